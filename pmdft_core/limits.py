@@ -1,0 +1,64 @@
+"""What the library accepts. Past these limits it refuses before doing any work."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Real
+
+from .errors import ParameterError
+
+
+@dataclass(frozen=True)
+class Range:
+    low: float
+    high: float
+    unit: str = ""
+
+    def check(self, name: str, value: object) -> float:
+        """The value as a float, if it is a number in this range."""
+        unit = f" {self.unit}" if self.unit else ""
+        allowed = f"the allowed range is {self.low:g} to {self.high:g}{unit}"
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise ParameterError(f"{name} = {value!r} is not a number: {allowed}")
+        if value < self.low or not value <= self.high:
+            raise ParameterError(f"{name} = {value}{unit} is out of range: {allowed}")
+        return float(value) + 0.0  # −0.0 and 0.0 are one state
+
+    def check_each(self, name: str, values: object) -> list[float]:
+        checked = [self.check(name, value) for value in as_tuple(name, values, MAX_CURVE_POINTS)]
+        if not checked:
+            raise ParameterError(f"{name} is empty: give 1 to {MAX_CURVE_POINTS} values")
+        return checked
+
+    def check_pair(self, name: str, values: object) -> tuple[float, float]:
+        first, second = as_pair(name, values)
+        return self.check(name, first), self.check(name, second)
+
+
+def as_tuple(name: str, values: object, most: int) -> tuple:
+    if isinstance(values, str) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
+        raise ParameterError(f"{name} = {values!r} is not a sequence")
+    items = tuple(item for item, _ in zip(values, range(most + 1), strict=False))
+    if len(items) > most:
+        raise ParameterError(f"{name} has more than {most} entries: at most {most} are allowed")
+    return items
+
+
+def as_pair(name: str, values: object) -> tuple:
+    items = as_tuple(name, values, 2)
+    if len(items) != 2:
+        raise ParameterError(f"{name} = {values!r} must be a pair of values")
+    return items
+
+
+CONCENTRATION = Range(1e-6, 100, "mol/L")
+BJERRUM_LENGTH = Range(0.01, 20, "nm")
+DIAMETER = Range(0.05, 2, "nm")
+TEMPERATURE = Range(100, 1000, "K")
+VALENCY = Range(-4, 4)
+GAP = Range(0.05, 10_000, "nm")
+VOLTAGE = Range(-10, 10, "V")
+POTENTIAL = Range(-5, 5, "V")
+SURFACE_CHARGE = Range(-20, 20, "C/m²")
+MAX_SPECIES = 6
+MAX_PACKING_FRACTION = 0.45  # hard spheres freeze near 0.49
+MAX_CURVE_POINTS = 2001
