@@ -1,0 +1,79 @@
+"""Results as bytes, without pickle: a checksum, one line of JSON, then the arrays' raw numbers."""
+
+import dataclasses
+import hashlib
+import io
+import json
+import math
+from typing import Any
+
+import numpy as np
+
+from .. import results
+from ..errors import NoSolutionError
+
+_RESULT_TYPES: dict[str, Any] = {name: kind for name, kind in vars(results).items() if dataclasses.is_dataclass(kind)}
+_NUMBER = np.dtype("<f8")
+_CHECKSUM_SIZE = hashlib.sha256().digest_size
+
+
+class NotStorable(TypeError):
+    """The value is not made of the solvers' result types."""
+
+
+def encode(key: str, result: object) -> bytes:
+    numbers = io.BytesIO()
+    body = json.dumps(_flatten(result, numbers)).encode() + b"\n" + numbers.getvalue()
+    return _checksum(key, body) + body
+
+
+def decode(key: str, entry: bytes) -> Any:
+    """None unless the entry is intact and was written for this key."""
+    body = entry[_CHECKSUM_SIZE:]
+    if entry[:_CHECKSUM_SIZE] != _checksum(key, body):
+        return None
+    layout, _, numbers = body.partition(b"\n")
+    try:
+        return _rebuild(json.loads(layout), io.BytesIO(numbers))
+    except (ValueError, TypeError, KeyError):
+        return None
+
+
+def _checksum(key: str, body: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + body).digest()
+
+
+def _flatten(value: Any, numbers: io.BytesIO) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or isinstance(value, bool | int | float | str):
+        return value
+    if isinstance(value, np.ndarray) and value.dtype == np.float64:
+        numbers.write(value.astype(_NUMBER, copy=False).tobytes())
+        return ["array", value.shape]
+    if type(value) in (tuple, list):
+        return [type(value).__name__, [_flatten(item, numbers) for item in value]]
+    if type(value) is dict and all(isinstance(name, str) for name in value):
+        return ["dict", {name: _flatten(item, numbers) for name, item in value.items()}]
+    if isinstance(value, NoSolutionError):
+        return ["refusal", str(value)]
+    if type(value) in _RESULT_TYPES.values():
+        fields = {field.name: _flatten(getattr(value, field.name), numbers) for field in dataclasses.fields(value)}
+        return [type(value).__name__, fields]
+    raise NotStorable(type(value).__name__)
+
+
+def _rebuild(layout: Any, numbers: io.BytesIO) -> Any:
+    if not isinstance(layout, list):
+        return layout
+    kind, content = layout
+    if kind == "array":
+        raw = numbers.read(math.prod(content) * _NUMBER.itemsize)
+        return np.frombuffer(raw, _NUMBER).astype(np.float64).reshape(content)
+    if kind == "refusal":
+        return NoSolutionError(content)
+    if kind in ("tuple", "list"):
+        items = [_rebuild(item, numbers) for item in content]
+        return tuple(items) if kind == "tuple" else items
+    fields = {name: _rebuild(item, numbers) for name, item in dict(content).items()}
+    return fields if kind == "dict" else _RESULT_TYPES[kind](**fields)

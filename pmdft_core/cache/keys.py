@@ -1,0 +1,52 @@
+"""One name for each calculation: its function, every input, and the code that would run."""
+
+import dataclasses
+import hashlib
+import inspect
+import json
+from collections.abc import Callable
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy
+
+
+def source_version(package: Path) -> str:
+    """Changes with any edit to the package, so nobody has to remember to raise a version number."""
+    digest = hashlib.sha256(f"{np.__version__} {scipy.__version__}".encode())
+    for path in sorted(package.rglob("[!.]*.py")):
+        digest.update(path.relative_to(package).as_posix().encode() + b"\0" + path.read_bytes() + b"\0")
+    return digest.hexdigest()
+
+
+# Read at import, so that it describes the code in memory even if the files are upgraded later.
+SOLVER_VERSION = source_version(Path(__file__).parent.parent)
+
+
+def key(function: Callable[..., object], /, *args: Any, **kwargs: Any) -> str:
+    """The same for every spelling of one call. Raises TypeError for arguments that no solver takes."""
+    call = inspect.signature(function).bind(*args, **kwargs)
+    call.apply_defaults()
+    if not hasattr(function, "__qualname__"):
+        raise TypeError(f"{function!r} has no name to be cached under")
+    description = [SOLVER_VERSION, function.__module__, function.__qualname__, _canonical(call.arguments)]
+    return hashlib.sha256(json.dumps(description, sort_keys=True).encode()).hexdigest()
+
+
+def _canonical(value: object) -> object:
+    if value is None or isinstance(value, bool | str):
+        return value
+    if isinstance(value, Real):
+        try:
+            return float(value) + 0.0
+        except OverflowError:
+            raise TypeError("a number is too large to be cached") from None
+    if isinstance(value, list | tuple | range | np.ndarray):
+        return [_canonical(item) for item in value]
+    if isinstance(value, dict):
+        return {"dict": {name: _canonical(item) for name, item in value.items()}}
+    if dataclasses.is_dataclass(value):
+        return {type(value).__qualname__: [_canonical(getattr(value, f.name)) for f in dataclasses.fields(value)]}
+    raise TypeError(f"a {type(value).__name__} cannot be part of a cache key")

@@ -1,0 +1,221 @@
+"""Whatever happens to the folder, answers stay right, and the cache works again once it can."""
+
+import os
+import pickle
+import random
+import shutil
+import sqlite3
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from pmdft_core.cache import Cache, store
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, limits and permissions")
+
+
+def curve(number):
+    return np.arange(5_000.0) * number
+
+
+def assert_right(cache, numbers=range(5)):
+    for number in numbers:
+        np.testing.assert_array_equal(cache.call(curve, number), curve(number))
+
+
+def assert_stores(cache, number=77):
+    assert_right(cache, [number])
+    np.testing.assert_array_equal(cache.get(cache.key(curve, number)), curve(number))
+
+
+def run_sql(folder, statement, *values):
+    with closing(sqlite3.connect(folder / "cache.db", isolation_level=None)) as database:
+        return database.execute(statement, values).fetchall()
+
+
+def replica(folder, code):
+    start = "import sys, numpy as np; from pmdft_core.cache import Cache; cache = Cache(sys.argv[1], 3_000_000)\n"
+    return subprocess.Popen([sys.executable, "-c", start + code, folder], stdout=subprocess.PIPE)
+
+
+@pytest.fixture
+def cache(tmp_path):
+    filled = Cache(tmp_path)
+    assert_right(filled)
+    return filled
+
+
+@pytest.fixture
+def end_pause(monkeypatch):
+    """Stops the store's clock; calling the fixture moves it past one pause."""
+    now = [0.0]
+    monkeypatch.setattr(store, "monotonic", lambda: now[0])
+    return lambda: now.append(now.pop() + store.PAUSE)
+
+
+DAMAGE = {
+    "noise": lambda content: random.Random(1).randbytes(len(content)),
+    "emptied": lambda content: b"",
+    "cut short": lambda content: content[: len(content) // 2],
+    "zeroed after the header": lambda content: content[:100] + bytes(len(content) - 100),
+    "marked read-only": lambda content: content[:18] + b"\x09" + content[19:],
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize("restarted", [False, True])
+def test_a_corrupt_file_is_replaced(cache, tmp_path, damage, restarted):
+    file = tmp_path / "cache.db"
+    file.write_bytes(DAMAGE[damage](file.read_bytes()))
+    cache = Cache(tmp_path) if restarted else cache
+    assert_right(cache, range(10))
+    assert_stores(cache)
+
+
+def test_flipped_bits_never_change_an_answer(cache, tmp_path):
+    intact, chance = (tmp_path / "cache.db").read_bytes(), random.Random(2)
+    for _ in range(40):
+        content = bytearray(intact)
+        for _ in range(10):
+            content[chance.randrange(chance.choice([30_000, len(content)]))] ^= 1 << chance.randrange(8)
+        (tmp_path / "cache.db").write_bytes(content)
+        assert_right(Cache(tmp_path))
+
+
+@pytest.mark.parametrize(
+    "value", ["substr(value, 1, 999)", "NULL", "'text'", "(SELECT value FROM Cache WHERE rowid = 2)"]
+)
+def test_a_corrupt_or_misplaced_entry_is_solved_again(cache, tmp_path, value):
+    run_sql(tmp_path, f"UPDATE Cache SET value = {value}")
+    assert cache.get(cache.key(curve, 3)) is None
+    assert_stores(cache, 3)
+
+
+def test_a_pickle_in_the_folder_is_never_loaded(cache, tmp_path):
+    class Marker:
+        def __reduce__(self):
+            return Path.touch, (tmp_path / "unpickled",)
+
+    (tmp_path / "other").write_bytes(pickle.dumps(Marker()))
+    run_sql(tmp_path, "UPDATE Cache SET mode = 4, value = ?", pickle.dumps(Marker()))
+    run_sql(tmp_path, "UPDATE Cache SET value = NULL, filename = 'other' WHERE rowid = 1")
+    assert_right(cache)
+    assert not (tmp_path / "unpickled").exists()
+    assert (tmp_path / "other").exists()
+
+
+def test_a_deleted_folder_comes_back(cache, tmp_path):
+    shutil.rmtree(tmp_path)
+    assert_stores(cache)
+    assert Cache(tmp_path).get(cache.key(curve, 77)) is not None
+
+
+def test_a_file_in_place_of_the_folder_is_reported_once(tmp_path, caplog, end_pause):
+    (tmp_path / "file").write_text("mine")
+    cache = Cache(tmp_path / "file")
+    for _ in range(3):
+        assert_right(cache)
+        end_pause()
+    assert (tmp_path / "file").read_text() == "mine"
+    assert len(caplog.records) == 1
+
+
+@pytest.mark.parametrize("lock", ["IMMEDIATE", "EXCLUSIVE"])
+@pytest.mark.parametrize("restarted", [False, True])
+def test_a_locked_cache_is_waited_for_once(cache, tmp_path, monkeypatch, end_pause, lock, restarted):
+    cache = Cache(tmp_path) if restarted else cache
+    with closing(sqlite3.connect(tmp_path / "cache.db", isolation_level=None)) as frozen_replica:
+        frozen_replica.execute(f"BEGIN {lock}")
+        assert_right(cache, [10])
+        with monkeypatch.context() as patch:
+            patch.setattr(sqlite3, "connect", lambda *args, **kwargs: pytest.fail("waited again"))
+            assert_right(cache, range(20))
+    end_pause()
+    assert cache.get(cache.key(curve, 1)) is not None
+    assert_stores(cache)
+
+
+@posix_only
+@pytest.mark.parametrize("room", [0, 10_000, 300_000])
+def test_a_full_disk(tmp_path, end_pause, room):
+    import resource
+
+    cache, limits = Cache(tmp_path), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (room, limits[1]))
+    try:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(store.log, "disabled", True)  # captured output is a file too
+            assert_right(cache, range(20))
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    end_pause()
+    assert cache.get(cache.key(curve, 19)) is None
+    assert_right(cache, range(20))
+    assert_stores(cache)
+
+
+@contextmanager
+def without_root():
+    user = os.geteuid()
+    os.seteuid(user or 65534)
+    try:
+        yield
+    finally:
+        os.seteuid(user)
+
+
+@posix_only
+@pytest.mark.parametrize("filled", [False, True])
+def test_a_read_only_folder(end_pause, filled):
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        assert_right(Cache(folder), range(3 * filled))
+        folder.chmod(0o555)
+        cache = Cache(folder)
+        with without_root():
+            assert_right(cache)
+            assert cache.get(cache.key(curve, 4)) is None
+        folder.chmod(0o755)
+        end_pause()
+        assert_stores(cache)
+
+
+@posix_only
+def test_a_replica_killed_in_mid_write(cache, tmp_path):
+    size = (tmp_path / "cache.db").stat().st_size
+    code = """
+import os, signal, diskcache
+diskcache.Cache._cull = lambda *args: os.kill(os.getpid(), signal.SIGKILL)  # after the insert, before the commit
+cache.set("half", np.ones(300_000))
+"""
+    with replica(tmp_path, code) as writer:
+        assert writer.wait() == -9
+    assert (tmp_path / "cache.db-journal").exists()
+    assert (tmp_path / "cache.db").stat().st_size > size
+    assert cache.get("half") is None
+    np.testing.assert_array_equal(cache.get(cache.key(curve, 3)), curve(3))
+    assert_stores(cache)
+
+
+def test_replicas_and_threads_share_one_folder(tmp_path):
+    code = """
+def curve(number): return np.arange(5_000.0) * number
+for number in range(300):
+    assert (cache.call(curve, number % 120) == curve(number % 120)).all()
+"""
+    replicas = [replica(tmp_path, code) for _ in range(2)]
+    cache = Cache(tmp_path, 3_000_000)
+    with ThreadPoolExecutor(3) as threads:
+        while any(process.poll() is None for process in replicas):
+            list(threads.map(assert_right, [cache] * 3, [range(start, 120, 20) for start in range(3)]))
+    for process in replicas:
+        process.communicate()
+        assert process.returncode == 0
+    assert run_sql(tmp_path, "PRAGMA integrity_check") == [("ok",)]
+    assert_stores(Cache(tmp_path))
