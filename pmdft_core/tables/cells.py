@@ -1,0 +1,82 @@
+"""Cells as numbers: decimal commas, Fortran exponents and missing values."""
+
+import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from ..results import Array
+
+_MISSING = {"", "-", "--", "—", "na", "n/a", "#n/a", "nan", "-nan", "null", "none"}
+_LOOKALIKES = str.maketrans("−–‐‑", "----", "'’\u00a0\u2009\u202f")  # minus signs; marks between thousands
+_PLAIN = re.compile(r"([+-]?(?:\d+(?:[.,]\d+|\.)?|[.,]\d+))(?:[edq]([+-]?\d+)|(?<=\d{4})([+-]\d{3}))?", re.IGNORECASE)
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,])\d{3}(?:\2\d{3})*)(?!\2)[.,](\d+)")
+_DECIMAL_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_LONGEST_NUMBER = 400
+
+
+class BadCell(ValueError):
+    def __init__(self, row: int, reason: str) -> None:
+        super().__init__(reason)
+        self.row = row
+
+
+def quoted(text: str) -> str:
+    """Someone's text, on one line and short enough for a message."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:50])
+    return f"“{shown}{'…' if len(text) > 50 else ''}”"
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
+
+
+def number(cell: str) -> float | None:
+    """Reads a lone point or comma as the decimal mark."""
+    if len(cell) > _LONGEST_NUMBER:
+        return None
+    cell = cell.translate(_LOOKALIKES)
+    if plain := _PLAIN.fullmatch(cell):
+        return float(f"{plain[1].replace(',', '.')}e{plain[2] or plain[3] or 0}")
+    if grouped := _GROUPED.fullmatch(cell):
+        return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3]}")
+    return None
+
+
+def decimal_marks(columns: Sequence[Sequence[str]], usual: str) -> set[str]:
+    """The marks that some cell proves to be decimal, as 0,5 does and 1,234 does not; else the usual one."""
+    return {mark for mark in ".," if any(_proves(cell, mark) for column in columns for cell in column)} or {usual}
+
+
+def _proves(cell: str, mark: str) -> bool:
+    if mark not in cell or _DECIMAL_OR_THOUSANDS.fullmatch(cell.translate(_LOOKALIKES)):
+        return False
+    return cell.rfind(mark) == max(cell.rfind("."), cell.rfind(",")) and number(cell) is not None
+
+
+def column_values(cells: Sequence[str], marks: set[str]) -> Array:
+    """NaN where a value is missing."""
+    joined = "\n".join(cells)
+    if len(marks) == 1 and not any(letter in joined for letter in {".", ",", "_"} - marks):
+        with suppress(ValueError):
+            values = np.array([float(cell or "nan") for cell in joined.replace(",", ".").split("\n")])
+            if not np.isinf(values).any():
+                return values
+    return np.array([_value(row, cell, marks) for row, cell in enumerate(cells)])
+
+
+def _value(row: int, cell: str, marks: set[str]) -> float:
+    if is_missing(cell):
+        return math.nan
+    value = number(cell)
+    if value is None or math.isinf(value):
+        raise BadCell(row, f"{quoted(cell)} is not a finite number")
+    if _DECIMAL_OR_THOUSANDS.fullmatch(cell.translate(_LOOKALIKES)) and marks != {cell[-4]}:
+        raise BadCell(
+            row,
+            f"{quoted(cell)} could mean {value:g} or {value * 1000:.0f}. "
+            "Save the file with one decimal mark throughout and no thousands separator",
+        )
+    return value

@@ -1,0 +1,111 @@
+"""Lines as cells: which separator a file uses, and which lines are the table."""
+
+import csv
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from ..errors import ParameterError
+from .cells import is_missing, number, quoted
+
+MAX_COLUMNS = 1000
+SPACES = " "
+
+_SEPARATORS = ("\t", ";", "|", SPACES, ",")  # on a tie the comma loses, since it may be a decimal mark
+_WORD = re.compile(r'"[^"]*"|[^ \t]+')
+_REMARK = re.compile(r"\s#(?!N/A|DIV/0|VALUE|NUM|REF|NAME)")
+_SAMPLE_LINES = 100
+_SAMPLE_CELLS = 20
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+def split(text: str, separator: str) -> list[str]:
+    if '"' not in text:
+        cells = text.replace("\t", " ").split(separator) if separator == SPACES else text.split(separator)
+    elif separator == SPACES:
+        cells = _WORD.findall(text)
+    else:
+        try:
+            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            cells = [text]
+    return [cell.strip().strip('"') for cell in cells if cell or separator != SPACES]
+
+
+def values_of(line: Line, separator: str) -> list[str]:
+    """The cells of a line of data, without a remark at its end."""
+    return split(_REMARK.split(line.text, maxsplit=1)[0] if "#" in line.text else line.text, separator)
+
+
+def count_numbers(cells: list[str]) -> int:
+    return sum(number(cell) is not None for cell in cells[:_SAMPLE_CELLS])
+
+
+def count_words(cells: list[str]) -> int:
+    return sum(not is_missing(cell) for cell in cells[:_SAMPLE_CELLS]) - count_numbers(cells)
+
+
+def _sample_rows(lines: list[Line], separator: str) -> list[list[str]]:
+    rows = (values_of(line, separator) for line in lines[:: 1 + len(lines) // _SAMPLE_LINES])
+    return [row for row in rows if count_numbers(row) >= 2]
+
+
+def find_separator(lines: list[Line]) -> str:
+    """The one that gives the most rows of numbers, with the fewest words among them and the most even length."""
+
+    def merit(separator: str) -> tuple[int, int, int]:
+        rows = _sample_rows(lines, separator)
+        return len(rows), -sum(map(count_words, rows)), -len(set(map(len, rows)))
+
+    merits = {separator: merit(separator) for separator in _SEPARATORS}
+    best = max(merits, key=merits.__getitem__)
+    if not merits[best][0]:
+        example = f": line {lines[-1].number} is {quoted(lines[-1].text)}" if lines else ""
+        raise ParameterError(
+            f"the file has no rows of two or more numbers separated by commas, semicolons, tabs or spaces{example}"
+        )
+    return best
+
+
+def find_body(lines: list[Line], separator: str) -> slice:
+    """Without titles above and notes below. A line that may be a damaged row stays in, to be reported."""
+    shapes = Counter((len(row), count_words(row)) for row in _sample_rows(lines, separator))
+    width, labels = max(shapes, key=lambda shape: (shapes[shape], -shape[1]))
+
+    def is_row(index: int) -> bool:
+        cells = values_of(lines[index], separator)
+        return count_numbers(cells) >= 2 and count_words(cells) <= labels
+
+    def may_be_row(index: int) -> bool:
+        cells = values_of(lines[index], separator)
+        numbers, words = count_numbers(cells), count_words(cells) - labels
+        return len(cells) == width and numbers > 0 and (number(cells[0]) is not None or numbers > words > 0)
+
+    start = next(index for index in range(len(lines)) if is_row(index))
+    while start > 0 and may_be_row(start - 1):
+        start -= 1
+    stop = len(lines)
+    while not is_row(stop - 1) and not may_be_row(stop - 1):
+        stop -= 1
+    return slice(start, stop)
+
+
+def rectangle(lines: list[Line], separator: str) -> list[tuple[str, ...]]:
+    """The columns. A row of another length is refused, since nothing tells which of its cells is which."""
+    rows = [values_of(line, separator) for line in lines]
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    if width > MAX_COLUMNS:
+        raise ParameterError(f"the table has {width:,} columns: at most {MAX_COLUMNS:,} are allowed")
+    while width > 2 and not any(row[width - 1] for row in rows if len(row) >= width):
+        width -= 1  # rows that end in a separator
+    for line, row in zip(lines, rows, strict=True):
+        if len(row) < width or any(row[width:]):
+            raise ParameterError(
+                f"line {line.number} has {len(row)} value(s) where the other rows have {width}: {quoted(line.text)}. "
+                "Write NaN for a missing value, or start the line with # if it is not data"
+            )
+    return list(zip(*rows, strict=False))[:width]
