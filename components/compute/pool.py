@@ -1,0 +1,89 @@
+"""Decides whether a call needs a worker at all: it may have just been answered, or be under way for someone else."""
+
+import asyncio
+import os
+import pickle
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from .lane import Lane
+from .process import WorkerProcess
+from .worker import open_cache
+
+_MOST_WORKERS_PER_VISITOR = 4
+_BACKGROUND_NICENESS = 5  # a quarter of a contested core: sliders come first, and curves still advance
+_RECENT_RESULTS = 256
+_RECENT_BYTES = 16 * 2**20
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass
+class _Flight:
+    future: Future[tuple[bool, bytes]]
+    waiters: int = 0
+
+    @property
+    def wanted(self) -> bool:
+        return bool(self.waiters) or not self.future.done()
+
+
+class Pool:
+    """Used from one thread. Results are kept pickled, so that no two visitors ever hold the same array."""
+
+    def __init__(self, cache_directory: Path | None = None, cache_size: int | None = None) -> None:
+        self._key = open_cache(cache_directory, cache_size).key
+        new_worker = partial(WorkerProcess, cache_directory, cache_size)
+        share = min(_cores(), _MOST_WORKERS_PER_VISITOR)
+        self._foreground = Lane(partial(new_worker, 0), share)
+        self._background = Lane(partial(new_worker, _BACKGROUND_NICENESS), max(1, share // 2))
+        self._flights: dict[tuple[Hashable, bool], _Flight] = {}
+        self._recent: OrderedDict[Hashable, bytes] = OrderedDict()
+
+    async def solve(
+        self, function: Callable, args: tuple, kwargs: dict[str, Any], *, visitor: Hashable, background: bool = False
+    ) -> Any:
+        call = pickle.dumps((function, args, kwargs))
+        key: Hashable
+        try:
+            key = self._key(function, *args, **kwargs)
+        except TypeError:  # the function itself says best what is wrong with its arguments
+            key = call
+        if key in self._recent:
+            self._recent.move_to_end(key)
+            return pickle.loads(self._recent[key])
+        # An abandoned call that had started stays in flight, for whoever asks again.
+        self._flights = {name: flight for name, flight in self._flights.items() if flight.wanted}
+        # Lanes share no flights: a slider must not wait in the background's queue.
+        flight = self._flights.get((key, background))
+        if flight is None:
+            lane = self._background if background else self._foreground
+            flight = _Flight(lane.submit(call, visitor))
+            self._flights[key, background] = flight
+        flight.waiters += 1
+        try:
+            succeeded, payload = await asyncio.shield(asyncio.wrap_future(flight.future))
+        finally:
+            flight.waiters -= 1
+            if not flight.waiters:
+                flight.future.cancel()
+        if not succeeded:
+            raise pickle.loads(payload)
+        self._remember(key, payload)
+        return pickle.loads(payload)
+
+    def close(self) -> None:
+        self._foreground.close()
+        self._background.close()
+
+    def _remember(self, key: Hashable, payload: bytes) -> None:
+        self._recent[key] = payload
+        while sum(map(len, self._recent.values())) > _RECENT_BYTES or len(self._recent) > _RECENT_RESULTS:
+            self._recent.popitem(last=False)
