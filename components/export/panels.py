@@ -1,0 +1,74 @@
+"""One plot's description on matplotlib axes."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, NullLocator
+
+from ..plots.description import Axis, Curve, Plot
+from ..plots.style import GREY
+from .text import SUBSCRIPT, one_line
+
+_POINTS_PER_PIXEL = 0.65
+_MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^"}
+_GHOST_OPACITY = 0.3
+_MOST_VECTOR_MARKERS = 5_000
+
+
+def draw_plot(axes: Axes, plot: Plot, letter: str) -> None:
+    axes.set_title(**_typeset(f"{letter} {plot.title}".strip()), loc="left")
+    axes.set_xlabel(**_typeset(_label(plot.x), "xlabel"))
+    axes.set_ylabel(**_typeset(_label(plot.y), "ylabel"))
+    axes.set(xscale="log" if plot.x.log else "linear", yscale="log" if plot.y.log else "linear")
+    axes.set(xlim=plot.x.range, ylim=plot.y.range)
+    for ruler, axis in ((axes.xaxis, plot.x), (axes.yaxis, plot.y)):
+        if axis.log and max(axis.range) > 1e5 * min(axis.range):
+            ruler.set_major_locator(LogLocator(numticks=7))
+            ruler.set_minor_locator(NullLocator())
+    for curve in sorted(plot.curves, key=lambda curve: (not curve.pinned, bool(curve.marker))):
+        _draw_curve(axes, curve)
+    for tag in plot.tags:
+        axes.annotate(
+            one_line(tag.text),
+            (tag.x, tag.y),
+            xytext=(3, 3 if tag.above else -3),
+            textcoords="offset points",
+            va="bottom" if tag.above else "top",
+            color=tag.color,
+            size=7.5,
+            clip_on=True,
+        )
+    if not plot.curves:
+        axes.set(xticks=[], yticks=[])
+        axes.minorticks_off()
+        reason = textwrap.fill(one_line(" ".join(plot.refusals)) or "Nothing to draw", 40, max_lines=10)
+        axes.text(0.5, 0.5, reason, transform=axes.transAxes, ha="center", va="center", color=GREY, size=7.5)
+
+
+def line_style(curve: Curve) -> dict[str, Any]:
+    style: dict[str, Any] = {"color": curve.color, "alpha": _GHOST_OPACITY if curve.pinned else 1.0}
+    if curve.marker:
+        return style | {"ls": "none", "marker": _MARKERS[curve.marker], "ms": 3.5, "mfc": "none", "mew": 0.7}
+    dashes = [length * _POINTS_PER_PIXEL for length in curve.dash]
+    return style | {"ls": (0, dashes) if dashes else "-", "lw": curve.width * _POINTS_PER_PIXEL}
+
+
+def _draw_curve(axes: Axes, curve: Curve) -> None:
+    crowded = bool(curve.marker) and len(curve.x) > _MOST_VECTOR_MARKERS
+    axes.plot(curve.x, curve.y, rasterized=crowded, **line_style(curve))
+    if curve.error is not None:
+        known = np.isfinite(curve.y + curve.error)
+        x, y, error = curve.x[known], curve.y[known], curve.error[known]
+        axes.vlines(x, y - error, y + error, color=curve.color, lw=0.6, alpha=line_style(curve)["alpha"])
+
+
+def _label(axis: Axis) -> str:
+    return axis.label if axis.unit else axis.symbol
+
+
+def _typeset(text: str, argument: str = "label") -> dict[str, Any]:
+    """Keywords for our own titles and symbols, the only text that is read as a formula."""
+    formula = SUBSCRIPT.sub(lambda match: "$_{" + match[1].replace(" ", r"\ ") + "}$", text.replace("$", r"\$"))
+    return {argument: formula, "parse_math": True}

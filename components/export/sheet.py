@@ -1,0 +1,106 @@
+"""The whole figure: one legend, a grid of plots, and a caption. Lengths are in inches."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from dataclasses import replace
+from string import ascii_lowercase
+
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ..plots.description import Curve, Plot
+from ..plots.style import GREY, INK
+from ..state import State
+from .panels import draw_plot, line_style
+from .text import one_line
+
+_CELL_WIDTH, _CELL_HEIGHT = 3.4, 2.65
+_LEFT, _RIGHT, _BOTTOM, _TOP = 0.68, 0.17, 0.45, 0.3  # around the axes in a cell
+_LEGEND_ROW, _CAPTION_ROW, _MARGIN = 0.17, 0.125, 0.08
+_CAPTION_LETTERS_PER_INCH = 17
+_LONGEST_LEGEND_ENTRY = 40
+
+
+def draw_sheet(state: State, plots: Sequence[Plot]) -> Figure:
+    columns = 3 if len(plots) > 4 else 2 if len(plots) > 1 else 1
+    rows = max(math.ceil(len(plots) / columns), 1)
+    width = columns * _CELL_WIDTH
+    entries = _legend_entries([curve for plot in plots for curve in plot.curves])
+    entry_width = 0.65 + 0.07 * max(map(len, entries), default=0)
+    legend_columns = max(int(width / entry_width), 1)
+    caption = [
+        line
+        for paragraph in (_parameters(state), *_remarks(plots))
+        for line in textwrap.wrap(paragraph, int(width * _CAPTION_LETTERS_PER_INCH))
+    ]
+    below = len(caption) * _CAPTION_ROW + 2 * _MARGIN
+    height = below + rows * _CELL_HEIGHT + math.ceil(len(entries) / legend_columns) * _LEGEND_ROW + _MARGIN
+    figure = Figure(figsize=(width, height))
+    for index, plot in enumerate(plots):
+        row, column = divmod(index, columns)
+        left, bottom = column * _CELL_WIDTH + _LEFT, below + (rows - 1 - row) * _CELL_HEIGHT + _BOTTOM
+        size = (_CELL_WIDTH - _LEFT - _RIGHT) / width, (_CELL_HEIGHT - _BOTTOM - _TOP) / height
+        letter = f"({ascii_lowercase[index % 26]})" if len(plots) > 1 else ""
+        draw_plot(figure.add_axes((left / width, bottom / height, *size)), plot, letter)
+    if entries:
+        handles = [Line2D([], [], **line_style(sample)) for sample in entries.values()]
+        legend = figure.legend(
+            handles, [" "] * len(entries), loc="upper center", ncols=legend_columns, frameon=False, handlelength=2.8
+        )
+        for text, label in zip(legend.get_texts(), entries, strict=True):
+            text.set_text(label)  # the legend itself would drop a name that starts with an underscore
+    figure.text(_MARGIN / width, _MARGIN / height, "\n".join(caption), size=7, color=GREY, va="bottom", linespacing=1.3)
+    return figure
+
+
+def _legend_entries(curves: list[Curve]) -> dict[str, Curve]:
+    """A sample for each source and each series, showing only what all of its curves have in common."""
+    sources: dict[str, list[Curve]] = {}
+    series: dict[str, list[Curve]] = {}
+    for curve in sorted(curves, key=lambda curve: (curve.pinned, not curve.functional)):
+        sources.setdefault(replace(curve, series="").label, []).append(curve)
+        if curve.series and not curve.pinned:
+            series.setdefault(curve.series, []).append(curve)
+    samples = {
+        name: _common([curve for curve in group if not curve.series] or group) for name, group in sources.items()
+    }
+    for name, group in series.items():
+        samples.setdefault(name, _common([curve for curve in group if not curve.marker] or group, dash=()))
+    return {_shortened(one_line(name)): sample for name, sample in samples.items() if name}
+
+
+def _common(curves: list[Curve], dash: tuple[int, ...] | None = None) -> Curve:
+    first = curves[0]
+    if dash is not None and any(curve.dash != first.dash for curve in curves):
+        first = replace(first, dash=dash)
+    return first if all(curve.color == first.color for curve in curves) else replace(first, color=INK)
+
+
+def _shortened(name: str) -> str:
+    half = _LONGEST_LEGEND_ENTRY // 2
+    return name if len(name) <= _LONGEST_LEGEND_ENTRY else f"{name[: half - 1]}…{name[-half:]}"
+
+
+def _parameters(state: State) -> str:
+    parts = [
+        f"{state.z_plus}:{-state.z_minus} salt at {state.concentration:g} mol/L",
+        f"diameters {state.d_plus:g} and {state.d_minus:g} nm",
+        *(
+            f"a species of valency {ion.valency} and {ion.diameter:g} nm at {ion.concentration:g} mol/L"
+            for ion in state.species
+        ),
+        f"Bjerrum length {state.bjerrum_length:g} nm",
+        f"{state.temperature:g} K",
+    ]
+    if state.tab == "layer":
+        parts += [f"gap {state.gap:g} nm", f"ΔΦ = {state.voltage:g} V"]
+        parts += ["equal and opposite charges"] * state.floating
+        parts += ["all functionals at the same charge"] * (state.compare == "charge")
+    return ", ".join(parts) + "."
+
+
+def _remarks(plots: Sequence[Plot]) -> list[str]:
+    """A plot without curves carries its own reason."""
+    remarks = (remark for plot in plots if plot.curves for remark in (*plot.refusals, *plot.notes))
+    return list(dict.fromkeys(map(one_line, remarks)))

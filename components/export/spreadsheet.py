@@ -1,0 +1,68 @@
+"""The plotted data as CSV. `pmdft_core.tables.exported` defines the format and reads it back."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+import numpy as np
+
+from pmdft_core.results import Array
+from pmdft_core.tables.exported import FIRST_LINE, column_name
+
+from ..parameters import RANGES
+from ..plots.description import Plot
+from ..state import PHYSICS, State
+from .citation import DOI, PROGRAM
+from .text import one_line, without_markup
+
+# Depending on its language, a spreadsheet starts a new cell at a comma or a semicolon.
+_FORMULA_START = re.compile(r"([,;]\s*)(?=[=+\-@])")
+
+
+def csv_bytes(state: State, plots: Sequence[Plot]) -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel garbles δ and µ."""
+    columns = [column for plot in plots for column in _columns(plot)]
+    file = io.StringIO()
+    file.write(f"{FIRST_LINE}\n")
+    file.writelines(f"# {_inert(remark)}\n" for remark in _remarks(state, plots))
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(_inert(name) for name, _ in columns)
+    writer.writerows(zip_longest(*(_cells(values) for _, values in columns), fillvalue=""))
+    return file.getvalue().encode("utf-8-sig")
+
+
+def _inert(text: str) -> str:
+    """Cannot end its line or its cell, nor start a formula."""
+    return _FORMULA_START.sub(r"\1'", one_line(text).replace('"', "'"))
+
+
+def _cells(values: Array) -> list[str]:
+    return [repr(value) if math.isfinite(value) else "" for value in np.asarray(values, float).tolist()]
+
+
+def _remarks(state: State, plots: Sequence[Plot]) -> Iterator[str]:
+    yield f"program: {PROGRAM}"
+    yield f"theory: doi:{DOI}"
+    values = state.values()
+    for name in PHYSICS:
+        unit = f" ({RANGES[name].unit})" if name in RANGES else ""
+        yield f"{name}{unit}: {values[name].replace(',', ' ') or 'none'}"
+    yield f"link: ?{state.query().replace(',', '%2C')}"
+    for plot in plots:
+        yield without_markup(f"plot {plot.id}: {plot.y.label} against {plot.x.label}")
+        yield from (f"note on {plot.id}: {note}" for note in (*plot.refusals, *plot.notes))
+
+
+def _columns(plot: Plot) -> Iterator[tuple[str, Array]]:
+    """The current theory first, since that is what an upload of this file offers first."""
+    shared_x = None
+    for curve in sorted(plot.curves, key=lambda curve: (curve.pinned, not curve.functional)):
+        if shared_x is None or not np.array_equal(curve.x, shared_x, equal_nan=True):
+            shared_x = curve.x
+            yield column_name(plot.id, "x", f"{without_markup(plot.x.symbol)} for {curve.label}", plot.x.unit), curve.x
+        yield column_name(plot.id, "y", curve.label, plot.y.unit), curve.y
+        if curve.error is not None:
+            yield column_name(plot.id, "error", curve.label, plot.y.unit), curve.error

@@ -1,0 +1,73 @@
+"""Finds the lesson files. One that is broken costs only itself."""
+
+import os
+import re
+from functools import lru_cache
+from pathlib import Path
+
+from pmdft_core import ParameterError
+from pmdft_core.tables.decoding import decode
+
+from .entries import Mistake
+from .lesson import Lesson
+from .parser import parse_lesson
+
+_BUILT_IN = Path(__file__).with_name("texts")
+_MAX_BYTES = 100_000
+
+
+def load_lessons() -> tuple[dict[str, Lesson], list[str]]:
+    """The lessons by id, and what is wrong with the files left out. Reads the folders anew on every call."""
+    lessons: dict[str, Lesson] = {}
+    problems: list[str] = []
+    for folder in filter(None, (_BUILT_IN, os.environ.get("PMDFT_LESSONS_DIR"))):
+        try:
+            files = _lesson_files(Path(os.path.expanduser(folder)))  # noqa: PTH111 (never raises)
+        except OSError as error:
+            problems.append(f"The folder of lessons (PMDFT_LESSONS_DIR) cannot be read: {error.strerror}")
+            continue
+        for file in files:
+            name = _printable(file.name)
+            try:
+                lesson = _parse(_free_id(_printable(file.stem), lessons), _read(file))
+                lessons[lesson.id] = lesson
+            except Mistake as mistake:
+                problems.append(f"{name}, {mistake}")
+            except OSError as error:
+                problems.append(f"{name} cannot be read: {error.strerror}")
+    return lessons, problems
+
+
+def _lesson_files(folder: Path) -> list[Path]:
+    """In the order of their leading numbers, without editors' hidden and lock files."""
+    files = (file for file in folder.iterdir() if file.suffix.lower() == ".txt" and file.name[0] not in ".~")
+    return sorted(files, key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(9), file.name.lower()))
+
+
+def _printable(name: str) -> str:
+    return "".join(letter if letter.isprintable() else "?" for letter in name)
+
+
+def _free_id(stem: str, taken: dict[str, Lesson]) -> str:
+    """Without the leading number, so that reordering the files keeps their links."""
+    name = re.sub(r"^\d+[-_. ]+(?=.)", "", stem).strip()[:200] or "lesson"
+    candidates = (name, *(f"{name}-{number}" for number in range(2, len(taken) + 2)))
+    return next(candidate for candidate in candidates if candidate not in taken)
+
+
+def _read(file: Path) -> bytes:
+    if not file.is_file():
+        raise Mistake(1, "this is not a text file")
+    with file.open("rb") as stream:
+        return stream.read(_MAX_BYTES + 1)
+
+
+@lru_cache(maxsize=128)
+def _parse(name: str, content: bytes) -> Lesson:
+    if len(content) > _MAX_BYTES:
+        raise Mistake(1, f"the file is larger than {_MAX_BYTES // 1000} kB, which is the most allowed")
+    try:
+        text = decode(content)
+    except ParameterError:
+        raise Mistake(1, "this is not plain text: save the lesson as a text file") from None
+    return parse_lesson(name, text)

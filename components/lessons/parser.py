@@ -1,0 +1,111 @@
+"""Entries as a lesson. Every setting is checked here, so a lesson that loads cannot fail in class."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from urllib.parse import urlsplit
+
+from pmdft_core import ParameterError
+
+from ..parameters import PLOT_TABS, quoted
+from ..state import State
+from .entries import KEYWORDS, Entry, Mistake, read_entries
+from .lesson import Lesson, Step
+
+_MOST_STEPS = 99
+_HEAD = ("title", "summary")
+_CHOICES = ("right", "wrong")
+
+
+def parse_lesson(name: str, text: str) -> Lesson:
+    """Raises Mistake, which names the line."""
+    sections: list[list[Entry]] = [[]]
+    for entry in read_entries(text):
+        if entry.keyword == "step":
+            sections.append([])
+        sections[-1].append(entry)
+    head = _by_keyword(sections[0], _HEAD, "needs a “step:” line above it")
+    if "title" not in head:
+        raise Mistake(1, "a lesson starts with “title:”")
+    if not 1 <= len(sections) - 1 <= _MOST_STEPS:
+        raise Mistake(head["title"].line, f"a lesson has 1 to {_MOST_STEPS} steps, each starting with “step:”")
+    steps: list[Step] = []
+    for section in sections[1:]:
+        steps.append(_step(section, replace(steps[-1].after, pinned=None) if steps else State()))
+    return Lesson(name, head["title"].text, _text(head, "summary"), tuple(steps))
+
+
+def _by_keyword(entries: list[Entry], allowed: Collection[str], otherwise: str) -> dict[str, Entry]:
+    found: dict[str, Entry] = {}
+    for entry in entries:
+        if entry.keyword not in allowed:
+            raise Mistake(entry.line, f"“{entry.keyword}:” {otherwise}")
+        if not entry.text:
+            raise Mistake(entry.line, f"“{entry.keyword}:” is empty")
+        if entry.keyword in found and entry.keyword != "wrong":
+            raise Mistake(entry.line, f"“{entry.keyword}:” already stands on line {found[entry.keyword].line}")
+        found[entry.keyword] = entry
+    return found
+
+
+def _text(found: dict[str, Entry], keyword: str) -> str:
+    return found[keyword].text if keyword in found else ""
+
+
+def _step(entries: list[Entry], state: State) -> Step:
+    found = _by_keyword(entries, set(KEYWORDS) - set(_HEAD), "belongs above the first step")
+    for keyword, needed in (
+        ("predict", "answer"),
+        ("wrong", "right"),
+        ("right", "predict"),
+        ("change", "predict"),
+        ("answer", "predict"),
+    ):
+        if keyword in found and needed not in found:
+            raise Mistake(found[keyword].line, f"“{keyword}:” needs “{needed}:” in the same step")
+    before = _with_settings(state, found["set"]) if "set" in found else state
+    if "plot" in found:
+        before = _showing(before, found["plot"])
+    after = _with_settings(before, found["change"]) if "change" in found else before
+    if after.pinned is None and replace(after.physics(), functionals=before.functionals) != before.physics():
+        after = replace(after, pinned=before.physics())  # so that the student sees what changed
+    choices = [entry for entry in entries if entry.keyword in _CHOICES]
+    return Step(
+        title=_text(found, "step"),
+        text=_text(found, "text"),
+        plot=_text(found, "plot"),
+        question=_text(found, "predict"),
+        choices=tuple(choice.text for choice in choices),
+        correct=choices.index(found["right"]) if choices else None,
+        answer=_text(found, "answer"),
+        before=before,
+        after=after,
+    )
+
+
+def _showing(state: State, entry: Entry) -> State:
+    if entry.text not in PLOT_TABS:
+        raise Mistake(entry.line, f"plot {quoted(entry.text)} is not one of {', '.join(PLOT_TABS)}")
+    return replace(state, tab=PLOT_TABS[entry.text], plot=state.plot and entry.text)
+
+
+def _with_settings(state: State, entry: Entry) -> State:
+    """A link sets the whole state; `name = value` pairs change only what they name."""
+    if re.match(r"https?://|\?", entry.text):
+        state, notices = State.from_query(urlsplit("?" + entry.text.partition("?")[2]).query)
+    else:
+        state, notices = state.updated(_pairs(entry))
+    if notices:
+        raise Mistake(entry.line, notices[0])
+    try:
+        state.electrolyte()
+    except ParameterError as error:
+        raise Mistake(entry.line, str(error)) from None
+    return state
+
+
+def _pairs(entry: Entry) -> dict[str, str]:
+    stray, *parts = re.split(r"(\w+)\s*=", entry.text)
+    if stray.strip():
+        raise Mistake(entry.line, f"{quoted(stray.strip())} is not a setting: write name = value")
+    return {name: value.strip(" ,;&\n") for name, value in zip(parts[::2], parts[1::2], strict=True)}

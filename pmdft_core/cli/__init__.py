@@ -1,0 +1,5 @@
+"""The `pmdft` command."""
+
+from .command import main
+
+__all__ = ["main"]

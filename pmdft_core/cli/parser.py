@@ -1,0 +1,119 @@
+"""The commands and their flags, which are the API's arguments with hyphens."""
+
+import argparse
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, NoReturn
+
+from ..errors import ParameterError
+from ..sweeps.calculations import CALCULATIONS, ELECTROLYTE, FUNCTIONALS
+from ..sweeps.grid import PAIRS
+from ..tables import KINDS
+from .values import one_value, several_values
+
+_COMMANDS = {
+    "capacitor": "the fluid between two plates",
+    "electrode": "the fluid at one wall, and its capacitance",
+    "pairs": "pair correlations of the bulk, by the test-particle route",
+    "decay": "decay lengths and wavelengths of the bulk",
+}
+_FLAGS = {
+    "functional": ("NAME", f"{', '.join(FUNCTIONALS)} (default: delta; for compare, all)"),
+    "concentration": ("MOL/L", "of a binary salt, in formula units"),
+    "diameters": ("NM", "of its cation and anion, or one for both (default: 0.3 0.3)"),
+    "valencies": ("Z", "of its cation and anion (default: 1 -1)"),
+    "ions": ("Z:NM:MOL/L", "a mixture in place of the salt: valency:diameter:concentration of each species"),
+    "bjerrum_length": ("NM", "0.715 for water at 298.15 K"),
+    "permittivity": ("EPSILON", "relative; in place of the Bjerrum length"),
+    "temperature": ("K", "(default: 293.41)"),
+    "voltage": ("V", "between the plates, which sit at plus and minus half of it from the reservoir"),
+    "surface_charge": ("C/M2", "on the wall or the left plate; a pair LEFT,RIGHT sets both plates"),
+    "plate_potentials": ("V", "of the left and the right plate"),
+    "potential": ("V", "of a single electrode"),
+    "gap": ("NM", "between the plates (default: 12)"),
+}
+_SWEEP_HELP = (
+    "A flag takes several values: 0.1 0.5 1, or FIRST:LAST:COUNT, or FIRST:LAST:COUNT:log. "
+    "Several pairs are written 1,-1 2,-1. Run the same command again to resume."
+)
+# argparse takes -1e-3 and -1:0.3:2 for flags, but not a word that starts with a space.
+_NEGATIVE = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, argument_default=argparse.SUPPRESS, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise ParameterError(f"{message} (see {self.prog} --help)")
+
+
+def parse(arguments: Sequence[str]) -> dict[str, Any]:
+    """The command's name under "command", and the flags that were given, as the API's values."""
+    options = vars(_parser().parse_args([f" {word}" if _NEGATIVE.match(word) else word for word in arguments]))
+    for name in [name for name in options if name in _FLAGS]:
+        words = options[name] if isinstance(options[name], list) else [options[name]]
+        if not all(word.strip(", ") for word in words):
+            raise ParameterError(f"{name} is empty: give a value after {_flag(name)}")
+        if options["command"] == "sweep" or (options["command"], name) == ("compare", "functional"):
+            may_be_pair = name in PAIRS or (name, options.get("calculation")) == ("surface_charge", "capacitor")
+            options[name] = several_values(name, words, may_be_pair)
+        else:
+            options[name] = one_value(name, words)
+    return options
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _parser() -> _Parser:
+    parser = _Parser(prog="pmdft", description="Electric double layers from classical density functional theory.")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, purpose in _COMMANDS.items():
+        single = commands.add_parser(name, help=purpose, description=f"Solve for {purpose}; print a JSON summary.")
+        _add_state(single, CALCULATIONS[name].keywords, several=())
+        single.add_argument("--output", metavar="FILE.csv", type=str.lstrip, help="write the profiles there")
+    _add_sweep(commands.add_parser("sweep", help="a grid of states, to a table", description=_SWEEP_HELP))
+    _add_compare(commands.add_parser("compare", help="how far your own data lie from each functional"))
+    return parser
+
+
+def _add_state(parser: argparse.ArgumentParser, keywords: Sequence[str], several: Iterable[str]) -> None:
+    for name in dict.fromkeys(("functional", *ELECTROLYTE, *keywords)):
+        if name == "floating":
+            parser.add_argument("--floating", action="store_true", help="a real cell: equal and opposite charges")
+            continue
+        many: dict[str, Any] = {"nargs": "+", "action": "extend"}
+        is_many = name in (*several, *PAIRS, "ions") or (name == "surface_charge" and "voltage" in keywords)
+        metavar, purpose = _FLAGS[name]
+        parser.add_argument(_flag(name), metavar=metavar, help=purpose, type=str.strip, **(many if is_many else {}))
+
+
+def _add_sweep(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "calculation", nargs="?", default="capacitor", choices=list(CALCULATIONS), help="(default: capacitor)"
+    )
+    _add_state(parser, (*CALCULATIONS["capacitor"].keywords, "potential"), several=_FLAGS)
+    parser.add_argument("--output", metavar="FILE.csv", type=str.lstrip, required=True, help="the table")
+    parser.add_argument("--workers", type=int, metavar="N", help="local processes (default: one per core)")
+    parser.add_argument("--scheduler", dest="executor", metavar="ADDRESS", help="of a Dask cluster to run on")
+    parser.add_argument("--no-progress", dest="progress", action="store_false", help="show no progress bar")
+
+
+def _add_compare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", type=str.lstrip, help="a text table, or the page's CSV export")
+    parser.add_argument("--kind", choices=list(KINDS), help="what it holds (default: profile)")
+    parser.add_argument(
+        "--columns",
+        nargs="+",
+        metavar="COLUMN",
+        help="by number (from 1) or by name: x, then cations and anions, or ++, +- and --, or the one quantity; "
+        "0 leaves one out (default: the first columns)",
+    )
+    for axis in "xy":
+        units = dict.fromkeys(unit for kind in KINDS.values() for unit in getattr(kind, f"{axis}_units"))
+        purpose = f"{', '.join(units)} (default: as the heading says, or else the kind's first)"
+        parser.add_argument(f"--{axis}-unit", metavar="UNIT", help=purpose)
+    parser.add_argument("--shift", type=float, metavar="NM_OR_V", help="added to x, for data with another origin")
+    _add_state(parser, (*CALCULATIONS["capacitor"].keywords, "potential"), several=["functional"])

@@ -1,0 +1,72 @@
+"""`pmdft capacitor|electrode|pairs|decay`: one state's summary, and its profiles as CSV."""
+
+import csv
+import dataclasses
+import itertools
+from pathlib import Path
+from typing import Any
+
+from ..results import DecayModes, Electrode, PairCorrelations
+from ..sweeps.calculations import Arguments, completed, electrolyte_of, solve
+
+_PROFILES = {"z", "density", "potential", "rho_z", "rho_n", "r", "g", "h_cc", "h_dd", "noise_floor"}
+_UNITS = {
+    "nm": ("diameter", "bjerrum_length", "debye_length", "gap", "length", "wavelength"),
+    "mol/L": ("concentration", "contact_density"),
+    "K": ("temperature",),
+    "V": ("voltage", "plate_potentials", "potential"),
+    "C/m2": ("surface_charge",),
+    "F/m2": ("capacitance",),
+    "kT/nm3": ("pressure", "disjoining_pressure", "virial_pressure"),
+    "kT/nm2": ("grand_potential",),
+    "1/nm2": ("adsorption",),
+}
+
+
+def solve_one(calculation: str, output: str | None = None, **flags: Any) -> dict[str, Any]:
+    state = completed(calculation, with_plain_ions(flags))
+    result = solve(calculation, state)
+    if output is not None:
+        columns = _columns(result)
+        with Path(output).expanduser().open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
+    electrolyte = electrolyte_of(state)
+    summary = {name: state[name] for name in ("functional", "gap") if name in state}
+    if isinstance(result, Electrode):
+        summary["potential"] = result.potential[0]
+    summary |= {name: value for name, value in dataclasses.asdict(result).items() if name not in _PROFILES}
+    summary |= {"debye_length": electrolyte.debye_length, "electrolyte": dataclasses.asdict(electrolyte)}
+    named = _names_in(summary)
+    return summary | {"units": {name: unit for unit, names in _UNITS.items() for name in names if name in named}}
+
+
+def with_plain_ions(flags: Arguments) -> Arguments:
+    return flags | {"ions": [dataclasses.astuple(ion) for ion in flags["ions"]]} if "ions" in flags else flags
+
+
+def _names_in(value: Any) -> set[str]:
+    if isinstance(value, dict):
+        return set(value) | _names_in(list(value.values()))
+    return set().union(*map(_names_in, value)) if isinstance(value, list | tuple) else set()
+
+
+def _columns(result: Any) -> dict[str, Any]:
+    """For a binary salt the first columns are those that `pmdft compare` reads by default."""
+    if isinstance(result, DecayModes):
+        modes = {name: mode for name, mode in vars(result).items() if mode}
+        return {
+            "mode": list(modes),
+            "length (nm)": [mode.length for mode in modes.values()],
+            "wavelength (nm)": [mode.wavelength for mode in modes.values()],
+        }
+    if isinstance(result, PairCorrelations):
+        pairs = sorted(itertools.product(range(len(result.g)), repeat=2), key=lambda pair: pair[0] > pair[1])
+        g = {f"g_{i + 1}_{j + 1}": result.g[i, j] for i, j in pairs}
+        return {"r (nm)": result.r, **g, "h_cc": result.h_cc, "h_dd": result.h_dd}
+    return {
+        "z (nm)": result.z,
+        **{f"density_{number} (mol/L)": density for number, density in enumerate(result.density, 1)},
+        "potential (V)": result.potential,
+        "rho_z": result.rho_z,
+        "rho_n": result.rho_n,
+    }

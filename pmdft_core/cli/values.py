@@ -1,0 +1,91 @@
+"""The words after a flag, as the API's values."""
+
+from typing import Any
+
+import numpy as np
+
+from ..electrolyte import Ion
+from ..errors import ParameterError
+from ..sweeps.calculations import FUNCTIONALS
+from ..sweeps.grid import MAX_STATES, PAIRS
+from ..tables.cells import quoted
+
+
+def one_value(name: str, words: list[str]) -> Any:
+    if name == "ions":
+        return [_ion(word) for word in _split(words)]
+    if name == "functional":
+        return _functional(words[0])
+    if name in (*PAIRS, "surface_charge") and (len(words) > 1 or "," in words[0] or name in PAIRS):
+        return _pair(name, _split(words))
+    return _number(name, words[0])
+
+
+def several_values(name: str, words: list[str], may_be_pair: bool) -> list[Any]:
+    """An axis of a sweep. Commas bind a pair where there can be one, and else separate values as spaces do."""
+    if name == "functional":
+        return [_functional(word) for word in _split(words)]
+    if name == "ions" or (name in PAIRS and not any(mark in word for word in words for mark in ",:")):
+        return [one_value(name, words)]
+    values: list[Any] = []
+    for word in words if may_be_pair else _split(words):
+        if ":" not in word:
+            values.append(one_value(name, [word]))
+        elif name == "diameters":
+            values += [(diameter, diameter) for diameter in _range(name, word)]
+        elif name in PAIRS:
+            raise ParameterError(f"{name} = {quoted(word)} is not a pair: write pairs as 1,-1 2,-1")
+        else:
+            values += _range(name, word)
+    return values
+
+
+def _split(words: list[str]) -> list[str]:
+    return " ".join(words).replace(",", " ").split()
+
+
+def _functional(word: str) -> str:
+    if word not in FUNCTIONALS:
+        raise ParameterError(f"functional = {quoted(word)} is not one of {', '.join(FUNCTIONALS)}")
+    return word
+
+
+def _number(name: str, word: str) -> float:
+    try:
+        return float(word.replace("−", "-"))
+    except ValueError:
+        hint = " (the decimal mark is a point)" if "," in word else ""
+        raise ParameterError(f"{name} = {quoted(word)} is not a number{hint}") from None
+
+
+def _pair(name: str, words: list[str]) -> tuple[float, ...]:
+    if name == "diameters" and len(words) == 1:
+        words = words * 2
+    if len(words) != 2:
+        raise ParameterError(f"{name} = {quoted(' '.join(words))} must be a pair of numbers, written A B or A,B")
+    return tuple(_number(name, word) for word in words)
+
+
+def _ion(word: str) -> Ion:
+    parts = word.split(":")
+    if len(parts) != 3:
+        raise ParameterError(f"ions = {quoted(word)} must be valency:diameter:concentration, as in -1:0.3:0.5")
+    numbers: list[Any] = [_number("ions", part) for part in parts]
+    return Ion(*numbers)
+
+
+def _range(name: str, word: str) -> list[float]:
+    geometric = word.endswith(":log")
+    parts = [_number(name, part) for part in word.removesuffix(":log").split(":")]
+    if len(parts) != 3 or not (parts[2].is_integer() and 2 <= parts[2] <= MAX_STATES):
+        raise ParameterError(
+            f"{name} = {quoted(word)} must be FIRST:LAST:COUNT or FIRST:LAST:COUNT:log, "
+            f"with a count from 2 to {MAX_STATES:,}"
+        )
+    first, last, count = parts
+    if not all(abs(end) < 1e100 and (end > 0 or not geometric) for end in (first, last)):
+        raise ParameterError(f"{name} = {quoted(word)} needs finite ends, and above 0 for :log")
+    values = (np.geomspace if geometric else np.linspace)(first, last, int(count))
+    # Rounded, so that 0.3 is 0.3 and a finer grid finds the states of a coarser one.
+    noise = 0 if geometric else 1e-13 * max(abs(first), abs(last))
+    return [float(f"{value:.12g}") if abs(value) > noise else 0.0 for value in values]

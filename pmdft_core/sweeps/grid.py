@@ -1,0 +1,90 @@
+"""A sweep's arguments as a list of states.
+
+A value of the wrong type stops the sweep before it starts. One that is merely out of range becomes a failed row.
+"""
+
+import itertools
+import math
+import sys
+from collections.abc import Iterable
+from dataclasses import astuple
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ..electrolyte import Electrolyte, Ion
+from ..errors import ParameterError
+from ..limits import MAX_SPECIES, as_pair, as_tuple
+from .calculations import ELECTROLYTE, FUNCTIONALS, Arguments, completed
+
+MAX_STATES = 200_000
+PAIRS = ("diameters", "valencies", "plate_potentials")
+
+
+def states_of(calculation: str, arguments: Arguments) -> list[Arguments]:
+    """Every combination; the last argument varies fastest."""
+    given = {name: value for name, value in arguments.items() if value is not None}
+    if "electrolyte" in given and (others := [name for name in ELECTROLYTE if name in given]):
+        raise ParameterError(f"electrolyte and {others[0]} exclude each other: the electrolyte holds that value")
+    axes = [[_setting(calculation, name, item) for item in _axis(calculation, name, given[name])] for name in given]
+    size = math.prod(map(len, axes))
+    if size > MAX_STATES:
+        raise ParameterError(f"the grid has {size:,} states: at most {MAX_STATES:,} are allowed")
+    return [
+        completed(calculation, {name: value for setting in settings for name, value in setting.items()})
+        for settings in itertools.product(*axes)
+    ]
+
+
+def _is_several(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
+
+
+def _axis(calculation: str, name: str, value: Any) -> tuple:
+    if not _is_several(value):
+        return (value,)
+    items = as_tuple(name, value, MAX_STATES)
+    if not items:
+        raise ParameterError(f"{name} is empty: give at least one value")
+    if name == "surface_charge" and calculation == "capacitor":
+        if len(set(map(_is_several, items))) > 1:
+            raise ParameterError("surface_charge mixes single charges with (left, right) pairs: use one form")
+        is_one_value = isinstance(value, tuple) and len(items) == 2
+    else:
+        is_one_value = name in (*PAIRS, "ions")
+    return (items,) if is_one_value and not _is_several(items[0]) else items
+
+
+def _setting(calculation: str, name: str, value: Any) -> Arguments:
+    if name == "electrolyte":
+        if not isinstance(value, Electrolyte):
+            raise ParameterError(f"electrolyte = {value!r} is not an Electrolyte")
+        return {"ions": _ions(value.ions), "bjerrum_length": value.bjerrum_length, "temperature": value.temperature}
+    if name == "ions":
+        return {name: _ions(value)}
+    if name == "functional":
+        if not isinstance(value, str) or value not in FUNCTIONALS:
+            raise ParameterError(f"functional = {value!r} is not one of {', '.join(FUNCTIONALS)}")
+        return {name: str(value)}
+    if name == "floating":
+        if not isinstance(value, bool | np.bool_):
+            raise ParameterError(f"floating = {value!r} is not True or False")
+        return {name: bool(value)}
+    if name in PAIRS or (name == "surface_charge" and calculation == "capacitor" and _is_several(value)):
+        return {name: tuple(_number(name, item) for item in as_pair(name, value))}
+    return {name: _number(name, value)}
+
+
+def _ions(value: object) -> tuple[tuple, ...]:
+    ions = as_tuple("ions", value, MAX_SPECIES)
+    if not ions or not all(isinstance(ion, Ion) for ion in ions):
+        raise ParameterError(f"ions = {value!r} must hold 1 to {MAX_SPECIES} Ion objects")
+    return tuple(map(astuple, ions))
+
+
+def _number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) <= sys.float_info.max:
+        raise ParameterError(f"{name} = {value!r} is not a finite number")
+    number = float(value) + 0.0
+    return int(number) if name == "valencies" and number.is_integer() else number

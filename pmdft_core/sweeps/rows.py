@@ -1,0 +1,84 @@
+"""One state as a row: its inputs, then `error`, then its results. Units are the API's."""
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+from ..errors import NoSolutionError, ParameterError
+from .calculations import Arguments, solve
+
+Row = dict[str, Any]
+
+_HALVES = {
+    "diameters": ("d_plus", "d_minus"),
+    "valencies": ("z_plus", "z_minus"),
+    "plate_potentials": ("potential_left", "potential_right"),
+    "surface_charge": ("surface_charge_left", "surface_charge_right"),
+}
+_AT_A_WALL = ("pressure", "contact_theorem_error", "charge_inverted", "grand_potential")
+_WHOLE_FLUID = {
+    "capacitor": ("voltage", "disjoining_pressure", *_AT_A_WALL),
+    "electrode": ("surface_charge", "capacitance", *_AT_A_WALL),
+    "pairs": ("virial_pressure", "pressure"),
+    "decay": (),
+}
+
+
+def inputs_of(state: Arguments) -> Row:
+    row: Row = {}
+    for name, value in state.items():
+        if name == "ions":
+            for number, ion in enumerate(value, 1):
+                row |= zip((f"valency_{number}", f"diameter_{number}", f"concentration_{number}"), ion, strict=True)
+        elif isinstance(value, tuple):
+            row |= zip(_HALVES[name], value, strict=True)
+        else:
+            row[name] = value
+    return row
+
+
+def columns_of(calculation: str, states: list[Arguments]) -> list[str]:
+    widest = max(states, key=_species)
+    results = (name for name, _ in _results(calculation, _species(widest)))
+    return list(dict.fromkeys((*inputs_of(widest), "error", *results)))
+
+
+def solve_row(calculation: str, state: Arguments) -> Row:
+    """Runs in a worker. A result that was also an input keeps the value given."""
+    try:
+        result = solve(calculation, state)
+    except (ParameterError, NoSolutionError) as refusal:
+        return inputs_of(state) | {"error": str(refusal)}
+    except (ArithmeticError, LookupError, ValueError) as fault:  # one state must not end a night's work
+        return inputs_of(state) | {"error": f"the solver failed unexpectedly: {fault!r}"}
+    return {name: _follow(result, path) for name, path in _results(calculation, _species(state))} | inputs_of(state)
+
+
+def _species(state: Arguments) -> int:
+    return len(state["ions"]) if "ions" in state else 2
+
+
+def _results(calculation: str, species: int) -> Iterator[tuple[str, tuple]]:
+    """Each column's name, and the attributes and indices that lead to its value."""
+    if calculation == "capacitor":
+        for pair in ("surface_charge", "plate_potentials"):
+            yield from ((name, (pair, side)) for side, name in enumerate(_HALVES[pair]))
+    if calculation == "electrode":
+        yield "potential", ("potential", 0)
+    yield from ((name, (name,)) for name in _WHOLE_FLUID[calculation])
+    if calculation == "pairs":
+        for i, j in itertools.product(range(species), repeat=2):
+            yield f"contact_{i + 1}_{j + 1}", ("contact", i, j)
+    elif calculation == "decay":
+        for mode, size in itertools.product(("charge", "number"), ("length", "wavelength")):
+            yield f"{mode}_{size}", (mode, size)
+    else:
+        for name, i in itertools.product(("contact_density", "adsorption"), range(species)):
+            yield f"{name}_{i + 1}", (name, i)
+
+
+def _follow(value: Any, path: tuple) -> Any:
+    for step in path:
+        if value is not None:
+            value = getattr(value, step) if isinstance(step, str) else value[step]
+    return value.item() if hasattr(value, "item") else value
