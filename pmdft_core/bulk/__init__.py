@@ -1,0 +1,1 @@
+"""The uniform fluid: its linear response, stability, decay modes and correlation functions."""

@@ -1,0 +1,88 @@
+"""How correlations die away far from a wall or an ion."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from .. import limits
+from ..electrolyte import Electrolyte
+from ..errors import NoSolutionError, ParameterError
+from ..functionals import build_functional
+from ..numerics.threads import single_threaded
+from ..results import DecayCurve, DecayMode, DecayModes
+from .poles import pole_rows
+from .response import Response
+
+
+@single_threaded
+def decay_modes(electrolyte: Electrolyte, functional: str) -> DecayModes:
+    """The slowest charge-like and number-like pole of the bulk structure factor."""
+    response = Response(build_functional(electrolyte, functional))
+    fluid = response.fluid
+    wanted = fluid.charged + bool(response.functional.weighted)
+    slowest: dict[bool, DecayMode] = {}
+    for poles in pole_rows(response):
+        waves = np.linalg.svd(response.bordered(poles))[2][:, -1, :-1] * np.sqrt(fluid.density)
+        for pole, wave in zip(poles, waves, strict=True):
+            carries_charge = bool(abs(wave @ fluid.valency) > abs(wave.sum()))
+            wavelength = 2 * math.pi / float(pole.real) if pole.real else math.inf
+            slowest.setdefault(carries_charge, DecayMode(1 / float(pole.imag), wavelength))
+        if len(slowest) >= wanted:
+            break
+    return DecayModes(charge=slowest.get(True), number=slowest.get(False))
+
+
+def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iterable[float]) -> DecayCurve:
+    """Decay modes as the charged species are scaled together to each ionic strength (mol/L), in the order given."""
+    if not build_functional(electrolyte, functional).fluid.charged:
+        raise ParameterError("ionic strength = 0 mol/L cannot be scaled: the electrolyte needs charged species")
+    strengths = limits.CONCENTRATION.check_each("ionic_strengths", ionic_strengths)
+    modes: list[DecayModes] = []
+    note = None
+    for strength in strengths:
+        try:
+            modes.append(decay_modes(_scaled(electrolyte, strength), functional))
+        except (ParameterError, NoSolutionError) as refusal:
+            note = f"The curve ends before {strength:.4g} mol/L: {refusal}"
+            break
+    reached = np.array(strengths[: len(modes)])
+    charge, number = (_columns([getattr(both, kind) for both in modes]) for kind in ("charge", "number"))
+    return DecayCurve(
+        ionic_strength=reached,
+        debye_length=electrolyte.debye_length * np.sqrt(electrolyte.ionic_strength / reached),
+        charge_length=charge[0],
+        charge_wavelength=charge[1],
+        number_length=number[0],
+        number_wavelength=number[1],
+        kirkwood_point=_kirkwood_point(electrolyte, functional, reached, charge[1]),
+        note=note,
+    )
+
+
+def _columns(modes: list[DecayMode | None]) -> np.ndarray:
+    rows = [(mode.length, mode.wavelength) if mode else (math.nan, math.nan) for mode in modes]
+    return np.array(rows).reshape(-1, 2).T.copy()
+
+
+def _scaled(electrolyte: Electrolyte, ionic_strength: float) -> Electrolyte:
+    factor = ionic_strength / electrolyte.ionic_strength
+    ions = [replace(ion, concentration=ion.concentration * factor) if ion.valency else ion for ion in electrolyte.ions]
+    return replace(electrolyte, ions=ions)
+
+
+def _kirkwood_point(
+    electrolyte: Electrolyte, functional: str, strengths: np.ndarray, wavelengths: np.ndarray
+) -> float | None:
+    """Bisects the first step, towards higher strength, from a monotonic to an oscillating charge mode."""
+    order = np.argsort(strengths)
+    steps = np.flatnonzero(np.isinf(wavelengths[order[:-1]]) & np.isfinite(wavelengths[order[1:]]))
+    if not len(steps):
+        return None
+    low, high = strengths[order[steps[0] : steps[0] + 2]]
+    while high > low * (1 + 1e-7):
+        middle = math.sqrt(low * high)
+        mode = decay_modes(_scaled(electrolyte, middle), functional).charge
+        low, high = (middle, high) if mode and math.isinf(mode.wavelength) else (low, middle)
+    return math.sqrt(low * high)

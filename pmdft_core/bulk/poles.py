@@ -1,0 +1,94 @@
+"""Poles of the structure factor: the wavenumbers k at which exp(ikx) solves the linearised bulk.
+
+The determinant of the response is an entire function. The upper half plane is searched in rows of square tiles,
+from the real axis up. In each tile a Taylor polynomial, read off a circle by FFT, gives every root, double ones too.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..errors import NoSolutionError
+from .response import Complex, Response
+
+_SAMPLES = 32
+_CIRCLE = np.exp(2j * np.pi * (np.arange(_SAMPLES) + 0.37) / _SAMPLES)
+_UNTWIST = _CIRCLE[0] ** -np.arange(_SAMPLES) / _SAMPLES
+_RADIUS = 0.9  # of the circle, in tile sides
+_WIDTH = 9.0  # of the search, in inverse smallest diameters: the slowest poles have k·d below 7
+_DEPTH = 45.0  # of the search, in inverse largest diameters
+_MAX_TILES = 256  # per row
+_MAX_ROWS = 60
+
+
+def slowest_poles(response: Response) -> Complex:
+    """The poles nearest the real axis, slowest first. A real one means that the bulk is unstable."""
+    return next(pole_rows(response), np.empty(0, complex))
+
+
+def pole_rows(response: Response) -> Iterator[Complex]:
+    """Poles with Re k ≥ 0 in batches, each batch decaying faster than the one before."""
+    fluid, functional = response.fluid, response.functional
+    reach = max([fluid.radii[-1]] + [weight.reach for term in functional.weighted for weight in term.weights])
+    side, bottom = 1.5 / reach, 0.0
+    for _ in range(_MAX_ROWS):
+        if bottom * 2 * reach > _DEPTH:
+            return
+        count = min(int(_WIDTH / (2 * fluid.radii[0]) / side + 1.5), _MAX_TILES)
+        centres = side * (np.arange(count) + 0.5j) + 1j * bottom
+        roots = _roots_in_tiles(response, centres, side)
+        if roots is None:
+            side *= 0.7
+            continue
+        bottom += side
+        if len(roots):
+            poles = _polish(response, roots, side)
+            _refuse_if_real(response, poles[0])
+            yield poles
+
+
+def _determinant(response: Response, k: Complex) -> Complex:
+    return np.linalg.det(response.bordered(k.ravel())).reshape(k.shape)
+
+
+def _roots_in_tiles(response: Response, centres: Complex, side: float) -> Complex | None:
+    """None if the tiles are too large for their polynomials."""
+    radius = _RADIUS * side
+    values = _determinant(response, centres[:, None] + radius * _CIRCLE)
+    taylor = np.fft.fft(values) * _UNTWIST
+    size = np.abs(taylor)
+    size /= size.max(axis=1, keepdims=True)
+    if not size[:, -3:].max() < 1e-8:
+        return None
+    # Jensen's formula: each root inside a tile adds at least ln(0.9/0.71) to this mean.
+    occupied = np.log(np.abs(values) + 1e-300).mean(axis=1) > np.log(np.abs(taylor[:, 0]) + 1e-300) + 0.05
+    found = [np.empty(0, complex)]
+    for tile in np.flatnonzero(occupied):
+        degree = np.flatnonzero(size[tile] > 1e-7)[-1]
+        offsets = radius * np.roots(taylor[tile, degree::-1])
+        found.append(centres[tile] + offsets[np.maximum(abs(offsets.real), abs(offsets.imag)) < 0.505 * side])
+    return np.concatenate(found)
+
+
+def _polish(response: Response, k: Complex, side: float) -> Complex:
+    """Steps to the nearer root of a local parabola, which stay exact where two roots are about to merge."""
+    spacing = 1e-3 * side
+    for _ in range(8):
+        below, here, above = _determinant(response, k + spacing * np.array([[-1.0], [0.0], [1.0]]))
+        slope, bend = (above - below) / 2, above + below - 2 * here
+        root = np.sqrt(slope * slope - 2 * here * bend)
+        step = -2 * spacing * here / (slope + np.where((root * slope.conj()).real < 0, -root, root))
+        k = k + step
+        if np.all(np.abs(step) < 1e-5 * np.abs(k)):
+            break
+    k = np.where(np.abs(k.real) < 1e-6 * np.abs(k), 0, np.abs(k.real)) + 1j * np.abs(k.imag)
+    return k[np.argsort(k.imag)]
+
+
+def _refuse_if_real(response: Response, pole: complex) -> None:
+    if pole.imag < 1e-6 * pole.real:
+        raise NoSolutionError(
+            f"The uniform fluid is unstable with the {response.functional.name} functional: density waves about "
+            f"{2 * np.pi / pole.real:.2g} nm long would grow by themselves, so there is no bulk to be in equilibrium "
+            "with. Lower the concentration, the Bjerrum length or the ion diameters."
+        )

@@ -1,0 +1,24 @@
+"""An electrolyte as arrays, in the solver's units: nm, kT and e."""
+
+import numpy as np
+
+from .electrolyte import Electrolyte
+from .units import MOLAR
+
+
+class Fluid:
+    """Species of one diameter form a size class, which shares a mesh and its convolutions."""
+
+    def __init__(self, electrolyte: Electrolyte) -> None:
+        ions = electrolyte.ions
+        self.bjerrum_length = electrolyte.bjerrum_length
+        self.valency = np.array([float(ion.valency) for ion in ions])
+        self.diameter = np.array([ion.diameter for ion in ions])
+        self.density = np.array([ion.concentration * MOLAR for ion in ions])
+        self.radii = sorted({ion.diameter / 2 for ion in ions})
+        self.size_class = [self.radii.index(ion.diameter / 2) for ion in ions]
+        self.members = [
+            tuple(species for species, size in enumerate(self.size_class) if size == this)
+            for this in range(len(self.radii))
+        ]
+        self.charged = bool(self.valency.any())

@@ -1,0 +1,118 @@
+"""White Bear mark II (Hansen-Goos and Roth 2006) with Tarazona's tensor term (2000).
+
+    Φ = −n₀ ln(1 − n₃) + f₂ (n₁n₂ − v₁v₂) + f₃ (n₂³ − 3n₂v₂² + 9/2 (v₂²t − ¾t³))
+
+v₁, v₂ and t are the components of the vectors and of the traceless tensor along the one direction of change. With
+g = −(n₃ + ln(1 − n₃))/n₃², the published coefficients become
+
+    f₂ = (5 − n₃)/(3(1 − n₃)) − ⅔(1 + n₃g)        f₃ = (1/(1 − n₃)² + g)/36π
+"""
+
+import numpy as np
+
+from ..fluid import Fluid
+from ..results import Array
+from .terms import Channel, Derivatives, Weight, WeightedTerm
+
+N0, N1, N2, N3, V1, V2, T = range(7)
+
+_SERIES_BELOW = 0.05
+_POWERS = np.arange(14.0)
+_SERIES = np.column_stack(
+    [1 / (_POWERS + 2), (_POWERS + 1) / (_POWERS + 3), (_POWERS + 1) * (_POWERS + 2) / (_POWERS + 4)]
+)
+
+
+def hard_spheres(fluid: Fluid) -> WeightedTerm:
+    channels = [Channel(size, fluid.members[size], _mixing(radius)) for size, radius in enumerate(fluid.radii)]
+    return WeightedTerm([_weight(radius) for radius in fluid.radii], channels, _energy_density, lambda n: 1 - n[:, N3])
+
+
+def _weight(radius: float) -> Weight:
+    """Surface, volume, vector and tensor weights of one sphere."""
+
+    def kernels(s: Array, curvature: Array | float) -> Array:
+        ring = 2 * np.pi * radius
+        disc = radius**2 - s * s
+        cosine = (s + disc * (curvature / 2)) / radius
+        values = np.empty((4, *s.shape))
+        values[0] = ring
+        values[1] = np.pi * disc
+        values[2] = ring * cosine
+        values[3] = values[2] * cosine - ring / 3
+        return values
+
+    return Weight((-radius, radius), kernels)
+
+
+def _mixing(radius: float) -> Array:
+    mixing = np.zeros((7, 4))
+    mixing[N2, 0] = mixing[N3, 1] = mixing[V2, 2] = mixing[T, 3] = 1
+    mixing[N1, 0] = mixing[V1, 2] = 1 / (4 * np.pi * radius)
+    mixing[N0, 0] = 1 / (4 * np.pi * radius**2)
+    return mixing
+
+
+def _g(n3: Array) -> tuple[Array, Array, Array]:
+    """g and two derivatives; from the series where the closed forms cancel."""
+    small = np.abs(n3) < _SERIES_BELOW
+    n = np.where(small, 0.5, n3)
+    void = 1 / (1 - n)
+    g = -(n + np.log1p(-n)) / (n * n)
+    dg = (void - 2 * g) / n
+    ddg = (void * void - 3 * dg) / n
+    g[small], dg[small], ddg[small] = (np.vander(n3[small], len(_POWERS), increasing=True) @ _SERIES).T
+    return g, dg, ddg
+
+
+def _energy_density(n: Array) -> Derivatives:
+    n0, n1, n2, n3, v1, v2, t = np.ascontiguousarray(n.T)
+    g, dg, ddg = _g(n3)
+    void = 1 / (1 - n3)
+    void2 = void * void
+    f1 = -np.log1p(-n3)
+    f2 = (4 * void - 1 - 2 * n3 * g) / 3
+    df2 = (4 * void2 - 2 * (g + n3 * dg)) / 3
+    f3 = (void2 + g) / (36 * np.pi)
+    df3 = (2 * void2 * void + dg) / (36 * np.pi)
+
+    quadratic = n1 * n2 - v1 * v2
+    cubic_n2 = 3 * (n2 * n2 - v2 * v2)
+    cubic_v2 = v2 * (9 * t - 6 * n2)
+    cubic_t = 4.5 * v2 * v2 - 10.125 * t * t
+    cubic = (n2 * cubic_n2 + v2 * cubic_v2 + t * cubic_t) / 3
+
+    gradient = np.empty_like(n)
+    gradient[:, N0] = f1
+    gradient[:, N1] = f2 * n2
+    gradient[:, N2] = f2 * n1 + f3 * cubic_n2
+    gradient[:, N3] = void * n0 + df2 * quadratic + df3 * cubic
+    gradient[:, V1] = -f2 * v2
+    gradient[:, V2] = f3 * cubic_v2 - f2 * v1
+    gradient[:, T] = f3 * cubic_t
+
+    def hessian() -> Array:
+        ddf2 = (8 * void2 * void - 2 * (2 * dg + n3 * ddg)) / 3
+        ddf3 = (6 * void2 * void2 + ddg) / (36 * np.pi)
+        entries = {
+            (N0, N3): void,
+            (N1, N2): f2,
+            (N1, N3): df2 * n2,
+            (N2, N2): 6 * f3 * n2,
+            (N2, N3): df2 * n1 + df3 * cubic_n2,
+            (N2, V2): -6 * f3 * v2,
+            (N3, N3): void2 * n0 + ddf2 * quadratic + ddf3 * cubic,
+            (N3, V1): -df2 * v2,
+            (N3, V2): df3 * cubic_v2 - df2 * v1,
+            (N3, T): df3 * cubic_t,
+            (V1, V2): -f2,
+            (V2, V2): f3 * (9 * t - 6 * n2),
+            (V2, T): 9 * f3 * v2,
+            (T, T): -20.25 * f3 * t,
+        }
+        second = np.zeros((len(n), 7, 7))
+        for (a, b), value in entries.items():
+            second[:, a, b] = second[:, b, a] = value
+        return second
+
+    return f1 * n0 + f2 * quadratic + f3 * cubic, gradient, hessian

@@ -1,0 +1,26 @@
+"""MSAc (Roth and Gillespie 2016): inside the core, ions interact as charged shells of radius b_i = R_i + 1/2Γ.
+
+Δv/(λ_B Z_i Z_j) = −(b_i + b_j − r)²/(4 b_i b_j r),   and 1/max(b_i, b_j) − 1/r for r < |b_i − b_j|
+"""
+
+import numpy as np
+
+from ..fluid import Fluid
+from ..results import Array
+from .blum import shell_offset
+from .terms import PairTerm, core_correction
+
+
+def msac(fluid: Fluid) -> PairTerm:
+    offset = shell_offset(fluid)
+
+    def plane_integral(s: Array, first_radius: float, second_radius: float) -> Array:
+        first, second = first_radius + offset, second_radius + offset
+        contact, nested = first_radius + second_radius, abs(first_radius - second_radius)
+        start = np.maximum(s, nested)
+        near, far = first + second - start, 2 * offset
+        crossing = -(contact - start) * (near**2 + near * far + far**2) / (12 * first * second)
+        inside = (start - s) * ((start + s) / (2 * max(first, second)) - 1)
+        return 2 * np.pi * (crossing + inside)
+
+    return core_correction(fluid, plane_integral, breaks_at_difference=True)

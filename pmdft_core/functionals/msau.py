@@ -1,0 +1,22 @@
+"""What MSAu adds to MSAc: the MSA's free energy density, of the densities averaged over each ion's shell."""
+
+import numpy as np
+
+from ..fluid import Fluid
+from .blum import MeanSpherical, shell_offset
+from .terms import Channel, Weight, WeightedTerm
+
+
+def msau(fluid: Fluid) -> WeightedTerm:
+    offset = shell_offset(fluid)
+    unit = np.eye(len(fluid.valency))
+    return WeightedTerm(
+        weights=[_shell_average(radius + offset) for radius in fluid.radii],
+        channels=[Channel(size, (species,), unit[:, [species]]) for species, size in enumerate(fluid.size_class)],
+        energy_density=lambda n: MeanSpherical(fluid, n).energy_density(),
+        singular_when_empty=True,
+    )
+
+
+def _shell_average(radius: float) -> Weight:
+    return Weight((-radius, radius), lambda s, _: np.full((1, *s.shape), 1 / (2 * radius)))

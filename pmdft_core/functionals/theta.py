@@ -1,0 +1,15 @@
+"""The θ functional: inside the core, Coulomb is switched off. Δv/(λ_B Z_i Z_j) = −1/r."""
+
+import numpy as np
+
+from ..fluid import Fluid
+from ..results import Array
+from .terms import PairTerm, core_correction
+
+
+def theta(fluid: Fluid) -> PairTerm:
+    return core_correction(fluid, _plane_integral)
+
+
+def _plane_integral(s: Array, first_radius: float, second_radius: float) -> Array:
+    return -2 * np.pi * (first_radius + second_radius - s)

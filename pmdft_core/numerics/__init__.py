@@ -1,0 +1,1 @@
+"""Discretises a functional in a geometry and finds its minimum. Nothing here knows a functional by name."""
