@@ -1,0 +1,52 @@
+PYTHON ?= python3
+VENV ?= .venv
+# Extra arguments for the command, as in: make run ARGS="--port 8000"
+ARGS ?=
+
+BIN := $(VENV)/bin
+APP := $(VENV)/.installed-app
+DEV := $(VENV)/.installed-dev
+PIN := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
+	--custom-compile-command "make pins"
+
+.PHONY: run test lint benchmark sweep load install pins
+
+run: $(APP)
+	$(BIN)/pmdft-app $(ARGS)
+
+test: $(DEV)
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(DEV)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: $(DEV)
+	$(BIN)/python -m benchmarks $(ARGS)
+
+sweep: $(DEV)
+	$(BIN)/python -m benchmarks.sweep $(ARGS)
+
+load: $(DEV)
+	$(BIN)/python -m benchmarks.load $(ARGS)
+
+install: $(DEV)
+
+# Needs uv. Keeps the versions already pinned, unless ARGS=--upgrade.
+pins:
+	$(PIN) --all-extras --output-file requirements-dev.txt $(ARGS)
+	$(PIN) --constraint requirements-dev.txt --output-file requirements.txt $(ARGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else \
+		"pmdft needs Python 3.11 or newer. Name one, as in: make run PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(APP): requirements.txt pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --disable-pip-version-check --requirement requirements.txt --editable .
+	touch $@
+
+$(DEV): requirements-dev.txt pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --disable-pip-version-check --requirement requirements-dev.txt --editable .
+	touch $@ $(APP)

@@ -1,0 +1,1 @@
+"""`make load`: a class of visitors on a real server, over real websockets on loopback."""

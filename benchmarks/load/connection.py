@@ -1,0 +1,84 @@
+"""What a browser does to reach a Bokeh session, without the browser: cookies, the page, its websocket."""
+
+import itertools
+import json
+import re
+from http.cookies import SimpleCookie
+from typing import Any, NamedTuple
+from urllib.parse import urlencode, urljoin, urlsplit
+
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest, HTTPResponse
+from tornado.websocket import WebSocketClientConnection, websocket_connect
+
+PATIENCE = 120  # s
+
+
+class Message(NamedTuple):
+    kind: str
+    content: dict[str, Any]
+    buffers: dict[str, bytes]
+
+
+class Connection:
+    """`url` is the page's, ending in a slash."""
+
+    def __init__(self, url: str) -> None:
+        self.url = url
+        self.cookies: SimpleCookie = SimpleCookie()
+        self.socket: WebSocketClientConnection
+        self._message_ids = itertools.count()
+
+    async def fetch(self, path: str = "", *, form: dict[str, str] | None = None, **headers: str) -> HTTPResponse:
+        """One request; redirects are left to the caller."""
+        client = AsyncHTTPClient(force_instance=True)
+        request = self._request(urljoin(self.url, path), headers)
+        if form is not None:
+            request.method, request.body = "POST", urlencode(form)
+        response = await client.fetch(request, raise_error=False)
+        client.close()
+        for cookie in response.headers.get_list("Set-Cookie"):
+            self.cookies.load(cookie)
+        return response
+
+    async def token(self, link: str = "") -> str:
+        """Ask for the page, which names the session that was built for it."""
+        page = await self.fetch(link)
+        page.rethrow()
+        return re.findall(rb'"token":\s*"([^"]+)"', page.body)[0].decode()
+
+    async def connect(self, token: str, origin: str | None = None) -> None:
+        headers = {"Origin": origin or f"http://{urlsplit(self.url).netloc}"}
+        request = self._request("ws" + self.url.removeprefix("http") + "ws", headers)
+        self.socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        await self.receive("ACK")
+
+    async def send(self, kind: str, content: object) -> None:
+        for part in {"msgid": str(next(self._message_ids)), "msgtype": kind}, {}, content:
+            self.socket.write_message(json.dumps(part))
+
+    async def receive(self, *kinds: str) -> Message:
+        """The next message of one of these kinds. Raises ConnectionError once the server has closed the socket."""
+        while True:
+            header, _, content = [json.loads(await self._frame()) for _ in range(3)]
+            buffers = {}
+            for _ in range(header.get("num_buffers", 0)):
+                name = json.loads(await self._frame())["id"]
+                buffers[name] = await self._frame()
+            if header["msgtype"] in kinds:
+                return Message(header["msgtype"], content, buffers)
+
+    def close(self) -> None:
+        self.socket.close()
+
+    async def _frame(self) -> Any:
+        frame = await self.socket.read_message()
+        if frame is None:
+            raise ConnectionError("the server closed the websocket")
+        return frame
+
+    def _request(self, url: str, headers: dict[str, str]) -> HTTPRequest:
+        if self.cookies:
+            headers = headers | {"Cookie": "; ".join(f"{c.key}={c.coded_value}" for c in self.cookies.values())}
+        return HTTPRequest(
+            url, headers=headers, follow_redirects=False, connect_timeout=PATIENCE, request_timeout=PATIENCE
+        )

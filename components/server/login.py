@@ -1,0 +1,83 @@
+"""The optional shared password."""
+
+import asyncio
+import hashlib
+import hmac
+import logging
+
+from tornado.httputil import HTTPServerRequest
+from tornado.web import HTTPError, create_signed_value, decode_signed_value
+
+from .notices import NoticeHandler
+
+log = logging.getLogger(__name__)
+
+_COOKIE = "pmdft-login"
+_DAYS_VALID = 7
+_SECONDS_PER_WRONG_GUESS = 0.5
+
+
+class Password:
+    """Login cookies are signed with a key made from the password: replicas agree, and a new password ends them all."""
+
+    def __init__(self, text: str) -> None:
+        self._expected = text.encode(errors="surrogateescape")
+        self._key = hashlib.pbkdf2_hmac("sha256", self._expected, _COOKIE.encode(), 200_000)
+        self._one_at_a_time = asyncio.Lock()
+
+    async def accepts(self, guess: bytes) -> bool:
+        """Guesses queue behind wrong ones. A lockout would shut out a whole class that shares an address."""
+        async with self._one_at_a_time:
+            if hmac.compare_digest(guess, self._expected):
+                return True
+            await asyncio.sleep(_SECONDS_PER_WRONG_GUESS)
+            return False
+
+    def new_cookie(self) -> bytes:
+        return create_signed_value(self._key, _COOKIE, "yes")
+
+    def was_given(self, request: HTTPServerRequest) -> bool:
+        cookie = request.cookies.get(_COOKIE)
+        return bool(cookie and decode_signed_value(self._key, _COOKIE, cookie.value, _DAYS_VALID, min_version=2))
+
+
+class LoginHandler(NoticeHandler):
+    def initialize(self, password: Password) -> None:
+        self._password = password
+
+    def get(self) -> None:
+        if self._password.was_given(self.request):
+            self.redirect_with_query("/")
+        else:
+            self._ask()
+
+    async def post(self) -> None:
+        if not await self._password.accepts(self.request.body_arguments.get("password", [b""])[-1]):
+            log.warning("wrong password from %s", self.request.remote_ip)
+            self.set_status(403)
+            self._ask("That password is not right. Please try again.")
+            return
+        log.info("login from %s", self.request.remote_ip)
+        self.set_cookie(
+            _COOKIE,
+            self._password.new_cookie(),
+            path=self.application.prefix or "/",
+            expires_days=_DAYS_VALID,
+            httponly=True,
+            samesite="Lax",
+            secure=self.request.protocol == "https",
+        )
+        self.redirect_with_query("/")
+
+    def _ask(self, problem: str = "") -> None:
+        self.show("Welcome", "Enter the password that your teacher or lab gave you.", problem=problem, login=True)
+
+
+class LoginRequiredHandler(NoticeHandler):
+    """Answers in place of any other handler until the password has been given."""
+
+    def prepare(self) -> None:
+        if self.request.method == "GET" and self.request.path.rstrip("/") in ("", self.application.prefix):
+            self.redirect_with_query("/login")
+        else:
+            raise HTTPError(403)

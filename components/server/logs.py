@@ -1,0 +1,38 @@
+"""One line per event on stderr."""
+
+import logging
+import traceback
+from pathlib import Path
+
+_LONGEST_LINE = 600
+
+
+class OneLine(logging.Formatter):
+    """An exception shrinks to its text and place. Control characters are escaped, so no visitor can forge a line."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        # Bokeh would quote the whole failed message, which may hold a visitor's file.
+        quotes_visitor = record.name.startswith("bokeh.server") and record.exc_info
+        text = "a visitor's request failed" if quotes_visitor else record.getMessage()
+        if record.exc_info and (error := record.exc_info[1]):
+            places = (f"{Path(frame.filename).name}:{frame.lineno}" for frame in _innermost_frames(error))
+            text = f"{text[: _LONGEST_LINE // 3]} [{' < '.join(places)}] {type(error).__name__}: {error}"
+        printable = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:_LONGEST_LINE])
+        return f"{self.formatTime(record, '%Y-%m-%dT%H:%M:%S%z')} {record.levelname} {printable}"
+
+
+def _innermost_frames(error: BaseException) -> list[traceback.FrameSummary]:
+    return traceback.extract_tb(error.__traceback__)[:-5:-1]
+
+
+def configure_logging() -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(OneLine())
+    logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
+    logging.captureWarnings(True)
+    logging.getLogger("components").setLevel(logging.INFO)
+    for library in ("bokeh", "panel", "param"):
+        logger = logging.getLogger(library)
+        logger.handlers.clear()
+        logger.propagate = True
+        logger.setLevel(logging.WARNING)

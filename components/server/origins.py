@@ -1,0 +1,53 @@
+"""Which web sites may talk to the server through a visitor's browser."""
+
+import ipaddress
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+_ORIGIN = re.compile(r"(?:(https?)://)?([a-z0-9_.-]+|\[[0-9a-f:.]+\])(?::([0-9]{1,5}))?/?")
+_DEFAULT_PORTS = {"http": 80, "https": 443}
+
+
+class Origin(NamedTuple):
+    scheme: str | None  # None stands for either
+    host: str
+    port: int | None  # None stands for the scheme's own
+
+    def covers(self, other: "Origin") -> bool:
+        default = _DEFAULT_PORTS.get(other.scheme or "")
+        same_port = (self.port or default) == (other.port or default)
+        return self.scheme in (None, other.scheme) and self.host == other.host and same_port
+
+
+def parse_origin(text: str) -> Origin:
+    match = _ORIGIN.fullmatch(text.lower())
+    if not match or int(match[3] or 0) > 65535:
+        raise ValueError(f"{text!r} is not an origin, such as https://lab.example.org or lab.example.org:8080")
+    return Origin(match[1], match[2].strip("[]"), int(match[3]) if match[3] else None)
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def origin_allowed(origin: str, host_header: str, listed: Sequence[Origin], address: str) -> bool:
+    """A listed origin, or the server's own page.
+
+    A hostile site can point its own name at this server and so pass for its page. Any name is therefore taken on
+    trust only where there is no way to know better: on a public address with no list.
+    """
+    try:
+        visitor, server = parse_origin(origin), parse_origin(host_header)
+    except ValueError:
+        return False
+    if visitor.scheme is None:
+        return False
+    if any(entry.covers(visitor) for entry in listed):
+        return True
+    if _is_loopback(server.host):
+        return _is_loopback(visitor.host) and server._replace(host=visitor.host).covers(visitor)
+    return server.covers(visitor) and not listed and not _is_loopback(address)

@@ -1,0 +1,101 @@
+"""Lets visitors in: the page request that builds a session, and the websocket that then serves it."""
+
+import logging
+from typing import TYPE_CHECKING, Any
+
+from bokeh.protocol.message import Message
+from bokeh.util.token import check_token_signature, get_session_id
+from panel.io.server import DocHandler, WSHandler
+from tornado.web import HTTPError
+
+from .notices import NoticeHandler
+
+if TYPE_CHECKING:
+    from .site import Site
+
+log = logging.getLogger(__name__)
+
+_SECONDS_BEFORE_RETRY = "20"
+
+
+class PageHandler(NoticeHandler, DocHandler):
+    application: "Site"
+
+    async def get(self) -> None:
+        if not self.request.path.endswith("/"):
+            self.redirect_with_query("/")
+        elif self.application.full:
+            self._turn_away()
+        else:
+            self._clean_request()
+            await super().get()
+
+    def head(self) -> None:
+        """Monitors and link checkers take no place."""
+
+    def _turn_away(self) -> None:
+        sessions = len(self.application.open_sessions)
+        log.warning("turned %s away: all %d sessions are in use", self.request.remote_ip, sessions)
+        self.set_status(503)
+        self.set_header("Retry-After", _SECONDS_BEFORE_RETRY)
+        self.set_header("Refresh", _SECONDS_BEFORE_RETRY)
+        self.show(
+            "The server is full",
+            "Sorry, every place is taken just now. Please leave this tab open: it will try again by itself.",
+        )
+
+    def _clean_request(self) -> None:
+        """Bokeh's own parameters would let a link join someone's session, and it fails on bytes that are not UTF-8."""
+        self.request.headers.pop("Bokeh-Session-Id", None)
+        self.request.arguments = {
+            name: [value.decode(errors="replace").encode() for value in values]
+            for name, values in self.request.arguments.items()
+            if not name.startswith("bokeh-")
+        }
+
+
+class SocketHandler(WSHandler):
+    application: "Site"
+
+    async def prepare(self) -> None:
+        token = self.request.headers.get("Sec-WebSocket-Protocol", "").rpartition(",")[2].strip()
+        if not self._is_genuine(token):
+            raise HTTPError(403)
+        # A slow browser's session may have lapsed before it connects, and is then built again.
+        if self.application.full and get_session_id(token) not in self.application.open_sessions:
+            raise HTTPError(503)
+        await super().prepare()
+
+    def _is_genuine(self, token: str) -> bool:
+        try:
+            return check_token_signature(token, self.application.secret_key, signed=True)
+        except (ValueError, KeyError, TypeError):
+            return False
+
+    def check_origin(self, origin: str) -> bool:
+        """The site has checked it, as for every request."""
+        return True
+
+    async def send_message(self, message: Message[Any]) -> None:
+        if message.msgtype == "ACK":
+            self.set_nodelay(True)
+            self._log("opened")
+        elif message.msgtype == "ERROR":
+            message.content = {"text": "The server refused this message.", "traceback": None}
+        await super().send_message(message)
+
+    def _internal_error(self, message: str) -> None:
+        log.warning("closed the connection of %s, which sent an invalid message", self.request.remote_ip)
+        self.close(1002, "invalid message")
+
+    _protocol_error = _internal_error
+
+    def on_close(self) -> None:
+        """The page comes back by reloading its link, so its place is free at once."""
+        if self.connection is not None:
+            self.connection.session.request_expiration()
+            super().on_close()
+            self._log("closed")
+
+    def _log(self, event: str) -> None:
+        log.info("session %s for %s (%d open)", event, self.request.remote_ip, len(self.application.open_sessions))

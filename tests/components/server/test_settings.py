@@ -1,0 +1,84 @@
+import os
+
+import pytest
+
+from components.server.origins import Origin
+from components.server.settings import Settings, read_settings
+
+
+@pytest.fixture(autouse=True)
+def no_variables(monkeypatch):
+    for name in [name for name in os.environ if name.startswith("PMDFT_")]:
+        monkeypatch.delenv(name)
+
+
+def test_by_default_only_this_machine_is_served():
+    assert read_settings([]) == Settings(address="127.0.0.1", port=5006, prefix="", password=None)
+
+
+def test_every_setting_is_a_flag_and_a_variable(monkeypatch, tmp_path):
+    texts = {
+        "address": "0.0.0.0",
+        "port": "8000",
+        "prefix": "physics/pmdft/",
+        "allowed-origins": "https://Lab.example.org, pc7:8080",
+        "cache-dir": str(tmp_path / "cache"),
+        "cache-size": "50",
+        "lessons-dir": str(tmp_path),
+        "max-sessions": "3",
+        "password": "ion pair",
+    }
+    expected = Settings(
+        address="0.0.0.0",
+        port=8000,
+        no_browser=True,
+        prefix="/physics/pmdft",
+        allowed_origins=(Origin("https", "lab.example.org", None), Origin(None, "pc7", 8080)),
+        cache_dir=tmp_path / "cache",
+        cache_size=50_000_000,
+        lessons_dir=tmp_path,
+        max_sessions=3,
+        password="ion pair",
+    )
+    assert read_settings(["--no-browser", *(f"--{name}={text}" for name, text in texts.items())]) == expected
+    for name, text in (texts | {"no-browser": "true"}).items():
+        monkeypatch.setenv("PMDFT_" + name.upper().replace("-", "_"), text)
+    assert read_settings([]) == expected
+    assert "ion pair" not in repr(expected)
+
+
+def test_a_flag_wins_and_an_empty_variable_is_unset(monkeypatch):
+    monkeypatch.setenv("PMDFT_PORT", "1")
+    monkeypatch.setenv("PMDFT_PASSWORD", "")
+    assert read_settings(["--port", "2"]) == Settings(port=2)
+
+
+@pytest.mark.parametrize(
+    ("flag", "text", "advice"),
+    [
+        ("--port", "70000", "0 to 65535"),
+        ("--port", "http", "0 to 65535"),
+        ("--address", "1.2.3", "IP address"),
+        ("--prefix", "/a/../b", "/physics/pmdft"),
+        ("--prefix", "/a b", "/physics/pmdft"),
+        ("--allowed-origins", "*", "https://lab.example.org"),
+        ("--allowed-origins", "https://lab.example.org/pmdft", "https://lab.example.org"),
+        ("--cache-size", "-1", "whole number"),
+        ("--lessons-dir", "no such folder", "not a folder"),
+        ("--max-sessions", "0", "1 to"),
+        ("--password", "", "empty"),
+    ],
+)
+def test_a_bad_value_is_named_in_one_line(flag, text, advice, capsys):
+    with pytest.raises(SystemExit) as ending:
+        read_settings([f"{flag}={text}"])
+    (line,) = capsys.readouterr().err.splitlines()
+    assert ending.value.code == 2
+    assert all(part in line for part in (flag, text, advice))
+
+
+def test_a_bad_variable_is_named(monkeypatch, capsys):
+    monkeypatch.setenv("PMDFT_MAX_SESSIONS", "many")
+    with pytest.raises(SystemExit):
+        read_settings([])
+    assert "PMDFT_MAX_SESSIONS: 'many'" in capsys.readouterr().err

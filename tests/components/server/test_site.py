@@ -1,0 +1,192 @@
+"""The server's routes and guards, around a page of one word."""
+
+import asyncio
+import logging
+import re
+from contextlib import asynccontextmanager
+from functools import wraps
+
+import panel as pn
+import pytest
+from bokeh.util.token import generate_jwt_token, get_session_id
+from panel.io.application import build_applications
+from tornado.httpclient import HTTPClientError
+from tornado.httpserver import HTTPServer
+from tornado.ioloop import IOLoop
+from tornado.netutil import bind_sockets
+
+from benchmarks.load.connection import PATIENCE, Connection
+from components.server.logs import OneLine
+from components.server.origins import parse_origin
+from components.server.settings import Settings
+from components.server.site import Site
+
+PASSWORD = "Debye–Hückel 1923"
+
+
+def asynchronous(test):
+    return wraps(test)(lambda **fixtures: asyncio.run(asyncio.wait_for(test(**fixtures), PATIENCE)))
+
+
+@asynccontextmanager
+async def serving(page=lambda: pn.pane.Str("hello"), **settings):
+    site = Site(build_applications(page)["/"], Settings(**settings))
+    site.initialize(IOLoop.current())
+    site.start()
+    sockets = bind_sockets(0, "127.0.0.1")
+    server = HTTPServer(site)
+    server.add_sockets(sockets)
+    try:
+        yield f"http://127.0.0.1:{sockets[0].getsockname()[1]}{site.prefix}/"
+    finally:
+        server.stop()
+        site.disconnect_visitors()
+        await server.close_all_connections()
+        site.stop()
+
+
+async def refusal(connecting):
+    with pytest.raises(HTTPClientError) as error:
+        await connecting
+    return error.value.code
+
+
+def log_lines(caplog):
+    return [OneLine().format(record) for record in caplog.records if record.name != "asyncio"]
+
+
+@pytest.mark.parametrize("prefix", ["", "/physics/pmdft"])
+@asynchronous
+async def test_the_page_its_scripts_and_its_websocket_are_served(prefix):
+    async with serving(prefix=prefix) as url:
+        visitor = Connection(url)
+        scripts = re.findall(r'<script[^>]* src="([^"]+)"', (await visitor.fetch()).body.decode())
+        assert scripts
+        for script in scripts:
+            assert "//" not in script
+            assert (await visitor.fetch(script)).code == 200
+        await visitor.connect(await visitor.token("?voltage=%ff%00"))
+        await visitor.send("PULL-DOC-REQ", {})
+        assert "hello" in str((await visitor.receive("PULL-DOC-REPLY")).content)
+        assert (await visitor.fetch("healthz")).body == (await visitor.fetch("/healthz")).body == b"ok\n"
+        assert (await visitor.fetch("nothing")).code == 404
+
+
+@pytest.mark.parametrize("path", ["/", "/lab"])
+@asynchronous
+async def test_near_misses_of_the_prefix_lead_to_the_page_and_keep_the_link(path):
+    async with serving(prefix="/lab") as url:
+        assert (await Connection(url).fetch(f"{path}?voltage=0.2")).headers["Location"] == "/lab/?voltage=0.2"
+
+
+@pytest.mark.parametrize("prefix", ["", "/lab"])
+@asynchronous
+async def test_logging_in_at_the_second_try_leads_to_the_link(prefix, caplog):
+    caplog.set_level(logging.INFO)
+    async with serving(prefix=prefix, password=PASSWORD) as url:
+        visitor = Connection(url)
+        login = (await visitor.fetch("?voltage=0.2")).headers["Location"]
+        assert login == f"{prefix}/login?voltage=0.2"
+        form = (await visitor.fetch(login)).body.decode()
+        assert 'type="password"' in form
+        assert not re.search(r'(src|href|action)="(?!data:)', form), "the form needs no other file, and posts to itself"
+        wrong = await visitor.fetch(login, form={"password": "Gouy"})
+        assert (wrong.code, b"not right" in wrong.body, len(visitor.cookies)) == (403, True, 0)
+        right = await visitor.fetch(login, form={"password": PASSWORD})
+        assert right.headers["Location"] == f"{prefix}/?voltage=0.2"
+        assert "HttpOnly" in right.headers["Set-Cookie"]
+        token = await visitor.token()
+        await visitor.connect(token)
+    log = "\n".join(log_lines(caplog))
+    assert "wrong password from 127.0.0.1" in log
+    assert not any(secret in log for secret in ("Gouy", "1923", token, visitor.cookies["pmdft-login"].value))
+
+
+@asynchronous
+async def test_without_the_password_only_the_form_and_the_health_check_are_served():
+    async with serving(prefix="/lab", password=PASSWORD) as url, serving(password="another") as other_url:
+        member, stranger, neighbour = Connection(url), Connection(url), Connection(other_url)
+        await member.fetch("login", form={"password": PASSWORD})
+        await neighbour.fetch("login", form={"password": "another"})
+        token = await member.token()
+        for stranger.cookies in (stranger.cookies, neighbour.cookies):
+            assert (await stranger.fetch()).code == 302
+            for path in ("static/js/bokeh.min.js", "autoload.js", "metadata", "components/a/b/c/d", "login/../"):
+                assert (await stranger.fetch(url + path)).code in (302, 403)
+            assert await refusal(stranger.connect(token)) == 403
+            assert (await stranger.fetch("/healthz")).code == 200
+
+
+@asynchronous
+async def test_one_login_holds_for_every_replica():
+    async with serving(password=PASSWORD) as first, serving(password=PASSWORD) as second:
+        visitor = Connection(first)
+        await visitor.fetch("login", form={"password": PASSWORD})
+        assert (await visitor.fetch(second)).code == 200
+
+
+@asynchronous
+async def test_foreign_origins_are_refused_and_listed_ones_admitted(caplog):
+    async with serving(allowed_origins=(parse_origin("https://lab.example"),)) as url:
+        visitor = Connection(url)
+        token = await visitor.token()
+        assert await refusal(visitor.connect(token, origin="https://foreign.example")) == 403
+        assert (await visitor.fetch(Origin="https://foreign.example")).code == 403
+        await visitor.connect(token, origin="https://lab.example")
+    assert "'https://foreign.example'; if it is yours, add it to --allowed-origins" in caplog.text
+
+
+@asynchronous
+async def test_nobody_joins_a_session_by_naming_it():
+    async with serving() as url:
+        visitor = Connection(url)
+        token = await visitor.token()
+        session = get_session_id(token)
+        for link in (f"?bokeh-session-id={session}", f"?bokeh-token={token}"):
+            assert get_session_id(await visitor.token(link)) != session
+        for made_up in (generate_jwt_token(session), "nonsense", "e30.e30"):
+            assert await refusal(visitor.connect(made_up)) == 403
+        assert (await visitor.fetch("autoload.js?bokeh-autoload-element=1")).code == 404
+
+
+@asynchronous
+async def test_past_the_limit_a_polite_page_waits_for_a_free_place():
+    async with serving(max_sessions=2) as url:
+        first, second, third = Connection(url), Connection(url), Connection(url)
+        await first.connect(await first.token())
+        reserved = await second.token()
+        full = await third.fetch()
+        assert (full.code, b"Sorry" in full.body, "Refresh" in full.headers) == (503, True, True)
+        assert (await third.fetch("healthz")).code == 200
+        await second.connect(reserved)
+        first.close()
+        while (await third.fetch()).code != 200:
+            await asyncio.sleep(0.01)
+
+
+@asynchronous
+async def test_a_broken_page_is_one_line_in_the_log_and_no_traceback_for_the_visitor(caplog):
+    def broken():
+        raise ZeroDivisionError("private\ndetail")
+
+    async with serving(broken) as url:
+        page = await Connection(url).fetch()
+    assert (page.code, b"Something went wrong" in page.body) == (500, True)
+    assert not re.search(rb"Traceback|private|ZeroDivision", page.body)
+    (line,) = log_lines(caplog)
+    assert re.fullmatch(r"\S+ ERROR .*test_site\.py:\d+.*ZeroDivisionError: private\\ndetail", line)
+
+
+@asynchronous
+async def test_bad_messages_get_no_traceback_and_are_not_quoted_in_the_log(caplog):
+    async with serving() as url:
+        visitor = Connection(url)
+        await visitor.connect(await visitor.token())
+        await visitor.send("PATCH-DOC", {"events": [{"kind": "ModelChanged", "new": "my measurements"}]})
+        assert (await visitor.receive("ERROR")).content["traceback"] is None
+        visitor.socket.write_message("my measurements")
+        with pytest.raises(ConnectionError):
+            await visitor.receive("OK")
+        assert (await visitor.fetch()).code == 200
+    assert log_lines(caplog)
+    assert "measurements" not in "".join(log_lines(caplog))
