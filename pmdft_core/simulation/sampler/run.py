@@ -13,7 +13,7 @@ from .blocks import SWEEPS, bin_edges, sample_block
 from .configuration import box_of, padded, with_pairs
 from .energy import CHARGE, Singles
 
-MATCHING_ROUNDS = (1, 1, 1, 1, 2, 2, 4, 8, 16)  # blocks, times the state's effort
+MATCHING_ROUNDS = (1, 1, 1, 1, 2, 4, 8)  # blocks, times the state's effort
 _SERIES = ("counts", "energy", "surplus", "accepted")
 
 
