@@ -30,7 +30,7 @@ def compare(
 ) -> dict[str, Any]:
     with Path(file).expanduser().open("rb") as stream:
         table = read_table(stream.read(MAX_BYTES + 1))
-    selection = _picked(table, kind or "profile", columns) if columns else suggest(table, kind)
+    selection = _picked(table, kind or suggest(table).kind, columns) if columns else suggest(table, kind)
     selection = replace(selection, **{name: flags.pop(name) for name in ("x_unit", "y_unit", "shift") if name in flags})
     calculation, state = _state(selection.kind, with_plain_ions(flags))
     measurement = convert(table, selection, electrolyte_of(state))

@@ -37,7 +37,7 @@ def _heading(above: list[Line], separator: str, width: int) -> list[str] | None:
             return [
                 f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(rows[0], rows[1], strict=True)
             ]
-        if rows and rows[-1]:
+        if rows and rows[-1] and sum(map(bool, rows[-1])) >= 2:
             return rows[-1]
     return None
 
@@ -47,6 +47,6 @@ def _names(text: str, separator: str, width: int) -> list[str] | None:
     spaced = [name.strip('"') for name in _NAME_AND_UNIT.findall(text)]
     aligned = re.split(r"\s{2,}|\t", text.strip())
     for names in (spaced, aligned) if separator == SPACES else (split(text, separator), aligned):
-        if len(names) >= width and not any(names[width:]) and sum(map(bool, names)) >= 2:
+        if len(names) >= width and not any(names[width:]):
             return names[:width]
     return None

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..electrolyte import Electrolyte, Ion
+from ..errors import ParameterError
 from ..results import Array
 from ..units import MOLAR, thermal_voltage
 
@@ -26,14 +27,15 @@ _LENGTHS = {
     "angstrom": _times(0.1, "Å", "A", "Ang", "angstroms", "ångström"),
     "pm": _times(1e-3, "pm"),
     "m": _times(1e9, "m"),
-    "diameter": Unit("cation diameters", lambda values, electrolyte, ion: values * ion.diameter),
+    "diameter": Unit("cation diameters", lambda values, electrolyte, ion: values * ion.diameter, ("d", "sigma", "σ")),
 }
+_OVER_BULK = ("rhob", "rho0", "ρb", "ρ0", "c0")  # as in the heading rho/rho0
 _DENSITIES = {
     "mol/L": _times(1, "mol/L", "M", "mol/dm3", "mol L-1", "mol dm-3"),
     "mmol/L": _times(1e-3, "mmol/L", "mM", "mol/m3", "mol m-3"),
     "1/nm3": _times(1 / MOLAR, "nm⁻³", "/nm3", r"nm\S-3\N"),
     "1/angstrom3": _times(1e3 / MOLAR, "Å⁻³", "1/Å3", "1/A3", "A-3"),
-    "bulk": Unit("relative to the bulk", lambda values, electrolyte, ion: values * ion.concentration),
+    "bulk": Unit("relative to the bulk", lambda values, electrolyte, ion: values * ion.concentration, _OVER_BULK),
 }
 _POTENTIALS = {
     "V": _times(1, "V"),
@@ -62,6 +64,12 @@ KINDS = {
     "pairs": Kind("Pair correlations", "r", _LENGTHS, ("++", "+-", "--"), _CORRELATIONS, ""),
     "capacitance": Kind("Capacitance curve", "potential", _POTENTIALS, ("capacitance",), _CAPACITANCES, "F/m²"),
 }
+
+
+def kind_named(name: str) -> Kind:
+    if name not in KINDS:
+        raise ParameterError(f"kind = {name!r} is not one of {', '.join(KINDS)}")
+    return KINDS[name]
 
 
 def unit_named(text: str, units: dict[str, Unit]) -> str | None:

@@ -9,9 +9,9 @@ from ..errors import ParameterError
 from ..limits import Range
 from ..results import Array
 from .cells import quoted
-from .kinds import Unit
+from .kinds import Unit, kind_named
 from .reader import Table
-from .selection import Selection, kind_named
+from .selection import UNKNOWN_UNIT, Selection
 
 _SHIFT = Range(-10_000, 10_000)
 _LARGEST = 1e100  # keeps sums of squares finite
@@ -31,18 +31,19 @@ def convert(table: Table, selection: Selection, electrolyte: Electrolyte) -> Mea
         raise ParameterError(f"pick a column for at least one of: {', '.join(kind.series)}")
     species = _first_of_sign(electrolyte, +1), _first_of_sign(electrolyte, -1)
     cation, anion = (electrolyte.ions[index] for index in species)
-    x_unit, y_unit = _unit("x_unit", selection.x_unit, kind.x_units), _unit("y_unit", selection.y_unit, kind.y_units)
-    x = x_unit.to_api(_column(table, selection.x), electrolyte, cation) + _SHIFT.check("shift", selection.shift)
+    columns = {column: _column(table, column) for column in (selection.x, *selection.y) if column is not None}
+    x_unit = _unit("x", selection.x_unit, kind.x_units, [table.names[selection.x]])
+    y_unit = _unit("y", selection.y_unit, kind.y_units, [table.names[y] for y in selection.y if y is not None])
+    x = x_unit.to_api(columns[selection.x], electrolyte, cation) + _SHIFT.check("shift", selection.shift)
     order = np.argsort(x, kind="stable")
     series = {}
     for name, column in zip(kind.series, selection.y, strict=True):
         if column is not None:
-            y = y_unit.to_api(_column(table, column), electrolyte, anion if name == "anions" else cation)
+            y = y_unit.to_api(columns[column], electrolyte, anion if name == "anions" else cation)
             rows = order[np.isfinite(x + y)[order]]
             if not rows.size:
-                raise ParameterError(
-                    f"no row has numbers under both {quoted(table.names[selection.x])} and {quoted(table.names[column])}"
-                )
+                names = (quoted(table.names[index]) for index in (selection.x, column))
+                raise ParameterError(f"no row has numbers under both {' and '.join(names)}")
             series[name] = x[rows], y[rows]
     return Measurement(selection.kind, series, species)
 
@@ -52,9 +53,14 @@ def _first_of_sign(electrolyte: Electrolyte, sign: int) -> int:
     return next((index for index, ion in enumerate(electrolyte.ions) if ion.valency * sign > 0), 0)
 
 
-def _unit(name: str, key: str, units: dict[str, Unit]) -> Unit:
+def _unit(axis: str, key: str, units: dict[str, Unit], headings: list[str]) -> Unit:
+    if key == UNKNOWN_UNIT:
+        raise ParameterError(
+            f"the unit of {' and '.join(map(quoted, headings))} is not one and the same of {', '.join(units)}: "
+            f"convert the numbers, or pick the {axis} unit that they are in"
+        )
     if key not in units:
-        raise ParameterError(f"{name} = {key!r} is not one of {', '.join(units)}")
+        raise ParameterError(f"{axis}_unit = {key!r} is not one of {', '.join(units)}")
     return units[key]
 
 
