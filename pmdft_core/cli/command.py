@@ -5,7 +5,7 @@ import json
 import math
 import sys
 from collections.abc import Sequence
-from concurrent.futures import BrokenExecutor, CancelledError
+from concurrent.futures import BrokenExecutor
 from typing import Any
 
 import numpy as np
@@ -34,8 +34,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout = io.StringIO()
     except OSError as error:
         return _complain(f"{error.filename}: {error.strerror}" if error.filename else str(error), _FAILED)
-    except (BrokenExecutor, CancelledError):
-        return _complain("the workers were lost. Run the same command to resume", _FAILED)
+    except BrokenExecutor as error:
+        return _complain(f"{str(error).rstrip('.')}. Run the same command to resume", _FAILED)
     except KeyboardInterrupt:
         advice = ". Run the same command to resume" if options.get("command") == "sweep" else ""
         return _complain(f"interrupted{advice}", _INTERRUPTED)

@@ -1,6 +1,6 @@
 """`pmdft compare`: a file of the user's against each functional."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -11,8 +11,9 @@ import pmdft_core
 
 from .. import limits
 from ..errors import NoSolutionError, ParameterError
+from ..functionals import FUNCTIONALS
 from ..results import CapacitanceCurve
-from ..sweeps.calculations import ELECTROLYTE, FUNCTIONALS, Arguments, completed, electrolyte_of, solve
+from ..sweeps.calculations import ELECTROLYTE, Arguments, completed, electrolyte_of, solve
 from ..tables import KINDS, MAX_BYTES, Measurement, Selection, Table, convert, deviation, read_table, suggest
 from ..tables.cells import quoted
 from ..tables.selection import with_written_units
@@ -25,7 +26,7 @@ def compare(
     file: str,
     kind: str | None = None,
     columns: list[str] | None = None,
-    functional: Sequence[str] = FUNCTIONALS,
+    functional: Iterable[str] = FUNCTIONALS,
     **flags: Any,
 ) -> dict[str, Any]:
     with Path(file).expanduser().open("rb") as stream:

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
 
 from ..errors import ParameterError
-from ..sweeps.calculations import CALCULATIONS, ELECTROLYTE, FUNCTIONALS
+from ..functionals import FUNCTIONALS
+from ..sweeps.calculations import CALCULATIONS, ELECTROLYTE
 from ..sweeps.grid import PAIRS
 from ..tables import KINDS
 from .values import one_value, several_values

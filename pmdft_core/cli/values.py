@@ -6,7 +6,7 @@ import numpy as np
 
 from ..electrolyte import Ion
 from ..errors import ParameterError
-from ..sweeps.calculations import FUNCTIONALS
+from ..functionals import FUNCTIONALS
 from ..sweeps.grid import MAX_STATES, PAIRS
 from ..tables.cells import quoted
 

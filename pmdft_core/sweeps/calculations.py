@@ -11,7 +11,6 @@ from ..electrolyte import DEFAULT_TEMPERATURE, Electrolyte, Ion
 from ..errors import ParameterError
 from ..units import vacuum_bjerrum_length
 
-FUNCTIONALS = ("mf", "delta", "theta", "msac", "msau", "pb")
 SALT = ("concentration", "diameters", "valencies")
 ELECTROLYTE = (*SALT, "ions", "bjerrum_length", "permittivity", "temperature")
 

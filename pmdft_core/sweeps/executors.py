@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from ..errors import ParameterError
@@ -59,4 +59,9 @@ def _dask(address: str) -> Iterator[Executor]:
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise ParameterError(f"no Dask scheduler answers at {address!r}: {error}") from None
     with client:
-        yield client.get_executor(pure=False)
+        try:
+            yield client.get_executor(pure=False)
+        except Exception as error:  # Dask has no common class for its faults
+            if isinstance(error, OSError) and error.errno:  # the table could not be written
+                raise
+            raise BrokenExecutor(f"the Dask cluster at {address} failed ({error!r})") from error

@@ -15,8 +15,9 @@ import numpy as np
 
 from ..electrolyte import Electrolyte, Ion
 from ..errors import ParameterError
+from ..functionals import FUNCTIONALS
 from ..limits import MAX_SPECIES, as_pair, as_tuple
-from .calculations import ELECTROLYTE, FUNCTIONALS, Arguments, completed
+from .calculations import ELECTROLYTE, Arguments, completed
 
 MAX_STATES = 200_000
 PAIRS = ("diameters", "valencies", "plate_potentials")

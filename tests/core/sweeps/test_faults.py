@@ -1,0 +1,118 @@
+"""Real processes, stopped in the middle of a real sweep."""
+
+import csv
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import numpy as np
+import psutil
+import pytest
+
+from pmdft_core import Electrolyte, ParameterError, sweep
+from pmdft_core.sweeps import executors
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+
+STATES = 100
+FLAGS = f"sweep electrode --functional pb --concentration 0.01:1:{STATES} --bjerrum-length 0.7 --potential 0"
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+
+
+def rows_in(file):
+    return file.read_bytes().count(b"\n") - 1 if file.exists() else 0
+
+
+@contextmanager
+def under_way(file, *flags):
+    """The command, frozen with a few rows written, so that the fault cannot come too late."""
+    command = [sys.executable, "-m", "pmdft_core.cli", *FLAGS.split(), "--output", file, *flags]
+    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, process_group=0) as process:
+        try:
+            wait_until(lambda: rows_in(file) >= 3)
+            process.suspend()
+            assert rows_in(file) < STATES
+            yield process
+        finally:
+            if process.poll() is None:
+                process.kill()
+
+
+def finish(process):
+    process.resume()
+    _, errors = process.communicate(timeout=60)
+    assert "Traceback" not in errors
+    return process.returncode, errors
+
+
+def assert_complete(file):
+    """Each state once, in order, with the capacitance of Gouy, Chapman and Stern."""
+    with file.open() as stream:
+        rows = list(csv.DictReader(stream))
+    salts = [Electrolyte.salt(concentration, 0.7) for concentration in np.linspace(0.01, 1, STATES)]
+    exact = [8.8541878128e-3 * salt.permittivity / (salt.debye_length + 0.15) for salt in salts]
+    assert [float(row["capacitance"]) for row in rows] == pytest.approx(exact, rel=1e-5)
+
+
+def test_ctrl_c_then_a_kill_then_the_same_command_again(tmp_path):
+    file = tmp_path / "table.csv"
+    with under_way(file, "--workers", "1") as process:
+        os.killpg(process.pid, signal.SIGINT)
+        status, errors = finish(process)
+    assert status == 130
+    assert errors.endswith("pmdft: interrupted. Run the same command to resume\n")
+    done = rows_in(file)
+    assert 3 <= done < STATES
+    with under_way(file, "--workers", "1") as process:
+        process.resume()
+        wait_until(lambda: rows_in(file) > done)
+        workers = process.children()
+        process.kill()
+        assert f"{done}/{STATES}" in process.communicate(timeout=60)[1]  # ends once the workers have left the pipe
+    assert workers
+    concentrations = np.linspace(0.01, 1, STATES).round(12)
+    sweep("electrode", output=file, functional="pb", concentration=concentrations, bjerrum_length=0.7, potential=0)
+    assert_complete(file)
+
+
+def test_a_lost_local_worker_is_replaced(tmp_path):
+    with under_way(tmp_path / "table.csv", "--workers", "2") as process:
+        process.children()[-1].kill()
+        assert finish(process)[0] == 0
+    assert_complete(tmp_path / "table.csv")
+
+
+def test_a_dask_cluster_loses_a_worker_and_later_its_scheduler(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, local_directory=tmp_path, **settings) as cluster:
+        with under_way(tmp_path / "table.csv", "--scheduler", cluster.scheduler_address) as process:
+            busiest = max(cluster.scheduler.workers.values(), key=lambda worker: len(worker.processing))
+            os.kill(cluster.workers[busiest.name].pid, signal.SIGKILL)
+            wait_until(lambda: busiest.address not in cluster.scheduler.workers)
+            assert finish(process)[0] == 0
+        assert_complete(tmp_path / "table.csv")
+        with under_way(tmp_path / "second.csv", "--scheduler", cluster.scheduler_address) as process:
+            cluster.close()
+            status, errors = finish(process)
+    assert status == 1
+    assert errors.endswith("Run the same command to resume\n")
+    assert 3 <= rows_in(tmp_path / "second.csv") < STATES
+
+
+def test_an_address_where_no_scheduler_answers(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(executors, "_CONNECT_TIMEOUT", 0.2)
+    with socket.socket() as unused, pytest.raises(ParameterError, match="no Dask scheduler answers at"):
+        unused.bind(("127.0.0.1", 0))
+        sweep("decay", concentration=1, bjerrum_length=0.7, executor=f"tcp://127.0.0.1:{unused.getsockname()[1]}")
