@@ -23,6 +23,7 @@ RANGES = {
     "voltage": Range(-1, 1, "V"),
     "gap": Range(0.5, 120, "nm"),
     "temperature": Range(250, 400, "K"),
+    "offset": Range(-0.5, 0.5, "V"),
 }
 SPECIES_VALENCY = Range(-3, 3)
 SPECIES_CONCENTRATION = Range(0.001, 60, "mol/L")

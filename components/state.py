@@ -13,8 +13,10 @@ from pmdft_core.units import vacuum_bjerrum_length
 from .parameters import PLOT_TABS, RANGES, READERS, as_text, number, quoted
 
 SLIDERS = ("concentration", "bjerrum_length", "d_plus", "d_minus", "voltage")
-PHYSICS = (*SLIDERS, "gap", "temperature", "z_plus", "z_minus", "species", "floating", "functionals", "compare")
+SYSTEM = (*SLIDERS, "gap", "temperature", "z_plus", "z_minus", "species", "floating", "offset")
+PHYSICS = (*SYSTEM, "functionals", "compare")
 MAX_NOTICES = 8
+_OTHERS_KEYS = ("bokeh-", "utm_", "fbclid")  # added to links by servers and mail programs
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class State:
     z_minus: int = -1
     species: tuple[Ion, ...] = ()
     floating: bool = False
+    offset: float = 0.0  # the plates' mean potential; a floating cell finds its own
     functionals: tuple[str, ...] = ("mf", "delta")
     compare: str = "voltage"
 
@@ -51,6 +54,7 @@ class State:
     def from_query(cls, query: str) -> tuple["State", list[str]]:
         """The state of a link, and a notice for each bad value. A missing key means its opening value."""
         values = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
+        values = {name: text for name, text in values.items() if not name.startswith(_OTHERS_KEYS)}
         linking = {"linked": values.pop("linked", "true")}
         state, notices = cls(linked=False).updated(values)
         link, link_notices = cls().updated(linking)
@@ -130,11 +134,16 @@ class State:
         """Compared at the same charge, the first of these that has a solution at `voltage` sets it for the rest."""
         return tuple(sorted(self.functionals, key=lambda functional: functional != "delta"))
 
-    def capacitor_arguments(self, charge: float | None = None) -> dict[str, Any]:
-        """Keywords of `solve_capacitor`: at this state's voltage, or with the given charge on the left plate."""
-        if charge is not None:
-            return {"surface_charge": (charge, -charge) if self.floating else charge, "gap": self.gap}
-        return {"voltage": self.voltage, "gap": self.gap} | ({"floating": True} if self.floating else {})
+    def capacitor_arguments(self, charges: tuple[float, float] | None = None) -> dict[str, Any]:
+        """Keywords of `solve_capacitor`: at this state's voltage, or at the plates' charges in another solution."""
+        plates: dict[str, Any] = {"voltage": self.voltage}
+        if charges is not None:
+            plates = {"surface_charge": charges if self.floating or self.offset else charges[0]}
+        elif self.floating:
+            plates["floating"] = True
+        elif self.offset:
+            plates = {"plate_potentials": (self.offset + self.voltage / 2, self.offset - self.voltage / 2)}
+        return plates | {"gap": self.gap}
 
 
 def _bjerrum_length(permittivity: str, temperature: float) -> float:

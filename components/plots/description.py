@@ -66,6 +66,18 @@ class Plot:
 
 
 @dataclass(frozen=True)
+class Key:
+    """An entry of the page's legend."""
+
+    text: str
+    color: str
+    dash: tuple[int, ...] = ()
+    width: float = 2.0
+    marker: str = ""
+    faint: bool = False
+
+
+@dataclass(frozen=True)
 class Column:
     heading: str
     help: str

@@ -1,4 +1,4 @@
-"""One colour and one dash for each thing, on every plot. Hues are Okabe and Ito's and Paul Tol's colour-blind-safe ones."""
+"""One colour and one dash for each thing, on every plot. The hues are Okabe and Ito's and Paul Tol's."""
 
 INK = "#1f2933"
 GREY = "#5b6470"
@@ -35,7 +35,11 @@ FUNCTIONAL_DASHES = {
     "pb": (16, 5),
 }
 SPECIES_COLORS = (ORANGE, BLUE, WINE, SKY)
+SPECIES_WIDTHS = (1.7, 2.7, 2.2, 1.2)
 SPECIES_NAMES = ("cations", "anions", "species 3", "species 4")
 PAIR_COLORS = {(0, 0): ORANGE, (0, 1): BROWN, (1, 0): BROWN, (1, 1): BLUE}
 PAIR_SIGNS = {(0, 0): "₊₊", (0, 1): "₊₋", (1, 0): "₋₊", (1, 1): "₋₋"}
 THIN = 1.0
+THICK = 2.7
+SIMULATED_MARKER = "circle"
+UPLOADED_MARKER = "triangle"
