@@ -1,6 +1,29 @@
 """Classical density functional theory of charged hard spheres."""
 
+from .bulk.decay import decay_curve, decay_modes
+from .bulk.direct import direct_correlations
+from .bulk.pairs import solve_pair_correlations
+from .bulk.structure import ornstein_zernike, structure_factors
 from .electrolyte import Electrolyte, Ion
 from .errors import NoSolutionError, ParameterError
+from .planar.capacitor import force_curve, solve_capacitor
+from .planar.electrode import capacitance_curve, solve_electrode
+from .sweeps import sweep
 
-__all__ = ["Electrolyte", "Ion", "NoSolutionError", "ParameterError"]
+__all__ = [
+    "Electrolyte",
+    "Ion",
+    "NoSolutionError",
+    "ParameterError",
+    "capacitance_curve",
+    "decay_curve",
+    "decay_modes",
+    "direct_correlations",
+    "force_curve",
+    "ornstein_zernike",
+    "solve_capacitor",
+    "solve_electrode",
+    "solve_pair_correlations",
+    "structure_factors",
+    "sweep",
+]

@@ -22,3 +22,11 @@ class Fluid:
             for this in range(len(self.radii))
         ]
         self.charged = bool(self.valency.any())
+
+    def charge_partners(self) -> list[int] | None:
+        """For each species the one that differs only in sign, if the electrolyte is that symmetric."""
+        species = list(zip(self.valency, self.diameter, self.density, strict=True))
+        reversed_species = [(-valency, diameter, density) for valency, diameter, density in species]
+        if sorted(species) != sorted(reversed_species):
+            return None
+        return [species.index(one) for one in reversed_species]

@@ -1,0 +1,78 @@
+"""The tail that the bulk's poles predict. They give its length and wavelength; amplitude and phase are fitted."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .electrolyte import Electrolyte
+from .results import Array, Capacitor, DecayMode, DecayModes, Electrode, PairCorrelations
+
+_CLEAR = 10  # times the noise floor
+_WORST_FIT = 0.25
+
+
+@dataclass(frozen=True)
+class _Tail:
+    mode: DecayMode
+    power: int = 1
+
+    def waves(self, x: Array, spherical: bool) -> list[Array]:
+        envelope = np.exp(np.minimum(-self.power * x / self.mode.length, 100))
+        phase = 2 * np.pi * self.power * x / self.mode.wavelength
+        oscillating = [] if math.isinf(self.mode.wavelength) else [np.cos(phase), np.sin(phase)]
+        steady = [np.ones_like(x)] if self.power == 2 or not oscillating else []
+        return [envelope * wave / (x ** (self.power - 1) if spherical else 1) for wave in steady + oscillating]
+
+
+def asymptote(
+    electrolyte: Electrolyte, modes: DecayModes, result: Capacitor | Electrode | PairCorrelations, quantity: str
+) -> Array | None:
+    """For `rho_z`, `rho_n`, `h_cc` or `h_dd`, on the result's points; NaN inside the core and past mid-gap.
+
+    None where the curve does not get far enough into its tail for one mode to lead.
+    """
+    spherical, largest = isinstance(result, PairCorrelations), max(ion.diameter for ion in electrolyte.ions)
+    x = result.r if isinstance(result, PairCorrelations) else result.z
+    y = getattr(result, quantity) * (x if spherical else 1)
+    gap = x[-1] if isinstance(result, Capacitor) else math.inf
+    contact = largest if spherical else largest / 2
+    clear = x[(np.abs(y) > _CLEAR * result.noise_floor) & (x <= gap / 2)]
+    tails = _candidates(electrolyte, modes, number_like=quantity in ("rho_n", "h_dd"))
+    if not tails or not len(clear):
+        return None
+    end, length = clear[-1], max(tail.mode.length / tail.power for tail in tails)
+    window = (x > max(contact + 0.55 * (end - contact), end - 6 * length - largest)) & (x <= end)
+    if end < contact + 2 * length or np.count_nonzero(window) < 12:
+        return None
+
+    inside, envelope = x[window], np.exp(-x[window] / length)
+    own = [np.array(tail.waves(inside, spherical)) for tail in tails]
+    if end > gap / 2 - 4 * length:  # the other plate's tail is fitted too, and then left out
+        own += [np.array(tail.waves(gap - inside, False)) for tail in tails if tail.mode.length / tail.power == length]
+        own += [np.ones((1, len(inside))) for tail in tails if tail.power == 2 and tail.mode.length / 2 == length]
+    columns = np.vstack(own) / envelope
+    scale = np.linalg.norm(columns, axis=1) + 1e-300
+    amplitudes = np.linalg.lstsq(columns.T / scale, y[window] / envelope, rcond=1e-4)[0] / scale
+    by_tail = np.split(amplitudes, np.cumsum([len(waves) for waves in own])[:-1])
+    parts = [some @ waves / envelope for some, waves in zip(by_tail, own, strict=True)]
+    leading = max(range(len(tails)), key=lambda index: np.linalg.norm(parts[index]))
+    unexplained = y[window] / envelope - parts[leading] - sum(parts[len(tails) :])
+    if np.linalg.norm(unexplained) > _WORST_FIT * np.linalg.norm(parts[leading]):
+        return None
+
+    drawn = (x >= contact) & (x <= gap / 2)
+    values = np.full(len(x), np.nan)
+    values[drawn] = by_tail[leading] @ np.array(tails[leading].waves(x[drawn], spherical))
+    return values / x.clip(contact) if spherical else values
+
+
+def _candidates(electrolyte: Electrolyte, modes: DecayModes, number_like: bool) -> list[_Tail]:
+    """Number tails are fed by the square of the charge mode. Unless the ions are alike, every pole feeds every tail."""
+    alike = len({ion.diameter for ion in electrolyte.ions}) == 1
+    balanced = math.isclose(sum(ion.valency**3 * ion.concentration for ion in electrolyte.ions), 0, abs_tol=1e-12)
+    own, other = (modes.number, modes.charge) if number_like else (modes.charge, modes.number)
+    tails = [_Tail(mode) for mode in (own, None if alike and balanced else other) if mode]
+    if number_like and modes.charge:
+        tails.append(_Tail(modes.charge, power=2))
+    return tails

@@ -1,0 +1,77 @@
+"""The direct correlation function by both routes, and how far they disagree."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..electrolyte import Electrolyte
+from ..functionals import build_functional
+from ..numerics.fourier import resolved, sine_transform
+from ..numerics.mesh import Mesh, basis
+from ..numerics.profile import Profile
+from ..numerics.solver import Solver
+from ..numerics.threads import single_threaded
+from ..results import Array, DirectCorrelations
+from .pairs import around_each_ion, contact_distances
+from .response import Response
+from .second_derivative import short_range_correlation
+from .structure import fade, near_points, wavenumber_edges
+
+
+@single_threaded
+def direct_correlations(electrolyte: Electrolyte, functional: str) -> DirectCorrelations:
+    """c(r) as the functional's second derivative, and from the test-particle h, symmetrised and inverted."""
+    solver = Solver(build_functional(electrolyte, functional))
+    fluid, profiles = solver.fluid, around_each_ion(solver)
+    r, sides = near_points(fluid)
+    coulomb = fluid.bjerrum_length * np.outer(fluid.valency, fluid.valency)[:, :, None] / r
+    derived = short_range_correlation(Response(solver.functional), sides) - coulomb
+
+    logs = np.array([profile.log_densities(r) for profile in profiles])
+    h = np.where(sides > contact_distances(fluid)[:, :, None], np.expm1(logs), -1.0)
+    inverted = (h + h.transpose(1, 0, 2)) / 2 - _indirect(solver, profiles, 1 / electrolyte.debye_length, r)
+
+    fractions, end = fluid.density / fluid.density.sum(), 3 * fluid.diameter.mean()
+    squares, near = np.einsum("i,j,ijr->r", fractions, fractions, (r * (inverted - derived)) ** 2), r < end + 1e-9
+    integral = np.trapezoid(squares[near], r[near]) + squares[0] * r[0]
+    return DirectCorrelations(r, derived, inverted, float(np.sqrt(3 * integral / end**3)))
+
+
+def _indirect(solver: Solver, profiles: list[Profile], screening: float, r: Array) -> Array:
+    """h − c by the Ornstein–Zernike equation, as [i, j, r].
+
+    Symmetrising breaks electroneutrality slightly, which gives ĉ a pole at a small real k. The integral runs just
+    above the real axis, and its real part is the principal value.
+    """
+    fluid = solver.fluid
+    roots = np.sqrt(np.outer(fluid.density, fluid.density))
+    height = 0.05 / max(solver.decay_length, fluid.diameter.max())
+    edges = wavenumber_edges(fluid, screening)
+
+    def path(t: Array) -> tuple[NDArray, NDArray]:
+        rise = np.tanh(0.4 * t / height)
+        return t + 1j * height * rise, 1 + 0.4j * (1 - rise**2)
+
+    def integrand(t: Array) -> NDArray:
+        k, slope = path(t)
+        h = np.array([_transform(profile, k) for profile in profiles]).T
+        scaled = roots * (h + h.transpose(0, 2, 1)) / 2
+        indirect = np.linalg.solve(np.eye(len(roots)) + scaled, scaled @ scaled) / roots
+        return indirect.reshape(len(t), -1).T * k * k * slope * fade(t, edges[-1])
+
+    mesh, values = resolved(integrand, edges, 1e-7)
+    total, k = np.zeros((len(values), len(r))), path(mesh.x)[0]
+    for some in np.array_split(np.arange(len(k)), len(k) // 500 + 1):
+        total += ((values[:, some] * mesh.weights[some] / k[some]) @ np.sin(k[some, None] * r)).real
+    return total.reshape(*roots.shape, -1) / (2 * np.pi**2 * r)
+
+
+def _transform(profile: Profile, k: NDArray) -> NDArray:
+    """ĥ(k) around one test ion, as [species, k]."""
+    equations = profile.equations
+    moments = equations.split(equations.x * np.expm1(profile.state.u))
+    transforms = np.empty((len(moments), len(k)), complex)
+    for mesh, members in zip(equations.meshes.density, equations.fluid.members, strict=True):
+        core = Mesh(np.array([0, mesh.edges[0]]), basis(2, False))
+        outside = sine_transform(mesh, np.array([moments[species] for species in members]), k)
+        transforms[list(members)] = outside - sine_transform(core, core.x[None], k)
+    return 4 * np.pi * transforms / k

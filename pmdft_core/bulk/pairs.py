@@ -1,0 +1,77 @@
+"""Pair correlations by Percus's route: the fluid around one of its own ions, held fixed."""
+
+import numpy as np
+
+from ..electrolyte import Electrolyte
+from ..fluid import Fluid
+from ..functionals import build_functional
+from ..numerics.geometry import Sphere
+from ..numerics.newton import Drive
+from ..numerics.profile import Profile
+from ..numerics.sampling import noise_floor, output_points
+from ..numerics.solver import Solver
+from ..numerics.threads import single_threaded
+from ..results import Array, PairCorrelations
+
+
+@single_threaded
+def solve_pair_correlations(electrolyte: Electrolyte, functional: str) -> PairCorrelations:
+    """g(r) around each species, and the virial pressure that follows from it."""
+    solver = Solver(build_functional(electrolyte, functional))
+    fluid, profiles = solver.fluid, around_each_ion(solver)
+    contacts = contact_distances(fluid)
+
+    def log_densities(r: Array) -> Array:
+        return np.array([profile.log_densities(r) for profile in profiles])
+
+    r, sides = output_points(_edges(profiles), np.unique(contacts), log_densities)
+    logs = np.where(sides > contacts[:, :, None], log_densities(r), -np.inf)
+    h, fractions = np.expm1(logs), fluid.density / fluid.density.sum()
+    charges = fractions * fluid.valency
+    h_cc = 2 * np.einsum("i,j,ijr->r", charges, charges, h) / (charges @ fluid.valency or 1)
+    contact = np.exp([profile.contact_logs for profile in profiles])
+    return PairCorrelations(
+        r=r,
+        g=np.exp(logs),
+        contact=contact,
+        h_cc=np.where(sides > contacts.min(), h_cc, 0.0),
+        h_dd=np.einsum("i,j,ijr->r", fractions, fractions, h),
+        noise_floor=noise_floor(max(profile.leftover for profile in profiles)),
+        virial_pressure=_virial_pressure(fluid, profiles, contact),
+        pressure=solver.functional.pressure,
+    )
+
+
+def contact_distances(fluid: Fluid) -> Array:
+    return fluid.diameter[:, None] / 2 + fluid.diameter / 2
+
+
+def around_each_ion(solver: Solver) -> list[Profile]:
+    fluid = solver.fluid
+    ions, partners = list(zip(fluid.valency, fluid.diameter, strict=True)), fluid.charge_partners()
+    solved: dict[tuple[float, float], Profile] = {}
+    for valency, diameter in dict.fromkeys(ions):
+        if partners and (-valency, diameter) in solved:
+            solved[valency, diameter] = solved[-valency, diameter].charge_reversed(partners)
+        else:
+            drive = Drive.potentials(fluid.bjerrum_length * valency)
+            solved[valency, diameter] = solver.solve(Sphere(diameter / 2), drive)
+    return [solved[ion] for ion in ions]
+
+
+def _edges(profiles: list[Profile]) -> Array:
+    """Those of the finest profile, which the others would only crowd, continued to where the longest ends."""
+    finest = max((profile.edges for profile in profiles), key=len)
+    longest = max((profile.edges for profile in profiles), key=lambda edges: edges[-1])
+    return np.concatenate([[0.0], finest, longest[longest > finest[-1]]])
+
+
+def _virial_pressure(fluid: Fluid, profiles: list[Profile], contact: Array) -> float:
+    """Σρ_i + (2π/3) ΣΣ ρ_iρ_j (d_ij³ g_ij(d_ij) + λ_B Z_iZ_j ∫ r h_ij dr)"""
+    distance = contact_distances(fluid)
+    moments = -(distance**2) / 2
+    for row, profile in zip(moments, profiles, strict=True):
+        equations = profile.equations
+        row += [part.sum() for part in equations.split(equations.volumes / equations.x * np.expm1(profile.state.u))]
+    pairs = distance**3 * contact + fluid.bjerrum_length * np.outer(fluid.valency, fluid.valency) * moments
+    return float(fluid.density.sum() + 2 * np.pi / 3 * fluid.density @ pairs @ fluid.density)

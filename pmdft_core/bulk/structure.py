@@ -1,0 +1,83 @@
+"""Bulk structure by the Ornstein–Zernike route, from the functional's second derivative."""
+
+import numpy as np
+
+from ..electrolyte import Electrolyte
+from ..fluid import Fluid
+from ..functionals import build_functional
+from ..numerics.fourier import resolved, sine_transform
+from ..numerics.sampling import with_jumps
+from ..numerics.threads import single_threaded
+from ..results import Array, OrnsteinZernike, StructureFactors
+from .pairs import contact_distances
+from .poles import slowest_poles
+from .response import Response
+from .second_derivative import short_range_correlation
+
+
+@single_threaded
+def structure_factors(electrolyte: Electrolyte, functional: str) -> StructureFactors:
+    """S_ZZ(k), divided by the mean squared valency, and S_NN(k)."""
+    response = Response(build_functional(electrolyte, functional))
+    fluid, poles = response.fluid, slowest_poles(response)
+    end = max(25 / fluid.diameter.mean(), 4 / electrolyte.debye_length)
+    # A pole near the real axis makes a narrow peak, or a steep rise from k = 0.
+    peaks = [pole.real + pole.imag * np.sinh(np.linspace(-3, 3, 121)) for pole in poles[:2] if pole.imag < end / 40]
+    k = np.unique(np.concatenate([np.linspace(0, end, 501), *peaks]))
+    k = k[(k >= 0) & (k <= end)]
+    number = np.sqrt(fluid.density / fluid.density.sum())
+    charge = number * fluid.valency
+    matrix = response.structure_matrix(k)
+    return StructureFactors(
+        k, np.maximum(matrix @ charge @ charge, 0) / (charge @ charge or 1), matrix @ number @ number
+    )
+
+
+@single_threaded
+def ornstein_zernike(electrolyte: Electrolyte, functional: str) -> OrnsteinZernike:
+    """h(r) from the second derivative. Nothing holds it to −1 inside the core."""
+    response = Response(build_functional(electrolyte, functional))
+    fluid, poles = response.fluid, slowest_poles(response)
+    r, sides = near_points(fluid)
+    if len(poles):
+        steps = np.arange(1, 1501) * min(0.1 / abs(poles[0]), 0.05 / poles[0].imag)
+        far = np.union1d(np.geomspace(r[-1], 12 * r[-1], 120)[1:], r[-1] + steps)
+        far = far[far < r[-1] + 12 / poles[0].imag]
+        r, sides = np.append(r, far), np.append(sides, far)
+
+    # The jumps and the 1/r of h are those of c, with Coulomb screened. What is left is continuous and transforms well.
+    screening, roots = 1 / electrolyte.debye_length, np.sqrt(np.outer(fluid.density, fluid.density))
+    charges = fluid.bjerrum_length * np.outer(fluid.valency, fluid.valency)
+    edges = wavenumber_edges(fluid, screening)
+
+    def remainder(k: Array) -> Array:
+        h = (response.structure_matrix(k) - np.eye(len(roots))) / roots
+        rest = h + response.short_range(k).real + 4 * np.pi * charges / (k * k + screening**2)[:, None, None]
+        return rest.reshape(len(k), -1).T * k * fade(k, edges[-1])
+
+    rest = sine_transform(*resolved(remainder, edges, 1e-8), r).reshape(*roots.shape, -1) / (2 * np.pi**2 * r)
+    screened = charges[:, :, None] * np.exp(-screening * r) / r
+    return OrnsteinZernike(r, rest + short_range_correlation(response, sides) - screened)
+
+
+def near_points(fluid: Fluid) -> tuple[Array, Array]:
+    """Up to four of the largest diameters. Transforms blur the cusp at r = 0, so they start a little out."""
+    smallest, largest = fluid.diameter.min(), fluid.diameter.max()
+    points = np.concatenate([np.linspace(0.05, 2, 80) * smallest, np.linspace(0, 4 * largest, 321)[1:]])
+    points = np.append(points[points > 0.049 * smallest], 3 * fluid.diameter.mean())
+    contacts = np.unique(contact_distances(fluid))
+    points = np.unique(np.round(points, 12))
+    return with_jumps(points[np.abs(points[:, None] - contacts).min(axis=1) > 1e-11], contacts)
+
+
+def wavenumber_edges(fluid: Fluid, screening: float) -> Array:
+    """Even panels that follow the oscillation from the cores, the first of them halved down to the screening."""
+    width = 2 / fluid.diameter.max()
+    count = min(int(600 / fluid.diameter.min() / width), 1500)
+    halvings = int(max(np.log2(width / screening) + 1, 0)) if screening else 0
+    return width * np.concatenate([[0], 0.5 ** np.arange(halvings, 0, -1), np.arange(1, count + 1)])
+
+
+def fade(k: Array, end: float) -> Array:
+    """Ends an integral over k smoothly; a sharp end would ring at every r."""
+    return np.exp(-20 * (k / end) ** 10)

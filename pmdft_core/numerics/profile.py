@@ -1,0 +1,58 @@
+"""A solution of the equations on its meshes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..results import Array
+from .accuracy import amplitude
+from .equations import Equations, State
+from .jacobian import Jacobian
+from .layout import Layout
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    layout: Layout
+    jacobian: Jacobian
+    state: State
+
+    @property
+    def equations(self) -> Equations:
+        return self.jacobian.equations
+
+    def log_densities(self, x: Array) -> Array:
+        """ln(ρ/ρ_bulk) as [species, x]: at its contact value before contact, and 0 beyond an open end."""
+        logs, values = self.equations.split(self.state.u), np.empty((len(self.equations.spans), len(x)))
+        for mesh, members in zip(self.equations.meshes.density, self.equations.fluid.members, strict=True):
+            values[list(members)] = mesh.interpolate(np.array([logs[species] for species in members]), x)
+        return values if self.layout.closed else values * (x <= self.layout.end)
+
+    def potential(self, x: Array) -> Array:
+        values = self.equations.potential(self.state, x)
+        return values if self.layout.closed else values * (x <= self.layout.end)
+
+    @property
+    def edges(self) -> Array:
+        return np.unique(np.concatenate([mesh.edges for mesh in self.equations.meshes.density]))
+
+    @property
+    def contact_logs(self) -> Array:
+        return self.state.u[[span.start for span in self.equations.spans]]
+
+    def amplitude(self, low: float, high: float = np.inf) -> float:
+        """The largest deviation from the bulk at the nodes in a range."""
+        x = self.equations.x
+        return float(amplitude(self.equations, self.state.u)[(x >= low) & (x <= high)].max(initial=0.0))
+
+    @property
+    def leftover(self) -> float:
+        """What is left of the tail where an open mesh ends."""
+        return 0.0 if self.layout.closed else self.amplitude(self.layout.edges[0][-2])
+
+    def charge_reversed(self, partners: list[int]) -> "Profile":
+        """The solution with every charge reversed, in an electrolyte where each species has such a partner."""
+        logs = self.equations.split(self.state.u)
+        state = self.equations.evaluate(np.concatenate([logs[partner] for partner in partners]), -self.state.potentials)
+        assert state, "partners have equal diameters, so the packing is unchanged"
+        return replace(self, state=state)

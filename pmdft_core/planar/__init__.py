@@ -1,0 +1,1 @@
+"""The fluid at one wall and between two."""

@@ -1,0 +1,63 @@
+"""One charged wall facing the bulk."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from .. import limits
+from ..electrolyte import Electrolyte
+from ..errors import NoSolutionError
+from ..functionals import build_functional
+from ..numerics.geometry import Wall
+from ..numerics.newton import Drive, Linearisation
+from ..numerics.profile import Profile
+from ..numerics.solver import Solver
+from ..numerics.threads import single_threaded
+from ..results import CapacitanceCurve, Electrode
+from ..units import CHARGE_PER_NM2, thermal_voltage
+from .drives import electrode_drive
+from .fields import Walls, profile_fields
+from .thermodynamics import wall_force
+
+
+@single_threaded
+def solve_electrode(
+    electrolyte: Electrolyte, functional: str, *, potential: float | None = None, surface_charge: float | None = None
+) -> Electrode:
+    """The double layer at a `potential` (V, from the bulk) or at a `surface_charge` (C/m²)."""
+    terms = build_functional(electrolyte, functional)
+    volt = thermal_voltage(electrolyte.temperature)
+    drive = electrode_drive(terms.fluid, volt, potential, surface_charge)
+    profile = Solver(terms).solve(Wall(), drive)
+    residual, contact = wall_force(profile)
+    return Electrode(
+        **profile_fields(Walls(profile), volt),
+        surface_charge=float(profile.state.charges[0] * CHARGE_PER_NM2),
+        capacitance=_capacitance(profile) * CHARGE_PER_NM2 / volt,
+        contact_theorem_error=abs(residual) / contact,
+    )
+
+
+@single_threaded
+def capacitance_curve(electrolyte: Electrolyte, functional: str, potentials: Iterable[float]) -> CapacitanceCurve:
+    """Charge and differential capacitance at each potential (V) in turn, up to the first that has no solution."""
+    terms = build_functional(electrolyte, functional)
+    wanted = limits.POTENTIAL.check_each("potentials", potentials)
+    volt = thermal_voltage(electrolyte.temperature)
+    solver = Solver(terms)
+    rows, profile, note = [], None, None
+    for potential in wanted:
+        try:
+            profile = solver.solve(Wall(), Drive.potentials(potential / volt), nearby=profile)
+        except NoSolutionError as refusal:
+            note = f"The curve ends before {potential:.4g} V: {refusal}"
+            break
+        rows.append(
+            (potential, profile.state.charges[0] * CHARGE_PER_NM2, _capacitance(profile) * CHARGE_PER_NM2 / volt)
+        )
+    reached, charge, capacitance = np.array(rows).reshape(-1, 3).T.copy()
+    return CapacitanceCurve(reached, charge, capacitance, note)
+
+
+def _capacitance(profile: Profile) -> float:
+    return float(Linearisation(profile.jacobian, profile.state).capacitance[0, 0])

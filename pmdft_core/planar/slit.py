@@ -1,0 +1,62 @@
+"""Solves between two plates: as one system, or as two single walls where the gap is wide enough."""
+
+import numpy as np
+
+from ..numerics.geometry import Slit, Wall
+from ..numerics.newton import Drive
+from ..numerics.profile import Profile
+from ..numerics.solver import Solver
+from .fields import Walls
+
+_APART = 3e-5  # of ln(ρ/ρ_bulk) at mid-gap; adding two walls' profiles errs by its square
+_OVERLAP = 3e-4  # here the force, which goes with the square, passes the error of the contact theorem
+
+
+def solve_slit(solver: Solver, gap: float, drive: Drive) -> Walls:
+    scales = solver.scales(Wall(), drive)
+    if solver.fluid.charged and gap / 2 > scales.distance_to(10 * _APART):
+        walls = _single_walls(solver, gap, drive)
+        if walls and max(part.amplitude(gap / 2) for part in walls.parts) < _APART:
+            return walls
+    return Walls(solver.solve(Slit(gap), drive), gap=gap)
+
+
+def overlapping(solver: Solver, walls: Walls) -> bool:
+    if walls.right:
+        return False
+    reach = max([solver.fluid.radii[-1]] + [term.weights[-1].reach for term in solver.functional.weighted])
+    around = max(solver.decay_length, 2 * reach)
+    return walls.gap < 8 * reach or walls.left.amplitude(walls.gap / 2 - around, walls.gap / 2 + around) > _OVERLAP
+
+
+def _single_walls(solver: Solver, gap: float, drive: Drive) -> Walls | None:
+    if drive.by_potential[0, 1]:
+        drive = _floating_potentials(solver, gap, drive)
+    by_potential, by_charge, (first, second) = drive.by_potential, drive.by_charge, drive.target
+    left = solver.solve(Wall(), Drive.charges(first) if by_charge[0, 0] else Drive.potentials(first))
+    if by_charge[1, 1]:
+        right = _like(solver, left, first, second) or solver.solve(Wall(), Drive.charges(second))
+    else:
+        own = left.state.potentials[0]
+        other = second - by_potential[1, 0] * own
+        right = _like(solver, left, own, other) or solver.solve(Wall(), Drive.potentials(other))
+    return Walls(left, right, gap)
+
+
+def _like(solver: Solver, left: Profile, own: float, other: float) -> Profile | None:
+    """The right wall, if symmetry gives it."""
+    if other == own:
+        return left
+    partners = solver.fluid.charge_partners()
+    return left.charge_reversed(partners) if partners and other == -own else None
+
+
+def _floating_potentials(solver: Solver, gap: float, drive: Drive) -> Drive:
+    """Those of the narrowest cell whose double layers are apart."""
+    narrow = 2 * solver.scales(Wall(), drive).distance_to(_APART / 10)
+    while True:
+        narrow = min(narrow, gap)
+        cell = solver.solve(Slit(narrow), drive)
+        if narrow == gap or cell.amplitude(narrow / 2 - solver.decay_length, narrow / 2 + solver.decay_length) < _APART:
+            return Drive.potentials(*np.array(cell.state.potentials))
+        narrow *= 2

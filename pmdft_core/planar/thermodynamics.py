@@ -1,0 +1,38 @@
+"""Integrals over a planar solution, per area, in nm and kT."""
+
+import numpy as np
+
+from ..numerics.profile import Profile
+from ..results import Array
+
+
+def adsorption(profile: Profile) -> Array:
+    """∫(ρ − ρ_bulk) dz from the walls' surfaces."""
+    equations, fluid = profile.equations, profile.equations.fluid
+    inside = np.array([part.sum() for part in equations.split(equations.volumes * profile.state.excess)])
+    return inside - len(profile.state.potentials) * fluid.density * fluid.diameter / 2
+
+
+def grand_potential(profile: Profile) -> float:
+    """The excess at fixed potentials. The Euler–Lagrange equations stand in for the double integrals:
+
+    Ω = Σ∫ρ(u/2 − 1 − μ_pair/2) + ∫[Φ − ½(∂Φ + ∂Φ_bulk)·n] − ½Σσψ,   with μ_pair the bulk's
+    """
+    equations, state, fluid = profile.equations, profile.state, profile.equations.fluid
+    pair_potential = sum(term.uniform(fluid) @ fluid.density for term in equations.functional.pairs)
+    total = equations.volumes @ (state.density * state.u) / 2 - state.charges @ state.potentials / 2
+    total -= ((1 + pair_potential / 2) * adsorption(profile)).sum()
+    for operators, n, (energy, gradient, _) in zip(equations.weighted, state.weighted, state.derivatives, strict=True):
+        bulk = operators.bulk_energy[0] - operators.bulk_gradient[0] @ operators.bulk[0]
+        local = energy - ((gradient + operators.bulk_gradient) * n).sum(axis=1) / 2
+        within_walls = -operators.mesh.edges[0] * len(state.potentials)
+        total += operators.mesh.weights @ (local - bulk) + bulk * within_walls
+    return float(total)
+
+
+def wall_force(profile: Profile) -> tuple[float, float]:
+    """Σρ(contact) − 2πλ_Bσ² − P at the left wall, and Σρ(contact)."""
+    functional = profile.equations.functional
+    contact = functional.fluid.density @ np.exp(profile.contact_logs)
+    attraction = 2 * np.pi * functional.fluid.bjerrum_length * profile.state.charges[0] ** 2
+    return float(contact - attraction - functional.pressure), float(contact)

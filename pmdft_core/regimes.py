@@ -1,0 +1,52 @@
+"""What kind of double layer a solution is, and where the theory behind it is known to fail."""
+
+import math
+
+import numpy as np
+
+from .electrolyte import Electrolyte
+from .results import Capacitor
+from .units import CHARGE_PER_NM2, MOLAR, thermal_voltage
+
+_UNSTABLE_BEYOND = {"delta": 9.176, "theta": 2.792}  # κd, for equal ions
+_FREEZING_PRESSURE = 11.6  # of hard spheres, in kT/d³
+
+
+def regime(electrolyte: Electrolyte, capacitor: Capacitor) -> str:
+    """One of "neutral", "overlapping", "overscreened", "crowded" and "diffuse"."""
+    volt = thermal_voltage(electrolyte.temperature)
+    if max(map(abs, capacitor.plate_potentials)) < 0.02 * volt:
+        return "neutral"
+    if capacitor.z[-1] < 6 * electrolyte.debye_length + 2 * max(ion.diameter for ion in electrolyte.ions):
+        return "overlapping"
+    if capacitor.charge_inverted:
+        return "overscreened"
+    return "crowded" if _contact_pressure(electrolyte, capacitor) > 1 else "diffuse"
+
+
+def caveats(electrolyte: Electrolyte, functional: str, capacitor: Capacitor) -> tuple[str, ...]:
+    """Those that apply of "ion_pairs", "no_depletion", "dense_layer", "no_ion_size" and "near_instability"."""
+    ions = [ion for ion in electrolyte.ions if ion.valency]
+    if not ions:
+        return ()
+    coupling = electrolyte.bjerrum_length * max(
+        -2 * one.valency * other.valency / (one.diameter + other.diameter) for one in ions for other in ions
+    )
+    size = math.fsum(ion.concentration * ion.diameter for ion in ions) / math.fsum(ion.concentration for ion in ions)
+    kappa_d, crowding = size / electrolyte.debye_length, _contact_pressure(electrolyte, capacitor)
+    attraction = 2 * np.pi * electrolyte.bjerrum_length * (capacitor.surface_charge[0] / CHARGE_PER_NM2) ** 2
+    # Debye and Hückel's lowering of the pressure is what empties the space at a neutral wall.
+    depletion = coupling * kappa_d / (6 * (1 + kappa_d) ** 2)
+    applies = {
+        "ion_pairs": coupling > 6 and electrolyte.packing_fraction < 0.05,
+        "no_depletion": functional != "msau" and depletion > 0.1 and attraction < 0.3 * capacitor.pressure,
+        "dense_layer": functional != "pb" and crowding > _FREEZING_PRESSURE,
+        "no_ion_size": functional == "pb" and crowding > 0.5,
+        "near_instability": kappa_d > 0.85 * _UNSTABLE_BEYOND.get(functional, math.inf),
+    }
+    return tuple(name for name, true in applies.items() if true)
+
+
+def _contact_pressure(electrolyte: Electrolyte, capacitor: Capacitor) -> float:
+    """Σρd³ at contact with the left plate: about 1 where the ions there begin to touch each other."""
+    return float(MOLAR * capacitor.contact_density @ np.array([ion.diameter**3 for ion in electrolyte.ions]))

@@ -1,0 +1,68 @@
+"""Values from an independent solver of the same equations."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+from pmdft_core import Electrolyte, Ion, decay_modes, solve_capacitor, solve_electrode, solve_pair_correlations
+
+
+def rows(name):
+    with (Path(__file__).parent / "reference" / f"{name}.csv").open() as file:
+        table = list(csv.DictReader(file))
+    text = {"label", "functional", "ions"}
+    table = [{key: value if key in text else float(value) for key, value in row.items()} for row in table]
+    return pytest.mark.parametrize("row", table, ids=lambda row: f"{row.get('label', name)}-{row['functional']}")
+
+
+def salt(row):
+    diameters, valencies = (row["d_plus"], row["d_minus"]), (row["z_plus"], row["z_minus"])
+    return Electrolyte.salt(row["concentration"], row["bjerrum_length"], diameters, valencies, row["temperature"])
+
+
+def expected(row, *names):
+    tolerance = 1e-4 if row["functional"] == "msau" else 1e-5
+    return pytest.approx([row[name] for name in names], rel=tolerance, abs=tolerance * 1e-4)
+
+
+@rows("capacitor")
+def test_capacitor(row):
+    result = solve_capacitor(salt(row), row["functional"], voltage=row["voltage"], gap=row["gap"])
+    values = [*result.surface_charge, *result.contact_density, result.pressure]
+    assert values == expected(row, "sigma_left", "sigma_right", "contact_plus", "contact_minus", "pressure")
+
+
+@rows("same_charge")
+def test_voltage_at_a_given_charge(row):
+    result = solve_capacitor(salt(row), row["functional"], surface_charge=row["sigma_left"], gap=row["gap"])
+    assert [result.voltage, result.surface_charge[0]] == expected(row, "voltage", "sigma_left")
+
+
+@rows("pairs")
+def test_pair_correlations(row):
+    result = solve_pair_correlations(salt(row), row["functional"])
+    values = [*result.contact.ravel(), result.virial_pressure]
+    assert values == expected(row, "g_pp", "g_pm", "g_mp", "g_mm", "virial_pressure")
+
+
+@rows("decay")
+def test_decay_modes(row):
+    modes = decay_modes(salt(row), row["functional"])
+    values = [modes.charge.length, modes.charge.wavelength, modes.number.length, modes.number.wavelength]
+    assert values == expected(row, "charge_length", "charge_wavelength", "number_length", "number_wavelength")
+
+
+@rows("electrode")
+def test_electrode(row):
+    result = solve_electrode(salt(row), row["functional"], potential=row["potential"])
+    assert [result.surface_charge, result.capacitance] == expected(row, "sigma", "capacitance")
+
+
+@rows("mixture")
+def test_mixture(row):
+    ions = [Ion(*map(float, ion.split(":"))) for ion in row["ions"].split()]
+    mixture = Electrolyte(ions, row["bjerrum_length"], row["temperature"])
+    result = solve_capacitor(mixture, row["functional"], voltage=row["voltage"], gap=row["gap"])
+    values = [*result.surface_charge, result.contact_density[0]]
+    assert values == expected(row, "sigma_left", "sigma_right", "contact_first")
