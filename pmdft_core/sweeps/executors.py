@@ -1,5 +1,6 @@
 """Where a sweep's states are solved: local processes, a Dask cluster, or the caller's own executor."""
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -50,6 +51,7 @@ def _follow_parent() -> None:
 def _dask(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
+        from distributed.utils import silence_logging_cmgr
     except ImportError:
         raise ParameterError("a Dask cluster needs the optional extra: install pmdft[dask]") from None
     if not address.strip():
@@ -58,7 +60,7 @@ def _dask(address: str) -> Iterator[Executor]:
         client = Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise ParameterError(f"no Dask scheduler answers at {address!r}: {error}") from None
-    with client:
+    with silence_logging_cmgr(logging.CRITICAL), client:  # it logs tracebacks for faults that it also raises
         try:
             yield client.get_executor(pure=False)
         except Exception as error:  # Dask has no common class for its faults

@@ -31,9 +31,7 @@ def deviation(measurement: Measurement, solution: Solution) -> Deviation:
     for name, (x, y) in measurement.series.items():
         inside = (x >= low - _ROUNDING) & (x <= high + _ROUNDING)
         if inside.any():
-            # At a contact distance the theory has two values, and a point may stand for either.
-            sides = [np.interp(x[inside] + step, grid, curves[name]) for step in (-_ROUNDING, 0, _ROUNDING)]
-            differences.append(np.abs(np.array(sides) - y[inside]).min(axis=0))
+            differences.append(_distances(x[inside], y[inside], grid, curves[name]))
             values.append(y[inside])
     if not values:
         kind, (x, _) = KINDS[measurement.kind], next(iter(measurement.series.values()))
@@ -45,6 +43,15 @@ def deviation(measurement: Measurement, solution: Solution) -> Deviation:
     rms, size = (float(np.sqrt(np.mean(np.concatenate(parts) ** 2))) for parts in (differences, values))
     points, total = sum(map(len, values)), sum(len(x) for x, _ in measurement.series.values())
     return Deviation(rms, rms / size if size else None, points, total - points)
+
+
+def _distances(x: Array, y: Array, grid: Array, curve: Array) -> Array:
+    """At a contact distance the theory has two values, and a point may stand for either."""
+    distances = np.abs(np.interp(x, grid, curve) - y)
+    for jump in np.flatnonzero(np.diff(grid) == 0):
+        on_it = np.abs(x - grid[jump]) <= _ROUNDING
+        distances[on_it] = np.minimum(distances[on_it], np.abs(curve[jump : jump + 2, None] - y[on_it]).min(axis=0))
+    return distances
 
 
 def _theory(measurement: Measurement, solution: Solution) -> tuple[Array, dict[str, Array]]:

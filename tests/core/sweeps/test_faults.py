@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import time
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 
 import numpy as np
@@ -15,11 +16,20 @@ import pytest
 
 from pmdft_core import Electrolyte, ParameterError, sweep
 from pmdft_core.sweeps import executors
+from pmdft_core.sweeps.record import Record
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
 STATES = 100
+CONCENTRATIONS = np.arange(1, STATES + 1) / STATES
+GRID = {"functional": "pb", "concentration": CONCENTRATIONS, "bjerrum_length": 0.7, "potential": 0}
 FLAGS = f"sweep electrode --functional pb --concentration 0.01:1:{STATES} --bjerrum-length 0.7 --potential 0"
+# Tests that run in the background inherit an ignored Ctrl-C.
+AS_IN_A_TERMINAL = """
+import runpy, signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
+runpy.run_module("pmdft_core.cli", run_name="__main__")
+"""
 
 
 def wait_until(condition):
@@ -36,8 +46,9 @@ def rows_in(file):
 @contextmanager
 def under_way(file, *flags):
     """The command, frozen with a few rows written, so that the fault cannot come too late."""
-    command = [sys.executable, "-m", "pmdft_core.cli", *FLAGS.split(), "--output", file, *flags]
-    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, process_group=0) as process:
+    command = [sys.executable, "-c", AS_IN_A_TERMINAL, *FLAGS.split(), "--output", file, *flags]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with psutil.Popen(command, **pipes, process_group=0) as process:
         try:
             wait_until(lambda: rows_in(file) >= 3)
             process.suspend()
@@ -59,7 +70,7 @@ def assert_complete(file):
     """Each state once, in order, with the capacitance of Gouy, Chapman and Stern."""
     with file.open() as stream:
         rows = list(csv.DictReader(stream))
-    salts = [Electrolyte.salt(concentration, 0.7) for concentration in np.linspace(0.01, 1, STATES)]
+    salts = [Electrolyte.salt(concentration, 0.7) for concentration in CONCENTRATIONS]
     exact = [8.8541878128e-3 * salt.permittivity / (salt.debye_length + 0.15) for salt in salts]
     assert [float(row["capacitance"]) for row in rows] == pytest.approx(exact, rel=1e-5)
 
@@ -76,12 +87,10 @@ def test_ctrl_c_then_a_kill_then_the_same_command_again(tmp_path):
     with under_way(file, "--workers", "1") as process:
         process.resume()
         wait_until(lambda: rows_in(file) > done)
-        workers = process.children()
+        assert process.children()
         process.kill()
         assert f"{done}/{STATES}" in process.communicate(timeout=60)[1]  # ends once the workers have left the pipe
-    assert workers
-    concentrations = np.linspace(0.01, 1, STATES).round(12)
-    sweep("electrode", output=file, functional="pb", concentration=concentrations, bjerrum_length=0.7, potential=0)
+    sweep("electrode", output=file, **GRID)
     assert_complete(file)
 
 
@@ -92,21 +101,31 @@ def test_a_lost_local_worker_is_replaced(tmp_path):
     assert_complete(tmp_path / "table.csv")
 
 
-def test_a_dask_cluster_loses_a_worker_and_later_its_scheduler(tmp_path):
+def test_a_dask_cluster_loses_a_worker_and_later_its_scheduler(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
+    faults, add = [], Record.add
+
+    def add_then_fail(record, row):
+        add(record, row)
+        if len(record.rows) == 3:
+            faults.pop()()
+
+    def kill_a_worker():
+        busiest = max(cluster.scheduler.workers.values(), key=lambda worker: len(worker.processing))
+        assert busiest.processing
+        os.kill(cluster.workers[busiest.name].pid, signal.SIGKILL)
+
+    monkeypatch.setattr(Record, "add", add_then_fail)
     settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, local_directory=tmp_path, **settings) as cluster:
-        with under_way(tmp_path / "table.csv", "--scheduler", cluster.scheduler_address) as process:
-            busiest = max(cluster.scheduler.workers.values(), key=lambda worker: len(worker.processing))
-            os.kill(cluster.workers[busiest.name].pid, signal.SIGKILL)
-            wait_until(lambda: busiest.address not in cluster.scheduler.workers)
-            assert finish(process)[0] == 0
+    with (
+        pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "4s"}),
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, local_directory=tmp_path, **settings) as cluster,
+    ):
+        faults += [cluster.close, kill_a_worker]
+        sweep("electrode", output=tmp_path / "table.csv", executor=cluster.scheduler_address, **GRID)
         assert_complete(tmp_path / "table.csv")
-        with under_way(tmp_path / "second.csv", "--scheduler", cluster.scheduler_address) as process:
-            cluster.close()
-            status, errors = finish(process)
-    assert status == 1
-    assert errors.endswith("Run the same command to resume\n")
+        with pytest.raises(BrokenExecutor, match="the Dask cluster at"):
+            sweep("electrode", output=tmp_path / "second.csv", executor=cluster.scheduler_address, **GRID)
     assert 3 <= rows_in(tmp_path / "second.csv") < STATES
 
 

@@ -1,0 +1,183 @@
+"""Each lesson's claims, at the states that its own file sets. Its numbers are the solver's, rounded."""
+
+import math
+from functools import cache
+
+import numpy as np
+import pytest
+
+from components.lessons import load_lessons
+from pmdft_core import capacitance_curve, decay_curve, decay_modes, solve_capacitor, solve_pair_correlations
+
+POTENTIALS = np.array([-0.5, -0.3, -0.2, -0.1, -0.05, 0, 0.05, 0.1, 0.2, 0.3, 0.5])
+
+
+def steps(lesson):
+    return load_lessons()[0][lesson].steps
+
+
+def says(step, right, *phrases):
+    assert step.choices[step.correct].startswith(right)
+    for phrase in phrases:
+        assert phrase in f"{step.text} {step.question} {step.answer}"
+
+
+@cache
+def cell(state, functional="delta"):
+    assert functional in state.functionals
+    return solve_capacitor(state.electrolyte(), functional, **state.capacitor_arguments())
+
+
+def charge(state, functional="delta"):
+    return cell(state, functional).surface_charge[0]
+
+
+def percent(ratio):
+    return f" {abs(ratio - 1) * 100:.0f} %"
+
+
+def near_plate(cap, values, reach=3):
+    """From contact on, at even steps."""
+    z = np.arange(cap.z[np.flatnonzero(cap.density[1])[0]] + 1e-6, reach, 0.005)
+    return z, np.interp(z, cap.z, values)
+
+
+def humps(x, y):
+    return x[1:-1][(y[1:-1] > y[:-2] * (1 + 1e-7)) & (y[1:-1] > y[2:] * (1 + 1e-7))]
+
+
+def dips_below_zero(cap):
+    return near_plate(cap, cap.potential)[1].min() < -0.01 * cap.potential[0]
+
+
+def test_screening():
+    plate, reach, stronger, sea = steps("screening")
+    assert charge(plate.before) == pytest.approx(0, abs=1e-12)
+    cations, anions = cell(plate.after).contact_density / plate.after.concentration
+    assert cations < 0.5
+    says(plate, "Anions gather", f"{anions:.1f} times")
+
+    lengths = [state.electrolyte().debye_length for state in (reach.before, reach.after)]
+    for state, length in zip((reach.before, reach.after), lengths, strict=True):
+        cap = cell(state)
+        assert np.interp(length, cap.z, cap.potential) / cap.potential[0] == pytest.approx(1 / 3, abs=0.05)
+    assert lengths[1] == pytest.approx(lengths[0] / 2)
+    says(reach, "Half", *(f"{length:.1f} nm" for length in lengths))
+
+    weak, strong = (np.interp([5, 8], cell(s).z, cell(s).rho_z) for s in (stronger.before, stronger.after))
+    assert all(strong / weak > 2)
+    assert strong[1] / strong[0] == pytest.approx(weak[1] / weak[0], rel=0.01)
+    says(stronger, "It shifts up")
+
+    length = sea.after.electrolyte().debye_length
+    assert 1 < length / sea.after.d_plus < 1.5
+    says(sea, "Little more", f"{length:.2f} nm")
+
+
+def test_ion_size():
+    gap, full, neutral = steps("ion-size")
+    cap = cell(gap.after, "mf")
+    empty = cap.z < gap.after.d_plus / 2
+    slope = charge(gap.after, "mf") / (8.8541878128e-3 * gap.after.permittivity)
+    assert cap.potential[empty] == pytest.approx(cap.potential[0] - slope * cap.z[empty])
+    assert charge(gap.after, "mf") < charge(gap.before, "mf")
+    says(gap, "It falls", percent(charge(gap.after, "mf") / charge(gap.before, "mf")))
+
+    spheres, points = cell(full.after, "mf"), cell(full.after, "pb")
+    assert humps(*near_plate(spheres, spheres.density[1])) / full.after.d_plus == pytest.approx([1.5], abs=0.15)
+    assert not humps(*near_plate(points, points.density[1])).size
+    assert points.surface_charge[0] > spheres.surface_charge[0]
+    says(full, "They start", *(percent(charge(s, "pb") / charge(s, "mf")) for s in (full.before, full.after)))
+
+    state, cap = neutral.after, cell(neutral.after, "mf")
+    assert state.electrolyte().packing_fraction == pytest.approx(1 / 3, abs=0.02)
+    assert np.diff(humps(*near_plate(cap, cap.density[0]))).mean() == pytest.approx(state.d_plus, rel=0.1)
+    assert cell(state, "pb").contact_density == pytest.approx(state.concentration)
+    says(neutral, "High", f"{cap.contact_density[0] / state.concentration:.1f} times")
+
+
+def test_core():
+    pairs, same, dilute = steps("core")
+    mf, delta = charge(pairs.after, "mf"), charge(pairs.after)
+    assert cell(pairs.after).contact_density[1] > 100 * cell(pairs.after).contact_density[0]
+    says(pairs, "δ", f"δ gives {delta:.2f} C/m² and MF only {mf:.2f} C/m²")
+
+    assert same.after.compare == "charge"
+    matched = solve_capacitor(same.after.electrolyte(), "mf", surface_charge=charge(same.after), gap=same.after.gap)
+    assert matched.voltage > 1.5 * same.after.voltage
+    assert np.diff(near_plate(matched, matched.potential, reach=1)[1]).max() < 0
+    assert dips_below_zero(cell(same.after))
+    says(same, "Much more", f"{matched.voltage:.2f} V")
+
+    says(dilute, "It almost", *(percent(charge(s) / charge(s, "mf")) for s in (dilute.before, dilute.after)))
+
+
+def test_charge_inversion():
+    solvent, layer, mean_field, divalent = steps("charge-inversion")
+    for step in (solvent, divalent):
+        assert not cell(step.before).charge_inverted and not dips_below_zero(cell(step.before))
+        assert cell(step.after).charge_inverted and dips_below_zero(cell(step.after))
+        says(step, "Yes")
+
+    z, net_charge = near_plate(cell(layer.after), cell(layer.after).rho_z)
+    assert net_charge[0] < 0 < net_charge.max()
+    says(layer, "Cations", f"z = {z[net_charge.argmax()]:.1f} nm")
+
+    cap = cell(mean_field.after, "mf")
+    assert not cap.charge_inverted and near_plate(cap, cap.potential, reach=1)[1].min() > 0
+    says(mean_field, "No")
+
+
+def test_kirkwood():
+    def mode(state, functional="delta"):
+        return decay_modes(state.electrolyte(), functional).charge
+
+    def sign_changes(state, functional="delta"):
+        pairs = solve_pair_correlations(state.electrolyte(), functional)
+        drawn = (pairs.r > state.d_plus) & (abs(pairs.r * pairs.h_cc) > pairs.noise_floor)
+        return np.count_nonzero(np.diff(np.sign(pairs.h_cc[drawn])))
+
+    cloud, crossover, reach, mean_field = steps("kirkwood")
+    assert mode(cloud.after).length < min(mode(cloud.before).length, cloud.after.d_plus)
+    assert sign_changes(cloud.before) == sign_changes(cloud.after) == 0
+    says(cloud, "It becomes steeper", *(f"{mode(s).length:.2f} nm" for s in (cloud.before, cloud.after)))
+
+    curve = decay_curve(crossover.after.electrolyte(), "delta", np.geomspace(0.1, 5, 15))
+    assert sign_changes(crossover.after) >= 3
+    says(crossover, "The line breaks", f"{curve.kirkwood_point:.2f} mol/L")
+
+    assert curve.ionic_strength[curve.charge_length.argmin()] == pytest.approx(curve.kirkwood_point, rel=0.33)
+    assert mode(reach.after).length > mode(reach.before).length
+    says(reach, "It grows", f"from {mode(reach.before).length:.2f} nm to {mode(reach.after).length:.2f} nm")
+
+    curve = decay_curve(mean_field.after.electrolyte(), "mf", [0.1, 2, 5, 10])
+    assert curve.charge_length == pytest.approx(curve.debye_length)
+    assert list(curve.charge_wavelength) == [math.inf] * 4
+    assert sign_changes(mean_field.after, "mf") == 0
+    says(mean_field, "No")
+
+
+def test_camel_and_bell():
+    @cache
+    def capacitance(electrolyte, functional):
+        return capacitance_curve(electrolyte, functional, POTENTIALS).capacitance
+
+    def peaks(state, functional):
+        assert functional in state.functionals
+        return list(humps(POTENTIALS, capacitance(state.electrolyte(), functional)))
+
+    camel, bell, unequal = steps("camel-and-bell")
+    assert np.diff(capacitance(camel.before.electrolyte(), "pb")[POTENTIALS >= 0]).min() > 0
+    assert len(peaks(camel.after, "delta")) == 2
+    says(camel, "It turns down")
+
+    for functional in ("mf", "delta"):
+        assert len(peaks(bell.before, functional)) == 2
+        assert peaks(bell.after, functional) == [0]
+    says(bell, "They merge")
+
+    before, after = (capacitance(state.electrolyte(), "delta") for state in (unequal.before, unequal.after))
+    assert before == pytest.approx(before[::-1], rel=1e-4)
+    assert (after / before)[POTENTIALS < -0.15].min() > 1.3
+    assert (after / before)[POTENTIALS > 0.15] == pytest.approx(1, abs=0.05)
+    says(unequal, "At negative")
