@@ -1,0 +1,26 @@
+"""What a visitor asks for besides drawings."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .export import csv_bytes, figure_bytes, python_snippet
+from .lessons import load_lessons
+from .plots.description import Plot
+from .state import State
+
+MEDIA_TYPES = {"csv": "text/csv", "svg": "image/svg+xml", "png": "image/png", "python": "text/x-python"}
+
+
+def download(file_type: str, state: State, plots: Sequence[Plot]) -> dict[str, Any]:
+    if file_type == "python":
+        content = python_snippet(state).encode()
+    else:
+        content = csv_bytes(state, plots) if file_type == "csv" else figure_bytes(state, plots, file_type)
+    name = f"pmdft-{state.plot or state.tab}.{'py' if file_type == 'python' else file_type}"
+    return {"name": name, "media_type": MEDIA_TYPES[file_type], "content": content}
+
+
+def lesson_menu() -> dict[str, Any]:
+    lessons, problems = load_lessons()
+    entries = [{"name": name, "title": lesson.title, "summary": lesson.summary} for name, lesson in lessons.items()]
+    return {"lessons": entries, "problems": problems}

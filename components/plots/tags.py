@@ -1,0 +1,75 @@
+"""Finds room for a word beside a group of curves, clear of all data."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from pmdft_core.results import Array
+
+from .description import Axis, Curve, Plot, Tag
+from .style import INK
+
+# Lengths are fractions of the plot's frame.
+_X = np.linspace(0, 1, 81)
+_LETTER_WIDTH, _HEIGHT, _CLEARANCE = 0.028, 0.11, 0.02
+
+
+def tagged(plot: Plot, words: Mapping[str, str]) -> Plot:
+    """`words` names the curves of each series. A word for which there is no room is left out."""
+    traces = [(curve, _trace(plot, curve)) for curve in plot.curves if len(curve.x) > 1]
+    tags, taken = [], [trace for _, trace in traces]
+    for series, word in words.items():
+        own = [(curve, trace) for curve, trace in traces if curve.series == series and _is_named(curve)]
+        others = [trace for curve, trace in traces if curve.series != series and _is_named(curve)]
+        width = round(_LETTER_WIDTH * (len(word) + 1) * len(_X))
+        if own and (place := _place(np.array([trace for _, trace in own]), others, np.array(taken), width)):
+            index, bottom = place
+            color = own[0][0].color if len({curve.color for curve, _ in own}) == 1 else INK
+            tags.append(Tag(word, _value(plot.x, _X[index]), _value(plot.y, bottom), color))
+            box = np.full(len(_X), np.nan)
+            box[index : index + width] = bottom
+            taken += [box, box + _HEIGHT]
+    return replace(plot, tags=tuple(tags))
+
+
+def _is_named(curve: Curve) -> bool:
+    return not (curve.pinned or curve.marker)
+
+
+def _trace(plot: Plot, curve: Curve) -> Array:
+    return np.interp(_X, _fraction(plot.x, curve.x), _fraction(plot.y, curve.y), left=np.nan, right=np.nan)
+
+
+def _place(own: Array, others: Sequence[Array], taken: Array, width: int) -> tuple[int, float] | None:
+    """The lower left corner that lies closest to the word's own curves, where they are furthest from the others."""
+    windows = sliding_window_view(taken, width, axis=1)
+    lows, highs = np.fmin.reduce(windows, axis=2), np.fmax.reduce(windows, axis=2)
+    own_windows = sliding_window_view(own, width, axis=1)
+    above = np.fmax.reduce(own_windows, axis=(0, 2)) + _CLEARANCE
+    below = np.fmin.reduce(own_windows, axis=(0, 2)) - _CLEARANCE - _HEIGHT
+    bottoms = np.array([above, below])
+    crossed = ((highs[:, None] > bottoms) & (lows[:, None] < bottoms + _HEIGHT)).any(axis=0)
+    centres = bottoms + _HEIGHT / 2
+    rival = np.fmin.reduce([np.full_like(centres, 0.4), *(_gap(other, centres, width) for other in others)])
+    scores = rival - np.fmin.reduce([_gap(trace, centres, width) for trace in own])
+    scores[crossed | ~((bottoms > 0) & (bottoms + _HEIGHT < 1) & np.isfinite(scores))] = -np.inf
+    side, index = np.unravel_index(scores.argmax(), scores.shape)
+    return (int(index), float(bottoms[side, index])) if scores[side, index] > 0 else None
+
+
+def _gap(trace: Array, centres: Array, width: int) -> Array:
+    return np.fmin.reduce(np.abs(sliding_window_view(trace, width) - centres[..., None]), axis=2)
+
+
+def _fraction(axis: Axis, values: Array) -> Array:
+    low, high = axis.range
+    if axis.log:
+        return np.log(np.maximum(values, 1e-300) / low) / np.log(high / low)
+    return (values - low) / (high - low)
+
+
+def _value(axis: Axis, fraction: float) -> float:
+    low, high = axis.range
+    return float(low * (high / low) ** fraction if axis.log else low + fraction * (high - low))

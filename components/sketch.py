@@ -1,0 +1,61 @@
+"""A few dozen ions whose distances from the plate follow the computed densities."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pmdft_core import Electrolyte
+from pmdft_core.results import Capacitor
+from pmdft_core.units import CHARGE_PER_NM2, MOLAR
+
+from .parameters import FUNCTIONAL_NAMES
+from .plots.style import SPECIES_COLORS
+from .wording import figure
+
+_HEIGHT_OVER_WIDTH = 0.45
+_FEWEST_IONS, _MOST_IONS = 24, 160
+_MOST_COVERAGE = 0.42
+
+
+@dataclass(frozen=True)
+class Species:
+    valency: int
+    diameter: float
+    color: str
+    z: list[float]
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """A slice of the fluid at the left plate, seen from the side. Lengths are in nm."""
+
+    width: float
+    height: float
+    plate_charges: int  # elementary charges on the plate within the slice
+    species: list[Species]
+    caption: str
+
+
+def draw_sketch(electrolyte: Electrolyte, functional: str, capacitor: Capacitor, layer_width: float) -> Sketch:
+    z, ions = capacitor.z, electrolyte.ions
+    diameters = np.array([ion.diameter for ion in ions])
+    width = float(min(max(layer_width, 10 * diameters.max()), 60 * diameters.min(), z[-1]))
+    height = _HEIGHT_OVER_WIDTH * width
+    slabs = MOLAR * np.diff(z) * (capacitor.density[:, 1:] + capacitor.density[:, :-1]) / 2
+    accumulated = np.pad(slabs.cumsum(axis=1), ((0, 0), (1, 0)))
+    per_area = np.array([np.interp(width, z, row) for row in accumulated]) + 1e-12
+    # The slice is two ions deep, unless that leaves it empty or hides the ions behind each other.
+    area = max(2 * diameters.max() * height, _FEWEST_IONS / per_area.sum())
+    area = min(
+        area, _MOST_IONS / per_area.sum(), _MOST_COVERAGE * width * height / (per_area @ diameters**2 * np.pi / 4)
+    )
+    species = []
+    for ion, color, row, total in zip(ions, SPECIES_COLORS, accumulated, per_area, strict=False):
+        count = round(total * area)
+        places = np.interp((np.arange(count) + 0.5) * total / max(count, 1), row, z)
+        species.append(Species(ion.valency, ion.diameter, color, places.round(4).tolist()))
+    caption = (
+        f"Illustration, to scale: the first {figure(width, 2)} nm from the plate, "
+        f"with ions placed by the densities of {FUNCTIONAL_NAMES[functional]}."
+    )
+    return Sketch(width, height, round(capacitor.surface_charge[0] / CHARGE_PER_NM2 * area), species, caption)

@@ -1,0 +1,59 @@
+"""“What am I seeing?” for the double layer, in a student's words."""
+
+from pmdft_core import Electrolyte
+from pmdft_core.regimes import caveats, regime
+from pmdft_core.results import Capacitor
+
+from ..parameters import FUNCTIONAL_NAMES
+from ..wording import figure, names
+
+NO_SOLUTION = "No solution: each plot gives the reason, and what to change."
+
+_REGIMES = {
+    "neutral": "Neutral plate: with next to no charge on it, the ions only arrange themselves against a hard wall.",
+    "diffuse": (
+        "Diffuse layer: the {sign} plate draws in a loose cloud of {counter} and pushes {co} away, which screens its "
+        "charge within a few Debye lengths ({debye} nm each)."
+    ),
+    "crowded": (
+        "Crowded layer: the {sign} plate pulls in so many {counter} that they run out of room, and their size decides "
+        "how thick the layer is."
+    ),
+    "overscreened": (
+        "Overscreened: the first layer of {counter} more than cancels the {sign} plate's charge, so {co} gather "
+        "behind it{dissent}."
+    ),
+    "overlapping": (
+        "Overlapping layers: the gap is too narrow for the ions to reach their bulk state in the middle, so each plate "
+        "feels the other."
+    ),
+}
+_CAVEATS = {
+    "ion_pairs": "real ions form pairs and clusters here, which no functional shows",
+    "no_depletion": "real ions shun a nearly neutral plate, which {names} cannot show",
+    "dense_layer": "the first layer is so dense that real ions might freeze onto the plate",
+    "no_ion_size": "{names} ignores the ions' size, which matters here",
+    "near_instability": "{names} is close to an instability that real ions do not have",
+}
+
+
+def explain_layer(electrolyte: Electrolyte, capacitors: dict[str, Capacitor], leading: str | None) -> tuple[str, str]:
+    if leading is None:
+        return NO_SOLUTION, ""
+    capacitor = capacitors[leading]
+    positive = capacitor.surface_charge[0] > 0
+    dissenters = [functional for functional, other in capacitors.items() if not other.charge_inverted]
+    dissent = f" (according to {FUNCTIONAL_NAMES[leading]}, but not {names(dissenters)})" if dissenters else ""
+    text = _REGIMES[regime(electrolyte, capacitor)].format(
+        sign="positive" if positive else "negative",
+        counter="anions" if positive else "cations",
+        co="cations" if positive else "anions",
+        debye=figure(electrolyte.debye_length, 2),
+        dissent=dissent,
+    )
+    affected: dict[str, list[str]] = {}
+    for functional, other in capacitors.items():
+        for caveat in caveats(electrolyte, functional, other):
+            affected.setdefault(caveat, []).append(functional)
+    clauses = [_CAVEATS[caveat].format(names=names(functionals)) for caveat, functionals in affected.items()]
+    return text, f"Take care: {'; '.join(clauses)}." if clauses else ""

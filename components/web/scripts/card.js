@@ -1,0 +1,93 @@
+// A plot's place on the page: its title and help, its axis labels, its figure, and the remarks on it.
+
+import { change } from "pmdft/connection";
+import { element, find, show, typeset, withoutMarkup } from "pmdft/dom";
+import { Figure, scalesOf } from "pmdft/figure";
+
+export class Card {
+  /** In the column layout, the cards to the right follow the axes of the `leader` in their row. */
+  constructor(id, leader) {
+    this.leader = leader;
+    this.figures = new Map(); // by scales, which a Bokeh figure cannot change
+    const unzoom = () => this.figure.leader.resetRanges();
+    this.unzoomButton = element("button", { hidden: true, title: "Show the whole plot again", onclick: unzoom }, "Reset zoom");
+    this.aloneButton = element("button", { class: "alone", onclick: () => change("plot", this.alone ? "" : id) });
+    this.element = element(
+      "figure",
+      { class: "card", "data-plot": id },
+      element("figcaption", {}, element("h2"), this.unzoomButton, this.aloneButton, element("p", { class: "help" })),
+      element(
+        "div",
+        { class: "axes" },
+        element("span", { class: "y-label" }),
+        element("div", { class: "canvas", role: "img", ondblclick: unzoom }),
+        element("span", { class: "x-label" }),
+        element("p", { class: "reason" }),
+      ),
+      element("div", { class: "remarks" }),
+    );
+  }
+
+  /** `column` is the name of the one functional shown, if any. `told` holds the reasons that other cards spell out. */
+  draw(plot, { column, alone, told }) {
+    const part = (selector) => find(selector, this.element);
+    const title = column ? `${plot.title}: ${column}` : plot.title;
+    show(part("h2"), title);
+    show(part(".help"), plot.help);
+    part("figcaption").title = `${plot.help}. Point at a curve for its values; drag a box to zoom.`;
+    show(part(".x-label"), plot.x.label, typeset);
+    show(part(".y-label"), plot.y.label, typeset);
+    this.alone = alone;
+    show(this.aloneButton, alone ? "Show all plots" : "");
+    this.aloneButton.ariaLabel = this.aloneButton.title = alone ? "Show all plots" : `Show alone: ${title}`;
+    part(".canvas").ariaLabel = withoutMarkup(`${title}: ${plot.y.label} against ${plot.x.label}`);
+
+    const empty = !plot.curves.some((curve) => curve.functional && !curve.pinned) && plot.refusals.length > 0;
+    this.element.classList.toggle("refused", empty);
+    show(part(".reason"), empty ? grouped(plot.refusals).join("\n") : "");
+    const refusals = empty ? [] : grouped(plot.refusals).map((reason) => (told.has(reason) ? brief(reason) : reason));
+    if (!empty) grouped(plot.refusals).forEach((reason) => told.add(reason));
+    show(part(".remarks"), [refusals, plot.notes], () => [
+      ...refusals.map((text) => element("p", { class: "problem" }, text)),
+      ...plot.notes.map((text) => element("p", { class: "help" }, text)),
+    ]);
+    if (plot !== this.drawn) this.figureFor(plot).draw(plot, empty ? [] : plot.curves, plot.tags);
+    this.drawn = plot;
+  }
+
+  figureFor(plot) {
+    const scales = scalesOf(plot);
+    if (!this.figures.has(scales)) {
+      const holder = find(".canvas", this.element).appendChild(element("div"));
+      const onZoom = (zoomed) => (this.unzoomButton.hidden = !zoomed);
+      this.figures.set(scales, new Figure(holder, plot, this.leader?.figure, onZoom));
+    }
+    const wanted = this.figures.get(scales);
+    if (wanted !== this.figure) {
+      this.figure?.empty();
+      this.unzoomButton.hidden = !wanted.leader.zoomed;
+      for (const figure of this.figures.values()) figure.holder.hidden = figure !== wanted;
+    }
+    return (this.figure = wanted);
+  }
+
+  hide() {
+    this.element.hidden = true;
+    this.figure.empty();
+    this.drawn = null;
+  }
+}
+
+const NAMED = /^(\S{1,4}): (.*)$/s;
+
+/** Functionals that are refused for the same reason share one line. */
+function grouped(refusals) {
+  const names = new Map();
+  for (const refusal of refusals) {
+    const [, name, reason] = refusal.match(NAMED) ?? [null, "", refusal];
+    names.set(reason, [...(names.get(reason) ?? []), name]);
+  }
+  return [...names].map(([reason, who]) => (who[0] ? `${who.join(", ")}: ${reason}` : reason));
+}
+
+const brief = (reason) => `${reason.split(": ")[0]}: missing or cut short, for the reason given above.`;

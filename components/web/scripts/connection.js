@@ -1,0 +1,99 @@
+// Requests to the server and its replies, through the one model of the Bokeh session.
+
+import { find } from "pmdft/dom";
+
+const SECONDS_TO_CONNECT = 45;
+const SECONDS_BETWEEN_RETRIES = 2;
+
+let channel = null;
+let lastId = 0;
+let awaitedId = 0; // the last request that a drawing will answer
+let answeredId = 0;
+let unsent = {};
+const unconfirmed = new Map(); // name → {id, value}
+const asked = new Map(); // id → the function that takes its reply
+
+export const isAnswered = () => answeredId >= awaitedId && !Object.keys(unsent).length;
+export const isUnconfirmed = (name) => name in unsent || unconfirmed.has(name);
+
+function post(command, value) {
+  channel.request = JSON.stringify({ id: ++lastId, command, value });
+  return lastId;
+}
+
+function postDrawn(command, value) {
+  awaitedId = post(command, value);
+  delete document.body.dataset.settled;
+  document.body.dataset.waiting = "";
+}
+
+function flush() {
+  const changes = unsent;
+  if (!Object.keys(changes).length) return;
+  unsent = {};
+  postDrawn("set", changes);
+  for (const [name, value] of Object.entries(changes)) unconfirmed.set(name, { id: lastId, value });
+}
+
+/** During a drag only one request is under way; the next carries the latest value. */
+export function change(name, value, { dragging = false } = {}) {
+  if (!channel) return;
+  if (!dragging) flush();
+  unsent[name] = value;
+  if (!dragging || answeredId >= awaitedId) flush();
+}
+
+export function command(name, value = null) {
+  if (!channel) return;
+  flush();
+  postDrawn(name, value);
+}
+
+/** For what changes nothing on the page, such as a download. */
+export function ask(name, value = null) {
+  flush();
+  return new Promise((resolve) => asked.set(post(name, value), resolve));
+}
+
+function receive(reply, draw) {
+  if (!reply.plots) {
+    asked.get(reply.id)?.(reply);
+    asked.delete(reply.id);
+    return;
+  }
+  answeredId = reply.id;
+  for (const [name, { id }] of unconfirmed) if (id <= answeredId) unconfirmed.delete(name);
+  if (answeredId >= awaitedId) flush();
+  draw(reply);
+}
+
+const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, 1000 * seconds));
+
+/** The link holds the whole state, so a new session brings the view back. */
+async function reconnect() {
+  const link = new URL(location.href);
+  for (const [name, { value }] of unconfirmed) link.searchParams.set(name, value);
+  for (const [name, value] of Object.entries(unsent)) link.searchParams.set(name, value);
+  history.replaceState(null, "", link);
+  find("#offline").hidden = false;
+  document.body.dataset.offline = "";
+  delete document.body.dataset.settled;
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  for (const part of document.querySelectorAll("header, aside, main")) part.inert = true;
+  for (;;) {
+    await pause(SECONDS_BETWEEN_RETRIES);
+    const response = await fetch(location.pathname, { method: "HEAD", cache: "no-store" }).catch(() => null);
+    if (response && response.status < 500) return location.reload();
+  }
+}
+
+export async function connect(draw) {
+  const deadline = performance.now() + 1000 * SECONDS_TO_CONNECT;
+  while (!(channel = Bokeh.documents.map((each) => each.get_model_by_name("channel")).find(Boolean))) {
+    if (performance.now() > deadline) return reconnect();
+    await pause(0.01);
+  }
+  channel.document.on_event("connection_lost", reconnect);
+  channel.properties.reply.change.connect(() => receive(JSON.parse(channel.reply), draw));
+  command("link", location.search);
+}

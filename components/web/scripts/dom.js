@@ -1,0 +1,46 @@
+// Building the page's elements. Text is only ever added as text.
+
+export const constants = JSON.parse(document.getElementById("constants").textContent);
+
+export const find = (selector, parent = document) => parent.querySelector(selector);
+export const findAll = (selector, parent = document) => [...parent.querySelectorAll(selector)];
+
+export function element(tag, attributes = {}, ...children) {
+  const made = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) made.addEventListener(name.slice(2), value);
+    else if (value !== false) made.setAttribute(name, value === true ? "" : value);
+  }
+  made.append(...children.filter(Boolean));
+  return made;
+}
+
+export function menu(options, chosen, attributes) {
+  const select = element("select", attributes, ...options.map(([value, text]) => element("option", { value }, text)));
+  select.value = chosen;
+  return select;
+}
+
+/** The nodes of one of our own titles or symbols, in which _{...} is a subscript. */
+export const typeset = (text) => text.split(/_\{([^}]*)\}/).map((part, n) => (n % 2 ? element("sub", {}, part) : part));
+
+export const withoutMarkup = (text) => text.replace(/_\{([^}]*)\}/g, " $1");
+
+const shown = new WeakMap();
+
+/** Fills `target` with `build(value)`, unless it shows that value already. That keeps focus, and spares a reflow. */
+export function show(target, value, build = (text) => [text]) {
+  const key = JSON.stringify(value);
+  if (shown.get(target) === key) return;
+  shown.set(target, key);
+  const focused = target.contains(document.activeElement) && document.activeElement.id;
+  target.replaceChildren(...build(value).filter(Boolean));
+  if (focused) document.getElementById(focused)?.focus();
+}
+
+export function bytesOf(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n);
+  return bytes;
+}

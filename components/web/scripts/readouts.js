@@ -1,0 +1,59 @@
+// The words and numbers around the plots: legend, explanation, table, progress and notices.
+
+import { element, find, show, typeset } from "pmdft/dom";
+import { look, themed } from "pmdft/look";
+
+const MARKERS = {
+  circle: "M13.5 7a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0",
+  square: "M13 3h8v8h-8z",
+  diamond: "M17 1l4.5 6L17 13l-4.5-6z",
+  triangle: "M17 2.5l4.5 8h-9z",
+};
+
+function sample(key) {
+  const [svg, path] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
+  svg.setAttribute("viewBox", key.marker ? "10 0 14 14" : "0 0 30 14");
+  svg.ariaHidden = "true";
+  path.setAttribute("d", MARKERS[key.marker] ?? "M0 7h30");
+  Object.assign(path.style, {
+    fill: "none",
+    stroke: themed(key.color),
+    strokeWidth: key.marker ? 1.3 : key.width,
+    strokeDasharray: key.dash.join(" "),
+    opacity: key.faint ? 0.28 : 1,
+  });
+  svg.append(path);
+  return svg;
+}
+
+function table({ columns, rows, note }) {
+  if (!rows.length) return [];
+  const heading = ({ heading, help }) => element("th", { scope: "col", title: help }, ...typeset(heading));
+  const line = ([name, ...cells]) => {
+    const spanning = cells.length < columns.length - 1 && { colspan: columns.length - cells.length, class: "problem" };
+    const cell = (text, n) => element("td", (n === cells.length - 1 && spanning) || {}, text);
+    return element("tr", {}, element("th", { scope: "row" }, name), ...cells.map(cell));
+  };
+  return [
+    element("table", {}, element("thead", {}, element("tr", {}, ...columns.map(heading))), element("tbody", {}, ...rows.map(line))),
+    note && element("p", { class: "help" }, note),
+  ];
+}
+
+export function drawReadouts(reply) {
+  show(find("#legend"), [reply.legend, look.key], () => reply.legend.map((key) => element("li", {}, sample(key), key.text)));
+  show(find("#regime"), reply.explanation);
+  show(find("#warning"), reply.warning);
+  show(find("#numbers"), reply.table, table);
+  find("#progress").hidden = reply.progress === null;
+  find("#progress progress").value = reply.progress ?? 1;
+}
+
+const notices = find("#notices");
+
+export function notify(texts) {
+  notices.hidden = !texts.length;
+  show(find("ul", notices), texts, () => texts.map((text) => element("li", {}, text)));
+}
+
+find("button", notices).addEventListener("click", () => notify([]));

@@ -1,0 +1,77 @@
+// The picture of the plate and its ions. The server gives each ion's distance; heights are only for the eye.
+
+import { find, show } from "pmdft/dom";
+import { look, themed } from "pmdft/look";
+
+const PLATE_SHARE = 0.07;
+const HEIGHTS_TRIED = 14;
+const MOST_PLATE_SIGNS = 9;
+const GOLDEN_RATIO = 0.618034;
+
+const figure = find("#sketch");
+const canvas = find("canvas", figure);
+let current = null;
+let pixelWidth = 0;
+
+new ResizeObserver(([entry]) => {
+  pixelWidth = Math.round(entry.contentRect.width * devicePixelRatio);
+  drawSketch(current);
+}).observe(canvas);
+
+/** Each ion takes the roomiest of a few fixed heights, so that a small change of state moves it little. */
+function arrange({ species, height }) {
+  const placed = [];
+  species.forEach((kind, k) => {
+    const radius = kind.diameter / 2;
+    kind.z.forEach((z, n) => {
+      let best = { room: -Infinity };
+      for (let attempt = 0; attempt < HEIGHTS_TRIED && best.room < 0; attempt++) {
+        const y = radius + (height - 2 * radius) * ((0.3 + 0.37 * k + n * GOLDEN_RATIO + attempt * 0.29) % 1);
+        const room = Math.min(...placed.map((other) => Math.hypot(other.z - z, other.y - y) - other.radius - radius));
+        if (room > best.room) best = { room, z, y, radius, kind };
+      }
+      placed.push(best);
+    });
+  });
+  return placed;
+}
+
+function sign(pen, x, y, size, charge) {
+  pen.lineWidth = Math.max(size * 0.38, 0.8);
+  pen.beginPath();
+  pen.moveTo(x - size, y);
+  pen.lineTo(x + size, y);
+  if (charge > 0) {
+    pen.moveTo(x, y - size);
+    pen.lineTo(x, y + size);
+  }
+  pen.stroke();
+}
+
+export function drawSketch(sketch) {
+  current = sketch;
+  show(find("figcaption", figure), sketch?.caption ?? "There is no solution to illustrate.");
+  canvas.width = pixelWidth;
+  if (!sketch || !pixelWidth) return;
+  const plate = PLATE_SHARE * pixelWidth;
+  const scale = (pixelWidth - plate) / sketch.width;
+  canvas.height = Math.round(sketch.height * scale);
+  const pen = canvas.getContext("2d");
+  pen.fillStyle = look.plate;
+  pen.fillRect(0, 0, plate, canvas.height);
+  pen.strokeStyle = "#fff";
+  const signs = Math.min(Math.abs(sketch.plate_charges), MOST_PLATE_SIGNS);
+  for (let n = 0; n < signs; n++) sign(pen, plate / 2, ((n + 0.5) * canvas.height) / signs, 0.2 * plate, sketch.plate_charges);
+  for (const { z, y, radius, kind } of arrange(sketch)) {
+    const centre = [plate + z * scale, y * scale];
+    pen.globalAlpha = kind.valency ? 1 : 0.4;
+    pen.fillStyle = themed(kind.color);
+    pen.beginPath();
+    pen.arc(...centre, radius * scale, 0, 2 * Math.PI);
+    pen.fill();
+    Object.assign(pen, { strokeStyle: look.tint, lineWidth: 0.08 * radius * scale });
+    pen.stroke();
+    pen.strokeStyle = kind.valency > 0 || look.dark ? "#14181d" : "#fff";
+    if (kind.valency) sign(pen, ...centre, 0.48 * radius * scale, kind.valency);
+  }
+}

@@ -1,0 +1,41 @@
+"""Numbers and reasons as the page writes them."""
+
+import math
+from collections.abc import Iterable
+
+from .parameters import FUNCTIONAL_NAMES
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """To this many significant digits, with a true minus sign and a true power of ten."""
+    if not math.isfinite(value):
+        return "∞" if value > 0 else "–"
+    mantissa, power = f"{value + 0.0:.{digits - 1}e}".split("e")
+    if -4 <= int(power) < 5:
+        text = f"{float(f'{mantissa}e{power}'):.{max(digits - 1 - int(power), 0)}f}" if value else "0"
+    else:
+        text = f"{mantissa}×10{str(int(power)).translate(_SUPERSCRIPTS)}"
+    return text.replace("-", "−")
+
+
+def percent(fraction: float) -> str:
+    return f"{figure(100 * fraction, 2)} %"
+
+
+def sentence(text: str) -> str:
+    """A message with a full stop, and a capital unless it starts with a symbol or a parameter's name."""
+    first = text.partition(" ")[0]
+    if first.isascii() and first.isalpha() and len(first) > 1:
+        text = text[0].upper() + text[1:]
+    return text if text.endswith((".", "?")) else f"{text}."
+
+
+def listed(words: Iterable[str]) -> str:
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def names(functionals: Iterable[str]) -> str:
+    return listed(FUNCTIONAL_NAMES[functional] for functional in functionals)
