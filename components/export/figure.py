@@ -23,7 +23,6 @@ _STYLE = {
     "ytick.right": True,
     "lines.scale_dashes": False,
     "mathtext.default": "regular",
-    "text.parse_math": False,  # a file's name may hold dollar signs
     "svg.hashsalt": "pmdft",
 }
 _drawing = threading.Lock()  # matplotlib's settings, fonts and formula parser are global

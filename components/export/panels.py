@@ -18,9 +18,9 @@ _MOST_VECTOR_MARKERS = 5_000
 
 
 def draw_plot(axes: Axes, plot: Plot, letter: str) -> None:
-    axes.set_title(**_typeset(f"{letter} {plot.title}".strip()), loc="left")
-    axes.set_xlabel(**_typeset(_label(plot.x), "xlabel"))
-    axes.set_ylabel(**_typeset(_label(plot.y), "ylabel"))
+    title = axes.set_title(_typeset(f"{letter} {plot.title}".strip()), loc="left")
+    title.set_fontsize(float(title.get_fontsize()) * min(axes.bbox.width / title.get_window_extent().width, 1))
+    axes.set(xlabel=_typeset(_label(plot.x)), ylabel=_typeset(_label(plot.y)))
     axes.set(xscale="log" if plot.x.log else "linear", yscale="log" if plot.y.log else "linear")
     axes.set(xlim=plot.x.range, ylim=plot.y.range)
     for ruler, axis in ((axes.xaxis, plot.x), (axes.yaxis, plot.y)):
@@ -31,7 +31,7 @@ def draw_plot(axes: Axes, plot: Plot, letter: str) -> None:
         _draw_curve(axes, curve)
     for tag in plot.tags:
         axes.annotate(
-            one_line(tag.text),
+            literal(one_line(tag.text)),
             (tag.x, tag.y),
             xytext=(3, 3 if tag.above else -3),
             textcoords="offset points",
@@ -44,7 +44,7 @@ def draw_plot(axes: Axes, plot: Plot, letter: str) -> None:
         axes.set(xticks=[], yticks=[])
         axes.minorticks_off()
         reason = textwrap.fill(one_line(" ".join(plot.refusals)) or "Nothing to draw", 40, max_lines=10)
-        axes.text(0.5, 0.5, reason, transform=axes.transAxes, ha="center", va="center", color=GREY, size=7.5)
+        axes.text(0.5, 0.5, literal(reason), transform=axes.transAxes, ha="center", va="center", color=GREY, size=7.5)
 
 
 def line_style(curve: Curve) -> dict[str, Any]:
@@ -68,7 +68,10 @@ def _label(axis: Axis) -> str:
     return axis.label if axis.unit else axis.symbol
 
 
-def _typeset(text: str, argument: str = "label") -> dict[str, Any]:
-    """Keywords for our own titles and symbols, the only text that is read as a formula."""
-    formula = SUBSCRIPT.sub(lambda match: "$_{" + match[1].replace(" ", r"\ ") + "}$", text.replace("$", r"\$"))
-    return {argument: formula, "parse_math": True}
+def literal(text: str) -> str:
+    """A file's name may hold dollar signs, which would start a formula."""
+    return text.replace("$", r"\$")
+
+
+def _typeset(text: str) -> str:
+    return SUBSCRIPT.sub(lambda match: "$_{" + match[1].replace(" ", r"\ ") + "}$", literal(text))

@@ -12,8 +12,8 @@ from matplotlib.lines import Line2D
 from ..plots.description import Curve, Plot
 from ..plots.style import GREY, INK
 from ..state import State
-from .panels import draw_plot, line_style
-from .text import one_line
+from .panels import draw_plot, line_style, literal
+from .text import one_line, source_of
 
 _CELL_WIDTH, _CELL_HEIGHT = 3.4, 2.65
 _LEFT, _RIGHT, _BOTTOM, _TOP = 0.68, 0.17, 0.45, 0.3  # around the axes in a cell
@@ -49,8 +49,10 @@ def draw_sheet(state: State, plots: Sequence[Plot]) -> Figure:
             handles, [" "] * len(entries), loc="upper center", ncols=legend_columns, frameon=False, handlelength=2.8
         )
         for text, label in zip(legend.get_texts(), entries, strict=True):
-            text.set_text(label)  # the legend itself would drop a name that starts with an underscore
-    figure.text(_MARGIN / width, _MARGIN / height, "\n".join(caption), size=7, color=GREY, va="bottom", linespacing=1.3)
+            text.set_text(literal(label))  # the legend itself would drop a name that starts with an underscore
+    figure.text(
+        _MARGIN / width, _MARGIN / height, literal("\n".join(caption)), size=7, color=GREY, va="bottom", linespacing=1.3
+    )
     return figure
 
 
@@ -59,7 +61,7 @@ def _legend_entries(curves: list[Curve]) -> dict[str, Curve]:
     sources: dict[str, list[Curve]] = {}
     series: dict[str, list[Curve]] = {}
     for curve in sorted(curves, key=lambda curve: (curve.pinned, not curve.functional)):
-        sources.setdefault(replace(curve, series="").label, []).append(curve)
+        sources.setdefault(source_of(curve), []).append(curve)
         if curve.series and not curve.pinned:
             series.setdefault(curve.series, []).append(curve)
     samples = {
@@ -95,9 +97,13 @@ def _parameters(state: State) -> str:
     ]
     if state.tab == "layer":
         parts += [f"gap {state.gap:g} nm", f"ΔΦ = {state.voltage:g} V"]
-        parts += ["equal and opposite charges"] * state.floating
+        if state.floating or state.offset:
+            parts += ["equal and opposite charges" if state.floating else f"mean plate potential {state.offset:g} V"]
         parts += ["all functionals at the same charge"] * (state.compare == "charge")
-    return ", ".join(parts) + "."
+    elif state.tab == "capacitance":
+        parts += [f"forces at ΔΦ = {state.voltage:g} V"]
+    pinned = f" Pinned: {_parameters(replace(state.pinned, tab=state.tab))}" if state.pinned else ""
+    return f"{', '.join(parts)}.{pinned}"
 
 
 def _remarks(plots: Sequence[Plot]) -> list[str]:

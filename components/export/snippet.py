@@ -7,6 +7,12 @@ import pmdft_core
 from pmdft_core import ParameterError
 
 from ..state import State
+from ..tabs.grids import POTENTIALS, force_gaps
+
+_LAYER = """\
+cap = solve_capacitor(electrolyte, functional, {plates})  # cap.z, cap.density, cap.potential
+{same_charge}pairs = solve_pair_correlations(electrolyte, functional)  # pairs.r, pairs.h_cc, pairs.h_dd
+print(functional, cap.surface_charge, cap.voltage)"""
 
 _BULK = """\
 pairs = solve_pair_correlations(electrolyte, functional)  # pairs.r, pairs.g
@@ -16,45 +22,52 @@ factors = structure_factors(electrolyte, functional)
 print(functional, pairs.virial_pressure, direct.inconsistency, decay_modes(electrolyte, functional))"""
 
 _CAPACITANCE = """\
-curve = capacitance_curve(electrolyte, functional, np.linspace(-0.5, 0.5, 101))
-force = force_curve(electrolyte, functional, np.linspace(1, 6, 21), plate_potentials=({half!r}, {half!r}))
-print(functional, curve.capacitance, force.disjoining_pressure)"""
+negative = capacitance_curve(electrolyte, functional, -potentials)
+positive = capacitance_curve(electrolyte, functional, potentials)  # positive.potential, positive.capacitance
+like = force_curve(electrolyte, functional, gaps, plate_potentials={like})
+opposite = force_curve(electrolyte, functional, gaps, plate_potentials={opposite})
+print(functional, positive.capacitance, like.disjoining_pressure)"""
 
 
 def python_snippet(state: State) -> str:
     """It prints the reason where the page does."""
-    functionals, setup = state.functionals, ""
-    if state.tab == "bulk":
-        body = _BULK
-    elif state.tab == "capacitance":
-        body = _CAPACITANCE.format(half=state.voltage / 2)
-    else:
-        functionals, setup, body = _layer(state)
+    try:
+        state.electrolyte()
+    except ParameterError as error:
+        return f"# There is no such electrolyte: {error}\n"
+    setup, body = ("", _BULK) if state.tab == "bulk" else _layer(state) if state.tab == "layer" else _curves(state)
+    functionals = state.charge_references if state.compare == "charge" else state.functionals
     code = f"""\
 electrolyte = {_electrolyte(state)}
-{setup}for functional in {_quoted(list(functionals))}:
+{setup}for functional in [{", ".join(f'"{name}"' for name in functionals)}]:
     try:
 {textwrap.indent(body, " " * 8)}
     except NoSolutionError as reason:
         print(functional, reason)
 """
     names = sorted(set(re.findall(r"\w+", code)) & set(pmdft_core.__all__))
-    return "import numpy as np\n" * ("np." in code) + f"from pmdft_core import {', '.join(names)}\n\n{code}"
+    imports = "".join(f"from pmdft_core import {line.rstrip(',')}\n" for line in textwrap.wrap(", ".join(names), 80))
+    return "import numpy as np\n" * ("np." in code) + f"{imports}\n{code}"
 
 
-def _layer(state: State) -> tuple[tuple[str, ...], str, str]:
-    """The functionals in the order to solve them, what comes before the loop, and the loop's body."""
+def _layer(state: State) -> tuple[str, str]:
+    """What comes before the loop over the functionals, and the loop's body."""
     plates = ", ".join(f"{name}={value!r}" for name, value in state.capacitor_arguments().items())
-    solve = "cap = solve_capacitor(electrolyte, functional, {})  # cap.z, cap.density, cap.potential\n"
-    rest = (
-        "print(functional, cap.surface_charge, cap.voltage)\n"
-        "pairs = solve_pair_correlations(electrolyte, functional)  # pairs.r, pairs.h_cc, pairs.h_dd"
-    )
     if state.compare == "voltage":
-        return state.functionals, "", solve.format(plates) + rest
-    charge = "(cap.surface_charge[0], -cap.surface_charge[0])" if state.floating else "cap.surface_charge[0]"
+        return "", _LAYER.format(plates=plates, same_charge="")
+    sets_both_plates = isinstance(state.capacitor_arguments((0, 0))["surface_charge"], tuple)
+    charge = "cap.surface_charge" if sets_both_plates else "cap.surface_charge[0]"
     same_charge = f"plates = dict(surface_charge={charge}, gap={state.gap!r})  # the same for the rest\n"
-    return state.charge_references, f"plates = dict({plates})\n", solve.format("**plates") + same_charge + rest
+    return f"plates = dict({plates})\n", _LAYER.format(plates="**plates", same_charge=same_charge)
+
+
+def _curves(state: State) -> tuple[str, str]:
+    gaps, half = force_gaps(state.electrolyte()), state.voltage / 2
+    setup = (
+        f"potentials = np.linspace(0, {POTENTIALS[-1]:g}, {len(POTENTIALS) // 2 + 1})\n"
+        f"gaps = np.geomspace({gaps[0]}, {gaps[-1]}, {len(gaps)})\n"
+    )
+    return setup, _CAPACITANCE.format(like=(half, half), opposite=(half, -half))
 
 
 def _electrolyte(state: State) -> str:
@@ -62,12 +75,5 @@ def _electrolyte(state: State) -> str:
     if not state.species:
         ions = f"diameters={(state.d_plus, state.d_minus)}, valencies={(state.z_plus, state.z_minus)}"
         return f"Electrolyte.salt(\n    concentration={state.concentration!r}, {ions},\n    {medium},\n)"
-    try:
-        listed = "".join(f"        {ion!r},\n" for ion in state.ions())
-    except ParameterError as error:
-        listed = f"        # {error}\n"
+    listed = "".join(f"        {ion!r},\n" for ion in state.ions())
     return f"Electrolyte(\n    [\n{listed}    ],\n    {medium},\n)"
-
-
-def _quoted(names: list[str]) -> str:
-    return repr(names).replace("'", '"')

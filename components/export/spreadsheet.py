@@ -5,7 +5,7 @@ import io
 import math
 import re
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ..parameters import RANGES
 from ..plots.description import Plot
 from ..state import PHYSICS, State
 from .citation import DOI, PROGRAM
-from .text import one_line, without_markup
+from .text import one_line, source_of, without_markup
 
 # Depending on its language, a spreadsheet starts a new cell at a comma or a semicolon.
 _FORMULA_START = re.compile(r"([,;]\s*)(?=[=+\-@])")
@@ -58,11 +58,13 @@ def _remarks(state: State, plots: Sequence[Plot]) -> Iterator[str]:
 
 def _columns(plot: Plot) -> Iterator[tuple[str, Array]]:
     """The current theory first, since that is what an upload of this file offers first."""
-    shared_x = None
-    for curve in sorted(plot.curves, key=lambda curve: (curve.pinned, not curve.functional)):
-        if shared_x is None or not np.array_equal(curve.x, shared_x, equal_nan=True):
-            shared_x = curve.x
-            yield column_name(plot.id, "x", f"{without_markup(plot.x.symbol)} for {curve.label}", plot.x.unit), curve.x
-        yield column_name(plot.id, "y", curve.label, plot.y.unit), curve.y
-        if curve.error is not None:
-            yield column_name(plot.id, "error", curve.label, plot.y.unit), curve.error
+    curves = sorted(plot.curves, key=lambda curve: (curve.pinned, not curve.functional))
+    for (source, _), sharing_x in groupby(curves, key=lambda curve: (source_of(curve), curve.x.tobytes())):
+        group = list(sharing_x)
+        drawn = np.flatnonzero(np.isfinite([curve.y for curve in group]).any(axis=0))
+        rows = slice(drawn[0], drawn[-1] + 1) if drawn.size else slice(0)
+        yield column_name(plot.id, "x", f"{without_markup(plot.x.symbol)} for {source}", plot.x.unit), group[0].x[rows]
+        for curve in group:
+            yield column_name(plot.id, "y", curve.label, plot.y.unit), curve.y[rows]
+            if curve.error is not None:
+                yield column_name(plot.id, "error", curve.label, plot.y.unit), curve.error[rows]

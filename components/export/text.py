@@ -1,12 +1,19 @@
 """Text on its way into a file."""
 
 import re
+from dataclasses import replace
+
+from ..plots.description import Curve
 
 SUBSCRIPT = re.compile(r"_\{([^{}]*)\}")
 
 
 def one_line(text: str) -> str:
     return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+
+
+def source_of(curve: Curve) -> str:
+    return replace(curve, series="").label
 
 
 def without_markup(symbol: str) -> str:

@@ -1,0 +1,54 @@
+import io
+from xml.etree import ElementTree
+
+import numpy as np
+from matplotlib.text import Text
+from PIL import Image
+
+from components.export import figure_bytes
+from components.export.sheet import draw_sheet
+from components.plots.description import Axis, Curve, Plot
+from components.state import State
+
+NAME = r"_$\oops{$ <b>.csv"
+TAIL = Plot(
+    "rho_z",
+    "A title that is a good deal too long for the width of its plot",
+    "",
+    Axis("z", "nm"),
+    Axis("|ρ_{Z}|", "", (1e-7, 100), log=True),
+    (Curve(NAME, "", np.array([0.2, 0.5]), np.array([1, 1e-3]), "#d55e00", marker="square", error=np.full(2, 1e-4)),),
+    notes=(NAME,),
+)
+
+
+def test_the_figure_draws_the_pages_curves_on_its_axes(page):
+    state, plots = page("concentration=1.5")
+    figure = draw_sheet(state, plots)
+    assert len(figure.axes) == 6
+    for axes, plot in zip(figure.axes, plots, strict=True):
+        assert (axes.get_xlim(), axes.get_ylim()) == (plot.x.range, plot.y.range)
+        assert (axes.get_yscale() == "log") == plot.y.log
+        np.testing.assert_equal([line.get_ydata() for line in axes.lines], [curve.y for curve in plot.curves])
+    assert [text.get_text() for text in figure.legends[0].texts] == ["MF", "δ", "cations", "anions"]
+    assert "1:1 salt at 1.5 mol/L" in figure.texts[0].get_text()
+
+
+def test_a_png_has_print_resolution_and_nothing_runs_off_its_edge():
+    image = Image.open(io.BytesIO(figure_bytes(State(), [TAIL], "png")))
+    assert (image.width, round(image.info["dpi"][0])) == (1020, 300)
+    grey = np.array(image.convert("L"))
+    assert grey.min() < 50
+    assert grey[[0, -1]].min() == grey[:, [0, 1, 2, -3, -2, -1]].min() == 255
+
+
+def test_an_svg_is_vector_only_and_leads_back_to_its_state():
+    state = State(voltage=0.25)
+    root = ElementTree.fromstring(figure_bytes(state, [TAIL], "svg"))
+    assert not root.findall(".//{*}image") + root.findall(".//{*}b")
+    assert State.from_query(root.find(".//{*}description").text) == (state, [])
+
+
+def test_a_plot_without_curves_gives_its_reason(page):
+    state, plots = page("functionals=theta&concentration=4&plot=density")
+    assert any("unstable" in text.get_text() for text in draw_sheet(state, plots).findobj(Text))
