@@ -10,7 +10,7 @@ from urllib.parse import urlencode, urljoin, urlsplit
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest, HTTPResponse
 from tornado.websocket import WebSocketClientConnection, websocket_connect
 
-PATIENCE = 120  # s
+PATIENCE = 90  # s
 
 
 class Message(NamedTuple):
@@ -40,11 +40,18 @@ class Connection:
             self.cookies.load(cookie)
         return response
 
+    async def page(self, link: str = "") -> str:
+        response = await self.fetch(link)
+        response.rethrow()
+        return response.body.decode()
+
     async def token(self, link: str = "") -> str:
-        """Ask for the page, which names the session that was built for it."""
-        page = await self.fetch(link)
-        page.rethrow()
-        return re.findall(rb'"token":\s*"([^"]+)"', page.body)[0].decode()
+        return self.token_in(await self.page(link))
+
+    @staticmethod
+    def token_in(page: str) -> str:
+        """A page names the session that was built for it."""
+        return re.findall(r'"token":\s*"([^"]+)"', page)[0]
 
     async def connect(self, token: str, origin: str | None = None) -> None:
         headers = {"Origin": origin or f"http://{urlsplit(self.url).netloc}"}

@@ -14,7 +14,7 @@ import psutil
 from .connection import PATIENCE
 
 _READY = "pmdft is ready at "
-_CHECKOUT = Path(__file__).parents[2]
+CHECKOUT = Path(__file__).parents[2]
 
 
 class Server:
@@ -36,7 +36,7 @@ class Server:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             encoding="utf-8",
-            **{"cwd": _CHECKOUT} | options,
+            **{"cwd": CHECKOUT} | options,
         )
         self.log: list[str] = []
         self._settled = threading.Event()

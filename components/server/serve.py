@@ -11,11 +11,10 @@ import webbrowser
 from bokeh.core.validation import silence
 from bokeh.core.validation.warnings import EMPTY_LAYOUT
 from bokeh.settings import settings as bokeh_settings
-from panel.io.application import build_applications
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
 
-from components.page import create_page
+from components.page import create_page, warm_up
 
 from .settings import Settings
 from .site import Site
@@ -23,11 +22,6 @@ from .site import Site
 log = logging.getLogger(__name__)
 
 _LARGEST_BODY_BYTES = 64 * 2**10  # only the login form is ever posted
-
-
-def _url(settings: Settings, port: int) -> str:
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.address, settings.address)
-    return f"http://{f'[{host}]' if ':' in host else host}:{port}{settings.prefix}/"
 
 
 def _stop_signal() -> asyncio.Event:
@@ -41,7 +35,8 @@ async def serve(settings: Settings, sockets: list[socket.socket]) -> None:
     stop = _stop_signal()
     bokeh_settings.resources.set_value("server")
     silence(EMPTY_LAYOUT)
-    site = Site(build_applications(create_page, title="pmdft")["/"], settings)
+    warm_up()
+    site = Site(create_page, settings)
     site.initialize(IOLoop.current())
     site.start()
     # The libraries' objects live for ever; without this every full collection would stall the sliders to scan them.
@@ -49,7 +44,7 @@ async def serve(settings: Settings, sockets: list[socket.socket]) -> None:
 
     server = HTTPServer(site, xheaders=True, max_body_size=_LARGEST_BODY_BYTES)
     server.add_sockets(sockets)
-    url = _url(settings, sockets[0].getsockname()[1])
+    url = settings.local_url(sockets[0].getsockname()[1])
     print(f"pmdft is ready at {url}", flush=True)
     if not settings.no_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()

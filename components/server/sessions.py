@@ -1,11 +1,16 @@
 """Lets visitors in: the page request that builds a session, and the websocket that then serves it."""
 
 import logging
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from bokeh.application.handlers import FunctionHandler
+from bokeh.document import Document
 from bokeh.protocol.message import Message
 from bokeh.util.token import check_token_signature, get_session_id
+from panel.io.application import Application
 from panel.io.server import DocHandler, WSHandler
+from panel.io.state import set_curdoc
 from tornado.web import HTTPError
 
 from .notices import NoticeHandler
@@ -16,6 +21,16 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 _SECONDS_BEFORE_RETRY = "20"
+
+
+def page_application(create_page: Callable[[], Any]) -> Application:
+    """With Bokeh's handler a fault is an error 500. Panel's would show the visitor its traceback."""
+
+    def fill(document: Document) -> None:
+        with set_curdoc(document):
+            create_page().server_doc(document, location=False)
+
+    return Application(FunctionHandler(fill))
 
 
 class PageHandler(NoticeHandler, DocHandler):
@@ -79,7 +94,7 @@ class SocketHandler(WSHandler):
     async def send_message(self, message: Message[Any]) -> None:
         if message.msgtype == "ACK":
             self.set_nodelay(True)
-            self._log("opened")
+            self._report("opened")
         elif message.msgtype == "ERROR":
             message.content = {"text": "The server refused this message.", "traceback": None}
         await super().send_message(message)
@@ -95,7 +110,7 @@ class SocketHandler(WSHandler):
         if self.connection is not None:
             self.connection.session.request_expiration()
             super().on_close()
-            self._log("closed")
+            self._report("closed")
 
-    def _log(self, event: str) -> None:
+    def _report(self, event: str) -> None:
         log.info("session %s for %s (%d open)", event, self.request.remote_ip, len(self.application.open_sessions))

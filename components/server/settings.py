@@ -27,6 +27,11 @@ class Settings:
     max_sessions: int = 100
     password: str | None = field(default=None, repr=False)
 
+    def local_url(self, port: int) -> str:
+        """The page's address on this machine, once it is known which port is in use."""
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.address, self.address)
+        return f"http://{f'[{host}]' if ':' in host else host}:{port}{self.prefix}/"
+
 
 def _whole_number(low: int, high: int, scale: int = 1) -> Callable[[str], int]:
     def parse(text: str) -> int:

@@ -3,9 +3,9 @@
 import logging
 import re
 import secrets
+from collections.abc import Callable
 from typing import Any
 
-from bokeh.application import Application
 from bokeh.server.tornado import BokehTornado
 from panel.io.server import get_static_routes
 from tornado.httputil import HTTPServerRequest
@@ -14,7 +14,7 @@ from tornado.web import RequestHandler
 from .login import LoginHandler, LoginRequiredHandler, Password
 from .notices import ErrorHandler, NoticeHandler
 from .origins import origin_allowed
-from .sessions import PageHandler, SocketHandler
+from .sessions import PageHandler, SocketHandler, page_application
 from .settings import Settings
 
 log = logging.getLogger(__name__)
@@ -32,9 +32,9 @@ class HealthHandler(NoticeHandler):
 
 
 class Site(BokehTornado):
-    def __init__(self, page: Application, settings: Settings) -> None:
+    def __init__(self, create_page: Callable[[], Any], settings: Settings) -> None:
         super().__init__(
-            {"/": page},
+            {"/": page_application(create_page)},
             prefix=settings.prefix,
             extra_patterns=get_static_routes({}),
             use_index=False,

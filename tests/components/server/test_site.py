@@ -4,33 +4,28 @@ import asyncio
 import logging
 import re
 from contextlib import asynccontextmanager
-from functools import wraps
 
 import panel as pn
 import pytest
 from bokeh.util.token import generate_jwt_token, get_session_id
-from panel.io.application import build_applications
 from tornado.httpclient import HTTPClientError
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
 from tornado.netutil import bind_sockets
 
-from benchmarks.load.connection import PATIENCE, Connection
+from benchmarks.load.connection import Connection
 from components.server.logs import OneLine
 from components.server.origins import parse_origin
 from components.server.settings import Settings
 from components.server.site import Site
+from tests.hosting.waiting import asynchronous
 
 PASSWORD = "Debye–Hückel 1923"
 
 
-def asynchronous(test):
-    return wraps(test)(lambda **fixtures: asyncio.run(asyncio.wait_for(test(**fixtures), PATIENCE)))
-
-
 @asynccontextmanager
 async def serving(page=lambda: pn.pane.Str("hello"), **settings):
-    site = Site(build_applications(page)["/"], Settings(**settings))
+    site = Site(page, Settings(**settings))
     site.initialize(IOLoop.current())
     site.start()
     sockets = bind_sockets(0, "127.0.0.1")
@@ -52,7 +47,7 @@ async def refusal(connecting):
 
 
 def log_lines(caplog):
-    return [OneLine().format(record) for record in caplog.records if record.name != "asyncio"]
+    return [OneLine().format(record) for record in caplog.records if not record.name.startswith(("asyncio", "panel"))]
 
 
 @pytest.mark.parametrize("prefix", ["", "/physics/pmdft"])
@@ -184,7 +179,8 @@ async def test_bad_messages_get_no_traceback_and_are_not_quoted_in_the_log(caplo
         await visitor.connect(await visitor.token())
         await visitor.send("PATCH-DOC", {"events": [{"kind": "ModelChanged", "new": "my measurements"}]})
         assert (await visitor.receive("ERROR")).content["traceback"] is None
-        visitor.socket.write_message("my measurements")
+        for _ in ("header", "metadata", "content"):
+            visitor.socket.write_message("my measurements")
         with pytest.raises(ConnectionError):
             await visitor.receive("OK")
         assert (await visitor.fetch()).code == 200

@@ -1,0 +1,115 @@
+"""Prints each figure beside its target. Fails if any reply was lost or wrong."""
+
+import argparse
+import asyncio
+import random
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from .scenes import NEW_VALUES, Move, arrive_together, come_and_go, draw_heavy_curves, move_sliders
+from .server import Server
+
+_CLASS = 30
+_VISITS = 300
+_SECONDS_TO_TIDY_UP = 3
+
+
+def _show(figure: str, value: str, target: str = "") -> None:
+    print(f"{figure:<46}{value:<52}{target}".rstrip(), flush=True)
+
+
+def _megabytes(server: Server) -> np.ndarray:
+    """Resident in the server, and in all its workers."""
+    own, *workers = (process.memory_info().rss / 1e6 for process in server.processes())
+    return np.array([own, sum(workers)])
+
+
+def _cpu_seconds(server: Server) -> np.ndarray:
+    own, *workers = (sum(process.cpu_times()[:2]) for process in server.processes())
+    return np.array([own, sum(workers)])
+
+
+def _percentile(moves: list[Move], rank: float) -> float:
+    return float(np.percentile([move.seconds for move in moves], rank))
+
+
+def _waits(moves: list[Move], lone: list[Move] | None = None) -> str:
+    ratio = f", {_percentile(moves, 95) / _percentile(lone, 95):.1f}× lone" if lone else ""
+    return (
+        f"median {1000 * _percentile(moves, 50):.0f} ms, 95th percentile {1000 * _percentile(moves, 95):.0f} ms{ratio}"
+    )
+
+
+async def _alone(server: Server, each: int, chance: random.Random) -> dict[str, list[Move]]:
+    visitors, seconds = await arrive_together(server.url, 1)
+    _show("A lone visitor has plots", f"{seconds:.2f} s", "2 s")
+    lone = {}
+    for slider in NEW_VALUES:
+        lone[slider] = await move_sliders(visitors, slider, 10 * each, chance, period=0)
+        _show(f"A lone visitor moves {slider}", _waits(lone[slider]))
+    return lone
+
+
+async def _in_class(server: Server, each: int, chance: random.Random, lone: dict[str, list[Move]]) -> list[Move]:
+    url, empty = server.url, _megabytes(server)
+    visitors, seconds = await arrive_together(url, _CLASS)
+    _show(f"{_CLASS} arriving together all have plots", f"{seconds:.2f} s", "15 s")
+    every_move = []
+    for slider in NEW_VALUES:
+        before = _cpu_seconds(server)
+        moves = await move_sliders(visitors, slider, each, chance)
+        own, workers = 1000 * (_cpu_seconds(server) - before) / len(moves)
+        _show(f"{_CLASS} move {slider} every 2 s", _waits(moves, lone[slider]), "3× lone")
+        _show("  processor time per move", f"server {own:.0f} ms, solver processes {workers:.0f} ms")
+        every_move += moves
+    _show("Server memory per open session", f"{(_megabytes(server) - empty)[0] / _CLASS:.1f} MB", "10 MB")
+
+    heavy = asyncio.create_task(draw_heavy_curves(visitors[0]))
+    moves = await move_sliders(visitors[1:], "voltage", each, chance)
+    _show(f"{_CLASS - 1} move voltage beside the heaviest curves", _waits(moves, lone["voltage"]), "no freeze")
+    if not heavy.cancel():
+        heavy.result()
+    for visitor in visitors:
+        visitor.close()
+    return every_move + moves
+
+
+async def _over_many_visits(server: Server, chance: random.Random) -> None:
+    for third in (1, 2, 3):
+        await come_and_go(server.url, _VISITS // 3, chance)
+        await asyncio.sleep(_SECONDS_TO_TIDY_UP)
+        own, workers = _megabytes(server)
+        value = f"server {own:.0f} MB, solver processes {workers:.0f} MB"
+        _show(f"Memory after {third * _VISITS // 3} more visits", value, "levels off")
+
+
+async def _measure(folder: Path, each: int) -> list[Move]:
+    chance = random.Random(0)
+    with Server(folder / "lone") as server:
+        lone = await _alone(server, each, chance)
+    with Server(folder / "class") as server:
+        moves = await _in_class(server, each, chance, lone)
+        await _over_many_visits(server, chance)
+        for line in server.log:
+            if " INFO " not in line and server.url not in line:
+                print(line, file=sys.stderr)
+    return moves
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="make load", description=__doc__)
+    parser.add_argument("--moves", type=int, choices=range(1, 31), metavar="1-30", default=10, help="per visitor")
+    each = parser.parse_args().moves
+    _show("Figure", "Measured", "Target")
+    with tempfile.TemporaryDirectory() as folder:
+        moves = asyncio.run(_measure(Path(folder), each))
+    bad = sum(move.view is None or not move.view.shows(**move.change) for move in moves)
+    _show("Replies lost, stale or unlike the solver's", f"{bad} of {len(moves)}", "0")
+    sys.exit(bool(bad))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,90 @@
+"""What the visitors do, and how long they wait."""
+
+import asyncio
+import itertools
+import math
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from time import perf_counter
+
+from .connection import PATIENCE
+from .visitor import View, Visitor
+
+SECONDS_BETWEEN_MOVES = 2.0
+
+NEW_VALUES: dict[str, Callable[[random.Random], float]] = {
+    "voltage": lambda chance: chance.uniform(-1, 1),
+    "concentration": lambda chance: 10 ** chance.uniform(-3, math.log10(5)),
+}
+_HEAVIEST_VIEW = {
+    "tab": "capacitance",
+    "functionals": "mf,delta,theta,msac,msau,pb",
+    "bjerrum_length": 0.7,
+    "linked": False,
+    "d_plus": 0.3,
+    "d_minus": 0.7,
+    "species": "2:0.45:0.1,0:0.25:5",
+}
+
+
+@dataclass(frozen=True)
+class Move:
+    change: dict[str, float]
+    seconds: float
+    view: View | None  # None if no reply came
+
+
+async def arrive_together(url: str, count: int) -> tuple[list[Visitor], float]:
+    """The visitors, and the seconds until the last had its plots."""
+    visitors, start = [Visitor(url) for _ in range(count)], perf_counter()
+    await asyncio.wait_for(asyncio.gather(*(visitor.arrive() for visitor in visitors)), PATIENCE)
+    return visitors, perf_counter() - start
+
+
+async def move_sliders(
+    visitors: Sequence[Visitor], slider: str, each: int, chance: random.Random, period: float = SECONDS_BETWEEN_MOVES
+) -> list[Move]:
+    """Everyone keeps their own beat. A wait counts from the beat, so falling behind is not forgiven."""
+
+    async def keep_moving(visitor: Visitor, start: float, values: list[float]) -> list[Move]:
+        moves = []
+        for number, value in enumerate(values):
+            beat = start + number * period if period else perf_counter()
+            await asyncio.sleep(beat - perf_counter())
+            try:
+                view = await asyncio.wait_for(visitor.move(**{slider: value}), PATIENCE)
+            except (TimeoutError, ConnectionError):
+                return moves + [Move({slider: lost}, PATIENCE, None) for lost in values[number:]]
+            moves.append(Move({slider: value}, perf_counter() - beat, view))
+        return moves
+
+    await asyncio.wait_for(asyncio.gather(*map(_reset, visitors)), PATIENCE)
+    everyone = (
+        keep_moving(
+            visitor, perf_counter() + chance.uniform(0, period), [NEW_VALUES[slider](chance) for _ in range(each)]
+        )
+        for visitor in visitors
+    )
+    return [move for moves in await asyncio.gather(*everyone) for move in moves]
+
+
+async def _reset(visitor: Visitor) -> None:
+    await visitor.request("link", "")
+    await visitor.settled()
+
+
+async def draw_heavy_curves(visitor: Visitor) -> None:
+    """Until cancelled."""
+    for number in itertools.count():
+        await visitor.move(**_HEAVIEST_VIEW, concentration=0.5 + number / 100)
+
+
+async def come_and_go(url: str, count: int, chance: random.Random) -> None:
+    async def visit() -> None:
+        visitor = Visitor(url)
+        await visitor.arrive(f"?voltage={NEW_VALUES['voltage'](chance)}")
+        visitor.close()
+
+    for _ in range(count // 10):
+        await asyncio.wait_for(asyncio.gather(*(visit() for _ in range(10))), PATIENCE)

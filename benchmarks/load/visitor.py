@@ -1,0 +1,83 @@
+"""A visitor who speaks the page's own protocol (see components/channel.py)."""
+
+import base64
+import json
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from components.state import State
+from pmdft_core import solve_capacitor
+
+from .connection import Connection
+
+
+@dataclass(frozen=True)
+class View:
+    """What a browser would show after a reply."""
+
+    state: dict[str, str]
+    plots: dict[str, Any]
+
+    def shows(self, **changes: float) -> bool:
+        """Whether this is the opening state with these changes, and its potentials are what the solver gives."""
+        state = replace(State(), **changes)
+        if self.state != state.values():
+            return False
+        curves = {curve["functional"]: curve for curve in self.plots["potential"]["curves"]}
+        return all(name in curves and _is_potential(curves[name], state, name) for name in state.functionals)
+
+
+def _is_potential(curve: dict[str, Any], state: State, functional: str) -> bool:
+    z, potential = (np.frombuffer(base64.b64decode(curve[axis]), "<f8") for axis in "xy")
+    exact = solve_capacitor(state.electrolyte(), functional, **state.capacitor_arguments())
+    return len(z) > 1 and np.allclose(potential, np.interp(z, exact.z, exact.potential), rtol=0, atol=1e-7)
+
+
+class Visitor(Connection):
+    view = View({}, {})
+    _requests = 0
+
+    async def arrive(self, link: str = "") -> View:
+        """Load the page and its script, connect, and wait for the plots."""
+        page = await self.page(link)
+        for script in re.findall(r'<script src="([^"]+)"', page):
+            (await self.fetch(script)).rethrow()
+        await self.connect(self.token_in(page))
+        await self.send("PULL-DOC-REQ", {})
+        roots = (await self.receive("PULL-DOC-REPLY")).content["doc"]["roots"]
+        (self._channel,) = (root["id"] for root in roots if root.get("attributes", {}).get("name") == "channel")
+        await self.request("link", link)
+        return await self.settled()
+
+    async def move(self, **changes: object) -> View:
+        await self.request("set", changes)
+        return await self.settled()
+
+    async def download(self, file_type: str) -> bytes:
+        await self.request("export", file_type)
+        return base64.b64decode((await self.reply())["download"]["content"])
+
+    async def request(self, command: str, value: object) -> None:
+        self._requests += 1
+        text = json.dumps({"id": self._requests, "command": command, "value": value})
+        change = {"kind": "ModelChanged", "model": {"id": self._channel}, "attr": "request", "new": text}
+        await self.send("PATCH-DOC", {"events": [change]})
+
+    async def reply(self) -> dict[str, Any]:
+        """The next reply to the latest request."""
+        while True:
+            for event in (await self.receive("PATCH-DOC")).content["events"]:
+                if event.get("attr") == "reply":
+                    reply = json.loads(event["new"])
+                    if "plots" in reply:
+                        self.view = View(reply["state"], self.view.plots | reply["plots"])
+                    if reply["id"] == self._requests:
+                        return reply
+
+    async def settled(self) -> View:
+        while (await self.reply())["progress"] is not None:
+            pass
+        return self.view

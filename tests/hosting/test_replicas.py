@@ -1,0 +1,171 @@
+"""The shipped nginx configuration on a real nginx, before two real replicas that share a cache."""
+
+import asyncio
+import os
+import re
+import shutil
+import socket
+import subprocess
+from contextlib import ExitStack, contextmanager
+from types import SimpleNamespace
+from urllib.parse import urlsplit
+
+import pytest
+import yaml
+
+from benchmarks.load.server import CHECKOUT, Server
+from benchmarks.load.visitor import Visitor
+from components.server.settings import Settings
+from tests.hosting.image import instructions
+from tests.hosting.waiting import asynchronous, until
+
+NGINX = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin")
+CONFIGURATION = (CHECKOUT / "nginx.conf").read_text()
+UPSTREAMS = re.findall(r"server ([\w-]+:\d+)", CONFIGURATION)
+PLACES = 4
+
+
+def test_the_compose_file_agrees_with_nginx_and_the_image():
+    compose = yaml.safe_load((CHECKOUT / "compose.yaml").read_text())
+    replicas = compose["services"]
+    proxy = replicas.pop("nginx")
+    image = dict(instructions())
+    assert [f"{name}:{image['EXPOSE']}" for name in replicas] == UPSTREAMS
+    assert proxy["depends_on"].keys() == replicas.keys()
+    assert f"listen {proxy['ports'][0].split(':')[-1]};" in CONFIGURATION
+    assert proxy["volumes"][0].startswith("./nginx.conf:")
+    for replica in replicas.values():
+        assert replica["volumes"] == [f"{volume}:{image['VOLUME']}" for volume in compose["volumes"]]
+        assert replica["read_only"] and "ports" not in replica
+        assert all(hasattr(Settings, name.removeprefix("PMDFT_").lower()) for name in replica["environment"])
+
+
+@contextmanager
+def nginx(folder, replicas):
+    """Only the addresses differ from the shipped file."""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        address = f"127.0.0.1:{listener.getsockname()[1]}"
+        text = CONFIGURATION.replace("listen 8080", f"listen {address}")
+        for upstream, replica in zip(UPSTREAMS, replicas, strict=True):
+            text = text.replace(upstream, urlsplit(replica.url).netloc)
+        buffers = "".join(f"{kind}_temp_path .;" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+        main = "daemon off; master_process off; pid nginx.pid; error_log stderr; events {}"
+        (folder / "nginx.conf").write_text(f"{main} http {{ {buffers}\n{text} }}")
+        # nginx inherits the open socket, so no other process can take its port first.
+        command = [NGINX, "-e", "stderr", "-p", folder, "-c", "nginx.conf"]
+        listener.setblocking(False)
+        process = subprocess.Popen(command, env={"NGINX": f"{listener.fileno()};"}, pass_fds=[listener.fileno()])
+    try:
+        yield f"http://{address}/lab/"
+    finally:
+        process.terminate()
+        process.wait()
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    if not NGINX and not os.environ.get("CI"):
+        pytest.skip("nginx is not installed")
+    folder = tmp_path_factory.mktemp("lab")
+    flags = ("--prefix=lab", "--password=ion", f"--max-sessions={PLACES}")
+    with ExitStack() as stack:
+        replicas = [stack.enter_context(Server(folder / "cache", *flags)) for _ in UPSTREAMS]
+        url = stack.enter_context(nginx(tmp_path_factory.mktemp("nginx"), replicas))
+        yield SimpleNamespace(url=url, replicas=replicas, cache=folder / "cache")
+
+
+def events(lab, kind):
+    return [sum(f"session {kind}" in line for line in replica.log) for replica in lab.replicas]
+
+
+async def student(lab):
+    visitor = Visitor(lab.url)
+    await visitor.fetch("login", form={"password": "ion"})
+    return visitor
+
+
+async def visit(lab, visitor, link=""):
+    """Arrives, and returns the number of the replica that answered."""
+    before = events(lab, "opened")
+    await visitor.arrive(link)
+    await until(lambda: events(lab, "opened") != before)
+    return [now - earlier for now, earlier in zip(events(lab, "opened"), before, strict=True)].index(1)
+
+
+async def leave(lab, *visitors):
+    for visitor in visitors:
+        visitor.close()
+    await until(lambda: events(lab, "closed") == events(lab, "opened"))
+
+
+@asynchronous
+async def test_a_class_on_one_address_is_spread_and_each_student_stays_put(lab):
+    homes = set()
+    for _ in range(30):
+        visitor = await student(lab)
+        seen = set()
+        for _ in range(3):
+            seen.add(await visit(lab, visitor))
+            await leave(lab, visitor)
+        assert len(seen) == 1
+        homes |= seen
+        if homes == {0, 1}:
+            return
+    pytest.fail("thirty students were sent to one replica")
+
+
+@asynchronous
+async def test_the_password_and_the_origin_are_checked_through_the_proxy(lab):
+    assert (await Visitor(lab.url).fetch("?voltage=0.1")).headers["Location"] == "/lab/login?voltage=0.1"
+    visitor = await student(lab)
+    assert (await visitor.fetch("static/js/bokeh.min.js")).headers["X-Consumed-Content-Encoding"] == "gzip"
+    assert (await visitor.fetch(Origin="https://foreign.example")).code == 403
+
+
+@asynchronous
+async def test_a_full_replica_passes_visitors_on_until_both_are_full(lab):
+    first = await student(lab)
+    tabs = [Visitor(lab.url) for _ in range(2 * PLACES)]
+    for tab in tabs:
+        tab.cookies = first.cookies
+        await visit(lab, tab)
+    page = await first.fetch()
+    assert (page.code, b"The server is full" in page.body) == (503, True)
+    await leave(lab, *tabs)
+
+
+async def stop_in_mid_write(replica, journal):
+    """Freezes the replica at a moment when one of its processes is inside a cache transaction."""
+    processes = replica.processes()
+    while True:
+        if journal.exists():
+            for process in processes:
+                process.suspend()
+            await asyncio.sleep(0.05)
+            if journal.exists():
+                return
+            for process in processes:
+                process.resume()
+        await asyncio.sleep(0)
+
+
+@asynchronous
+async def test_when_a_replica_is_killed_in_mid_write_the_link_brings_the_view_back_from_the_other(lab):
+    visitor = await student(lab)
+    home = await visit(lab, visitor)
+    voltages = []
+
+    async def drag():
+        while True:
+            voltages.append((len(voltages) + 1) / 10_000)
+            await visitor.move(voltage=voltages[-1])
+
+    dragging = asyncio.create_task(drag())
+    await stop_in_mid_write(lab.replicas[home], lab.cache / "cache.db-journal")
+    lab.replicas[home].kill()
+    with pytest.raises(ConnectionError):
+        await dragging
+    for voltage in voltages[-2:]:
+        assert await visit(lab, visitor, f"?voltage={voltage}") != home
+        assert visitor.view.shows(voltage=voltage)
+        visitor.close()

@@ -1,0 +1,147 @@
+"""The real page on a real `pmdft-app` process, through the faults that a lab will meet."""
+
+import asyncio
+import random
+import re
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import psutil
+import pytest
+
+from benchmarks.load.scenes import arrive_together, draw_heavy_curves, move_sliders
+from benchmarks.load.server import CHECKOUT, Server
+from benchmarks.load.visitor import Visitor
+from tests.hosting.waiting import asynchronous, until
+
+LESSON = next((CHECKOUT / "components/lessons/texts").glob("*.txt"))
+
+
+@pytest.fixture(scope="module")
+def cache(tmp_path_factory):
+    return tmp_path_factory.mktemp("cache")
+
+
+@pytest.fixture(scope="module")
+def server(cache, tmp_path_factory):
+    lessons = tmp_path_factory.mktemp("lessons")
+    (lessons / "our-own.txt").write_bytes(LESSON.read_bytes())
+    with Server(cache, f"--lessons-dir={lessons}") as server:
+        yield server
+        workers = server.processes()[1:]
+        assert server.stop() == 0
+        assert not any(worker.is_running() for worker in workers)
+    assert all(re.fullmatch(r"\S+ (INFO|WARNING) .+", line) for line in server.log if server.url not in line)
+
+
+async def arrived(server, link=""):
+    visitor = Visitor(server.url)
+    await visitor.arrive(link)
+    return visitor
+
+
+async def logged(server, words):
+    await until(lambda: any(words in line for line in server.log))
+
+
+@asynchronous
+async def test_visitors_moving_together_each_get_their_own_curves(server):
+    visitors, _ = await arrive_together(server.url, 4)
+    moves = await move_sliders(visitors, "voltage", 2, random.Random(0), period=0)
+    assert len(moves) == 8
+    assert all(move.view.shows(**move.change) for move in moves)
+    assert (await arrived(server)).view.shows()
+
+
+@asynchronous
+async def test_a_burst_of_moves_ends_on_the_last(server):
+    visitor = await arrived(server)
+    for step in range(50):
+        await visitor.request("set", {"voltage": step / 100})
+    assert (await visitor.settled()).shows(voltage=0.49)
+    assert not visitor.view.shows(voltage=0.48)
+
+
+@asynchronous
+async def test_the_heaviest_curves_do_not_freeze_another_visitor(server):
+    busy, other = await arrived(server), await arrived(server)
+    heavy = asyncio.create_task(draw_heavy_curves(busy))
+    await until(lambda: busy.view.state["tab"] == "capacitance")
+    assert (await other.move(voltage=0.123)).shows(voltage=0.123)
+    assert busy.view.state["concentration"] == "0.5", "the first set of curves is still growing"
+    assert heavy.cancel()
+    busy.close()
+
+
+@pytest.mark.parametrize("value", [999, float("nan"), "<b>", None, [0.1], {"a": 1}])
+@asynchronous
+async def test_the_server_checks_values_that_the_page_would_never_send(server, value):
+    visitor = await arrived(server)
+    await visitor.request("set", {"voltage": value, "concentration": 1.5})
+    (notice,) = (await visitor.reply())["notices"]
+    assert "voltage" in notice and "allowed range" in notice
+    assert visitor.view.shows(concentration=1.5)
+
+
+@asynchronous
+async def test_a_teachers_lessons_are_offered(server):
+    visitor = await arrived(server)
+    await visitor.request("lessons", None)
+    assert "our-own" in [lesson["name"] for lesson in (await visitor.reply())["menu"]["lessons"]]
+
+
+@asynchronous
+async def test_after_a_dropped_connection_the_link_brings_the_view_back(server):
+    visitor = await arrived(server)
+    await visitor.request("set", {"voltage": -0.21, "concentration": 0.7})
+    link = "?" + (await visitor.reply())["query"]
+    closed = sum("session closed" in line for line in server.log)
+    await visitor.request("set", {"concentration": 0.71})
+    visitor.socket.protocol.stream.close()  # no goodbye, and a solve under way
+    await until(lambda: sum("session closed" in line for line in server.log) > closed)
+    assert (await arrived(server, link)).view.shows(voltage=-0.21, concentration=0.7)
+
+
+@asynchronous
+async def test_a_corrupt_cache_file_is_replaced(server, cache):
+    visitor = await arrived(server, "?voltage=0.31")
+    with (cache / "cache.db").open("r+b") as file:
+        size = len(file.read())
+        file.seek(0)
+        file.write(random.Random(0).randbytes(size))
+    assert (await visitor.move(voltage=0.32)).shows(voltage=0.32)
+    assert (await arrived(server, "?voltage=0.31")).view.shows(voltage=0.31)
+    await logged(server, "was damaged")
+    assert (cache / "cache.db").read_bytes().startswith(b"SQLite")
+
+
+@contextmanager
+def no_room_to_write(server):
+    """Every write to a file fails, as on a full disk."""
+    limits = {process: process.rlimit(psutil.RLIMIT_FSIZE) for process in server.processes()}
+    for process, (_, hard) in limits.items():
+        process.rlimit(psutil.RLIMIT_FSIZE, (0, hard))
+    yield
+    for process, limit in limits.items():
+        process.rlimit(psutil.RLIMIT_FSIZE, limit)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="sets another process's limits")
+@asynchronous
+async def test_a_full_disk_costs_only_the_cache(server):
+    visitor = await arrived(server)
+    with no_room_to_write(server):
+        assert (await visitor.move(voltage=0.41)).shows(voltage=0.41)
+        assert b"0.41" in await visitor.download("csv")
+        assert (await arrived(server, "?voltage=0.42")).view.shows(voltage=0.42)
+    await logged(server, "solving without it")
+
+
+def test_a_port_in_use_is_explained_in_one_line():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        flags = ("--address=127.0.0.1", f"--port={taken.getsockname()[1]}")
+        ending = subprocess.run([sys.executable, "-m", "components.server", *flags], capture_output=True, text=True)
+    assert ending.returncode == 1
+    assert re.fullmatch(r"pmdft-app: cannot listen on .* Choose another --port or --address\n", ending.stderr)
