@@ -1,16 +1,7 @@
-"""Whom to credit for the theory, and which program made the numbers."""
+"""Whom to credit for the theory."""
 
-from importlib import metadata
+from pmdft_core.version import PROGRAM
 
-
-def _program() -> str:
-    try:
-        return f"pmdft {metadata.version('pmdft')}"
-    except metadata.PackageNotFoundError:  # served from a checkout that was never installed
-        return "pmdft"
-
-
-PROGRAM = _program()
 DOI = "10.1088/1361-648X/ac5e7a"
 _TITLE = "The primitive model in classical density functional theory: beyond the standard mean-field approximation"
 

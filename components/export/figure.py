@@ -6,10 +6,10 @@ import warnings
 from collections.abc import Sequence
 
 from pmdft_core import ParameterError
+from pmdft_core.version import PROGRAM
 
 from ..plots.description import Plot
 from ..state import State
-from .citation import PROGRAM
 
 _DOTS_PER_INCH = 300
 _STYLE = {

@@ -41,7 +41,7 @@ def draw_sheet(state: State, plots: Sequence[Plot]) -> Figure:
         row, column = divmod(index, columns)
         left, bottom = column * _CELL_WIDTH + _LEFT, below + (rows - 1 - row) * _CELL_HEIGHT + _BOTTOM
         size = (_CELL_WIDTH - _LEFT - _RIGHT) / width, (_CELL_HEIGHT - _BOTTOM - _TOP) / height
-        letter = f"({ascii_lowercase[index % 26]})" if len(plots) > 1 else ""
+        letter = f"({ascii_lowercase[index]})" if len(plots) > 1 else ""
         draw_plot(figure.add_axes((left / width, bottom / height, *size)), plot, letter)
     if entries:
         handles = [Line2D([], [], **line_style(sample)) for sample in entries.values()]
@@ -108,5 +108,8 @@ def _parameters(state: State) -> str:
 
 def _remarks(plots: Sequence[Plot]) -> list[str]:
     """A plot without curves carries its own reason."""
-    remarks = (remark for plot in plots if plot.curves for remark in (*plot.refusals, *plot.notes))
-    return list(dict.fromkeys(map(one_line, remarks)))
+    letters: dict[str, list[str]] = {}
+    for letter, plot in zip(ascii_lowercase, plots, strict=False):
+        for remark in (*plot.refusals, *plot.notes) if plot.curves else ():
+            letters.setdefault(one_line(remark), []).append(letter)
+    return [f"({', '.join(where)}) " * (len(plots) > 1) + remark for remark, where in letters.items()]

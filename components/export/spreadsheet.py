@@ -11,11 +11,12 @@ import numpy as np
 
 from pmdft_core.results import Array
 from pmdft_core.tables.exported import FIRST_LINE, column_name
+from pmdft_core.version import PROGRAM
 
 from ..parameters import RANGES
 from ..plots.description import Plot
 from ..state import PHYSICS, State
-from .citation import DOI, PROGRAM
+from .citation import DOI
 from .text import one_line, source_of, without_markup
 
 # Depending on its language, a spreadsheet starts a new cell at a comma or a semicolon.

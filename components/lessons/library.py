@@ -20,7 +20,7 @@ def load_lessons() -> tuple[dict[str, Lesson], list[str]]:
     """The lessons by id, and what is wrong with the files left out. Reads the folders anew on every call."""
     lessons: dict[str, Lesson] = {}
     problems: list[str] = []
-    for folder in filter(None, (_BUILT_IN, os.environ.get("PMDFT_LESSONS_DIR"))):
+    for folder in filter(None, (str(_BUILT_IN), os.environ.get("PMDFT_LESSONS_DIR"))):
         try:
             files = _lesson_files(Path(os.path.expanduser(folder)))  # noqa: PTH111 (never raises)
         except OSError as error:

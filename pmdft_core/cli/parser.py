@@ -10,6 +10,7 @@ from ..functionals import FUNCTIONALS
 from ..sweeps.calculations import CALCULATIONS, ELECTROLYTE
 from ..sweeps.grid import PAIRS
 from ..tables import KINDS
+from ..version import PROGRAM
 from .values import one_value, several_values
 
 _COMMANDS = {
@@ -70,6 +71,7 @@ def _flag(name: str) -> str:
 
 def _parser() -> _Parser:
     parser = _Parser(prog="pmdft", description="Electric double layers from classical density functional theory.")
+    parser.add_argument("--version", action="version", version=PROGRAM)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, purpose in _COMMANDS.items():
         single = commands.add_parser(name, help=purpose, description=f"Solve for {purpose}; print a JSON summary.")

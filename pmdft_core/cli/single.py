@@ -31,7 +31,7 @@ def solve_one(calculation: str, output: str | None = None, **flags: Any) -> dict
         with Path(output).expanduser().open("w", encoding="utf-8", newline="") as file:
             csv.writer(file, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
     electrolyte = electrolyte_of(state)
-    summary = {name: state[name] for name in ("functional", "gap") if name in state}
+    summary: dict[str, Any] = {name: state[name] for name in ("functional", "gap") if name in state}
     if isinstance(result, Electrode):
         summary["potential"] = result.potential[0]
     summary |= {name: value for name, value in dataclasses.asdict(result).items() if name not in _PROFILES}

@@ -1,5 +1,6 @@
 """The words after a flag, as the API's values."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ from ..errors import ParameterError
 from ..functionals import FUNCTIONALS
 from ..sweeps.grid import MAX_STATES, PAIRS
 from ..tables.cells import quoted
+
+_DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 
 
 def one_value(name: str, words: list[str]) -> Any:
@@ -27,6 +30,8 @@ def several_values(name: str, words: list[str], may_be_pair: bool) -> list[Any]:
         return [_functional(word) for word in _split(words)]
     if name == "ions" or (name in PAIRS and not any(mark in word for word in words for mark in ",:")):
         return [one_value(name, words)]
+    if not may_be_pair and (word := next(filter(_DECIMAL_COMMA.fullmatch, words), "")):
+        raise ParameterError(f"{name} = {quoted(word)} is ambiguous: write decimals with a point and lists with spaces")
     values: list[Any] = []
     for word in words if may_be_pair else _split(words):
         if ":" not in word:

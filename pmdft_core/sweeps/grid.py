@@ -22,6 +22,8 @@ from .calculations import ELECTROLYTE, Arguments, completed
 MAX_STATES = 200_000
 PAIRS = ("diameters", "valencies", "plate_potentials")
 
+_LARGEST: Any = sys.float_info.max
+
 
 def states_of(calculation: str, arguments: Arguments) -> list[Arguments]:
     """Every combination; the last argument varies fastest."""
@@ -85,7 +87,7 @@ def _ions(value: object) -> tuple[tuple, ...]:
 
 
 def _number(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) <= sys.float_info.max:
+    if isinstance(value, bool) or not isinstance(value, Real) or not -_LARGEST <= value <= _LARGEST:
         raise ParameterError(f"{name} = {value!r} is not a finite number")
     number = float(value) + 0.0
     return int(number) if name == "valencies" and number.is_integer() else number

@@ -103,6 +103,7 @@ def test_a_sweeps_axes(pmdft):
         ("decay --ions 1:0.3:1 -1:0.3:2 --bjerrum-length 1", 2, "not neutral"),
         (f"decay {WATER} --output nowhere/p.csv", 1, "nowhere/p.csv: No such file"),
         ("pairs --concentration 5 --bjerrum-length 4.25 --functional theta", 1, "unstable"),
+        (f"sweep {WATER} --voltage 0,5 --output t.csv", 2, "“0,5” is ambiguous"),
         (f"sweep {WATER} --voltage 0:1 --output t.csv", 2, "FIRST:LAST:COUNT"),
         (f"sweep {WATER} --voltage 0:1:3:log --output t.csv", 2, "above 0 for :log"),
         (f"sweep {WATER} --voltage 0 --output .", 2, "not a regular file"),
