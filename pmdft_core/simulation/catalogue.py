@@ -15,7 +15,7 @@ def find_wall_simulation(electrolyte: Electrolyte, voltage: float, gap: float) -
     """`voltage` is δ's. Other functionals are to be compared at the same charge, `state.surface_charge`."""
     for state in WALLS:
         wanted = (voltage, gap, electrolyte.temperature)
-        simulated = (state.voltage, state.gap, state.electrolyte.temperature)
+        simulated = (state.voltage, state.gap or 0.0, state.electrolyte.temperature)
         if _is_salt_of(state, electrolyte) and all(map(_same, wanted, simulated)):
             return shipped(state)
     return None

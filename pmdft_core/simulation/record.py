@@ -64,7 +64,9 @@ class Simulation:
         )
 
     def write(self, path: Path) -> None:
-        averages = {name: [float(f"{value:.6g}"), float(f"{error:.2g}")] for name, (value, error) in self.averages.items()}
+        averages = {
+            name: [float(f"{value:.6g}"), float(f"{error:.2g}")] for name, (value, error) in self.averages.items()
+        }
         header = {"state": self.state.label, **self.provenance, "equilibrated": self.equilibrated}
         header |= {"doubts": self.doubts, **averages}
         lines = [f"# {key}: {json.dumps(value)}" for key, value in header.items()]

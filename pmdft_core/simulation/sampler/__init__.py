@@ -1,1 +1,1 @@
-"""Monte Carlo of the restricted primitive model. Needs numba; nothing outside `python -m pmdft_core.simulation` imports it."""
+"""Monte Carlo of the restricted primitive model. Needs numba, so only the `sample` command imports it."""

@@ -35,13 +35,13 @@ def sample_block(box: Box, ions: Singles, random: Generator) -> tuple[Array, flo
             surplus += _count_heights(box, ions, counts)
         elif n % _SWEEPS_PER_PAIR_COUNT == 0:
             _count_pairs(box, ions, counts, scratch.row)
-    return counts[:, :BINS] / SWEEPS, energy / SWEEPS, surplus / SWEEPS, accepted / SWEEPS / box.count
+    return counts[:, :BINS] / SWEEPS, energy / SWEEPS, surplus / SWEEPS, accepted / SWEEPS / box.ion_count
 
 
 @compiled
 def _count_heights(box: Box, ions: Singles, counts: Array) -> int:
     surplus = 0
-    for i in range(box.count):
+    for i in range(box.ion_count):
         right = int(ions[Z, i] > box.height / 2)
         share = 2 * (box.height - ions[Z, i] if right else ions[Z, i]) / box.height
         counts[(i + right) % 2, min(int(BINS * np.sqrt(share)), BINS - 1)] += 1
@@ -54,7 +54,7 @@ def _count_pairs(box: Box, ions: Singles, counts: Array, row: Singles) -> None:
     """Pairs further apart than half the box go to the spare last bin."""
     contact, scale = np.float32(box.diameter), np.float32(BINS**2 / (0.5 - box.diameter))
     bins = np.empty(row.size, np.uint32)
-    for i in range(box.count):
+    for i in range(box.ion_count):
         squared_distances(box, ions, ions[X, i], ions[Y, i], ions[Z, i], row)
         for j in range(i):
             bins[j] = np.uint32(min(np.sqrt(abs(np.sqrt(row[j]) - contact) * scale), np.float32(BINS)))

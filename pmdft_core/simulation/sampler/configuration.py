@@ -6,12 +6,16 @@ from numpy.random import Generator
 from ..states import State
 from .energy import CHARGE, PADDING, Box, Singles, Z
 from .ewald import fitted_coefficients
+from .moves import CLUSTER_RADII
 
 
 def box_of(state: State, count: int) -> Box:
     width, slab = state.box_width, state.gap is not None
+    # In a narrower box a mirrored cluster could overlap its own image, which no move checks.
+    if width < (narrowest := (2 * CLUSTER_RADII[1] + 1) * state.diameter):
+        raise ValueError(f"the box of {state.label} is {width:.3g} nm wide and must be at least {narrowest:.3g} nm")
     return Box(
-        count=count,
+        ion_count=count,
         diameter=state.diameter / width,
         bjerrum_length=state.bjerrum_length / width,
         height=(state.gap - state.diameter) / width if state.gap else 1.0,
@@ -33,10 +37,10 @@ def padded(positions: Singles) -> Singles:
 def with_pairs(state: State, positions: Singles, pairs: int, random: Generator) -> Singles:
     """Adds ions at random, or removes those nearest to mid-gap, until there are this many of each sign."""
     box = box_of(state, 2 * pairs)
-    if len(positions) > box.count:
+    if len(positions) > box.ion_count:
         outermost = [np.argsort(-np.abs(positions[sign::2, Z] - box.height / 2))[:pairs] for sign in (0, 1)]
         return positions[np.column_stack([2 * outermost[0], 2 * outermost[1] + 1]).ravel()]
-    while len(positions) < box.count:
+    while len(positions) < box.ion_count:
         place = random.random(3) * (1, 1, box.height)
         apart = positions - place
         apart -= np.rint(apart) * (1, 1, box.period)

@@ -23,11 +23,11 @@ PADDING = 32  # a whole number of vector registers, so that no loop has a slow r
 compiled = njit(fastmath=True, error_model="numpy")
 inlined = njit(fastmath=True, error_model="numpy", inline="always")
 
-_ZERO, _ONE, _TINY, _SOFTENING = np.float32([0, 1, 1e-12, SOFTENING])
+_ZERO, _ONE, _TINY, _SOFTENING = np.array([0, 1, 1e-12, SOFTENING], np.float32)
 
 
 class Box(NamedTuple):
-    count: int  # of ions: cations at even places, anions at odd ones
+    ion_count: int  # cations at even places, anions at odd ones
     diameter: float
     bjerrum_length: float
     height: float  # the centres' z runs from 0 to this
@@ -37,7 +37,9 @@ class Box(NamedTuple):
 
 
 @inlined
-def nearest_image(ions: Singles, j: int, x: float, y: float, z: float, period: float) -> tuple[float, float, float]:
+def nearest_image(
+    ions: Singles, j: int, x: float, y: float, z: float, period: np.float32
+) -> tuple[float, float, float]:
     dx, dy, dz = ions[X, j] - x, ions[Y, j] - y, ions[Z, j] - z
     return dx - np.rint(dx), dy - np.rint(dy), dz - period * np.rint(dz)
 
@@ -93,7 +95,7 @@ def charge_of(ion: int) -> int:
 @compiled
 def all_potentials(box: Box, ions: Singles) -> Array:
     potential, scratch = np.zeros(ions.shape[1]), np.empty(ions.shape[1], np.float32)
-    for i in range(box.count):
+    for i in range(box.ion_count):
         ions[CHARGE, i] = 0
         potential[i] = pair_potentials(box, ions, ions[X, i], ions[Y, i], ions[Z, i], scratch)
         ions[CHARGE, i] = charge_of(i)
@@ -103,9 +105,9 @@ def all_potentials(box: Box, ions: Singles) -> Array:
 @compiled
 def total_energy(box: Box, ions: Singles, potential: Array) -> float:
     """Of the ions with each other, with their own images and with the plates' field."""
-    own_images = box.count * smooth_potential(_ZERO, _ZERO, _ZERO, box.coefficients)
+    own_images = box.ion_count * smooth_potential(_ZERO, _ZERO, _ZERO, box.coefficients)
     mutual = dipole = 0.0
-    for i in range(box.count):
+    for i in range(box.ion_count):
         mutual += ions[CHARGE, i] * potential[i]
         dipole += ions[CHARGE, i] * ions[Z, i]
     return box.bjerrum_length * (mutual + own_images) / 2 - box.field * dipole

@@ -41,8 +41,8 @@ def new_scratch(size: int) -> Scratch:
 @compiled
 def sweep(box: Box, ions: Singles, potential: Array, scratch: Scratch, random: Generator, accepted: Array) -> None:
     """As many attempts as there are ions. `accepted` counts shifts, jumps and cluster moves."""
-    for _ in range(box.count):
-        i, choice = int(random.random() * box.count), random.random()
+    for _ in range(box.ion_count):
+        i, choice = int(random.random() * box.ion_count), random.random()
         scratch.members[0] = i
         size, clear, bias = 1, box.diameter, 0.0
         if choice < SHIFT_SHARE:
@@ -82,7 +82,7 @@ def _step(box: Box, random: Generator, shortest: float, longest: float) -> tuple
 
 @inlined
 def _spacing(box: Box) -> float:
-    return (box.height / box.count) ** (1 / 3)
+    return (box.height / box.ion_count) ** (1 / 3)
 
 
 @inlined
@@ -99,7 +99,7 @@ def _jump(box: Box, ions: Singles, scratch: Scratch, random: Generator, i: int) 
     """
     new = scratch.new
     if random.random() < AIMED_SHARE:
-        partner = 2 * int(random.random() * (box.count // 2)) + 1 - i % 2
+        partner = 2 * int(random.random() * (box.ion_count // 2)) + 1 - i % 2
         r = box.diameter * (1 + (BOND**3 - 1) * random.random()) ** (1 / 3)
         x, y, z = _direction(random)
         _place(box, new, 0, ions[X, partner] + r * x, ions[Y, partner] + r * y, ions[Z, partner] + r * z)
@@ -115,8 +115,8 @@ def _jump_density(box: Box, ions: Singles, i: int, x: float, y: float, z: float)
     for j in range(ions.shape[1]):
         dx, dy, dz = nearest_image(ions, j, x, y, z, box.period)
         partners += np.float32((dx * dx + dy * dy + dz * dz < limit) & (ions[CHARGE, j] * ions[CHARGE, i] < 0))
-    shells = box.count / 2 * 4 * np.pi / 3 * (BOND**3 - 1) * box.diameter**3
-    return AIMED_SHARE * partners / shells + (1 - AIMED_SHARE) / box.height
+    shells = box.ion_count / 2 * 4 * np.pi / 3 * (BOND**3 - 1) * box.diameter**3
+    return float(AIMED_SHARE * partners / shells + (1 - AIMED_SHARE) / box.height)
 
 
 @inlined
@@ -129,7 +129,7 @@ def _move_cluster(box: Box, ions: Singles, scratch: Scratch, random: Generator, 
     x, y, z = ions[X, i], ions[Y, i], ions[Z, i]
     squared_distances(box, ions, x, y, z, scratch.row)
     size, limit, members, row = 1, np.float32(radius * radius), scratch.members, scratch.row
-    for j in range(box.count):
+    for j in range(box.ion_count):
         if row[j] < limit and j != i:
             if size == LARGEST_CLUSTER:
                 return 0

@@ -57,6 +57,11 @@ class Run:
         return self.blocks * SWEEPS
 
     @property
+    def matched(self) -> bool:
+        """Whether the number of ions is final."""
+        return self.state.gap is None or self.blocks >= self.state.effort * sum(MATCHING_ROUNDS)
+
+    @property
     def volume(self) -> float:
         """Open to the ions' centres, in nm³."""
         state = self.state
