@@ -11,7 +11,7 @@ from pmdft_core import ParameterError
 from .lessons import Lesson, load_lessons
 from .parameters import PLOT_TABS, quoted
 from .presets import PRESETS, matching_preset
-from .state import State
+from .state import SLIDERS, State
 from .upload import KIND_PLOTS, Upload
 from .wording import figure
 
@@ -29,7 +29,7 @@ class Choices:
         try:
             match command, value:
                 case "link", str():
-                    return self._opening(*State.from_query(value))
+                    return self._opening(value)
                 case "set", dict():
                     state, notices = self.state.updated(value)
                     return self._with(replace(state, lesson=self.state.lesson, step=self.state.step)), notices
@@ -58,7 +58,8 @@ class Choices:
     def _with(self, state: State) -> "Choices":
         return replace(self, state=state)
 
-    def _opening(self, state: State, notices: list[str]) -> tuple["Choices", list[str]]:
+    def _opening(self, query: str) -> tuple["Choices", list[str]]:
+        state, notices = State.from_query(query)
         if not state.lesson:
             return Choices(state), notices
         try:
@@ -68,6 +69,8 @@ class Choices:
         if state.step > len(lesson.steps):
             notices = [*notices, f"step = {state.step} is out of range: the allowed range is 1 to {len(lesson.steps)}"]
             state = replace(state, step=1)
+        if not any(f"{name}=" in query for name in SLIDERS):  # a link written by hand may name only the lesson
+            state = lesson.state(state.step, state)
         step = lesson.steps[state.step - 1]
         revealed = step.before.physics() != step.after.physics() == state.physics()
         return Choices(state, lesson=lesson, revealed=revealed), notices

@@ -9,7 +9,7 @@ from pmdft_core import ParameterError
 
 from .parameters import FUNCTIONAL_NAMES
 from .plots.curves import cropped, with_ghosts
-from .plots.description import Key, Plot, Table
+from .plots.description import Curve, Key, Plot, Table
 from .plots.style import FUNCTIONAL_COLORS, FUNCTIONAL_DASHES, INK
 from .plots.tags import tagged
 from .sketch import Sketch
@@ -85,6 +85,11 @@ def _legend(tab: Tab, plots: list[Plot]) -> tuple[Key, ...]:
         for name in tab.state.functionals
     ]
     curves = [curve for plot in plots for curve in plot.curves]
-    data = [Key(curve.source, INK, width=curve.width, marker=curve.marker) for curve in curves if not curve.functional]
+    data = [_data_key(curve) for curve in curves if not curve.functional]
     ghosts = [Key("pinned", INK, faint=True) for curve in curves if curve.pinned]
     return tuple(dict.fromkeys([*keys, *tab.keys(), *data, *ghosts]))
+
+
+def _data_key(curve: Curve) -> Key:
+    """Points take their colour from what they measure, so only their marker names their source."""
+    return Key(curve.source, INK if curve.marker else curve.color, curve.dash, curve.width, curve.marker)

@@ -140,10 +140,15 @@ def _electrolytes() -> list[Preset]:
     ]
 
 
-PRESETS = {preset.label: preset for preset in (*_tables(), *_figures(), *_electrolytes())}
+_OPENING = Preset("The opening view", "Table I (f) at the same ΔΦ", State())
+PRESETS = {preset.label: preset for preset in (_OPENING, *_tables(), *_figures(), *_electrolytes())}
 
 
 def matching_preset(state: State, chosen: str = "") -> Preset | None:
-    """The one last chosen for as long as it fits, since several share their parameters."""
-    candidates = [PRESETS[chosen]] if chosen else []
-    return next((preset for preset in (*candidates, *PRESETS.values()) if preset.matches(state)), None)
+    """Of those that share these parameters, the one last chosen, or else the one most like the view."""
+
+    def likeness(preset: Preset) -> tuple[bool, ...]:
+        same_view = (getattr(preset.state, name) == getattr(state, name) for name in ("compare", "tab", "plot"))
+        return preset.label == chosen, *same_view
+
+    return max((preset for preset in PRESETS.values() if preset.matches(state)), key=likeness, default=None)

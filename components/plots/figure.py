@@ -78,4 +78,7 @@ def _figure(log_x: bool, log_y: bool) -> Plot:
         # The page shows the labels itself, because a canvas has no subscripts.
         axis.update(axis_label_text_font_size="0px", axis_label_standoff=0)
         axis.update(major_tick_in=0, major_tick_out=4, minor_tick_line_color=None)
+    if log_x:  # few decades, which read better as plain numbers
+        for axis in figure.axis:
+            axis.formatter.min_exponent = 4
     return figure

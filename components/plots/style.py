@@ -11,7 +11,6 @@ ORANGE = "#e69f00"
 BLUE = "#0072b2"
 WINE = "#882255"
 SKY = "#56b4e9"
-BROWN = "#7a4f2a"
 
 # Replacements for the colours that would vanish on the dark theme.
 ON_DARK = {
@@ -22,7 +21,6 @@ ON_DARK = {
     BLUE: "#3f9bea",
     WINE: "#e0609f",
     SKY: "#a5e3f7",
-    BROWN: "#d2b59b",
 }
 
 FUNCTIONAL_COLORS = {"mf": GREY, "delta": GREEN, "theta": VERMILION, "msac": PINK, "msau": INDIGO, "pb": OLIVE}
@@ -37,7 +35,7 @@ FUNCTIONAL_DASHES = {
 SPECIES_COLORS = (ORANGE, BLUE, WINE, SKY)
 SPECIES_WIDTHS = (1.7, 2.7, 2.2, 1.2)
 SPECIES_NAMES = ("cations", "anions", "species 3", "species 4")
-PAIR_COLORS = {(0, 0): ORANGE, (0, 1): BROWN, (1, 0): BROWN, (1, 1): BLUE}
+PAIR_COLORS = {(0, 0): ORANGE, (0, 1): INK, (1, 0): INK, (1, 1): BLUE}
 PAIR_SIGNS = {(0, 0): "₊₊", (0, 1): "₊₋", (1, 0): "₋₊", (1, 1): "₋₋"}
 THIN = 1.0
 THICK = 2.7

@@ -147,5 +147,4 @@ class BulkTab(Tab):
 
     def tag_words(self) -> dict[str, dict[str, str]]:
         h, c = ({letter + PAIR_SIGNS[pair]: letter + PAIR_SIGNS[pair] for pair in self.shown_pairs} for letter in "hc")
-        factors = {"charge": "charge", "number": "number"}
-        return {"h_test_particle": h, "h_oz": h, "direct_correlation": c, "structure_factor": factors}
+        return {"h_test_particle": h, "h_oz": h, "direct_correlation": c}

@@ -23,7 +23,7 @@ _ZERO_CHARGE_MARKER = "diamond"
 _POTENTIAL = Axis("electrode potential, ψ", "V", (float(POTENTIALS[0]), float(POTENTIALS[-1])))
 _GAP, _PRESSURE = Axis("gap, L", "nm"), Axis("Π", "kT/nm³")
 _FORCE_SIGNS = {"force_like": 1, "force_opposite": -1}
-_SHAPES = {"camel": "a camel, with a hump on each side", "bell": "a bell, with one peak", "valley": "a valley"}
+_SHAPES = {"camel": "a camel (two humps)", "bell": "a bell (one peak)", "valley": "a valley (no hump in this range)"}
 _COLUMNS = (
     FUNCTIONAL_COLUMN,
     Column("Point of zero charge (V)", "The electrode's potential when it carries no charge"),
@@ -145,7 +145,7 @@ class CapacitanceTab(Tab):
         ]
         # Towards one diameter the force grows so large that it would flatten the rest.
         widest, narrowest = self._gaps[0], self._gaps[-1]
-        values = ranges.values_between(curves, max(1.6 * narrowest, 0.15 * widest))
+        values = ranges.values_between(curves, max(1.25 * narrowest, 0.1 * widest))
         span = ranges.linear_range(np.append(values, 0), 1e-6)
         drawn = ranges.drawn(self.BLANKS[plot], curves, (0, widest), span)
         return replace(drawn, refusals=reasons({functional: branch.ending for functional, branch in branches.items()}))
@@ -170,9 +170,11 @@ class CapacitanceTab(Tab):
         for functional in self.state.functionals:
             if shape := self._shape(functional):
                 shapes.setdefault(shape, []).append(functional)
-        clauses = [f"{_SHAPES[shape]}, for {names(functionals)}" for shape, functionals in shapes.items()]
+        clauses = [f"{_SHAPES[shape]} for {names(functionals)}" for shape, functionals in shapes.items()]
         text = (
-            f"The capacitance curve is {'; '.join(clauses)}." if shapes else "The curves are drawn as they are solved."
+            f"The capacitance curve is {', and '.join(clauses)}."
+            if shapes
+            else "The curves are drawn as they are solved."
         )
         return text, "Take care: the model has no solvent layer and no image charges, so real capacitances are lower."
 

@@ -12,7 +12,7 @@ from pmdft_core.simulation.record import Points
 from ..plots import ranges
 from ..plots.curves import simulated, theory, uploaded
 from ..plots.description import Axis, Curve, Plot
-from ..plots.style import PAIR_COLORS, PAIR_SIGNS, THICK, THIN
+from ..plots.style import GREY, PAIR_COLORS, PAIR_SIGNS, THICK, THIN
 from .solving import reasons, solved
 from .tails import R
 
@@ -30,7 +30,7 @@ BLANKS = {
     )
 }
 
-_TALLEST_CONTACT_PEAK = 8
+_TALLEST_PEAK = 4
 _UPLOADED_PAIRS = {"++": (0, 0), "+-": (0, 1), "--": (1, 1)}
 
 
@@ -40,9 +40,10 @@ def correlation_plots(tab: "BulkTab") -> list[Plot]:
     reaches = (ranges.reach(line.x, line.y, 0.03 * min(ranges.largest(line.y), 1)) for line in test_particle or oz)
     end = ranges.round_up(max(4 * diameter, *reaches, 0))
     core = min(ion.diameter for ion in tab.electrolyte.ions[:2])
+    exact_core = Curve("exact core", "", np.array([0, core]), np.array([-1.0, -1.0]), GREY, dash=(1, 3), width=THICK)
     plots: list[tuple[Plot, Mapping[str, object]]] = [
         (_total("h_test_particle", test_particle, _points(tab), core, end), tab.pairs),
-        (_total("h_oz", oz, [], core, end), tab.oz),
+        (_total("h_oz", oz, [exact_core], core, end), tab.oz),
         (_direct(tab, core, diameter), tab.direct),
         (_factors(tab, core), tab.factors),
     ]
@@ -80,11 +81,11 @@ def _points(tab: "BulkTab") -> list[Curve]:
     return curves
 
 
-def _total(plot: str, lines: list[Curve], points: list[Curve], core: float, end: float) -> Plot:
+def _total(plot: str, lines: list[Curve], references: list[Curve], core: float, end: float) -> Plot:
     if not lines:
         return BLANKS[plot]
-    values = np.clip(ranges.values_between(lines, 0.4 * core, end), -_TALLEST_CONTACT_PEAK, _TALLEST_CONTACT_PEAK)
-    return ranges.drawn(BLANKS[plot], lines + points, (0, end), ranges.linear_range(np.append(values, -1), 1))
+    values = np.clip(ranges.values_between(lines, 0.4 * core, end), -_TALLEST_PEAK, _TALLEST_PEAK)
+    return ranges.drawn(BLANKS[plot], lines + references, (0, end), ranges.linear_range(np.append(values, -1), 1))
 
 
 def _direct(tab: "BulkTab", core: float, diameter: float) -> Plot:

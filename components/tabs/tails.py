@@ -34,6 +34,7 @@ BLANKS = {
 }
 
 _FLOOR = 1e-7
+_UNDER_AN_ASYMPTOTE = 3.4  # a line's width, at which its colour still shows
 
 
 def tail_plots(tab: "LayerTab") -> list[Plot]:
@@ -83,7 +84,7 @@ def _pair_of_plots(
         notes = [f"{names(vanishing)}: zero everywhere, so there is nothing to draw."] if vanishing else []
         if tab.state.asymptotes:
             asymptotes, missing = _asymptotes(tab, quantity, solutions, contact)
-            curves = [*curves, *asymptotes]
+            curves = [*(replace(line, width=_UNDER_AN_ASYMPTOTE) for line in curves), *asymptotes]
             missing = [functional for functional in missing if functional not in vanishing]
             notes += [f"{names(missing)}: no clean tail to lay an asymptote on."] if missing else []
         if simulation:

@@ -3,6 +3,7 @@
 import { change } from "pmdft/connection";
 import { element, find, show, typeset, withoutMarkup } from "pmdft/dom";
 import { Figure, scalesOf } from "pmdft/figure";
+import { grouped, isRefused, shortfalls } from "pmdft/refusals";
 
 export class Card {
   /** In the column layout, the cards to the right follow the axes of the `leader` in their row. */
@@ -28,27 +29,26 @@ export class Card {
     );
   }
 
-  /** `column` is the name of the one functional shown, if any. `told` holds the reasons that other cards spell out. */
-  draw(plot, { column, alone, told }) {
+  /** `column` is the name of the one functional shown, if any. */
+  draw(plot, { column, alone }) {
     const part = (selector) => find(selector, this.element);
     const title = column ? `${plot.title}: ${column}` : plot.title;
     show(part("h2"), title);
     show(part(".help"), plot.help);
     part("figcaption").title = `${plot.help}. Point at a curve for its values; drag a box to zoom.`;
-    show(part(".x-label"), plot.x.label, typeset);
+    show(part(".x-label"), plot.x.label, axisLabel);
     show(part(".y-label"), plot.y.label, typeset);
     this.alone = alone;
     show(this.aloneButton, alone ? "Show all plots" : "");
     this.aloneButton.ariaLabel = this.aloneButton.title = alone ? "Show all plots" : `Show alone: ${title}`;
     part(".canvas").ariaLabel = withoutMarkup(`${title}: ${plot.y.label} against ${plot.x.label}`);
 
-    const empty = !plot.curves.some((curve) => curve.functional && !curve.pinned) && plot.refusals.length > 0;
+    const empty = isRefused(plot);
     this.element.classList.toggle("refused", empty);
     show(part(".reason"), empty ? grouped(plot.refusals).join("\n") : "");
-    const refusals = empty ? [] : grouped(plot.refusals).map((reason) => (told.has(reason) ? brief(reason) : reason));
-    if (!empty) grouped(plot.refusals).forEach((reason) => told.add(reason));
-    show(part(".remarks"), [refusals, plot.notes], () => [
-      ...refusals.map((text) => element("p", { class: "problem" }, text)),
+    const missing = empty ? [] : shortfalls(plot);
+    show(part(".remarks"), [missing, plot.notes], () => [
+      ...missing.map((text) => element("p", { class: "problem" }, text)),
       ...plot.notes.map((text) => element("p", { class: "help" }, text)),
     ]);
     if (plot !== this.drawn) this.figureFor(plot).draw(plot, empty ? [] : plot.curves, plot.tags);
@@ -78,16 +78,8 @@ export class Card {
   }
 }
 
-const NAMED = /^(\S{1,4}): (.*)$/s;
-
-/** Functionals that are refused for the same reason share one line. */
-function grouped(refusals) {
-  const names = new Map();
-  for (const refusal of refusals) {
-    const [, name, reason] = refusal.match(NAMED) ?? [null, "", refusal];
-    names.set(reason, [...(names.get(reason) ?? []), name]);
-  }
-  return [...names].map(([reason, who]) => (who[0] ? `${who.join(", ")}: ${reason}` : reason));
+/** “distance from the plate, z (nm)” loses its words where there is no room for them. */
+function axisLabel(label) {
+  const [, words, symbol] = label.match(/^(.*, )?(.*)$/);
+  return [words && element("span", { class: "in-words" }, words), ...typeset(symbol)];
 }
-
-const brief = (reason) => `${reason.split(": ")[0]}: missing or cut short, for the reason given above.`;

@@ -4,12 +4,20 @@ import { constants, withoutMarkup } from "pmdft/dom";
 import { look, phone, themed } from "pmdft/look";
 
 const GHOST_OPACITY = 0.28;
+const MOST_DECADE_STEPS = 5;
 const { Deserializer } = Bokeh.require("core/serialization/deserializer");
 
 // The figures have a document of their own, so that the server neither builds nor hears of them.
 const figures = new (Bokeh.require("document").Document)();
 const holders = [];
 await Bokeh.embed.add_document_standalone(figures, document.body, holders);
+
+export async function painted() {
+  const views = () => figures.roots().map((figure) => Bokeh.index.get(figure));
+  do await new Promise(requestAnimationFrame);
+  while (!views().every((view) => view?.has_finished()));
+  await Promise.all(views().map((view) => view.ready));
+}
 
 let copies = 0;
 
@@ -21,6 +29,18 @@ function copyOf(blank) {
 
 export const scalesOf = (plot) => [plot.x, plot.y].map((axis) => (axis.log ? "log" : "linear")).join("-");
 
+/** Bokeh marks up to ten decades on an axis, however short it is. */
+function thinOut(ticker) {
+  const all = ticker.get_ticks_no_defaults.bind(ticker);
+  ticker.get_ticks_no_defaults = (low, high, ...rest) => {
+    const [first, last] = [Math.ceil(Math.log10(low) - 1e-6), Math.floor(Math.log10(high) + 1e-6)];
+    const step = Math.ceil((last - first) / MOST_DECADE_STEPS);
+    if (!(step > 1 && step < Infinity)) return all(low, high, ...rest);
+    const powers = Array.from({ length: last - first + 1 }, (_, n) => first + n);
+    return { major: powers.filter((power) => power % step === 0).map((power) => 10 ** power), minor: [] };
+  };
+}
+
 export class Figure {
   /** A figure with a `leader` shares its ranges. */
   constructor(holder, plot, leader, onZoom) {
@@ -31,6 +51,7 @@ export class Figure {
     this.hover.tooltips = this.hover.tooltips.replace("{x}", plot.x.unit).replace("{y}", plot.y.unit);
     this.model.below[0].axis_label = withoutMarkup(plot.x.label);
     this.model.left[0].axis_label = withoutMarkup(plot.y.label);
+    if (plot.y.log) thinOut(this.model.left[0].ticker);
     this.leader = leader ?? this;
     if (leader) this.model.setv({ x_range: leader.model.x_range, y_range: leader.model.y_range });
     for (const range of [this.model.x_range, this.model.y_range]) {

@@ -7,6 +7,7 @@ const dialog = find("#lessons-dialog");
 const panel = find("#lesson");
 let prediction = null; // the index of the student's choice
 let wantsFocus = false;
+let shownStep = null;
 
 function go(name, step, revealed = false, choice = null) {
   prediction = choice;
@@ -70,10 +71,14 @@ export function drawLesson({ lesson }, answered) {
   panel.hidden = !lesson;
   find("#explanation").hidden = Boolean(lesson); // it could give the answer away
   show(panel, lesson, () => (lesson ? stepPanel(lesson) : []));
+  const step = lesson && `${lesson.name} ${lesson.step}`;
+  if (lesson && step !== shownStep) {
+    find(".card.pointed:not([hidden])")?.scrollIntoView({ block: "nearest", inline: "start" });
+    panel.scrollIntoView({ block: "nearest" });
+  }
+  shownStep = step;
   if (lesson && wantsFocus && answered) {
     wantsFocus = false;
     find("h2", panel).focus({ preventScroll: true });
-    find(".card.pointed:not([hidden])")?.scrollIntoView({ block: "nearest", inline: "start" });
-    panel.scrollIntoView({ block: "nearest" });
   }
 }

@@ -23,7 +23,7 @@ export function applyLook(state = chosen) {
   const style = getComputedStyle(root);
   for (const color of ["muted", "grid", "axis", "plate", "tint"]) look[color] = style.getPropertyValue(`--${color}`).trim();
   Object.assign(look, { key, dark, font: style.fontFamily });
-  Object.assign(look, large ? { thickness: 1.8, fontSize: 17 } : { thickness: 1, fontSize: 12 });
+  Object.assign(look, large ? { thickness: 1.8, fontSize: 16 } : { thickness: 1, fontSize: 12 });
   return true;
 }
 

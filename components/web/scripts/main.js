@@ -3,6 +3,7 @@
 import { connect, isAnswered } from "pmdft/connection";
 import { drawControls } from "pmdft/controls";
 import { find } from "pmdft/dom";
+import { painted } from "pmdft/figure";
 import { drawLesson } from "pmdft/lessons";
 import { applyLook, onLookChange } from "pmdft/look";
 import { drawPlots, storePlots } from "pmdft/plots";
@@ -49,9 +50,7 @@ function draw(restyled) {
 }
 
 async function settle(reply) {
-  const painted = () => Bokeh.documents[0].roots().every((figure) => Bokeh.index.get(figure)?.has_finished());
-  do await new Promise(requestAnimationFrame);
-  while (reply === latest && !painted());
+  await painted();
   find("#loading").hidden = true;
   const finished = reply === latest && isAnswered() && reply.progress === null;
   find("#results").ariaBusy = !finished;

@@ -2,6 +2,7 @@
 
 import { Card } from "pmdft/card";
 import { bytesOf, constants, find } from "pmdft/dom";
+import { drawRefusals } from "pmdft/refusals";
 
 const grid = find("#plots");
 const cards = new Map();
@@ -33,7 +34,6 @@ export function drawPlots({ order, state, lesson }, { restyled }) {
   grid.dataset.count = order.length;
   grid.style.setProperty("--functionals", columns.length);
   const showing = [];
-  const told = new Set();
   for (const id of order) {
     columns.forEach((functional, n) => {
       const key = `${id} ${n}`;
@@ -44,11 +44,12 @@ export function drawPlots({ order, state, lesson }, { restyled }) {
       card.element.classList.toggle("pointed", lesson?.plot === id);
       if (restyled) card.drawn = null;
       const plot = functional ? inColumn(plots.get(id), functional) : plots.get(id);
-      card.draw(plot, { column: constants.functionalNames[functional], alone: state.plot !== "", told });
+      card.draw(plot, { column: constants.functionalNames[functional], alone: state.plot !== "" });
       showing.push(card);
     });
   }
   for (const card of cards.values()) if (!showing.includes(card) && !card.element.hidden) card.hide();
+  drawRefusals(showing.map((card) => card.drawn));
 }
 
 /** In reading order, which is also the keyboard's. */

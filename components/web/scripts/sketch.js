@@ -4,9 +4,8 @@ import { find, show } from "pmdft/dom";
 import { look, themed } from "pmdft/look";
 
 const PLATE_SHARE = 0.07;
-const HEIGHTS_TRIED = 14;
+const HEIGHTS_TRIED = 24;
 const MOST_PLATE_SIGNS = 9;
-const GOLDEN_RATIO = 0.618034;
 
 const figure = find("#sketch");
 const canvas = find("canvas", figure);
@@ -18,6 +17,8 @@ new ResizeObserver(([entry]) => {
   drawSketch(current);
 }).observe(canvas);
 
+const scatter = (seed) => Math.abs(Math.sin(12.9898 * seed) * 43758.5453) % 1;
+
 /** Each ion takes the roomiest of a few fixed heights, so that a small change of state moves it little. */
 function arrange({ species, height }) {
   const placed = [];
@@ -26,7 +27,7 @@ function arrange({ species, height }) {
     kind.z.forEach((z, n) => {
       let best = { room: -Infinity };
       for (let attempt = 0; attempt < HEIGHTS_TRIED && best.room < 0; attempt++) {
-        const y = radius + (height - 2 * radius) * ((0.3 + 0.37 * k + n * GOLDEN_RATIO + attempt * 0.29) % 1);
+        const y = radius + (height - 2 * radius) * scatter(1 + k + 7 * n + 1009 * attempt);
         const room = Math.min(...placed.map((other) => Math.hypot(other.z - z, other.y - y) - other.radius - radius));
         if (room > best.room) best = { room, z, y, radius, kind };
       }

@@ -1,0 +1,105 @@
+"""The page as a visitor uses it: by its visible labels. Plotted numbers come from Bokeh's data sources."""
+
+from urllib.parse import parse_qsl, urlsplit
+
+import numpy as np
+from playwright.sync_api import expect
+
+PATIENCE = 120_000  # ms; nothing waits this long unless it is broken
+expect.set_options(timeout=PATIENCE)
+
+_FIGURES = """(name) => Bokeh.documents[0].roots()
+    .filter((figure) => figure.name === name && Bokeh.index.get(figure).el.checkVisibility())
+    .map((figure) => ({
+        x: [figure.x_range.start, figure.x_range.end],
+        y: [figure.y_range.start, figure.y_range.end],
+        layers: Object.fromEntries(figure.renderers.filter((layer) => layer.visible).map((layer) => [layer.name, {
+            x: JSON.stringify([...layer.data_source.data.x]),
+            y: JSON.stringify([...(layer.data_source.data.y ?? [])]),
+            width: layer.glyph.line_width?.value,
+            alpha: layer.glyph.line_alpha?.value,
+            color: layer.glyph.line_color?.value,
+        }])),
+    }))"""
+
+
+def _numbers(text):
+    return np.array([float(cell.replace("null", "nan")) for cell in text.strip("[]").split(",") if cell])
+
+
+def assert_follows(curve, x, y, rtol=1e-6):
+    """The drawn points are consecutive points of the solver's curve (x, y)."""
+    drawn_x, drawn_y = curve
+    shown = np.isfinite(drawn_y)
+    assert shown.sum() > 20
+    np.testing.assert_allclose(drawn_x, x[: len(drawn_x)], rtol=1e-12)
+    np.testing.assert_allclose(drawn_y[shown], y[: len(drawn_x)][shown], rtol=rtol, atol=1e-10)
+
+
+class Dashboard:
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+        self.errors, self.foreign_requests = [], []
+        page.set_default_timeout(PATIENCE)
+        page.on("pageerror", lambda error: self.errors.append(error.message))
+        page.on("dialog", lambda dialog: (self.errors.append(dialog.message), dialog.dismiss()))
+        page.on("request", self._note)
+        page.on("websocket", self._note)
+
+    def _note(self, request):
+        address = urlsplit(request.url)
+        if address.scheme not in ("data", "blob") and address.netloc != urlsplit(self.url).netloc:
+            self.foreign_requests.append(request.url)
+
+    def open(self, query):
+        self.page.goto(f"{self.url}?{query}")
+        return self.settle()
+
+    def settle(self):
+        self.page.wait_for_selector("body[data-settled]", state="attached")
+        return self
+
+    def box(self, label):
+        return self.page.get_by_role("textbox", name=label, exact=True)
+
+    def slider(self, label):
+        return self.page.get_by_role("slider", name=label, exact=True)
+
+    def type(self, label, value):
+        self.box(label).fill(str(value))
+        self.box(label).press("Enter")
+        self.settle()
+
+    def click(self, name, role="button"):
+        self.page.get_by_role(role, name=name, exact=True).click()
+        self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label, exact=True).select_option(label=option)
+        self.settle()
+
+    def unfold(self, section):
+        self.page.locator("summary", has_text=section).click()
+
+    def card(self, plot):
+        return self.page.locator(f"[data-plot={plot}]:visible")
+
+    def figures(self, plot):
+        return self.page.evaluate(_FIGURES, plot)
+
+    def curves(self, plot, column=0):
+        layers = self.figures(plot)[column]["layers"]
+        return {name: (_numbers(layer["x"]), _numbers(layer["y"])) for name, layer in layers.items() if name != "tags"}
+
+    def table(self):
+        headings, *rows = self.page.locator("#numbers tr").evaluate_all(
+            "(rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent))"
+        )
+        return {row[0]: dict(zip(headings, row, strict=False)) for row in rows}
+
+    def text(self, selector):
+        return self.page.locator(selector).inner_text()
+
+    @property
+    def link(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query))

@@ -1,0 +1,124 @@
+"""Screens, themes, keyboards, servers and lost connections."""
+
+import socket
+import sys
+import time
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.load.server import Server
+from tests.browser.dashboard import PATIENCE
+
+SLIDERS = ("Concentration", "Bjerrum length", "Cation diameter", "Anion diameter", "Voltage ΔΦ")
+
+
+def assert_on_screen(page, locator):
+    box, screen = locator.bounding_box(), page.page.viewport_size
+    assert box["x"] >= 0 and box["x"] + box["width"] <= screen["width"] + 1
+    assert box["y"] >= 0 and box["y"] + box["height"] <= screen["height"] + 1
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@pytest.mark.parametrize("size", [(1440, 900), (1280, 720)])
+def test_the_opening_screen_holds_the_sliders_and_six_plots(visit, size):
+    page = visit(size=size)
+    cards = page.page.locator(".card:visible").all()
+    assert len(cards) == 6 and page.page.get_by_role("slider").count() == 5
+    for part in (*cards, *map(page.slider, SLIDERS), page.page.get_by_label("Preset")):
+        assert_on_screen(page, part)
+
+
+def test_a_phone_shows_sliders_and_a_plot_together(visit):
+    page = visit(size=(390, 844), is_mobile=True, has_touch=True)
+    for part in (page.card("density"), *map(page.slider, SLIDERS)):
+        assert_on_screen(page, part)
+    assert page.page.evaluate("document.documentElement.scrollWidth") == 390
+    page.unfold("More")
+    page.slider("Temperature").scroll_into_view_if_needed()
+    assert_on_screen(page, page.card("density"))
+
+
+def test_themes_and_presentation(visit):
+    def look():
+        line = page.figures("potential")[0]["layers"]["δ"]
+        style = page.page.evaluate("(({ color, fontSize }) => ({ color, fontSize }))(getComputedStyle(document.body))")
+        return line["color"], line["width"], int(style["color"][4:].split(",")[0]), float(style["fontSize"][:-2])
+
+    page = visit("voltage=0.3", color_scheme="dark")
+    dark_line, width, dark_ink, size = look()
+    page.unfold("More")
+    page.choose("Theme", "Light")
+    light_line, _, light_ink, _ = look()
+    assert dark_line != light_line and light_ink < 100 < dark_ink
+
+    page.click("Present")
+    assert look()[1] >= 1.5 * width and look()[3] >= 1.3 * size
+    page.click("Show alone: Potential")
+    assert page.page.locator(".card:visible").count() == 1
+    assert page.card("potential").bounding_box()["height"] > 600
+    page.click("Show all plots")
+    assert page.page.locator(".card:visible").count() == 6
+    assert "δ anions" in page.curves("density")
+
+
+def test_every_control_has_a_name_some_help_and_a_place_in_the_tab_order(visit):
+    page = visit("species=0:0.3:5&concentration=0.5&functionals=mf")
+    for section in ("Functionals", "More"):
+        page.unfold(section)
+    controls = "button:enabled, input:enabled, select, summary"
+    unexplained = page.page.locator(f":is({controls}):visible").evaluate_all("""(controls) => controls
+        .filter((control) => !(control.ariaLabel || control.labels?.length || control.textContent.trim())
+            || !(control.closest("[title]") || control.hasAttribute("aria-describedby")))
+        .map((control) => control.outerHTML)""")
+    assert unexplained == []
+
+    page.page.evaluate("document.addEventListener('focusin', ({ target }) => (target.dataset.reached = ''))")
+    page.page.get_by_role("tab").first.focus()
+    for _ in range(page.page.locator(f":is({controls}):visible").count()):
+        page.page.keyboard.press("Tab")
+    missed = page.page.locator(f":is({controls}):not([data-reached], [type=radio]:not(:checked)):visible")
+    assert missed.evaluate_all("(controls) => controls.map((control) => control.outerHTML)") == []
+
+    page.slider("Voltage ΔΦ").press("ArrowRight")
+    assert page.settle().link["voltage"] == "0.51"
+    expect(page.slider("Concentration")).to_have_attribute("aria-valuetext", "0.5 mol/L")
+    expect(page.page.get_by_role("img", name="Potential: Φ (V) against")).to_be_visible()
+
+
+def test_a_lost_connection_is_announced_and_the_view_comes_back(visit, cache):
+    port = str(free_port())
+    with Server(cache, "--port", port) as first:
+        page = visit(url=first.url)
+        page.type("Voltage ΔΦ", 0.3)
+    expect(page.page.get_by_text("The connection is lost")).to_be_visible()
+    with Server(cache, "--port", port):
+        assert page.settle().curves("potential")["δ"][1][0] == pytest.approx(0.15)
+        expect(page.page.get_by_text("The connection is lost")).to_be_hidden()
+
+
+def test_a_loading_screen_shows_until_there_are_plots(browser, server):
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.route_web_socket("**/ws*", lambda route: None)  # a server that never answers
+        page.goto(server.url)
+        expect(page.get_by_text("Loading pmdft")).to_be_visible()
+
+
+def test_panel_serve_under_a_prefix(visit, cache):
+    port = free_port()
+    command = (sys.executable, "-m", "panel", "serve", "app.py", "--address", "127.0.0.1", "--port", str(port))
+    with Server(cache, "--prefix", "lab", "--allow-websocket-origin", f"127.0.0.1:{port}", command=command) as server:
+        url, deadline = f"http://127.0.0.1:{port}/lab/app", time.monotonic() + PATIENCE / 1000
+        while not any("running at" in line for line in server.log):
+            assert time.monotonic() < deadline and server.process.poll() is None, server.log
+            time.sleep(0.1)
+        page = visit("voltage=0.3&theme=pink", url=url)
+        assert page.curves("potential")["δ"][1][0] == pytest.approx(0.15)
+        assert "pink" in page.text("#notices")
+        page.url += "/"
+        assert page.open("voltage=0.2&theme=dark").curves("potential")["δ"][1][0] == pytest.approx(0.1)

@@ -1,0 +1,233 @@
+"""The plotted numbers are the solver's, whichever control led to them."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from pmdft_core import (
+    Electrolyte,
+    Ion,
+    ornstein_zernike,
+    solve_capacitor,
+    solve_electrode,
+    solve_pair_correlations,
+    structure_factors,
+)
+from tests.browser.dashboard import assert_follows
+
+OPENING = Electrolyte.salt(2, 4.25)
+SIX_PLOTS = ("density", "potential", "rho_z", "rho_n", "h_cc", "h_dd")
+
+
+def assert_six_plots_show(page, electrolyte, **plates):
+    plots = {plot: page.curves(plot) for plot in SIX_PLOTS}
+    for functional, name in (("mf", "MF"), ("delta", "δ")):
+        cap = solve_capacitor(electrolyte, functional, **plates)
+        pairs = solve_pair_correlations(electrolyte, functional)
+        assert_follows(plots["density"][f"{name} cations"], cap.z, cap.density[0])
+        assert_follows(plots["density"][f"{name} anions"], cap.z, cap.density[1])
+        assert_follows(plots["potential"][name], cap.z, cap.potential)
+        assert_follows(plots["rho_z"][name], cap.z, np.abs(cap.rho_z))
+        assert_follows(plots["rho_n"][name], cap.z, np.abs(cap.rho_n))
+        assert_follows(plots["h_cc"][name], pairs.r, np.abs(pairs.r * pairs.h_cc))
+        assert_follows(plots["h_dd"][name], pairs.r, np.abs(pairs.r * pairs.h_dd))
+
+
+def assert_potential_shows(page, electrolyte, **plates):
+    cap = solve_capacitor(electrolyte, "delta", **plates)
+    assert_follows(page.curves("potential")["δ"], cap.z, cap.potential)
+
+
+def test_opening_view_and_simulation(visit):
+    page = visit()
+    assert_six_plots_show(page, OPENING, voltage=0.5)
+    table = page.table()
+    assert (table["δ"]["σ (C/m²)"], table["δ"]["Charge inverted"], table["MF"]["Charge inverted"]) == (
+        "0.2233",
+        "yes",
+        "no",
+    )
+    assert "Overscreened" in page.text("#explanation")
+    assert {"simulation anions", "simulation anions error"} <= set(page.curves("density"))
+    assert table["δ"]["Distance from simulation"].startswith("1st")
+
+    page.type("Concentration", 2.1)
+    assert not any("simulation" in name for plot in SIX_PLOTS for name in page.curves(plot))
+    assert "Distance from simulation" not in page.table()["δ"]
+
+
+def test_every_slider_drives_the_plots(visit):
+    page = visit()
+    page.unfold("More")
+    values = {"Concentration": 2, "Bjerrum length": 4.25, "Cation diameter": 0.3, "Anion diameter": 0.3}
+    values |= {"Voltage ΔΦ": 0.5, "Gap": 12, "Temperature": 293.41}
+    for label, position, value in (
+        ("Concentration", "0", 1),
+        ("Bjerrum length", "2", 2),
+        ("Cation diameter", "0.4", 0.4),
+        ("Anion diameter", "0.35", 0.35),
+        ("Voltage ΔΦ", "-0.3", -0.3),
+        ("Gap", "5", 5),
+        ("Temperature", "350", 350),
+    ):
+        page.slider(label).fill(position)
+        page.settle()
+        values[label] = value
+        if label == "Cation diameter":
+            values["Anion diameter"] = value
+            page.click("Link diameters", "checkbox")
+        assert {name: float(page.box(name).input_value()) for name in values} == values
+        concentration, length, d_plus, d_minus, voltage, gap, temperature = values.values()
+        salt = Electrolyte.salt(concentration, length, (d_plus, d_minus), temperature=temperature)
+        assert_six_plots_show(page, salt, voltage=voltage, gap=gap)
+
+
+def test_plots_follow_a_drag_and_end_on_its_last_value(visit):
+    page = visit()
+    track, mouse = page.slider("Voltage ΔΦ").bounding_box(), page.page.mouse
+    y = track["y"] + track["height"] / 2
+    mouse.move(track["x"] + 0.75 * track["width"], y)
+    mouse.down()
+    mouse.move(track["x"] + 0.6 * track["width"], y, steps=5)
+    page.settle()
+    midway = float(page.box("Voltage ΔΦ").input_value())
+    assert 0.1 < midway < 0.3
+    assert_potential_shows(page, OPENING, voltage=midway)
+    mouse.move(track["x"] + 0.2 * track["width"], y, steps=30)
+    mouse.up()
+    page.settle()
+    last = float(page.box("Voltage ΔΦ").input_value())
+    assert last < -0.5
+    assert_potential_shows(page, OPENING, voltage=last)
+
+
+def test_same_charge_whole_gap_and_asymptotes(visit):
+    page = visit()
+    page.click("Same charge", "radio")
+    charge = solve_capacitor(OPENING, "delta", voltage=0.5).surface_charge[0]
+    cap = solve_capacitor(OPENING, "mf", surface_charge=charge)
+    assert_follows(page.curves("potential")["MF"], cap.z, cap.potential)
+    assert float(page.table()["MF"]["ΔΦ (V)"]) == pytest.approx(0.7649, rel=4e-3)  # the paper's Table I (f)
+
+    page.click("Whole gap", "radio")
+    assert [page.figures(plot)[0]["x"][1] == 12 for plot in SIX_PLOTS[:3]] == [True, True, False]
+    assert page.curves("potential")["δ"][1][-1] == pytest.approx(-0.25)
+
+    page.unfold("Functionals")
+    page.click("Asymptotes", "checkbox")
+    curves = page.curves("h_cc")
+    r, tail = curves["MF"]
+    far = (r > 1) & (r < 1.4)
+    np.testing.assert_allclose(curves["MF asymptote"][1][far], tail[far], rtol=0.02)
+
+
+def test_columns_share_their_axes_and_hovering_gives_values(visit):
+    page = visit("concentration=1.5")
+    page.click("Columns", "radio")
+    assert [set(page.curves("potential", column)) for column in (0, 1)] == [{"MF"}, {"δ"}]
+    left, right = (page.card("potential").nth(n).locator(".canvas").bounding_box() for n in (0, 1))
+    assert left["y"] == right["y"] and left["x"] + left["width"] < right["x"]
+
+    whole, mouse = page.figures("potential")[0]["x"], page.page.mouse
+    mouse.move(right["x"] + 120, right["y"] + 20)
+    mouse.down()
+    mouse.move(right["x"] + 300, right["y"] + 120, steps=4)
+    mouse.up()
+    expect(page.page.get_by_role("button", name="Reset zoom")).to_have_count(2)
+    first, second = page.figures("potential")
+    assert first["x"] == second["x"] != whole
+    page.page.get_by_role("button", name="Reset zoom").first.click()
+    assert page.figures("potential")[1]["x"] == whole
+
+    page.type("Voltage ΔΦ", 0)  # a level line through the middle of the frame
+    x, y = page.page.evaluate("""() => {
+        const view = Bokeh.index.get(Bokeh.documents[0].roots().find((figure) => figure.name === "potential"));
+        const corner = view.el.getBoundingClientRect();
+        return [corner.x + view.frame.x_scale.compute(0.7), corner.y + view.frame.y_scale.compute(0)];
+    }""")
+    mouse.move(x, y, steps=3)
+    expect(page.page.locator(".bk-tooltip-content")).to_contain_text(" V at 0.")
+
+
+def test_a_refusal_takes_the_place_of_its_curves(visit):
+    page = visit()
+    page.unfold("Functionals")
+    page.click("θ", "checkbox")
+    assert {"MF", "δ"} <= set(page.curves("potential")) and "θ" not in page.curves("potential")
+    assert "unstable" in page.text("#refusals")
+    assert "θ: no solution" in page.card("h_cc").inner_text()
+
+    page.type("Concentration", 0.5)
+    assert "θ" in page.curves("potential")
+    expect(page.page.locator("#refusals")).to_be_hidden()
+
+    page.type("Cation diameter", 0.8)
+    page.type("Concentration", 5)
+    for plot in SIX_PLOTS:
+        assert page.curves(plot) == {}
+        assert "packing fraction" in page.card(plot).inner_text().lower()
+
+    page.click("Reset")
+    assert_six_plots_show(page, OPENING, voltage=0.5)
+
+
+def test_any_electrolyte_in_any_cell(visit):
+    page = visit()
+    page.choose("Preset", "CaCl₂ in water")
+    assert_potential_shows(page, Electrolyte.salt(0.1, 0.715, (0.44, 0.44), (2, -1), 298.15), voltage=0.5)
+    page.type("Permittivity", 40)
+    length = float(page.box("Bjerrum length").input_value())
+    assert length == pytest.approx(56.046 / 40, rel=1e-4)
+
+    page.unfold("More")
+    page.choose("Cation valency", "+1")
+    page.click("Add an ion")
+    page.type("Species 3 concentration (mol/L)", 0.05)
+    mixture = Electrolyte([Ion(1, 0.44, 0.1), Ion(-1, 0.44, 0.2), Ion(2, 0.3, 0.05)], length, 298.15)
+    cap = solve_capacitor(mixture, "delta", voltage=0.5)
+    assert_follows(page.curves("density")["δ species 3"], cap.z, cap.density[2])
+
+    page.type("Plate offset", 0.1)
+    assert_potential_shows(page, mixture, plate_potentials=(0.35, -0.15))
+    page.click("Two-electrode cell", "checkbox")
+    assert_potential_shows(page, mixture, voltage=0.5, floating=True)
+    page.click("Remove species 3")
+    assert "δ species 3" not in page.curves("density")
+
+
+def test_bulk_structure(visit):
+    page = visit()
+    assert page.figures("h_oz") == []
+    page.choose("Preset", "Table II (b): 3 M, 3 nm")
+    salt = Electrolyte.salt(3, 3)
+    pairs, oz, factors = (
+        solve(salt, "delta") for solve in (solve_pair_correlations, ornstein_zernike, structure_factors)
+    )
+    assert_follows(page.curves("h_test_particle")["δ h₊₋"], pairs.r, pairs.g[0, 1] - 1)
+    assert_follows(page.curves("h_oz")["δ h₊₊"], oz.r, oz.h[0, 0])
+    assert_follows(page.curves("structure_factor")["δ charge"], factors.k, factors.charge)
+    kirkwood = 3 * (1.641732 * salt.debye_length / 0.3) ** 2
+    assert page.curves("charge_decay")["δ Kirkwood point"][0] == pytest.approx([kirkwood], rel=1e-4)
+    assert float(page.table()["δ"]["Virial pressure (kT/nm³)"]) == pytest.approx(pairs.virial_pressure, rel=1e-3)
+
+
+def test_capacitance_and_force(visit):
+    page = visit("concentration=1&bjerrum_length=0.715&d_plus=0.5&d_minus=0.5&functionals=mf&voltage=0.1")
+    page.click("Capacitance and force", "tab")
+    salt = Electrolyte.salt(1, 0.715, (0.5, 0.5))
+    potential, capacitance = page.curves("capacitance")["MF"]
+    assert (len(potential), potential[70]) == (101, 0.2)
+    assert capacitance[70] == pytest.approx(100 * solve_electrode(salt, "mf", potential=0.2).capacitance, rel=1e-4)
+    assert page.table()["MF"]["Shape"] == "camel"
+    gap, pressure = page.curves("force_opposite")["MF"]
+    cap = solve_capacitor(salt, "mf", voltage=0.1, gap=gap[10])
+    assert pressure[10] == pytest.approx(cap.disjoining_pressure, rel=1e-3)
+
+
+def test_long_work_shows_progress_and_gives_way(visit):
+    page = visit("concentration=0.7&d_plus=0.35&functionals=mf,delta,msac,msau&bjerrum_length=1")
+    page.page.get_by_role("tab", name="Capacitance and force").click()
+    expect(page.page.get_by_role("progressbar")).to_be_visible()
+    page.click("Double layer", "tab")
+    expect(page.page.get_by_role("progressbar")).to_be_hidden()
+    assert_potential_shows(page, Electrolyte.salt(0.7, 1, (0.35, 0.3)), voltage=0.5)

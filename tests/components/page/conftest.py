@@ -1,0 +1,45 @@
+import asyncio
+from functools import cache
+
+import pytest
+
+from components import compute
+from components.frames import frames
+from components.state import State
+
+
+@cache
+def _remembered(function, args, options):
+    return function(*args, **dict(options))
+
+
+@pytest.fixture(autouse=True)
+def solves(monkeypatch):
+    """Solves in this process, and lists the calls as (function's name, functional)."""
+    calls = []
+
+    async def solve(function, *args, background=False, **options):
+        await asyncio.sleep(0)
+        calls.append((function.__name__, args[1]))
+        return _remembered(function, args, tuple(options.items()))
+
+    monkeypatch.setattr(compute, "solve", solve)
+    return calls
+
+
+@pytest.fixture
+def draw():
+    """The finished frame for a link or a state, and its plots by id."""
+
+    def last_frame(state, upload=None):
+        if isinstance(state, str):
+            state, notices = State.from_query(state)
+            assert notices == []
+
+        async def collect():
+            return [frame async for frame in frames(state, upload)][-1]
+
+        frame = asyncio.run(collect())
+        return frame, {plot.id: plot for plot in frame.plots}
+
+    return last_frame

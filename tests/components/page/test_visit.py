@@ -1,0 +1,135 @@
+"""The conversation with one browser, whatever it sends."""
+
+import asyncio
+import base64
+import json
+
+import pytest
+
+from components import compute, frames
+from components.visit import Visit
+
+
+class Browser:
+    def __init__(self):
+        self.replies, self.sent = [], 0
+        self.visit = Visit(lambda text: self.replies.append(json.loads(text)))
+
+    def send(self, command, value=None):
+        self.sent += 1
+        self.visit.receive(json.dumps({"id": self.sent, "command": command, "value": value}))
+
+    async def reply(self, finished=True):
+        async with asyncio.timeout(120):
+            while True:
+                for reply in self.replies:
+                    if reply["id"] == self.sent and (reply.get("progress") is None or not finished):
+                        return reply
+                await asyncio.sleep(0.001)
+
+    async def ask(self, command, value=None):
+        self.send(command, value)
+        return await self.reply()
+
+
+def conversation(test):
+    def run(solves, monkeypatch):
+        asyncio.run(test(Browser(), solves, monkeypatch))
+
+    return run
+
+
+@conversation
+async def test_a_burst_ends_on_its_last_value_and_skips_most(browser, solves, monkeypatch):
+    for step in range(1, 31):
+        browser.send("set", {"voltage": step / 100, "functionals": "mf"})
+        await asyncio.sleep(0)
+    assert (await browser.reply())["state"]["voltage"] == "0.3"
+    assert 1 < len(browser.replies) < 15
+    for reply in browser.replies:
+        assert float(reply["table"]["rows"][0][2]) == float(reply["state"]["voltage"]) == reply["id"] / 100
+
+
+@conversation
+async def test_only_changed_plots_are_sent(browser, solves, monkeypatch):
+    await browser.ask("link", "?voltage=0.2")
+    assert set((await browser.ask("set", {"voltage": 0.3}))["plots"]) == {"density", "potential", "rho_z", "rho_n"}
+    assert (await browser.ask("set", {"theme": "dark"}))["plots"] == {}
+
+
+@conversation
+async def test_long_work_is_drawn_as_it_goes_and_stops_when_the_visitor_moves_on(browser, solves, monkeypatch):
+    solve, abandoned = compute.solve, []
+
+    async def stall_on_forces(function, *args, **options):
+        if function.__name__ == "force_curve":
+            try:
+                await asyncio.Event().wait()
+            finally:
+                abandoned.append(args[1])
+        return await solve(function, *args, **options)
+
+    monkeypatch.setattr(compute, "solve", stall_on_forces)
+    monkeypatch.setattr(frames, "_SECONDS_BETWEEN_FRAMES", 0.01)
+    browser.send("link", "?tab=capacitance&functionals=pb")
+    await browser.reply(finished=False)
+    while browser.replies[-1]["progress"] < 0.5:
+        await asyncio.sleep(0.01)
+    await asyncio.sleep(0.05)
+    assert any(reply["plots"].get("capacitance", {}).get("curves") for reply in browser.replies)
+    assert (await browser.ask("set", {"tab": "layer"}))["order"][0] == "density"
+    assert abandoned == ["pb", "pb"]
+
+
+@conversation
+async def test_an_export_is_of_the_latest_state(browser, solves, monkeypatch):
+    browser.send("link", "?voltage=0.2&functionals=mf")
+    browser.send("set", {"voltage": 0.25})
+    text = base64.b64decode((await browser.ask("export", "csv"))["download"]["content"]).decode()
+    assert "voltage (V): 0.25" in text and "density y: MF anions" in text
+
+
+@conversation
+async def test_nonsense_changes_nothing_and_gets_a_notice(browser, solves, monkeypatch):
+    state = (await browser.ask("link", "?voltage=0.2&functionals=mf"))["state"]
+    for command, value in [
+        ("set", {"voltage": 99}),
+        ("set", {"concentration": [1]}),
+        ("set", {"functionals": ""}),
+        ("set", {"__class__": 1}),
+        ("set", "voltage"),
+        ("preset", "none"),
+        ("lesson", {"name": "none", "step": 1, "revealed": False}),
+        ("upload", {"name": "empty", "content": ""}),
+        ("upload", {"name": "broken", "content": "a"}),
+        ("pick", {}),
+        ("export", "exe"),
+        (None, None),
+    ]:
+        reply = await browser.ask(command, value)
+        assert reply["state"] == state and len(reply["notices"]) == 1
+        assert "Traceback" not in reply["notices"][0] and "Error" not in reply["notices"][0]
+    browser.visit.receive("not JSON")
+    assert (await browser.ask("set", {"voltage": 0.3}))["state"]["voltage"] == "0.3"
+
+
+@conversation
+async def test_a_lesson_keeps_its_answer_until_asked(browser, solves, monkeypatch):
+    opened = await browser.ask("link", "?lesson=screening")
+    assert opened["state"]["voltage"] == "0" and "answer" not in opened["lesson"]
+    revealed = await browser.ask("lesson", {"name": "screening", "step": 1, "revealed": True})
+    assert (await browser.ask("link", revealed["query"]))["lesson"] == revealed["lesson"]
+    assert "step = 99" in (await browser.ask("link", "?lesson=screening&step=99"))["notices"][0]
+
+
+@pytest.mark.parametrize("tab", ["layer", "bulk"])
+def test_a_closed_visit_stops_solving(solves, tab):
+    async def leave():
+        browser = Browser()
+        browser.send("link", f"?tab={tab}")
+        await asyncio.sleep(0)
+        browser.visit.close()
+        await asyncio.sleep(0.05)
+        return browser.replies
+
+    assert asyncio.run(leave()) == [] and solves == []
