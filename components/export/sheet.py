@@ -1,6 +1,7 @@
 """The whole figure: one legend, a grid of plots, and a caption. Lengths are in inches."""
 
 import math
+import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,6 +21,7 @@ _LEFT, _RIGHT, _BOTTOM, _TOP = 0.68, 0.17, 0.45, 0.3  # around the axes in a cel
 _LEGEND_ROW, _CAPTION_ROW, _MARGIN = 0.17, 0.125, 0.08
 _CAPTION_LETTERS_PER_INCH = 17
 _LONGEST_LEGEND_ENTRY = 40
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(mol/L|nm|K|V)\b)")
 
 
 def draw_sheet(state: State, plots: Sequence[Plot]) -> Figure:
@@ -32,7 +34,7 @@ def draw_sheet(state: State, plots: Sequence[Plot]) -> Figure:
     caption = [
         line
         for paragraph in (_parameters(state), *_remarks(plots))
-        for line in textwrap.wrap(paragraph, int(width * _CAPTION_LETTERS_PER_INCH))
+        for line in textwrap.wrap(_BEFORE_A_UNIT.sub("\u00a0", paragraph), int(width * _CAPTION_LETTERS_PER_INCH))
     ]
     below = len(caption) * _CAPTION_ROW + 2 * _MARGIN
     height = below + rows * _CELL_HEIGHT + math.ceil(len(entries) / legend_columns) * _LEGEND_ROW + _MARGIN

@@ -31,7 +31,7 @@ def test_the_figure_draws_the_pages_curves_on_its_axes(page):
         assert (axes.get_yscale() == "log") == plot.y.log
         np.testing.assert_equal([line.get_ydata() for line in axes.lines], [curve.y for curve in plot.curves])
     assert [text.get_text() for text in figure.legends[0].texts] == ["MF", "δ", "cations", "anions"]
-    assert "1:1 salt at 1.5 mol/L" in figure.texts[0].get_text()
+    assert "1:1 salt at 1.5\u00a0mol/L" in figure.texts[0].get_text()
 
 
 def test_a_png_has_print_resolution_and_nothing_runs_off_its_edge():
