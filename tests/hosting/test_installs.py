@@ -17,15 +17,13 @@ from tests.hosting.waiting import asynchronous
 CONTENTS = """
 import components, pmdft_core, sys
 from components.lessons import load_lessons
-from pmdft_core import Electrolyte
-from pmdft_core.simulation import find_bulk_simulation, find_wall_simulation
+from pmdft_core.simulation.catalogue import shipped
+from pmdft_core.simulation.states import STATES
 
 assert components.__file__.startswith(sys.prefix) and pmdft_core.__file__.startswith(sys.prefix)
 lessons, problems = load_lessons()
 assert (len(lessons), problems) == (6, [])
-salt = Electrolyte.salt(2.0, 4.25)
-assert len(find_wall_simulation(salt, 0.5, 12.0).points("cations").x)
-assert len(find_bulk_simulation(salt).points("h_cc").x)
+assert all(shipped(state).state == state for state in STATES.values())
 """
 
 

@@ -6,6 +6,7 @@ import re
 import shutil
 import socket
 import subprocess
+import time
 from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
 from urllib.parse import urlsplit
@@ -43,19 +44,20 @@ def test_the_compose_file_agrees_with_nginx_and_the_image():
 @contextmanager
 def nginx(folder, replicas):
     """Only the addresses differ from the shipped file."""
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        address = f"127.0.0.1:{listener.getsockname()[1]}"
-        text = CONFIGURATION.replace("listen 8080", f"listen {address}")
-        for upstream, replica in zip(UPSTREAMS, replicas, strict=True):
-            text = text.replace(upstream, urlsplit(replica.url).netloc)
-        buffers = "".join(f"{kind}_temp_path .;" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
-        main = "daemon off; master_process off; pid nginx.pid; error_log stderr; events {}"
-        (folder / "nginx.conf").write_text(f"{main} http {{ {buffers}\n{text} }}")
-        # nginx inherits the open socket, so no other process can take its port first.
-        command = [NGINX, "-e", "stderr", "-p", folder, "-c", "nginx.conf"]
-        listener.setblocking(False)
-        process = subprocess.Popen(command, env={"NGINX": f"{listener.fileno()};"}, pass_fds=[listener.fileno()])
+    text = CONFIGURATION
+    for upstream, replica in zip(UPSTREAMS, replicas, strict=True):
+        text = text.replace(upstream, urlsplit(replica.url).netloc)
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        address = f"127.0.0.1:{free.getsockname()[1]}"
+    text = text.replace("listen 8080", f"listen {address}")
+    buffers = "".join(f"{kind}_temp_path .;" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+    main = "daemon off; master_process off; pid nginx.pid; error_log stderr; events {}"
+    (folder / "nginx.conf").write_text(f"{main} http {{ {buffers}\n{text} }}")
+    process = subprocess.Popen([NGINX, "-e", "stderr", "-p", folder, "-c", "nginx.conf"])
     try:
+        while not (folder / "nginx.pid").exists():
+            assert process.poll() is None
+            time.sleep(0.02)
         yield f"http://{address}/lab/"
     finally:
         process.terminate()

@@ -1,6 +1,7 @@
 """The real page on a real `pmdft-app` process, through the faults that a lab will meet."""
 
 import asyncio
+import itertools
 import random
 import re
 import socket
@@ -17,6 +18,7 @@ from benchmarks.load.visitor import Visitor
 from tests.hosting.waiting import asynchronous, until
 
 LESSON = next((CHECKOUT / "components/lessons/texts").glob("*.txt"))
+NEW_VOLTAGES = itertools.count(0.6, 1e-4)
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +35,9 @@ def server(cache, tmp_path_factory):
         workers = server.processes()[1:]
         assert server.stop() == 0
         assert not any(worker.is_running() for worker in workers)
-    assert all(re.fullmatch(r"\S+ (INFO|WARNING) .+", line) for line in server.log if server.url not in line)
+    assert [line for line in server.log if not re.match(r"\S+ (INFO|WARNING) ", line)] == [
+        f"pmdft is ready at {server.url}"
+    ]
 
 
 async def arrived(server, link=""):
@@ -42,8 +46,12 @@ async def arrived(server, link=""):
     return visitor
 
 
-async def logged(server, words):
-    await until(lambda: any(words in line for line in server.log))
+async def move_until_logged(server, visitor, words):
+    """More than one move may be needed: a cache that was busy is left alone for a while."""
+    earlier = len(server.log)
+    while not any(words in line for line in server.log[earlier:]):
+        voltage = next(NEW_VOLTAGES)
+        assert (await visitor.move(voltage=voltage)).shows(voltage=voltage)
 
 
 @asynchronous
@@ -111,9 +119,8 @@ async def test_a_corrupt_cache_file_is_replaced(server, cache):
         size = len(file.read())
         file.seek(0)
         file.write(random.Random(0).randbytes(size))
-    assert (await visitor.move(voltage=0.32)).shows(voltage=0.32)
+    await move_until_logged(server, visitor, "was damaged")
     assert (await arrived(server, "?voltage=0.31")).view.shows(voltage=0.31)
-    await logged(server, "was damaged")
     assert (cache / "cache.db").read_bytes().startswith(b"SQLite")
 
 
@@ -133,10 +140,9 @@ def no_room_to_write(server):
 async def test_a_full_disk_costs_only_the_cache(server):
     visitor = await arrived(server)
     with no_room_to_write(server):
-        assert (await visitor.move(voltage=0.41)).shows(voltage=0.41)
-        assert b"0.41" in await visitor.download("csv")
+        await move_until_logged(server, visitor, "I/O error); solving without it")
+        assert visitor.view.state["voltage"].encode() in await visitor.download("csv")
         assert (await arrived(server, "?voltage=0.42")).view.shows(voltage=0.42)
-    await logged(server, "solving without it")
 
 
 def test_a_port_in_use_is_explained_in_one_line():

@@ -104,7 +104,8 @@ async def test_without_the_password_only_the_form_and_the_health_check_are_serve
         await member.fetch("login", form={"password": PASSWORD})
         await neighbour.fetch("login", form={"password": "another"})
         token = await member.token()
-        for stranger.cookies in (stranger.cookies, neighbour.cookies):
+        for cookies in (stranger.cookies, neighbour.cookies):
+            stranger.cookies = cookies
             assert (await stranger.fetch()).code == 302
             for path in ("static/js/bokeh.min.js", "autoload.js", "metadata", "components/a/b/c/d", "login/../"):
                 assert (await stranger.fetch(url + path)).code in (302, 403)
