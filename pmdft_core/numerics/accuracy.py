@@ -14,9 +14,9 @@ def amplitude(equations: Equations, u: Array) -> Array:
     return np.abs(u) * np.maximum(equations.x, 1) if equations.geometry.spherical else np.abs(u)
 
 
-def failing_panels(equations: Equations, state: State, resolution: Resolution) -> list[np.ndarray]:
-    """Per mesh: the size classes, then the weighted terms."""
-    fluid, failing = equations.fluid, []
+def panel_errors(equations: Equations, state: State, resolution: Resolution) -> list[np.ndarray]:
+    """Over what is allowed, per mesh: the size classes, then the weighted terms."""
+    fluid, errors = equations.fluid, []
     logs = equations.split(state.u)
     for mesh, members in zip(equations.meshes.density, fluid.members, strict=True):
         u = np.array([logs[species] for species in members])
@@ -25,7 +25,7 @@ def failing_panels(equations: Equations, state: State, resolution: Resolution) -
         allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * size) + floor
         peak = np.exp(np.maximum(mesh.by_panel(u).max(axis=2), 0))
         error = np.maximum(mesh.error(u), mesh.error(np.expm1(u)) / (_INTEGRATED * peak))
-        failing.append(error.max(axis=0) > allowed)
+        errors.append(error.max(axis=0) / allowed)
     for operators, (_, gradient, _) in zip(equations.weighted, state.derivatives, strict=True):
         mesh, error = operators.mesh, np.zeros(1)
         for channel in operators.term.channels:
@@ -33,5 +33,5 @@ def failing_panels(equations: Equations, state: State, resolution: Resolution) -
             height = np.abs(weight.kernels(weight.reach * np.array([0.0, 1.0]), 0.0)).max(axis=1)
             local = height @ mesh.error(((gradient - operators.bulk_gradient) @ channel.mixing).T)
             error = np.maximum(error, local * np.minimum(mesh.half, weight.reach))
-        failing.append(error > _INTEGRATED * resolution.tolerance)
-    return failing
+        errors.append(error / (_INTEGRATED * resolution.tolerance))
+    return errors

@@ -46,8 +46,8 @@ def cut_into_blocks(functional: Functional, meshes: Meshes) -> np.ndarray:
 class Jacobian:
     """∂residual/∂u at fixed potentials of the conductors."""
 
-    def __init__(self, equations: Equations, cuts: np.ndarray) -> None:
-        self.equations = equations
+    def __init__(self, equations: Equations, cuts: np.ndarray, work: float) -> None:
+        self.equations, self.work = equations, work
         self._cuts = cuts.tolist()
         size_class = equations.fluid.size_class
         counts = np.diff(cuts)[size_class]
@@ -65,14 +65,13 @@ class Jacobian:
         self._inner, self._outer = valency * geometry.inner(equations.x), valency * geometry.outer(equations.x)
         self._constant = [list(self._electrostatics(block)) for block in range(len(self._unknowns))]
 
-    def factor(self, state: State, shift: float = 0.0) -> "Factors":
-        """`shift` is added to the diagonal."""
+    def factor(self, state: State) -> "Factors":
         couplings = []
         for operators, (_, _, hessian) in zip(self.equations.weighted, state.derivatives, strict=True):
             second, channels = hessian(), operators.term.channels
             mixing = np.hstack([channel.mixing for channel in channels])
             couplings.append(mixing.T @ second @ mixing)
-        rows = (self._block_row(block, state, couplings, shift) for block in range(len(self._unknowns)))
+        rows = (self._block_row(block, state, couplings) for block in range(len(self._unknowns)))
         return Factors(BlockLU(rows), self._unknowns)
 
     def _nodes(self, size: int, block: int) -> slice:
@@ -92,7 +91,7 @@ class Jacobian:
                 total[:, nodes.start - first : nodes.stop - first] += matrix
             yield target, source, total, slice(first, stop)
 
-    def _block_row(self, block: int, state: State, couplings: list[Array], shift: float) -> tuple[Array, Array, Array]:
+    def _block_row(self, block: int, state: State, couplings: list[Array]) -> tuple[Array, Array, Array]:
         equations, fluid, unknowns = self.equations, self.equations.fluid, self._unknowns
         neighbours = [near for near in (block - 1, block, block + 1) if 0 <= near < len(unknowns)]
         own = unknowns[block]
@@ -135,7 +134,7 @@ class Jacobian:
             matrix *= np.append(state.density[unknowns[near]], (1, 1))
         diagonal = matrices[block]
         diagonal[:-2, _FROM_LEFT], diagonal[:-2, _FROM_RIGHT] = self._outer[own], self._inner[own]
-        diagonal.ravel()[:: len(diagonal) + 1] += np.append(np.full(len(own), 1 + shift), (1, 1))
+        diagonal.ravel()[:: len(diagonal) + 1] += 1
         nothing = np.zeros((len(diagonal), 0))
         return matrices.get(block - 1, nothing), diagonal, matrices.get(block + 1, nothing)
 

@@ -14,14 +14,13 @@ from .mesh import Mesh, basis
 from .scales import Resolution, Scales
 
 _GRADING = 2.2  # a panel's width over its distance from the pole of a thin layer's profile
-MAX_PANELS = 700  # per mesh
 
 
 class Layout:
     """A slit's meshes are mirror symmetric, and only their left halves are kept here."""
 
     def __init__(self, functional: Functional, geometry: Geometry, scales: Scales, resolution: Resolution) -> None:
-        self._functional, self._geometry, self._scales, self._resolution = functional, geometry, scales, resolution
+        self._functional, self.geometry, self.scales, self._resolution = functional, geometry, scales, resolution
         self._classes = len(functional.fluid.radii)
         self._kinks = find_kinks(functional, geometry)
         self._sliver = 1e-3 * min(scales.first_layer, functional.fluid.radii[0])
@@ -40,10 +39,15 @@ class Layout:
         self.end = min(edges[-1] for edges in self.edges)
         self.edges = [np.append(edges[edges < self.end], self.end) for edges in self.edges]
 
+    @property
+    def complete(self) -> bool:
+        """False if a slit needs more panels than are allowed."""
+        return not self.closed or self.end == self.geometry.far_surface / 2
+
     def meshes(self) -> Meshes:
         edges, order = self.edges, self._resolution.order
         if self.closed:
-            edges = [np.append(half, self._geometry.far_surface - half[-2::-1]) for half in edges]
+            edges = [np.append(half, self.geometry.far_surface - half[-2::-1]) for half in edges]
         else:
             overhangs = [[]] * self._classes + [[self.end + t.weights[-1].reach] for t in self._functional.weighted]
             edges = [np.append(own, overhang) for own, overhang in zip(edges, overhangs, strict=True)]
@@ -62,8 +66,10 @@ class Layout:
 
     def extended(self, length: float) -> "Layout":
         layout = copy(self)
-        more = _march(self.end, self.end + length, lambda _: self._scales.width(self.end - length))
-        more = more[: max(MAX_PANELS - len(self.edges[0]), 0)]
+        room = self._resolution.panels - len(self.edges[0])
+        if room < 1:
+            return self
+        more = _march(self.end, self.end + length, lambda _: self.scales.width(self.end - length), room)
         layout.edges = [np.append(edges, more) for edges in self.edges]
         layout.end = layout.edges[0][-1]
         return layout
@@ -78,22 +84,29 @@ class Layout:
 
     def _fill(self, mesh: int, start: float, end: float) -> Array:
         generations, own_start = self._kinks.generations[mesh], self._kinks.starts[mesh]
-        layer = self._scales.first_layer
+        layer = self.scales.first_layer
         # A thin first layer shows again, less sharply, wherever a weight's edge passes over it.
         sharp = [(own_start, layer), *((kink, 3 * layer) for kink in generations[0].tolist())]
         if any(term.singular_when_empty for term in self._functional.weighted):
             sharp.append((own_start, 0.02 * min(layer, self._functional.fluid.radii[0])))
 
+        # A weight wider than its ion shows the layers at the wall twice, that much before and after.
+        overreach = 0.0
+        if mesh >= self._classes:
+            overreach = (
+                self._functional.weighted[mesh - self._classes].weights[0].reach - self._functional.fluid.radii[0]
+            )
+
         def width(x: float) -> float:
             graded = min(
                 _GRADING * (x - place + thickness) for place, thickness in sharp if place < x + 2 * self._sliver
             )
-            return min(graded, self._scales.width(x))
+            return min(graded, self.scales.width(x + overreach if x < overreach else x - overreach))
 
         followed = generations[: 3 if self._classes == 1 else 1]
         edges = [start]
         for kink in _distinct(np.sort(np.concatenate(followed)).tolist(), start, end, self._sliver):
-            steps = _march(edges[-1], kink, width)
+            steps = _march(edges[-1], kink, width, self._resolution.panels)
             edges += steps
             if steps[-1] < kink:
                 break
@@ -109,11 +122,11 @@ def _distinct(points: Iterable[float], start: float, end: float, sliver: float) 
     return [*kept[1:], end]
 
 
-def _march(start: float, end: float, width: Callable[[float], float]) -> list[float]:
+def _march(start: float, end: float, width: Callable[[float], float], most: int) -> list[float]:
     """The edges after start, up to end; they stop short if there would be too many."""
     edges = [start + min(width(start), end - start)]
     while edges[-1] < end - 0.1 * (edges[-1] - (edges[-2] if len(edges) > 1 else start)):
-        if len(edges) >= MAX_PANELS:
+        if len(edges) >= most:
             return edges
         edges.append(edges[-1] + width(edges[-1]))
     if len(edges) == 1:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..results import Array
+from .budget import Budget
 from .equations import State
 from .jacobian import Jacobian
 
@@ -14,7 +15,7 @@ _ROUNDING = 1e-7  # a step this small that a fresh Jacobian cannot halve is nois
 _REUSE = 0.15  # the factors are kept while each step is this much smaller than the last
 _DEPLETED = -3.0  # below this ln(ρ/ρ_bulk), a density hardly acts on the others
 _LARGEST_LOG = 60.0
-_MAX_STEPS = 60
+_MAX_STEPS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +39,10 @@ class Drive:
 
 
 class Linearisation:
-    def __init__(self, jacobian: Jacobian, state: State, shift: float = 0.0) -> None:
+    def __init__(self, jacobian: Jacobian, state: State) -> None:
         self.equations = jacobian.equations
         self.state = state
-        self.factors = jacobian.factor(state, shift)
+        self.factors = jacobian.factor(state)
         self._induced = -self.equations.influence * (self.equations.volumes * state.density)
 
     @cached_property
@@ -84,9 +85,9 @@ def advance(jacobian: Jacobian, state: State, change: Array, shift: Array) -> tu
 
 
 def newton(
-    jacobian: Jacobian, state: State, drive: Drive, linear: Linearisation | None = None
+    jacobian: Jacobian, state: State, drive: Drive, budget: Budget, linear: Linearisation | None = None
 ) -> tuple[State, Linearisation] | None:
-    """The solution and a linearisation near it, or None if there is no convergence."""
+    """The solution and a linearisation near it, or None if the steps do not converge or leave the stable region."""
     last = np.inf
     for _ in range(_MAX_STEPS):
         change = shift = np.empty(0)
@@ -96,7 +97,10 @@ def newton(
             size = np.abs(change).max()
         if not linear or not (size < _REUSE * last or linear.state is state):
             del linear  # two sets of factors would double the memory
+            budget.spend(jacobian.work)
             linear = Linearisation(jacobian, state)
+            if not linear.factors.positive:
+                return None
             change, shift = linear.step(state, drive)
             size = np.abs(change).max()
             if last / 2 < size < _ROUNDING:

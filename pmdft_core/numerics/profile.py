@@ -48,7 +48,7 @@ class Profile:
     @property
     def leftover(self) -> float:
         """What is left of the tail where an open mesh ends."""
-        return 0.0 if self.layout.closed else self.amplitude(self.layout.edges[0][-2])
+        return 0.0 if self.layout.closed else self.amplitude(self.layout.end - self.layout.scales.half_wave)
 
     def charge_reversed(self, partners: list[int]) -> "Profile":
         """The solution with every charge reversed, in an electrolyte where each species has such a partner."""

@@ -1,7 +1,8 @@
 """How wide a panel can be, guessed before solving from the first layer's thickness and the bulk's poles."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,10 +16,16 @@ _CLOSE_PACKING = 1.2  # ρd³ of a crowded layer
 @dataclass(frozen=True)
 class Resolution:
     order: int = 12  # nodes per panel
-    tolerance: float = 2e-6  # of ln ρ
-    tail_tolerance: float = 1e-4  # of ln ρ, relative to its size nearby
-    negligible: float = 3e-9  # a tail is followed down to this
+    tolerance: float = 3e-5  # of ln ρ
+    tail_tolerance: float = 3e-4  # of ln ρ, relative to its size nearby
+    negligible: float = 1e-8  # a tail is followed down to this
+    panels: int = 400  # at most, per mesh or half a slit
     memory: float = 70e6  # bytes
+    work: float = 8e6  # see Budget
+
+    def rough(self) -> "Resolution":
+        """Enough for a stepping stone."""
+        return replace(self, tolerance=1e-3, tail_tolerance=1e-1, negligible=1e-4)
 
     def allowed(self, amplitude: float) -> float:
         return min(self.tolerance, self.tail_tolerance * amplitude) + self.negligible / 3
@@ -34,19 +41,17 @@ class Scales:
         self._diameter = 2 * fluid.radii[-1]
         self._structured = bool(functional.weighted or functional.pairs)
         self.decay_length = 1 / poles[0].imag if poles else 0.0
+        self.half_wave = min(math.pi / abs(poles[0]), self.decay_length) if poles else 0.0
         self.first_layer, crowded = self.decay_length or math.inf, 0.0
-        valency = np.abs(fluid.valency).max()
         if geometry.spherical:
             contact = geometry.surface + fluid.radii[0]
-            attraction = abs(drive.target[0]) * valency
+            attraction = abs(drive.target[0]) * np.abs(fluid.valency).max()
             self.first_layer = min(self.first_layer, contact / max(1, attraction / (3 * contact)))
-        elif charge := _surface_charge(functional, drive):
-            layers = charge * self._diameter**2 / valency if functional.weighted else 0.0
-            gouy_chapman = 1 / (2 * np.pi * fluid.bjerrum_length * charge * valency)
-            self.first_layer = min(self.first_layer, gouy_chapman / max(1, layers))
-            crowded = layers * self._diameter / _CLOSE_PACKING
+        else:
+            for thickness, depth in _layers(functional, drive):
+                self.first_layer, crowded = min(self.first_layer, thickness), max(crowded, depth)
         self._tail_start = geometry.surface + self._diameter + crowded
-        self.reach = self.distance_to(resolution.negligible / 3)
+        self.reach = self.distance_to(resolution.negligible)
 
     def distance_to(self, amplitude: float) -> float:
         """Where a tail of order one has fallen to this."""
@@ -57,26 +62,28 @@ class Scales:
         order, depth = self._resolution.order, max(x - self._tail_start, 0.0)
         width = 1.3 * self._diameter + 0.6 * max(depth - self._diameter, 0.0) if self._structured else math.inf
         if self._poles:
-            allowed = self._resolution.allowed(math.exp(-depth / self.decay_length)) * math.factorial(order) / 20
+            allowed = self._resolution.allowed(math.exp(-depth / self.decay_length)) * math.factorial(order) / 60
             for pole in (*self._poles, 2 * self._poles[0]):
                 width = min(width, 4 / abs(pole) * allowed ** (1 / order) * math.exp(min(pole.imag * depth / order, 9)))
             width = min(width, 14 / abs(self._poles[0]))
         return width
 
 
-def _surface_charge(functional: Functional, drive: Drive) -> float:
-    """In e/nm²: the least of what a diffuse layer, a layer at contact and a crowded layer would hold."""
+def _layers(functional: Functional, drive: Drive) -> Iterator[tuple[float, float]]:
+    """For each wall and counter-ion: the thickness of the peak at contact, and of all the crowded layers."""
     fluid = functional.fluid
-    charges, potentials = (
-        np.abs(drive.target)[drive.by_charge.any(axis=1)],
-        drive.target * drive.by_potential.any(axis=1),
-    )
-    potential = np.abs(potentials / np.maximum(np.abs(drive.by_potential).sum(axis=1), 1)).max()
-    if not fluid.charged:
-        return 0.0
-    valency, coupling = np.abs(fluid.valency).max(), 2 * np.pi * fluid.bjerrum_length
-    pressure = fluid.density @ np.expm1(np.minimum(np.abs(fluid.valency) * potential, 100))
-    estimates = [math.sqrt(pressure / coupling), potential / (coupling * 1.5 * fluid.radii[0])]
-    if functional.weighted:
-        estimates.append(math.sqrt(valency * potential * _CLOSE_PACKING / (2 * fluid.radii[0]) ** 3 / coupling))
-    return float(max(min(estimates), charges.max(initial=0.0)))
+    coupling = 2 * math.pi * fluid.bjerrum_length
+    for by_potential, by_charge, target in zip(drive.by_potential, drive.by_charge, drive.target, strict=True):
+        coupled = np.count_nonzero(drive.by_potential + drive.by_charge) > len(drive.target)
+        for valency, diameter, density in zip(fluid.valency, fluid.diameter, fluid.density, strict=True):
+            if not (valency * target < 0 or (coupled and valency * target)):
+                continue
+            valency, charge = abs(valency), abs(target)
+            packed = _CLOSE_PACKING / diameter**3 if functional.weighted else math.inf
+            if not by_charge.any():
+                # The least of what a diffuse layer, a crowded layer and a layer at contact would hold.
+                energy = valency * abs(target) / np.abs(by_potential).sum()
+                pressure = min(density * math.expm1(min(energy, 100)), packed * energy)
+                charge = min(math.sqrt(pressure / coupling), energy / (valency * coupling * 0.75 * diameter))
+            depth = charge / (valency * packed)
+            yield 1 / (coupling * charge * valency * max(1, depth / diameter) + 1e-9), depth

@@ -33,7 +33,7 @@ def solve_electrode(
     return Electrode(
         **profile_fields(Walls(profile), volt),
         surface_charge=float(profile.state.charges[0] * CHARGE_PER_NM2),
-        capacitance=_capacitance(profile) * CHARGE_PER_NM2 / volt,
+        capacitance=_capacitance(Linearisation(profile.jacobian, profile.state), volt),
         contact_theorem_error=abs(residual) / contact,
     )
 
@@ -45,19 +45,19 @@ def capacitance_curve(electrolyte: Electrolyte, functional: str, potentials: Ite
     wanted = limits.POTENTIAL.check_each("potentials", potentials)
     volt = thermal_voltage(electrolyte.temperature)
     solver = Solver(terms)
-    rows, profile, note = [], None, None
+    rows, profile, linear, note = [], None, None, None
     for potential in wanted:
+        drive = Drive.potentials(potential / volt)
         try:
-            profile = solver.solve(Wall(), Drive.potentials(potential / volt), nearby=profile)
+            profile = solver.follow(profile, drive, linear) if profile and linear else solver.solve(Wall(), drive)
         except NoSolutionError as refusal:
             note = f"The curve ends before {potential:.4g} V: {refusal}"
             break
-        rows.append(
-            (potential, profile.state.charges[0] * CHARGE_PER_NM2, _capacitance(profile) * CHARGE_PER_NM2 / volt)
-        )
+        linear = Linearisation(profile.jacobian, profile.state)
+        rows.append((potential, profile.state.charges[0] * CHARGE_PER_NM2, _capacitance(linear, volt)))
     reached, charge, capacitance = np.array(rows).reshape(-1, 3).T.copy()
     return CapacitanceCurve(reached, charge, capacitance, note)
 
 
-def _capacitance(profile: Profile) -> float:
-    return float(Linearisation(profile.jacobian, profile.state).capacitance[0, 0])
+def _capacitance(linear: Linearisation, volt: float) -> float:
+    return float(linear.capacitance[0, 0] * CHARGE_PER_NM2 / volt)

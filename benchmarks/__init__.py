@@ -1,0 +1,1 @@
+"""Measurements of speed and robustness. The Makefile has a target for each."""

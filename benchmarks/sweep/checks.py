@@ -1,0 +1,132 @@
+"""Judges one state."""
+
+import time
+import warnings
+from contextlib import ExitStack
+from dataclasses import dataclass, field, fields
+from unittest import mock
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from pmdft_core import NoSolutionError
+from pmdft_core.bulk import pairs
+from pmdft_core.bulk.response import Response
+from pmdft_core.functionals import build_functional
+from pmdft_core.numerics import solver
+from pmdft_core.numerics.sampling import output_points
+from pmdft_core.numerics.scales import Resolution
+from pmdft_core.planar import fields as planar_fields
+from pmdft_core.results import Capacitor, PairCorrelations
+
+from .states import Case
+
+FINE = Resolution(order=16, tolerance=1e-7, tail_tolerance=1e-6, negligible=1e-10, panels=900, memory=2e9, work=2e8)
+ALLOWED = {
+    "charge": 1e-4,
+    "potential": 1e-4,
+    "contact": 1e-4,
+    "capacitance": 1e-4,
+    "virial": 1e-4,
+    "contact theorem": 1e-4,
+    "linear plots": 1e-3,  # a pixel
+    "log plots": 3e-2,  # of the local envelope: a third of a pixel
+}
+
+
+@dataclass
+class Verdict:
+    outcome: str  # "solved", "unstable bulk", "layer condenses" or "FAILED"
+    seconds: float
+    errors: dict[str, float] = field(default_factory=dict)
+    reason: str = ""
+
+
+def judge(case: Case) -> Verdict:
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        start = time.process_time()
+        try:
+            return _judge(case, start)
+        except Exception as fault:
+            return Verdict("FAILED", time.process_time() - start, reason=repr(fault))
+
+
+def _judge(case: Case, start: float) -> Verdict:
+    points = []
+
+    def remember(*arguments):
+        points.append(output_points(*arguments))
+        return points[0]
+
+    try:
+        result = _solve(case, solver.RESOLUTION, remember)
+    except NoSolutionError as refusal:
+        seconds = time.process_time() - start
+        outcome = _justification(case, refusal)
+        return Verdict(outcome, seconds, reason=str(refusal))
+    seconds = time.process_time() - start
+    values = [getattr(result, one.name) for one in fields(result)]
+    if not all(np.isfinite(value).all() for value in values if value is not None):
+        return Verdict("FAILED", seconds, reason="not finite")
+    if _bulk_is_unstable(case):
+        return Verdict("FAILED", seconds, reason="solved in an unstable bulk")
+    errors = _errors(case, result, _solve(case, FINE, lambda *_: points[0]))
+    excessive = [f"{name} {error:.1e}" for name, error in errors.items() if not error <= ALLOWED[name]]
+    return Verdict("FAILED" if excessive else "solved", seconds, errors, ", ".join(excessive))
+
+
+def _solve(case: Case, resolution: Resolution, points=output_points):
+    with ExitStack() as patches:
+        patches.enter_context(mock.patch.object(solver, "RESOLUTION", resolution))
+        for module in (pairs, planar_fields):
+            patches.enter_context(mock.patch.object(module, "output_points", points))
+        return case.solve()
+
+
+def _justification(case: Case, refusal: NoSolutionError) -> str:
+    if _bulk_is_unstable(case):
+        return "unstable bulk"
+    if isinstance(refusal, solver.BranchEnds):
+        try:
+            _solve(case, FINE)
+        except solver.BranchEnds:
+            return "layer condenses"
+    return "FAILED"
+
+
+def _bulk_is_unstable(case: Case) -> bool:
+    """By a plain scan of the structure matrix, apart from the solver's search for poles."""
+    response = Response(build_functional(case.electrolyte, case.functional))
+    k = np.append(np.geomspace(1e-3, 0.3, 200), np.linspace(0.3, 10 / response.fluid.diameter.min(), 4000))
+    return bool(np.linalg.eigvalsh(response.structure_matrix(k)).min() < -1e-9)
+
+
+def _errors(case: Case, result, fine) -> dict[str, float]:
+    def relative(name: str, floor: float) -> float:
+        value, exact = np.array(getattr(result, name)), np.array(getattr(fine, name))
+        return float((np.abs(value - exact) / np.maximum(np.abs(exact), floor)).max())
+
+    def on_log_axis(name: str, factor) -> float:
+        value, exact = getattr(result, name) * factor, getattr(fine, name) * factor
+        error = np.abs(value - exact) / np.maximum(maximum_filter1d(np.abs(exact), 13), result.noise_floor)
+        return float(error[np.abs(value) > result.noise_floor].max(initial=0))
+
+    if isinstance(result, PairCorrelations):
+        return {
+            "contact": relative("contact", 1e-300),
+            "virial": relative("virial_pressure", 0.1 * result.pressure),
+            "linear plots": relative("g", 1),
+            "log plots": max(on_log_axis("h_cc", result.r), on_log_axis("h_dd", result.r)),
+        }
+    bulk = np.array([[ion.concentration] for ion in case.electrolyte.ions])
+    errors = {
+        "charge": relative("surface_charge", 1e-4),
+        "contact": relative("contact_density", 1e-300),
+        "contact theorem": result.contact_theorem_error or 0.0,
+        "linear plots": max(relative("density", bulk), relative("potential", max(np.abs(fine.potential).max(), 1e-6))),
+        "log plots": max(on_log_axis("rho_z", 1), on_log_axis("rho_n", 1)),
+    }
+    if isinstance(result, Capacitor):
+        return errors | {"potential": relative("plate_potentials", 1e-4)}
+    return errors | {"capacitance": relative("capacitance", 1e-4)}

@@ -1,0 +1,199 @@
+"""Seeded states over the whole range of the page's controls: its corners, kinds known to be hard, and random ones."""
+
+import itertools
+import math
+import random
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from pmdft_core import Electrolyte, Ion, ParameterError, solve_capacitor, solve_electrode, solve_pair_correlations
+from pmdft_core.functionals import FUNCTIONALS
+from pmdft_core.units import MOLAR
+
+KIRKWOOD = {"delta": 1.641732, "theta": 1.031719, "msac": 1.228740, "msau": 0.67984}
+INSTABILITY = {"delta": 9.176052, "theta": 2.791544}
+
+
+@dataclass(frozen=True)
+class Case:
+    kind: str
+    function: Callable
+    electrolyte: Electrolyte
+    functional: str
+    arguments: dict = field(default_factory=dict)
+
+    def solve(self):
+        return self.function(self.electrolyte, self.functional, **self.arguments)
+
+    def __str__(self) -> str:
+        arguments = "".join(f", {name}={value!r}" for name, value in self.arguments.items())
+        return f"{self.function.__name__}({self.electrolyte}, {self.functional!r}{arguments})"
+
+
+def densest(diameters, valencies=(1, -1)) -> float:
+    """The highest concentration that the slider and the packing limit allow."""
+    return min(10.0, 0.45 / Electrolyte.salt(1e-3, 1, diameters, valencies).packing_fraction * 1e-3)
+
+
+class Draw:
+    """Each method gives one random state of a kind."""
+
+    def __init__(self, seed: int) -> None:
+        self.random = random.Random(seed)
+
+    def log(self, low: float, high: float) -> float:
+        return math.exp(self.random.uniform(math.log(low), math.log(high)))
+
+    def functional(self) -> str:
+        return self.random.choice(["mf", "delta"] * 2 + list(FUNCTIONALS))
+
+    def salt(self, concentration=None, bjerrum_length=None, diameters=None, valencies=(1, -1)) -> Electrolyte:
+        first, second = self.random.uniform(0.2, 0.8), self.random.uniform(0.2, 0.8)
+        diameters = diameters or self.random.choice([(first, first), (first, second)])
+        concentration = concentration or self.log(1e-3, densest(diameters, valencies))
+        bjerrum_length = bjerrum_length or self.random.choice([self.log(0.1, 5), self.random.uniform(0.1, 5)])
+        return Electrolyte.salt(concentration, bjerrum_length, diameters, valencies, self.random.uniform(250, 400))
+
+    def any_geometry(self, kind: str, electrolyte: Electrolyte, functional=None) -> Case:
+        if self.random.random() < 0.3:
+            return Case(kind, solve_pair_correlations, electrolyte, functional or self.functional())
+        return self.capacitor(kind, electrolyte, functional)
+
+    def capacitor(self, kind: str, electrolyte: Electrolyte, functional=None, **arguments) -> Case:
+        largest = max(ion.diameter for ion in electrolyte.ions)
+        arguments.setdefault("gap", self.random.choice([12.0, self.log(max(0.5, 1.01 * largest), 120)]))
+        if not arguments.keys() & {"voltage", "surface_charge", "plate_potentials"}:
+            arguments["voltage"] = self.random.uniform(-1, 1)
+        return Case(kind, solve_capacitor, electrolyte, functional or self.functional(), arguments)
+
+    def anywhere(self) -> Case:
+        return self.any_geometry("anywhere", self.salt())
+
+    def dilute(self) -> Case:
+        salt = self.salt(self.log(1e-3, 3e-3), self.log(0.1, 1))
+        return self.capacitor("Debye length beyond the gap", salt, gap=self.log(0.9, salt.debye_length))
+
+    def uncharged_plates(self) -> Case:
+        return self.capacitor("zero voltage", self.salt(), voltage=0.0)
+
+    def small_ions(self) -> Case:
+        return self.capacitor(
+            "±1 V on small ions", self.salt(diameters=(0.2, 0.2)), voltage=self.random.choice([-1, 1])
+        )
+
+    def packed(self) -> Case:
+        first = self.random.uniform(0.5, 0.8)
+        diameters = (first, self.random.choice([first, self.random.uniform(0.5, 0.8)]))
+        salt = self.salt(densest(diameters) * self.random.uniform(0.9, 1), diameters=diameters)
+        return self.any_geometry("near the packing limit", salt)
+
+    def nearly_equal(self) -> Case:
+        first, difference = self.random.uniform(0.2, 0.79), self.random.choice([1e-9, 1e-3])
+        return self.any_geometry(f"diameters {difference:g} apart", self.salt(diameters=(first, first + difference)))
+
+    def very_unequal(self) -> Case:
+        return self.any_geometry("diameters 1:4", self.salt(diameters=self.random.choice([(0.2, 0.8), (0.8, 0.2)])))
+
+    def tight_gap(self) -> Case:
+        salt = self.salt(diameters=(self.random.uniform(0.5, 0.8), self.random.uniform(0.2, 0.5)))
+        salt = self.random.choice([salt, self.salt(diameters=(salt.ions[0].diameter,) * 2)])
+        return self.capacitor("gap just over a diameter", salt, gap=salt.ions[0].diameter + self.log(1e-6, 0.03))
+
+    def commensurate_gap(self) -> Case:
+        radius = self.random.choice([0.2, 0.25, 0.3, 0.4])
+        salt = self.salt(diameters=(2 * radius, self.random.choice([radius, 2 * radius])))
+        return self.capacitor("gap a multiple of a radius", salt, gap=radius * self.random.randint(3, 12))
+
+    def _near(self, kind: str, points: dict[str, float]) -> Case:
+        functional = self.random.choice(list(points))
+        kappa_d = points[functional] * (1 + self.random.choice([-1, 1]) * self.log(1e-4, 1e-2))
+        while True:
+            diameter, length = self.random.uniform(0.2, 0.8), self.random.uniform(0.1, 5)
+            concentration = (kappa_d / diameter) ** 2 / (8 * math.pi * length * MOLAR)
+            if concentration <= densest((diameter, diameter)):
+                return self.any_geometry(kind, self.salt(concentration, length, (diameter, diameter)), functional)
+
+    def kirkwood(self) -> Case:
+        return self._near("beside the Kirkwood point", KIRKWOOD)
+
+    def instability(self) -> Case:
+        return self._near("beside the instability", INSTABILITY)
+
+    def strong_test_ion(self) -> Case:
+        salt = self.salt(self.log(1e-3, 0.1), 5.0, (0.2, 0.2))
+        return Case("test ion with λ_B/d = 25", solve_pair_correlations, salt, self.functional())
+
+    def multivalent(self) -> Case:
+        valencies = (self.random.randint(1, 3), -self.random.randint(1, 3))
+        return self.any_geometry("valencies to 3", self.salt(valencies=valencies))
+
+    def mixture(self) -> Case:
+        while True:
+            salt = self.salt(valencies=(self.random.randint(1, 2), -1))
+            sizes = [self.random.choice([salt.ions[0].diameter, self.random.uniform(0.2, 0.8)]) for _ in range(2)]
+            second = self.salt(diameters=tuple(sizes), valencies=(self.random.randint(1, 3), -1)).ions
+            added = self.random.choice([second, (Ion(0, self.random.uniform(0.2, 0.4), self.log(1, 40)),)])
+            try:
+                return self.any_geometry(
+                    "mixture", Electrolyte(salt.ions + added, salt.bjerrum_length, salt.temperature)
+                )
+            except ParameterError:  # overpacked
+                continue
+
+    def electrode(self) -> Case:
+        given = self.random.choice(
+            [{"potential": self.random.uniform(-1, 1)}] * 3 + [{"surface_charge": self.charge()}]
+        )
+        return Case("one electrode", solve_electrode, self.salt(), self.functional(), given)
+
+    def charge(self) -> float:
+        return self.random.uniform(-0.3, 0.3)
+
+    def other_cell(self) -> Case:
+        forms = [
+            {"floating": True},
+            {"surface_charge": self.charge()},
+            {"surface_charge": (self.charge(), self.charge())},
+            {"plate_potentials": (self.random.uniform(-0.5, 0.5), self.random.uniform(-0.5, 0.5))},
+        ]
+        return self.capacitor("other ways to charge the plates", self.salt(), **self.random.choice(forms))
+
+
+HARD_KINDS = [
+    Draw.dilute,
+    Draw.uncharged_plates,
+    Draw.small_ions,
+    Draw.packed,
+    Draw.nearly_equal,
+    Draw.very_unequal,
+    Draw.tight_gap,
+    Draw.commensurate_gap,
+    Draw.kirkwood,
+    Draw.instability,
+    Draw.strong_test_ion,
+    Draw.multivalent,
+    Draw.mixture,
+    Draw.electrode,
+    Draw.other_cell,
+]
+
+
+def corners() -> Iterator[Case]:
+    sizes = [(0.2, 0.2), (0.2, 0.8), (0.8, 0.2), (0.8, 0.8)]
+    for functional, diameters, dense, length in itertools.product(FUNCTIONALS, sizes, (False, True), (0.1, 5)):
+        concentration = densest(diameters) if dense else 1e-3
+        yield Case("corner", solve_pair_correlations, Electrolyte.salt(concentration, length, diameters), functional)
+        # Reversing the voltage mirrors the cell, so the two temperatures share the two signs.
+        for (temperature, voltage), gap in itertools.product(
+            [(250, 1), (400, -1)], (max(0.5, max(diameters) + 0.01), 120)
+        ):
+            salt = Electrolyte.salt(concentration, length, diameters, temperature=temperature)
+            yield Case("corner", solve_capacitor, salt, functional, {"voltage": voltage, "gap": gap})
+
+
+def cases(count: int, seed: int) -> list[Case]:
+    """Every corner, if that is at most a quarter of the count."""
+    chosen = list(corners())
+    chosen = random.Random(seed).sample(chosen, min(len(chosen), count // 4))
+    draw, kinds = Draw(seed), itertools.cycle(HARD_KINDS + [Draw.anywhere] * 7)
+    return chosen + [next(kinds)(draw) for _ in range(count - len(chosen))]
