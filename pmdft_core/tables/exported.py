@@ -12,11 +12,11 @@ VERSION = 1
 FIRST_LINE = f"# pmdft export format {VERSION}"
 
 
-def is_export(first_line: str) -> bool:
-    match = re.match(r'"?# pmdft export format (\d{1,9})', first_line)
+def is_export(line: str) -> bool:
+    match = re.match(r'"?# pmdft export format (\d{1,9})', line)
     if match and int(match[1]) > VERSION:
         raise ParameterError(
-            f"line 1: the file has export format {match[1]}, and this pmdft reads formats up to {VERSION}. Update pmdft"
+            f"the file has export format {match[1]}, and this pmdft reads formats up to {VERSION}. Update pmdft"
         )
     return match is not None
 

@@ -16,6 +16,7 @@ from .layout import Line
 MAX_BYTES = 10_000_000
 MAX_ROWS = 200_000
 _MAX_OTHER_LINES = 1_000
+_LONGEST_LINE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,7 @@ def read_table(data: bytes) -> Table:
     if len(data) > MAX_BYTES:
         raise ParameterError(f"the file is larger than {MAX_BYTES / 1e6:g} MB, which is the most allowed")
     lines = _lines(decode(data))
-    is_export = bool(lines) and exported.is_export(lines[0].text)
+    is_export = any(exported.is_export(line.text) for line in lines[:5])
     content = [line for line in lines if not line.text.lstrip(' \t"').startswith((*COMMENT_MARKS, "&"))]
     _check_length(len(content) - _MAX_OTHER_LINES)
     separator = layout.find_separator(content)
@@ -41,7 +42,7 @@ def read_table(data: bytes) -> Table:
     _check_length(len(body))
     _check_one_set(lines, body)
     cells = layout.rectangle(body, separator)
-    names = find_names([line for line in lines if line.number < body[0].number], separator, len(cells))
+    names = _names([line for line in lines if line.number < body[0].number], body[0], cells, separator)
     if names is None:
         _check_unambiguous(cells, body[0], separator)
     return _table(names or [""] * len(cells), cells, body, separator, is_export)
@@ -50,7 +51,23 @@ def read_table(data: bytes) -> Table:
 def _lines(text: str) -> list[Line]:
     if text.count("\n") > 3 * MAX_ROWS:
         raise ParameterError(f"the file has over {3 * MAX_ROWS:,} lines: at most {MAX_ROWS:,} rows are allowed")
-    return [Line(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t\u00a0,;|"-=')]
+    lines = [Line(number, line) for number, line in enumerate(text.split("\n"), 1)]
+    if long := next((line for line in lines if len(line.text) > _LONGEST_LINE), None):
+        raise ParameterError(f"line {long.number} has more than {_LONGEST_LINE:,} characters: give each row a line")
+    return [line for line in lines if line.text.strip(' \t\u00a0,;|"-=')]
+
+
+def _names(above: list[Line], first: Line, cells: list[tuple[str, ...]], separator: str) -> list[str] | None:
+    for width in (len(cells), max(len(layout.values_of(first, separator)), len(cells))):
+        if names := find_names(above, separator, width):
+            return names[: len(cells)]  # the columns past these are named but empty
+    if (
+        first.text.startswith('"1"')
+        and _counts_rows(cells[0])
+        and (names := find_names(above, separator, len(cells) - 1))
+    ):
+        return ["", *names]  # R writes no name above its index
+    return None
 
 
 def _check_length(rows: int) -> None:

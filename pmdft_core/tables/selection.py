@@ -20,7 +20,7 @@ _EXPORTED_PLOTS = {
 }
 _WRITTEN_UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]$|(?: / | in |, |[_/])([^_ ]+)$")
 _SOME_UNIT = re.compile(r"/|(m|Å|L)\W*(\\S)?-[123]|mol|^(.?m|.?[MVF]|[Bb]ohr|a\.?u\.?|a_?0|[^ -~])$")
-_DISTANCE = r"^(z|r|x|distance|position|coordinate)(?![a-z])"
+_DISTANCE = r"^(z|r|x|distance|position|coord(inate)?)(?![a-z])"
 _POTENTIAL = r"^(e|u|v)\b|potential|voltage|psi|phi|ψ|φ"
 _HEADINGS = {
     "z": _DISTANCE,
@@ -54,6 +54,8 @@ def suggest(table: Table, kind: str | None = None) -> Selection:
     chosen = kind_named(kind)
     x = _headed(chosen.x_name, names) or 0
     names[x] = ""
+    if second_x := _headed("z", names):
+        names = names[:second_x] if second_x > x + 1 else names  # the columns past it belong to another x
     found = [_headed(series, names) for series in chosen.series]
     is_named = any(column is not None for column in found)
     free = (column for column, name in enumerate(names) if column != x and (_is_vague(name) or not is_named))
@@ -106,7 +108,8 @@ def _kind(names: Sequence[str]) -> str:
 
 def _unit_text(name: str) -> str:
     match = _WRITTEN_UNIT.search(_plain(name))
-    return (match[1] or match[2] or "") if match else ""
+    text = (match[1] or match[2] or "") if match else ""
+    return "a0" if text == "a" else text  # z/a counts in some radius or diameter, and is not z/Å
 
 
 def _written_unit(names: Sequence[str], units: dict[str, Unit]) -> str:

@@ -69,7 +69,7 @@ def test_what_is_written_as_format_1_has_not_changed():
 
 def test_a_spreadsheet_may_save_it_again():
     rows = csv.reader(io.StringIO(FORMAT_1.read_text("utf-8-sig")))
-    german = "".join(";".join(cell.replace(".", ",") for cell in row) + ";;\r\n" for row in rows)
+    german = "sep=;\r\n" + "".join(";".join(cell.replace(".", ",") for cell in row) + ";;\r\n" for row in rows)
     np.testing.assert_equal(measured(german.encode("cp1252", "replace")).series, measured(FORMAT_1.read_bytes()).series)
 
 

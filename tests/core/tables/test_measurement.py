@@ -31,6 +31,7 @@ def table_headed(heading):
         ("z/d;Cl-/rho0;Na+/rho0", ("profile", 0, (2, 1), "diameter", "bulk")),
         ("z;cation;cation error;anion;anion error", ("profile", 0, (1, 3), "nm", "mol/L")),
         ("z;anions;std", ("profile", 0, (None, 1), "nm", "mol/L")),
+        ("z-;rho-;z+;rho+", ("profile", 0, (None, 1), "nm", "mol/L")),
         ("z;Na+;Cl", ("profile", 0, (1, 2), "nm", "mol/L")),
         ("z;counter-ions;co-ions", ("profile", 0, (1, 2), "nm", "mol/L")),
         ("z (nm);potential (mV)", ("potential", 0, (1,), "nm", "mV")),
@@ -47,7 +48,8 @@ def test_headings_say_what_a_table_holds(heading, expected):
 
 
 @pytest.mark.parametrize(
-    "heading", ["z (bohr);a;b", "z (µm);a;b", "z;a (kg/m3);b (kg/m3)", "z;a (kg m\\S-3\\N)", "z;a (M);b (mM)"]
+    "heading",
+    ["z (bohr);a;b", "z/a;b;c", "z (µm);a;b", "z;a (kg/m3);b (kg/m3)", "z;a (kg m\\S-3\\N)", "z;a (M);b (mM)"],
 )
 def test_a_foreign_unit_is_never_taken_for_the_default(heading):
     table = table_headed(heading)

@@ -35,6 +35,9 @@ NAMED = {
     "a commented heading": f"# a profile\n# {CLEAN}".replace(",", " "),
     "a row of units": "z,cations,anions\nÅ,,\n" + ROWS,
     "the index of pandas": f",{HEADING}" + "".join(f"{i},{row}\n" for i, row in enumerate(ROWS.split())),
+    "the index of R": '"z (Å)" "cations" "anions"\n'
+    + "".join(f'"{i}" {row}\n' for i, row in enumerate(ROWS.split(), 1)).replace(",", " "),
+    "a last column without values": CLEAN.replace("\n", ",\n").replace("anions,", "anions,remarks"),
     "a repeated heading": CLEAN.replace("\n2,", f"\n{HEADING}2,"),
     "Excel's separator line": f"sep=;\n{GERMAN}",
     "Markdown": "|" + CLEAN.replace(",", "|").replace("\n", "|\n|").replace("anions|\n", "anions|\n|---|---|---|\n"),
@@ -104,6 +107,7 @@ def use(content):
         ("z,cations,anions\n0,15,2,5,3,5\n0,25,2,4,3,1\n", "line 2: .* a comma could be a decimal mark"),
         ("0,1,2\n" + ROWS, "line 1: .* could be data or the columns' numbers"),
         ("0.1 2\n0.2 3\n&\n0.1 4\n0.2 5\n", "line 3 starts a second data set"),
+        pytest.param("1.5," * 30_000, "line 1 has more than 100,000 characters", id="one long line"),
         (HEADING, "no rows of two or more numbers"),
         ("", "no rows of two or more numbers"),
         (b"PK\x03\x04rest", "a spreadsheet"),
