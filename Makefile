@@ -9,7 +9,7 @@ DEV := $(VENV)/.installed-dev
 PIN := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command "make pins"
 
-.PHONY: run test lint benchmark sweep load install pins
+.PHONY: run test lint benchmark sweep load pins
 
 run: $(APP)
 	$(BIN)/pmdft-app $(ARGS)
@@ -30,8 +30,6 @@ sweep: $(DEV)
 
 load: $(DEV)
 	$(BIN)/python -m benchmarks.load $(ARGS)
-
-install: $(DEV)
 
 # Needs uv. Keeps the versions already pinned, unless ARGS=--upgrade.
 pins:

@@ -18,7 +18,7 @@ _SECONDS_TO_TIDY_UP = 3
 
 
 def _show(figure: str, value: str, target: str = "") -> None:
-    print(f"{figure:<46}{value:<52}{target}".rstrip(), flush=True)
+    print(f"{figure:<46}{value:<56} {target}".rstrip(), flush=True)
 
 
 def _megabytes(server: Server) -> np.ndarray:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-_SECONDS_BEFORE_RETRY = "20"
+_SECONDS_BEFORE_RETRY = "10"
 
 
 def page_application(create_page: Callable[[], Any]) -> Application:

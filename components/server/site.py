@@ -7,7 +7,6 @@ from collections.abc import Callable
 from typing import Any
 
 from bokeh.server.tornado import BokehTornado
-from panel.io.server import get_static_routes
 from tornado.httputil import HTTPServerRequest
 from tornado.web import RequestHandler
 
@@ -36,7 +35,6 @@ class Site(BokehTornado):
         super().__init__(
             {"/": page_application(create_page)},
             prefix=settings.prefix,
-            extra_patterns=get_static_routes({}),
             use_index=False,
             ico_path="none",
             sign_sessions=True,

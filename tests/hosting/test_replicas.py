@@ -14,6 +14,8 @@ from urllib.parse import urlsplit
 import pytest
 import yaml
 
+from benchmarks.chromium import MISSING, chromium, find_chromium
+from benchmarks.load.connection import PATIENCE
 from benchmarks.load.server import CHECKOUT, Server
 from benchmarks.load.visitor import Visitor
 from components.server.settings import Settings
@@ -124,8 +126,25 @@ async def test_the_password_and_the_origin_are_checked_through_the_proxy(lab):
     assert (await visitor.fetch(Origin="https://foreign.example")).code == 403
 
 
+@pytest.mark.skipif(not find_chromium() and not os.environ.get("CI"), reason=MISSING)
+def test_a_browser_logs_in_at_the_second_try_and_sees_its_link_without_asking_another_host(lab):
+    requests = []
+    with chromium() as browser:
+        page = browser.new_page()
+        page.set_default_timeout(1000 * PATIENCE)
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(f"{lab.url}?voltage=0.2")
+        for guess, outcome in ("anion", "[role=alert]"), ("ion", "body[data-settled]"):
+            page.get_by_label("Password").fill(guess)
+            page.keyboard.press("Enter")
+            page.wait_for_selector(outcome)
+        assert page.url.startswith(f"{lab.url}?") and "voltage=0.2" in page.url
+    assert all(url.startswith((lab.url, "data:")) for url in requests)
+
+
 @asynchronous
 async def test_a_full_replica_passes_visitors_on_until_both_are_full(lab):
+    await leave(lab)
     first = await student(lab)
     tabs = [Visitor(lab.url) for _ in range(2 * PLACES)]
     for tab in tabs:
@@ -171,3 +190,11 @@ async def test_when_a_replica_is_killed_in_mid_write_the_link_brings_the_view_ba
         assert await visit(lab, visitor, f"?voltage={voltage}") != home
         assert visitor.view.shows(voltage=voltage)
         visitor.close()
+
+
+@asynchronous
+async def test_with_every_replica_down_a_polite_page_keeps_trying(lab):
+    for replica in lab.replicas:
+        replica.kill()
+    page = await Visitor(lab.url).fetch("?voltage=0.2")
+    assert (page.code, b"Sorry" in page.body, "Refresh" in page.headers) == (503, True, True)

@@ -30,7 +30,7 @@ def cache(tmp_path_factory):
 def server(cache, tmp_path_factory):
     lessons = tmp_path_factory.mktemp("lessons")
     (lessons / "our-own.txt").write_bytes(LESSON.read_bytes())
-    with Server(cache, f"--lessons-dir={lessons}") as server:
+    with Server(cache, f"--lessons-dir={lessons}", "--cache-size=1") as server:
         yield server
         workers = server.processes()[1:]
         assert server.stop() == 0
@@ -98,6 +98,17 @@ async def test_a_teachers_lessons_are_offered(server):
     visitor = await arrived(server)
     await visitor.request("lessons", None)
     assert "our-own" in [lesson["name"] for lesson in (await visitor.reply())["menu"]["lessons"]]
+
+
+@asynchronous
+async def test_the_cache_keeps_to_its_size(server, cache):
+    """Once nearly full, a cache of 1 MB is offered 2 MB more."""
+    visitor = await arrived(server)
+    while (cache / "cache.db").stat().st_size < 0.7e6:
+        await visitor.move(voltage=next(NEW_VOLTAGES))
+    for _ in range(15):
+        await visitor.move(voltage=next(NEW_VOLTAGES))
+    assert (cache / "cache.db").stat().st_size < 1.5e6
 
 
 @asynchronous

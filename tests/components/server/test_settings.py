@@ -1,4 +1,6 @@
 import os
+from dataclasses import fields
+from pathlib import Path
 
 import pytest
 
@@ -82,3 +84,9 @@ def test_a_bad_variable_is_named(monkeypatch, capsys):
     with pytest.raises(SystemExit):
         read_settings([])
     assert "PMDFT_MAX_SESSIONS: 'many'" in capsys.readouterr().err
+
+
+def test_the_manual_lists_every_setting():
+    manual = (Path(__file__).parents[3] / "docs/hosting.md").read_text(encoding="utf-8")
+    for name in (field.name for field in fields(Settings)):
+        assert f"| `--{name.replace('_', '-')}` | `PMDFT_{name.upper()}` |" in manual
