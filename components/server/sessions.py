@@ -43,7 +43,7 @@ class PageHandler(NoticeHandler, DocHandler):
             self._turn_away()
         else:
             self._clean_request()
-            await super().get()
+            await super().get()  # type: ignore[misc]  # typed by Tornado's decorator as possibly None
 
     def head(self) -> None:
         """Monitors and link checkers take no place."""
