@@ -1,8 +1,10 @@
 """What the library accepts. Past these limits it refuses before doing any work."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from numbers import Real
+
+import numpy as np
 
 from .errors import ParameterError
 
@@ -17,6 +19,8 @@ class Range:
         """The value as a float, if it is a number in this range."""
         unit = f" {self.unit}" if self.unit else ""
         allowed = f"the allowed range is {self.low:g} to {self.high:g}{unit}"
+        if isinstance(value, np.ndarray) and value.ndim == 0:
+            value = value.item()
         if isinstance(value, bool) or not isinstance(value, Real):
             raise ParameterError(f"{name} = {value!r} is not a number: {allowed}")
         if value < self.low or not value <= self.high:
@@ -34,9 +38,13 @@ class Range:
         return self.check(name, first), self.check(name, second)
 
 
-def as_tuple(name: str, values: object, most: int) -> tuple:
-    if isinstance(values, str) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
-        raise ParameterError(f"{name} = {values!r} is not a sequence")
+def as_tuple(name: str, values: object, most: int, expected: str = "a sequence") -> tuple:
+    if (
+        isinstance(values, str | bytes | Set | Mapping)
+        or not isinstance(values, Iterable)
+        or getattr(values, "ndim", 1) == 0
+    ):
+        raise ParameterError(f"{name} = {values!r} must be {expected}")
     items = tuple(item for item, _ in zip(values, range(most + 1), strict=False))
     if len(items) > most:
         raise ParameterError(f"{name} has more than {most} entries: at most {most} are allowed")
@@ -44,7 +52,7 @@ def as_tuple(name: str, values: object, most: int) -> tuple:
 
 
 def as_pair(name: str, values: object) -> tuple:
-    items = as_tuple(name, values, 2)
+    items = as_tuple(name, values, 2, "a pair of values")
     if len(items) != 2:
         raise ParameterError(f"{name} = {values!r} must be a pair of values")
     return items

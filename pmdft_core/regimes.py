@@ -42,7 +42,7 @@ def caveats(electrolyte: Electrolyte, functional: str, capacitor: Capacitor) -> 
         "no_depletion": functional != "msau" and depletion > 0.1 and attraction < 0.3 * capacitor.pressure,
         "dense_layer": functional != "pb" and crowding > _FREEZING_PRESSURE,
         "no_ion_size": functional == "pb" and crowding > 0.5,
-        "near_instability": kappa_d > 0.85 * _UNSTABLE_BEYOND.get(functional, math.inf),
+        "near_instability": capacitor.pressure < 0 or kappa_d > 0.85 * _UNSTABLE_BEYOND.get(functional, math.inf),
     }
     return tuple(name for name, true in applies.items() if true)
 

@@ -1,6 +1,6 @@
 """What the solvers return. Units: nm, mol/L, V, C/m², F/m², kT."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,11 +10,11 @@ Array = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class _Profiles:
-    z: Array  # from the (left) wall's surface; holds each contact distance twice
-    density: Array  # [species, point]
-    potential: Array
-    rho_z: Array
-    rho_n: Array
+    z: Array = field(repr=False)  # from the (left) wall's surface; holds each contact distance twice
+    density: Array = field(repr=False)  # [species, point]
+    potential: Array = field(repr=False)
+    rho_z: Array = field(repr=False)
+    rho_n: Array = field(repr=False)
     noise_floor: float  # |rho_z| and |rho_n| below this are not resolved
     contact_density: Array  # per species, at the left plate
     charge_inverted: bool  # at the left plate
@@ -47,11 +47,11 @@ class Electrode(_Profiles):
 class PairCorrelations:
     """Bulk structure by the test-particle route."""
 
-    r: Array  # from 0; holds each contact distance twice
-    g: Array  # [test ion, species, point]
+    r: Array = field(repr=False)  # from 0; holds each contact distance twice
+    g: Array = field(repr=False)  # [test ion, species, point]
     contact: Array  # [test ion, species]
-    h_cc: Array
-    h_dd: Array
+    h_cc: Array = field(repr=False)
+    h_dd: Array = field(repr=False)
     noise_floor: float  # |r·h_cc| and |r·h_dd| below this (nm) are not resolved
     virial_pressure: float  # kT/nm³
     pressure: float  # from the grand potential, kT/nm³

@@ -14,6 +14,7 @@ from pmdft_core.bulk import pairs
 from pmdft_core.bulk.response import Response
 from pmdft_core.functionals import build_functional
 from pmdft_core.numerics import solver
+from pmdft_core.numerics.refusals import COLLAPSE
 from pmdft_core.numerics.sampling import output_points
 from pmdft_core.numerics.scales import Resolution
 from pmdft_core.planar import fields as planar_fields
@@ -36,7 +37,7 @@ ALLOWED = {
 
 @dataclass
 class Verdict:
-    outcome: str  # "solved", "unstable bulk", "layer condenses" or "FAILED"
+    outcome: str  # "solved", "unstable bulk", "unstable layer" or "FAILED"
     seconds: float
     errors: dict[str, float] = field(default_factory=dict)
     reason: str = ""
@@ -87,11 +88,11 @@ def _solve(case: Case, resolution: Resolution, points=output_points):
 def _justification(case: Case, refusal: NoSolutionError) -> str:
     if _bulk_is_unstable(case):
         return "unstable bulk"
-    if isinstance(refusal, solver.BranchEnds):
+    if COLLAPSE in str(refusal):
         try:
             _solve(case, FINE)
-        except solver.BranchEnds:
-            return "layer condenses"
+        except NoSolutionError as finer:
+            return "unstable layer" if COLLAPSE in str(finer) else "FAILED"
     return "FAILED"
 
 

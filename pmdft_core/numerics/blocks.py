@@ -21,7 +21,7 @@ class BlockLU:
             if self._factors:
                 *_, eliminated, columns = self._factors[-1]
                 diagonal[coupled_rows[:, None], columns] -= left @ eliminated
-            lu, pivots, _ = dgetrf(diagonal.T)
+            lu, pivots, _ = dgetrf(diagonal.T, overwrite_a=True)
             swaps = np.count_nonzero(pivots != np.arange(len(pivots))) + np.count_nonzero(lu.diagonal() <= 0)
             self.positive &= swaps % 2 == 0
             right = right[:, coupled_columns]

@@ -5,11 +5,7 @@ import numpy as np
 from ..errors import NoSolutionError
 from ..functionals.terms import Functional
 from .equations import Meshes
-
-TOO_FINE = (
-    "The profiles have more structure than can be resolved here: very many sharp layers, or oscillations that hardly "
-    "decay. Lower the voltage, the concentration or the Bjerrum length, or make the ions more alike in size."
-)
+from .refusals import TOO_FINE
 
 
 class Budget:
@@ -33,7 +29,7 @@ def factorisation_work(functional: Functional, cuts: np.ndarray) -> float:
 def memory(functional: Functional, meshes: Meshes, cuts: np.ndarray) -> float:
     """In bytes: the factors, the block being assembled, and the convolutions."""
     blocks = _block_sizes(functional, cuts)
-    entries = 2.5 * (blocks**2).sum() + 2 * blocks.max() ** 2
+    entries = 2.4 * (blocks**2).sum() + 0.5 * blocks.max() ** 2
     for term, mesh in zip(functional.weighted, meshes.weighted, strict=True):
         for weight, density in zip(term.weights, meshes.density, strict=True):
             first, last = (density.edges.searchsorted(mesh.x + end) for end in (-weight.reach, weight.reach))

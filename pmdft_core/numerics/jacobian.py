@@ -7,7 +7,7 @@ right. With these two as further unknowns of each block, the matrix is block tri
 
 from collections.abc import Iterator
 from functools import reduce
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from .equations import Equations, Meshes, State
 
 _LEAST_BLOCK = 64  # unknowns; below this the interpreter costs more than the arithmetic
 _FROM_LEFT, _FROM_RIGHT = -2, -1
+_PADDING = np.zeros(2)
 
 
 def cut_into_blocks(functional: Functional, meshes: Meshes) -> np.ndarray:
@@ -65,13 +66,15 @@ class Jacobian:
         self._inner, self._outer = valency * geometry.inner(equations.x), valency * geometry.outer(equations.x)
         self._constant = [list(self._electrostatics(block)) for block in range(len(self._unknowns))]
 
-    def factor(self, state: State) -> "Factors":
+    def factor(self, state: State, damping: float) -> "Factors":
+        """`damping` is added to the diagonal."""
         couplings = []
         for operators, (_, _, hessian) in zip(self.equations.weighted, state.derivatives, strict=True):
             second, channels = hessian(), operators.term.channels
             mixing = np.hstack([channel.mixing for channel in channels])
             couplings.append(mixing.T @ second @ mixing)
-        rows = (self._block_row(block, state, couplings) for block in range(len(self._unknowns)))
+        density = [np.concatenate([state.density[unknowns], _PADDING + 1]) for unknowns in self._unknowns]
+        rows = (self._block_row(block, density, couplings, damping) for block in range(len(self._unknowns)))
         return Factors(BlockLU(rows), self._unknowns)
 
     def _nodes(self, size: int, block: int) -> slice:
@@ -91,7 +94,9 @@ class Jacobian:
                 total[:, nodes.start - first : nodes.stop - first] += matrix
             yield target, source, total, slice(first, stop)
 
-    def _block_row(self, block: int, state: State, couplings: list[Array]) -> tuple[Array, Array, Array]:
+    def _block_row(
+        self, block: int, density: list[Array], couplings: list[Array], damping: float
+    ) -> tuple[Array, Array, Array]:
         equations, fluid, unknowns = self.equations, self.equations.fluid, self._unknowns
         neighbours = [near for near in (block - 1, block, block + 1) if 0 <= near < len(unknowns)]
         own = unknowns[block]
@@ -115,15 +120,23 @@ class Jacobian:
             add(matrix, nodes, fluid.members[target], fluid.members[source], True)
         for operators, coupling in zip(equations.weighted, couplings, strict=True):
             channels = operators.term.channels
-            spans = [slice(*ends) for ends in pairwise(np.cumsum([0] + [c.mixing.shape[1] for c in channels]))]
+            spans = [slice(*ends) for ends in pairwise(accumulate((c.mixing.shape[1] for c in channels), initial=0))]
             for left, left_span in zip(channels, spans, strict=True):
                 backward, points = operators.backward[left.size_class].window(self._nodes(left.size_class, block))
+                if not backward.size:
+                    continue
                 backward = backward.reshape(len(backward), -1)
                 for right, right_span in zip(channels, spans, strict=True):
                     forward, nodes = operators.forward[right.size_class].window(points)
                     coupled = np.empty((left_span.stop - left_span.start, *forward.shape[::2]))
                     np.matmul(coupling[points, left_span, right_span], forward, out=coupled.transpose(1, 0, 2))
-                    add(backward @ coupled.reshape(backward.shape[1], -1), nodes, left.species, right.species, False)
+                    add(
+                        backward @ coupled.reshape(backward.shape[1], forward.shape[2]),
+                        nodes,
+                        left.species,
+                        right.species,
+                        False,
+                    )
 
         strength = 4 * np.pi * fluid.bjerrum_length
         for near, moment, side in ((block - 1, self._inner, _FROM_LEFT), (block + 1, self._outer, _FROM_RIGHT)):
@@ -131,10 +144,12 @@ class Jacobian:
                 matrices[near][side, :-2] = -strength * moment[unknowns[near]] * equations.volumes[unknowns[near]]
                 matrices[near][side, side] = -1
         for near, matrix in matrices.items():
-            matrix *= np.append(state.density[unknowns[near]], (1, 1))
+            matrix *= density[near]
         diagonal = matrices[block]
         diagonal[:-2, _FROM_LEFT], diagonal[:-2, _FROM_RIGHT] = self._outer[own], self._inner[own]
-        diagonal.ravel()[:: len(diagonal) + 1] += 1
+        identity = diagonal.ravel()[:: len(diagonal) + 1]
+        identity += 1
+        identity[:-2] += damping
         nothing = np.zeros((len(diagonal), 0))
         return matrices.get(block - 1, nothing), diagonal, matrices.get(block + 1, nothing)
 

@@ -11,7 +11,7 @@ from .equations import Meshes
 from .geometry import Geometry
 from .kinks import find_kinks
 from .mesh import Mesh, basis
-from .scales import Resolution, Scales
+from .scales import Scales
 
 _GRADING = 2.2  # a panel's width over its distance from the pole of a thin layer's profile
 
@@ -19,8 +19,8 @@ _GRADING = 2.2  # a panel's width over its distance from the pole of a thin laye
 class Layout:
     """A slit's meshes are mirror symmetric, and only their left halves are kept here."""
 
-    def __init__(self, functional: Functional, geometry: Geometry, scales: Scales, resolution: Resolution) -> None:
-        self._functional, self.geometry, self.scales, self._resolution = functional, geometry, scales, resolution
+    def __init__(self, functional: Functional, geometry: Geometry, scales: Scales) -> None:
+        self._functional, self.geometry, self.scales, self.resolution = functional, geometry, scales, scales.resolution
         self._classes = len(functional.fluid.radii)
         self._kinks = find_kinks(functional, geometry)
         self._sliver = 1e-3 * min(scales.first_layer, functional.fluid.radii[0])
@@ -38,6 +38,7 @@ class Layout:
         self.edges += [self._fill(mesh, starts[mesh], self.end) for mesh in range(self._classes, len(starts))]
         self.end = min(edges[-1] for edges in self.edges)
         self.edges = [np.append(edges[edges < self.end], self.end) for edges in self.edges]
+        self._cuts = [np.empty(0)] * len(self.edges)
 
     @property
     def complete(self) -> bool:
@@ -45,7 +46,7 @@ class Layout:
         return not self.closed or self.end == self.geometry.far_surface / 2
 
     def meshes(self) -> Meshes:
-        edges, order = self.edges, self._resolution.order
+        edges, order = self.edges, self.resolution.order
         if self.closed:
             edges = [np.append(half, self.geometry.far_surface - half[-2::-1]) for half in edges]
         else:
@@ -54,33 +55,45 @@ class Layout:
         meshes = [Mesh(own, basis(order, index < self._classes)) for index, own in enumerate(edges)]
         return Meshes(meshes[: self._classes], meshes[self._classes :])
 
-    def split(self, failing: list[np.ndarray]) -> "Layout":
-        """Cuts each failing panel at the sharpest kink inside it, or else in half."""
+    def split(self, once: list[np.ndarray], twice: list[np.ndarray]) -> "Layout":
+        """Cuts the flagged panels of each mesh at the sharpest kink inside them, or else in half."""
+        cuts = []
+        for edges, generations, *flags in zip(self.edges, self._kinks.generations, once, twice, strict=True):
+            first, second = ((own | own[::-1] if self.closed else own)[: len(edges) - 1] for own in flags)
+            places = []
+            for panel in np.flatnonzero(first):
+                low, high = edges[panel : panel + 2]
+                places.append(cut := _cut(low, high, generations))
+                if second[panel]:
+                    places += [_cut(low, cut, generations), _cut(cut, high, generations)]
+            cuts.append(np.array(places))
+        return self._with(cuts)
+
+    def with_cuts_of(self, other: "Layout") -> "Layout":
+        """What another layout of the same problem has learnt, but for cuts that would only leave a sliver."""
+        cuts = []
+        for edges, places in zip(self.edges, other._cuts, strict=True):
+            places = places[places < self.end]
+            after = edges.searchsorted(places)
+            position = (places - edges[after - 1]) / (edges[after] - edges[after - 1])
+            cuts.append(places[np.abs(position - 0.5) < 0.45])
+        return self._with(cuts)
+
+    def _with(self, cuts: list[Array]) -> "Layout":
         layout = copy(self)
-        layout.edges = []
-        for edges, flags, generations in zip(self.edges, failing, self._kinks.generations, strict=True):
-            flags = (flags | flags[::-1] if self.closed else flags)[: len(edges) - 1]
-            cuts = [self._cuts(edges[panel], edges[panel + 1], generations) for panel in np.flatnonzero(flags)]
-            layout.edges.append(np.unique(np.concatenate([edges, *cuts])))
+        layout.edges = [np.union1d(edges, places) for edges, places in zip(self.edges, cuts, strict=True)]
+        layout._cuts = [np.append(before, places) for before, places in zip(self._cuts, cuts, strict=True)]
         return layout
 
     def extended(self, length: float) -> "Layout":
         layout = copy(self)
-        room = self._resolution.panels - len(self.edges[0])
+        room = self.resolution.panels - len(self.edges[0])
         if room < 1:
             return self
         more = _march(self.end, self.end + length, lambda _: self.scales.width(self.end - length), room)
         layout.edges = [np.append(edges, more) for edges in self.edges]
         layout.end = layout.edges[0][-1]
         return layout
-
-    def _cuts(self, low: float, high: float, generations: list[Array]) -> Array:
-        middle, margin = (low + high) / 2, 0.02 * (high - low)
-        for kinks in generations:
-            inside = kinks[(kinks > low + margin) & (kinks < high - margin)]
-            if len(inside):
-                return inside[[np.abs(inside - middle).argmin()]]
-        return np.array([middle])
 
     def _fill(self, mesh: int, start: float, end: float) -> Array:
         generations, own_start = self._kinks.generations[mesh], self._kinks.starts[mesh]
@@ -106,11 +119,20 @@ class Layout:
         followed = generations[: 3 if self._classes == 1 else 1]
         edges = [start]
         for kink in _distinct(np.sort(np.concatenate(followed)).tolist(), start, end, self._sliver):
-            steps = _march(edges[-1], kink, width, self._resolution.panels)
+            steps = _march(edges[-1], kink, width, self.resolution.panels)
             edges += steps
             if steps[-1] < kink:
                 break
         return np.array(edges if end > start else edges[:1])
+
+
+def _cut(low: float, high: float, generations: list[Array]) -> float:
+    middle, margin = (low + high) / 2, 0.02 * (high - low)
+    for kinks in generations:
+        inside = kinks[(kinks > low + margin) & (kinks < high - margin)]
+        if len(inside):
+            return inside[np.abs(inside - middle).argmin()]
+    return middle
 
 
 def _distinct(points: Iterable[float], start: float, end: float, sliver: float) -> list[float]:

@@ -10,11 +10,12 @@ from .budget import Budget
 from .equations import State
 from .jacobian import Jacobian
 
-_CONVERGED = 1e-9  # the error left in ln ρ
-_ROUNDING = 1e-7  # a step this small that a fresh Jacobian cannot halve is noise
+_CONVERGED = 1e-8  # the error left in ln ρ
+_ROUNDING = 1e-6  # a step this small that a fresh Jacobian cannot halve is noise
+_NEAR = 0.3  # a larger step is checked, and followed by a fresh Jacobian
 _REUSE = 0.15  # the factors are kept while each step is this much smaller than the last
 _DEPLETED = -3.0  # below this ln(ρ/ρ_bulk), a density hardly acts on the others
-_LARGEST_LOG = 60.0
+_LARGEST = 60.0  # ln(ρ/ρ_bulk)
 _MAX_STEPS = 40
 
 
@@ -39,10 +40,10 @@ class Drive:
 
 
 class Linearisation:
-    def __init__(self, jacobian: Jacobian, state: State) -> None:
+    def __init__(self, jacobian: Jacobian, state: State, damping: float = 0.0) -> None:
         self.equations = jacobian.equations
         self.state = state
-        self.factors = jacobian.factor(state)
+        self.factors = jacobian.factor(state, damping)
         self._induced = -self.equations.influence * (self.equations.volumes * state.density)
 
     @cached_property
@@ -67,21 +68,21 @@ class Linearisation:
         return change + self.response @ shift, shift
 
 
-def advance(jacobian: Jacobian, state: State, change: Array, shift: Array) -> tuple[State | None, float]:
-    """The longest part of a step that leaves room between the spheres, and which part that was.
+def advance(jacobian: Jacobian, state: State, change: Array, shift: Array) -> State | None:
+    """The longest part of a step that leaves room between the spheres and lowers the grand potential.
 
-    A falling density takes the step in ln ρ and a rising one in ρ: either way it errs towards fewer ions.
+    A falling density takes the step in ln ρ, which keeps it positive, and a rising one in ρ, which keeps it modest.
     """
-    knee, fraction = np.maximum(state.u, _DEPLETED), 1.0
-    while fraction > 1e-4:
-        beyond = state.u + fraction * change - knee
+    equations, knee = jacobian.equations, np.maximum(state.u, _DEPLETED)
+    slope, near = state.residual + shift @ equations.influence, np.abs(change).max() < _NEAR
+    for halvings in range(10):
+        beyond = state.u + change / 2**halvings - knee
         u = knee + np.where(beyond > 0, np.log1p(np.abs(beyond)), beyond)
-        if u.max() < _LARGEST_LOG:
-            moved = jacobian.equations.evaluate(u, state.potentials + fraction * shift, 0.25 * state.headroom)
-            if moved:
-                return moved, fraction
-        fraction *= 0.5
-    return None, 0.0
+        moved = equations.evaluate(u, state.potentials + shift, 0.2 * state.headroom) if u.max() < _LARGEST else None
+        # The residual is the gradient of Ω, so the trapezoidal rule gives the change in Ω.
+        if moved and (near or (slope + moved.residual) @ (equations.volumes * (moved.excess - state.excess)) < 0):
+            return moved
+    return None
 
 
 def newton(
@@ -90,30 +91,37 @@ def newton(
     """The solution and a linearisation near it, or None if the steps do not converge or leave the stable region."""
     last = np.inf
     for _ in range(_MAX_STEPS):
-        change = shift = np.empty(0)
-        size = np.inf
-        if linear:
-            change, shift = linear.step(state, drive)
-            size = np.abs(change).max()
-        if not linear or not (size < _REUSE * last or linear.state is state):
-            del linear  # two sets of factors would double the memory
+        step = linear.step(state, drive) if linear else None
+        if not (linear and step and np.abs(step[0]).max() < _REUSE * last):
+            linear = None  # two sets of factors would double the memory
             budget.spend(jacobian.work)
             linear = Linearisation(jacobian, state)
             if not linear.factors.positive:
                 return None
-            change, shift = linear.step(state, drive)
-            size = np.abs(change).max()
-            if last / 2 < size < _ROUNDING:
-                return state, linear
-        if not np.isfinite(size):
-            return None
-        moved, _ = advance(jacobian, state, change, shift)
+            step = linear.step(state, drive)
+        size = np.abs(step[0]).max()
+        if last / 2 < size < _ROUNDING:
+            return state, linear
+        moved = advance(jacobian, state, *step) if np.isfinite(size) else None
         if not moved:
             return None
         state = moved
-        if size * min(size / last if np.isfinite(last) else 1, 1) < _CONVERGED and size < _ROUNDING:
+        if size < _ROUNDING and size * (size / last if size < last < np.inf else 1) < _CONVERGED:
             return state, linear
         last = size
-        if size > 0.3:
+        if size > _NEAR:
             linear = None
     return None
+
+
+def descend(jacobian: Jacobian, state: State, drive: Drive, budget: Budget) -> State:
+    """Damped steps down the grand potential, which cross unstable ground where Newton's would turn uphill."""
+    damping = 1.0
+    for _ in range(_MAX_STEPS):
+        budget.spend(jacobian.work)
+        linear = Linearisation(jacobian, state, damping)
+        moved = advance(jacobian, state, *linear.step(state, drive)) if linear.factors.positive else None
+        state, damping = (moved, damping / 2) if moved else (state, damping * 4)
+        if damping < 0.01:
+            break
+    return state

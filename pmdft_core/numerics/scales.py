@@ -10,6 +10,7 @@ from ..functionals.terms import Functional
 from .geometry import Geometry
 from .newton import Drive
 
+_GONE = 40  # decay lengths after which a tail is below the rounding error
 _CLOSE_PACKING = 1.2  # ρd³ of a crowded layer
 
 
@@ -23,9 +24,14 @@ class Resolution:
     memory: float = 70e6  # bytes
     work: float = 8e6  # see Budget
 
-    def rough(self) -> "Resolution":
-        """Enough for a stepping stone."""
-        return replace(self, tolerance=1e-3, tail_tolerance=1e-1, negligible=1e-4)
+    def for_sizes(self, count: int) -> "Resolution":
+        """Many diameters make many kinks, and the narrow panels between them need fewer nodes."""
+        return replace(self, order=self.order - 2 * min(max(count - 2, 0), 2))
+
+    def sketch(self) -> "Resolution":
+        """Enough to find the way to a solution."""
+        looser = {name: 100 * getattr(self, name) for name in ("tolerance", "tail_tolerance")}
+        return replace(self, order=max(self.order // 2 + 1, 6), negligible=1e5 * self.negligible, **looser)
 
     def allowed(self, amplitude: float) -> float:
         return min(self.tolerance, self.tail_tolerance * amplitude) + self.negligible / 3
@@ -36,7 +42,7 @@ class Scales:
         self, functional: Functional, poles: list[complex], geometry: Geometry, drive: Drive, resolution: Resolution
     ) -> None:
         fluid = functional.fluid
-        self._resolution = resolution
+        self.resolution = resolution
         self._poles = poles[:4]
         self._diameter = 2 * fluid.radii[-1]
         self._structured = bool(functional.weighted or functional.pairs)
@@ -59,10 +65,10 @@ class Scales:
 
     def width(self, x: float) -> float:
         """A wave a·exp(ikx) on a panel of width w is interpolated to 2a(|k|w/4)^order/order!."""
-        order, depth = self._resolution.order, max(x - self._tail_start, 0.0)
+        order, depth = self.resolution.order, max(x - self._tail_start, 0.0)
         width = 1.3 * self._diameter + 0.6 * max(depth - self._diameter, 0.0) if self._structured else math.inf
-        if self._poles:
-            allowed = self._resolution.allowed(math.exp(-depth / self.decay_length)) * math.factorial(order) / 60
+        if self._poles and depth < _GONE * self.decay_length:
+            allowed = self.resolution.allowed(math.exp(-depth / self.decay_length)) * math.factorial(order) / 60
             for pole in (*self._poles, 2 * self._poles[0]):
                 width = min(width, 4 / abs(pole) * allowed ** (1 / order) * math.exp(min(pole.imag * depth / order, 9)))
             width = min(width, 14 / abs(self._poles[0]))

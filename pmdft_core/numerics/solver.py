@@ -10,13 +10,14 @@ from ..bulk.response import Response
 from ..errors import NoSolutionError
 from ..functionals.terms import Functional
 from .accuracy import panel_errors
-from .budget import TOO_FINE, Budget, factorisation_work, memory
-from .equations import Equations, State
+from .budget import Budget, factorisation_work, memory
+from .equations import Equations
 from .geometry import Geometry
 from .jacobian import Jacobian, cut_into_blocks
 from .layout import Layout
-from .newton import Drive, Linearisation, newton
+from .newton import Drive, Linearisation, descend, newton
 from .profile import Profile
+from .refusals import TOO_FINE, collapse
 from .scales import Resolution, Scales
 from .stability import is_minimum
 
@@ -24,12 +25,10 @@ RESOLUTION = Resolution()
 _MAX_ROUNDS = 25
 _LARGEST_LEFTOVER = 1e-3  # cutting off a tail of this size changes the profile at the wall by its square
 _ALSO_SPLIT = 0.2  # of the allowed error: when refining anyway, this saves a round
-_SMALLEST_STRIDE = 0.004  # of the way to the full charge
+_SPLIT_TWICE = 30
+_SKETCH_FROM = 8000  # units of work per factorisation
+_SMALLEST_STRIDE = 0.005  # of the way to the full charge
 STATS = {}
-
-
-class BranchEnds(NoSolutionError):
-    """The stable solution ends on the way from uncharged surfaces to the charge asked for."""
 
 
 class Solver:
@@ -37,7 +36,7 @@ class Solver:
 
     def __init__(self, functional: Functional) -> None:
         self.functional, self.fluid = functional, functional.fluid
-        self._resolution = RESOLUTION
+        self._resolution = RESOLUTION.for_sizes(len(self.fluid.radii))
         self._poles: list[complex] = slowest_poles(Response(functional)).tolist()
         self.decay_length = 1 / self._poles[0].imag if self._poles else 0.0
 
@@ -45,72 +44,89 @@ class Solver:
         return Scales(self.functional, self._poles, geometry, drive, self._resolution)
 
     def solve(self, geometry: Geometry, drive: Drive) -> Profile:
-        """From the uniform fluid in one go or, failing that, by charging the surfaces step by step."""
-        budget = Budget(self._resolution.work)
-        layout = Layout(self.functional, geometry, self.scales(geometry, drive), self._resolution)
-        jacobian = self._discretise(layout)
-        uncharged = Drive.potentials(*np.zeros(len(drive.target)))
-        state = jacobian.equations.evaluate(np.zeros(len(jacobian.equations.x)), uncharged.target)
-        assert state, "the walls only take spheres away from a fluid that fits"
-        uniform = Profile(layout, jacobian, state)
-        if profile := self._converge(uniform, drive, self._resolution, budget):
+        """A small system in one go. A large or a stubborn one is first sketched on coarse meshes."""
+        budget, layout = Budget(self._resolution.work), self._layout(geometry, drive, self._resolution)
+        small = factorisation_work(self.functional, cut_into_blocks(self.functional, layout.meshes())) < _SKETCH_FROM
+        if small and (profile := self._converge(self._uniform(layout), drive, budget)):
             return profile
-        STATS["continued"] = True
-        start = self._converge(uniform, uncharged, self._resolution.rough(), budget)
-        if not start:
-            raise self._collapse(geometry, "even at an uncharged surface")
-        return self._charge(start, drive, budget)
+        blank = self._uniform(self._layout(geometry, drive, self._resolution.sketch()))
+        sketch = (not small and self._converge(blank, drive, budget)) or self._charge(blank, drive, budget)
+        start = self._carried(sketch, layout.with_cuts_of(sketch.layout))
+        return (start and self._converge(start, drive, budget)) or self._charge(self._uniform(layout), drive, budget)
 
     def follow(self, nearby: Profile, drive: Drive, linear: Linearisation) -> Profile:
         """The next point of a curve, from the last one and its linearisation."""
-        found = self._converge(nearby, drive, self._resolution, Budget(self._resolution.work), linear)
+        found = self._converge(nearby, drive, Budget(self._resolution.work), linear)
         return found or self.solve(nearby.equations.geometry, drive)
 
-    def _charge(self, profile: Profile, drive: Drive, budget: Budget) -> Profile:
-        origin, reached, stride = drive.value(profile.state), 0.0, 0.25
+    def _charge(self, uniform: Profile, drive: Drive, budget: Budget) -> Profile:
+        """Follows the stable solution from uncharged surfaces, in strides that shrink where it gets hard."""
+        STATS["continued"] = True
+        profile = self._converge(uniform, Drive.potentials(*uniform.state.potentials), budget)
+        if not profile:
+            # A liquid about to boil leaves an uncharged surface, but a charged one may hold it.
+            if drive.target.any():
+                lowered = replace(uniform, state=descend(uniform.jacobian, uniform.state, drive, budget))
+                if found := self._converge(lowered, drive, budget):
+                    return found
+            raise collapse(self.functional, uniform.layout.geometry, None)
+        origin, reached, stride = drive.value(profile.state), 0.0, 0.3
         while stride > _SMALLEST_STRIDE:
-            stride = min(stride, 1 - reached)
-            last = reached + stride > 1 - 1e-9
-            partial = drive if last else replace(drive, target=origin + (reached + stride) * (drive.target - origin))
-            found = self._converge(profile, partial, self._resolution if last else self._resolution.rough(), budget)
-            if found and last:
+            fraction = min(reached + stride, 1)
+            found = self._converge(profile, replace(drive, target=origin + fraction * (drive.target - origin)), budget)
+            if found and fraction == 1:
                 return found
+            stride = (fraction - reached) * (1.3 if found else 0.35)
             if found:
-                profile, reached = found, reached + stride
-            stride *= 1.5 if found else 0.35
-        raise self._collapse(profile.equations.geometry, f"at about {reached:.0%} of the way to this state")
+                profile, reached = found, fraction
+        raise collapse(self.functional, uniform.layout.geometry, reached)
 
     def _converge(
-        self, start: Profile, drive: Drive, resolution: Resolution, budget: Budget, linear: Linearisation | None = None
+        self, profile: Profile | None, drive: Drive, budget: Budget, linear: Linearisation | None = None
     ) -> Profile | None:
         """None if Newton's method fails, or ends at a saddle point."""
-        layout, jacobian, state = start.layout, start.jacobian, start.state
         for round in range(_MAX_ROUNDS):
-            solved = newton(jacobian, state, drive, budget, linear)
-            if not solved:
+            solved = profile and newton(profile.jacobian, profile.state, drive, budget, linear)
+            if not profile or not solved:
                 return None
-            profile = Profile(layout, jacobian, solved[0])
+            profile = replace(profile, state=solved[0])
             STATS.update(rounds=round + 1, n=len(profile.state.u))
-            layout = self._improved(profile, resolution)
+            layout = self._improved(profile)
             if layout is profile.layout:
-                if profile.leftover > _LARGEST_LEFTOVER:
-                    raise NoSolutionError(TOO_FINE)
+                if profile.leftover > max(_LARGEST_LEFTOVER, 3 * layout.resolution.negligible):
+                    break
                 return profile if is_minimum(solved[1]) else None
-            solved = linear = None
-            jacobian = self._discretise(layout)
-            carried = _carry_over(profile, jacobian.equations)
-            if not carried:
-                return None
-            state = carried
-            del profile
+            solved = linear = None  # frees the factors
+            profile = self._carried(profile, layout)
         raise NoSolutionError(TOO_FINE)
 
-    def _improved(self, profile: Profile, resolution: Resolution) -> Layout:
-        layout, errors = profile.layout, panel_errors(profile.equations, profile.state, resolution)
+    def _improved(self, profile: Profile) -> Layout:
+        layout = profile.layout
+        errors = panel_errors(profile.equations, profile.state, layout.resolution)
         if max(error.max() for error in errors) > 1:
-            layout = layout.split([error > _ALSO_SPLIT for error in errors])
-        excess = profile.leftover / (3 * resolution.negligible)
+            layout = layout.split([error > _ALSO_SPLIT for error in errors], [error > _SPLIT_TWICE for error in errors])
+        excess = profile.leftover / (3 * layout.resolution.negligible)
         return layout.extended(self.decay_length * math.log(10 * excess)) if excess > 1 else layout
+
+    def _layout(self, geometry: Geometry, drive: Drive, resolution: Resolution) -> Layout:
+        return Layout(self.functional, geometry, Scales(self.functional, self._poles, geometry, drive, resolution))
+
+    def _uniform(self, layout: Layout) -> Profile:
+        jacobian = self._discretise(layout)
+        equations = jacobian.equations
+        state = equations.evaluate(np.zeros(len(equations.x)), np.zeros(len(equations.influence)))
+        assert state, "the walls only take spheres away from a fluid that fits"
+        return Profile(layout, jacobian, state)
+
+    def _carried(self, profile: Profile, layout: Layout) -> Profile | None:
+        """The profile on other meshes, thinned if it no longer quite fits."""
+        jacobian = self._discretise(layout)
+        logs = [profile.log_densities(mesh.x) for mesh in jacobian.equations.meshes.density]
+        u = np.concatenate([logs[size][species] for species, size in enumerate(self.fluid.size_class)])
+        for thinning in (0, 1e-3, 1e-2, 0.1, 1):
+            if state := jacobian.equations.evaluate(u - thinning, profile.state.potentials):
+                return Profile(layout, jacobian, state)
+        return None
 
     def _discretise(self, layout: Layout) -> Jacobian:
         meshes = layout.meshes()
@@ -119,20 +135,3 @@ class Solver:
             raise NoSolutionError(TOO_FINE)
         equations = Equations(self.functional, layout.geometry, meshes)
         return Jacobian(equations, cuts, factorisation_work(self.functional, cuts))
-
-    def _collapse(self, geometry: Geometry, when: str) -> NoSolutionError:
-        place, remedy = ("around an ion", "") if geometry.spherical else ("at the wall", "the voltage, ")
-        return BranchEnds(
-            f"With the {self.functional.name} functional the layer {place} turns unstable {when}: its ions would "
-            f"condense into a denser phase, which this theory does not describe. Lower {remedy}the Bjerrum length or "
-            "the valency."
-        )
-
-
-def _carry_over(profile: Profile, equations: Equations) -> State | None:
-    logs = [profile.log_densities(mesh.x) for mesh in equations.meshes.density]
-    u = np.concatenate([logs[size][species] for species, size in enumerate(equations.fluid.size_class)])
-    for dilution in (0, 1e-3, 1e-2, 0.1, 1):
-        if state := equations.evaluate(u - dilution, profile.state.potentials):
-            return state
-    return None

@@ -24,6 +24,8 @@ def solve_slit(solver: Solver, gap: float, drive: Drive) -> Walls:
 def overlapping(solver: Solver, walls: Walls) -> bool:
     if walls.right:
         return False
+    if not solver.fluid.charged and walls.charges.any():  # nothing screens the plates from each other
+        return True
     reach = max([solver.fluid.radii[-1]] + [term.weights[-1].reach for term in solver.functional.weighted])
     around = max(solver.decay_length, 2 * reach)
     return walls.gap < 8 * reach or walls.left.amplitude(walls.gap / 2 - around, walls.gap / 2 + around) > _OVERLAP
