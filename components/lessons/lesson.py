@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from ..parameters import PLOT_TABS
 from ..state import State
 
 
@@ -30,4 +31,6 @@ class Lesson:
         number = min(max(number, 1), len(self.steps))
         step = self.steps[number - 1]
         state = step.after if revealed else step.before
+        if (current.presentation or current.plot) and PLOT_TABS.get(step.plot) == state.tab:
+            state = replace(state, plot=step.plot)  # on a projector, six plots under a lesson are too small
         return replace(state, lesson=self.id, step=number, theme=current.theme, presentation=current.presentation)

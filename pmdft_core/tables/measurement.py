@@ -56,8 +56,8 @@ def _first_of_sign(electrolyte: Electrolyte, sign: int) -> int:
 def _unit(axis: str, key: str, units: dict[str, Unit], headings: list[str]) -> Unit:
     if key == UNKNOWN_UNIT:
         raise ParameterError(
-            f"the unit of {' and '.join(map(quoted, headings))} is not one and the same of {', '.join(units)}: "
-            f"convert the numbers, or pick the {axis} unit that they are in"
+            f"the unit of {' and '.join(map(quoted, headings))} is {'mixed or ' * (len(headings) > 1)}unknown: "
+            f"pick the {axis} unit, after converting the numbers to one of {', '.join(units)}"
         )
     if key not in units:
         raise ParameterError(f"{axis}_unit = {key!r} is not one of {', '.join(units)}")

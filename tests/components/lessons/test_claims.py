@@ -8,6 +8,7 @@ import pytest
 
 from components.lessons import load_lessons
 from pmdft_core import capacitance_curve, decay_curve, decay_modes, solve_capacitor, solve_pair_correlations
+from pmdft_core.simulation import find_wall_simulation
 
 POTENTIALS = np.array([-0.5, -0.3, -0.2, -0.1, -0.05, 0, 0.05, 0.1, 0.2, 0.3, 0.5])
 
@@ -107,6 +108,8 @@ def test_core():
     assert matched.voltage > 1.5 * same.after.voltage
     assert np.diff(near_plate(matched, matched.potential, reach=1)[1]).max() < 0
     assert dips_below_zero(cell(same.after))
+    simulated = find_wall_simulation(same.after.electrolyte(), same.after.voltage, same.after.gap).points("potential")
+    assert (simulated.y + 3 * simulated.error)[simulated.x < 1].min() < 0
     says(same, "Much more", f"{matched.voltage:.2f} V")
 
     says(dilute, "It almost", *(percent(charge(s) / charge(s, "mf")) for s in (dilute.before, dilute.after)))

@@ -72,6 +72,7 @@ def test_a_step_resets_the_physics_and_keeps_the_look(folder):
     state = lesson.state(99, State(d_plus=0.8, d_minus=0.8, theme="dark", presentation=True), revealed=True)
     assert state.physics() == lesson.steps[-1].after.physics()
     assert (state.lesson, state.step, state.theme, state.presentation) == ("screening", len(lesson.steps), "dark", True)
+    assert (state.plot, lesson.state(1, State()).plot) == ("potential", "")
     assert State.from_query(state.query()) == (state, [])
 
 
