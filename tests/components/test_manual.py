@@ -1,0 +1,22 @@
+"""docs/page.md lists what a link can hold."""
+
+import re
+
+import pytest
+
+from components.parameters import PLOT_TABS, READERS
+from components.state import State
+
+
+@pytest.fixture
+def manual(pytestconfig):
+    return (pytestconfig.rootpath / "docs" / "page.md").read_text("utf-8")
+
+
+def test_every_key_and_plot_is_named(manual):
+    assert [name for name in (*READERS, *PLOT_TABS, "permittivity", "pinned") if f"`{name}`" not in manual] == []
+
+
+def test_its_link_opens_without_a_notice(manual):
+    state, notices = State.from_query(re.search(r"localhost:\d+/(\S+)", manual)[1])
+    assert (state.tab, notices) == ("capacitance", [])
