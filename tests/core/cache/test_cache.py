@@ -109,9 +109,7 @@ def test_any_edit_to_the_solver_changes_every_key(tmp_path, monkeypatch):
     assert Cache.key(capacitor, SALT, "mf") != key
 
 
-@pytest.mark.parametrize(
-    "voltage", [object(), 10**400, np.array(0.1), math.nan], ids=["object", "huge", "array", "nan"]
-)
+@pytest.mark.parametrize("voltage", [object(), 10**400, 1j, math.nan], ids=["object", "huge", "complex", "nan"])
 def test_bad_arguments_get_the_solvers_own_message(tmp_path, voltage):
     with pytest.raises(ParameterError, match="voltage"):
         Cache(tmp_path).call(pmdft_core.solve_capacitor, SALT, "mf", voltage=voltage)
