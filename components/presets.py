@@ -84,7 +84,7 @@ def _figures() -> list[Preset]:
     figures = (
         (
             "3: θ layers too strongly",
-            _state(concentration=1, voltage=0.1, functionals="mf,delta,theta", compare="charge"),
+            _state(concentration=3, bjerrum_length=1.5, voltage=0.2, functionals="mf,delta,theta", compare="charge"),
             _OUR_CHOICE,
         ),
         ("6: charge inversion", _state(compare="charge", plot="potential"), ""),

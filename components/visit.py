@@ -17,6 +17,7 @@ from .wire import FrameEncoder, encode
 log = logging.getLogger(__name__)
 
 _MOST_WAITING = 32
+_SECONDS_OF_GRACE = 1.5  # for a solve whose state has been left
 _NOT_UNDERSTOOD = "The server could not carry out that request. Reload the page if this happens again."
 
 
@@ -32,6 +33,7 @@ class Visit:
         self._waiting: deque[str] = deque(maxlen=_MOST_WAITING)
         self._outdated = False
         self._frame: Frame | None = None  # the last that the drawing under way has sent
+        self._deadline: asyncio.Timeout | None = None  # of that drawing
         self._tasks: dict[str, asyncio.Task] = {}
 
     def receive(self, request: str) -> None:
@@ -74,9 +76,9 @@ class Visit:
 
     def _redraw(self) -> None:
         self._outdated = True
-        if self._frame and self._frame.progress is not None:
-            self._frame = None
-            self._tasks.pop("drawing").cancel()
+        if self._deadline and self._deadline.when() is None:
+            long_work = self._frame is not None
+            self._deadline.reschedule(asyncio.get_running_loop().time() + (0 if long_work else _SECONDS_OF_GRACE))
         self._run("drawing", self._draw)
 
     async def _draw(self) -> None:
@@ -84,14 +86,20 @@ class Visit:
             self._outdated, self._frame = False, None
             choices, number = self._choices, self._answering
             try:
-                async with aclosing(frames(choices.state, choices.upload)) as sequence:
+                async with (
+                    asyncio.timeout(None) as self._deadline,
+                    aclosing(frames(choices.state, choices.upload)) as sequence,
+                ):
                     async for frame in sequence:
                         self._show(frame, choices, number)
                         if self._outdated:
                             break
             except Exception as error:
-                log.error("could not draw ?%s: %r", choices.state.query(), error, exc_info=True)
-                self._show(refused(choices.state, INTERNAL_FAULT), choices, number)
+                if not (self._outdated and isinstance(error, TimeoutError)):
+                    log.error("could not draw ?%s: %r", choices.state.query(), error, exc_info=True)
+                    self._show(refused(choices.state, INTERNAL_FAULT), choices, number)
+            finally:
+                self._deadline = None
 
     def _show(self, frame: Frame, choices: Choices, number: int) -> None:
         self._send(self._encoder.encode(frame, {"id": number, "notices": self._notices, **choices.panels()}))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pmdft_core.results import Array
-from pmdft_core.simulation.record import Points
+from pmdft_core.simulation.record import Points, Simulation
 
 from ..parameters import FUNCTIONAL_NAMES
 from .description import Curve, Plot
@@ -24,8 +24,9 @@ def theory_point(functional: str, x: float, y: float, series: str, marker: str) 
     return theory(functional, np.array([x]), np.array([y]), series, marker=marker)
 
 
-def simulated(points: Points, series: str = "", color: str = INK) -> Curve:
-    return Curve("simulation", series, points.x, points.y, color, marker=SIMULATED_MARKER, error=points.error)
+def simulated(simulation: Simulation, points: Points, series: str = "", color: str = INK) -> Curve:
+    source = "simulation" if simulation.equilibrated else "unequilibrated simulation"
+    return Curve(source, series, points.x, points.y, color, marker=SIMULATED_MARKER, error=points.error)
 
 
 def uploaded(file_name: str, x: Array, y: Array, series: str = "", color: str = INK) -> Curve:

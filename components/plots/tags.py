@@ -21,8 +21,8 @@ def tagged(plot: Plot, words: Mapping[str, str]) -> Plot:
     traces = [(curve, _trace(plot, curve)) for curve in plot.curves if len(curve.x) > 1]
     tags, taken = [], [trace for _, trace in traces]
     for series, word in words.items():
-        own = [(curve, trace) for curve, trace in traces if curve.series == series and _is_named(curve)]
-        others = [trace for curve, trace in traces if curve.series != series and _is_named(curve)]
+        own = [(curve, trace) for curve, trace in traces if curve.series == series and not curve.pinned]
+        others = [trace for curve, trace in traces if curve.series != series and not curve.pinned]
         width = round(_LETTER_WIDTH * (len(word) + 1) * len(_X))
         if own and (place := _place(np.array([trace for _, trace in own]), others, np.array(taken), width)):
             index, bottom = place
@@ -32,10 +32,6 @@ def tagged(plot: Plot, words: Mapping[str, str]) -> Plot:
             box[index : index + width] = bottom
             taken += [box, box + _HEIGHT]
     return replace(plot, tags=tuple(tags))
-
-
-def _is_named(curve: Curve) -> bool:
-    return not (curve.pinned or curve.marker)
 
 
 def _trace(plot: Plot, curve: Curve) -> Array:
@@ -56,7 +52,7 @@ def _place(own: Array, others: Sequence[Array], taken: Array, width: int) -> tup
     scores = rival - np.fmin.reduce([_gap(trace, centres, width) for trace in own])
     scores[crossed | ~((bottoms > 0) & (bottoms + _HEIGHT < 1) & np.isfinite(scores))] = -np.inf
     side, index = np.unravel_index(scores.argmax(), scores.shape)
-    return (int(index), float(bottoms[side, index])) if scores[side, index] > 0 else None
+    return (int(index), float(bottoms[side, index])) if scores[side, index] > _CLEARANCE else None
 
 
 def _gap(trace: Array, centres: Array, width: int) -> Array:

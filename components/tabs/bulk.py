@@ -118,8 +118,9 @@ class BulkTab(Tab):
         note = ""
         if simulation:
             pressure, error = simulation.averages["pressure"]
-            note = f"The simulation's virial pressure is {figure(pressure, 4)} ± {figure(error, 1)} kT/nm³. "
-        return Table(columns, tuple(rows), (note + doubts(simulation, "of the bulk")).strip())
+            note = f"The simulation's virial pressure is {figure(pressure, 4)} ± {figure(error, 1)} kT/nm³."
+            note += doubts(simulation)
+        return Table(columns, tuple(rows), note)
 
     def explanation(self) -> tuple[str, str]:
         charge_modes = {name: modes.charge for name, modes in solved(self.modes).items() if modes.charge}
@@ -147,4 +148,6 @@ class BulkTab(Tab):
 
     def tag_words(self) -> dict[str, dict[str, str]]:
         h, c = ({letter + PAIR_SIGNS[pair]: letter + PAIR_SIGNS[pair] for pair in self.shown_pairs} for letter in "hc")
+        if (1, 1) not in self.shown_pairs:
+            h["h₊₊"], c["c₊₊"] = "h₊₊ = h₋₋", "c₊₊ = c₋₋"
         return {"h_test_particle": h, "h_oz": h, "direct_correlation": c}

@@ -74,7 +74,8 @@ def _points(tab: "BulkTab") -> list[Curve]:
     if tab.simulation:
         for quantity, pair in (("g_like", (0, 0)), ("g_unlike", (0, 1))):
             g = tab.simulation.points(quantity)
-            curves.append(simulated(Points(g.x, g.y - 1, g.error), "h" + PAIR_SIGNS[pair], PAIR_COLORS[pair]))
+            h = Points(g.x, g.y - 1, g.error)
+            curves.append(simulated(tab.simulation, h, "h" + PAIR_SIGNS[pair], PAIR_COLORS[pair]))
     for name, (r, values) in tab.measurement.series.items() if tab.measurement else ():
         pair = _UPLOADED_PAIRS[name]
         curves.append(uploaded(tab.file_name, r, values - 1, "h" + PAIR_SIGNS[pair], PAIR_COLORS[pair]))

@@ -74,10 +74,9 @@ def _contact_theorem(capacitor: Capacitor) -> str:
 
 
 def _note(tab: "LayerTab") -> str:
-    notes = []
-    if simulation := tab.wall_simulation:
-        charge = figure(simulation.state.surface_charge, 4)
-        notes.append(f"The simulation has σ = {charge} C/m², and each functional is ranked at that charge.")
-        notes += ["Choose “Same charge” to draw them there too."] if tab.state.compare == "voltage" else []
-    notes += [doubts(tab.wall_simulation, "at the plate"), doubts(tab.bulk_simulation, "of the bulk")]
-    return " ".join(filter(None, notes))
+    simulation = tab.wall_simulation
+    if simulation is None:
+        return ""
+    advice = "; “Same charge” draws them there too" if tab.state.compare == "voltage" else ""
+    charge = figure(simulation.state.surface_charge, 4)
+    return f"Functionals are ranked at the simulation's σ = {charge} C/m²{advice}.{doubts(simulation)}"

@@ -70,25 +70,28 @@ def _densities(tab: "LayerTab", capacitors: dict[str, Capacitor], end: float) ->
         for functional, capacitor in capacitors.items()
         for n, ion in enumerate(ions)
     ]
-    points = []
+    simulation, simulated_points, own_points = tab.wall_simulation, [], []
     for name, color in zip(SPECIES_NAMES[:2], SPECIES_COLORS, strict=False):
-        if tab.wall_simulation:
-            points.append(simulated(tab.wall_simulation.points(name), name, color))
+        if simulation:
+            simulated_points.append(simulated(simulation, simulation.points(name), name, color))
         if tab.measurement and name in tab.measurement.series:
-            points.append(uploaded(tab.file_name, *tab.measurement.series[name], name, color))
-    axis = _density_axis(lines, [ion.concentration for ion in ions], gap, end)
-    plot = ranges.drawn(replace(BLANKS["density"], y=axis), [*lines, *points], (0, end), axis.range)
+            own_points.append(uploaded(tab.file_name, *tab.measurement.series[name], name, color))
+    behind_contact = 1.2 * ions[0].diameter
+    simulated_peak = ranges.values_between(simulated_points, behind_contact, gap - behind_contact).max(initial=0)
+    axis = _density_axis(lines, simulated_peak, [ion.concentration for ion in ions], gap, end)
+    curves = [*lines, *simulated_points, *own_points]
+    plot = ranges.drawn(replace(BLANKS["density"], y=axis), curves, (0, end), axis.range)
     return replace(plot, notes=_off_the_scale(capacitors, axis.range[1]))
 
 
-def _density_axis(lines: list[Curve], bulk: list[float], gap: float, end: float) -> Axis:
+def _density_axis(lines: list[Curve], simulated_peak: float, bulk: list[float], gap: float, end: float) -> Axis:
     axis = BLANKS["density"].y
     values = ranges.values_between(lines, end=end)
     halves = [line.y[line.x <= gap / 2] for line in lines]
     halves += [line.y[line.x >= gap / 2][::-1] for line in lines if end > gap / 2]
     # In a narrow gap even the middle may lie far above the bulk.
     middles = [float(np.interp(gap / 2, line.x, line.y)) for line in lines]
-    layers = 1.15 * max(map(ranges.peak_behind_contact, halves))
+    layers = 1.15 * max(simulated_peak, *map(ranges.peak_behind_contact, halves))
     top = min(max(layers, _TALLEST_CONTACT_PEAK * max(*bulk, *middles)), 1.05 * values.max())
     if top > _TALLEST_LINEAR_AXIS * min(bulk):
         return replace(axis, log=True, range=ranges.log_range(np.array([min(bulk) / 30, values.max()])))
@@ -105,9 +108,9 @@ def _off_the_scale(capacitors: dict[str, Capacitor], top: float) -> tuple[str, .
 
 def _potential(tab: "LayerTab", capacitors: dict[str, Capacitor], end: float) -> Plot:
     curves = [theory(functional, capacitor.z, capacitor.potential) for functional, capacitor in capacitors.items()]
+    if simulation := tab.wall_simulation:
+        curves.append(simulated(simulation, simulation.points("potential")))
     span = ranges.linear_range(np.append(ranges.values_between(curves, end=end), 0), 1e-4)
-    if tab.wall_simulation:
-        curves.append(simulated(tab.wall_simulation.points("potential")))
     if tab.measurement and "potential" in tab.measurement.series:
         curves.append(uploaded(tab.file_name, *tab.measurement.series["potential"]))
     return ranges.drawn(BLANKS["potential"], curves, (0, end), span)

@@ -100,7 +100,5 @@ def ranking(distances: Mapping[str, float]) -> dict[str, str]:
     return {name: f"{place}: {percent(distances[name])}" for name, place in zip(order, places, strict=False)}
 
 
-def doubts(simulation: Simulation | None, where: str) -> str:
-    if simulation is None or simulation.equilibrated:
-        return ""
-    return f"The simulation {where} has not equilibrated, so its points are only a guide."
+def doubts(simulation: Simulation) -> str:
+    return "" if simulation.equilibrated else " It has not equilibrated, so take the ranking with care."

@@ -88,7 +88,7 @@ def _pair_of_plots(
             missing = [functional for functional in missing if functional not in vanishing]
             notes += [f"{names(missing)}: no clean tail to lay an asymptote on."] if missing else []
         if simulation:
-            curves = [*curves, simulated(_sizes(simulation, quantity))]
+            curves = [*curves, simulated(simulation, _sizes(simulation, quantity))]
         plot = ranges.drawn(BLANKS[quantity], curves, (0, end), (floor, top))
         plots.append(replace(plot, notes=tuple(notes), refusals=reasons(results)))
     return plots

@@ -56,7 +56,7 @@ def test_themes_and_presentation(visit):
     light_line, _, light_ink, _ = look()
     assert dark_line != light_line and light_ink < 100 < dark_ink
 
-    page.click("Present")
+    page.click("Presentation")
     assert look()[1] >= 1.5 * width and look()[3] >= 1.3 * size
     page.click("Show alone: Potential")
     assert page.page.locator(".card:visible").count() == 1

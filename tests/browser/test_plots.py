@@ -48,7 +48,8 @@ def test_opening_view_and_simulation(visit):
         "no",
     )
     assert "Overscreened" in page.text("#explanation")
-    assert {"simulation anions", "simulation anions error"} <= set(page.curves("density"))
+    drawn = {name.removeprefix("unequilibrated ") for name in page.curves("density")}
+    assert {"simulation anions", "simulation anions error"} <= drawn
     assert table["δ"]["Distance from simulation"].startswith("1st")
 
     page.type("Concentration", 2.1)
@@ -157,7 +158,7 @@ def test_a_refusal_takes_the_place_of_its_curves(visit):
     assert "unstable" in page.text("#refusals")
     assert "θ: no solution" in page.card("h_cc").inner_text()
 
-    page.type("Concentration", 0.5)
+    page.type("Bjerrum length", 1)
     assert "θ" in page.curves("potential")
     expect(page.page.locator("#refusals")).to_be_hidden()
 

@@ -4,11 +4,13 @@ import { find } from "pmdft/dom";
 
 const SECONDS_TO_CONNECT = 45;
 const SECONDS_BETWEEN_RETRIES = 2;
+const SECONDS_UNTIL_STALE = 0.7;
 
 let channel = null;
 let lastId = 0;
 let awaitedId = 0; // the last request that a drawing will answer
 let answeredId = 0;
+let staleTimer = null;
 let unsent = {};
 const unconfirmed = new Map(); // name → {id, value}
 const asked = new Map(); // id → the function that takes its reply
@@ -24,7 +26,20 @@ function post(command, value) {
 function postDrawn(command, value) {
   awaitedId = post(command, value);
   delete document.body.dataset.settled;
-  document.body.dataset.waiting = "";
+  staleTimer ??= setTimeout(markStale, 1000 * SECONDS_UNTIL_STALE);
+}
+
+/** The curves no longer belong to the controls, and nothing newer is coming at once. */
+function markStale() {
+  document.body.dataset.stale = "";
+  flush();
+  staleTimer = setTimeout(markStale, 1000 * SECONDS_BETWEEN_RETRIES);
+}
+
+export function markDrawn() {
+  delete document.body.dataset.stale;
+  clearTimeout(staleTimer);
+  staleTimer = isAnswered() ? null : setTimeout(markStale, 1000 * SECONDS_UNTIL_STALE);
 }
 
 function flush() {

@@ -2,6 +2,7 @@
 
 import { change, command, isUnconfirmed } from "pmdft/connection";
 import { find, findAll, show } from "pmdft/dom";
+import { unzoom } from "pmdft/plots";
 
 const controls = findAll("aside [name], #switches [name]");
 const tabs = findAll("[role=tab]");
@@ -47,6 +48,7 @@ for (const control of controls) {
   control.addEventListener("blur", () => typing.delete(control));
   control.addEventListener("change", () => {
     typing.delete(control);
+    if (control.name === "extent") unzoom();
     change(control.name, valueOf(control));
   });
 }
@@ -62,10 +64,10 @@ tabs.forEach((tab, n) => {
   });
 });
 
-preset.addEventListener("change", () => command("preset", preset.value));
+preset.addEventListener("change", () => (unzoom(), command("preset", preset.value)));
 pin.addEventListener("click", () => command("pin", !state.pinned));
 present.addEventListener("click", () => change("presentation", state.presentation !== "true"));
-find("#reset").addEventListener("click", () => command("reset"));
+find("#reset").addEventListener("click", () => (unzoom(), command("reset")));
 
 /** A control that has moved on since the request keeps its own value. */
 export function drawControls(reply) {

@@ -16,6 +16,7 @@ export async function painted() {
   const views = () => figures.roots().map((figure) => Bokeh.index.get(figure));
   do await new Promise(requestAnimationFrame);
   while (!views().every((view) => view?.has_finished()));
+  for (const view of views()) view.canvas_view.events_el.tabIndex = -1; // a stop at which keys do nothing
   await Promise.all(views().map((view) => view.ready));
 }
 
@@ -60,7 +61,7 @@ export class Figure {
         onZoom(Boolean(this.leader.zoomed));
       });
     }
-    this.holder = holder;
+    Object.assign(this, { holder, onZoom });
   }
 
   draw(plot, curves, tags) {
@@ -96,6 +97,7 @@ export class Figure {
     this.model.x_range.setv({ start: this.plot.x.range[0], end: this.plot.x.range[1] });
     this.model.y_range.setv({ start: this.plot.y.range[0], end: this.plot.y.range[1] });
     this.ranging = false;
+    this.onZoom(false);
   }
 
   /** Layers are kept and reused, because a new one makes Bokeh lay the whole figure out again. */

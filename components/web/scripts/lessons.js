@@ -2,6 +2,7 @@
 
 import { ask, command } from "pmdft/connection";
 import { element, find, show } from "pmdft/dom";
+import { unzoom } from "pmdft/plots";
 
 const dialog = find("#lessons-dialog");
 const panel = find("#lesson");
@@ -12,6 +13,7 @@ let shownStep = null;
 function go(name, step, revealed = false, choice = null) {
   prediction = choice;
   wantsFocus = true;
+  unzoom();
   command("lesson", { name, step, revealed });
 }
 

@@ -1,6 +1,6 @@
 // Draws the server's latest reply, once per frame of the screen at most.
 
-import { connect, isAnswered } from "pmdft/connection";
+import { connect, isAnswered, markDrawn } from "pmdft/connection";
 import { drawControls } from "pmdft/controls";
 import { find } from "pmdft/dom";
 import { painted } from "pmdft/figure";
@@ -45,7 +45,7 @@ function draw(restyled) {
   drawPlots(reply, { restyled });
   drawLesson(reply, isAnswered());
   drawSketch(reply.sketch);
-  if (isAnswered()) delete document.body.dataset.waiting;
+  markDrawn();
   settle(reply);
 }
 

@@ -18,6 +18,11 @@ export function storePlots(changed) {
   }
 }
 
+/** For when the whole view is replaced, where an old zoom could show nothing. */
+export function unzoom() {
+  for (const card of cards.values()) for (const figure of card.figures.values()) if (figure.zoomed) figure.resetRanges();
+}
+
 function inColumn(plot, functional) {
   if (!columnViews.has(plot)) columnViews.set(plot, {});
   const others = Object.entries(constants.functionalNames).filter(([key]) => key !== functional);

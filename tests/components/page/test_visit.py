@@ -6,7 +6,7 @@ import json
 
 import pytest
 
-from components import compute, frames
+from components import compute, frames, visit
 from components.visit import Visit
 
 
@@ -79,6 +79,21 @@ async def test_long_work_is_drawn_as_it_goes_and_stops_when_the_visitor_moves_on
     assert any(reply["plots"].get("capacitance", {}).get("curves") for reply in browser.replies)
     assert (await browser.ask("set", {"tab": "layer"}))["order"][0] == "density"
     assert abandoned == ["pb", "pb"]
+
+
+@conversation
+async def test_a_slow_solve_does_not_hold_up_the_next_state(browser, solves, monkeypatch):
+    solve = compute.solve
+
+    async def stall_on_theta(function, *args, **options):
+        return await (asyncio.Event().wait() if args[1] == "theta" else solve(function, *args, **options))
+
+    monkeypatch.setattr(compute, "solve", stall_on_theta)
+    monkeypatch.setattr(visit, "_SECONDS_OF_GRACE", 0.01)
+    browser.send("link", "?functionals=theta")
+    await asyncio.sleep(0.01)
+    assert (await browser.ask("set", {"functionals": "pb"}))["table"]["rows"][0][0] == "PB"
+    assert len(browser.replies) == 1
 
 
 @conversation
