@@ -31,7 +31,8 @@ class Sketch:
 
     width: float
     height: float
-    plate_charges: int  # elementary charges on the plate within the slice
+    gap: float
+    plate_charges: list[int]  # elementary charges within the slice, on the left plate and the right one
     species: list[Species]
     caption: str
 
@@ -39,7 +40,7 @@ class Sketch:
 def draw_sketch(electrolyte: Electrolyte, functional: str, capacitor: Capacitor, layer_width: float) -> Sketch:
     z, ions = capacitor.z, electrolyte.ions
     diameters = np.array([ion.diameter for ion in ions])
-    width = float(min(max(layer_width, 10 * diameters.max()), 60 * diameters.min(), z[-1]))
+    width = float(max(min(layer_width, 40 * diameters.min()), 10 * diameters.max()))
     height = _HEIGHT_OVER_WIDTH * width
     slabs = MOLAR * np.diff(z) * (capacitor.density[:, 1:] + capacitor.density[:, :-1]) / 2
     accumulated = np.pad(slabs.cumsum(axis=1), ((0, 0), (1, 0)))
@@ -47,7 +48,9 @@ def draw_sketch(electrolyte: Electrolyte, functional: str, capacitor: Capacitor,
     # The slice is two ions deep, unless that leaves it empty or hides the ions behind each other.
     area = max(2 * diameters.max() * height, _FEWEST_IONS / per_area.sum())
     area = min(
-        area, _MOST_IONS / per_area.sum(), _MOST_COVERAGE * width * height / (per_area @ diameters**2 * np.pi / 4)
+        area,
+        _MOST_IONS / per_area.sum(),
+        _MOST_COVERAGE * min(width, z[-1]) * height / (per_area @ diameters**2 * np.pi / 4),
     )
     species = []
     for ion, color, row, total in zip(ions, SPECIES_COLORS, accumulated, per_area, strict=False):
@@ -55,7 +58,8 @@ def draw_sketch(electrolyte: Electrolyte, functional: str, capacitor: Capacitor,
         places = np.interp((np.arange(count) + 0.5) * total / max(count, 1), row, z)
         species.append(Species(ion.valency, ion.diameter, color, places.round(4).tolist()))
     caption = (
-        f"Illustration, to scale: the first {figure(width, 2)} nm from the plate, "
+        f"Illustration, to scale and {figure(width, 2)} nm wide, "
         f"with ions placed by the densities of {FUNCTIONAL_NAMES[functional]}."
     )
-    return Sketch(width, height, round(capacitor.surface_charge[0] / CHARGE_PER_NM2 * area), species, caption)
+    charges = [round(charge / CHARGE_PER_NM2 * area) for charge in capacitor.surface_charge]
+    return Sketch(width, height, float(z[-1]), charges, species, caption)

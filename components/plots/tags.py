@@ -13,7 +13,7 @@ from .style import INK
 
 # Lengths are fractions of the plot's frame.
 _X = np.linspace(0, 1, 81)
-_LETTER_WIDTH, _HEIGHT, _CLEARANCE = 0.028, 0.11, 0.02
+_LETTER_WIDTH, _HEIGHT, _CLEARANCE = 0.032, 0.11, 0.02
 
 
 def tagged(plot: Plot, words: Mapping[str, str]) -> Plot:

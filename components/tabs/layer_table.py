@@ -24,7 +24,7 @@ _COLUMNS = (
     Column("Charge inverted", "Whether the ions near the plate carry over 1 % more charge than the plate"),
     Column(
         "Contact theorem",
-        "Relative error of an exact sum rule. Where the two layers overlap, the force between the plates instead",
+        "Relative error of an exact sum rule, or the force per area where the layers overlap (positive repels)",
     ),
 )
 

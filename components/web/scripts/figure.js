@@ -68,7 +68,7 @@ export class Figure {
     this.plot = plot;
     if (this.lookKey !== look.key) this.restyle();
     if (this.leader === this && !this.zoomed) this.resetRanges();
-    const lines = curves.filter((curve) => !curve.marker);
+    const lines = curves.filter((curve) => !curve.marker).sort((one, other) => depth(one) - depth(other));
     const points = curves.filter((curve) => curve.marker);
     this.fill("bars", points.filter((curve) => curve.error), (curve) => errorBars(curve, plot));
     this.fill("points", points, markers);
@@ -136,6 +136,9 @@ export class Figure {
   }
 }
 
+/** Where lines coincide, a dashed one shows on top of a solid one, but not beneath it. */
+const depth = (curve) => (curve.pinned ? 0 : curve.series === "asymptote" ? 3 : curve.dash.length ? 2 : 1);
+
 const ink = (curve) => ({ line_color: themed(curve.color), line_alpha: curve.pinned ? GHOST_OPACITY : 1 });
 
 function line(curve) {
@@ -146,8 +149,8 @@ function line(curve) {
 
 function markers(curve) {
   const landmark = Boolean(curve.functional);
-  const size = (landmark ? (curve.marker === "diamond" ? 13 : 8) : 5) * look.thickness;
-  const style = { ...ink(curve), marker: curve.marker, size, line_width: (landmark ? 1.8 : 0.9) * look.thickness };
+  const size = (landmark ? (curve.marker === "diamond" ? 13 : 8) : 5) * Math.sqrt(look.thickness);
+  const style = { ...ink(curve), marker: curve.marker, size, line_width: (landmark ? 1.8 : 0.9) * Math.sqrt(look.thickness) };
   return { name: curve.label, data: { x: curve.x, y: curve.y }, style };
 }
 

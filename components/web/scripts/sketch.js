@@ -5,7 +5,7 @@ import { look, themed } from "pmdft/look";
 
 const PLATE_SHARE = 0.07;
 const HEIGHTS_TRIED = 24;
-const MOST_PLATE_SIGNS = 9;
+const MOST_PLATE_SIGNS = 8;
 
 const figure = find("#sketch");
 const canvas = find("canvas", figure);
@@ -49,6 +49,14 @@ function sign(pen, x, y, size, charge) {
   pen.stroke();
 }
 
+function drawPlate(pen, left, width, charges) {
+  pen.fillStyle = look.plate;
+  pen.fillRect(left, 0, width, canvas.height);
+  pen.strokeStyle = "#fff";
+  const signs = Math.min(Math.abs(charges), MOST_PLATE_SIGNS);
+  for (let n = 0; n < signs; n++) sign(pen, left + width / 2, ((n + 0.5) * canvas.height) / signs, 0.2 * width, charges);
+}
+
 export function drawSketch(sketch) {
   current = sketch;
   show(find("figcaption", figure), sketch?.caption ?? "There is no solution to illustrate.");
@@ -58,11 +66,8 @@ export function drawSketch(sketch) {
   const scale = (pixelWidth - plate) / sketch.width;
   canvas.height = Math.round(sketch.height * scale);
   const pen = canvas.getContext("2d");
-  pen.fillStyle = look.plate;
-  pen.fillRect(0, 0, plate, canvas.height);
-  pen.strokeStyle = "#fff";
-  const signs = Math.min(Math.abs(sketch.plate_charges), MOST_PLATE_SIGNS);
-  for (let n = 0; n < signs; n++) sign(pen, plate / 2, ((n + 0.5) * canvas.height) / signs, 0.2 * plate, sketch.plate_charges);
+  drawPlate(pen, 0, plate, sketch.plate_charges[0]);
+  drawPlate(pen, plate + sketch.gap * scale, plate, sketch.plate_charges[1]); // in view only if the gap is narrow
   for (const { z, y, radius, kind } of arrange(sketch)) {
     const centre = [plate + z * scale, y * scale];
     pen.globalAlpha = kind.valency ? 1 : 0.4;
