@@ -50,8 +50,8 @@ async def serve(settings: Settings, sockets: list[socket.socket]) -> None:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
     await stop.wait()
+    log.info("stopping")
     server.stop()
     site.disconnect_visitors()
     await server.close_all_connections()
     site.stop()
-    log.info("stopped")
