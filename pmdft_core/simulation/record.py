@@ -40,7 +40,7 @@ class Simulation:
     provenance: dict[str, Any]  # box, seed, command and so on
     doubts: list[str]  # the equilibration checks that it fails
     averages: dict[str, tuple[float, float]]  # value and standard error
-    edges: Array  # of the bins, in nm from the left plate up to mid-gap, or from an ion's centre
+    edges: Array  # of the bins, in nm from the left plate to the middle of the box, or from an ion's centre
     profiles: dict[str, tuple[Array, Array]]  # per bin, value and standard error
 
     @property
@@ -48,7 +48,7 @@ class Simulation:
         return not self.doubts
 
     def points(self, quantity: str) -> Points:
-        """At walls, over the whole gap: cations, anions (mol/L), potential (V), rho_z or rho_n.
+        """At both plates: cations, anions (mol/L), potential (V), rho_z or rho_n.
 
         In the bulk: g_like, g_unlike, h_cc or h_dd.
         """

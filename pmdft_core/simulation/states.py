@@ -18,7 +18,8 @@ class State:
     voltage: float = 0.0  # at which δ gives this charge
     surface_charge: float = 0.0
     diameter: float = 0.3
-    effort: int = 1  # its share of the computing time
+    effort: int = 1  # its share of the computing time, and the length of its matching rounds
+    shortened_gap: float | None = None  # simulated in place of `gap`: thin layers need less, and salt spreads sooner
 
     @property
     def electrolyte(self) -> Electrolyte:
@@ -38,6 +39,10 @@ class State:
     def box_width(self) -> float:
         return self.width if self.gap else (round(self.density * self.width**3) / self.density) ** (1 / 3)
 
+    @property
+    def box_length(self) -> float:
+        return self.shortened_gap or self.gap or self.box_width
+
 
 # Tables I and II of Bültmann and Härtel (2022).
 WALLS = (
@@ -45,10 +50,10 @@ WALLS = (
     State("Ib", 0.1, 0.726, 11, 12, 0.5, 0.446974845, effort=4),
     State("Ic", 0.1, 4.25, 16, 12, 0.1, 0.0120297143, effort=8),
     State("Id", 0.1, 4.25, 12, 20, 0.5, 0.123854631, effort=12),
-    State("Ie", 2, 4.25, 4.2, 12, 0.1, 0.0335388708, effort=6),
-    State("If", 2, 4.25, 4.2, 12, 0.5, 0.223264668, effort=8),
-    State("Ig", 5, 4.25, 3, 12, 0.1, 0.0488107399, effort=4),
-    State("Ih", 5, 4.25, 3, 12, 0.5, 0.289882676, effort=4),
+    State("Ie", 2, 4.25, 4.2, 12, 0.1, 0.0335388708, effort=20, shortened_gap=7),
+    State("If", 2, 4.25, 4.2, 12, 0.5, 0.223264668, effort=20, shortened_gap=7),
+    State("Ig", 5, 4.25, 3, 12, 0.1, 0.0488107399, effort=16, shortened_gap=6),
+    State("Ih", 5, 4.25, 3, 12, 0.5, 0.289882676, effort=16, shortened_gap=6),
     State("Ii", 5, 0.726, 3, 12, 0.1, 0.153559244, effort=2),
     State("Ij", 5, 0.726, 3, 12, 0.5, 0.839143011, effort=2),
 )
@@ -66,6 +71,6 @@ RESERVOIRS = (
     State("Igh-bulk", 5, 4.25, 4.3),
     State("Iij-bulk", 5, 0.726, 4.3),
 )
-TWICE_THE_AREA = replace(WALLS[5], label="If-large", width=5.94, effort=10)
+TWICE_THE_AREA = replace(WALLS[5], label="If-large", width=5.94, effort=8)
 
 STATES = {state.label: state for state in (*WALLS, *BULKS, *RESERVOIRS, TWICE_THE_AREA)}

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..results import Array
 
-BLOCKS = 20
-FEWEST_INDEPENDENT_SAMPLES = 5 * BLOCKS  # with fewer, neighbouring blocks are correlated and errors too small
+BLOCKS = 16
+FEWEST_INDEPENDENT_SAMPLES = 50  # with fewer, neighbouring blocks are correlated and errors too small
 SIGNIFICANT = 4.0  # standard errors
 
 

@@ -26,7 +26,7 @@ def analyse(run: Run) -> Simulation:
     series = observables(run, counts, energy)[2]
     doubts = [doubt for name, values in series.items() for doubt in doubts_about(name.replace("_", " "), values)]
     if state.gap:
-        doubts += _asymmetry(surplus) + _mismatch(averages["mid_gap_concentration"][0], state.concentration)
+        doubts += _asymmetry(surplus) + _mismatch(*averages["mid_gap_concentration"], state.concentration)
     profiles_with_errors = {name: mean_and_error(blocks) for name, blocks in profiles.items()}
     return Simulation(state, _provenance(run), doubts, averages, edges, profiles_with_errors)
 
@@ -40,8 +40,8 @@ def _asymmetry(surplus: Array) -> list[str]:
     return doubts
 
 
-def _mismatch(found: float, wanted: float) -> list[str]:
-    if abs(found / wanted - 1) <= MATCHING_TOLERANCE:
+def _mismatch(found: float, error: float, wanted: float) -> list[str]:
+    if abs(found - wanted) <= max(MATCHING_TOLERANCE * wanted, 2 * error):
         return []
     return [f"the mid-gap concentration is {found:.3g} mol/L instead of {wanted:g}"]
 
@@ -53,7 +53,7 @@ def _provenance(run: Run) -> dict[str, object]:
         "bjerrum_length_nm": state.bjerrum_length,
         "diameter_nm": state.diameter,
         **({"surface_charge_C_per_m2": state.surface_charge} if state.gap else {}),
-        "box_nm": [width, width, state.gap or width],
+        "box_nm": [width, width, round(state.box_length, 5)],
         "ions": len(run.positions),
         "seed": run.seed,
         "sweeps": run.sweeps,

@@ -18,7 +18,7 @@ def box_of(state: State, count: int) -> Box:
         ion_count=count,
         diameter=state.diameter / width,
         bjerrum_length=state.bjerrum_length / width,
-        height=(state.gap - state.diameter) / width if state.gap else 1.0,
+        height=(state.box_length - state.diameter) / width if slab else 1.0,
         period=np.float32(not slab),
         field=4 * np.pi * state.bjerrum_length * state.plate_charge * width,
         coefficients=fitted_coefficients(slab),

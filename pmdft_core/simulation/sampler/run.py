@@ -65,14 +65,14 @@ class Run:
     def volume(self) -> float:
         """Open to the ions' centres, in nm³."""
         state = self.state
-        return state.box_width**2 * (state.gap - state.diameter if state.gap else state.box_width)
+        return state.box_width**2 * (state.box_length - state.diameter if state.gap else state.box_length)
 
     @property
     def edges(self) -> Array:
         """Of the bins, in nm from the plate or from the other ion's centre."""
         state = self.state
-        contact, end = (state.diameter / 2, state.gap / 2) if state.gap else (state.diameter, state.box_width / 2)
-        return contact + bin_edges(end - contact)
+        contact = state.diameter / 2 if state.gap else state.diameter
+        return contact + bin_edges(state.box_length / 2 - contact)
 
     def mid_gap_density(self, counts: Array) -> Array:
         """Of each species in nm⁻³, over the middle third of the gap, from counts [..., like or unlike, bin]."""
