@@ -47,8 +47,8 @@ class Profile:
 
     @property
     def leftover(self) -> float:
-        """What is left of the tail where an open mesh ends."""
-        return 0.0 if self.layout.closed else self.amplitude(self.layout.end - self.layout.scales.half_wave)
+        """What is left of the tail in the last decay length of an open mesh, whose very end pinches it."""
+        return 0.0 if self.layout.closed else self.amplitude(self.layout.end - self.layout.scales.decay_length)
 
     def charge_reversed(self, partners: list[int]) -> "Profile":
         """The solution with every charge reversed, in an electrolyte where each species has such a partner."""

@@ -20,9 +20,9 @@ class Resolution:
     tolerance: float = 3e-5  # of ln ρ
     tail_tolerance: float = 3e-4  # of ln ρ, relative to its size nearby
     negligible: float = 1e-8  # a tail is followed down to this
-    panels: int = 400  # at most, per mesh or half a slit
+    panels: int = 600  # at most, per mesh or half a slit
     memory: float = 70e6  # bytes
-    work: float = 8e6  # see Budget
+    work: float = 5e6  # see Budget
 
     def for_sizes(self, count: int) -> "Resolution":
         """Many diameters make many kinks, and the narrow panels between them need fewer nodes."""
@@ -47,7 +47,6 @@ class Scales:
         self._diameter = 2 * fluid.radii[-1]
         self._structured = bool(functional.weighted or functional.pairs)
         self.decay_length = 1 / poles[0].imag if poles else 0.0
-        self.half_wave = min(math.pi / abs(poles[0]), self.decay_length) if poles else 0.0
         self.first_layer, crowded = self.decay_length or math.inf, 0.0
         if geometry.spherical:
             contact = geometry.surface + fluid.radii[0]
@@ -56,8 +55,9 @@ class Scales:
         else:
             for thickness, depth in _layers(functional, drive):
                 self.first_layer, crowded = min(self.first_layer, thickness), max(crowded, depth)
+        self.crowded_layers = crowded / self._diameter
         self._tail_start = geometry.surface + self._diameter + crowded
-        self.reach = self.distance_to(resolution.negligible)
+        self.reach = self.distance_to(resolution.negligible / 2)
 
     def distance_to(self, amplitude: float) -> float:
         """Where a tail of order one has fallen to this."""

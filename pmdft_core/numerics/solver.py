@@ -23,7 +23,8 @@ from .stability import is_minimum
 
 RESOLUTION = Resolution()
 _MAX_ROUNDS = 25
-_LARGEST_LEFTOVER = 1e-3  # cutting off a tail of this size changes the profile at the wall by its square
+_MAX_LAYERS = 60  # of close-packed counter-ions
+_LARGEST_LEFTOVER = 5e-3  # cutting off a tail of this size changes the profile at the wall by its square
 _ALSO_SPLIT = 0.2  # of the allowed error: when refining anyway, this saves a round
 _SPLIT_TWICE = 30
 _SKETCH_FROM = 8000  # units of work per factorisation
@@ -109,7 +110,10 @@ class Solver:
         return layout.extended(self.decay_length * math.log(10 * excess)) if excess > 1 else layout
 
     def _layout(self, geometry: Geometry, drive: Drive, resolution: Resolution) -> Layout:
-        return Layout(self.functional, geometry, Scales(self.functional, self._poles, geometry, drive, resolution))
+        scales = Scales(self.functional, self._poles, geometry, drive, resolution)
+        if min(scales.crowded_layers, geometry.far_surface / self.fluid.diameter.max()) > _MAX_LAYERS:
+            raise NoSolutionError(TOO_FINE)
+        return Layout(self.functional, geometry, scales)
 
     def _uniform(self, layout: Layout) -> Profile:
         jacobian = self._discretise(layout)

@@ -1,0 +1,28 @@
+"""`make benchmark`, or some parts of it: `make benchmark ARGS="table_one latency"`."""
+
+import sys
+
+from threadpoolctl import threadpool_limits
+
+from . import latency, workers
+from .solver import comparisons
+
+PARTS = {
+    "table_one": comparisons.table_one,
+    "hard_spheres": comparisons.hard_spheres,
+    "wide_gaps": comparisons.wide_gaps,
+    "unequal_diameters": comparisons.unequal_diameters,
+    "capacitance": comparisons.capacitance,
+    "functionals": comparisons.functionals,
+    "memory": comparisons.memory,
+    "workers": workers.main,
+    "latency": latency.main,
+}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"Unknown part {', '.join(unknown)}: the parts are {', '.join(PARTS)}")
+    for name in sys.argv[1:] or PARTS:
+        with threadpool_limits(1):
+            PARTS[name]()
+        print(flush=True)

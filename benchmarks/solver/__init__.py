@@ -1,0 +1,1 @@
+"""The solver beside other methods, and beside itself on larger problems."""

@@ -1,0 +1,59 @@
+import math
+
+import numpy as np
+import pytest
+
+from pmdft_core import (
+    Electrolyte,
+    Ion,
+    NoSolutionError,
+    decay_curve,
+    decay_modes,
+    solve_capacitor,
+    solve_pair_correlations,
+)
+from pmdft_core.units import MOLAR
+
+
+def at(kappa_d):
+    return Electrolyte.salt((kappa_d / 0.4) ** 2 / (8 * math.pi * 5 * MOLAR), 5, (0.4, 0.4))
+
+
+@pytest.mark.parametrize(("name", "point"), [("delta", 1.641732), ("theta", 1.031719), ("msac", 1.228740)])
+def test_kirkwood_points(name, point):
+    assert decay_modes(at(point - 1e-5), name).charge.wavelength == math.inf
+    assert decay_modes(at(point + 1e-5), name).charge.wavelength < math.inf
+    curve = decay_curve(at(1), name, [0.01, 0.1, 0.3])
+    assert curve.kirkwood_point == pytest.approx(at(point).ionic_strength, rel=1e-5)
+
+
+def test_the_kirkwood_point_of_msau():
+    assert decay_modes(at(0.675), "msau").charge.wavelength == math.inf
+    assert decay_modes(at(0.685), "msau").charge.wavelength < math.inf
+
+
+@pytest.mark.parametrize(("name", "point"), [("delta", 9.176052), ("theta", 2.791544)])
+def test_an_unstable_bulk_is_refused_everywhere(name, point):
+    assert decay_modes(at(point - 1e-5), name).charge.length > 10
+    for call in (decay_modes, solve_pair_correlations, lambda *state: solve_capacitor(*state, voltage=0.1, gap=1)):
+        with pytest.raises(NoSolutionError, match="uniform fluid is unstable"):
+            call(at(point + 1e-5), name)
+
+
+@pytest.mark.parametrize("name", ["mf", "pb"])
+def test_mean_field_keeps_the_debye_length(name):
+    curve = decay_curve(at(1), name, np.geomspace(1e-4, 10, 6))
+    assert curve.charge_length == pytest.approx(curve.debye_length, rel=1e-8)
+    assert np.isinf(curve.charge_wavelength).all()
+    assert curve.kirkwood_point is None
+
+
+def test_modes_that_do_not_exist():
+    assert decay_modes(at(1), "pb").number is None
+    assert decay_modes(Electrolyte([Ion(0, 0.3, 10)], 1), "delta").charge is None
+
+
+def test_a_curve_ends_at_the_instability():
+    curve = decay_curve(at(1), "theta", [0.1, 0.5, 2, 0.2])
+    assert curve.ionic_strength.tolist() == [0.1, 0.5]
+    assert "unstable" in curve.note

@@ -1,0 +1,57 @@
+"""A quick slice of `make sweep`: each state agrees with a much finer mesh, or is refused for a physical reason."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from benchmarks.sweep.checks import judge
+from benchmarks.sweep.states import HARD_KINDS, Case, Draw, densest
+from pmdft_core import Electrolyte, solve_capacitor, solve_pair_correlations
+
+diameters = st.floats(0.2, 0.8)
+
+
+@st.composite
+def salts(draw):
+    first = draw(diameters)
+    sizes = (first, draw(st.just(first) | diameters))
+    concentration = 1e-3 * (densest(sizes) / 1e-3) ** draw(st.floats(0, 1))
+    return Electrolyte.salt(concentration, draw(st.floats(0.1, 5)), sizes, temperature=draw(st.floats(250, 400)))
+
+
+def check(case):
+    verdict = judge(case)
+    assert verdict.outcome in ("solved", "unstable bulk"), f"{case}: {verdict.reason}"
+
+
+@pytest.mark.parametrize("kind", HARD_KINDS, ids=lambda kind: kind.__name__)
+def test_hard_kinds(kind):
+    draw = Draw(seed=3)
+    draw.functional = lambda: "delta"
+    check(kind(draw))
+
+
+@settings(max_examples=15)
+@given(salts(), st.sampled_from(["mf", "delta"]), st.floats(-1, 1), st.floats(0.81, 120))
+def test_any_capacitor(salt, functional, voltage, gap):
+    check(Case("", solve_capacitor, salt, functional, {"voltage": voltage, "gap": gap}))
+
+
+@settings(max_examples=12)
+@given(salts(), st.sampled_from(["mf", "delta"]))
+def test_any_test_ion(salt, functional):
+    check(Case("", solve_pair_correlations, salt, functional))
+
+
+def test_results_do_not_depend_on_what_came_before():
+    first = solve_capacitor(Electrolyte.salt(2, 4.25), "delta", voltage=0.5)
+    solve_capacitor(Electrolyte.salt(2, 4.25), "delta", voltage=-1)
+    assert np.array_equal(first.density, solve_capacitor(Electrolyte.salt(2, 4.25), "delta", voltage=0.5).density)
+
+
+def test_charge_is_smooth_where_the_meshes_and_the_method_change():
+    """In this range of concentration one slit gives way to two single walls."""
+    steps = np.geomspace(0.2, 0.5, 25)
+    charge = [solve_capacitor(Electrolyte.salt(c, 0.726), "delta", voltage=0.5).surface_charge[0] for c in steps]
+    assert np.abs(np.diff(charge, 4)).max() < 1e-7
