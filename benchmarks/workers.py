@@ -15,7 +15,7 @@ GRID = {
     "functional": ["mf", "delta"],
     "concentration": np.geomspace(0.01, 5, 10),
     "bjerrum_length": [0.726, 4.25],
-    "voltage": np.linspace(0.1, 1, 10),
+    "voltage": np.linspace(0.2, 1, 5),
 }
 
 
