@@ -23,11 +23,11 @@ _MAX_ROWS = 60
 
 def slowest_poles(response: Response) -> Complex:
     """The poles nearest the real axis, slowest first. A real one means that the bulk is unstable."""
-    return next(pole_rows(response), np.empty(0, complex))
+    return next(pole_rows(response, rough=True), np.empty(0, complex))
 
 
-def pole_rows(response: Response) -> Iterator[Complex]:
-    """Poles with Re k ≥ 0 in batches, each batch decaying faster than the one before."""
+def pole_rows(response: Response, rough: bool = False) -> Iterator[Complex]:
+    """Poles with Re k ≥ 0 in batches, each batch decaying faster than the one before. Rough ones have a few digits."""
     fluid, functional = response.fluid, response.functional
     reach = max([fluid.radii[-1]] + [weight.reach for term in functional.weighted for weight in term.weights])
     side, bottom = 1.5 / reach, 0.0
@@ -42,7 +42,9 @@ def pole_rows(response: Response) -> Iterator[Complex]:
             continue
         bottom += side
         if len(roots):
-            poles = _polish(response, roots, side)
+            poles = roots if rough and roots.imag.min() > 0.05 * side else _polish(response, roots, side)
+            poles = np.where(np.abs(poles.real) < 1e-6 * np.abs(poles), 0, np.abs(poles.real)) + 1j * np.abs(poles.imag)
+            poles = poles[np.argsort(poles.imag)]
             _refuse_if_real(response, poles[0])
             yield poles
 
@@ -81,8 +83,7 @@ def _polish(response: Response, k: Complex, side: float) -> Complex:
         k = k + step
         if np.all(np.abs(step) < 1e-5 * np.abs(k)):
             break
-    k = np.where(np.abs(k.real) < 1e-6 * np.abs(k), 0, np.abs(k.real)) + 1j * np.abs(k.imag)
-    return k[np.argsort(k.imag)]
+    return k
 
 
 def _refuse_if_real(response: Response, pole: complex) -> None:

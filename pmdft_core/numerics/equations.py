@@ -6,6 +6,7 @@ an ion cannot be, its deviation is −ρ_bulk: these "holes" add constant terms.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -36,6 +37,10 @@ class State:
     residual: Array
     charges: Array  # of the conductors, in e/nm²
 
+    @cached_property
+    def hessians(self) -> list[Array]:
+        return [hessian() for _, _, hessian in self.derivatives]
+
 
 class WeightedOperators:
     """One weighted term on its mesh."""
@@ -54,19 +59,19 @@ class WeightedOperators:
             for channel in term.channels
         )
 
-    def weighted_densities(self, excess: list[Array]) -> Array:
-        n = self.offset
+    def weigh(self, densities: list[Array]) -> Array:
+        """The weighted densities of these, one array per species, as [node, a]."""
+        parts = []
         for channel in self.term.channels:
-            total = sum((excess[species] for species in channel.species[1:]), excess[channel.species[0]])
-            n = n + self.forward[channel.size_class].spread(total) @ channel.mixing.T
-        return n
+            total = sum((densities[species] for species in channel.species[1:]), densities[channel.species[0]])
+            parts.append(self.forward[channel.size_class].spread(total) @ channel.mixing.T)
+        return sum(parts[1:], parts[0])
 
-    def add_chemical_potential(self, gradient: Array, residual: list[Array]) -> None:
-        change = (gradient - self.bulk_gradient).T
+    def add_chemical_potential(self, gradient: Array, potentials: list[Array]) -> None:
         for channel in self.term.channels:
-            part = self.backward[channel.size_class].gather(channel.mixing.T @ change)
+            part = self.backward[channel.size_class].gather(channel.mixing.T @ gradient.T)
             for species in channel.species:
-                residual[species] += part
+                potentials[species] += part
 
 
 class Equations:
@@ -91,7 +96,8 @@ class Equations:
         self.coulomb = {couple: self._coulomb(*couple) for couple in couples}
         self.pairs = {couple: [self._pair(term, *couple) for term in functional.pairs] for couple in couples}
         self._charged_holes = self._find_charged_holes()
-        self.hole_potentials = {size: self._hole_potential(size) for size in self.charged_classes}
+        felt = [self._hole_potential(size) for size in range(len(fluid.radii))]
+        self._hole_energies = self.valency * np.concatenate([felt[size] for size in fluid.size_class])
         self.hole_charges = np.zeros(len(self.vacuum_capacitance))
         for hole, charge in self._charged_holes:
             self.hole_charges += geometry.influence(hole.x) @ (hole.weights * geometry.measure(hole.x) * charge)
@@ -106,34 +112,45 @@ class Equations:
 
     def evaluate(self, u: Array, potentials: Array, least_headroom: Array | float = 0.0) -> State | None:
         """None if the spheres would be packed too densely."""
-        fluid = self.fluid
         deviation = self.bulk_density * np.expm1(u)
         excess = self.split(deviation)
-        weighted = [operators.weighted_densities(excess) for operators in self.weighted]
+        weighted = [operators.offset + operators.weigh(excess) for operators in self.weighted]
         limits = [term.headroom(n) for term, n in zip(self.functional.weighted, weighted, strict=True) if term.headroom]
         headroom = np.concatenate([np.ones(1), *limits])
         if not (headroom > least_headroom).all():
             return None
 
-        total = u + potentials @ self.influence
+        total = u + potentials @ self.influence + self._hole_energies
         residual = self.split(total)
         derivatives = [term.energy_density(n) for term, n in zip(self.functional.weighted, weighted, strict=True)]
         for operators, (_, gradient, _) in zip(self.weighted, derivatives, strict=True):
-            operators.add_chemical_potential(gradient, residual)
-        charge = {size: self.charge_density(excess, size) for size in self.charged_classes}
-        for target in self.charged_classes:
-            felt = self.hole_potentials[target].copy()
-            for source in self.charged_classes:
-                felt += self.coulomb[target, source].potential(charge[source])
-                for pair in self.pairs[target, source]:
-                    felt += fluid.bjerrum_length * pair.spread(charge[source])[:, 0]
-            for species in fluid.members[target]:
-                residual[species] += fluid.valency[species] * felt
+            operators.add_chemical_potential(gradient - operators.bulk_gradient, residual)
+        self._add_electrostatics(excess, residual)
         if not np.isfinite(total).all():
             return None
         charges = self.vacuum_capacitance @ potentials - self.influence @ (self.volumes * deviation) - self.hole_charges
         density = self.bulk_density * np.exp(u)
         return State(u, potentials, density, deviation, weighted, headroom, derivatives, total, charges)
+
+    def derivative(self, state: State, change: Array) -> Array:
+        """The Jacobian times a change in u."""
+        total = change.copy()
+        densities, potentials = self.split(state.density * change), self.split(total)
+        for operators, hessian in zip(self.weighted, state.hessians, strict=True):
+            operators.add_chemical_potential(np.einsum("xab,xb->xa", hessian, operators.weigh(densities)), potentials)
+        self._add_electrostatics(densities, potentials)
+        return total
+
+    def _add_electrostatics(self, densities: list[Array], potentials: list[Array]) -> None:
+        fluid = self.fluid
+        charge = {size: self.charge_density(densities, size) for size in self.charged_classes}
+        for target in self.charged_classes:
+            felt = sum(self.coulomb[target, source].potential(charge[source]) for source in self.charged_classes)
+            for source in self.charged_classes:
+                for pair in self.pairs[target, source]:
+                    felt += fluid.bjerrum_length * pair.spread(charge[source])[:, 0]
+            for species in fluid.members[target]:
+                potentials[species] += fluid.valency[species] * felt
 
     def potential(self, state: State, x: Array) -> Array:
         """The mean electrostatic potential at any points outside the conductors."""

@@ -69,10 +69,9 @@ class Jacobian:
     def factor(self, state: State, damping: float) -> "Factors":
         """`damping` is added to the diagonal."""
         couplings = []
-        for operators, (_, _, hessian) in zip(self.equations.weighted, state.derivatives, strict=True):
-            second, channels = hessian(), operators.term.channels
-            mixing = np.hstack([channel.mixing for channel in channels])
-            couplings.append(mixing.T @ second @ mixing)
+        for operators, hessian in zip(self.equations.weighted, state.hessians, strict=True):
+            mixing = np.hstack([channel.mixing for channel in operators.term.channels])
+            couplings.append(mixing.T @ hessian @ mixing)
         density = [np.concatenate([state.density[unknowns], _PADDING + 1]) for unknowns in self._unknowns]
         rows = (self._block_row(block, density, couplings, damping) for block in range(len(self._unknowns)))
         return Factors(BlockLU(rows), self._unknowns)

@@ -41,7 +41,7 @@ class Drive:
 
 class Linearisation:
     def __init__(self, jacobian: Jacobian, state: State, damping: float = 0.0) -> None:
-        self.equations = jacobian.equations
+        self._jacobian, self.equations = jacobian, jacobian.equations
         self.state = state
         self.factors = jacobian.factor(state, damping)
         self._induced = -self.equations.influence * (self.equations.volumes * state.density)
@@ -55,6 +55,16 @@ class Linearisation:
     def capacitance(self) -> Array:
         """∂charge/∂potential, as [conductor, conductor]."""
         return self.equations.vacuum_capacitance + self._induced @ self.response
+
+    def tangent(self, state: State) -> Array:
+        """∂u/∂potential of the first conductor at a nearby state, exactly: these factors only precondition it."""
+        tangent = self.response[:, 0]
+        for _ in range(_MAX_STEPS):
+            correction = self.factors.solve(self.equations.derivative(state, tangent) + self.equations.influence[0])
+            tangent = tangent - correction
+            if np.abs(correction).max() <= _ROUNDING * np.abs(tangent).max():
+                return tangent
+        return Linearisation(self._jacobian, state).response[:, 0]
 
     def step(self, state: State, drive: Drive) -> tuple[Array, Array]:
         """The changes in u and in the potentials."""
@@ -85,11 +95,9 @@ def advance(jacobian: Jacobian, state: State, change: Array, shift: Array) -> St
     return None
 
 
-def newton(
-    jacobian: Jacobian, state: State, drive: Drive, budget: Budget, linear: Linearisation | None = None
-) -> tuple[State, Linearisation] | None:
+def newton(jacobian: Jacobian, state: State, drive: Drive, budget: Budget) -> tuple[State, Linearisation] | None:
     """The solution and a linearisation near it, or None if the steps do not converge or leave the stable region."""
-    last = np.inf
+    last, linear = np.inf, None
     for _ in range(_MAX_STEPS):
         step = linear.step(state, drive) if linear else None
         if not (linear and step and np.abs(step[0]).max() < _REUSE * last):

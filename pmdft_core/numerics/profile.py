@@ -16,6 +16,7 @@ class Profile:
     layout: Layout
     jacobian: Jacobian
     state: State
+    tangent: Array | None = None  # ∂u/∂potential, where it was asked for
 
     @property
     def equations(self) -> Equations:
@@ -31,6 +32,11 @@ class Profile:
     def potential(self, x: Array) -> Array:
         values = self.equations.potential(self.state, x)
         return values if self.layout.closed else values * (x <= self.layout.end)
+
+    @property
+    def capacitance(self) -> float:
+        """dσ/dψ of a single wall, in e² / (kT nm²)."""
+        return float(-(self.equations.influence[0] * self.equations.volumes * self.state.density) @ self.tangent) + 0.0
 
     @property
     def edges(self) -> Array:
@@ -55,4 +61,4 @@ class Profile:
         logs = self.equations.split(self.state.u)
         state = self.equations.evaluate(np.concatenate([logs[partner] for partner in partners]), -self.state.potentials)
         assert state, "partners have equal diameters, so the packing is unchanged"
-        return replace(self, state=state)
+        return Profile(self.layout, self.jacobian, state)

@@ -1,6 +1,7 @@
 """Finds a stable density profile: Newton's method, on meshes refined until they resolve the result."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,10 +13,11 @@ from ..functionals.terms import Functional
 from .accuracy import panel_errors
 from .budget import Budget, factorisation_work, memory
 from .equations import Equations
-from .geometry import Geometry
+from .geometry import Geometry, Wall
 from .jacobian import Jacobian, cut_into_blocks
 from .layout import Layout
-from .newton import Drive, Linearisation, descend, newton
+from .newton import Drive, descend, newton
+from .prediction import predicted
 from .profile import Profile
 from .refusals import TOO_FINE, collapse
 from .scales import Resolution, Scales
@@ -23,6 +25,7 @@ from .stability import is_minimum
 
 RESOLUTION = Resolution()
 _MAX_ROUNDS = 25
+_LONGEST_PREDICTION = 5.0  # kT/e
 _MAX_LAYERS = 60  # of close-packed counter-ions
 _LARGEST_LEFTOVER = 5e-3  # cutting off a tail of this size changes the profile at the wall by its square
 _ALSO_SPLIT = 0.2  # of the allowed error: when refining anyway, this saves a round
@@ -35,7 +38,8 @@ STATS = {}
 class Solver:
     """For one functional of one bulk. An unstable bulk is refused here."""
 
-    def __init__(self, functional: Functional) -> None:
+    def __init__(self, functional: Functional, tangents: bool = False) -> None:
+        self._tangents = tangents
         self.functional, self.fluid = functional, functional.fluid
         self._resolution = RESOLUTION.for_sizes(len(self.fluid.radii))
         self._poles: list[complex] = slowest_poles(Response(functional)).tolist()
@@ -55,10 +59,14 @@ class Solver:
         start = self._carried(sketch, layout.with_cuts_of(sketch.layout))
         return (start and self._converge(start, drive, budget)) or self._charge(self._uniform(layout), drive, budget)
 
-    def follow(self, nearby: Profile, drive: Drive, linear: Linearisation) -> Profile:
-        """The next point of a curve, from the last one and its linearisation."""
-        found = self._converge(nearby, drive, Budget(self._resolution.work), linear)
-        return found or self.solve(nearby.equations.geometry, drive)
+    def follow(self, before: Sequence[Profile], potential: float) -> Profile:
+        """The next point of a wall's curve, predicted from the last ones. The solver must keep tangents."""
+        drive = Drive.potentials(potential)
+        if before and abs(potential - before[-1].state.potentials[0]) < _LONGEST_PREDICTION:
+            start = predicted(before, potential)
+            if found := self._converge(start, drive, Budget(self._resolution.work)):
+                return found
+        return self.solve(Wall(), drive)
 
     def _charge(self, uniform: Profile, drive: Drive, budget: Budget) -> Profile:
         """Follows the stable solution from uncharged surfaces, in strides that shrink where it gets hard."""
@@ -82,12 +90,10 @@ class Solver:
                 profile, reached = found, fraction
         raise collapse(self.functional, uniform.layout.geometry, reached)
 
-    def _converge(
-        self, profile: Profile | None, drive: Drive, budget: Budget, linear: Linearisation | None = None
-    ) -> Profile | None:
+    def _converge(self, profile: Profile | None, drive: Drive, budget: Budget) -> Profile | None:
         """None if Newton's method fails, or ends at a saddle point."""
         for round in range(_MAX_ROUNDS):
-            solved = profile and newton(profile.jacobian, profile.state, drive, budget, linear)
+            solved = profile and newton(profile.jacobian, profile.state, drive, budget)
             if not profile or not solved:
                 return None
             profile = replace(profile, state=solved[0])
@@ -96,8 +102,10 @@ class Solver:
             if layout is profile.layout:
                 if profile.leftover > max(_LARGEST_LEFTOVER, 3 * layout.resolution.negligible):
                     break
-                return profile if is_minimum(solved[1]) else None
-            solved = linear = None  # frees the factors
+                if not is_minimum(solved[1]):
+                    return None
+                return replace(profile, tangent=solved[1].tangent(profile.state)) if self._tangents else profile
+            solved = None  # frees the factors
             profile = self._carried(profile, layout)
         raise NoSolutionError(TOO_FINE)
 

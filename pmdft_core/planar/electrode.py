@@ -9,7 +9,6 @@ from ..electrolyte import Electrolyte
 from ..errors import NoSolutionError
 from ..functionals import build_functional
 from ..numerics.geometry import Wall
-from ..numerics.newton import Drive, Linearisation
 from ..numerics.profile import Profile
 from ..numerics.solver import Solver
 from ..numerics.threads import single_threaded
@@ -28,12 +27,12 @@ def solve_electrode(
     terms = build_functional(electrolyte, functional)
     volt = thermal_voltage(electrolyte.temperature)
     drive = electrode_drive(terms.fluid, volt, potential, surface_charge)
-    profile = Solver(terms).solve(Wall(), drive)
+    profile = Solver(terms, tangents=True).solve(Wall(), drive)
     residual, contact = wall_force(profile)
     return Electrode(
         **profile_fields(Walls(profile), volt),
         surface_charge=float(profile.state.charges[0] * CHARGE_PER_NM2),
-        capacitance=_capacitance(Linearisation(profile.jacobian, profile.state), volt),
+        capacitance=profile.capacitance * CHARGE_PER_NM2 / volt,
         contact_theorem_error=abs(residual) / contact,
     )
 
@@ -44,20 +43,16 @@ def capacitance_curve(electrolyte: Electrolyte, functional: str, potentials: Ite
     terms = build_functional(electrolyte, functional)
     wanted = limits.POTENTIAL.check_each("potentials", potentials)
     volt = thermal_voltage(electrolyte.temperature)
-    solver = Solver(terms)
-    rows, profile, linear, note = [], None, None, None
+    solver = Solver(terms, tangents=True)
+    rows, note = [], None
+    before: list[Profile] = []
     for potential in wanted:
-        drive = Drive.potentials(potential / volt)
         try:
-            profile = solver.follow(profile, drive, linear) if profile and linear else solver.solve(Wall(), drive)
+            profile = solver.follow(before, potential / volt)
         except NoSolutionError as refusal:
             note = f"The curve ends before {potential:.4g} V: {refusal}"
             break
-        linear = Linearisation(profile.jacobian, profile.state)
-        rows.append((potential, profile.state.charges[0] * CHARGE_PER_NM2, _capacitance(linear, volt)))
+        before = [*before[-1:], profile]
+        rows.append((potential, profile.state.charges[0] * CHARGE_PER_NM2, profile.capacitance * CHARGE_PER_NM2 / volt))
     reached, charge, capacitance = np.array(rows).reshape(-1, 3).T.copy()
     return CapacitanceCurve(reached, charge, capacitance, note)
-
-
-def _capacitance(linear: Linearisation, volt: float) -> float:
-    return float(linear.capacitance[0, 0] * CHARGE_PER_NM2 / volt)
