@@ -1,6 +1,7 @@
 """What a visitor asks for besides drawings."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from .export import csv_bytes, figure_bytes, python_snippet
@@ -12,6 +13,8 @@ MEDIA_TYPES = {"csv": "text/csv", "svg": "image/svg+xml", "png": "image/png", "p
 
 
 def download(file_type: str, state: State, plots: Sequence[Plot]) -> dict[str, Any]:
+    # A figure always overlays the functionals, where the tags of the page's columns would repeat each other.
+    plots = [replace(plot, tags=tuple(tag for tag in plot.tags if not tag.functional)) for plot in plots]
     if file_type == "python":
         content = python_snippet(state).encode()
     else:

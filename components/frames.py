@@ -11,12 +11,13 @@ from .parameters import FUNCTIONAL_NAMES
 from .plots.curves import cropped, with_ghosts
 from .plots.description import Curve, Key, Plot, Table
 from .plots.style import FUNCTIONAL_COLORS, FUNCTIONAL_DASHES, INK
-from .plots.tags import tagged
+from .plots.tags import place_tags
 from .sketch import Sketch
 from .state import State
 from .tabs.bulk import BulkTab
 from .tabs.capacitance import CapacitanceTab
 from .tabs.layer import LayerTab
+from .tabs.regime import NO_SOLUTION
 from .tabs.tab import Tab
 from .upload import Upload
 from .wording import sentence
@@ -48,7 +49,7 @@ async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[F
     tabs = [tab]
     if state.pinned:
         with suppress(ParameterError):  # a state without curves leaves no ghosts
-            tabs.append(TABS[state.tab](replace(state.pinned, extent=state.extent)))
+            tabs.append(TABS[state.tab](replace(state.pinned, extent=state.extent, plot=state.plot)))
     await asyncio.gather(*(each.solve() for each in tabs))
     if branches := [branch for each in tabs for branch in each.branches]:
         growing = asyncio.gather(*(each.grow() for each in tabs))
@@ -64,15 +65,22 @@ async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[F
 
 def refused(state: State, reason: str) -> Frame:
     plots = [replace(blank, refusals=(reason,)) for blank in TABS[state.tab].BLANKS.values()]
-    return Frame(state, tuple(_shown(state, plots)), Table((), ()), reason)
+    return Frame(state, tuple(_shown(state, plots)), Table((), ()), NO_SOLUTION)
 
 
 def _frame(tab: Tab, pinned: Tab | None = None) -> Frame:
     plots, words = _shown(tab.state, tab.plots()), tab.tag_words()
     if pinned:
         plots = list(map(with_ghosts, plots, _shown(tab.state, pinned.plots())))
-    plots = [tagged(cropped(plot), words[plot.id]) if plot.id in words else cropped(plot) for plot in plots]
+    plots = [_tagged(tab.state, cropped(plot), words.get(plot.id, {})) for plot in plots]
     return Frame(tab.state, tuple(plots), tab.table(), *tab.explanation(), _legend(tab, plots), tab.sketch())
+
+
+def _tagged(state: State, plot: Plot, words: dict[str, str]) -> Plot:
+    if not words:
+        return plot
+    columns = state.functionals if state.layout == "columns" else ("",)
+    return replace(plot, tags=tuple(tag for functional in columns for tag in place_tags(plot, words, functional)))
 
 
 def _shown(state: State, plots: list[Plot]) -> list[Plot]:

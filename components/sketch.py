@@ -58,8 +58,8 @@ def draw_sketch(electrolyte: Electrolyte, functional: str, capacitor: Capacitor,
         places = np.interp((np.arange(count) + 0.5) * total / max(count, 1), row, z)
         species.append(Species(ion.valency, ion.diameter, color, places.round(4).tolist()))
     caption = (
-        f"Illustration, to scale and {figure(width, 2)} nm wide, "
-        f"with ions placed by the densities of {FUNCTIONAL_NAMES[functional]}."
+        f"Illustration, to scale: a slice {figure(width, 2)} nm wide, seen from the side, "
+        f"with ions placed by {FUNCTIONAL_NAMES[functional]}'s densities."
     )
     charges = [round(charge / CHARGE_PER_NM2 * area) for charge in capacitor.surface_charge]
     return Sketch(width, height, float(z[-1]), charges, species, caption)

@@ -12,6 +12,7 @@ from pmdft_core.tables.selection import with_written_units
 
 from .parameters import number
 from .state import State
+from .wording import sentence
 
 KIND_PLOTS = {"profile": "density", "potential": "potential", "pairs": "h_test_particle", "capacitance": "capacitance"}
 _LONGEST_NAME = 80
@@ -66,7 +67,7 @@ class Upload:
         try:
             convert(self.table, self.selection, State().electrolyte())
         except ParameterError as error:
-            return str(error)
+            return sentence(str(error))
         return ""
 
     def form(self) -> dict[str, Any]:

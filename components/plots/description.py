@@ -50,6 +50,7 @@ class Tag:
     y: float
     color: str
     above: bool = True
+    functional: str = ""  # whose column it stands in, if the functionals are not overlaid
 
 
 @dataclass(frozen=True, eq=False)

@@ -62,8 +62,8 @@ def _figure(log_x: bool, log_y: bool) -> Plot:
         tools=[hover, zoom],
         output_backend="canvas",  # without a GPU, WebGL doubles the time to paint
         sizing_mode="stretch_both",
-        x_range=Range1d(1, 10),
-        y_range=Range1d(1, 10),
+        x_range=Range1d(start=1, end=10),
+        y_range=Range1d(start=1, end=10),
         background_fill_color=None,
         border_fill_color=None,
         outline_line_color=None,

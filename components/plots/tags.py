@@ -1,7 +1,6 @@
 """Finds room for a word beside a group of curves, clear of all data."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -16,9 +15,10 @@ _X = np.linspace(0, 1, 81)
 _LETTER_WIDTH, _HEIGHT, _CLEARANCE = 0.032, 0.11, 0.02
 
 
-def tagged(plot: Plot, words: Mapping[str, str]) -> Plot:
-    """`words` names the curves of each series. A word for which there is no room is left out."""
-    traces = [(curve, _trace(plot, curve)) for curve in plot.curves if len(curve.x) > 1]
+def place_tags(plot: Plot, words: Mapping[str, str], functional: str = "") -> list[Tag]:
+    """`words` names each series, in one functional's column or in the overlay. A word without room is left out."""
+    curves = [curve for curve in plot.curves if not functional or curve.functional in ("", functional)]
+    traces = [(curve, _trace(plot, curve)) for curve in curves if len(curve.x) > 1]
     tags, taken = [], [trace for _, trace in traces]
     for series, word in words.items():
         own = [(curve, trace) for curve, trace in traces if curve.series == series and not curve.pinned]
@@ -27,11 +27,11 @@ def tagged(plot: Plot, words: Mapping[str, str]) -> Plot:
         if own and (place := _place(np.array([trace for _, trace in own]), others, np.array(taken), width)):
             index, bottom = place
             color = own[0][0].color if len({curve.color for curve, _ in own}) == 1 else INK
-            tags.append(Tag(word, _value(plot.x, _X[index]), _value(plot.y, bottom), color))
+            tags.append(Tag(word, _value(plot.x, _X[index]), _value(plot.y, bottom), color, functional=functional))
             box = np.full(len(_X), np.nan)
             box[index : index + width] = bottom
             taken += [box, box + _HEIGHT]
-    return replace(plot, tags=tuple(tags))
+    return tags
 
 
 def _trace(plot: Plot, curve: Curve) -> Array:

@@ -82,6 +82,7 @@ class CapacitanceTab(Tab):
                 for name in functionals
             }
             for plot, sign in _FORCE_SIGNS.items()
+            if self.state.plot in ("", plot)
         }
         self._electrode_branches = [branch for sides in self._sides.values() for branch in sides]
         self._force_branches = [branch for forces in self._forces.values() for branch in forces.values()]
@@ -112,7 +113,7 @@ class CapacitanceTab(Tab):
         return "valley" if not has_hump else "camel" if dips_inside else "bell"
 
     def plots(self) -> list[Plot]:
-        return [*self._electrode_plots(), *map(self._force_plot, _FORCE_SIGNS)]
+        return [*self._electrode_plots(), *map(self._force_plot, self._forces)]
 
     def _electrode_plots(self) -> list[Plot]:
         capacitances, charges = [], []

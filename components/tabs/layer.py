@@ -5,6 +5,7 @@ import asyncio
 from pmdft_core import decay_modes, solve_capacitor, solve_pair_correlations
 from pmdft_core.results import Capacitor
 from pmdft_core.simulation import find_bulk_simulation, find_wall_simulation
+from pmdft_core.simulation.states import BULKS
 
 from ..plots.description import Key, Plot, Table
 from ..plots.style import INK, SPECIES_COLORS, SPECIES_NAMES, SPECIES_WIDTHS, THIN
@@ -26,7 +27,9 @@ class LayerTab(Tab):
         self.wall_simulation = (
             find_wall_simulation(self.electrolyte, state.voltage, state.gap) if symmetric_cell else None
         )
-        self.bulk_simulation = find_bulk_simulation(self.electrolyte)
+        # The salt of a wall state shows its points only along with the wall's, so that all six plots tell one story.
+        bulk = find_bulk_simulation(self.electrolyte)
+        self.bulk_simulation = bulk if bulk and (self.wall_simulation or bulk.state in BULKS) else None
         self.capacitors, self.pairs, self.modes, self.at_simulated_charge = await asyncio.gather(
             self._capacitors(),
             self.for_each_functional(solve_pair_correlations),

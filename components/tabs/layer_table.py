@@ -1,9 +1,10 @@
 """The numbers under the first tab's plots."""
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from pmdft_core.results import Capacitor, DecayMode
+from pmdft_core.results import Capacitor, DecayMode, PairCorrelations
 from pmdft_core.simulation import distance
 
 from ..plots.description import Column, Table
@@ -30,10 +31,13 @@ _COLUMNS = (
 
 
 def layer_table(tab: "LayerTab") -> Table:
-    simulation, modes = tab.wall_simulation, solved(tab.modes)
+    simulation, modes = tab.wall_simulation or tab.bulk_simulation, solved(tab.modes)
     ranks = {}
     if simulation:
-        ranks = ranking({name: distance(simulation, each) for name, each in solved(tab.at_simulated_charge).items()})
+        rivals: Mapping[str, Capacitor | PairCorrelations] = solved(tab.pairs)
+        if tab.wall_simulation:
+            rivals = solved(tab.at_simulated_charge)
+        ranks = ranking({name: distance(simulation, rival) for name, rival in rivals.items()})
     rows = []
     for functional, capacitor in tab.capacitors.items():
         if isinstance(capacitor, Refusal):
@@ -43,8 +47,8 @@ def layer_table(tab: "LayerTab") -> Table:
         cells = [
             _charges(capacitor),
             figure(round(capacitor.voltage, 9), 4),
-            _mode(found and found.charge),
-            _mode(found and found.number),
+            _mode(found.charge if found else None),
+            _mode(found.number if found else None),
             figure(tab.electrolyte.debye_length),
             "yes" if capacitor.charge_inverted else "no",
             _contact_theorem(capacitor),
@@ -76,7 +80,8 @@ def _contact_theorem(capacitor: Capacitor) -> str:
 def _note(tab: "LayerTab") -> str:
     simulation = tab.wall_simulation
     if simulation is None:
-        return ""
+        bulk = tab.bulk_simulation
+        return f"Functionals are ranked by the simulation of the bulk.{doubts(bulk)}" if bulk else ""
     advice = "; “Same charge” draws them there too" if tab.state.compare == "voltage" else ""
     charge = figure(simulation.state.surface_charge, 4)
     return f"Functionals are ranked at the simulation's σ = {charge} C/m²{advice}.{doubts(simulation)}"

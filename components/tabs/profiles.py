@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 Z = Axis("distance from the plate, z", "nm")
 BLANKS = {
     "density": Plot(
-        "density", "Ion densities", "How many ions sit at each distance from the plate", Z, Axis("ρ", "mol/L")
+        "density", "Ion densities", "Ions at each distance. Colour: ion. Dash: theory", Z, Axis("ρ", "mol/L")
     ),
     "potential": Plot("potential", "Potential", "The ions screen the plate, so it falls to zero", Z, Axis("Φ", "V")),
 }
@@ -77,21 +77,23 @@ def _densities(tab: "LayerTab", capacitors: dict[str, Capacitor], end: float) ->
         if tab.measurement and name in tab.measurement.series:
             own_points.append(uploaded(tab.file_name, *tab.measurement.series[name], name, color))
     behind_contact = 1.2 * ions[0].diameter
-    simulated_peak = ranges.values_between(simulated_points, behind_contact, gap - behind_contact).max(initial=0)
-    axis = _density_axis(lines, simulated_peak, [ion.concentration for ion in ions], gap, end)
+    bulk = [ion.concentration for ion in ions]
+    data = ranges.values_between(simulated_points + own_points, behind_contact, min(end, gap - behind_contact))
+    plausible = data[data < _TALLEST_LINEAR_AXIS * max(bulk)]  # data in the wrong unit must not flatten the theory
+    axis = _density_axis(lines, plausible.max(initial=0), bulk, gap, end)
     curves = [*lines, *simulated_points, *own_points]
     plot = ranges.drawn(replace(BLANKS["density"], y=axis), curves, (0, end), axis.range)
     return replace(plot, notes=_off_the_scale(capacitors, axis.range[1]))
 
 
-def _density_axis(lines: list[Curve], simulated_peak: float, bulk: list[float], gap: float, end: float) -> Axis:
+def _density_axis(lines: list[Curve], data_peak: float, bulk: list[float], gap: float, end: float) -> Axis:
     axis = BLANKS["density"].y
     values = ranges.values_between(lines, end=end)
     halves = [line.y[line.x <= gap / 2] for line in lines]
     halves += [line.y[line.x >= gap / 2][::-1] for line in lines if end > gap / 2]
     # In a narrow gap even the middle may lie far above the bulk.
     middles = [float(np.interp(gap / 2, line.x, line.y)) for line in lines]
-    layers = 1.15 * max(simulated_peak, *map(ranges.peak_behind_contact, halves))
+    layers = 1.15 * max(data_peak, *map(ranges.peak_behind_contact, halves))
     top = min(max(layers, _TALLEST_CONTACT_PEAK * max(*bulk, *middles)), 1.05 * values.max())
     if top > _TALLEST_LINEAR_AXIS * min(bulk):
         return replace(axis, log=True, range=ranges.log_range(np.array([min(bulk) / 30, values.max()])))

@@ -10,26 +10,26 @@ from ..wording import figure, names
 NO_SOLUTION = "No solution: each plot gives the reason, and what to change."
 
 _REGIMES = {
-    "neutral": "Neutral plate: with next to no charge on it, the ions only arrange themselves against a hard wall.",
+    "neutral": "A salt solution at a neutral plate: without a charge to screen, the ions only meet a hard wall.",
     "diffuse": (
-        "Diffuse layer: the {sign} plate draws in a loose cloud of {counter} and pushes {co} away, which screens its "
-        "charge within a few Debye lengths ({debye} nm each)."
+        "A salt solution at a {sign} plate forms a diffuse layer: a loose cloud rich in {counter} and poor in {co}, "
+        "which screens the plate within a few Debye lengths ({debye} nm each)."
     ),
     "crowded": (
-        "Crowded layer: the {sign} plate pulls in so many {counter} that they run out of room, and their size decides "
-        "how thick the layer is."
+        "A salt solution at a {sign} plate forms a crowded layer: so many {counter} are drawn in that they run out "
+        "of room, and their size decides how thick it is."
     ),
     "overscreened": (
-        "Overscreened: the first layer of {counter} more than cancels the {sign} plate's charge, so {co} gather "
-        "behind it{dissent}."
+        "A salt solution at a {sign} plate forms an overscreened layer: the first {counter} more than cancel the "
+        "plate's charge, so {co} gather behind them{dissent}."
     ),
     "overlapping": (
-        "Overlapping layers: the gap is too narrow for the ions to reach their bulk state in the middle, so each plate "
-        "feels the other."
+        "A salt solution between two plates forms overlapping layers: the gap is too narrow for the ions to reach "
+        "their bulk state in the middle, so each plate feels the other."
     ),
 }
 _CAVEATS = {
-    "ion_pairs": "real ions form pairs and clusters here, which no functional shows",
+    "ion_pairs": "real ions form pairs and clusters here, which none of the theories shows",
     "no_depletion": "real ions shun a nearly neutral plate, which {names} cannot show",
     "dense_layer": "the first layer is so dense that real ions might freeze onto the plate",
     "no_ion_size": "{names} ignores the ions' size, which matters here",
@@ -43,7 +43,7 @@ def explain_layer(electrolyte: Electrolyte, capacitors: dict[str, Capacitor], le
     capacitor = capacitors[leading]
     positive = capacitor.surface_charge[0] > 0
     dissenters = [functional for functional, other in capacitors.items() if not other.charge_inverted]
-    dissent = f" (according to {FUNCTIONAL_NAMES[leading]}, but not {names(dissenters)})" if dissenters else ""
+    dissent = f" (in theory {FUNCTIONAL_NAMES[leading]}, not in {names(dissenters)})" if dissenters else ""
     text = _REGIMES[regime(electrolyte, capacitor)].format(
         sign="positive" if positive else "negative",
         counter="anions" if positive else "cations",

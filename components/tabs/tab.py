@@ -50,7 +50,7 @@ class Tab(ABC):
 
     @abstractmethod
     def plots(self) -> list[Plot]:
-        """In the order of `BLANKS`."""
+        """In the order of `BLANKS`. Those that the state does not show may be left out."""
 
     @abstractmethod
     def table(self) -> Table: ...

@@ -49,7 +49,7 @@ def tail_plots(tab: "LayerTab") -> list[Plot]:
 def _changes_sign_at_mid_gap(plot: Plot, gap: float) -> bool:
     def dips(curve: Curve) -> bool:
         near, middle = np.interp([0.45 * gap, 0.5 * gap], curve.x, np.nan_to_num(curve.y))
-        return bool(near > plot.y.range[0] and middle < near / 30)
+        return bool(near > 100 * plot.y.range[0] and middle < near / 30)
 
     return any(dips(curve) for curve in plot.curves if curve.functional and not curve.series)
 

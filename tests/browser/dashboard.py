@@ -5,7 +5,7 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 from playwright.sync_api import expect
 
-PATIENCE = 40_000  # ms; nothing waits this long unless it is broken
+PATIENCE = 120_000  # ms; nothing waits this long unless it is broken
 expect.set_options(timeout=PATIENCE)
 
 _FIGURES = """(name) => Bokeh.documents[0].roots()

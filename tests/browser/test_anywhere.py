@@ -1,5 +1,6 @@
 """Screens, themes, keyboards, servers and lost connections."""
 
+import re
 import socket
 import sys
 import time
@@ -101,11 +102,17 @@ def test_a_lost_connection_is_announced_and_the_view_comes_back(visit, cache):
         expect(page.page.get_by_text("The connection is lost")).to_be_hidden()
 
 
-def test_a_loading_screen_shows_until_there_are_plots(browser, server):
+def test_a_loading_screen_shows_and_a_refused_websocket_is_announced(browser, server):
+    def as_from_before_a_restart(route):
+        response = route.fetch()
+        route.fulfill(response=response, body=re.sub(r'("token":"[^".]+\.)[^"]+', r"\1outdated", response.text()))
+
     with browser.new_context() as context:
         page = context.new_page()
-        page.route_web_socket("**/ws*", lambda route: None)  # a server that never answers
+        page.set_default_timeout(PATIENCE)
+        page.route(server.url, as_from_before_a_restart)
         page.goto(server.url)
+        expect(page.locator("body[data-refused]").get_by_text("The connection is lost")).to_be_visible()
         expect(page.get_by_text("Loading pmdft")).to_be_visible()
 
 

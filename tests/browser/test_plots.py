@@ -47,7 +47,7 @@ def test_opening_view_and_simulation(visit):
         "yes",
         "no",
     )
-    assert "Overscreened" in page.text("#explanation")
+    assert "overscreened" in page.text("#explanation")
     drawn = {name.removeprefix("unequilibrated ") for name in page.curves("density")}
     assert {"simulation anions", "simulation anions error"} <= drawn
     assert table["δ"]["Distance from simulation"].startswith("1st")

@@ -4,6 +4,7 @@ import { find } from "pmdft/dom";
 
 const SECONDS_TO_CONNECT = 45;
 const SECONDS_BETWEEN_RETRIES = 2;
+const SECONDS_AFTER_A_REFUSAL = 8; // which may well happen again
 const SECONDS_UNTIL_STALE = 0.7;
 
 let channel = null;
@@ -85,7 +86,7 @@ function receive(reply, draw) {
 const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, 1000 * seconds));
 
 /** The link holds the whole state, so a new session brings the view back. */
-async function reconnect() {
+async function reconnect(seconds) {
   const link = new URL(location.href);
   for (const [name, { value }] of unconfirmed) link.searchParams.set(name, value);
   for (const [name, value] of Object.entries(unsent)) link.searchParams.set(name, value);
@@ -96,7 +97,7 @@ async function reconnect() {
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   for (const part of document.querySelectorAll("header, aside, main")) part.inert = true;
   for (;;) {
-    await pause(SECONDS_BETWEEN_RETRIES);
+    await pause(seconds);
     const response = await fetch(location.pathname, { method: "HEAD", cache: "no-store" }).catch(() => null);
     if (response && response.status < 500) return location.reload();
   }
@@ -105,10 +106,10 @@ async function reconnect() {
 export async function connect(draw) {
   const deadline = performance.now() + 1000 * SECONDS_TO_CONNECT;
   while (!(channel = Bokeh.documents.map((each) => each.get_model_by_name("channel")).find(Boolean))) {
-    if (performance.now() > deadline) return reconnect();
+    if (performance.now() > deadline || "refused" in document.body.dataset) return reconnect(SECONDS_AFTER_A_REFUSAL);
     await pause(0.01);
   }
-  channel.document.on_event("connection_lost", reconnect);
+  channel.document.on_event("connection_lost", () => reconnect(SECONDS_BETWEEN_RETRIES));
   channel.properties.reply.change.connect(() => receive(JSON.parse(channel.reply), draw));
   command("link", location.search);
 }

@@ -29,6 +29,7 @@ function inColumn(plot, functional) {
   return (columnViews.get(plot)[functional] ??= {
     ...plot,
     curves: plot.curves.filter((curve) => ["", functional].includes(curve.functional)),
+    tags: plot.tags.filter((tag) => tag.functional === functional),
     refusals: plot.refusals.filter((reason) => !others.some(([, name]) => reason.startsWith(`${name}: `))),
   });
 }

@@ -28,6 +28,7 @@ function send(file) {
 
 find("#open-upload").addEventListener("click", () => (open(), chooser.focus()));
 find("#close-upload").addEventListener("click", () => ((panel.hidden = true), find("#open-upload").focus()));
+find("#reset").addEventListener("click", () => (panel.hidden = true));
 chooser.addEventListener("change", () => {
   send(chooser.files[0]);
   chooser.value = ""; // so that the same file can be chosen again, once mended

@@ -62,7 +62,7 @@ def test_noise_and_the_empty_core_are_not_drawn(draw):
     line, capacitor = curve(plots["rho_n"], "δ"), solve_capacitor(Electrolyte.salt(2, 4.25), "delta", voltage=0)
     assert np.nanmin(line.y) > capacitor.noise_floor
     assert line.x[np.isfinite(line.y)][0] == pytest.approx(0.15)
-    assert frame.explanation.startswith("Neutral")
+    assert "neutral plate" in frame.explanation
 
 
 @pytest.mark.parametrize(
@@ -70,18 +70,18 @@ def test_noise_and_the_empty_core_are_not_drawn(draw):
     [
         (
             f"{WATER}&concentration=0.1&voltage=0.05",
-            "Diffuse layer: the positive plate draws in a loose cloud of anions",
+            "positive plate forms a diffuse layer: a loose cloud rich in anions",
         ),
         (
             f"{WATER}&concentration=0.5&voltage=-0.6&d_plus=0.6&d_minus=0.6&functionals=mf",
-            "Crowded layer: the negative",
+            "negative plate forms a crowded layer: so many cations",
         ),
-        (f"{WATER}&concentration=0.001&voltage=0.05", "Overlapping"),
-        ("", "Overscreened"),
+        (f"{WATER}&concentration=0.001&voltage=0.05", "overlapping"),
+        ("", "overscreened"),
     ],
 )
 def test_the_regime_is_named(draw, link, regime):
-    assert draw(link)[0].explanation.startswith(regime)
+    assert regime in draw(link)[0].explanation
 
 
 def test_overlapping_layers_give_a_force_and_explain_the_dip(draw):
@@ -114,6 +114,19 @@ def test_the_ranking_is_at_the_simulations_charge_in_either_mode(draw):
         cells(draw(f"compare={mode}")[0], "Distance from simulation") for mode in ("voltage", "charge")
     )
     assert by_voltage == by_charge and by_charge["MF"].startswith("2nd")
+
+
+@pytest.mark.parametrize("link", ["voltage=0.49", "concentration=2.01", "gap=11", "offset=0.1", "z_plus=2"])
+def test_off_a_simulated_state_there_are_no_points(draw, link):
+    frame, _ = draw(f"functionals=mf&{link}")
+    assert not any(each.marker for plot in frame.plots for each in plot.curves)
+
+
+def test_each_column_has_its_own_tags(draw):
+    tags = draw("layout=columns&voltage=0.4")[1]["density"].tags
+    assert {(tag.functional, tag.text) for tag in tags} == {
+        (f, ion) for f in ("mf", "delta") for ion in ("cations", "anions")
+    }
 
 
 def test_a_fault_in_the_solver_is_a_plain_sentence(draw, monkeypatch):
@@ -150,7 +163,7 @@ def test_a_curve_that_loses_its_solution_ends_with_a_note(draw):
 @pytest.mark.parametrize(("concentration", "shape"), [(1, "camel"), (2, "bell")])
 def test_camel_and_bell_beside_a_measured_curve(draw, concentration, shape):
     upload = Upload.read("mine", b"potential (mV),capacitance (uF/cm2)\n-100,20.5\n0,21.5\n100,22.5\n")
-    link = f"tab=capacitance&{WATER}&d_plus=0.5&d_minus=0.5&functionals=mf&concentration={concentration}"
+    link = f"plot=capacitance&{WATER}&d_plus=0.5&d_minus=0.5&functionals=mf&concentration={concentration}"
     frame, plots = draw(link, upload)
     assert cells(frame, "Shape") == {"MF": shape}
     assert list(curve(plots["capacitance"], "mine").y) == pytest.approx([20.5, 21.5, 22.5])
