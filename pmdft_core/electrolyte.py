@@ -57,8 +57,9 @@ class Electrolyte:
             )
         if self.packing_fraction > limits.MAX_PACKING_FRACTION * (1 + 1e-12):
             raise ParameterError(
-                f"packing fraction = {self.packing_fraction:.4g} is out of range: the allowed range is 0 to "
-                f"{limits.MAX_PACKING_FRACTION}, since denser spheres freeze. Lower the concentration or the diameters"
+                f"the ions would fill {self.packing_fraction:.0%} of the volume: packing fraction = "
+                f"{self.packing_fraction:.4g} is out of range (0 to {limits.MAX_PACKING_FRACTION}), since denser "
+                "spheres freeze. Lower the concentration or the diameters"
             )
 
     @classmethod

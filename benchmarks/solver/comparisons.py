@@ -34,9 +34,8 @@ def table_one() -> None:
 def hard_spheres() -> None:
     ours, theirs = best_times(hard_wall.pmdft_error, hard_wall.feos_error, repeats=15)
     print("Hard spheres at a wall, packing 0.3; error of the contact density")
-    print(
-        f"  pmdft {ours:.1f} ms, {abs(hard_wall.pmdft_error()):.0e}; feos {theirs:.1f} ms, {abs(hard_wall.feos_error()):.0e}"
-    )
+    print(f"  pmdft {ours:.1f} ms, {abs(hard_wall.pmdft_error()):.0e}")
+    print(f"  feos  {theirs:.1f} ms, {abs(hard_wall.feos_error()):.0e}")
     print(f"  {theirs / ours:.1f}× faster ({verdict(theirs / ours, 3, at_least=True)})")
 
 
@@ -48,9 +47,8 @@ def wide_gaps() -> None:
         times.append(second / first)
         memories.append(peak_megabytes(wide) / peak_megabytes(narrow))
     print("Gap of 120 nm over 12 nm, worst state of Table I")
-    print(
-        f"  time {max(times):.2f}× ({verdict(max(times), 2)}), memory {max(memories):.2f}× ({verdict(max(memories), 2)})"
-    )
+    for name, ratios in (("time", times), ("memory", memories)):
+        print(f"  {name} {max(ratios):.2f}× ({verdict(max(ratios), 2)})")
 
 
 def unequal_diameters() -> None:

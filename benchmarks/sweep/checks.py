@@ -8,21 +8,24 @@ from unittest import mock
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
+from scipy.sparse.linalg import LinearOperator, eigs
 
 from pmdft_core import NoSolutionError
 from pmdft_core.bulk import pairs
 from pmdft_core.bulk.response import Response
 from pmdft_core.functionals import build_functional
 from pmdft_core.numerics import solver
-from pmdft_core.numerics.refusals import COLLAPSE
+from pmdft_core.numerics.refusals import COLLAPSE, WITHOUT_CHARGE
 from pmdft_core.numerics.sampling import output_points
 from pmdft_core.numerics.scales import Resolution
+from pmdft_core.numerics.stability import is_minimum
 from pmdft_core.planar import fields as planar_fields
 from pmdft_core.results import Capacitor, PairCorrelations
 
 from .states import Case
 
-FINE = Resolution(order=16, tolerance=1e-7, tail_tolerance=1e-6, negligible=1e-10, panels=900, memory=2e9, work=2e8)
+FINE = Resolution(order=16, tolerance=1e-7, tail_tolerance=1e-6, negligible=1e-10, panels=1500, memory=2e9, work=2e8)
+_SOFT = 0.1
 ALLOWED = {
     "charge": 1e-4,
     "potential": 1e-4,
@@ -86,21 +89,48 @@ def _solve(case: Case, resolution: Resolution, points=output_points):
 
 
 def _justification(case: Case, refusal: NoSolutionError) -> str:
+    """An unstable layer must be refused on the finer mesh too, and the last solution before it must be going soft."""
     if _bulk_is_unstable(case):
         return "unstable bulk"
-    if COLLAPSE in str(refusal):
-        try:
+    if COLLAPSE not in str(refusal):
+        return "FAILED"
+    stable = []
+
+    def remember(linear):
+        if verdict := is_minimum(linear):
+            stable[:] = [linear]
+        return verdict
+
+    try:
+        with mock.patch.multiple(solver, is_minimum=remember, _SMALLEST_STRIDE=2e-5):
             _solve(case, FINE)
-        except NoSolutionError as finer:
-            return "unstable layer" if COLLAPSE in str(finer) else "FAILED"
+    except NoSolutionError as finer:
+        if COLLAPSE in str(finer) and (_boils(case) if WITHOUT_CHARGE in str(finer) else _softest(*stable) < _SOFT):
+            return "unstable layer"
     return "FAILED"
+
+
+def _softest(linear) -> float:
+    """The Jacobian's smallest eigenvalue, which is 1 in an ideal gas and 0 where a solution ends."""
+    inverse = LinearOperator((len(linear.state.u),) * 2, linear.factors.solve, dtype=float)
+    return 1 / abs(eigs(inverse, 1, v0=np.ones(len(linear.state.u)), tol=1e-3, return_eigenvectors=False)[0])
+
+
+def _boils(case: Case) -> bool:
+    """The bulk is so close to splitting into liquid and vapour, or to its waves, that a wall is enough to start it."""
+    response = Response(build_functional(case.electrolyte, case.functional))
+    ideal = response.fluid.density.sum()
+    return response.functional.pressure < 0.5 * ideal or 1 / _structure_eigenvalues(response).max() < _SOFT
+
+
+def _structure_eigenvalues(response: Response) -> np.ndarray:
+    k = np.append(np.geomspace(1e-3, 0.3, 200), np.linspace(0.3, 10 / response.fluid.diameter.min(), 4000))
+    return np.linalg.eigvalsh(response.structure_matrix(k))
 
 
 def _bulk_is_unstable(case: Case) -> bool:
     """By a plain scan of the structure matrix, apart from the solver's search for poles."""
-    response = Response(build_functional(case.electrolyte, case.functional))
-    k = np.append(np.geomspace(1e-3, 0.3, 200), np.linspace(0.3, 10 / response.fluid.diameter.min(), 4000))
-    return bool(np.linalg.eigvalsh(response.structure_matrix(k)).min() < -1e-9)
+    return bool(_structure_eigenvalues(Response(build_functional(case.electrolyte, case.functional))).min() < -1e-9)
 
 
 def _errors(case: Case, result, fine) -> dict[str, float]:

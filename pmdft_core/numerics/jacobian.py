@@ -16,7 +16,7 @@ from ..results import Array
 from .blocks import BlockLU
 from .equations import Equations, Meshes, State
 
-_LEAST_BLOCK = 64  # unknowns; below this the interpreter costs more than the arithmetic
+_LEAST_BLOCK = 80  # unknowns; below this the interpreter costs more than the arithmetic
 _FROM_LEFT, _FROM_RIGHT = -2, -1
 _PADDING = np.zeros(2)
 

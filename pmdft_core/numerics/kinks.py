@@ -1,4 +1,4 @@
-"""Where the profiles are not smooth. Each convolution hands a kink on, one derivative milder, to its weight's breaks."""
+"""Where the profiles are not smooth. Each convolution hands a kink on, milder, to its weight's breaks."""
 
 from dataclasses import dataclass
 

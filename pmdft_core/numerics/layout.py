@@ -50,8 +50,10 @@ class Layout:
         if self.closed:
             edges = [np.append(half, self.geometry.far_surface - half[-2::-1]) for half in edges]
         else:
-            overhangs = [[]] * self._classes + [[self.end + t.weights[-1].reach] for t in self._functional.weighted]
-            edges = [np.append(own, overhang) for own, overhang in zip(edges, overhangs, strict=True)]
+            weighted = zip(edges[self._classes :], self._functional.weighted, strict=True)
+            edges = edges[: self._classes] + [
+                np.append(own, self.end + term.weights[-1].reach) for own, term in weighted
+            ]
         meshes = [Mesh(own, basis(order, index < self._classes)) for index, own in enumerate(edges)]
         return Meshes(meshes[: self._classes], meshes[self._classes :])
 

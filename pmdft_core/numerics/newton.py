@@ -71,10 +71,10 @@ class Linearisation:
         change = self.factors.solve(-state.residual)
         missing = drive.target - drive.value(state)
         if not drive.by_charge.any():
-            shift = np.linalg.solve(drive.by_potential, missing)
+            shift: Array = np.linalg.solve(drive.by_potential, missing).astype(float)
             return (change + self.response @ shift if shift.any() else change), shift
         missing -= drive.by_charge @ (self._induced @ change)
-        shift = np.linalg.solve(drive.by_potential + drive.by_charge @ self.capacitance, missing)
+        shift = np.linalg.solve(drive.by_potential + drive.by_charge @ self.capacitance, missing).astype(float)
         return change + self.response @ shift, shift
 
 

@@ -1,6 +1,6 @@
 """A solution of the equations on its meshes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 

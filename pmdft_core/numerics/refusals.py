@@ -6,18 +6,20 @@ from .geometry import Geometry
 
 TOO_FINE = (
     "The profiles have more structure than can be resolved in bounded time and memory: very many sharp layers, or "
-    "oscillations that hardly decay. Lower the voltage, the concentration or the Bjerrum length, or use fewer diameters."
+    "oscillations that hardly decay. Lower the voltage, the concentration or the Bjerrum length, or use fewer "
+    "different diameters."
 )
+WITHOUT_CHARGE = " even without a charge"
 COLLAPSE = "the fluid there would turn into another phase, which this theory does not describe"
 
 
 def collapse(functional: Functional, geometry: Geometry, reached: float | None) -> NoSolutionError:
     """The stable solution ends after this fraction of the charging, or (None) does not exist without any charge."""
-    place = "around an ion" if geometry.spherical else "at the wall"
-    if reached is None or geometry.spherical:
-        when, remedy = "" if geometry.spherical else " even without a charge", "the Bjerrum length or the valency"
-    else:
-        when, remedy = f" at about {reached:.0%} of this voltage or charge", "that, the Bjerrum length or the valency"
+    place, when, remedy = "at the wall", WITHOUT_CHARGE, "the Bjerrum length or the valency"
+    if geometry.spherical:
+        place, when = "around an ion", when if reached is None else ""
+    elif reached is not None:
+        when, remedy = f" at about {reached:.0%} of this voltage or charge", f"that, {remedy}"
     return NoSolutionError(
         f"With the {functional.name} functional the layer {place} turns unstable{when}: {COLLAPSE}. Lower {remedy}."
     )

@@ -19,7 +19,7 @@ class Resolution:
     order: int = 12  # nodes per panel
     tolerance: float = 3e-5  # of ln ρ
     tail_tolerance: float = 3e-4  # of ln ρ, relative to its size nearby
-    negligible: float = 1e-8  # a tail is followed down to this
+    negligible: float = 5e-9  # a tail is followed down to this
     panels: int = 600  # at most, per mesh or half a slit
     memory: float = 70e6  # bytes
     work: float = 5e6  # see Budget
@@ -31,7 +31,7 @@ class Resolution:
     def sketch(self) -> "Resolution":
         """Enough to find the way to a solution."""
         looser = {name: 100 * getattr(self, name) for name in ("tolerance", "tail_tolerance")}
-        return replace(self, order=max(self.order // 2 + 1, 6), negligible=1e5 * self.negligible, **looser)
+        return replace(self, order=max(self.order // 2 + 1, 6), negligible=2e5 * self.negligible, **looser)
 
     def allowed(self, amplitude: float) -> float:
         return min(self.tolerance, self.tail_tolerance * amplitude) + self.negligible / 3
@@ -57,7 +57,7 @@ class Scales:
                 self.first_layer, crowded = min(self.first_layer, thickness), max(crowded, depth)
         self.crowded_layers = crowded / self._diameter
         self._tail_start = geometry.surface + self._diameter + crowded
-        self.reach = self.distance_to(resolution.negligible / 2)
+        self.reach = self.distance_to(resolution.negligible)
 
     def distance_to(self, amplitude: float) -> float:
         """Where a tail of order one has fallen to this."""

@@ -14,6 +14,7 @@ from .accuracy import panel_errors
 from .budget import Budget, factorisation_work, memory
 from .equations import Equations
 from .geometry import Geometry, Wall
+from .guess import guessed
 from .jacobian import Jacobian, cut_into_blocks
 from .layout import Layout
 from .newton import Drive, descend, newton
@@ -32,7 +33,6 @@ _ALSO_SPLIT = 0.2  # of the allowed error: when refining anyway, this saves a ro
 _SPLIT_TWICE = 30
 _SKETCH_FROM = 8000  # units of work per factorisation
 _SMALLEST_STRIDE = 0.005  # of the way to the full charge
-STATS = {}
 
 
 class Solver:
@@ -52,10 +52,12 @@ class Solver:
         """A small system in one go. A large or a stubborn one is first sketched on coarse meshes."""
         budget, layout = Budget(self._resolution.work), self._layout(geometry, drive, self._resolution)
         small = factorisation_work(self.functional, cut_into_blocks(self.functional, layout.meshes())) < _SKETCH_FROM
-        if small and (profile := self._converge(self._uniform(layout), drive, budget)):
+        if small and (profile := self._converge(guessed(self._uniform(layout), drive), drive, budget)):
             return profile
         blank = self._uniform(self._layout(geometry, drive, self._resolution.sketch()))
-        sketch = (not small and self._converge(blank, drive, budget)) or self._charge(blank, drive, budget)
+        sketch = (not small and self._converge(guessed(blank, drive), drive, budget)) or self._charge(
+            blank, drive, budget
+        )
         start = self._carried(sketch, layout.with_cuts_of(sketch.layout))
         return (start and self._converge(start, drive, budget)) or self._charge(self._uniform(layout), drive, budget)
 
@@ -70,7 +72,6 @@ class Solver:
 
     def _charge(self, uniform: Profile, drive: Drive, budget: Budget) -> Profile:
         """Follows the stable solution from uncharged surfaces, in strides that shrink where it gets hard."""
-        STATS["continued"] = True
         profile = self._converge(uniform, Drive.potentials(*uniform.state.potentials), budget)
         if not profile:
             # A liquid about to boil leaves an uncharged surface, but a charged one may hold it.
@@ -92,12 +93,11 @@ class Solver:
 
     def _converge(self, profile: Profile | None, drive: Drive, budget: Budget) -> Profile | None:
         """None if Newton's method fails, or ends at a saddle point."""
-        for round in range(_MAX_ROUNDS):
+        for _ in range(_MAX_ROUNDS):
             solved = profile and newton(profile.jacobian, profile.state, drive, budget)
             if not profile or not solved:
                 return None
             profile = replace(profile, state=solved[0])
-            STATS.update(rounds=round + 1, n=len(profile.state.u))
             layout = self._improved(profile)
             if layout is profile.layout:
                 if profile.leftover > max(_LARGEST_LEFTOVER, 3 * layout.resolution.negligible):
