@@ -112,7 +112,7 @@ def test_a_loading_screen_shows_and_a_refused_websocket_is_announced(browser, se
         page.set_default_timeout(PATIENCE)
         page.route(server.url, as_from_before_a_restart)
         page.goto(server.url)
-        expect(page.locator("body[data-refused]").get_by_text("The connection is lost")).to_be_visible()
+        expect(page.locator("body[data-attempted]").get_by_text("The connection is lost")).to_be_visible()
         expect(page.get_by_text("Loading pmdft")).to_be_visible()
 
 

@@ -106,7 +106,7 @@ async function reconnect(seconds) {
 export async function connect(draw) {
   const deadline = performance.now() + 1000 * SECONDS_TO_CONNECT;
   while (!(channel = Bokeh.documents.map((each) => each.get_model_by_name("channel")).find(Boolean))) {
-    if (performance.now() > deadline || "refused" in document.body.dataset) return reconnect(SECONDS_AFTER_A_REFUSAL);
+    if (performance.now() > deadline || "attempted" in document.body.dataset) return reconnect(SECONDS_AFTER_A_REFUSAL);
     await pause(0.01);
   }
   channel.document.on_event("connection_lost", () => reconnect(SECONDS_BETWEEN_RETRIES));
