@@ -10,7 +10,7 @@ from tqdm import tqdm
 from .checks import ALLOWED, judge
 from .states import cases
 
-OUTCOMES = ("solved", "unstable bulk", "unstable layer", "FAILED")
+OUTCOMES = ("solved", "unstable bulk", "unstable layer", "no room", "FAILED")
 
 
 def main() -> None:

@@ -15,12 +15,13 @@ from pmdft_core.bulk import pairs
 from pmdft_core.bulk.response import Response
 from pmdft_core.functionals import build_functional
 from pmdft_core.numerics import solver
-from pmdft_core.numerics.refusals import COLLAPSE, WITHOUT_CHARGE
+from pmdft_core.numerics.refusals import COLLAPSE, NO_ROOM, WITHOUT_CHARGE
 from pmdft_core.numerics.sampling import output_points
 from pmdft_core.numerics.scales import Resolution
 from pmdft_core.numerics.stability import is_minimum
 from pmdft_core.planar import fields as planar_fields
 from pmdft_core.results import Capacitor, PairCorrelations
+from pmdft_core.units import CHARGE_PER_NM2
 
 from .states import Case
 
@@ -40,7 +41,7 @@ ALLOWED = {
 
 @dataclass
 class Verdict:
-    outcome: str  # "solved", "unstable bulk", "unstable layer" or "FAILED"
+    outcome: str  # "solved", "unstable bulk", "unstable layer", "no room" or "FAILED"
     seconds: float
     errors: dict[str, float] = field(default_factory=dict)
     reason: str = ""
@@ -92,6 +93,8 @@ def _justification(case: Case, refusal: NoSolutionError) -> str:
     """An unstable layer must be refused on the finer mesh too, and the last solution before it must be going soft."""
     if _bulk_is_unstable(case):
         return "unstable bulk"
+    if str(refusal) == NO_ROOM:
+        return "no room" if _counter_ion_packing(case) > 0.5 else "FAILED"
     if COLLAPSE not in str(refusal):
         return "FAILED"
     stable = []
@@ -108,6 +111,12 @@ def _justification(case: Case, refusal: NoSolutionError) -> str:
         if COLLAPSE in str(finer) and (_boils(case) if WITHOUT_CHARGE in str(finer) else _softest(*stable) < _SOFT):
             return "unstable layer"
     return "FAILED"
+
+
+def _counter_ion_packing(case: Case) -> float:
+    charge = sum(case.arguments["surface_charge"]) / CHARGE_PER_NM2
+    volumes = [-charge / ion.valency * np.pi / 6 * ion.diameter**3 for ion in case.electrolyte.ions if ion.valency]
+    return min(volume for volume in volumes if volume > 0) / case.arguments["gap"]
 
 
 def _softest(linear) -> float:

@@ -9,6 +9,7 @@ TOO_FINE = (
     "oscillations that hardly decay. Lower the voltage, the concentration or the Bjerrum length, or use fewer "
     "different diameters."
 )
+NO_ROOM = "The ions that would balance this charge do not fit between the plates. Lower the charge or widen the gap."
 WITHOUT_CHARGE = " even without a charge"
 COLLAPSE = "the fluid there would turn into another phase, which this theory does not describe"
 

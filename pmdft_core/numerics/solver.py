@@ -20,13 +20,14 @@ from .layout import Layout
 from .newton import Drive, descend, newton
 from .prediction import predicted
 from .profile import Profile
-from .refusals import TOO_FINE, collapse
+from .refusals import NO_ROOM, TOO_FINE, collapse
 from .scales import Resolution, Scales
 from .stability import is_minimum
 
 RESOLUTION = Resolution()
 _MAX_ROUNDS = 25
 _LONGEST_PREDICTION = 5.0  # kT/e
+_JAMMED = 0.05  # of the volume left free, where it is least
 _MAX_LAYERS = 60  # of close-packed counter-ions
 _LARGEST_LEFTOVER = 5e-3  # cutting off a tail of this size changes the profile at the wall by its square
 _ALSO_SPLIT = 0.2  # of the allowed error: when refining anyway, this saves a round
@@ -89,6 +90,8 @@ class Solver:
             stride = (fraction - reached) * (1.3 if found else 0.35)
             if found:
                 profile, reached = found, fraction
+        if uniform.layout.closed and not drive.by_potential.any() and profile.state.headroom.min() < _JAMMED:
+            raise NoSolutionError(NO_ROOM)
         raise collapse(self.functional, uniform.layout.geometry, reached)
 
     def _converge(self, profile: Profile | None, drive: Drive, budget: Budget) -> Profile | None:

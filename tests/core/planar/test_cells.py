@@ -62,6 +62,11 @@ def test_overlap_is_judged_by_the_profiles():
     assert errors[1] < 1e-7
 
 
+def test_a_charge_whose_counter_ions_do_not_fit():
+    with pytest.raises(NoSolutionError, match="do not fit between the plates"):
+        solve_capacitor(Electrolyte.salt(0.1, 0.7, (0.8, 0.8)), "delta", surface_charge=(0.3, 0.3), gap=0.85)
+
+
 def test_five_volts():
     assert solve_capacitor(Electrolyte.salt(2, 4.25), "mf", voltage=5).contact_theorem_error < 1e-5
 
