@@ -12,7 +12,7 @@ from .style import INK
 
 # Lengths are fractions of the plot's frame.
 _X = np.linspace(0, 1, 81)
-_LETTER_WIDTH, _HEIGHT, _CLEARANCE = 0.032, 0.11, 0.02
+_LETTER_WIDTH, _HEIGHT, _CLEARANCE = 0.032, 0.11, 0.04
 
 
 def place_tags(plot: Plot, words: Mapping[str, str], functional: str = "") -> list[Tag]:
@@ -52,7 +52,7 @@ def _place(own: Array, others: Sequence[Array], taken: Array, width: int) -> tup
     scores = rival - np.fmin.reduce([_gap(trace, centres, width) for trace in own])
     scores[crossed | ~((bottoms > 0) & (bottoms + _HEIGHT < 1) & np.isfinite(scores))] = -np.inf
     side, index = np.unravel_index(scores.argmax(), scores.shape)
-    return (int(index), float(bottoms[side, index])) if scores[side, index] > _CLEARANCE else None
+    return (int(index), float(bottoms[side, index])) if scores[side, index] > _CLEARANCE / 2 else None
 
 
 def _gap(trace: Array, centres: Array, width: int) -> Array:

@@ -22,9 +22,10 @@ from .solving import Refusal, reasons, solved
 if TYPE_CHECKING:
     from .layer import LayerTab
 
+_FLOOR = 1e-7
 R = Axis("distance from an ion, r", "nm")
 BLANKS = {
-    plot: Plot(plot, title, help_line, x, Axis(symbol, unit, log=True))
+    plot: Plot(plot, title, help_line, x, Axis(symbol, unit, (_FLOOR, 1), log=True))
     for plot, title, help_line, x, symbol, unit in (
         ("rho_z", "Charge near the plate", "Net charge of the ions; each dip is a change of sign", Z, "|ρ_{Z}|", ""),
         ("rho_n", "Crowding near the plate", "Excess number of ions; bumps are layers", Z, "|ρ_{N}|", ""),
@@ -33,7 +34,6 @@ BLANKS = {
     )
 }
 
-_FLOOR = 1e-7
 _UNDER_AN_ASYMPTOTE = 3.4  # a line's width, at which its colour still shows
 
 

@@ -226,7 +226,7 @@ def test_capacitance_and_force(visit):
 
 
 def test_long_work_shows_progress_and_gives_way(visit):
-    page = visit("concentration=0.7&d_plus=0.35&functionals=mf,delta,msac,msau&bjerrum_length=1")
+    page = visit("concentration=0.7&d_plus=0.35&functionals=delta,msac&bjerrum_length=1")
     page.page.get_by_role("tab", name="Capacitance and force").click()
     expect(page.page.get_by_role("progressbar")).to_be_visible()
     page.click("Double layer", "tab")

@@ -136,14 +136,13 @@ def test_own_data_with_its_columns_and_units(visit):
     upload(page, "ragged.csv", b"0.1 1 2\n0.2 1 2\n0.3 1 2 5 6\n0.4 1 2\n")
     expect(page.page.locator("#notices")).to_contain_text("line 3")
     assert f"{MARKUP}.csv anions" in page.settle().curves("density")
-    assert "Deviation from your data" not in visit("voltage=0.3").table()["δ"]
 
     page.click("Remove the data")
     assert MARKUP not in page.text("#legend")
 
 
-def test_a_file_can_be_dropped_on_the_page(visit):
-    page = visit("voltage=0.3")
+def test_a_dropped_file_is_seen_by_its_visitor_only(visit):
+    page, other = visit("voltage=0.3"), visit("voltage=0.3")
     transfer = page.page.evaluate_handle("""() => {
         const transfer = new DataTransfer();
         transfer.items.add(new File(["0.3 1 4\\n0.6 2 3\\n0.9 2 2\\n"], "dropped.dat"));
@@ -152,3 +151,5 @@ def test_a_file_can_be_dropped_on_the_page(visit):
     page.card("potential").dispatch_event("drop", {"dataTransfer": transfer})
     expect(page.page.locator("#legend")).to_contain_text("dropped.dat")
     assert list(page.settle().curves("density")["dropped.dat anions"][1]) == [4, 3, 2]
+    other.type("Voltage ΔΦ", 0.2)
+    assert "dropped.dat" not in other.text("body")

@@ -12,12 +12,13 @@ const figures = new (Bokeh.require("document").Document)();
 const holders = [];
 await Bokeh.embed.add_document_standalone(figures, document.body, holders);
 
+/** A view's own promise `ready` is no use here: on a busy machine Bokeh drops a repaint's timer, and it never resolves. */
 export async function painted() {
   const views = () => figures.roots().map((figure) => Bokeh.index.get(figure));
+  const awaitsPaint = (view) => view.is_displayed && (view._invalidate_all || view._invalidated_painters.size > 0);
   do await new Promise(requestAnimationFrame);
-  while (!views().every((view) => view?.has_finished()));
+  while (views().some((view) => !view?.has_finished() || awaitsPaint(view)));
   for (const view of views()) view.canvas_view.events_el.tabIndex = -1; // a stop at which keys do nothing
-  await Promise.all(views().map((view) => view.ready));
 }
 
 let copies = 0;

@@ -46,12 +46,12 @@ function draw(restyled) {
   drawLesson(reply, isAnswered());
   drawSketch(reply.sketch);
   markDrawn();
+  find("#loading").hidden = true;
   settle(reply);
 }
 
 async function settle(reply) {
   await painted();
-  find("#loading").hidden = true;
   const finished = reply === latest && isAnswered() && reply.progress === null;
   find("#results").ariaBusy = !finished;
   if (finished) document.body.dataset.settled = reply.id;

@@ -56,4 +56,4 @@ export function notify(texts) {
   show(find("ul", notices), texts, () => texts.map((text) => element("li", {}, text)));
 }
 
-find("button", notices).addEventListener("click", () => notify([]));
+for (const button of [find("button", notices), find("#reset")]) button.addEventListener("click", () => notify([]));

@@ -19,7 +19,7 @@ export function grouped(refusals) {
 export function shortfalls(plot) {
   const shortfall = ([name]) => {
     const partly = solvedLines(plot).some((curve) => curve.source === name);
-    return `${name}: ${partly ? "the curve ends early" : "no solution"}; see why above the plots.`;
+    return `${name}: ${partly ? "the curve ends early" : "no solution"}; the reason is by the legend.`;
   };
   return grouped(plot.refusals.map(split).map(shortfall));
 }

@@ -20,6 +20,8 @@ CORNERS = [
     "concentration=0.001&voltage=-1&gap=120&bjerrum_length=5&d_plus=0.2&d_minus=0.2",
     "concentration=1.39&d_plus=0.8&d_minus=0.8&voltage=1&bjerrum_length=1&extent=gap",
     "concentration=0.1&gap=0.5&d_plus=0.49&d_minus=0.2",
+    "concentration=0.1&gap=0.5&d_plus=0.5&d_minus=0.5",
+    "concentration=0.1&gap=0.5&d_plus=0.6&d_minus=0.2",
     "concentration=10&voltage=0.001&asymptotes=true",
     f"{WATER}&concentration=0.1&species=0:0.25:40&functionals=mf",
 ]
