@@ -14,7 +14,7 @@ from pmdft_core import NoSolutionError
 from pmdft_core.bulk import pairs
 from pmdft_core.bulk.response import Response
 from pmdft_core.functionals import build_functional
-from pmdft_core.numerics import solver
+from pmdft_core.numerics import refinement, solver
 from pmdft_core.numerics.refusals import COLLAPSE, NO_ROOM, WITHOUT_CHARGE
 from pmdft_core.numerics.sampling import output_points
 from pmdft_core.numerics.scales import Resolution
@@ -105,7 +105,7 @@ def _justification(case: Case, refusal: NoSolutionError) -> str:
         return verdict
 
     try:
-        with mock.patch.multiple(solver, is_minimum=remember, _SMALLEST_STRIDE=2e-5):
+        with mock.patch.object(refinement, "is_minimum", remember), mock.patch.object(solver, "_SMALLEST_STRIDE", 2e-5):
             _solve(case, FINE)
     except NoSolutionError as finer:
         if COLLAPSE in str(finer) and (_boils(case) if WITHOUT_CHARGE in str(finer) else _softest(*stable) < _SOFT):

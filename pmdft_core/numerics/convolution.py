@@ -23,7 +23,6 @@ class Convolution:
         self._point, self._panel, self._rows = _integrate(weight, mesh, x, spherical, backward)
         self._start = self._point.searchsorted(np.arange(len(x) + 1))
         self._reached = np.flatnonzero(self._start[1:] > self._start[:-1])
-        self.nbytes = self._rows.nbytes
 
     def _sum_by_point(self, parts: Array) -> Array:
         total = np.zeros((self._count, *parts.shape[1:]))

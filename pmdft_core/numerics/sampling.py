@@ -8,7 +8,7 @@ from ..results import Array
 
 _TOLERANCE = 1e-4  # of a straight line between neighbours, relative to the density (or the bulk's, if that is more)
 _PROBES = 8
-_FEWEST, _MOST = 24, 160  # per panel; the least keeps a tail's sign changes sharp on a log plot
+_FEWEST, _MOST = 36, 160  # per panel; the least keeps a tail's sign changes sharp on a log plot
 NOISE_FLOOR = 1e-7
 
 

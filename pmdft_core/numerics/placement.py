@@ -1,0 +1,75 @@
+"""The first panel edges of every mesh: at the sharpest kinks, and between them as the expected scales allow."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import numpy as np
+
+from ..functionals.terms import Functional
+from ..results import Array
+from .geometry import Geometry
+from .kinks import Kinks
+from .scales import Scales
+
+_GRADING = 2.2  # a panel's width over its distance from the pole of a thin layer's profile
+
+
+def first_edges(functional: Functional, geometry: Geometry, scales: Scales, kinks: Kinks) -> list[Array]:
+    """Up to mid-gap or the end of the tail, or as far as the allowed number of panels goes."""
+    radii = functional.fluid.radii
+    sliver = 1e-3 * min(scales.first_layer, radii[0])
+    fill = partial(_fill, functional, scales, kinks, sliver)
+    end = geometry.far_surface / 2 if np.isfinite(geometry.far_surface) else scales.reach
+    # The density meshes share their edges from here on, which is where the Jacobian can be cut into blocks.
+    shared_from = geometry.surface + 3 * radii[-1]
+    if end - shared_from < sliver:
+        shared_from = end
+    shared = fill(len(radii) - 1, shared_from, end)[1:]
+    edges = [np.append(fill(size, kinks.starts[size], shared_from), shared) for size in range(len(radii))]
+    edges += [fill(mesh, kinks.starts[mesh], end) for mesh in range(len(radii), len(kinks.starts))]
+    end = min(own[-1] for own in edges)
+    return [np.append(own[own < end], end) for own in edges]
+
+
+def march(start: float, end: float, width: Callable[[float], float], most: int) -> list[float]:
+    """The edges after start, up to end; they stop short if there would be too many."""
+    edges = [start + min(width(start), end - start)]
+    while edges[-1] < end - 0.1 * (edges[-1] - (edges[-2] if len(edges) > 1 else start)):
+        if len(edges) >= most:
+            return edges
+        edges.append(edges[-1] + width(edges[-1]))
+    shrink = (end - start) / (edges[-1] - start) if len(edges) > 1 else 1.0
+    return [start + shrink * (edge - start) for edge in edges[:-1]] + [end]
+
+
+def _fill(
+    functional: Functional, scales: Scales, kinks: Kinks, sliver: float, mesh: int, start: float, end: float
+) -> Array:
+    radii, generations, layer = functional.fluid.radii, kinks.generations[mesh], scales.first_layer
+    # A thin first layer shows again, less sharply, wherever a weight's edge passes over it.
+    sharp = [(kinks.starts[mesh], layer), *((kink, 3 * layer) for kink in generations[0].tolist())]
+    if any(term.singular_when_empty for term in functional.weighted):
+        sharp.append((kinks.starts[mesh], 0.02 * min(layer, radii[0])))
+    # A weight wider than its ion shows the layers at the wall twice, that much before and after.
+    overreach = functional.weighted[mesh - len(radii)].weights[0].reach - radii[0] if mesh >= len(radii) else 0.0
+
+    def width(x: float) -> float:
+        graded = _GRADING * min(x - place + thickness for place, thickness in sharp if place < x + 2 * sliver)
+        return min(graded, scales.width(x + overreach if x < overreach else x - overreach))
+
+    followed = np.sort(np.concatenate(generations[: 3 if len(radii) == 1 else 1]))
+    edges = [start]
+    for kink in _distinct(followed.tolist(), start, end, sliver):
+        edges += march(edges[-1], kink, width, scales.resolution.panels)
+        if edges[-1] < kink:
+            break
+    return np.array(edges if end > start else edges[:1])
+
+
+def _distinct(points: Iterable[float], start: float, end: float, sliver: float) -> list[float]:
+    """Those between start and end that leave no slivers, and the end."""
+    kept = [start]
+    for point in points:
+        if kept[-1] + sliver < point < end - sliver:
+            kept.append(point)
+    return [*kept[1:], end]
