@@ -1,0 +1,95 @@
+"""Whether a refusal has the physical cause that it names, judged apart from the solver's own tests."""
+
+from unittest import mock
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, eigs
+
+from pmdft_core import NoSolutionError
+from pmdft_core.bulk.response import Response
+from pmdft_core.functionals import build_functional
+from pmdft_core.numerics import newton, refinement, solver
+from pmdft_core.numerics.refusals import COLLAPSE, NO_ROOM, WITHOUT_CHARGE
+from pmdft_core.numerics.stability import is_minimum
+from pmdft_core.units import CHARGE_PER_NM2
+
+from .fine import FINE, solve_at
+from .states import Case
+
+_SOFT = 0.1  # an eigenvalue that is 1 in an ideal gas, and 0 where a solution ends
+
+
+def justification(case: Case, refusal: NoSolutionError) -> str:
+    if bulk_is_unstable(case):
+        return "unstable bulk"
+    if str(refusal) == NO_ROOM and _counter_ion_packing(case) > 0.5:
+        return "no room"
+    if COLLAPSE not in str(refusal):
+        return "FAILED"
+    confirmed = (_boils(case) or _saddle(case)) if WITHOUT_CHARGE in str(refusal) else _goes_soft(case)
+    return "unstable layer" if confirmed else "FAILED"
+
+
+def bulk_is_unstable(case: Case) -> bool:
+    return bool(_structure_eigenvalues(case).min() < -1e-9)
+
+
+def _structure_eigenvalues(case: Case) -> np.ndarray:
+    """By a plain scan, not a search for poles."""
+    response = Response(build_functional(case.electrolyte, case.functional))
+    k = np.append(np.geomspace(1e-3, 0.3, 200), np.linspace(0.3, 10 / response.fluid.diameter.min(), 4000))
+    return np.linalg.eigvalsh(response.structure_matrix(k))
+
+
+def _boils(case: Case) -> bool:
+    """The bulk is so close to splitting into liquid and vapour, or to its waves, that a wall is enough to start it."""
+    functional = build_functional(case.electrolyte, case.functional)
+    return functional.pressure < 0.5 * functional.fluid.density.sum() or 1 / _structure_eigenvalues(case).max() < _SOFT
+
+
+def _goes_soft(case: Case) -> bool:
+    """The finer mesh refuses too, and the last solution on its way is about to lose its stability."""
+    stable = []
+
+    def remember(linear):
+        if verdict := is_minimum(linear):
+            stable[:] = [linear]
+        return verdict
+
+    try:
+        with mock.patch.object(refinement, "is_minimum", remember), mock.patch.object(solver, "_SMALLEST_STRIDE", 2e-5):
+            solve_at(case, FINE)
+    except NoSolutionError as finer:
+        return COLLAPSE in str(finer) and 1 / abs(_inverse_eigenvalue(*stable, "LM")) < _SOFT
+    return False
+
+
+def _saddle(case: Case) -> bool:
+    """With the tests of stability switched off, Newton's method finds a solution, and it has a negative eigenvalue."""
+    lowest = []
+
+    class Heedless(newton.Linearisation):
+        def __init__(self, *arguments):
+            super().__init__(*arguments)
+            self.factors.positive = True
+
+    def accept(linear):
+        lowest.append(_inverse_eigenvalue(linear, "SR").real)
+        return True
+
+    with mock.patch.object(newton, "Linearisation", Heedless), mock.patch.object(refinement, "is_minimum", accept):
+        case.solve()
+    return min(lowest) < 0
+
+
+def _inverse_eigenvalue(linear, which: str) -> complex:
+    size = len(linear.state.u)
+    inverse = LinearOperator((size, size), linear.factors.solve, dtype=float)
+    start = np.random.default_rng(0).normal(size=size)
+    return eigs(inverse, 1, which=which, v0=start, tol=1e-3, return_eigenvectors=False)[0]
+
+
+def _counter_ion_packing(case: Case) -> float:
+    charge = sum(case.arguments["surface_charge"]) / CHARGE_PER_NM2
+    volumes = [-charge / ion.valency * np.pi / 6 * ion.diameter**3 for ion in case.electrolyte.ions if ion.valency]
+    return min(volume for volume in volumes if volume > 0) / case.arguments["gap"]
