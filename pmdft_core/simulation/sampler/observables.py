@@ -31,8 +31,8 @@ def wall_observables(run: Run, counts: Array, energy: Array) -> Observables:
         "cations": density[:, 0] / MOLAR,
         "anions": density[:, 1] / MOLAR,
         "potential": potential,
-        "rho_z": (density[:, 0] - density[:, 1]) / mid_gap[:, None],
-        "rho_n": density.sum(axis=1) / mid_gap[:, None] - 2,
+        "rho_z": (density[:, 0] - density[:, 1]) / mid_gap.mean(),
+        "rho_n": (density.sum(axis=1) - 2 * mid_gap[:, None]) / mid_gap.mean(),
     }
     numbers = {
         "energy_per_ion": energy / len(run.positions),

@@ -106,7 +106,8 @@ def test_points_span_the_gap_with_the_plates_symmetry():
     assert anions.x[[0, -1]] == pytest.approx([0.15, 11.85], abs=0.01)
     assert anions.y[0] == cations.y[-1] > 100 * cations.y[0]
     assert potential.y[0] == -potential.y[-1] != 0
-    assert charge.y == pytest.approx((cations.y - anions.y) / 2, rel=0.02, abs=1e-3)
+    mid_gap = simulation.averages["mid_gap_concentration"][0]
+    assert charge.y == pytest.approx((cations.y - anions.y) / mid_gap, abs=1e-3)
     assert 20 < len(charge.resolved().x) < len(charge.x)
 
 
