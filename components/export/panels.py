@@ -33,9 +33,9 @@ def draw_plot(axes: Axes, plot: Plot, letter: str) -> None:
         axes.annotate(
             literal(one_line(tag.text)),
             (tag.x, tag.y),
-            xytext=(3, 3 if tag.above else -3),
+            xytext=(3, 0),
             textcoords="offset points",
-            va="bottom" if tag.above else "top",
+            va="bottom",
             color=tag.color,
             size=7.5,
             clip_on=True,

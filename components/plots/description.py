@@ -43,13 +43,12 @@ class Curve:
 
 @dataclass(frozen=True)
 class Tag:
-    """A word beside a curve, so that colour is not its only name."""
+    """A word beside a curve, so that colour is not its only name. Its place is that of its lower left corner."""
 
     text: str
     x: float
     y: float
     color: str
-    above: bool = True
     functional: str = ""  # whose column it stands in, if the functionals are not overlaid
 
 
