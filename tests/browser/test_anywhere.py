@@ -91,11 +91,14 @@ def test_every_control_has_a_name_some_help_and_a_place_in_the_tab_order(visit):
     expect(page.page.get_by_role("img", name="Potential: Φ (V) against")).to_be_visible()
 
 
-def test_a_lost_connection_is_announced_and_the_view_comes_back(visit, cache):
+def test_unanswered_curves_fade_and_the_view_outlives_its_server(visit, cache):
     port = str(free_port())
     with Server(cache, "--port", port) as first:
         page = visit(url=first.url)
-        page.type("Voltage ΔΦ", 0.3)
+        first.process.suspend()
+        page.slider("Voltage ΔΦ").fill("0.3")
+        expect(page.page.get_by_text("Solving…")).to_be_visible()
+        expect(page.card("potential").locator(".axes")).to_have_css("opacity", "0.3")
     expect(page.page.get_by_text("The connection is lost")).to_be_visible()
     with Server(cache, "--port", port):
         assert page.settle().curves("potential")["δ"][1][0] == pytest.approx(0.15)

@@ -11,7 +11,11 @@ export class Card {
     this.leader = leader;
     this.figures = new Map(); // by scales, which a Bokeh figure cannot change
     const unzoom = () => this.figure.leader.resetRanges();
-    this.unzoomButton = element("button", { hidden: true, title: "Show the whole plot again", onclick: unzoom }, "Reset zoom");
+    this.unzoomButton = element(
+      "button",
+      { hidden: true, title: "Show the whole plot again", onclick: unzoom },
+      "Reset zoom",
+    );
     this.aloneButton = element("button", { class: "alone", onclick: () => change("plot", this.alone ? "" : id) });
     this.element = element(
       "figure",

@@ -10,11 +10,15 @@ const [preset, pin, present] = ["#preset", "#pin", "#present"].map((selector) =>
 const typing = new Set(); // boxes whose text has not been entered yet
 let state = {};
 
-const sliderValue = (slider) => ("log" in slider.dataset ? Number((10 ** slider.value).toPrecision(3)) : Number(slider.value));
+const sliderValue = (slider) =>
+  "log" in slider.dataset ? Number((10 ** slider.value).toPrecision(3)) : Number(slider.value);
 const readable = (value) => String(Number(Number(value).toPrecision(7)));
 
 function valueOf(control) {
-  if (control.name === "functionals") return findAll("[name=functionals]:checked").map((tick) => tick.value).join(",");
+  if (control.name === "functionals")
+    return findAll("[name=functionals]:checked")
+      .map((tick) => tick.value)
+      .join(",");
   return control.type === "checkbox" ? control.checked : control.value;
 }
 

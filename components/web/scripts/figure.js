@@ -71,7 +71,11 @@ export class Figure {
     if (this.leader === this && !this.zoomed) this.resetRanges();
     const lines = curves.filter((curve) => !curve.marker).sort((one, other) => depth(one) - depth(other));
     const points = curves.filter((curve) => curve.marker);
-    this.fill("bars", points.filter((curve) => curve.error), (curve) => errorBars(curve, plot));
+    this.fill(
+      "bars",
+      points.filter((curve) => curve.error),
+      (curve) => errorBars(curve, plot),
+    );
     this.fill("points", points, markers);
     this.fill("line", lines, line);
     this.fill("tags", tags.length ? [tags] : [], words);
@@ -151,7 +155,12 @@ function line(curve) {
 function markers(curve) {
   const landmark = Boolean(curve.functional);
   const size = (landmark ? (curve.marker === "diamond" ? 13 : 8) : 5) * Math.sqrt(look.thickness);
-  const style = { ...ink(curve), marker: curve.marker, size, line_width: (landmark ? 1.8 : 0.9) * Math.sqrt(look.thickness) };
+  const style = {
+    ...ink(curve),
+    marker: curve.marker,
+    size,
+    line_width: (landmark ? 1.8 : 0.9) * Math.sqrt(look.thickness),
+  };
   return { name: curve.label, data: { x: curve.x, y: curve.y }, style };
 }
 

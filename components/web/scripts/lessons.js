@@ -21,7 +21,11 @@ async function openMenu() {
   const { menu } = await ask("lessons");
   const start = (name) => () => (dialog.close(), go(name, 1));
   const entry = ({ name, title, summary }) =>
-    element("li", {}, element("button", { onclick: start(name) }, element("b", {}, title), element("span", { class: "help" }, summary)));
+    element(
+      "li",
+      {},
+      element("button", { onclick: start(name) }, element("b", {}, title), element("span", { class: "help" }, summary)),
+    );
   find("#lesson-menu").replaceChildren(...menu.lessons.map(entry));
   find("#lesson-problems").replaceChildren(...menu.problems.map((text) => element("li", {}, text)));
   if (!dialog.open) dialog.showModal();
@@ -29,7 +33,11 @@ async function openMenu() {
 
 find("#open-lessons").addEventListener("click", openMenu);
 
-const paragraphs = (text) => text.split("\n\n").filter(Boolean).map((paragraph) => element("p", {}, paragraph));
+const paragraphs = (text) =>
+  text
+    .split("\n\n")
+    .filter(Boolean)
+    .map((paragraph) => element("p", {}, paragraph));
 
 function question({ name, step, question, choices, revealed, correct, answer }) {
   const choice = (text, n) => {
@@ -37,7 +45,8 @@ function question({ name, step, question, choices, revealed, correct, answer }) 
     const onclick = () => go(name, step, true, n);
     return element("button", { class: mark, disabled: revealed, onclick }, { right: "✓ ", wrong: "✗ " }[mark], text);
   };
-  const reveal = !choices.length && !revealed && element("button", { onclick: () => go(name, step, true) }, "Show the answer");
+  const reveal =
+    !choices.length && !revealed && element("button", { onclick: () => go(name, step, true) }, "Show the answer");
   const verdict = prediction === null ? "Answer: " : prediction === correct ? "Right. " : "Not quite. ";
   const explanation = revealed ? paragraphs(answer) : [];
   explanation[0]?.prepend(element("b", {}, verdict));

@@ -21,7 +21,8 @@ export function applyLook(state = chosen) {
   root.dataset.theme = dark ? "dark" : "light";
   root.toggleAttribute("data-presentation", large);
   const style = getComputedStyle(root);
-  for (const color of ["muted", "grid", "axis", "plate", "tint"]) look[color] = style.getPropertyValue(`--${color}`).trim();
+  for (const color of ["muted", "grid", "axis", "plate", "tint"])
+    look[color] = style.getPropertyValue(`--${color}`).trim();
   Object.assign(look, { key, dark, font: style.fontFamily });
   Object.assign(look, large ? { thickness: 1.8, fontSize: 16 } : { thickness: 1, fontSize: 12 });
   return true;

@@ -20,7 +20,8 @@ export function storePlots(changed) {
 
 /** For when the whole view is replaced, where an old zoom could show nothing. */
 export function unzoom() {
-  for (const card of cards.values()) for (const figure of card.figures.values()) if (figure.zoomed) figure.resetRanges();
+  for (const card of cards.values())
+    for (const figure of card.figures.values()) if (figure.zoomed) figure.resetRanges();
 }
 
 function inColumn(plot, functional) {
@@ -61,5 +62,6 @@ export function drawPlots({ order, state, lesson }, { restyled }) {
 /** In reading order, which is also the keyboard's. */
 function place(card, previous) {
   if (!previous) return card.isConnected || grid.prepend(card);
-  if (!card.isConnected || !(previous.compareDocumentPosition(card) & Node.DOCUMENT_POSITION_FOLLOWING)) previous.after(card);
+  if (!card.isConnected || !(previous.compareDocumentPosition(card) & Node.DOCUMENT_POSITION_FOLLOWING))
+    previous.after(card);
 }

@@ -35,13 +35,20 @@ function table({ columns, rows, note }) {
     return element("tr", {}, element("th", { scope: "row" }, name), ...cells.map(cell));
   };
   return [
-    element("table", {}, element("thead", {}, element("tr", {}, ...columns.map(heading))), element("tbody", {}, ...rows.map(line))),
+    element(
+      "table",
+      {},
+      element("thead", {}, element("tr", {}, ...columns.map(heading))),
+      element("tbody", {}, ...rows.map(line)),
+    ),
     note && element("p", { class: "help" }, note),
   ];
 }
 
 export function drawReadouts(reply) {
-  show(find("#legend"), [reply.legend, look.key], () => reply.legend.map((key) => element("li", {}, sample(key), key.text)));
+  show(find("#legend"), [reply.legend, look.key], () =>
+    reply.legend.map((key) => element("li", {}, sample(key), key.text)),
+  );
   show(find("#regime"), reply.explanation);
   show(find("#warning"), reply.warning);
   show(find("#numbers"), reply.table, table);

@@ -19,7 +19,10 @@ export function updateLink(newQuery, atOnce) {
 
 /** Browsers offer the clipboard only to secure pages, which a lab's server seldom is. */
 async function copy(text, button) {
-  let copied = await navigator.clipboard?.writeText(text).then(() => true, () => false);
+  let copied = await navigator.clipboard?.writeText(text).then(
+    () => true,
+    () => false,
+  );
   if (!copied) {
     const area = button.parentElement.appendChild(element("textarea", { class: "unseen" }, text));
     area.select();

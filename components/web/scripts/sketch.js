@@ -54,7 +54,8 @@ function drawPlate(pen, left, width, charges) {
   pen.fillRect(left, 0, width, canvas.height);
   pen.strokeStyle = "#fff";
   const signs = Math.min(Math.abs(charges), MOST_PLATE_SIGNS);
-  for (let n = 0; n < signs; n++) sign(pen, left + width / 2, ((n + 0.5) * canvas.height) / signs, 0.2 * width, charges);
+  for (let n = 0; n < signs; n++)
+    sign(pen, left + width / 2, ((n + 0.5) * canvas.height) / signs, 0.2 * width, charges);
 }
 
 export function drawSketch(sketch) {

@@ -8,7 +8,10 @@ const NEW_SPECIES = { "#add-ion": "2:0.3:0.1", "#add-solvent": "0:0.3:10" };
 
 const list = find("#species");
 
-const entryOf = (row) => findAll("select, input", row).map((field) => field.value.replace(",", ".")).join(":");
+const entryOf = (row) =>
+  findAll("select, input", row)
+    .map((field) => field.value.replace(",", "."))
+    .join(":");
 const entries = () => findAll("fieldset", list).map(entryOf);
 const send = (chosen) => change("species", chosen.join(","));
 
@@ -24,14 +27,20 @@ function row(n) {
     "fieldset",
     { onchange: () => send(entries()) },
     element("legend", {}, name),
-    element("label", { title: "Its charge; 0 is a solvent" }, "Valency", menu(VALENCIES, 0, { "aria-label": `${name} valency` })),
+    element(
+      "label",
+      { title: "Its charge; 0 is a solvent" },
+      "Valency",
+      menu(VALENCIES, 0, { "aria-label": `${name} valency` }),
+    ),
     element("label", { title: "Its diameter" }, "Size (nm)", box("diameter (nm)")),
     element("label", { title: "Its concentration in the bulk" }, "mol/L", box("concentration (mol/L)")),
     element("button", { "aria-label": `Remove ${name.toLowerCase()}`, title: "Remove it", onclick: remove }, "×"),
   );
 }
 
-for (const [button, entry] of Object.entries(NEW_SPECIES)) find(button).addEventListener("click", () => send([...entries(), entry]));
+for (const [button, entry] of Object.entries(NEW_SPECIES))
+  find(button).addEventListener("click", () => send([...entries(), entry]));
 
 let edited = null; // the box whose text has not been entered yet
 list.addEventListener("input", ({ target }) => (edited = target));

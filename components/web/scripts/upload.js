@@ -56,21 +56,33 @@ function picker({ name, rows, columns, kinds, x_name, series, x_units, y_units, 
   const choice = (id, options, chosen) => menu(options, chosen ?? "", { id: `pick-${id}`, onchange });
   const columnOptions = columns.map((text, n) => [n, text]);
   const columnOf = (each, n) =>
-    field(`Column of ${SERIES_LABELS[each] ?? each}`, "Which column holds it", choice(`y${n}`, [["", "none"], ...columnOptions], selection.y[n]));
+    field(
+      `Column of ${SERIES_LABELS[each] ?? each}`,
+      "Which column holds it",
+      choice(`y${n}`, [["", "none"], ...columnOptions], selection.y[n]),
+    );
   return [
     element("p", { class: "file-name" }, element("b", {}, name), `: ${rows} rows`),
     field("Kind of data", "What the table holds", choice("kind", Object.entries(kinds), selection.kind)),
     field(`Column of ${x_name}`, "The horizontal axis", choice("x", columnOptions, selection.x)),
     field(`Unit of ${x_name}`, "As it stands in the file", choice("x_unit", Object.entries(x_units), selection.x_unit)),
     ...series.map(columnOf),
-    field("Unit of the values", "As they stand in the file", choice("y_unit", Object.entries(y_units), selection.y_unit)),
+    field(
+      "Unit of the values",
+      "As they stand in the file",
+      choice("y_unit", Object.entries(y_units), selection.y_unit),
+    ),
     field(
       `Shift (${Object.values(x_units)[0]})`,
       "Added to the horizontal axis, for data with another origin",
       element("input", { id: "pick-shift", value: selection.shift, autocomplete: "off", onchange }),
     ),
     problem && element("p", { class: "problem", role: "alert" }, problem),
-    element("button", { title: "Take the data off the plots", onclick: () => (command("upload"), chooser.focus()) }, "Remove the data"),
+    element(
+      "button",
+      { title: "Take the data off the plots", onclick: () => (command("upload"), chooser.focus()) },
+      "Remove the data",
+    ),
   ];
 }
 
