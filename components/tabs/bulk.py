@@ -138,10 +138,8 @@ class BulkTab(Tab):
 
     def keys(self) -> list[Key]:
         texts = {(0, 0): "cation–cation", (0, 1): "cation–anion", (1, 1): "anion–anion"}
-        if (1, 1) not in self.shown_pairs:
-            texts = {(0, 0): "like ions", (0, 1): "unlike ions"}
         return [
-            *(Key(text, PAIR_COLORS[pair]) for pair, text in texts.items()),
+            *(Key(texts[pair], PAIR_COLORS[pair]) for pair in self.shown_pairs),
             Key("Kirkwood point", INK, marker=decay_lengths.KIRKWOOD_MARKER),
             Key("this state", INK, marker=decay_lengths.STATE_MARKER),
         ]

@@ -34,7 +34,7 @@ export class Card {
   }
 
   /** `column` is the name of the one functional shown, if any. */
-  draw(plot, { column, alone }) {
+  draw(plot, { column, alone, solving }) {
     const part = (selector) => find(selector, this.element);
     const title = column ? `${plot.title}: ${column}` : plot.title;
     show(part("h2"), title);
@@ -48,8 +48,10 @@ export class Card {
     part(".canvas").ariaLabel = withoutMarkup(`${title}: ${plot.y.label} against ${plot.x.label}`);
 
     const empty = isRefused(plot);
+    const pending = solving && !empty && !plot.curves.some((curve) => curve.functional && !curve.pinned);
     this.element.classList.toggle("refused", empty);
-    show(part(".reason"), empty ? grouped(plot.refusals).join("\n") : "");
+    this.element.classList.toggle("pending", pending);
+    show(part(".reason"), empty ? grouped(plot.refusals).join("\n") : pending ? "Solving…" : "");
     const missing = empty ? [] : shortfalls(plot);
     show(part(".remarks"), [missing, plot.notes], () => [
       ...missing.map((text) => element("p", { class: "problem" }, text)),

@@ -35,7 +35,7 @@ function inColumn(plot, functional) {
   });
 }
 
-export function drawPlots({ order, state, lesson }, { restyled }) {
+export function drawPlots({ order, state, lesson, progress }, { restyled }) {
   const columns = state.layout === "columns" ? state.functionals.split(",") : [""];
   grid.dataset.layout = state.layout;
   grid.dataset.count = order.length;
@@ -51,7 +51,11 @@ export function drawPlots({ order, state, lesson }, { restyled }) {
       card.element.classList.toggle("pointed", lesson?.plot === id);
       if (restyled) card.drawn = null;
       const plot = functional ? inColumn(plots.get(id), functional) : plots.get(id);
-      card.draw(plot, { column: constants.functionalNames[functional], alone: state.plot !== "" });
+      card.draw(plot, {
+        column: constants.functionalNames[functional],
+        alone: state.plot !== "",
+        solving: progress !== null,
+      });
       showing.push(card);
     });
   }
