@@ -6,7 +6,7 @@ import numpy as np
 
 from .electrolyte import Electrolyte
 from .results import Capacitor
-from .units import CHARGE_PER_NM2, MOLAR, thermal_voltage
+from .units import CHARGE_PER_NM2, MOLAR
 
 _UNSTABLE_BEYOND = {"delta": 9.176, "theta": 2.792}  # κd, for equal ions
 _FREEZING_PRESSURE = 11.6  # of hard spheres, in kT/d³
@@ -14,8 +14,9 @@ _FREEZING_PRESSURE = 11.6  # of hard spheres, in kT/d³
 
 def regime(electrolyte: Electrolyte, capacitor: Capacitor) -> str:
     """One of "neutral", "overlapping", "overscreened", "crowded" and "diffuse"."""
-    volt = thermal_voltage(electrolyte.temperature)
-    if max(map(abs, capacitor.plate_potentials)) < 0.02 * volt:
+    # The charge whose diffuse layer would take a fiftieth of kT/e.
+    slight = 0.02 * CHARGE_PER_NM2 / (4 * math.pi * electrolyte.bjerrum_length * electrolyte.debye_length)
+    if abs(capacitor.surface_charge[0]) < slight:
         return "neutral"
     if capacitor.z[-1] < 6 * electrolyte.debye_length + 2 * max(ion.diameter for ion in electrolyte.ions):
         return "overlapping"

@@ -16,6 +16,7 @@ from .fine import FINE, solve_at
 from .refusals import bulk_is_unstable, justification
 from .states import Case
 
+_ENVELOPE = 19  # points: half of a panel in the tail
 ALLOWED = {
     "charge": 1e-4,
     "potential": 1e-4,
@@ -77,7 +78,7 @@ def _errors(case: Case, result, fine) -> dict[str, float]:
 
     def on_log_axis(name: str, factor) -> float:
         value, exact = getattr(result, name) * factor, getattr(fine, name) * factor
-        error = np.abs(value - exact) / np.maximum(maximum_filter1d(np.abs(exact), 13), result.noise_floor)
+        error = np.abs(value - exact) / np.maximum(maximum_filter1d(np.abs(exact), _ENVELOPE), result.noise_floor)
         return float(error[np.abs(value) > result.noise_floor].max(initial=0))
 
     if isinstance(result, PairCorrelations):

@@ -48,7 +48,7 @@ def _boils(case: Case) -> bool:
 
 
 def _goes_soft(case: Case) -> bool:
-    """The finer mesh refuses too, and the last solution on its way is about to lose its stability."""
+    """Charged in small steps on the finer mesh, the solution ends too, and is about to lose its stability there."""
     stable = []
 
     def remember(linear):
@@ -56,8 +56,9 @@ def _goes_soft(case: Case) -> bool:
             stable[:] = [linear]
         return verdict
 
+    step_by_step = mock.patch.multiple(solver, guessed=lambda *_: None, _SMALLEST_STRIDE=5e-5)
     try:
-        with mock.patch.object(refinement, "is_minimum", remember), mock.patch.object(solver, "_SMALLEST_STRIDE", 2e-5):
+        with mock.patch.object(refinement, "is_minimum", remember), step_by_step:
             solve_at(case, FINE)
     except NoSolutionError as finer:
         return COLLAPSE in str(finer) and 1 / abs(_inverse_eigenvalue(*stable, "LM")) < _SOFT

@@ -3,35 +3,52 @@
 import numpy as np
 
 from ..results import Array
-from .equations import Equations, State
+from .equations import WeightedOperators
+from .profile import Profile
 from .scales import Resolution
 
 _INTEGRATED = 10  # ρ and ∂Φ act only through integrals, which average their errors out
+_ON_LOG_PLOT = 50  # times the tail's tolerance
 
 
-def amplitude(equations: Equations, u: Array) -> Array:
-    """|ln(ρ/ρ_bulk)| at each node; around a sphere, times r where that is larger, as the plots show it."""
-    return np.abs(u) * np.maximum(equations.x, 1) if equations.geometry.spherical else np.abs(u)
-
-
-def panel_errors(equations: Equations, state: State, resolution: Resolution) -> list[np.ndarray]:
+def panel_errors(profile: Profile) -> list[Array]:
     """Over what is allowed, per mesh: the size classes, then the weighted terms."""
-    fluid, errors = equations.fluid, []
-    logs = equations.split(state.u)
-    for mesh, members in zip(equations.meshes.density, fluid.members, strict=True):
-        u = np.array([logs[species] for species in members])
-        floor = resolution.negligible / 3 / (np.maximum(mesh.centre, 1) if equations.geometry.spherical else 1)
-        size = np.abs(mesh.by_panel(u)).max(axis=(0, 2))
-        allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * size) + floor
-        peak = np.exp(np.maximum(mesh.by_panel(u).max(axis=2), 0))
-        error = np.maximum(mesh.error(u), mesh.error(np.expm1(u)) / (_INTEGRATED * peak))
-        errors.append(error.max(axis=0) / allowed)
-    for operators, (_, gradient, _) in zip(equations.weighted, state.derivatives, strict=True):
-        mesh, error = operators.mesh, np.zeros(1)
-        for channel in operators.term.channels:
-            weight = operators.term.weights[channel.size_class]
-            height = np.abs(weight.kernels(weight.reach * np.array([0.0, 1.0]), 0.0)).max(axis=1)
-            local = height @ mesh.error(((gradient - operators.bulk_gradient) @ channel.mixing).T)
-            error = np.maximum(error, local * np.minimum(mesh.half, weight.reach))
-        errors.append(error / (_INTEGRATED * resolution.tolerance))
+    equations = profile.equations
+    errors = [_density_error(profile, size) for size in range(len(equations.meshes.density))]
+    for operators, (_, gradient, _) in zip(equations.weighted, profile.state.derivatives, strict=True):
+        errors.append(_gradient_error(operators, gradient, profile.layout.resolution))
     return errors
+
+
+def _density_error(profile: Profile, size: int) -> Array:
+    equations, resolution = profile.equations, profile.layout.resolution
+    fluid, meshes = equations.fluid, equations.meshes.density
+    mesh = meshes[size]
+    logs = profile.log_densities(mesh.x) if len(meshes) > 1 else np.array(equations.split(profile.state.u))
+    u = logs[list(fluid.members[size])]
+    floor = resolution.negligible / 3 / (np.maximum(mesh.centre, 1) if equations.geometry.spherical else 1)
+    allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * np.abs(mesh.by_panel(u)).max(axis=(0, 2)))
+    peak = np.exp(np.maximum(mesh.by_panel(u).max(axis=2), 0))
+    error = np.maximum(mesh.error(u), mesh.error(np.expm1(u)) / (_INTEGRATED * peak)).max(axis=0) / (allowed + floor)
+
+    # Net charge and net number can be far smaller than their parts, and the log plots show them all the same.
+    shares = np.array([fluid.density, fluid.density * fluid.valency][: 1 + fluid.charged])
+    net = 2 * shares / np.abs(shares).sum(axis=1, keepdims=True) @ np.expm1(logs)
+    thirds = np.maximum.reduceat(np.abs(mesh.by_panel(net)), np.arange(3) * mesh.basis.order // 3, axis=2)
+    allowed = _ON_LOG_PLOT * resolution.tail_tolerance * thirds.min(axis=2) + floor
+    everyone_fits = (mesh.edges[:-1] >= meshes[-1].edges[0]) & (mesh.edges[1:] <= meshes[-1].edges[-1])
+    return np.maximum(error, (mesh.error(net) / allowed).max(axis=0) * everyone_fits)
+
+
+def _gradient_error(operators: WeightedOperators, gradient: Array, resolution: Resolution) -> Array:
+    """Judged by the chemical potential that follows from it."""
+    mesh, worst = operators.mesh, np.zeros(1)
+    for channel in operators.term.channels:
+        weight = operators.term.weights[channel.size_class]
+        height = np.abs(weight.kernels(weight.reach * np.array([0.0, 1.0]), 0.0)).max(axis=1)
+        values = ((gradient - operators.bulk_gradient) @ channel.mixing).T
+        error = height @ mesh.error(values) * np.minimum(mesh.half, weight.reach)
+        size = height @ np.abs(mesh.by_panel(values)).max(axis=2) * weight.reach
+        allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * size) + resolution.negligible / 3
+        worst = np.maximum(worst, error / (_INTEGRATED * allowed))
+    return worst

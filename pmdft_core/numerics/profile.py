@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..results import Array
-from .accuracy import amplitude
 from .equations import Equations, State
 from .jacobian import Jacobian
 from .layout import Layout
@@ -47,9 +46,10 @@ class Profile:
         return self.state.u[[span.start for span in self.equations.spans]]
 
     def amplitude(self, low: float, high: float = np.inf) -> float:
-        """The largest deviation from the bulk at the nodes in a range."""
+        """The largest |ln(ρ/ρ_bulk)| in a range; around a sphere, times r where that is larger, as the plots show it."""
         x = self.equations.x
-        return float(amplitude(self.equations, self.state.u)[(x >= low) & (x <= high)].max(initial=0.0))
+        size = np.abs(self.state.u) * (np.maximum(x, 1) if self.equations.geometry.spherical else 1)
+        return float(size[(x >= low) & (x <= high)].max(initial=0.0))
 
     @property
     def leftover(self) -> float:

@@ -63,7 +63,7 @@ def carried(profile: Profile, layout: Layout) -> Profile | None:
 
 def _improved(profile: Profile) -> Layout:
     layout = profile.layout
-    errors = panel_errors(profile.equations, profile.state, layout.resolution)
+    errors = panel_errors(profile)
     if max(error.max() for error in errors) > 1:
         layout = layout.split([error > _SPLIT_ONCE for error in errors], [error > _SPLIT_TWICE for error in errors])
     excess = profile.leftover / (3 * layout.resolution.negligible)

@@ -20,7 +20,7 @@ def collapse(functional: Functional, geometry: Geometry, reached: float | None) 
     if geometry.spherical:
         place, when = "around an ion", when if reached is None else ""
     elif reached is not None:
-        when, remedy = f" at about {reached:.0%} of this voltage or charge", f"that, {remedy}"
+        when, remedy = f" at about {max(reached, 0.01):.0%} of this voltage or charge", f"that, {remedy}"
     return NoSolutionError(
         f"With the {functional.name} functional the layer {place} turns unstable{when}: {COLLAPSE}. Lower {remedy}."
     )

@@ -40,4 +40,4 @@ def with_jumps(points: Array, contacts: Array) -> tuple[Array, Array]:
 
 def noise_floor(leftover: float) -> float:
     """Below this a tail is not resolved. It is higher if a mesh had to end before the tail did."""
-    return max(NOISE_FLOOR, 6 * leftover)
+    return max(NOISE_FLOOR, 8 * leftover)

@@ -18,7 +18,7 @@ _CLOSE_PACKING = 1.2  # ρd³ of a crowded layer
 class Resolution:
     order: int = 12  # nodes per panel
     tolerance: float = 3e-5  # of ln ρ
-    tail_tolerance: float = 3e-4  # of ln ρ, relative to its size nearby
+    tail_tolerance: float = 1e-4  # of ln ρ, relative to its size nearby
     negligible: float = 5e-9  # a tail is followed down to this
     panels: int = 600  # at most, per mesh or half a slit
     memory: float = 70e6  # bytes

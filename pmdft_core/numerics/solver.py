@@ -23,7 +23,7 @@ from .scales import Resolution, Scales
 RESOLUTION = Resolution()
 _SKETCH_FROM = 8000  # units of work per factorisation
 _LONGEST_PREDICTION = 5.0  # kT/e
-_SMALLEST_STRIDE = 0.005  # of the way to the full charge
+_SMALLEST_STRIDE = 0.005  # of the way so far: beside an instability, the first millivolt can be the hardest
 _JAMMED = 0.05  # of the volume left free, where it is least
 _MAX_LAYERS = 60  # of close-packed counter-ions
 
@@ -71,7 +71,7 @@ class Solver:
                     return found
             raise collapse(self.functional, blank.layout.geometry, None)
         origin, reached, stride = drive.value(profile.state), 0.0, 0.3
-        while stride > _SMALLEST_STRIDE:
+        while stride > _SMALLEST_STRIDE * max(reached, 0.02):
             fraction = min(reached + stride, 1)
             found = self._converge(profile, replace(drive, target=origin + fraction * (drive.target - origin)), budget)
             if found and fraction == 1:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from benchmarks.sweep.checks import judge
 from benchmarks.sweep.states import HARD_KINDS, Case, Draw, densest
-from pmdft_core import Electrolyte, solve_capacitor, solve_pair_correlations
+from pmdft_core import Electrolyte, Ion, solve_capacitor, solve_pair_correlations
 
 diameters = st.floats(0.2, 0.8)
 
@@ -30,6 +30,16 @@ def test_hard_kinds(kind):
     draw = Draw(seed=3)
     draw.functional = lambda: "delta"
     check(kind(draw))
+
+
+def test_a_net_density_far_smaller_than_its_parts():
+    mixture = Electrolyte([Ion(1, 0.4448, 0.0212), Ion(-1, 0.2475, 0.0212), Ion(0, 0.2806, 2.2934)], 3.626)
+    check(Case("", solve_capacitor, mixture, "delta", {"voltage": 1e-4}))
+
+
+def test_a_steep_start_beside_the_instability_is_not_the_end():
+    salt = Electrolyte.salt(1.3232, 1.5017, (0.5085, 0.5085), temperature=347.6)
+    assert solve_capacitor(salt, "theta", voltage=0.99, gap=37.8).surface_charge[0] > 0
 
 
 @settings(max_examples=15)
