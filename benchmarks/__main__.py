@@ -5,10 +5,11 @@ import sys
 from threadpoolctl import threadpool_limits
 
 from . import latency, workers
-from .solver import comparisons
+from .solver import comparisons, stages
 
 PARTS = {
     "table_one": comparisons.table_one,
+    "profile": stages.profile,
     "hard_spheres": comparisons.hard_spheres,
     "wide_gaps": comparisons.wide_gaps,
     "unequal_diameters": comparisons.unequal_diameters,

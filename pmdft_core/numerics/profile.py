@@ -46,7 +46,7 @@ class Profile:
         return self.state.u[[span.start for span in self.equations.spans]]
 
     def amplitude(self, low: float, high: float = np.inf) -> float:
-        """The largest |ln(ρ/ρ_bulk)| in a range; around a sphere, times r where that is larger, as the plots show it."""
+        """The largest |ln(ρ/ρ_bulk)| in a range; around a sphere, times r beyond 1 nm, as the plots show it."""
         x = self.equations.x
         size = np.abs(self.state.u) * (np.maximum(x, 1) if self.equations.geometry.spherical else 1)
         return float(size[(x >= low) & (x <= high)].max(initial=0.0))
