@@ -10,6 +10,7 @@ from .results import Array, Capacitor, DecayMode, DecayModes, Electrode, PairCor
 
 _CLEAR = 10  # times the noise floor
 _WORST_FIT = 0.25
+_RIVAL = 0.6
 
 
 @dataclass(frozen=True)
@@ -17,8 +18,12 @@ class _Tail:
     mode: DecayMode
     power: int = 1
 
+    @property
+    def length(self) -> float:
+        return self.mode.length / self.power
+
     def waves(self, x: Array, spherical: bool) -> list[Array]:
-        envelope = np.exp(np.minimum(-self.power * x / self.mode.length, 100))
+        envelope = np.exp(np.minimum(-x / self.length, 100))
         phase = 2 * np.pi * self.power * x / self.mode.wavelength
         oscillating = [] if math.isinf(self.mode.wavelength) else [np.cos(phase), np.sin(phase)]
         steady = [np.ones_like(x)] if self.power == 2 or not oscillating else []
@@ -30,7 +35,7 @@ def asymptote(
 ) -> Array | None:
     """For `rho_z`, `rho_n`, `h_cc` or `h_dd`, on the result's points; NaN inside the core and past mid-gap.
 
-    None where the curve does not get far enough into its tail for one mode to lead.
+    None where the curve does not get far enough into its tail for its slowest modes to lead.
     """
     spherical, largest = isinstance(result, PairCorrelations), max(ion.diameter for ion in electrolyte.ions)
     x = result.r if isinstance(result, PairCorrelations) else result.z
@@ -41,7 +46,7 @@ def asymptote(
     tails = _candidates(electrolyte, modes, number_like=quantity in ("rho_n", "h_dd"))
     if not tails or not len(clear):
         return None
-    end, length = clear[-1], max(tail.mode.length / tail.power for tail in tails)
+    end, length = clear[-1], max(tail.length for tail in tails)
     window = (x > max(contact + 0.55 * (end - contact), end - 6 * length - largest)) & (x <= end)
     if end < contact + 2 * length or np.count_nonzero(window) < 12:
         return None
@@ -49,21 +54,24 @@ def asymptote(
     inside, envelope = x[window], np.exp(-x[window] / length)
     own = [np.array(tail.waves(inside, spherical)) for tail in tails]
     if end > gap / 2 - 4 * length:  # the other plate's tail is fitted too, and then left out
-        own += [np.array(tail.waves(gap - inside, False)) for tail in tails if tail.mode.length / tail.power == length]
-        own += [np.ones((1, len(inside))) for tail in tails if tail.power == 2 and tail.mode.length / 2 == length]
+        own += [np.array(tail.waves(gap - inside, False)) for tail in tails if tail.length == length]
+        own += [np.ones((1, len(inside))) for tail in tails if tail.power == 2 and tail.length == length]
     columns = np.vstack(own) / envelope
     scale = np.linalg.norm(columns, axis=1) + 1e-300
     amplitudes = np.linalg.lstsq(columns.T / scale, y[window] / envelope, rcond=1e-4)[0] / scale
     by_tail = np.split(amplitudes, np.cumsum([len(waves) for waves in own])[:-1])
     parts = [some @ waves / envelope for some, waves in zip(by_tail, own, strict=True)]
-    leading = max(range(len(tails)), key=lambda index: np.linalg.norm(parts[index]))
-    unexplained = y[window] / envelope - parts[leading] - sum(parts[len(tails) :])
-    if np.linalg.norm(unexplained) > _WORST_FIT * np.linalg.norm(parts[leading]):
+    sizes, lengths = np.linalg.norm(parts[: len(tails)], axis=1), np.array([tail.length for tail in tails])
+    # A mode that decays almost as slowly as the strongest stays beside it for as long as the tail can be drawn.
+    shown = np.flatnonzero((sizes > 0.03 * sizes.max()) & (lengths > _RIVAL * lengths[sizes.argmax()]))
+    predicted = sum(parts[index] for index in shown)
+    unexplained = y[window] / envelope - predicted - sum(parts[len(tails) :])
+    if not len(shown) or np.linalg.norm(unexplained) > _WORST_FIT * np.linalg.norm(predicted):
         return None
 
     drawn = (x >= contact) & (x <= gap / 2)
     values = np.full(len(x), np.nan)
-    values[drawn] = by_tail[leading] @ np.array(tails[leading].waves(x[drawn], spherical))
+    values[drawn] = sum(by_tail[index] @ np.array(tails[index].waves(x[drawn], spherical)) for index in shown)
     return values / x.clip(contact) if spherical else values
 
 

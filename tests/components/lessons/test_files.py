@@ -86,7 +86,7 @@ def test_a_step_resets_the_physics_and_keeps_the_look(folder):
         ("-0.2", "7", "line 16: voltage = 7.0 V is out of range"),
         ("gap = 20", "gapp = 20", "line 20: “gapp” is not a parameter"),
         ("gap = 20", "gap 20", "line 20: “gap 20” is not a setting"),
-        ("gap = 20", "d_plus = 0.8, concentration = 10", "line 20: packing fraction"),
+        ("gap = 20", "d_plus = 0.8, concentration = 10", "line 20: the ions would fill"),
         ("plot: potential", "plot: psi", "line 7: plot “psi” is not one of density"),
         ("One\n", "\0\n", "line 1: this is not plain text"),
         ("Tuesday", "x" * 100_000, "line 1: the file is larger than 100 kB"),

@@ -13,7 +13,9 @@ SALT = Electrolyte.salt(0.8, 0.7, (0.45, 0.3), (2, -1))
 
 @pytest.mark.parametrize("name", FUNCTIONALS)
 @pytest.mark.parametrize(
-    ("geometry", "potentials"), [(Wall(), [2.0]), (Slit(5.0), [2.0, -1.0]), (Sphere(0.15), [-0.7])], ids=str
+    ("geometry", "potentials"),
+    [(Wall(), [2.0]), (Slit(5.0), [2.0, -1.0]), (Sphere(0.15), [-0.7])],
+    ids=["wall", "slit", "sphere"],
 )
 def test_the_jacobian_against_finite_differences(name, geometry, potentials):
     profile = Solver(build_functional(SALT, name)).solve(geometry, Drive.potentials(*potentials))
