@@ -57,6 +57,7 @@ class Connection:
         headers = {"Origin": origin or f"http://{urlsplit(self.url).netloc}"}
         request = self._request("ws" + self.url.removeprefix("http") + "ws", headers)
         self.socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        self.socket.protocol.set_nodelay(True)  # as browsers do; a message of three frames would wait 40 ms
         await self.receive("ACK")
 
     async def send(self, kind: str, content: object) -> None:
