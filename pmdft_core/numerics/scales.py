@@ -69,6 +69,8 @@ class Scales:
         width = 1.3 * self._diameter + 0.6 * max(depth - self._diameter, 0.0) if self._structured else math.inf
         if self._poles and depth < _GONE * self.decay_length:
             allowed = self.resolution.allowed(math.exp(-depth / self.decay_length)) * math.factorial(order) / 60
+            # An oscillation that hardly decays adds up the errors of its phase over many panels.
+            allowed /= max(1, abs(self._poles[0]) * self.decay_length / 30)
             for pole in (*self._poles, 2 * self._poles[0]):
                 width = min(width, 4 / abs(pole) * allowed ** (1 / order) * math.exp(min(pole.imag * depth / order, 9)))
             width = min(width, 14 / abs(self._poles[0]))
