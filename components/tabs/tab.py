@@ -101,4 +101,5 @@ def ranking(distances: Mapping[str, float]) -> dict[str, str]:
 
 
 def doubts(simulation: Simulation) -> str:
-    return "" if simulation.equilibrated else " It has not equilibrated, so take the ranking with care."
+    failed = "; ".join(simulation.doubts)
+    return f" It fails a check of equilibration ({failed}), so take the ranking with care." if failed else ""

@@ -17,7 +17,6 @@ from .refusals import TOO_FINE
 from .stability import is_minimum
 
 _MAX_ROUNDS = 25
-_LARGEST_LEFTOVER = 5e-3  # cutting off a tail of this size changes the profile at the wall by its square
 # In units of the allowed error. When refining anyway, cutting generously saves rounds.
 _SPLIT_ONCE, _SPLIT_TWICE = 0.2, 30
 
@@ -31,7 +30,7 @@ def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: boo
         profile = replace(profile, state=solved[0])
         layout = _improved(profile)
         if layout is profile.layout:
-            if profile.leftover > max(_LARGEST_LEFTOVER, 3 * layout.resolution.negligible):
+            if profile.leftover > layout.resolution.leftover:
                 break
             if not is_minimum(solved[1]):
                 return None

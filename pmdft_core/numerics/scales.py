@@ -20,6 +20,7 @@ class Resolution:
     tolerance: float = 3e-5  # of ln ρ
     tail_tolerance: float = 1e-4  # of ln ρ, relative to its size nearby
     negligible: float = 5e-9  # a tail is followed down to this
+    leftover: float = 5e-3  # cutting off a tail of this size changes the profile at the wall by its square
     panels: int = 600  # at most, per mesh or half a slit
     memory: float = 70e6  # bytes
     work: float = 5e6  # see Budget
@@ -31,7 +32,9 @@ class Resolution:
     def sketch(self) -> "Resolution":
         """Enough to find the way to a solution."""
         looser = {name: 100 * getattr(self, name) for name in ("tolerance", "tail_tolerance")}
-        return replace(self, order=max(self.order // 2 + 1, 6), negligible=2e5 * self.negligible, **looser)
+        return replace(
+            self, order=max(self.order // 2 + 1, 6), negligible=2e5 * self.negligible, leftover=math.inf, **looser
+        )
 
     def allowed(self, amplitude: float) -> float:
         return min(self.tolerance, self.tail_tolerance * amplitude) + self.negligible / 3

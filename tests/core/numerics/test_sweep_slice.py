@@ -37,6 +37,11 @@ def test_a_net_density_far_smaller_than_its_parts():
     check(Case("", solve_capacitor, mixture, "delta", {"voltage": 1e-4}))
 
 
+def test_a_tail_longer_than_the_mesh_raises_the_noise_floor():
+    pairs = solve_pair_correlations(Electrolyte.salt(7.85, 4.0322, (0.4192, 0.4192)), "delta")
+    assert 1e-7 < pairs.noise_floor < 1e-2
+
+
 def test_a_steep_start_beside_the_instability_is_not_the_end():
     salt = Electrolyte.salt(1.3232, 1.5017, (0.5085, 0.5085), temperature=347.6)
     assert solve_capacitor(salt, "theta", voltage=0.99, gap=37.8).surface_charge[0] > 0
