@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pmdft_core import ParameterError
 
 from .parameters import FUNCTIONAL_NAMES
-from .plots.curves import cropped, with_ghosts
+from .plots.curves import SIMULATED, UNEQUILIBRATED, cropped, with_ghosts
 from .plots.description import Curve, Key, Plot, Table
 from .plots.style import FUNCTIONAL_COLORS, FUNCTIONAL_DASHES, INK
 from .plots.tags import place_tags
@@ -94,6 +94,8 @@ def _legend(tab: Tab, plots: list[Plot]) -> tuple[Key, ...]:
     ]
     curves = [curve for plot in plots for curve in plot.curves]
     data = [_data_key(curve) for curve in curves if not curve.functional]
+    if any(key.text == UNEQUILIBRATED for key in data):  # one circle cannot have two keys, so the warning stands
+        data = [key for key in data if key.text != SIMULATED]
     ghosts = [Key("pinned", INK, faint=True) for curve in curves if curve.pinned]
     return tuple(dict.fromkeys([*keys, *tab.keys(), *data, *ghosts]))
 

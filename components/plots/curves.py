@@ -12,6 +12,7 @@ from ..parameters import FUNCTIONAL_NAMES
 from .description import Curve, Plot
 from .style import FUNCTIONAL_COLORS, FUNCTIONAL_DASHES, INK, SIMULATED_MARKER, UPLOADED_MARKER
 
+SIMULATED, UNEQUILIBRATED = "simulation", "unequilibrated simulation"
 _MOST_POINTS = 2000  # more markers than this only hide each other
 
 
@@ -25,7 +26,7 @@ def theory_point(functional: str, x: float, y: float, series: str, marker: str) 
 
 
 def simulated(simulation: Simulation, points: Points, series: str = "", color: str = INK) -> Curve:
-    source = "simulation" if simulation.equilibrated else "unequilibrated simulation"
+    source = SIMULATED if simulation.equilibrated else UNEQUILIBRATED
     return Curve(source, series, points.x, points.y, color, marker=SIMULATED_MARKER, error=points.error)
 
 

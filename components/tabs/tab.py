@@ -102,4 +102,4 @@ def ranking(distances: Mapping[str, float]) -> dict[str, str]:
 
 def doubts(simulation: Simulation) -> str:
     failed = "; ".join(simulation.doubts)
-    return f" It fails a check of equilibration ({failed}), so take the ranking with care." if failed else ""
+    return f" Not equilibrated: {failed}." if failed else ""

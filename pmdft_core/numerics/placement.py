@@ -11,7 +11,7 @@ from .geometry import Geometry
 from .kinks import Kinks
 from .scales import Scales
 
-_GRADING = 2.2  # a panel's width over its distance from the pole of a thin layer's profile
+_GRADING = 2.0  # a panel's width over its distance from the pole of a thin layer's profile
 
 
 def first_edges(functional: Functional, geometry: Geometry, scales: Scales, kinks: Kinks) -> list[Array]:
