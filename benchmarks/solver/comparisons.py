@@ -66,9 +66,11 @@ def capacitance() -> None:
     print("Capacitance curve of 101 points from −1 to 1 V, over the mean of cold solves along it")
     for concentration, diameters in ((0.1, (0.5, 0.5)), (1, (0.5, 0.5)), (1, (0.6, 0.4))):
         salt, potentials = Electrolyte.salt(concentration, 0.714, diameters), np.linspace(-1, 1, 101)
-        cold = [partial(solve_electrode, salt, "delta", potential=potential) for potential in potentials[5::10]]
-        curve, *singles = best_times(partial(capacitance_curve, salt, "delta", potentials), *cold, repeats=3)
-        ratio = curve / np.mean(singles)
+        # One batch about as long as the curve: the best of short runs would dodge noise that a long one cannot.
+        cold = [partial(solve_electrode, salt, "delta", potential=potential) for potential in potentials[2::4]]
+        whole = partial(capacitance_curve, salt, "delta", potentials)
+        curve, batch = best_times(whole, lambda cold=cold: [solve() for solve in cold], repeats=3)
+        ratio = curve / batch * len(cold)
         print(f"  {concentration} mol/L, {diameters} nm: {curve:.0f} ms, {ratio:.0f} solves ({verdict(ratio, 30)})")
 
 

@@ -58,12 +58,14 @@ class Linearisation:
 
     def tangent(self, state: State) -> Array:
         """∂u/∂potential of the first conductor at a nearby state, exactly: these factors only precondition it."""
-        tangent = self.response[:, 0]
+        tangent, last = self.response[:, 0], 1.0
         for _ in range(_MAX_STEPS):
             correction = self.factors.solve(self.equations.derivative(state, tangent) + self.equations.influence[0])
             tangent = tangent - correction
-            if np.abs(correction).max() <= _ROUNDING * np.abs(tangent).max():
+            size = np.abs(correction).max() / (np.abs(tangent).max() or 1)
+            if size * min(size / last, 1) < _CONVERGED:
                 return tangent
+            last = size
         return Linearisation(self._jacobian, state).response[:, 0]
 
     def step(self, state: State, drive: Drive) -> tuple[Array, Array]:
