@@ -28,8 +28,7 @@ def slowest_poles(response: Response) -> Complex:
 
 def pole_rows(response: Response, rough: bool = False) -> Iterator[Complex]:
     """Poles with Re k ≥ 0 in batches, each batch decaying faster than the one before. Rough ones have a few digits."""
-    fluid, functional = response.fluid, response.functional
-    reach = max([fluid.radii[-1]] + [weight.reach for term in functional.weighted for weight in term.weights])
+    fluid, reach = response.fluid, response.functional.reach
     side, bottom = 1.5 / reach, 0.0
     for _ in range(_MAX_ROWS):
         if bottom * 2 * reach > _DEPTH:

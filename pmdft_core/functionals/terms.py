@@ -103,6 +103,11 @@ class Functional:
     weighted: tuple[WeightedTerm, ...]
     pairs: tuple[PairTerm, ...]
 
+    @property
+    def reach(self) -> float:
+        """Of the widest weight, or the largest radius if that is more."""
+        return max([self.fluid.radii[-1]] + [term.weights[-1].reach for term in self.weighted])
+
     @cached_property
     def pressure(self) -> float:
         """Of the bulk, in kT/nm³."""

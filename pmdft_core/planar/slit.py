@@ -1,7 +1,5 @@
 """Solves between two plates: as one system, or as two single walls where the gap is wide enough."""
 
-import numpy as np
-
 from ..numerics.geometry import Slit, Wall
 from ..numerics.newton import Drive
 from ..numerics.profile import Profile
@@ -16,7 +14,7 @@ def solve_slit(solver: Solver, gap: float, drive: Drive) -> Walls:
     scales = solver.scales(Wall(), drive)
     if solver.fluid.charged and gap / 2 > scales.distance_to(10 * _APART):
         walls = _single_walls(solver, gap, drive)
-        if walls and max(part.amplitude(gap / 2) for part in walls.parts) < _APART:
+        if max(part.amplitude(gap / 2) for part in walls.parts) < _APART:
             return walls
     return Walls(solver.solve(Slit(gap), drive), gap=gap)
 
@@ -26,12 +24,12 @@ def overlapping(solver: Solver, walls: Walls) -> bool:
         return False
     if not solver.fluid.charged and walls.charges.any():  # nothing screens the plates from each other
         return True
-    reach = max([solver.fluid.radii[-1]] + [term.weights[-1].reach for term in solver.functional.weighted])
+    reach = solver.functional.reach
     around = max(solver.decay_length, 2 * reach)
     return walls.gap < 8 * reach or walls.left.amplitude(walls.gap / 2 - around, walls.gap / 2 + around) > _OVERLAP
 
 
-def _single_walls(solver: Solver, gap: float, drive: Drive) -> Walls | None:
+def _single_walls(solver: Solver, gap: float, drive: Drive) -> Walls:
     if drive.by_potential[0, 1]:
         drive = _floating_potentials(solver, gap, drive)
     by_potential, by_charge, (first, second) = drive.by_potential, drive.by_charge, drive.target
@@ -60,5 +58,5 @@ def _floating_potentials(solver: Solver, gap: float, drive: Drive) -> Drive:
         narrow = min(narrow, gap)
         cell = solver.solve(Slit(narrow), drive)
         if narrow == gap or cell.amplitude(narrow / 2 - solver.decay_length, narrow / 2 + solver.decay_length) < _APART:
-            return Drive.potentials(*np.array(cell.state.potentials))
+            return Drive.potentials(*cell.state.potentials)
         narrow *= 2
