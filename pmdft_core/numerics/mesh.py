@@ -14,7 +14,8 @@ class Basis:
     def __init__(self, order: int, closed: bool) -> None:
         self.order = order
         if closed:
-            inner = legendre.legroots(legendre.legder([0] * (order - 1) + [1]))
+            # The roots are real, but from NumPy 2.5 on their type is complex.
+            inner = legendre.legroots(legendre.legder([0] * (order - 1) + [1])).real
             self.nodes = np.concatenate([[-1], (inner - inner[::-1]) / 2, [1]])
         else:
             self.nodes = legendre.leggauss(order)[0]
