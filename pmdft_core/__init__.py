@@ -1,14 +1,7 @@
 """Classical density functional theory of charged hard spheres."""
 
-from .bulk.decay import decay_curve, decay_modes
-from .bulk.direct import direct_correlations
-from .bulk.pairs import solve_pair_correlations
-from .bulk.structure import ornstein_zernike, structure_factors
-from .electrolyte import Electrolyte, Ion
-from .errors import NoSolutionError, ParameterError
-from .planar.capacitor import force_curve, solve_capacitor
-from .planar.electrode import capacitance_curve, solve_electrode
-from .sweeps import sweep
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 __all__ = [
     "Electrolyte",
@@ -27,3 +20,16 @@ __all__ = [
     "structure_factors",
     "sweep",
 ]
+
+if TYPE_CHECKING:
+    from .api import *
+else:
+
+    def __getattr__(name: str) -> Any:
+        """The solver loads on first use, so that the `pmdft` command is there to report it if that fails."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(".api", __name__), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -1,8 +1,25 @@
 """Which program made the numbers."""
 
+import hashlib
 from importlib import metadata
+from pathlib import Path
+
+
+def source_digest(package: Path) -> str:
+    """Changes with any edit to the package, so nobody has to remember to raise a version number."""
+    digest = hashlib.sha256()
+    sources = {path.relative_to(package).as_posix(): path for path in package.rglob("[!.]*.py")}
+    for name, path in sorted(sources.items()):
+        # Git on Windows changes the line ends, which makes no other solver.
+        digest.update(name.encode() + b"\0" + path.read_bytes().replace(b"\r\n", b"\n") + b"\0")
+    return digest.hexdigest()
+
 
 try:
     PROGRAM = f"pmdft {metadata.version('pmdft')}"
 except metadata.PackageNotFoundError:  # run from a checkout that was never installed
     PROGRAM = "pmdft"
+
+# Read at import, so that it describes the code in memory even if the files are upgraded later.
+SOURCE_DIGEST = source_digest(Path(__file__).parent)
+SOLVER = f"{PROGRAM} ({SOURCE_DIGEST[:10]})"

@@ -1,5 +1,4 @@
 import argparse
-import os
 import sys
 from collections import Counter, defaultdict
 from concurrent.futures import ProcessPoolExecutor
@@ -7,17 +6,20 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 from tqdm import tqdm
 
+from pmdft_core.workers.cores import usable_cores
+
 from .checks import ALLOWED, judge
 from .states import cases
 
 OUTCOMES = ("solved", "unstable bulk", "unstable layer", "no room", "FAILED")
+_MOST_ON_WINDOWS = 61
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="make sweep")
     parser.add_argument("--count", type=int, default=5000)
     parser.add_argument("--seed", type=int, default=2022)
-    parser.add_argument("--workers", type=int, default=os.cpu_count())
+    parser.add_argument("--workers", type=int, default=min(usable_cores(), _MOST_ON_WINDOWS))
     options = parser.parse_args()
     chosen, verdicts = cases(options.count, options.seed), []
     with ProcessPoolExecutor(options.workers) as pool:

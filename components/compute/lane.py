@@ -8,8 +8,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field
 
 from pmdft_core.errors import NoSolutionError
-
-from .process import WorkerLost, WorkerProcess
+from pmdft_core.workers.process import Reply, WorkerLost, WorkerProcess
 
 log = logging.getLogger(__name__)
 
@@ -20,7 +19,8 @@ _ATTEMPTS = 2
 class _Job:
     call: bytes
     visitor: Hashable
-    future: Future[tuple[bool, bytes]] = field(default_factory=Future)
+    urgent: bool
+    future: Future[Reply] = field(default_factory=Future)
     attempts: int = 0
 
 
@@ -42,9 +42,9 @@ class Lane:
             for _ in range(share):
                 self._add_worker()
 
-    def submit(self, call: bytes, visitor: Hashable) -> Future[tuple[bool, bytes]]:
+    def submit(self, call: bytes, visitor: Hashable, urgent: bool = False) -> Future[Reply]:
         """Cancelling the future drops the call, unless it has started."""
-        job = _Job(call, visitor)
+        job = _Job(call, visitor, urgent)
         with self._changed:
             self._queue.append(job)
             self._wake_workers()
@@ -69,10 +69,10 @@ class Lane:
         self._changed.notify()
 
     def _next_job(self) -> _Job | None:
-        """The oldest call of whoever has the fewest running."""
+        """An urgent call, or else the oldest of whoever has the fewest running."""
         self._queue = [job for job in self._queue if not job.future.cancelled()]
         allowed = (job for job in self._queue if self._running[job.visitor] < self._share)
-        return min(allowed, key=lambda job: self._running[job.visitor], default=None)
+        return min(allowed, key=lambda job: (not job.urgent, self._running[job.visitor]), default=None)
 
     def _take(self, worker: WorkerProcess) -> _Job | None:
         """Wait for a call; None once this worker can take no more."""

@@ -1,7 +1,6 @@
 """Decides whether a call needs a worker at all: it may have just been answered, or be under way for someone else."""
 
 import asyncio
-import os
 import pickle
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -11,23 +10,23 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from pmdft_core.cache import Cache
+from pmdft_core.workers.cores import usable_cores
+from pmdft_core.workers.process import Reply, WorkerProcess, pack, unpack
+
+from .cached import call_cached
 from .lane import Lane
-from .process import WorkerProcess
-from .worker import open_cache
+
+BACKGROUND_NICENESS = 5  # a quarter of a contested core: sliders come first, and curves still advance
 
 _MOST_WORKERS_PER_VISITOR = 4
-_BACKGROUND_NICENESS = 5  # a quarter of a contested core: sliders come first, and curves still advance
 _RECENT_RESULTS = 256
 _RECENT_BYTES = 16 * 2**20
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 @dataclass
 class _Flight:
-    future: Future[tuple[bool, bytes]]
+    future: Future[Reply]
     waiters: int = 0
 
     @property
@@ -39,21 +38,20 @@ class Pool:
     """Used from one thread. Results are kept pickled, so that no two visitors ever hold the same array."""
 
     def __init__(self, cache_directory: Path | None = None, cache_size: int | None = None) -> None:
-        self._key = open_cache(cache_directory, cache_size).key
-        new_worker = partial(WorkerProcess, cache_directory, cache_size)
-        share = min(_cores(), _MOST_WORKERS_PER_VISITOR)
-        self._foreground = Lane(partial(new_worker, 0), share)
-        self._background = Lane(partial(new_worker, _BACKGROUND_NICENESS), max(1, share // 2))
+        self._cached_call = partial(pack, call_cached, cache_directory, cache_size)
+        share = min(usable_cores(), _MOST_WORKERS_PER_VISITOR)
+        self._foreground = Lane(WorkerProcess, share)
+        self._background = Lane(partial(WorkerProcess, BACKGROUND_NICENESS), max(1, share // 2))
         self._flights: dict[tuple[Hashable, bool], _Flight] = {}
         self._recent: OrderedDict[Hashable, bytes] = OrderedDict()
 
     async def solve(
         self, function: Callable, args: tuple, kwargs: dict[str, Any], *, visitor: Hashable, background: bool = False
     ) -> Any:
-        call = pickle.dumps((function, args, kwargs))
+        call = self._cached_call(function, args, kwargs)
         key: Hashable
         try:
-            key = self._key(function, *args, **kwargs)
+            key = Cache.key(function, *args, **kwargs)
         except TypeError:  # the function itself says best what is wrong with its arguments
             key = call
         if key in self._recent:
@@ -69,15 +67,19 @@ class Pool:
             self._flights[key, background] = flight
         flight.waiters += 1
         try:
-            succeeded, payload = await asyncio.shield(asyncio.wrap_future(flight.future))
+            reply = await asyncio.shield(asyncio.wrap_future(flight.future))
         finally:
             flight.waiters -= 1
             if not flight.waiters:
                 flight.future.cancel()
-        if not succeeded:
-            raise pickle.loads(payload)
-        self._remember(key, payload)
-        return pickle.loads(payload)
+        result = unpack(reply)
+        self._remember(key, reply[1])
+        return result
+
+    async def run(self, function: Callable, *args: Any, background: bool = False) -> Any:
+        """A short call that jumps the queue. Nothing of it is cached, so it really runs, and never reaches the disk."""
+        lane = self._background if background else self._foreground
+        return unpack(await asyncio.wrap_future(lane.submit(pack(function, *args), visitor=function, urgent=True)))
 
     def close(self) -> None:
         self._foreground.close()

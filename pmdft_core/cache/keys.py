@@ -6,23 +6,14 @@ import inspect
 import json
 from collections.abc import Callable
 from numbers import Real
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import scipy
 
+from ..version import SOURCE_DIGEST
 
-def source_version(package: Path) -> str:
-    """Changes with any edit to the package, so nobody has to remember to raise a version number."""
-    digest = hashlib.sha256(f"{np.__version__} {scipy.__version__}".encode())
-    for path in sorted(package.rglob("[!.]*.py")):
-        digest.update(path.relative_to(package).as_posix().encode() + b"\0" + path.read_bytes() + b"\0")
-    return digest.hexdigest()
-
-
-# Read at import, so that it describes the code in memory even if the files are upgraded later.
-SOLVER_VERSION = source_version(Path(__file__).parent.parent)
+SOLVER_VERSION = f"{SOURCE_DIGEST} {np.__version__} {scipy.__version__}"
 
 
 def key(function: Callable[..., object], /, *args: Any, **kwargs: Any) -> str:

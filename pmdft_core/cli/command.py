@@ -1,67 +1,78 @@
 """Runs a command: JSON on stdout, or one line on stderr and a non-zero status."""
 
 import io
-import json
-import math
+import logging
 import sys
-from collections.abc import Sequence
+import traceback
+from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
-
 from ..errors import NoSolutionError, ParameterError
-from ..sweeps import sweep
-from .compare import compare
-from .parser import parse
-from .single import solve_one
+from ..faults import TRACEBACK_FLAG, describe_fault
 
-_FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+_FAILED, _BAD_INPUT, _FAULT, _INTERRUPTED = 1, 2, 70, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # the help has letters that a Windows code page lacks
+    words = sys.argv[1:] if arguments is None else arguments
     options: dict[str, Any] = {}
     try:
-        options = parse(sys.argv[1:] if arguments is None else arguments)
-        print(json.dumps(_strict(_run(**options)), indent=2, allow_nan=False), flush=True)
-    except ParameterError as error:
-        return _complain(str(error), _BAD_INPUT)
-    except NoSolutionError as error:
-        return _complain(str(error), _FAILED)
+        # Imported in here, because a dependency's new version can fail as early as that.
+        from .parser import parse
+        from .summaries import summary_of
+
+        options = parse(words)
+        with _warnings_as_lines():
+            print(summary_of(options), flush=True)
     except BrokenPipeError:  # whoever reads the output has seen enough
         sys.stdout = io.StringIO()
-    except OSError as error:
-        return _complain(f"{error.filename}: {error.strerror}" if error.filename else str(error), _FAILED)
-    except BrokenExecutor as error:
-        return _complain(f"{str(error).rstrip('.')}. Run the same command to resume", _FAILED)
-    except KeyboardInterrupt:
-        advice = ". Run the same command to resume" if options.get("command") == "sweep" else ""
-        return _complain(f"interrupted{advice}", _INTERRUPTED)
+    except (Exception, KeyboardInterrupt) as error:
+        message, status = _explain(error, options.get("command"))
+        if TRACEBACK_FLAG in words:
+            traceback.print_exc()
+        elif status == _FAULT:
+            message += f". Add {TRACEBACK_FLAG} for the details"
+        print(_line(message), file=sys.stderr)
+        return status
     return 0
 
 
-def _run(command: str, **options: Any) -> dict[str, Any]:
-    if command == "compare":
-        return compare(**options)
-    if command != "sweep":
-        return solve_one(command, **options)
-    rows = sweep(**options)
-    return {"output": options["output"], "states": len(rows), "failed": sum(bool(row["error"]) for row in rows)}
+def _explain(error: BaseException, command: str | None) -> tuple[str, int]:
+    resume = ". Run the same command to resume" if command == "sweep" else ""
+    match error:
+        case ParameterError():
+            return str(error), _BAD_INPUT
+        case NoSolutionError():
+            return str(error), _FAILED
+        case OSError():
+            return f"{error.filename}: {error.strerror}" if error.filename else str(error), _FAILED
+        case BrokenExecutor():
+            return str(error).rstrip(".") + resume, _FAILED
+        case KeyboardInterrupt():
+            return "interrupted" + resume, _INTERRUPTED
+    return f"a fault in the program ({describe_fault(error)})", _FAULT
 
 
-def _strict(value: Any) -> Any:
-    """JSON has no infinity, so a wavelength without end is null."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {name: _strict(item) for name, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def _line(message: str) -> str:
+    return "pmdft: " + "".join(letter if letter.isprintable() else " " for letter in message)
 
 
-def _complain(message: str, status: int) -> int:
-    print("pmdft:", "".join(letter if letter.isprintable() else " " for letter in message), file=sys.stderr)
-    return status
+class _Lines(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        from tqdm import tqdm
+
+        tqdm.write(_line(record.getMessage()), file=sys.stderr)  # clear of any progress bar
+
+
+@contextmanager
+def _warnings_as_lines() -> Iterator[None]:
+    library, handler = logging.getLogger("pmdft_core"), _Lines()
+    library.addHandler(handler)
+    try:
+        yield
+    finally:
+        library.removeHandler(handler)

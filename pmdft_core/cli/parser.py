@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
 
 from ..errors import ParameterError
+from ..faults import TRACEBACK_FLAG
 from ..functionals import FUNCTIONALS
 from ..sweeps.calculations import CALCULATIONS, ELECTROLYTE
 from ..sweeps.grid import PAIRS
@@ -45,6 +46,7 @@ _NEGATIVE = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         super().__init__(allow_abbrev=False, argument_default=argparse.SUPPRESS, **settings)
+        self.add_argument(TRACEBACK_FLAG, action="store_true", help="if the program itself fails, show where")
 
     def error(self, message: str) -> NoReturn:
         raise ParameterError(f"{message} (see {self.prog} --help)")
@@ -53,6 +55,7 @@ class _Parser(argparse.ArgumentParser):
 def parse(arguments: Sequence[str]) -> dict[str, Any]:
     """The command's name under "command", and the flags that were given, as the API's values."""
     options = vars(_parser().parse_args([f" {word}" if _NEGATIVE.match(word) else word for word in arguments]))
+    options.pop("traceback", None)  # `main` looks for it by itself, since parsing may be what fails
     for name in [name for name in options if name in _FLAGS]:
         words = options[name] if isinstance(options[name], list) else [options[name]]
         if not all(word.strip(", ") for word in words):

@@ -1,19 +1,18 @@
 """Where a sweep's states are solved: local processes, a Dask cluster, or the caller's own executor."""
 
-import logging
-import multiprocessing
-import os
-import signal
-import threading
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+import queue
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from typing import Any
 
 from ..errors import ParameterError
 from ..limits import Range
+from ..workers.cores import usable_cores
+from ..workers.process import WorkerLost, WorkerProcess, pack, unpack
+from . import cluster
 
 _WORKERS = Range(1, 1024)
-_CONNECT_TIMEOUT = 10  # s
 
 
 def check_choice(executor: object, workers: object) -> None:
@@ -25,45 +24,49 @@ def check_choice(executor: object, workers: object) -> None:
         raise ParameterError(f"workers = {workers} must be a whole number from {_WORKERS.low} to {_WORKERS.high}")
 
 
-def opened(executor: Executor | str | None, workers: int | None, states: int) -> AbstractContextManager[Executor]:
-    """The caller's own executor is left running."""
-    if executor is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else min(os.cpu_count() or 1, 61)
-        return ProcessPoolExecutor(min(int(workers or cores), states), initializer=_follow_parent)
-    if isinstance(executor, str):
-        return _dask(executor)
-    return nullcontext(executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor)
+@contextmanager
+def opened(executor: Any, workers: int | None, states: int) -> Iterator[tuple[Executor, Callable[[], None]]]:
+    """The executor, and what to call while no state finishes. The caller's own executor is left running."""
+    with ExitStack() as stack:
+        if isinstance(executor, str):
+            executor = stack.enter_context(cluster.connected(executor))
+        if executor is None:
+            executor = stack.enter_context(_local_processes(min(int(workers or usable_cores()), states)))
+        if hasattr(executor, "get_executor"):
+            executor = executor.get_executor(pure=False)
+        yield executor, cluster.watch(executor)
 
 
-def _follow_parent() -> None:
-    """A worker leaves Ctrl-C to the sweep, and does not outlive one that is killed."""
+class _Processes(ThreadPoolExecutor):
+    """Each thread hands its call to an idle process, and waits for the answer."""
 
-    def wait_for_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
+    def __init__(self, processes: list[WorkerProcess]) -> None:
+        super().__init__(len(processes))
+        self._idle: queue.SimpleQueue[WorkerProcess] = queue.SimpleQueue()
+        for process in processes:
+            self._idle.put(process)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=wait_for_parent, daemon=True).start()
+    def submit(self, function: Callable, /, *args: Any) -> Future:  # type: ignore[override]
+        return super().submit(self._exchange, pack(function, *args))
+
+    def _exchange(self, call: bytes) -> Any:
+        process = self._idle.get()
+        try:
+            return unpack(process.exchange(call))
+        except WorkerLost:
+            raise BrokenExecutor("a worker process ended unexpectedly") from None
+        finally:
+            self._idle.put(process)
 
 
 @contextmanager
-def _dask(address: str) -> Iterator[Executor]:
-    try:
-        from distributed import Client
-        from distributed.utils import silence_logging_cmgr
-    except ImportError:
-        raise ParameterError("a Dask cluster needs the optional extra: install pmdft[dask]") from None
-    if not address.strip():
-        raise ParameterError("the scheduler's address is empty: it looks like tcp://127.0.0.1:8786")
-    try:
-        client = Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise ParameterError(f"no Dask scheduler answers at {address!r}: {error}") from None
-    with silence_logging_cmgr(logging.CRITICAL), client:  # it logs tracebacks for faults that it also raises
-        try:
-            yield client.get_executor(pure=False)
-        except Exception as error:  # Dask has no common class for its faults
-            if isinstance(error, OSError) and error.errno:  # the table could not be written
-                raise
-            raise BrokenExecutor(f"the Dask cluster at {address} failed ({error!r})") from error
+def _local_processes(count: int) -> Iterator[Executor]:
+    with ExitStack() as stack:
+        processes = []
+        for _ in range(count):
+            processes.append(WorkerProcess())
+            stack.callback(processes[-1].close)
+        executor = stack.enter_context(_Processes(processes))
+        for process in processes:  # on the way out this comes first, and frees the threads
+            stack.callback(process.kill)
+        yield executor

@@ -4,15 +4,16 @@ import csv
 import io
 import os
 import shutil
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
 from ..errors import ParameterError
 from .rows import Row
 
+_UNKNOWN_SOLVER = "unknown"
 _WORDS = {"": None, "true": True, "false": False}
-_TEXT_COLUMNS = ("functional", "error")
+_TEXT_COLUMNS = ("functional", "error", "solver")
 
 
 class Record:
@@ -30,27 +31,43 @@ class Record:
         return tuple(row.get(name) for name in self._inputs)
 
     def add(self, row: Row) -> None:
-        row = self.rows[self.key(row)] = {name: row.get(name) for name in self._columns}
+        row = self._keep(row)
         if self._path:
             with self._path.open("ab") as file:
                 file.write(_line(row.values()))
+
+    def forget(self, keys: Collection[tuple]) -> None:
+        for key in keys:
+            del self.rows[key]
+        if keys:
+            self._rewrite()
 
     def put_in_order(self, keys: Iterable[tuple]) -> None:
         """Rows of an earlier, different grid stay, above these."""
         arrived = list(self.rows)
         for key in keys:
             self.rows[key] = self.rows.pop(key)
-        if self._path and list(self.rows) != arrived:
-            draft = self._path.with_name(f".{self._path.name}.sorting")
-            try:
-                with draft.open("wb") as file:
-                    file.writelines(map(_line, (self._columns, *(row.values() for row in self.rows.values()))))
-                    file.flush()
-                    os.fsync(file.fileno())
-                shutil.copymode(self._path, draft)
-                draft.replace(self._path)
-            finally:
-                draft.unlink(missing_ok=True)
+        if list(self.rows) != arrived:
+            self._rewrite()
+
+    def _keep(self, row: Row) -> Row:
+        whole = {name: row.get(name) for name in self._columns} | {"solver": row.get("solver") or _UNKNOWN_SOLVER}
+        self.rows[self.key(whole)] = whole
+        return whole
+
+    def _rewrite(self) -> None:
+        if not self._path:
+            return
+        draft = self._path.with_name(f".{self._path.name}.sorting")
+        try:
+            with draft.open("wb") as file:
+                file.writelines(map(_line, (self._columns, *(row.values() for row in self.rows.values()))))
+                file.flush()
+                os.fsync(file.fileno())
+            shutil.copymode(self._path, draft)
+            draft.replace(self._path)
+        finally:
+            draft.unlink(missing_ok=True)
 
     def _resume(self, path: Path) -> None:
         if path.exists() and not path.is_file():
@@ -62,21 +79,27 @@ class Record:
                 file.write(header[len(content) :])
                 return
             whole_lines = content[: content.rfind(b"\n") + 1]
-            self._read(path, whole_lines.decode("utf-8-sig", "replace").splitlines())
+            heading, *lines = whole_lines.decode("utf-8-sig", "replace").splitlines() or [""]
+            columns = heading.split(",")
+            if self._columns not in (columns, [*columns, "solver"]):  # the first form of the file had no such column
+                raise ParameterError(
+                    f"output = {path} holds something other than this sweep's table: choose another file"
+                )
+            self._read(path, columns, lines)
             file.truncate(len(whole_lines))  # a row that was cut short is solved again
+        if columns != self._columns:
+            self._rewrite()
 
-    def _read(self, path: Path, lines: list[str]) -> None:
-        if lines[:1] != [",".join(self._columns)]:
-            raise ParameterError(f"output = {path} holds something other than this sweep's table: choose another file")
-        for number, line in enumerate(lines[1:], 2):
+    def _read(self, path: Path, columns: list[str], lines: list[str]) -> None:
+        for number, line in enumerate(lines, 2):
             if not line:
                 continue
             try:
-                cells = zip(self._columns, next(csv.reader([line])), strict=True)
+                cells = zip(columns, next(csv.reader([line])), strict=True)
                 row = {name: _value(name, cell) for name, cell in cells}
             except (ValueError, csv.Error):
                 raise ParameterError(f"{path}, line {number} is damaged: delete that line to resume") from None
-            self.rows[self.key(row)] = row
+            self._keep(row)
 
 
 def _line(values: Iterable[Any]) -> bytes:

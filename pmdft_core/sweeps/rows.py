@@ -1,14 +1,17 @@
-"""One state as a row: its inputs, then `error`, then its results. Units are the API's."""
+"""One state as a row: its inputs, `error`, its results, and the `solver` that wrote it. Units are the API's."""
 
 import itertools
 from collections.abc import Iterator
 from typing import Any
 
 from ..errors import NoSolutionError, ParameterError
+from ..faults import describe_fault
+from ..version import SOLVER
 from .calculations import Arguments, solve
 
 Row = dict[str, Any]
 
+_FAULT = "the solver failed unexpectedly: "
 _HALVES = {
     "diameters": ("d_plus", "d_minus"),
     "valencies": ("z_plus", "z_minus"),
@@ -40,18 +43,24 @@ def inputs_of(state: Arguments) -> Row:
 def columns_of(calculation: str, states: list[Arguments]) -> list[str]:
     widest = max(states, key=_species)
     results = (name for name, _ in _results(calculation, _species(widest)))
-    return list(dict.fromkeys((*inputs_of(widest), "error", *results)))
+    return list(dict.fromkeys((*inputs_of(widest), "error", *results, "solver")))
 
 
 def solve_row(calculation: str, state: Arguments) -> Row:
     """Runs in a worker. A result that was also an input keeps the value given."""
+    known = inputs_of(state) | {"solver": SOLVER}
     try:
         result = solve(calculation, state)
     except (ParameterError, NoSolutionError) as refusal:
-        return inputs_of(state) | {"error": str(refusal)}
+        return known | {"error": str(refusal)}
     except (ArithmeticError, LookupError, ValueError) as fault:  # one state must not end a night's work
-        return inputs_of(state) | {"error": f"the solver failed unexpectedly: {fault!r}"}
-    return {name: _follow(result, path) for name, path in _results(calculation, _species(state))} | inputs_of(state)
+        return known | {"error": _FAULT + describe_fault(fault)}
+    return {name: _follow(result, path) for name, path in _results(calculation, _species(state))} | known
+
+
+def is_fault(row: Row) -> bool:
+    """Whether the row tells of an error in the program, and so says nothing about its state."""
+    return (row["error"] or "").startswith(_FAULT)
 
 
 def _species(state: Arguments) -> int:

@@ -1,18 +1,24 @@
 """Hands states to an executor, and rows to the record."""
 
+import logging
 import os
 import queue
+from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import BrokenExecutor, Executor, Future
 from typing import Any
 
+from ..version import SOLVER
 from .calculations import Arguments
 from .grid import states_of
 from .record import Record
-from .rows import Row, columns_of, inputs_of, solve_row
+from .rows import Row, columns_of, inputs_of, is_fault, solve_row
+
+log = logging.getLogger(__name__)
 
 _MOST_IN_FLIGHT = 1000
 _FRUITLESS_RESTARTS = 2
+_SECONDS_BETWEEN_CHECKS = 0.5  # on Windows, Ctrl-C does not interrupt a wait either
 
 
 def sweep(
@@ -27,7 +33,8 @@ def sweep(
     """Solve "capacitor", "electrode", "pairs" or "decay" for every combination of the arguments, one row each.
 
     The arguments are those of `Electrolyte.salt` (or `ions`, or `electrolyte`), `functional`, and the solver's
-    keywords. Each takes one value or a list. A state that fails has its reason under "error".
+    keywords. Each takes one value or a list. A state that fails has its reason under "error", and "solver" names
+    the version that wrote each row.
 
     Rows reach the CSV file `output` as they finish, and those already there are not solved again. `executor` is any
     `concurrent.futures.Executor` or a Dask scheduler's address; without one, `workers` local processes are used.
@@ -42,6 +49,9 @@ def sweep(
     record = Record(output, columns_of(calculation, states))
     keys = [record.key(inputs_of(state)) for state in states]
     wanted = dict(zip(keys, states, strict=True))
+    record.forget([key for key in wanted if key in record.rows and is_fault(record.rows[key])])
+    _report_other_solvers(record.rows.values(), "the file already holds")
+    resumed = set(record.rows)
 
     def missing() -> list[Arguments]:
         return [state for key, state in wanted.items() if key not in record.rows]
@@ -54,26 +64,51 @@ def sweep(
     while todo := missing():
         try:
             with (
-                executors.opened(executor, workers, len(todo)) as running,
+                executors.opened(executor, workers, len(todo)) as (running, check),
                 tqdm(total=len(wanted), initial=len(wanted) - len(todo), unit="state", disable=not progress) as bar,
             ):
-                _solve_all(running, calculation, todo, keep)
+                _solve_all(running, calculation, todo, keep, check)
         except BrokenExecutor:  # one lost process ends a whole pool; ours can be replaced
             restarts = restarts + 1 if len(missing()) == len(todo) else 0
             if executor is not None or restarts > _FRUITLESS_RESTARTS:
                 raise
     record.put_in_order(wanted)
+    _report_other_solvers((record.rows[key] for key in wanted.keys() - resumed), "the workers wrote")
     return [dict(record.rows[key]) for key in keys]
 
 
-def _solve_all(executor: Executor, calculation: str, states: Iterable[Arguments], keep: Callable[[Row], None]) -> None:
+def _report_other_solvers(rows: Iterable[Row], origin: str) -> None:
+    if others := Counter(row["solver"] for row in rows if row["solver"] != SOLVER):
+        log.warning(
+            "%s %d row(s) by another solver (%s; this is %r). They are kept, and the column `solver` marks them: "
+            "delete them to have them solved again",
+            origin,
+            others.total(),
+            ", ".join(map(repr, sorted(others))),
+            SOLVER,
+        )
+
+
+def _solve_all(
+    executor: Executor,
+    calculation: str,
+    states: Iterable[Arguments],
+    keep: Callable[[Row], None],
+    check: Callable[[], None],
+) -> None:
     finished: queue.SimpleQueue[Future[Row]] = queue.SimpleQueue()
     in_flight: set[Future[Row]] = set()
 
     def collect() -> None:
-        future = finished.get()
-        in_flight.remove(future)
-        keep(future.result())
+        try:
+            future = finished.get(timeout=_SECONDS_BETWEEN_CHECKS)
+        except queue.Empty:
+            future = None
+        if future is None:
+            check()
+        else:
+            in_flight.remove(future)
+            keep(future.result())
 
     try:
         for state in states:

@@ -20,7 +20,7 @@ SALT = Electrolyte.salt(0.5, 0.714)
 @pytest.fixture(scope="module")
 def pool(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("components.compute.pool._cores", lambda: 2)
+        patch.setattr("components.compute.pool.usable_cores", lambda: 2)
         pool = Pool(tmp_path_factory.mktemp("cache"))
     yield pool
     pool.close()
@@ -76,7 +76,7 @@ def test_refusals_keep_their_type_and_words(pool):
 
 
 def test_a_bug_names_its_place(pool):
-    with pytest.raises(RuntimeError, match=r"ZeroDivisionError.* at errands\.py:\d+"):
+    with pytest.raises(RuntimeError, match=r"ZeroDivisionError at errands\.py:\d+"):
         run(lambda: pool.solve(errands.divide, (1, 0), {}, visitor=1))
 
 

@@ -11,6 +11,7 @@ import pmdft_core
 from pmdft_core import Electrolyte, Ion, NoSolutionError, ParameterError
 from pmdft_core.cache import Cache, keys
 from pmdft_core.results import DecayMode, DecayModes
+from pmdft_core.version import source_digest
 
 SALT = Electrolyte.salt(1.0, 0.7)
 
@@ -101,11 +102,13 @@ def test_spellings_of_one_call_share_a_key():
 
 def test_any_edit_to_the_solver_changes_every_key(tmp_path, monkeypatch):
     copy = shutil.copytree(Path(pmdft_core.__file__).parent, tmp_path / "copy")
-    version, key = keys.source_version(copy), Cache.key(capacitor, SALT, "mf")
+    assert source_digest(copy) in keys.SOLVER_VERSION
+    version, key = source_digest(copy), Cache.key(capacitor, SALT, "mf")
+    (copy / "units.py").write_bytes((copy / "units.py").read_text("utf-8").replace("\n", "\r\n").encode())
+    assert source_digest(copy) == version
     with (copy / "units.py").open("a") as source:
         source.write("MOLAR = 0.6\n")
-    assert keys.source_version(copy) != version
-    monkeypatch.setattr(keys, "SOLVER_VERSION", keys.source_version(copy))
+    monkeypatch.setattr(keys, "SOLVER_VERSION", keys.SOLVER_VERSION.replace(version, source_digest(copy)))
     assert Cache.key(capacitor, SALT, "mf") != key
 
 

@@ -1,4 +1,10 @@
 import csv
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -112,6 +118,48 @@ def test_a_sweeps_axes(pmdft):
 def test_bad_input_gets_one_line(pmdft, line, status, message):
     assert message in pmdft(line, status)
     assert not list(Path().iterdir())
+
+
+def broken(*args, **kwargs):
+    raise TypeError("cannot cast\nthis")
+
+
+def test_a_fault_in_the_program_is_one_line_unless_the_traceback_is_asked_for(pmdft, monkeypatch, capsys):
+    monkeypatch.setattr(pmdft_core, "solve_capacitor", broken)
+    line = f"capacitor {WATER} --voltage 0.1"
+    assert re.fullmatch(
+        r"pmdft: a fault .*TypeError at test_commands.py:\d+: cannot cast this\). Add --traceback .*\n", pmdft(line, 70)
+    )
+    for asking in (f"{line} --traceback", f"--traceback {line}"):
+        assert main(asking.split()) == 70
+        assert re.search("Traceback.* in broken", capsys.readouterr().err, re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    ("victim", "kind"),
+    [("numpy.linalg.inv", "TypeError"), ("numpy.roots", "TypeError"), ("numpy.roots", "ValueError")],
+    ids=["on import", "in a worker", "in a row"],
+)
+def test_a_dependency_that_breaks_is_one_line_too(tmp_path, victim, kind):
+    (tmp_path / "sitecustomize.py").write_text(
+        f"import numpy\ndef broken(*args):\n    raise {kind}('an upgrade')\n{victim} = broken\n"
+    )
+    line = f"-m pmdft_core.cli sweep {WATER} --voltage 0.1 0.2 --workers 1 --output t.csv --no-progress"
+    options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path)}, "capture_output": True, "text": True}
+    ending = subprocess.run([sys.executable, *line.split()], **options)
+    assert (ending.returncode, ending.stdout) == (70, "")
+    assert re.fullmatch(rf"pmdft: a fault .*{kind} at sitecustomize.py:3: an upgrade.*--traceback.*\n", ending.stderr)
+    assert "line 3, in broken" in subprocess.run([sys.executable, *line.split(), "--traceback"], **options).stderr
+
+
+def test_resuming_a_sweep_of_another_solver_says_so(pmdft, capsys):
+    shutil.copy(Path(__file__).parents[1] / "sweeps/first_form.csv", "t.csv")
+    assert not main(
+        ["sweep", "--concentration", "2", "--bjerrum-length", "4.25", "--voltage", "0.5", "--output", "t.csv"]
+    )
+    out, err = capsys.readouterr()
+    assert json.loads(out) == {"output": "t.csv", "states": 1, "failed": 0, "by_other_solvers": 1}
+    assert re.fullmatch(r"pmdft: the file already holds 4 row\(s\) by another solver .*\n", err)
 
 
 @pytest.mark.parametrize("command", ["capacitor", "electrode", "pairs", "decay", "sweep", "compare"])

@@ -9,13 +9,15 @@ import sys
 import time
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
 import pytest
 
 from pmdft_core import Electrolyte, ParameterError, sweep
-from pmdft_core.sweeps import executors
+from pmdft_core.cli import main
+from pmdft_core.sweeps import cluster as dask_cluster
 from pmdft_core.sweeps.record import Record
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
@@ -129,9 +131,56 @@ def test_a_dask_cluster_loses_a_worker_and_later_its_scheduler(tmp_path, monkeyp
     assert 3 <= rows_in(tmp_path / "second.csv") < STATES
 
 
+@pytest.fixture
+def empty_cluster(tmp_path):
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    start = pytest.importorskip("distributed").LocalCluster
+    with start(n_workers=0, threads_per_worker=1, processes=False, protocol="tcp", **settings) as cluster:
+        yield cluster
+
+
+def test_a_scheduler_without_workers_is_reported_and_then_given_up(empty_cluster, tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("PMDFT_WORKER_WAIT", "0.1")
+    address = empty_cluster.scheduler_address
+    assert main([*FLAGS.split(), "--output", str(tmp_path / "t.csv"), "--scheduler", address, "--no-progress"]) == 1
+    waiting, giving_up = [line for line in capsys.readouterr().err.splitlines() if line.startswith("pmdft:")]
+    assert waiting == f"pmdft: the Dask scheduler at {address} has no workers: waiting up to 0.1 s for one"
+    assert f"no workers for 0.1 s. Start one with `dask worker {address}`" in giving_up
+    with empty_cluster.get_client() as client:
+        for executor in (client, client.get_executor()):
+            with pytest.raises(BrokenExecutor, match="no workers"):
+                sweep("decay", concentration=1, bjerrum_length=0.7, executor=executor)
+        monkeypatch.setenv("PMDFT_WORKER_WAIT", "long")
+        with pytest.raises(ParameterError, match="PMDFT_WORKER_WAIT = 'long' is not a number"):
+            sweep("decay", concentration=1, bjerrum_length=0.7, executor=client)
+
+
+def test_a_worker_that_joins_late_is_used(empty_cluster, monkeypatch):
+    monkeypatch.setattr(dask_cluster.log, "warning", lambda *_: empty_cluster.scale(1))
+    [row] = sweep(
+        "decay", functional="pb", concentration=1, bjerrum_length=0.7, executor=empty_cluster.scheduler_address
+    )
+    assert row["charge_length"] == pytest.approx(Electrolyte.salt(1, 0.7).debye_length)
+
+
+def test_workers_that_a_cluster_has_asked_for_are_awaited_without_limit(monkeypatch, caplog):
+    monkeypatch.setenv("PMDFT_WORKER_WAIT", "0")
+    queued = SimpleNamespace(plan={"job 1"})
+    client = SimpleNamespace(nthreads=dict, cluster=queued, scheduler=SimpleNamespace(address="here"))
+    check = dask_cluster.watch(SimpleNamespace(_client=client))
+    for _ in range(3):
+        check()
+    assert caplog.messages == [
+        "the Dask scheduler at here has no workers: waiting for those that its cluster has asked for"
+    ]
+    queued.plan.clear()
+    with pytest.raises(BrokenExecutor):
+        check()
+
+
 def test_an_address_where_no_scheduler_answers(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(executors, "_CONNECT_TIMEOUT", 0.2)
+    monkeypatch.setattr(dask_cluster, "_CONNECT_TIMEOUT", 0.2)
     with socket.socket() as unused, pytest.raises(ParameterError, match="no Dask scheduler answers at"):
         unused.bind(("127.0.0.1", 0))
         sweep("decay", concentration=1, bjerrum_length=0.7, executor=f"tcp://127.0.0.1:{unused.getsockname()[1]}")

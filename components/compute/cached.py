@@ -1,0 +1,19 @@
+"""What a worker runs for the page: a solver function behind the disk cache."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pmdft_core.cache import Cache
+
+
+@cache
+def _open(directory: Path | None, size_limit: int | None) -> Cache:
+    return Cache(directory) if size_limit is None else Cache(directory, size_limit)
+
+
+def call_cached(
+    directory: Path | None, size_limit: int | None, function: Callable, args: tuple, kwargs: dict[str, Any]
+) -> Any:
+    return _open(directory, size_limit).call(function, *args, **kwargs)

@@ -1,0 +1,1 @@
+"""Worker processes, for sweeps and for the page's server."""
