@@ -1,20 +1,20 @@
 """The optional shared password."""
 
-import asyncio
 import hashlib
 import hmac
 import logging
+from functools import partial
 
 from tornado.httputil import HTTPServerRequest
 from tornado.web import HTTPError, create_signed_value, decode_signed_value
 
+from .guesses import LONGEST_WAIT, GuessQueue
 from .notices import NoticeHandler
 
 log = logging.getLogger(__name__)
 
 _COOKIE = "pmdft-login"
 _DAYS_VALID = 7
-_SECONDS_PER_WRONG_GUESS = 0.5
 
 
 class Password:
@@ -23,15 +23,15 @@ class Password:
     def __init__(self, text: str) -> None:
         self._expected = text.encode(errors="surrogateescape")
         self._key = hashlib.pbkdf2_hmac("sha256", self._expected, _COOKIE.encode(), 200_000)
-        self._one_at_a_time = asyncio.Lock()
+        self._queue = GuessQueue()
 
-    async def accepts(self, guess: bytes) -> bool:
-        """Guesses queue behind wrong ones. A lockout would shut out a whole class that shares an address."""
-        async with self._one_at_a_time:
-            if hmac.compare_digest(guess, self._expected):
-                return True
-            await asyncio.sleep(_SECONDS_PER_WRONG_GUESS)
-            return False
+    async def accepts(self, request: HTTPServerRequest) -> bool | None:
+        """None if too many guesses were waiting for this one to be checked."""
+        guess = request.body_arguments.get("password", [b""])[-1]
+        peer = request.connection.context.address[0]  # type: ignore[union-attr]
+        return await self._queue.check(
+            partial(hmac.compare_digest, guess, self._expected), peer, str(request.remote_ip)
+        )
 
     def new_cookie(self) -> bytes:
         return create_signed_value(self._key, _COOKIE, "yes")
@@ -52,7 +52,14 @@ class LoginHandler(NoticeHandler):
             self._ask()
 
     async def post(self) -> None:
-        if not await self._password.accepts(self.request.body_arguments.get("password", [b""])[-1]):
+        accepted = await self._password.accepts(self.request)
+        if accepted is None:
+            log.warning("too many guesses at the password: one from %s was not checked", self.request.remote_ip)
+            self.set_status(429)
+            self.set_header("Retry-After", LONGEST_WAIT)
+            self._ask("Many passwords are being tried just now, so yours was not checked. Please enter it again.")
+            return
+        if not accepted:
             log.warning("wrong password from %s", self.request.remote_ip)
             self.set_status(403)
             self._ask("That password is not right. Please try again.")

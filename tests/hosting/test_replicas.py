@@ -6,6 +6,7 @@ import re
 import shutil
 import socket
 import subprocess
+import sys
 import time
 from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
@@ -13,6 +14,7 @@ from urllib.parse import urlsplit
 
 import pytest
 import yaml
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 
 from benchmarks.chromium import MISSING, chromium, find_chromium
 from benchmarks.load.connection import PATIENCE
@@ -26,6 +28,20 @@ NGINX = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin")
 CONFIGURATION = (CHECKOUT / "nginx.conf").read_text()
 UPSTREAMS = re.findall(r"server ([\w-]+:\d+)", CONFIGURATION)
 PLACES = 4
+FRONT = """server {
+    listen 8080 ssl; ssl_certificate cert.pem; ssl_certificate_key key.pem; access_log off;
+    location / {
+        proxy_pass http://LAB;
+        proxy_http_version 1.1;
+        proxy_set_header Host $http_host;
+        proxy_set_header Upgrade $http_upgrade;
+        proxy_set_header Connection upgrade;
+        proxy_set_header X-Forwarded-For $proxy_add_x_forwarded_for;
+        proxy_set_header X-Forwarded-Proto https;
+        add_header Referrer-Policy no-referrer always;
+    }
+}"""
+needs_browser = pytest.mark.skipif(not find_chromium() and not os.environ.get("CI"), reason=MISSING)
 
 
 def test_the_compose_file_agrees_with_nginx_and_the_image():
@@ -44,11 +60,7 @@ def test_the_compose_file_agrees_with_nginx_and_the_image():
 
 
 @contextmanager
-def nginx(folder, replicas):
-    """Only the addresses differ from the shipped file."""
-    text = CONFIGURATION
-    for upstream, replica in zip(UPSTREAMS, replicas, strict=True):
-        text = text.replace(upstream, urlsplit(replica.url).netloc)
+def nginx(folder, text):
     with socket.create_server(("127.0.0.1", 0)) as free:
         address = f"127.0.0.1:{free.getsockname()[1]}"
     text = text.replace("listen 8080", f"listen {address}")
@@ -60,7 +72,7 @@ def nginx(folder, replicas):
         while not (folder / "nginx.pid").exists():
             assert process.poll() is None
             time.sleep(0.02)
-        yield f"http://{address}/lab/"
+        yield address
     finally:
         process.terminate()
         process.wait()
@@ -74,8 +86,21 @@ def lab(tmp_path_factory):
     flags = ("--prefix=lab", "--password=ion", f"--max-sessions={PLACES}")
     with ExitStack() as stack:
         replicas = [stack.enter_context(Server(folder / "cache", *flags)) for _ in UPSTREAMS]
-        url = stack.enter_context(nginx(tmp_path_factory.mktemp("nginx"), replicas))
-        yield SimpleNamespace(url=url, replicas=replicas, cache=folder / "cache")
+        text = CONFIGURATION  # only the addresses differ from the shipped file
+        for upstream, replica in zip(UPSTREAMS, replicas, strict=True):
+            text = text.replace(upstream, urlsplit(replica.url).netloc)
+        address = stack.enter_context(nginx(tmp_path_factory.mktemp("nginx"), text))
+        yield SimpleNamespace(url=f"http://{address}/lab/", address=address, replicas=replicas, cache=folder / "cache")
+
+
+@pytest.fixture(scope="module")
+def front(lab, tmp_path_factory):
+    """The address of a strict proxy with HTTPS, before the lab's nginx."""
+    folder = tmp_path_factory.mktemp("front")
+    certificate = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -keyout key.pem -out cert.pem"
+    subprocess.run(certificate.split(), cwd=folder, check=True, capture_output=True)
+    with nginx(folder, FRONT.replace("LAB", lab.address)) as address:
+        yield address
 
 
 def events(lab, kind):
@@ -126,7 +151,47 @@ async def test_the_password_and_the_origin_are_checked_through_the_proxy(lab):
     assert (await visitor.fetch(Origin="https://foreign.example")).code == 403
 
 
-@pytest.mark.skipif(not find_chromium() and not os.environ.get("CI"), reason=MISSING)
+@pytest.mark.skipif(sys.platform != "linux", reason="needs more than one loopback address")
+@pytest.mark.parametrize(("source", "through_front"), [("127.0.0.7", True), ("127.0.0.8", False)])
+@asynchronous
+async def test_the_log_names_the_visitor_and_not_the_proxy_or_whom_they_claim_to_be(lab, front, source, through_front):
+    request = HTTPRequest(
+        f"https://{front}/lab/login" if through_front else f"{lab.url}login",
+        "POST",
+        {"X-Forwarded-For": "127.0.0.99", "X-Real-IP": "127.0.0.99"},
+        "password=ion",
+        network_interface=source,
+        validate_cert=False,
+        follow_redirects=False,
+    )
+    answer = await AsyncHTTPClient().fetch(request, raise_error=False)
+    (cookie,) = (text for text in answer.headers.get_list("Set-Cookie") if text.startswith("pmdft-login"))
+    assert ("Secure" in cookie) == through_front
+    await until(lambda: any(line.endswith(f"login from {source}") for each in lab.replicas for line in each.log))
+
+
+@needs_browser
+def test_under_no_referrer_our_own_form_logs_in_and_a_foreign_one_does_not(lab, front):
+    url, origins = f"https://{front}/lab/", []
+    form = f'<meta name="referrer" content="no-referrer"><form method="post" action="{url}login">'
+    form += '<input name="password" value="ion"><button>Send</button></form>'
+    with chromium() as browser:
+        page = browser.new_page(ignore_https_errors=True)
+        page.set_default_timeout(1000 * PATIENCE)
+        page.on("request", lambda request: request.method == "POST" and origins.append(request.headers["origin"]))
+        page.route("https://localhost:1/", lambda route: route.fulfill(content_type="text/html", body=form))
+        page.goto("https://localhost:1/")
+        page.get_by_text("Send").click()
+        page.get_by_text("Request refused").wait_for()
+        page.goto(url)
+        page.get_by_label("Password").fill("ion")
+        page.keyboard.press("Enter")
+        page.wait_for_selector("body[data-settled]")
+    # Without HTTPS a browser does not vouch for a blank origin, so ours must not be blank in the first place.
+    assert origins == ["null", f"https://{front}"]
+
+
+@needs_browser
 def test_a_browser_logs_in_at_the_second_try_and_sees_its_link_without_asking_another_host(lab):
     requests = []
     with chromium() as browser:
