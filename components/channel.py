@@ -25,9 +25,13 @@ def open_channel(document: Document) -> None:
 
     visit = Visit(send)
 
-    def receive(attr: str, old: str, new: str) -> None:
+    async def deliver(request: str) -> None:
         with set_curdoc(document):  # the solver's queue tells visitors apart by their document
-            visit.receive(new)
+            visit.receive(request)
+
+    def receive(attr: str, old: str, new: str) -> None:
+        """From Bokeh 3.10 on this runs on another thread. A coroutine runs on the event loop, where the visit lives."""
+        document.add_next_tick_callback(partial(deliver, new))  # type: ignore[arg-type]
 
     channel.on_change("request", receive)
     document.add_root(channel)

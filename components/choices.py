@@ -1,7 +1,5 @@
 """What one visitor has chosen, and how each of their commands changes it. Every value is checked here."""
 
-import asyncio
-import base64
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -24,7 +22,7 @@ class Choices:
     revealed: bool = False  # whether the lesson's step shows its answer
     upload: Upload | None = None
 
-    async def after(self, command: str, value: Any) -> tuple["Choices", list[str]]:
+    def after(self, command: str, value: Any) -> tuple["Choices", list[str]]:
         """The new choices, and a notice for each value that was refused."""
         try:
             match command, value:
@@ -45,12 +43,10 @@ class Choices:
                     return replace(self, state=state, lesson=lesson, revealed=revealed), []
                 case "lesson", None:
                     return replace(self, state=replace(self.state, lesson="", step=1), lesson=None), []
-                case "upload", {"name": str(name), "content": str(content)}:
-                    return self._showing(await asyncio.to_thread(Upload.read, name, base64.b64decode(content))), []
                 case "upload", None:
                     return replace(self, upload=None), []
                 case "pick", dict() if self.upload:
-                    return self._showing(self.upload.picking(value)), []
+                    return self.showing(self.upload.picking(value)), []
         except ParameterError as error:
             return self, [str(error)]
         raise ValueError(f"no such command: {quoted(command)}")
@@ -75,7 +71,7 @@ class Choices:
         revealed = step.before.physics() != step.after.physics() == state.physics()
         return Choices(state, lesson=lesson, revealed=revealed), notices
 
-    def _showing(self, upload: Upload) -> "Choices":
+    def showing(self, upload: Upload) -> "Choices":
         """Brings the plot that holds the data into view."""
         plot = KIND_PLOTS[upload.selection.kind]
         return replace(

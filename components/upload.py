@@ -7,7 +7,7 @@ from typing import Any
 
 from pmdft_core import Electrolyte, ParameterError
 from pmdft_core.limits import Range
-from pmdft_core.tables import KINDS, Measurement, Selection, Table, convert, read_table, suggest
+from pmdft_core.tables import KINDS, Measurement, Selection, Table, convert, suggest
 from pmdft_core.tables.selection import with_written_units
 
 from .parameters import number
@@ -26,8 +26,7 @@ class Upload:
     selection: Selection
 
     @classmethod
-    def read(cls, name: str, content: bytes) -> "Upload":
-        table = read_table(content)
+    def of(cls, name: str, table: Table) -> "Upload":
         name = "".join(letter if letter.isprintable() else " " for letter in name[:_LONGEST_NAME]).strip()
         return cls(name or "your data", table, suggest(table))
 

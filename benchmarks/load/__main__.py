@@ -6,10 +6,11 @@ import random
 import sys
 import tempfile
 from pathlib import Path
+from time import perf_counter
 
 import numpy as np
 
-from .scenes import NEW_VALUES, Move, arrive_together, come_and_go, draw_heavy_curves, move_sliders
+from .scenes import NEW_VALUES, Move, arrive_together, come_and_go, draw_heavy_curves, move_sliders, upload_together
 from .server import Server
 
 _CLASS = 30
@@ -19,12 +20,6 @@ _SECONDS_TO_TIDY_UP = 3
 
 def _show(figure: str, value: str, target: str = "") -> None:
     print(f"{figure:<46}{value:<56} {target}".rstrip(), flush=True)
-
-
-def _megabytes(server: Server) -> np.ndarray:
-    """Resident in the server, and in all its workers."""
-    own, *workers = (process.memory_info().rss / 1e6 for process in server.processes())
-    return np.array([own, sum(workers)])
 
 
 def _cpu_seconds(server: Server) -> np.ndarray:
@@ -54,7 +49,7 @@ async def _alone(server: Server, each: int, chance: random.Random) -> dict[str, 
 
 
 async def _in_class(server: Server, each: int, chance: random.Random, lone: dict[str, list[Move]]) -> list[Move]:
-    url, empty = server.url, _megabytes(server)
+    url, empty = server.url, server.megabytes()
     visitors, seconds = await arrive_together(url, _CLASS)
     _show(f"{_CLASS} arriving together all have plots", f"{seconds:.2f} s", "15 s")
     every_move = []
@@ -65,7 +60,7 @@ async def _in_class(server: Server, each: int, chance: random.Random, lone: dict
         _show(f"{_CLASS} move {slider} every 2 s", _waits(moves, lone[slider]), "3× lone")
         _show("  processor time per move", f"server {own:.0f} ms, solver processes {workers:.0f} ms")
         every_move += moves
-    _show("Server memory per open session", f"{(_megabytes(server) - empty)[0] / _CLASS:.1f} MB", "10 MB")
+    _show("Server memory per open session", f"{(server.megabytes() - empty)[0] / _CLASS:.1f} MB", "10 MB")
 
     heavy = asyncio.create_task(draw_heavy_curves(visitors[0]))
     moves = await move_sliders(visitors[1:], "voltage", each, chance)
@@ -81,9 +76,31 @@ async def _over_many_visits(server: Server, chance: random.Random) -> None:
     for third in (1, 2, 3):
         await come_and_go(server.url, _VISITS // 3, chance)
         await asyncio.sleep(_SECONDS_TO_TIDY_UP)
-        own, workers = _megabytes(server)
+        own, workers = server.megabytes()
         value = f"server {own:.0f} MB, solver processes {workers:.0f} MB"
         _show(f"Memory after {third * _VISITS // 3} more visits", value, "levels off")
+
+
+async def _uploading(server: Server, chance: random.Random, lone: list[Move]) -> list[Move]:
+    def memory(megabytes: np.ndarray) -> str:
+        return "server {:.0f} MB, solver processes {:.0f} MB".format(*megabytes)
+
+    (bystander, *visitors), _ = await arrive_together(server.url, _CLASS + 1)
+    _show("Memory before any upload", memory(server.megabytes()))
+    uploads, start, moves = asyncio.create_task(upload_together(server, visitors)), perf_counter(), []
+    while not uploads.done():
+        moves += await move_sliders([bystander], "voltage", 4, chance, period=0.5)
+    _show(f"{_CLASS} upload 9.5 MB each, all at once", f"the last is shown after {perf_counter() - start:.0f} s")
+    _show("  the most memory meanwhile", memory(uploads.result()), "the bound in docs/hosting.md")
+    _show("  another visitor moves voltage meanwhile", _waits(moves, lone), "no freeze")
+    with_data = await move_sliders(visitors, "voltage", 5, chance, reset=False)
+    _show(f"  then all {_CLASS} move voltage every 2 s", _waits(with_data, lone), "no freeze")
+    _show("  memory with their tables", memory(server.megabytes()))
+    for visitor in visitors:
+        visitor.close()
+    await asyncio.sleep(2 * _SECONDS_TO_TIDY_UP)
+    _show("  memory once they have left", memory(server.megabytes()))
+    return moves + with_data
 
 
 async def _measure(folder: Path, each: int) -> list[Move]:
@@ -93,10 +110,17 @@ async def _measure(folder: Path, each: int) -> list[Move]:
     with Server(folder / "class") as server:
         moves = await _in_class(server, each, chance, lone)
         await _over_many_visits(server, chance)
-        for line in server.log:
-            if " INFO " not in line and server.url not in line:
-                print(line, file=sys.stderr)
+        _pass_on_warnings(server)
+    with Server(folder / "uploads") as server:
+        moves += await _uploading(server, chance, lone["voltage"])
+        _pass_on_warnings(server)
     return moves
+
+
+def _pass_on_warnings(server: Server) -> None:
+    for line in server.log:
+        if " INFO " not in line and server.url not in line:
+            print(line, file=sys.stderr)
 
 
 def main() -> None:

@@ -1,14 +1,19 @@
 """What the visitors do, and how long they wait."""
 
 import asyncio
+import io
 import itertools
 import math
 import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from time import perf_counter
 
+import numpy as np
+
 from .connection import PATIENCE
+from .server import Server
 from .visitor import View, Visitor
 
 SECONDS_BETWEEN_MOVES = 2.0
@@ -43,7 +48,12 @@ async def arrive_together(url: str, count: int) -> tuple[list[Visitor], float]:
 
 
 async def move_sliders(
-    visitors: Sequence[Visitor], slider: str, each: int, chance: random.Random, period: float = SECONDS_BETWEEN_MOVES
+    visitors: Sequence[Visitor],
+    slider: str,
+    each: int,
+    chance: random.Random,
+    period: float = SECONDS_BETWEEN_MOVES,
+    reset: bool = True,
 ) -> list[Move]:
     """Everyone keeps their own beat. A wait counts from the beat, so falling behind is not forgiven."""
 
@@ -59,7 +69,8 @@ async def move_sliders(
             moves.append(Move({slider: value}, perf_counter() - beat, view))
         return moves
 
-    await asyncio.wait_for(asyncio.gather(*map(_reset, visitors)), PATIENCE)
+    if reset:
+        await asyncio.wait_for(asyncio.gather(*map(_reset, visitors)), PATIENCE)
     everyone = (
         keep_moving(
             visitor, perf_counter() + chance.uniform(0, period), [NEW_VALUES[slider](chance) for _ in range(each)]
@@ -78,6 +89,31 @@ async def draw_heavy_curves(visitor: Visitor) -> None:
     """Until cancelled."""
     for number in itertools.count():
         await visitor.move(**_HEAVIEST_VIEW, concentration=0.5 + number / 100)
+
+
+def large_file(number: int) -> bytes:
+    """A profile of 9.5 MB, unlike that of any other number."""
+    return f"# file {number}\n".encode() + _rows()
+
+
+@cache
+def _rows() -> bytes:
+    values = np.random.default_rng(0).uniform(1, 3, (193_000, 7))
+    values[:, 0] = np.linspace(0, 9, len(values))
+    text = io.BytesIO()
+    np.savetxt(text, values, fmt="%.4f", delimiter=",")
+    return text.getvalue()
+
+
+async def upload_together(server: Server, visitors: Sequence[Visitor]) -> np.ndarray:
+    """Each sends a large file of their own. Gives the most megabytes seen in the server, and in its workers."""
+    uploads = [visitor.upload(f"{number}.csv", large_file(number)) for number, visitor in enumerate(visitors)]
+    everyone, peak = asyncio.gather(*uploads), server.megabytes()
+    while not (await asyncio.wait([everyone], timeout=0.1))[0]:
+        peak = np.maximum(peak, server.megabytes())
+    if refusals := [reply["notices"] for reply in everyone.result() if not reply["upload"]]:
+        raise RuntimeError(f"{len(refusals)} uploads were refused: {refusals[0]}")
+    return peak
 
 
 async def come_and_go(url: str, count: int, chance: random.Random) -> None:

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import psutil
 
 from .connection import PATIENCE
@@ -60,6 +61,14 @@ class Server:
     def processes(self) -> list[psutil.Process]:
         """The server, then its workers."""
         return [self.process, *self.process.children(recursive=True)]
+
+    def megabytes(self) -> np.ndarray:
+        """Resident in the server, and in all its workers."""
+        sizes = []
+        for process in self.processes():
+            with suppress(psutil.NoSuchProcess):  # one that reads a file is short-lived
+                sizes.append(process.memory_info().rss / 1e6)
+        return np.array([sizes[0], sum(sizes[1:])])
 
     def stop(self) -> int:
         """Send SIGTERM, and return the exit status."""

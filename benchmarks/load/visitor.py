@@ -60,8 +60,21 @@ class Visitor(Connection):
         await self.request("export", file_type)
         return base64.b64decode((await self.reply())["download"]["content"])
 
+    async def offer(self, name: str, content: bytes) -> None:
+        """The server fetches the file while this visitor listens to it."""
+        await self.request("upload", {"name": name, "size": len(content)})
+        self._offered = self._requests, content
+
+    async def upload(self, name: str, content: bytes) -> dict[str, Any]:
+        """The reply that shows the data, or says why not."""
+        await self.offer(name, content)
+        return await self.reply()
+
     async def request(self, command: str, value: object) -> None:
         self._requests += 1
+        await self._post(command, value)
+
+    async def _post(self, command: str, value: object) -> None:
         text = json.dumps({"id": self._requests, "command": command, "value": value})
         change = {"kind": "ModelChanged", "model": {"id": self._channel}, "attr": "request", "new": text}
         await self.send("PATCH-DOC", {"events": [change]})
@@ -74,8 +87,15 @@ class Visitor(Connection):
                     reply = json.loads(event["new"])
                     if "plots" in reply:
                         self.view = View(reply["state"], self.view.plots | reply["plots"])
-                    if reply["id"] == self._requests:
+                    if "wanted" in reply:
+                        await self._send_piece(reply["wanted"])
+                    elif reply["id"] == self._requests:
                         return reply
+
+    async def _send_piece(self, wanted: list[int] | None) -> None:
+        if wanted:
+            upload, content = self._offered
+            await self._post("piece", {"upload": upload, "content": base64.b64encode(content[slice(*wanted)]).decode()})
 
     async def settled(self) -> View:
         while (await self.reply())["progress"] is not None:

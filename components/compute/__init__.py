@@ -1,13 +1,16 @@
-"""Solver calls for the page: cached, off the event loop, and shared fairly between visitors."""
+"""Work for the page, off the event loop and shared fairly between visitors."""
 
+import asyncio
 import atexit
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from .pool import Pool
+from pmdft_core.workers.process import WorkerProcess, pack, unpack
 
-__all__ = ["solve", "start"]
+from .pool import BACKGROUND_NICENESS, Pool
+
+__all__ = ["run", "run_apart", "solve", "start"]
 
 Result = TypeVar("Result")
 
@@ -24,8 +27,22 @@ def start(cache_directory: Path | None = None, cache_size: int | None = None) ->
 
 
 async def solve(function: Callable[..., Result], *args: Any, background: bool = False, **kwargs: Any) -> Result:
-    """`function(*args, **kwargs)` for a solver function. `background` marks long work that must not delay sliders."""
+    """A solver function's result, cached. `background` marks long work that must not delay sliders."""
     # Imported here because the workers import this package too, and need no UI library.
     import panel as pn
 
     return await start().solve(function, args, kwargs, visitor=id(pn.state.curdoc), background=background)
+
+
+async def run(function: Callable[..., Result], *args: Any, background: bool = False) -> Result:
+    """A short call that jumps the queue. Nothing of it is cached, so it really runs, and never reaches the disk."""
+    return await start().run(function, args, background=background)
+
+
+async def run_apart(function: Callable[..., Result], *args: Any) -> Result:
+    """In a process of its own, for work that needs much memory: only ending a process is sure to give that back."""
+    worker = WorkerProcess(BACKGROUND_NICENESS)
+    try:
+        return unpack(await asyncio.to_thread(worker.exchange, pack(function, *args)))
+    finally:
+        worker.close()

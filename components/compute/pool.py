@@ -76,8 +76,8 @@ class Pool:
         self._remember(key, reply[1])
         return result
 
-    async def run(self, function: Callable, *args: Any, background: bool = False) -> Any:
-        """A short call that jumps the queue. Nothing of it is cached, so it really runs, and never reaches the disk."""
+    async def run(self, function: Callable, args: tuple, *, background: bool = False) -> Any:
+        """Uncached, and ahead of the waiting solves."""
         lane = self._background if background else self._foreground
         return unpack(await asyncio.wrap_future(lane.submit(pack(function, *args), visitor=function, urgent=True)))
 

@@ -64,7 +64,8 @@ def _crop(curve: Curve, low: float, high: float) -> Curve:
     first = max(int(np.searchsorted(curve.x, low, side="left")) - beyond, 0)
     end = int(np.searchsorted(curve.x, high, side="right")) + beyond
     kept = slice(first, end, 1 + (end - first) // _MOST_POINTS if curve.marker else 1)
-    return replace(curve, x=curve.x[kept], y=curve.y[kept], error=None if curve.error is None else curve.error[kept])
+    x, y = curve.x[kept].copy(), curve.y[kept].copy()  # a view would keep the whole of a visitor's data alive
+    return replace(curve, x=x, y=y, error=None if curve.error is None else curve.error[kept])
 
 
 def with_ghosts(plot: Plot, pinned: Plot) -> Plot:

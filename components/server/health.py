@@ -1,4 +1,4 @@
-"""The container's health check: succeeds if the server that the environment describes answers."""
+"""The container's health check: succeeds if the server that the environment describes answers, and can solve."""
 
 import sys
 from urllib.request import ProxyHandler, build_opener

@@ -39,6 +39,7 @@ async def serve(settings: Settings, sockets: list[socket.socket]) -> None:
     site = Site(create_page, settings)
     site.initialize(IOLoop.current())
     site.start()
+    site.checkup.begin()  # a broken install is in the log before anyone asks
     # The libraries' objects live for ever; without this every full collection would stall the sliders to scan them.
     gc.freeze()
 
@@ -51,7 +52,4 @@ async def serve(settings: Settings, sockets: list[socket.socket]) -> None:
 
     await stop.wait()
     log.info("stopping")
-    server.stop()
-    site.disconnect_visitors()
-    await server.close_all_connections()
-    site.stop()
+    await site.close(server)

@@ -22,6 +22,9 @@ log = logging.getLogger(__name__)
 
 _SECONDS_BEFORE_RETRY = "10"
 
+# From 3.10 on, Bokeh logs a page that fails, and then raises the fault for Tornado to log again.
+logging.getLogger("bokeh.server.contexts").addFilter(lambda record: "Failed to create session" not in str(record.msg))
+
 
 def page_application(create_page: Callable[[], Any]) -> Application:
     """With Bokeh's handler a fault is an error 500. Panel's would show the visitor its traceback."""
@@ -107,7 +110,7 @@ class SocketHandler(WSHandler):
 
     def on_close(self) -> None:
         """The page comes back by reloading its link, so its place is free at once."""
-        if self.connection is not None:
+        if self.connection is not None and not self.application.closing:
             self.connection.session.request_expiration()
             super().on_close()
             self._report("closed")

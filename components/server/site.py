@@ -7,8 +7,13 @@ from collections.abc import Callable
 from typing import Any
 
 from bokeh.server.tornado import BokehTornado
+from tornado.httpserver import HTTPServer
 from tornado.httputil import HTTPServerRequest
 from tornado.web import RequestHandler
+
+from components import compute
+from components.compute.checkup import Checkup
+from components.intake import PIECE_BYTES
 
 from .login import LoginHandler, LoginRequiredHandler, Password
 from .notices import ErrorHandler, NoticeHandler
@@ -18,14 +23,19 @@ from .settings import Settings
 
 log = logging.getLogger(__name__)
 
-_LARGEST_MESSAGE_BYTES = 32 * 2**20  # a 10 MB upload travels as base64
+_LARGEST_MESSAGE_BYTES = 2 * PIECE_BYTES  # a piece of an upload, as base64
 _SECONDS_BETWEEN_PINGS = 45  # below the 60 s after which proxies drop a silent connection
 
 
 class HealthHandler(NoticeHandler):
-    def get(self) -> None:
+    def initialize(self, checkup: Checkup) -> None:
+        self._checkup = checkup
+
+    async def get(self) -> None:
+        healthy = await self._checkup.passes()
+        self.set_status(200 if healthy else 503)
         self.set_header("Content-Type", "text/plain")
-        self.finish("ok\n")
+        self.finish("ok\n" if healthy else "the workers cannot solve: see the server's log\n")
 
     head = get
 
@@ -48,8 +58,10 @@ class Site(BokehTornado):
             websocket_max_message_size_bytes=_LARGEST_MESSAGE_BYTES,
             default_handler_class=ErrorHandler,
         )
+        self.closing = False
         self._settings = settings
         self._password = Password(settings.password) if settings.password else None
+        self.checkup = Checkup(compute.run)
         self._open_paths = {"/healthz", f"{self.prefix}/healthz", f"{self.prefix}/login"}
         self.add_handlers(".*", self._routes())
 
@@ -59,7 +71,7 @@ class Site(BokehTornado):
         session = {"application_context": self.applications["/"], "bokeh_websocket_path": f"{self.prefix}/ws"}
         login = [(f"{prefix}/login", LoginHandler, {"password": self._password})] if self._password else []
         return [
-            (f"(?:{prefix})?/healthz", HealthHandler),
+            (f"(?:{prefix})?/healthz", HealthHandler, {"checkup": self.checkup}),
             (f"{prefix}/?", PageHandler, session),
             ("/", ToPageHandler),
             (f"{prefix}/ws", SocketHandler, session),
@@ -87,17 +99,25 @@ class Site(BokehTornado):
 
     def _admits_origin(self, request: HTTPServerRequest) -> bool:
         origin = request.headers.get("Origin")
+        # A referrer policy can blank the origin of our own form. No page can forge this other header.
+        if origin == "null" and request.headers.get("Sec-Fetch-Site") == "same-origin":
+            origin = f"{request.protocol}://{request.host}"
         if not origin or origin_allowed(origin, request.host, self._settings.allowed_origins, self._settings.address):
             return True
-        log.warning("refused the origin %r; if it is yours, add it to --allowed-origins", origin)
+        advice = "its page hides where it is" if origin == "null" else "if it is yours, add it to --allowed-origins"
+        log.warning("refused the origin %r; %s", origin, advice)
         return False
 
     def log_request(self, handler: RequestHandler) -> None:
         """Sessions, logins and faults have lines of their own, and a request that went well is no event."""
 
-    def disconnect_visitors(self) -> None:
+    async def close(self, server: HTTPServer) -> None:
+        self.closing = True
+        server.stop()
         for connection in list(self._clients):
             connection._socket.close(1001, "the server is stopping")
+        await server.close_all_connections()
+        self.stop(wait=False)
 
 
 class ToPageHandler(NoticeHandler):

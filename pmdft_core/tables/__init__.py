@@ -3,7 +3,7 @@
 from .deviation import Deviation, deviation
 from .kinds import KINDS
 from .measurement import Measurement, convert
-from .reader import MAX_BYTES, Table, read_table
+from .reader import MAX_BYTES, Table, check_size, read_table
 from .selection import Selection, suggest
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "Measurement",
     "Selection",
     "Table",
+    "check_size",
     "convert",
     "deviation",
     "read_table",

@@ -27,10 +27,14 @@ class Table:
     is_export: bool
 
 
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise ParameterError(f"the file is larger than {MAX_BYTES / 1e6:g} MB, which is the most allowed")
+
+
 def read_table(data: bytes) -> Table:
     """Raises ParameterError, with the cause and the line, for a file that cannot be read in one way only."""
-    if len(data) > MAX_BYTES:
-        raise ParameterError(f"the file is larger than {MAX_BYTES / 1e6:g} MB, which is the most allowed")
+    check_size(len(data))
     lines = _lines(decode(data))
     is_export = any(exported.is_export(line.text) for line in lines[:5])
     content = [line for line in lines if not line.text.lstrip(' \t"').startswith((*COMMENT_MARKS, "&"))]

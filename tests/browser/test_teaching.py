@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.load.scenes import large_file
 from pmdft_core import Electrolyte, solve_capacitor
 from pmdft_core.tables import MAX_BYTES
 from pmdft_core.units import MOLAR
@@ -139,6 +140,21 @@ def test_own_data_with_its_columns_and_units(visit):
 
     page.click("Remove the data")
     assert MARKUP not in page.text("#legend")
+
+
+def test_a_large_file_shows_its_progress_and_leaves_the_sliders_free(visit):
+    page = visit("voltage=0.3")
+    page.click("Your data")
+    upload(page, f"{MARKUP}.csv", large_file(0))
+    status = page.page.locator("#upload-status")
+    expect(status).to_contain_text(f"{MARKUP}.csv: ")
+    page.type("Voltage ΔΦ", 0.2)
+    expect(page.page.locator("#picker")).to_contain_text("193000 rows")
+    expect(status).to_be_empty()
+    assert page.settle().curves("potential")["δ"][1][0] == pytest.approx(0.1)
+    z, anions = page.curves("density")[f"{MARKUP}.csv anions"]
+    rows = np.loadtxt(large_file(0).decode().splitlines(), delimiter=",")
+    assert len(z) > 1000 and set(zip(z, anions, strict=True)) <= set(map(tuple, rows[:, [0, 2]]))
 
 
 def test_a_dropped_file_is_seen_by_its_visitor_only(visit):

@@ -74,7 +74,7 @@ def test_an_absurd_charge_is_refused_not_attempted_for_ever():
 
 
 def test_the_library_loads_no_user_interface():
-    code = "import sys, pmdft_core; print(*{name.split('.')[0] for name in sys.modules})"
+    code = "import sys; from pmdft_core import *; print(*{name.split('.')[0] for name in sys.modules})"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "scipy" in loaded
     assert not {"panel", "bokeh", "holoviews", "param", "matplotlib", "components", "numba"} & set(loaded)

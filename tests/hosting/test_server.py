@@ -8,16 +8,18 @@ import socket
 import subprocess
 import sys
 from contextlib import contextmanager
+from pathlib import Path
 
 import psutil
 import pytest
 
-from benchmarks.load.scenes import arrive_together, draw_heavy_curves, move_sliders
-from benchmarks.load.server import CHECKOUT, Server
+from benchmarks.load.scenes import arrive_together, draw_heavy_curves, move_sliders, upload_together
+from benchmarks.load.server import Server
 from benchmarks.load.visitor import Visitor
+from components import lessons
 from tests.hosting.waiting import asynchronous, until
 
-LESSON = next((CHECKOUT / "components/lessons/texts").glob("*.txt"))
+LESSON = next(Path(lessons.__file__).with_name("texts").glob("*.txt"))
 NEW_VOLTAGES = itertools.count(0.6, 1e-4)
 
 
@@ -28,9 +30,9 @@ def cache(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def server(cache, tmp_path_factory):
-    lessons = tmp_path_factory.mktemp("lessons")
-    (lessons / "our-own.txt").write_bytes(LESSON.read_bytes())
-    with Server(cache, f"--lessons-dir={lessons}", "--cache-size=1") as server:
+    folder = tmp_path_factory.mktemp("lessons")
+    (folder / "our-own.txt").write_bytes(LESSON.read_bytes())
+    with Server(cache, f"--lessons-dir={folder}", "--cache-size=1") as server:
         yield server
         workers = server.processes()[1:]
         assert server.stop() == 0
@@ -154,6 +156,25 @@ async def test_a_full_disk_costs_only_the_cache(server):
         await move_until_logged(server, visitor, "I/O error); solving without it")
         assert visitor.view.state["voltage"].encode() in await visitor.download("csv")
         assert (await arrived(server, "?voltage=0.42")).view.shows(voltage=0.42)
+
+
+@asynchronous
+async def test_large_uploads_at_once_cost_little_memory_stay_off_the_disk_and_hold_up_no_slider(tmp_path):
+    with Server(tmp_path) as server:
+        (bystander, *visitors), _ = await arrive_together(server.url, 7)
+        (own, workers), stored = server.megabytes(), (tmp_path / "cache.db").stat().st_size
+        uploads = asyncio.create_task(upload_together(server, visitors))
+        for voltage in (0.11, 0.12, 0.13):
+            assert (await bystander.move(voltage=voltage)).shows(voltage=voltage)
+        assert not uploads.done()
+        own_peak, workers_peak = await uploads
+        tables = len(visitors) * 11  # MB
+        assert own_peak - own < tables + 250 and workers_peak - workers < 500, "the bounds of docs/hosting.md"
+        assert (tmp_path / "cache.db").stat().st_size - stored < 1e6
+        held = server.megabytes()[0]
+        for visitor in visitors:
+            visitor.close()
+        await until(lambda: server.megabytes()[0] < held - 0.8 * tables)
 
 
 def test_a_port_in_use_is_explained_in_one_line():

@@ -71,10 +71,21 @@ export function ask(name, value = null) {
   return new Promise((resolve) => asked.set(post(name, value), resolve));
 }
 
+/** Offers a file, which the server asks for piece by piece when its turn comes. `read(start, end)` gives base64. */
+export function offer({ name, size }, read, onEnd) {
+  if (!channel) return onEnd();
+  flush();
+  const upload = post("upload", { name, size });
+  asked.set(upload, async ({ wanted }) => {
+    if (wanted) post("piece", { upload, content: await read(...wanted) });
+    else onEnd();
+  });
+}
+
 function receive(reply, draw) {
   if (!reply.plots) {
     asked.get(reply.id)?.(reply);
-    asked.delete(reply.id);
+    if (!reply.wanted) asked.delete(reply.id);
     return;
   }
   answeredId = reply.id;

@@ -1,6 +1,6 @@
 // The visitor's own table: getting it to the server, and picking its columns and units.
 
-import { command } from "pmdft/connection";
+import { command, offer } from "pmdft/connection";
 import { constants, element, find, menu, show } from "pmdft/dom";
 import { notify } from "pmdft/readouts";
 
@@ -8,10 +8,25 @@ const SERIES_LABELS = { "++": "cation–cation", "+-": "cation–anion", "--": "
 
 const panel = find("#upload");
 const chooser = find("#file");
+const status = find("#upload-status");
 
 function open() {
   panel.hidden = false;
   panel.scrollIntoView({ block: "nearest" });
+}
+
+/** Empty if the file cannot be read, which the server then reports. */
+function base64Of(blob) {
+  const reader = new FileReader();
+  reader.readAsDataURL(blob);
+  return new Promise((resolve) => (reader.onloadend = () => resolve(reader.result?.split(";base64,")[1] ?? "")));
+}
+
+let sending = null;
+
+function showSending(file, stage) {
+  sending = file;
+  status.textContent = file ? `${file.name}: ${stage}` : "";
 }
 
 function send(file) {
@@ -20,15 +35,24 @@ function send(file) {
   if (file.size > constants.maxBytes) {
     return notify([`${file.name} is larger than ${constants.maxBytes / 1e6} MB, which is the most allowed`]);
   }
-  const reader = new FileReader();
-  reader.onload = () => command("upload", { name: file.name, content: reader.result.split(";base64,")[1] ?? "" });
-  reader.onerror = () => notify([`${file.name} could not be read`]);
-  reader.readAsDataURL(file);
+  const read = (start, end) => {
+    const stage = end < file.size ? `sending, ${Math.round((100 * start) / file.size)} %` : "reading…";
+    if (sending === file) showSending(file, stage);
+    return base64Of(file.slice(start, end));
+  };
+  showSending(file, "waiting for its turn…");
+  offer(file, read, () => sending === file && showSending(null));
+}
+
+function remove() {
+  showSending(null);
+  command("upload");
+  chooser.focus();
 }
 
 find("#open-upload").addEventListener("click", () => (open(), chooser.focus()));
 find("#close-upload").addEventListener("click", () => ((panel.hidden = true), find("#open-upload").focus()));
-find("#reset").addEventListener("click", () => (panel.hidden = true));
+find("#reset").addEventListener("click", () => ((panel.hidden = true), showSending(null)));
 chooser.addEventListener("change", () => {
   send(chooser.files[0]);
   chooser.value = ""; // so that the same file can be chosen again, once mended
@@ -78,11 +102,7 @@ function picker({ name, rows, columns, kinds, x_name, series, x_units, y_units, 
       element("input", { id: "pick-shift", value: selection.shift, autocomplete: "off", onchange }),
     ),
     problem && element("p", { class: "problem", role: "alert" }, problem),
-    element(
-      "button",
-      { title: "Take the data off the plots", onclick: () => (command("upload"), chooser.focus()) },
-      "Remove the data",
-    ),
+    element("button", { title: "Take the data off the plots", onclick: remove }, "Remove the data"),
   ];
 }
 

@@ -6,6 +6,7 @@ import shutil
 import signal
 
 import numpy as np
+import psutil
 import pytest
 
 from components import compute
@@ -143,6 +144,36 @@ def test_everyones_background_work_does_not_hold_up_a_slider(pool, gate):
         await asyncio.gather(*curves)
 
     run(scenario)
+
+
+def test_an_uncached_call_jumps_the_queue_and_runs_every_time(pool, gate, tmp_path):
+    async def scenario():
+        solves = [gate.call(f"solve {number}", visitor=number) for number in range(9)]
+        await gate.reached_by(3)
+        check = asyncio.ensure_future(pool.run(errands.wait_at_gate, (str(tmp_path), "check")))
+        await asyncio.sleep(0)
+        os.kill(gate.starts()[0][1], signal.SIGKILL)  # frees exactly one place
+        await gate.reached_by(4)
+        gate.open()
+        await asyncio.gather(check, *solves)
+        await pool.run(errands.wait_at_gate, (str(tmp_path), "check"))
+
+    run(scenario)
+    names = [name for name, _ in gate.starts()]
+    assert (names[3], names.count("check")) == ("check", 2)
+
+
+def test_work_apart_has_a_process_that_ends_with_it(tmp_path):
+    async def scenario():
+        finished = await compute.run_apart(os.getpid)
+        abandoned = asyncio.ensure_future(compute.run_apart(errands.wait_at_gate, str(tmp_path), "long"))
+        while not errands.starts(tmp_path):
+            await asyncio.sleep(0.01)
+        abandoned.cancel()
+        await asyncio.wait([abandoned])
+        return finished, errands.starts(tmp_path)[0][1]
+
+    assert not any(map(psutil.pid_exists, run(scenario)))
 
 
 def test_a_cancelled_call_never_runs_unless_someone_else_waits_for_it(gate):

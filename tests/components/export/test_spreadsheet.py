@@ -116,7 +116,7 @@ def test_an_export_with_nothing_to_compare_says_so():
 
 @pytest.mark.parametrize("separator", ",;")
 def test_a_files_name_never_becomes_a_formula(page, separator):
-    upload = Upload.read('=1+1",=2;@SUM(A1), -3\n+4.csv', b"0.5 1 1\n0.6 1 1\n")
+    upload = Upload.of('=1+1",=2;@SUM(A1), -3\n+4.csv', read_table(b"0.5 1 1\n0.6 1 1\n"))
     content = csv_bytes(*page("functionals=pb&concentration=1&plot=density", upload)).decode("utf-8-sig")
     cells = [cell.strip() for row in csv.reader(io.StringIO(content), delimiter=separator) for cell in row]
     assert "SUM(A1)" in content

@@ -2,34 +2,11 @@
 
 import asyncio
 import base64
-import json
 
 import pytest
 
 from components import compute, frames, visit
-from components.visit import Visit
-
-
-class Browser:
-    def __init__(self):
-        self.replies, self.sent = [], 0
-        self.visit = Visit(lambda text: self.replies.append(json.loads(text)))
-
-    def send(self, command, value=None):
-        self.sent += 1
-        self.visit.receive(json.dumps({"id": self.sent, "command": command, "value": value}))
-
-    async def reply(self, finished=True):
-        async with asyncio.timeout(120):
-            while True:
-                for reply in self.replies:
-                    if reply["id"] == self.sent and (reply.get("progress") is None or not finished):
-                        return reply
-                await asyncio.sleep(0.001)
-
-    async def ask(self, command, value=None):
-        self.send(command, value)
-        return await self.reply()
+from tests.components.page.browser import Browser
 
 
 def conversation(test):
@@ -115,8 +92,8 @@ async def test_nonsense_changes_nothing_and_gets_a_notice(browser, solves, monke
         ("set", "voltage"),
         ("preset", "none"),
         ("lesson", {"name": "none", "step": 1, "revealed": False}),
-        ("upload", {"name": "empty", "content": ""}),
-        ("upload", {"name": "broken", "content": "a"}),
+        ("upload", {"name": "sizeless"}),
+        ("piece", {"upload": 1}),
         ("pick", {}),
         ("export", "exe"),
         (None, None),

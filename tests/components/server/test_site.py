@@ -14,6 +14,7 @@ from tornado.ioloop import IOLoop
 from tornado.netutil import bind_sockets
 
 from benchmarks.load.connection import Connection
+from components.server import guesses
 from components.server.logs import OneLine
 from components.server.origins import parse_origin
 from components.server.settings import Settings
@@ -34,10 +35,7 @@ async def serving(page=lambda: pn.pane.Str("hello"), **settings):
     try:
         yield f"http://127.0.0.1:{sockets[0].getsockname()[1]}{site.prefix}/"
     finally:
-        server.stop()
-        site.disconnect_visitors()
-        await server.close_all_connections()
-        site.stop()
+        await site.close(server)
 
 
 async def refusal(connecting):
@@ -130,6 +128,46 @@ async def test_foreign_origins_are_refused_and_listed_ones_admitted(caplog):
         assert (await visitor.fetch(Origin="https://foreign.example")).code == 403
         await visitor.connect(token, origin="https://lab.example")
     assert "'https://foreign.example'; if it is yours, add it to --allowed-origins" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"),
+    [
+        ({"Sec-Fetch-Site": "same-origin"}, 302),
+        ({"Sec-Fetch-Site": "same-origin", "Host": "rebound.example"}, 403),
+        ({"Sec-Fetch-Site": "same-site"}, 403),
+        ({"Sec-Fetch-Site": "cross-site"}, 403),
+        ({}, 403),
+    ],
+)
+@asynchronous
+async def test_a_blank_origin_is_admitted_only_if_the_browser_vouches_for_it(headers, status, caplog):
+    async with serving(password=PASSWORD) as url:
+        answer = await Connection(url).fetch("login", form={"password": PASSWORD}, Origin="null", **headers)
+    assert (answer.code, "Set-Cookie" in answer.headers) == (status, status == 302)
+    assert "'null'; if it is yours" not in caplog.text
+
+
+@asynchronous
+async def test_a_guess_that_gets_no_turn_is_told_so_and_gets_the_form_again(monkeypatch):
+    monkeypatch.setattr(guesses, "LONGEST_WAIT", 0.01)
+    monkeypatch.setattr(guesses, "SECONDS_PER_WRONG_GUESS", 1000)
+    async with serving(password=PASSWORD) as url:
+        visitor = Connection(url)
+        assert (await visitor.fetch("login", form={"password": "Gouy"})).code == 403
+        busy = await visitor.fetch("login", form={"password": PASSWORD})
+    assert (busy.code, "Retry-After" in busy.headers, len(visitor.cookies)) == (429, True, 0)
+    assert b"was not checked" in busy.body and b'type="password"' in busy.body
+
+
+@asynchronous
+async def test_a_message_larger_than_a_piece_of_a_file_ends_the_connection():
+    async with serving() as url:
+        visitor = Connection(url)
+        await visitor.connect(await visitor.token())
+        await visitor.send("PULL-DOC-REQ", {"padding": "x" * 10**6})
+        with pytest.raises(ConnectionError):
+            await visitor.receive("PULL-DOC-REPLY")
 
 
 @asynchronous

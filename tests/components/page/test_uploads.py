@@ -1,0 +1,144 @@
+"""Files on their way in, with pieces of a few bytes so that short files count as large ones."""
+
+import asyncio
+import base64
+
+import pytest
+
+from components import compute, intake
+from tests.components.page.browser import Browser
+from tests.hosting.waiting import asynchronous, until
+
+PIECE = 32
+SMALL = b"0.3 1 4\n0.6 2 3\n"
+
+
+def large(number):
+    """Its table takes 240 bytes."""
+    return "".join(f"0.{row} {number} 2\n" for row in range(10)).encode()
+
+
+@pytest.fixture(autouse=True)
+def readings(monkeypatch):
+    """Reads in this process, and lists the large files."""
+    contents = []
+
+    async def run(function, content, background=False):
+        return function(content)
+
+    async def run_apart(function, content):
+        contents.append(content)
+        return function(content)
+
+    monkeypatch.setattr(intake, "PIECE_BYTES", PIECE)
+    monkeypatch.setattr(compute, "run", run)
+    monkeypatch.setattr(compute, "run_apart", run_apart)
+    return contents
+
+
+class Uploader(Browser):
+    def __init__(self):
+        super().__init__()
+        self.send("link", "?functionals=pb")
+
+    def offer(self, content, name="mine", size=None):
+        self.send("upload", {"name": name, "size": len(content) if size is None else size})
+        self.content, self.offered, self.served = content, self.sent, 0
+        return self
+
+    @property
+    def asked_for(self):
+        return [reply["wanted"] for reply in self.asides if reply["id"] == self.offered]
+
+    async def finish(self):
+        """Sends what the server asks for, and gives the drawing that follows."""
+        while True:
+            await until(lambda: len(self.asked_for) > self.served)
+            if (wanted := self.asked_for[self.served]) is None:
+                return await self.ask("set", {})
+            self.served += 1
+            content = base64.b64encode(self.content[slice(*wanted)]).decode()
+            self.send("piece", {"upload": self.offered, "content": content})
+
+    @property
+    def notices(self):
+        return [notice for reply in self.replies for notice in reply["notices"]]
+
+
+@asynchronous
+async def test_large_files_take_turns_while_small_ones_and_sliders_go_on():
+    crowd = [Uploader().offer(large(number)) for number in range(8)]
+    for visitor in crowd:
+        assert (await visitor.ask("set", {"voltage": 0.1}))["state"]["voltage"] == "0.1"
+    assert sum(bool(visitor.asked_for) for visitor in crowd) == intake.MOST_IN_TRANSIT
+    assert (await Uploader().offer(SMALL).finish())["upload"]["rows"] == 2
+    for number, shown in enumerate(await asyncio.gather(*(visitor.finish() for visitor in crowd))):
+        assert (shown["upload"]["rows"], shown["state"]["voltage"]) == (10, "0.1")
+        assert set(crowd[number].points("density", "cations")) == {number}
+
+
+@asynchronous
+async def test_a_class_with_one_file_shares_one_table(readings, monkeypatch):
+    monkeypatch.setattr(intake, "MOST_HELD_BYTES", 240)
+    crowd = [Uploader().offer(large(1), name=f"copy {number}") for number in range(5)]
+    shown = await asyncio.gather(*(visitor.finish() for visitor in crowd))
+    assert [each["upload"]["name"] for each in shown] == [f"copy {number}" for number in range(5)]
+    assert readings == [large(1)]
+
+
+@pytest.mark.parametrize("leave", [lambda visitor: visitor.visit.close(), lambda visitor: visitor.send("upload")])
+@asynchronous
+async def test_a_full_server_says_so_keeps_what_is_shown_and_has_room_again_when_someone_leaves(monkeypatch, leave):
+    monkeypatch.setattr(intake, "MOST_HELD_BYTES", 400)
+    first, second = Uploader(), Uploader()
+    await first.offer(large(1)).finish()
+    await second.offer(SMALL, "small").finish()
+    assert (await second.offer(large(2), "large").finish())["upload"]["name"] == "small"
+    (notice,) = second.notices
+    assert "left for visitors' data" in notice
+    leave(first)
+    assert (await second.offer(large(2), "large").finish())["upload"]["name"] == "large"
+
+
+@asynchronous
+async def test_a_stalled_or_abandoned_upload_gives_up_its_turn(monkeypatch):
+    monkeypatch.setattr(intake, "MOST_IN_TRANSIT", 1)
+    for abandon in (lambda visitor: visitor.visit.close(), lambda visitor: visitor.send("reset")):
+        first = Uploader().offer(large(1))
+        await until(lambda first=first: first.asked_for)
+        abandon(first)
+        assert (await Uploader().offer(large(2)).finish())["upload"]
+    monkeypatch.setattr(intake, "SECONDS_PER_PIECE", 0.01)
+    stalled = Uploader().offer(large(1))
+    await until(lambda: stalled.notices)
+    assert "send it again" in stalled.notices[0]
+
+
+@asynchronous
+async def test_a_second_file_replaces_one_on_its_way_and_gets_none_of_its_pieces():
+    visitor = Uploader().offer(large(1), "first")
+    await until(lambda: visitor.asked_for)
+    first = visitor.offered
+    visitor.offer(large(2), "second")
+    await until(lambda: visitor.asked_for)
+    visitor.send("piece", {"upload": first, "content": base64.b64encode(large(1)[:PIECE]).decode()})
+    assert (await visitor.finish())["upload"]["name"] == "second"
+    assert set(visitor.points("density", "cations")) == {2}
+
+
+@pytest.mark.parametrize(
+    ("content", "size", "words"),
+    [
+        (b"", None, "no rows"),
+        (b"", -5, "no rows"),
+        (b"", 10**7 + 1, "larger than 10 MB"),
+        (large(1), 500, "changed while it was sent"),
+        (large(1) + b"1 2 3 4 5\n" + large(1), None, "line 11"),
+    ],
+)
+@asynchronous
+async def test_a_file_that_cannot_be_had_or_read_gets_the_reason(content, size, words):
+    visitor = Uploader()
+    assert (await visitor.offer(content, size=size).finish())["upload"] is None
+    (notice,) = visitor.notices
+    assert words in notice
