@@ -9,13 +9,16 @@ DEV := $(VENV)/.installed-dev
 PIN := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command "make pins"
 
-.PHONY: run test lint benchmark sweep load pins
+.PHONY: run test test-newest lint benchmark sweep load pins
 
 run: $(APP)
 	$(BIN)/pmdft-app $(ARGS)
 
 test: $(DEV)
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+test-newest:
+	.ci/newest
 
 lint: $(DEV)
 	$(BIN)/ruff check .
