@@ -7,7 +7,8 @@ size and would hold the interpreter's lock for seconds, so it happens in another
 import asyncio
 import hashlib
 import mmap
-from collections.abc import Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
 from dataclasses import replace
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
@@ -19,7 +20,7 @@ from pmdft_core.tables import Table, check_size, read_table
 from . import compute
 
 PIECE_BYTES = 2**18  # a file of one piece is small: it needs no turn, and there is always room for it
-MOST_IN_TRANSIT = 3  # large files, of which one is being read
+MOST_TRANSIT_BYTES = 60_000_000  # of the large files being sent or read
 MOST_HELD_BYTES = 400_000_000  # of all visitors' tables from large files
 SECONDS_PER_PIECE = 30
 
@@ -28,7 +29,8 @@ Fetch = Callable[[int, int], Awaitable[bytes]]  # asks the browser for the bytes
 
 class Intake:
     def __init__(self) -> None:
-        self._transit = asyncio.Semaphore(MOST_IN_TRANSIT)
+        self._in_transit = 0
+        self._room_made = asyncio.Event()
         self._reading = asyncio.Lock()
         # By content, for as long as anyone shows them: a class that was handed one file shares one table.
         self._held: WeakValueDictionary[bytes, Table] = WeakValueDictionary()
@@ -38,11 +40,24 @@ class Intake:
         check_size(size)
         if size <= PIECE_BYTES:
             return await compute.run(read_table, await _content(size, fetch), background=True)
-        async with self._transit:
+        async with self._turn(size):
             content = await _content(size, fetch)
             digest = (await asyncio.to_thread(hashlib.sha256, content)).digest()
             async with self._reading:
                 return self._held.get(digest) or self._hold(digest, await compute.run_apart(read_table, content))
+
+    @asynccontextmanager
+    async def _turn(self, size: int) -> AsyncIterator[None]:
+        """Counted in bytes, so that a modest file need not wait behind a few huge ones on slow lines."""
+        while self._in_transit + size > MOST_TRANSIT_BYTES:
+            self._room_made.clear()
+            await self._room_made.wait()
+        self._in_transit += size
+        try:
+            yield
+        finally:
+            self._in_transit -= size
+            self._room_made.set()
 
     def _hold(self, digest: bytes, table: Table) -> Table:
         needed, free = _bytes_of(table), MOST_HELD_BYTES - sum(map(_bytes_of, self._held.values()))

@@ -1,6 +1,7 @@
 """Classical density functional theory of charged hard spheres."""
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 __all__ = [
@@ -27,9 +28,11 @@ else:
 
     def __getattr__(name: str) -> Any:
         """The solver loads on first use, so that the `pmdft` command is there to report it if that fails."""
-        if name not in __all__:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(".api", __name__), name)
+        if name in __all__:
+            return getattr(import_module(".api", __name__), name)
+        if name.isidentifier() and find_spec(f"{__name__}.{name}"):
+            return import_module(f".{name}", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

@@ -4,6 +4,9 @@ import hashlib
 from importlib import metadata
 from pathlib import Path
 
+import numpy as np
+import scipy
+
 
 def source_digest(package: Path) -> str:
     """Changes with any edit to the package, so nobody has to remember to raise a version number."""
@@ -21,5 +24,4 @@ except metadata.PackageNotFoundError:  # run from a checkout that was never inst
     PROGRAM = "pmdft"
 
 # Read at import, so that it describes the code in memory even if the files are upgraded later.
-SOURCE_DIGEST = source_digest(Path(__file__).parent)
-SOLVER = f"{PROGRAM} ({SOURCE_DIGEST[:10]})"
+SOLVER = f"{PROGRAM} {source_digest(Path(__file__).parent)[:16]} numpy {np.__version__} scipy {scipy.__version__}"

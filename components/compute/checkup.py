@@ -48,6 +48,8 @@ class Checkup:
         await asyncio.wait([trial], timeout=_SECONDS_TO_ANSWER)
         if not trial.done() and monotonic() - self._began > _SECONDS_UNTIL_STUCK:
             self._fail(f"none has answered for {_SECONDS_UNTIL_STUCK} s")
+        elif not trial.done() and not self._passed:
+            self._fail("none has answered yet")
         return self._passed
 
     async def _try(self) -> None:

@@ -9,11 +9,8 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-import scipy
 
-from ..version import SOURCE_DIGEST
-
-SOLVER_VERSION = f"{SOURCE_DIGEST} {np.__version__} {scipy.__version__}"
+from ..version import SOLVER
 
 
 def key(function: Callable[..., object], /, *args: Any, **kwargs: Any) -> str:
@@ -22,7 +19,7 @@ def key(function: Callable[..., object], /, *args: Any, **kwargs: Any) -> str:
     call.apply_defaults()
     if not hasattr(function, "__qualname__"):
         raise TypeError(f"{function!r} has no name to be cached under")
-    description = [SOLVER_VERSION, function.__module__, function.__qualname__, _canonical(call.arguments)]
+    description = [SOLVER, function.__module__, function.__qualname__, _canonical(call.arguments)]
     return hashlib.sha256(json.dumps(description, sort_keys=True).encode()).hexdigest()
 
 

@@ -24,6 +24,7 @@ class Record:
         self._columns = columns
         self._inputs = columns[: columns.index("error")]
         self.rows: dict[tuple, Row] = {}
+        self._lacks_solver = False  # the file, until something has to be written to it
         if self._path:
             self._resume(self._path)
 
@@ -32,7 +33,9 @@ class Record:
 
     def add(self, row: Row) -> None:
         row = self._keep(row)
-        if self._path:
+        if self._lacks_solver:
+            self._rewrite()
+        elif self._path:
             with self._path.open("ab") as file:
                 file.write(_line(row.values()))
 
@@ -66,6 +69,7 @@ class Record:
                 os.fsync(file.fileno())
             shutil.copymode(self._path, draft)
             draft.replace(self._path)
+            self._lacks_solver = False
         finally:
             draft.unlink(missing_ok=True)
 
@@ -87,8 +91,7 @@ class Record:
                 )
             self._read(path, columns, lines)
             file.truncate(len(whole_lines))  # a row that was cut short is solved again
-        if columns != self._columns:
-            self._rewrite()
+        self._lacks_solver = columns != self._columns
 
     def _read(self, path: Path, columns: list[str], lines: list[str]) -> None:
         for number, line in enumerate(lines, 2):

@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from ..errors import NoSolutionError, ParameterError
 from ..faults import WorkerFault, describe_fault
-from .process import Reply
+from .process import GREETING, Reply
 
 
 class _Replies(logging.Handler):
@@ -48,6 +48,8 @@ def main(niceness: int) -> None:
     # The parent has gone when its pipes end or break. Windows calls a broken pipe an invalid argument.
     with suppress(EOFError, OSError, pickle.UnpicklingError), os.fdopen(os.dup(1), "wb") as private_output:
         os.dup2(2, 1)  # a stray print must not garble the replies
+        private_output.write(GREETING)
+        private_output.flush()
         replies = _Replies(private_output)
         logging.getLogger().addHandler(replies)
         logging.captureWarnings(True)

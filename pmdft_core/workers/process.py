@@ -17,6 +17,8 @@ _ONE_THREAD = dict.fromkeys(
 # `panel serve` has the checkout on its path only while it runs app.py.
 _PACKAGE_PARENT = str(Path(__file__).parents[2])
 
+GREETING = b"pmdft worker\n"  # what comes before it was printed while Python started, and is no reply
+
 Reply = tuple[bool, bytes]  # whether the call succeeded, and its pickled result or error
 
 log = logging.getLogger(__name__)
@@ -57,6 +59,7 @@ class WorkerProcess:
     """
 
     def __init__(self, niceness: int = 0) -> None:
+        self._greeted = False
         folders = [folder for folder in sys.path if isinstance(folder, str)]
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", f"from {__package__}.child import main; main({niceness})"],
@@ -72,6 +75,7 @@ class WorkerProcess:
     def exchange(self, call: bytes) -> Reply:
         assert self._process.stdin and self._process.stdout
         try:
+            self._greeted = self._greeted or any(line.endswith(GREETING) for line in self._process.stdout)
             pickle.dump(call, self._process.stdin)
             self._process.stdin.flush()
             reply, warnings = pickle.load(self._process.stdout)

@@ -85,3 +85,9 @@ def test_released_names_stay():
         direct_correlations force_curve ornstein_zernike solve_capacitor solve_electrode solve_pair_correlations
         structure_factors sweep"""
     assert set(released.split()) <= set(pmdft_core.__all__)
+
+
+def test_names_load_on_first_use_in_any_order():
+    code = """import pmdft_core as p
+assert p.errors.ParameterError is p.ParameterError and not hasattr(p, "nothing") and set(p.__all__) <= set(dir(p))"""
+    subprocess.run([sys.executable, "-c", code], check=True)

@@ -66,12 +66,14 @@ class Uploader(Browser):
 
 
 @asynchronous
-async def test_large_files_take_turns_while_small_ones_and_sliders_go_on():
+async def test_large_files_take_turns_while_small_ones_and_sliders_go_on(monkeypatch):
+    monkeypatch.setattr(intake, "MOST_TRANSIT_BYTES", 3 * len(large(0)) + len(SMALL * 3))
     crowd = [Uploader().offer(large(number)) for number in range(8)]
     for visitor in crowd:
         assert (await visitor.ask("set", {"voltage": 0.1}))["state"]["voltage"] == "0.1"
-    assert sum(bool(visitor.asked_for) for visitor in crowd) == intake.MOST_IN_TRANSIT
+    assert sum(bool(visitor.asked_for) for visitor in crowd) == 3
     assert (await Uploader().offer(SMALL).finish())["upload"]["rows"] == 2
+    assert (await Uploader().offer(SMALL * 3).finish())["upload"]["rows"] == 6
     for number, shown in enumerate(await asyncio.gather(*(visitor.finish() for visitor in crowd))):
         assert (shown["upload"]["rows"], shown["state"]["voltage"]) == (10, "0.1")
         assert set(crowd[number].points("density", "cations")) == {number}
@@ -102,7 +104,7 @@ async def test_a_full_server_says_so_keeps_what_is_shown_and_has_room_again_when
 
 @asynchronous
 async def test_a_stalled_or_abandoned_upload_gives_up_its_turn(monkeypatch):
-    monkeypatch.setattr(intake, "MOST_IN_TRANSIT", 1)
+    monkeypatch.setattr(intake, "MOST_TRANSIT_BYTES", len(large(1)))
     for abandon in (lambda visitor: visitor.visit.close(), lambda visitor: visitor.send("reset")):
         first = Uploader().offer(large(1))
         await until(lambda first=first: first.asked_for)

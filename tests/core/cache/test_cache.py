@@ -102,13 +102,13 @@ def test_spellings_of_one_call_share_a_key():
 
 def test_any_edit_to_the_solver_changes_every_key(tmp_path, monkeypatch):
     copy = shutil.copytree(Path(pmdft_core.__file__).parent, tmp_path / "copy")
-    assert source_digest(copy) in keys.SOLVER_VERSION
+    assert source_digest(copy)[:16] in keys.SOLVER and np.__version__ in keys.SOLVER
     version, key = source_digest(copy), Cache.key(capacitor, SALT, "mf")
     (copy / "units.py").write_bytes((copy / "units.py").read_text("utf-8").replace("\n", "\r\n").encode())
     assert source_digest(copy) == version
     with (copy / "units.py").open("a") as source:
         source.write("MOLAR = 0.6\n")
-    monkeypatch.setattr(keys, "SOLVER_VERSION", keys.SOLVER_VERSION.replace(version, source_digest(copy)))
+    monkeypatch.setattr(keys, "SOLVER", keys.SOLVER.replace(version[:16], source_digest(copy)[:16]))
     assert Cache.key(capacitor, SALT, "mf") != key
 
 

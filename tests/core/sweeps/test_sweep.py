@@ -131,6 +131,14 @@ def test_a_file_of_the_first_form_resumes_with_every_cell_kept(tmp_path, caplog,
     assert run("capacitor", Inline(interrupt_after=0), output=file, **grid) == rows
 
 
+def test_a_finished_file_of_the_first_form_is_left_as_it_is(tmp_path):
+    content, file = Path(__file__).with_name("first_form.csv").read_bytes(), tmp_path / "table.csv"
+    file.write_bytes(content)
+    grid = {"functional": ["pb", "delta"], "concentration": [2, 500], "bjerrum_length": 4.25, "voltage": 0.5}
+    rows = run("capacitor", Inline(interrupt_after=0), output=file, **grid)
+    assert (rows[2]["surface_charge_left"], file.read_bytes()) == (0.22326466686515622, content)
+
+
 def test_rows_of_another_solver_are_kept_marked_and_reported(tmp_path, monkeypatch, caplog):
     fixed = {"output": tmp_path / "table.csv", "functional": "pb", "bjerrum_length": 0.7}
     run("decay", concentration=1, **fixed)

@@ -20,6 +20,13 @@ def test_a_dead_worker_is_lost_and_closes_quietly():
             worker.exchange(pack(divmod, 7, 2))
 
 
+def test_what_python_prints_as_it_starts_is_no_reply(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text("print('Institute of\\nPhysics', end='', flush=True)")
+    monkeypatch.syspath_prepend(tmp_path)
+    with closing(WorkerProcess()) as worker:
+        assert [unpack(worker.exchange(pack(abs, -n))) for n in (1, 2)] == [1, 2]
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 def test_a_worker_is_out_of_reach_of_ctrl_c_and_may_yield_to_others():
     with closing(WorkerProcess(niceness=3)) as worker:
