@@ -39,12 +39,18 @@ class Intake:
         """Raises ParameterError with the reason, if the file cannot be had, read or kept."""
         check_size(size)
         if size <= PIECE_BYTES:
-            return await compute.run(read_table, await _content(size, fetch), background=True)
+            content = b"".join([piece async for piece in _pieces(size, fetch)])
+            return await compute.run(read_table, content, background=True)
         async with self._turn(size):
-            content = await _content(size, fetch)
-            digest = (await asyncio.to_thread(hashlib.sha256, content)).digest()
-            async with self._reading:
-                return self._held.get(digest) or self._hold(digest, await compute.run_apart(read_table, content))
+            # Large things get pages of their own, which go back to the system. The heap would keep them.
+            with mmap.mmap(-1, size) as file:
+                hashing = hashlib.sha256()
+                async for piece in _pieces(size, fetch):
+                    file.write(piece)
+                    hashing.update(piece)
+                digest = hashing.digest()
+                async with self._reading:
+                    return self._held.get(digest) or self._hold(digest, await compute.run_apart(read_table, file[:]))
 
     @asynccontextmanager
     async def _turn(self, size: int) -> AsyncIterator[None]:
@@ -66,7 +72,6 @@ class Intake:
                 f"the table needs {needed / 1e6:.1f} MB, and the server has {free / 1e6:.1f} MB left for visitors' "
                 f"data. Try again when others have left, or with a file of at most {PIECE_BYTES // 1000} kB"
             )
-        # Pages of its own go back to the system with the table. The heap would keep them.
         columns = np.frombuffer(mmap.mmap(-1, needed)).reshape(len(table.columns), -1)
         np.stack(table.columns, out=columns).flags.writeable = False
         table = self._held[digest] = replace(table, columns=tuple(columns))
@@ -77,18 +82,17 @@ def _bytes_of(table: Table) -> int:
     return sum(column.nbytes for column in table.columns)
 
 
-async def _content(size: int, fetch: Fetch) -> bytes:
-    pieces = []
+async def _pieces(size: int, fetch: Fetch) -> AsyncIterator[bytes]:
     for start in range(0, size, PIECE_BYTES):
         end = min(start + PIECE_BYTES, size)
         try:
             async with asyncio.timeout(SECONDS_PER_PIECE):
-                pieces.append(await fetch(start, end))
+                piece = await fetch(start, end)
         except TimeoutError:
             raise ParameterError(f"nothing of the file has arrived for {SECONDS_PER_PIECE} s: send it again") from None
-        if len(pieces[-1]) != end - start:
+        if len(piece) != end - start:
             raise ParameterError("the file could not be opened, or changed while it was sent: choose it again")
-    return b"".join(pieces)
+        yield piece
 
 
 _intakes: WeakKeyDictionary[asyncio.AbstractEventLoop, Intake] = WeakKeyDictionary()
