@@ -64,9 +64,16 @@ class Store:
                     database = self._database = self._open()
                 return action(database)
             except Exception as error:  # a damaged settings table can raise anything
-                self._database = None
+                self._close()  # Windows deletes no file that is open
                 self._recover(error.__context__ if isinstance(error, diskcache.Timeout) else error)
         return None
+
+    def _close(self) -> None:
+        database, self._database = self._database, None
+        if database is not None:
+            database.close()
+
+    __del__ = _close
 
     def _open(self) -> diskcache.Cache:
         self._file.parent.mkdir(parents=True, exist_ok=True)
