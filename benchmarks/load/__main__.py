@@ -22,6 +22,10 @@ def _show(figure: str, value: str, target: str = "") -> None:
     print(f"{figure:<46}{value:<56} {target}".rstrip(), flush=True)
 
 
+def _memory(megabytes: np.ndarray) -> str:
+    return "server {:.0f} MB, solver processes {:.0f} MB".format(*megabytes)
+
+
 def _cpu_seconds(server: Server) -> np.ndarray:
     own, *workers = (sum(process.cpu_times()[:2]) for process in server.processes())
     return np.array([own, sum(workers)])
@@ -76,30 +80,25 @@ async def _over_many_visits(server: Server, chance: random.Random) -> None:
     for third in (1, 2, 3):
         await come_and_go(server.url, _VISITS // 3, chance)
         await asyncio.sleep(_SECONDS_TO_TIDY_UP)
-        own, workers = server.megabytes()
-        value = f"server {own:.0f} MB, solver processes {workers:.0f} MB"
-        _show(f"Memory after {third * _VISITS // 3} more visits", value, "levels off")
+        _show(f"Memory after {third * _VISITS // 3} more visits", _memory(server.megabytes()), "levels off")
 
 
 async def _uploading(server: Server, chance: random.Random, lone: list[Move]) -> list[Move]:
-    def memory(megabytes: np.ndarray) -> str:
-        return "server {:.0f} MB, solver processes {:.0f} MB".format(*megabytes)
-
     (bystander, *visitors), _ = await arrive_together(server.url, _CLASS + 1)
-    _show("Memory before any upload", memory(server.megabytes()))
+    _show("Memory before any upload", _memory(server.megabytes()))
     uploads, start, moves = asyncio.create_task(upload_together(server, visitors)), perf_counter(), []
     while not uploads.done():
         moves += await move_sliders([bystander], "voltage", 4, chance, period=0.5)
     _show(f"{_CLASS} upload 9.5 MB each, all at once", f"the last is shown after {perf_counter() - start:.0f} s")
-    _show("  the most memory meanwhile", memory(uploads.result()), "the bound in docs/hosting.md")
+    _show("  the most memory meanwhile", _memory(uploads.result()), "the bound in docs/hosting.md")
     _show("  another visitor moves voltage meanwhile", _waits(moves, lone), "no freeze")
     with_data = await move_sliders(visitors, "voltage", 5, chance, reset=False)
     _show(f"  then all {_CLASS} move voltage every 2 s", _waits(with_data, lone), "no freeze")
-    _show("  memory with their tables", memory(server.megabytes()))
+    _show("  memory with their tables", _memory(server.megabytes()))
     for visitor in visitors:
         visitor.close()
     await asyncio.sleep(2 * _SECONDS_TO_TIDY_UP)
-    _show("  memory once they have left", memory(server.megabytes()))
+    _show("  memory once they have left", _memory(server.megabytes()))
     return moves + with_data
 
 

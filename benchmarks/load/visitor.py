@@ -60,14 +60,10 @@ class Visitor(Connection):
         await self.request("export", file_type)
         return base64.b64decode((await self.reply())["download"]["content"])
 
-    async def offer(self, name: str, content: bytes) -> None:
-        """The server fetches the file while this visitor listens to it."""
+    async def upload(self, name: str, content: bytes) -> dict[str, Any]:
+        """The reply that shows the data, or says why not. The server fetches the file while this visitor waits."""
         await self.request("upload", {"name": name, "size": len(content)})
         self._offered = self._requests, content
-
-    async def upload(self, name: str, content: bytes) -> dict[str, Any]:
-        """The reply that shows the data, or says why not."""
-        await self.offer(name, content)
         return await self.reply()
 
     async def request(self, command: str, value: object) -> None:

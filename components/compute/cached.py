@@ -2,10 +2,16 @@
 
 from collections.abc import Callable
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from pmdft_core.cache import Cache
+
+
+def warm_up() -> None:
+    """With the import of this module, all that the first visitor's call would otherwise wait for."""
+    import_module("pmdft_core.api")
 
 
 @cache

@@ -8,7 +8,9 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field
 
 from pmdft_core.errors import NoSolutionError
-from pmdft_core.workers.process import Reply, WorkerLost, WorkerProcess
+from pmdft_core.workers.process import Reply, WorkerLost, WorkerProcess, pack
+
+from .cached import warm_up
 
 log = logging.getLogger(__name__)
 
@@ -91,7 +93,7 @@ class Lane:
 
     def _feed(self, worker: WorkerProcess) -> None:
         try:
-            worker.wait_until_ready()
+            worker.exchange(pack(warm_up))
             started = True
         except WorkerLost:
             worker.kill()

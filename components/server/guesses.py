@@ -5,7 +5,6 @@ A right guess cannot be let past it: whoever got no quick answer would know thei
 
 import asyncio
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 
 SECONDS_PER_WRONG_GUESS = 0.5
@@ -15,7 +14,7 @@ MOST_WAITING = 100
 
 @dataclass(eq=False)
 class _Guess:
-    is_right: Callable[[], bool]
+    is_right: bool
     peer: str  # who is connected, which may be a proxy
     visitor: str  # who the request's headers say it is from, which anyone without a proxy can make up
     verdict: asyncio.Future[bool | None]
@@ -28,8 +27,8 @@ class GuessQueue:
         self._waiting: list[_Guess] = []  # newest first
         self._pausing = False
 
-    async def check(self, is_right: Callable[[], bool], peer: str, visitor: str) -> bool | None:
-        """None if the guess did not get its turn."""
+    async def check(self, is_right: bool, peer: str, visitor: str) -> bool | None:
+        """`is_right` once the guess has had its turn, or None if it gets none."""
         loop = asyncio.get_running_loop()
         guess = _Guess(is_right, peer, visitor, loop.create_future())
         self._waiting.insert(0, guess)
@@ -52,9 +51,8 @@ class GuessQueue:
     def _advance(self) -> None:
         while self._waiting and not self._pausing:
             guess = self._in_order()[0]
-            right = guess.is_right()
-            self._answer(guess, right)
-            if not right:
+            self._answer(guess, guess.is_right)
+            if not guess.is_right:
                 self._pausing = True
                 asyncio.get_running_loop().call_later(SECONDS_PER_WRONG_GUESS, self._resume)
 

@@ -3,7 +3,6 @@
 import hashlib
 import hmac
 import logging
-from functools import partial
 
 from tornado.httputil import HTTPServerRequest
 from tornado.web import HTTPError, create_signed_value, decode_signed_value
@@ -29,9 +28,7 @@ class Password:
         """None if too many guesses were waiting for this one to be checked."""
         guess = request.body_arguments.get("password", [b""])[-1]
         peer = request.connection.context.address[0]  # type: ignore[union-attr]
-        return await self._queue.check(
-            partial(hmac.compare_digest, guess, self._expected), peer, str(request.remote_ip)
-        )
+        return await self._queue.check(hmac.compare_digest(guess, self._expected), peer, str(request.remote_ip))
 
     def new_cookie(self) -> bytes:
         return create_signed_value(self._key, _COOKIE, "yes")

@@ -25,16 +25,14 @@ def check_choice(executor: object, workers: object) -> None:
 
 
 @contextmanager
-def opened(executor: Any, workers: int | None, states: int) -> Iterator[tuple[Executor, Callable[[], None]]]:
-    """The executor, and what to call while no state finishes. The caller's own executor is left running."""
+def opened(executor: Any, workers: int | None, states: int) -> Iterator[Executor]:
+    """The caller's own executor is left running."""
     with ExitStack() as stack:
         if isinstance(executor, str):
             executor = stack.enter_context(cluster.connected(executor))
         if executor is None:
             executor = stack.enter_context(_local_processes(min(int(workers or usable_cores()), states)))
-        if hasattr(executor, "get_executor"):
-            executor = executor.get_executor(pure=False)
-        yield executor, cluster.watch(executor)
+        yield executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
 
 
 class _Processes(ThreadPoolExecutor):

@@ -9,6 +9,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future
 from typing import Any
 
 from ..version import SOLVER
+from . import cluster
 from .calculations import Arguments
 from .grid import states_of
 from .record import Record
@@ -64,10 +65,10 @@ def sweep(
     while todo := missing():
         try:
             with (
-                executors.opened(executor, workers, len(todo)) as (running, check),
+                executors.opened(executor, workers, len(todo)) as running,
                 tqdm(total=len(wanted), initial=len(wanted) - len(todo), unit="state", disable=not progress) as bar,
             ):
-                _solve_all(running, calculation, todo, keep, check)
+                _solve_all(running, calculation, todo, keep)
         except BrokenExecutor:  # one lost process ends a whole pool; ours can be replaced
             restarts = restarts + 1 if len(missing()) == len(todo) else 0
             if executor is not None or restarts > _FRUITLESS_RESTARTS:
@@ -89,13 +90,8 @@ def _report_other_solvers(rows: Iterable[Row], origin: str) -> None:
         )
 
 
-def _solve_all(
-    executor: Executor,
-    calculation: str,
-    states: Iterable[Arguments],
-    keep: Callable[[Row], None],
-    check: Callable[[], None],
-) -> None:
+def _solve_all(executor: Executor, calculation: str, states: Iterable[Arguments], keep: Callable[[Row], None]) -> None:
+    check_workers = cluster.watch(executor)
     finished: queue.SimpleQueue[Future[Row]] = queue.SimpleQueue()
     in_flight: set[Future[Row]] = set()
 
@@ -103,9 +99,7 @@ def _solve_all(
         try:
             future = finished.get(timeout=_SECONDS_BETWEEN_CHECKS)
         except queue.Empty:
-            future = None
-        if future is None:
-            check()
+            check_workers()
         else:
             in_flight.remove(future)
             keep(future.result())

@@ -7,7 +7,6 @@ import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -40,10 +39,6 @@ def unpack(reply: Reply) -> Any:
     return pickle.loads(payload)
 
 
-def _load_solver() -> None:
-    import_module("pmdft_core.api")
-
-
 def _apart_from_the_terminal(niceness: int) -> dict[str, Any]:
     """Ctrl-C is for the parent, which then ends its workers. Windows has no `nice`, so its priority is set here."""
     if sys.platform == "win32":
@@ -68,9 +63,6 @@ class WorkerProcess:
             env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join([*folders, _PACKAGE_PARENT])},
             **_apart_from_the_terminal(niceness),
         )
-
-    def wait_until_ready(self) -> None:
-        self.exchange(pack(_load_solver))
 
     def exchange(self, call: bytes) -> Reply:
         assert self._process.stdin and self._process.stdout

@@ -43,9 +43,10 @@ class Door:
 
         async def wait():
             start = now()
-            return await self.queue.check(
-                lambda: self.checked_at.append(now()) or right, peer, visitor or peer
-            ), now() - start
+            verdict = await self.queue.check(right, peer, visitor or peer)
+            if verdict is not None:
+                self.checked_at.append(now())
+            return verdict, now() - start
 
         return asyncio.create_task(wait())
 

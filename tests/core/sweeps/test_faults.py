@@ -26,6 +26,7 @@ STATES = 100
 CONCENTRATIONS = np.arange(1, STATES + 1) / STATES
 GRID = {"functional": "pb", "concentration": CONCENTRATIONS, "bjerrum_length": 0.7, "potential": 0}
 FLAGS = f"sweep electrode --functional pb --concentration 0.01:1:{STATES} --bjerrum-length 0.7 --potential 0"
+ON_LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
 # Tests that run in the background inherit an ignored Ctrl-C.
 AS_IN_A_TERMINAL = """
 import runpy, signal
@@ -118,10 +119,9 @@ def test_a_dask_cluster_loses_a_worker_and_later_its_scheduler(tmp_path, monkeyp
         os.kill(cluster.workers[busiest.name].pid, signal.SIGKILL)
 
     monkeypatch.setattr(Record, "add", add_then_fail)
-    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
     with (
         pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "4s"}),
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, local_directory=tmp_path, **settings) as cluster,
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, local_directory=tmp_path, **ON_LOOPBACK) as cluster,
     ):
         faults += [cluster.close, kill_a_worker]
         sweep("electrode", output=tmp_path / "table.csv", executor=cluster.scheduler_address, **GRID)
@@ -132,10 +132,9 @@ def test_a_dask_cluster_loses_a_worker_and_later_its_scheduler(tmp_path, monkeyp
 
 
 @pytest.fixture
-def empty_cluster(tmp_path):
-    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+def empty_cluster():
     start = pytest.importorskip("distributed").LocalCluster
-    with start(n_workers=0, threads_per_worker=1, processes=False, protocol="tcp", **settings) as cluster:
+    with start(n_workers=0, threads_per_worker=1, processes=False, protocol="tcp", **ON_LOOPBACK) as cluster:
         yield cluster
 
 
