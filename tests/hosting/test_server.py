@@ -169,7 +169,7 @@ async def test_large_uploads_at_once_cost_little_memory_stay_off_the_disk_and_ho
         assert not uploads.done()
         own_peak, workers_peak = await uploads
         tables = len(visitors) * 11  # MB
-        assert own_peak - own < tables + 250 and workers_peak - workers < 500, "the bounds of docs/hosting.md"
+        assert own_peak - own < tables + 250 and workers_peak - workers < 500
         assert (tmp_path / "cache.db").stat().st_size - stored < 1e6
         held = server.megabytes()[0]
         for visitor in visitors:

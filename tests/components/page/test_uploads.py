@@ -128,6 +128,17 @@ async def test_a_second_file_replaces_one_on_its_way_and_gets_none_of_its_pieces
     assert set(visitor.points("density", "cations")) == {2}
 
 
+@asynchronous
+async def test_a_piece_that_is_not_base64_changes_nothing_and_gets_a_notice():
+    visitor = Uploader()
+    state = (await visitor.reply())["state"]
+    visitor.offer(SMALL)
+    await until(lambda: visitor.asked_for)
+    reply = await visitor.ask("piece", {"upload": visitor.offered, "content": "a"})
+    assert reply["state"] == state and len(reply["notices"]) == 1
+    assert "Traceback" not in reply["notices"][0] and "Error" not in reply["notices"][0]
+
+
 @pytest.mark.parametrize(
     ("content", "size", "words"),
     [

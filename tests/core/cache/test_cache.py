@@ -108,6 +108,7 @@ def test_any_edit_to_the_solver_changes_every_key(tmp_path, monkeypatch):
     assert source_digest(copy) == version
     with (copy / "units.py").open("a") as source:
         source.write("MOLAR = 0.6\n")
+    assert source_digest(copy) != version
     monkeypatch.setattr(keys, "SOLVER", keys.SOLVER.replace(version[:16], source_digest(copy)[:16]))
     assert Cache.key(capacitor, SALT, "mf") != key
 

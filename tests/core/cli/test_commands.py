@@ -107,7 +107,7 @@ def test_a_sweeps_axes(pmdft):
         (f"decay {WATER} --diameters 1 2 3", 2, "must be a pair"),
         ("decay --concentration 1 --permittivity 0", 2, "permittivity = 0"),
         ("decay --ions 1:0.3:1 -1:0.3:2 --bjerrum-length 1", 2, "not neutral"),
-        (f"decay {WATER} --output nowhere/p.csv", 1, "p.csv: No such file"),
+        (f"decay {WATER} --output nowhere/p.csv", 1, f"{Path('nowhere/p.csv')}: No such file"),
         ("pairs --concentration 5 --bjerrum-length 4.25 --functional theta", 1, "unstable"),
         (f"sweep {WATER} --voltage 0,5 --output t.csv", 2, "“0,5” is ambiguous"),
         (f"sweep {WATER} --voltage 0:1 --output t.csv", 2, "FIRST:LAST:COUNT"),

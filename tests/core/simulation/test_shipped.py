@@ -144,5 +144,6 @@ def test_the_report_rewrites_only_its_tables():
 
 
 def test_reading_results_loads_no_sampler():
-    script = "import sys, pmdft_core.simulation; sys.exit(any('numba' in m or 'sampler' in m for m in sys.modules))"
+    script = "import sys, pmdft_core.api, pmdft_core.simulation\n"
+    script += "sys.exit(any('numba' in m or 'sampler' in m for m in sys.modules))"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
