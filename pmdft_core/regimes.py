@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from .electrolyte import Electrolyte
+from .functionals import FUNCTIONALS
 from .results import Capacitor
 from .units import CHARGE_PER_NM2, MOLAR
 
-_UNSTABLE_BEYOND = {"delta": 9.176, "theta": 2.792}  # κd, for equal ions
 _FREEZING_PRESSURE = 11.6  # of hard spheres, in kT/d³
 
 
@@ -38,12 +38,13 @@ def caveats(electrolyte: Electrolyte, functional: str, capacitor: Capacitor) -> 
     attraction = 2 * np.pi * electrolyte.bjerrum_length * (capacitor.surface_charge[0] / CHARGE_PER_NM2) ** 2
     # Debye and Hückel's lowering of the pressure is what empties the space at a neutral wall.
     depletion = coupling * kappa_d / (6 * (1 + kappa_d) ** 2)
+    theory = FUNCTIONALS[functional]
     applies = {
         "ion_pairs": coupling > 6 and electrolyte.packing_fraction < 0.05,
-        "no_depletion": functional != "msau" and depletion > 0.1 and attraction < 0.3 * capacitor.pressure,
-        "dense_layer": functional != "pb" and crowding > _FREEZING_PRESSURE,
-        "no_ion_size": functional == "pb" and crowding > 0.5,
-        "near_instability": capacitor.pressure < 0 or kappa_d > 0.85 * _UNSTABLE_BEYOND.get(functional, math.inf),
+        "no_depletion": not theory.shows_depletion and depletion > 0.1 and attraction < 0.3 * capacitor.pressure,
+        "dense_layer": theory.has_ion_size and crowding > _FREEZING_PRESSURE,
+        "no_ion_size": not theory.has_ion_size and crowding > 0.5,
+        "near_instability": capacitor.pressure < 0 or kappa_d > 0.85 * theory.unstable_beyond,
     }
     return tuple(name for name, true in applies.items() if true)
 

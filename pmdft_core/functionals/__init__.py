@@ -1,6 +1,8 @@
 """The functionals by name. Each is mean-field Coulomb plus the terms listed here."""
 
+import math
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from ..electrolyte import Electrolyte
 from ..errors import ParameterError
@@ -12,13 +14,33 @@ from .msau import msau
 from .terms import Functional, PairTerm, WeightedTerm
 from .theta import theta
 
-FUNCTIONALS: dict[str, tuple[Callable[[Fluid], WeightedTerm | PairTerm], ...]] = {
-    "mf": (hard_spheres,),
-    "delta": (hard_spheres, delta),
-    "theta": (hard_spheres, theta),
-    "msac": (hard_spheres, msac),
-    "msau": (hard_spheres, msac, msau),
-    "pb": (),
+
+@dataclass(frozen=True)
+class Theory:
+    """All that the rest of the program knows of a functional."""
+
+    label: str
+    description: str
+    terms: tuple[Callable[[Fluid], WeightedTerm | PairTerm], ...]
+    nickname: str = ""  # follows the label in a legend
+    unstable_beyond: float = math.inf  # κd of the bulk, for equal ions
+    shows_depletion: bool = False  # of the ions at a neutral wall
+
+    @property
+    def has_ion_size(self) -> bool:
+        return hard_spheres in self.terms
+
+
+# Colours and dashes go by this order, so a new row belongs at the end.
+FUNCTIONALS = {
+    "mf": Theory("MF", "Mean field: only the average field acts", (hard_spheres,), "mean field"),
+    "delta": Theory(
+        "δ", "Corrects the field inside an ion's core", (hard_spheres, delta), "corrected core", unstable_beyond=9.176
+    ),
+    "theta": Theory("θ", "Removes that field; often unstable", (hard_spheres, theta), unstable_beyond=2.792),
+    "msac": Theory("MSAc", "Mean spherical approximation", (hard_spheres, msac)),
+    "msau": Theory("MSAu", "The same, with its local energy", (hard_spheres, msac, msau), shows_depletion=True),
+    "pb": Theory("PB", "Poisson–Boltzmann: no crowding", (), "textbook"),
 }
 
 
@@ -28,7 +50,7 @@ def build_functional(electrolyte: Electrolyte, name: str) -> Functional:
     if not isinstance(name, str) or name not in FUNCTIONALS:
         raise ParameterError(f"functional = {name!r} is unknown: the allowed names are {', '.join(FUNCTIONALS)}")
     fluid = Fluid(electrolyte)
-    terms = [term(fluid) for term in FUNCTIONALS[name] if fluid.charged or term is hard_spheres]
+    terms = [term(fluid) for term in FUNCTIONALS[name].terms if fluid.charged or term is hard_spheres]
     return Functional(
         name,
         fluid,
