@@ -38,6 +38,10 @@ class Range:
         return self.check(name, first), self.check(name, second)
 
 
+def is_several(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
+
+
 def as_tuple(name: str, values: object, most: int, expected: str = "a sequence") -> tuple:
     if (
         isinstance(values, str | bytes | Set | Mapping)

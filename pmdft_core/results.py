@@ -5,11 +5,21 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from .electrolyte import Electrolyte
+
 Array = NDArray[np.float64]
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """Every result keeps the `electrolyte` and the key of the `functional` that it was computed for."""
+
+    electrolyte: Electrolyte = field(compare=False, repr=False)
+    functional: str = field(compare=False)
+
+
 @dataclass(frozen=True, eq=False)
-class _Profiles:
+class _Profiles(Result):
     z: Array = field(repr=False)  # from the (left) wall's surface; holds each contact distance twice
     density: Array = field(repr=False)  # [species, point]
     potential: Array = field(repr=False)
@@ -44,7 +54,7 @@ class Electrode(_Profiles):
 
 
 @dataclass(frozen=True, eq=False)
-class PairCorrelations:
+class PairCorrelations(Result):
     """Bulk structure by the test-particle route."""
 
     r: Array = field(repr=False)  # from 0; holds each contact distance twice
@@ -66,7 +76,7 @@ class DecayMode:
 
 
 @dataclass(frozen=True)
-class DecayModes:
+class DecayModes(Result):
     """The slowest mode of each kind, or None where there is none."""
 
     charge: DecayMode | None
@@ -74,7 +84,7 @@ class DecayModes:
 
 
 @dataclass(frozen=True, eq=False)
-class OrnsteinZernike:
+class OrnsteinZernike(Result):
     """Bulk structure from the functional's second derivative."""
 
     r: Array  # above 0; holds each contact distance twice
@@ -82,7 +92,7 @@ class OrnsteinZernike:
 
 
 @dataclass(frozen=True, eq=False)
-class DirectCorrelations:
+class DirectCorrelations(Result):
     """c(r) by two routes, which the exact functional would make equal."""
 
     r: Array  # above 0, to three mean diameters at least; holds each contact distance twice
@@ -92,7 +102,7 @@ class DirectCorrelations:
 
 
 @dataclass(frozen=True, eq=False)
-class StructureFactors:
+class StructureFactors(Result):
     """Both tend to 1 at large wavenumber."""
 
     k: Array  # nm⁻¹
@@ -101,7 +111,7 @@ class StructureFactors:
 
 
 @dataclass(frozen=True, eq=False)
-class DecayCurve:
+class DecayCurve(Result):
     """Decay modes against ionic strength; NaN marks a mode that does not exist."""
 
     ionic_strength: Array
@@ -115,7 +125,7 @@ class DecayCurve:
 
 
 @dataclass(frozen=True, eq=False)
-class CapacitanceCurve:
+class CapacitanceCurve(Result):
     potential: Array
     surface_charge: Array
     capacitance: Array
@@ -123,7 +133,10 @@ class CapacitanceCurve:
 
 
 @dataclass(frozen=True, eq=False)
-class ForceCurve:
+class ForceCurve(Result):
     gap: Array
     disjoining_pressure: Array  # kT/nm³; positive pushes the plates apart
     note: str | None  # why the curve ends early, if it does
+    plate_potentials: tuple[float, float] | None = field(kw_only=True)
+    # One number fixes only the left charge. The right one is then NaN, unless symmetry makes it the opposite.
+    surface_charge: tuple[float, float] | None = field(kw_only=True)

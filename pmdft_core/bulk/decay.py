@@ -31,7 +31,9 @@ def decay_modes(electrolyte: Electrolyte, functional: str) -> DecayModes:
             slowest.setdefault(carries_charge, DecayMode(1 / float(pole.imag), wavelength))
         if len(slowest) >= wanted:
             break
-    return DecayModes(charge=slowest.get(True), number=slowest.get(False))
+    return DecayModes(
+        charge=slowest.get(True), number=slowest.get(False), electrolyte=electrolyte, functional=functional
+    )
 
 
 def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iterable[float]) -> DecayCurve:
@@ -58,6 +60,8 @@ def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iter
         number_wavelength=number[1],
         kirkwood_point=_kirkwood_point(electrolyte, functional, reached, charge[1]),
         note=note,
+        electrolyte=electrolyte,
+        functional=functional,
     )
 
 

@@ -33,7 +33,8 @@ def direct_correlations(electrolyte: Electrolyte, functional: str) -> DirectCorr
     fractions, end = fluid.density / fluid.density.sum(), 3 * fluid.diameter.mean()
     squares, near = np.einsum("i,j,ijr->r", fractions, fractions, (r * (inverted - derived)) ** 2), r < end + 1e-9
     integral = np.trapezoid(squares[near], r[near]) + squares[0] * r[0]
-    return DirectCorrelations(r, derived, inverted, float(np.sqrt(3 * integral / end**3)))
+    inconsistency = float(np.sqrt(3 * integral / end**3))
+    return DirectCorrelations(r, derived, inverted, inconsistency, electrolyte=electrolyte, functional=functional)
 
 
 def _indirect(solver: Solver, profiles: list[Profile], screening: float, r: Array) -> Array:

@@ -39,6 +39,8 @@ def solve_pair_correlations(electrolyte: Electrolyte, functional: str) -> PairCo
         noise_floor=noise_floor(max(profile.leftover for profile in profiles)),
         virial_pressure=_virial_pressure(fluid, profiles, contact),
         pressure=solver.functional.pressure,
+        electrolyte=electrolyte,
+        functional=functional,
     )
 
 

@@ -29,7 +29,11 @@ def structure_factors(electrolyte: Electrolyte, functional: str) -> StructureFac
     charge = number * fluid.valency
     matrix = response.structure_matrix(k)
     return StructureFactors(
-        k, np.maximum(matrix @ charge @ charge, 0) / (charge @ charge or 1), matrix @ number @ number
+        k,
+        np.maximum(matrix @ charge @ charge, 0) / (charge @ charge or 1),
+        matrix @ number @ number,
+        electrolyte=electrolyte,
+        functional=functional,
     )
 
 
@@ -57,7 +61,8 @@ def ornstein_zernike(electrolyte: Electrolyte, functional: str) -> OrnsteinZerni
 
     rest = sine_transform(*resolved(remainder, edges, 1e-8), r).reshape(*roots.shape, -1) / (2 * np.pi**2 * r)
     screened = charges[:, :, None] * np.exp(-screening * r) / r
-    return OrnsteinZernike(r, rest + short_range_correlation(response, sides) - screened)
+    h = rest + short_range_correlation(response, sides) - screened
+    return OrnsteinZernike(r, h, electrolyte=electrolyte, functional=functional)
 
 
 def near_points(fluid: Fluid) -> tuple[Array, Array]:

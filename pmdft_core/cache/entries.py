@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 
 from .. import results
+from ..electrolyte import Electrolyte, Ion
 from ..errors import NoSolutionError
 
 _RESULT_TYPES: dict[str, Any] = {name: kind for name, kind in vars(results).items() if dataclasses.is_dataclass(kind)}
+_RESULT_TYPES |= {"Electrolyte": Electrolyte, "Ion": Ion}
 _NUMBER = np.dtype("<f8")
 _CHECKSUM_SIZE = hashlib.sha256().digest_size
 

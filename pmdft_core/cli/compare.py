@@ -104,7 +104,8 @@ def _curve(measurement: Measurement, state: Arguments) -> CapacitanceCurve:
     ]
     if not any(side.potential.size for side in sides):
         raise NoSolutionError(sides[0].note)
-    return CapacitanceCurve(
+    return replace(
+        sides[0],
         potential=np.concatenate([side.potential for side in sides]),
         surface_charge=np.concatenate([side.surface_charge for side in sides]),
         capacitance=np.concatenate([side.capacitance for side in sides]),

@@ -10,6 +10,7 @@ from ..results import DecayModes, Electrode, PairCorrelations
 from ..sweeps.calculations import Arguments, completed, electrolyte_of, solve
 
 _PROFILES = {"z", "density", "potential", "rho_z", "rho_n", "r", "g", "h_cc", "h_dd", "noise_floor"}
+_INPUTS = {"electrolyte", "functional"}
 _UNITS = {
     "nm": ("diameter", "bjerrum_length", "debye_length", "gap", "length", "wavelength"),
     "mol/L": ("concentration", "contact_density"),
@@ -34,7 +35,7 @@ def solve_one(calculation: str, output: str | None = None, **flags: Any) -> dict
     summary: dict[str, Any] = {name: state[name] for name in ("functional", "gap") if name in state}
     if isinstance(result, Electrode):
         summary["potential"] = result.potential[0]
-    summary |= {name: value for name, value in dataclasses.asdict(result).items() if name not in _PROFILES}
+    summary |= {name: value for name, value in dataclasses.asdict(result).items() if name not in _PROFILES | _INPUTS}
     summary |= {"debye_length": electrolyte.debye_length, "electrolyte": dataclasses.asdict(electrolyte)}
     named = _names_in(summary)
     return summary | {"units": {name: unit for unit, names in _UNITS.items() for name in names if name in named}}
@@ -53,7 +54,7 @@ def _names_in(value: Any) -> set[str]:
 def _columns(result: Any) -> dict[str, Any]:
     """For a binary salt the first columns are those that `pmdft compare` reads by default."""
     if isinstance(result, DecayModes):
-        modes = {name: mode for name, mode in vars(result).items() if mode}
+        modes = {name: mode for name, mode in (("charge", result.charge), ("number", result.number)) if mode}
         return {
             "mode": list(modes),
             "length (nm)": [mode.length for mode in modes.values()],

@@ -1,5 +1,6 @@
 """The fluid between two plates."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -53,6 +54,8 @@ def solve_capacitor(
         plate_potentials=(left, right),
         disjoining_pressure=force,
         contact_theorem_error=None if overlapping(solver, walls) else abs(force) / contact,
+        electrolyte=electrolyte,
+        functional=functional,
     )
 
 
@@ -73,6 +76,14 @@ def force_curve(
     if (plate_potentials is None) == (surface_charge is None):
         raise ParameterError("give exactly one of plate_potentials, surface_charge")
     volt = thermal_voltage(electrolyte.temperature)
+    charges = None
+    if plate_potentials is not None:
+        plate_potentials = limits.POTENTIAL.check_pair("plate_potentials", plate_potentials)
+    elif limits.is_several(surface_charge):
+        surface_charge = charges = limits.SURFACE_CHARGE.check_pair("surface_charge", surface_charge)
+    else:
+        left = limits.SURFACE_CHARGE.check("surface_charge", surface_charge)
+        charges = (left, math.nan if terms.fluid.charge_partners() is None else 0 - left)
     drive = capacitor_drive(terms.fluid, volt, None, surface_charge, plate_potentials, False)
     wanted = [_roomy(terms.fluid, gap) for gap in limits.GAP.check_each("gaps", gaps)]
     solver = Solver(terms)
@@ -84,7 +95,15 @@ def force_curve(
             note = f"The curve ends before {gap:.4g} nm: {refusal}"
             break
         forces.append(0.0 if walls.right else wall_force(walls.left)[0])
-    return ForceCurve(np.array(wanted[: len(forces)]), np.array(forces), note)
+    return ForceCurve(
+        np.array(wanted[: len(forces)]),
+        np.array(forces),
+        note,
+        plate_potentials=plate_potentials,
+        surface_charge=charges,
+        electrolyte=electrolyte,
+        functional=functional,
+    )
 
 
 def _roomy(fluid: Fluid, gap: float) -> float:

@@ -1,6 +1,6 @@
 """From the ways in which a caller can charge the walls to what the solver holds fixed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -33,7 +33,7 @@ def capacitor_drive(
     _one_of(voltage=voltage, surface_charge=surface_charge, plate_potentials=plate_potentials)
     if not isinstance(floating, bool | np.bool_):
         raise ParameterError(f"floating = {floating!r} must be True or False")
-    each_charge = isinstance(surface_charge, Iterable) and getattr(surface_charge, "ndim", 1) != 0
+    each_charge = limits.is_several(surface_charge)
     if floating and (each_charge or plate_potentials is not None):
         raise ParameterError("floating = True needs one voltage or one surface_charge, not a value for each plate")
     if plate_potentials is not None:

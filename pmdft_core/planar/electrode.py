@@ -34,6 +34,8 @@ def solve_electrode(
         surface_charge=float(profile.state.charges[0] * CHARGE_PER_NM2),
         capacitance=profile.capacitance * CHARGE_PER_NM2 / volt,
         contact_theorem_error=abs(residual) / contact,
+        electrolyte=electrolyte,
+        functional=functional,
     )
 
 
@@ -55,4 +57,4 @@ def capacitance_curve(electrolyte: Electrolyte, functional: str, potentials: Ite
         before = [*before[-1:], profile]
         rows.append((potential, profile.state.charges[0] * CHARGE_PER_NM2, profile.capacitance * CHARGE_PER_NM2 / volt))
     reached, charge, capacitance = np.array(rows).reshape(-1, 3).T.copy()
-    return CapacitanceCurve(reached, charge, capacitance, note)
+    return CapacitanceCurve(reached, charge, capacitance, note, electrolyte=electrolyte, functional=functional)
