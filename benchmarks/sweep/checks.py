@@ -61,7 +61,7 @@ def _judge(case: Case, start: float) -> Verdict:
         outcome = justification(case, refusal)
         return Verdict(outcome, seconds, reason=str(refusal))
     seconds = time.process_time() - start
-    values = [getattr(result, one.name) for one in fields(result)]
+    values = [getattr(result, one.name) for one in fields(result) if not one.kw_only]
     if not all(np.isfinite(value).all() for value in values if value is not None):
         return Verdict("FAILED", seconds, reason="not finite")
     if bulk_is_unstable(case):

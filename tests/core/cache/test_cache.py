@@ -25,7 +25,7 @@ def test_a_result_is_computed_once_and_outlives_the_process_that_made_it(tmp_pat
 
     def modes(electrolyte):
         calls.append(electrolyte)
-        return DecayModes(DecayMode(0.3, math.inf), None)
+        return DecayModes(DecayMode(0.3, math.inf), None, electrolyte=electrolyte, functional="mf")
 
     first = Cache(tmp_path).call(modes, SALT)
     assert pickle.loads(pickle.dumps(Cache(tmp_path))).call(modes, SALT) == first

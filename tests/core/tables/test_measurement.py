@@ -92,7 +92,9 @@ def test_a_bad_selection(change, message):
         convert(table, replace(suggest(table), **change), SALT)
 
 
-LINE = CapacitanceCurve(np.array([1.0, 0.0]), np.zeros(2), np.array([3.0, 1.0]), None)
+LINE = CapacitanceCurve(
+    np.array([1.0, 0.0]), np.zeros(2), np.array([3.0, 1.0]), None, electrolyte=SALT, functional="mf"
+)
 
 
 def measured(rows):
