@@ -7,6 +7,7 @@ import numpy as np
 
 from .electrolyte import Electrolyte
 from .results import Array, Capacitor, DecayMode, DecayModes, Electrode, PairCorrelations
+from .traces import without_absent
 
 _CLEAR = 10  # times the noise floor
 _WORST_FIT = 0.25
@@ -37,6 +38,7 @@ def asymptote(
 
     None where the curve does not get far enough into its tail for its slowest modes to lead.
     """
+    electrolyte = without_absent(electrolyte)
     spherical, largest = isinstance(result, PairCorrelations), max(ion.diameter for ion in electrolyte.ions)
     x = result.r if isinstance(result, PairCorrelations) else result.z
     y = getattr(result, quantity) * (x if spherical else 1)

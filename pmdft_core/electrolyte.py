@@ -20,9 +20,28 @@ def _checked_valency(value: object) -> int:
     return int(valency)
 
 
+def _checked_bjerrum_length(bjerrum_length: object, permittivity: object, temperature: float) -> float:
+    limits.check_one_of(bjerrum_length=bjerrum_length, permittivity=permittivity)
+    lengths = limits.BJERRUM_LENGTH
+    if permittivity is None:
+        return lengths.check("bjerrum_length", bjerrum_length)
+    product = vacuum_bjerrum_length(temperature)
+    length = product / limits.Range(product / lengths.high, product / lengths.low).check("permittivity", permittivity)
+    return float(min(max(length, lengths.low), lengths.high))  # rounding may carry an end of the range past it
+
+
 @dataclass(frozen=True)
 class Ion:
-    """One species: valency (0 for a solvent), diameter in nm and bulk concentration in mol/L."""
+    """One species of hard spheres.
+
+    Args:
+        valency: its charge in units of e, a whole number from −4 to 4; 0 for a solvent.
+        diameter: in nm, 0.05 to 2.
+        concentration: in the bulk, in mol/L, 0 to 100. A species at 0 keeps its row in every result.
+
+    Raises:
+        ParameterError: a value is not a number in its range.
+    """
 
     valency: int
     diameter: float
@@ -34,26 +53,62 @@ class Ion:
         object.__setattr__(self, "concentration", limits.CONCENTRATION.check("concentration", self.concentration))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Electrolyte:
-    """A neutral bulk fluid of up to six species, with its Bjerrum length in nm and temperature in K."""
+    """A neutral bulk fluid. `Electrolyte.salt` makes a binary one.
+
+    Args:
+        ions: one to six `Ion` objects. Results list the species in this order.
+        bjerrum_length: in nm, 0.01 to 20; 0.715 for water at 298.15 K.
+        temperature: in K, 100 to 1000.
+        permittivity: relative, in place of `bjerrum_length`. Only the Bjerrum length is stored, so that is what
+            `dataclasses.replace` keeps when it changes the temperature.
+
+    Raises:
+        ParameterError: a value is out of range; both or neither of `bjerrum_length` and `permittivity` are given; or
+            the mixture is not neutral, fills more than 45% of the volume, or is more dilute than 1e-9 mol/L.
+    """
 
     ions: Sequence[Ion]
     bjerrum_length: float
     temperature: float = DEFAULT_TEMPERATURE
 
-    def __post_init__(self) -> None:
-        ions = limits.as_tuple("ions", self.ions, limits.MAX_SPECIES)
+    def __init__(
+        self,
+        ions: Sequence[Ion],
+        bjerrum_length: float | None = None,
+        temperature: float = DEFAULT_TEMPERATURE,
+        *,
+        permittivity: float | None = None,
+    ) -> None:
+        ions = limits.as_tuple("ions", ions, limits.MAX_SPECIES)
         if not ions or not all(isinstance(ion, Ion) for ion in ions):
             raise ParameterError(f"ions = {ions!r} must hold 1 to {limits.MAX_SPECIES} Ion objects")
+        temperature = limits.TEMPERATURE.check("temperature", temperature)
         object.__setattr__(self, "ions", ions)
-        object.__setattr__(self, "bjerrum_length", limits.BJERRUM_LENGTH.check("bjerrum_length", self.bjerrum_length))
-        object.__setattr__(self, "temperature", limits.TEMPERATURE.check("temperature", self.temperature))
-        excess = math.fsum(ion.valency * ion.concentration for ion in ions)
+        object.__setattr__(self, "bjerrum_length", _checked_bjerrum_length(bjerrum_length, permittivity, temperature))
+        object.__setattr__(self, "temperature", temperature)
+        self._check_mixture()
+
+    def _check_mixture(self) -> None:
+        excess = math.fsum(ion.valency * ion.concentration for ion in self.ions)
         if abs(excess) > 1e-9 * self.ionic_strength:
+            missing, example = ("anions", "OH⁻ beside H⁺") if excess > 0 else ("cations", "H⁺ beside OH⁻")
             raise ParameterError(
                 f"the mixture is not neutral: its excess charge Σ valency × concentration is {excess:+.6g} mol/L "
-                "and must be 0"
+                f"and must be 0. Add {abs(excess):.10g} mol/L of monovalent {missing}, to a species that is there or "
+                f"as a new one (such as {example})"
+            )
+        least = limits.SALT_CONCENTRATION.low
+        if (highest := max(ion.concentration for ion in self.ions)) < least * (1 - 1e-12):
+            raise ParameterError(
+                f"the highest concentration = {highest:g} mol/L is out of range: at least one species needs "
+                f"{least:g} to {limits.CONCENTRATION.high:g} mol/L"
+            )
+        if any(ion.valency * ion.concentration for ion in self.ions) and self.ionic_strength < least * (1 - 1e-12):
+            raise ParameterError(
+                f"ionic strength = {self.ionic_strength:g} mol/L is out of range: it must be 0, or at least "
+                f"{least:g} mol/L"
             )
         if self.packing_fraction > limits.MAX_PACKING_FRACTION * (1 + 1e-12):
             raise ParameterError(
@@ -66,14 +121,33 @@ class Electrolyte:
     def salt(
         cls,
         concentration: float,
-        bjerrum_length: float,
-        diameters: tuple[float, float] = (0.3, 0.3),
+        bjerrum_length: float | None = None,
+        diameters: float | tuple[float, float] = (0.3, 0.3),
         valencies: tuple[int, int] = (1, -1),
         temperature: float = DEFAULT_TEMPERATURE,
+        *,
+        permittivity: float | None = None,
     ) -> "Electrolyte":
-        """A binary salt, cation first. `concentration` counts formula units, in mol/L."""
-        concentration = limits.CONCENTRATION.check("concentration", concentration)
-        d_plus, d_minus = limits.DIAMETER.check_pair("diameters", diameters)
+        """A binary salt.
+
+        Args:
+            concentration: of formula units, in mol/L, 1e-9 to 100. CaCl₂ at 0.1 has 0.2 mol/L of anions.
+            bjerrum_length: in nm, 0.01 to 20; 0.715 for water at 298.15 K.
+            diameters: in nm, 0.05 to 2: (cation, anion), or one number for both.
+            valencies: (cation, anion), in units of e: 1 to 4 and −1 to −4.
+            temperature: in K, 100 to 1000.
+            permittivity: relative, in place of `bjerrum_length`.
+
+        Returns:
+            An `Electrolyte` of two species, cation first.
+
+        Raises:
+            ParameterError: a value is out of range; both or neither of `bjerrum_length` and `permittivity` are
+                given; or the ions fill more than 45% of the volume.
+        """
+        concentration = limits.SALT_CONCENTRATION.check("concentration", concentration)
+        pair = diameters if limits.is_several(diameters) else (diameters, diameters)
+        d_plus, d_minus = limits.DIAMETER.check_pair("diameters", pair)
         z_plus, z_minus = map(_checked_valency, limits.as_pair("valencies", valencies))
         if not z_plus > 0 > z_minus:
             raise ParameterError(
@@ -83,7 +157,7 @@ class Electrolyte:
         common = math.gcd(z_plus, z_minus)
         cation = Ion(z_plus, d_plus, concentration * (-z_minus // common))
         anion = Ion(z_minus, d_minus, concentration * (z_plus // common))
-        return cls((cation, anion), bjerrum_length, temperature)
+        return cls((cation, anion), bjerrum_length, temperature, permittivity=permittivity)
 
     @property
     def ionic_strength(self) -> float:
@@ -104,3 +178,9 @@ class Electrolyte:
     def permittivity(self) -> float:
         """The relative permittivity that gives this Bjerrum length at this temperature."""
         return vacuum_bjerrum_length(self.temperature) / self.bjerrum_length
+
+
+def checked_electrolyte(value: object) -> Electrolyte:
+    if not isinstance(value, Electrolyte):
+        raise ParameterError(f"electrolyte = {value!r} must be an Electrolyte")
+    return value

@@ -1,9 +1,14 @@
 """An electrolyte as arrays, in the solver's units: nm, kT and e."""
 
+import math
+
 import numpy as np
 
 from .electrolyte import Electrolyte
+from .traces import main_species, trace_limit
 from .units import MOLAR
+
+_MOST_SCARCITY = 240.0  # keeps the square of a Boltzmann factor finite
 
 
 class Fluid:
@@ -22,6 +27,8 @@ class Fluid:
             for this in range(len(self.radii))
         ]
         self.charged = bool(self.valency.any())
+        self.mean_diameter = float(np.mean([ion.diameter for ion in main_species(electrolyte)]))
+        self.scarcity = np.array([_scarcity(ion.concentration, trace_limit(electrolyte, ion)) for ion in ions])
 
     def charge_partners(self) -> list[int] | None:
         """For each species the one that differs only in sign, if the electrolyte is that symmetric."""
@@ -30,3 +37,8 @@ class Fluid:
         if sorted(species) != sorted(reversed_species):
             return None
         return [species.index(one) for one in reversed_species]
+
+
+def _scarcity(concentration: float, limit: float) -> float:
+    """How far ln ρ of a species must rise before it is more than a trace."""
+    return min(math.log(max(limit / concentration, 1)), _MOST_SCARCITY) if concentration else _MOST_SCARCITY

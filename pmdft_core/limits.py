@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -19,8 +20,7 @@ class Range:
         """The value as a float, if it is a number in this range."""
         unit = f" {self.unit}" if self.unit else ""
         allowed = f"the allowed range is {self.low:g} to {self.high:g}{unit}"
-        if isinstance(value, np.ndarray) and value.ndim == 0:
-            value = value.item()
+        value = unwrapped(value)
         if isinstance(value, bool) or not isinstance(value, Real):
             raise ParameterError(f"{name} = {value!r} is not a number: {allowed}")
         if value < self.low or not value <= self.high:
@@ -38,7 +38,20 @@ class Range:
         return self.check(name, first), self.check(name, second)
 
 
+def check_one_of(**arguments: object) -> None:
+    given = [name for name, value in arguments.items() if value is not None]
+    if len(given) != 1:
+        raise ParameterError(f"give exactly one of {', '.join(arguments)}; got {' and '.join(given) or 'none'}")
+
+
+def unwrapped(value: Any) -> Any:
+    """The element of a one-element array, which is how scipy.optimize passes a number. Anything else as it is."""
+    # `item` would read a masked element as a number.
+    return value.flatten().tolist()[0] if isinstance(value, np.ndarray) and value.size == 1 else value
+
+
 def is_several(value: object) -> bool:
+    value = unwrapped(value)
     return isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
 
 
@@ -62,7 +75,8 @@ def as_pair(name: str, values: object) -> tuple:
     return items
 
 
-CONCENTRATION = Range(1e-6, 100, "mol/L")
+CONCENTRATION = Range(0, 100, "mol/L")  # of one species
+SALT_CONCENTRATION = Range(1e-9, 100, "mol/L")  # its low end holds for any fluid, and for its ionic strength
 BJERRUM_LENGTH = Range(0.01, 20, "nm")
 DIAMETER = Range(0.05, 2, "nm")
 TEMPERATURE = Range(100, 1000, "K")

@@ -7,6 +7,7 @@ import numpy as np
 from .electrolyte import Electrolyte
 from .functionals import FUNCTIONALS
 from .results import Capacitor
+from .traces import main_species
 from .units import CHARGE_PER_NM2, MOLAR
 
 _FREEZING_PRESSURE = 11.6  # of hard spheres, in kT/d³
@@ -18,7 +19,7 @@ def regime(electrolyte: Electrolyte, capacitor: Capacitor) -> str:
     slight = 0.02 * CHARGE_PER_NM2 / (4 * math.pi * electrolyte.bjerrum_length * electrolyte.debye_length)
     if abs(capacitor.surface_charge[0]) < slight:
         return "neutral"
-    if capacitor.z[-1] < 6 * electrolyte.debye_length + 2 * max(ion.diameter for ion in electrolyte.ions):
+    if capacitor.z[-1] < 6 * electrolyte.debye_length + 2 * max(ion.diameter for ion in main_species(electrolyte)):
         return "overlapping"
     if capacitor.charge_inverted:
         return "overscreened"
@@ -27,7 +28,7 @@ def regime(electrolyte: Electrolyte, capacitor: Capacitor) -> str:
 
 def caveats(electrolyte: Electrolyte, functional: str, capacitor: Capacitor) -> tuple[str, ...]:
     """Those that apply of "ion_pairs", "no_depletion", "dense_layer", "no_ion_size" and "near_instability"."""
-    ions = [ion for ion in electrolyte.ions if ion.valency]
+    ions = [ion for ion in main_species(electrolyte) if ion.valency]
     if not ions:
         return ()
     coupling = electrolyte.bjerrum_length * max(

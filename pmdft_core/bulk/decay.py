@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from .. import limits
-from ..electrolyte import Electrolyte
+from ..electrolyte import Electrolyte, checked_electrolyte
 from ..errors import NoSolutionError, ParameterError
 from ..functionals import build_functional
 from ..numerics.threads import single_threaded
 from ..results import DecayCurve, DecayMode, DecayModes
+from ..traces import main_species
 from .poles import pole_rows
 from .response import Response
 
@@ -19,7 +20,7 @@ from .response import Response
 @single_threaded
 def decay_modes(electrolyte: Electrolyte, functional: str) -> DecayModes:
     """The slowest charge-like and number-like pole of the bulk structure factor."""
-    response = Response(build_functional(electrolyte, functional))
+    response = Response(build_functional(_with_small_traces(checked_electrolyte(electrolyte)), functional))
     fluid = response.fluid
     wanted = fluid.charged + bool(response.functional.weighted)
     slowest: dict[bool, DecayMode] = {}
@@ -40,7 +41,7 @@ def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iter
     """Decay modes as the charged species are scaled together to each ionic strength (mol/L), in the order given."""
     if not build_functional(electrolyte, functional).fluid.charged:
         raise ParameterError("ionic strength = 0 mol/L cannot be scaled: the electrolyte needs charged species")
-    strengths = limits.CONCENTRATION.check_each("ionic_strengths", ionic_strengths)
+    strengths = limits.SALT_CONCENTRATION.check_each("ionic_strengths", ionic_strengths)
     modes: list[DecayModes] = []
     note = None
     for strength in strengths:
@@ -63,6 +64,12 @@ def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iter
         electrolyte=electrolyte,
         functional=functional,
     )
+
+
+def _with_small_traces(electrolyte: Electrolyte) -> Electrolyte:
+    """A trace of the largest spheres adds slow poles whose amplitude vanishes with it. Shrunk, it only screens."""
+    largest = max(ion.diameter for ion in main_species(electrolyte))
+    return replace(electrolyte, ions=[replace(ion, diameter=min(ion.diameter, largest)) for ion in electrolyte.ions])
 
 
 def _columns(modes: list[DecayMode | None]) -> np.ndarray:

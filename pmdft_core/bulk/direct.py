@@ -20,7 +20,7 @@ from .structure import fade, near_points, wavenumber_edges
 @single_threaded
 def direct_correlations(electrolyte: Electrolyte, functional: str) -> DirectCorrelations:
     """c(r) as the functional's second derivative, and from the test-particle h, symmetrised and inverted."""
-    solver = Solver(build_functional(electrolyte, functional))
+    solver = Solver(build_functional(electrolyte, functional, keep_absent=True))
     fluid, profiles = solver.fluid, around_each_ion(solver)
     r, sides = near_points(fluid)
     coulomb = fluid.bjerrum_length * np.outer(fluid.valency, fluid.valency)[:, :, None] / r
@@ -30,7 +30,7 @@ def direct_correlations(electrolyte: Electrolyte, functional: str) -> DirectCorr
     h = np.where(sides > contact_distances(fluid)[:, :, None], np.expm1(logs), -1.0)
     inverted = (h + h.transpose(1, 0, 2)) / 2 - _indirect(solver, profiles, 1 / electrolyte.debye_length, r)
 
-    fractions, end = fluid.density / fluid.density.sum(), 3 * fluid.diameter.mean()
+    fractions, end = fluid.density / fluid.density.sum(), 3 * fluid.mean_diameter
     squares, near = np.einsum("i,j,ijr->r", fractions, fractions, (r * (inverted - derived)) ** 2), r < end + 1e-9
     integral = np.trapezoid(squares[near], r[near]) + squares[0] * r[0]
     inconsistency = float(np.sqrt(3 * integral / end**3))
@@ -44,7 +44,7 @@ def _indirect(solver: Solver, profiles: list[Profile], screening: float, r: Arra
     above the real axis, and its real part is the principal value.
     """
     fluid = solver.fluid
-    roots = np.sqrt(np.outer(fluid.density, fluid.density))
+    count = len(fluid.density)
     height = 0.05 / max(solver.decay_length, fluid.diameter.max())
     edges = wavenumber_edges(fluid, screening)
 
@@ -55,15 +55,15 @@ def _indirect(solver: Solver, profiles: list[Profile], screening: float, r: Arra
     def integrand(t: Array) -> NDArray:
         k, slope = path(t)
         h = np.array([_transform(profile, k) for profile in profiles]).T
-        scaled = roots * (h + h.transpose(0, 2, 1)) / 2
-        indirect = np.linalg.solve(np.eye(len(roots)) + scaled, scaled @ scaled) / roots
+        h = (h + h.transpose(0, 2, 1)) / 2
+        indirect = np.linalg.solve(np.eye(count) + h * fluid.density, h * fluid.density @ h)
         return indirect.reshape(len(t), -1).T * k * k * slope * fade(t, edges[-1])
 
     mesh, values = resolved(integrand, edges, 1e-7)
     total, k = np.zeros((len(values), len(r))), path(mesh.x)[0]
     for some in np.array_split(np.arange(len(k)), len(k) // 500 + 1):
         total += ((values[:, some] * mesh.weights[some] / k[some]) @ np.sin(k[some, None] * r)).real
-    return total.reshape(*roots.shape, -1) / (2 * np.pi**2 * r)
+    return total.reshape(count, count, -1) / (2 * np.pi**2 * r)
 
 
 def _transform(profile: Profile, k: NDArray) -> NDArray:

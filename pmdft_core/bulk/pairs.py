@@ -17,7 +17,7 @@ from ..results import Array, PairCorrelations
 @single_threaded
 def solve_pair_correlations(electrolyte: Electrolyte, functional: str) -> PairCorrelations:
     """g(r) around each species, and the virial pressure that follows from it."""
-    solver = Solver(build_functional(electrolyte, functional))
+    solver = Solver(build_functional(electrolyte, functional, keep_absent=True))
     fluid, profiles = solver.fluid, around_each_ion(solver)
     contacts = contact_distances(fluid)
 

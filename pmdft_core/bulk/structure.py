@@ -20,7 +20,7 @@ def structure_factors(electrolyte: Electrolyte, functional: str) -> StructureFac
     """S_ZZ(k), divided by the mean squared valency, and S_NN(k)."""
     response = Response(build_functional(electrolyte, functional))
     fluid, poles = response.fluid, slowest_poles(response)
-    end = max(25 / fluid.diameter.mean(), 4 / electrolyte.debye_length)
+    end = max(25 / fluid.mean_diameter, 4 / electrolyte.debye_length)
     # A pole near the real axis makes a narrow peak, or a steep rise from k = 0.
     peaks = [pole.real + pole.imag * np.sinh(np.linspace(-3, 3, 121)) for pole in poles[:2] if pole.imag < end / 40]
     k = np.unique(np.concatenate([np.linspace(0, end, 501), *peaks]))
@@ -40,7 +40,7 @@ def structure_factors(electrolyte: Electrolyte, functional: str) -> StructureFac
 @single_threaded
 def ornstein_zernike(electrolyte: Electrolyte, functional: str) -> OrnsteinZernike:
     """h(r) from the second derivative. Nothing holds it to −1 inside the core."""
-    response = Response(build_functional(electrolyte, functional))
+    response = Response(build_functional(electrolyte, functional, keep_absent=True))
     fluid, poles = response.fluid, slowest_poles(response)
     r, sides = near_points(fluid)
     if len(poles):
@@ -50,26 +50,40 @@ def ornstein_zernike(electrolyte: Electrolyte, functional: str) -> OrnsteinZerni
         r, sides = np.append(r, far), np.append(sides, far)
 
     # The jumps and the 1/r of h are those of c, with Coulomb screened. What is left is continuous and transforms well.
-    screening, roots = 1 / electrolyte.debye_length, np.sqrt(np.outer(fluid.density, fluid.density))
+    screening = 1 / electrolyte.debye_length
     charges = fluid.bjerrum_length * np.outer(fluid.valency, fluid.valency)
     edges = wavenumber_edges(fluid, screening)
 
     def remainder(k: Array) -> Array:
-        h = (response.structure_matrix(k) - np.eye(len(roots))) / roots
-        rest = h + response.short_range(k).real + 4 * np.pi * charges / (k * k + screening**2)[:, None, None]
+        short_range = response.short_range(k).real
+        rest = (
+            _total_correlation(fluid, short_range, k)
+            + short_range
+            + 4 * np.pi * charges / (k * k + screening**2)[:, None, None]
+        )
         return rest.reshape(len(k), -1).T * k * fade(k, edges[-1])
 
-    rest = sine_transform(*resolved(remainder, edges, 1e-8), r).reshape(*roots.shape, -1) / (2 * np.pi**2 * r)
+    rest = sine_transform(*resolved(remainder, edges, 1e-8), r).reshape(*charges.shape, -1) / (2 * np.pi**2 * r)
     screened = charges[:, :, None] * np.exp(-screening * r) / r
     h = rest + short_range_correlation(response, sides) - screened
     return OrnsteinZernike(r, h, electrolyte=electrolyte, functional=functional)
+
+
+def _total_correlation(fluid: Fluid, short_range: Array, k: Array) -> Array:
+    """ĥ as [k, i, j], from (1 − ĉρ)ĥ = ĉ with the potential as one more unknown. A density may be 0."""
+    count, charge = len(fluid.density), np.sqrt(4 * np.pi * fluid.bjerrum_length) * fluid.valency
+    sources = np.concatenate([short_range, np.broadcast_to(charge, (len(k), 1, count))], axis=1)
+    matrix = np.empty((len(k), count + 1, count + 1))
+    matrix[:, :, :count] = np.eye(count + 1, count) + sources * fluid.density
+    matrix[:, :count, count], matrix[:, count, count] = charge, -k * k if fluid.charged else -1
+    return np.linalg.solve(matrix, -sources)[:, :count]
 
 
 def near_points(fluid: Fluid) -> tuple[Array, Array]:
     """Up to four of the largest diameters. Transforms blur the cusp at r = 0, so they start a little out."""
     smallest, largest = fluid.diameter.min(), fluid.diameter.max()
     points = np.concatenate([np.linspace(0.05, 2, 80) * smallest, np.linspace(0, 4 * largest, 321)[1:]])
-    points = np.append(points[points > 0.049 * smallest], 3 * fluid.diameter.mean())
+    points = np.append(points[points > 0.049 * smallest], 3 * fluid.mean_diameter)
     contacts = np.unique(contact_distances(fluid))
     points = np.unique(np.round(points, 12))
     return with_jumps(points[np.abs(points[:, None] - contacts).min(axis=1) > 1e-11], contacts)

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from ..errors import ParameterError
 from ..faults import TRACEBACK_FLAG
-from ..functionals import FUNCTIONALS
+from ..functionals import DEFAULT_FUNCTIONAL, FUNCTIONALS
 from ..sweeps.calculations import CALCULATIONS, ELECTROLYTE
 from ..sweeps.grid import PAIRS
 from ..tables import KINDS
@@ -21,7 +21,7 @@ _COMMANDS = {
     "decay": "decay lengths and wavelengths of the bulk",
 }
 _FLAGS = {
-    "functional": ("NAME", f"{', '.join(FUNCTIONALS)} (default: delta; for compare, all)"),
+    "functional": ("NAME", f"{', '.join(FUNCTIONALS)} (default: {DEFAULT_FUNCTIONAL}; for compare, all)"),
     "concentration": ("MOL/L", "of a binary salt, in formula units"),
     "diameters": ("NM", "of its cation and anion, or one for both (default: 0.3 0.3)"),
     "valencies": ("Z", "of its cation and anion (default: 1 -1)"),

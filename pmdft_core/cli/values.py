@@ -28,7 +28,8 @@ def several_values(name: str, words: list[str], may_be_pair: bool) -> list[Any]:
     """An axis of a sweep. Commas bind a pair where there can be one, and else separate values as spaces do."""
     if name == "functional":
         return [_functional(word) for word in _split(words)]
-    if name == "ions" or (name in PAIRS and not any(mark in word for word in words for mark in ",:")):
+    is_one_pair = name in PAIRS and not any(mark in word for word in words for mark in ",:")
+    if name == "ions" or (is_one_pair and (name != "diameters" or len(words) <= 2)):
         return [one_value(name, words)]
     if not may_be_pair and (word := next(filter(_DECIMAL_COMMA.fullmatch, words), "")):
         raise ParameterError(f"{name} = {quoted(word)} is ambiguous: write decimals with a point and lists with spaces")

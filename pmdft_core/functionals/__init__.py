@@ -4,9 +4,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..electrolyte import Electrolyte
+from ..electrolyte import Electrolyte, checked_electrolyte
 from ..errors import ParameterError
 from ..fluid import Fluid
+from ..limits import SALT_CONCENTRATION
+from ..traces import without_absent
 from .delta import delta
 from .hard_spheres import hard_spheres
 from .msac import msac
@@ -42,14 +44,20 @@ FUNCTIONALS = {
     "msau": Theory("MSAu", "The same, with its local energy", (hard_spheres, msac, msau), shows_depletion=True),
     "pb": Theory("PB", "Poisson–Boltzmann: no crowding", (), "textbook"),
 }
+DEFAULT_FUNCTIONAL = "delta"
 
 
-def build_functional(electrolyte: Electrolyte, name: str) -> Functional:
-    if not isinstance(electrolyte, Electrolyte):
-        raise ParameterError(f"electrolyte = {electrolyte!r} must be an Electrolyte")
+def build_functional(electrolyte: Electrolyte, name: str, keep_absent: bool = False) -> Functional:
+    """A species at concentration 0 acts on no other, so it is left out unless its own correlations are wanted."""
+    electrolyte = checked_electrolyte(electrolyte)
     if not isinstance(name, str) or name not in FUNCTIONALS:
         raise ParameterError(f"functional = {name!r} is unknown: the allowed names are {', '.join(FUNCTIONALS)}")
-    fluid = Fluid(electrolyte)
+    fluid = Fluid(electrolyte if keep_absent else without_absent(electrolyte))
+    if fluid.charged and not electrolyte.ionic_strength:
+        raise ParameterError(
+            "ionic strength = 0 mol/L leaves the ions unscreened, so their correlations never end: it must be at "
+            f"least {SALT_CONCENTRATION.low:g} mol/L, or the ions must be left out"
+        )
     terms = [term(fluid) for term in FUNCTIONALS[name].terms if fluid.charged or term is hard_spheres]
     return Functional(
         name,

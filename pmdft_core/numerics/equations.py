@@ -84,6 +84,7 @@ class Equations:
         self.volumes = np.concatenate([meshes.density[size].weights for size in fluid.size_class])
         self.volumes *= geometry.measure(self.x)
         self.valency, self.bulk_density = np.repeat(fluid.valency, sizes), np.repeat(fluid.density, sizes)
+        self.scarcity = np.repeat(fluid.scarcity, sizes)
         self.influence = geometry.influence(self.x) * self.valency
         self.vacuum_capacitance = geometry.vacuum_capacitance(fluid.bjerrum_length)
         self.class_charge = [fluid.valency[list(members)] @ fluid.density[list(members)] for members in fluid.members]

@@ -14,8 +14,9 @@ _CONVERGED = 1e-8  # the error left in ln ρ
 _ROUNDING = 1e-6  # a step this small that a fresh Jacobian cannot halve is noise
 _NEAR = 0.3  # a larger step is checked, and followed by a fresh Jacobian
 _REUSE = 0.15  # the factors are kept while each step is this much smaller than the last
-_DEPLETED = -3.0  # below this ln(ρ/ρ_bulk), a density hardly acts on the others
-_LARGEST = 60.0  # ln(ρ/ρ_bulk)
+# Of ln(ρ/ρ_bulk). For a trace, both are higher by its scarcity.
+_DEPLETED = -3.0  # below this, a density hardly acts on the others
+_LARGEST = 60.0
 _MAX_STEPS = 40
 
 
@@ -85,12 +86,14 @@ def advance(jacobian: Jacobian, state: State, change: Array, shift: Array) -> St
 
     A falling density takes the step in ln ρ, which keeps it positive, and a rising one in ρ, which keeps it modest.
     """
-    equations, knee = jacobian.equations, np.maximum(state.u, _DEPLETED)
+    equations = jacobian.equations
+    knee, ceiling = np.maximum(state.u, _DEPLETED + equations.scarcity), _LARGEST + equations.scarcity
     slope, near = state.residual + shift @ equations.influence, np.abs(change).max() < _NEAR
     for halvings in range(10):
         beyond = state.u + change / 2**halvings - knee
         u = knee + np.where(beyond > 0, np.log1p(np.abs(beyond)), beyond)
-        moved = equations.evaluate(u, state.potentials + shift, 0.2 * state.headroom) if u.max() < _LARGEST else None
+        bounded = (u < ceiling).all()
+        moved = equations.evaluate(u, state.potentials + shift, 0.2 * state.headroom) if bounded else None
         # The residual is the gradient of Ω, so the trapezoidal rule gives the change in Ω.
         if moved and (near or (slope + moved.residual) @ (equations.volumes * (moved.excess - state.excess)) < 0):
             return moved

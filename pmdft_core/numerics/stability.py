@@ -16,8 +16,10 @@ def is_minimum(linear: Linearisation) -> bool:
     """
     if not linear.factors.positive:
         return False
-    # In this scaling the Jacobian is symmetric, but for the error of the mesh.
-    scale = np.sqrt(linear.equations.volumes * np.maximum(linear.state.density, 1e-6 * linear.equations.bulk_density))
+    # In this scaling the Jacobian is symmetric, but for the error of the mesh. A wider range would amplify rounding.
+    bulk = linear.equations.bulk_density
+    least = np.maximum(1e-6 * bulk, 1e-14 * bulk.max())
+    scale = np.sqrt(linear.equations.volumes * np.maximum(linear.state.density, least))
     limit = min(_LAST_LOOK, len(scale) - 1)
     vectors, hessenberg = np.empty((limit + 1, len(scale))), np.zeros((limit + 1, limit))
     start = np.sin(np.arange(1.0, len(scale) + 1) ** 2)

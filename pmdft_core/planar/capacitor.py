@@ -48,8 +48,8 @@ def solve_capacitor(
     left, right = (walls.potentials * volt).tolist()
     left_charge, right_charge = (walls.charges * CHARGE_PER_NM2).tolist()
     return Capacitor(
-        **profile_fields(walls, volt),
-        voltage=left - right if voltage is None else float(voltage),
+        **profile_fields(walls, electrolyte),
+        voltage=left - right if voltage is None else float(limits.unwrapped(voltage)),
         surface_charge=(left_charge, right_charge),
         plate_potentials=(left, right),
         disjoining_pressure=force,
@@ -73,8 +73,7 @@ def force_curve(
     The plates are charged as in `solve_capacitor`. Where the double layers no longer overlap, the force is 0.
     """
     terms = build_functional(electrolyte, functional)
-    if (plate_potentials is None) == (surface_charge is None):
-        raise ParameterError("give exactly one of plate_potentials, surface_charge")
+    limits.check_one_of(plate_potentials=plate_potentials, surface_charge=surface_charge)
     volt = thermal_voltage(electrolyte.temperature)
     charges = None
     if plate_potentials is not None:

@@ -12,7 +12,7 @@ from ..units import CHARGE_PER_NM2
 
 
 def electrode_drive(fluid: Fluid, volt: float, potential: float | None, surface_charge: float | None) -> Drive:
-    _one_of(potential=potential, surface_charge=surface_charge)
+    limits.check_one_of(potential=potential, surface_charge=surface_charge)
     if potential is not None:
         return Drive.potentials(limits.POTENTIAL.check("potential", potential) / volt)
     charge = limits.SURFACE_CHARGE.check("surface_charge", surface_charge)
@@ -30,7 +30,7 @@ def capacitor_drive(
     plate_potentials: Sequence[float] | None,
     floating: bool,
 ) -> Drive:
-    _one_of(voltage=voltage, surface_charge=surface_charge, plate_potentials=plate_potentials)
+    limits.check_one_of(voltage=voltage, surface_charge=surface_charge, plate_potentials=plate_potentials)
     if not isinstance(floating, bool | np.bool_):
         raise ParameterError(f"floating = {floating!r} must be True or False")
     each_charge = limits.is_several(surface_charge)
@@ -53,12 +53,6 @@ def capacitor_drive(
     elif each_charge or floating:
         return Drive.charges(left / CHARGE_PER_NM2, right / CHARGE_PER_NM2)
     return Drive(np.array([[0.0, 0], [1, 1]]), np.array([[1.0, 0], [0, 0]]), np.array([left / CHARGE_PER_NM2, 0]))
-
-
-def _one_of(**arguments: object) -> None:
-    given = [name for name, value in arguments.items() if value is not None]
-    if len(given) != 1:
-        raise ParameterError(f"give exactly one of {', '.join(arguments)}; got {' and '.join(given) or 'none'}")
 
 
 def _needs_no_ions(net_charge: float, surface_charge: object) -> None:

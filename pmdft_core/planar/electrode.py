@@ -30,7 +30,7 @@ def solve_electrode(
     profile = Solver(terms, tangents=True).solve(Wall(), drive)
     residual, contact = wall_force(profile)
     return Electrode(
-        **profile_fields(Walls(profile), volt),
+        **profile_fields(Walls(profile), electrolyte),
         surface_charge=float(profile.state.charges[0] * CHARGE_PER_NM2),
         capacitance=profile.capacitance * CHARGE_PER_NM2 / volt,
         contact_theorem_error=abs(residual) / contact,

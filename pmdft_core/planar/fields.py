@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ..electrolyte import Electrolyte
 from ..numerics.profile import Profile
 from ..numerics.sampling import noise_floor, output_points
 from ..results import Array
-from ..units import MOLAR
+from ..units import MOLAR, thermal_voltage
 from .thermodynamics import adsorption, grand_potential
 
 _INVERSION = 1.01
@@ -50,8 +51,7 @@ class Walls:
         return np.concatenate([left, [self.gap / 2], self.gap - right])
 
 
-def profile_fields(walls: Walls, volt: float) -> dict[str, Any]:
-    """`volt` is kT/e."""
+def profile_fields(walls: Walls, electrolyte: Electrolyte) -> dict[str, Any]:
     functional = walls.left.equations.functional
     fluid, closed = functional.fluid, np.isfinite(walls.gap)
     radii = np.array(fluid.radii)
@@ -66,17 +66,24 @@ def profile_fields(walls: Walls, volt: float) -> dict[str, Any]:
     potential[[0, -1] if closed else [0]] = walls.potentials
     return {
         "z": z,
-        "density": fluid.density[:, None] / MOLAR * np.exp(logs),
-        "potential": potential * volt,
+        "density": _with_absent(electrolyte, fluid.density[:, None] / MOLAR * np.exp(logs)),
+        "potential": potential * thermal_voltage(electrolyte.temperature),
         "rho_z": 2 * charge / (np.abs(fluid.valency) @ fluid.density or 1),
         "rho_n": 2 * excess.sum(axis=0) / fluid.density.sum(),
         "noise_floor": noise_floor(max(part.leftover for part in walls.parts)),
-        "contact_density": fluid.density / MOLAR * np.exp(walls.left.contact_logs),
+        "contact_density": _with_absent(electrolyte, fluid.density / MOLAR * np.exp(walls.left.contact_logs)),
         "charge_inverted": _inverted(z[z <= walls.gap / 2], charge[z <= walls.gap / 2], walls.charges[0]),
         "pressure": functional.pressure,
         "grand_potential": sum(grand_potential(part) for part in walls.parts),
-        "adsorption": sum(adsorption(part) for part in walls.parts),
+        "adsorption": _with_absent(electrolyte, np.sum([adsorption(part) for part in walls.parts], axis=0)),
     }
+
+
+def _with_absent(electrolyte: Electrolyte, rows: Array) -> Array:
+    """With a row of zeros for each species that the solver left out."""
+    every = np.zeros((len(electrolyte.ions), *rows.shape[1:]))
+    every[[ion.concentration > 0 for ion in electrolyte.ions]] = rows
+    return every
 
 
 def _inverted(z: Array, charge: Array, surface_charge: float) -> bool:

@@ -6,13 +6,11 @@ from typing import Any
 
 import pmdft_core
 
-from .. import limits
 from ..electrolyte import DEFAULT_TEMPERATURE, Electrolyte, Ion
 from ..errors import ParameterError
-from ..units import vacuum_bjerrum_length
+from ..functionals import DEFAULT_FUNCTIONAL
 
-SALT = ("concentration", "diameters", "valencies")
-ELECTROLYTE = (*SALT, "ions", "bjerrum_length", "permittivity", "temperature")
+ELECTROLYTE = ("concentration", "diameters", "valencies", "ions", "bjerrum_length", "permittivity", "temperature")
 
 _SALT_DEFAULTS = {"diameters": (0.3, 0.3), "valencies": (1, -1)}
 
@@ -55,7 +53,7 @@ def completed(calculation: str, given: Arguments) -> Arguments:
         _check_one_of(alternatives, given)
     for name in _SALT_DEFAULTS if "ions" in given else ():
         _check_one_of(("ions", name), given)
-    defaults = {"functional": "delta", "temperature": DEFAULT_TEMPERATURE, **chosen.defaults}
+    defaults = {"functional": DEFAULT_FUNCTIONAL, "temperature": DEFAULT_TEMPERATURE, **chosen.defaults}
     arguments = defaults | ({} if "ions" in given else _SALT_DEFAULTS) | given
     return {name: arguments[name] for name in names if name in arguments}
 
@@ -68,17 +66,10 @@ def _check_one_of(names: tuple[str, ...], given: Collection[str]) -> None:
 
 
 def electrolyte_of(arguments: Arguments) -> Electrolyte:
-    temperature = limits.TEMPERATURE.check("temperature", arguments["temperature"])
-    if "permittivity" in arguments:
-        product, lengths = vacuum_bjerrum_length(temperature), limits.BJERRUM_LENGTH
-        allowed = limits.Range(product / lengths.high, product / lengths.low)
-        bjerrum_length = product / allowed.check("permittivity", arguments["permittivity"])
-    else:
-        bjerrum_length = arguments["bjerrum_length"]
-    if "ions" in arguments:
-        return Electrolyte([Ion(*ion) for ion in arguments["ions"]], bjerrum_length, temperature)
-    salt = {name: arguments[name] for name in SALT}
-    return Electrolyte.salt(**salt, bjerrum_length=bjerrum_length, temperature=temperature)
+    given = {name: arguments[name] for name in ELECTROLYTE if name in arguments}
+    if "ions" in given:
+        return Electrolyte([Ion(*ion) for ion in given.pop("ions")], **given)
+    return Electrolyte.salt(**given)
 
 
 def solve(calculation: str, arguments: Arguments) -> Any:

@@ -6,7 +6,6 @@ A value of the wrong type stops the sweep before it starts. One that is merely o
 import itertools
 import math
 import sys
-from collections.abc import Iterable
 from dataclasses import astuple
 from numbers import Real
 from typing import Any
@@ -16,7 +15,7 @@ import numpy as np
 from ..electrolyte import Electrolyte, Ion
 from ..errors import ParameterError
 from ..functionals import FUNCTIONALS
-from ..limits import MAX_SPECIES, as_pair, as_tuple
+from ..limits import MAX_SPECIES, as_pair, as_tuple, is_several, unwrapped
 from .calculations import ELECTROLYTE, Arguments, completed
 
 MAX_STATES = 200_000
@@ -40,23 +39,21 @@ def states_of(calculation: str, arguments: Arguments) -> list[Arguments]:
     ]
 
 
-def _is_several(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
-
-
 def _axis(calculation: str, name: str, value: Any) -> tuple:
-    if not _is_several(value):
-        return (value,)
+    if not is_several(value):
+        return (unwrapped(value),)
     items = as_tuple(name, value, MAX_STATES)
     if not items:
         raise ParameterError(f"{name} is empty: give at least one value")
     if name == "surface_charge" and calculation == "capacitor":
-        if len(set(map(_is_several, items))) > 1:
+        if len(set(map(is_several, items))) > 1:
             raise ParameterError("surface_charge mixes single charges with (left, right) pairs: use one form")
         is_one_value = isinstance(value, tuple) and len(items) == 2
+    elif name == "diameters":
+        is_one_value = len(items) == 2 and not is_several(items[1])
     else:
         is_one_value = name in (*PAIRS, "ions")
-    return (items,) if is_one_value and not _is_several(items[0]) else items
+    return (items,) if is_one_value and not is_several(items[0]) else items
 
 
 def _setting(calculation: str, name: str, value: Any) -> Arguments:
@@ -74,7 +71,9 @@ def _setting(calculation: str, name: str, value: Any) -> Arguments:
         if not isinstance(value, bool | np.bool_):
             raise ParameterError(f"floating = {value!r} is not True or False")
         return {name: bool(value)}
-    if name in PAIRS or (name == "surface_charge" and calculation == "capacitor" and _is_several(value)):
+    if name == "diameters" and not is_several(value):
+        value = (value, value)
+    if name in PAIRS or (name == "surface_charge" and calculation == "capacitor" and is_several(value)):
         return {name: tuple(_number(name, item) for item in as_pair(name, value))}
     return {name: _number(name, value)}
 
@@ -87,6 +86,7 @@ def _ions(value: object) -> tuple[tuple, ...]:
 
 
 def _number(name: str, value: Any) -> float:
+    value = unwrapped(value)
     if isinstance(value, bool) or not isinstance(value, Real) or not -_LARGEST <= value <= _LARGEST:
         raise ParameterError(f"{name} = {value!r} is not a finite number")
     number = float(value) + 0.0
