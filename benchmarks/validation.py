@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from pmdft_core import Electrolyte, NoSolutionError, decay_curve, decay_modes, solve_capacitor, solve_pair_correlations
+from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.units import MOLAR
 
 PAGE = Path(__file__).parents[1] / "docs" / "validation.md"
@@ -97,10 +98,12 @@ def crossovers() -> str:
         return f"{low:.4f}"
 
     rows = []
-    for name in ("mf", "delta", "theta", "msac", "msau"):
+    for name, theory in FUNCTIONALS.items():
+        if not theory.has_ion_size:
+            continue
         point = decay_curve(salt(1), name, [salt(x).ionic_strength for x in (0.3, 0.8, 1.5, 2)]).kirkwood_point
         kirkwood = f"{math.sqrt(point / salt(1).ionic_strength):.4f}" if point else "none"
-        rows.append([name, kirkwood, instability(name) if name in ("delta", "theta") else ""])
+        rows.append([name, kirkwood, instability(name) if math.isfinite(theory.unstable_beyond) else ""])
     return table(["Functional", "Kirkwood point, κd", "Bulk unstable beyond κd"], rows)
 
 

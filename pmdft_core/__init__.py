@@ -5,10 +5,21 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 __all__ = [
+    "CapacitanceCurve",
+    "Capacitor",
+    "DecayCurve",
+    "DecayMode",
+    "DecayModes",
+    "DirectCorrelations",
+    "Electrode",
     "Electrolyte",
+    "ForceCurve",
     "Ion",
     "NoSolutionError",
+    "OrnsteinZernike",
+    "PairCorrelations",
     "ParameterError",
+    "StructureFactors",
     "capacitance_curve",
     "decay_curve",
     "decay_modes",

@@ -8,4 +8,17 @@ from .electrolyte import Electrolyte, Ion
 from .errors import NoSolutionError, ParameterError
 from .planar.capacitor import force_curve, solve_capacitor
 from .planar.electrode import capacitance_curve, solve_electrode
+from .results import (
+    CapacitanceCurve,
+    Capacitor,
+    DecayCurve,
+    DecayMode,
+    DecayModes,
+    DirectCorrelations,
+    Electrode,
+    ForceCurve,
+    OrnsteinZernike,
+    PairCorrelations,
+    StructureFactors,
+)
 from .sweeps import sweep

@@ -1,118 +1,293 @@
-"""What the solvers return. Units: nm, mol/L, V, C/m², F/m², kT."""
+"""What the solvers return."""
 
+import itertools
+import math
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .electrolyte import Electrolyte
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 Array = NDArray[np.float64]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
     """Every result keeps the `electrolyte` and the key of the `functional` that it was computed for."""
 
-    electrolyte: Electrolyte = field(compare=False, repr=False)
+    electrolyte: Electrolyte = field(compare=False)
     functional: str = field(compare=False)
 
+    def to_frame(self) -> "pd.DataFrame":
+        """A copy as a table, with units in the headings. Species count from 1, in the order of `electrolyte.ions`."""
+        import pandas as pd  # late: it takes longer to load than a solve takes
 
-@dataclass(frozen=True, eq=False)
+        return pd.DataFrame(self.columns())
+
+    def columns(self) -> dict[str, Any]:
+        """The columns of `to_frame`, by heading."""
+        raise NotImplementedError
+
+    def _summary(self) -> str:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        note = getattr(self, "note", None)
+        return f"<{type(self).__name__} {self.functional!r}: {self._summary()}" + (f"\n {note}>" if note else ">")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class _Profiles(Result):
-    z: Array = field(repr=False)  # from the (left) wall's surface; holds each contact distance twice
-    density: Array = field(repr=False)  # [species, point]
-    potential: Array = field(repr=False)
-    rho_z: Array = field(repr=False)
-    rho_n: Array = field(repr=False)
-    noise_floor: float  # |rho_z| and |rho_n| below this are not resolved
-    contact_density: Array  # per species, at the left plate
-    charge_inverted: bool  # at the left plate
-    pressure: float  # of the bulk, kT/nm³
-    grand_potential: float  # excess per area at fixed plate potentials, kT/nm²
-    adsorption: Array  # per species, nm⁻²
+    z: Array
+    density: Array
+    potential: Array
+    rho_z: Array
+    rho_n: Array
+    noise_floor: float
+    contact_density: Array
+    charge_inverted: bool
+    pressure: float
+    grand_potential: float
+    adsorption: Array
+
+    def columns(self) -> dict[str, Any]:
+        return {
+            "z (nm)": self.z,
+            **{f"density_{number} (mol/L)": density for number, density in enumerate(self.density, 1)},
+            "potential (V)": self.potential,
+            "rho_z": self.rho_z,
+            "rho_n": self.rho_n,
+        }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Capacitor(_Profiles):
-    """The fluid between two plates."""
+    """The fluid between two plates.
 
-    voltage: float  # left minus right
+    Attributes:
+        electrolyte, functional: as given.
+        z: nm from the left surface. It holds each contact distance twice, once for each side of the jump.
+        density: mol/L, as [species, point].
+        potential: V from the reservoir, at each point.
+        rho_z, rho_n: the charge density and the excess number density, relative to the bulk.
+        noise_floor: |rho_z| and |rho_n| below this are not resolved.
+        contact_density: mol/L of each species at the left plate.
+        charge_inverted: whether the ions at the left plate outweigh its charge.
+        pressure: of the bulk, in kT/nm³.
+        grand_potential: the excess at fixed plate potentials, in kT/nm², of both plates together.
+        adsorption: ∫(ρ − ρ_bulk)dz of each species, in nm⁻², of both plates together.
+        voltage: V, left minus right.
+        surface_charge: C/m², as (left, right).
+        plate_potentials: V from the reservoir, as (left, right).
+        disjoining_pressure: kT/nm³; positive pushes the plates apart.
+        contact_theorem_error: a relative measure of the numerical error; None where the double layers overlap.
+    """
+
+    voltage: float
     surface_charge: tuple[float, float]
     plate_potentials: tuple[float, float]
-    disjoining_pressure: float  # kT/nm³
-    contact_theorem_error: float | None  # None where the double layers overlap
+    disjoining_pressure: float
+    contact_theorem_error: float | None
+
+    def _summary(self) -> str:
+        return f"{self.voltage:.4g} V across {self.z[-1]:.4g} nm, surface charge {_pair(self.surface_charge)} C/m²"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Electrode(_Profiles):
-    """The fluid at one wall. `potential[0]` is the electrode's."""
+    """The fluid at one wall.
+
+    Attributes:
+        electrolyte, functional: as given.
+        z: nm from the surface. It holds each contact distance twice, once for each side of the jump.
+        density: mol/L, as [species, point].
+        potential: V from the bulk, at each point. `potential[0]` is the electrode's.
+        rho_z, rho_n: the charge density and the excess number density, relative to the bulk.
+        noise_floor: |rho_z| and |rho_n| below this are not resolved.
+        contact_density: mol/L of each species at the wall.
+        charge_inverted: whether the ions at the wall outweigh its charge.
+        pressure: of the bulk, in kT/nm³.
+        grand_potential: the excess at fixed potential, in kT/nm².
+        adsorption: ∫(ρ − ρ_bulk)dz of each species, in nm⁻².
+        surface_charge: C/m².
+        capacitance: the differential one, dσ/dψ, in F/m².
+        contact_theorem_error: a relative measure of the numerical error.
+    """
 
     surface_charge: float
-    capacitance: float  # differential, dσ/dψ
+    capacitance: float
     contact_theorem_error: float
 
+    def _summary(self) -> str:
+        return (
+            f"{self.potential[0]:.4g} V, surface charge {self.surface_charge:.4g} C/m², "
+            f"capacitance {self.capacitance:.4g} F/m²"
+        )
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class PairCorrelations(Result):
-    """Bulk structure by the test-particle route."""
+    """Bulk structure by the test-particle route.
 
-    r: Array = field(repr=False)  # from 0; holds each contact distance twice
-    g: Array = field(repr=False)  # [test ion, species, point]
-    contact: Array  # [test ion, species]
-    h_cc: Array = field(repr=False)
-    h_dd: Array = field(repr=False)
-    noise_floor: float  # |r·h_cc| and |r·h_dd| below this (nm) are not resolved
-    virial_pressure: float  # kT/nm³
-    pressure: float  # from the grand potential, kT/nm³
+    Attributes:
+        electrolyte, functional: as given.
+        r: nm, from 0. It holds each contact distance twice, once for each side of the jump.
+        g: the pair distribution, as [test ion, species, point].
+        contact: g at contact, as [test ion, species].
+        h_cc, h_dd: the charge–charge and the density–density total correlation.
+        noise_floor: |r·h_cc| and |r·h_dd| below this, in nm, are not resolved.
+        virial_pressure: from g, in kT/nm³.
+        pressure: from the grand potential, in kT/nm³.
+    """
+
+    r: Array
+    g: Array
+    contact: Array
+    h_cc: Array
+    h_dd: Array
+    noise_floor: float
+    virial_pressure: float
+    pressure: float
+
+    def columns(self) -> dict[str, Any]:
+        """For a binary salt the first ones are those that `pmdft compare` reads by default."""
+        reversed_pairs = {f"g_{i + 1}_{j + 1}": self.g[i, j] for i in range(len(self.g)) for j in range(i)}
+        return {"r (nm)": self.r, **_by_pair("g", self.g), **reversed_pairs, "h_cc": self.h_cc, "h_dd": self.h_dd}
+
+    def _summary(self) -> str:
+        return f"{len(self.g)} species, virial pressure {self.virial_pressure:.4g} kT/nm³, r to {self.r[-1]:.4g} nm"
 
 
 @dataclass(frozen=True)
 class DecayMode:
-    """A tail exp(−x/length) cos(2πx/wavelength + phase); the wavelength is inf for a monotonic one."""
+    """A tail exp(−x/length) cos(2πx/wavelength + phase).
+
+    Attributes:
+        length: nm.
+        wavelength: nm; inf for a monotonic tail.
+    """
 
     length: float
     wavelength: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class DecayModes(Result):
-    """The slowest mode of each kind, or None where there is none."""
+    """The slowest mode of each kind. Two results are equal if their modes are.
+
+    Attributes:
+        electrolyte, functional: as given.
+        charge, number: a `DecayMode`, or None where there is none.
+    """
 
     charge: DecayMode | None
     number: DecayMode | None
 
+    def columns(self) -> dict[str, Any]:
+        modes = self._modes()
+        return {
+            "mode": list(modes),
+            "length (nm)": [mode.length for mode in modes.values()],
+            "wavelength (nm)": [mode.wavelength for mode in modes.values()],
+        }
 
-@dataclass(frozen=True, eq=False)
+    def _summary(self) -> str:
+        parts = [
+            f"{kind} length {mode.length:.4g} nm, "
+            + ("monotonic" if math.isinf(mode.wavelength) else f"wavelength {mode.wavelength:.4g} nm")
+            for kind, mode in self._modes().items()
+        ]
+        return "; ".join(parts) or "no modes"
+
+    def _modes(self) -> dict[str, DecayMode]:
+        return {kind: mode for kind, mode in (("charge", self.charge), ("number", self.number)) if mode}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class OrnsteinZernike(Result):
-    """Bulk structure from the functional's second derivative."""
+    """Bulk structure from the functional's second derivative.
 
-    r: Array  # above 0; holds each contact distance twice
-    h: Array  # [species, species, point]
+    Attributes:
+        electrolyte, functional: as given.
+        r: nm, above 0. It holds each contact distance twice, once for each side of the jump.
+        h: the total correlation g − 1, as [species, species, point]; symmetric in the species.
+    """
+
+    r: Array
+    h: Array
+
+    def columns(self) -> dict[str, Any]:
+        return {"r (nm)": self.r, **_by_pair("h", self.h)}
+
+    def _summary(self) -> str:
+        return f"h of {len(self.h)} species at {_span(self.r, 'nm')}"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class DirectCorrelations(Result):
-    """c(r) by two routes, which the exact functional would make equal."""
+    """c(r) by two routes, which the exact functional would make equal.
 
-    r: Array  # above 0, to three mean diameters at least; holds each contact distance twice
-    second_derivative: Array  # [species, species, point]
+    Attributes:
+        electrolyte, functional: as given.
+        r: nm, above 0 and to three mean diameters at least. It holds each contact distance twice.
+        second_derivative, test_particle: c by each route, as [species, species, point]; symmetric in the species.
+        inconsistency: their r²-weighted RMS difference within three mean diameters.
+    """
+
+    r: Array
+    second_derivative: Array
     test_particle: Array
-    inconsistency: float  # r²-weighted RMS difference over r < 3d
+    inconsistency: float
+
+    def columns(self) -> dict[str, Any]:
+        derived = _by_pair("c_second_derivative", self.second_derivative)
+        return {"r (nm)": self.r, **derived, **_by_pair("c_test_particle", self.test_particle)}
+
+    def _summary(self) -> str:
+        return f"inconsistency {self.inconsistency:.4g}, c at {_span(self.r, 'nm')}"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class StructureFactors(Result):
-    """Both tend to 1 at large wavenumber."""
+    """Both tend to 1 at large wavenumber.
 
-    k: Array  # nm⁻¹
+    Attributes:
+        electrolyte, functional: as given.
+        k: the wavenumber, in nm⁻¹, from 0.
+        charge: S_ZZ, divided by the mean squared valency.
+        number: S_NN.
+    """
+
+    k: Array
     charge: Array
     number: Array
 
+    def columns(self) -> dict[str, Any]:
+        return {"k (1/nm)": self.k, "S_charge": self.charge, "S_number": self.number}
 
-@dataclass(frozen=True, eq=False)
+    def _summary(self) -> str:
+        return f"S_number(0) = {self.number[0]:.4g}, {_span(self.k, 'nm⁻¹')}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class DecayCurve(Result):
-    """Decay modes against ionic strength; NaN marks a mode that does not exist."""
+    """Decay modes against ionic strength.
+
+    Attributes:
+        electrolyte, functional: as given.
+        ionic_strength: mol/L, at each point that was reached.
+        debye_length: nm.
+        charge_length, charge_wavelength, number_length, number_wavelength: nm. NaN marks a mode that does not exist,
+            and an infinite wavelength a monotonic one.
+        kirkwood_point: the ionic strength, in mol/L, where the charge decay starts to oscillate; None if that is not
+            within the curve.
+        note: why the curve ends early, or None.
+    """
 
     ionic_strength: Array
     debye_length: Array
@@ -120,23 +295,88 @@ class DecayCurve(Result):
     charge_wavelength: Array
     number_length: Array
     number_wavelength: Array
-    kirkwood_point: float | None  # the ionic strength, within the curve, where the charge decay starts to oscillate
-    note: str | None  # why the curve ends early, if it does
+    kirkwood_point: float | None
+    note: str | None
+
+    def columns(self) -> dict[str, Any]:
+        lengths = ("debye_length", "charge_length", "charge_wavelength", "number_length", "number_wavelength")
+        return {"ionic_strength (mol/L)": self.ionic_strength} | {f"{one} (nm)": getattr(self, one) for one in lengths}
+
+    def _summary(self) -> str:
+        crossover = f", Kirkwood point {self.kirkwood_point:.4g} mol/L" if self.kirkwood_point else ""
+        return _span(self.ionic_strength, "mol/L") + crossover
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class CapacitanceCurve(Result):
+    """One electrode's charge against its potential.
+
+    Attributes:
+        electrolyte, functional: as given.
+        potential: V from the bulk, at each point that was reached.
+        surface_charge: C/m².
+        capacitance: the differential one, dσ/dψ, in F/m².
+        note: why the curve ends early, or None.
+    """
+
     potential: Array
     surface_charge: Array
     capacitance: Array
-    note: str | None  # why the curve ends early, if it does
+    note: str | None
+
+    def columns(self) -> dict[str, Any]:
+        return {
+            "potential (V)": self.potential,
+            "surface_charge (C/m²)": self.surface_charge,
+            "capacitance (F/m²)": self.capacitance,
+        }
+
+    def _summary(self) -> str:
+        return _span(self.potential, "V") + _values("capacitance", self.capacitance, "F/m²")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ForceCurve(Result):
+    """The force between two plates against their distance.
+
+    Attributes:
+        electrolyte, functional: as given.
+        gap: nm, at each point that was reached.
+        disjoining_pressure: kT/nm³; positive pushes the plates apart.
+        note: why the curve ends early, or None.
+        plate_potentials: V, as (left, right), if the plates were held at these; else None.
+        surface_charge: C/m², as (left, right), if the plates were held at these; else None. One number holds only
+            the left plate's charge, so the right one is NaN unless the electrolyte's symmetry makes it the opposite.
+    """
+
     gap: Array
-    disjoining_pressure: Array  # kT/nm³; positive pushes the plates apart
-    note: str | None  # why the curve ends early, if it does
+    disjoining_pressure: Array
+    note: str | None
     plate_potentials: tuple[float, float] | None = field(kw_only=True)
-    # One number fixes only the left charge. The right one is then NaN, unless symmetry makes it the opposite.
     surface_charge: tuple[float, float] | None = field(kw_only=True)
+
+    def columns(self) -> dict[str, Any]:
+        return {"gap (nm)": self.gap, "disjoining_pressure (kT/nm³)": self.disjoining_pressure}
+
+    def _summary(self) -> str:
+        return _span(self.gap, "nm") + _values("disjoining pressure", self.disjoining_pressure, "kT/nm³")
+
+
+def _by_pair(name: str, values: Array) -> dict[str, Array]:
+    pairs = itertools.combinations_with_replacement(range(len(values)), 2)
+    return {f"{name}_{i + 1}_{j + 1}": values[i, j] for i, j in pairs}
+
+
+def _pair(values: tuple[float, float]) -> str:
+    return f"({values[0]:.4g}, {values[1]:.4g})"
+
+
+def _span(x: Array, unit: str) -> str:
+    if len(x) > 1:
+        return f"{len(x)} points from {x.min():.4g} to {x.max():.4g} {unit}"
+    return f"1 point at {x[0]:.4g} {unit}" if len(x) else "no points"
+
+
+def _values(name: str, y: Array, unit: str) -> str:
+    ends = dict.fromkeys(f"{end:.4g}" for end in (y.min(), y.max())) if len(y) else ()
+    return f", {name} {' to '.join(ends)} {unit}" if ends else ""

@@ -19,7 +19,22 @@ from .response import Response
 
 @single_threaded
 def decay_modes(electrolyte: Electrolyte, functional: str) -> DecayModes:
-    """The slowest charge-like and number-like pole of the bulk structure factor."""
+    """The slowest charge-like and number-like pole of the bulk structure factor.
+
+    A trace (up to 1e-6 mol/L and 1% of the main species) screens like any ion, but the poles that its size alone would
+    add are left out: their amplitude vanishes with its concentration.
+
+    Args:
+        electrolyte: the bulk fluid, an `Electrolyte`.
+        functional: the theory's key, such as "mf" or "delta". An unknown key's error lists them all.
+
+    Returns:
+        `DecayModes`, with lengths and wavelengths in nm.
+
+    Raises:
+        ParameterError: `electrolyte` is not an `Electrolyte`, or `functional` is unknown.
+        NoSolutionError: the uniform fluid is unstable with this functional.
+    """
     response = Response(build_functional(_with_small_traces(checked_electrolyte(electrolyte)), functional))
     fluid = response.fluid
     wanted = fluid.charged + bool(response.functional.weighted)
@@ -38,7 +53,19 @@ def decay_modes(electrolyte: Electrolyte, functional: str) -> DecayModes:
 
 
 def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iterable[float]) -> DecayCurve:
-    """Decay modes as the charged species are scaled together to each ionic strength (mol/L), in the order given."""
+    """`decay_modes` as the charged species, traces too, are scaled together to each ionic strength in turn.
+
+    Args:
+        electrolyte: the bulk fluid, an `Electrolyte`.
+        functional: the theory's key, such as "mf" or "delta". An unknown key's error lists them all.
+        ionic_strengths: 1 to 2001 values, in mol/L, from 1e-9 to 100.
+
+    Returns:
+        A `DecayCurve`, in nm. It ends before the first fluid that is unstable or out of range, and its `note` says why.
+
+    Raises:
+        ParameterError: an argument is out of range, or the electrolyte has no ions to scale.
+    """
     if not build_functional(electrolyte, functional).fluid.charged:
         raise ParameterError("ionic strength = 0 mol/L cannot be scaled: the electrolyte needs charged species")
     strengths = limits.SALT_CONCENTRATION.check_each("ionic_strengths", ionic_strengths)

@@ -19,7 +19,21 @@ from .structure import fade, near_points, wavenumber_edges
 
 @single_threaded
 def direct_correlations(electrolyte: Electrolyte, functional: str) -> DirectCorrelations:
-    """c(r) as the functional's second derivative, and from the test-particle h, symmetrised and inverted."""
+    """c(r) as the functional's second derivative, and from the test-particle h, symmetrised and inverted.
+
+    Args:
+        electrolyte: the bulk fluid, an `Electrolyte`.
+        functional: the theory's key, such as "mf" or "delta". An unknown key's error lists them all.
+
+    Returns:
+        `DirectCorrelations`, with r in nm. A species at 0 mol/L has its infinite-dilution limit.
+
+    Raises:
+        ParameterError: `electrolyte` is not an `Electrolyte`, or has ions that are all at 0 mol/L; or `functional` is
+            unknown.
+        NoSolutionError: the bulk or the layer around an ion is unstable with this functional, or has more structure
+            than can be resolved.
+    """
     solver = Solver(build_functional(electrolyte, functional, keep_absent=True))
     fluid, profiles = solver.fluid, around_each_ion(solver)
     r, sides = near_points(fluid)

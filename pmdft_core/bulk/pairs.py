@@ -16,7 +16,21 @@ from ..results import Array, PairCorrelations
 
 @single_threaded
 def solve_pair_correlations(electrolyte: Electrolyte, functional: str) -> PairCorrelations:
-    """g(r) around each species, and the virial pressure that follows from it."""
+    """g(r) around each species, and the virial pressure that follows from it.
+
+    Args:
+        electrolyte: the bulk fluid, an `Electrolyte`.
+        functional: the theory's key, such as "mf" or "delta". An unknown key's error lists them all.
+
+    Returns:
+        `PairCorrelations`, with r in nm and pressures in kT/nm³. A species at 0 mol/L has its infinite-dilution limit.
+
+    Raises:
+        ParameterError: `electrolyte` is not an `Electrolyte`, or has ions that are all at 0 mol/L; or `functional` is
+            unknown.
+        NoSolutionError: the bulk or the layer around an ion is unstable with this functional, or has more structure
+            than can be resolved.
+    """
     solver = Solver(build_functional(electrolyte, functional, keep_absent=True))
     fluid, profiles = solver.fluid, around_each_ion(solver)
     contacts = contact_distances(fluid)

@@ -17,7 +17,19 @@ from .second_derivative import short_range_correlation
 
 @single_threaded
 def structure_factors(electrolyte: Electrolyte, functional: str) -> StructureFactors:
-    """S_ZZ(k), divided by the mean squared valency, and S_NN(k)."""
+    """S_ZZ(k), divided by the mean squared valency, and S_NN(k).
+
+    Args:
+        electrolyte: the bulk fluid, an `Electrolyte`.
+        functional: the theory's key, such as "mf" or "delta". An unknown key's error lists them all.
+
+    Returns:
+        `StructureFactors`, with k in nm⁻¹.
+
+    Raises:
+        ParameterError: `electrolyte` is not an `Electrolyte`, or `functional` is unknown.
+        NoSolutionError: the uniform fluid is unstable with this functional.
+    """
     response = Response(build_functional(electrolyte, functional))
     fluid, poles = response.fluid, slowest_poles(response)
     end = max(25 / fluid.mean_diameter, 4 / electrolyte.debye_length)
@@ -39,7 +51,20 @@ def structure_factors(electrolyte: Electrolyte, functional: str) -> StructureFac
 
 @single_threaded
 def ornstein_zernike(electrolyte: Electrolyte, functional: str) -> OrnsteinZernike:
-    """h(r) from the second derivative. Nothing holds it to −1 inside the core."""
+    """h(r) from the functional's second derivative. Nothing holds it to −1 inside the core.
+
+    Args:
+        electrolyte: the bulk fluid, an `Electrolyte`.
+        functional: the theory's key, such as "mf" or "delta". An unknown key's error lists them all.
+
+    Returns:
+        `OrnsteinZernike`, with r in nm. A species at 0 mol/L has its infinite-dilution limit.
+
+    Raises:
+        ParameterError: `electrolyte` is not an `Electrolyte`, or has ions that are all at 0 mol/L; or `functional` is
+            unknown.
+        NoSolutionError: the uniform fluid is unstable with this functional.
+    """
     response = Response(build_functional(electrolyte, functional, keep_absent=True))
     fluid, poles = response.fluid, slowest_poles(response)
     r, sides = near_points(fluid)

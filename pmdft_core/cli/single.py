@@ -2,11 +2,10 @@
 
 import csv
 import dataclasses
-import itertools
 from pathlib import Path
 from typing import Any
 
-from ..results import DecayModes, Electrode, PairCorrelations
+from ..results import Electrode
 from ..sweeps.calculations import Arguments, completed, electrolyte_of, solve
 
 _PROFILES = {"z", "density", "potential", "rho_z", "rho_n", "r", "g", "h_cc", "h_dd", "noise_floor"}
@@ -28,7 +27,7 @@ def solve_one(calculation: str, output: str | None = None, **flags: Any) -> dict
     state = completed(calculation, with_plain_ions(flags))
     result = solve(calculation, state)
     if output is not None:
-        columns = _columns(result)
+        columns = result.columns()
         with Path(output).expanduser().open("w", encoding="utf-8", newline="") as file:
             csv.writer(file, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
     electrolyte = electrolyte_of(state)
@@ -49,25 +48,3 @@ def _names_in(value: Any) -> set[str]:
     if isinstance(value, dict):
         return set(value) | _names_in(list(value.values()))
     return set().union(*map(_names_in, value)) if isinstance(value, list | tuple) else set()
-
-
-def _columns(result: Any) -> dict[str, Any]:
-    """For a binary salt the first columns are those that `pmdft compare` reads by default."""
-    if isinstance(result, DecayModes):
-        modes = {name: mode for name, mode in (("charge", result.charge), ("number", result.number)) if mode}
-        return {
-            "mode": list(modes),
-            "length (nm)": [mode.length for mode in modes.values()],
-            "wavelength (nm)": [mode.wavelength for mode in modes.values()],
-        }
-    if isinstance(result, PairCorrelations):
-        pairs = sorted(itertools.product(range(len(result.g)), repeat=2), key=lambda pair: pair[0] > pair[1])
-        g = {f"g_{i + 1}_{j + 1}": result.g[i, j] for i, j in pairs}
-        return {"r (nm)": result.r, **g, "h_cc": result.h_cc, "h_dd": result.h_dd}
-    return {
-        "z (nm)": result.z,
-        **{f"density_{number} (mol/L)": density for number, density in enumerate(result.density, 1)},
-        "potential (V)": result.potential,
-        "rho_z": result.rho_z,
-        "rho_n": result.rho_n,
-    }

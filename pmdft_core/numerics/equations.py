@@ -26,7 +26,9 @@ class Meshes:
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class Iterate:
+    """One trial of Newton's method, and all that the equations derive from it."""
+
     u: Array  # the species one after another
     potentials: Array  # of the conductors, in kT/e
     density: Array
@@ -111,7 +113,7 @@ class Equations:
         first, *others = (self.fluid.valency[species] * excess[species] for species in self.fluid.members[size])
         return sum(others, first)
 
-    def evaluate(self, u: Array, potentials: Array, least_headroom: Array | float = 0.0) -> State | None:
+    def evaluate(self, u: Array, potentials: Array, least_headroom: Array | float = 0.0) -> Iterate | None:
         """None if the spheres would be packed too densely."""
         deviation = self.bulk_density * np.expm1(u)
         excess = self.split(deviation)
@@ -131,9 +133,9 @@ class Equations:
             return None
         charges = self.vacuum_capacitance @ potentials - self.influence @ (self.volumes * deviation) - self.hole_charges
         density = self.bulk_density * np.exp(u)
-        return State(u, potentials, density, deviation, weighted, headroom, derivatives, total, charges)
+        return Iterate(u, potentials, density, deviation, weighted, headroom, derivatives, total, charges)
 
-    def derivative(self, state: State, change: Array) -> Array:
+    def derivative(self, state: Iterate, change: Array) -> Array:
         """The Jacobian times a change in u."""
         total = change.copy()
         densities, potentials = self.split(state.density * change), self.split(total)
@@ -153,7 +155,7 @@ class Equations:
             for species in fluid.members[target]:
                 potentials[species] += fluid.valency[species] * felt
 
-    def potential(self, state: State, x: Array) -> Array:
+    def potential(self, state: Iterate, x: Array) -> Array:
         """The mean electrostatic potential at any points outside the conductors."""
         excess, length = self.split(state.excess), self.fluid.bjerrum_length
         sources = [(self.meshes.density[size], self.charge_density(excess, size)) for size in self.charged_classes]

@@ -14,7 +14,7 @@ import numpy as np
 from ..functionals.terms import Functional
 from ..results import Array
 from .blocks import BlockLU
-from .equations import Equations, Meshes, State
+from .equations import Equations, Iterate, Meshes
 
 _LEAST_BLOCK = 80  # unknowns; below this the interpreter costs more than the arithmetic
 _FROM_LEFT, _FROM_RIGHT = -2, -1
@@ -66,7 +66,7 @@ class Jacobian:
         self._inner, self._outer = valency * geometry.inner(equations.x), valency * geometry.outer(equations.x)
         self._constant = [list(self._electrostatics(block)) for block in range(len(self._unknowns))]
 
-    def factor(self, state: State, damping: float) -> "Factors":
+    def factor(self, state: Iterate, damping: float) -> "Factors":
         """`damping` is added to the diagonal."""
         couplings = []
         for operators, hessian in zip(self.equations.weighted, state.hessians, strict=True):

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..results import Array
 from .budget import Budget
-from .equations import State
+from .equations import Iterate
 from .jacobian import Jacobian
 
 _CONVERGED = 1e-8  # the error left in ln ρ
@@ -36,12 +36,12 @@ class Drive:
     def charges(cls, *values: float) -> "Drive":
         return cls(np.zeros((len(values),) * 2), np.eye(len(values)), np.array(values))
 
-    def value(self, state: State) -> Array:
+    def value(self, state: Iterate) -> Array:
         return self.by_potential @ state.potentials + self.by_charge @ state.charges
 
 
 class Linearisation:
-    def __init__(self, jacobian: Jacobian, state: State, damping: float = 0.0) -> None:
+    def __init__(self, jacobian: Jacobian, state: Iterate, damping: float = 0.0) -> None:
         self._jacobian, self.equations = jacobian, jacobian.equations
         self.state = state
         self.factors = jacobian.factor(state, damping)
@@ -57,7 +57,7 @@ class Linearisation:
         """∂charge/∂potential, as [conductor, conductor]."""
         return self.equations.vacuum_capacitance + self._induced @ self.response
 
-    def tangent(self, state: State) -> Array:
+    def tangent(self, state: Iterate) -> Array:
         """∂u/∂potential of the first conductor at a nearby state, exactly: these factors only precondition it."""
         tangent, last = self.response[:, 0], 1.0
         for _ in range(_MAX_STEPS):
@@ -69,7 +69,7 @@ class Linearisation:
             last = size
         return Linearisation(self._jacobian, state).response[:, 0]
 
-    def step(self, state: State, drive: Drive) -> tuple[Array, Array]:
+    def step(self, state: Iterate, drive: Drive) -> tuple[Array, Array]:
         """The changes in u and in the potentials."""
         change = self.factors.solve(-state.residual)
         missing = drive.target - drive.value(state)
@@ -81,7 +81,7 @@ class Linearisation:
         return change + self.response @ shift, shift
 
 
-def advance(jacobian: Jacobian, state: State, change: Array, shift: Array) -> State | None:
+def advance(jacobian: Jacobian, state: Iterate, change: Array, shift: Array) -> Iterate | None:
     """The longest part of a step that leaves room between the spheres and lowers the grand potential.
 
     A falling density takes the step in ln ρ, which keeps it positive, and a rising one in ρ, which keeps it modest.
@@ -100,7 +100,7 @@ def advance(jacobian: Jacobian, state: State, change: Array, shift: Array) -> St
     return None
 
 
-def newton(jacobian: Jacobian, state: State, drive: Drive, budget: Budget) -> tuple[State, Linearisation] | None:
+def newton(jacobian: Jacobian, state: Iterate, drive: Drive, budget: Budget) -> tuple[Iterate, Linearisation] | None:
     """The solution and a linearisation near it, or None if the steps do not converge or leave the stable region."""
     last, linear = np.inf, None
     for _ in range(_MAX_STEPS):
@@ -127,7 +127,7 @@ def newton(jacobian: Jacobian, state: State, drive: Drive, budget: Budget) -> tu
     return None
 
 
-def descend(jacobian: Jacobian, state: State, drive: Drive, budget: Budget) -> State:
+def descend(jacobian: Jacobian, state: Iterate, drive: Drive, budget: Budget) -> Iterate:
     """Damped steps down the grand potential, which cross unstable ground where Newton's would turn uphill."""
     damping = 1.0
     for _ in range(_MAX_STEPS):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..results import Array
-from .equations import Equations, State
+from .equations import Equations, Iterate
 from .jacobian import Jacobian
 from .layout import Layout
 
@@ -14,7 +14,7 @@ from .layout import Layout
 class Profile:
     layout: Layout
     jacobian: Jacobian
-    state: State
+    state: Iterate
     tangent: Array | None = None  # ∂u/∂potential, where it was asked for
 
     @property

@@ -31,12 +31,28 @@ def solve_capacitor(
     floating: bool = False,
     gap: float = 12.0,
 ) -> Capacitor:
-    """Two plates `gap` nm apart, charged in one of these ways:
+    """The fluid between two plates, in contact with a reservoir.
 
-    - `voltage` (V): at ±voltage/2 from the reservoir.
-    - `surface_charge` (C/m²): the same, at the voltage that puts this charge on the left plate.
-    - either, with `floating=True`: a two-electrode cell, whose charges are equal and opposite.
-    - `plate_potentials=(left, right)` or `surface_charge=(left, right)`: each plate on its own.
+    Give exactly one of `voltage`, `surface_charge` and `plate_potentials`.
+
+    Args:
+        electrolyte: the bulk fluid, an `Electrolyte`.
+        functional: the theory's key, such as "mf" or "delta". An unknown key's error lists them all.
+        voltage: in V, within ±10. The plates sit at ±voltage/2 from the reservoir, the left one at +.
+        surface_charge: in C/m², within ±20. One number is the left plate's, reached by such a voltage; (left, right)
+            sets each plate on its own.
+        plate_potentials: (left, right), in V from the reservoir, within ±5.
+        floating: with `voltage` or one `surface_charge`, makes a two-electrode cell, whose charges are equal and
+            opposite.
+        gap: between the surfaces, in nm: above the largest diameter, up to 10,000.
+
+    Returns:
+        A `Capacitor`, with the profiles, the plates' charges and potentials, and the force between them.
+
+    Raises:
+        ParameterError: an argument is out of range, or the plates are not charged in exactly one way.
+        NoSolutionError: the bulk or the layer at a plate is unstable with this functional, or has more structure than
+            can be resolved; or the counter-ions do not fit into the gap.
     """
     terms = build_functional(electrolyte, functional)
     volt = thermal_voltage(electrolyte.temperature)
@@ -68,9 +84,24 @@ def force_curve(
     plate_potentials: Sequence[float] | None = None,
     surface_charge: float | Sequence[float] | None = None,
 ) -> ForceCurve:
-    """The disjoining pressure at each gap (nm) in turn, up to the first that has no solution.
+    """The disjoining pressure at each gap in turn. It is 0 where the double layers no longer overlap.
 
-    The plates are charged as in `solve_capacitor`. Where the double layers no longer overlap, the force is 0.
+    Give exactly one of `plate_potentials` and `surface_charge`.
+
+    Args:
+        electrolyte: the bulk fluid, an `Electrolyte`.
+        functional: the theory's key, such as "mf" or "delta". An unknown key's error lists them all.
+        gaps: 1 to 2001 distances between the surfaces, in nm: above the largest diameter, up to 10,000.
+        plate_potentials: (left, right), in V from the reservoir, within ±5.
+        surface_charge: in C/m², within ±20, as (left, right). One number is the left plate's, with the right plate at
+            the opposite potential.
+
+    Returns:
+        A `ForceCurve`, in kT/nm³. It ends before the first gap without a solution, and its `note` says why.
+
+    Raises:
+        ParameterError: an argument is out of range, or the plates are not charged in exactly one way.
+        NoSolutionError: the uniform fluid is unstable with this functional.
     """
     terms = build_functional(electrolyte, functional)
     limits.check_one_of(plate_potentials=plate_potentials, surface_charge=surface_charge)

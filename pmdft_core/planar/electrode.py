@@ -23,7 +23,22 @@ from .thermodynamics import wall_force
 def solve_electrode(
     electrolyte: Electrolyte, functional: str, *, potential: float | None = None, surface_charge: float | None = None
 ) -> Electrode:
-    """The double layer at a `potential` (V, from the bulk) or at a `surface_charge` (C/m²)."""
+    """The double layer at one wall. Give exactly one of `potential` and `surface_charge`.
+
+    Args:
+        electrolyte: the bulk fluid, an `Electrolyte`.
+        functional: the theory's key, such as "mf" or "delta". An unknown key's error lists them all.
+        potential: of the wall, in V from the bulk, within ±5.
+        surface_charge: in C/m², within ±20.
+
+    Returns:
+        An `Electrode`, with the profiles, the charge and the differential capacitance.
+
+    Raises:
+        ParameterError: an argument is out of range, or the wall is not charged in exactly one way.
+        NoSolutionError: the bulk or the layer at the wall is unstable with this functional, or has more structure than
+            can be resolved.
+    """
     terms = build_functional(electrolyte, functional)
     volt = thermal_voltage(electrolyte.temperature)
     drive = electrode_drive(terms.fluid, volt, potential, surface_charge)
@@ -41,7 +56,21 @@ def solve_electrode(
 
 @single_threaded
 def capacitance_curve(electrolyte: Electrolyte, functional: str, potentials: Iterable[float]) -> CapacitanceCurve:
-    """Charge and differential capacitance at each potential (V) in turn, up to the first that has no solution."""
+    """One wall's charge and differential capacitance at each potential in turn.
+
+    Args:
+        electrolyte: the bulk fluid, an `Electrolyte`.
+        functional: the theory's key, such as "mf" or "delta". An unknown key's error lists them all.
+        potentials: 1 to 2001 values, in V from the bulk, within ±5.
+
+    Returns:
+        A `CapacitanceCurve`, in C/m² and F/m². It ends before the first potential without a solution, and its `note`
+        says why.
+
+    Raises:
+        ParameterError: an argument is out of range.
+        NoSolutionError: the uniform fluid is unstable with this functional.
+    """
     terms = build_functional(electrolyte, functional)
     wanted = limits.POTENTIAL.check_each("potentials", potentials)
     volt = thermal_voltage(electrolyte.temperature)

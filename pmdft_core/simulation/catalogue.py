@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..electrolyte import Electrolyte
 from .record import Simulation
-from .states import BULKS, RESERVOIRS, WALLS, State
+from .states import BULKS, RESERVOIRS, WALLS, SimulatedSystem
 
 DATA = Path(__file__).with_name("data")
 
@@ -27,11 +27,11 @@ def find_bulk_simulation(electrolyte: Electrolyte) -> Simulation | None:
 
 
 @cache
-def shipped(state: State) -> Simulation:
+def shipped(state: SimulatedSystem) -> Simulation:
     return Simulation.read(DATA / f"{state.label}.csv")
 
 
-def _is_salt_of(state: State, electrolyte: Electrolyte) -> bool:
+def _is_salt_of(state: SimulatedSystem, electrolyte: Electrolyte) -> bool:
     return (
         [ion.valency for ion in electrolyte.ions] == [1, -1]
         and _same(electrolyte.bjerrum_length, state.bjerrum_length)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..results import Array
-from .states import STATES, State
+from .states import STATES, SimulatedSystem
 
 _AVERAGES_FOLLOW = "# Averages and their standard errors, in nm, mol/L, V and kT:"
 
@@ -36,7 +36,7 @@ class Points:
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    state: State
+    state: SimulatedSystem
     provenance: dict[str, Any]  # box, seed, command and so on
     doubts: list[str]  # the equilibration checks that it fails
     averages: dict[str, tuple[float, float]]  # value and standard error

@@ -6,13 +6,15 @@ from collections.abc import Callable, Iterable
 from functools import cache
 
 from .. import NoSolutionError, solve_capacitor, solve_pair_correlations
+from ..functionals import DEFAULT_FUNCTIONAL, FUNCTIONALS
 from ..results import Capacitor, PairCorrelations
 from ..units import MOLAR
 from .catalogue import find_bulk_simulation, shipped
 from .deviation import distance, noise
-from .states import BULKS, STATES, TWICE_THE_AREA, WALLS, State
+from .states import BULKS, STATES, TWICE_THE_AREA, WALLS, SimulatedSystem
 
-_FUNCTIONALS = {"pb": "PB", "mf": "MF", "theta": "θ", "delta": "δ", "msac": "MSAc", "msau": "MSAu"}
+_CRUDEST_FIRST = sorted(FUNCTIONALS.items(), key=lambda row: (len(row[1].terms), row[1].unstable_beyond))
+_LABELS = {functional: theory.label for functional, theory in _CRUDEST_FIRST}
 _MARKED_TABLE = re.compile(r"(<!-- table: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 Rows = list[list[str]]
@@ -32,7 +34,7 @@ def with_fresh_tables(page: str) -> str:
 
 
 @cache
-def _solution(state: State, functional: str) -> Capacitor | PairCorrelations | None:
+def _solution(state: SimulatedSystem, functional: str) -> Capacitor | PairCorrelations | None:
     try:
         if state.gap:
             return solve_capacitor(state.electrolyte, functional, surface_charge=state.surface_charge, gap=state.gap)
@@ -41,7 +43,7 @@ def _solution(state: State, functional: str) -> Capacitor | PairCorrelations | N
         return None
 
 
-def _label(state: State) -> str:
+def _label(state: SimulatedSystem) -> str:
     return state.label if shipped(state).equilibrated else f"{state.label} †"
 
 
@@ -55,10 +57,10 @@ def _standard_errors_apart(a: tuple[float, float], b: tuple[float, float]) -> st
 
 
 def _ranking() -> Rows:
-    rows = [["State", "mol/L", "λ_B (nm)", "σ (C/m²)", *_FUNCTIONALS.values(), "Noise", "Best to worst"]]
+    rows = [["State", "mol/L", "λ_B (nm)", "σ (C/m²)", *_LABELS.values(), "Noise", "Best to worst"]]
     for state in (*WALLS, *BULKS):
         simulation = shipped(state)
-        solutions = {name: _solution(state, functional) for functional, name in _FUNCTIONALS.items()}
+        solutions = {name: _solution(state, functional) for functional, name in _LABELS.items()}
         distances = {name: 100 * distance(simulation, solution) for name, solution in solutions.items() if solution}
         order = sorted(distances, key=distances.__getitem__)
         cells = {name: f"**{value:.1f}**" if name == order[0] else f"{value:.1f}" for name, value in distances.items()}
@@ -69,16 +71,16 @@ def _ranking() -> Rows:
     return rows
 
 
-def _beside_theory(states: Iterable[State], average: str, attribute: str) -> Rows:
-    rows = [["State", "Simulation", *_FUNCTIONALS.values()]]
+def _beside_theory(states: Iterable[SimulatedSystem], average: str, attribute: str) -> Rows:
+    rows = [["State", "Simulation", *_LABELS.values()]]
     for state in states:
-        solutions = (_solution(state, functional) for functional in _FUNCTIONALS)
+        solutions = (_solution(state, functional) for functional in _LABELS)
         cells = (f"{getattr(solution, attribute):#.4g}" if solution else "fails" for solution in solutions)
         rows.append([_label(state), _measured(*shipped(state).averages[average]), *cells])
     return rows
 
 
-def contact_theorem(state: State) -> tuple[tuple[float, float], tuple[float, float]]:
+def contact_theorem(state: SimulatedSystem) -> tuple[tuple[float, float], tuple[float, float]]:
     """The contact concentration as simulated, and as (P + 2πλ_Bσ²) predicts it from a separate bulk simulation."""
     wall, bulk = shipped(state).averages, find_bulk_simulation(state.electrolyte)
     assert bulk, "every wall state has its reservoir"
@@ -107,9 +109,10 @@ def _size() -> Rows:
     ):
         a, b = small.averages[name], large.averages[name]
         rows.append([title, _measured(*a), _measured(*b), _standard_errors_apart(a, b)])
-    solution = _solution(small.state, "delta")
+    solution = _solution(small.state, DEFAULT_FUNCTIONAL)
     if solution:
-        rows.append(["Distance of δ (%)", *(f"{100 * distance(run, solution):.1f}" for run in (small, large)), ""])
+        distances = (f"{100 * distance(run, solution):.1f}" for run in (small, large))
+        rows.append([f"Distance of {_LABELS[DEFAULT_FUNCTIONAL]} (%)", *distances, ""])
     return rows
 
 

@@ -7,7 +7,7 @@ from ..units import CHARGE_PER_NM2, MOLAR
 
 
 @dataclass(frozen=True)
-class State:
+class SimulatedSystem:
     """Salt between plates of charge ±`surface_charge`, or without a gap in a periodic cube."""
 
     label: str
@@ -46,30 +46,30 @@ class State:
 
 # Tables I and II of Bültmann and Härtel (2022).
 WALLS = (
-    State("Ia", 0.1, 0.726, 16, 12, 0.1, 0.0350023867, effort=2),
-    State("Ib", 0.1, 0.726, 11, 12, 0.5, 0.446974845, effort=4),
-    State("Ic", 0.1, 4.25, 16, 12, 0.1, 0.0120297143, effort=8),
-    State("Id", 0.1, 4.25, 12, 20, 0.5, 0.123854631, effort=12),
-    State("Ie", 2, 4.25, 4.2, 12, 0.1, 0.0335388708, effort=20, shortened_gap=7),
-    State("If", 2, 4.25, 4.2, 12, 0.5, 0.223264668, effort=20, shortened_gap=7),
-    State("Ig", 5, 4.25, 3, 12, 0.1, 0.0488107399, effort=16, shortened_gap=6),
-    State("Ih", 5, 4.25, 3, 12, 0.5, 0.289882676, effort=16, shortened_gap=6),
-    State("Ii", 5, 0.726, 3, 12, 0.1, 0.153559244, effort=2),
-    State("Ij", 5, 0.726, 3, 12, 0.5, 0.839143011, effort=2),
+    SimulatedSystem("Ia", 0.1, 0.726, 16, 12, 0.1, 0.0350023867, effort=2),
+    SimulatedSystem("Ib", 0.1, 0.726, 11, 12, 0.5, 0.446974845, effort=4),
+    SimulatedSystem("Ic", 0.1, 4.25, 16, 12, 0.1, 0.0120297143, effort=8),
+    SimulatedSystem("Id", 0.1, 4.25, 12, 20, 0.5, 0.123854631, effort=12),
+    SimulatedSystem("Ie", 2, 4.25, 4.2, 12, 0.1, 0.0335388708, effort=20, shortened_gap=7),
+    SimulatedSystem("If", 2, 4.25, 4.2, 12, 0.5, 0.223264668, effort=20, shortened_gap=7),
+    SimulatedSystem("Ig", 5, 4.25, 3, 12, 0.1, 0.0488107399, effort=16, shortened_gap=6),
+    SimulatedSystem("Ih", 5, 4.25, 3, 12, 0.5, 0.289882676, effort=16, shortened_gap=6),
+    SimulatedSystem("Ii", 5, 0.726, 3, 12, 0.1, 0.153559244, effort=2),
+    SimulatedSystem("Ij", 5, 0.726, 3, 12, 0.5, 0.839143011, effort=2),
 )
 BULKS = (
-    State("IIa", 0.1, 3, 16, effort=3),
-    State("IIb", 3, 3, 5.2),
-    State("IIc", 10, 3, 4, effort=2),
-    State("IId", 10, 0.3, 4),
+    SimulatedSystem("IIa", 0.1, 3, 16, effort=3),
+    SimulatedSystem("IIb", 3, 3, 5.2),
+    SimulatedSystem("IIc", 10, 3, 4, effort=2),
+    SimulatedSystem("IId", 10, 0.3, 4),
 )
 # The salt of the wall states on its own, for its pair correlations and for the pressure in the contact theorem.
 RESERVOIRS = (
-    State("Iab-bulk", 0.1, 0.726, 14),
-    State("Icd-bulk", 0.1, 4.25, 16, effort=2),
-    State("Ief-bulk", 2, 4.25, 5.9, effort=2),
-    State("Igh-bulk", 5, 4.25, 4.3),
-    State("Iij-bulk", 5, 0.726, 4.3),
+    SimulatedSystem("Iab-bulk", 0.1, 0.726, 14),
+    SimulatedSystem("Icd-bulk", 0.1, 4.25, 16, effort=2),
+    SimulatedSystem("Ief-bulk", 2, 4.25, 5.9, effort=2),
+    SimulatedSystem("Igh-bulk", 5, 4.25, 4.3),
+    SimulatedSystem("Iij-bulk", 5, 0.726, 4.3),
 )
 TWICE_THE_AREA = replace(WALLS[5], label="If-large", width=5.94, effort=8)
 

@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from ..errors import ParameterError
-from ..limits import Range
+from ..limits import Range, unwrapped
 from ..workers.cores import usable_cores
 from ..workers.process import WorkerLost, WorkerProcess, pack, unpack
 from . import cluster
@@ -31,7 +31,7 @@ def opened(executor: Any, workers: int | None, states: int) -> Iterator[Executor
         if isinstance(executor, str):
             executor = stack.enter_context(cluster.connected(executor))
         if executor is None:
-            executor = stack.enter_context(_local_processes(min(int(workers or usable_cores()), states)))
+            executor = stack.enter_context(_local_processes(min(int(unwrapped(workers) or usable_cores()), states)))
         yield executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
 
 

@@ -31,14 +31,27 @@ def sweep(
     progress: bool = True,
     **arguments: Any,
 ) -> list[Row]:
-    """Solve "capacitor", "electrode", "pairs" or "decay" for every combination of the arguments, one row each.
+    """Solves every combination of the arguments, one row each.
 
-    The arguments are those of `Electrolyte.salt` (or `ions`, or `electrolyte`), `functional`, and the solver's
-    keywords. Each takes one value or a list. A state that fails has its reason under "error", and "solver" names
-    the version that wrote each row.
+    Args:
+        calculation: "capacitor", "electrode", "pairs" or "decay".
+        output: a CSV file. Rows reach it as they finish, and those already there are not solved again.
+        executor: any `concurrent.futures.Executor`, a Dask client, or a Dask scheduler's address.
+        workers: how many local processes to use without an executor; by default one per core.
+        progress: whether to show a progress bar.
+        **arguments: each one value or a list. They are those of `Electrolyte.salt` (or `ions`, or `electrolyte`),
+            `functional`, and the solver's keywords, in the same units: nm, mol/L, V, C/m² and K. Exactly two numbers
+            for `diameters` are one (cation, anion) pair; otherwise a number stands for both.
 
-    Rows reach the CSV file `output` as they finish, and those already there are not solved again. `executor` is any
-    `concurrent.futures.Executor` or a Dask scheduler's address; without one, `workers` local processes are used.
+    Returns:
+        One dictionary per state, ready for `pandas.DataFrame`. A state that is out of range or has no solution has its
+        reason under "error", and "solver" names the version that wrote each row.
+
+    Raises:
+        ParameterError: an argument is missing, unknown or of the wrong type; the grid has more than 200,000 states; or
+            `output` holds something else.
+        OSError: `output` cannot be read or written.
+        BrokenExecutor: the workers were lost for good.
     """
     # Imported late, to keep `import pmdft_core` quick.
     from tqdm import tqdm

@@ -24,11 +24,29 @@ SALT = Electrolyte.salt(1, 0.7)
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: Electrolyte.salt(0, 0.7), r"concentration = 0 mol/L .* 1e-06 to 100 mol/L"),
+        (lambda: Electrolyte.salt(0, 0.7), r"concentration = 0 mol/L .* 1e-09 to 100 mol/L"),
+        (lambda: Ion(1, 0.3, -1e-20), r"concentration = -1e-20 mol/L .* 0 to 100 mol/L"),
+        (lambda: Electrolyte([Ion(1, 0.3, 0), Ion(-1, 0.3, 0)], 0.7), "concentration = 0 mol/L .* 1e-09 to 100"),
+        (lambda: Electrolyte([Ion(0, 0.3, 1e-10)], 0.7), "concentration = 1e-10 mol/L .* 1e-09 to 100"),
+        (
+            lambda: Electrolyte([Ion(0, 0.3, 1), Ion(1, 0.3, 1e-12), Ion(-1, 0.3, 1e-12)], 0.7),
+            "ionic strength = 1e-12 mol/L .* 1e-09",
+        ),
+        (lambda: Electrolyte([*SALT.ions, Ion(1, 0.3, 1e-7)], 0.7), "Add 1e-07 mol/L of monovalent anions"),
+        (lambda: Electrolyte([*SALT.ions, Ion(-2, 0.3, 1e-7)], 0.7), "Add 2e-07 mol/L of monovalent cations"),
+        (lambda: Electrolyte.salt(1), "exactly one of bjerrum_length, permittivity; got none"),
+        (lambda: Electrolyte(SALT.ions, 0.7, permittivity=78), "got bjerrum_length and permittivity"),
+        (lambda: Electrolyte.salt(1, permittivity=1), r"permittivity = 1 is out of range.* 2.8\d* to 5695"),
+        (lambda: Electrolyte.salt([1], 0.7), r"concentration = \[1\] is not a number"),
+        (lambda: Electrolyte.salt(np.ones(2), 0.7), "is not a number"),
+        (lambda: Electrolyte.salt(np.ma.array([1.0], mask=True), 0.7), "is not a number"),
+        (lambda: Electrolyte.salt(np.array([True]), 0.7), "is not a number"),
+        (lambda: solve_capacitor(SALT, "pb", surface_charge=[0.1]), "must be a pair"),
+        (lambda: solve_capacitor(SALT, "pb", plate_potentials=np.array([0.1])), "must be a pair"),
         (lambda: Electrolyte.salt(math.nan, 0.7), "concentration = nan"),
         (lambda: Electrolyte.salt("1", 0.7), "concentration = '1' is not a number"),
         (lambda: Electrolyte.salt(1, math.inf), "bjerrum_length = inf nm"),
-        (lambda: Electrolyte.salt(1, 0.7, 0.3), "diameters = 0.3 must be a pair"),
+        (lambda: Electrolyte.salt(1, 0.7, [0.3]), r"diameters = \[0.3\] must be a pair"),
         (lambda: Electrolyte.salt(1, 0.7, {0.3, 0.4}), "must be a pair"),
         (lambda: Electrolyte.salt(1, 0.7, (0.3, -0.3)), "diameters = -0.3 nm"),
         (lambda: Electrolyte.salt(1, 0.7, valencies=(1, 1)), r"valencies = \(1, 1\)"),
@@ -74,10 +92,11 @@ def test_an_absurd_charge_is_refused_not_attempted_for_ever():
 
 
 def test_the_library_loads_no_user_interface():
-    code = "import sys; from pmdft_core import *; print(*{name.split('.')[0] for name in sys.modules})"
+    code = "import sys; from pmdft_core import *; repr(solve_electrode(Electrolyte.salt(1, 1), 'mf', potential=0))"
+    code += "; print(*{name.split('.')[0] for name in sys.modules})"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "scipy" in loaded
-    assert not {"panel", "bokeh", "holoviews", "param", "matplotlib", "components", "numba"} & set(loaded)
+    assert not {"panel", "bokeh", "holoviews", "param", "matplotlib", "components", "numba", "pandas"} & set(loaded)
 
 
 def test_released_names_stay():

@@ -4,13 +4,13 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..states import State
+from ..states import SimulatedSystem
 from .run import Run
 
 TURN = 10.0  # CPU seconds
 
 
-def resume(states: Sequence[State], seed: int, folder: Path) -> list[Run]:
+def resume(states: Sequence[SimulatedSystem], seed: int, folder: Path) -> list[Run]:
     folder.mkdir(parents=True, exist_ok=True)
     paths = [_checkpoint(folder, state) for state in states]
     return [
@@ -34,5 +34,5 @@ def extend(runs: Sequence[Run], folder: Path, sweeps: float, minutes: float) -> 
         run.save(_checkpoint(folder, run.state))
 
 
-def _checkpoint(folder: Path, state: State) -> Path:
+def _checkpoint(folder: Path, state: SimulatedSystem) -> Path:
     return folder / f"{state.label}.npz"

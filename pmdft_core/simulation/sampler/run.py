@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ...results import Array
-from ..states import State
+from ..states import SimulatedSystem
 from .blocks import SWEEPS, bin_edges, sample_block
 from .configuration import box_of, padded, with_pairs
 from .energy import CHARGE, Singles
@@ -21,7 +21,7 @@ _SERIES = ("counts", "energy", "surplus", "accepted")
 class Run:
     """Each block has its own random stream, so the chain does not depend on where it was interrupted."""
 
-    state: State
+    state: SimulatedSystem
     seed: int
     positions: Singles
     blocks: int = 0  # including those discarded while matching
@@ -32,16 +32,16 @@ class Run:
     accepted: list[Array] = field(default_factory=list)
 
     @classmethod
-    def start(cls, state: State, seed: int) -> "Run":
+    def start(cls, state: SimulatedSystem, seed: int) -> "Run":
         run = cls(state, seed, np.zeros((0, 3), np.float32))
         pairs = round(state.density * run.volume + state.plate_charge * state.box_width**2)
         run.positions = with_pairs(state, run.positions, pairs, run._random())
         return run
 
     @classmethod
-    def load(cls, path: Path, state: State, seed: int) -> "Run":
+    def load(cls, path: Path, state: SimulatedSystem, seed: int) -> "Run":
         with np.load(path) as saved:
-            if str(saved["identity"]) != f"{state} {seed}":
+            if str(saved["identity"]) != _identity(state, seed):
                 raise ValueError(f"{path} holds a run of another state or seed: choose another folder")
             series = (list(saved[name]) for name in _SERIES)
             return cls(state, seed, saved["positions"], int(saved["blocks"]), float(saved["cpu_seconds"]), *series)
@@ -49,7 +49,7 @@ class Run:
     def save(self, path: Path) -> None:
         partial = path.with_suffix(".partial.npz")
         values = {name: getattr(self, name) for name in ("positions", "blocks", "cpu_seconds", *_SERIES)}
-        np.savez(partial, identity=f"{self.state} {self.seed}", **values)
+        np.savez(partial, identity=_identity(self.state, self.seed), **values)
         partial.replace(path)
 
     @property
@@ -105,3 +105,8 @@ class Run:
     def _random(self) -> np.random.Generator:
         label = zlib.crc32(self.state.label.encode())
         return np.random.default_rng([self.seed, label, self.blocks, len(self.positions)])
+
+
+def _identity(state: SimulatedSystem, seed: int) -> str:
+    """Part of a checkpoint's format, so it does not follow the name of the class."""
+    return f"State{repr(state).removeprefix(type(state).__name__)} {seed}"
