@@ -4,6 +4,7 @@ COPY requirements.txt ./
 RUN python3 -m venv /opt/pmdft \
     && /opt/pmdft/bin/pip install --no-cache-dir --no-deps --only-binary :all: --requirement requirements.txt
 COPY pyproject.toml README.md LICENSE ./
+COPY pmdft pmdft
 COPY pmdft_core pmdft_core
 COPY components components
 RUN /opt/pmdft/bin/pip install --no-cache-dir --no-deps .

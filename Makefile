@@ -20,10 +20,12 @@ test: $(DEV)
 test-newest:
 	.ci/newest
 
-lint: $(DEV)
+lint: $(DEV) node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	npx biome ci --error-on-warnings
+	npx tsc
 
 benchmark: $(DEV)
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -38,6 +40,11 @@ load: $(DEV)
 pins:
 	$(PIN) --all-extras --output-file requirements-dev.txt $(ARGS)
 	$(PIN) --constraint requirements-dev.txt --output-file requirements.txt $(ARGS)
+
+# Node is needed only to check the scripts, which browsers run as they are.
+node_modules: package-lock.json
+	npm ci --no-audit --no-fund
+	touch $@
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else \

@@ -1,5 +1,5 @@
 """`panel serve app.py` shows the dashboard."""
 
-from components.page import create_page
+from components.browser.page import create_page
 
-create_page().servable(title="pmdft")
+create_page().servable(title="pmdft", location=False)

@@ -22,23 +22,23 @@ _SLIDERS = {
     "unlinked diameter": ("d_plus", 0.31, 0.01, "&linked=false"),
 }
 
-_TIME_A_MOVE = """([name, value]) => new Promise((resolve) => {
-    const slider = document.querySelector(`[type=range][name=${name}]`);
+_TIME_A_MOVE = """(root, [name, value]) => new Promise((resolve) => {
+    const slider = root.querySelector(`[type=range][name=${name}]`);
     const start = performance.now();
     slider.value = value;
     slider.dispatchEvent(new Event("input"));
     const observer = new MutationObserver(() => {
-        if (!document.body.dataset.settled) return;
+        if (!root.dataset.settled) return;
         observer.disconnect();
         resolve(performance.now() - start);
     });
-    observer.observe(document.body, { attributeFilter: ["data-settled"] });
+    observer.observe(root, { attributeFilter: ["data-settled"] });
 })"""
 
 
 def _milliseconds(page: Page, name: str, values: list[float]) -> float:
     """The median from the slider's event until every plot is painted. The first move only sets the scene."""
-    return median([page.evaluate(_TIME_A_MOVE, [name, value]) for value in values][1:])
+    return median([page.locator(".pmdft").evaluate(_TIME_A_MOVE, [name, value]) for value in values][1:])
 
 
 def main() -> None:
@@ -51,7 +51,7 @@ def main() -> None:
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         for label, (name, start, step, link) in _SLIDERS.items():
             page.goto(f"{server.url}?concentration=1.9{link}")
-            page.wait_for_selector("body[data-settled]", state="attached", timeout=120_000)
+            page.wait_for_selector("[data-settled]", state="attached", timeout=120_000)
             values = [round(start + n * step, 2) for n in range(_MOVES + 1)]
             new, cached = _milliseconds(page, name, values), _milliseconds(page, name, values)
             print(f"{label:<20}{new:>10.0f}{cached:>13.0f}{new / cached:>7.2f}×")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from .parameters import FUNCTIONAL_NAMES
+from pmdft_core.functionals import FUNCTIONALS
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -38,4 +38,4 @@ def listed(words: Iterable[str]) -> str:
 
 
 def names(functionals: Iterable[str]) -> str:
-    return listed(FUNCTIONAL_NAMES[functional] for functional in functionals)
+    return listed(FUNCTIONALS[functional].label for functional in functionals)

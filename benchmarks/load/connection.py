@@ -3,10 +3,12 @@
 import itertools
 import json
 import re
+from collections.abc import Sequence
 from http.cookies import SimpleCookie
 from typing import Any, NamedTuple
 from urllib.parse import urlencode, urljoin, urlsplit
 
+from bokeh.core.serialization import Buffer
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest, HTTPResponse
 from tornado.websocket import WebSocketClientConnection, websocket_connect
 
@@ -16,7 +18,7 @@ PATIENCE = 90  # s
 class Message(NamedTuple):
     kind: str
     content: dict[str, Any]
-    buffers: dict[str, bytes]
+    buffers: list[Buffer]
 
 
 class Connection:
@@ -60,18 +62,20 @@ class Connection:
         self.socket.protocol.set_nodelay(True)  # as browsers do; a message of three frames would wait 40 ms
         await self.receive("ACK")
 
-    async def send(self, kind: str, content: object) -> None:
-        for part in {"msgid": str(next(self._message_ids)), "msgtype": kind}, {}, content:
-            self.socket.write_message(json.dumps(part))
+    async def send(self, kind: str, content: object, buffers: Sequence[Buffer] = ()) -> None:
+        header = {"msgid": str(next(self._message_ids)), "msgtype": kind, "num_buffers": len(buffers)}
+        for part in header, {}, content:
+            self.socket.write_message(json.dumps(part, default=lambda buffer: buffer.ref))
+        for buffer in buffers:
+            self.socket.write_message(json.dumps(buffer.ref))
+            self.socket.write_message(buffer.data, binary=True)
 
     async def receive(self, *kinds: str) -> Message:
         """The next message of one of these kinds. Raises ConnectionError once the server has closed the socket."""
         while True:
             header, _, content = [json.loads(await self._frame()) for _ in range(3)]
-            buffers = {}
-            for _ in range(header.get("num_buffers", 0)):
-                name = json.loads(await self._frame())["id"]
-                buffers[name] = await self._frame()
+            count = header.get("num_buffers", 0)
+            buffers = [Buffer(json.loads(await self._frame())["id"], await self._frame()) for _ in range(count)]
             if header["msgtype"] in kinds:
                 return Message(header["msgtype"], content, buffers)
 

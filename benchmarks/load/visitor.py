@@ -1,17 +1,19 @@
-"""A visitor who speaks the page's own protocol (see components/channel.py)."""
+"""A visitor who speaks the page's own protocol (see components/browser/visit.py)."""
 
-import base64
-import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from bokeh.core.serialization import Buffer, Deserializer, Serialized, Serializer
 
 from components.state import State
 from pmdft_core import solve_capacitor
 
 from .connection import Connection
+
+_VIEW = "only"
 
 
 @dataclass(frozen=True)
@@ -26,12 +28,12 @@ class View:
         state = replace(State(), **changes)
         if self.state != state.values():
             return False
-        curves = {curve["functional"]: curve for curve in self.plots["potential"]["curves"]}
-        return all(name in curves and _is_potential(curves[name], state, name) for name in state.functionals)
+        plot = self.plots["potential"]
+        curves = {each["functional"]: [plot["numbers"][slice(*each[axis])] for axis in "xy"] for each in plot["curves"]}
+        return all(name in curves and _is_potential(*curves[name], state, name) for name in state.functionals)
 
 
-def _is_potential(curve: dict[str, Any], state: State, functional: str) -> bool:
-    z, potential = (np.frombuffer(base64.b64decode(curve[axis]), "<f8") for axis in "xy")
+def _is_potential(z: np.ndarray, potential: np.ndarray, state: State, functional: str) -> bool:
     exact = solve_capacitor(state.electrolyte(), functional, **state.capacitor_arguments())
     return len(z) > 1 and np.allclose(potential, np.interp(z, exact.z, exact.potential), rtol=0, atol=1e-7)
 
@@ -41,14 +43,15 @@ class Visitor(Connection):
     _requests = 0
 
     async def arrive(self, link: str = "") -> View:
-        """Load the page and its script, connect, and wait for the plots."""
+        """Load the page and its scripts, connect, and wait for the plots."""
         page = await self.page(link)
-        for script in re.findall(r'<script src="([^"]+)"', page):
+        for script in re.findall(r'<script[^>]* src="([^"]+)"', page):
             (await self.fetch(script)).rethrow()
         await self.connect(self.token_in(page))
         await self.send("PULL-DOC-REQ", {})
         roots = (await self.receive("PULL-DOC-REPLY")).content["doc"]["roots"]
-        (self._channel,) = (root["id"] for root in roots if root.get("attributes", {}).get("name") == "channel")
+        (self._dashboard,) = (root["id"] for root in roots if root.get("attributes", {}).get("name") == "dashboard")
+        await self._event("document_ready", {})
         await self.request("link", link)
         return await self.settled()
 
@@ -58,7 +61,7 @@ class Visitor(Connection):
 
     async def download(self, file_type: str) -> bytes:
         await self.request("export", file_type)
-        return base64.b64decode((await self.reply())["download"]["content"])
+        return (await self.reply())["download"]["content"]
 
     async def upload(self, name: str, content: bytes) -> dict[str, Any]:
         """The reply that shows the data, or says why not. The server fetches the file while this visitor waits."""
@@ -71,27 +74,32 @@ class Visitor(Connection):
         await self._post(command, value)
 
     async def _post(self, command: str, value: object) -> None:
-        text = json.dumps({"id": self._requests, "command": command, "value": value})
-        change = {"kind": "ModelChanged", "model": {"id": self._channel}, "attr": "request", "new": text}
-        await self.send("PATCH-DOC", {"events": [change]})
+        data = Serializer().serialize({"view": _VIEW, "id": self._requests, "command": command, "value": value})
+        await self._event("data_event", {"model": {"id": self._dashboard}, "data": data.content}, data.buffers)
+
+    async def _event(self, name: str, values: dict[str, Any], buffers: Sequence[Buffer] = ()) -> None:
+        event = {"type": "event", "name": name, "values": {"type": "map", "entries": list(values.items())}}
+        patch = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
+        await self.send("PATCH-DOC", {"events": [patch]}, buffers)
 
     async def reply(self) -> dict[str, Any]:
         """The next reply to the latest request."""
         while True:
-            for event in (await self.receive("PATCH-DOC")).content["events"]:
-                if event.get("attr") == "reply":
-                    reply = json.loads(event["new"])
-                    if "plots" in reply:
-                        self.view = View(reply["state"], self.view.plots | reply["plots"])
-                    if "wanted" in reply:
-                        await self._send_piece(reply["wanted"])
-                    elif reply["id"] == self._requests:
-                        return reply
+            message = await self.receive("PATCH-DOC")
+            for event in (each["msg_data"] for each in message.content["events"] if each["kind"] == "MessageSent"):
+                data = dict(event["values"]["entries"])["data"]
+                reply = Deserializer().deserialize(Serialized(data, message.buffers))
+                if "plots" in reply:
+                    self.view = View(reply["state"], self.view.plots | reply["plots"])
+                if "wanted" in reply:
+                    await self._send_piece(reply["wanted"])
+                elif (reply.get("id") or reply["answered"][_VIEW]) == self._requests:
+                    return reply
 
     async def _send_piece(self, wanted: list[int] | None) -> None:
         if wanted:
             upload, content = self._offered
-            await self._post("piece", {"upload": upload, "content": base64.b64encode(content[slice(*wanted)]).decode()})
+            await self._post("piece", {"upload": upload, "content": content[slice(*wanted)]})
 
     async def settled(self) -> View:
         while (await self.reply())["progress"] is not None:

@@ -2,7 +2,9 @@
 
 import asyncio
 import atexit
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Hashable
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -10,28 +12,28 @@ from pmdft_core.workers.process import WorkerProcess, pack, unpack
 
 from .pool import BACKGROUND_NICENESS, Pool
 
-__all__ = ["run", "run_apart", "solve", "start"]
+__all__ = ["run", "run_apart", "solve", "start", "visitor"]
 
 Result = TypeVar("Result")
 
+visitor: ContextVar[Hashable] = ContextVar("visitor", default=None)  # whose share of the workers a task uses
 _pool: Pool | None = None
+_starting = threading.Lock()
 
 
 def start(cache_directory: Path | None = None, cache_size: int | None = None) -> Pool:
     """Start this process's workers, unless they already run. `solve` does so by itself, with the default cache."""
     global _pool
-    if _pool is None:
-        _pool = Pool(cache_directory, cache_size)
-        atexit.register(_pool.close)
+    with _starting:
+        if _pool is None:
+            _pool = Pool(cache_directory, cache_size)
+            atexit.register(_pool.close)
     return _pool
 
 
 async def solve(function: Callable[..., Result], *args: Any, background: bool = False, **kwargs: Any) -> Result:
     """A solver function's result, cached. `background` marks long work that must not delay sliders."""
-    # Imported here because the workers import this package too, and need no UI library.
-    import panel as pn
-
-    return await start().solve(function, args, kwargs, visitor=id(pn.state.curdoc), background=background)
+    return await start().solve(function, args, kwargs, visitor=visitor.get(), background=background)
 
 
 async def run(function: Callable[..., Result], *args: Any, background: bool = False) -> Result:

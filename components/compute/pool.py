@@ -2,6 +2,7 @@
 
 import asyncio
 import pickle
+import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
@@ -35,13 +36,14 @@ class _Flight:
 
 
 class Pool:
-    """Used from one thread. Results are kept pickled, so that no two visitors ever hold the same array."""
+    """For any event loop. Results are kept pickled, so that no two visitors ever hold the same array."""
 
     def __init__(self, cache_directory: Path | None = None, cache_size: int | None = None) -> None:
         self._cached_call = partial(pack, call_cached, cache_directory, cache_size)
         share = min(usable_cores(), _MOST_WORKERS_PER_VISITOR)
         self._foreground = Lane(WorkerProcess, share)
         self._background = Lane(partial(WorkerProcess, BACKGROUND_NICENESS), max(1, share // 2))
+        self._lock = threading.Lock()
         self._flights: dict[tuple[Hashable, bool], _Flight] = {}
         self._recent: OrderedDict[Hashable, bytes] = OrderedDict()
 
@@ -54,26 +56,28 @@ class Pool:
             key = Cache.key(function, *args, **kwargs)
         except TypeError:  # the function itself says best what is wrong with its arguments
             key = call
-        if key in self._recent:
-            self._recent.move_to_end(key)
-            return pickle.loads(self._recent[key])
-        # An abandoned call that had started stays in flight, for whoever asks again.
-        self._flights = {name: flight for name, flight in self._flights.items() if flight.wanted}
-        # Lanes share no flights: a slider must not wait in the background's queue.
-        flight = self._flights.get((key, background))
-        if flight is None:
-            lane = self._background if background else self._foreground
-            flight = _Flight(lane.submit(call, visitor))
-            self._flights[key, background] = flight
-        flight.waiters += 1
+        with self._lock:
+            if key in self._recent:
+                self._recent.move_to_end(key)
+                return pickle.loads(self._recent[key])
+            # An abandoned call that had started stays in flight, for whoever asks again.
+            self._flights = {name: flight for name, flight in self._flights.items() if flight.wanted}
+            # Lanes share no flights: a slider must not wait in the background's queue.
+            flight = self._flights.get((key, background))
+            if flight is None:
+                lane = self._background if background else self._foreground
+                flight = self._flights[key, background] = _Flight(lane.submit(call, visitor))
+            flight.waiters += 1
         try:
             reply = await asyncio.shield(asyncio.wrap_future(flight.future))
         finally:
-            flight.waiters -= 1
-            if not flight.waiters:
-                flight.future.cancel()
+            with self._lock:
+                flight.waiters -= 1
+                if not flight.waiters:
+                    flight.future.cancel()
         result = unpack(reply)
-        self._remember(key, reply[1])
+        with self._lock:
+            self._remember(key, reply[1])
         return result
 
     async def run(self, function: Callable, args: tuple, *, background: bool = False) -> Any:

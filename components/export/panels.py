@@ -43,7 +43,7 @@ def draw_plot(axes: Axes, plot: Plot, letter: str) -> None:
     if not plot.curves:
         axes.set(xticks=[], yticks=[])
         axes.minorticks_off()
-        reason = textwrap.fill(one_line(" ".join(plot.refusals)) or "Nothing to draw", 40, max_lines=10)
+        reason = textwrap.fill(one_line(" ".join(map(str, plot.refusals))) or "Nothing to draw", 40, max_lines=10)
         axes.text(0.5, 0.5, literal(reason), transform=axes.transAxes, ha="center", va="center", color=GREY, size=7.5)
 
 

@@ -113,5 +113,5 @@ def _remarks(plots: Sequence[Plot]) -> list[str]:
     letters: dict[str, list[str]] = {}
     for letter, plot in zip(ascii_lowercase, plots, strict=False):
         for remark in (*plot.refusals, *plot.notes) if plot.curves else ():
-            letters.setdefault(one_line(remark), []).append(letter)
+            letters.setdefault(one_line(str(remark)), []).append(letter)
     return [f"({', '.join(where)}) " * (len(plots) > 1) + remark for remark, where in letters.items()]

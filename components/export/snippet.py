@@ -7,7 +7,7 @@ import pmdft_core
 from pmdft_core import ParameterError
 
 from ..state import State
-from ..tabs.grids import POTENTIALS, force_gaps
+from ..views.grids import POTENTIALS, force_gaps
 
 _LAYER = """\
 cap = solve_capacitor(electrolyte, functional, {plates})  # cap.z, cap.density, cap.potential

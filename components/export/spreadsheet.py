@@ -13,9 +13,8 @@ from pmdft_core.results import Array
 from pmdft_core.tables.exported import FIRST_LINE, column_name
 from pmdft_core.version import PROGRAM
 
-from ..parameters import RANGES
 from ..plots.description import Plot
-from ..state import PHYSICS, State
+from ..state import PARAMETERS, State, named
 from .citation import DOI
 from .text import one_line, source_of, without_markup
 
@@ -48,9 +47,8 @@ def _remarks(state: State, plots: Sequence[Plot]) -> Iterator[str]:
     yield f"program: {PROGRAM}"
     yield f"theory: doi:{DOI}"
     values = state.values()
-    for name in PHYSICS:
-        unit = f" ({RANGES[name].unit})" if name in RANGES else ""
-        yield f"{name}{unit}: {values[name].replace(',', ' ') or 'none'}"
+    for name in named("system", "theory"):
+        yield f"{PARAMETERS[name].heading(name)}: {values[name].replace(',', ' ') or 'none'}"
     yield f"link: ?{state.query().replace(',', '%2C')}"
     for plot in plots:
         yield without_markup(f"plot {plot.id}: {plot.y.label} against {plot.x.label}")

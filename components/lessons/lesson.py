@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ..parameters import PLOT_TABS
+from ..plots.catalogue import PLOT_TABS
 from ..state import State
 
 

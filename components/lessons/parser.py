@@ -6,8 +6,9 @@ from dataclasses import replace
 from urllib.parse import urlsplit
 
 from pmdft_core import ParameterError
+from pmdft_core.tables.cells import quoted
 
-from ..parameters import PLOT_TABS, quoted
+from ..plots.catalogue import PLOT_TABS
 from ..state import State
 from .entries import KEYWORDS, Entry, Mistake, read_entries
 from .lesson import Lesson, Step

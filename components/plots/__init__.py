@@ -1,1 +1,1 @@
-"""What the plots show, and how that reaches the browser."""
+"""Results as plot descriptions. They know no state and no toolkit, so the page, the files and Python share them."""

@@ -5,20 +5,20 @@ from typing import Any
 
 import numpy as np
 
+from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.results import Array
 from pmdft_core.simulation.record import Points, Simulation
 
-from ..parameters import FUNCTIONAL_NAMES
 from .description import Curve, Plot
-from .style import FUNCTIONAL_COLORS, FUNCTIONAL_DASHES, INK, SIMULATED_MARKER, UPLOADED_MARKER
+from .style import FUNCTIONAL_LINES, INK, SIMULATED_MARKER, UPLOADED_MARKER
 
 SIMULATED, UNEQUILIBRATED = "simulation", "unequilibrated simulation"
 _MOST_POINTS = 2000  # more markers than this only hide each other
 
 
 def theory(functional: str, x: Array, y: Array, series: str = "", **style: Any) -> Curve:
-    style = {"color": FUNCTIONAL_COLORS[functional], "dash": FUNCTIONAL_DASHES[functional]} | style
-    return Curve(FUNCTIONAL_NAMES[functional], series, x, y, functional=functional, **style)
+    color, dash = FUNCTIONAL_LINES[functional]
+    return replace(Curve(FUNCTIONALS[functional].label, series, x, y, color, dash, functional=functional), **style)
 
 
 def theory_point(functional: str, x: float, y: float, series: str, marker: str) -> Curve:

@@ -3,8 +3,10 @@
 Titles, axis symbols and table headings may hold `_{...}` for a subscript. All other text is plain, and may be a user's.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
+from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.results import Array
 
 
@@ -52,6 +54,17 @@ class Tag:
     functional: str = ""  # whose column it stands in, if the functionals are not overlaid
 
 
+@dataclass(frozen=True)
+class Refusal:
+    """Why a curve is missing or ends early."""
+
+    reason: str
+    functional: str = ""  # empty if it holds for all
+
+    def __str__(self) -> str:
+        return f"{FUNCTIONALS[self.functional].label}: {self.reason}" if self.functional else self.reason
+
+
 @dataclass(frozen=True, eq=False)
 class Plot:
     id: str
@@ -62,7 +75,8 @@ class Plot:
     curves: tuple[Curve, ...] = ()
     tags: tuple[Tag, ...] = ()
     notes: tuple[str, ...] = ()  # remarks on what is drawn
-    refusals: tuple[str, ...] = ()  # why a curve is missing or ends early
+    refusals: tuple[Refusal, ...] = ()
+    words: Mapping[str, str] = field(default_factory=dict)  # by series, what a tag should say
 
 
 @dataclass(frozen=True)
@@ -84,8 +98,8 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
-    """The first cell of a row names it. A row with fewer cells than columns ends in a sentence that spans the rest."""
+class Numbers:
+    """A table. The first cell of a row names it, and a short row ends in a sentence that spans the rest."""
 
     columns: tuple[Column, ...]
     rows: tuple[tuple[str, ...], ...]

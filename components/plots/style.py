@@ -1,5 +1,11 @@
 """One colour and one dash for each thing, on every plot. The hues are Okabe and Ito's and Paul Tol's."""
 
+from dataclasses import dataclass, replace
+from itertools import combinations_with_replacement
+
+from pmdft_core import Electrolyte
+from pmdft_core.functionals import FUNCTIONALS
+
 INK = "#1f2933"
 GREY = "#5b6470"
 GREEN = "#009e73"
@@ -11,6 +17,8 @@ ORANGE = "#e69f00"
 BLUE = "#0072b2"
 WINE = "#882255"
 SKY = "#56b4e9"
+TEAL = "#44aa99"
+PURPLE = "#aa4499"
 
 # Replacements for the colours that would vanish on the dark theme.
 ON_DARK = {
@@ -23,21 +31,65 @@ ON_DARK = {
     SKY: "#a5e3f7",
 }
 
-FUNCTIONAL_COLORS = {"mf": GREY, "delta": GREEN, "theta": VERMILION, "msac": PINK, "msau": INDIGO, "pb": OLIVE}
-FUNCTIONAL_DASHES = {
-    "mf": (7, 4),
-    "delta": (),
-    "theta": (2, 3),
-    "msac": (10, 3, 2, 3),
-    "msau": (8, 3, 2, 3, 2, 3),
-    "pb": (16, 5),
-}
-SPECIES_COLORS = (ORANGE, BLUE, WINE, SKY)
-SPECIES_WIDTHS = (1.7, 2.7, 2.2, 1.2)
-SPECIES_NAMES = ("cations", "anions", "species 3", "species 4")
-PAIR_COLORS = {(0, 0): ORANGE, (0, 1): INK, (1, 0): INK, (1, 1): BLUE}
-PAIR_SIGNS = {(0, 0): "₊₊", (0, 1): "₊₋", (1, 0): "₋₊", (1, 1): "₋₋"}
+_LINES = (  # the last ones wait for functionals to come
+    (GREY, (7, 4)),
+    (GREEN, ()),
+    (VERMILION, (2, 3)),
+    (PINK, (10, 3, 2, 3)),
+    (INDIGO, (8, 3, 2, 3, 2, 3)),
+    (OLIVE, (16, 5)),
+    (PURPLE, (4, 2)),
+    (TEAL, (12, 3, 5, 3)),
+)
+FUNCTIONAL_LINES = {name: _LINES[n] for n, name in enumerate(FUNCTIONALS)}
 THIN = 1.0
 THICK = 2.7
 SIMULATED_MARKER = "circle"
 UPLOADED_MARKER = "triangle"
+LANDMARK = "diamond"
+STATE_MARKER = "square"
+_SUBSCRIPTS = str.maketrans("123456", "₁₂₃₄₅₆")
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    color: str
+    width: float = 2.0
+    signs: str = ""  # a pair's subscript
+
+
+CATIONS, ANIONS = Series("cations", ORANGE, 1.7), Series("anions", BLUE, 2.7)
+PAIRS = {
+    "++": Series("cation–cation", ORANGE, signs="₊₊"),
+    "+-": Series("cation–anion", INK, signs="₊₋"),
+    "--": Series("anion–anion", BLUE, signs="₋₋"),
+    "-+": Series("anion–cation", INK, THIN, "₋₊"),
+}
+_OTHERS = ((WINE, 2.2), (SKY, 1.2), (TEAL, 2.2), (PURPLE, 1.2), (OLIVE, 2.2), (GREY, 1.2))
+
+
+def _salt(electrolyte: Electrolyte) -> dict[str, int]:
+    """The places of the first cation and the first anion."""
+    charged = [("+" if ion.valency > 0 else "-", n) for n, ion in enumerate(electrolyte.ions) if ion.valency]
+    return dict(reversed(charged))
+
+
+def species_series(electrolyte: Electrolyte) -> list[Series]:
+    named = {n: CATIONS if sign == "+" else ANIONS for sign, n in _salt(electrolyte).items()}
+    others = iter(_OTHERS)
+    return [named.get(n) or Series(f"species {n + 1}", *next(others)) for n in range(len(electrolyte.ions))]
+
+
+def pair_series(electrolyte: Electrolyte, ordered: bool = False) -> dict[tuple[int, int], Series]:
+    """The salt's pairs, of which mirrored ions have only two. `ordered` tells the test ion from its neighbour."""
+    salt, ions = _salt(electrolyte), electrolyte.ions
+    if len(salt) < 2:
+        return {
+            (i, j): Series("", _OTHERS[n % len(_OTHERS)][0], signs=f"{i + 1}{j + 1}".translate(_SUBSCRIPTS))
+            for n, (i, j) in enumerate(combinations_with_replacement(range(len(ions)), 2))
+        }
+    cation, anion = ions[salt["+"]], ions[salt["-"]]
+    mirrored = cation == replace(anion, valency=-anion.valency) and sum(bool(ion.valency) for ion in ions) == 2
+    shown = list(PAIRS)[: 2 if mirrored else 4 if ordered else 3]
+    return {(salt[signs[0]], salt[signs[1]]): PAIRS[signs] for signs in shown}

@@ -1,6 +1,6 @@
 """Finds room for a word beside a group of curves, clear of all data."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -15,12 +15,12 @@ _X = np.linspace(0, 1, 81)
 _LETTER_WIDTH, _HEIGHT, _CLEARANCE = 0.032, 0.11, 0.04
 
 
-def place_tags(plot: Plot, words: Mapping[str, str], functional: str = "") -> list[Tag]:
-    """`words` names each series, in one functional's column or in the overlay. A word without room is left out."""
+def place_tags(plot: Plot, functional: str = "") -> list[Tag]:
+    """The plot's words, in one functional's column or in the overlay. A word without room is left out."""
     curves = [curve for curve in plot.curves if not functional or curve.functional in ("", functional)]
     traces = [(curve, _trace(plot, curve)) for curve in curves if len(curve.x) > 1]
     tags, taken = [], [trace for _, trace in traces]
-    for series, word in words.items():
+    for series, word in plot.words.items():
         own = [(curve, trace) for curve, trace in traces if curve.series == series and not curve.pinned]
         others = [trace for curve, trace in traces if curve.series != series and not curve.pinned]
         width = round(_LETTER_WIDTH * (len(word) + 1) * len(_X))

@@ -1,13 +1,11 @@
 """The plain pages that stand in for the dashboard: login, full, not found, broken. They need no other file."""
 
 from importlib.resources import files
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from bokeh.server.tornado import BokehTornado
 from tornado.template import Template
 from tornado.web import HTTPError, RequestHandler
-
-if TYPE_CHECKING:
-    from .site import Site
 
 _TEMPLATE = Template(files(__package__).joinpath("notice.html").read_text("utf-8"))
 
@@ -19,7 +17,7 @@ _CONTENT_POLICY = (
 
 
 class NoticeHandler(RequestHandler):
-    application: "Site"
+    application: BokehTornado
 
     def set_default_headers(self) -> None:
         self.clear_header("Server")

@@ -8,13 +8,11 @@ import socket
 import threading
 import webbrowser
 
-from bokeh.core.validation import silence
-from bokeh.core.validation.warnings import EMPTY_LAYOUT
 from bokeh.settings import settings as bokeh_settings
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
 
-from components.page import create_page, warm_up
+from components.browser.page import create_page
 
 from .settings import Settings
 from .site import Site
@@ -34,8 +32,6 @@ def _stop_signal() -> asyncio.Event:
 async def serve(settings: Settings, sockets: list[socket.socket]) -> None:
     stop = _stop_signal()
     bokeh_settings.resources.set_value("server")
-    silence(EMPTY_LAYOUT)
-    warm_up()
     site = Site(create_page, settings)
     site.initialize(IOLoop.current())
     site.start()

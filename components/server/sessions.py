@@ -1,12 +1,14 @@
 """Lets visitors in: the page request that builds a session, and the websocket that then serves it."""
 
 import logging
+import traceback
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bokeh.application.handlers import FunctionHandler
 from bokeh.document import Document
 from bokeh.protocol.message import Message
+from bokeh.server.tornado import BokehTornado
 from bokeh.util.token import check_token_signature, get_session_id
 from panel.io.application import Application
 from panel.io.server import DocHandler, WSHandler
@@ -15,15 +17,37 @@ from tornado.web import HTTPError
 
 from .notices import NoticeHandler
 
-if TYPE_CHECKING:
-    from .site import Site
-
 log = logging.getLogger(__name__)
 
 _SECONDS_BEFORE_RETRY = "10"
 
-# From 3.10 on, Bokeh logs a page that fails, and then raises the fault for Tornado to log again.
-logging.getLogger("bokeh.server.contexts").addFilter(lambda record: "Failed to create session" not in str(record.msg))
+
+def _is_not_the_pages_fault(record: logging.LogRecord) -> bool:
+    """From 3.10 on, Bokeh logs a page that fails, and then raises the fault for Tornado to log again."""
+    frames = traceback.walk_tb(record.exc_info[2] if record.exc_info else None)
+    return not any(frame.f_globals is globals() for frame, _ in frames)
+
+
+logging.getLogger("bokeh.server.contexts").addFilter(_is_not_the_pages_fault)
+
+
+class SessionServer(BokehTornado):
+    """Knows who is there, and whether there is room for more."""
+
+    def __init__(self, max_sessions: int, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self._max_sessions = max_sessions
+        self.sockets: set[WSHandler] = set()
+        self.closing = False
+
+    @property
+    def open_sessions(self) -> set[str]:
+        sessions = self.applications["/"].sessions
+        return {session.id for session in sessions if session.connection_count or not session.expiration_requested}
+
+    @property
+    def full(self) -> bool:
+        return len(self.open_sessions) >= self._max_sessions
 
 
 def page_application(create_page: Callable[[], Any]) -> Application:
@@ -37,7 +61,7 @@ def page_application(create_page: Callable[[], Any]) -> Application:
 
 
 class PageHandler(NoticeHandler, DocHandler):
-    application: "Site"
+    application: SessionServer
 
     async def get(self) -> None:
         if not self.request.path.endswith("/"):
@@ -73,7 +97,7 @@ class PageHandler(NoticeHandler, DocHandler):
 
 
 class SocketHandler(WSHandler):
-    application: "Site"
+    application: SessionServer
 
     async def prepare(self) -> None:
         token = self.request.headers.get("Sec-WebSocket-Protocol", "").rpartition(",")[2].strip()
@@ -97,12 +121,17 @@ class SocketHandler(WSHandler):
     async def send_message(self, message: Message[Any]) -> None:
         if message.msgtype == "ACK":
             self.set_nodelay(True)
+            self.application.sockets.add(self)
             self._report("opened")
         elif message.msgtype == "ERROR":
             message.content = {"text": "The server refused this message.", "traceback": None}
         await super().send_message(message)
 
     def _internal_error(self, message: str) -> None:
+        """Bokeh's would log the visitor's message and close with an invalid code, and it has no public hook.
+
+        tests/components/server/test_site.py fails if either name moves.
+        """
         log.warning("closed the connection of %s, which sent an invalid message", self.request.remote_ip)
         self.close(1002, "invalid message")
 
@@ -110,6 +139,7 @@ class SocketHandler(WSHandler):
 
     def on_close(self) -> None:
         """The page comes back by reloading its link, so its place is free at once."""
+        self.application.sockets.discard(self)
         if self.connection is not None and not self.application.closing:
             self.connection.session.request_expiration()
             super().on_close()

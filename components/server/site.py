@@ -6,24 +6,23 @@ import secrets
 from collections.abc import Callable
 from typing import Any
 
-from bokeh.server.tornado import BokehTornado
 from tornado.httpserver import HTTPServer
 from tornado.httputil import HTTPServerRequest
 from tornado.web import RequestHandler
 
 from components import compute
+from components.browser.intake import PIECE_BYTES
 from components.compute.checkup import Checkup
-from components.intake import PIECE_BYTES
 
 from .login import LoginHandler, LoginRequiredHandler, Password
 from .notices import ErrorHandler, NoticeHandler
 from .origins import origin_allowed
-from .sessions import PageHandler, SocketHandler, page_application
+from .sessions import PageHandler, SessionServer, SocketHandler, page_application
 from .settings import Settings
 
 log = logging.getLogger(__name__)
 
-_LARGEST_MESSAGE_BYTES = 2 * PIECE_BYTES  # a piece of an upload, as base64
+_LARGEST_MESSAGE_BYTES = 2 * PIECE_BYTES  # a piece of an upload, and room to spare
 _SECONDS_BETWEEN_PINGS = 45  # below the 60 s after which proxies drop a silent connection
 
 
@@ -40,9 +39,10 @@ class HealthHandler(NoticeHandler):
     head = get
 
 
-class Site(BokehTornado):
+class Site(SessionServer):
     def __init__(self, create_page: Callable[[], Any], settings: Settings) -> None:
         super().__init__(
+            settings.max_sessions,
             {"/": page_application(create_page)},
             prefix=settings.prefix,
             use_index=False,
@@ -58,7 +58,6 @@ class Site(BokehTornado):
             websocket_max_message_size_bytes=_LARGEST_MESSAGE_BYTES,
             default_handler_class=ErrorHandler,
         )
-        self.closing = False
         self._settings = settings
         self._password = Password(settings.password) if settings.password else None
         self.checkup = Checkup(compute.run)
@@ -88,15 +87,6 @@ class Site(BokehTornado):
             return self.get_handler_delegate(request, LoginRequiredHandler)
         return super().find_handler(request, **kwargs)
 
-    @property
-    def open_sessions(self) -> set[str]:
-        sessions = self.applications["/"].sessions
-        return {session.id for session in sessions if session.connection_count or not session.expiration_requested}
-
-    @property
-    def full(self) -> bool:
-        return len(self.open_sessions) >= self._settings.max_sessions
-
     def _admits_origin(self, request: HTTPServerRequest) -> bool:
         origin = request.headers.get("Origin")
         # A referrer policy can blank the origin of our own form. No page can forge this other header.
@@ -114,8 +104,8 @@ class Site(BokehTornado):
     async def close(self, server: HTTPServer) -> None:
         self.closing = True
         server.stop()
-        for connection in list(self._clients):
-            connection._socket.close(1001, "the server is stopping")
+        for socket in list(self.sockets):
+            socket.close(1001, "the server is stopping")
         await server.close_all_connections()
         self.stop(wait=False)
 

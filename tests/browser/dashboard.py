@@ -1,5 +1,6 @@
 """The page as a visitor uses it: by its visible labels. Plotted numbers come from Bokeh's data sources."""
 
+import copy
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
@@ -8,8 +9,9 @@ from playwright.sync_api import expect
 PATIENCE = 120_000  # ms; nothing waits this long unless it is broken
 expect.set_options(timeout=PATIENCE)
 
-_FIGURES = """(name) => Bokeh.documents[0].roots()
-    .filter((figure) => figure.name === name && Bokeh.index.get(figure).el.checkVisibility())
+_FIGURES = """(root, name) => [...root.querySelectorAll(`[data-plot=${name}]`)]
+    .flatMap((card) => Bokeh.index.roots.filter((view) => card.contains(view.el) && view.el.checkVisibility()))
+    .map((view) => view.model)
     .map((figure) => ({
         x: [figure.x_range.start, figure.x_range.end],
         y: [figure.y_range.start, figure.y_range.end],
@@ -38,7 +40,7 @@ def assert_follows(curve, x, y, rtol=1e-6):
 
 class Dashboard:
     def __init__(self, page, url):
-        self.page, self.url = page, url
+        self.page, self.url, self.root = page, url, page.locator(".pmdft")
         self.errors, self.foreign_requests = [], []
         page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: self.errors.append(error.message))
@@ -55,15 +57,23 @@ class Dashboard:
         self.page.goto(f"{self.url}?{query}")
         return self.settle()
 
+    def nth(self, number):
+        """One of several on the page."""
+        one = copy.copy(self)
+        one.root = self.root.nth(number)
+        return one
+
     def settle(self):
-        self.page.wait_for_selector("body[data-settled]", state="attached")
+        self.root.first.wait_for(state="attached")
+        for root in self.root.all():
+            root.and_(self.page.locator("[data-settled]")).wait_for(state="attached")
         return self
 
     def box(self, label):
-        return self.page.get_by_role("textbox", name=label, exact=True)
+        return self.root.get_by_role("textbox", name=label, exact=True)
 
     def slider(self, label):
-        return self.page.get_by_role("slider", name=label, exact=True)
+        return self.root.get_by_role("slider", name=label, exact=True)
 
     def type(self, label, value):
         self.box(label).fill(str(value))
@@ -71,34 +81,34 @@ class Dashboard:
         self.settle()
 
     def click(self, name, role="button"):
-        self.page.get_by_role(role, name=name, exact=True).click()
+        self.root.get_by_role(role, name=name, exact=True).click()
         self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label, exact=True).select_option(label=option)
+        self.root.get_by_role("combobox", name=label, exact=True).select_option(label=option)
         self.settle()
 
     def unfold(self, section):
-        self.page.locator("summary", has_text=section).click()
+        self.root.locator("summary", has_text=section).click()
 
     def card(self, plot):
-        return self.page.locator(f"[data-plot={plot}]:visible")
+        return self.root.locator(f"[data-plot={plot}]:visible")
 
     def figures(self, plot):
-        return self.page.evaluate(_FIGURES, plot)
+        return self.root.evaluate(_FIGURES, plot)
 
     def curves(self, plot, column=0):
         layers = self.figures(plot)[column]["layers"]
         return {name: (_numbers(layer["x"]), _numbers(layer["y"])) for name, layer in layers.items() if name != "tags"}
 
     def table(self):
-        headings, *rows = self.page.locator("#numbers tr").evaluate_all(
+        headings, *rows = self.root.locator("#numbers tr").evaluate_all(
             "(rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent))"
         )
         return {row[0]: dict(zip(headings, row, strict=False)) for row in rows}
 
     def text(self, selector):
-        return self.page.locator(selector).inner_text()
+        return self.root.locator(selector).inner_text()
 
     @property
     def link(self):

@@ -39,6 +39,7 @@ def test_a_phone_shows_sliders_and_a_plot_together(visit):
     for part in (page.card("density"), *map(page.slider, SLIDERS)):
         assert_on_screen(page, part)
     assert page.page.evaluate("document.documentElement.scrollWidth") == 390
+    assert page.root.evaluate("(root) => root.scrollWidth") == 390
     page.unfold("More")
     page.slider("Temperature").scroll_into_view_if_needed()
     assert_on_screen(page, page.card("density"))
@@ -47,7 +48,7 @@ def test_a_phone_shows_sliders_and_a_plot_together(visit):
 def test_themes_and_presentation(visit):
     def look():
         line = page.figures("potential")[0]["layers"]["δ"]
-        style = page.page.evaluate("(({ color, fontSize }) => ({ color, fontSize }))(getComputedStyle(document.body))")
+        style = page.root.evaluate("(root) => (({ color, fontSize }) => ({ color, fontSize }))(getComputedStyle(root))")
         return line["color"], line["width"], int(style["color"][4:].split(",")[0]), float(style["fontSize"][:-2])
 
     page = visit("voltage=0.3", color_scheme="dark")
@@ -78,7 +79,7 @@ def test_every_control_has_a_name_some_help_and_a_place_in_the_tab_order(visit):
         .map((control) => control.outerHTML)""")
     assert unexplained == []
 
-    page.page.evaluate("document.addEventListener('focusin', ({ target }) => (target.dataset.reached = ''))")
+    page.root.evaluate("(root) => root.addEventListener('focusin', ({ target }) => (target.dataset.reached = ''))")
     page.page.get_by_role("tab").first.focus()
     for _ in range(page.page.locator(f":is({controls}):visible").count()):
         page.page.keyboard.press("Tab")
@@ -115,7 +116,7 @@ def test_a_loading_screen_shows_and_a_refused_websocket_is_announced(browser, se
         page.set_default_timeout(PATIENCE)
         page.route(server.url, as_from_before_a_restart)
         page.goto(server.url)
-        expect(page.locator("body[data-attempted]").get_by_text("The connection is lost")).to_be_visible()
+        expect(page.get_by_text("The connection is lost")).to_be_visible()
         expect(page.get_by_text("Loading pmdft")).to_be_visible()
 
 

@@ -142,7 +142,7 @@ def test_columns_share_their_axes_and_hovering_gives_values(visit):
 
     page.type("Voltage ΔΦ", 0)  # a level line through the middle of the frame
     x, y = page.page.evaluate("""() => {
-        const view = Bokeh.index.get(Bokeh.documents[0].roots().find((figure) => figure.name === "potential"));
+        const view = Bokeh.index.roots.find((view) => view.model.name === "potential");
         const corner = view.el.getBoundingClientRect();
         return [corner.x + view.frame.x_scale.compute(0.7), corner.y + view.frame.y_scale.compute(0)];
     }""")

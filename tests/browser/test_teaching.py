@@ -168,4 +168,4 @@ def test_a_dropped_file_is_seen_by_its_visitor_only(visit):
     expect(page.page.locator("#legend")).to_contain_text("dropped.dat")
     assert list(page.settle().curves("density")["dropped.dat anions"][1]) == [4, 3, 2]
     other.type("Voltage ΔΦ", 0.2)
-    assert "dropped.dat" not in other.text("body")
+    assert "dropped.dat" in page.root.inner_text() and "dropped.dat" not in other.root.inner_text()

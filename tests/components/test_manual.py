@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from components.parameters import PLOT_TABS, READERS
-from components.state import State
+from components.plots.catalogue import PLOT_TABS
+from components.state import PARAMETERS, State
 
 
 @pytest.fixture
@@ -14,7 +14,7 @@ def manual(pytestconfig):
 
 
 def test_every_key_and_plot_is_named(manual):
-    assert [name for name in (*READERS, *PLOT_TABS, "permittivity", "pinned") if f"`{name}`" not in manual] == []
+    assert [name for name in (*PARAMETERS, *PLOT_TABS) if f"`{name}`" not in manual] == []
 
 
 def test_its_link_opens_without_a_notice(manual):

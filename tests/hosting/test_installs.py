@@ -15,12 +15,12 @@ from benchmarks.load.visitor import Visitor
 from tests.hosting.waiting import asynchronous
 
 CONTENTS = """
-import components, pmdft_core, sys
+import components, pmdft, pmdft_core, sys
 from components.lessons import load_lessons
 from pmdft_core.simulation.catalogue import shipped
 from pmdft_core.simulation.states import STATES
 
-assert components.__file__.startswith(sys.prefix) and pmdft_core.__file__.startswith(sys.prefix)
+assert all(package.__file__.startswith(sys.prefix) for package in (components, pmdft, pmdft_core))
 lessons, problems = load_lessons()
 assert (len(lessons), problems) == (6, [])
 assert all(shipped(state).state == state for state in STATES.values())
@@ -59,8 +59,8 @@ def commands(request, tmp_path):
     return folder / "bin"
 
 
-def test_the_wheel_holds_every_file_of_both_packages_and_nothing_else(wheel):
-    files = (path for package in ("components", "pmdft_core") for path in (CHECKOUT / package).rglob("[!.]*"))
+def test_the_wheel_holds_every_file_of_the_packages_and_nothing_else(wheel):
+    files = (path for package in ("components", "pmdft", "pmdft_core") for path in (CHECKOUT / package).rglob("[!.]*"))
     expected = {path.relative_to(CHECKOUT).as_posix() for path in files if path.is_file() and path.suffix != ".pyc"}
     with zipfile.ZipFile(wheel) as archive:
         assert {name for name in archive.namelist() if ".dist-info/" not in name} == expected

@@ -186,7 +186,7 @@ def test_under_no_referrer_our_own_form_logs_in_and_a_foreign_one_does_not(lab, 
         page.goto(url)
         page.get_by_label("Password").fill("ion")
         page.keyboard.press("Enter")
-        page.wait_for_selector("body[data-settled]")
+        page.wait_for_selector("[data-settled]")
     # Without HTTPS a browser does not vouch for a blank origin, so ours must not be blank in the first place.
     assert origins == ["null", f"https://{front}"]
 
@@ -199,7 +199,7 @@ def test_a_browser_logs_in_at_the_second_try_and_sees_its_link_without_asking_an
         page.set_default_timeout(1000 * PATIENCE)
         page.on("request", lambda request: requests.append(request.url))
         page.goto(f"{lab.url}?voltage=0.2")
-        for guess, outcome in ("anion", "[role=alert]"), ("ion", "body[data-settled]"):
+        for guess, outcome in ("anion", "[role=alert]"), ("ion", "[data-settled]"):
             page.get_by_label("Password").fill(guess)
             page.keyboard.press("Enter")
             page.wait_for_selector(outcome)

@@ -3,8 +3,8 @@ import asyncio
 import pytest
 
 from components import compute
-from components.frames import frames
 from components.state import State
+from components.views.frames import frames
 
 
 @pytest.fixture

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from components.export import csv_bytes
-from components.plots.description import Axis, Curve, Plot
+from components.plots.description import Axis, Curve, Plot, Refusal
 from components.state import State
-from components.upload import Upload
+from components.views.upload import Upload
 from pmdft_core import Electrolyte, ParameterError, capacitance_curve, solve_capacitor, solve_pair_correlations
 from pmdft_core.tables import convert, deviation, read_table, suggest
 
@@ -34,7 +34,7 @@ SAMPLE = [
             line("δ", "cations", [np.nan, np.nan, 1 / 3, 2]),
             line("δ", "anions", [np.nan, 90.5, 3e-05, 2]),
         ),
-        refusals=("θ: unstable, so no curve",),
+        refusals=(Refusal("unstable, so no curve", "theta"),),
     ),
     Plot("potential", "", "", Z, Axis("Φ", "V"), (line("δ", "", [0.25, 0.1, -0.05, 0]),)),
     Plot("h_test_particle", "", "", Axis("r", "nm"), Axis("h", ""), (line("δ", "h₊₋", [-1, -1, 5, 0]),)),

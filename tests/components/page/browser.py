@@ -1,26 +1,29 @@
 """A browser's side of a visit."""
 
 import asyncio
-import base64
-import json
 
-import numpy as np
+from bokeh.core.serialization import Deserializer, Serializer
 
+from components.browser.choices import Choices
+from components.browser.visit import Visit
 from components.plots.style import UPLOADED_MARKER
-from components.visit import Visit
 
 
 class Browser:
-    def __init__(self):
-        self.replies, self.asides, self.sent = [], [], 0
-        self.visit = Visit(lambda text: self._receive(json.loads(text)))
+    def __init__(self, view="first"):
+        self.view, self.replies, self.asides, self.sent = view, [], [], 0
+        self.visit = Visit(self.receive, lambda state: None, Choices())
 
-    def _receive(self, reply):
-        (self.asides if "wanted" in reply else self.replies).append(reply)
+    def receive(self, message):
+        reply = Deserializer().deserialize(Serializer().serialize(message))
+        if "answered" in reply:
+            self.replies.append(reply | {"id": reply["answered"].get(self.view)})
+        elif reply["view"] == self.view:
+            (self.asides if "wanted" in reply else self.replies).append(reply)
 
     def send(self, command, value=None):
         self.sent += 1
-        self.visit.receive(json.dumps({"id": self.sent, "command": command, "value": value}))
+        self.visit.receive({"view": self.view, "id": self.sent, "command": command, "value": value})
 
     async def reply(self, finished=True):
         async with asyncio.timeout(120):
@@ -36,6 +39,6 @@ class Browser:
 
     def points(self, plot, series):
         """The y values of the visitor's own data, as last drawn."""
-        curves = [reply["plots"][plot] for reply in self.replies if plot in reply["plots"]][-1]["curves"]
-        (curve,) = (curve for curve in curves if (curve["marker"], curve["series"]) == (UPLOADED_MARKER, series))
-        return np.frombuffer(base64.b64decode(curve["y"]))
+        drawn = [reply["plots"][plot] for reply in self.replies if plot in reply["plots"]][-1]
+        (curve,) = (each for each in drawn["curves"] if (each["marker"], each["series"]) == (UPLOADED_MARKER, series))
+        return drawn["numbers"][slice(*curve["y"])]

@@ -4,8 +4,8 @@ from functools import cache
 import pytest
 
 from components import compute
-from components.frames import frames
 from components.state import State
+from components.views.frames import frames
 
 
 @cache

@@ -1,15 +1,17 @@
 """What the tabs make of the solver's results, without a browser."""
 
+import json
+
 import numpy as np
 import pytest
 
 from components import compute
-from components.parameters import TAB_PLOTS
-from components.presets import PRESETS, matching_preset
+from components.browser.wire import FrameEncoder
+from components.plots.catalogue import TAB_PLOTS
 from components.state import State
-from components.tabs.solving import INTERNAL_FAULT
-from components.upload import Upload
-from components.wire import FrameEncoder
+from components.state.presets import PRESETS, matching_preset
+from components.views.solving import INTERNAL_FAULT
+from components.views.upload import Upload
 from components.wording import figure
 from pmdft_core import Electrolyte, decay_modes, solve_capacitor
 from pmdft_core.tables import read_table
@@ -33,13 +35,13 @@ def curve(plot, label):
 
 
 def cells(frame, heading):
-    column = [column.heading for column in frame.table.columns].index(heading)
-    return {row[0]: row[column] for row in frame.table.rows}
+    column = [column.heading for column in frame.numbers.columns].index(heading)
+    return {row[0]: row[column] for row in frame.numbers.rows}
 
 
 def test_the_opening_ranges_show_the_layers_and_the_tails(draw):
     _, plots = draw("temperature=293.4")  # next to the simulated state, whose points would widen the axes
-    assert tuple(plots) == TAB_PLOTS["layer"]
+    assert tuple(plots) == ("density", "potential", "rho_z", "rho_n", "h_cc", "h_dd")
     assert (plots["density"].x.range, plots["density"].y.range) == ((0, 1.5), (0, 8))
     assert (plots["rho_z"].x.range, plots["rho_z"].y.range) == ((0, 3), (1e-7, 100))
     assert plots["density"].notes == ("Off the scale at contact: MF 37.8, δ 90.7 mol/L",)
@@ -49,7 +51,7 @@ def test_the_opening_ranges_show_the_layers_and_the_tails(draw):
 @pytest.mark.parametrize("link", CORNERS)
 def test_every_curve_is_in_view_at_the_corners(draw, link):
     frame, plots = draw(link)
-    FrameEncoder().encode(frame, {})  # refuses NaN outside the arrays
+    json.dumps(FrameEncoder().encode(frame, {}), default=len, allow_nan=False)  # no NaN outside the arrays
     for plot in plots.values():
         low, high = plot.y.range
         assert low < high and plot.x.range[0] < plot.x.range[1] and (low > 0 or not plot.y.log)
@@ -102,7 +104,7 @@ def test_the_same_charge_comes_from_the_next_functional_when_delta_has_no_soluti
     frame, plots = draw(
         "concentration=5&d_plus=0.5&d_minus=0.5&bjerrum_length=5&compare=charge&functionals=mf,delta,pb"
     )
-    assert plots["density"].refusals[0].startswith("δ: ") and "unstable" in plots["density"].refusals[0]
+    assert plots["density"].refusals[0].functional == "delta" and "unstable" in plots["density"].refusals[0].reason
     charges = cells(frame, "σ (C/m²)")
     assert charges["MF"] == charges["PB"]
 
@@ -139,7 +141,7 @@ def test_a_fault_in_the_solver_is_a_plain_sentence(draw, monkeypatch):
     monkeypatch.setattr(compute, "solve", fail)
     for tab in TAB_PLOTS:
         for plot in draw(f"tab={tab}&functionals=mf")[1].values():
-            assert plot.refusals == (f"MF: {INTERNAL_FAULT}",)
+            assert list(map(str, plot.refusals)) == [f"MF: {INTERNAL_FAULT}"]
 
 
 def test_the_sketch_follows_the_densities(draw):
@@ -160,7 +162,7 @@ def test_decay_curves_pass_through_the_current_state(draw):
 def test_a_curve_that_loses_its_solution_ends_with_a_note(draw):
     plot = draw("tab=bulk&functionals=theta&concentration=0.5")[1]["charge_decay"]
     assert 1.2 < curve(plot, "θ").x[-1] < 1.35
-    assert plot.refusals[0].startswith("θ: ") and "unstable" in plot.refusals[0]
+    assert plot.refusals[0].functional == "theta" and "unstable" in plot.refusals[0].reason
 
 
 @pytest.mark.parametrize(("concentration", "shape"), [(1, "camel"), (2, "bell")])
@@ -186,7 +188,7 @@ def test_presets_solve_and_are_recognised(draw, preset):
     assert not any(plot.refusals for plot in plots.values())
     assert matching_preset(frame.state, preset.label) == preset
     if preset.label.startswith("Table I ("):
-        assert "Distance from simulation" in [column.heading for column in frame.table.columns]
+        assert "Distance from simulation" in [column.heading for column in frame.numbers.columns]
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from components.parameters import RANGES, READERS
-from components.state import State
+from components.state import PARAMETERS, State
+from components.state.kinds import Slider
 from pmdft_core import Ion
+
+RANGES = {name: each.allowed for name, each in PARAMETERS.items() if isinstance(each, Slider)}
 
 
 def test_a_link_of_version_1_opens_for_ever():
@@ -33,7 +35,7 @@ def test_a_link_holds_every_value_exactly(values):
     assert State.from_query(state.query()) == (state, [])
 
 
-@given(st.sampled_from([*READERS, "permittivity", "pinned", "other"]), st.text() | st.floats().map(str))
+@given(st.sampled_from([*PARAMETERS, "other"]), st.text() | st.floats().map(str))
 def test_any_text_is_taken_or_named_and_never_costs_a_good_value(name, text):
     state, notices = State().updated({name: text} | {"gap" if name == "voltage" else "voltage": 0.75})
     assert 0.75 in (state.gap, state.voltage)

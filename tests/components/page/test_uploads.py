@@ -1,11 +1,11 @@
 """Files on their way in, with pieces of a few bytes so that short files count as large ones."""
 
 import asyncio
-import base64
 
 import pytest
 
-from components import compute, intake
+from components import compute
+from components.browser import intake
 from tests.components.page.browser import Browser
 from tests.hosting.waiting import asynchronous, until
 
@@ -57,8 +57,7 @@ class Uploader(Browser):
             if (wanted := self.asked_for[self.served]) is None:
                 return await self.ask("set", {})
             self.served += 1
-            content = base64.b64encode(self.content[slice(*wanted)]).decode()
-            self.send("piece", {"upload": self.offered, "content": content})
+            self.send("piece", {"upload": self.offered, "content": self.content[slice(*wanted)]})
 
     @property
     def notices(self):
@@ -123,13 +122,13 @@ async def test_a_second_file_replaces_one_on_its_way_and_gets_none_of_its_pieces
     first = visitor.offered
     visitor.offer(large(2), "second")
     await until(lambda: visitor.asked_for)
-    visitor.send("piece", {"upload": first, "content": base64.b64encode(large(1)[:PIECE]).decode()})
+    visitor.send("piece", {"upload": first, "content": large(1)[:PIECE]})
     assert (await visitor.finish())["upload"]["name"] == "second"
     assert set(visitor.points("density", "cations")) == {2}
 
 
 @asynchronous
-async def test_a_piece_that_is_not_base64_changes_nothing_and_gets_a_notice():
+async def test_a_piece_that_is_not_bytes_changes_nothing_and_gets_a_notice():
     visitor = Uploader()
     state = (await visitor.reply())["state"]
     visitor.offer(SMALL)

@@ -1,11 +1,12 @@
 """The conversation with one browser, whatever it sends."""
 
 import asyncio
-import base64
 
 import pytest
 
-from components import compute, frames, visit
+from components import compute
+from components.browser import visit
+from components.views import frames
 from tests.components.page.browser import Browser
 
 
@@ -24,7 +25,7 @@ async def test_a_burst_ends_on_its_last_value_and_skips_most(browser, solves, mo
     assert (await browser.reply())["state"]["voltage"] == "0.3"
     assert 1 < len(browser.replies) < 15
     for reply in browser.replies:
-        assert float(reply["table"]["rows"][0][2]) == float(reply["state"]["voltage"]) == reply["id"] / 100
+        assert float(reply["numbers"]["rows"][0][2]) == float(reply["state"]["voltage"]) == reply["id"] / 100
 
 
 @conversation
@@ -69,7 +70,7 @@ async def test_a_slow_solve_does_not_hold_up_the_next_state(browser, solves, mon
     monkeypatch.setattr(visit, "_SECONDS_OF_GRACE", 0.01)
     browser.send("link", "?functionals=theta")
     await asyncio.sleep(0.01)
-    assert (await browser.ask("set", {"functionals": "pb"}))["table"]["rows"][0][0] == "PB"
+    assert (await browser.ask("set", {"functionals": "pb"}))["numbers"]["rows"][0][0] == "PB"
     assert len(browser.replies) == 1
 
 
@@ -77,7 +78,7 @@ async def test_a_slow_solve_does_not_hold_up_the_next_state(browser, solves, mon
 async def test_an_export_is_of_the_latest_state(browser, solves, monkeypatch):
     browser.send("link", "?voltage=0.2&functionals=mf")
     browser.send("set", {"voltage": 0.25})
-    text = base64.b64decode((await browser.ask("export", "csv"))["download"]["content"]).decode()
+    text = (await browser.ask("export", "csv"))["download"]["content"].decode()
     assert "voltage (V): 0.25" in text and "density y: MF anions" in text
 
 
@@ -101,7 +102,7 @@ async def test_nonsense_changes_nothing_and_gets_a_notice(browser, solves, monke
         reply = await browser.ask(command, value)
         assert reply["state"] == state and len(reply["notices"]) == 1
         assert "Traceback" not in reply["notices"][0] and "Error" not in reply["notices"][0]
-    browser.visit.receive("not JSON")
+    browser.visit.receive("no request")
     assert (await browser.ask("set", {"voltage": 0.3}))["state"]["voltage"] == "0.3"
 
 

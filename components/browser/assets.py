@@ -1,0 +1,52 @@
+"""The markup, styles, scripts and blank figures. They travel with the component, so that any host can show it."""
+
+import base64
+import json
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from pmdft_core.functionals import FUNCTIONALS
+from pmdft_core.tables import MAX_BYTES
+
+from ..export import BIBTEX, CITATION
+from ..plots.style import ON_DARK
+from ..state import PARAMETERS
+from ..state.presets import PRESETS
+from .blanks import blank_figures
+
+_HERE = Path(__file__).parent
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(_HERE / "templates"), autoescape=True, trim_blocks=True, auto_reload=False
+)
+TEMPLATES.filters["log10"] = math.log10
+TEMPLATES.globals["parameters"] = PARAMETERS
+
+
+def stylesheet() -> str:
+    """A true `rem` would follow the host's type, so it stands for the dashboard's own."""
+    text = "\n".join(path.read_text("utf-8") for path in sorted(_HERE.glob("styles/*.css")))
+    return re.sub(r"(-?[\d.]+)rem\b", r"calc(\1 * var(--rem))", text)
+
+
+def import_map() -> dict[Any, dict[str, str]]:
+    constants = {
+        "markup": TEMPLATES.get_template("dashboard.html").render(
+            presets=PRESETS.values(), citation=CITATION, bibtex=BIBTEX
+        ),
+        "figures": blank_figures(),
+        "onDark": ON_DARK,
+        "functionalNames": {name: theory.label for name, theory in FUNCTIONALS.items()},
+        "maxBytes": MAX_BYTES,
+    }
+    modules = {path.stem: path.read_text("utf-8") for path in _HERE.glob("scripts/*.js")}
+    modules["constants"] = f"export default {json.dumps(constants)};"
+    return {"imports": {f"pmdft/{name}": _data_url(name, code) for name, code in modules.items()}}
+
+
+def _data_url(name: str, code: str) -> str:
+    named = f"{code}\n//# sourceURL=pmdft:///{name}.js"  # for stack traces
+    return f"data:text/javascript;charset=utf-8;base64,{base64.b64encode(named.encode()).decode()}"

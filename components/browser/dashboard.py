@@ -1,0 +1,124 @@
+"""The dashboard as a Panel component."""
+
+from typing import Any, ClassVar
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+
+# Panel's own components keep a parameter's reference through this when the browser sets it; nothing public does.
+from param.parameterized import _syncing
+
+from pmdft_core import ParameterError
+
+from ..export.notebook import prepare_notebook
+from ..state import PARAMETERS, State, kinds
+from . import assets
+from .choices import Choices
+from .visit import Visit
+
+
+def _python_values(state: State) -> dict[str, Any]:
+    values = {name: list(value) if isinstance(value, tuple) else value for name, value in vars(state).items()}
+    return values | {"pinned": state.pinned_query, "permittivity": float(f"{state.permittivity:.6g}")}
+
+
+def _same(one: object, other: object) -> bool:
+    return type(one) is type(other) and one == other
+
+
+def _as_param(name: str, declared: kinds.Parameter, default: object) -> param.Parameter:
+    """Of the type from which Panel makes the right widget, but checked as a link's value is."""
+    kind: Any
+    match declared:
+        case kinds.Number(allowed=allowed):
+            kind = param.Integer if isinstance(declared, kinds.Whole) else param.Number
+            options: dict[str, Any] = {"bounds": (allowed.low, allowed.high), "step": getattr(declared, "step", None)}
+        case kinds.Choice() | kinds.Functionals():
+            kind = param.Selector if isinstance(declared, kinds.Choice) else param.ListSelector
+            options = {"objects": list(declared.options)}
+        case _:
+            kind, options = {bool: param.Boolean, list: param.List}.get(type(default), param.String), {}
+    checked = type(kind.__name__, (kind,), {"_validate": lambda _, value: declared.read(name, value)})
+    return checked(default=default, label=declared.heading(declared.label), doc=declared.help, **options)
+
+
+_Parameters: Any = type(
+    "_Parameters",
+    (param.Parameterized,),
+    {name: _as_param(name, PARAMETERS[name], value) for name, value in _python_values(State()).items()},
+)
+
+
+class Dashboard(_Parameters, JSComponent):
+    """The whole page, for a notebook or any Panel layout.
+
+    Its arguments and parameters are the keys of a link, with the page's units and ranges. Setting one redraws the
+    plots, and moving a control sets it. `functionals` is a list of names, `species` a list of `Ion`, and `pinned` the
+    query of a link. Panel's own, such as `height`, apply too.
+
+    Raises ParameterError for a value that a link could not hold, and then changes nothing.
+    """
+
+    # These names and the two for messages are the interface that Panel documents for subclasses.
+    _esm = 'export { render } from "pmdft/main";'
+    _importmap: ClassVar = assets.import_map()
+    _stylesheets: ClassVar = [assets.stylesheet()]
+    _rename: ClassVar = dict.fromkeys(PARAMETERS)  # they reach the browser with the plots that they belong to
+
+    def __init__(self, **params: Any) -> None:
+        prepare_notebook()
+        if "sizing_mode" not in params:
+            params = {"sizing_mode": "fixed" if "width" in params else "stretch_width"} | params
+        if params["sizing_mode"] in (None, "fixed", "stretch_width"):
+            params = {"height": 760} | params
+        super().__init__(**params)
+        opening = _python_values(State())
+        given = [name for name in PARAMETERS if name in params or not _same(getattr(self, name), opening[name])]
+        choices, notices = Choices.opening(self._unambiguous({name: getattr(self, name) for name in given}))
+        if notices:
+            raise ParameterError("; ".join(notices))
+        self._sessions: set[str] = set()
+        self._visit = Visit(self._send_msg, self._adopt, choices)
+        self._adopt(choices.state)
+        self.param.watch(self._pass_on, list(PARAMETERS), onlychanged=False)
+
+    def __repr__(self, depth: int = 0) -> str:
+        now, opening = _python_values(self._visit.choices.state), _python_values(State())
+        changed = (name for name in now if now[name] != opening[name] and name != "permittivity")
+        return f"{type(self).__name__}({', '.join(f'{name}={now[name]!r}' for name in changed)})"
+
+    def _unambiguous(self, values: dict[str, Any]) -> dict[str, Any]:
+        """The Bjerrum length and the permittivity may come together only if they agree, as they do in a clone."""
+        if {"bjerrum_length", "permittivity"} <= set(values):
+            state, _ = State().updated({"bjerrum_length": self.bjerrum_length, "temperature": self.temperature})
+            if values.pop("permittivity") != _python_values(state)["permittivity"]:
+                raise ParameterError("bjerrum_length and permittivity exclude each other: give only one")
+        return values
+
+    def _adopt(self, state: State) -> None:
+        changed = {name: new for name, new in _python_values(state).items() if not _same(getattr(self, name), new)}
+        with _syncing(self, changed):
+            self.param.update(changed)
+
+    def _pass_on(self, *events: param.parameterized.Event) -> None:
+        now = _python_values(self._visit.choices.state)
+        if not all(_same(event.new, now[event.name]) for event in events):
+            try:
+                self._visit.set(self._unambiguous({event.name: event.new for event in events}))
+            except ParameterError:
+                self._adopt(self._visit.choices.state)
+                raise
+
+    async def _handle_msg(self, data: Any) -> None:  # type: ignore[override]
+        """A coroutine, so that it runs on the event loop: from Bokeh 3.10 on, plain callbacks do not."""
+        session = pn.state.curdoc and pn.state.curdoc.session_context
+        if session and session.id not in self._sessions:
+            self._sessions.add(session.id)
+            pn.state.on_session_destroyed(self._leave)
+        self._visit.receive(data)
+
+    def _leave(self, session: Any) -> None:
+        self._sessions.discard(session.id)
+        if not self._sessions:
+            self._visit.close()

@@ -1,0 +1,128 @@
+// Requests to Python and its replies, as Panel's messages.
+
+import { find, findAll } from "pmdft/dom";
+
+const SECONDS_BETWEEN_RETRIES = 2;
+const SECONDS_UNTIL_STALE = 0.7;
+
+export class Connection {
+  view = Math.random().toString(36).slice(2); // every view of a dashboard gets the replies to all of them
+  lastId = 0;
+  awaitedId = 0; // the last request that a drawing will answer
+  answeredId = 0;
+  staleTimer = null;
+  unsent = {};
+  unconfirmed = new Map(); // name → {id, value}
+  asked = new Map(); // id → the function that takes its reply
+
+  /** @param {Host} host */
+  constructor(model, root, host, draw) {
+    this.model = model;
+    this.root = root;
+    this.host = host;
+    model.on("msg:custom", (reply) => this.receive(reply, draw));
+    model.document.on_event("connection_lost", () => this.lose());
+    model.document.on_event("client_reconnected", () => this.setOffline(false));
+    this.command(...host.opening);
+  }
+
+  get isAnswered() {
+    return this.answeredId >= this.awaitedId && !Object.keys(this.unsent).length;
+  }
+
+  isUnconfirmed = (name) => name in this.unsent || this.unconfirmed.has(name);
+
+  post(command, value) {
+    this.model.send_msg({ view: this.view, id: ++this.lastId, command, value });
+    return this.lastId;
+  }
+
+  postDrawn(command, value) {
+    this.awaitedId = this.post(command, value);
+    delete this.root.dataset.settled;
+    this.staleTimer ??= setTimeout(this.markStale, 1000 * SECONDS_UNTIL_STALE);
+  }
+
+  /** The curves no longer belong to the controls, and nothing newer is coming at once. */
+  markStale = () => {
+    this.root.dataset.stale = "";
+    this.flush();
+    this.staleTimer = setTimeout(this.markStale, 1000 * SECONDS_BETWEEN_RETRIES);
+  };
+
+  markDrawn() {
+    delete this.root.dataset.stale;
+    clearTimeout(this.staleTimer);
+    this.staleTimer = this.isAnswered ? null : setTimeout(this.markStale, 1000 * SECONDS_UNTIL_STALE);
+  }
+
+  flush() {
+    const changes = this.unsent;
+    if (!Object.keys(changes).length) return;
+    this.unsent = {};
+    this.postDrawn("set", changes);
+    for (const [name, value] of Object.entries(changes)) this.unconfirmed.set(name, { id: this.lastId, value });
+  }
+
+  /** During a drag only one request is under way; the next carries the latest value. */
+  change(name, value, { dragging = false } = {}) {
+    if (!dragging) this.flush();
+    this.unsent[name] = value;
+    if (!dragging || this.answeredId >= this.awaitedId) this.flush();
+  }
+
+  command(name, value = null) {
+    this.flush();
+    this.postDrawn(name, value);
+  }
+
+  /** For what changes nothing on the page, such as a download. */
+  ask(name, value = null) {
+    this.flush();
+    return new Promise((resolve) => this.asked.set(this.post(name, value), resolve));
+  }
+
+  /** Offers a file, which Python asks for piece by piece when its turn comes. `read(start, end)` gives the bytes. */
+  offer({ name, size }, read, onEnd) {
+    this.flush();
+    const upload = this.post("upload", { name, size });
+    this.asked.set(upload, async ({ wanted }) => {
+      if (wanted) this.post("piece", { upload, content: await read(...wanted) });
+      else onEnd();
+    });
+  }
+
+  receive(reply, draw) {
+    if (reply.view === this.view) {
+      this.asked.get(reply.id)?.(reply);
+      if (!reply.wanted) this.asked.delete(reply.id);
+    }
+    // Until Python has answered this view, its frames leave out the plots that the others have.
+    if (!reply.answered || !(this.answeredId || this.view in reply.answered)) return;
+    const before = this.answeredId;
+    this.answeredId = reply.answered[this.view] ?? before;
+    for (const [name, { id }] of this.unconfirmed) if (id <= this.answeredId) this.unconfirmed.delete(name);
+    delete this.root.dataset.settled;
+    if (this.answeredId >= this.awaitedId) this.flush();
+    draw(reply, this.answeredId > before);
+  }
+
+  lose() {
+    const unanswered = Object.fromEntries([...this.unconfirmed].map(([name, { value }]) => [name, value]));
+    find("#offline span", this.root).textContent = this.host.recover({ ...unanswered, ...this.unsent });
+    this.setOffline(true);
+    this.host.reveal();
+    delete this.root.dataset.settled;
+    for (const dialog of findAll("dialog", this.root)) dialog.close();
+  }
+
+  setOffline(offline) {
+    find("#offline", this.root).hidden = !offline;
+    this.root.toggleAttribute("data-offline", offline);
+    for (const part of findAll("header, aside, main", this.root)) part.inert = offline;
+  }
+
+  remove() {
+    clearTimeout(this.staleTimer);
+  }
+}

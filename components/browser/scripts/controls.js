@@ -1,0 +1,91 @@
+// Ties each named control to the parameter of that name, and shows Python's state on them.
+
+import { find, findAll, show } from "pmdft/dom";
+
+const sliderValue = (slider) =>
+  "log" in slider.dataset ? Number((10 ** slider.value).toPrecision(3)) : Number(slider.value);
+const readable = (value) => String(Number(Number(value).toPrecision(7)));
+const isOneOfSeveral = (control) => control.type === "checkbox" && control.hasAttribute("value");
+
+function display(control, value) {
+  if (isOneOfSeveral(control)) control.checked = value.split(",").includes(control.value);
+  else if (control.type === "checkbox") control.checked = value === "true";
+  else if (control.type === "radio") control.checked = control.value === value;
+  else if (control.type === "range") {
+    control.value = "log" in control.dataset ? Math.log10(value) : value;
+    control.ariaValueText = `${readable(value)} ${control.dataset.unit}`;
+    control.style.setProperty("--filled", (control.value - control.min) / (control.max - control.min));
+  } else control.value = control.type === "text" ? readable(value) : value;
+}
+
+/** @param {Board} board */
+export function controls({ root, server, unzoom }) {
+  const all = findAll("aside [name], #switches [name]", root);
+  const tabs = findAll("[role=tab]", root);
+  const [preset, pin, present, reset] = ["#preset", "#pin", "#present", "#reset"].map((id) => find(id, root));
+  const typing = new Set(); // boxes whose text has not been entered yet
+  let state = {};
+
+  const movingWith = (name) => (state.linked === "true" && name.startsWith("d_") ? ["d_plus", "d_minus"] : [name]);
+
+  function entered(control) {
+    if (!isOneOfSeveral(control)) return control.type === "checkbox" ? control.checked : control.value;
+    return String(findAll(`[name=${control.name}]:checked`, root).map((tick) => tick.value));
+  }
+
+  function slide(slider) {
+    const value = sliderValue(slider);
+    for (const control of all.filter(({ name }) => movingWith(slider.name).includes(name))) {
+      typing.delete(control);
+      display(control, value);
+    }
+    server.change(slider.name, value, { dragging: true });
+  }
+
+  for (const control of all) {
+    if (control.type === "range") {
+      control.addEventListener("input", () => slide(control));
+      continue;
+    }
+    control.addEventListener("input", () => control.type === "text" && typing.add(control));
+    control.addEventListener("blur", () => typing.delete(control));
+    control.addEventListener("change", () => {
+      typing.delete(control);
+      if (control.name === "extent") unzoom();
+      server.change(control.name, entered(control));
+    });
+  }
+
+  tabs.forEach((tab, n) => {
+    tab.addEventListener("click", () => server.change("tab", tab.dataset.tab));
+    tab.addEventListener("keydown", ({ key }) => {
+      const step = { ArrowRight: 1, ArrowLeft: -1 }[key];
+      if (!step) return;
+      const next = tabs.at((n + step) % tabs.length);
+      next.focus();
+      next.click();
+    });
+  });
+
+  preset.addEventListener("change", () => (unzoom(), server.command("preset", preset.value)));
+  pin.addEventListener("click", () => server.command("pin", !state.pinned));
+  present.addEventListener("click", () => server.change("presentation", state.presentation !== "true"));
+  reset.addEventListener("click", () => (unzoom(), server.command("reset")));
+
+  // A control that has moved on since the request keeps its own value.
+  return (/** @type {Frame} */ frame) => {
+    state = frame.state;
+    const values = { ...state, permittivity: frame.permittivity };
+    for (const control of all) {
+      if (!typing.has(control) && !movingWith(control.name).some(server.isUnconfirmed))
+        display(control, values[control.name]);
+      control.disabled = state[control.closest("[data-ignored-if]")?.dataset.ignoredIf] === "true";
+    }
+    for (const tab of tabs) tab.ariaSelected = tab.dataset.tab === state.tab;
+    for (const part of findAll("[data-only-on]", root)) part.hidden = part.dataset.onlyOn !== state.tab;
+    preset.value = frame.preset?.label ?? "";
+    show(find("#preset-note", root), frame.preset?.note ?? "");
+    show(pin, state.pinned ? "Unpin" : "Pin");
+    present.ariaPressed = state.presentation;
+  };
+}

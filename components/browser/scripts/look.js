@@ -1,0 +1,48 @@
+// The theme and the presentation mode, for the page and for what is drawn on canvases.
+
+import constants from "pmdft/constants";
+
+const systemDark = matchMedia("(prefers-color-scheme: dark)");
+
+export class Look {
+  key = "";
+  chosen = {};
+  colors = {};
+  font = "sans-serif";
+  thickness = 1;
+  fontSize = 12;
+
+  constructor(root, redraw) {
+    this.root = root;
+    this.refresh = () => this.apply() && redraw();
+    systemDark.addEventListener("change", this.refresh);
+    this.observer = new ResizeObserver(this.refresh); // styles cannot be read while the host has it detached
+    this.observer.observe(root);
+  }
+
+  themed = (color) => (this.dark && constants.onDark[color]) || color;
+
+  /** Whether anything changed. */
+  apply(state = this.chosen) {
+    this.chosen = state;
+    this.dark = state.theme === "dark" || (state.theme !== "light" && systemDark.matches);
+    const large = state.presentation === "true";
+    const key = `${this.dark} ${large}`;
+    if (key === this.key || !this.root.isConnected) return false;
+    this.key = key;
+    this.root.dataset.theme = this.dark ? "dark" : "light";
+    this.root.toggleAttribute("data-presentation", large);
+    const style = getComputedStyle(this.root);
+    for (const color of ["muted", "grid", "axis", "plate", "tint"])
+      this.colors[color] = style.getPropertyValue(`--${color}`).trim();
+    this.font = style.fontFamily;
+    this.thickness = large ? 1.8 : 1;
+    this.fontSize = large ? 16 : 12;
+    return true;
+  }
+
+  remove() {
+    systemDark.removeEventListener("change", this.refresh);
+    this.observer.disconnect();
+  }
+}

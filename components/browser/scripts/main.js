@@ -1,0 +1,76 @@
+// Builds a dashboard, and draws Python's latest frame on it, once per frame of the screen at most.
+
+import { Connection } from "pmdft/connection";
+import constants from "pmdft/constants";
+import { controls } from "pmdft/controls";
+import { element, find } from "pmdft/dom";
+import { lessons } from "pmdft/lessons";
+import { Look } from "pmdft/look";
+import { PlotGrid } from "pmdft/plots";
+import { drawReadouts, notices } from "pmdft/readouts";
+import { sharing } from "pmdft/sharing";
+import { sketch } from "pmdft/sketch";
+import { species } from "pmdft/species";
+import { upload } from "pmdft/upload";
+
+/** @type {Host} Someone else's page, which is left alone. A link leads to pmdft-app on the visitor's computer. */
+const FOREIGN_PAGE = {
+  opening: ["set", {}],
+  address: "http://localhost:5006/",
+  follow() {},
+  reveal() {},
+  recover: () => "Reload the page.",
+};
+
+const built = new WeakMap(); // Panel may render a view again, which must not start it afresh
+
+export function render({ model }) {
+  if (!built.has(model)) built.set(model, build(model));
+  const { root, remove } = built.get(model);
+  model.on("remove", remove);
+  return root;
+}
+
+function build(model) {
+  const root = element("div", { class: "pmdft" });
+  root.innerHTML = constants.markup;
+  const host = window.pmdftPage ?? FOREIGN_PAGE;
+  const server = new Connection(model, root, host, receive);
+  const look = new Look(root, () => latest && draw(true));
+  const { notify, noteFrame } = notices(root);
+  /** @type {Board} */
+  const board = { root, host, server, look, notify, unzoom: () => grid.unzoom() };
+  const grid = new PlotGrid(board);
+  const atOnce = [controls, species, sharing].map((part) => part(board));
+  const withThePlots = [upload, lessons, sketch].map((part) => part(board));
+  /** @type {Frame} */
+  let latest = null;
+  let scheduled = false;
+
+  /** @param {Frame} frame */
+  function receive(frame, answersMore) {
+    latest = frame;
+    grid.store(frame.plots);
+    noteFrame(frame, answersMore);
+    for (const show of atOnce) show(frame);
+    if (!scheduled) requestAnimationFrame(() => draw(look.apply(latest.state)));
+    scheduled = true;
+  }
+
+  async function draw(restyled) {
+    const frame = latest;
+    scheduled = false;
+    drawReadouts(board, frame);
+    grid.draw(frame, restyled);
+    for (const show of withThePlots) show(frame);
+    server.markDrawn();
+    find("#waiting", root).hidden = true;
+    host.reveal();
+    await grid.painted();
+    const finished = frame === latest && server.isAnswered && frame.progress === null;
+    find("#results", root).ariaBusy = !finished;
+    if (finished) root.dataset.settled = frame.query;
+  }
+
+  return { root, remove: () => [server, look, grid].map((part) => part.remove()) };
+}

@@ -1,0 +1,60 @@
+// What Python sends, and what the scripts share. Only the type check reads this.
+
+declare const Bokeh: any;
+declare module "pmdft/constants";
+
+/** The page around a dashboard. */
+interface Host {
+  opening: [string, unknown];
+  address: string;
+  follow(query: string, atOnce: boolean): void;
+  reveal(): void;
+  recover(unanswered: object): string;
+}
+interface Window {
+  pmdftPage?: Host;
+}
+
+/** One dashboard's parts. No script keeps any of them at its top level, so that several can share a page. */
+interface Board {
+  root: HTMLElement;
+  host: Host;
+  server: import("pmdft/connection").Connection;
+  look: import("pmdft/look").Look;
+  unzoom(): void;
+  notify(texts: string[]): void;
+}
+
+type Key = { text: string; color: string; dash: number[]; width: number; marker: string; faint: boolean };
+type Refusal = { functional: string; reason: string };
+type Axis = { label: string; unit: string; range: [number, number]; log: boolean };
+type Tag = { text: string; x: number; y: number; color: string; functional: string };
+type Curve = Omit<Key, "text" | "faint"> & { label: string; series: string; functional: string; pinned: boolean } & {
+  [column in "x" | "y" | "error"]: any; // its start and end in the plot's `numbers`, until it is unpacked
+};
+type Plot = { id: string; title: string; help: string; x: Axis; y: Axis; numbers: Float64Array } & {
+  curves: Curve[];
+  tags: Tag[];
+  notes: string[];
+  refusals: Refusal[];
+};
+
+interface Frame {
+  answered: Record<string, number>;
+  state: Record<string, string>;
+  query: string;
+  plots: Record<string, Plot>;
+  order: string[];
+  progress: number | null;
+  legend: Key[];
+  notices: string[];
+  explanation: string;
+  warning: string;
+  permittivity: string;
+  balance: string;
+  preset: { label: string; note: string } | null;
+  numbers: any;
+  sketch: any;
+  lesson: any;
+  upload: any;
+}

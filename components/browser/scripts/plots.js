@@ -1,0 +1,101 @@
+// The grid of plots, overlaid or in one column for each functional.
+
+import { Card } from "pmdft/card";
+import constants from "pmdft/constants";
+import { find } from "pmdft/dom";
+import { drawRefusals } from "pmdft/refusals";
+
+const columnViews = new WeakMap();
+
+/** @param {Plot} plot */
+function inColumn(plot, functional) {
+  if (!columnViews.has(plot)) columnViews.set(plot, {});
+  const belongs = (part) => ["", functional].includes(part.functional);
+  columnViews.get(plot)[functional] ??= {
+    ...plot,
+    curves: plot.curves.filter(belongs),
+    tags: plot.tags.filter((tag) => tag.functional === functional),
+    refusals: plot.refusals.filter(belongs),
+  };
+  return columnViews.get(plot)[functional];
+}
+
+export class PlotGrid {
+  /** @type {Map<string, Card>} */
+  cards = new Map();
+  plots = new Map(); // Python sends a plot only when it changes
+
+  /** @param {Board} board */
+  constructor(board) {
+    this.board = board;
+    this.grid = find("#plots", board.root);
+  }
+
+  get figures() {
+    return [...this.cards.values()].flatMap((card) => [...card.figures.values()]);
+  }
+
+  /** @param {Frame["plots"]} changed */
+  store(changed) {
+    for (const plot of Object.values(changed)) {
+      const numbers = new Float64Array(plot.numbers);
+      for (const curve of plot.curves)
+        for (const name of ["x", "y", "error"]) curve[name] &&= numbers.slice(...curve[name]);
+      this.plots.set(plot.id, plot);
+    }
+  }
+
+  /** For when the whole view is replaced, where an old zoom could show nothing. */
+  unzoom() {
+    for (const figure of this.figures) if (figure.zoomed) figure.resetRanges();
+  }
+
+  /** @param {Frame} frame */
+  draw({ order, state, lesson, progress }, restyled) {
+    const { grid, cards, plots } = this;
+    const columns = state.layout === "columns" ? state.functionals.split(",") : [""];
+    grid.dataset.layout = state.layout;
+    grid.dataset.count = order.length;
+    grid.style.setProperty("--functionals", columns.length);
+    const showing = [];
+    for (const id of order) {
+      columns.forEach((functional, n) => {
+        const key = `${id} ${n}`;
+        if (!cards.has(key)) cards.set(key, new Card(this.board, id, cards.get(`${id} 0`)));
+        const card = cards.get(key);
+        this.place(card.element, showing.at(-1)?.element);
+        card.element.hidden = false;
+        card.element.classList.toggle("pointed", lesson?.plot === id);
+        if (restyled) card.drawn = null;
+        card.draw(functional ? inColumn(plots.get(id), functional) : plots.get(id), {
+          column: constants.functionalNames[functional],
+          alone: state.plot !== "",
+          solving: progress !== null,
+        });
+        showing.push(card);
+      });
+    }
+    for (const card of cards.values()) if (!showing.includes(card) && !card.element.hidden) card.hide();
+    drawRefusals(
+      find("#refusals", this.board.root),
+      showing.map((card) => card.drawn),
+    );
+  }
+
+  /** In reading order, which is also the keyboard's. */
+  place(card, previous) {
+    if (!previous) return card.parentNode || this.grid.prepend(card);
+    if (!card.parentNode || !(previous.compareDocumentPosition(card) & Node.DOCUMENT_POSITION_FOLLOWING))
+      previous.after(card);
+  }
+
+  async painted() {
+    do await new Promise(requestAnimationFrame);
+    while (this.figures.some((figure) => figure.awaitsPaint));
+  }
+
+  remove() {
+    for (const figure of this.figures) figure.remove();
+    this.cards.clear();
+  }
+}

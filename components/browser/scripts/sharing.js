@@ -1,0 +1,73 @@
+// The link, the downloads, and copying.
+
+import { element, find, findAll } from "pmdft/dom";
+
+/** Browsers offer the clipboard only to secure pages, which a lab's server seldom is. */
+async function copy(text, button) {
+  let copied = await navigator.clipboard?.writeText(text).then(
+    () => true,
+    () => false,
+  );
+  if (!copied) {
+    const area = button.parentElement.appendChild(element("textarea", { class: "unseen" }, text));
+    area.select();
+    copied = document.execCommand("copy");
+    area.remove();
+    button.focus();
+  }
+  if (!copied) return prompt("Copy this:", text);
+  button.dataset.label ??= button.textContent;
+  button.style.minWidth = `${button.offsetWidth}px`;
+  button.textContent = "Copied";
+  setTimeout(() => (button.textContent = button.dataset.label), 1500);
+}
+
+function save({ content, media_type, name }) {
+  const href = URL.createObjectURL(new Blob([content], { type: media_type }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** @param {Board} board */
+export function sharing({ root, host, server }) {
+  const [status, code] = ["#export-status", "#python-code"].map((id) => find(id, root));
+  let query = "";
+  let dragging = false;
+  root.addEventListener("pointerdown", (event) => (dragging = /** @type {any} */ (event.target).type === "range"));
+  root.addEventListener("pointerup", () => (dragging = false));
+
+  find("#copy-link", root).addEventListener("click", ({ target }) => copy(`${host.address}?${query}`, target));
+  for (const button of findAll("[data-copy]", root))
+    button.addEventListener("click", () => copy(find(`#${button.dataset.copy}`, root).textContent, button));
+
+  find("#open-export", root).addEventListener("click", async () => {
+    code.textContent = "";
+    find("#export-dialog", root).showModal();
+    const { download, failure } = await server.ask("export", "python");
+    code.textContent = failure ?? new TextDecoder().decode(download.content);
+  });
+
+  for (const button of findAll("[data-export]", root)) {
+    button.addEventListener("click", async () => {
+      if (button.ariaBusy) return;
+      button.ariaBusy = "true";
+      status.textContent = "Preparing the file…";
+      const { download, failure } = await server.ask("export", button.dataset.export);
+      button.ariaBusy = null;
+      status.textContent = failure ?? "";
+      if (download) save(download);
+    });
+  }
+
+  for (const dialog of findAll("dialog", root)) {
+    dialog.addEventListener("click", ({ target, clientX: x, clientY: y }) => {
+      const { left, right, top, bottom } = dialog.getBoundingClientRect();
+      if (target === dialog && (x < left || x > right || y < top || y > bottom)) dialog.close();
+    });
+  }
+
+  return (/** @type {Frame} */ frame) => {
+    query = frame.query;
+    host.follow(query, server.isAnswered && !dragging);
+  };
+}

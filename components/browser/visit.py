@@ -1,0 +1,199 @@
+"""One dashboard's conversation with the browser: commands in, drawings and downloads out. It knows no toolkit."""
+
+import asyncio
+import logging
+import threading
+from collections.abc import Callable, Collection, Coroutine, Mapping
+from contextlib import aclosing
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from pmdft_core import ParameterError
+
+from .. import compute
+from ..export.downloads import MEDIA_TYPES, download
+from ..state import State
+from ..views.frames import Frame, frames, refused
+from ..views.solving import INTERNAL_FAULT
+from ..views.upload import Upload
+from .choices import Choices, lesson_menu
+from .intake import shared_intake
+from .wire import FrameEncoder
+
+log = logging.getLogger(__name__)
+
+Message = dict[str, Any]
+Request = tuple[str, int]  # the view that sent it, and its number there
+
+_MOST_NOTICES = 32
+_MOST_VIEWS = 100
+_SECONDS_OF_GRACE = 1.5  # for a solve whose state has been left
+_NOT_UNDERSTOOD = "The server could not carry out that request. Reload the page if this happens again."
+_NOT_READ = "The file could not be read, because of a fault on the server."
+
+
+class Visit:
+    """The latest choices win: a quick solve under way is drawn first, so that plots follow a drag; long work stops.
+
+    A dashboard may be shown in several views, which all get every message. `announce` hears of each new state.
+    """
+
+    def __init__(self, send: Callable[[Message], None], announce: Callable[[State], None], choices: Choices) -> None:
+        self._send, self._announce, self.choices = send, announce, choices
+        self._choosing = threading.RLock()
+        self._loop: asyncio.AbstractEventLoop | None = None  # on which all but `set` and `close` happens
+        self._encoder = FrameEncoder()
+        self._answered: dict[str, int] = {}  # by view, the last request that `choices` includes
+        self._greeted: Collection[str] = ()  # the views that have had a frame
+        self._notices: list[str] = []
+        self._outdated = False
+        self._frame: Frame | None = None  # the last that the drawing under way has sent
+        self._deadline: asyncio.Timeout | None = None  # of that drawing
+        self._tasks: dict[str, asyncio.Task] = {}
+        self._pieces: dict[Request, asyncio.Future[bytes]] = {}  # the one awaited, by its upload
+
+    def receive(self, message: Any) -> None:
+        """On any event loop: a notebook may give each view its own."""
+        if self._loop and self._loop.is_running() and self._loop is not asyncio.get_running_loop():
+            self._loop.call_soon_threadsafe(self.receive, message)
+            return
+        self._loop, request = asyncio.get_running_loop(), None
+        try:
+            request = str(message["view"])[:32], int(message["id"])
+            command, value = message["command"], message.get("value")
+            if self._answer_aside(request, command, value):
+                return
+            with self._choosing:
+                self.choices, notices = self.choices.after(command, value)
+            if command in ("upload", "reset"):  # both take the data off the plots
+                self._stop("uploading")
+        except Exception as error:
+            log.warning("refused a request: %.200r", error)
+            notices = [_NOT_UNDERSTOOD]
+        self._answer(request, notices)
+
+    def set(self, values: Mapping[str, object]) -> None:
+        """From any thread. Raises ParameterError, and changes nothing, if any value is refused."""
+        with self._choosing:
+            choices, notices = self.choices.after("set", dict(values))
+            if notices:
+                raise ParameterError("; ".join(notices))
+            self.choices = choices
+            if self._answered and self._loop and not self._loop.is_closed():
+                self._loop.call_soon_threadsafe(self._redraw, [])
+            self._announce(choices.state)
+
+    def close(self) -> None:
+        """From any thread. The visitor's table is let go at once, since others may be waiting for its room."""
+        self.choices, self._answered = replace(self.choices, upload=None), {}
+        for task in list(self._tasks.values()):
+            task.get_loop().call_soon_threadsafe(task.cancel)
+
+    def _answer(self, request: Request | None, notices: list[str]) -> None:
+        if request:
+            view, number = request
+            others = [each for each in self._answered.items() if each[0] != view][-_MOST_VIEWS:]
+            self._answered = dict(others) | {view: max(self._answered.get(view, 0), number)}
+        self._redraw(notices)
+        with self._choosing:
+            self._announce(self.choices.state)
+
+    def _reply(self, request: Request, **content: object) -> None:
+        self._send({"view": request[0], "id": request[1], **content})
+
+    def _run(self, job: str, work: Callable[[], Coroutine]) -> None:
+        """Unless that job is running already."""
+        if job not in self._tasks or self._tasks[job].done():
+            task = self._tasks[job] = asyncio.create_task(work())
+            task.add_done_callback(lambda _: self._tasks.get(job) is task and self._tasks.pop(job))
+
+    def _stop(self, job: str) -> None:
+        if task := self._tasks.pop(job, None):
+            task.cancel()
+
+    def _answer_aside(self, request: Request, command: str, value: Any) -> bool:
+        """Whether the command is one that changes nothing, or nothing yet."""
+        match command, value:
+            case "lessons", _:
+                self._reply(request, menu=lesson_menu())
+            case "export", str() if value in MEDIA_TYPES:
+                self._run(f"exporting {value}", lambda: self._export(request, value))
+            case "upload", {"name": str(name), "size": int(size)}:
+                self._stop("uploading")
+                self._run("uploading", lambda: self._upload(request, name, size))
+            case "piece", {"upload": int(upload), "content": bytes(content)}:
+                if (piece := self._pieces.get((request[0], upload))) and not piece.done():
+                    piece.set_result(content)
+            case _:
+                return False
+        return True
+
+    async def _upload(self, request: Request, name: str, size: int) -> None:
+        """Beside the other commands, so that this visitor's sliders work meanwhile too."""
+        notices = []
+        try:
+            upload = Upload.of(name, await shared_intake().table(size, partial(self._fetch, request)))
+            with self._choosing:
+                self.choices = self.choices.showing(upload)
+        except ParameterError as error:
+            notices = [str(error)]
+        except Exception as error:
+            log.error("could not read an upload: %.200r", error)
+            notices = [_NOT_READ]
+        self._reply(request, wanted=None)
+        self._answer(request, notices)
+
+    async def _fetch(self, upload: Request, start: int, end: int) -> bytes:
+        self._pieces[upload] = asyncio.get_running_loop().create_future()
+        self._reply(upload, wanted=[start, end])
+        try:
+            return await self._pieces[upload]
+        finally:
+            del self._pieces[upload]
+
+    def _redraw(self, notices: list[str]) -> None:
+        self._outdated, self._notices = True, [*self._notices, *notices][-_MOST_NOTICES:]
+        if self._deadline and self._deadline.when() is None:
+            long_work = self._frame is not None
+            self._deadline.reschedule(asyncio.get_running_loop().time() + (0 if long_work else _SECONDS_OF_GRACE))
+        self._run("drawing", self._draw)
+
+    async def _draw(self) -> None:
+        compute.visitor.set(id(self))
+        while self._outdated:
+            self._outdated, self._frame = False, None
+            choices, answered = self.choices, self._answered
+            try:
+                async with (
+                    asyncio.timeout(None) as self._deadline,
+                    aclosing(frames(choices.state, choices.upload)) as sequence,
+                ):
+                    async for frame in sequence:
+                        self._show(frame, choices, answered)
+                        if self._outdated:
+                            break
+            except Exception as error:
+                if not (self._outdated and isinstance(error, TimeoutError)):
+                    log.error("could not draw ?%s: %r", choices.state.query(), error, exc_info=True)
+                    self._show(refused(choices.state, INTERNAL_FAULT), choices, answered)
+            finally:
+                self._deadline = None
+
+    def _show(self, frame: Frame, choices: Choices, answered: dict[str, int]) -> None:
+        if any(view not in self._greeted for view in answered):  # a new view has no plots yet
+            self._encoder = FrameEncoder()
+        self._send(self._encoder.encode(frame, {"answered": answered, "notices": self._notices, **choices.panels()}))
+        self._frame, self._notices, self._greeted = frame, [], answered
+
+    async def _export(self, request: Request, file_type: str) -> None:
+        """A file holds whole curves, so it waits for those that still grow."""
+        while file_type != "python" and (drawing := self._tasks.get("drawing")) and not drawing.done():
+            await asyncio.wait([drawing])
+        try:
+            frame = self._frame or refused(self.choices.state, "Nothing has been drawn yet.")
+            state = self.choices.state if file_type == "python" else frame.state
+            self._reply(request, download=await asyncio.to_thread(download, file_type, state, frame.plots))
+        except Exception as error:
+            log.error("could not export ?%s: %r", self.choices.state.query(), error, exc_info=True)
+            self._reply(request, failure="The file could not be made, because of a fault in the program.")

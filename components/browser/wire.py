@@ -1,0 +1,44 @@
+"""Frames as messages that Bokeh can send. scripts/messages.d.ts describes them for the other side."""
+
+from collections.abc import Mapping
+from dataclasses import is_dataclass
+from typing import Any
+
+import numpy as np
+
+from pmdft_core.results import Array
+
+from ..views.frames import Frame
+
+
+def _plain(value: Any, arrays: list[Array]) -> Any:
+    """An array joins `arrays`, and leaves its start and end among them."""
+    if isinstance(value, np.ndarray):
+        start = sum(map(len, arrays))
+        arrays.append(value)
+        return [start, start + len(value)]
+    if isinstance(value, list | tuple):
+        return [_plain(item, arrays) for item in value]
+    if is_dataclass(value):
+        value = vars(value) | ({"label": value.label} if hasattr(value, "label") else {})
+    return {name: _plain(item, arrays) for name, item in value.items()} if isinstance(value, dict) else value
+
+
+class FrameEncoder:
+    """Leaves out the plots that the browser already shows, which spares it their repaint."""
+
+    def __init__(self) -> None:
+        self._shown: dict[str, int] = {}
+
+    def encode(self, frame: Frame, extras: Mapping[str, object]) -> dict[str, Any]:
+        changed, digests = {}, {}
+        for plot in frame.plots:
+            # One array for each plot: Jupyter sends every array as two messages, and drops messages that come too fast.
+            arrays: list[Array] = []
+            description, numbers = _plain(plot, arrays), np.concatenate([[], *arrays])
+            digests[plot.id] = hash((repr(description), numbers.tobytes()))
+            if digests[plot.id] != self._shown.get(plot.id):
+                changed[plot.id] = description | {"numbers": numbers}
+        self._shown = digests
+        link = {"state": frame.state.values(), "query": frame.state.query()}
+        return _plain(vars(frame) | link | {"plots": None, "order": list(digests), **extras}, []) | {"plots": changed}

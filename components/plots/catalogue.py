@@ -1,0 +1,17 @@
+"""Every plot, in its place on the page."""
+
+from . import correlations, decay_lengths, electrode, profiles, tails
+
+TAB_PLOTS = {
+    "layer": (profiles.density, profiles.potential, tails.rho_z, tails.rho_n, tails.h_cc, tails.h_dd),
+    "bulk": (
+        correlations.h_test_particle,
+        correlations.h_oz,
+        correlations.direct_correlation,
+        correlations.structure_factor,
+        decay_lengths.charge_decay,
+        decay_lengths.number_decay,
+    ),
+    "capacitance": (electrode.capacitance, electrode.surface_charge, electrode.force_like, electrode.force_opposite),
+}
+PLOT_TABS = {kind.blank.id: tab for tab, kinds in TAB_PLOTS.items() for kind in kinds}

@@ -1,0 +1,80 @@
+"""One electrode's capacitance and charge, and the force between two plates."""
+
+import numpy as np
+
+from pmdft_core import ForceCurve
+from pmdft_core.results import Array
+
+from . import ranges
+from .curves import theory, theory_point, uploaded
+from .description import Axis, Curve, Plot
+from .scene import Results, Scene, plot_of
+from .style import LANDMARK
+
+MICROFARAD_PER_CM2 = 100  # in one F/m²
+_POTENTIAL, _CAPACITANCE = Axis("electrode potential, ψ", "V"), Axis("C", "µF/cm²")
+_GAP, _PRESSURE = Axis("gap, L", "nm"), Axis("Π", "kT/nm³")
+
+
+@plot_of(
+    "capacitance",
+    "Differential capacitance",
+    "Extra charge that one electrode stores per extra volt",
+    _POTENTIAL,
+    _CAPACITANCE,
+)
+def capacitance(blank: Plot, scene: Scene) -> Plot:
+    scale, span = MICROFARAD_PER_CM2, scene.capacitance.span
+    curves = [_line(name, each.potential, scale * each.capacitance) for name, each in scene.capacitance.items()]
+    curves += [_zero_charge(scene, name, scale * each.capacitance) for name, each in scene.uncharged.items()]
+    if scene.measurement:
+        potential, measured = scene.measurement.series["capacitance"]
+        curves.append(uploaded(scene.file_name, potential, scale * measured))
+    top = ranges.round_up(1.08 * ranges.values_between(curves, *span).max(initial=1))
+    return ranges.drawn(blank, curves, span, (0, top))
+
+
+@plot_of("capacitance", "Charge on the electrode", "Its slope is the capacitance", _POTENTIAL, Axis("σ", "C/m²"))
+def surface_charge(blank: Plot, scene: Scene) -> Plot:
+    curves = [_line(name, each.potential, each.surface_charge) for name, each in scene.capacitance.items()]
+    curves += [_zero_charge(scene, name, 0.0) for name in scene.uncharged]
+    return ranges.drawn(blank, curves, scene.capacitance.span, ranges.linear_range(ranges.values_between(curves), 0.01))
+
+
+@plot_of(
+    "force_like",
+    "Force between like-charged plates",
+    "Both at +ΔΦ/2. Positive pressure pushes them apart",
+    _GAP,
+    _PRESSURE,
+)
+def force_like(blank: Plot, scene: Scene) -> Plot:
+    return _forces(blank, scene.force_like)
+
+
+@plot_of(
+    "force_opposite",
+    "Force between oppositely charged plates",
+    "At +ΔΦ/2 and −ΔΦ/2. Negative pressure pulls them together",
+    _GAP,
+    _PRESSURE,
+)
+def force_opposite(blank: Plot, scene: Scene) -> Plot:
+    return _forces(blank, scene.force_opposite)
+
+
+def _line(functional: str, x: Array, y: Array) -> Curve:
+    return theory(functional, np.sort(x), y[x.argsort()])
+
+
+def _zero_charge(scene: Scene, functional: str, y: float) -> Curve:
+    return theory_point(functional, scene.uncharged[functional].potential[0], y, "zero charge", LANDMARK)
+
+
+def _forces(blank: Plot, forces: Results[ForceCurve]) -> Plot:
+    curves = [_line(functional, force.gap, force.disjoining_pressure) for functional, force in forces.items()]
+    # Towards one diameter the force grows so large that it would flatten the rest.
+    contact = 1.05 * max(ion.diameter for force in forces.values() for ion in force.electrolyte.ions)
+    widest = forces.span[1]
+    values = ranges.values_between(curves, min(max(1.25 * contact, 0.1 * widest), widest))
+    return ranges.drawn(blank, curves, (0, widest), ranges.linear_range(np.append(values, 0), 1e-6))

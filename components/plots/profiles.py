@@ -1,0 +1,108 @@
+"""The ion densities and the potential, on axes that show the layers rather than the contact peak."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pmdft_core import Capacitor, Electrode
+
+from ..wording import figure, names
+from . import ranges
+from .curves import outside_cores, simulated, theory, uploaded
+from .description import Axis, Curve, Plot
+from .scene import Scene, plot_of
+from .style import ANIONS, CATIONS, species_series
+
+Z = Axis("distance from the plate, z", "nm")
+
+# In multiples of the bulk concentration:
+_TALLEST_CONTACT_PEAK = 4
+_TALLEST_LINEAR_AXIS = 60
+
+
+def gap_of(wall: Capacitor | Electrode) -> float:
+    return float(wall.z[-1]) if isinstance(wall, Capacitor) else math.inf
+
+
+def layer_width(wall: Capacitor | Electrode) -> float:
+    """The distance from the left plate within which a linear plot differs visibly from the bulk."""
+    diameters = [ion.diameter for ion in wall.electrolyte.ions]
+    z, gap = wall.z, gap_of(wall)
+    left = z <= gap / 2
+    fluid = left & (z > max(diameters) / 2 + 1e-9)
+    widths = [5 * max(diameters)]
+    for values in (wall.rho_z[fluid], wall.rho_n[fluid]):
+        widths.append(ranges.reach(z[fluid], values, max(0.03 * min(ranges.largest(values), 1), 1e-5)))
+    potential = wall.potential[left]
+    widths.append(ranges.reach(z[left], potential, max(0.015 * ranges.largest(potential), 1e-6)))
+    return min(ranges.round_up(max(widths)), gap / 2)
+
+
+def _extent(scene: Scene) -> tuple[float, float]:
+    """The gap, and where the plots end."""
+    gap = min(map(gap_of, scene.walls.values()))
+    return gap, gap if scene.whole_gap else max(map(layer_width, scene.walls.values()))
+
+
+@plot_of("walls", "Ion densities", "Ions at each distance. Colour: ion. Dash: theory", Z, Axis("ρ", "mol/L"))
+def density(blank: Plot, scene: Scene) -> Plot:
+    (gap, end), ions, species = _extent(scene), scene.electrolyte.ions, species_series(scene.electrolyte)
+    lines = [
+        theory(
+            functional,
+            wall.z,
+            outside_cores(wall.z, row, ion.diameter / 2, gap - ion.diameter / 2),
+            series.name,
+            color=series.color,
+            width=series.width,
+        )
+        for functional, wall in scene.walls.items()
+        for ion, series, row in zip(ions, species, wall.density, strict=True)
+    ]
+    simulation, simulated_points, own_points = scene.wall_simulation, [], []
+    for name, color in ((series.name, series.color) for series in (CATIONS, ANIONS)):
+        if simulation:
+            simulated_points.append(simulated(simulation, simulation.points(name), name, color))
+        if scene.measurement and name in scene.measurement.series:
+            own_points.append(uploaded(scene.file_name, *scene.measurement.series[name], name, color))
+    behind_contact = 1.2 * ions[0].diameter
+    bulk = [ion.concentration for ion in ions if ion.concentration]
+    data = ranges.values_between(simulated_points + own_points, behind_contact, min(end, gap - behind_contact))
+    plausible = data[data < _TALLEST_LINEAR_AXIS * max(bulk)]  # data in the wrong unit must not flatten the theory
+    axis = _density_axis(blank.y, lines, plausible.max(initial=0), bulk, gap, end)
+    plot = ranges.drawn(replace(blank, y=axis), [*lines, *simulated_points, *own_points], (0, end), axis.range)
+    return replace(plot, notes=_off_the_scale(scene, axis.range[1]), words={each.name: each.name for each in species})
+
+
+def _density_axis(axis: Axis, lines: list[Curve], data_peak: float, bulk: list[float], gap: float, end: float) -> Axis:
+    values = ranges.values_between(lines, end=end)
+    halves = [line.y[line.x <= gap / 2] for line in lines]
+    halves += [line.y[line.x >= gap / 2][::-1] for line in lines if end > gap / 2]
+    # In a narrow gap even the middle may lie far above the bulk.
+    middles = [float(np.interp(gap / 2, line.x, line.y)) for line in lines]
+    layers = 1.15 * max(data_peak, *map(ranges.peak_behind_contact, halves))
+    top = min(max(layers, _TALLEST_CONTACT_PEAK * max(*bulk, *middles)), 1.05 * values.max())
+    if top > _TALLEST_LINEAR_AXIS * min(bulk):
+        return replace(axis, log=True, range=ranges.log_range(np.array([min(bulk) / 30, values.max()])))
+    if values.min() > top / 2:
+        return replace(axis, range=ranges.linear_range(values, 0.01 * top))
+    return replace(axis, range=(0.0, ranges.round_up(top)))
+
+
+def _off_the_scale(scene: Scene, top: float) -> tuple[str, ...]:
+    peaks = {functional: float(wall.contact_density.max()) for functional, wall in scene.walls.items()}
+    hidden = [f"{names([functional])} {figure(peak)}" for functional, peak in peaks.items() if peak > top]
+    return (f"Off the scale at contact: {', '.join(hidden)} mol/L",) if hidden else ()
+
+
+@plot_of("walls", "Potential", "The ions screen the plate, so it falls to zero", Z, Axis("Φ", "V"))
+def potential(blank: Plot, scene: Scene) -> Plot:
+    _, end = _extent(scene)
+    curves = [theory(functional, wall.z, wall.potential) for functional, wall in scene.walls.items()]
+    if simulation := scene.wall_simulation:
+        curves.append(simulated(simulation, simulation.points("potential")))
+    span = ranges.linear_range(np.append(ranges.values_between(curves, end=end), 0), 1e-4)
+    if scene.measurement and "potential" in scene.measurement.series:
+        curves.append(uploaded(scene.file_name, *scene.measurement.series["potential"]))
+    return ranges.drawn(blank, curves, (0, end), span)

@@ -1,0 +1,69 @@
+"""The values that plots draw, and how a plot is declared."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+import pmdft_core as core
+from pmdft_core.simulation.record import Simulation
+from pmdft_core.tables import Measurement
+
+from .description import Axis, Plot, Refusal
+
+Result = TypeVar("Result")
+
+
+class Results(dict[str, Result]):
+    """By functional. A curve that ends early has both a result and a refusal."""
+
+    def __init__(self, answers: Mapping[str, Result | Refusal] | None = None) -> None:
+        items = (answers or {}).items()
+        super().__init__({name: answer for name, answer in items if not isinstance(answer, Refusal)})
+        self.refusals = {name: answer for name, answer in items if isinstance(answer, Refusal)}
+        self.span = (0.0, 1.0)  # of x, once the curves are whole
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """All that is known of one electrolyte."""
+
+    electrolyte: core.Electrolyte
+    walls: Results[core.Capacitor | core.Electrode] = field(default_factory=Results)
+    pairs: Results[core.PairCorrelations] = field(default_factory=Results)
+    oz: Results[core.OrnsteinZernike] = field(default_factory=Results)
+    direct: Results[core.DirectCorrelations] = field(default_factory=Results)
+    factors: Results[core.StructureFactors] = field(default_factory=Results)
+    modes: Results[core.DecayModes] = field(default_factory=Results)
+    decay: Results[core.DecayCurve] = field(default_factory=Results)
+    capacitance: Results[core.CapacitanceCurve] = field(default_factory=Results)
+    uncharged: Results[core.Electrode] = field(default_factory=Results)
+    force_like: Results[core.ForceCurve] = field(default_factory=Results)
+    force_opposite: Results[core.ForceCurve] = field(default_factory=Results)
+    kirkwood_lengths: Mapping[str, float] = field(default_factory=dict)
+    concentration: float | None = None  # of the salt; without it, decay lengths go by ionic strength
+    wall_simulation: Simulation | None = None
+    bulk_simulation: Simulation | None = None
+    measurement: Measurement | None = None
+    file_name: str = ""
+    whole_gap: bool = False
+    asymptotes: bool = False
+
+
+Drawing = Callable[[Plot, Scene], Plot]
+
+
+@dataclass(frozen=True)
+class PlotKind:
+    blank: Plot
+    source: str  # the field of a scene that holds its curves
+    fill: Drawing
+
+    def draw(self, scene: Scene) -> Plot:
+        results = getattr(scene, self.source)
+        plot = self.fill(self.blank, scene) if results else self.blank
+        return replace(plot, refusals=tuple(results.refusals.values()))
+
+
+def plot_of(source: str, title: str, help_line: str, x: Axis, y: Axis) -> Callable[[Drawing], PlotKind]:
+    """Declares a function that fills in a blank plot. Its name is the plot's id, in links and exports too."""
+    return lambda fill: PlotKind(Plot(fill.__name__, title, help_line, x, y), source, fill)

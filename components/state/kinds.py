@@ -1,0 +1,165 @@
+"""The kinds of parameter. Each checks a value, given as the text of a link or as Python, and has its own control."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import KW_ONLY, astuple, dataclass, field
+from typing import Any, ClassVar
+
+from pmdft_core import Ion, ParameterError
+from pmdft_core.functionals import FUNCTIONALS
+from pmdft_core.limits import Range, as_tuple
+from pmdft_core.tables.cells import quoted
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """Any short text, unless a subclass says otherwise."""
+
+    control: ClassVar[str] = ""  # its macro in templates/controls.html
+    label: str
+    help: str
+    _: KW_ONLY
+    place: str = ""  # a slot in the templates, or the name of the slider that it stands beside
+    role: str = "view"  # or "system" if it describes the fluid or the cell, or "theory" if it chooses what is solved
+    only_on: str = ""  # the one tab that shows the control
+    ignored_if: str = ""  # the switch that disables the control
+
+    def opens_at(self, default: Any) -> Any:
+        return field(default=default, metadata={"parameter": self})
+
+    def read(self, name: str, value: Any) -> Any:
+        """Raises ParameterError, which names the value and what is allowed."""
+        if not isinstance(value, str) or not re.fullmatch(r"[^\x00-\x1f]{0,255}", value):
+            raise ParameterError(f"{name} = {quoted(str(value))} is not a name of at most 255 letters")
+        return value
+
+    def heading(self, name: str) -> str:
+        return name
+
+
+@dataclass(frozen=True)
+class Number(Parameter):
+    control = "box"
+    allowed: Range
+
+    def read(self, name: str, value: Any) -> float:
+        return number(name, value, self.allowed)
+
+    def heading(self, name: str) -> str:
+        return f"{name} ({self.allowed.unit})" if self.allowed.unit else name
+
+
+@dataclass(frozen=True)
+class Slider(Number):
+    control = "slider"
+    step: float = 0.01
+    log: bool = False
+
+
+class Whole(Number):
+    control = "menu"
+
+    def read(self, name: str, value: Any) -> int:
+        return _whole(name, value, self.allowed)
+
+    @property
+    def options(self) -> dict[int, tuple[str]]:
+        values = sorted(range(int(self.allowed.low), int(self.allowed.high) + 1), key=abs)
+        return {value: (f"{value:+}".replace("-", "−"),) for value in values}
+
+
+class Switch(Parameter):
+    control = "tick"
+
+    def read(self, name: str, value: Any) -> bool:
+        return _one_of(name, str(value).lower(), ("true", "false", "1", "0")) in ("true", "1")
+
+
+@dataclass(frozen=True)
+class Choice(Parameter):
+    control = "buttons"
+    options: Mapping[str, tuple[str, ...]]  # each one's label, and its help
+
+    def read(self, name: str, value: Any) -> str:
+        return _one_of(name, value, self.options)
+
+
+class Menu(Choice):
+    control = "menu"
+
+
+class Functionals(Parameter):
+    control = "ticks"
+    options: ClassVar = {name: (theory.label, theory.description) for name, theory in FUNCTIONALS.items()}
+
+    def read(self, name: str, value: Any) -> tuple[str, ...]:
+        chosen = {_one_of(name, str(part).strip(), self.options) for part in _parts(name, value, ",")}
+        if not chosen:
+            raise ParameterError(f"{name} is empty: keep at least one of {', '.join(self.options)}")
+        return tuple(functional for functional in self.options if functional in chosen)
+
+
+@dataclass(frozen=True)
+class Species(Parameter):
+    control = "species"
+    most: int
+    valency: Range
+    diameter: Range
+    concentration: Range
+
+    def read(self, name: str, value: Any) -> tuple[Ion, ...]:
+        entries = [_parts(name, astuple(ion) if isinstance(ion, Ion) else ion, ":") for ion in _parts(name, value, ",")]
+        if len(entries) > self.most or any(len(entry) != 3 for entry in entries):
+            raise ParameterError(
+                f"{name} = {quoted(as_text(value))} must list at most {self.most} of valency:diameter:concentration"
+            )
+        return tuple(
+            Ion(
+                _whole(f"{name} valency", valency, self.valency),
+                number(f"{name} diameter", diameter, self.diameter),
+                number(f"{name} concentration", concentration, self.concentration),
+            )
+            for valency, diameter, concentration in entries
+        )
+
+
+def number(name: str, value: Any, allowed: Range) -> float:
+    if isinstance(value, str):
+        try:
+            value = float(value.replace("−", "-").replace(",", "."))
+        except ValueError:
+            raise ParameterError(
+                f"{name} = {quoted(value)} is not a number: "
+                f"the allowed range is {allowed.low:g} to {allowed.high:g} {allowed.unit}".strip()
+            ) from None
+    return allowed.check(name, value)
+
+
+def _whole(name: str, value: Any, allowed: Range) -> int:
+    value = number(name, value, allowed)
+    if not value.is_integer():
+        raise ParameterError(f"{name} = {value:g} must be a whole number from {allowed.low} to {allowed.high}")
+    return int(value)
+
+
+def _one_of(name: str, value: Any, options: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise ParameterError(f"{name} = {quoted(str(value))} is not one of {', '.join(filter(None, options))}")
+    return value
+
+
+def _parts(name: str, value: Any, separator: str) -> tuple:
+    return tuple(value.split(separator) if value else ()) if isinstance(value, str) else as_tuple(name, value, 99)
+
+
+def as_text(value: object) -> str:
+    """The text that a parameter reads back as exactly this value."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    if isinstance(value, Ion):
+        return ":".join(map(as_text, astuple(value)))
+    if isinstance(value, tuple):
+        return ",".join(map(as_text, value))
+    return "" if value is None else str(value)

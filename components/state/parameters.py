@@ -1,0 +1,268 @@
+"""Everything that one visitor's page shows, as one immutable value that a link can hold.
+
+Each field's control, check, key in a link, line in an export and parameter in Python follow from its declaration.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from pmdft_core import Electrolyte, Ion, ParameterError
+from pmdft_core.limits import Range
+from pmdft_core.tables.cells import quoted
+from pmdft_core.units import vacuum_bjerrum_length
+
+from ..plots.catalogue import PLOT_TABS
+from .kinds import Choice, Functionals, Menu, Number, Parameter, Slider, Species, Switch, Whole, as_text, number
+
+MAX_NOTICES = 8
+CONCENTRATION = Range(0.001, 10, "mol/L")
+_BJERRUM_LENGTH = Range(0.1, 5, "nm")
+_DIAMETER = Range(0.2, 0.8, "nm")
+_OTHERS_KEYS = ("bokeh-", "utm_", "fbclid")  # added to links by servers and mail programs
+
+
+class Pinned(Parameter):
+    def read(self, name: str, value: Any) -> "State | None":
+        if not value:
+            return None
+        state, notices = State.from_values({key: text for key, text in link_values(str(value)).items() if key != name})
+        if notices:
+            raise ParameterError(f"{name}: {notices[0]}")
+        return state.physics()
+
+
+@dataclass(frozen=True)
+class State:
+    """It opens at Table I (f) of the paper."""
+
+    concentration: float = Slider(
+        "Concentration", "How much salt is dissolved", CONCENTRATION, log=True, place="main", role="system"
+    ).opens_at(2.0)
+    bjerrum_length: float = Slider(
+        "Bjerrum length", "How strongly ions attract", _BJERRUM_LENGTH, place="main", role="system"
+    ).opens_at(4.25)
+    d_plus: float = Slider(
+        "Cation diameter", "Size of the positive ions", _DIAMETER, place="main", role="system"
+    ).opens_at(0.3)
+    d_minus: float = Slider(
+        "Anion diameter", "Size of the negative ions", _DIAMETER, place="main", role="system"
+    ).opens_at(0.3)
+    voltage: float = Slider(
+        "Voltage ΔΦ", "Between the left plate and the right one", Range(-1, 1, "V"), place="main", role="system"
+    ).opens_at(0.5)
+    gap: float = Slider(
+        "Gap", "Distance between the plates", Range(0.5, 120, "nm"), step=0.5, place="cell", role="system"
+    ).opens_at(12.0)
+    temperature: float = Slider(
+        "Temperature",
+        "At a fixed Bjerrum length, it only rescales the volts",
+        Range(250, 400, "K"),
+        step=1,
+        place="cell",
+        role="system",
+    ).opens_at(293.41)
+    z_plus: int = Whole(
+        "Cation valency", "Charge of a positive ion", Range(1, 3), place="ions", role="system"
+    ).opens_at(1)
+    z_minus: int = Whole(
+        "Anion valency", "Charge of a negative ion", Range(-3, -1), place="ions", role="system"
+    ).opens_at(-1)
+    species: tuple[Ion, ...] = Species(
+        "Species",
+        "More kinds of ion, or a solvent; the salt's own ions balance their charge",
+        most=2,
+        valency=Range(-3, 3),
+        diameter=_DIAMETER,
+        concentration=Range(0.001, 60, "mol/L"),
+        place="ions",
+        role="system",
+    ).opens_at(())
+    floating: bool = Switch("Two-electrode cell", "Equal and opposite charges", place="cell", role="system").opens_at(
+        False
+    )
+    offset: float = Slider(
+        "Plate offset",
+        "Each plate on its own: they sit at offset ± ΔΦ/2",
+        Range(-0.5, 0.5, "V"),
+        place="cell",
+        role="system",
+        ignored_if="floating",
+    ).opens_at(0.0)
+    functionals: tuple[str, ...] = Functionals(
+        "Functionals", "Functionals to draw", place="functionals", role="theory"
+    ).opens_at(("mf", "delta"))
+    compare: str = Choice(
+        "Compare at",
+        "What the functionals have in common",
+        {
+            "voltage": ("Same ΔΦ", "Every functional has the same voltage between the plates"),
+            "charge": ("Same charge", "Every functional has δ's charge on the plates, as in the paper"),
+        },
+        place="toolbar",
+        role="theory",
+        only_on="layer",
+    ).opens_at("voltage")
+    linked: bool = Switch("Link diameters", "Keep the two diameters equal", place="d_minus").opens_at(True)
+    tab: str = Choice(
+        "Tab",
+        "What to plot",
+        {
+            "layer": ("Double layer", "The ions near a charged plate"),
+            "bulk": ("Bulk structure", "The ions around each other, far from any plate"),
+            "capacitance": ("Capacitance and force", "Charge against potential, and force against gap"),
+        },
+    ).opens_at("layer")
+    extent: str = Choice(
+        "Show",
+        "How much of the gap to plot",
+        {
+            "plate": ("One plate", "The first two plots show the layer at the left plate"),
+            "gap": ("Whole gap", "The first two plots run from plate to plate"),
+        },
+        place="toolbar",
+        only_on="layer",
+    ).opens_at("plate")
+    layout: str = Choice(
+        "Layout",
+        "How the functionals are arranged",
+        {
+            "overlay": ("Overlay", "All functionals in the same plots"),
+            "columns": ("Columns", "One column for each functional, with linked axes"),
+        },
+        place="toolbar",
+    ).opens_at("overlay")
+    asymptotes: bool = Switch("Asymptotes", "The predicted tails, on the log plots", place="functionals").opens_at(
+        False
+    )
+    plot: str = Choice("Plot", "The one plot shown alone, if any", dict.fromkeys(("", *PLOT_TABS), ())).opens_at("")
+    presentation: bool = Switch("Presentation", "Large type and thick lines, for a projector").opens_at(False)
+    theme: str = Menu(
+        "Theme", "The page's colours", {"auto": ("System",), "light": ("Light",), "dark": ("Dark",)}, place="look"
+    ).opens_at("auto")
+    lesson: str = Parameter("Lesson", "The name of the open lesson, if any").opens_at("")
+    step: int = Whole("Step", "Of the open lesson", Range(1, 999)).opens_at(1)
+    pinned: "State | None" = Pinned("Pinned", "The link of the state whose curves stay as faint ghosts").opens_at(None)
+
+    @classmethod
+    def from_query(cls, query: str) -> tuple["State", list[str]]:
+        return cls.from_values(link_values(query))
+
+    @classmethod
+    def from_values(cls, values: Mapping[str, object]) -> tuple["State", list[str]]:
+        """The state of a link, and a notice for each bad value. A missing key means its opening value."""
+        state, notices = cls(linked=False).updated({name: values[name] for name in values if name != "linked"})
+        link, link_notices = cls().updated({"linked": values.get("linked", True)})
+        return replace(state, linked=link.linked and state.d_plus == state.d_minus), notices + link_notices
+
+    def updated(self, values: Mapping[str, object]) -> tuple["State", list[str]]:
+        """This state with every good value applied, and a notice for each bad one."""
+        changes: dict[str, Any] = {}
+        notices = []
+        for name in sorted(values, key=lambda name: name == "permittivity"):  # it depends on the temperature
+            value = given.strip() if isinstance(given := values[name], str) else given
+            try:
+                if name == "permittivity":
+                    changes["bjerrum_length"] = _bjerrum_length(value, changes.get("temperature", self.temperature))
+                elif name in PARAMETERS:
+                    changes[name] = PARAMETERS[name].read(name, value)
+                else:
+                    raise ParameterError(f"{quoted(name)} is not a parameter of this page")
+            except ParameterError as error:
+                notices.append(str(error))
+        return replace(self, **self._consistent(changes)), notices[:MAX_NOTICES]
+
+    def _consistent(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """The changes, plus those they imply: linked diameters are equal, and a lone plot is on the open tab."""
+        if changes.get("linked", self.linked):
+            diameter = changes.get("d_plus", changes.get("d_minus", self.d_plus))
+            changes = {"d_plus": diameter, "d_minus": diameter, **changes}
+            changes["linked"] = changes["d_plus"] == changes["d_minus"]
+        if changes.get("plot"):
+            changes["tab"] = PLOT_TABS[changes["plot"]]
+        elif changes.get("tab", self.tab) != self.tab:
+            changes["plot"] = ""
+        return changes
+
+    def values(self) -> dict[str, str]:
+        """Every field as text."""
+        return {name: as_text(value) for name, value in (vars(self) | {"pinned": self.pinned_query}).items()}
+
+    def query(self) -> str:
+        """The main sliders, and whatever else differs from the opening state."""
+        values = self.values()
+        kept = [name for name in values if PARAMETERS[name].place == "main" or values[name] != _OPENING[name]]
+        return urlencode({name: values[name] for name in kept}, safe=",:")
+
+    @property
+    def pinned_query(self) -> str:
+        return self.pinned.query() if self.pinned else ""
+
+    def physics(self) -> "State":
+        """This state without its choices of view."""
+        chosen = {name: getattr(self, name) for name in named("system", "theory")}
+        return State(**chosen, linked=self.d_plus == self.d_minus)
+
+    @property
+    def permittivity(self) -> float:
+        return vacuum_bjerrum_length(self.temperature) / self.bjerrum_length
+
+    def ions(self) -> tuple[Ion, ...]:
+        """Cation, anion, then the extra species. More of the salt's own ions balance the extras' charge."""
+        common = math.gcd(self.z_plus, self.z_minus)
+        excess = math.fsum(ion.valency * ion.concentration for ion in self.species)
+        cations = self.concentration * (-self.z_minus // common) + max(-excess, 0) / self.z_plus
+        anions = self.concentration * (self.z_plus // common) + max(excess, 0) / -self.z_minus
+        if max(cations, anions) > 100:
+            raise ParameterError(
+                f"balancing the extra species takes {max(cations, anions):.4g} mol/L of ions, and at most 100 are "
+                "allowed. Lower their concentration"
+            )
+        return Ion(self.z_plus, self.d_plus, cations), Ion(self.z_minus, self.d_minus, anions), *self.species
+
+    def electrolyte(self) -> Electrolyte:
+        """Raises ParameterError where the sliders combine to an overpacked fluid."""
+        return Electrolyte(self.ions(), self.bjerrum_length, self.temperature)
+
+    @property
+    def charge_references(self) -> tuple[str, ...]:
+        """Compared at the same charge, the first of these that has a solution at `voltage` sets it for the rest."""
+        return tuple(sorted(self.functionals, key=lambda functional: functional != "delta"))
+
+    def capacitor_arguments(self, charges: tuple[float, float] | None = None) -> dict[str, Any]:
+        """Keywords of `solve_capacitor`: at this state's voltage, or at the plates' charges in another solution."""
+        plates: dict[str, Any] = {"voltage": self.voltage}
+        if charges is not None:
+            plates = {"surface_charge": charges if self.floating or self.offset else charges[0]}
+        elif self.floating:
+            plates["floating"] = True
+        elif self.offset:
+            plates = {"plate_potentials": (self.offset + self.voltage / 2, self.offset - self.voltage / 2)}
+        return plates | {"gap": self.gap}
+
+
+def link_values(query: str) -> dict[str, str]:
+    pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
+    return {name: text for name, text in pairs if not name.startswith(_OTHERS_KEYS)}
+
+
+def named(*roles: str) -> list[str]:
+    return [name for name, parameter in PARAMETERS.items() if parameter.role in roles]
+
+
+def _bjerrum_length(permittivity: object, temperature: float) -> float:
+    product = vacuum_bjerrum_length(temperature)
+    allowed = Range(math.ceil(100 * product / _BJERRUM_LENGTH.high) / 100, math.floor(product / _BJERRUM_LENGTH.low))
+    return float(f"{product / number('permittivity', permittivity, allowed):.7g}")
+
+
+PARAMETERS: dict[str, Parameter] = {each.name: each.metadata["parameter"] for each in fields(State)}
+PARAMETERS["permittivity"] = Number(  # no field, but another way to set one
+    "Permittivity",
+    "The solvent's relative permittivity. Type one to set the Bjerrum length",
+    Range(8, 669),  # at any temperature; each allows a little less
+    place="bjerrum_length",
+)
+_OPENING = State().values()

@@ -1,0 +1,122 @@
+"""The second tab: the structure of the electrolyte far from any plate."""
+
+import asyncio
+import math
+from dataclasses import replace
+
+from pmdft_core import (
+    DecayCurve,
+    PairCorrelations,
+    decay_curve,
+    decay_modes,
+    direct_correlations,
+    ornstein_zernike,
+    solve_pair_correlations,
+    structure_factors,
+)
+from pmdft_core.limits import MAX_PACKING_FRACTION
+from pmdft_core.simulation import find_bulk_simulation
+
+from ..plots.description import Column, Key, Numbers, Refusal
+from ..plots.scene import Scene
+from ..plots.style import INK, LANDMARK, STATE_MARKER, pair_series
+from ..state.parameters import CONCENTRATION
+from ..wording import figure, names
+from .grids import decay_concentrations
+from .numbers import deviations, doubts, ranking, tabulate
+from .solving import Branch, attempt, grown
+from .tab import NO_SOLUTION, Readouts, Tab
+
+_COLUMNS = (
+    Column("Virial pressure (kT/nm³)", "From the pair correlations of the test-particle route"),
+    Column("Pressure from Ω (kT/nm³)", "From the grand potential; the exact functional would make the two equal"),
+    Column("Inconsistency of c(r)", "The r²-weighted RMS difference between the two routes, within three diameters"),
+    Column("g_{+−} at contact", "How much likelier an anion is at a cation's surface than far from it"),
+    Column("Kirkwood point (mol/L)", "The concentration above which the charge oscillates as it decays"),
+)
+
+
+class BulkTab(Tab):
+    UPLOAD_KINDS = ("pairs",)
+
+    async def solve(self) -> None:
+        pairs, oz, direct, factors, modes = await asyncio.gather(
+            self.for_each_functional(solve_pair_correlations),
+            self.for_each_functional(ornstein_zernike),
+            self.for_each_functional(direct_correlations),
+            self.for_each_functional(structure_factors),
+            self.for_each_functional(decay_modes),
+        )
+        simulation = find_bulk_simulation(self.electrolyte)
+        self.solved = replace(
+            self.solved, pairs=pairs, oz=oz, direct=direct, factors=factors, modes=modes, bulk_simulation=simulation
+        )
+        self._plan_decay_curves()
+
+    def _plan_decay_curves(self) -> None:
+        """All charged species scale with the salt. A plain salt's curve is the same from any concentration."""
+        state = self.state
+        if not any(ion.valency for ion in state.species):
+            state = replace(state, concentration=CONCENTRATION.low)
+        electrolyte = state.electrolyte()
+        volumes = [(ion.valency != 0, ion.concentration * ion.diameter**3) for ion in electrolyte.ions]
+        charged_share = sum(volume for charged, volume in volumes if charged) / sum(volume for _, volume in volumes)
+        room = (MAX_PACKING_FRACTION / electrolyte.packing_fraction - 1) / charged_share + 1
+        highest = max(min(CONCENTRATION.high, 0.9999 * room * state.concentration), 0.002)
+        strengths = electrolyte.ionic_strength / state.concentration * decay_concentrations(highest)
+        self._decay = {name: Branch(decay_curve, electrolyte, name, strengths) for name in state.functionals}
+        self.branches = list(self._decay.values())
+        self._kirkwood_lengths: dict[str, float] = {}
+
+    async def grow(self) -> None:
+        await asyncio.gather(*map(self._grow_decay_curve, self.branches))
+
+    async def _grow_decay_curve(self, branch: Branch) -> None:
+        await branch.grow()
+        if strength := next(filter(None, (piece.kirkwood_point for piece in branch.pieces)), None):
+            cusp = await attempt(decay_curve, branch.electrolyte, branch.functional, (strength,), background=True)
+            if not isinstance(cusp, Refusal) and not cusp.note:
+                self._kirkwood_lengths[branch.functional] = float(cusp.charge_length[0])
+
+    def scene(self) -> Scene:
+        decay = grown(DecayCurve, self.branches, (CONCENTRATION.low, CONCENTRATION.high))
+        return replace(self.solved, decay=decay, kirkwood_lengths=self._kirkwood_lengths)
+
+    def readouts(self, scene: Scene) -> Readouts:
+        keys = [Key(series.name, series.color) for series in pair_series(self.electrolyte).values()]
+        keys += [Key("Kirkwood point", INK, marker=LANDMARK), Key("this state", INK, marker=STATE_MARKER)]
+        return Readouts(self._numbers(scene), _explanation(scene), keys=tuple(keys))
+
+    def _numbers(self, scene: Scene) -> Numbers:
+        def cells(pairs: PairCorrelations) -> list[str]:
+            name, per_strength = pairs.functional, self.state.concentration / self.electrolyte.ionic_strength
+            kirkwood = scene.decay[name].kirkwood_point
+            return [
+                figure(pairs.virial_pressure, 4),
+                figure(pairs.pressure, 4),
+                figure(scene.direct[name].inconsistency) if name in scene.direct else "–",
+                figure(pairs.contact[0, 1]),
+                figure(kirkwood * per_strength) if kirkwood else "none" if self._decay[name].progress == 1 else "…",
+            ]
+
+        simulation, note = scene.bulk_simulation, ""
+        if simulation:
+            pressure, error = simulation.averages["pressure"]
+            note = f"The simulation's virial pressure is {figure(pressure, 4)} ± {figure(error, 1)} kT/nm³."
+            note += doubts(simulation)
+        extras = ranking(simulation, scene.pairs) | deviations(scene.measurement)
+        return tabulate(scene.pairs, _COLUMNS, cells, extras, note)
+
+
+def _explanation(scene: Scene) -> str:
+    charge_modes = {name: modes.charge for name, modes in scene.modes.items() if modes.charge}
+    if not charge_modes:
+        return NO_SOLUTION
+    oscillating = [name for name, mode in charge_modes.items() if math.isfinite(mode.wavelength)]
+    monotonic = [name for name in charge_modes if name not in oscillating]
+    clauses = [f"alternates in shells according to {names(oscillating)}"] if oscillating else []
+    clauses += [f"fades smoothly according to {names(monotonic)}"] if monotonic else []
+    return (
+        f"The bulk, far from any plate: the charge around each ion {', and '.join(clauses)}. "
+        "An exact theory would give the same correlations by both routes."
+    )

@@ -1,0 +1,64 @@
+"""The numbers under the first tab's plots."""
+
+import math
+
+from pmdft_core import Capacitor, DecayMode
+
+from ...plots.description import Column, Numbers
+from ...plots.scene import Results, Scene
+from ...wording import figure
+from ..numbers import deviations, doubts, ranking, tabulate
+
+_COLUMNS = (
+    Column("σ (C/m²)", "Charge on the left plate, then on the right one if that is not just its opposite"),
+    Column("ΔΦ (V)", "Voltage between the plates"),
+    Column("Charge decay (nm)", "Decay length of the charge far from the plate, and its wavelength if it oscillates"),
+    Column("Number decay (nm)", "Decay length of the number density's own mode, and its wavelength if it oscillates"),
+    Column("Debye length (nm)", "The textbook decay length, exact for dilute salt"),
+    Column("Charge inverted", "Whether the ions near the plate carry over 1 % more charge than the plate"),
+    Column(
+        "Contact theorem",
+        "Relative error of an exact sum rule, or the force per area where the layers overlap (positive repels)",
+    ),
+)
+
+
+def layer_numbers(scene: Scene, at_simulated_charge: Results[Capacitor], at_same_voltage: bool) -> Numbers:
+    def cells(capacitor: Capacitor) -> list[str]:
+        modes = scene.modes.get(capacitor.functional)
+        return [
+            _charges(capacitor),
+            figure(round(capacitor.voltage, 9), 4),
+            _mode(modes.charge if modes else None),
+            _mode(modes.number if modes else None),
+            figure(scene.electrolyte.debye_length),
+            "yes" if capacitor.charge_inverted else "no",
+            _contact_theorem(capacitor),
+        ]
+
+    wall, bulk, note = scene.wall_simulation, scene.bulk_simulation, ""
+    if wall:
+        advice = "; “Same charge” draws them there too" if at_same_voltage else ""
+        charge = figure(wall.state.surface_charge, 4)
+        note = f"Functionals are ranked at the simulation's σ = {charge} C/m²{advice}.{doubts(wall)}"
+    elif bulk:
+        note = f"Functionals are ranked by the simulation of the bulk.{doubts(bulk)}"
+    ranks = ranking(wall, at_simulated_charge) or ranking(bulk, scene.pairs)
+    return tabulate(scene.walls, _COLUMNS, cells, ranks | deviations(scene.measurement), note)
+
+
+def _charges(capacitor: Capacitor) -> str:
+    left, right = (round(charge, 9) for charge in capacitor.surface_charge)
+    return figure(left, 4) if math.isclose(left, -right, rel_tol=1e-4) else f"{figure(left, 4)} | {figure(right, 4)}"
+
+
+def _mode(mode: DecayMode | None) -> str:
+    if mode is None:
+        return "–"
+    return figure(mode.length) + (f", period {figure(mode.wavelength)}" if math.isfinite(mode.wavelength) else "")
+
+
+def _contact_theorem(capacitor: Capacitor) -> str:
+    if capacitor.contact_theorem_error is not None:
+        return f"holds to {figure(max(abs(capacitor.contact_theorem_error), 1e-15), 1)}"
+    return f"overlap: force {figure(capacitor.disjoining_pressure)} kT/nm³"

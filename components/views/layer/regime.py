@@ -1,0 +1,54 @@
+"""“What am I seeing?” for the double layer, in a student's words."""
+
+from pmdft_core import Capacitor
+from pmdft_core.regimes import caveats, regime
+
+from ...wording import figure, names
+
+_REGIMES = {
+    "neutral": "A salt solution at a neutral plate: without a charge to screen, the ions only meet a hard wall.",
+    "diffuse": (
+        "A salt solution at a {sign} plate forms a diffuse layer: a loose cloud rich in {counter} and poor in {co}, "
+        "which screens the plate within a few Debye lengths ({debye} nm each)."
+    ),
+    "crowded": (
+        "A salt solution at a {sign} plate forms a crowded layer: so many {counter} are drawn in that they run out "
+        "of room, and their size decides how thick it is."
+    ),
+    "overscreened": (
+        "A salt solution at a {sign} plate forms an overscreened layer: the first {counter} more than cancel the "
+        "plate's charge, so {co} gather behind them{dissent}."
+    ),
+    "overlapping": (
+        "A salt solution between two plates forms overlapping layers: the gap is too narrow for the ions to reach "
+        "their bulk state in the middle, so each plate feels the other."
+    ),
+}
+_CAVEATS = {
+    "ion_pairs": "real ions form pairs and clusters here, which none of the theories shows",
+    "no_depletion": "real ions shun a nearly neutral plate, which {names} cannot show",
+    "dense_layer": "the first layer is so dense that real ions might freeze onto the plate",
+    "no_ion_size": "{names} ignores the ions' size, which matters here",
+    "near_instability": "{names} is close to an instability that real ions do not have",
+}
+
+
+def explain_layer(capacitor: Capacitor, capacitors: dict[str, Capacitor]) -> tuple[str, str]:
+    """What the one capacitor shows, and a warning about any of them or nothing."""
+    electrolyte = capacitor.electrolyte
+    positive = capacitor.surface_charge[0] > 0
+    dissenters = [functional for functional, other in capacitors.items() if not other.charge_inverted]
+    dissent = f" (in theory {names([capacitor.functional])}, not in {names(dissenters)})" if dissenters else ""
+    text = _REGIMES[regime(electrolyte, capacitor)].format(
+        sign="positive" if positive else "negative",
+        counter="anions" if positive else "cations",
+        co="cations" if positive else "anions",
+        debye=figure(electrolyte.debye_length, 2),
+        dissent=dissent,
+    )
+    affected: dict[str, list[str]] = {}
+    for functional, other in capacitors.items():
+        for caveat in caveats(electrolyte, functional, other):
+            affected.setdefault(caveat, []).append(functional)
+    clauses = [_CAVEATS[caveat].format(names=names(functionals)) for caveat, functionals in affected.items()]
+    return text, f"Take care: {'; '.join(clauses)}." if clauses else ""

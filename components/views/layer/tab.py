@@ -1,0 +1,72 @@
+"""The double layer at a plate, and the correlations in the bulk that shape its tails."""
+
+import asyncio
+from dataclasses import replace
+
+from pmdft_core import Capacitor, decay_modes, solve_capacitor, solve_pair_correlations
+from pmdft_core.simulation import find_bulk_simulation, find_wall_simulation
+from pmdft_core.simulation.record import Simulation
+from pmdft_core.simulation.states import BULKS
+
+from ...plots.description import Key, Refusal
+from ...plots.scene import Results, Scene
+from ...plots.style import INK, THIN, species_series
+from ..solving import attempt
+from ..tab import NO_SOLUTION, Readouts, Tab
+from .numbers import layer_numbers
+from .regime import explain_layer
+from .sketch import draw_sketch
+
+
+class LayerTab(Tab):
+    UPLOAD_KINDS = ("profile", "potential")
+
+    async def solve(self) -> None:
+        state = self.state
+        symmetric_cell = state.floating or not state.offset  # equal ions, as simulated, float symmetrically
+        wall = find_wall_simulation(self.electrolyte, state.voltage, state.gap) if symmetric_cell else None
+        # The salt of a wall state shows its points only along with the wall's, so that all six plots tell one story.
+        bulk = find_bulk_simulation(self.electrolyte)
+        bulk = bulk if bulk and (wall or bulk.state in BULKS) else None
+        walls, pairs, modes, self._at_simulated_charge = await asyncio.gather(
+            self._capacitors(),
+            self.for_each_functional(solve_pair_correlations),
+            self.for_each_functional(decay_modes),
+            self._at_charge_of(wall),
+        )
+        self.solved = replace(
+            self.solved, walls=walls, pairs=pairs, modes=modes, wall_simulation=wall, bulk_simulation=bulk
+        )
+
+    async def _capacitors(self) -> Results:
+        state = self.state
+        if state.compare == "voltage":
+            return await self.for_each_functional(solve_capacitor, **state.capacitor_arguments())
+        results: dict[str, Capacitor | Refusal] = {}
+        for reference in state.charge_references:
+            result = results[reference] = await self._capacitor(reference)
+            if not isinstance(result, Refusal):
+                rest = [functional for functional in state.functionals if functional not in results]
+                others = await asyncio.gather(*(self._capacitor(name, result.surface_charge) for name in rest))
+                results.update(zip(rest, others, strict=True))
+                break
+        return Results({functional: results[functional] for functional in state.functionals})
+
+    async def _capacitor(self, functional: str, charges: tuple[float, float] | None = None) -> Capacitor | Refusal:
+        return await attempt(solve_capacitor, self.electrolyte, functional, **self.state.capacitor_arguments(charges))
+
+    async def _at_charge_of(self, simulation: Simulation | None) -> Results[Capacitor]:
+        if simulation is None:
+            return Results()
+        charge = simulation.state.surface_charge
+        return await self.for_each_functional(solve_capacitor, surface_charge=charge, gap=self.state.gap)
+
+    def readouts(self, scene: Scene) -> Readouts:
+        numbers = layer_numbers(scene, self._at_simulated_charge, self.state.compare == "voltage")
+        keys = [Key(series.name, series.color, width=series.width) for series in species_series(self.electrolyte)]
+        keys += [Key("asymptote", INK, width=THIN)] * self.state.asymptotes
+        capacitors = {name: wall for name, wall in scene.walls.items() if isinstance(wall, Capacitor)}
+        leading = next((capacitors[name] for name in self.state.charge_references if name in capacitors), None)
+        if leading is None:
+            return Readouts(numbers, NO_SOLUTION, keys=tuple(keys))
+        return Readouts(numbers, *explain_layer(leading, capacitors), tuple(keys), draw_sketch(leading))

@@ -1,0 +1,64 @@
+"""What the tables under the plots have in common: a row for each functional, and its distance from data."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from pmdft_core import ParameterError
+from pmdft_core.functionals import FUNCTIONALS
+from pmdft_core.simulation import distance
+from pmdft_core.simulation.record import Simulation
+from pmdft_core.tables import KINDS, Measurement, deviation
+
+from ..plots.description import Column, Numbers
+from ..plots.scene import Results
+from ..wording import figure, percent, sentence
+
+_FUNCTIONAL = Column("Functional", "The approximation for the ions' free energy")
+_SIMULATION = Column(
+    "Distance from simulation",
+    "Rank and distance: 0 % agrees with the simulation, 100 % is no better than a uniform fluid",
+)
+_UPLOAD = Column("Deviation from your data", "Root mean square of theory minus data, and relative to the data's")
+
+Extras = dict[Column, Callable[[Any], str]]  # columns that only some states have, and their text for a result
+
+
+def tabulate(
+    results: Results, columns: Sequence[Column], cells: Callable[[Any], list[str]], extras: Extras, note: str = ""
+) -> Numbers:
+    rows = {name: [*cells(each), *(cell(each) for cell in extras.values())] for name, each in results.items()}
+    rows |= {name: [refusal.reason] for name, refusal in results.refusals.items()}
+    listed = tuple((theory.label, *rows[name]) for name, theory in FUNCTIONALS.items() if name in rows)
+    return Numbers((_FUNCTIONAL, *columns, *extras), listed, note)
+
+
+def ranking(simulation: Simulation | None, rivals: Results) -> Extras:
+    if simulation is None:
+        return {}
+    distances = {name: distance(simulation, rival) for name, rival in rivals.items()}
+    ranks = {
+        name: f"{place}{({1: 'st', 2: 'nd', 3: 'rd'}).get(place, 'th')}: {percent(distances[name])}"
+        for place, name in enumerate(sorted(distances, key=distances.__getitem__), 1)
+    }
+    return {_SIMULATION: lambda result: ranks.get(result.functional, "–")}
+
+
+def deviations(measurement: Measurement | None) -> Extras:
+    return {_UPLOAD: lambda result: _deviation(measurement, result)} if measurement else {}
+
+
+def _deviation(measurement: Measurement, solution: Any) -> str:
+    try:
+        found = deviation(measurement, solution)
+    except ParameterError as error:
+        return sentence(str(error))
+    unit = KINDS[measurement.kind].api_unit
+    size = f"{figure(100 * found.rms)} µF/cm²" if unit == "F/m²" else f"{figure(found.rms)} {unit}".strip()
+    remarks = [percent(found.relative)] if found.relative is not None else []
+    remarks += [f"{found.points_outside} points out of range"] if found.points_outside else []
+    return f"{size} ({'; '.join(remarks)})" if remarks else size
+
+
+def doubts(simulation: Simulation) -> str:
+    failed = "; ".join(simulation.doubts)
+    return f" Not equilibrated: {failed}." if failed else ""
