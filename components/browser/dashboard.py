@@ -27,8 +27,8 @@ def _same(one: object, other: object) -> bool:
     return type(one) is type(other) and one == other
 
 
-def _as_param(name: str, declared: kinds.Parameter, default: object) -> param.Parameter:
-    """Of the type from which Panel makes the right widget, but checked as a link's value is."""
+def _as_param(declared: kinds.Parameter, default: object) -> param.Parameter:
+    """Of the type from which Panel makes the right widget. It checks nothing: the state checks a change as a whole."""
     kind: Any
     match declared:
         case kinds.Number(allowed=allowed):
@@ -39,14 +39,14 @@ def _as_param(name: str, declared: kinds.Parameter, default: object) -> param.Pa
             options = {"objects": list(declared.options)}
         case _:
             kind, options = {bool: param.Boolean, list: param.List}.get(type(default), param.String), {}
-    checked = type(kind.__name__, (kind,), {"_validate": lambda _, value: declared.read(name, value)})
-    return checked(default=default, label=declared.heading(declared.label), doc=declared.help, **options)
+    lenient = type(kind.__name__, (kind,), {"_validate": lambda *_: None})
+    return lenient(default=default, label=declared.heading(declared.label), doc=declared.help, **options)
 
 
 _Parameters: Any = type(
     "_Parameters",
     (param.Parameterized,),
-    {name: _as_param(name, PARAMETERS[name], value) for name, value in _python_values(State()).items()},
+    {name: _as_param(PARAMETERS[name], value) for name, value in _python_values(State()).items()},
 )
 
 
@@ -89,11 +89,12 @@ class Dashboard(_Parameters, JSComponent):
         return f"{type(self).__name__}({', '.join(f'{name}={now[name]!r}' for name in changed)})"
 
     def _unambiguous(self, values: dict[str, Any]) -> dict[str, Any]:
-        """The Bjerrum length and the permittivity may come together only if they agree, as they do in a clone."""
+        """A permittivity may come with a Bjerrum length only if it says the same, as it does in a clone."""
+        state, _ = State().updated({"bjerrum_length": self.bjerrum_length, "temperature": self.temperature})
+        if _same(values.get("permittivity"), _python_values(state)["permittivity"]):
+            del values["permittivity"]
         if {"bjerrum_length", "permittivity"} <= set(values):
-            state, _ = State().updated({"bjerrum_length": self.bjerrum_length, "temperature": self.temperature})
-            if values.pop("permittivity") != _python_values(state)["permittivity"]:
-                raise ParameterError("bjerrum_length and permittivity exclude each other: give only one")
+            raise ParameterError("bjerrum_length and permittivity exclude each other: give only one")
         return values
 
     def _adopt(self, state: State) -> None:

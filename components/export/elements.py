@@ -26,8 +26,11 @@ def _overlay(plot: Plot) -> hv.Overlay:
     x, y = _dimension(plot.x), _dimension(plot.y)
     frame = {"title": "\n".join((plot.title, *plot.notes)), "show_grid": True, "show_legend": True}
     frame |= {"xlim": plot.x.range, "ylim": plot.y.range, "logx": plot.x.log, "logy": plot.y.log}
-    bokeh = {"width": 460, "height": 340, "fontsize": {"title": 10, "legend": 8}, "legend_opts": {"spacing": -4}}
-    return _styled(hv.Overlay([_element(curve, x, y) for curve in plot.curves]), frame, bokeh, {"aspect": 1.4})
+    bokeh: dict[str, Any] = {"frame_width": 300, "frame_height": 240, "fontsize": {"title": 10, "legend": 8}}
+    bokeh |= {"backend_opts": {"plot.output_backend": "canvas"}}  # WebGL blots closely spaced points
+    # On the elements, because an overlay's own options are lost when more is laid over it.
+    elements = [_styled(_element(curve, x, y), frame, bokeh, {"aspect": 1.4}) for curve in plot.curves]
+    return _styled(hv.Overlay(elements), {}, {"legend_position": "right"}, {})
 
 
 def _dimension(axis: Axis) -> hv.Dimension:

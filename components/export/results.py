@@ -87,8 +87,8 @@ def _span(results: Sequence[Any]) -> tuple[float, float]:
 
 def _plots(result: Any, span: tuple[float, float]) -> list[Plot]:
     source, held = _SOURCES[type(result)][0], {}
-    if isinstance(result, core.ForceCurve) and np.prod(result.plate_potentials or result.surface_charge or 0) < 0:
-        source = "force_opposite"
+    if isinstance(result, core.ForceCurve) and not np.prod(result.plate_potentials or result.surface_charge or 0) >= 0:
+        source = "force_opposite"  # also where one charge is NaN, which one number leaves it
     if isinstance(result, core.DecayModes):  # a marker on a curve without points
         held["modes"] = Results({result.functional: result})
         origin = {"electrolyte": result.electrolyte, "functional": result.functional}
@@ -115,7 +115,7 @@ def _names(results: Sequence[Any]) -> list[str]:
 
 def _conditions(result: Any) -> dict[str, str]:
     def text(values: Any, unit: str) -> str:
-        figures = [f"{value:.4g}" for value in np.atleast_1d(values).round(15) + 0.0]
+        figures = [f"{value:.4g}" for value in np.atleast_1d(values) + 0.0 if np.isfinite(value)]
         return f"{' | '.join(figures[:1] if len(set(figures)) == 1 else figures)} {unit}".strip()
 
     electrolyte, ions = result.electrolyte, result.electrolyte.ions

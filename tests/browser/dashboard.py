@@ -1,10 +1,16 @@
 """The page as a visitor uses it: by its visible labels. Plotted numbers come from Bokeh's data sources."""
 
 import copy
+import socket
+import sys
+import time
+from contextlib import contextmanager
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 from playwright.sync_api import expect
+
+from benchmarks.load.server import Server
 
 PATIENCE = 120_000  # ms; nothing waits this long unless it is broken
 expect.set_options(timeout=PATIENCE)
@@ -23,6 +29,28 @@ _FIGURES = """(root, name) => [...root.querySelectorAll(`[data-plot=${name}]`)]
             color: layer.glyph.line_color?.value,
         }])),
     }))"""
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def eventually(condition):
+    deadline = time.monotonic() + PATIENCE / 1000
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+@contextmanager
+def panel_serve(cache, script, *flags):
+    port = free_port()
+    command = (sys.executable, "-m", "panel", "serve", script, "--address", "127.0.0.1", "--port", str(port))
+    with Server(cache, *flags, "--allow-websocket-origin", f"127.0.0.1:{port}", command=command) as server:
+        eventually(lambda: any("running at" in line for line in server.log) or server.process.poll() is not None)
+        assert server.process.poll() is None, server.log
+        yield server, f"http://127.0.0.1:{port}/"
 
 
 def _numbers(text):
@@ -79,6 +107,15 @@ class Dashboard:
         self.box(label).fill(str(value))
         self.box(label).press("Enter")
         self.settle()
+
+    def drag(self, label, start, end):
+        """With the mouse, between two fractions of the track."""
+        self.slider(label).scroll_into_view_if_needed()
+        track, mouse = self.slider(label).bounding_box(), self.page.mouse
+        mouse.move(track["x"] + start * track["width"], track["y"] + track["height"] / 2)
+        mouse.down()
+        mouse.move(track["x"] + end * track["width"], track["y"] + track["height"] / 2, steps=30)
+        mouse.up()
 
     def click(self, name, role="button"):
         self.root.get_by_role(role, name=name, exact=True).click()

@@ -1,15 +1,12 @@
 """Screens, themes, keyboards, servers and lost connections."""
 
 import re
-import socket
-import sys
-import time
 
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.load.server import Server
-from tests.browser.dashboard import PATIENCE
+from tests.browser.dashboard import PATIENCE, free_port, panel_serve
 
 SLIDERS = ("Concentration", "Bjerrum length", "Cation diameter", "Anion diameter", "Voltage ΔΦ")
 
@@ -18,11 +15,6 @@ def assert_on_screen(page, locator):
     box, screen = locator.bounding_box(), page.page.viewport_size
     assert box["x"] >= 0 and box["x"] + box["width"] <= screen["width"] + 1
     assert box["y"] >= 0 and box["y"] + box["height"] <= screen["height"] + 1
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
 
 
 @pytest.mark.parametrize("size", [(1440, 900), (1280, 720)])
@@ -121,15 +113,11 @@ def test_a_loading_screen_shows_and_a_refused_websocket_is_announced(browser, se
 
 
 def test_panel_serve_under_a_prefix(visit, cache):
-    port = free_port()
-    command = (sys.executable, "-m", "panel", "serve", "app.py", "--address", "127.0.0.1", "--port", str(port))
-    with Server(cache, "--prefix", "lab", "--allow-websocket-origin", f"127.0.0.1:{port}", command=command) as server:
-        url, deadline = f"http://127.0.0.1:{port}/lab/app", time.monotonic() + PATIENCE / 1000
-        while not any("running at" in line for line in server.log):
-            assert time.monotonic() < deadline and server.process.poll() is None, server.log
-            time.sleep(0.1)
+    with panel_serve(cache, "app.py", "--prefix", "lab") as (_, address):
+        url = f"{address}lab/app"
         page = visit("voltage=0.3&theme=pink", url=url)
         assert page.curves("potential")["δ"][1][0] == pytest.approx(0.15)
         assert "pink" in page.text("#notices")
         page.url += "/"
         assert page.open("voltage=0.2&theme=dark").curves("potential")["δ"][1][0] == pytest.approx(0.1)
+        assert page.page.url.startswith(f"{url}/?concentration=2&")

@@ -232,3 +232,15 @@ def test_long_work_shows_progress_and_gives_way(visit):
     page.click("Double layer", "tab")
     expect(page.page.get_by_role("progressbar")).to_be_hidden()
     assert_potential_shows(page, Electrolyte.salt(0.7, 1, (0.35, 0.3)), voltage=0.5)
+
+
+def test_a_logarithmic_axis_marks_few_decades(visit):
+    ticks = (
+        visit()
+        .card("rho_z")
+        .evaluate("""(card) => {
+        const view = Bokeh.index.roots.find((view) => card.contains(view.el));
+        return view.axis_views.find((axis) => axis.model === view.model.left[0]).tick_coords.major[1];
+    }""")
+    )
+    assert ticks == pytest.approx([1e-6, 1e-4, 1e-2, 1, 100])

@@ -20,7 +20,8 @@ export class Connection {
     this.model = model;
     this.root = root;
     this.host = host;
-    model.on("msg:custom", (reply) => this.receive(reply, draw));
+    this.listener = (reply) => this.receive(reply, draw);
+    model.on("msg:custom", this.listener);
     model.document.on_event("connection_lost", () => this.lose());
     model.document.on_event("client_reconnected", () => this.setOffline(false));
     this.command(...host.opening);
@@ -123,6 +124,7 @@ export class Connection {
   }
 
   remove() {
+    this.model.off("msg:custom", this.listener);
     clearTimeout(this.staleTimer);
   }
 }

@@ -34,6 +34,7 @@ export function render({ model }) {
 function build(model) {
   const root = element("div", { class: "pmdft" });
   root.innerHTML = constants.markup;
+  root.addEventListener("keydown", (event) => event.stopPropagation()); // a notebook would take keys for its shortcuts
   const host = window.pmdftPage ?? FOREIGN_PAGE;
   const server = new Connection(model, root, host, receive);
   const look = new Look(root, () => latest && draw(true));

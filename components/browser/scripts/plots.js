@@ -39,9 +39,14 @@ export class PlotGrid {
   store(changed) {
     for (const plot of Object.values(changed)) {
       const numbers = new Float64Array(plot.numbers);
-      for (const curve of plot.curves)
-        for (const name of ["x", "y", "error"]) curve[name] &&= numbers.slice(...curve[name]);
-      this.plots.set(plot.id, plot);
+      const column = (place) => place && numbers.slice(...place);
+      const curves = plot.curves.map((each) => ({
+        ...each,
+        x: column(each.x),
+        y: column(each.y),
+        error: column(each.error),
+      }));
+      this.plots.set(plot.id, { ...plot, curves });
     }
   }
 

@@ -12,7 +12,7 @@
   const write = () => {
     clearTimeout(timer);
     timer = null;
-    if (location.search !== `?${query}`) history.replaceState(null, "", `?${query}`);
+    if (location.search !== `?${query}`) history.replaceState(null, "", `${location.pathname}?${query}`);
   };
 
   /** The link holds the whole state, so a new session brings the view back. */

@@ -1,0 +1,114 @@
+"""The example notebook and the dashboard in a real JupyterLab, without a network."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.load.scenes import large_file
+from pmdft import Electrolyte, solve_capacitor
+from tests.browser.dashboard import assert_follows, eventually
+from tests.browser.lab import Notebook, jupyter_lab
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "fit_and_explore.ipynb"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("lab")
+
+
+@pytest.fixture(scope="module")
+def lab(folder, cache):
+    with jupyter_lab(folder, cache) as running:
+        yield running
+
+
+@pytest.fixture
+def notebook(browser, lab, folder):
+    """Opens a file, or a new notebook of these cells and an empty one."""
+    url, token = lab
+    with browser.new_context(viewport={"width": 1600, "height": 1100}) as context:
+        opened = Notebook(context.new_page(), url)
+
+        def open_notebook(name, *cells):
+            if cells:
+                code = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": None}
+                listed = [code | {"id": f"cell-{n}", "source": source} for n, source in enumerate((*cells, ""))]
+                (folder / name).write_text(json.dumps(json.loads(EXAMPLE.read_bytes()) | {"cells": listed}))
+            return opened.open(name, token)
+
+        yield open_notebook
+    assert opened.errors == []
+    assert opened.foreign_requests == []
+
+
+def left_plate(board):
+    return board.curves("potential")["δ"][1][0]
+
+
+def test_the_example_goes_from_one_solve_to_a_fit_and_to_the_dashboard(notebook, folder):
+    shutil.copy(EXAMPLE, folder)
+    book = notebook(EXAMPLE.name)
+    address = book.page.url
+    printed = "\n".join(book.run(number) for number in range(6))
+    assert "<Electrode 'delta': 0.2 V" in printed
+    diameter = float(re.search(r"fitted diameter: (\S+)", printed)[1])
+    assert diameter == pytest.approx(0.45, abs=0.01)
+    expect(book.cells.nth(2).locator("th", has_text="z (nm)")).to_be_visible()
+    expect(book.cells.nth(3).locator(".bk-Figure")).to_have_count(4)
+    expect(book.cells.nth(5).locator(".bk-Figure")).to_have_count(1)
+    # HoloViews asks Panel's own host for some styles, and shows its plots without them.
+    book.foreign_requests[:] = [each for each in book.foreign_requests if not urlsplit(each).path.endswith(".css")]
+
+    for number in range(6, book.cells.count()):
+        book.run(number)
+    expect(book.root.locator("#numbers")).to_contain_text("MSAc")
+    salt = Electrolyte.salt(1.0, permittivity=78.4, diameters=diameter, temperature=298.15)
+    cap = solve_capacitor(salt, "msac", voltage=0.2)
+    z, potential = book.settle().curves("potential")["MSAc"]
+    np.testing.assert_allclose(potential, np.interp(z, cap.z, cap.potential), atol=1e-6)
+
+    cells = book.page.locator(".jp-Cell").count()
+    book.box("Voltage ΔΦ").select_text()
+    book.page.keyboard.type("-0.12\n")  # keys that are also JupyterLab's shortcuts
+    assert left_plate(book.settle()) == pytest.approx(-0.06)
+    assert book.python("board.voltage, board.d_minus") == f"(-0.12, {diameter})"
+    assert (book.page.url, book.page.locator(".jp-Cell").count()) == (address, cells)
+
+
+def test_two_dashboards_and_a_second_view_of_one(notebook):
+    book = notebook(
+        "two.ipynb",
+        "import panel as pn, pmdft; pn.extension(inline=True)",
+        "one, two = pmdft.Dashboard(voltage=0.2), pmdft.Dashboard(voltage=0.4, theme='dark'); pn.Column(one, two)",
+        "one",
+    )
+    for number in range(3):
+        book.run(number)
+    expect(book.root).to_have_count(3)
+    one, two, one_again = (book.nth(number) for number in range(3))
+    assert [left_plate(each.settle()) for each in (one, two, one_again)] == pytest.approx([0.1, 0.2, 0.1])
+
+    one_again.drag("Voltage ΔΦ", 0.6, 0.2)
+    voltage = float(one_again.settle().box("Voltage ΔΦ").input_value())
+    assert voltage < -0.5
+    eventually(lambda: left_plate(one) == pytest.approx(voltage / 2))
+    cap = solve_capacitor(Electrolyte.salt(2, 4.25), "delta", voltage=voltage)
+    assert_follows(one_again.curves("potential")["δ"], cap.z, cap.potential)
+    assert book.python("one.voltage, two.voltage") == f"({voltage}, 0.4)"
+
+    two.click("Your data")
+    file = {"name": "mine.csv", "mimeType": "text/plain", "buffer": large_file(0)[:600_000].rpartition(b"\n")[0]}
+    two.root.get_by_label("Choose a table").set_input_files(file)
+    expect(two.root.locator("#legend")).to_contain_text("mine.csv")
+    assert "mine.csv" not in one.text("#legend")
+    two.click("Export")
+    with book.page.expect_download() as download:
+        two.click("Data (CSV)")
+    assert "voltage (V): 0.4" in download.value.path().read_text("utf-8-sig")

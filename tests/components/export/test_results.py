@@ -1,0 +1,133 @@
+"""`pmdft.plot`."""
+
+import holoviews as hv
+import numpy as np
+import pytest
+
+import pmdft
+from pmdft import Electrolyte, Ion, ParameterError
+
+SALT = Electrolyte.salt(1, permittivity=78.4)
+ELECTROLYTES = {
+    "salt": SALT,
+    "anion first": Electrolyte([Ion(-1, 0.3, 0.2), Ion(2, 0.4, 0.1)], 0.715),
+    "traces": Electrolyte([*SALT.ions, Ion(1, 0.3, 1e-7), Ion(-1, 0.3, 1e-7), Ion(2, 0.3, 0), Ion(0, 0.3, 5)], 0.715),
+    "hard spheres": Electrolyte([Ion(0, 0.3, 10)], 0.715),
+}
+SOLVERS = {
+    "Capacitor": lambda *given: pmdft.solve_capacitor(*given, voltage=0.2, gap=5),
+    "Electrode": lambda *given: pmdft.solve_electrode(*given, potential=0.1),
+    "PairCorrelations": pmdft.solve_pair_correlations,
+    "OrnsteinZernike": pmdft.ornstein_zernike,
+    "DirectCorrelations": pmdft.direct_correlations,
+    "StructureFactors": pmdft.structure_factors,
+    "DecayModes": pmdft.decay_modes,
+    "DecayCurve": lambda *given: pmdft.decay_curve(*given, [0.5, 0.1, 1]),
+    "CapacitanceCurve": lambda *given: pmdft.capacitance_curve(*given, [0.05, 0]),
+    "ForceCurve": lambda *given: pmdft.force_curve(*given, [2, 1], plate_potentials=(0.05, 0.05)),
+}
+
+
+def overlays(drawn):
+    return list(drawn) if isinstance(drawn, hv.Layout) else [drawn]
+
+
+def by_label(overlay):
+    return {element.label: element for element in overlay}
+
+
+def options(element):
+    return element.opts.get(backend="bokeh").kwargs
+
+
+def test_every_kind_of_result_is_tried_here():
+    assert {name for name in pmdft.__all__ if hasattr(getattr(pmdft, name), "to_frame")} == set(SOLVERS)
+
+
+@pytest.mark.parametrize("fluid", ELECTROLYTES)
+@pytest.mark.parametrize("kind", SOLVERS)
+def test_every_kind_renders_with_its_curves_in_view(kind, fluid, caplog):
+    if kind.startswith("Decay") and fluid == "hard spheres":
+        with pytest.raises(ParameterError, match="ionic strength = 0"):
+            pmdft.plot(SOLVERS[kind](ELECTROLYTES[fluid], "mf"))
+        return
+    drawn = pmdft.plot(*(SOLVERS[kind](ELECTROLYTES[fluid], name) for name in ("mf", "delta")))
+    for overlay in overlays(drawn):
+        assert {"MF", "δ"} <= {label.split()[0] for label in by_label(overlay)}
+        figure = hv.render(overlay, backend="bokeh")
+        x, y = np.hstack([[element.dimension_values(n) for n in (0, 1)] for element in overlay])
+        seen = (x >= figure.x_range.start) & (x <= figure.x_range.end)
+        seen &= (y >= figure.y_range.start) & (y <= figure.y_range.end)
+        assert seen.any() or "nothing to draw" in figure.title.text
+    assert caplog.text == ""
+
+
+def test_it_draws_what_the_page_draws(page):
+    _, on_the_page = page("voltage=0.3")
+    salt = Electrolyte.salt(2, 4.25)
+    drawn = pmdft.plot([pmdft.solve_capacitor(salt, name, voltage=0.3) for name in ("mf", "delta")])
+    assert len(drawn) == 4
+    for overlay, plot in zip(drawn, on_the_page, strict=False):
+        assert list(by_label(overlay)) == [curve.label for curve in plot.curves]
+        for element, curve in zip(overlay, plot.curves, strict=True):
+            style = options(element)
+            assert (style["color"], style["line_dash"]) == (curve.color, list(curve.dash) or "solid")
+            assert (style["title"].split("\n")[0], style["logy"]) == (plot.title, plot.y.log)
+            assert (style["xlim"], style["ylim"]) == (plot.x.range, plot.y.range)
+            assert element.kdims[0].pprint_label == plot.x.label
+            np.testing.assert_array_equal(element.dimension_values(1)[: len(curve.y)], curve.y)
+
+
+def test_ions_keep_their_names_and_colours_in_any_order():
+    wall = SOLVERS["Electrode"](ELECTROLYTES["anion first"], "delta")
+    mine, usual = (by_label(pmdft.plot(each)[0]) for each in (wall, SOLVERS["Electrode"](SALT, "delta")))
+    assert mine["δ anions"].dimension_values(1)[-1] == pytest.approx(0.2, rel=1e-3)
+    assert options(mine["δ anions"])["color"] == options(usual["δ anions"])["color"]
+
+
+def test_curves_are_named_by_what_differs_and_look_different():
+    def wall(concentration, functional="delta", **plate):
+        return pmdft.solve_electrode(Electrolyte.salt(concentration, 0.715), functional, **plate or {"potential": 0.1})
+
+    series = by_label(pmdft.plot(wall(0.01), wall(0.1), wall(1))[1])
+    assert list(series) == ["δ, 0.01 mol/L", "δ, 0.1 mol/L", "δ, 1 mol/L"]
+    assert len({options(element)["color"] for element in series.values()}) == 3
+    assert list(by_label(pmdft.plot(wall(1), wall(1, "mf", potential=0.2))[1])) == ["δ, 0.1 V", "MF, 0.2 V"]
+    assert list(by_label(pmdft.plot(*(wall(1, name, surface_charge=0.1) for name in ("mf", "pb")))[1])) == ["MF", "PB"]
+    assert list(by_label(pmdft.plot(wall(1), wall(1))[1])) == ["δ (1)", "δ (2)"]
+
+
+@pytest.mark.parametrize(
+    ("plates", "title"),
+    [
+        ({"plate_potentials": (-0.1, -0.05)}, "like"),
+        ({"plate_potentials": (0.1, -0.1)}, "oppositely"),
+        ({"surface_charge": 0.05}, "oppositely"),
+    ],
+)
+def test_a_force_is_titled_by_its_plates(plates, title):
+    force = pmdft.force_curve(ELECTROLYTES["anion first"], "mf", [3, 2], **plates)
+    (line,) = pmdft.plot(force)
+    assert title in options(line)["title"]
+    np.testing.assert_array_equal(line.array().T, [force.gap[::-1], force.disjoining_pressure[::-1]])
+
+
+def test_a_curve_that_ends_early_says_so_and_more_can_be_laid_over_it():
+    charge, _ = pmdft.plot(pmdft.decay_curve(Electrolyte.salt(1, 4.25), "theta", [0.1, 1, 2]))
+    figure = hv.render(charge * hv.Scatter([(0.5, 0.2)]), backend="bokeh")
+    assert "θ ends early" in figure.title.text and type(figure.y_scale).__name__ == "LogScale"
+    assert figure.xaxis.axis_label == "ionic strength (mol/L)"
+
+
+@pytest.mark.parametrize(
+    ("results", "words"),
+    [
+        (lambda: (), "one or more of Capacitor"),
+        (lambda: (SALT,), "is not a result"),
+        (lambda: (pmdft.decay_modes(SALT, "mf"), pmdft.structure_factors(SALT, "mf")), "DecayModes and Structure"),
+        (lambda: (pmdft.decay_curve(Electrolyte.salt(1, 4.25), "theta", [5]),), "no points.*unstable"),
+    ],
+)
+def test_what_cannot_be_plotted_is_named(results, words):
+    with pytest.raises(ParameterError, match=words):
+        pmdft.plot(*results())
