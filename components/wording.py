@@ -20,6 +20,10 @@ def figure(value: float, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
+def signed(value: int) -> str:
+    return f"{value:+}".replace("-", "−") if value else "0"
+
+
 def percent(fraction: float) -> str:
     return f"{figure(100 * fraction, 2)} %"
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .electrolyte import Electrolyte
 from .functionals import FUNCTIONALS
-from .results import Capacitor
+from .results import CapacitanceCurve, Capacitor
 from .traces import main_species
 from .units import CHARGE_PER_NM2, MOLAR
 
@@ -48,6 +48,14 @@ def caveats(electrolyte: Electrolyte, functional: str, capacitor: Capacitor) -> 
         "near_instability": capacitor.pressure < 0 or kappa_d > 0.85 * theory.unstable_beyond,
     }
     return tuple(name for name, true in applies.items() if true)
+
+
+def capacitance_shape(curve: CapacitanceCurve) -> str:
+    """One of "camel", "bell" and "valley", for potentials that rise evenly through the point of zero charge."""
+    rising = np.diff(curve.capacitance) > 0
+    dips_inside = (~rising[:-1] & rising[1:])[len(rising) // 4 : -len(rising) // 4].any()
+    has_hump = (rising[:-1] & ~rising[1:]).any()
+    return "valley" if not has_hump else "camel" if dips_inside else "bell"
 
 
 def _contact_pressure(electrolyte: Electrolyte, capacitor: Capacitor) -> float:

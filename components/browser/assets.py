@@ -1,4 +1,4 @@
-"""The markup, styles, scripts and blank figures. They travel with the component, so that any host can show it."""
+"""The markup, styles and scripts. They travel with the component, so that any host can show it."""
 
 import base64
 import json
@@ -16,13 +16,13 @@ from ..export import BIBTEX, CITATION
 from ..plots.style import ON_DARK
 from ..state import PARAMETERS
 from ..state.presets import PRESETS
-from .blanks import blank_figures
+from ..wording import signed
 
 _HERE = Path(__file__).parent
 TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(_HERE / "templates"), autoescape=True, trim_blocks=True, auto_reload=False
 )
-TEMPLATES.filters["log10"] = math.log10
+TEMPLATES.filters |= {"log10": math.log10, "signed": signed}
 TEMPLATES.globals["parameters"] = PARAMETERS
 
 
@@ -37,7 +37,6 @@ def import_map() -> dict[Any, dict[str, str]]:
         "markup": TEMPLATES.get_template("dashboard.html").render(
             presets=PRESETS.values(), citation=CITATION, bibtex=BIBTEX
         ),
-        "figures": blank_figures(),
         "onDark": ON_DARK,
         "functionalNames": {name: theory.label for name, theory in FUNCTIONALS.items()},
         "maxBytes": MAX_BYTES,

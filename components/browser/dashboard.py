@@ -61,7 +61,7 @@ class Dashboard(_Parameters, JSComponent):
     """
 
     # These names and the two for messages are the interface that Panel documents for subclasses.
-    _esm = 'export { render } from "pmdft/main";'
+    _esm = 'export { render } from "pmdft/component";'
     _importmap: ClassVar = assets.import_map()
     _stylesheets: ClassVar = [assets.stylesheet()]
     _rename: ClassVar = dict.fromkeys(PARAMETERS)  # they reach the browser with the plots that they belong to

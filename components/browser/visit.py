@@ -23,7 +23,6 @@ from .wire import FrameEncoder
 
 log = logging.getLogger(__name__)
 
-Message = dict[str, Any]
 Request = tuple[str, int]  # the view that sent it, and its number there
 
 _MOST_NOTICES = 32
@@ -39,7 +38,7 @@ class Visit:
     A dashboard may be shown in several views, which all get every message. `announce` hears of each new state.
     """
 
-    def __init__(self, send: Callable[[Message], None], announce: Callable[[State], None], choices: Choices) -> None:
+    def __init__(self, send: Callable[[dict], None], announce: Callable[[State], None], choices: Choices) -> None:
         self._send, self._announce, self.choices = send, announce, choices
         self._choosing = threading.RLock()
         self._loop: asyncio.AbstractEventLoop | None = None  # on which all but `set` and `close` happens
@@ -102,11 +101,12 @@ class Visit:
     def _reply(self, request: Request, **content: object) -> None:
         self._send({"view": request[0], "id": request[1], **content})
 
-    def _run(self, job: str, work: Callable[[], Coroutine]) -> None:
+    def _run(self, job: str, work: Callable[[], Coroutine]) -> bool:
         """Unless that job is running already."""
-        if job not in self._tasks or self._tasks[job].done():
+        if free := job not in self._tasks or self._tasks[job].done():
             task = self._tasks[job] = asyncio.create_task(work())
             task.add_done_callback(lambda _: self._tasks.get(job) is task and self._tasks.pop(job))
+        return free
 
     def _stop(self, job: str) -> None:
         if task := self._tasks.pop(job, None):
@@ -118,7 +118,8 @@ class Visit:
             case "lessons", _:
                 self._reply(request, menu=lesson_menu())
             case "export", str() if value in MEDIA_TYPES:
-                self._run(f"exporting {value}", lambda: self._export(request, value))
+                if not self._run(f"exporting {value}", lambda: self._export(request, value)):
+                    self._reply(request, failure="Another export is under way. Try again in a moment.")
             case "upload", {"name": str(name), "size": int(size)}:
                 self._stop("uploading")
                 self._run("uploading", lambda: self._upload(request, name, size))
@@ -141,7 +142,8 @@ class Visit:
         except Exception as error:
             log.error("could not read an upload: %.200r", error)
             notices = [_NOT_READ]
-        self._reply(request, wanted=None)
+        finally:
+            self._reply(request, wanted=None)
         self._answer(request, notices)
 
     async def _fetch(self, upload: Request, start: int, end: int) -> bytes:

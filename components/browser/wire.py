@@ -1,4 +1,4 @@
-"""Frames as messages that Bokeh can send. scripts/messages.d.ts describes them for the other side."""
+"""Frames as messages that Bokeh can send. tests/browser/messages.d.ts holds the scripts to them."""
 
 from collections.abc import Mapping
 from dataclasses import is_dataclass

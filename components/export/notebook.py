@@ -2,13 +2,14 @@
 
 import sys
 
-import holoviews as hv
 import panel as pn
 
 
 def prepare_notebook() -> None:
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    # Nothing public tells whether the author has chosen an extension already. test_notebook.py fails if it moves.
-    if hasattr(shell, "kernel") and not hv.extension._loaded:
-        pn.config.inline = True  # so that it works without a network
+    if not hasattr("IPython" in sys.modules and sys.modules["IPython"].get_ipython(), "kernel"):
+        return
+    import holoviews as hv  # late: it takes a second, and a server has no need of it
+
+    if not hv.extension._loaded:  # nothing public tells; tests/browser/test_notebook.py fails if this moves
+        pn.config.param.update(inline=True)  # so that it works without a network
         hv.extension("bokeh", inline=True, logo=False)

@@ -92,7 +92,7 @@ def _plots(result: Any, span: tuple[float, float]) -> list[Plot]:
     if isinstance(result, core.DecayModes):  # a marker on a curve without points
         held["modes"] = Results({result.functional: result})
         origin = {"electrolyte": result.electrolyte, "functional": result.functional}
-        result = core.DecayCurve(*np.empty((6, 0)), None, None, **origin)  # type: ignore[arg-type]
+        result = core.DecayCurve(*np.empty((6, 0)), None, None, **origin)  # type: ignore[arg-type,call-arg]
     held[source] = Results({result.functional: result})
     held[source].span = span
     scene = Scene(result.electrolyte, **held)  # type: ignore[arg-type]

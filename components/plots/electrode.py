@@ -12,17 +12,11 @@ from .scene import Results, Scene, plot_of
 from .style import LANDMARK
 
 MICROFARAD_PER_CM2 = 100  # in one F/m²
-_POTENTIAL, _CAPACITANCE = Axis("electrode potential, ψ", "V"), Axis("C", "µF/cm²")
-_GAP, _PRESSURE = Axis("gap, L", "nm"), Axis("Π", "kT/nm³")
+_PSI, _C = Axis("electrode potential, ψ", "V"), Axis("C", "µF/cm²")
+_L, _PI = Axis("gap, L", "nm"), Axis("Π", "kT/nm³")
 
 
-@plot_of(
-    "capacitance",
-    "Differential capacitance",
-    "Extra charge that one electrode stores per extra volt",
-    _POTENTIAL,
-    _CAPACITANCE,
-)
+@plot_of("capacitance", "Differential capacitance", "Extra charge that one electrode stores per extra volt", _PSI, _C)
 def capacitance(blank: Plot, scene: Scene) -> Plot:
     scale, span = MICROFARAD_PER_CM2, scene.capacitance.span
     curves = [_line(name, each.potential, scale * each.capacitance) for name, each in scene.capacitance.items()]
@@ -34,7 +28,7 @@ def capacitance(blank: Plot, scene: Scene) -> Plot:
     return ranges.drawn(blank, curves, span, (0, top))
 
 
-@plot_of("capacitance", "Charge on the electrode", "Its slope is the capacitance", _POTENTIAL, Axis("σ", "C/m²"))
+@plot_of("capacitance", "Charge on the electrode", "Its slope is the capacitance", _PSI, Axis("σ", "C/m²"))
 def surface_charge(blank: Plot, scene: Scene) -> Plot:
     curves = [_line(name, each.potential, each.surface_charge) for name, each in scene.capacitance.items()]
     curves += [_zero_charge(scene, name, 0.0) for name in scene.uncharged]
@@ -42,11 +36,7 @@ def surface_charge(blank: Plot, scene: Scene) -> Plot:
 
 
 @plot_of(
-    "force_like",
-    "Force between like-charged plates",
-    "Both at +ΔΦ/2. Positive pressure pushes them apart",
-    _GAP,
-    _PRESSURE,
+    "force_like", "Force between like-charged plates", "Both at +ΔΦ/2. Positive pressure pushes them apart", _L, _PI
 )
 def force_like(blank: Plot, scene: Scene) -> Plot:
     return _forces(blank, scene.force_like)
@@ -56,8 +46,8 @@ def force_like(blank: Plot, scene: Scene) -> Plot:
     "force_opposite",
     "Force between oppositely charged plates",
     "At +ΔΦ/2 and −ΔΦ/2. Negative pressure pulls them together",
-    _GAP,
-    _PRESSURE,
+    _L,
+    _PI,
 )
 def force_opposite(blank: Plot, scene: Scene) -> Plot:
     return _forces(blank, scene.force_opposite)

@@ -8,7 +8,7 @@ import numpy as np
 
 from pmdft_core.results import Array
 
-from .description import Axis, Curve, Plot
+from .description import Curve, Plot
 
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
@@ -55,8 +55,4 @@ def log_range(values: Array) -> tuple[float, float]:
 
 
 def drawn(blank: Plot, curves: Iterable[Curve], x: tuple[float, float], y: tuple[float, float]) -> Plot:
-    return replace(blank, curves=tuple(curves), x=_spanning(blank.x, x), y=_spanning(blank.y, y))
-
-
-def _spanning(axis: Axis, span: tuple[float, float]) -> Axis:
-    return replace(axis, range=(float(span[0]), float(span[1])))
+    return replace(blank, curves=tuple(curves), x=replace(blank.x, range=x), y=replace(blank.y, range=y))

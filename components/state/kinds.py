@@ -10,6 +10,8 @@ from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.limits import Range, as_tuple
 from pmdft_core.tables.cells import quoted
 
+from ..wording import signed
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -20,7 +22,7 @@ class Parameter:
     help: str
     _: KW_ONLY
     place: str = ""  # a slot in the templates, or the name of the slider that it stands beside
-    role: str = "view"  # or "system" if it describes the fluid or the cell, or "theory" if it chooses what is solved
+    role: str = "system"  # it describes the fluid or the cell; or "theory", or "view" if it changes no number
     only_on: str = ""  # the one tab that shows the control
     ignored_if: str = ""  # the switch that disables the control
 
@@ -65,7 +67,7 @@ class Whole(Number):
     @property
     def options(self) -> dict[int, tuple[str]]:
         values = sorted(range(int(self.allowed.low), int(self.allowed.high) + 1), key=abs)
-        return {value: (f"{value:+}".replace("-", "−"),) for value in values}
+        return {value: (signed(value),) for value in values}
 
 
 class Switch(Parameter):

@@ -11,6 +11,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from pmdft_core import Electrolyte, Ion, ParameterError
 from pmdft_core.limits import Range
+from pmdft_core.mixtures import balanced_ions
 from pmdft_core.tables.cells import quoted
 from pmdft_core.units import vacuum_bjerrum_length
 
@@ -38,113 +39,62 @@ class Pinned(Parameter):
 class State:
     """It opens at Table I (f) of the paper."""
 
+    # fmt: off
     concentration: float = Slider(
-        "Concentration", "How much salt is dissolved", CONCENTRATION, log=True, place="main", role="system"
-    ).opens_at(2.0)
+        "Concentration", "How much salt is dissolved", CONCENTRATION, log=True, place="main").opens_at(2.0)
     bjerrum_length: float = Slider(
-        "Bjerrum length", "How strongly ions attract", _BJERRUM_LENGTH, place="main", role="system"
-    ).opens_at(4.25)
-    d_plus: float = Slider(
-        "Cation diameter", "Size of the positive ions", _DIAMETER, place="main", role="system"
-    ).opens_at(0.3)
-    d_minus: float = Slider(
-        "Anion diameter", "Size of the negative ions", _DIAMETER, place="main", role="system"
-    ).opens_at(0.3)
+        "Bjerrum length", "How strongly ions attract", _BJERRUM_LENGTH, place="main").opens_at(4.25)
+    d_plus: float = Slider("Cation diameter", "Size of the positive ions", _DIAMETER, place="main").opens_at(0.3)
+    d_minus: float = Slider("Anion diameter", "Size of the negative ions", _DIAMETER, place="main").opens_at(0.3)
     voltage: float = Slider(
-        "Voltage ΔΦ", "Between the left plate and the right one", Range(-1, 1, "V"), place="main", role="system"
-    ).opens_at(0.5)
+        "Voltage ΔΦ", "Between the left plate and the right one", Range(-1, 1, "V"), place="main").opens_at(0.5)
     gap: float = Slider(
-        "Gap", "Distance between the plates", Range(0.5, 120, "nm"), step=0.5, place="cell", role="system"
-    ).opens_at(12.0)
+        "Gap", "Distance between the plates", Range(0.5, 120, "nm"), step=0.5, place="cell").opens_at(12.0)
     temperature: float = Slider(
-        "Temperature",
-        "At a fixed Bjerrum length, it only rescales the volts",
-        Range(250, 400, "K"),
-        step=1,
-        place="cell",
-        role="system",
-    ).opens_at(293.41)
-    z_plus: int = Whole(
-        "Cation valency", "Charge of a positive ion", Range(1, 3), place="ions", role="system"
-    ).opens_at(1)
-    z_minus: int = Whole(
-        "Anion valency", "Charge of a negative ion", Range(-3, -1), place="ions", role="system"
-    ).opens_at(-1)
+        "Temperature", "At a fixed Bjerrum length, it only rescales the volts", Range(250, 400, "K"), step=1,
+        place="cell").opens_at(293.41)
+    z_plus: int = Whole("Cation valency", "Charge of a positive ion", Range(1, 3), place="ions").opens_at(1)
+    z_minus: int = Whole("Anion valency", "Charge of a negative ion", Range(-3, -1), place="ions").opens_at(-1)
     species: tuple[Ion, ...] = Species(
-        "Species",
-        "More kinds of ion, or a solvent; the salt's own ions balance their charge",
-        most=2,
-        valency=Range(-3, 3),
-        diameter=_DIAMETER,
-        concentration=Range(0.001, 60, "mol/L"),
-        place="ions",
-        role="system",
-    ).opens_at(())
-    floating: bool = Switch("Two-electrode cell", "Equal and opposite charges", place="cell", role="system").opens_at(
-        False
-    )
+        "Species", "More kinds of ion, or a solvent", most=2, valency=Range(-3, 3), diameter=_DIAMETER,
+        concentration=Range(0.001, 60, "mol/L"), place="ions").opens_at(())
+    floating: bool = Switch("Two-electrode cell", "Equal and opposite charges", place="cell").opens_at(False)
     offset: float = Slider(
-        "Plate offset",
-        "Each plate on its own: they sit at offset ± ΔΦ/2",
-        Range(-0.5, 0.5, "V"),
-        place="cell",
-        role="system",
-        ignored_if="floating",
-    ).opens_at(0.0)
+        "Plate offset", "Each plate on its own: they sit at offset ± ΔΦ/2", Range(-0.5, 0.5, "V"), place="cell",
+        ignored_if="floating").opens_at(0.0)
+
     functionals: tuple[str, ...] = Functionals(
-        "Functionals", "Functionals to draw", place="functionals", role="theory"
-    ).opens_at(("mf", "delta"))
-    compare: str = Choice(
-        "Compare at",
-        "What the functionals have in common",
-        {
-            "voltage": ("Same ΔΦ", "Every functional has the same voltage between the plates"),
-            "charge": ("Same charge", "Every functional has δ's charge on the plates, as in the paper"),
-        },
-        place="toolbar",
-        role="theory",
-        only_on="layer",
-    ).opens_at("voltage")
-    linked: bool = Switch("Link diameters", "Keep the two diameters equal", place="d_minus").opens_at(True)
-    tab: str = Choice(
-        "Tab",
-        "What to plot",
-        {
-            "layer": ("Double layer", "The ions near a charged plate"),
-            "bulk": ("Bulk structure", "The ions around each other, far from any plate"),
-            "capacitance": ("Capacitance and force", "Charge against potential, and force against gap"),
-        },
-    ).opens_at("layer")
-    extent: str = Choice(
-        "Show",
-        "How much of the gap to plot",
-        {
-            "plate": ("One plate", "The first two plots show the layer at the left plate"),
-            "gap": ("Whole gap", "The first two plots run from plate to plate"),
-        },
-        place="toolbar",
-        only_on="layer",
-    ).opens_at("plate")
-    layout: str = Choice(
-        "Layout",
-        "How the functionals are arranged",
-        {
-            "overlay": ("Overlay", "All functionals in the same plots"),
-            "columns": ("Columns", "One column for each functional, with linked axes"),
-        },
-        place="toolbar",
-    ).opens_at("overlay")
-    asymptotes: bool = Switch("Asymptotes", "The predicted tails, on the log plots", place="functionals").opens_at(
-        False
-    )
-    plot: str = Choice("Plot", "The one plot shown alone, if any", dict.fromkeys(("", *PLOT_TABS), ())).opens_at("")
-    presentation: bool = Switch("Presentation", "Large type and thick lines, for a projector").opens_at(False)
-    theme: str = Menu(
-        "Theme", "The page's colours", {"auto": ("System",), "light": ("Light",), "dark": ("Dark",)}, place="look"
-    ).opens_at("auto")
-    lesson: str = Parameter("Lesson", "The name of the open lesson, if any").opens_at("")
-    step: int = Whole("Step", "Of the open lesson", Range(1, 999)).opens_at(1)
-    pinned: "State | None" = Pinned("Pinned", "The link of the state whose curves stay as faint ghosts").opens_at(None)
+        "Functionals", "Functionals to draw", place="functionals", role="theory").opens_at(("mf", "delta"))
+    compare: str = Choice("Compare at", "What the functionals have in common", {
+        "voltage": ("Same ΔΦ", "Every functional has the same voltage between the plates"),
+        "charge": ("Same charge", "Every functional has δ's charge on the plates, as in the paper"),
+    }, place="toolbar", role="theory", only_on="layer").opens_at("voltage")
+
+    linked: bool = Switch("Link diameters", "Keep the two diameters equal", place="d_minus", role="view").opens_at(True)
+    tab: str = Choice("Tab", "What to plot", {
+        "layer": ("Double layer", "The ions near a charged plate"),
+        "bulk": ("Bulk structure", "The ions around each other, far from any plate"),
+        "capacitance": ("Capacitance and force", "Charge against potential, and force against gap"),
+    }, role="view").opens_at("layer")
+    extent: str = Choice("Show", "How much of the gap to plot", {
+        "plate": ("One plate", "The first two plots show the layer at the left plate"),
+        "gap": ("Whole gap", "The first two plots run from plate to plate"),
+    }, place="toolbar", role="view", only_on="layer").opens_at("plate")
+    layout: str = Choice("Layout", "How the functionals are arranged", {
+        "overlay": ("Overlay", "All functionals in the same plots"),
+        "columns": ("Columns", "One column for each functional, with linked axes"),
+    }, place="toolbar", role="view").opens_at("overlay")
+    asymptotes: bool = Switch(
+        "Asymptotes", "The predicted tails, on the log plots", place="functionals", role="view").opens_at(False)
+    plot: str = Choice("Plot", "The one shown alone", dict.fromkeys(("", *PLOT_TABS), ()), role="view").opens_at("")
+    presentation: bool = Switch(
+        "Presentation", "Large type and thick lines, for a projector", role="view").opens_at(False)
+    theme: str = Menu("Theme", "The page's colours", {
+        "auto": ("System",), "light": ("Light",), "dark": ("Dark",)}, place="look", role="view").opens_at("auto")
+    lesson: str = Parameter("Lesson", "The name of the open lesson", role="view").opens_at("")
+    step: int = Whole("Step", "Of the open lesson", Range(1, 999), role="view").opens_at(1)
+    pinned: "State | None" = Pinned("Pinned", "The link of the faint ghost curves", role="view").opens_at(None)
+    # fmt: on
 
     @classmethod
     def from_query(cls, query: str) -> tuple["State", list[str]]:
@@ -210,17 +160,7 @@ class State:
         return vacuum_bjerrum_length(self.temperature) / self.bjerrum_length
 
     def ions(self) -> tuple[Ion, ...]:
-        """Cation, anion, then the extra species. More of the salt's own ions balance the extras' charge."""
-        common = math.gcd(self.z_plus, self.z_minus)
-        excess = math.fsum(ion.valency * ion.concentration for ion in self.species)
-        cations = self.concentration * (-self.z_minus // common) + max(-excess, 0) / self.z_plus
-        anions = self.concentration * (self.z_plus // common) + max(excess, 0) / -self.z_minus
-        if max(cations, anions) > 100:
-            raise ParameterError(
-                f"balancing the extra species takes {max(cations, anions):.4g} mol/L of ions, and at most 100 are "
-                "allowed. Lower their concentration"
-            )
-        return Ion(self.z_plus, self.d_plus, cations), Ion(self.z_minus, self.d_minus, anions), *self.species
+        return balanced_ions(self.concentration, (self.z_plus, self.z_minus), (self.d_plus, self.d_minus), self.species)
 
     def electrolyte(self) -> Electrolyte:
         """Raises ParameterError where the sliders combine to an overpacked fluid."""
@@ -264,5 +204,6 @@ PARAMETERS["permittivity"] = Number(  # no field, but another way to set one
     "The solvent's relative permittivity. Type one to set the Bjerrum length",
     Range(8, 669),  # at any temperature; each allows a little less
     place="bjerrum_length",
+    role="view",
 )
 _OPENING = State().values()

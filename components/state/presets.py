@@ -1,6 +1,10 @@
 """States worth a name: the paper's tables and figures, and real electrolytes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
+
+from pmdft_core.simulation.states import BULKS, WALLS
 
 from .parameters import State, named
 
@@ -30,90 +34,43 @@ def _state(**values: object) -> State:
 
 
 _OUR_CHOICE = "The paper's text does not give these parameters; they are chosen to show the figure's point."
-_WALLS = {
-    "a": (0.1, 0.726, 0.1),
-    "b": (0.1, 0.726, 0.5),
-    "c": (0.1, 4.25, 0.1),
-    "d": (0.1, 4.25, 0.5),
-    "e": (2, 4.25, 0.1),
-    "f": (2, 4.25, 0.5),
-    "g": (5, 4.25, 0.1),
-    "h": (5, 4.25, 0.5),
-    "i": (5, 0.726, 0.1),
-    "j": (5, 0.726, 0.5),
-}
-_BULKS = {"a": (0.1, 3), "b": (3, 3), "c": (10, 3), "d": (10, 0.3)}
-_FOUR_FUNCTIONALS = {"d_plus": 0.5, "d_minus": 0.5, "bjerrum_length": 0.73, "functionals": "mf,delta,msac,msau"}
+_FIGURE_7: dict[str, Any] = {"d_plus": 0.5, "d_minus": 0.5, "bjerrum_length": 0.73, "functionals": "mf,delta,msac,msau"}
 
 
-def _tables() -> list[Preset]:
-    walls, unequal, bulks = "Table I and Figure 5: at a plate", "Table I: unequal ions", "Table II and Figure 8: bulk"
-    return [
-        *(
-            Preset(
-                walls,
-                f"Table I ({row}): {c} M, {length} nm, {voltage} V",
-                _state(
-                    concentration=c,
-                    bjerrum_length=length,
-                    voltage=voltage,
-                    gap=20 if row == "d" else 12,
-                    compare="charge",
-                ),
-            )
-            for row, (c, length, voltage) in _WALLS.items()
-        ),
-        *(
-            Preset(
-                unequal, f"Table I, unequal ions: {voltage} V", _state(concentration=5, d_plus=0.25, voltage=voltage)
-            )
-            for voltage in (0, 0.1, 0.5)
-        ),
-        *(
-            Preset(
-                bulks,
-                f"Table II ({row}): {c} M, {length} nm",
-                _state(concentration=c, bjerrum_length=length, tab="bulk"),
-            )
-            for row, (c, length) in _BULKS.items()
-        ),
-    ]
+def _tables() -> Iterator[Preset]:
+    for row in WALLS:
+        salt = {"concentration": row.concentration, "bjerrum_length": row.bjerrum_length}
+        label = f"Table I ({row.label[-1]}): {row.concentration} M, {row.bjerrum_length} nm, {row.voltage} V"
+        state = _state(**salt, voltage=row.voltage, gap=row.gap, compare="charge")
+        yield Preset("Table I and Figure 5: at a plate", label, state)
+    for voltage in (0, 0.1, 0.5):
+        state = _state(concentration=5, d_plus=0.25, voltage=voltage)
+        yield Preset("Table I: unequal ions", f"Table I, unequal ions: {voltage} V", state)
+    for row in BULKS:
+        label = f"Table II ({row.label[-1]}): {row.concentration} M, {row.bjerrum_length} nm"
+        state = _state(concentration=row.concentration, bjerrum_length=row.bjerrum_length, tab="bulk")
+        yield Preset("Table II and Figure 8: bulk", label, state)
 
 
-def _figures() -> list[Preset]:
-    figures = (
-        (
-            "3: θ layers too strongly",
-            _state(concentration=3, bjerrum_length=1.5, voltage=0.2, functionals="mf,delta,theta", compare="charge"),
-            _OUR_CHOICE,
-        ),
-        ("6: charge inversion", _state(compare="charge", plot="potential"), ""),
-        (
-            "7 (a, b): dilute, nearly neutral",
-            _state(**_FOUR_FUNCTIONALS, concentration=0.1, voltage=0.001, gap=30),
-            _OUR_CHOICE,
-        ),
-        ("7 (c, d): near the crossover", _state(**_FOUR_FUNCTIONALS, concentration=1, voltage=0.1), _OUR_CHOICE),
-        ("7 (e, f): concentrated", _state(**_FOUR_FUNCTIONALS, concentration=5, voltage=0.1, gap=30), _OUR_CHOICE),
-        ("9 (a, b): tails at 3 mol/L", _state(concentration=3, bjerrum_length=3), ""),
-        ("9 (c, d): tails at 10 mol/L", _state(concentration=10, bjerrum_length=3), ""),
-        (
-            "10 (a, b): c(r) at 3 mol/L",
-            _state(concentration=3, bjerrum_length=3, plot="direct_correlation"),
-            _OUR_CHOICE,
-        ),
-        (
-            "10 (c, d): c(r) at 10 mol/L",
-            _state(concentration=10, bjerrum_length=3, plot="direct_correlation"),
-            _OUR_CHOICE,
-        ),
-    )
-    return [Preset("The paper's other figures", f"Figure {label}", state, note) for label, state, note in figures]
+def _figures() -> Iterator[Preset]:
+    def figure(label: str, note: str = _OUR_CHOICE, **values: object) -> Preset:
+        return Preset("The paper's other figures", f"Figure {label}", _state(**values), note)
+
+    theta = {"functionals": "mf,delta,theta", "compare": "charge"}
+    yield figure("3: θ layers too strongly", concentration=3, bjerrum_length=1.5, voltage=0.2, **theta)
+    yield figure("6: charge inversion", "", compare="charge", plot="potential")
+    yield figure("7 (a, b): dilute, nearly neutral", **_FIGURE_7, concentration=0.1, voltage=0.001, gap=30)
+    yield figure("7 (c, d): near the crossover", **_FIGURE_7, concentration=1, voltage=0.1)
+    yield figure("7 (e, f): concentrated", **_FIGURE_7, concentration=5, voltage=0.1, gap=30)
+    for panels, c in ("a, b", 3), ("c, d", 10):
+        yield figure(f"9 ({panels}): tails at {c} mol/L", "", concentration=c, bjerrum_length=3)
+    for panels, c in ("a, b", 3), ("c, d", 10):
+        yield figure(f"10 ({panels}): c(r) at {c} mol/L", concentration=c, bjerrum_length=3, plot="direct_correlation")
 
 
-def _electrolytes() -> list[Preset]:
+def _electrolytes() -> Iterator[Preset]:
     fitted, illustrative = "The diameter is a rough fit to osmotic coefficients.", "The diameters are illustrative."
-    electrolytes = (
+    for label, c, length, d_plus, d_minus, z_plus, note in (
         ("NaCl in water", 0.1, 0.715, 0.33, 0.33, 1, fitted),
         ("Seawater (as NaCl)", 0.54, 0.715, 0.33, 0.33, 1, fitted),
         ("KCl in water", 1, 0.715, 0.29, 0.29, 1, fitted),
@@ -121,23 +78,10 @@ def _electrolytes() -> list[Preset]:
         ("TEABF₄ in acetonitrile", 1, 1.57, 0.68, 0.46, 1, illustrative),
         ("TEABF₄ in propylene carbonate", 1, 0.863, 0.68, 0.46, 1, illustrative),
         ("A model ionic liquid", 3.9, 4.67, 0.5, 0.5, 1, "All values are illustrative."),
-    )
-    return [
-        Preset(
-            "Electrolytes at 25 °C",
-            label,
-            _state(
-                concentration=c,
-                bjerrum_length=length,
-                d_plus=d_plus,
-                d_minus=d_minus,
-                z_plus=z_plus,
-                temperature=298.15,
-            ),
-            note,
-        )
-        for label, c, length, d_plus, d_minus, z_plus, note in electrolytes
-    ]
+    ):
+        ions = {"d_plus": d_plus, "d_minus": d_minus, "z_plus": z_plus}
+        state = _state(concentration=c, bjerrum_length=length, temperature=298.15, **ions)
+        yield Preset("Electrolytes at 25 °C", label, state, note)
 
 
 _OPENING = Preset("The opening view", "Table I (f) at the same ΔΦ", State())

@@ -4,17 +4,8 @@ import asyncio
 import math
 from dataclasses import replace
 
-from pmdft_core import (
-    DecayCurve,
-    PairCorrelations,
-    decay_curve,
-    decay_modes,
-    direct_correlations,
-    ornstein_zernike,
-    solve_pair_correlations,
-    structure_factors,
-)
-from pmdft_core.limits import MAX_PACKING_FRACTION
+import pmdft_core as core
+from pmdft_core.mixtures import room_for_ions
 from pmdft_core.simulation import find_bulk_simulation
 
 from ..plots.description import Column, Key, Numbers, Refusal
@@ -41,11 +32,11 @@ class BulkTab(Tab):
 
     async def solve(self) -> None:
         pairs, oz, direct, factors, modes = await asyncio.gather(
-            self.for_each_functional(solve_pair_correlations),
-            self.for_each_functional(ornstein_zernike),
-            self.for_each_functional(direct_correlations),
-            self.for_each_functional(structure_factors),
-            self.for_each_functional(decay_modes),
+            self.for_each_functional(core.solve_pair_correlations),
+            self.for_each_functional(core.ornstein_zernike),
+            self.for_each_functional(core.direct_correlations),
+            self.for_each_functional(core.structure_factors),
+            self.for_each_functional(core.decay_modes),
         )
         simulation = find_bulk_simulation(self.electrolyte)
         self.solved = replace(
@@ -59,12 +50,9 @@ class BulkTab(Tab):
         if not any(ion.valency for ion in state.species):
             state = replace(state, concentration=CONCENTRATION.low)
         electrolyte = state.electrolyte()
-        volumes = [(ion.valency != 0, ion.concentration * ion.diameter**3) for ion in electrolyte.ions]
-        charged_share = sum(volume for charged, volume in volumes if charged) / sum(volume for _, volume in volumes)
-        room = (MAX_PACKING_FRACTION / electrolyte.packing_fraction - 1) / charged_share + 1
-        highest = max(min(CONCENTRATION.high, 0.9999 * room * state.concentration), 0.002)
+        highest = max(min(CONCENTRATION.high, 0.9999 * room_for_ions(electrolyte) * state.concentration), 0.002)
         strengths = electrolyte.ionic_strength / state.concentration * decay_concentrations(highest)
-        self._decay = {name: Branch(decay_curve, electrolyte, name, strengths) for name in state.functionals}
+        self._decay = {name: Branch(core.decay_curve, electrolyte, name, strengths) for name in state.functionals}
         self.branches = list(self._decay.values())
         self._kirkwood_lengths: dict[str, float] = {}
 
@@ -74,21 +62,21 @@ class BulkTab(Tab):
     async def _grow_decay_curve(self, branch: Branch) -> None:
         await branch.grow()
         if strength := next(filter(None, (piece.kirkwood_point for piece in branch.pieces)), None):
-            cusp = await attempt(decay_curve, branch.electrolyte, branch.functional, (strength,), background=True)
+            cusp = await attempt(core.decay_curve, branch.electrolyte, branch.functional, (strength,), background=True)
             if not isinstance(cusp, Refusal) and not cusp.note:
                 self._kirkwood_lengths[branch.functional] = float(cusp.charge_length[0])
 
     def scene(self) -> Scene:
-        decay = grown(DecayCurve, self.branches, (CONCENTRATION.low, CONCENTRATION.high))
+        decay = grown(core.DecayCurve, self.branches, (CONCENTRATION.low, CONCENTRATION.high))
         return replace(self.solved, decay=decay, kirkwood_lengths=self._kirkwood_lengths)
 
     def readouts(self, scene: Scene) -> Readouts:
         keys = [Key(series.name, series.color) for series in pair_series(self.electrolyte).values()]
         keys += [Key("Kirkwood point", INK, marker=LANDMARK), Key("this state", INK, marker=STATE_MARKER)]
-        return Readouts(self._numbers(scene), _explanation(scene), keys=tuple(keys))
+        return Readouts(self._numbers(scene), _explanation(scene), legend=tuple(keys))
 
     def _numbers(self, scene: Scene) -> Numbers:
-        def cells(pairs: PairCorrelations) -> list[str]:
+        def cells(pairs: core.PairCorrelations) -> list[str]:
             name, per_strength = pairs.functional, self.state.concentration / self.electrolyte.ionic_strength
             kirkwood = scene.decay[name].kirkwood_point
             return [

@@ -3,9 +3,8 @@
 import asyncio
 from dataclasses import replace
 
-import numpy as np
-
 from pmdft_core import CapacitanceCurve, Electrode, ForceCurve, capacitance_curve, force_curve, solve_electrode
+from pmdft_core.regimes import capacitance_shape
 
 from ..plots.description import Column, Key, Numbers
 from ..plots.electrode import MICROFARAD_PER_CM2
@@ -60,7 +59,7 @@ class CapacitanceTab(Tab):
     def readouts(self, scene: Scene) -> Readouts:
         keys = (Key("point of zero charge", INK, marker=LANDMARK),)
         if not scene.uncharged:
-            return Readouts(self._numbers(scene), NO_SOLUTION, keys=keys)
+            return Readouts(self._numbers(scene), NO_SOLUTION, legend=keys)
         shapes: dict[str, list[str]] = {}
         for functional, curve in scene.capacitance.items():
             if shape := _shape(curve):
@@ -85,12 +84,7 @@ class CapacitanceTab(Tab):
 
 def _shape(curve: CapacitanceCurve) -> str | None:
     """None until the whole curve is known."""
-    if len(curve.capacitance) < len(POTENTIALS):
-        return None
-    rising = np.diff(curve.capacitance) > 0
-    dips_inside = (~rising[:-1] & rising[1:])[len(rising) // 4 : -len(rising) // 4].any()
-    has_hump = (rising[:-1] & ~rising[1:]).any()
-    return "valley" if not has_hump else "camel" if dips_inside else "bell"
+    return capacitance_shape(curve) if len(curve.potential) == len(POTENTIALS) else None
 
 
 def _highest(curve: CapacitanceCurve) -> str:

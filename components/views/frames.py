@@ -27,15 +27,10 @@ TABS: dict[str, type[Tab]] = {"layer": LayerTab, "bulk": BulkTab, "capacitance":
 _SECONDS_BETWEEN_FRAMES = 0.3
 
 
-@dataclass(frozen=True, eq=False)
-class Frame:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Frame(Readouts):
     state: State
     plots: tuple[Plot, ...]
-    numbers: Numbers
-    explanation: str
-    warning: str = ""
-    legend: tuple[Key, ...] = ()
-    sketch: object = None
     progress: float | None = None  # None once nothing is left to compute
 
 
@@ -64,7 +59,7 @@ async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[F
 
 def refused(state: State, reason: str) -> Frame:
     plots = tuple(replace(kind.blank, refusals=(Refusal(reason),)) for kind in _shown(state))
-    return Frame(state, plots, Numbers((), ()), NO_SOLUTION)
+    return Frame(Numbers((), ()), NO_SOLUTION, state=state, plots=plots)
 
 
 def _frame(tab: Tab, pinned: Tab | None = None) -> Frame:
@@ -75,8 +70,7 @@ def _frame(tab: Tab, pinned: Tab | None = None) -> Frame:
         plots = [with_ghosts(plot, kind.draw(earlier)) for plot, kind in zip(plots, _shown(state), strict=True)]
     plots = [_tagged(state, cropped(plot)) for plot in plots]
     shown = tab.readouts(scene)
-    legend = _legend(state, shown, plots)
-    return Frame(state, tuple(plots), shown.numbers, shown.explanation, shown.warning, legend, shown.sketch)
+    return Frame(**vars(replace(shown, legend=_legend(state, shown, plots))), state=state, plots=tuple(plots))
 
 
 def _tagged(state: State, plot: Plot) -> Plot:
@@ -99,7 +93,7 @@ def _legend(state: State, readouts: Readouts, plots: list[Plot]) -> tuple[Key, .
     if any(key.text == UNEQUILIBRATED for key in data):  # one circle cannot have two keys, so the warning stands
         data = [key for key in data if key.text != SIMULATED]
     ghosts = [Key("pinned", INK, faint=True) for curve in curves if curve.pinned]
-    return tuple(dict.fromkeys([*keys, *readouts.keys, *data, *ghosts]))
+    return tuple(dict.fromkeys([*keys, *readouts.legend, *data, *ghosts]))
 
 
 def _data_key(curve: Curve) -> Key:

@@ -22,7 +22,7 @@ class Readouts:
     numbers: Numbers
     explanation: str
     warning: str = ""
-    keys: tuple[Key, ...] = ()  # what the legend needs besides the functionals and the data
+    legend: tuple[Key, ...] = ()  # a tab leaves out the functionals and the data
     sketch: object = None
 
 

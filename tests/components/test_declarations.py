@@ -10,7 +10,7 @@ import pytest
 ADDITIONS = {
     "components/state/parameters.py": (
         "    floating: bool",
-        '    depth: float = Slider("Depth", "How deep", Range(1, 9, "nm"), place="cell", role="system").opens_at(2)\n',
+        '    depth: float = Slider("Depth", "How deep", Range(1, 9, "nm"), place="cell").opens_at(2)\n',
     ),
     "pmdft_core/functionals/__init__.py": (
         "}\nDEFAULT",

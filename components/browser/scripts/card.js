@@ -1,44 +1,23 @@
 // A plot's place on the page: its title and help, its axis labels, its figure, and the remarks on it.
 
-import { element, find, show, typeset, withoutMarkup } from "pmdft/dom";
-import { Figure, scalesOf } from "pmdft/figure";
+import { copyOf, element, find, show, typeset, withoutMarkup } from "pmdft/dom";
+import { Figure } from "pmdft/figure";
 import { grouped, isRefused, shortfalls, solvedCurves } from "pmdft/refusals";
 
 export class Card {
   /** @type {Map<string, Figure>} By scales, which a Bokeh figure cannot change. */
   figures = new Map();
 
-  /**
-   * @param {Board} board
-   * @param {Card} leader In the column layout, the cards to the right follow the axes of the first in their row.
-   */
-  constructor({ server, look }, id, leader) {
+  /** @param {Card} leader In the column layout, the cards to the right follow the axes of the first in their row. */
+  constructor(/** @type {Board} */ { root, server, look }, id, leader) {
     this.leader = leader;
     this.look = look;
-    const unzoom = () => this.figure.leader.resetRanges();
-    this.unzoomButton = element(
-      "button",
-      { hidden: true, title: "Show the whole plot again", onclick: unzoom },
-      "Reset zoom",
-    );
-    this.aloneButton = element("button", {
-      class: "alone",
-      onclick: () => server.change("plot", this.alone ? "" : id),
-    });
-    this.element = element(
-      "figure",
-      { class: "card", "data-plot": id },
-      element("figcaption", {}, element("h2"), this.unzoomButton, this.aloneButton, element("p", { class: "help" })),
-      element(
-        "div",
-        { class: "axes" },
-        element("span", { class: "y-label" }),
-        element("div", { class: "canvas", role: "img", ondblclick: unzoom }),
-        element("span", { class: "x-label" }),
-        element("p", { class: "reason" }),
-      ),
-      element("div", { class: "remarks" }),
-    );
+    this.element = copyOf("#card", root);
+    this.element.dataset.plot = id;
+    this.unzoomButton = find("button", this.element);
+    this.aloneButton = find(".alone", this.element);
+    this.unzoomButton.onclick = find(".canvas", this.element).ondblclick = () => this.figure.leader.resetRanges();
+    this.aloneButton.onclick = () => server.change("plot", this.alone ? "" : id);
   }
 
   /** @param {Plot} plot `column` is the name of the one functional shown, if any. */
@@ -65,12 +44,12 @@ export class Card {
       ...missing.map((text) => element("p", { class: "problem" }, text)),
       ...plot.notes.map((text) => element("p", { class: "help" }, text)),
     ]);
-    if (plot !== this.drawn) this.figureFor(plot).draw(plot, empty ? [] : plot.curves, plot.tags);
+    if (plot !== this.drawn) this.figureFor(plot).draw(plot, empty ? [] : plot.curves);
     this.drawn = plot;
   }
 
   figureFor(plot) {
-    const scales = scalesOf(plot);
+    const scales = `${plot.x.log} ${plot.y.log}`;
     if (!this.figures.has(scales)) {
       const holder = find(".canvas", this.element).appendChild(element("div"));
       const onZoom = (zoomed) => (this.unzoomButton.hidden = !zoomed);

@@ -3,6 +3,8 @@
 export const find = (selector, parent) => parent.querySelector(selector);
 export const findAll = (selector, parent) => [...parent.querySelectorAll(selector)];
 
+export const copyOf = (template, root) => document.importNode(find(template, root).content.firstElementChild, true);
+
 export function element(tag, attributes = {}, ...children) {
   const made = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
@@ -11,12 +13,6 @@ export function element(tag, attributes = {}, ...children) {
   }
   made.append(...children.filter(Boolean));
   return made;
-}
-
-export function menu(options, chosen, attributes) {
-  const select = element("select", attributes, ...options.map(([value, text]) => element("option", { value }, text)));
-  select.value = chosen;
-  return select;
 }
 
 /** The nodes of one of our own titles or symbols, in which _{...} is a subscript. */

@@ -1,39 +1,8 @@
-// One Bokeh figure: a copy of a blank one, with a layer and a data source for each curve.
+// One Bokeh figure, with a layer and a data source for each curve.
 
-import constants from "pmdft/constants";
-import { withoutMarkup } from "pmdft/dom";
+import { newFigure, newLayer } from "pmdft/blanks";
 
 const GHOST_OPACITY = 0.28;
-const MOST_DECADE_STEPS = 5;
-
-const GLYPHS = {
-  line: ["Line", { line_join: "round" }],
-  points: ["Scatter", { fill_color: null }],
-  bars: ["Segment", { x0: { field: "x" }, x1: { field: "x" }, y0: { field: "low" }, y1: { field: "high" } }],
-  tags: ["Text", { text_color: { field: "color" }, text_baseline: "bottom", x_offset: 3 }],
-};
-
-const make = (type, attributes = {}) => new (Bokeh.Models.get(type))(attributes);
-
-function newLayer(kind) {
-  const [type, style] = GLYPHS[kind];
-  const plain = { selection_glyph: null, nonselection_glyph: null, muted_glyph: null };
-  return make("GlyphRenderer", { data_source: make("ColumnDataSource"), glyph: make(type, style), ...plain });
-}
-
-export const scalesOf = (plot) => [plot.x, plot.y].map((axis) => (axis.log ? "log" : "linear")).join("-");
-
-/** Bokeh marks up to ten decades on an axis, however short it is. This method is the one that a ticker defines. */
-function thinOut(ticker) {
-  const all = ticker.get_ticks_no_defaults.bind(ticker);
-  ticker.get_ticks_no_defaults = (low, high, ...rest) => {
-    const [first, last] = [Math.ceil(Math.log10(low) - 1e-6), Math.floor(Math.log10(high) + 1e-6)];
-    const step = Math.ceil((last - first) / MOST_DECADE_STEPS);
-    if (!(step > 1 && step < Infinity)) return all(low, high, ...rest);
-    const powers = Array.from({ length: last - first + 1 }, (_, n) => first + n);
-    return { major: powers.filter((power) => power % step === 0).map((power) => 10 ** power), minor: [] };
-  };
-}
 
 export class Figure {
   layers = { line: [], points: [], bars: [], tags: [] };
@@ -42,24 +11,12 @@ export class Figure {
   ranging = false;
   embedding = null;
 
-  /**
-   * @param {Plot} plot
-   * @param {Board["look"]} look
-   * @param {Figure} leader The figure whose ranges this one shares, if any.
-   */
-  constructor(holder, plot, look, leader, onZoom) {
+  /** @param {Figure} leader The figure whose ranges this one shares, if any. */
+  constructor(holder, plot, /** @type {Board["look"]} */ look, leader, onZoom) {
     this.holder = holder;
     this.look = look;
     this.onZoom = onZoom;
-    // It has a document of its own, so that Python neither builds it nor hears of it.
-    this.document = Bokeh.documents[0].constructor.from_json(constants.figures[scalesOf(plot)]);
-    this.model = this.document.roots()[0];
-    this.model.name = plot.id;
-    this.hover = this.model.toolbar.tools[0];
-    this.hover.tooltips = this.hover.tooltips.replace("{x}", plot.x.unit).replace("{y}", plot.y.unit);
-    this.model.below[0].axis_label = withoutMarkup(plot.x.label);
-    this.model.left[0].axis_label = withoutMarkup(plot.y.label);
-    if (plot.y.log) thinOut(this.model.left[0].ticker);
+    this.model = newFigure(plot);
     this.leader = leader ?? this;
     this.leader.followers.push(this);
     if (leader) leader.setRanges(leader.ranges, leader.zoomed);
@@ -77,7 +34,7 @@ export class Figure {
   }
 
   async embed() {
-    const view = (await Bokeh.embed.add_document_standalone(this.document, this.holder)).get(this.model);
+    const view = (await Bokeh.embed.add_document_standalone(this.model.document, this.holder)).get(this.model);
     view.canvas_view.events_el.tabIndex = -1; // a stop at which keys do nothing
     view.repainted.connect(() => (this.unpainted = false));
     view.request_paint();
@@ -87,14 +44,10 @@ export class Figure {
   async remove() {
     await this.embedding;
     this.view.remove();
-    Bokeh.documents.splice(Bokeh.documents.indexOf(this.document), 1);
+    Bokeh.documents.splice(Bokeh.documents.indexOf(this.model.document), 1);
   }
 
-  /**
-   * @param {Plot} plot
-   * @param {Curve[]} curves
-   */
-  draw(plot, curves, tags) {
+  draw(/** @type {Plot} */ plot, /** @type {Curve[]} */ curves) {
     this.plot = plot;
     if (this.lookKey !== this.look.key) this.restyle();
     if (this.leader === this && !this.zoomed) this.resetRanges();
@@ -104,12 +57,12 @@ export class Figure {
     this.fill("bars", uncertain, errorBars);
     this.fill("points", points, markers);
     this.fill("line", lines, line);
-    this.fill("tags", tags.length ? [tags] : [], words);
+    this.fill("tags", plot.tags.length ? [plot.tags] : [], words);
     const { bars, points: dots, line: strokes, tags: labels } = this.layers;
     const renderers = [...bars, ...dots, ...strokes, ...labels];
     if (renderers.length !== this.model.renderers.length) {
       this.model.renderers = renderers;
-      this.hover.renderers = [...strokes, ...dots];
+      this.model.toolbar.tools[0].renderers = [...strokes, ...dots];
     }
     this.unpainted = true;
     this.view?.request_paint();
@@ -159,14 +112,8 @@ export class Figure {
     const { key, colors, font, fontSize } = this.look;
     this.lookKey = key;
     for (const axis of [...this.model.below, ...this.model.left]) {
-      axis.setv({
-        axis_line_color: colors.axis,
-        major_tick_line_color: colors.axis,
-        major_label_text_color: colors.muted,
-        major_label_text_font: font,
-        major_label_text_font_size: `${fontSize}px`,
-      });
-      axis.ticker.desired_num_ticks = 5;
+      axis.setv({ axis_line_color: colors.axis, major_tick_line_color: colors.axis, major_label_text_font: font });
+      axis.setv({ major_label_text_color: colors.muted, major_label_text_font_size: `${fontSize}px` });
     }
     for (const grid of this.model.center) grid.grid_line_color = colors.grid;
     this.model.min_border_left = Math.round(3.6 * fontSize);
@@ -187,12 +134,8 @@ function line(curve, look) {
 function markers(curve, look) {
   const landmark = Boolean(curve.functional);
   const size = (landmark ? (curve.marker === "diamond" ? 13 : 8) : 5) * Math.sqrt(look.thickness);
-  const style = {
-    ...ink(curve, look),
-    marker: curve.marker,
-    size,
-    line_width: (landmark ? 1.8 : 0.9) * Math.sqrt(look.thickness),
-  };
+  const line_width = (landmark ? 1.8 : 0.9) * Math.sqrt(look.thickness);
+  const style = { ...ink(curve, look), marker: curve.marker, size, line_width };
   return { name: curve.label, data: { x: curve.x, y: curve.y }, style };
 }
 

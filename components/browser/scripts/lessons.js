@@ -2,11 +2,7 @@
 
 import { bringIntoView, element, find, show } from "pmdft/dom";
 
-const paragraphs = (text) =>
-  text
-    .split("\n\n")
-    .filter(Boolean)
-    .map((paragraph) => element("p", {}, paragraph));
+const paragraphs = (text) => text.split("\n\n").flatMap((words) => (words ? element("p", {}, words) : []));
 
 function question({ name, step, question, choices, revealed, correct, answer }, prediction, go) {
   const choice = (text, n) => {

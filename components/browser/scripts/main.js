@@ -13,29 +13,9 @@ import { sketch } from "pmdft/sketch";
 import { species } from "pmdft/species";
 import { upload } from "pmdft/upload";
 
-/** @type {Host} Someone else's page, which is left alone. A link leads to pmdft-app on the visitor's computer. */
-const FOREIGN_PAGE = {
-  opening: ["set", {}],
-  address: "http://localhost:5006/",
-  follow() {},
-  reveal() {},
-  recover: () => "Reload the page.",
-};
-
-const built = new WeakMap(); // Panel may render a view again, which must not start it afresh
-
-export function render({ model }) {
-  if (!built.has(model)) built.set(model, build(model));
-  const { root, remove } = built.get(model);
-  model.on("remove", remove);
-  return root;
-}
-
-function build(model) {
+export function build(model, /** @type {Host} */ host) {
   const root = element("div", { class: "pmdft" });
   root.innerHTML = constants.markup;
-  root.addEventListener("keydown", (event) => event.stopPropagation()); // a notebook would take keys for its shortcuts
-  const host = window.pmdftPage ?? FOREIGN_PAGE;
   const server = new Connection(model, root, host, receive);
   const look = new Look(root, () => latest && draw(true));
   const { notify, noteFrame } = notices(root);
@@ -48,8 +28,7 @@ function build(model) {
   let latest = null;
   let scheduled = false;
 
-  /** @param {Frame} frame */
-  function receive(frame, answersMore) {
+  function receive(/** @type {Frame} */ frame, answersMore) {
     latest = frame;
     grid.store(frame.plots);
     noteFrame(frame, answersMore);

@@ -34,22 +34,13 @@ function table({ columns, rows, note }) {
     const cell = (text, n) => element("td", (n === cells.length - 1 && spanning) || {}, text);
     return element("tr", {}, element("th", { scope: "row" }, name), ...cells.map(cell));
   };
-  return [
-    element(
-      "table",
-      {},
-      element("thead", {}, element("tr", {}, ...columns.map(heading))),
-      element("tbody", {}, ...rows.map(line)),
-    ),
-    note && element("p", { class: "help" }, note),
-  ];
+  const head = element("thead", {}, element("tr", {}, ...columns.map(heading)));
+  const body = element("tbody", {}, ...rows.map(line));
+  return [element("table", {}, head, body), note && element("p", { class: "help" }, note)];
 }
 
-/**
- * @param {Board} board
- * @param {Frame} frame
- */
-export function drawReadouts({ root, look }, { legend, explanation, warning, numbers, progress }) {
+export function drawReadouts(/** @type {Board} */ { root, look }, /** @type {Frame} */ frame) {
+  const { legend, explanation, warning, numbers, progress } = frame;
   const entry = (key) => element("li", {}, sample(key, look), key.text);
   show(find("#legend", root), [legend, look.key], () => legend.map(entry));
   show(find("#regime", root), explanation);

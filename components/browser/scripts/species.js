@@ -1,40 +1,31 @@
 // The rows for a third and a fourth species. Together they are the one parameter `species`.
 
-import { element, find, findAll, menu, show } from "pmdft/dom";
+import { copyOf, find, findAll, show } from "pmdft/dom";
 
-const signed = (z) => [z, z > 0 ? `+${z}` : z < 0 ? `−${-z}` : "0"];
 const fieldsOf = (parent) => findAll("select, input", parent);
 
 /** @param {Board} board */
 export function species({ root, server }) {
   const list = find("#species", root);
   const adders = findAll("[data-species]", root);
-  const highest = Number(list.dataset.highestValency);
-  const valencies = Array.from({ length: 2 * highest + 1 }, (_, n) => signed(highest - n));
   const entryOf = (row) => fieldsOf(row).map((field) => field.value.replace(",", "."));
   const entries = () => findAll("fieldset", list).map((row) => entryOf(row).join(":"));
   const send = (chosen) => server.change("species", chosen.join(","));
 
   function row(n) {
-    const name = `Species ${n + 3}`;
-    const box = (label) => element("input", { "aria-label": `${name} ${label}`, autocomplete: "off" });
-    const valency = menu(valencies, 0, { "aria-label": `${name} valency` });
-    const remove = () => {
+    const made = copyOf("#species-row", root);
+    find("legend", made).textContent = `Species ${n + 3}`;
+    for (const field of fieldsOf(made)) field.ariaLabel = `Species ${n + 3} ${field.dataset.label}`;
+    find("button", made).ariaLabel = `Remove species ${n + 3}`;
+    find("button", made).onclick = () => {
       send(entries().filter((_, other) => other !== n));
       adders[0].disabled = false;
       adders[0].focus();
     };
-    return element(
-      "fieldset",
-      { onchange: () => send(entries()) },
-      element("legend", {}, name),
-      element("label", { title: "Its charge; 0 is a solvent" }, "Valency", valency),
-      element("label", { title: "Its diameter" }, "Size (nm)", box("diameter (nm)")),
-      element("label", { title: "Its concentration in the bulk" }, "mol/L", box("concentration (mol/L)")),
-      element("button", { "aria-label": `Remove ${name.toLowerCase()}`, title: "Remove it", onclick: remove }, "×"),
-    );
+    return made;
   }
 
+  list.addEventListener("change", () => send(entries()));
   for (const adder of adders) adder.addEventListener("click", () => send([...entries(), adder.dataset.species]));
 
   let edited = null; // the box whose text has not been entered yet

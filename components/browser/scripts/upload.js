@@ -1,7 +1,7 @@
 // The visitor's own table: getting it to the server, and picking its columns and units.
 
 import constants from "pmdft/constants";
-import { bringIntoView, element, find, menu, show } from "pmdft/dom";
+import { bringIntoView, element, find, show } from "pmdft/dom";
 
 const SERIES_LABELS = { "++": "cation–cation", "+-": "cation–anion", "--": "anion–anion" };
 
@@ -10,30 +10,25 @@ function picker(form, pick, remove) {
   const onchange = () => pick(series);
   const field = (label, title, control) =>
     element("div", { class: "menu", title }, element("label", { for: control.id }, label), control);
-  const choice = (id, options, chosen) => menu(options, chosen ?? "", { id: `pick-${id}`, onchange });
+  const choice = (id, options, chosen) => {
+    const option = ([value, text]) => element("option", { value, selected: value === (chosen ?? "") }, text);
+    return element("select", { id: `pick-${id}`, onchange }, ...options.map(option));
+  };
   const columnOptions = columns.map((text, n) => [n, text]);
-  const columnOf = (each, n) =>
-    field(
-      `Column of ${SERIES_LABELS[each] ?? each}`,
-      "Which column holds it",
-      choice(`y${n}`, [["", "none"], ...columnOptions], selection.y[n]),
-    );
+  const columnOf = (each, n) => {
+    const chooser = choice(`y${n}`, [["", "none"], ...columnOptions], selection.y[n]);
+    return field(`Column of ${SERIES_LABELS[each] ?? each}`, "Which column holds it", chooser);
+  };
+  const unit = (id, units) => choice(id, Object.entries(units), selection[id]);
+  const shift = element("input", { id: "pick-shift", value: selection.shift, autocomplete: "off", onchange });
   return [
     element("p", { class: "file-name" }, element("b", {}, name), `: ${rows} rows`),
     field("Kind of data", "What the table holds", choice("kind", Object.entries(kinds), selection.kind)),
     field(`Column of ${x_name}`, "The horizontal axis", choice("x", columnOptions, selection.x)),
-    field(`Unit of ${x_name}`, "As it stands in the file", choice("x_unit", Object.entries(x_units), selection.x_unit)),
+    field(`Unit of ${x_name}`, "As it stands in the file", unit("x_unit", x_units)),
     ...series.map(columnOf),
-    field(
-      "Unit of the values",
-      "As they stand in the file",
-      choice("y_unit", Object.entries(y_units), selection.y_unit),
-    ),
-    field(
-      `Shift (${Object.values(x_units)[0]})`,
-      "Added to the horizontal axis, for data with another origin",
-      element("input", { id: "pick-shift", value: selection.shift, autocomplete: "off", onchange }),
-    ),
+    field("Unit of the values", "As they stand in the file", unit("y_unit", y_units)),
+    field(`Shift (${Object.values(x_units)[0]})`, "Added to the horizontal axis, for data with another origin", shift),
     problem && element("p", { class: "problem", role: "alert" }, problem),
     element("button", { title: "Take the data off the plots", onclick: remove }, "Remove the data"),
   ];

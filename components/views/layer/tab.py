@@ -68,5 +68,5 @@ class LayerTab(Tab):
         capacitors = {name: wall for name, wall in scene.walls.items() if isinstance(wall, Capacitor)}
         leading = next((capacitors[name] for name in self.state.charge_references if name in capacitors), None)
         if leading is None:
-            return Readouts(numbers, NO_SOLUTION, keys=tuple(keys))
+            return Readouts(numbers, NO_SOLUTION, legend=tuple(keys))
         return Readouts(numbers, *explain_layer(leading, capacitors), tuple(keys), draw_sketch(leading))

@@ -134,3 +134,15 @@ async def test_a_late_view_gets_all_plots_and_only_its_own_downloads():
     await second.ask("export", "csv")
     await second.ask("set", {"voltage": 0.1})
     assert first.replies[-1]["state"]["voltage"] == "0.1" and not any("download" in each for each in first.replies)
+
+
+@asynchronous
+async def test_a_view_whose_export_or_upload_gives_way_to_anothers_is_told():
+    first, second = shown(Dashboard(functionals=["pb"]), 2)
+    first.send("set", {})
+    first.send("export", "csv")
+    assert "under way" in (await second.ask("export", "csv"))["failure"]
+    first.send("upload", {"name": "mine", "size": 9})
+    await until(lambda: first.asides)
+    second.send("upload", {"name": "theirs", "size": 9})
+    await until(lambda: first.asides[-1]["wanted"] is None)

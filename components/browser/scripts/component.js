@@ -1,0 +1,22 @@
+// The browser's half of pmdft.Dashboard: what Panel calls, on a page that may be someone else's.
+
+import { build } from "pmdft/main";
+
+/** @type {Host} Someone else's page, which is left alone. A link leads to pmdft-app on the visitor's computer. */
+const FOREIGN_PAGE = {
+  opening: ["set", {}],
+  address: "http://localhost:5006/",
+  follow() {},
+  reveal() {},
+  recover: () => "Reload the page.",
+};
+
+const built = new WeakMap(); // Panel may render a view again, which must not start it afresh
+
+export function render({ model }) {
+  if (!built.has(model)) built.set(model, build(model, window.pmdftPage ?? FOREIGN_PAGE));
+  const { root, remove } = built.get(model);
+  root.onkeydown = (event) => event.stopPropagation(); // a notebook would take keys for its shortcuts
+  model.on("remove", remove);
+  return root;
+}
