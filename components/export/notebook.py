@@ -11,5 +11,5 @@ def prepare_notebook() -> None:
     import holoviews as hv  # late: it takes a second, and a server has no need of it
 
     if not hv.extension._loaded:  # nothing public tells; tests/browser/test_notebook.py fails if this moves
-        pn.config.param.update(inline=True)  # so that it works without a network
+        pn.config.inline = True  # type: ignore[misc]  # so that it works without a network
         hv.extension("bokeh", inline=True, logo=False)

@@ -56,7 +56,8 @@ class Notebook(Dashboard):
         self.page.keyboard.press("Control+Enter")
         expect(prompt).not_to_have_text(before)
         expect(prompt).not_to_contain_text("*")
-        assert cell.locator("[data-mime-type*=stderr], [data-mime-type*=error]").all_inner_texts() == []
+        complaints = cell.locator("[data-mime-type*=stderr], [data-mime-type*=error]").all_inner_texts()
+        assert not complaints, complaints
         return "\n".join(cell.locator(".jp-RenderedText").all_inner_texts()).strip()
 
     def python(self, code):

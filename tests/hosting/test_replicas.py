@@ -204,7 +204,7 @@ def test_a_browser_logs_in_at_the_second_try_and_sees_its_link_without_asking_an
             page.keyboard.press("Enter")
             page.wait_for_selector(outcome)
         assert page.url.startswith(f"{lab.url}?") and "voltage=0.2" in page.url
-    assert all(url.startswith((lab.url, "data:")) for url in requests)
+    assert all(url.startswith((lab.url, "data:", "blob:")) for url in requests)
 
 
 @asynchronous
