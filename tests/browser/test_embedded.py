@@ -44,7 +44,7 @@ def test_two_dashboards_keep_apart_and_bind_both_ways(visit, address):
 
 
 def test_the_hosts_address_and_styles_stay_as_they_are(visit, address):
-    page = visit("voltage=0.9&theme=dark&mine=1", url=address)
+    page = visit("voltage=0.9&presentation=true&mine=1", url=address)
     one, parts = page.nth(0), page.page.locator("h1, td, button").filter(has_text="Host's")
     assert one.box("Voltage ΔΦ").input_value() == "0.2"
     assert page.page.evaluate("[scrollY, getComputedStyle(document.documentElement).fontSize]") == [0, "16px"]
@@ -55,7 +55,7 @@ def test_the_hosts_address_and_styles_stay_as_they_are(visit, address):
     one.click("Presentation")
     one.type("Voltage ΔΦ", 0.1)
     assert parts.evaluate_all(_HOSTS_LOOK) == look
-    assert page.page.url == f"{address}?voltage=0.9&theme=dark&mine=1"
+    assert page.page.url == f"{address}?voltage=0.9&presentation=true&mine=1"
     assert (page.page.title(), page.page.evaluate("history.length")) == ("Host's title", history)
 
 
