@@ -3,7 +3,7 @@
 import matplotlib.pyplot as plt
 import numpy as np
 
-from pmdft_core import Electrolyte, capacitance_curve, decay_modes, solve_capacitor
+from pmdft import Electrolyte, capacitance_curve, decay_modes, solve_capacitor
 
 strongly_coupled = Electrolyte.salt(concentration=2.0, bjerrum_length=4.25)
 aqueous = Electrolyte.salt(concentration=1.0, bjerrum_length=0.714, diameters=(0.5, 0.5), temperature=298.15)

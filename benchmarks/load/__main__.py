@@ -55,7 +55,7 @@ async def _alone(server: Server, each: int, chance: random.Random) -> dict[str, 
 async def _in_class(server: Server, each: int, chance: random.Random, lone: dict[str, list[Move]]) -> list[Move]:
     url, empty = server.url, server.megabytes()
     visitors, seconds = await arrive_together(url, _CLASS)
-    _show(f"{_CLASS} arriving together all have plots", f"{seconds:.2f} s", "15 s")
+    _show(f"{_CLASS} arriving together all have plots", f"{seconds:.2f} s", "5 s")
     every_move = []
     for slider in NEW_VALUES:
         before = _cpu_seconds(server)
