@@ -75,13 +75,22 @@ class Dashboard(_Parameters, JSComponent):
         super().__init__(**params)
         opening = _python_values(State())
         given = [name for name in PARAMETERS if name in params or not _same(getattr(self, name), opening[name])]
-        choices, notices = Choices.opening(self._unambiguous({name: getattr(self, name) for name in given}))
+        values = self._unambiguous({name: getattr(self, name) for name in given})
+        if values.get("linked") is True and (diameter := values.get("d_plus", values.get("d_minus"))) is not None:
+            values = {"d_plus": diameter, "d_minus": diameter} | values
+        choices, notices = Choices.opening(values)
         if notices:
             raise ParameterError("; ".join(notices))
         self._sessions: set[str] = set()
         self._visit = Visit(self._send_msg, self._adopt, choices)
         self._adopt(choices.state)
-        self.param.watch(self._pass_on, list(PARAMETERS), onlychanged=False)
+        self.param.watch(self._pass_on, list(PARAMETERS), onlychanged=False, queued=True)
+
+    def clone(self, *objects: Any, **params: Any) -> "Dashboard":
+        """A copy with these changes."""
+        copy = super().clone(*objects, **{name: params[name] for name in params if name not in PARAMETERS})
+        copy.param.update({name: params[name] for name in params if name in PARAMETERS})
+        return copy
 
     def __repr__(self, depth: int = 0) -> str:
         now, opening = _python_values(self._visit.choices.state), _python_values(State())
@@ -103,12 +112,17 @@ class Dashboard(_Parameters, JSComponent):
             self.param.update(changed)
 
     def _pass_on(self, *events: param.parameterized.Event) -> None:
-        now = _python_values(self._visit.choices.state)
-        if not all(_same(event.new, now[event.name]) for event in events):
+        """It is the first watcher, and queued: the others hear nothing of a refused value, and last of a tidied one."""
+        now, values = (
+            _python_values(self._visit.choices.state),
+            {each.name: getattr(self, each.name) for each in events},
+        )
+        if not all(_same(values[name], now[name]) for name in values):
             try:
-                self._visit.set(self._unambiguous({event.name: event.new for event in events}))
+                self._visit.set(self._unambiguous(values))
             except ParameterError:
-                self._adopt(self._visit.choices.state)
+                with param.parameterized.discard_events(self):
+                    self._adopt(self._visit.choices.state)
                 raise
 
     async def _handle_msg(self, data: Any) -> None:  # type: ignore[override]

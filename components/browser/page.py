@@ -10,7 +10,7 @@ def create_page(route: str = "") -> pn.Template:
     """`route` is the name under which `panel serve` offers it."""
     if document := pn.state.curdoc:  # the page reconnects by reloading its link, and says so itself
         document.config.update(reconnect_session=False, notify_connection_status=False, notifications=None)
-    dashboard = Dashboard(sizing_mode="stretch_both", margin=0)
+    dashboard = Dashboard(sizing_mode="stretch_both", margin=0, css_classes=["page"])
     page = pn.Template(TEMPLATES.get_template("page.html"), items={"dashboard": dashboard})
     # Panel's addresses of its scripts miss if a slash follows the route.
     page.add_variable("one_level_down", bool(route) and (pn.state.app_url or "").endswith(f"/{route}/"))

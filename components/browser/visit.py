@@ -80,6 +80,7 @@ class Visit:
                 raise ParameterError("; ".join(notices))
             self.choices = choices
             if self._answered and self._loop and not self._loop.is_closed():
+                self._send({"outdated": True})  # at once, since a notebook's cell may keep the loop busy for long
                 self._loop.call_soon_threadsafe(self._redraw, [])
             self._announce(choices.state)
 

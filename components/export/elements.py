@@ -19,7 +19,7 @@ def as_holoviews(plots: Sequence[Plot]) -> hv.Overlay | hv.Layout:
     overlays = [_overlay(plot) for plot in plots]
     if len(overlays) == 1:
         return overlays[0]
-    return _styled(hv.Layout(overlays).cols(2), {"shared_axes": False}, {}, {"hspace": 0.25, "vspace": 0.35})
+    return _styled(hv.Layout(overlays).cols(2), {"shared_axes": False}, {}, {"hspace": 0.35, "vspace": 0.35})
 
 
 def _overlay(plot: Plot) -> hv.Overlay:
@@ -29,7 +29,9 @@ def _overlay(plot: Plot) -> hv.Overlay:
     bokeh: dict[str, Any] = {"frame_width": 300, "frame_height": 240, "fontsize": {"title": 10, "legend": 8}}
     bokeh |= {"backend_opts": {"plot.output_backend": "canvas"}}  # WebGL blots closely spaced points
     # On the elements, because an overlay's own options are lost when more is laid over it.
-    elements = [_styled(_element(curve, x, y), frame, bokeh, {"aspect": 1.4}) for curve in plot.curves]
+    elements = [
+        _styled(_element(curve, x, y), frame, bokeh, {"fontsize": {"title": 10, "legend": 7}}) for curve in plot.curves
+    ]
     return _styled(hv.Overlay(elements), {}, {"legend_position": "right"}, {})
 
 

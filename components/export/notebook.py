@@ -4,12 +4,18 @@ import sys
 
 import panel as pn
 
+_loads: dict[str | None, int] = {}  # the cell whose output holds the scripts, and its run that put them there
+
 
 def prepare_notebook() -> None:
-    if not hasattr("IPython" in sys.modules and sys.modules["IPython"].get_ipython(), "kernel"):
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if shell is None or not hasattr(shell, "kernel"):
         return
     import holoviews as hv  # late: it takes a second, and a server has no need of it
 
-    if not hv.extension._loaded:  # nothing public tells; tests/browser/test_notebook.py fails if this moves
+    cell, run = shell.get_parent().get("metadata", {}).get("cellId"), shell.execution_count
+    first = not hv.extension._loaded  # nothing public tells; tests/browser/test_notebook.py fails if this moves
+    if first or (cell and _loads.get(cell, run) != run):  # running that cell again has discarded them
+        _loads[cell] = run
         pn.config.inline = True  # type: ignore[misc]  # so that it works without a network
-        hv.extension("bokeh", inline=True, logo=False)
+        hv.extension("bokeh" if first else hv.Store.current_backend, inline=True, logo=False)

@@ -12,7 +12,9 @@ from pmdft_core.functionals import FUNCTIONALS
 
 from ..plots.catalogue import TAB_PLOTS
 from ..plots.description import Axis, Curve, Plot
+from ..plots.ranges import values_between
 from ..plots.scene import Results, Scene
+from ..plots.style import salt_of
 from ..wording import listed
 from .elements import as_holoviews
 
@@ -29,6 +31,7 @@ _SOURCES: dict[type, tuple[str, str]] = {
     core.CapacitanceCurve: ("capacitance", "potential"),
     core.ForceCurve: ("force_like", "gap"),
 }
+_IONS = {"+": "Cations", "-": "anions"}
 _PALEST = 0.7  # the share of white in the last of many curves of one functional
 
 
@@ -52,12 +55,8 @@ def plot(*results: Any) -> hv.Overlay | hv.Layout:
         alike = [other.functional == result.functional for other in results]
         paleness = _PALEST * sum(alike[:n]) / max(sum(alike) - 1, 1.5)
         for each in _plots(result, span):
-            curves = [
-                replace(curve, source=name, color=_paler(curve.color, paleness)) if curve.functional else curve
-                for curve in each.curves
-            ]
-            ending = (f"{name} ends early: see its note",) if getattr(result, "note", None) else ()
-            drawn.setdefault(each.id, []).append(replace(each, curves=tuple(curves), notes=ending))
+            curves = tuple(_renamed(curve, name, paleness) for curve in each.curves)
+            drawn.setdefault(each.id, []).append(replace(each, curves=curves, notes=_notes(result, name, each)))
     return as_holoviews([_overlaid(plots) for plots in drawn.values()])
 
 
@@ -87,8 +86,9 @@ def _span(results: Sequence[Any]) -> tuple[float, float]:
 
 def _plots(result: Any, span: tuple[float, float]) -> list[Plot]:
     source, held = _SOURCES[type(result)][0], {}
-    if isinstance(result, core.ForceCurve) and not np.prod(result.plate_potentials or result.surface_charge or 0) >= 0:
-        source = "force_opposite"  # also where one charge is NaN, which one number leaves it
+    signs = np.prod(result.plate_potentials or result.surface_charge) if source == "force_like" else 1
+    if not signs >= 0:  # or NaN, which one number for opposite charges may leave
+        source = "force_opposite"
     if isinstance(result, core.DecayModes):  # a marker on a curve without points
         held["modes"] = Results({result.functional: result})
         origin = {"electrolyte": result.electrolyte, "functional": result.functional}
@@ -97,17 +97,32 @@ def _plots(result: Any, span: tuple[float, float]) -> list[Plot]:
     held[source].span = span
     scene = Scene(result.electrolyte, **held)  # type: ignore[arg-type]
     plots = [kind.draw(scene) for kinds in TAB_PLOTS.values() for kind in kinds if kind.source == source]
+    if signs == 0:
+        plots = [replace(each, id="force", title="Force with a plate at zero") for each in plots]
     return [replace(each, curves=tuple(curve for curve in each.curves if len(curve.x))) for each in plots]
+
+
+def _renamed(curve: Curve, name: str, paleness: float) -> Curve:
+    if not curve.functional:  # a line to compare with, such as the Debye length
+        return replace(curve, series=f"for {name}")
+    return replace(curve, source=name, series="" if curve.marker else curve.series, color=_paler(curve.color, paleness))
+
+
+def _notes(result: Any, name: str, plot: Plot) -> tuple[str, ...]:
+    notes = [f"{name} ends early: see its note"] if getattr(result, "note", None) else []
+    if plot.words and len(result.electrolyte.ions) > 2 and (salt := salt_of(result.electrolyte)):
+        notes.append(", ".join(f"{_IONS[sign]}: species {n + 1}" for sign, n in sorted(salt.items())))
+    return tuple(notes)
 
 
 def _names(results: Sequence[Any]) -> list[str]:
     """Each one's functional, and the conditions that not all share."""
     conditions = [_conditions(result) for result in results]
     differing = [name for name in conditions[0] if len({each[name] for each in conditions}) > 1]
-    if "charge" not in differing and "charge" in conditions[0]:  # at one charge, the potentials are an outcome
-        differing = [name for name in differing if name != "potential"]
+    if not {"potential", "charge"} <= set(differing):  # where one is held, the other is an outcome
+        differing = [name for name in differing if name not in ("potential", "charge")]
     names = [
-        ", ".join([FUNCTIONALS[result.functional].label, *(each[name] for name in differing if name != "charge")])
+        ", ".join(filter(None, [FUNCTIONALS[result.functional].label, *(each[name] for name in differing)]))
         for result, each in zip(results, conditions, strict=True)
     ]
     return [f"{name} ({names[: n + 1].count(name)})" if names.count(name) > 1 else name for n, name in enumerate(names)]
@@ -126,12 +141,14 @@ def _conditions(result: Any) -> dict[str, str]:
         "bjerrum_length": f"λ_B = {text(electrolyte.bjerrum_length, 'nm')}",
         "temperature": text(electrolyte.temperature, "K"),
     }
+    if isinstance(result, core.DecayCurve) and len(ions) == 2:  # the curve does not depend on it
+        found["concentration"] = ""
     if isinstance(result, core.ForceCurve):
         unit = "V" if result.plate_potentials else "C/m²"
         found["plates"] = text(result.plate_potentials or result.surface_charge, unit)
     elif isinstance(result, core.Capacitor | core.Electrode):
-        found["charge"] = text(np.round(result.surface_charge, 9), "C/m²")
         found["potential"] = text(np.round(getattr(result, "plate_potentials", result.potential[0]), 9), "V")
+        found["charge"] = text(np.round(result.surface_charge, 9), "C/m²")
         found["gap"] = f"gap {text(result.z[-1], 'nm')}" if isinstance(result, core.Capacitor) else ""
     return found
 
@@ -147,11 +164,16 @@ def _overlaid(plots: Sequence[Plot]) -> Plot:
     for curve in (curve for each in plots for curve in each.curves):
         if curve.functional or not any(_coincide(curve, other) for other in curves):
             curves.append(curve)
-    notes = [note for each in plots for note in each.notes]
+    sources = [curve.source for curve in curves]
+    curves = [
+        each if each.functional or sources.count(each.source) > 1 else replace(each, series="") for each in curves
+    ]
+    notes = list(dict.fromkeys(note for each in plots for note in each.notes))
     if empty := dict.fromkeys(curve.source for curve in curves if not np.isfinite(curve.y).any()):
         notes.append(f"{listed(empty)}: nothing to draw")
-    if any((curve.y[curve.x <= x.range[1]] > y.range[1]).any() for curve in curves):
-        notes.append("Peaks run off the scale")
+    shown = values_between(curves, *x.range)
+    if (shown > y.range[1]).any() or (not y.log and (shown < y.range[0]).any()):
+        notes.append("Curves run off the scale")
     return replace(plots[0], x=x, y=y, curves=tuple(curves), notes=tuple(notes))
 
 
@@ -162,4 +184,4 @@ def _spanning(axes: Sequence[Axis]) -> Axis:
 
 
 def _coincide(one: Curve, other: Curve) -> bool:
-    return one.label == other.label and np.allclose([one.x, one.y], [other.x, other.y])
+    return one.source == other.source and np.allclose([one.x, one.y], [other.x, other.y])

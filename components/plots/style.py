@@ -5,6 +5,7 @@ from itertools import combinations_with_replacement
 
 from pmdft_core import Electrolyte
 from pmdft_core.functionals import FUNCTIONALS
+from pmdft_core.traces import main_species
 
 INK = "#1f2933"
 GREY = "#5b6470"
@@ -69,21 +70,21 @@ PAIRS = {
 _OTHERS = ((WINE, 2.2), (SKY, 1.2), (TEAL, 2.2), (PURPLE, 1.2), (OLIVE, 2.2), (GREY, 1.2))
 
 
-def _salt(electrolyte: Electrolyte) -> dict[str, int]:
-    """The places of the first cation and the first anion."""
-    charged = [("+" if ion.valency > 0 else "-", n) for n, ion in enumerate(electrolyte.ions) if ion.valency]
-    return dict(reversed(charged))
+def salt_of(electrolyte: Electrolyte) -> dict[str, int]:
+    """The places of the first cation and the first anion that are more than a trace."""
+    main, ions = main_species(electrolyte), reversed(list(enumerate(electrolyte.ions)))
+    return {"+" if ion.valency > 0 else "-": n for n, ion in ions if ion.valency and ion in main}
 
 
 def species_series(electrolyte: Electrolyte) -> list[Series]:
-    named = {n: CATIONS if sign == "+" else ANIONS for sign, n in _salt(electrolyte).items()}
+    named = {n: CATIONS if sign == "+" else ANIONS for sign, n in salt_of(electrolyte).items()}
     others = iter(_OTHERS)
     return [named.get(n) or Series(f"species {n + 1}", *next(others)) for n in range(len(electrolyte.ions))]
 
 
 def pair_series(electrolyte: Electrolyte, ordered: bool = False) -> dict[tuple[int, int], Series]:
     """The salt's pairs, of which mirrored ions have only two. `ordered` tells the test ion from its neighbour."""
-    salt, ions = _salt(electrolyte), electrolyte.ions
+    salt, ions = salt_of(electrolyte), electrolyte.ions
     if len(salt) < 2:
         return {
             (i, j): Series("", _OTHERS[n % len(_OTHERS)][0], signs=f"{i + 1}{j + 1}".translate(_SUBSCRIPTS))

@@ -16,21 +16,16 @@ _OFFLINE = (
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
 )
-_SETTINGS = {
-    "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
-    # By default, cells that are scrolled out of view cannot be found.
-    "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
-}
+_NO_NEWS = {"fetchNews": "false", "checkForUpdates": False}
 
 
 @contextmanager
 def jupyter_lab(folder, cache):
     """Gives its address and token. It reads and writes nothing of the user's own."""
     port, token, home = free_port(), secrets.token_hex(), folder / "home"
-    for plugin, settings in _SETTINGS.items():
-        file = home / "settings" / f"{plugin}.jupyterlab-settings"
-        file.parent.mkdir(parents=True)
-        file.write_text(json.dumps(settings))
+    settings = home / "settings/@jupyterlab/apputils-extension/notification.jupyterlab-settings"
+    settings.parent.mkdir(parents=True)
+    settings.write_text(json.dumps(_NO_NEWS))
     places = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
     env = os.environ | dict.fromkeys(places, str(home)) | {"JUPYTERLAB_SETTINGS_DIR": str(home / "settings")}
     flags = ("--ip=127.0.0.1", f"--port={port}", f"--IdentityProvider.token={token}", "--no-browser", "--allow-root")
@@ -59,6 +54,14 @@ class Notebook(Dashboard):
         complaints = cell.locator("[data-mime-type*=stderr], [data-mime-type*=error]").all_inner_texts()
         assert not complaints, complaints
         return "\n".join(cell.locator(".jp-RenderedText").all_inner_texts()).strip()
+
+    def run_all(self):
+        prompt = self.cells.last.locator(".jp-InputPrompt")
+        before = prompt.text_content()
+        self.page.get_by_role("menuitem", name="Run", exact=True).click()
+        self.page.locator('.lm-Menu-item[data-command="runmenu:run-all"]').click()
+        expect(prompt).not_to_have_text(before)
+        expect(prompt).not_to_contain_text("*")
 
     def python(self, code):
         """Runs it in the last cell, in place of what stood there."""

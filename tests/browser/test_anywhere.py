@@ -31,9 +31,9 @@ def test_a_phone_shows_sliders_and_a_plot_together(visit):
     for part in (page.card("density"), *map(page.slider, SLIDERS)):
         assert_on_screen(page, part)
     assert page.page.evaluate("document.documentElement.scrollWidth") == 390
-    assert page.root.evaluate("(root) => root.scrollWidth") == 390
     page.unfold("More")
     page.slider("Temperature").scroll_into_view_if_needed()
+    assert page.page.evaluate("scrollY") > 0
     assert_on_screen(page, page.card("density"))
 
 

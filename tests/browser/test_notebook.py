@@ -112,3 +112,30 @@ def test_two_dashboards_and_a_second_view_of_one(notebook):
     with book.page.expect_download() as download:
         two.click("Data (CSV)")
     assert "voltage (V): 0.4" in download.value.path().read_text("utf-8-sig")
+
+
+@pytest.mark.parametrize("start", ["pass", "import panel as pn; pn.extension()"])
+def test_running_all_cells_again_and_reloading_never_leaves_it_blank(notebook, start):
+    name = f"again-{len(start)}.ipynb"
+    book = notebook(name, start, "import pmdft; pmdft.Dashboard(voltage=0.2, height=400)", "pass")
+    book.python("pass")
+    for reload in (False, False, True):
+        if reload:
+            book.page.keyboard.press("Control+s")
+            expect(book.page.locator(".jp-mod-dirty")).to_have_count(0)
+            notebook(name)
+        book.run_all()
+        assert left_plate(book.settle()) == pytest.approx(0.1)
+    if start != "pass":  # which asks for Panel's scripts on the web, in vain
+        book.foreign_requests.clear()
+
+
+def test_curves_fade_while_a_busy_cell_keeps_them_from_following(notebook):
+    book = notebook("busy.ipynb", "import pmdft; board = pmdft.Dashboard(height=400); board")
+    book.run(0)
+    book.settle().cells.last.locator(".cm-content").fill("board.voltage = 0.2; input();")
+    book.page.keyboard.press("Control+Enter")
+    expect(book.root.get_by_text("Solving…")).to_be_visible()
+    book.page.locator(".jp-Stdin-input").press("Enter")
+    expect(book.box("Voltage ΔΦ")).to_have_value("0.2")
+    assert left_plate(book.settle()) == pytest.approx(0.1)

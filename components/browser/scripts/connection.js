@@ -40,6 +40,10 @@ export class Connection {
 
   postDrawn(command, value) {
     this.awaitedId = this.post(command, value);
+    this.markOutdated();
+  }
+
+  markOutdated() {
     delete this.root.dataset.settled;
     this.staleTimer ??= setTimeout(this.markStale, 1000 * SECONDS_UNTIL_STALE);
   }
@@ -94,6 +98,7 @@ export class Connection {
   }
 
   receive(reply, draw) {
+    if (reply.outdated) this.markOutdated();
     if (reply.view === this.view) {
       this.asked.get(reply.id)?.(reply);
       if (!reply.wanted) this.asked.delete(reply.id);

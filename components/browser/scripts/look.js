@@ -8,9 +8,6 @@ export class Look {
   key = "";
   chosen = {};
   colors = {};
-  font = "sans-serif";
-  thickness = 1;
-  fontSize = 12;
 
   constructor(root, redraw) {
     this.root = root;

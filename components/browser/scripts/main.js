@@ -40,6 +40,7 @@ export function build(model, /** @type {Host} */ host) {
   async function draw(restyled) {
     const frame = latest;
     scheduled = false;
+    if (!look.key) return; // the host has not attached it yet
     drawReadouts(board, frame);
     grid.draw(frame, restyled);
     for (const show of withThePlots) show(frame);

@@ -85,6 +85,31 @@ def test_ions_keep_their_names_and_colours_in_any_order():
     assert options(mine["δ anions"])["color"] == options(usual["δ anions"])["color"]
 
 
+@pytest.mark.parametrize("concentration", [0, 1e-7])
+def test_a_trace_is_not_taken_for_the_salt(concentration):
+    mixture = Electrolyte([Ion(2, 0.5, concentration), Ion(-2, 0.5, concentration), *SALT.ions], SALT.bjerrum_length)
+    mixed, plain = (by_label(pmdft.plot(pmdft.solve_pair_correlations(each, "mf"))[2]) for each in (mixture, SALT))
+    for label, line in plain.items():
+        assert np.interp(0.7, *mixed[label].array().T) == pytest.approx(np.interp(0.7, *line.array().T), abs=1e-3)
+        assert "Cations: species 3, anions: species 4" in options(mixed[label])["title"]
+
+
+def test_decay_lengths_are_named_by_what_moves_them():
+    def labels(*salts):
+        return set(
+            by_label(pmdft.plot([pmdft.decay_curve(Electrolyte.salt(*s), name, [0.1]) for name, *s in salts])[0])
+        )
+
+    assert labels(("mf", 1, 1), ("pb", 2, 1)) == {"Debye length", "MF", "PB"}
+    names = {"MF, λ_B = 1 nm", "MF, λ_B = 2 nm"}
+    assert labels(("mf", 1, 1), ("mf", 1, 2)) == names | {f"Debye length for {name}" for name in names}
+
+
+def test_a_curve_that_leaves_the_axes_downwards_is_pointed_out():
+    potential = pmdft.plot([pmdft.solve_capacitor(SALT, "mf", voltage=0.2, gap=gap) for gap in (1, 12)])[1]
+    assert all("off the scale" in options(line)["title"] for line in potential)
+
+
 def test_curves_are_named_by_what_differs_and_look_different():
     def wall(concentration, functional="delta", **plate):
         return pmdft.solve_electrode(Electrolyte.salt(concentration, 0.715), functional, **plate or {"potential": 0.1})
@@ -92,7 +117,9 @@ def test_curves_are_named_by_what_differs_and_look_different():
     series = by_label(pmdft.plot(wall(0.01), wall(0.1), wall(1))[1])
     assert list(series) == ["δ, 0.01 mol/L", "δ, 0.1 mol/L", "δ, 1 mol/L"]
     assert len({options(element)["color"] for element in series.values()}) == 3
-    assert list(by_label(pmdft.plot(wall(1), wall(1, "mf", potential=0.2))[1])) == ["δ, 0.1 V", "MF, 0.2 V"]
+    low, high = wall(1), wall(1, "mf", surface_charge=0.5)
+    names = [f"δ, 0.1 V, {low.surface_charge:.4g} C/m²", f"MF, {high.potential[0]:.4g} V, 0.5 C/m²"]
+    assert list(by_label(pmdft.plot(low, high)[1])) == names
     assert list(by_label(pmdft.plot(*(wall(1, name, surface_charge=0.1) for name in ("mf", "pb")))[1])) == ["MF", "PB"]
     assert list(by_label(pmdft.plot(wall(1), wall(1))[1])) == ["δ (1)", "δ (2)"]
 
@@ -103,6 +130,7 @@ def test_curves_are_named_by_what_differs_and_look_different():
         ({"plate_potentials": (-0.1, -0.05)}, "like"),
         ({"plate_potentials": (0.1, -0.1)}, "oppositely"),
         ({"surface_charge": 0.05}, "oppositely"),
+        ({"plate_potentials": (0.1, 0)}, "a plate at zero"),
     ],
 )
 def test_a_force_is_titled_by_its_plates(plates, title):

@@ -18,7 +18,7 @@ class Browser:
         reply = Deserializer().deserialize(Serializer().serialize(message))
         if "answered" in reply:
             self.replies.append(reply | {"id": reply["answered"].get(self.view)})
-        elif reply["view"] == self.view:
+        elif reply.get("view") == self.view:
             (self.asides if "wanted" in reply else self.replies).append(reply)
 
     def send(self, command, value=None):

@@ -52,6 +52,22 @@ def test_arguments_mean_what_they_mean_in_a_link():
     assert typed.species == [Ion(2, 0.3, 0.1), Ion(0, 0.3, 5)] and type(typed.voltage) is float
 
 
+def test_a_watcher_hears_last_what_the_parameter_holds():
+    board, heard = Dashboard(), []
+    board.param.watch(lambda event: heard.append(event.new), ["functionals", "voltage"])
+    board.functionals = ("pb", "mf")
+    assert heard[-1] == board.functionals == ["mf", "pb"]
+    board.voltage = "0.3"
+    assert heard[-1] == board.voltage == 0.3
+
+
+def test_a_clone_takes_either_medium_and_linked_diameters_need_one_value():
+    board = Dashboard(permittivity=78.4, d_minus=0.5, linked=True)
+    assert (board.d_plus, board.linked) == (0.5, True)
+    assert (board.clone(permittivity=40).permittivity, board.clone(bjerrum_length=1).bjerrum_length) == (40, 1)
+    assert (board.clone(height=500).height, board.permittivity) == (500, 78.4)
+
+
 def test_what_a_change_implies_is_set_too():
     board = Dashboard()
     board.d_plus = 0.5
@@ -91,12 +107,14 @@ def test_a_bad_value_is_named_and_changes_nothing(given, words):
     with pytest.raises(ParameterError, match=words):
         Dashboard(**given)
     board = Dashboard(voltage=0.1)
-    before = values(board)
+    before, heard = values(board), []
+    board.param.watch(heard.append, ["voltage", "gap", "lesson"])
     with pytest.raises(ParameterError, match=words):
         board.param.update(given)
     assert values(board) == values(board.clone()) == before
     board.d_plus = 0.4
     assert (repr(board), board.d_minus) == ("Dashboard(d_plus=0.4, d_minus=0.4, voltage=0.1)", 0.4)
+    assert heard == []
 
 
 @asynchronous
