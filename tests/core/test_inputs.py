@@ -17,7 +17,8 @@ from pmdft_core.cli import main
 from pmdft_core.cli.parser import parse
 from pmdft_core.units import vacuum_bjerrum_length
 
-pytestmark = pytest.mark.filterwarnings("error")
+# A ResourceWarning comes whenever garbage is collected, which may be any earlier test's.
+pytestmark = pytest.mark.filterwarnings("error", "default::ResourceWarning")
 
 SALT = Electrolyte.salt(0.1, 0.7)
 

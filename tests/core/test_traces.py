@@ -27,7 +27,8 @@ from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.regimes import caveats, regime
 from pmdft_core.units import CHARGE_PER_NM2, thermal_voltage
 
-pytestmark = pytest.mark.filterwarnings("error")
+# A ResourceWarning comes whenever garbage is collected, which may be any earlier test's.
+pytestmark = pytest.mark.filterwarnings("error", "default::ResourceWarning")
 every_functional = pytest.mark.parametrize("functional", FUNCTIONALS)
 
 LENGTH = 0.715

@@ -1,12 +1,26 @@
 import asyncio
+from contextlib import ExitStack
 from functools import wraps
+from unittest.mock import patch
+
+from tornado.websocket import websocket_connect
 
 from benchmarks.load.connection import PATIENCE
 
 
 def asynchronous(test):
-    """Runs a coroutine as a test that fails rather than hangs."""
-    return wraps(test)(lambda **fixtures: asyncio.run(asyncio.wait_for(test(**fixtures), PATIENCE)))
+    """Runs a coroutine as a test that fails rather than hangs, and closes the websockets that it leaves open."""
+
+    async def run(**fixtures):
+        async def connect(*args, **kwargs):
+            socket = await websocket_connect(*args, **kwargs)
+            sockets.callback(socket.close)
+            return socket
+
+        with ExitStack() as sockets, patch("benchmarks.load.connection.websocket_connect", connect):
+            await asyncio.wait_for(test(**fixtures), PATIENCE)
+
+    return wraps(test)(lambda **fixtures: asyncio.run(run(**fixtures)))
 
 
 async def until(condition):
