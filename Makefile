@@ -14,8 +14,9 @@ PIN := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 -
 run: $(APP)
 	$(BIN)/pmdft-app $(ARGS)
 
+# Files run in the order given, so the slow browser tests start first and neither process waits for the other.
 test: $(DEV)
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 test-newest:
 	.ci/newest
