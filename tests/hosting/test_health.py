@@ -8,6 +8,9 @@ from urllib.parse import urlsplit
 
 from benchmarks.load.server import CHECKOUT, Server
 from benchmarks.load.visitor import Visitor
+from components.state import State
+from pmdft_core import solve_capacitor
+from pmdft_core.cache import Cache
 from tests.hosting.waiting import asynchronous, until
 
 BREAKS_WHILE_A_FILE_EXISTS = """
@@ -25,8 +28,9 @@ numpy.roots = roots
 @asynchronous
 async def test_it_fails_while_the_workers_cannot_solve_even_if_the_cache_knows_the_answer(tmp_path):
     (tmp_path / "sitecustomize.py").write_text(BREAKS_WHILE_A_FILE_EXISTS)
-    with Server(tmp_path / "cache") as sound:
-        await Visitor(sound.url).arrive()
+    state, cache = State(), Cache(tmp_path / "cache")
+    for functional in state.functionals:
+        cache.call(solve_capacitor, state.electrolyte(), functional, **state.capacitor_arguments())
     (tmp_path / "broken").touch()
     with Server(tmp_path / "cache", env=os.environ | {"PYTHONPATH": str(tmp_path)}) as server:
         visitor, env = Visitor(server.url), os.environ | {"PMDFT_PORT": str(urlsplit(server.url).port)}
@@ -35,7 +39,10 @@ async def test_it_fails_while_the_workers_cannot_solve_even_if_the_cache_knows_t
             return subprocess.run([sys.executable, "-m", "components.server.health"], env=env, cwd=CHECKOUT).returncode
 
         await until(lambda: any("ERROR the workers cannot solve: TypeError" in line for line in server.log))
-        assert (await visitor.arrive()).shows()
+        view = await visitor.arrive()
+        while not view.shows():  # a worker that finds the cache locked by another does without it for a while
+            await asyncio.sleep(0.2)
+            view = await visitor.move()
         answer = await visitor.fetch("healthz")
         assert (answer.code, container_check()) == (503, 1)
         assert b"cannot solve" in answer.body and b"upgrade" not in answer.body
