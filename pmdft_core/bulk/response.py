@@ -48,7 +48,7 @@ class Response:
     def __init__(self, functional: Functional) -> None:
         self.functional = functional
         self.fluid = functional.fluid
-        self.hessians = [term.energy_density(term.uniform(self.fluid.density))[2]()[0] for term in functional.weighted]
+        self.hessians = [term.hessian()[0] for term in functional.bulk]
 
     def short_range(self, k: NDArray) -> Complex:
         """−ĉ_ij(k) without its Coulomb part, as [k, i, j]."""

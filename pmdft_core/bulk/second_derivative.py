@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ..functionals.terms import Weight
-from ..numerics.convolution import Convolution
+from ..numerics.convolution import convolution
 from ..numerics.mesh import Mesh, basis
 from ..results import Array
 from .response import Response
@@ -34,9 +34,13 @@ def short_range_correlation(response: Response, r: Array) -> Array:
 
 def _overlap(first: Weight, second: Weight, coupling: Array, r: Array) -> Array:
     source = Mesh(np.array(second.breaks), basis(6, False))
-    values = coupling @ second.kernels(-source.x, 0.0)
+    values = coupling @ second.kernels(source.x, 0.0)
     breaks = np.add.outer(first.breaks, second.breaks).ravel()
-    return _radial(lambda s: Convolution(first, source, s, False).gather(values), breaks, r)
+
+    def plane_integral(s: Array) -> Array:
+        return convolution(first, source, s, False, backward=True).matrix(len(s), len(source.half)) @ values.T.ravel()
+
+    return _radial(plane_integral, breaks, r)
 
 
 def _scalar(weight: Weight, r: Array) -> Array:

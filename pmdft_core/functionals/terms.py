@@ -65,7 +65,7 @@ class WeightedTerm:
             channel.mixing @ self.weights[channel.size_class].integrals * density[list(channel.species)].sum()
             for channel in self.channels
         ]
-        return np.sum(parts, axis=0)[None]
+        return sum(parts[1:], parts[0])[None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +94,15 @@ def core_correction(
     return PairTerm([[weight(first, second) for second in fluid.radii] for first in fluid.radii])
 
 
+class Uniform:
+    """A weighted term in the bulk. Its arrays have one point."""
+
+    def __init__(self, term: WeightedTerm, density: Array) -> None:
+        self.n = term.uniform(density)
+        energy, self.gradient, self.hessian = term.energy_density(self.n)
+        self.pressure = float(self.gradient[0] @ self.n[0] - energy[0])
+
+
 @dataclass(frozen=True, eq=False)
 class Functional:
     """The excess free energy of one fluid, beyond mean-field Coulomb."""
@@ -109,12 +118,12 @@ class Functional:
         return max([self.fluid.radii[-1]] + [term.weights[-1].reach for term in self.weighted])
 
     @cached_property
+    def bulk(self) -> list[Uniform]:
+        return [Uniform(term, self.fluid.density) for term in self.weighted]
+
+    @cached_property
     def pressure(self) -> float:
         """Of the bulk, in kT/nm³."""
         density = self.fluid.density
         pressure = density.sum() + sum(density @ term.uniform(self.fluid) @ density / 2 for term in self.pairs)
-        for term in self.weighted:
-            n = term.uniform(density)
-            energy, gradient, _ = term.energy_density(n)
-            pressure += gradient[0] @ n[0] - energy[0]
-        return float(pressure)
+        return float(pressure + sum(term.pressure for term in self.bulk))

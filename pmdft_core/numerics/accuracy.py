@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ..functionals.terms import WeightedTerm
 from ..results import Array
-from .equations import WeightedOperators
+from .mesh import Mesh
 from .profile import Profile
 from .scales import Resolution
 
@@ -15,8 +16,11 @@ def panel_errors(profile: Profile) -> list[Array]:
     """Over what is allowed, per mesh: the size classes, then the weighted terms."""
     equations = profile.equations
     errors = [_density_error(profile, size) for size in range(len(equations.meshes.density))]
-    for operators, (_, gradient, _) in zip(equations.weighted, profile.state.derivatives, strict=True):
-        errors.append(_gradient_error(operators, gradient, profile.layout.resolution))
+    functional = equations.functional
+    for term, mesh, bulk, (_, gradient, _) in zip(
+        functional.weighted, equations.meshes.weighted, functional.bulk, profile.state.derivatives, strict=True
+    ):
+        errors.append(_gradient_error(term, mesh, gradient - bulk.gradient, profile.layout.resolution))
     return errors
 
 
@@ -40,13 +44,13 @@ def _density_error(profile: Profile, size: int) -> Array:
     return np.maximum(error, (mesh.error(net) / allowed).max(axis=0) * everyone_fits)
 
 
-def _gradient_error(operators: WeightedOperators, gradient: Array, resolution: Resolution) -> Array:
+def _gradient_error(term: WeightedTerm, mesh: Mesh, gradient: Array, resolution: Resolution) -> Array:
     """Judged by the chemical potential that follows from it."""
-    mesh, worst = operators.mesh, np.zeros(1)
-    for channel in operators.term.channels:
-        weight = operators.term.weights[channel.size_class]
+    worst = np.zeros(1)
+    for channel in term.channels:
+        weight = term.weights[channel.size_class]
         height = np.abs(weight.kernels(weight.reach * np.array([0.0, 1.0]), 0.0)).max(axis=1)
-        values = ((gradient - operators.bulk_gradient) @ channel.mixing).T
+        values = (gradient @ channel.mixing).T
         error = height @ mesh.error(values) * np.minimum(mesh.half, weight.reach)
         size = height @ np.abs(mesh.by_panel(values)).max(axis=2) * weight.reach
         allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * size) + resolution.negligible / 3

@@ -9,32 +9,31 @@ from ..results import Array
 
 
 class BlockLU:
-    """Takes the rows of blocks one at a time, each as (left, diagonal, right), and keeps only their factors."""
+    """Takes one row of blocks at a time, and keeps only its factors.
 
-    def __init__(self, rows: Iterable[tuple[Array, Array, Array]]) -> None:
-        self._factors: list[tuple[Array, np.ndarray, Array, np.ndarray, Array, np.ndarray]] = []
+    Each comes as (its rows, the columns that are not zero, their entries).
+    """
+
+    def __init__(self, block_rows: Iterable[tuple[slice, slice, Array]]) -> None:
+        self._forward: list[tuple[slice, slice, Array, Array, np.ndarray]] = []
+        self._backward: list[tuple[slice, slice, Array]] = []
         self.positive = True  # every leading group of blocks has a positive determinant
-        for left, diagonal, right in rows:
-            # Only the unknowns near a cut couple across it.
-            coupled_rows, coupled_columns = np.flatnonzero(left.any(axis=1)), np.flatnonzero(right.any(axis=0))
-            left = left[coupled_rows]
-            if self._factors:
-                *_, eliminated, columns = self._factors[-1]
-                diagonal[coupled_rows[:, None], columns] -= left @ eliminated
+        for rows, columns, matrix in block_rows:
+            first, stop = rows.start - columns.start, rows.stop - columns.start
+            left, diagonal, right = matrix[:, :first].copy(), matrix[:, first:stop].copy(), matrix[:, stop:]
+            if first:
+                eliminated = self._backward[-1][2]
+                diagonal[:, : eliminated.shape[1]] -= left @ eliminated[-first:]
             lu, pivots, _ = dgetrf(diagonal.T, overwrite_a=True)
             swaps = np.count_nonzero(pivots != np.arange(len(pivots))) + np.count_nonzero(lu.diagonal() <= 0)
             self.positive &= swaps % 2 == 0
-            right = right[:, coupled_columns]
-            eliminated = dgetrs(lu, pivots, right, trans=1)[0] if right.size else right
-            self._factors.append((lu, pivots, left, coupled_rows, eliminated, coupled_columns))
+            self._forward.append((rows, slice(columns.start, rows.start), left, lu, pivots))
+            if right.size:
+                self._backward.append((rows, slice(rows.stop, columns.stop), dgetrs(lu, pivots, right, trans=1)[0]))
 
-    def solve(self, parts: list[Array]) -> list[Array]:
-        """The right-hand side, block by block; it is overwritten."""
-        for index, (lu, pivots, left, rows, _, _) in enumerate(self._factors):
-            if index:
-                parts[index][rows] -= left @ parts[index - 1]
-            parts[index] = dgetrs(lu, pivots, parts[index], trans=1)[0]
-        for index in reversed(range(len(parts) - 1)):
-            *_, eliminated, columns = self._factors[index]
-            parts[index] -= eliminated @ parts[index + 1][columns]
-        return parts
+    def solve(self, values: Array) -> None:
+        """In place."""
+        for rows, before, left, lu, pivots in self._forward:
+            values[rows] = dgetrs(lu, pivots, values[rows] - left @ values[before], 1)[0]
+        for rows, after, eliminated in reversed(self._backward):
+            values[rows] -= eliminated @ values[after]

@@ -1,11 +1,16 @@
 """Bounds on the work and memory of one solve. Work is counted, not timed, so a refusal is the same on any machine."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ..errors import NoSolutionError
 from ..functionals.terms import Functional
-from .equations import Meshes
+from ..results import Array
+from .operators import Meshes
 from .refusals import TOO_FINE
+
+_LEAST_BLOCK = 80  # unknowns; below this the interpreter costs more than the arithmetic
 
 
 class Budget:
@@ -20,22 +25,56 @@ class Budget:
             raise NoSolutionError(TOO_FINE)
 
 
-def factorisation_work(functional: Functional, cuts: np.ndarray) -> float:
-    blocks = _block_sizes(functional, cuts)
-    channels = sum(len(term.channels) for term in functional.weighted)
-    return float((200 + 2 * (1 + channels) * blocks + 0.01 * blocks**2 + 4e-5 * blocks**3).sum())
+class Partition:
+    """Where the Jacobian on these meshes is cut into blocks, and what its factors then cost."""
 
+    def __init__(self, functional: Functional, meshes: Meshes) -> None:
+        self._functional, self._meshes = functional, meshes
 
-def memory(functional: Functional, meshes: Meshes, cuts: np.ndarray) -> float:
-    """In bytes: the factors, the block being assembled, and the convolutions."""
-    blocks = _block_sizes(functional, cuts)
-    entries = 2.4 * (blocks**2).sum() + 0.5 * blocks.max() ** 2
-    for term, mesh in zip(functional.weighted, meshes.weighted, strict=True):
-        for weight, density in zip(term.weights, meshes.density, strict=True):
-            first, last = (density.edges.searchsorted(mesh.x + end) for end in (-weight.reach, weight.reach))
-            entries += 2 * (last - first + 1).sum() * len(weight.integrals) * mesh.basis.order
-    return 8 * float(entries)
+    @cached_property
+    def cuts(self) -> Array:
+        """Edges of every density mesh, far enough apart that only neighbouring blocks couple."""
+        functional, meshes = self._functional, self._meshes
+        first, *others = (set(mesh.edges[1:-1].tolist()) for mesh in meshes.density)
+        shared = np.array(sorted(first.intersection(*others)))
+        *before, total = self._unknowns_below(shared).tolist()
 
+        pair_reach = max((term.weights[-1][-1].reach for term in functional.pairs), default=0.0)
+        left, right = shared - pair_reach, shared + pair_reach
+        for term, mesh in zip(functional.weighted, meshes.weighted, strict=True):
+            reach, inner = term.weights[-1].reach, mesh.edges[1:-1]
+            left = np.minimum(left, mesh.edges[inner.searchsorted(shared - reach, "left")] - reach)
+            right = np.maximum(right, mesh.edges[inner.searchsorted(shared + reach, "right") + 1] + reach)
 
-def _block_sizes(functional: Functional, cuts: np.ndarray) -> np.ndarray:
-    return np.diff(cuts)[functional.fluid.size_class].sum(axis=0).astype(float)
+        cuts: list[int] = []
+        for cut, place in enumerate(shared):
+            roomy = min(before[cut] - (before[cuts[-1]] if cuts else 0), 2 * (total - before[cut])) >= _LEAST_BLOCK
+            if roomy and (not cuts or (place > right[cuts[-1]] and left[cut] > shared[cuts[-1]])):
+                cuts.append(cut)
+        return shared[cuts]
+
+    @cached_property
+    def work(self) -> float:
+        """Of one factorisation."""
+        channels = sum(len(term.channels) for term in self._functional.weighted)
+        return sum(200 + 2 * (1 + channels) * size + 0.01 * size**2 + 4e-5 * size**3 for size in self._sizes)
+
+    @cached_property
+    def memory(self) -> float:
+        """In bytes: the factors, the block being assembled, and the convolutions."""
+        entries = 2.4 * sum(size**2 for size in self._sizes) + 0.5 * max(self._sizes) ** 2
+        for term, mesh in zip(self._functional.weighted, self._meshes.weighted, strict=True):
+            for weight, density in zip(term.weights, self._meshes.density, strict=True):
+                first, last = (density.edges.searchsorted(mesh.x + end) for end in (-weight.reach, weight.reach))
+                entries += 2 * int((last - first + 1).sum()) * len(weight.integrals) * mesh.basis.order
+        return 8 * entries
+
+    @cached_property
+    def _sizes(self) -> list[int]:
+        below = self._unknowns_below(self.cuts).tolist()
+        return [stop - start for start, stop in zip([0, *below], below, strict=False)]
+
+    def _unknowns_below(self, edges: Array) -> np.ndarray:
+        """And at last all of them."""
+        edges, classes = np.append(edges, np.inf), zip(self._functional.fluid.members, self._meshes.density, strict=True)
+        return sum(len(members) * mesh.basis.order * mesh.edges[:-1].searchsorted(edges) for members, mesh in classes)

@@ -1,84 +1,88 @@
 """Convolutions with a weight, integrated over just the part of each panel that is within reach."""
 
+from collections.abc import Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import bsr_array
 
 from ..functionals.terms import Weight
 from ..results import Array
-from .mesh import Mesh, chebyshev
+from .mesh import Mesh, powers
 
 _gauss = cache(np.polynomial.legendre.leggauss)
 
 
-class Convolution:
-    """From values on a mesh to sorted points: one dense row for each pair of a point and a panel within its reach.
+class Rows(NamedTuple):
+    """A linear map from panels to points, as one small dense block for each pair that is within reach."""
 
-    Forward, the points are the centres of the weights. Backward, the mesh holds the centres.
+    point: np.ndarray
+    panel: np.ndarray
+    blocks: Array  # [pair, output, input]
+    repeats: bool  # whether a pair may come more than once
+
+    def moved(self, points: int, panels: int) -> "Rows":
+        return Rows(self.point + points, self.panel + panels, self.blocks, self.repeats)
+
+    def matrix(self, points: int, panels: int) -> bsr_array:
+        """The points must be sorted."""
+        _, outputs, inputs = self.blocks.shape
+        starts = self.point.searchsorted(np.arange(points + 1))
+        return bsr_array((self.blocks, self.panel, starts), shape=(points * outputs, panels * inputs))
+
+    def dense(self, row: np.ndarray, column: np.ndarray, shape: tuple[int, int], kind: type) -> Array:
+        """Some of it, as [row, output, column, input]. Each point and panel is given a place, or −1."""
+        row, column = row[self.point], column[self.panel]
+        chosen = np.flatnonzero(np.minimum(row, column) >= 0)
+        row, column, blocks = row[chosen], column[chosen], self.blocks.take(chosen, axis=0)
+        _, outputs, inputs = blocks.shape
+        dense: Array = np.zeros((shape[0], outputs, shape[1], inputs), kind)
+        if self.repeats:
+            within = np.arange(outputs)[:, None] * (shape[1] * inputs) + np.arange(inputs)
+            places = ((row * (outputs * shape[1]) + column) * inputs)[:, None, None] + within
+            dense.ravel()[:] = np.bincount(places.ravel(), blocks.ravel(), dense.size)
+        else:
+            dense[row, :, column] = blocks
+        return dense
+
+
+def joined(parts: Sequence[Rows]) -> Rows:
+    if len(parts) == 1:
+        return parts[0]
+    point, panel, blocks = (np.concatenate([part[field] for part in parts]) for field in range(3))
+    return Rows(point, panel, blocks, any(part.repeats for part in parts))
+
+
+def convolution(weight: Weight, mesh: Mesh, x: Array, spherical: bool, backward: bool = False) -> Rows:
+    """From values on a mesh to sorted points.
+
+    Forward, the points are the centres of the weights, and each gets one output per kernel. Backward, the mesh holds
+    the centres, and each node has one input per kernel.
     """
-
-    def __init__(self, weight: Weight, mesh: Mesh, x: Array, spherical: bool, backward: bool = False) -> None:
-        self._mesh = mesh
-        self._count = len(x)
-        self._point, self._panel, self._rows = _integrate(weight, mesh, x, spherical, backward)
-        self._start = self._point.searchsorted(np.arange(len(x) + 1))
-        self._reached = np.flatnonzero(self._start[1:] > self._start[:-1])
-
-    def _sum_by_point(self, parts: Array) -> Array:
-        total = np.zeros((self._count, *parts.shape[1:]))
-        if len(parts):
-            total[self._reached] = np.add.reduceat(parts, self._start[self._reached])
-        return total
-
-    def spread(self, values: Array) -> Array:
-        """values[node] with each kernel, as [point, kernel]."""
-        return self._sum_by_point(np.einsum("qkn,qn->qk", self._rows, self._mesh.by_panel(values)[self._panel]))
-
-    def gather(self, values: Array) -> Array:
-        """values[kernel, node], each with its own kernel, summed."""
-        by_panel = self._mesh.by_panel(values).transpose(1, 0, 2)[self._panel]
-        return self._sum_by_point(np.einsum("qkn,qkn->q", self._rows, by_panel))
-
-    def window(self, points: slice) -> tuple[Array, slice]:
-        """The dense matrix [point, kernel, node] of some points, and the nodes that it covers."""
-        pairs = slice(self._start[points.start], self._start[points.stop])
-        panel = self._panel[pairs]
-        first, stop = (int(panel.min()), int(panel.max()) + 1) if len(panel) else (0, 0)
-        count, (_, kernels, order) = points.stop - points.start, self._rows.shape
-        dense = np.zeros((count, kernels, stop - first, order))
-        dense[self._point[pairs] - points.start, :, panel - first] = self._rows[pairs]
-        return dense.reshape(count, kernels, (stop - first) * order), slice(first * order, stop * order)
-
-
-def _integrate(
-    weight: Weight, mesh: Mesh, x: Array, spherical: bool, backward: bool
-) -> tuple[np.ndarray, np.ndarray, Array]:
-    edges, breaks = mesh.edges, np.array(weight.breaks)
+    edges, breaks, order = mesh.edges, np.array(weight.breaks), mesh.basis.order
     # In a sphere, r·f(r) is convolved as an odd function on the whole line: a point's mirror image can reach the mesh.
-    mirrored = spherical and edges[0] >= 0 and x[0] + edges[0] < weight.reach
+    mirrored = spherical and x[0] + edges[0] < weight.reach
     centres = np.column_stack([-x, x]).ravel() if mirrored else x
-    lows, highs = (centres[:, None] + breaks[:-1]).ravel(), (centres[:, None] + breaks[1:]).ravel()
+    ends = centres[:, None] + breaks
+    lows, highs = ends[:, :-1].ravel(), ends[:, 1:].ravel()
     first = edges[1:].searchsorted(lows, "right")
     counts = np.maximum(edges[:-1].searchsorted(highs, "left") - first, 0)
-    piece = np.repeat(np.arange(len(lows)), counts)
+    piece = np.arange(len(lows)).repeat(counts)
     panel = np.arange(len(piece)) + (first - counts.cumsum() + counts)[piece]
     which = piece // (len(breaks) - 1)
 
-    nodes, weights = _gauss(mesh.basis.order // 2 + (4 if spherical else 2))
-    low = np.maximum(lows[piece], edges[panel])[:, None]
-    half = (np.minimum(highs[piece], edges[panel + 1])[:, None] - low) / 2
-    source, target = low + half * (1 + nodes), centres[which, None]
+    nodes, weights = _gauss(order // 2 + (4 if spherical else 2))
+    low = np.maximum(lows[piece], edges[panel])
+    half = (np.minimum(highs[piece], edges[1:][panel]) - low) / 2
+    source, target = low + half * (1 + nodes[:, None]), centres[which]
     centre, distance = (source, source - target) if backward else (target, target - source)
+    if mirrored and not backward:  # a vector still points away from the origin
+        centre, distance = np.abs(centre), distance * np.sign(centre)
     kernels = weight.kernels(distance, 1 / centre if spherical else 0.0)
-    kernels *= half * weights * (source / target) if spherical else half * weights
-    polynomials = chebyshev((source - mesh.centre[panel, None]) / mesh.half[panel, None], mesh.basis.order)
-    moments = kernels.transpose(1, 0, 2) @ polynomials.transpose(1, 2, 0)
-    rows = (moments.reshape(-1, mesh.basis.order) @ mesh.basis.to_chebyshev).reshape(moments.shape)
-
-    point = which // 2 if mirrored else which
-    if (mirrored or len(breaks) > 2) and len(point):
-        key = point * len(edges) + panel
-        order = key.argsort(kind="stable")
-        distinct = np.flatnonzero(np.diff(key[order], prepend=-1))
-        return point[order[distinct]], panel[order[distinct]], np.add.reduceat(rows[order], distinct)
-    return point, panel, rows
+    kernels *= half * weights[:, None] * (source / target) if spherical else half * weights[:, None]
+    monomials = powers((source - mesh.centre[panel]) / mesh.half[panel], order)
+    moments = np.einsum("kgq,ngq->knq", kernels, monomials)
+    blocks = (mesh.basis.to_powers.T @ moments).transpose((2, 1, 0) if backward else (2, 0, 1))
+    blocks = blocks.reshape(len(panel), 1, order * len(kernels)) if backward else np.ascontiguousarray(blocks)
+    return Rows(which // 2 if mirrored else which, panel, blocks, bool(mirrored) or len(breaks) > 2)

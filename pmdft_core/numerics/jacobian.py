@@ -1,167 +1,206 @@
-"""The equations' exact derivative, in a time and memory that grow linearly with the size of the system.
+"""The equations' derivative, in a time and memory that grow linearly with the size of the system.
 
 The nodes are cut into blocks that are wider than the functional's range, so that only neighbours couple. Coulomb has
 no range, but all the charge to the left of a block acts on it through one number, as does all the charge to its
-right. With these two as further unknowns of each block, the matrix is block tridiagonal.
+right. With these running totals as two further unknowns of each block, the matrix is block tridiagonal.
 """
 
-from collections.abc import Iterator
-from functools import reduce
-from itertools import accumulate, pairwise
+from copy import copy
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from ..functionals.terms import Functional
 from ..results import Array
 from .blocks import BlockLU
-from .equations import Equations, Iterate, Meshes
+from .budget import Partition
+from .equations import Equations, Iterate
+from .operators import Electrostatics, Operators, WeightedOperators
+from .stack import Stack
 
-_LEAST_BLOCK = 80  # unknowns; below this the interpreter costs more than the arithmetic
-_FROM_LEFT, _FROM_RIGHT = -2, -1
-_PADDING = np.zeros(2)
-
-
-def cut_into_blocks(functional: Functional, meshes: Meshes) -> np.ndarray:
-    """Each block's first node and the end of the last block, as [size class, cut]."""
-    shared = reduce(np.intersect1d, (mesh.edges[1:-1] for mesh in meshes.density))
-    nodes = np.array([mesh.edges.searchsorted(shared) * mesh.basis.order for mesh in meshes.density])
-    ends = np.array([len(mesh.x) for mesh in meshes.density])
-    members = np.array([len(members) for members in functional.fluid.members])
-    before, total = (members @ nodes).tolist(), members @ ends
-
-    pair_reach = max((term.weights[-1][-1].reach for term in functional.pairs), default=0.0)
-    left, right = shared - pair_reach, shared + pair_reach
-    for term, mesh in zip(functional.weighted, meshes.weighted, strict=True):
-        reach, inner = term.weights[-1].reach, mesh.edges[1:-1]
-        left = np.minimum(left, mesh.edges[inner.searchsorted(shared - reach, "left")] - reach)
-        right = np.maximum(right, mesh.edges[inner.searchsorted(shared + reach, "right") + 1] + reach)
-
-    cuts: list[int] = []
-    for cut, place in enumerate(shared):
-        roomy = min(before[cut] - (before[cuts[-1]] if cuts else 0), 2 * (total - before[cut])) >= _LEAST_BLOCK
-        if roomy and (not cuts or (place > right[cuts[-1]] and left[cut] > shared[cuts[-1]])):
-            cuts.append(cut)
-    return np.column_stack([np.zeros_like(ends), nodes[:, cuts], ends])
+# The factors only steer the iteration, whose residuals are exact, and the weighted terms are most of their arithmetic.
+_SINGLE = np.float32
+_ALMOST = 1 - 1e-9  # of a reach, so that rounding adds no panel to a window
+_KEPT_BELOW = 12e6  # bytes of a system whose constant matrices are made only once
 
 
 class Jacobian:
     """∂residual/∂u at fixed potentials of the conductors."""
 
-    def __init__(self, equations: Equations, cuts: np.ndarray, work: float) -> None:
-        self.equations, self.work = equations, work
-        self._cuts = cuts.tolist()
-        size_class = equations.fluid.size_class
-        counts = np.diff(cuts)[size_class]
-        self._starts = (counts.cumsum(axis=0) - counts).T.tolist()
-        self._unknowns = [
-            np.concatenate(
-                [
-                    span.start + np.arange(*cuts[size, block : block + 2])
-                    for span, size in zip(equations.spans, size_class, strict=True)
-                ]
-            )
-            for block in range(cuts.shape[1] - 1)
-        ]
-        geometry, valency = equations.geometry, equations.valency
-        self._inner, self._outer = valency * geometry.inner(equations.x), valency * geometry.outer(equations.x)
-        self._constant = [list(self._electrostatics(block)) for block in range(len(self._unknowns))]
+    def __init__(self, equations: Equations, partition: Partition) -> None:
+        self.equations, self.partition, self._operators = equations, partition, equations.operators
+        self._kept: dict[int, _BlockRow] = {}
+
+    def in_bulk(self, functional: Functional) -> "Jacobian":
+        """For another functional of the same `shape`."""
+        other = copy(self)
+        other.equations = Equations(functional, self._operators)
+        return other
 
     def factor(self, state: Iterate, damping: float) -> "Factors":
         """`damping` is added to the diagonal."""
+        order, length = self._order, self.equations.fluid.bjerrum_length
+        scale, diagonal = order.spread(length * state.density, 1.0), order.spread(1 + damping, 1.0)
         couplings = []
-        for operators, hessian in zip(self.equations.weighted, state.hessians, strict=True):
-            mixing = np.hstack([channel.mixing for channel in operators.term.channels])
-            couplings.append(mixing.T @ hessian @ mixing)
-        density = [np.concatenate([state.density[unknowns], _PADDING + 1]) for unknowns in self._unknowns]
-        rows = (self._block_row(block, density, couplings, damping) for block in range(len(self._unknowns)))
-        return Factors(BlockLU(rows), self._unknowns)
+        for weighted, hessian in zip(self._operators.weighted, state.hessians, strict=True):
+            mixing = weighted.mixing.T
+            halfway = (mixing / length @ hessian.T.reshape(hessian.shape[1], -1)).reshape(len(mixing), -1, len(hessian))
+            couplings.append(np.ascontiguousarray((mixing @ halfway).T, _SINGLE))
+        rows = (self._block_row(block).filled(couplings, scale, diagonal) for block in range(len(order.blocks)))
+        return Factors(BlockLU(rows), order)
 
-    def _nodes(self, size: int, block: int) -> slice:
-        return slice(*self._cuts[size][block : block + 2])
+    @cached_property
+    def _order(self) -> "_Order":
+        return _Order(self._operators, self.partition.cuts)
 
-    def _electrostatics(self, block: int) -> Iterator[tuple[int, int, Array, slice]]:
-        """Between unit charges of two size classes: Coulomb within the block, and the pair terms."""
-        equations = self.equations
-        for (target, source), coulomb in equations.coulomb.items():
-            rows, own = self._nodes(target, block), self._nodes(source, block)
-            windows = [pair.window(rows) for pair in equations.pairs[target, source]]
-            parts = [(equations.fluid.bjerrum_length * matrix[:, 0], nodes) for matrix, nodes in windows if matrix.size]
-            parts.append((coulomb.matrix(rows, own), own))
-            first, stop = min(nodes.start for _, nodes in parts), max(nodes.stop for _, nodes in parts)
-            total = np.zeros((rows.stop - rows.start, stop - first))
-            for matrix, nodes in parts:
-                total[:, nodes.start - first : nodes.stop - first] += matrix
-            yield target, source, total, slice(first, stop)
+    def _block_row(self, block: int) -> "_BlockRow":
+        row = self._kept.get(block) or _BlockRow(self._operators, self._order, block)
+        if self.partition.memory < _KEPT_BELOW:
+            self._kept[block] = row
+        return row
 
-    def _block_row(
-        self, block: int, density: list[Array], couplings: list[Array], damping: float
-    ) -> tuple[Array, Array, Array]:
-        equations, fluid, unknowns = self.equations, self.equations.fluid, self._unknowns
-        neighbours = [near for near in (block - 1, block, block + 1) if 0 <= near < len(unknowns)]
-        own = unknowns[block]
-        matrices = {near: np.zeros((len(own) + 2, len(unknowns[near]) + 2)) for near in neighbours}
 
-        def add(matrix: Array, nodes: slice, targets: tuple[int, ...], sources: tuple[int, ...], charged: bool) -> None:
-            cuts = self._cuts[fluid.size_class[sources[0]]]
-            for near in neighbours:
-                first, stop = max(nodes.start, cuts[near]), min(nodes.stop, cuts[near + 1])
-                if first >= stop:
-                    continue
-                part = matrix[:, first - nodes.start : stop - nodes.start]
-                for target in targets:
-                    row = self._starts[block][target]
-                    for source in sources:
-                        column = self._starts[near][source] + first - cuts[near]
-                        view = matrices[near][row : row + len(part), column : column + stop - first]
-                        view += fluid.valency[target] * fluid.valency[source] * part if charged else part
+class _Order:
+    """Block by block: the total from the right, the unknowns from left to right, and the total from the left."""
 
-        for target, source, matrix, nodes in self._constant[block]:
-            add(matrix, nodes, fluid.members[target], fluid.members[source], True)
-        for operators, coupling in zip(equations.weighted, couplings, strict=True):
-            channels = operators.term.channels
-            spans = [slice(*ends) for ends in pairwise(accumulate((c.mixing.shape[1] for c in channels), initial=0))]
-            for left, left_span in zip(channels, spans, strict=True):
-                backward, points = operators.backward[left.size_class].window(self._nodes(left.size_class, block))
-                if not backward.size:
-                    continue
-                backward = backward.reshape(len(backward), -1)
-                for right, right_span in zip(channels, spans, strict=True):
-                    forward, nodes = operators.forward[right.size_class].window(points)
-                    coupled = np.empty((left_span.stop - left_span.start, *forward.shape[::2]))
-                    np.matmul(coupling[points, left_span, right_span], forward, out=coupled.transpose(1, 0, 2))
-                    add(
-                        backward @ coupled.reshape(backward.shape[1], forward.shape[2]),
-                        nodes,
-                        left.species,
-                        right.species,
-                        False,
-                    )
+    def __init__(self, operators: Operators, cuts: Array) -> None:
+        widest = operators.meshes.density[0]
+        block = cuts.searchsorted(widest.by_panel(operators.x)[:, 1]).repeat(widest.basis.order)
+        self.places = np.lexsort((operators.x, block)).argsort() + 2 * block + 1  # of the unknowns
+        *starts, self.size = [0, *(np.bincount(block) + 2).cumsum().tolist()]
+        self.blocks = [slice(*ends) for ends in pairwise([*starts, self.size])]
+        self.edges = [widest.edges[0], *cuts.tolist(), widest.edges[-1]]
 
-        strength = 4 * np.pi * fluid.bjerrum_length
-        for near, moment, side in ((block - 1, self._inner, _FROM_LEFT), (block + 1, self._outer, _FROM_RIGHT)):
-            if near in matrices:
-                matrices[near][side, :-2] = -strength * moment[unknowns[near]] * equations.volumes[unknowns[near]]
-                matrices[near][side, side] = -1
-        for near, matrix in matrices.items():
-            matrix *= density[near]
-        diagonal = matrices[block]
-        diagonal[:-2, _FROM_LEFT], diagonal[:-2, _FROM_RIGHT] = self._outer[own], self._inner[own]
-        identity = diagonal.ravel()[:: len(diagonal) + 1]
-        identity += 1
-        identity[:-2] += damping
-        nothing = np.zeros((len(diagonal), 0))
-        return matrices.get(block - 1, nothing), diagonal, matrices.get(block + 1, nothing)
+    def spread(self, values: Array | float, for_totals: float) -> Array:
+        spread = np.full(self.size, for_totals)
+        spread[self.places] = values
+        return spread
 
 
 class Factors:
-    def __init__(self, lu: BlockLU, unknowns: list[np.ndarray]) -> None:
-        self._lu, self._unknowns = lu, unknowns
+    def __init__(self, lu: BlockLU, order: _Order) -> None:
+        self._lu, self._order = lu, order
         self.positive = lu.positive
 
     def solve(self, right: Array) -> Array:
-        padding = np.zeros((2, *right.shape[1:]))
-        parts = self._lu.solve([np.concatenate([right[unknowns], padding]) for unknowns in self._unknowns])
-        solution = np.empty_like(right)
-        for unknowns, part in zip(self._unknowns, parts, strict=True):
-            solution[unknowns] = part[:-2]
-        return solution
+        values = np.zeros((self._order.size, *right.shape[1:]))
+        values[self._order.places] = right
+        self._lu.solve(values)
+        return values[self._order.places]
+
+
+class _Window:
+    """The nodes of a stack between two places, numbered from 0. All others are −1."""
+
+    def __init__(self, stack: Stack, low: float, high: float) -> None:
+        inside = (stack.high > low) & (stack.low < high) & ~stack.is_hole[:: stack.order]
+        before = inside.cumsum()
+        self.panels, self.panel_count = before * inside - 1, int(before[-1])
+        self.nodes = np.flatnonzero(inside.repeat(stack.order))
+        self.numbers = np.full(stack.size, -1)
+        self.numbers[self.nodes] = np.arange(len(self.nodes))
+        self.unknowns = self.numbers[stack.slots]
+        self.groups = [slice(*ends) for ends in pairwise(self.nodes.searchsorted([*stack.starts, stack.size]).tolist())]
+
+
+@dataclass(frozen=True)
+class _WeightedBlock:
+    points: slice
+    backward: list[Array]  # per channel, as [node, point · kernel]
+    forward: list[Array]  # per channel, as [point, kernel, node]
+    rows: _Window
+    columns: _Window
+
+    @classmethod
+    def of(cls, weighted: WeightedOperators, rows: _Window, low: float, high: float) -> "_WeightedBlock":
+        mesh, channels = weighted.mesh, len(weighted.stack.groups)
+        reach, order = _ALMOST * weighted.reach, mesh.basis.order
+        first, last = mesh.edges[1:-1].searchsorted([low - reach, high + reach]).tolist()
+        points, panels = slice(first * order, (last + 1) * order), last + 1 - first
+        columns = _Window(weighted.stack, mesh.x[points.start] - reach, mesh.x[points.stop - 1] + reach)
+        panel, point = np.full((channels, len(mesh.half)), -1), np.full((channels, len(mesh.x)), -1)
+        panel[:, first : last + 1], point[:, points] = np.arange(panels), np.arange(panels * order)
+        backward = weighted.backward.dense(rows.numbers, panel.ravel(), (len(rows.nodes), panels), _SINGLE)
+        forward = weighted.forward.dense(point.ravel(), columns.panels, (panels * order, columns.panel_count), _SINGLE)
+        backward, forward = backward.reshape(len(backward), -1), forward.reshape(*forward.shape[:2], -1)
+        return cls(points, [backward[n] for n in rows.groups], [forward[..., n] for n in columns.groups], rows, columns)
+
+    def product(self, coupling: Array) -> Array:
+        """Between the windows' nodes, with one more row and column of zeros."""
+        points, kernels, _ = self.forward[0].shape
+        width = len(self.columns.nodes) + 1
+        coupled = np.zeros((points, kernels, width), _SINGLE)
+        product = np.zeros((len(self.rows.nodes) + 1, width), _SINGLE)
+        for left, (backward, rows) in enumerate(zip(self.backward, self.rows.groups, strict=True)):
+            for right, (forward, columns) in enumerate(zip(self.forward, self.columns.groups, strict=True)):
+                part = coupling[self.points, left * kernels :, right * kernels :][:, :kernels, :kernels]
+                np.matmul(part, forward, out=coupled[..., columns])
+            np.matmul(backward, coupled.reshape(-1, width), out=product[rows])
+        return product
+
+
+class _BlockRow:
+    """All of one row of blocks that stays the same from one factorisation to the next."""
+
+    def __init__(self, operators: Operators, order: _Order, block: int) -> None:
+        self.rows, (low, high) = order.blocks[block], order.edges[block : block + 2]
+        electrostatics = operators.electrostatics
+        stacks = {each.stack for each in (*operators.weighted, electrostatics) if each}
+        own = {stack: _Window(stack, low, high) for stack in stacks}
+        self._weighted = [_WeightedBlock.of(each, own[each.stack], low, high) for each in operators.weighted]
+        windows = [each.columns for each in self._weighted]
+        if electrostatics:
+            reach = _ALMOST * electrostatics.reach
+            windows.append(_Window(electrostatics.stack, low - reach, high + reach))
+        reached = np.concatenate([order.places[window.unknowns >= 0] for window in windows] + [[self.rows.start]])
+        neighbours = order.blocks[max(block - 1, 0) : block + 2]
+        self.columns = slice(
+            max(min(int(reached.min()), self.rows.start - 1), neighbours[0].start),
+            min(max(int(reached.max()), self.rows.stop) + 1, neighbours[-1].stop),
+        )
+        self._places = [self._placed(order, each.rows, each.columns) for each in self._weighted]
+        self._constant = np.zeros((self.rows.stop - self.rows.start, self.columns.stop - self.columns.start))
+        if electrostatics:
+            self._add_electrostatics(operators, electrostatics, order, own[electrostatics.stack], windows[-1])
+
+    def filled(self, couplings: list[Array], scale: Array, diagonal: Array) -> tuple[slice, slice, Array]:
+        matrix = self._constant
+        for weighted, coupling, (rows, columns) in zip(self._weighted, couplings, self._places, strict=True):
+            matrix = matrix + weighted.product(coupling).take(columns, axis=1).take(rows, axis=0)
+        matrix = matrix * scale[self.columns]
+        matrix.ravel()[self.rows.start - self.columns.start :: matrix.shape[1] + 1] += diagonal[self.rows]
+        return self.rows, self.columns, matrix
+
+    def _placed(self, order: _Order, rows: _Window, columns: _Window) -> tuple[np.ndarray, np.ndarray]:
+        return order.spread(rows.unknowns, -1)[self.rows], order.spread(columns.unknowns, -1)[self.columns]
+
+    def _add_electrostatics(
+        self, operators: Operators, electrostatics: Electrostatics, order: _Order, own: _Window, window: _Window
+    ) -> None:
+        coulomb, slots = electrostatics.coulomb, electrostatics.stack.slots
+        shape = (len(own.nodes) + 1, window.panel_count + 1)
+        matrix = electrostatics.near.dense(own.numbers, window.panels, shape, np.float64).reshape(shape[0], -1)
+        rows, columns = self._placed(order, own, window)
+        green = np.minimum(
+            coulomb.outer[own.nodes, None] * coulomb.inner_source[own.nodes],
+            coulomb.inner[own.nodes, None] * coulomb.outer_source[own.nodes],
+        )
+        for group in own.groups:
+            if group.stop > group.start:
+                first = window.numbers[own.nodes[group.start]]
+                matrix[:-1, first : first + group.stop - group.start] += green[:, group]
+        valency = order.spread(operators.valency, 0.0)
+        constant = (matrix.take(columns, axis=1) * valency[self.columns]).take(rows, axis=0)
+        constant *= valency[self.rows, None]
+
+        nodes, valency = order.spread(slots, 0)[self.rows], valency[self.rows]
+        first, stop = self.rows.start - self.columns.start, self.rows.stop - self.columns.start
+        constant[0, first:stop] = -valency * coulomb.outer_source[nodes]
+        constant[-1, first:stop] = -valency * coulomb.inner_source[nodes]
+        if first:
+            constant[:, first - 1], constant[-1, first - 1] = valency * coulomb.outer[nodes], -1
+        if stop < constant.shape[1]:
+            constant[:, stop], constant[0, stop] = valency * coulomb.inner[nodes], -1
+        self._constant = constant

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..functionals.terms import Functional
 from ..results import Array
-from .equations import Meshes
 from .geometry import Geometry
 from .kinks import find_kinks
 from .mesh import Mesh, basis
+from .operators import Meshes
 from .placement import first_edges, march
 from .scales import Scales
 

@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import NDArray
 
 from ..results import Array
 
@@ -20,30 +21,26 @@ class Basis:
         else:
             self.nodes = legendre.leggauss(order)[0]
         self.to_legendre = np.linalg.inv(legendre.legvander(self.nodes, order - 1))
-        self.to_chebyshev = np.linalg.inv(chebyshev(self.nodes, order).T)
+        self.to_powers = np.column_stack([legendre.leg2poly(column) for column in self.to_legendre.T])
         self.weights = 2 * self.to_legendre[0]
-        self._to_integral = np.polynomial.chebyshev.chebint(self.to_chebyshev, lbnd=-1)
+        self._to_share = np.polynomial.polynomial.polyint(self.to_powers, lbnd=-1) / self.weights
 
-    def values(self, t: Array) -> Array:
-        """Each polynomial at t, as [t, node]."""
-        return chebyshev(t, self.order).T @ self.to_chebyshev
-
-    def integrals(self, t: Array) -> Array:
-        """Each polynomial integrated from −1 to t, as [t, node]."""
-        return chebyshev(t, self.order + 1).T @ self._to_integral
+    def shares(self, t: Array) -> Array:
+        """The part of each polynomial's integral that lies below t, as [t, node]."""
+        return powers(t, self.order + 1).T @ self._to_share
 
 
 basis = cache(Basis)
 
 
-def chebyshev(t: Array, count: int) -> Array:
-    """The first Chebyshev polynomials, on a new first axis."""
-    values = np.empty((count, *t.shape))
+def powers(t: NDArray, count: int) -> NDArray:
+    """1, t, t², … on a new first axis. They lose three digits to Chebyshev's polynomials, in a third of the time."""
+    values = np.empty((count, *t.shape), t.dtype)
     values[0], values[1] = 1, t
-    twice = 2 * t
-    for degree in range(2, count):
-        np.multiply(twice, values[degree - 1], out=values[degree])
-        values[degree] -= values[degree - 2]
+    highest = 1
+    while more := min(highest, count - 1 - highest):
+        np.multiply(values[1 : more + 1], values[highest], out=values[highest + 1 : highest + 1 + more])
+        highest += more
     return values
 
 
@@ -67,37 +64,11 @@ class Mesh:
     def interpolate(self, values: Array, x: Array) -> Array:
         """values[..., node] at x."""
         panel, t = self.locate(x)
-        return np.einsum("...xn,xn->...x", self.by_panel(values)[..., panel, :], self.basis.values(t))
+        polynomials = powers(t, self.basis.order).T @ self.basis.to_powers
+        return np.einsum("...xn,xn->...x", self.by_panel(values).take(panel, axis=-2), polynomials)
 
     def error(self, values: Array) -> Array:
         """Per panel, the size of the first Legendre terms left out, extrapolated from the last ones kept."""
         last = np.abs(self.by_panel(values) @ self.basis.to_legendre[-4:].T)
         before, tail = last[..., 0] + last[..., 1], last[..., 2] + last[..., 3]
         return tail * tail / np.maximum(before, tail + 1e-300)
-
-
-class Antiderivative:
-    """∫ from a mesh's start to each of some points, as a linear map of the values at its nodes."""
-
-    def __init__(self, mesh: Mesh, x: Array) -> None:
-        self._mesh = mesh
-        self._panel, t = mesh.locate(x)
-        self._partial = mesh.basis.integrals(t) * mesh.half[self._panel, None]
-
-    def __call__(self, values: Array) -> tuple[Array, Array]:
-        """The integrals below and above each point."""
-        mesh = self._mesh
-        panels = mesh.by_panel(values)
-        sums = panels @ mesh.basis.weights * mesh.half
-        partial = np.einsum("xn,xn->x", panels[self._panel], self._partial)
-        below, above = sums.cumsum() - sums, sums[::-1].cumsum()[::-1]
-        return below[self._panel] + partial, above[self._panel] - partial
-
-    def matrix(self, rows: slice, columns: slice) -> Array:
-        """The map to the integral below, for some points and the nodes of some whole panels."""
-        order = self._mesh.basis.order
-        offset = np.arange(columns.start // order, columns.stop // order) - self._panel[rows, None]
-        dense = (offset < 0)[:, :, None] * self._mesh.by_panel(self._mesh.weights[columns])
-        row, panel = np.nonzero(offset == 0)
-        dense[row, panel] = self._partial[rows][row]
-        return dense.reshape(len(dense), columns.stop - columns.start)

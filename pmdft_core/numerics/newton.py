@@ -107,7 +107,7 @@ def newton(jacobian: Jacobian, state: Iterate, drive: Drive, budget: Budget) -> 
         step = linear.step(state, drive) if linear else None
         if not (linear and step and np.abs(step[0]).max() < _REUSE * last):
             linear = None  # two sets of factors would double the memory
-            budget.spend(jacobian.work)
+            budget.spend(jacobian.partition.work)
             linear = Linearisation(jacobian, state)
             if not linear.factors.positive:
                 return None
@@ -131,7 +131,7 @@ def descend(jacobian: Jacobian, state: Iterate, drive: Drive, budget: Budget) ->
     """Damped steps down the grand potential, which cross unstable ground where Newton's would turn uphill."""
     damping = 1.0
     for _ in range(_MAX_STEPS):
-        budget.spend(jacobian.work)
+        budget.spend(jacobian.partition.work)
         linear = Linearisation(jacobian, state, damping)
         moved = advance(jacobian, state, *linear.step(state, drive)) if linear.factors.positive else None
         state, damping = (moved, damping / 2) if moved else (state, damping * 4)

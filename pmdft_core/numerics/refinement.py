@@ -7,11 +7,12 @@ import numpy as np
 
 from ..errors import NoSolutionError
 from .accuracy import panel_errors
-from .budget import Budget, factorisation_work, memory
+from .budget import Budget, Partition
 from .equations import Equations
-from .jacobian import Jacobian, cut_into_blocks
+from .jacobian import Jacobian
 from .layout import Layout
 from .newton import Drive, newton
+from .operators import Operators
 from .profile import Profile
 from .refusals import TOO_FINE
 from .stability import is_minimum
@@ -71,7 +72,7 @@ def _improved(profile: Profile) -> Layout:
 
 def _discretise(layout: Layout) -> Jacobian:
     functional, meshes = layout.functional, layout.meshes()
-    cuts = cut_into_blocks(functional, meshes)
-    if not layout.complete or memory(functional, meshes, cuts) > layout.resolution.memory:
+    partition = Partition(functional, meshes)
+    if not layout.complete or partition.memory > layout.resolution.memory:
         raise NoSolutionError(TOO_FINE)
-    return Jacobian(Equations(functional, layout.geometry, meshes), cuts, factorisation_work(functional, cuts))
+    return Jacobian(Equations(functional, Operators(functional, layout.geometry, meshes)), partition)

@@ -8,10 +8,9 @@ from ..bulk.poles import slowest_poles
 from ..bulk.response import Response
 from ..errors import NoSolutionError
 from ..functionals.terms import Functional
-from .budget import Budget, factorisation_work
+from .budget import Budget, Partition
 from .geometry import Geometry, Wall
 from .guess import guessed
-from .jacobian import cut_into_blocks
 from .layout import Layout
 from .newton import Drive, descend
 from .prediction import predicted
@@ -44,7 +43,7 @@ class Solver:
     def solve(self, geometry: Geometry, drive: Drive) -> Profile:
         """A small system in one go. A large or a stubborn one is first sketched on coarse meshes."""
         budget, layout = Budget(self._resolution.work), self._layout(geometry, drive, self._resolution)
-        small = factorisation_work(self.functional, cut_into_blocks(self.functional, layout.meshes())) < _SKETCH_FROM
+        small = Partition(self.functional, layout.meshes()).work < _SKETCH_FROM
         if small and (profile := self._converge(guessed(uniform(layout), drive), drive, budget)):
             return profile
         blank = uniform(self._layout(geometry, drive, self._resolution.sketch()))

@@ -22,11 +22,12 @@ def grand_potential(profile: Profile) -> float:
     pair_potential = sum(term.uniform(fluid) @ fluid.density for term in equations.functional.pairs)
     total = equations.volumes @ (state.density * state.u) / 2 - state.charges @ state.potentials / 2
     total -= ((1 + pair_potential / 2) * adsorption(profile)).sum()
-    for operators, n, (energy, gradient, _) in zip(equations.weighted, state.weighted, state.derivatives, strict=True):
-        bulk = operators.bulk_energy[0] - operators.bulk_gradient[0] @ operators.bulk[0]
-        local = energy - ((gradient + operators.bulk_gradient) * n).sum(axis=1) / 2
-        within_walls = -operators.mesh.edges[0] * len(state.potentials)
-        total += operators.mesh.weights @ (local - bulk) + bulk * within_walls
+    for mesh, bulk, n, (energy, gradient, _) in zip(
+        equations.meshes.weighted, equations.functional.bulk, state.weighted, state.derivatives, strict=True
+    ):
+        local = energy - ((gradient + bulk.gradient) * n).sum(axis=1) / 2
+        within_walls = -mesh.edges[0] * len(state.potentials)
+        total += mesh.weights @ (local + bulk.pressure) - bulk.pressure * within_walls
     return float(total)
 
 
