@@ -1,6 +1,7 @@
 """An electrolyte as arrays, in the solver's units: nm, kT and e."""
 
 import math
+from statistics import fmean
 
 import numpy as np
 
@@ -16,6 +17,7 @@ class Fluid:
 
     def __init__(self, electrolyte: Electrolyte) -> None:
         ions = electrolyte.ions
+        self._source = ions, electrolyte.bjerrum_length
         self.bjerrum_length = electrolyte.bjerrum_length
         self.valency = np.array([float(ion.valency) for ion in ions])
         self.diameter = np.array([ion.diameter for ion in ions])
@@ -27,12 +29,15 @@ class Fluid:
             for this in range(len(self.radii))
         ]
         self.charged = bool(self.valency.any())
-        self.mean_diameter = float(np.mean([ion.diameter for ion in main_species(electrolyte)]))
+        self.mean_diameter = fmean(ion.diameter for ion in main_species(electrolyte))
         self.scarcity = np.array([_scarcity(ion.concentration, trace_limit(electrolyte, ion)) for ion in ions])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Fluid) and self._source == other._source
 
     def charge_partners(self) -> list[int] | None:
         """For each species the one that differs only in sign, if the electrolyte is that symmetric."""
-        species = list(zip(self.valency, self.diameter, self.density, strict=True))
+        species = list(zip(self.valency.tolist(), self.diameter.tolist(), self.density.tolist(), strict=True))
         reversed_species = [(-valency, diameter, density) for valency, diameter, density in species]
         if sorted(species) != sorted(reversed_species):
             return None

@@ -10,8 +10,8 @@ from .table_one import STATES
 
 STAGES = {
     "poles of the bulk": ("poles.py", "slowest_poles"),
-    "placing the panels": ("solver.py", "_layout"),
-    "building the operators": ("refinement.py", "_discretise"),
+    "placing the panels": ("layout.py", "__init__"),
+    "building the operators": ("refinement.py", "discretised"),
     "assembling and factorising Jacobians": ("jacobian.py", "factor"),
     "residuals": ("equations.py", "evaluate"),
     "back-substitutions": ("newton.py", "step"),

@@ -38,7 +38,7 @@ def solve_pair_correlations(electrolyte: Electrolyte, functional: str) -> PairCo
     def log_densities(r: Array) -> Array:
         return np.array([profile.log_densities(r) for profile in profiles])
 
-    r, sides = output_points(_edges(profiles), np.unique(contacts), log_densities)
+    r, sides = output_points(_edges(profiles), contacts.ravel().tolist(), log_densities)
     logs = np.where(sides > contacts[:, :, None], log_densities(r), -np.inf)
     h, fractions = np.expm1(logs), fluid.density / fluid.density.sum()
     charges = fractions * fluid.valency
@@ -75,11 +75,11 @@ def around_each_ion(solver: Solver) -> list[Profile]:
     return [solved[ion] for ion in ions]
 
 
-def _edges(profiles: list[Profile]) -> Array:
+def _edges(profiles: list[Profile]) -> list[float]:
     """Those of the finest profile, which the others would only crowd, continued to where the longest ends."""
     finest = max((profile.edges for profile in profiles), key=len)
     longest = max((profile.edges for profile in profiles), key=lambda edges: edges[-1])
-    return np.concatenate([[0.0], finest, longest[longest > finest[-1]]])
+    return [0.0, *finest, *(edge for edge in longest if edge > finest[-1])]
 
 
 def _virial_pressure(fluid: Fluid, profiles: list[Profile], contact: Array) -> float:

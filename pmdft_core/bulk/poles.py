@@ -4,17 +4,18 @@ The determinant of the response is an entire function. The upper half plane is s
 from the real axis up. In each tile a Taylor polynomial, read off a circle by FFT, gives every root, double ones too.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ..errors import NoSolutionError
-from .response import Complex, Response
+from .response import Complex, Response, fourier, kept_fourier
 
 _SAMPLES = 32
 _CIRCLE = np.exp(2j * np.pi * (np.arange(_SAMPLES) + 0.37) / _SAMPLES)
 _UNTWIST = _CIRCLE[0] ** -np.arange(_SAMPLES) / _SAMPLES
 _RADIUS = 0.9  # of the circle, in tile sides
+_AT_CORNER = (0.72 / _RADIUS) ** np.arange(_SAMPLES)  # what each Taylor term comes to there
 _WIDTH = 9.0  # of the search, in inverse smallest diameters: the slowest poles have k·d below 7
 _DEPTH = 45.0  # of the search, in inverse largest diameters
 _MAX_TILES = 256  # per row
@@ -44,18 +45,18 @@ def pole_rows(response: Response, rough: bool = False) -> Iterator[Complex]:
             poles = roots if rough and roots.imag.min() > 0.05 * side else _polish(response, roots, side)
             poles = np.where(np.abs(poles.real) < 1e-6 * np.abs(poles), 0, np.abs(poles.real)) + 1j * np.abs(poles.imag)
             poles = poles[np.argsort(poles.imag)]
-            _refuse_if_real(response, poles[0])
+            _refuse_if_real(response, poles)
             yield poles
 
 
-def _determinant(response: Response, k: Complex) -> Complex:
-    return np.linalg.det(response.bordered(k.ravel())).reshape(k.shape)
+def _determinant(response: Response, k: Complex, transform: Callable = fourier) -> Complex:
+    return np.linalg.det(response.bordered(k.ravel(), transform)).reshape(k.shape)
 
 
 def _roots_in_tiles(response: Response, centres: Complex, side: float) -> Complex | None:
     """None if the tiles are too large for their polynomials."""
     radius = _RADIUS * side
-    values = _determinant(response, centres[:, None] + radius * _CIRCLE)
+    values = _determinant(response, centres[:, None] + radius * _CIRCLE, kept_fourier)
     taylor = np.fft.fft(values) * _UNTWIST
     size = np.abs(taylor)
     size /= size.max(axis=1, keepdims=True)
@@ -65,7 +66,7 @@ def _roots_in_tiles(response: Response, centres: Complex, side: float) -> Comple
     occupied = np.log(np.abs(values) + 1e-300).mean(axis=1) > np.log(np.abs(taylor[:, 0]) + 1e-300) + 0.05
     found = [np.empty(0, complex)]
     for tile in np.flatnonzero(occupied):
-        degree = np.flatnonzero(size[tile] > 1e-7)[-1]
+        degree = np.flatnonzero(size[tile] * _AT_CORNER > 1e-7)[-1]
         offsets = radius * np.roots(taylor[tile, degree::-1])
         found.append(centres[tile] + offsets[np.maximum(abs(offsets.real), abs(offsets.imag)) < 0.505 * side])
     return np.concatenate(found)
@@ -85,10 +86,10 @@ def _polish(response: Response, k: Complex, side: float) -> Complex:
     return k
 
 
-def _refuse_if_real(response: Response, pole: complex) -> None:
-    if pole.imag < 1e-6 * pole.real:
+def _refuse_if_real(response: Response, poles: Complex) -> None:
+    if len(real := poles.real[poles.imag < 1e-6 * poles.real]):
         raise NoSolutionError(
             f"The uniform fluid is unstable with the {response.functional.name} functional: density waves about "
-            f"{2 * np.pi / pole.real:.2g} nm long would grow by themselves, so there is no bulk to be in equilibrium "
+            f"{2 * np.pi / real.min():.2g} nm long would grow by themselves, so there is no bulk to be in equilibrium "
             "with. Lower the concentration, the Bjerrum length or the ion diameters."
         )

@@ -8,19 +8,20 @@ g = −(n₃ + ln(1 − n₃))/n₃², the published coefficients become
     f₂ = (5 − n₃)/(3(1 − n₃)) − ⅔(1 + n₃g)        f₃ = (1/(1 − n₃)² + g)/36π
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..fluid import Fluid
+from ..numerics.mesh import powers
 from ..results import Array
-from .terms import Channel, Derivatives, Weight, WeightedTerm
+from .terms import KEPT_WEIGHTS, Channel, Derivatives, Weight, WeightedTerm
 
 N0, N1, N2, N3, V1, V2, T = range(7)
 
 _SERIES_BELOW = 0.05
 _POWERS = np.arange(14.0)
-_SERIES = np.column_stack(
-    [1 / (_POWERS + 2), (_POWERS + 1) / (_POWERS + 3), (_POWERS + 1) * (_POWERS + 2) / (_POWERS + 4)]
-)
+_SERIES = np.array([1 / (_POWERS + 2), (_POWERS + 1) / (_POWERS + 3), (_POWERS + 1) * (_POWERS + 2) / (_POWERS + 4)])
 
 
 def hard_spheres(fluid: Fluid) -> WeightedTerm:
@@ -28,6 +29,7 @@ def hard_spheres(fluid: Fluid) -> WeightedTerm:
     return WeightedTerm([_weight(radius) for radius in fluid.radii], channels, _energy_density, lambda n: 1 - n[:, N3])
 
 
+@lru_cache(maxsize=KEPT_WEIGHTS)
 def _weight(radius: float) -> Weight:
     """Surface, volume, vector and tensor weights of one sphere."""
 
@@ -53,7 +55,7 @@ def _mixing(radius: float) -> Array:
     return mixing
 
 
-def _g(n3: Array) -> tuple[Array, Array, Array]:
+def _g(n3: Array) -> Array:
     """g and two derivatives; from the series where the closed forms cancel."""
     small = np.abs(n3) < _SERIES_BELOW
     n = np.where(small, 0.5, n3)
@@ -61,8 +63,7 @@ def _g(n3: Array) -> tuple[Array, Array, Array]:
     g = -(n + np.log1p(-n)) / (n * n)
     dg = (void - 2 * g) / n
     ddg = (void * void - 3 * dg) / n
-    g[small], dg[small], ddg[small] = (np.vander(n3[small], len(_POWERS), increasing=True) @ _SERIES).T
-    return g, dg, ddg
+    return np.where(small, _SERIES @ powers(n3, len(_POWERS)), (g, dg, ddg))
 
 
 def _energy_density(n: Array) -> Derivatives:
@@ -82,14 +83,15 @@ def _energy_density(n: Array) -> Derivatives:
     cubic_t = 4.5 * v2 * v2 - 10.125 * t * t
     cubic = (n2 * cubic_n2 + v2 * cubic_v2 + t * cubic_t) / 3
 
-    gradient = np.empty_like(n)
-    gradient[:, N0] = f1
-    gradient[:, N1] = f2 * n2
-    gradient[:, N2] = f2 * n1 + f3 * cubic_n2
-    gradient[:, N3] = void * n0 + df2 * quadratic + df3 * cubic
-    gradient[:, V1] = -f2 * v2
-    gradient[:, V2] = f3 * cubic_v2 - f2 * v1
-    gradient[:, T] = f3 * cubic_t
+    gradient = [
+        f1,
+        f2 * n2,
+        f2 * n1 + f3 * cubic_n2,
+        void * n0 + df2 * quadratic + df3 * cubic,
+        -f2 * v2,
+        f3 * cubic_v2 - f2 * v1,
+        f3 * cubic_t,
+    ]
 
     def hessian() -> Array:
         ddf2 = (8 * void2 * void - 2 * (2 * dg + n3 * ddg)) / 3
@@ -110,9 +112,9 @@ def _energy_density(n: Array) -> Derivatives:
             (V2, T): 9 * f3 * v2,
             (T, T): -20.25 * f3 * t,
         }
-        second = np.zeros((len(n), 7, 7))
+        second = np.zeros((7, 7, len(n)))
         for (a, b), value in entries.items():
-            second[:, a, b] = second[:, b, a] = value
-        return second
+            second[a, b] = second[b, a] = value
+        return second.T
 
-    return f1 * n0 + f2 * quadratic + f3 * cubic, gradient, hessian
+    return f1 * n0 + f2 * quadratic + f3 * cubic, np.array(gradient).T, hessian

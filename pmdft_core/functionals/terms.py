@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from ..results import Array
 
 Derivatives = tuple[Array, Array, Callable[[], Array]]
 """Φ[point], ∂Φ[point, a], and a function that gives ∂²Φ[point, a, b]."""
+
+KEPT_WEIGHTS = 128  # a weight that is made once for its radii tells `Functional.shape` that nothing has changed
 
 
 @dataclass(frozen=True)
@@ -76,22 +78,24 @@ class PairTerm:
 
     def uniform(self, fluid: Fluid) -> Array:
         """∫Δv_ij d³r for each pair of species."""
-        integrals = np.array([[weight.integrals[0] for weight in row] for row in self.weights])
-        charges = fluid.bjerrum_length * np.outer(fluid.valency, fluid.valency)
-        return charges * integrals[np.ix_(fluid.size_class, fluid.size_class)]
+        classes = fluid.size_class
+        integrals = np.array([[self.weights[one][other].integrals[0] for other in classes] for one in classes])
+        return fluid.bjerrum_length * fluid.valency[:, None] * fluid.valency * integrals
 
 
 def core_correction(
     fluid: Fluid, plane_integral: Callable[[Array, float, float], Array], breaks_at_difference: bool = False
 ) -> PairTerm:
     """The pair term whose v_ij, inside the core, has the given integral(|s|, R_i, R_j) over a plane."""
+    radii = fluid.radii
+    return PairTerm([[_in_core(plane_integral, one, other, breaks_at_difference) for other in radii] for one in radii])
 
-    def weight(first: float, second: float) -> Weight:
-        ends = {0.0, first + second, abs(first - second) if breaks_at_difference else 0.0}
-        breaks = tuple(sorted(ends | {-end for end in ends}))
-        return Weight(breaks, lambda s, _: plane_integral(np.abs(s), first, second)[None])
 
-    return PairTerm([[weight(first, second) for second in fluid.radii] for first in fluid.radii])
+@lru_cache(maxsize=KEPT_WEIGHTS)
+def _in_core(plane_integral: Callable, first: float, second: float, breaks_at_difference: bool) -> Weight:
+    ends = {0.0, first + second, abs(first - second) if breaks_at_difference else 0.0}
+    breaks = tuple(sorted(ends | {-end for end in ends}))
+    return Weight(breaks, lambda s, _: plane_integral(np.abs(s), first, second)[None])
 
 
 class Uniform:
@@ -118,12 +122,22 @@ class Functional:
         return max([self.fluid.radii[-1]] + [term.weights[-1].reach for term in self.weighted])
 
     @cached_property
+    def shape(self) -> object:
+        """All that the operators on a mesh depend on."""
+        mixings = [(one.species, one.mixing.tobytes()) for term in self.weighted for one in term.channels]
+        weights = [term.weights for term in self.weighted], [term.weights for term in self.pairs]
+        return self.fluid.radii, self.fluid.size_class, self.fluid.valency.tolist(), weights, mixings
+
+    @cached_property
     def bulk(self) -> list[Uniform]:
         return [Uniform(term, self.fluid.density) for term in self.weighted]
 
     @cached_property
+    def pair_potentials(self) -> Array:
+        """What the pair terms add to each species' chemical potential in the bulk."""
+        return sum((term.uniform(self.fluid) @ self.fluid.density for term in self.pairs), 0 * self.fluid.density)
+
+    @cached_property
     def pressure(self) -> float:
         """Of the bulk, in kT/nm³."""
-        density = self.fluid.density
-        pressure = density.sum() + sum(density @ term.uniform(self.fluid) @ density / 2 for term in self.pairs)
-        return float(pressure + sum(term.pressure for term in self.bulk))
+        return float(self.fluid.density @ (1 + self.pair_potentials / 2) + sum(term.pressure for term in self.bulk))

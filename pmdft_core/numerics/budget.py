@@ -29,12 +29,12 @@ class Partition:
     """Where the Jacobian on these meshes is cut into blocks, and what its factors then cost."""
 
     def __init__(self, functional: Functional, meshes: Meshes) -> None:
-        self._functional, self._meshes = functional, meshes
+        self._functional, self.meshes = functional, meshes
 
     @cached_property
     def cuts(self) -> Array:
         """Edges of every density mesh, far enough apart that only neighbouring blocks couple."""
-        functional, meshes = self._functional, self._meshes
+        functional, meshes = self._functional, self.meshes
         first, *others = (set(mesh.edges[1:-1].tolist()) for mesh in meshes.density)
         shared = np.array(sorted(first.intersection(*others)))
         *before, total = self._unknowns_below(shared).tolist()
@@ -63,8 +63,8 @@ class Partition:
     def memory(self) -> float:
         """In bytes: the factors, the block being assembled, and the convolutions."""
         entries = 2.4 * sum(size**2 for size in self._sizes) + 0.5 * max(self._sizes) ** 2
-        for term, mesh in zip(self._functional.weighted, self._meshes.weighted, strict=True):
-            for weight, density in zip(term.weights, self._meshes.density, strict=True):
+        for term, mesh in zip(self._functional.weighted, self.meshes.weighted, strict=True):
+            for weight, density in zip(term.weights, self.meshes.density, strict=True):
                 first, last = (density.edges.searchsorted(mesh.x + end) for end in (-weight.reach, weight.reach))
                 entries += 2 * int((last - first + 1).sum()) * len(weight.integrals) * mesh.basis.order
         return 8 * entries
@@ -76,5 +76,6 @@ class Partition:
 
     def _unknowns_below(self, edges: Array) -> np.ndarray:
         """And at last all of them."""
-        edges, classes = np.append(edges, np.inf), zip(self._functional.fluid.members, self._meshes.density, strict=True)
-        return sum(len(members) * mesh.basis.order * mesh.edges[:-1].searchsorted(edges) for members, mesh in classes)
+        edges, classes = np.append(edges, np.inf), zip(self._functional.fluid.members, self.meshes.density, strict=True)
+        counts = [len(members) * mesh.basis.order * mesh.edges[:-1].searchsorted(edges) for members, mesh in classes]
+        return sum(counts[1:], counts[0])

@@ -59,4 +59,4 @@ class Coulomb:
     def potential(self, charge: Array, x: Array) -> Array:
         near, by_panel = joined(self.corrections(x)), charge.reshape(-1, self._stack.order)
         corrections = np.einsum("xn,xn->x", near.blocks[:, 0], by_panel.take(near.panel, axis=0))
-        return self.nodal(charge, *self.places(x)) + corrections.reshape(-1, len(x)).sum(axis=0)
+        return self.nodal(charge, *self.places(x)) + corrections.reshape(len(self._charged), len(x)).sum(axis=0)

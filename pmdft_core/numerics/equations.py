@@ -56,7 +56,7 @@ class Equations:
             self._holes, coulomb = electrostatics.stack.in_holes(-fluid.density * fluid.valency), electrostatics.coulomb
             self._hole_charges = self.geometry.influence(coulomb.x) @ (coulomb.volumes * self._holes)
 
-    def split(self, values: Array) -> list[Array]:
+    def split(self, values: np.ndarray) -> list[np.ndarray]:
         """One view per species."""
         return [values[span] for span in self.spans]
 

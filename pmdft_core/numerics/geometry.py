@@ -8,6 +8,7 @@ import numpy as np
 from ..results import Array
 
 
+@dataclass
 class Wall:
     """One electrode at x = 0, with no field far from it."""
 

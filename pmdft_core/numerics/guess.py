@@ -1,29 +1,25 @@
 """A first guess from the textbook, which saves about half of Newton's steps."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from ..results import Array
-from .equations import Equations
+from .equations import Equations, Iterate
 from .newton import Drive
-from .profile import Profile
 
 _LEAST_HEADROOM = 0.5  # a guess that crowds the ions more than this is further off than none
 _LARGEST = 30.0  # ln(ρ/ρ_bulk)
 
 
-def guessed(uniform: Profile, drive: Drive) -> Profile:
-    """The uniform profile itself, where the textbook has nothing better to offer."""
-    equations = uniform.equations
+def guessed(equations: Equations, drive: Drive) -> Iterate | None:
+    """None where the textbook has nothing better to offer than the uniform fluid."""
     fluid = equations.fluid
-    if not fluid.charged or drive.by_charge.any() or not drive.target.any():
-        return uniform
+    if not fluid.charged or drive.holds_charge or not drive.target.any():
+        return None
     kappa = math.sqrt(4 * math.pi * fluid.bjerrum_length * fluid.valency**2 @ fluid.density)
     u = (_debye_hueckel if equations.geometry.spherical else _gouy_chapman_stern)(equations, kappa, drive.target)
-    state = equations.evaluate(np.minimum(u, _LARGEST), drive.target, _LEAST_HEADROOM)
-    return replace(uniform, state=state) if state else uniform
+    return equations.evaluate(np.minimum(u, _LARGEST), drive.target, _LEAST_HEADROOM)
 
 
 def _debye_hueckel(equations: Equations, kappa: float, strength: Array) -> Array:

@@ -23,7 +23,7 @@ from .stack import Stack
 # The factors only steer the iteration, whose residuals are exact, and the weighted terms are most of their arithmetic.
 _SINGLE = np.float32
 _ALMOST = 1 - 1e-9  # of a reach, so that rounding adds no panel to a window
-_KEPT_BELOW = 12e6  # bytes of a system whose constant matrices are made only once
+_SMALL = 8e6  # bytes
 
 
 class Jacobian:
@@ -35,9 +35,21 @@ class Jacobian:
 
     def in_bulk(self, functional: Functional) -> "Jacobian":
         """For another functional of the same `shape`."""
+        if functional is self.equations.functional:
+            return self
         other = copy(self)
         other.equations = Equations(functional, self._operators)
         return other
+
+    @property
+    def small(self) -> bool:
+        """Whether its constant matrices and its factors are worth keeping."""
+        return self.partition.memory < _SMALL
+
+    @property
+    def kept_memory(self) -> float:
+        """In bytes, with those."""
+        return 3 * self.partition.memory
 
     def factor(self, state: Iterate, damping: float) -> "Factors":
         """`damping` is added to the diagonal."""
@@ -57,7 +69,7 @@ class Jacobian:
 
     def _block_row(self, block: int) -> "_BlockRow":
         row = self._kept.get(block) or _BlockRow(self._operators, self._order, block)
-        if self.partition.memory < _KEPT_BELOW:
+        if self.small:
             self._kept[block] = row
         return row
 
@@ -69,11 +81,11 @@ class _Order:
         widest = operators.meshes.density[0]
         block = cuts.searchsorted(widest.by_panel(operators.x)[:, 1]).repeat(widest.basis.order)
         self.places = np.lexsort((operators.x, block)).argsort() + 2 * block + 1  # of the unknowns
-        *starts, self.size = [0, *(np.bincount(block) + 2).cumsum().tolist()]
-        self.blocks = [slice(*ends) for ends in pairwise([*starts, self.size])]
+        self.blocks = [slice(*ends) for ends in pairwise([0, *(np.bincount(block) + 2).cumsum().tolist()])]
+        self.size = self.blocks[-1].stop
         self.edges = [widest.edges[0], *cuts.tolist(), widest.edges[-1]]
 
-    def spread(self, values: Array | float, for_totals: float) -> Array:
+    def spread(self, values: np.ndarray | float, for_totals: float) -> np.ndarray:
         spread = np.full(self.size, for_totals)
         spread[self.places] = values
         return spread
@@ -127,7 +139,7 @@ class _WeightedBlock:
         backward, forward = backward.reshape(len(backward), -1), forward.reshape(*forward.shape[:2], -1)
         return cls(points, [backward[n] for n in rows.groups], [forward[..., n] for n in columns.groups], rows, columns)
 
-    def product(self, coupling: Array) -> Array:
+    def product(self, coupling: np.ndarray) -> np.ndarray:
         """Between the windows' nodes, with one more row and column of zeros."""
         points, kernels, _ = self.forward[0].shape
         width = len(self.columns.nodes) + 1
@@ -165,7 +177,7 @@ class _BlockRow:
         if electrostatics:
             self._add_electrostatics(operators, electrostatics, order, own[electrostatics.stack], windows[-1])
 
-    def filled(self, couplings: list[Array], scale: Array, diagonal: Array) -> tuple[slice, slice, Array]:
+    def filled(self, couplings: list[np.ndarray], scale: Array, diagonal: Array) -> tuple[slice, slice, Array]:
         matrix = self._constant
         for weighted, coupling, (rows, columns) in zip(self._weighted, couplings, self._places, strict=True):
             matrix = matrix + weighted.product(coupling).take(columns, axis=1).take(rows, axis=0)

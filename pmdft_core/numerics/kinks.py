@@ -1,58 +1,62 @@
 """Where the profiles are not smooth. Each convolution hands a kink on, milder, to its weight's breaks."""
 
-from dataclasses import dataclass
-
-import numpy as np
+from collections.abc import Iterator
 
 from ..functionals.terms import Functional
-from ..results import Array
 from .geometry import Geometry
 
+_GENERATIONS = 4
 _MOST = 400  # per mesh; no later generation is made once there are more
 
 
-@dataclass(frozen=True)
 class Kinks:
-    """Per mesh (the size classes, then the weighted terms), the positions of each generation, sharpest first."""
+    """Per mesh: the size classes, then the weighted terms. In a slit, only those of its left half."""
 
-    starts: list[float]
-    generations: list[list[Array]]
-
-
-def find_kinks(functional: Functional, geometry: Geometry, count: int = 4) -> Kinks:
-    """In a slit, only those of its left half."""
-    radii, middle = functional.fluid.radii, geometry.far_surface / 2
-    contacts = [geometry.surface + radius for radius in radii]
-    starts = list(contacts)
-    for term in functional.weighted:
-        start = contacts[0] - term.weights[0].reach
-        starts.append(max(start, 0.0) if geometry.spherical else start)
-
-    def moved(points: set[float], breaks: tuple[float, ...], start: float) -> set[float]:
-        shifted = (point + shift for point in points for shift in breaks)
-        folded = (abs(x) if geometry.spherical else min(x, 2 * middle - x) for x in shifted)
-        return {round(x, 13) for x in folded if x > start - 1e-12}
-
-    latest = [{contact} for contact in contacts]
-    seen: list[set[float]] = [set() for _ in starts]
-    generations: list[list[Array]] = [[] for _ in starts]
-    for _ in range(count):
-        found = [moved(set().union(*latest), (0.0,), contact) for contact in contacts]
+    def __init__(self, functional: Functional, geometry: Geometry) -> None:
+        self._functional, self._geometry = functional, geometry
+        self.starts = [geometry.surface + radius for radius in functional.fluid.radii]
+        self._latest = [{contact} for contact in self.starts]
         for term in functional.weighted:
-            start = starts[len(found)]
+            start = self.starts[0] - term.weights[0].reach
+            self.starts.append(max(start, 0.0) if geometry.spherical else start)
+        self._seen: list[set[float]] = [set() for _ in self.starts]
+        self._generations: list[list[list[float]]] = []
+
+    @property
+    def known(self) -> int:
+        """How many generations have been asked for."""
+        return len(self._generations)
+
+    def generations(self, mesh: int, count: int = _GENERATIONS) -> Iterator[list[float]]:
+        """The positions of each, sharpest first. They are found when they are first asked for."""
+        for generation in range(count):
+            if generation == len(self._generations):
+                if max(map(len, self._seen)) * len(self._latest) > _MOST:
+                    return
+                self._generations.append(self._next_generation())
+            yield self._generations[generation][mesh]
+
+    def _next_generation(self) -> list[list[float]]:
+        latest, starts = self._latest, self.starts
+        found = [set().union(*latest) for _ in latest]
+        for term in self._functional.weighted:
             sources = zip(latest, term.weights, strict=True)
-            found.append(set().union(*(moved(points, weight.breaks, start) for points, weight in sources)))
-            for size, weight in enumerate(term.weights):
-                found[size] |= moved(found[-1], weight.breaks, contacts[size])
-        for pair in functional.pairs:
-            for size, row in enumerate(pair.weights):
+            shifted = {point + shift for points, weight in sources for point in points for shift in weight.breaks}
+            found.append(self._folded(shifted, starts[len(found)]))
+            for own, weight in zip(found, term.weights, strict=False):
+                own |= {point + shift for point in found[-1] for shift in weight.breaks}
+        for pair in self._functional.pairs:
+            for own, row in zip(found, pair.weights, strict=False):
                 for points, weight in zip(latest, row, strict=True):
-                    found[size] |= moved(points, weight.breaks, contacts[size])
-        for mesh, points in enumerate(found):
-            points -= seen[mesh]
-            seen[mesh] |= points
-            generations[mesh].append(np.array(sorted(points)))
-        latest = found[: len(radii)]
-        if max(map(len, seen)) * len(radii) > _MOST:
-            break
-    return Kinks(starts, generations)
+                    own |= {point + shift for point in points for shift in weight.breaks}
+        found[: len(latest)] = map(self._folded, found[: len(latest)], starts)
+        for points, seen in zip(found, self._seen, strict=True):
+            points -= seen
+            seen |= points
+        self._latest = found[: len(latest)]
+        return [sorted(points) for points in found]
+
+    def _folded(self, points: set[float], start: float) -> set[float]:
+        far = self._geometry.far_surface
+        folded = map(abs, points) if self._geometry.spherical else (x if 2 * x < far else far - x for x in points)
+        return {round(x * 1e13) / 1e13 for x in folded if x > start - 1e-12}

@@ -1,17 +1,22 @@
 """The panel edges of every mesh: split and extended where the solution asks for it."""
 
+from collections.abc import Iterable
 from copy import copy
+from functools import cached_property
 
 import numpy as np
 
 from ..functionals.terms import Functional
 from ..results import Array
+from .budget import Partition
 from .geometry import Geometry
-from .kinks import find_kinks
+from .kinks import Kinks
 from .mesh import Mesh, basis
 from .operators import Meshes
 from .placement import first_edges, march
 from .scales import Scales
+
+_MOST_STRETCH = 3.0  # of a panel, in one move
 
 
 class Layout:
@@ -20,7 +25,7 @@ class Layout:
     def __init__(self, functional: Functional, geometry: Geometry, scales: Scales) -> None:
         self.functional, self.geometry, self.scales, self.resolution = functional, geometry, scales, scales.resolution
         self._classes = len(functional.fluid.radii)
-        self._kinks = find_kinks(functional, geometry)
+        self._kinks = Kinks(functional, geometry)
         self.closed = bool(np.isfinite(geometry.far_surface))
         self.edges = first_edges(functional, geometry, scales, self._kinks)
         self.end = self.edges[0][-1]
@@ -31,7 +36,11 @@ class Layout:
         """False if a slit needs more panels than are allowed."""
         return not self.closed or self.end == self.geometry.far_surface / 2
 
-    def meshes(self) -> Meshes:
+    @cached_property
+    def partition(self) -> Partition:
+        return Partition(self.functional, self._meshes())
+
+    def _meshes(self) -> Meshes:
         edges, order = self.edges, self.resolution.order
         if self.closed:
             edges = [np.append(half, self.geometry.far_surface - half[-2::-1]) for half in edges]
@@ -46,14 +55,14 @@ class Layout:
     def split(self, once: list[np.ndarray], twice: list[np.ndarray]) -> "Layout":
         """Cuts the flagged panels of each mesh at the sharpest kink inside them, or else in half."""
         cuts = []
-        for edges, generations, *flags in zip(self.edges, self._kinks.generations, once, twice, strict=True):
+        for mesh, (edges, *flags) in enumerate(zip(self.edges, once, twice, strict=True)):
             first, second = ((own | own[::-1] if self.closed else own)[: len(edges) - 1] for own in flags)
             places = []
             for panel in np.flatnonzero(first):
                 low, high = edges[panel : panel + 2]
-                places.append(cut := _cut(low, high, generations))
+                places.append(cut := self._cut(mesh, low, high))
                 if second[panel]:
-                    places += [_cut(low, cut, generations), _cut(cut, high, generations)]
+                    places += [self._cut(mesh, low, cut), self._cut(mesh, cut, high)]
             cuts.append(np.array(places))
         return self._with(cuts)
 
@@ -61,33 +70,83 @@ class Layout:
         """What another layout of the same problem has learnt, but for cuts that would only leave a sliver."""
         cuts = []
         for edges, places in zip(self.edges, other._cuts, strict=True):
-            places = places[places < self.end]
+            places = places[(places > edges[0]) & (places < self.end)]
             after = edges.searchsorted(places)
             position = (places - edges[after - 1]) / (edges[after] - edges[after - 1])
             cuts.append(places[np.abs(position - 0.5) < 0.45])
-        return self._with(cuts)
-
-    def _with(self, cuts: list[Array]) -> "Layout":
-        layout = copy(self)
-        layout.edges = [np.union1d(edges, places) for edges, places in zip(self.edges, cuts, strict=True)]
-        layout._cuts = [np.append(before, places) for before, places in zip(self._cuts, cuts, strict=True)]
+        layout = self._with(cuts)
+        layout._cuts = self._cuts  # so that they do not pile up along a track
         return layout
 
     def extended(self, length: float) -> "Layout":
-        layout = copy(self)
         room = self.resolution.panels - len(self.edges[0])
         if room < 1:
             return self
         more = march(self.end, self.end + length, lambda _: self.scales.width(self.end - length), room)
-        layout.edges = [np.append(edges, more) for edges in self.edges]
-        layout.end = layout.edges[0][-1]
+        return self._changed([np.append(edges, more) for edges in self.edges])
+
+    def moved(self, functional: Functional, geometry: Geometry, scales: Scales, in_place: bool) -> "Layout | None":
+        """The same panels for a nearby problem, their edges following the kinks. None if those have changed order."""
+        layout = copy(self)
+        if not in_place:
+            kinks = Kinks(functional, geometry)
+            if not (anchors := self._anchors(kinks, geometry)):
+                return None
+            edges, cuts = ([_mapped(own, anchors) for own in each] for each in (self.edges, self._cuts))
+            for before, after, start in zip(self.edges, edges, kinks.starts, strict=True):
+                after[0], after[-1] = start, geometry.far_surface / 2 if self.closed else after[-1]
+                stretch = (after[1:] - after[:-1]) / (before[1:] - before[:-1])
+                if not 1 / _MOST_STRETCH < stretch.min() <= stretch.max() < _MOST_STRETCH:
+                    return None
+            layout = self._changed(edges)
+            layout._kinks, layout._cuts = kinks, cuts
+        layout.functional, layout.geometry, layout.scales = functional, geometry, scales
+        return layout
+
+    def _anchors(self, kinks: Kinks, geometry: Geometry) -> dict[float, float]:
+        """Where each edge that lies on a kink has gone. The sharpest must all be there; the rest go to the nearest."""
+        anchors = dict(zip(_rounded(self._kinks.starts), kinks.starts, strict=True))
+        for mesh in range(len(self.edges)):
+            before, after = (next(each.generations(mesh)) for each in (self._kinks, kinks))
+            if len(before) != len(after):
+                return {}
+            anchors = dict(zip(_rounded(before), after, strict=True)) | anchors
+        if self.closed:
+            anchors[_rounded([self.end])[0]] = geometry.far_surface / 2
+        sharpest = dict(anchors)
+        for mesh, edges in enumerate(self.edges):
+            loose = set(_rounded(edges.tolist())) - anchors.keys()
+            for generation, before in enumerate(self._kinks.generations(mesh, max(self._kinks.known, 3))):
+                if found := sorted(loose.intersection(_rounded(before))):
+                    after = list(kinks.generations(mesh, generation + 1))[-1]
+                    for edge, expected in zip(found, _mapped(np.array(found), sharpest).tolist(), strict=True):
+                        anchors[edge] = min(after, key=lambda kink: abs(kink - expected), default=expected)
+        return anchors
+
+    def _cut(self, mesh: int, low: float, high: float) -> float:
+        middle, margin = (low + high) / 2, 0.02 * (high - low)
+        for kinks in self._kinks.generations(mesh):
+            if inside := [kink for kink in kinks if low + margin < kink < high - margin]:
+                return min(inside, key=lambda kink: abs(kink - middle))
+        return middle
+
+    def _with(self, cuts: list[Array]) -> "Layout":
+        layout = self._changed([np.union1d(edges, places) for edges, places in zip(self.edges, cuts, strict=True)])
+        layout._cuts = [np.append(before, places) for before, places in zip(self._cuts, cuts, strict=True)]
+        return layout
+
+    def _changed(self, edges: list[Array]) -> "Layout":
+        layout = copy(self)
+        layout.edges, layout.end = edges, edges[0][-1]
+        vars(layout).pop("partition", None)
         return layout
 
 
-def _cut(low: float, high: float, generations: list[Array]) -> float:
-    middle, margin = (low + high) / 2, 0.02 * (high - low)
-    for kinks in generations:
-        inside = kinks[(kinks > low + margin) & (kinks < high - margin)]
-        if len(inside):
-            return inside[np.abs(inside - middle).argmin()]
-    return middle
+def _rounded(places: Iterable[float]) -> list[float]:
+    return [round(place * 1e12) / 1e12 for place in places]
+
+
+def _mapped(places: Array, anchors: dict[float, float]) -> Array:
+    """Stretched between the anchors, and shifted beyond them."""
+    before, after = np.array(sorted(anchors.items())).T
+    return places + np.interp(places, before, after - before)

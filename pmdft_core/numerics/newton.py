@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from ..results import Array
 from .budget import Budget
@@ -12,12 +13,15 @@ from .jacobian import Jacobian
 
 _CONVERGED = 1e-8  # the error left in ln ρ
 _ROUNDING = 1e-6  # a step this small that a fresh Jacobian cannot halve is noise
+_SETTLING = 1e-5  # from here on, the ratio of two steps tells the next
+_SLIGHT = 1e-3  # a step in ln ρ is then as good as one in ρ
 _NEAR = 0.3  # a larger step is checked, and followed by a fresh Jacobian
-_REUSE = 0.15  # the factors are kept while each step is this much smaller than the last
+_REUSE = 0.25  # the factors are kept while each step is this much smaller than the last
 # Of ln(ρ/ρ_bulk). For a trace, both are higher by its scarcity.
 _DEPLETED = -3.0  # below this, a density hardly acts on the others
 _LARGEST = 60.0
 _MAX_STEPS = 40
+_MIXED = 3  # earlier steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +40,22 @@ class Drive:
     def charges(cls, *values: float) -> "Drive":
         return cls(np.zeros((len(values),) * 2), np.eye(len(values)), np.array(values))
 
+    @cached_property
+    def holds_charge(self) -> bool:
+        return bool(self.by_charge.any())
+
     def value(self, state: Iterate) -> Array:
         return self.by_potential @ state.potentials + self.by_charge @ state.charges
 
 
 class Linearisation:
     def __init__(self, jacobian: Jacobian, state: Iterate, damping: float = 0.0) -> None:
-        self._jacobian, self.equations = jacobian, jacobian.equations
-        self.state = state
+        self.equations, self.state = jacobian.equations, state
         self.factors = jacobian.factor(state, damping)
         self._induced = -self.equations.influence * (self.equations.volumes * state.density)
+        # Once it is found stable:
+        self.stiffness = 0.0  # the least eigenvalue
+        self.softest = np.empty(0)  # its eigenvector
 
     @cached_property
     def response(self) -> Array:
@@ -57,28 +67,53 @@ class Linearisation:
         """∂charge/∂potential, as [conductor, conductor]."""
         return self.equations.vacuum_capacitance + self._induced @ self.response
 
-    def tangent(self, state: Iterate) -> Array:
+    def tangent(self, jacobian: Jacobian, state: Iterate, guess: Array | None) -> Array:
         """∂u/∂potential of the first conductor at a nearby state, exactly: these factors only precondition it."""
-        tangent, last = self.response[:, 0], 1.0
+        equations, tangent, last = jacobian.equations, self.response[:, 0] if guess is None else guess, 0.0
+        mixing = _Mixing()
         for _ in range(_MAX_STEPS):
-            correction = self.factors.solve(self.equations.derivative(state, tangent) + self.equations.influence[0])
-            tangent = tangent - correction
+            correction = self.factors.solve(equations.derivative(state, tangent) + equations.influence[0])
+            tangent = tangent + mixing.improved(tangent, -correction)
             size = np.abs(correction).max() / (np.abs(tangent).max() or 1)
-            if size * min(size / last, 1) < _CONVERGED:
+            if _left_after(size, last) < _CONVERGED:
                 return tangent
             last = size
-        return Linearisation(self._jacobian, state).response[:, 0]
+        return Linearisation(jacobian, state).response[:, 0]
 
     def step(self, state: Iterate, drive: Drive) -> tuple[Array, Array]:
         """The changes in u and in the potentials."""
         change = self.factors.solve(-state.residual)
         missing = drive.target - drive.value(state)
-        if not drive.by_charge.any():
-            shift: Array = np.linalg.solve(drive.by_potential, missing).astype(float)
-            return (change + self.response @ shift if shift.any() else change), shift
+        if not drive.holds_charge:
+            if not missing.any():
+                return change, missing
+            shift = _solved(drive.by_potential, missing)
+            return change + self.response @ shift, shift
         missing -= drive.by_charge @ (self._induced @ change)
-        shift = np.linalg.solve(drive.by_potential + drive.by_charge @ self.capacitance, missing).astype(float)
+        shift = _solved(drive.by_potential + drive.by_charge @ self.capacitance, missing)
         return change + self.response @ shift, shift
+
+
+def _solved(matrix: Array, right: Array) -> Array:
+    """NaN if the matrix is singular. NumPy's own takes ten times as long to check its arguments."""
+    *_, solution, singular = dgesv(matrix, right)
+    return solution + np.nan if singular else solution
+
+
+class _Mixing:
+    """Anderson's: the steps already taken with one set of factors tell how those differ from the true Jacobian."""
+
+    def __init__(self) -> None:
+        self._steps: list[Array] = []
+        self._ends: list[Array] = []
+
+    def improved(self, here: Array, step: Array) -> Array:
+        self._steps, self._ends = [*self._steps[-_MIXED:], step], [*self._ends[-_MIXED:], here + step]
+        if len(self._steps) == 1:
+            return step
+        steps, ends = np.array(self._steps[:-1]) - step, np.array(self._ends[:-1]) - self._ends[-1]
+        mixed = step - _solved(steps @ steps.T, steps @ step) @ ends
+        return mixed if mixed @ mixed < 4 * (step @ step) else step
 
 
 def advance(jacobian: Jacobian, state: Iterate, change: Array, shift: Array) -> Iterate | None:
@@ -86,9 +121,13 @@ def advance(jacobian: Jacobian, state: Iterate, change: Array, shift: Array) -> 
 
     A falling density takes the step in ln ρ, which keeps it positive, and a rising one in ρ, which keeps it modest.
     """
-    equations = jacobian.equations
+    equations, size = jacobian.equations, np.abs(change).max()
+    if size < _SLIGHT and (
+        moved := equations.evaluate(state.u + change, state.potentials + shift, 0.2 * state.headroom)
+    ):
+        return moved
     knee, ceiling = np.maximum(state.u, _DEPLETED + equations.scarcity), _LARGEST + equations.scarcity
-    slope, near = state.residual + shift @ equations.influence, np.abs(change).max() < _NEAR
+    slope, near = state.residual + shift @ equations.influence, size < _NEAR
     for halvings in range(10):
         beyond = state.u + change / 2**halvings - knee
         u = knee + np.where(beyond > 0, np.log1p(np.abs(beyond)), beyond)
@@ -100,26 +139,39 @@ def advance(jacobian: Jacobian, state: Iterate, change: Array, shift: Array) -> 
     return None
 
 
-def newton(jacobian: Jacobian, state: Iterate, drive: Drive, budget: Budget) -> tuple[Iterate, Linearisation] | None:
-    """The solution and a linearisation near it, or None if the steps do not converge or leave the stable region."""
-    last, linear = np.inf, None
+def _left_after(step: float, last: float) -> float:
+    """The error after a step of this size, if the steps go on shrinking as they did."""
+    return step * step / (last - step) if 2 * step < last < np.inf and step < _SETTLING else step
+
+
+def newton(
+    jacobian: Jacobian, state: Iterate, drive: Drive, budget: Budget, linear: Linearisation | None = None
+) -> tuple[Iterate, Linearisation] | None:
+    """The solution and a linearisation near it, or None if the steps do not converge or leave the stable region.
+
+    `linear` may be that of a nearby problem on like meshes. It is used for as long as it serves.
+    """
+    last, mixing, nodes = np.inf, _Mixing(), len(state.u)
     for _ in range(_MAX_STEPS):
         step = linear.step(state, drive) if linear else None
         if not (linear and step and np.abs(step[0]).max() < _REUSE * last):
             linear = None  # two sets of factors would double the memory
             budget.spend(jacobian.partition.work)
-            linear = Linearisation(jacobian, state)
+            linear, mixing = Linearisation(jacobian, state), _Mixing()
             if not linear.factors.positive:
                 return None
             step = linear.step(state, drive)
         size = np.abs(step[0]).max()
         if last / 2 < size < _ROUNDING:
             return state, linear
+        if size < _NEAR:
+            mixed = mixing.improved(np.concatenate([state.u, state.potentials]), np.concatenate(step))
+            step = mixed[:nodes], mixed[nodes:]
         moved = advance(jacobian, state, *step) if np.isfinite(size) else None
         if not moved:
             return None
         state = moved
-        if size < _ROUNDING and size * (size / last if size < last < np.inf else 1) < _CONVERGED:
+        if _left_after(size, last) < _CONVERGED:
             return state, linear
         last = size
         if size > _NEAR:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -45,9 +46,10 @@ def march(start: float, end: float, width: Callable[[float], float], most: int) 
 def _fill(
     functional: Functional, scales: Scales, kinks: Kinks, sliver: float, mesh: int, start: float, end: float
 ) -> Array:
-    radii, generations, layer = functional.fluid.radii, kinks.generations[mesh], scales.first_layer
+    radii, layer = functional.fluid.radii, scales.first_layer
+    generations = list(kinks.generations(mesh, 3 if len(radii) == 1 else 1))
     # A thin first layer shows again, less sharply, wherever a weight's edge passes over it.
-    sharp = [(kinks.starts[mesh], layer), *((kink, 3 * layer) for kink in generations[0].tolist())]
+    sharp = [(kinks.starts[mesh], layer), *((kink, 3 * layer) for kink in generations[0])]
     if any(term.singular_when_empty for term in functional.weighted):
         sharp.append((kinks.starts[mesh], 0.02 * min(layer, radii[0])))
     # A weight wider than its ion shows the layers at the wall twice, that much before and after.
@@ -57,9 +59,10 @@ def _fill(
         graded = _GRADING * min(x - place + thickness for place, thickness in sharp if place < x + 2 * sliver)
         return min(graded, scales.width(x + overreach if x < overreach else x - overreach))
 
-    followed = np.sort(np.concatenate(generations[: 3 if len(radii) == 1 else 1]))
+    if len(radii) == 2:  # of the many later kinks, those between layers of the larger ion are most often needed
+        generations.append([kinks.starts[1] + (steps + (mesh < 2)) * radii[1] for steps in (3, 5)])
     edges = [start]
-    for kink in _distinct(followed.tolist(), start, end, sliver):
+    for kink in _distinct(sorted(chain(*generations)), start, end, sliver):
         edges += march(edges[-1], kink, width, scales.resolution.panels)
         if edges[-1] < kink:
             break

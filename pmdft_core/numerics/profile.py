@@ -1,6 +1,7 @@
 """A solution of the equations on its meshes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ..results import Array
 from .equations import Equations, Iterate
 from .jacobian import Jacobian
 from .layout import Layout
+from .newton import Linearisation
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +18,7 @@ class Profile:
     jacobian: Jacobian
     state: Iterate
     tangent: Array | None = None  # ∂u/∂potential, where it was asked for
+    linear: Linearisation | None = None  # nearby, and found stable
 
     @property
     def equations(self) -> Equations:
@@ -23,14 +26,21 @@ class Profile:
 
     def log_densities(self, x: Array) -> Array:
         """ln(ρ/ρ_bulk) as [species, x]: at its contact value before contact, and 0 beyond an open end."""
-        logs, values = self.equations.split(self.state.u), np.empty((len(self.equations.spans), len(x)))
-        for mesh, members in zip(self.equations.meshes.density, self.equations.fluid.members, strict=True):
-            values[list(members)] = mesh.interpolate(np.array([logs[species] for species in members]), x)
-        return values if self.layout.closed else values * (x <= self.layout.end)
+        equations, u, reached = self.equations, self.state.u, self._reached(x)
+        values, x = np.zeros((len(equations.spans), len(x))), x[reached]
+        for mesh, members in zip(equations.meshes.density, equations.fluid.members, strict=True):
+            logs = mesh.interpolate(np.array([u[equations.spans[species]] for species in members]), x)
+            for species, row in zip(members, logs, strict=True):
+                values[species][reached] = row
+        return values
 
     def potential(self, x: Array) -> Array:
-        values = self.equations.potential(self.state, x)
-        return values if self.layout.closed else values * (x <= self.layout.end)
+        values, reached = np.zeros(len(x)), self._reached(x)
+        values[reached] = self.equations.potential(self.state, x[reached])
+        return values
+
+    def _reached(self, x: Array) -> np.ndarray | slice:
+        return slice(None) if self.layout.closed else x <= self.layout.end
 
     @property
     def capacitance(self) -> float:
@@ -38,8 +48,8 @@ class Profile:
         return float(-(self.equations.influence[0] * self.equations.volumes * self.state.density) @ self.tangent) + 0.0
 
     @property
-    def edges(self) -> Array:
-        return np.unique(np.concatenate([mesh.edges for mesh in self.equations.meshes.density]))
+    def edges(self) -> list[float]:
+        return sorted({edge for mesh in self.equations.meshes.density for edge in mesh.edges.tolist()})
 
     @property
     def contact_logs(self) -> Array:
@@ -47,18 +57,20 @@ class Profile:
 
     def amplitude(self, low: float, high: float = np.inf) -> float:
         """The largest |ln(ρ/ρ_bulk)| in a range; around a sphere, times r beyond 1 nm, as the plots show it."""
-        x = self.equations.x
-        size = np.abs(self.state.u) * (np.maximum(x, 1) if self.equations.geometry.spherical else 1)
-        return float(size[(x >= low) & (x <= high)].max(initial=0.0))
+        x, size = self.equations.x, np.abs(self.state.u)
+        size = size * np.maximum(x, 1) if self.equations.geometry.spherical else size
+        return float((size * ((x >= low) & (x <= high))).max())
 
-    @property
+    @cached_property
     def leftover(self) -> float:
         """What is left of the tail in the last decay length of an open mesh, whose very end pinches it."""
         return 0.0 if self.layout.closed else self.amplitude(self.layout.end - self.layout.scales.decay_length)
 
     def charge_reversed(self, partners: list[int]) -> "Profile":
         """The solution with every charge reversed, in an electrolyte where each species has such a partner."""
-        logs = self.equations.split(self.state.u)
-        state = self.equations.evaluate(np.concatenate([logs[partner] for partner in partners]), -self.state.potentials)
-        assert state, "partners have equal diameters, so the packing is unchanged"
+        state, nodes = self.state, self.equations.split(np.arange(len(self.state.u)))
+        swap = np.concatenate([nodes[partner] for partner in partners])
+        by_node = {name: getattr(state, name)[swap] for name in ("u", "density", "excess", "residual")}
+        # The weighted densities are left as they are: they give the same free energy.
+        state = replace(state, potentials=-state.potentials, charges=0 - state.charges, **by_node)
         return Profile(self.layout, self.jacobian, state)

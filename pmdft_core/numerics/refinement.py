@@ -6,16 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import NoSolutionError
+from ..results import Array
 from .accuracy import panel_errors
-from .budget import Budget, Partition
+from .budget import Budget
 from .equations import Equations
 from .jacobian import Jacobian
 from .layout import Layout
-from .newton import Drive, newton
+from .newton import Drive, Linearisation, newton
 from .operators import Operators
 from .profile import Profile
 from .refusals import TOO_FINE
-from .stability import is_minimum
+from .stability import is_minimum, still_describes
 
 _MAX_ROUNDS = 25
 # In units of the allowed error. When refining anyway, cutting generously saves rounds.
@@ -25,7 +26,7 @@ _SPLIT_ONCE, _SPLIT_TWICE = 0.2, 30
 def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: bool) -> Profile | None:
     """None if Newton's method fails, or ends at a saddle point."""
     for _ in range(_MAX_ROUNDS):
-        solved = profile and newton(profile.jacobian, profile.state, drive, budget)
+        solved = profile and newton(profile.jacobian, profile.state, drive, budget, profile.linear)
         if not profile or not solved:
             return None
         profile = replace(profile, state=solved[0])
@@ -33,17 +34,26 @@ def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: boo
         if layout is profile.layout:
             if profile.leftover > layout.resolution.leftover:
                 break
-            if not is_minimum(solved[1]):
-                return None
-            return replace(profile, tangent=solved[1].tangent(profile.state)) if tangent else profile
+            return _tested(profile, solved[1], budget, tangent)
         solved = None  # frees the factors
         profile = carried(profile, layout)
     raise NoSolutionError(TOO_FINE)
 
 
-def uniform(layout: Layout) -> Profile:
+def _tested(profile: Profile, linear: Linearisation, budget: Budget, tangent: bool) -> Profile | None:
+    jacobian, state = profile.jacobian, profile.state
+    if linear is profile.linear and not still_describes(linear, jacobian.equations, state):
+        budget.spend(jacobian.partition.work)
+        linear = Linearisation(jacobian, state)
+    if linear is not profile.linear and not is_minimum(linear):
+        return None
+    slope = linear.tangent(jacobian, state, profile.tangent) if tangent else None
+    kept = linear if linear is profile.linear or jacobian.small else None
+    return Profile(profile.layout, jacobian, state, slope, kept)
+
+
+def uniform(layout: Layout, jacobian: Jacobian) -> Profile:
     """The bulk density wherever an ion can be, at grounded conductors."""
-    jacobian = _discretise(layout)
     equations = jacobian.equations
     state = equations.evaluate(np.zeros(len(equations.x)), np.zeros(len(equations.influence)))
     assert state, "the walls only take spheres away from a fluid that fits"
@@ -52,13 +62,22 @@ def uniform(layout: Layout) -> Profile:
 
 def carried(profile: Profile, layout: Layout) -> Profile | None:
     """The profile on other meshes, thinned if it no longer quite fits."""
-    jacobian = _discretise(layout)
-    logs = [profile.log_densities(mesh.x) for mesh in jacobian.equations.meshes.density]
-    u = np.concatenate([logs[size][species] for species, size in enumerate(layout.functional.fluid.size_class)])
+    jacobian = discretised(affordable(layout))
+    u = transferred(profile.state.u, profile.equations, jacobian.equations)
     for thinning in (0, 1e-3, 1e-2, 0.1, 1):
         if state := jacobian.equations.evaluate(u - thinning, profile.state.potentials):
             return Profile(layout, jacobian, state)
     return None
+
+
+def transferred(values: Array, before: Equations, after: Equations) -> Array:
+    """values[..., unknown] on other meshes. Each point keeps its distance from the nearer contact."""
+    far, parts = after.geometry.far_surface, []
+    for span, size in zip(before.spans, after.fluid.size_class, strict=True):
+        old, new = before.meshes.density[size], after.meshes.density[size]
+        x = new.x + np.where(2 * new.x < far, old.edges[0] - new.edges[0], old.edges[-1] - new.edges[-1])
+        parts.append(old.interpolate(values[..., span], x) * ((far < np.inf) | (x <= old.edges[-1])))
+    return np.concatenate(parts, axis=-1)
 
 
 def _improved(profile: Profile) -> Layout:
@@ -70,9 +89,12 @@ def _improved(profile: Profile) -> Layout:
     return layout.extended(layout.scales.decay_length * math.log(10 * excess)) if excess > 1 else layout
 
 
-def _discretise(layout: Layout) -> Jacobian:
-    functional, meshes = layout.functional, layout.meshes()
-    partition = Partition(functional, meshes)
-    if not layout.complete or partition.memory > layout.resolution.memory:
+def discretised(layout: Layout) -> Jacobian:
+    functional, partition = layout.functional, layout.partition
+    return Jacobian(Equations(functional, Operators(functional, layout.geometry, partition.meshes)), partition)
+
+
+def affordable(layout: Layout) -> Layout:
+    if not layout.complete or layout.partition.memory > layout.resolution.memory:
         raise NoSolutionError(TOO_FINE)
-    return Jacobian(Equations(functional, Operators(functional, layout.geometry, meshes)), partition)
+    return layout

@@ -27,13 +27,21 @@ class Resolution:
 
     def for_sizes(self, count: int) -> "Resolution":
         """Many diameters make many kinks, and the narrow panels between them need fewer nodes."""
-        return replace(self, order=self.order - 2 * min(max(count - 2, 0), 2))
+        return replace(self, order=self.order - 2 * min(count // 2, 2))
+
+    def without_tails(self) -> "Resolution":
+        """Cutting a tail off changes the values at the wall by its square."""
+        return replace(self, negligible=self.tolerance / 3, tail_tolerance=1.0)
 
     def sketch(self) -> "Resolution":
         """Enough to find the way to a solution."""
         looser = {name: 100 * getattr(self, name) for name in ("tolerance", "tail_tolerance")}
         return replace(
-            self, order=max(self.order // 2 + 1, 6), negligible=2e5 * self.negligible, leftover=math.inf, **looser
+            self,
+            order=max(self.order // 2 + 1, 6),
+            negligible=min(2e5 * self.negligible, 1e-3),
+            leftover=math.inf,
+            **looser,
         )
 
     def allowed(self, amplitude: float) -> float:
@@ -53,7 +61,7 @@ class Scales:
         self.first_layer, crowded = self.decay_length or math.inf, 0.0
         if geometry.spherical:
             contact = geometry.surface + fluid.radii[0]
-            attraction = abs(drive.target[0]) * np.abs(fluid.valency).max()
+            attraction = float(abs(drive.target[0]) * np.abs(fluid.valency).max())
             self.first_layer = min(self.first_layer, contact / max(1, attraction / (3 * contact)))
         else:
             for thickness, depth in _layers(functional, drive):
@@ -61,6 +69,11 @@ class Scales:
         self.crowded_layers = crowded / self._diameter
         self._tail_start = geometry.surface + self._diameter + crowded
         self.reach = self.distance_to(resolution.negligible)
+
+    def resembles(self, other: "Scales") -> bool:
+        """Whether panels that were placed for the other can be expected to serve."""
+        layer = other.first_layer / 2 <= self.first_layer <= 3 * other.first_layer
+        return layer and other.decay_length / 2 <= self.decay_length <= 2 * other.decay_length
 
     def distance_to(self, amplitude: float) -> float:
         """Where a tail of order one has fallen to this."""
@@ -84,16 +97,18 @@ def _layers(functional: Functional, drive: Drive) -> Iterator[tuple[float, float
     """For each wall and counter-ion: the thickness of the peak at contact, and of all the crowded layers."""
     fluid = functional.fluid
     coupling = 2 * math.pi * fluid.bjerrum_length
-    for by_potential, by_charge, target in zip(drive.by_potential, drive.by_charge, drive.target, strict=True):
-        coupled = np.count_nonzero(drive.by_potential + drive.by_charge) > len(drive.target)
-        for valency, diameter, density in zip(fluid.valency, fluid.diameter, fluid.density, strict=True):
+    coupled = np.count_nonzero(drive.by_potential + drive.by_charge) > len(drive.target)
+    species = list(zip(fluid.valency.tolist(), fluid.diameter.tolist(), fluid.density.tolist(), strict=True))
+    rows = zip(drive.by_potential.tolist(), drive.by_charge.tolist(), drive.target.tolist(), strict=True)
+    for by_potential, by_charge, target in rows:
+        for valency, diameter, density in species:
             if not (valency * target < 0 or (coupled and valency * target)):
                 continue
             valency, charge = abs(valency), abs(target)
             packed = _CLOSE_PACKING / diameter**3 if functional.weighted else math.inf
-            if not by_charge.any():
+            if not any(by_charge):
                 # The least of what a diffuse layer, a crowded layer and a layer at contact would hold.
-                energy = valency * abs(target) / np.abs(by_potential).sum()
+                energy = valency * abs(target) / sum(map(abs, by_potential))
                 pressure = min(density * math.expm1(min(energy, 100)), packed * energy)
                 charge = min(math.sqrt(pressure / coupling), energy / (valency * coupling * 0.75 * diameter))
             depth = charge / (valency * packed)

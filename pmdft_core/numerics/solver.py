@@ -1,63 +1,79 @@
 """The ways to a stable density profile, tried from the cheapest on."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from ..bulk.poles import slowest_poles
-from ..bulk.response import Response
 from ..errors import NoSolutionError
 from ..functionals.terms import Functional
-from .budget import Budget, Partition
-from .geometry import Geometry, Wall
+from .budget import Budget
+from .geometry import Geometry
 from .guess import guessed
 from .layout import Layout
 from .newton import Drive, descend
-from .prediction import predicted
+from .path import Path, dragged
 from .profile import Profile
-from .refinement import carried, converge, uniform
+from .refinement import affordable, carried, converge, discretised, uniform
 from .refusals import NO_ROOM, TOO_FINE, collapse
 from .scales import Resolution, Scales
+from .track import Track, coordinates, firm
 
 RESOLUTION = Resolution()
 _SKETCH_FROM = 8000  # units of work per factorisation
-_LONGEST_PREDICTION = 5.0  # kT/e
 _SMALLEST_STRIDE = 0.005  # of the way so far: beside an instability, the first millivolt can be the hardest
+_TRACK_SHARE = 0.05  # of the work allowed, after which a track gives way to a cold solve
 _JAMMED = 0.05  # of the volume left free, where it is least
 _MAX_LAYERS = 60  # of close-packed counter-ions
 
 
 class Solver:
-    """For one functional of one bulk. An unstable bulk is refused here."""
+    """For one functional of one bulk. An unstable bulk is refused here.
 
-    def __init__(self, functional: Functional, tangents: bool = False) -> None:
-        self.functional, self.fluid = functional, functional.fluid
+    Along a `path`, or within `Path.call`, it starts from earlier results; otherwise every solve is cold. Without
+    `tails`, they are resolved only as far as they act on the values at the wall.
+    """
+
+    def __init__(
+        self, functional: Functional, tangents: bool = False, tails: bool = True, path: Path | None = None
+    ) -> None:
+        self._path = path or dragged.get()
+        self.functional, self._poles = (self._path or Path()).bulk(functional)
+        self.fluid, self._tangents = self.functional.fluid, tangents
         self._converge = partial(converge, tangent=tangents)
-        self._resolution = RESOLUTION.for_sizes(len(self.fluid.radii))
-        self._poles: list[complex] = slowest_poles(Response(functional)).tolist()
+        self._resolution = (RESOLUTION if tails else RESOLUTION.without_tails()).for_sizes(len(self.fluid.radii))
         self.decay_length = 1 / self._poles[0].imag if self._poles else 0.0
 
     def scales(self, geometry: Geometry, drive: Drive) -> Scales:
         return Scales(self.functional, self._poles, geometry, drive, self._resolution)
 
     def solve(self, geometry: Geometry, drive: Drive) -> Profile:
+        scales = self.scales(geometry, drive)
+        if min(scales.crowded_layers, geometry.far_surface / self.fluid.diameter.max()) > _MAX_LAYERS:
+            raise NoSolutionError(TOO_FINE)
+        if not self._path:
+            return self._cold(geometry, drive, scales)
+        key = self._path.key(self.functional, geometry, drive, (self._tangents, self._resolution))
+        place, track = coordinates(self.functional, geometry, drive), self._path.tracks.pop(key, None)
+        finish = partial(self._converge, drive=drive, budget=Budget(_TRACK_SHARE * self._resolution.work))
+        if not (track and (profile := track.follow(place, self.functional, geometry, scales, finish))):
+            profile = self._cold(geometry, drive, scales)
+            track = Track(place, profile) if firm(profile) else None
+        if track:
+            self._path.tracks[key] = track
+        return profile
+
+    def _cold(self, geometry: Geometry, drive: Drive, scales: Scales) -> Profile:
         """A small system in one go. A large or a stubborn one is first sketched on coarse meshes."""
-        budget, layout = Budget(self._resolution.work), self._layout(geometry, drive, self._resolution)
-        small = Partition(self.functional, layout.meshes()).work < _SKETCH_FROM
-        if small and (profile := self._converge(guessed(uniform(layout), drive), drive, budget)):
+        budget, layout = Budget(self._resolution.work), Layout(self.functional, geometry, scales)
+        small = layout.partition.work < _SKETCH_FROM
+        if small and (profile := self._converge(_start(layout, drive), drive, budget)):
             return profile
-        blank = uniform(self._layout(geometry, drive, self._resolution.sketch()))
-        sketch = None if small else self._converge(guessed(blank, drive), drive, budget)
+        rough = Scales(self.functional, self._poles, geometry, drive, self._resolution.sketch())
+        blank = _start(Layout(self.functional, geometry, rough), None)
+        guess = replace(blank, state=guessed(blank.equations, drive) or blank.state)
+        sketch = None if small else self._converge(guess, drive, budget)
         sketch = sketch or self._charge(blank, drive, budget)
         profile = self._converge(carried(sketch, layout.with_cuts_of(sketch.layout)), drive, budget)
-        return profile or self._charge(uniform(layout), drive, budget)
-
-    def follow(self, before: Sequence[Profile], potential: float) -> Profile:
-        """The next point of a wall's curve, predicted from the last ones. The solver must keep tangents."""
-        drive, profile = Drive.potentials(potential), None
-        if before and abs(potential - before[-1].state.potentials[0]) < _LONGEST_PREDICTION:
-            profile = self._converge(predicted(before, potential), drive, Budget(self._resolution.work))
-        return profile or self.solve(Wall(), drive)
+        return profile or self._charge(_start(layout, None), drive, budget)
 
     def _charge(self, blank: Profile, drive: Drive, budget: Budget) -> Profile:
         """Follows the stable solution from uncharged surfaces, in strides that shrink where it gets hard."""
@@ -82,8 +98,9 @@ class Solver:
             raise NoSolutionError(NO_ROOM)
         raise collapse(self.functional, blank.layout.geometry, reached)
 
-    def _layout(self, geometry: Geometry, drive: Drive, resolution: Resolution) -> Layout:
-        scales = Scales(self.functional, self._poles, geometry, drive, resolution)
-        if min(scales.crowded_layers, geometry.far_surface / self.fluid.diameter.max()) > _MAX_LAYERS:
-            raise NoSolutionError(TOO_FINE)
-        return Layout(self.functional, geometry, scales)
+
+def _start(layout: Layout, drive: Drive | None) -> Profile:
+    """The textbook's guess for this drive, or else the uniform fluid."""
+    jacobian = discretised(affordable(layout))
+    guess = drive and guessed(jacobian.equations, drive)
+    return Profile(layout, jacobian, guess) if guess else uniform(layout, jacobian)

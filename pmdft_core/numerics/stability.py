@@ -3,23 +3,23 @@
 import numpy as np
 from scipy.linalg.lapack import dgeev
 
+from ..results import Array
+from .equations import Equations, Iterate
 from .newton import Linearisation
 
 _FIRST_LOOK, _LAST_LOOK = 8, 40
+_MOST_CHANGE = 0.3
 
 
 def is_minimum(linear: Linearisation) -> bool:
     """No eigenvalue of the Jacobian is negative.
 
     The determinants show an odd number of them. An even number lies alone at one end of the inverse's spectrum,
-    where Arnoldi's iteration looks first.
+    where Arnoldi's iteration looks first. The other end gives the softest mode, which is noted in `linear`.
     """
     if not linear.factors.positive:
         return False
-    # In this scaling the Jacobian is symmetric, but for the error of the mesh. A wider range would amplify rounding.
-    bulk = linear.equations.bulk_density
-    least = np.maximum(1e-6 * bulk, 1e-14 * bulk.max())
-    scale = np.sqrt(linear.equations.volumes * np.maximum(linear.state.density, least))
+    scale = _symmetrising(linear.equations, linear.state)
     limit = min(_LAST_LOOK, len(scale) - 1)
     vectors, hessenberg = np.empty((limit + 1, len(scale))), np.zeros((limit + 1, limit))
     start = np.sin(np.arange(1.0, len(scale) + 1) ** 2)
@@ -34,7 +34,8 @@ def is_minimum(linear: Linearisation) -> bool:
         exhausted = length < 1e-10 or count == limit
         if exhausted or count % _FIRST_LOOK == 0:
             values, _, _, ritz, _ = dgeev(hessenberg[:count, :count], compute_vl=0)
-            lowest = values.argmin()
+            lowest, highest = values.argmin(), values.argmax()
+            linear.stiffness, linear.softest = 1 / values[highest], ritz[:, highest] @ known / scale
             if values[lowest] > 0:
                 return True
             if length * abs(ritz[-1, lowest]) < -0.02 * values[lowest]:
@@ -43,3 +44,19 @@ def is_minimum(linear: Linearisation) -> bool:
                 break
         vectors[count] = vector / length
     return True
+
+
+def still_describes(linear: Linearisation, equations: Equations, state: Iterate) -> bool:
+    """Whether a stable linearisation vouches for another state, whose exact derivative acts alike on its softest mode.
+
+    The modes that the step has stirred are known to, or the iteration with these factors would not have converged.
+    """
+    scale = _symmetrising(equations, state)
+    change = linear.factors.solve(equations.derivative(state, linear.softest)) - linear.softest
+    return bool(np.linalg.norm(scale * change) < _MOST_CHANGE * np.linalg.norm(scale * linear.softest))
+
+
+def _symmetrising(equations: Equations, state: Iterate) -> Array:
+    """In this scaling the Jacobian is symmetric, but for the mesh's error. A wider range would amplify rounding."""
+    bulk = equations.bulk_density
+    return np.sqrt(equations.volumes * np.maximum(state.density, np.maximum(1e-6 * bulk, 1e-14 * bulk.max())))

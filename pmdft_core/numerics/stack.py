@@ -28,7 +28,8 @@ class Stack:
         self.order = self.parts[0].mesh.basis.order
         *self.starts, self.size = accumulate((len(part.mesh.x) for part in self.parts), initial=0)
         self.panels = self.size // self.order
-        nodes, slots = np.arange(self.size), {}
+        nodes = np.arange(self.size)
+        slots: dict[int, np.ndarray] = {}
         self.is_hole = np.ones(self.size, bool)
         for group, part, start in zip(groups, self.parts, self.starts, strict=True):
             slots |= dict.fromkeys(group, nodes[start:][part.fluid])
@@ -37,7 +38,7 @@ class Stack:
         self.low = np.concatenate([part.mesh.edges[:-1] for part in self.parts])
         self.high = np.concatenate([part.mesh.edges[1:] for part in self.parts])
 
-    def summed(self, values: Array) -> Array:
+    def summed(self, values: Array) -> np.ndarray:
         """Of one value for each unknown."""
         return np.bincount(self.slots, values, self.size)
 

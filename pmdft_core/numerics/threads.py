@@ -25,7 +25,7 @@ def single_threaded(function: Callable[Arguments, Result]) -> Callable[Arguments
     def limited(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
         global _running
         with _lock:
-            if not _running:
+            if not _running and any(library.num_threads != 1 for library in _controller().lib_controllers):
                 _limit.enter_context(_controller().limit(limits=1, user_api="blas"))
             _running += 1
         try:

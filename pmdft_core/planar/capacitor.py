@@ -10,6 +10,7 @@ from ..electrolyte import Electrolyte
 from ..errors import NoSolutionError, ParameterError
 from ..fluid import Fluid
 from ..functionals import build_functional
+from ..numerics.path import Path
 from ..numerics.solver import Solver
 from ..numerics.threads import single_threaded
 from ..results import Capacitor, ForceCurve
@@ -116,9 +117,11 @@ def force_curve(
         charges = (left, math.nan if terms.fluid.charge_partners() is None else 0 - left)
     drive = capacitor_drive(terms.fluid, volt, None, surface_charge, plate_potentials, False)
     wanted = [_roomy(terms.fluid, gap) for gap in limits.GAP.check_each("gaps", gaps)]
-    solver = Solver(terms)
+    path = Path()
+    solver = Solver(terms, tails=False, path=path)
     forces, note = [], None
     for gap in wanted:
+        path.next_state()
         try:
             walls = solve_slit(solver, gap, drive)
         except NoSolutionError as refusal:

@@ -9,7 +9,8 @@ from ..electrolyte import Electrolyte
 from ..errors import NoSolutionError
 from ..functionals import build_functional
 from ..numerics.geometry import Wall
-from ..numerics.profile import Profile
+from ..numerics.newton import Drive
+from ..numerics.path import Path
 from ..numerics.solver import Solver
 from ..numerics.threads import single_threaded
 from ..results import CapacitanceCurve, Electrode
@@ -74,16 +75,16 @@ def capacitance_curve(electrolyte: Electrolyte, functional: str, potentials: Ite
     terms = build_functional(electrolyte, functional)
     wanted = limits.POTENTIAL.check_each("potentials", potentials)
     volt = thermal_voltage(electrolyte.temperature)
-    solver = Solver(terms, tangents=True)
+    path = Path()
+    solver = Solver(terms, tangents=True, tails=False, path=path)
     rows, note = [], None
-    before: list[Profile] = []
     for potential in wanted:
+        path.next_state()
         try:
-            profile = solver.follow(before, potential / volt)
+            profile = solver.solve(Wall(), Drive.potentials(potential / volt))
         except NoSolutionError as refusal:
             note = f"The curve ends before {potential:.4g} V: {refusal}"
             break
-        before = [*before[-1:], profile]
         rows.append((potential, profile.state.charges[0] * CHARGE_PER_NM2, profile.capacitance * CHARGE_PER_NM2 / volt))
     reached, charge, capacitance = np.array(rows).reshape(-1, 3).T.copy()
     return CapacitanceCurve(reached, charge, capacitance, note, electrolyte=electrolyte, functional=functional)

@@ -1,7 +1,7 @@
 """What every planar result holds, in the API's units."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,76 +16,99 @@ _INVERSION = 1.01
 _NO_CHARGE = 1e-10  # e/nm²
 
 
+class Mirror(NamedTuple):
+    """A right wall that is the left one again, perhaps with every charge reversed."""
+
+    species: list[int]  # which at the left wall each is like
+    sign: float
+
+
 @dataclass(frozen=True)
 class Walls:
     """One solution, or two single walls that are too far apart to feel each other."""
 
     left: Profile
-    right: Profile | None = None
+    right: Profile | Mirror | None = None
     gap: float = np.inf
 
     @property
-    def parts(self) -> list[Profile]:
-        return [self.left, self.right] if self.right else [self.left]
+    def profiles(self) -> list[Profile]:
+        return [self.left, self.right] if isinstance(self.right, Profile) else [self.left]
 
     @property
     def charges(self) -> Array:
-        return np.concatenate([part.state.charges for part in self.parts])
+        return self._of_each([profile.state.charges for profile in self.profiles])
 
     @property
     def potentials(self) -> Array:
-        return np.concatenate([part.state.potentials for part in self.parts])
+        return self._of_each([profile.state.potentials for profile in self.profiles])
 
-    def log_densities(self, z: Array) -> Array:
-        logs = self.left.log_densities(z)
-        return logs + self.right.log_densities(self.gap - z) if self.right else logs
+    def _of_each(self, values: list[Array]) -> Array:
+        return np.concatenate([*values, 0 + self.right.sign * values[0]] if isinstance(self.right, Mirror) else values)
 
-    def potential(self, z: Array) -> Array:
-        potential = self.left.potential(z)
-        return potential + self.right.potential(self.gap - z) if self.right else potential
+    def totals(self) -> tuple[float, Array]:
+        """The grand potential and the adsorption."""
+        adsorbed = [adsorption(profile) for profile in self.profiles]
+        omega = sum(map(grand_potential, self.profiles, adsorbed))
+        if isinstance(self.right, Mirror):
+            return 2 * omega, adsorbed[0] + adsorbed[0][self.right.species]
+        return omega, sum(adsorbed[1:], adsorbed[0])
 
-    def edges(self) -> Array:
+    def sampled(self) -> tuple[Array, Array, Array]:
+        """The output points, and there ln(ρ/ρ_bulk) and the potential."""
+        fluid, gap, left = self.left.equations.fluid, self.gap, self.left
+        radius = fluid.diameter[:, None] / 2
         if not self.right:
-            return np.append(self.left.edges, [0.0, self.gap] if np.isfinite(self.gap) else 0.0)
-        left, right = (np.append(part.edges[part.edges < self.gap / 2], 0.0) for part in self.parts)
-        return np.concatenate([left, [self.gap / 2], self.gap - right])
+            far = [gap, *(gap - each for each in fluid.radii)] if gap < np.inf else []
+            z, sides = output_points([0.0, *left.edges, *far[:1]], fluid.radii + far[1:], left.log_densities)
+            fits = (sides > radius) & (sides < gap - radius)
+            return z, np.where(fits, left.log_densities(z), -np.inf), left.potential(z)
+        halves = [
+            output_points([0.0, *(x for x in each.edges if x < gap / 2), gap / 2], fluid.radii, each.log_densities)
+            for each in self.profiles
+        ]
+        (near, near_sides), (other, other_sides) = halves[0], halves[-1]
+        z = np.concatenate([near, gap - other[-2::-1]])
+        logs, potential = left.log_densities(z), left.potential(z)
+        if isinstance(self.right, Mirror):
+            logs, potential = logs + logs[self.right.species, ::-1], potential + self.right.sign * potential[::-1]
+        else:
+            back = np.concatenate([gap - near, other[-2::-1]])
+            logs, potential = logs + self.right.log_densities(back), potential + self.right.potential(back)
+        return z, np.where(np.concatenate([near_sides, other_sides[-2::-1]]) > radius, logs, -np.inf), potential
 
 
 def profile_fields(walls: Walls, electrolyte: Electrolyte) -> dict[str, Any]:
     functional = walls.left.equations.functional
-    fluid, closed = functional.fluid, np.isfinite(walls.gap)
-    radii = np.array(fluid.radii)
-    z, sides = output_points(
-        walls.edges(), np.union1d(radii, walls.gap - radii) if closed else radii, walls.log_densities
-    )
-    radius = fluid.diameter[:, None] / 2
-    logs = np.where((sides > radius) & (sides < walls.gap - radius), walls.log_densities(z), -np.inf)
+    fluid, (z, logs, potential), (omega, adsorbed) = functional.fluid, walls.sampled(), walls.totals()
     excess = fluid.density[:, None] * np.expm1(logs)
     charge = np.where(np.isinf(logs).all(axis=0), 0.0, fluid.valency @ excess)
-    potential = walls.potential(z)
-    potential[[0, -1] if closed else [0]] = walls.potentials
+    potential[[0, -1] if walls.gap < np.inf else [0]] = walls.potentials
+    near = slice(z.searchsorted(walls.gap / 2, "right"))
     return {
         "z": z,
         "density": _with_absent(electrolyte, fluid.density[:, None] / MOLAR * np.exp(logs)),
         "potential": potential * thermal_voltage(electrolyte.temperature),
-        "rho_z": 2 * charge / (np.abs(fluid.valency) @ fluid.density or 1),
-        "rho_n": 2 * excess.sum(axis=0) / fluid.density.sum(),
-        "noise_floor": noise_floor(max(part.leftover for part in walls.parts)),
+        "rho_z": charge * (2 / (np.abs(fluid.valency) @ fluid.density or 1)),
+        "rho_n": excess.sum(axis=0) * (2 / fluid.density.sum()),
+        "noise_floor": noise_floor(max(profile.leftover for profile in walls.profiles)),
         "contact_density": _with_absent(electrolyte, fluid.density / MOLAR * np.exp(walls.left.contact_logs)),
-        "charge_inverted": _inverted(z[z <= walls.gap / 2], charge[z <= walls.gap / 2], walls.charges[0]),
+        "charge_inverted": _inverted(z[near], charge[near], walls.left.state.charges[0]),
         "pressure": functional.pressure,
-        "grand_potential": sum(grand_potential(part) for part in walls.parts),
-        "adsorption": _with_absent(electrolyte, np.sum([adsorption(part) for part in walls.parts], axis=0)),
+        "grand_potential": omega,
+        "adsorption": _with_absent(electrolyte, adsorbed),
     }
 
 
 def _with_absent(electrolyte: Electrolyte, rows: Array) -> Array:
     """With a row of zeros for each species that the solver left out."""
+    if len(rows) == len(electrolyte.ions):
+        return rows
     every = np.zeros((len(electrolyte.ions), *rows.shape[1:]))
     every[[ion.concentration > 0 for ion in electrolyte.ions]] = rows
     return every
 
 
 def _inverted(z: Array, charge: Array, surface_charge: float) -> bool:
-    gathered = np.cumsum(np.diff(z) * (charge[1:] + charge[:-1]) / 2)
+    gathered = ((z[1:] - z[:-1]) * (charge[1:] + charge[:-1])).cumsum() / 2
     return bool(abs(surface_charge) > _NO_CHARGE and (-gathered / surface_charge).max() > _INVERSION)

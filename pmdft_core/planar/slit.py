@@ -2,9 +2,8 @@
 
 from ..numerics.geometry import Slit, Wall
 from ..numerics.newton import Drive
-from ..numerics.profile import Profile
 from ..numerics.solver import Solver
-from .fields import Walls
+from .fields import Mirror, Walls
 
 _APART = 3e-5  # of ln(ρ/ρ_bulk) at mid-gap; adding two walls' profiles errs by its square
 _OVERLAP = 3e-4  # here the force, which goes with the square, passes the error of the contact theorem
@@ -14,7 +13,7 @@ def solve_slit(solver: Solver, gap: float, drive: Drive) -> Walls:
     scales = solver.scales(Wall(), drive)
     if solver.fluid.charged and gap / 2 > scales.distance_to(10 * _APART):
         walls = _single_walls(solver, gap, drive)
-        if max(part.amplitude(gap / 2) for part in walls.parts) < _APART:
+        if max(profile.amplitude(gap / 2) for profile in walls.profiles) < _APART:
             return walls
     return Walls(solver.solve(Slit(gap), drive), gap=gap)
 
@@ -35,20 +34,20 @@ def _single_walls(solver: Solver, gap: float, drive: Drive) -> Walls:
     by_potential, by_charge, (first, second) = drive.by_potential, drive.by_charge, drive.target
     left = solver.solve(Wall(), Drive.charges(first) if by_charge[0, 0] else Drive.potentials(first))
     if by_charge[1, 1]:
-        right = _like(solver, left, first, second) or solver.solve(Wall(), Drive.charges(second))
+        right = _mirror(solver, first, second) or solver.solve(Wall(), Drive.charges(second))
     else:
         own = left.state.potentials[0]
         other = second - by_potential[1, 0] * own
-        right = _like(solver, left, own, other) or solver.solve(Wall(), Drive.potentials(other))
+        right = _mirror(solver, own, other) or solver.solve(Wall(), Drive.potentials(other))
     return Walls(left, right, gap)
 
 
-def _like(solver: Solver, left: Profile, own: float, other: float) -> Profile | None:
+def _mirror(solver: Solver, own: float, other: float) -> Mirror | None:
     """The right wall, if symmetry gives it."""
     if other == own:
-        return left
+        return Mirror(list(range(len(solver.fluid.density))), 1.0)
     partners = solver.fluid.charge_partners()
-    return left.charge_reversed(partners) if partners and other == -own else None
+    return Mirror(partners, -1.0) if partners and other == -own else None
 
 
 def _floating_potentials(solver: Solver, gap: float, drive: Drive) -> Drive:

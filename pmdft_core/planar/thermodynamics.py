@@ -9,19 +9,18 @@ from ..results import Array
 def adsorption(profile: Profile) -> Array:
     """∫(ρ − ρ_bulk) dz from the walls' surfaces."""
     equations, fluid = profile.equations, profile.equations.fluid
-    inside = np.array([part.sum() for part in equations.split(equations.volumes * profile.state.excess)])
+    inside = np.add.reduceat(equations.volumes * profile.state.excess, [span.start for span in equations.spans])
     return inside - len(profile.state.potentials) * fluid.density * fluid.diameter / 2
 
 
-def grand_potential(profile: Profile) -> float:
+def grand_potential(profile: Profile, adsorbed: Array) -> float:
     """The excess at fixed potentials. The Euler–Lagrange equations stand in for the double integrals:
 
     Ω = Σ∫ρ(u/2 − 1 − μ_pair/2) + ∫[Φ − ½(∂Φ + ∂Φ_bulk)·n] − ½Σσψ,   with μ_pair the bulk's
     """
-    equations, state, fluid = profile.equations, profile.state, profile.equations.fluid
-    pair_potential = sum(term.uniform(fluid) @ fluid.density for term in equations.functional.pairs)
+    equations, state = profile.equations, profile.state
     total = equations.volumes @ (state.density * state.u) / 2 - state.charges @ state.potentials / 2
-    total -= ((1 + pair_potential / 2) * adsorption(profile)).sum()
+    total -= ((1 + equations.functional.pair_potentials / 2) * adsorbed).sum()
     for mesh, bulk, n, (energy, gradient, _) in zip(
         equations.meshes.weighted, equations.functional.bulk, state.weighted, state.derivatives, strict=True
     ):

@@ -1,0 +1,205 @@
+"""Seeded drags of every slider, and seeded curves. Each step must agree with a cold solve, or be refused like it."""
+
+import math
+import time
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+import pmdft_core as core
+from components.state import PARAMETERS, State, kinds
+from components.views.grids import POTENTIALS, force_gaps
+from pmdft_core.numerics import solver
+from pmdft_core.numerics.path import Path
+from pmdft_core.numerics.sampling import output_points
+from pmdft_core.units import MOLAR
+
+from .checks import ALLOWED, Verdict, differences
+from .fine import solve_at
+from .states import INSTABILITY, KIRKWOOD, Case, Draw
+
+SLIDERS = [name for name, parameter in PARAMETERS.items() if isinstance(parameter, kinds.Slider)]
+ALLOWED_ON_A_PATH = {name: allowed if "plots" in name else 1e-5 for name, allowed in ALLOWED.items()} | {
+    "contact theorem": ALLOWED["contact theorem"],
+    "force": 1e-5,  # of the contact densities, whose small difference it is
+}
+_STEPS = 14
+
+
+@dataclass(frozen=True)
+class Drag:
+    kind: str
+    functional: str
+    steps: tuple[Case, ...]
+
+    def __str__(self) -> str:
+        return f"from {self.steps[0]} to {self.steps[-1]}"
+
+
+class DrawDrag(Draw):
+    def state(self) -> State:
+        salt = self.salt(valencies=self.random.choice([(1, -1)] * 4 + [(2, -1), (1, -3), (2, -2)]))
+        (cation, anion), solvent = salt.ions, (core.Ion(0, 0.3, self.log(1, 15)),)
+        return State(
+            concentration=min(cation.concentration, anion.concentration),
+            bjerrum_length=salt.bjerrum_length,
+            d_plus=round(cation.diameter, 2),
+            d_minus=round(anion.diameter, 2),
+            linked=cation.diameter == anion.diameter and self.random.random() < 0.7,
+            z_plus=cation.valency,
+            z_minus=anion.valency,
+            voltage=round(self.random.uniform(-1, 1), 2),
+            gap=self.random.choice([12.0, self.log(1, 120)]),
+            floating=self.random.random() < 0.15,
+            species=solvent if self.random.random() < 0.1 else (),
+        )
+
+    def dragged(self, kind: str, state: State, functional: str, slider: str, sign: int | None = None) -> Drag:
+        """By a few of the slider's steps at a time. Without a `sign`, the hand turns now and then."""
+        declared, states, pace = PARAMETERS[slider], [], self.random.choice([1, 3, 6])
+        direction = sign or self.random.choice([-1, 1])
+        for _ in range(_STEPS):
+            states.append(state)
+            direction *= -1 if not sign and self.random.random() < 0.1 else 1
+            move, value = direction * self.random.randint(1, pace), getattr(state, slider)
+            value = value * 10 ** (move / 100) if declared.log else round(value + move * declared.step, 6)
+            state, _ = state.updated({slider: min(max(value, declared.allowed.low), declared.allowed.high)})
+        pairs = slider in ("concentration", "bjerrum_length", "d_plus", "d_minus") and self.random.random() < 0.35
+        return Drag(kind, functional, tuple(_cases(kind, states, functional, pairs)))
+
+    def any_slider(self) -> Drag:
+        slider = self.random.choice(SLIDERS)
+        return self.dragged(slider, self.state(), self.functional(), slider)
+
+    def towards(self, kind: str, points: dict[str, float]) -> Drag:
+        """A value of κd, from a little below it."""
+        functional = self.random.choice(list(points))
+        while True:
+            state = replace(self.state(), z_plus=1, z_minus=-1, species=(), linked=True)
+            kappa = points[functional] * self.random.uniform(0.85, 0.97) / state.d_plus
+            concentration = kappa**2 / (8 * math.pi * state.bjerrum_length * MOLAR)
+            if 1e-3 < concentration < min(7, 0.45 / state.d_plus**3):
+                state = replace(state, concentration=concentration, d_minus=state.d_plus)
+                slider = self.random.choice(["concentration", "concentration", "bjerrum_length", "d_plus"])
+                return self.dragged(kind, state, functional, slider, 1)
+
+    def kirkwood(self) -> Drag:
+        return self.towards("across the Kirkwood point", KIRKWOOD)
+
+    def instability(self) -> Drag:
+        return self.towards("into an unstable bulk", INSTABILITY)
+
+    def collapse(self) -> Drag:
+        state = replace(self.state(), bjerrum_length=self.random.uniform(1.5, 5), concentration=self.log(0.01, 2))
+        slider, functional = self.random.choice(SLIDERS), self.random.choice(["theta", "theta", "msac", "msau"])
+        return self.dragged("about an unstable layer", state, functional, slider)
+
+    def curve(self) -> Drag:
+        state, functional = replace(self.state(), species=()), self.functional()
+        salt, half = replace(state, concentration=0.9 * state.concentration).electrolyte(), state.voltage / 2
+        stride, sign = self.random.randint(1, 4), self.random.choice([-1, 1])
+        if self.random.random() < 0.5:
+            arguments = {"potentials": (sign * POTENTIALS[POTENTIALS >= 0][::stride][:20]).tolist()}
+            return Drag("curve", functional, (Case("curve", core.capacitance_curve, salt, functional, arguments),))
+        gaps = force_gaps(salt)[::stride][-self.random.randint(15, 60 // stride) :][:15].tolist()
+        arguments = {"gaps": gaps, "plate_potentials": (half, sign * half)}
+        return Drag("curve", functional, (Case("curve", core.force_curve, salt, functional, arguments),))
+
+
+def _cases(kind: str, states: list[State], functional: str, pairs: bool) -> Iterator[Case]:
+    for state in states:
+        try:
+            electrolyte = state.electrolyte()
+        except core.ParameterError:  # overpacked
+            continue
+        if pairs:
+            yield Case(kind, core.solve_pair_correlations, electrolyte, functional)
+        elif state.gap > max(ion.diameter for ion in electrolyte.ions):
+            yield Case(kind, core.solve_capacitor, electrolyte, functional, state.capacitor_arguments())
+
+
+def drags(count: int, seed: int) -> list[Drag]:
+    draw = DrawDrag(seed)
+    each = [draw.any_slider] * 4 + [draw.kirkwood, draw.instability, draw.collapse, draw.collapse, draw.curve]
+    chosen: list[Drag] = []
+    while len(chosen) < count:
+        chosen += filter(lambda drag: drag.steps, [each[len(chosen) % len(each)]()])
+    return chosen
+
+
+def judge_drag(drag: Drag) -> Verdict:
+    """Its time is that of the steps along the path."""
+    worst, path, seconds, refusals = defaultdict(float), Path(), 0.0, 0
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        for case in drag.steps:
+            start = time.process_time()
+            try:
+                took, errors = _whole_curve(case) if drag.kind == "curve" else _step(case, path)
+            except Exception as fault:
+                return Verdict("FAILED", time.process_time() - start, reason=f"{case}: {fault!r}")
+            seconds, refusals = seconds + took, refusals + (errors is None)
+            for name, error in (errors or {}).items():
+                if not error <= ALLOWED_ON_A_PATH[name]:
+                    return Verdict("FAILED", seconds, reason=f"{case}: {name} {error:.1e}")
+                worst[name] = max(worst[name], error)
+    return Verdict("partly refused" if refusals else "solved", seconds, dict(worst))
+
+
+def _attempt(call, *arguments, **options):
+    try:
+        return call(*arguments, **options)
+    except core.NoSolutionError as refusal:
+        return refusal
+
+
+def _step(case: Case, path: Path) -> tuple[float, dict[str, float] | None]:
+    """The cold solve is given the path's output points."""
+    points = defaultdict(list)
+
+    def remember(edges, *arguments):
+        points[kind(edges)].append(output_points(edges, *arguments))
+        return points[kind(edges)][-1]
+
+    def repeat(edges, *arguments):
+        return points[kind(edges)].pop(0) if points[kind(edges)] else output_points(edges, *arguments)
+
+    def kind(edges):
+        """Whether the two walls are solved as one system. Where they just part, either way is right."""
+        return edges[-1] == case.arguments.get("gap")
+
+    start = time.process_time()
+    followed = _attempt(path.call, solve_at, case, solver.RESOLUTION, remember)
+    seconds, cold = time.process_time() - start, _attempt(solve_at, case, solver.RESOLUTION, repeat)
+    if isinstance(followed, Exception) or isinstance(cold, Exception):
+        if repr(followed) != repr(cold):
+            raise AssertionError(f"the path gives {followed!r}, and a cold solve {cold!r}")
+        return seconds, None
+    return seconds, differences(case, followed, cold, curves=not any(points.values()))
+
+
+def _whole_curve(case: Case) -> tuple[float, dict[str, float] | None]:
+    start = time.process_time()
+    curve, seconds, errors = _attempt(case.solve), time.process_time() - start, defaultdict(float)
+    if isinstance(curve, Exception):
+        return seconds, None
+    arguments, forces = dict(case.arguments), case.function is core.force_curve
+    wanted, reached = arguments.pop("gaps" if forces else "potentials"), curve.gap if forces else curve.potential
+    for n, point in enumerate(wanted[: len(reached) + 1]):
+        solve, name = (core.solve_capacitor, "gap") if forces else (core.solve_electrode, "potential")
+        cold = _attempt(solve, case.electrolyte, case.functional, **arguments, **{name: point})
+        if isinstance(cold, Exception) != (n == len(reached)):
+            raise AssertionError(f"at {point}, a cold solve gives {cold!r}, and the curve's note is {curve.note!r}")
+        if n == len(reached):
+            return seconds, None
+        if forces:
+            contact = max(cold.contact_density.sum() * MOLAR, abs(cold.disjoining_pressure), cold.pressure)
+            found = {"force": abs(curve.disjoining_pressure[n] - cold.disjoining_pressure) / contact}
+        else:
+            charge = abs(curve.surface_charge[n] - cold.surface_charge) / np.maximum(abs(cold.surface_charge), 1e-4)
+            found = {"charge": charge, "capacitance": abs(curve.capacitance[n] / cold.capacitance - 1)}
+        errors.update({name: max(errors[name], error) for name, error in found.items()})
+    return seconds, errors

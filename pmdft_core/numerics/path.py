@@ -1,0 +1,60 @@
+"""What is kept from one state to the next, along a curve or while a slider is dragged."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable
+from contextvars import ContextVar
+from typing import Any, TypeVar
+
+from ..bulk.poles import slowest_poles
+from ..bulk.response import Response
+from ..functionals.terms import Functional
+from .geometry import Geometry
+from .newton import Drive
+from .track import Track
+
+Result = TypeVar("Result")
+
+dragged: ContextVar["Path | None"] = ContextVar("dragged", default=None)
+
+
+class Path:
+    """A track for each profile that a state needs. For one thread.
+
+    Its results are as converged as cold ones and pass the same checks, but their last digits and their output points
+    depend on the way there. So they never enter a cache.
+    """
+
+    def __init__(self) -> None:
+        self.tracks: dict[Hashable, Track] = {}
+        self._asked: Counter[Hashable] = Counter()
+        self._bulk: tuple[Functional, list[complex]] | None = None
+
+    def call(self, function: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Result:
+        """A public solver's result, as the next state of this path."""
+        self.next_state()
+        token = dragged.set(self)
+        try:
+            return function(*args, **kwargs)
+        finally:
+            dragged.reset(token)
+
+    def next_state(self) -> None:
+        self._asked.clear()
+
+    def key(self, functional: Functional, geometry: Geometry, drive: Drive, options: Hashable) -> Hashable:
+        """Of the track for this problem. A state may ask for several of one kind, such as its two walls."""
+        fluid, held = functional.fluid, drive.by_potential.tobytes() + drive.by_charge.tobytes()
+        kind = functional.name, fluid.valency.tobytes(), tuple(fluid.size_class), type(geometry).__name__, held, options
+        self._asked[kind] += 1
+        return kind, self._asked[kind]
+
+    def bulk(self, functional: Functional) -> tuple[Functional, list[complex]]:
+        """The functional, or the last one if it is the same, and its slowest poles."""
+        if not (self._bulk and (self._bulk[0].name, self._bulk[0].fluid) == (functional.name, functional.fluid)):
+            self._bulk = functional, slowest_poles(Response(functional)).tolist()
+        return self._bulk
+
+    @property
+    def memory(self) -> float:
+        """In bytes."""
+        return sum(track.last.jacobian.kept_memory for track in self.tracks.values())
