@@ -1,11 +1,11 @@
-"""`make benchmark`, or some parts of it: `make benchmark ARGS="table_one latency"`."""
+"""`make benchmark`, or some parts of it: `make benchmark ARGS="table_one drags"`."""
 
 import sys
 
 from threadpoolctl import threadpool_limits
 
-from . import latency, workers
-from .solver import comparisons, stages
+from . import page, workers
+from .solver import comparisons, paths, stages
 
 PARTS = {
     "table_one": comparisons.table_one,
@@ -13,11 +13,13 @@ PARTS = {
     "hard_spheres": comparisons.hard_spheres,
     "wide_gaps": comparisons.wide_gaps,
     "unequal_diameters": comparisons.unequal_diameters,
-    "capacitance": comparisons.capacitance,
+    "steps": paths.steps,
+    "capacitance": paths.capacitance,
     "functionals": comparisons.functionals,
     "memory": comparisons.memory,
     "workers": workers.main,
-    "latency": latency.main,
+    "drags": page.drags,
+    "third_tab": page.third_tab,
 }
 
 if __name__ == "__main__":

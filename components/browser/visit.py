@@ -28,12 +28,15 @@ Request = tuple[str, int]  # the view that sent it, and its number there
 _MOST_NOTICES = 32
 _MOST_VIEWS = 100
 _SECONDS_OF_GRACE = 1.5  # for a solve whose state has been left
+_SECONDS_TO_REST = 0.3  # without a move, after which a drag's state is solved cold
 _NOT_UNDERSTOOD = "The server could not carry out that request. Reload the page if this happens again."
 _NOT_READ = "The file could not be read, because of a fault on the server."
 
 
 class Visit:
     """The latest choices win: a quick solve under way is drawn first, so that plots follow a drag; long work stops.
+
+    A drag's states are solved along a path. The one at which it rests is solved again, cold, like any other.
 
     A dashboard may be shown in several views, which all get every message. `announce` hears of each new state.
     """
@@ -46,7 +49,8 @@ class Visit:
         self._answered: dict[str, int] = {}  # by view, the last request that `choices` includes
         self._greeted: Collection[str] = ()  # the views that have had a frame
         self._notices: list[str] = []
-        self._outdated = False
+        self._outdated = asyncio.Event()
+        self._dragging = False  # whether the latest request was a move of a drag
         self._frame: Frame | None = None  # the last that the drawing under way has sent
         self._deadline: asyncio.Timeout | None = None  # of that drawing
         self._tasks: dict[str, asyncio.Task] = {}
@@ -64,13 +68,13 @@ class Visit:
             if self._answer_aside(request, command, value):
                 return
             with self._choosing:
-                self.choices, notices = self.choices.after(command, value)
+                self.choices, notices = self.choices.after("set" if command == "drag" else command, value)
             if command in ("upload", "reset"):  # both take the data off the plots
                 self._stop("uploading")
         except Exception as error:
             log.warning("refused a request: %.200r", error)
-            notices = [_NOT_UNDERSTOOD]
-        self._answer(request, notices)
+            command, notices = None, [_NOT_UNDERSTOOD]
+        self._answer(request, notices, dragging=command == "drag")
 
     def set(self, values: Mapping[str, object]) -> None:
         """From any thread. Raises ParameterError, and changes nothing, if any value is refused."""
@@ -90,12 +94,12 @@ class Visit:
         for task in list(self._tasks.values()):
             task.get_loop().call_soon_threadsafe(task.cancel)
 
-    def _answer(self, request: Request | None, notices: list[str]) -> None:
+    def _answer(self, request: Request | None, notices: list[str], dragging: bool = False) -> None:
         if request:
             view, number = request
             others = [each for each in self._answered.items() if each[0] != view][-_MOST_VIEWS:]
             self._answered = dict(others) | {view: max(self._answered.get(view, 0), number)}
-        self._redraw(notices)
+        self._redraw(notices, dragging)
         with self._choosing:
             self._announce(self.choices.state)
 
@@ -155,8 +159,9 @@ class Visit:
         finally:
             del self._pieces[upload]
 
-    def _redraw(self, notices: list[str]) -> None:
-        self._outdated, self._notices = True, [*self._notices, *notices][-_MOST_NOTICES:]
+    def _redraw(self, notices: list[str], dragging: bool = False) -> None:
+        self._dragging, self._notices = dragging, [*self._notices, *notices][-_MOST_NOTICES:]
+        self._outdated.set()
         if self._deadline and self._deadline.when() is None:
             long_work = self._frame is not None
             self._deadline.reschedule(asyncio.get_running_loop().time() + (0 if long_work else _SECONDS_OF_GRACE))
@@ -164,29 +169,39 @@ class Visit:
 
     async def _draw(self) -> None:
         compute.visitor.set(id(self))
-        while self._outdated:
-            self._outdated, self._frame = False, None
-            choices, answered = self.choices, self._answered
-            try:
-                async with (
-                    asyncio.timeout(None) as self._deadline,
-                    aclosing(frames(choices.state, choices.upload)) as sequence,
-                ):
-                    async for frame in sequence:
-                        self._show(frame, choices, answered)
-                        if self._outdated:
-                            break
-            except Exception as error:
-                if not (self._outdated and isinstance(error, TimeoutError)):
-                    log.error("could not draw ?%s: %r", choices.state.query(), error, exc_info=True)
-                    self._show(refused(choices.state, INTERNAL_FAULT), choices, answered)
-            finally:
-                self._deadline = None
+        self._outdated = asyncio.Event()  # of this loop
+        while True:
+            self._outdated.clear()
+            compute.dragging.set(self._dragging)
+            await self._draw_once(self.choices, self._answered)
+            if compute.dragging.get():
+                try:
+                    await asyncio.wait_for(self._outdated.wait(), _SECONDS_TO_REST)
+                except TimeoutError:
+                    self._dragging = self._dragging and self._outdated.is_set()
+            elif not self._outdated.is_set():
+                return
+
+    async def _draw_once(self, choices: Choices, answered: dict[str, int]) -> None:
+        self._frame = None
+        try:
+            async with asyncio.timeout(None) as self._deadline, aclosing(frames(choices.state, choices.upload)) as each:
+                async for frame in each:
+                    self._show(frame, choices, answered)
+                    if self._outdated.is_set():
+                        break
+        except Exception as error:
+            if not (self._outdated.is_set() and isinstance(error, TimeoutError)):
+                log.error("could not draw ?%s: %r", choices.state.query(), error, exc_info=True)
+                self._show(refused(choices.state, INTERNAL_FAULT), choices, answered)
+        finally:
+            self._deadline = None
 
     def _show(self, frame: Frame, choices: Choices, answered: dict[str, int]) -> None:
         if any(view not in self._greeted for view in answered):  # a new view has no plots yet
             self._encoder = FrameEncoder()
-        self._send(self._encoder.encode(frame, {"answered": answered, "notices": self._notices, **choices.panels()}))
+        extras = {"answered": answered, "notices": self._notices, "dragged": compute.dragging.get(), **choices.panels()}
+        self._send(self._encoder.encode(frame, extras))
         self._frame, self._notices, self._greeted = frame, [], answered
 
     async def _export(self, request: Request, file_type: str) -> None:

@@ -25,20 +25,24 @@ def _plain(value: Any, arrays: list[Array]) -> Any:
 
 
 class FrameEncoder:
-    """Leaves out the plots that the browser already shows, which spares it their repaint."""
+    """Leaves out the plots that the browser has, which spares a repaint, and unfinished ones if it has older."""
 
     def __init__(self) -> None:
-        self._shown: dict[str, int] = {}
+        self._sent: dict[str, int] = {}
+        self._whole: set[str] = set()
 
     def encode(self, frame: Frame, extras: Mapping[str, object]) -> dict[str, Any]:
-        changed, digests = {}, {}
+        changed = {}
         for plot in frame.plots:
+            if plot.id not in frame.unfinished:
+                self._whole.add(plot.id)
+            elif plot.id in self._whole:
+                continue
             # One array for each plot: Jupyter sends every array as two messages, and drops messages that come too fast.
             arrays: list[Array] = []
             description, numbers = _plain(plot, arrays), np.concatenate([[], *arrays])
-            digests[plot.id] = hash((repr(description), numbers.tobytes()))
-            if digests[plot.id] != self._shown.get(plot.id):
-                changed[plot.id] = description | {"numbers": numbers}
-        self._shown = digests
+            if (digest := hash((repr(description), numbers.tobytes()))) != self._sent.get(plot.id):
+                changed[plot.id], self._sent[plot.id] = description | {"numbers": numbers}, digest
+        order = [plot.id for plot in frame.plots]
         link = {"state": frame.state.values(), "query": frame.state.query()}
-        return _plain(vars(frame) | link | {"plots": None, "order": list(digests), **extras}, []) | {"plots": changed}
+        return _plain(vars(frame) | link | {"plots": None, "order": order, **extras}, []) | {"plots": changed}

@@ -15,12 +15,13 @@ from pmdft_core.cache import Cache
 from pmdft_core.workers.cores import usable_cores
 from pmdft_core.workers.process import Reply, WorkerProcess, pack, unpack
 
-from .cached import call_cached
+from .cached import call_along, call_cached
 from .lane import Lane
 
 BACKGROUND_NICENESS = 5  # a quarter of a contested core: sliders come first, and curves still advance
 
 _MOST_WORKERS_PER_VISITOR = 4
+_MOST_FOR_CURVES = 2
 _RECENT_RESULTS = 256
 _RECENT_BYTES = 16 * 2**20
 
@@ -35,6 +36,13 @@ class _Flight:
         return bool(self.waiters) or not self.future.done()
 
 
+def _name(function: Callable, args: tuple, kwargs: dict[str, Any]) -> str | None:
+    try:
+        return Cache.key(function, *args, **kwargs)
+    except TypeError:  # the function itself says best what is wrong with its arguments
+        return None
+
+
 class Pool:
     """For any event loop. Results are kept pickled, so that no two visitors ever hold the same array."""
 
@@ -42,7 +50,7 @@ class Pool:
         self._cached_call = partial(pack, call_cached, cache_directory, cache_size)
         share = min(usable_cores(), _MOST_WORKERS_PER_VISITOR)
         self._foreground = Lane(WorkerProcess, share)
-        self._background = Lane(partial(WorkerProcess, BACKGROUND_NICENESS), max(1, share // 2))
+        self._background = Lane(partial(WorkerProcess, BACKGROUND_NICENESS), min(share, _MOST_FOR_CURVES))
         self._lock = threading.Lock()
         self._flights: dict[tuple[Hashable, bool], _Flight] = {}
         self._recent: OrderedDict[Hashable, bytes] = OrderedDict()
@@ -51,15 +59,10 @@ class Pool:
         self, function: Callable, args: tuple, kwargs: dict[str, Any], *, visitor: Hashable, background: bool = False
     ) -> Any:
         call = self._cached_call(function, args, kwargs)
-        key: Hashable
-        try:
-            key = Cache.key(function, *args, **kwargs)
-        except TypeError:  # the function itself says best what is wrong with its arguments
-            key = call
+        key = _name(function, args, kwargs) or call
         with self._lock:
-            if key in self._recent:
-                self._recent.move_to_end(key)
-                return pickle.loads(self._recent[key])
+            if payload := self._recall(key):
+                return pickle.loads(payload)
             # An abandoned call that had started stays in flight, for whoever asks again.
             self._flights = {name: flight for name, flight in self._flights.items() if flight.wanted}
             # Lanes share no flights: a slider must not wait in the background's queue.
@@ -80,6 +83,17 @@ class Pool:
             self._remember(key, reply[1])
         return result
 
+    async def follow(
+        self, function: Callable, args: tuple, kwargs: dict[str, Any], *, visitor: Hashable, path: Hashable
+    ) -> Any:
+        """As the next step of one of this visitor's paths, unless the result is at hand. Nobody else gets to see it."""
+        with self._lock:
+            payload = self._recall(_name(function, args, kwargs))
+        if payload:
+            return pickle.loads(payload)
+        call = pack(call_along, (visitor, path), function, args, kwargs)
+        return unpack(await asyncio.wrap_future(self._foreground.submit(call, visitor, path=path)))
+
     async def run(self, function: Callable, args: tuple, *, background: bool = False) -> Any:
         """Uncached, and ahead of the waiting solves."""
         lane = self._background if background else self._foreground
@@ -88,6 +102,11 @@ class Pool:
     def close(self) -> None:
         self._foreground.close()
         self._background.close()
+
+    def _recall(self, key: Hashable) -> bytes | None:
+        if key in self._recent:
+            self._recent.move_to_end(key)
+        return self._recent.get(key)
 
     def _remember(self, key: Hashable, payload: bytes) -> None:
         self._recent[key] = payload

@@ -61,10 +61,14 @@ def _zero_charge(scene: Scene, functional: str, y: float) -> Curve:
     return theory_point(functional, scene.uncharged[functional].potential[0], y, "zero charge", LANDMARK)
 
 
+def forces_shown_from(contact: float, widest: float) -> float:
+    """Towards one diameter the force grows so large that it would flatten the rest."""
+    return min(max(1.25 * contact, 0.1 * widest), widest)
+
+
 def _forces(blank: Plot, forces: Results[ForceCurve]) -> Plot:
     curves = [_line(functional, force.gap, force.disjoining_pressure) for functional, force in forces.items()]
-    # Towards one diameter the force grows so large that it would flatten the rest.
     contact = 1.05 * max(ion.diameter for force in forces.values() for ion in force.electrolyte.ions)
     widest = forces.span[1]
-    values = ranges.values_between(curves, min(max(1.25 * contact, 0.1 * widest), widest))
+    values = ranges.values_between(curves, forces_shown_from(contact, widest))
     return ranges.drawn(blank, curves, (0, widest), ranges.linear_range(np.append(values, 0), 1e-6))

@@ -16,7 +16,7 @@ from ..wording import figure, names
 from .grids import decay_concentrations
 from .numbers import deviations, doubts, ranking, tabulate
 from .solving import Branch, attempt, grown
-from .tab import NO_SOLUTION, Readouts, Tab
+from .tab import NO_SOLUTION, Readouts, Tab, Work
 
 _COLUMNS = (
     Column("Virial pressure (kT/nm³)", "From the pair correlations of the test-particle route"),
@@ -29,20 +29,20 @@ _COLUMNS = (
 
 class BulkTab(Tab):
     UPLOAD_KINDS = ("pairs",)
+    MARKS = "modes"
+    READS = ("pairs", "direct")
 
-    async def solve(self) -> None:
-        pairs, oz, direct, factors, modes = await asyncio.gather(
-            self.for_each_functional(core.solve_pair_correlations),
-            self.for_each_functional(core.ornstein_zernike),
-            self.for_each_functional(core.direct_correlations),
-            self.for_each_functional(core.structure_factors),
-            self.for_each_functional(core.decay_modes),
-        )
-        simulation = find_bulk_simulation(self.electrolyte)
-        self.solved = replace(
-            self.solved, pairs=pairs, oz=oz, direct=direct, factors=factors, modes=modes, bulk_simulation=simulation
-        )
+    def plan(self) -> dict[str, Work]:
+        self.solved = replace(self.solved, bulk_simulation=find_bulk_simulation(self.electrolyte))
         self._plan_decay_curves()
+        return {
+            "modes": self.each(core.decay_modes),
+            "factors": self.each(core.structure_factors),
+            "pairs": self.each(core.solve_pair_correlations),
+            "oz": self.each(core.ornstein_zernike),
+            "direct": self.each(core.direct_correlations),
+            "decay": self._grow,
+        }
 
     def _plan_decay_curves(self) -> None:
         """All charged species scale with the salt. A plain salt's curve is the same from any concentration."""
@@ -53,11 +53,11 @@ class BulkTab(Tab):
         highest = max(min(CONCENTRATION.high, 0.9999 * room_for_ions(electrolyte) * state.concentration), 0.002)
         strengths = electrolyte.ionic_strength / state.concentration * decay_concentrations(highest)
         self._decay = {name: Branch(core.decay_curve, electrolyte, name, strengths) for name in state.functionals}
-        self.branches = list(self._decay.values())
+        self.branches["decay"] = list(self._decay.values())
         self._kirkwood_lengths: dict[str, float] = {}
 
-    async def grow(self) -> None:
-        await asyncio.gather(*map(self._grow_decay_curve, self.branches))
+    async def _grow(self) -> None:
+        await asyncio.gather(*map(self._grow_decay_curve, self._decay.values()))
 
     async def _grow_decay_curve(self, branch: Branch) -> None:
         await branch.grow()
@@ -67,13 +67,15 @@ class BulkTab(Tab):
                 self._kirkwood_lengths[branch.functional] = float(cusp.charge_length[0])
 
     def scene(self) -> Scene:
-        decay = grown(core.DecayCurve, self.branches, (CONCENTRATION.low, CONCENTRATION.high))
+        decay = grown(core.DecayCurve, self.branches["decay"], (CONCENTRATION.low, CONCENTRATION.high))
         return replace(self.solved, decay=decay, kirkwood_lengths=self._kirkwood_lengths)
 
-    def readouts(self, scene: Scene) -> Readouts:
+    def keys(self) -> list[Key]:
         keys = [Key(series.name, series.color) for series in pair_series(self.electrolyte).values()]
-        keys += [Key("Kirkwood point", INK, marker=LANDMARK), Key("this state", INK, marker=STATE_MARKER)]
-        return Readouts(self._numbers(scene), _explanation(scene), legend=tuple(keys))
+        return [*keys, Key("Kirkwood point", INK, marker=LANDMARK), Key("this state", INK, marker=STATE_MARKER)]
+
+    def readouts(self, scene: Scene) -> Readouts:
+        return Readouts(self._numbers(scene), _explanation(scene))
 
     def _numbers(self, scene: Scene) -> Numbers:
         def cells(pairs: core.PairCorrelations) -> list[str]:

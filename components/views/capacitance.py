@@ -2,6 +2,7 @@
 
 import asyncio
 from dataclasses import replace
+from functools import partial
 
 from pmdft_core import CapacitanceCurve, Electrode, ForceCurve, capacitance_curve, force_curve, solve_electrode
 from pmdft_core.regimes import capacitance_shape
@@ -13,8 +14,8 @@ from ..plots.style import INK, LANDMARK
 from ..wording import figure, names
 from .grids import POTENTIALS, force_gaps
 from .numbers import deviations, tabulate
-from .solving import Branch, grown
-from .tab import NO_SOLUTION, Readouts, Tab
+from .solving import Branch, ForceBranch, grown
+from .tab import NO_SOLUTION, Readouts, Tab, Work
 
 _SHAPES = {"camel": "a camel (two humps)", "bell": "a bell (one peak)", "valley": "a valley (no hump in this range)"}
 _COLUMNS = (
@@ -27,47 +28,55 @@ _COLUMNS = (
 
 class CapacitanceTab(Tab):
     UPLOAD_KINDS = ("capacitance",)
+    MARKS = "uncharged"
+    READS = ()
 
-    async def solve(self) -> None:
+    def plan(self) -> dict[str, Work]:
         electrolyte, functionals, half = self.electrolyte, self.state.functionals, self.state.voltage / 2
         self._gaps = force_gaps(electrolyte)
         outwards = POTENTIALS[POTENTIALS <= 0][::-1], POTENTIALS[POTENTIALS >= 0]
         self._sides = [Branch(capacitance_curve, electrolyte, name, side) for name in functionals for side in outwards]
-        self._like, self._opposite = (
-            [Branch(force_curve, electrolyte, name, self._gaps, plate_potentials=(half, right)) for name in functionals]
-            if self.state.plot in ("", plot)
-            else []
-            for plot, right in (("force_like", half), ("force_opposite", -half))
-        )
-        self.branches = self._sides + self._like + self._opposite
-        uncharged = await self.for_each_functional(solve_electrode, surface_charge=0.0)
-        self.solved = replace(self.solved, uncharged=uncharged)
+        self.branches["capacitance"] = self._sides
+        for plot, plates in ("force_like", (half, half)), ("force_opposite", (half, -half)):
+            if self.state.plot in ("", plot):
+                self.branches[plot] = [
+                    ForceBranch(force_curve, electrolyte, name, self._gaps, plate_potentials=plates)
+                    for name in functionals
+                ]
+        self._forces_may_start = asyncio.Event()
+        curves = {field: partial(self._grow, field) for field in self.branches}
+        return {"uncharged": self.each(solve_electrode, surface_charge=0.0), **curves}
 
-    async def grow(self) -> None:
-        for branches in (self._sides, self._like + self._opposite):
-            await asyncio.gather(*(branch.grow() for branch in branches))
+    async def _grow(self, field: str) -> None:
+        """The capacitance is far quicker, so the forces wait for it, unless one of them is shown alone."""
+        if field != "capacitance" and not self.state.plot:
+            await self._forces_may_start.wait()
+        await asyncio.gather(*(branch.grow() for branch in self.branches[field]))
+        self._forces_may_start.set()
 
     def scene(self) -> Scene:
         gaps = self._gaps[-1], self._gaps[0]
         return replace(
             self.solved,
             capacitance=grown(CapacitanceCurve, self._sides, (POTENTIALS[0], POTENTIALS[-1])),
-            force_like=grown(ForceCurve, self._like, gaps),
-            force_opposite=grown(ForceCurve, self._opposite, gaps),
+            force_like=grown(ForceCurve, self.branches.get("force_like", []), gaps),
+            force_opposite=grown(ForceCurve, self.branches.get("force_opposite", []), gaps),
         )
 
+    def keys(self) -> list[Key]:
+        return [Key("point of zero charge", INK, marker=LANDMARK)]
+
     def readouts(self, scene: Scene) -> Readouts:
-        keys = (Key("point of zero charge", INK, marker=LANDMARK),)
         if not scene.uncharged:
-            return Readouts(self._numbers(scene), NO_SOLUTION, legend=keys)
+            return Readouts(self._numbers(scene), NO_SOLUTION)
         shapes: dict[str, list[str]] = {}
         for functional, curve in scene.capacitance.items():
             if shape := _shape(curve):
                 shapes.setdefault(shape, []).append(functional)
         clauses = ", and ".join(f"{_SHAPES[shape]} for {names(functionals)}" for shape, functionals in shapes.items())
-        text = f"The capacitance curve is {clauses}." if shapes else "The curves are drawn as they are solved."
+        text = f"The capacitance curve is {clauses}." if shapes else "The curves are being solved."
         warning = "Take care: the model has no solvent layer and no image charges, so real capacitances are lower."
-        return Readouts(self._numbers(scene), text, warning, keys)
+        return Readouts(self._numbers(scene), text, warning)
 
     def _numbers(self, scene: Scene) -> Numbers:
         extras = deviations(scene.measurement)

@@ -14,11 +14,11 @@ from .. import compute
 from ..plots.description import Refusal
 from ..plots.scene import Result, Results
 from ..wording import sentence
+from .grids import gaps_to_add
 
 log = logging.getLogger(__name__)
 
 INTERNAL_FAULT = "This could not be computed, because of a fault in the program. Try slightly different values."
-_POINTS_PER_PIECE = 10
 
 
 async def attempt(
@@ -40,28 +40,55 @@ class Branch:
         self, function: Callable, electrolyte: Electrolyte, functional: str, points: Array, **options: Any
     ) -> None:
         self._function, self.electrolyte, self.functional = function, electrolyte, functional
-        self._options = options
-        # Neighbouring pieces share a point, so that nothing can hide between them.
-        starts = range(0, max(len(points) - 1, 1), _POINTS_PER_PIECE)
-        self._grids = [tuple(points[start : start + _POINTS_PER_PIECE + 1].tolist()) for start in starts]
+        self._points, self._options = points, options
         self.pieces: list[Any] = []
         self.ending: Refusal | None = None
+        self.progress = 0.0
 
     async def grow(self) -> None:
-        for grid in self._grids:
-            call = (self._function, self.electrolyte, self.functional, grid)
+        await self._walk(self._points, until=1.0)
+
+    async def _walk(self, points: Array, until: float) -> None:
+        """Each piece starts cold, so they are as long as a plain salt allows."""
+        length = 25 if len({ion.diameter for ion in self.electrolyte.ions}) <= 2 else 10
+        # Neighbouring pieces share a point, so that nothing can hide between them.
+        starts, before = range(0, max(len(points) - 1, 1), length), self.progress
+        for done, start in enumerate(starts, 1):
+            call = (
+                self._function,
+                self.electrolyte,
+                self.functional,
+                tuple(points[start : start + length + 1].tolist()),
+            )
             piece = await attempt(*call, background=True, **self._options)
             if isinstance(piece, Refusal):
                 self.ending = piece
-                return
-            self.pieces.append(piece)
-            if piece.note:
-                self.ending = Refusal(sentence(piece.note), self.functional)
+            else:
+                self.pieces.append(piece)
+                self.ending = Refusal(sentence(piece.note), self.functional) if piece.note else None
+            self.progress = until if self.ending else until - (until - before) * (1 - done / len(starts))
+            if self.ending:
                 return
 
-    @property
-    def progress(self) -> float:
-        return 1.0 if self.ending else len(self.pieces) / len(self._grids)
+
+class ForceBranch(Branch):
+    """Each gap costs nearly a cold solve, so it takes every fourth, and the others only where the curve bends."""
+
+    async def grow(self) -> None:
+        gaps = self._points
+        wanted = np.union1d(np.arange(0, len(gaps), 4), len(gaps) - 1)
+        for until in 0.5, 0.75, 0.9:
+            await self._walk(gaps[wanted], until)
+            if self.ending:  # where it ends can only be told from every gap
+                self.pieces = []
+                return await super().grow()
+            found = {gap: y for one in self.pieces for gap, y in zip(one.gap, one.disjoining_pressure, strict=True)}
+            solved = np.flatnonzero(np.isin(gaps, list(found)))
+            wanted = gaps_to_add(gaps, solved, np.array([found[gap] for gap in gaps[solved]]))
+            if not len(wanted):
+                break
+        self.progress = 1.0
+        return None
 
 
 def grown(kind: Any, branches: Sequence[Branch], span: tuple[float, float]) -> Results:

@@ -2,15 +2,19 @@
 
 import asyncio
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import ClassVar
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, ClassVar
 
+from ..plots.catalogue import TAB_PLOTS
 from ..plots.description import Key, Numbers
-from ..plots.scene import Result, Results, Scene
+from ..plots.scene import PlotKind, Result, Results, Scene
 from ..state import State
 from .solving import Branch, attempt
 from .upload import Upload
+
+Work = Callable[[], Awaitable[Any]]
 
 NO_SOLUTION = "No solution: each plot gives the reason, and what to change."
 
@@ -22,14 +26,20 @@ class Readouts:
     numbers: Numbers
     explanation: str
     warning: str = ""
-    legend: tuple[Key, ...] = ()  # a tab leaves out the functionals and the data
     sketch: object = None
+
+
+def shown_plots(state: State) -> list[PlotKind]:
+    return [kind for kind in TAB_PLOTS[state.tab] if state.plot in ("", kind.blank.id)]
 
 
 class Tab(ABC):
     """One state's results on one tab. Creating it raises ParameterError if there is no such electrolyte."""
 
     UPLOAD_KINDS: ClassVar[tuple[str, ...]]
+    # Fields of the scene, besides those of the plots that are shown:
+    MARKS: ClassVar[str]  # quick work that several plots draw on, and that every frame waits for
+    READS: tuple[str, ...]  # what the table and the words wait for
 
     def __init__(self, state: State, upload: Upload | None = None) -> None:
         self.state = state
@@ -43,21 +53,50 @@ class Tab(ABC):
             whole_gap=state.extent == "gap",
             asymptotes=state.asymptotes,
         )
-        self.branches: list[Branch] = []  # the long work, which is drawn as it goes
+        self.plots = shown_plots(state)
+        self.branches: dict[str, list[Branch]] = {}  # the long work, by the field that it will fill
+        self._work = self.plan()
+        wanted = {self.MARKS, *self.READS, *self.branches, *(kind.source for kind in self.plots)}
+        self.pending = [field for field in self._work if field in wanted]
+        self._started = len(self.pending)
 
     @abstractmethod
-    async def solve(self) -> None:
-        """Adds to `solved` the quick work, which is done before anything is drawn."""
+    def plan(self) -> dict[str, Work]:
+        """What fills each field of the scene, the most urgent first. Only what is shown will be run."""
 
-    async def grow(self) -> None:
-        await asyncio.gather(*(branch.grow() for branch in self.branches))
+    async def solve(self, advanced: Callable[[], None]) -> None:
+        async def fill(field: str) -> None:
+            if (results := await self._work[field]()) is not None:
+                self.solved = replace(self.solved, **{field: results})
+            self.pending.remove(field)
+            advanced()
+
+        try:
+            async with asyncio.TaskGroup() as group:
+                for field in self.pending:
+                    group.create_task(fill(field))
+        except ExceptionGroup as faults:
+            raise faults.exceptions[0] from None
+
+    @property
+    def progress(self) -> float:
+        """Of the long work, if there is any."""
+        shares = [branch.progress for branches in self.branches.values() for branch in branches]
+        return sum(shares) / len(shares) if shares else 1 - len(self.pending) / self._started
 
     def scene(self) -> Scene:
         """With the long work so far."""
         return self.solved
 
     @abstractmethod
+    def keys(self) -> list[Key]:
+        """Of the legend, without the functionals and the data."""
+
+    @abstractmethod
     def readouts(self, scene: Scene) -> Readouts: ...
+
+    def each(self, function: Callable[..., Result], **options: object) -> Work:
+        return partial(self.for_each_functional, function, **options)
 
     async def for_each_functional(self, function: Callable[..., Result], **options: object) -> Results[Result]:
         calls = (attempt(function, self.electrolyte, functional, **options) for functional in self.state.functionals)

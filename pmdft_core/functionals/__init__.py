@@ -26,6 +26,7 @@ class Theory:
     terms: tuple[Callable[[Fluid], WeightedTerm | PairTerm], ...]
     nickname: str = ""  # follows the label in a legend
     unstable_beyond: float = math.inf  # κd of the bulk, for equal ions
+    collapses_beyond: float = math.inf  # λ_B Z²/d, safely below any at which a layer has been seen to turn unstable
     shows_depletion: bool = False  # of the ions at a neutral wall
 
     @property
@@ -39,9 +40,17 @@ FUNCTIONALS = {
     "delta": Theory(
         "δ", "Corrects the field inside an ion's core", (hard_spheres, delta), "corrected core", unstable_beyond=9.176
     ),
-    "theta": Theory("θ", "Removes that field; often unstable", (hard_spheres, theta), unstable_beyond=2.792),
-    "msac": Theory("MSAc", "Mean spherical approximation", (hard_spheres, msac)),
-    "msau": Theory("MSAu", "The same, with its local energy", (hard_spheres, msac, msau), shows_depletion=True),
+    "theta": Theory(
+        "θ", "Removes that field; often unstable", (hard_spheres, theta), unstable_beyond=2.792, collapses_beyond=0
+    ),
+    "msac": Theory("MSAc", "Mean spherical approximation", (hard_spheres, msac), collapses_beyond=4),
+    "msau": Theory(
+        "MSAu",
+        "The same, with its local energy",
+        (hard_spheres, msac, msau),
+        collapses_beyond=2.5,
+        shows_depletion=True,
+    ),
     "pb": Theory("PB", "Poisson–Boltzmann: no crowding", (), "textbook"),
 }
 DEFAULT_FUNCTIONAL = "delta"
@@ -59,9 +68,11 @@ def build_functional(electrolyte: Electrolyte, name: str, keep_absent: bool = Fa
             f"least {SALT_CONCENTRATION.low:g} mol/L, or the ions must be left out"
         )
     terms = [term(fluid) for term in FUNCTIONALS[name].terms if fluid.charged or term is hard_spheres]
+    coupling = fluid.bjerrum_length * max(ion.valency**2 / ion.diameter for ion in electrolyte.ions)
     return Functional(
         name,
         fluid,
         weighted=tuple(term for term in terms if isinstance(term, WeightedTerm)),
         pairs=tuple(term for term in terms if isinstance(term, PairTerm)),
+        may_collapse=coupling > FUNCTIONALS[name].collapses_beyond,
     )

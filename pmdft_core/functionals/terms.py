@@ -115,6 +115,7 @@ class Functional:
     fluid: Fluid
     weighted: tuple[WeightedTerm, ...]
     pairs: tuple[PairTerm, ...]
+    may_collapse: bool = False  # a layer may have several stable profiles, or none
 
     @property
     def reach(self) -> float:

@@ -28,14 +28,17 @@ def _density_error(profile: Profile, size: int) -> Array:
     equations, resolution = profile.equations, profile.layout.resolution
     fluid, meshes = equations.fluid, equations.meshes.density
     mesh = meshes[size]
-    logs = profile.log_densities(mesh.x) if len(meshes) > 1 else np.array(equations.split(profile.state.u))
-    u = logs[list(fluid.members[size])]
+    u = np.array([profile.state.u[equations.spans[species]] for species in fluid.members[size]])
     floor = resolution.negligible / 3 / (np.maximum(mesh.centre, 1) if equations.geometry.spherical else 1)
     allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * np.abs(mesh.by_panel(u)).max(axis=(0, 2)))
     peak = np.exp(np.maximum(mesh.by_panel(u).max(axis=2), 0))
     error = np.maximum(mesh.error(u), mesh.error(np.expm1(u)) / (_INTEGRATED * peak)).max(axis=0) / (allowed + floor)
 
+    if not resolution.tails:
+        return error
+
     # Net charge and net number can be far smaller than their parts, and the log plots show them all the same.
+    logs = profile.log_densities(mesh.x) if len(meshes) > 1 else u
     shares = np.array([fluid.density, fluid.density * fluid.valency][: 1 + fluid.charged])
     net = 2 * shares / np.abs(shares).sum(axis=1, keepdims=True) @ np.expm1(logs)
     thirds = np.maximum.reduceat(np.abs(mesh.by_panel(net)), np.arange(3) * mesh.basis.order // 3, axis=2)

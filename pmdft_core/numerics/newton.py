@@ -144,6 +144,12 @@ def _left_after(step: float, last: float) -> float:
     return step * step / (last - step) if 2 * step < last < np.inf and step < _SETTLING else step
 
 
+def _tail_has_settled(jacobian: Jacobian, u: Array, change: Array) -> bool:
+    """A tail is drawn where it is hardly larger than the error that is allowed at the wall."""
+    by_panel = jacobian.equations.meshes.density[0].by_panel
+    return bool((by_panel(np.abs(change)) < 3e-3 * by_panel(np.abs(u)).max(axis=1, keepdims=True) + 5e-10).all())
+
+
 def newton(
     jacobian: Jacobian, state: Iterate, drive: Drive, budget: Budget, linear: Linearisation | None = None
 ) -> tuple[Iterate, Linearisation] | None:
@@ -171,7 +177,7 @@ def newton(
         if not moved:
             return None
         state = moved
-        if _left_after(size, last) < _CONVERGED:
+        if _left_after(size, last) < _CONVERGED and _tail_has_settled(jacobian, state.u, step[0]):
             return state, linear
         last = size
         if size > _NEAR:

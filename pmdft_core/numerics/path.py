@@ -1,6 +1,6 @@
 """What is kept from one state to the next, along a curve or while a slider is dragged."""
 
-from collections import Counter
+from collections import Counter, OrderedDict
 from collections.abc import Callable, Hashable
 from contextvars import ContextVar
 from typing import Any, TypeVar
@@ -14,6 +14,8 @@ from .track import Track
 
 Result = TypeVar("Result")
 
+_EMPTY_PATH = 1e5  # bytes
+
 dragged: ContextVar["Path | None"] = ContextVar("dragged", default=None)
 
 
@@ -24,7 +26,9 @@ class Path:
     depend on the way there. So they never enter a cache.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, charging: bool = False) -> None:
+        """`charging` marks a wall's curve, which keeps to the profile that it has reached even if there are others."""
+        self._charging = charging
         self.tracks: dict[Hashable, Track] = {}
         self._asked: Counter[Hashable] = Counter()
         self._bulk: tuple[Functional, list[complex]] | None = None
@@ -40,6 +44,10 @@ class Path:
 
     def next_state(self) -> None:
         self._asked.clear()
+
+    def serves(self, functional: Functional) -> bool:
+        """Beyond a collapse, a profile can be followed far into states for which a cold solve finds none."""
+        return self._charging or not functional.may_collapse
 
     def key(self, functional: Functional, geometry: Geometry, drive: Drive, options: Hashable) -> Hashable:
         """Of the track for this problem. A state may ask for several of one kind, such as its two walls."""
@@ -58,3 +66,24 @@ class Path:
     def memory(self) -> float:
         """In bytes."""
         return sum(track.last.jacobian.kept_memory for track in self.tracks.values())
+
+
+class Paths:
+    """By name, in bounded memory: those that have rested longest are forgotten."""
+
+    def __init__(self, memory: float) -> None:
+        self._limit = memory
+        self._paths: OrderedDict[Hashable, tuple[Path, float]] = OrderedDict()
+
+    @property
+    def memory(self) -> float:
+        return sum(size for _, size in self._paths.values())
+
+    def call(self, name: Hashable, function: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Result:
+        path = self._paths.pop(name)[0] if name in self._paths else Path()
+        try:
+            return path.call(function, *args, **kwargs)
+        finally:
+            self._paths[name] = path, _EMPTY_PATH + path.memory
+            while self.memory > self._limit:
+                self._paths.popitem(last=False)

@@ -19,6 +19,7 @@ class Resolution:
     order: int = 12  # nodes per panel
     tolerance: float = 3e-5  # of ln ρ
     tail_tolerance: float = 1e-4  # of ln ρ, relative to its size nearby
+    tails: bool = True  # whether they are to be drawn
     negligible: float = 5e-9  # a tail is followed down to this
     leftover: float = 5e-3  # cutting off a tail of this size changes the profile at the wall by its square
     panels: int = 600  # at most, per mesh or half a slit
@@ -31,7 +32,7 @@ class Resolution:
 
     def without_tails(self) -> "Resolution":
         """Cutting a tail off changes the values at the wall by its square."""
-        return replace(self, negligible=self.tolerance / 3, tail_tolerance=1.0)
+        return replace(self, tails=False, negligible=self.tolerance / 3, tail_tolerance=1.0)
 
     def sketch(self) -> "Resolution":
         """Enough to find the way to a solution."""

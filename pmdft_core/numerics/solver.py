@@ -49,7 +49,7 @@ class Solver:
         scales = self.scales(geometry, drive)
         if min(scales.crowded_layers, geometry.far_surface / self.fluid.diameter.max()) > _MAX_LAYERS:
             raise NoSolutionError(TOO_FINE)
-        if not self._path:
+        if not (self._path and self._path.serves(self.functional)):
             return self._cold(geometry, drive, scales)
         key = self._path.key(self.functional, geometry, drive, (self._tangents, self._resolution))
         place, track = coordinates(self.functional, geometry, drive), self._path.tracks.pop(key, None)

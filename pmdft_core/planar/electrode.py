@@ -75,7 +75,7 @@ def capacitance_curve(electrolyte: Electrolyte, functional: str, potentials: Ite
     terms = build_functional(electrolyte, functional)
     wanted = limits.POTENTIAL.check_each("potentials", potentials)
     volt = thermal_voltage(electrolyte.temperature)
-    path = Path()
+    path = Path(charging=True)
     solver = Solver(terms, tangents=True, tails=False, path=path)
     rows, note = [], None
     for potential in wanted:

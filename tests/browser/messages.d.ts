@@ -46,6 +46,8 @@ interface Frame {
   plots: Record<string, Plot>;
   order: string[];
   progress: number | null;
+  unfinished: string[];
+  dragged: boolean;
   legend: Key[];
   notices: string[];
   explanation: string;

@@ -38,6 +38,7 @@ export class Card {
     const pending = solving && !empty && !solvedCurves(plot).length;
     this.element.classList.toggle("refused", empty);
     this.element.classList.toggle("pending", pending);
+    this.element.classList.toggle("unfinished", solving && !pending);
     show(part(".reason"), empty ? grouped(plot.refusals).join("\n") : pending ? "Solving…" : "");
     const missing = empty ? [] : shortfalls(plot);
     show(part(".remarks"), [missing, plot.notes], () => [

@@ -12,6 +12,7 @@ export class Connection {
   answeredId = 0;
   staleTimer = null;
   unsent = {};
+  dragging = false; // whether those are only passed through on the way
   unconfirmed = new Map(); // name → {id, value}
   asked = new Map(); // id → the function that takes its reply
 
@@ -65,15 +66,21 @@ export class Connection {
     const changes = this.unsent;
     if (!Object.keys(changes).length) return;
     this.unsent = {};
-    this.postDrawn("set", changes);
+    this.postDrawn(this.dragging ? "drag" : "set", changes);
     for (const [name, value] of Object.entries(changes)) this.unconfirmed.set(name, { id: this.lastId, value });
   }
 
-  /** During a drag only one request is under way; the next carries the latest value. */
-  change(name, value, { dragging = false } = {}) {
-    if (!dragging) this.flush();
+  change(name, value) {
+    this.flush();
+    this.slide(name, value, false);
+    this.flush();
+  }
+
+  /** Only one such request is under way; the next carries the latest value. */
+  slide(name, value, dragging) {
     this.unsent[name] = value;
-    if (!dragging || this.answeredId >= this.awaitedId) this.flush();
+    this.dragging = dragging;
+    if (this.answeredId >= this.awaitedId) this.flush();
   }
 
   command(name, value = null) {

@@ -25,6 +25,7 @@ export function controls({ root, server, unzoom }) {
   const [preset, pin, present, reset] = ["#preset", "#pin", "#present", "#reset"].map((id) => find(id, root));
   const typing = new Set(); // boxes whose text has not been entered yet
   let state = {};
+  let held = null; // the slider under the pointer
 
   const movingWith = (name) => (state.linked === "true" && name.startsWith("d_") ? ["d_plus", "d_minus"] : [name]);
 
@@ -39,12 +40,18 @@ export function controls({ root, server, unzoom }) {
       typing.delete(control);
       display(control, value);
     }
-    server.change(slider.name, value, { dragging: true });
+    server.slide(slider.name, value, slider === held || !server.isAnswered);
   }
 
   for (const control of all) {
     if (control.type === "range") {
       control.addEventListener("input", () => slide(control));
+      control.addEventListener("pointerdown", () => (held = control));
+      control.addEventListener("blur", () => (held = held === control ? null : held));
+      control.addEventListener("change", () => {
+        if (control === held) server.slide(control.name, sliderValue(control), false);
+        held = null;
+      });
       continue;
     }
     control.addEventListener("input", () => control.type === "text" && typing.add(control));

@@ -48,7 +48,7 @@ export function build(model, /** @type {Host} */ host) {
     find("#waiting", root).hidden = true;
     host.reveal();
     await grid.painted();
-    const finished = frame === latest && server.isAnswered && frame.progress === null;
+    const finished = frame === latest && server.isAnswered && frame.progress === null && !frame.dragged;
     find("#results", root).ariaBusy = !finished;
     if (finished) root.dataset.settled = frame.query;
   }

@@ -56,7 +56,7 @@ export class PlotGrid {
   }
 
   /** @param {Frame} frame */
-  draw({ order, state, lesson, progress }, restyled) {
+  draw({ order, state, lesson, unfinished }, restyled) {
     const { grid, cards, plots } = this;
     const columns = state.layout === "columns" ? state.functionals.split(",") : [""];
     grid.dataset.layout = state.layout;
@@ -75,7 +75,7 @@ export class PlotGrid {
         card.draw(functional ? inColumn(plots.get(id), functional) : plots.get(id), {
           column: constants.functionalNames[functional],
           alone: state.plot !== "",
-          solving: progress !== null,
+          solving: unfinished.includes(id),
         });
         showing.push(card);
       });

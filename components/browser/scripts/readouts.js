@@ -43,9 +43,11 @@ export function drawReadouts(/** @type {Board} */ { root, look }, /** @type {Fra
   const { legend, explanation, warning, numbers, progress } = frame;
   const entry = (key) => element("li", {}, sample(key, look), key.text);
   show(find("#legend", root), [legend, look.key], () => legend.map(entry));
-  show(find("#regime", root), explanation);
-  show(find("#warning", root), warning);
-  show(find("#numbers", root), numbers, table);
+  if (!root.toggleAttribute("data-unread", frame.unfinished.includes("readouts"))) {
+    show(find("#regime", root), explanation);
+    show(find("#warning", root), warning);
+    show(find("#numbers", root), numbers, table);
+  }
   find("#progress", root).hidden = progress === null;
   find("#progress progress", root).value = progress ?? 1;
 }

@@ -81,6 +81,7 @@ export function sketch({ root, look }) {
   }).observe(canvas);
 
   return (/** @type {Frame} */ frame) => {
+    if (frame.unfinished.includes("readouts")) return;
     current = frame.sketch;
     show(find("#sketch-caption", root), current?.caption ?? "There is no solution to illustrate.");
     paint(canvas, pixelWidth, current, look);

@@ -12,7 +12,7 @@ from ...plots.description import Key, Refusal
 from ...plots.scene import Results, Scene
 from ...plots.style import INK, THIN, species_series
 from ..solving import attempt
-from ..tab import NO_SOLUTION, Readouts, Tab
+from ..tab import NO_SOLUTION, Readouts, Tab, Work
 from .numbers import layer_numbers
 from .regime import explain_layer
 from .sketch import draw_sketch
@@ -20,23 +20,23 @@ from .sketch import draw_sketch
 
 class LayerTab(Tab):
     UPLOAD_KINDS = ("profile", "potential")
+    MARKS = "modes"
 
-    async def solve(self) -> None:
+    def plan(self) -> dict[str, Work]:
         state = self.state
         symmetric_cell = state.floating or not state.offset  # equal ions, as simulated, float symmetrically
         wall = find_wall_simulation(self.electrolyte, state.voltage, state.gap) if symmetric_cell else None
         # The salt of a wall state shows its points only along with the wall's, so that all six plots tell one story.
         bulk = find_bulk_simulation(self.electrolyte)
         bulk = bulk if bulk and (wall or bulk.state in BULKS) else None
-        walls, pairs, modes, self._at_simulated_charge = await asyncio.gather(
-            self._capacitors(),
-            self.for_each_functional(solve_pair_correlations),
-            self.for_each_functional(decay_modes),
-            self._at_charge_of(wall),
-        )
-        self.solved = replace(
-            self.solved, walls=walls, pairs=pairs, modes=modes, wall_simulation=wall, bulk_simulation=bulk
-        )
+        self.solved = replace(self.solved, wall_simulation=wall, bulk_simulation=bulk)
+        self.READS = ("walls", "pairs") if bulk else ("walls",)
+        return {"modes": self.each(decay_modes), "walls": self._walls, "pairs": self.each(solve_pair_correlations)}
+
+    async def _walls(self) -> Results:
+        simulated = self._at_charge_of(self.solved.wall_simulation)
+        walls, self._at_simulated_charge = await asyncio.gather(self._capacitors(), simulated)
+        return walls
 
     async def _capacitors(self) -> Results:
         state = self.state
@@ -61,12 +61,14 @@ class LayerTab(Tab):
         charge = simulation.state.surface_charge
         return await self.for_each_functional(solve_capacitor, surface_charge=charge, gap=self.state.gap)
 
+    def keys(self) -> list[Key]:
+        keys = [Key(series.name, series.color, width=series.width) for series in species_series(self.electrolyte)]
+        return keys + [Key("asymptote", INK, width=THIN)] * self.state.asymptotes
+
     def readouts(self, scene: Scene) -> Readouts:
         numbers = layer_numbers(scene, self._at_simulated_charge, self.state.compare == "voltage")
-        keys = [Key(series.name, series.color, width=series.width) for series in species_series(self.electrolyte)]
-        keys += [Key("asymptote", INK, width=THIN)] * self.state.asymptotes
         capacitors = {name: wall for name, wall in scene.walls.items() if isinstance(wall, Capacitor)}
         leading = next((capacitors[name] for name in self.state.charge_references if name in capacitors), None)
         if leading is None:
-            return Readouts(numbers, NO_SOLUTION, legend=tuple(keys))
-        return Readouts(numbers, *explain_layer(leading, capacitors), tuple(keys), draw_sketch(leading))
+            return Readouts(numbers, NO_SOLUTION)
+        return Readouts(numbers, *explain_layer(leading, capacitors), draw_sketch(leading))
