@@ -14,7 +14,7 @@ from .chromium import MISSING, chromium, find_chromium
 from .load.server import Server
 from .solver.timing import verdict
 
-_SECONDS_OF_A_DRAG, _MOVES_A_SECOND = 4, 60
+_SECONDS_OF_A_DRAG, _MOVES_A_SECOND = 3, 60
 # label: the link, the slider, and the part of its track. None of the states is a simulated one.
 _DRAGS = {
     "ΔΦ": ("concentration=1.9&voltage=-0.9", "voltage", 0.07, 0.93),

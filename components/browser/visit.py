@@ -200,8 +200,8 @@ class Visit:
     def _show(self, frame: Frame, choices: Choices, answered: dict[str, int]) -> None:
         if any(view not in self._greeted for view in answered):  # a new view has no plots yet
             self._encoder = FrameEncoder()
-        extras = {"answered": answered, "notices": self._notices, "dragged": compute.dragging.get(), **choices.panels()}
-        self._send(self._encoder.encode(frame, extras))
+        extras = {"answered": answered, "notices": self._notices, **choices.panels()}
+        self._send(self._encoder.encode(frame, extras, dragged=compute.dragging.get()))
         self._frame, self._notices, self._greeted = frame, [], answered
 
     async def _export(self, request: Request, file_type: str) -> None:

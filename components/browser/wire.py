@@ -8,11 +8,17 @@ import numpy as np
 
 from pmdft_core.results import Array
 
+from ..plots.description import Plot
+from ..plots.thinning import thinned
 from ..views.frames import Frame
+
+_SCALARS = {str, float, int, bool, type(None)}
 
 
 def _plain(value: Any, arrays: list[Array]) -> Any:
     """An array joins `arrays`, and leaves its start and end among them."""
+    if type(value) in _SCALARS:
+        return value
     if isinstance(value, np.ndarray):
         start = sum(map(len, arrays))
         arrays.append(value)
@@ -24,25 +30,36 @@ def _plain(value: Any, arrays: list[Array]) -> Any:
     return {name: _plain(item, arrays) for name, item in value.items()} if isinstance(value, dict) else value
 
 
+def _packed(plot: Plot) -> dict[str, Any]:
+    """With one array: Jupyter sends every array as two messages, and drops messages that come too fast."""
+    arrays: list[Array] = []
+    return _plain(plot, arrays) | {"numbers": np.concatenate([[], *arrays])}
+
+
+def _digest(plot: Plot) -> int:
+    curves = (value for curve in plot.curves for value in vars(curve).values())
+    values = (value.tobytes() if isinstance(value, np.ndarray) else value for value in curves)
+    return hash((plot.x, plot.y, plot.tags, plot.notes, plot.refusals, *values))
+
+
 class FrameEncoder:
     """Leaves out the plots that the browser has, which spares a repaint, and unfinished ones if it has older."""
 
     def __init__(self) -> None:
-        self._sent: dict[str, int] = {}
+        self._sent: dict[str, tuple[int, bool]] = {}  # a digest, and whether the plot was thinned
         self._whole: set[str] = set()
 
-    def encode(self, frame: Frame, extras: Mapping[str, object]) -> dict[str, Any]:
+    def encode(self, frame: Frame, extras: Mapping[str, object], dragged: bool = False) -> dict[str, Any]:
+        """A `dragged` frame will soon be replaced, so it can do without the points that only a zoom would show."""
         changed = {}
         for plot in frame.plots:
             if plot.id not in frame.unfinished:
                 self._whole.add(plot.id)
             elif plot.id in self._whole:
                 continue
-            # One array for each plot: Jupyter sends every array as two messages, and drops messages that come too fast.
-            arrays: list[Array] = []
-            description, numbers = _plain(plot, arrays), np.concatenate([[], *arrays])
-            if (digest := hash((repr(description), numbers.tobytes()))) != self._sent.get(plot.id):
-                changed[plot.id], self._sent[plot.id] = description | {"numbers": numbers}, digest
+            digest = _digest(plot)
+            if self._sent.get(plot.id) not in {(digest, False), (digest, dragged)}:
+                changed[plot.id], self._sent[plot.id] = _packed(thinned(plot) if dragged else plot), (digest, dragged)
         order = [plot.id for plot in frame.plots]
         link = {"state": frame.state.values(), "query": frame.state.query()}
-        return _plain(vars(frame) | link | {"plots": None, "order": order, **extras}, []) | {"plots": changed}
+        return _plain(vars(frame) | link | {"plots": None, "order": order, "dragged": dragged, **extras}, []) | {"plots": changed}

@@ -35,7 +35,7 @@ def place_tags(plot: Plot, functional: str = "") -> list[Tag]:
 
 
 def _trace(plot: Plot, curve: Curve) -> Array:
-    return np.interp(_X, _fraction(plot.x, curve.x), _fraction(plot.y, curve.y), left=np.nan, right=np.nan)
+    return np.interp(_X, fraction(plot.x, curve.x), fraction(plot.y, curve.y), left=np.nan, right=np.nan)
 
 
 def _place(own: Array, others: Sequence[Array], taken: Array, width: int) -> tuple[int, float] | None:
@@ -59,7 +59,7 @@ def _gap(trace: Array, centres: Array, width: int) -> Array:
     return np.fmin.reduce(np.abs(sliding_window_view(trace, width) - centres[..., None]), axis=2)
 
 
-def _fraction(axis: Axis, values: Array) -> Array:
+def fraction(axis: Axis, values: Array) -> Array:
     low, high = axis.range
     if axis.log:
         return np.log(np.maximum(values, 1e-300) / low) / np.log(high / low)

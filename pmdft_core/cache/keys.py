@@ -5,6 +5,7 @@ import hashlib
 import inspect
 import json
 from collections.abc import Callable
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -12,10 +13,12 @@ import numpy as np
 
 from ..version import SOLVER
 
+_signature = lru_cache(maxsize=64)(inspect.signature)
+
 
 def key(function: Callable[..., object], /, *args: Any, **kwargs: Any) -> str:
     """The same for every spelling of one call. Raises TypeError for arguments that no solver takes."""
-    call = inspect.signature(function).bind(*args, **kwargs)
+    call = _signature(function).bind(*args, **kwargs)
     call.apply_defaults()
     if not hasattr(function, "__qualname__"):
         raise TypeError(f"{function!r} has no name to be cached under")

@@ -14,9 +14,8 @@ DATA = Path(__file__).with_name("data")
 def find_wall_simulation(electrolyte: Electrolyte, voltage: float, gap: float) -> Simulation | None:
     """`voltage` is δ's. Other functionals are to be compared at the same charge, `state.surface_charge`."""
     for state in WALLS:
-        wanted = (voltage, gap, electrolyte.temperature)
-        simulated = (state.voltage, state.gap or 0.0, state.electrolyte.temperature)
-        if _is_salt_of(state, electrolyte) and all(map(_same, wanted, simulated)):
+        same_cell = _same(voltage, state.voltage) and _same(gap, state.gap or 0.0) and _is_salt_of(state, electrolyte)
+        if same_cell and _same(electrolyte.temperature, state.electrolyte.temperature):
             return shipped(state)
     return None
 

@@ -41,6 +41,23 @@ function newAxis(/** @type {Axis} */ { label, log }, fewDecades) {
   return axis;
 }
 
+const spared = new WeakSet();
+
+/** Takes two chores off a view of a layer, an axis or a grid. They would cost a third of each frame of a drag. */
+export function spare(view, /** @type {Board["look"]} */ look) {
+  if (spared.has(view)) return;
+  spared.add(view);
+  view.update_position = () => {}; // of an empty element, after which the browser would compute all styles again
+  if (!("extents" in view)) return;
+  let [key, extents] = ["", null];
+  const measured = () => {
+    const now = `${view.ranges[0].start} ${view.ranges[0].end} ${look.key}`;
+    if (now !== key) [key, extents] = [now, Reflect.get(Object.getPrototypeOf(view), "extents", view)];
+    return extents;
+  };
+  Object.defineProperty(view, "extents", { get: measured }); // of the labels, which it measures twice for each paint
+}
+
 /** In a document of its own, so that Python never hears of it. */
 export function newFigure(/** @type {Plot} */ { id, x, y }) {
   const axes = [x, y].map((axis) => newAxis(axis, x.log));

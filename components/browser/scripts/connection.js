@@ -10,6 +10,7 @@ export class Connection {
   lastId = 0;
   awaitedId = 0; // the last request that a drawing will answer
   answeredId = 0;
+  undrawn = false;
   staleTimer = null;
   unsent = {};
   dragging = false; // whether those are only passed through on the way
@@ -30,6 +31,11 @@ export class Connection {
 
   get isAnswered() {
     return this.answeredId >= this.awaitedId && !Object.keys(this.unsent).length;
+  }
+
+  /** A frame that is asked for before the last one is drawn might never be. */
+  get isFree() {
+    return this.answeredId >= this.awaitedId && !this.undrawn;
   }
 
   isUnconfirmed = (name) => name in this.unsent || this.unconfirmed.has(name);
@@ -57,6 +63,8 @@ export class Connection {
   };
 
   markDrawn() {
+    this.undrawn = false;
+    if (this.isFree) this.flush();
     delete this.root.dataset.stale;
     clearTimeout(this.staleTimer);
     this.staleTimer = this.isAnswered ? null : setTimeout(this.markStale, 1000 * SECONDS_UNTIL_STALE);
@@ -80,7 +88,7 @@ export class Connection {
   slide(name, value, dragging) {
     this.unsent[name] = value;
     this.dragging = dragging;
-    if (this.answeredId >= this.awaitedId) this.flush();
+    if (this.isFree) this.flush();
   }
 
   command(name, value = null) {
@@ -116,7 +124,7 @@ export class Connection {
     this.answeredId = reply.answered[this.view] ?? before;
     for (const [name, { id }] of this.unconfirmed) if (id <= this.answeredId) this.unconfirmed.delete(name);
     delete this.root.dataset.settled;
-    if (this.answeredId >= this.awaitedId) this.flush();
+    this.undrawn = true;
     draw(reply, this.answeredId > before);
   }
 

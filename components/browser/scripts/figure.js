@@ -1,6 +1,6 @@
 // One Bokeh figure, with a layer and a data source for each curve.
 
-import { newFigure, newLayer } from "pmdft/blanks";
+import { newFigure, newLayer, spare } from "pmdft/blanks";
 
 const GHOST_OPACITY = 0.28;
 
@@ -36,7 +36,10 @@ export class Figure {
   async embed() {
     const view = (await Bokeh.embed.add_document_standalone(this.model.document, this.holder)).get(this.model);
     view.canvas_view.events_el.tabIndex = -1; // a stop at which keys do nothing
-    view.repainted.connect(() => (this.unpainted = false));
+    view.repainted.connect(() => {
+      this.unpainted = false;
+      for (const layer of view.renderer_views.values()) spare(layer, this.look);
+    });
     view.request_paint();
     this.view = view;
   }

@@ -41,10 +41,10 @@ export function build(model, /** @type {Host} */ host) {
     const frame = latest;
     scheduled = false;
     if (!look.key) return; // the host has not attached it yet
+    server.markDrawn(); // first, so that the next frame is solved meanwhile
     drawReadouts(board, frame);
     grid.draw(frame, restyled);
     for (const show of withThePlots) show(frame);
-    server.markDrawn();
     find("#waiting", root).hidden = true;
     host.reveal();
     await grid.painted();

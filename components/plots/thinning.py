@@ -1,0 +1,47 @@
+"""Lines with no more points than their shape demands, for frames that are only seen in passing."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pmdft_core.results import Array
+
+from .description import Curve, Plot
+from .tags import fraction
+
+_TOLERANCE = 4e-4  # of the plot's height, in each round: about a tenth of a pixel
+_ROUNDS = 4
+_LENGTHS = 64  # Bokeh does its work twice when a curve's length changes
+
+
+def thinned(plot: Plot) -> Plot:
+    """Every point that stays is one of the curve's own. The last may be repeated."""
+    lines = [curve for curve in plot.curves if not curve.marker and len(curve.x) > _LENGTHS]
+    if not lines:
+        return plot
+    x, y = np.concatenate([line.x for line in lines]), np.concatenate([line.y for line in lines])
+    starts = np.cumsum([0, *(len(line.x) for line in lines)])
+    height = fraction(plot.y, y)
+    height[starts[:-1]] = height[starts[1:] - 1] = np.inf  # which keeps the ends
+    with np.errstate(invalid="ignore"):
+        kept = _needed(fraction(plot.x, x), height)
+    thin: dict[Curve, Curve] = {}
+    for line, own in zip(lines, np.split(kept, kept.searchsorted(starts[1:-1])), strict=True):
+        own = own[np.minimum(np.arange(-(-len(own) // _LENGTHS) * _LENGTHS), len(own) - 1)]
+        thin[line] = replace(line, x=x[own], y=y[own])
+    return replace(plot, curves=tuple(thin.get(curve, curve) for curve in plot.curves))
+
+
+def _needed(x: Array, y: Array) -> np.ndarray:
+    """In each round, every other point goes if it lies on the line between its neighbours, or deep within a gap."""
+    missing = np.isnan(y)
+    missing[1:-1] &= missing[:-2] & missing[2:]
+    kept = np.flatnonzero(~missing)
+    for _ in range(_ROUNDS):
+        before, point, after = kept[:-2:2], kept[1:-1:2], kept[2::2]
+        width = x[after] - x[before]
+        miss = (y[point] - y[before]) * width - (y[after] - y[before]) * (x[point] - x[before])
+        keep = np.ones(len(kept), bool)
+        keep[1:-1:2] = ~(np.abs(miss) < _TOLERANCE * width)
+        kept = kept[keep]
+    return kept
