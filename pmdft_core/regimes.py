@@ -51,9 +51,10 @@ def caveats(electrolyte: Electrolyte, functional: str, capacitor: Capacitor) -> 
 
 
 def capacitance_shape(curve: CapacitanceCurve) -> str:
-    """One of "camel", "bell" and "valley", for potentials that rise evenly through the point of zero charge."""
+    """One of "camel", "bell" and "valley", for potentials that rise through the point of zero charge."""
     rising = np.diff(curve.capacitance) > 0
-    dips_inside = (~rising[:-1] & rising[1:])[len(rising) // 4 : -len(rising) // 4].any()
+    (low, *_, high), inner = curve.potential, curve.potential[1:-1]
+    dips_inside = (~rising[:-1] & rising[1:])[np.abs(inner - (low + high) / 2) <= (high - low) / 4].any()
     has_hump = (rising[:-1] & ~rising[1:]).any()
     return "valley" if not has_hump else "camel" if dips_inside else "bell"
 

@@ -10,7 +10,17 @@ from time import perf_counter
 
 import numpy as np
 
-from .scenes import NEW_VALUES, Move, arrive_together, come_and_go, draw_heavy_curves, move_sliders, upload_together
+from .scenes import (
+    NEW_VALUES,
+    SECONDS_OF_A_DRAG,
+    Move,
+    arrive_together,
+    come_and_go,
+    drag_sliders,
+    draw_heavy_curves,
+    move_sliders,
+    upload_together,
+)
 from .server import Server
 
 _CLASS = 30
@@ -65,6 +75,17 @@ async def _in_class(server: Server, each: int, chance: random.Random, lone: dict
         _show("  processor time per move", f"server {own:.0f} ms, solver processes {workers:.0f} ms")
         every_move += moves
     _show("Server memory per open session", f"{(server.megabytes() - empty)[0] / _CLASS:.1f} MB", "10 MB")
+
+    for slider in NEW_VALUES:
+        on_the_way, at_rest = await drag_sliders(visitors, slider, chance)
+        _show(
+            f"{_CLASS} drag {slider} at once",
+            f"{len(on_the_way) / _CLASS / SECONDS_OF_A_DRAG:.1f} frames a second each",
+        )
+        _show("  then wait for the curves at rest", _waits(at_rest))
+        every_move += on_the_way + at_rest
+    largest = max(process.memory_info().rss for process in server.processes()[1:])
+    _show("  the largest solver process", f"{largest / 1e6:.0f} MB", "250 MB")
 
     heavy = asyncio.create_task(draw_heavy_curves(visitors[0]))
     moves = await move_sliders(visitors[1:], "voltage", each, chance)

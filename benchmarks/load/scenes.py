@@ -17,10 +17,16 @@ from .server import Server
 from .visitor import View, Visitor
 
 SECONDS_BETWEEN_MOVES = 2.0
+SECONDS_OF_A_DRAG = 6.0
+_MOST_FRAMES_A_SECOND = 30
 
 NEW_VALUES: dict[str, Callable[[random.Random], float]] = {
     "voltage": lambda chance: chance.uniform(-1, 1),
     "concentration": lambda chance: 10 ** chance.uniform(-3, math.log10(5)),
+}
+_ALONG_THE_TRACK: dict[str, Callable[[float], float]] = {
+    "voltage": lambda place: 2 * place - 1,
+    "concentration": lambda place: 1e-3 * 5000**place,
 }
 _HEAVIEST_VIEW = {
     "tab": "capacitance",
@@ -78,6 +84,27 @@ async def move_sliders(
         for visitor in visitors
     )
     return [move for moves in await asyncio.gather(*everyone) for move in moves]
+
+
+async def drag_sliders(
+    visitors: Sequence[Visitor], slider: str, chance: random.Random
+) -> tuple[list[Move], list[Move]]:
+    """Everyone drags at once, as fast as frames come, and lets go. Gives the frames on the way, and those at rest."""
+
+    async def drag(visitor: Visitor, start: float, end: float) -> tuple[list[Move], Move]:
+        moves, began = [], perf_counter()
+        while (way := ((now := perf_counter()) - began) / SECONDS_OF_A_DRAG) < 1:
+            change = {slider: float(f"{_ALONG_THE_TRACK[slider](start + way * (end - start)):.3g}")}
+            view = await asyncio.wait_for(visitor.drag(**change), PATIENCE)
+            moves.append(Move(change, perf_counter() - now, view))
+            await asyncio.sleep(now + 1 / _MOST_FRAMES_A_SECOND - perf_counter())
+        view = await asyncio.wait_for(visitor.move(**change), PATIENCE)
+        return moves, Move(change, perf_counter() - began - SECONDS_OF_A_DRAG, view)
+
+    await asyncio.wait_for(asyncio.gather(*map(_reset, visitors)), PATIENCE)
+    ends = [chance.sample([chance.uniform(0, 0.25), chance.uniform(0.75, 1)], 2) for _ in visitors]
+    drags = await asyncio.gather(*(drag(visitor, *own) for visitor, own in zip(visitors, ends, strict=True)))
+    return [move for moves, _ in drags for move in moves], [rest for _, rest in drags]
 
 
 async def _reset(visitor: Visitor) -> None:

@@ -22,6 +22,7 @@ class View:
 
     state: dict[str, str]
     plots: dict[str, Any]
+    dragged: bool = False
 
     def shows(self, **changes: float) -> bool:
         """Whether this is the opening state with these changes, and its potentials are what the solver gives."""
@@ -30,12 +31,14 @@ class View:
             return False
         plot = self.plots["potential"]
         curves = {each["functional"]: [plot["numbers"][slice(*each[axis])] for axis in "xy"] for each in plot["curves"]}
-        return all(name in curves and _is_potential(*curves[name], state, name) for name in state.functionals)
+        # A drag's points are not a cold solve's, between which the line is straight.
+        allowed = 1e-7 + self.dragged * 5e-4 * abs(state.voltage)
+        return all(name in curves and _miss(*curves[name], state, name) < allowed for name in state.functionals)
 
 
-def _is_potential(z: np.ndarray, potential: np.ndarray, state: State, functional: str) -> bool:
+def _miss(z: np.ndarray, potential: np.ndarray, state: State, functional: str) -> float:
     exact = solve_capacitor(state.electrolyte(), functional, **state.capacitor_arguments())
-    return len(z) > 1 and np.allclose(potential, np.interp(z, exact.z, exact.potential), rtol=0, atol=1e-7)
+    return np.abs(potential - np.interp(z, exact.z, exact.potential)).max() if len(z) > 1 else np.inf
 
 
 class Visitor(Connection):
@@ -58,6 +61,13 @@ class Visitor(Connection):
     async def move(self, **changes: object) -> View:
         await self.request("set", changes)
         return await self.settled()
+
+    async def drag(self, **changes: object) -> View:
+        """One step: up to the first frame that has the wall's plots."""
+        await self.request("drag", changes)
+        while "potential" in (await self.reply())["unfinished"]:
+            pass
+        return self.view
 
     async def download(self, file_type: str) -> bytes:
         await self.request("export", file_type)
@@ -90,7 +100,7 @@ class Visitor(Connection):
                 data = dict(event["values"]["entries"])["data"]
                 reply = Deserializer().deserialize(Serialized(data, message.buffers))
                 if "plots" in reply:
-                    self.view = View(reply["state"], self.view.plots | reply["plots"])
+                    self.view = View(reply["state"], self.view.plots | reply["plots"], reply["dragged"])
                 if "wanted" in reply:
                     await self._send_piece(reply["wanted"])
                 elif (reply.get("id") or reply["answered"][_VIEW]) == self._requests:

@@ -62,4 +62,6 @@ class FrameEncoder:
                 changed[plot.id], self._sent[plot.id] = _packed(thinned(plot) if dragged else plot), (digest, dragged)
         order = [plot.id for plot in frame.plots]
         link = {"state": frame.state.values(), "query": frame.state.query()}
-        return _plain(vars(frame) | link | {"plots": None, "order": order, "dragged": dragged, **extras}, []) | {"plots": changed}
+        return _plain(vars(frame) | link | {"plots": None, "order": order, "dragged": dragged, **extras}, []) | {
+            "plots": changed
+        }

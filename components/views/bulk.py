@@ -13,9 +13,10 @@ from ..plots.scene import Scene
 from ..plots.style import INK, LANDMARK, STATE_MARKER, pair_series
 from ..state.parameters import CONCENTRATION
 from ..wording import figure, names
+from .branches import Branch, grown
 from .grids import decay_concentrations
 from .numbers import deviations, doubts, ranking, tabulate
-from .solving import Branch, attempt, grown
+from .solving import attempt
 from .tab import NO_SOLUTION, Readouts, Tab, Work
 
 _COLUMNS = (

@@ -12,9 +12,9 @@ from ..plots.electrode import MICROFARAD_PER_CM2
 from ..plots.scene import Scene
 from ..plots.style import INK, LANDMARK
 from ..wording import figure, names
-from .grids import POTENTIALS, force_gaps
+from .branches import Branch, grown
+from .grids import POTENTIALS, force_gaps, next_gaps, next_potentials
 from .numbers import deviations, tabulate
-from .solving import Branch, ForceBranch, grown
 from .tab import NO_SOLUTION, Readouts, Tab, Work
 
 _SHAPES = {"camel": "a camel (two humps)", "bell": "a bell (one peak)", "valley": "a valley (no hump in this range)"}
@@ -35,12 +35,15 @@ class CapacitanceTab(Tab):
         electrolyte, functionals, half = self.electrolyte, self.state.functionals, self.state.voltage / 2
         self._gaps = force_gaps(electrolyte)
         outwards = POTENTIALS[POTENTIALS <= 0][::-1], POTENTIALS[POTENTIALS >= 0]
-        self._sides = [Branch(capacitance_curve, electrolyte, name, side) for name in functionals for side in outwards]
+        choose = None if self.solved.measurement else next_potentials  # data is compared at every potential
+        self._sides = [
+            Branch(capacitance_curve, electrolyte, name, side, choose) for name in functionals for side in outwards
+        ]
         self.branches["capacitance"] = self._sides
         for plot, plates in ("force_like", (half, half)), ("force_opposite", (half, -half)):
             if self.state.plot in ("", plot):
                 self.branches[plot] = [
-                    ForceBranch(force_curve, electrolyte, name, self._gaps, plate_potentials=plates)
+                    Branch(force_curve, electrolyte, name, self._gaps, next_gaps, plate_potentials=plates)
                     for name in functionals
                 ]
         self._forces_may_start = asyncio.Event()
@@ -71,7 +74,7 @@ class CapacitanceTab(Tab):
             return Readouts(self._numbers(scene), NO_SOLUTION)
         shapes: dict[str, list[str]] = {}
         for functional, curve in scene.capacitance.items():
-            if shape := _shape(curve):
+            if shape := self._shape(curve):
                 shapes.setdefault(shape, []).append(functional)
         clauses = ", and ".join(f"{_SHAPES[shape]} for {names(functionals)}" for shape, functionals in shapes.items())
         text = f"The capacitance curve is {clauses}." if shapes else "The curves are being solved."
@@ -83,17 +86,18 @@ class CapacitanceTab(Tab):
 
         def cells(electrode: Electrode) -> list[str]:
             curve = scene.capacitance[electrode.functional]
-            finished = all(side.progress == 1 for side in self._sides if side.functional == curve.functional)
-            later = [_highest(curve), _shape(curve) or "–", *(cell(curve) for cell in extras.values())]
+            later = [_highest(curve), self._shape(curve) or "–", *(cell(curve) for cell in extras.values())]
             at_once = [figure(round(electrode.potential[0], 7)), figure(MICROFARAD_PER_CM2 * electrode.capacitance, 4)]
-            return at_once + (later if finished else ["…"] * len(later))
+            return at_once + (later if self._finished(curve) else ["…"] * len(later))
 
         return tabulate(scene.uncharged, (*_COLUMNS, *extras), cells, {})
 
+    def _finished(self, curve: CapacitanceCurve) -> bool:
+        return all(side.progress == 1 for side in self._sides if side.functional == curve.functional)
 
-def _shape(curve: CapacitanceCurve) -> str | None:
-    """None until the whole curve is known."""
-    return capacitance_shape(curve) if len(curve.potential) == len(POTENTIALS) else None
+    def _shape(self, curve: CapacitanceCurve) -> str | None:
+        """None unless the whole curve is known."""
+        return capacitance_shape(curve) if self._finished(curve) and not curve.note and len(curve.potential) else None
 
 
 def _highest(curve: CapacitanceCurve) -> str:

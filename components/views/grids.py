@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pmdft_core import Electrolyte
+from pmdft_core import CapacitanceCurve, Electrolyte, ForceCurve
 from pmdft_core.results import Array
 
 from ..plots.electrode import forces_shown_from
@@ -19,15 +19,37 @@ def force_gaps(electrolyte: Electrolyte) -> Array:
     return np.round(1.05 * diameter + 3 * diameter * steps + (widest - 4.05 * diameter) * steps**4, 6)
 
 
-def gaps_to_add(gaps: Array, solved: np.ndarray, forces: Array) -> np.ndarray:
-    """The indices halfway between solved ones, wherever a straight line might miss the curve by half a pixel."""
-    x = gaps[solved]
-    chords = forces[:-2] + (forces[2:] - forces[:-2]) * (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
+def next_gaps(gaps: Array, curve: ForceCurve | None) -> np.ndarray:
+    """Every fourth, and then those where the curve bends."""
+    if curve is None:
+        return np.union1d(np.arange(0, len(gaps), 4), len(gaps) - 1)
+    shown = curve.disjoining_pressure[curve.gap >= forces_shown_from(gaps[-1], gaps[0])]
+    return _halfway(gaps, curve.gap, _bent(curve.gap, curve.disjoining_pressure, np.ptp(np.append(shown, 0))))
+
+
+def next_potentials(potentials: Array, curve: CapacitanceCurve | None) -> np.ndarray:
+    """Of one side of 0 V: every other, and then those where the curve bends or peaks."""
+    if curve is None:
+        return np.union1d(np.arange(0, len(potentials), 2), 1)  # the one beside 0 V shows a bend there
+    x, y = curve.potential, curve.capacitance
+    wanted = _bent(x, y, y.max()) | _bent(x, curve.surface_charge, np.ptp(curve.surface_charge))
+    if 0 < (peak := y.argmax()) < len(y) - 1:
+        wanted[peak - 1 : peak + 1] = True
+    return _halfway(potentials, x, wanted)
+
+
+def _bent(x: Array, y: Array, height: float) -> np.ndarray:
+    """For each interval, whether a straight line might miss the curve by half a pixel."""
+    chords = y[:-2] + (y[2:] - y[:-2]) * (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
     # A line across one interval misses a parabola by a quarter of what a line across two does.
-    misses = np.pad(np.abs(forces[1:-1] - chords) / 4, 1)
-    height = np.ptp(np.append(forces[x >= forces_shown_from(gaps[-1], gaps[0])], 0))
-    bent = np.maximum(misses[:-1], misses[1:]) > _HALF_A_PIXEL * height
-    return ((solved[:-1] + solved[1:]) // 2)[bent & (np.diff(solved) > 1)]
+    misses = np.pad(np.abs(y[1:-1] - chords) / 4, 1)
+    return np.maximum(misses[:-1], misses[1:]) > _HALF_A_PIXEL * height
+
+
+def _halfway(points: Array, solved: Array, wanted: np.ndarray) -> np.ndarray:
+    """The indices in the middle of the wanted intervals, where there are any."""
+    indices = np.abs(points - solved[:, None]).argmin(axis=1)
+    return np.sort(((indices[:-1] + indices[1:]) // 2)[wanted & (np.abs(np.diff(indices)) > 1)])
 
 
 def decay_concentrations(highest: float) -> Array:

@@ -11,7 +11,8 @@ from ..plots.catalogue import TAB_PLOTS
 from ..plots.description import Key, Numbers
 from ..plots.scene import PlotKind, Result, Results, Scene
 from ..state import State
-from .solving import Branch, attempt
+from .branches import Branch
+from .solving import attempt
 from .upload import Upload
 
 Work = Callable[[], Awaitable[Any]]

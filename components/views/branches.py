@@ -1,0 +1,88 @@
+"""Long curves, computed piece by piece and with no more points than their shape demands."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from pmdft_core import Electrolyte
+from pmdft_core.results import Array
+
+from ..plots.description import Refusal
+from ..plots.scene import Results
+from ..wording import sentence
+from .solving import attempt
+
+Choice = Callable[[Array, Any], np.ndarray]
+"""From all the points and the curve so far (or None), the indices of those to solve next. No more ends it."""
+
+
+class Branch:
+    """A curve that grows from its first point, in pieces short enough to abandon, until it ends or is refused."""
+
+    def __init__(
+        self,
+        function: Callable,
+        electrolyte: Electrolyte,
+        functional: str,
+        points: Array,
+        choose: Choice | None = None,
+        **options: Any,
+    ) -> None:
+        self._function, self.electrolyte, self.functional = function, electrolyte, functional
+        self._points, self._choose, self._options = points, choose, options
+        self.pieces: list[Any] = []
+        self.ending: Refusal | None = None
+        self.progress = 0.0
+
+    async def grow(self) -> None:
+        while self._choose and not self.ending:
+            wanted = self._choose(self._points, joined(self.pieces) if self.pieces else None)
+            if not len(wanted):
+                self.progress = 1.0
+                return
+            await self._walk(self._points[wanted], until=(1 + self.progress) / 2)
+        self.pieces = []  # where a curve ends can only be told from every point
+        await self._walk(self._points, until=1.0)
+
+    async def _walk(self, points: Array, until: float) -> None:
+        """Each piece starts cold, so they are as long as a plain salt allows."""
+        length = 26 if len({ion.diameter for ion in self.electrolyte.ions}) <= 2 else 10
+        # Neighbouring pieces share a point, so that nothing can hide between them.
+        starts, before = range(0, max(len(points) - 1, 1), length), self.progress
+        for done, start in enumerate(starts, 1):
+            call = self._function, self.electrolyte, self.functional, tuple(points[start:][: length + 1].tolist())
+            piece = await attempt(*call, background=True, **self._options)
+            if isinstance(piece, Refusal):
+                self.ending = piece
+            else:
+                self.pieces.append(piece)
+                self.ending = Refusal(sentence(piece.note), self.functional) if piece.note else None
+            self.progress = until if self.ending else until - (until - before) * (1 - done / len(starts))
+            if self.ending:
+                return
+
+
+def joined(pieces: Sequence[Any], kind: Any = None, **known: object) -> Any:
+    """As one curve, in ascending order."""
+    kind, values = kind or type(pieces[0]), {}
+    for each in fields(kind):
+        found = [value for piece in pieces if (value := getattr(piece, each.name)) is not None]
+        values[each.name] = np.concatenate([[], *found]) if each.type == Array else next(iter(found), None)
+    columns = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
+    _, order = np.unique(next(iter(columns.values())), return_index=True)
+    return kind(**values | {name: column[order] for name, column in columns.items()} | known)
+
+
+def grown(kind: Any, branches: Sequence[Branch], span: tuple[float, float]) -> Results:
+    """Each functional's pieces so far as one curve of this kind."""
+    curves: Results = Results()
+    curves.span = span
+    for functional in dict.fromkeys(branch.functional for branch in branches):
+        own = [branch for branch in branches if branch.functional == functional]
+        pieces = [piece for branch in own for piece in branch.pieces]
+        curves[functional] = joined(pieces, kind, electrolyte=own[0].electrolyte, functional=functional)
+        if ending := next((branch.ending for branch in own if branch.ending), None):
+            curves.refusals[functional] = ending
+    return curves
