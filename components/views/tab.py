@@ -66,8 +66,10 @@ class Tab(ABC):
         """What fills each field of the scene, the most urgent first. Only what is shown will be run."""
 
     async def solve(self, advanced: Callable[[], None]) -> None:
+        work, self._work = self._work, {}  # it refers to this tab, which should not have to wait for the collector
+
         async def fill(field: str) -> None:
-            if (results := await self._work[field]()) is not None:
+            if (results := await work[field]()) is not None:
                 self.solved = replace(self.solved, **{field: results})
             self.pending.remove(field)
             advanced()

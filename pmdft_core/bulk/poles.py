@@ -14,6 +14,7 @@ from .response import Complex, Response, fourier, kept_fourier
 _SAMPLES = 32
 _CIRCLE = np.exp(2j * np.pi * (np.arange(_SAMPLES) + 0.37) / _SAMPLES)
 _UNTWIST = _CIRCLE[0] ** -np.arange(_SAMPLES) / _SAMPLES
+_QUARTER_TURN = np.resize([1, 1j, -1, -1j], _SAMPLES)
 _RADIUS = 0.9  # of the circle, in tile sides
 _AT_CORNER = (0.72 / _RADIUS) ** np.arange(_SAMPLES)  # what each Taylor term comes to there
 _WIDTH = 9.0  # of the search, in inverse smallest diameters: the slowest poles have k·d below 7
@@ -67,7 +68,8 @@ def _roots_in_tiles(response: Response, centres: Complex, side: float) -> Comple
     found = [np.empty(0, complex)]
     for tile in np.flatnonzero(occupied):
         degree = np.flatnonzero(size[tile] * _AT_CORNER > 1e-7)[-1]
-        offsets = radius * np.roots(taylor[tile, degree::-1])
+        turned = (taylor[tile] * _QUARTER_TURN)[degree::-1]  # real on the imaginary axis, where it is quicker to solve
+        offsets = 1j * radius * np.roots(turned if centres[tile].real else turned.real)
         found.append(centres[tile] + offsets[np.maximum(abs(offsets.real), abs(offsets.imag)) < 0.505 * side])
     return np.concatenate(found)
 

@@ -47,6 +47,7 @@ def _weight(radius: float) -> Weight:
     return Weight((-radius, radius), kernels)
 
 
+@lru_cache(maxsize=KEPT_WEIGHTS)
 def _mixing(radius: float) -> Array:
     mixing = np.zeros((7, 4))
     mixing[N2, 0] = mixing[N3, 1] = mixing[V2, 2] = mixing[T, 3] = 1

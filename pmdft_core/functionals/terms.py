@@ -31,6 +31,11 @@ class Weight:
         return self.breaks[-1]
 
     @cached_property
+    def heights(self) -> Array:
+        """The size of each kernel, judged by its centre and its edge."""
+        return np.abs(self.kernels(np.array([0.0, self.reach]), 0.0)).max(axis=1)
+
+    @cached_property
     def integrals(self) -> Array:
         """The integral of each weight over all space."""
         edges = np.array(self.breaks)

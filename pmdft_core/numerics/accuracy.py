@@ -30,17 +30,18 @@ def _density_error(profile: Profile, size: int) -> Array:
     mesh = meshes[size]
     u = np.array([profile.state.u[equations.spans[species]] for species in fluid.members[size]])
     floor = resolution.negligible / 3 / (np.maximum(mesh.centre, 1) if equations.geometry.spherical else 1)
-    allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * np.abs(mesh.by_panel(u)).max(axis=(0, 2)))
-    peak = np.exp(np.maximum(mesh.by_panel(u).max(axis=2), 0))
-    error = np.maximum(mesh.error(u), mesh.error(np.expm1(u)) / (_INTEGRATED * peak)).max(axis=0) / (allowed + floor)
-
+    by_panel, ratio = mesh.by_panel(u), np.expm1(u)
+    allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * np.abs(by_panel).max(axis=(0, 2)))
+    of_log, of_ratio = mesh.error(np.array([u, ratio]))
+    peak = np.exp(by_panel.max(axis=2, initial=0))
+    error = np.maximum(of_log, of_ratio / (_INTEGRATED * peak)).max(axis=0) / (allowed + floor)
     if not resolution.tails:
         return error
 
     # Net charge and net number can be far smaller than their parts, and the log plots show them all the same.
-    logs = profile.log_densities(mesh.x) if len(meshes) > 1 else u
+    ratios = np.expm1(profile.log_densities(mesh.x)) if len(meshes) > 1 else ratio
     shares = np.array([fluid.density, fluid.density * fluid.valency][: 1 + fluid.charged])
-    net = 2 * shares / np.abs(shares).sum(axis=1, keepdims=True) @ np.expm1(logs)
+    net = 2 * shares / np.abs(shares).sum(axis=1, keepdims=True) @ ratios
     thirds = np.maximum.reduceat(np.abs(mesh.by_panel(net)), np.arange(3) * mesh.basis.order // 3, axis=2)
     allowed = _ON_LOG_PLOT * resolution.tail_tolerance * thirds.min(axis=2) + floor
     everyone_fits = (mesh.edges[:-1] >= meshes[-1].edges[0]) & (mesh.edges[1:] <= meshes[-1].edges[-1])
@@ -52,7 +53,7 @@ def _gradient_error(term: WeightedTerm, mesh: Mesh, gradient: Array, resolution:
     worst = np.zeros(1)
     for channel in term.channels:
         weight = term.weights[channel.size_class]
-        height = np.abs(weight.kernels(weight.reach * np.array([0.0, 1.0]), 0.0)).max(axis=1)
+        height = weight.heights
         values = (gradient @ channel.mixing).T
         error = height @ mesh.error(values) * np.minimum(mesh.half, weight.reach)
         size = height @ np.abs(mesh.by_panel(values)).max(axis=2) * weight.reach

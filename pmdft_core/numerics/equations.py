@@ -4,7 +4,7 @@ Everything is written in deviations from the bulk, so that a tail keeps its rela
 an ion cannot be, its deviation is −ρ_bulk: these "holes" add constant terms.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -77,12 +77,18 @@ class Equations:
         for each, (_, gradient, _), bulk in zip(operators.weighted, derivatives, self.functional.bulk, strict=True):
             residual += each.chemical_potential(gradient - bulk.gradient)
         if operators.electrostatics:
-            residual += self._coupling * operators.electrostatics.felt(self._charge(excess) + self._holes)
+            residual += self._coupling * operators.electrostatics.felt(self._ionic_charge(excess) + self._holes)
         if not np.isfinite(residual).all():
             return None
-        charges = self.vacuum_capacitance @ potentials - self._induced @ excess - self._hole_charges
-        density = self.bulk_density * np.exp(u)
+        density, charges = self.bulk_density * np.exp(u), self._charges(potentials, excess)
         return Iterate(u, potentials, density, excess, weighted, headroom, derivatives, residual, charges)
+
+    def nudged(self, state: Iterate, change: Array, shift: Array) -> Iterate:
+        """After a last, tiny step. The weighted densities lag behind by as much."""
+        u, potentials = state.u + change, state.potentials + shift
+        density, excess = self.bulk_density * np.exp(u), self.bulk_density * np.expm1(u)
+        charges = self._charges(potentials, excess)
+        return replace(state, u=u, potentials=potentials, density=density, excess=excess, charges=charges)
 
     def derivative(self, state: Iterate, change: Array) -> Array:
         """The Jacobian times a change in u."""
@@ -90,17 +96,21 @@ class Equations:
         for each, hessian in zip(operators.weighted, state.hessians, strict=True):
             total += each.chemical_potential(np.einsum("xab,xb->xa", hessian, each.weigh(each.stack.summed(density))))
         if operators.electrostatics:
-            total += self._coupling * operators.electrostatics.felt(self._charge(density))
+            total += self._coupling * operators.electrostatics.felt(self._ionic_charge(density))
         return total
 
     def potential(self, state: Iterate, x: Array) -> Array:
         """The mean electrostatic potential at any points outside the conductors."""
         total = state.potentials @ self.geometry.influence(x)
         if electrostatics := self.operators.electrostatics:
-            charge = self._charge(state.excess) + self._holes
+            charge = self._ionic_charge(state.excess) + self._holes
             total += self.fluid.bjerrum_length * electrostatics.coulomb.potential(charge, x)
         return total
 
-    def _charge(self, density: Array) -> Array:
+    def _charges(self, potentials: Array, excess: Array) -> Array:
+        """Of the conductors."""
+        return self.vacuum_capacitance @ potentials - self._induced @ excess - self._hole_charges
+
+    def _ionic_charge(self, density: Array) -> Array:
         assert self.operators.electrostatics
         return self.operators.electrostatics.stack.summed(self.valency * density)

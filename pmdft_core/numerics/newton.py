@@ -157,7 +157,7 @@ def newton(
 
     `linear` may be that of a nearby problem on like meshes. It is used for as long as it serves.
     """
-    last, mixing, nodes = np.inf, _Mixing(), len(state.u)
+    last, mixing, nodes, on_a_path = np.inf, _Mixing(), len(state.u), bool(linear)
     for _ in range(_MAX_STEPS):
         step = linear.step(state, drive) if linear else None
         if not (linear and step and np.abs(step[0]).max() < _REUSE * last):
@@ -173,11 +173,14 @@ def newton(
         if size < _NEAR:
             mixed = mixing.improved(np.concatenate([state.u, state.potentials]), np.concatenate(step))
             step = mixed[:nodes], mixed[nodes:]
+        settled = _left_after(size, last) < _CONVERGED and _tail_has_settled(jacobian, state.u, step[0])
+        if settled and on_a_path and size < _ROUNDING:
+            return jacobian.equations.nudged(state, *step), linear
         moved = advance(jacobian, state, *step) if np.isfinite(size) else None
         if not moved:
             return None
         state = moved
-        if _left_after(size, last) < _CONVERGED and _tail_has_settled(jacobian, state.u, step[0]):
+        if settled:
             return state, linear
         last = size
         if size > _NEAR:

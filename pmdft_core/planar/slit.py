@@ -10,8 +10,7 @@ _OVERLAP = 3e-4  # here the force, which goes with the square, passes the error 
 
 
 def solve_slit(solver: Solver, gap: float, drive: Drive) -> Walls:
-    scales = solver.scales(Wall(), drive)
-    if solver.fluid.charged and gap / 2 > scales.distance_to(10 * _APART):
+    if solver.fluid.charged and gap / 2 > solver.scales(Wall(), drive).distance_to(10 * _APART):
         walls = _single_walls(solver, gap, drive)
         if max(profile.amplitude(gap / 2) for profile in walls.profiles) < _APART:
             return walls
