@@ -17,6 +17,24 @@ from tests.browser.dashboard import assert_follows
 
 OPENING = Electrolyte.salt(2, 4.25)
 SIX_PLOTS = ("density", "potential", "rho_z", "rho_n", "h_cc", "h_dd")
+RECORD_POTENTIALS = """() => {
+    const { data_source: source } = Bokeh.index.roots.find((view) => view.model.name === "potential")
+        .model.renderers.find((layer) => layer.name === "δ");
+    window.drawn = [];
+    source.change.connect(() => drawn.push([[...source.data.x], [...source.data.y]]));
+}"""
+RECORD_FORCES = """(root) => {
+    const { model } = Bokeh.index.roots.find((view) => view.model.name === "force_opposite");
+    const faded = (plot) => root.querySelector(`[data-plot=${plot}]`).matches(".unfinished");
+    const look = () => seen.push({
+        faded: faded("force_opposite"),
+        capacitance: !faded("capacitance"),
+        curves: String([model.y_range.start, model.y_range.end, model.renderers.map((one) => one.data_source.data.y)]),
+    });
+    window.seen = [];
+    look();
+    new MutationObserver(look).observe(root, { subtree: true, attributeFilter: ["class", "data-settled"] });
+}"""
 
 
 def assert_six_plots_show(page, electrolyte, **plates):
@@ -217,8 +235,10 @@ def test_capacitance_and_force(visit):
     page.click("Capacitance and force", "tab")
     salt = Electrolyte.salt(1, 0.715, (0.5, 0.5))
     potential, capacitance = page.curves("capacitance")["MF"]
-    assert (len(potential), potential[70]) == (101, 0.2)
-    assert capacitance[70] == pytest.approx(100 * solve_electrode(salt, "mf", potential=0.2).capacitance, rel=1e-4)
+    assert (potential[0], potential[-1], np.diff(potential).max().round(9)) == (-0.5, 0.5, 0.02)
+    assert capacitance[potential == 0.2].item() == pytest.approx(
+        100 * solve_electrode(salt, "mf", potential=0.2).capacitance, rel=1e-4
+    )
     assert page.table()["MF"]["Shape"] == "camel"
     gap, pressure = page.curves("force_opposite")["MF"]
     cap = solve_capacitor(salt, "mf", voltage=0.1, gap=gap[10])
@@ -232,6 +252,39 @@ def test_long_work_shows_progress_and_gives_way(visit):
     page.click("Double layer", "tab")
     expect(page.page.get_by_role("progressbar")).to_be_hidden()
     assert_potential_shows(page, Electrolyte.salt(0.7, 1, (0.35, 0.3)), voltage=0.5)
+
+
+def test_a_held_slider_draws_solutions_and_rests_on_the_cold_one(visit):
+    page = visit("concentration=1.7")
+    page.root.evaluate(RECORD_POTENTIALS)
+    page.drag("Voltage ΔΦ", 0.75, 0.9)
+    page.settle()
+    salt, drawn = Electrolyte.salt(1.7, 4.25), page.page.evaluate("drawn")
+    assert len(drawn) > 2
+    for z, potential in drawn:
+        cold = solve_capacitor(salt, "delta", voltage=2 * potential[0])
+        assert potential == pytest.approx(np.interp(z, cold.z, cold.potential), abs=1e-4)
+    assert_six_plots_show(page, salt, voltage=float(page.link["voltage"]))
+
+
+def test_the_old_forces_stay_faded_on_still_axes_until_the_new_ones_are_whole(visit):
+    page = visit("tab=capacitance&functionals=mf,delta&concentration=0.8&bjerrum_length=1.5&d_plus=0.66&d_minus=0.46")
+    page.root.evaluate(RECORD_FORCES)
+    page.type("Concentration", 0.15)
+    *meanwhile, last = page.page.evaluate("seen")
+    first = meanwhile[0]["curves"]
+    assert any(each["faded"] and each["capacitance"] for each in meanwhile)
+    assert all(each["curves"] == first for each in meanwhile if each["faded"])
+    assert {each["curves"] for each in meanwhile} <= {first, last["curves"]}
+    assert last["curves"] != first and not last["faded"]
+
+
+def test_bokeh_still_has_the_chores_that_it_is_spared(visit):
+    spared = visit().root.evaluate("""() => [...Bokeh.index.roots.find((view) => view.model.name === "potential")
+        .renderer_views.values()].filter((view) => view.model.type === "LinearAxis")
+        .flatMap((view) => ["update_position", "extents"]
+        .map((name) => Object.hasOwn(view, name) && name in Object.getPrototypeOf(view)))""")
+    assert spared == [True] * 4
 
 
 def test_a_logarithmic_axis_marks_few_decades(visit):

@@ -46,7 +46,9 @@ def test_the_bulk(page):
 def test_capacitance_and_force(page):
     state, plots = page(f"{WATER}&tab=capacitance&voltage=0.1")
     names = run(state)
-    assert 100 * names["positive"].capacitance == pytest.approx(last_line(plots, "capacitance").y[50:], rel=1e-5)
+    shown, positive = last_line(plots, "capacitance"), names["positive"]
+    solved = np.interp(shown.x[shown.x >= 0], positive.potential, 100 * positive.capacitance)
+    assert len(solved) > 25 and solved == pytest.approx(shown.y[shown.x >= 0], rel=1e-5)
     for name in ("like", "opposite"):
         ends = last_line(plots, f"force_{name}").y[[-1, 0]]
         assert names[name].disjoining_pressure[[0, -1]] == pytest.approx(ends, rel=1e-4, abs=1e-7)

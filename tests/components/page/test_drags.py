@@ -1,0 +1,135 @@
+"""A drag is drawn from its path, and rests on a cold solve. Slow work holds back nothing else."""
+
+import asyncio
+
+import numpy as np
+import pytest
+
+from components import compute
+from components.browser import visit
+from components.plots.tags import fraction
+from components.plots.thinning import thinned
+from components.state import State
+from components.views import frames
+from components.views.grids import POTENTIALS, force_gaps
+from pmdft_core import capacitance_curve, force_curve
+from tests.components.page.browser import Browser
+
+
+def stalling(monkeypatch, name):
+    """Calls of this function wait for the event."""
+    solve, released = compute.solve, asyncio.Event()
+
+    async def stalled(function, *args, **options):
+        if function.__name__ == name:
+            await released.wait()
+        return await solve(function, *args, **options)
+
+    monkeypatch.setattr(compute, "solve", stalled)
+    monkeypatch.setattr(frames, "_SECONDS_BETWEEN_FRAMES", 0.01)
+    return released
+
+
+async def until(condition):
+    async with asyncio.timeout(120):
+        while not condition():
+            await asyncio.sleep(0.002)
+
+
+@pytest.mark.parametrize("ending", ["let go", "held still", "exported"])
+def test_a_drag_rests_on_a_cold_solve_with_all_its_points(monkeypatch, ending):
+    solve, asked = compute.solve, []
+
+    async def noting(function, *args, **options):
+        asked.append((options.get("voltage"), compute.dragging.get()))
+        return await solve(function, *args, **options)
+
+    async def scenario():
+        browser = Browser()
+        await browser.ask("link", "?voltage=0.2&functionals=delta")
+        passing = await browser.ask("drag", {"voltage": 0.25})
+        if ending == "let go":
+            browser.send("set", {"voltage": 0.25})
+        elif ending == "exported":
+            await browser.ask("export", "csv")
+            assert (0.25, False) in asked
+        await until(
+            lambda: any(reply.get("query") == passing["query"] and not reply["dragged"] for reply in browser.replies)
+        )
+        return passing, [reply for reply in browser.replies if "plots" in reply][-1]
+
+    monkeypatch.setattr(compute, "solve", noting)
+    monkeypatch.setattr(visit, "_SECONDS_TO_REST", 120 if ending == "let go" else 0.05)
+    passing, resting = asyncio.run(scenario())
+    assert [call for call in asked if call[0] == 0.25] == [(0.25, True), (0.25, False)]
+    assert (passing["dragged"], resting["dragged"]) == (True, False)
+    assert set(resting["plots"]) == set(passing["plots"]) == {"density", "potential", "rho_z", "rho_n"}
+    assert len(resting["plots"]["rho_z"]["numbers"]) > 1.5 * len(passing["plots"]["rho_z"]["numbers"])
+
+
+@pytest.mark.parametrize(
+    ("tab", "slow", "waiting"),
+    [
+        ("layer", "solve_pair_correlations", {"h_cc", "h_dd"}),
+        ("layer", "solve_capacitor", {"density", "potential", "rho_z", "rho_n", "readouts"}),
+        ("bulk", "direct_correlations", {"direct_correlation", "readouts"}),
+        ("capacitance", "force_curve", {"force_like", "force_opposite"}),
+    ],
+)
+def test_a_slow_plot_keeps_its_old_curves_and_holds_back_no_other(monkeypatch, tab, slow, waiting):
+    async def scenario():
+        browser = Browser()
+        await browser.ask("link", f"?tab={tab}&functionals=pb&concentration=0.5&bjerrum_length=0.7")
+        released, before = stalling(monkeypatch, slow), len(browser.replies)
+        browser.send("set", {"bjerrum_length": 0.8})
+        await until(lambda: set(browser.replies[-1]["unfinished"]) == waiting)
+        meanwhile = {plot for reply in browser.replies[before:] for plot in reply["plots"]}
+        released.set()
+        return meanwhile, await browser.reply()
+
+    meanwhile, last = asyncio.run(scenario())
+    assert meanwhile and not meanwhile & waiting
+    assert not last["unfinished"]
+
+
+@pytest.mark.parametrize(
+    ("plot", "spared"),
+    [
+        ("density", {"solve_pair_correlations"}),
+        ("h_test_particle", {"ornstein_zernike", "structure_factors"}),
+        ("capacitance", {"force_curve"}),
+    ],
+)
+def test_plots_that_are_not_shown_cost_nothing(draw, solves, plot, spared):
+    _, plots = draw(f"plot={plot}&functionals=pb&concentration=0.5&bjerrum_length=0.7")
+    assert plots[plot].curves
+    assert not spared & {name for name, _ in solves}
+
+
+@pytest.mark.parametrize(
+    "link", ["", "concentration=5&d_plus=0.5&d_minus=0.5&bjerrum_length=0.7", "concentration=0.002"]
+)
+def test_a_thinned_line_keeps_its_own_points_its_gaps_and_its_shape(draw, link):
+    for plot in draw(link)[0].plots:
+        for whole, thin in zip(plot.curves, thinned(plot).curves, strict=True):
+            drawn = np.isfinite(thin.y)
+            assert set(zip(thin.x[drawn], thin.y[drawn], strict=True)) <= set(zip(whole.x, whole.y, strict=True))
+            assert np.count_nonzero(np.diff(drawn)) == np.count_nonzero(np.diff(np.isfinite(whole.y)))
+            miss = np.interp(whole.x, thin.x, fraction(plot.y, thin.y)) - fraction(plot.y, whole.y)
+            assert np.nanmax(np.abs(miss)) < 2e-3
+
+
+@pytest.mark.parametrize(
+    "link", ["concentration=0.01&bjerrum_length=0.7", "concentration=1&d_plus=0.6&bjerrum_length=1.5"]
+)
+def test_long_curves_skip_only_points_that_a_pixel_would_not_show(draw, link):
+    frame, plots = draw(f"{link}&tab=capacitance&functionals=delta")
+    salt = State.from_query(link)[0].electrolyte()
+    capacitance, gaps = 100 * capacitance_curve(salt, "delta", POTENTIALS).capacitance, force_gaps(salt)
+    force = force_curve(salt, "delta", gaps, plate_potentials=(0.25, 0.25)).disjoining_pressure
+    for plot, x, y in (plots["capacitance"], POTENTIALS, capacitance), (plots["force_like"], gaps, force):
+        line, (low, high) = plot.curves[0], plot.y.range
+        assert len(line.x) < len(x)
+        assert np.abs(np.interp(x, line.x, line.y) - y)[(low < y) & (y < high)].max() < 0.004 * (high - low)
+    assert plots["capacitance"].curves[0].y.max() == pytest.approx(capacitance.max(), rel=1e-6)
+    assert frame.numbers.rows[0][-1] in ("camel", "bell")

@@ -1,0 +1,120 @@
+"""A path gives what cold solves give, with less work, and leaves no trace in them."""
+
+import gc
+import tracemalloc
+
+import numpy as np
+import pytest
+
+from benchmarks.sweep.drags import SLIDERS, Drag, DrawDrag, judge_drag
+from benchmarks.sweep.states import Case
+from components.state import State
+from pmdft_core import Electrolyte, NoSolutionError, force_curve, solve_capacitor, solve_pair_correlations
+from pmdft_core.functionals import build_functional
+from pmdft_core.numerics import jacobian, operators
+from pmdft_core.numerics.geometry import Wall
+from pmdft_core.numerics.newton import Drive
+from pmdft_core.numerics.path import Path, Paths
+from pmdft_core.numerics.solver import Solver
+from pmdft_core.numerics.stability import still_describes
+
+OPENING = Electrolyte.salt(2, 4.25)
+
+
+def check(drag, outcome="solved"):
+    verdict = judge_drag(drag)
+    assert verdict.outcome == outcome, verdict.reason
+    assert verdict.errors
+
+
+def counted(monkeypatch, owner, name):
+    calls, method = [], getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *arguments: calls.append(None) or method(*arguments))
+    return calls
+
+
+@pytest.mark.parametrize("slider", SLIDERS)
+def test_every_slider(slider):
+    state = State(concentration=0.4, bjerrum_length=1.5, d_plus=0.42, linked=False, gap=2.5 if slider == "gap" else 12)
+    check(DrawDrag(seed=len(slider)).dragged(slider, state, "delta", slider))
+
+
+@pytest.mark.parametrize("functional", ["mf", "msac", "msau", "pb"])
+def test_other_functionals_as_the_diameters_pass_each_other(functional):
+    salts = [Electrolyte.salt(0.3, 0.7, (diameter, 0.4)) for diameter in (0.37, 0.38, 0.39, 0.4, 0.41, 0.43)]
+    check(Drag("", functional, tuple(Case("", solve_capacitor, salt, functional, {"voltage": 0.3}) for salt in salts)))
+
+
+def test_a_tail_across_the_kirkwood_point():
+    salts = [Electrolyte.salt(0.25 * 1.023**step, 2.4, 0.51) for step in range(16)]
+    check(Drag("", "delta", tuple(Case("", solve_pair_correlations, salt, "delta") for salt in salts)))
+
+
+def test_into_an_unstable_bulk_and_out_again():
+    salts = [Electrolyte.salt(concentration, 4.03, 0.42) for concentration in (6.5, 6.8, 7.1, 7.4, 7.9, 7.3, 7.0)]
+    steps = tuple(Case("", solve_capacitor, salt, "delta", {"voltage": 0.2, "gap": 3}) for salt in salts)
+    check(Drag("", "delta", steps), "partly refused")
+
+
+def test_a_collapsed_layer_is_not_followed_to_where_a_cold_solve_finds_none():
+    salts = [Electrolyte.salt(0.018878, length, 0.5) for length in (4.85, 4.88, 4.913303, 4.94, 4.97, 5)]
+    plates = {"voltage": 0.8, "gap": 1.191633}
+    check(Drag("", "msau", tuple(Case("", solve_capacitor, salt, "msau", plates) for salt in salts)), "partly refused")
+
+
+@pytest.mark.parametrize("right", [0.25, -0.25])
+def test_a_force_curve_is_that_of_cold_solves(right):
+    arguments = {"gaps": np.linspace(2.4, 0.75, 12).tolist(), "plate_potentials": (0.25, right)}
+    salt = Electrolyte.salt(1, 1.57, (0.68, 0.46))
+    check(Drag("curve", "delta", (Case("curve", force_curve, salt, "delta", arguments),)))
+
+
+@pytest.mark.parametrize("moving", ["voltage", "concentration"])
+def test_a_drag_keeps_its_operators_and_its_factors(monkeypatch, moving):
+    built, factored = (
+        counted(monkeypatch, operators.Operators, "__init__"),
+        counted(monkeypatch, jacobian.Jacobian, "factor"),
+    )
+    path = Path()
+    for step in range(20):
+        state, _ = State().updated({moving: 0.5 + step / 100})
+        path.call(solve_capacitor, state.electrolyte(), "delta", voltage=state.voltage)
+    assert len(built) <= 3
+    assert len(factored) <= 7
+
+
+def test_old_factors_vouch_only_for_a_state_that_is_as_stiff():
+    """The bulk turns unstable at 14.5 mol/L."""
+    profile = Solver(build_functional(Electrolyte.salt(10, 4.25), "delta")).solve(Wall(), Drive.potentials(1))
+
+    def vouches(concentration):
+        equations = profile.jacobian.in_bulk(build_functional(Electrolyte.salt(concentration, 4.25), "delta")).equations
+        return still_describes(profile.linear, equations, equations.evaluate(profile.state.u, profile.state.potentials))
+
+    assert (vouches(10.1), vouches(13)) == (True, False)
+
+
+def test_the_public_functions_know_nothing_of_a_path_even_if_it_was_refused():
+    before, path = solve_capacitor(OPENING, "delta", voltage=0.5), Path()
+    followed = [path.call(solve_capacitor, OPENING, "delta", voltage=voltage) for voltage in (0.48, 0.49, 0.5)][-1]
+    with pytest.raises(NoSolutionError):
+        path.call(solve_capacitor, Electrolyte.salt(8, 4.03, 0.42), "delta", voltage=0.5)
+    assert followed.surface_charge != before.surface_charge
+    assert np.array_equal(solve_capacitor(OPENING, "delta", voltage=0.5).density, before.density)
+
+
+@pytest.mark.parametrize("linked", [True, False])
+def test_paths_keep_to_their_memory(linked):
+    paths = Paths(limit := 15e6)
+    solve_capacitor(OPENING, "delta", voltage=0.5)
+    tracemalloc.start()
+    try:
+        for visitor in range(12):
+            for diameter in 0.4, 0.41:
+                salt = Electrolyte.salt(1, 2, (diameter, diameter if linked else 0.3))
+                paths.call(visitor, solve_capacitor, salt, "delta", voltage=0.5)
+        gc.collect()
+        held = tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+    assert 0.2 * limit < held < limit
