@@ -8,11 +8,9 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from pmdft_core import NoSolutionError
-from pmdft_core.numerics import solver
-from pmdft_core.numerics.sampling import output_points
 from pmdft_core.results import Capacitor, PairCorrelations
 
-from .fine import FINE, solve_at
+from .fine import FINE, SharedPoints
 from .refusals import bulk_is_unstable, justification
 from .states import Case
 
@@ -48,14 +46,9 @@ def judge(case: Case) -> Verdict:
 
 
 def _judge(case: Case, start: float) -> Verdict:
-    points = []
-
-    def remember(*arguments):
-        points.append(output_points(*arguments))
-        return points[-1]
-
+    points = SharedPoints()
     try:
-        result = solve_at(case, solver.RESOLUTION, remember)
+        result = points.first(case)
     except NoSolutionError as refusal:
         seconds = time.process_time() - start
         outcome = justification(case, refusal)
@@ -66,14 +59,12 @@ def _judge(case: Case, start: float) -> Verdict:
         return Verdict("FAILED", seconds, reason="not finite")
     if bulk_is_unstable(case):
         return Verdict("FAILED", seconds, reason="solved in an unstable bulk")
-    errors = differences(case, result, solve_at(case, FINE, lambda *_: points.pop(0)))
+    errors = differences(case, result, points.second(case, FINE))
     excessive = [f"{name} {error:.1e}" for name, error in errors.items() if not error <= ALLOWED[name]]
     return Verdict("FAILED" if excessive else "solved", seconds, errors, ", ".join(excessive))
 
 
-def differences(case: Case, result, fine, curves: bool = True) -> dict[str, float]:
-    """The `curves` of the two must have the same points."""
-
+def differences(case: Case, result, fine) -> dict[str, float]:
     def relative(name: str, floor: float) -> float:
         value, exact = np.array(getattr(result, name)), np.array(getattr(fine, name))
         return float((np.abs(value - exact) / np.maximum(np.abs(exact), floor)).max())
@@ -95,11 +86,9 @@ def differences(case: Case, result, fine, curves: bool = True) -> dict[str, floa
         "charge": relative("surface_charge", 1e-4),
         "contact": relative("contact_density", 1e-300),
         "contact theorem": result.contact_theorem_error or 0.0,
+        "linear plots": max(relative("density", bulk), relative("potential", max(np.abs(fine.potential).max(), 1e-6))),
+        "log plots": max(on_log_axis("rho_z", 1), on_log_axis("rho_n", 1)),
     }
-    if curves:
-        highest = max(np.abs(fine.potential).max(), 1e-6)
-        errors["linear plots"] = max(relative("density", bulk), relative("potential", highest))
-        errors["log plots"] = max(on_log_axis("rho_z", 1), on_log_axis("rho_n", 1))
     if isinstance(result, Capacitor):
         return errors | {"potential": relative("plate_potentials", 1e-4)}
     return errors | {"capacitance": relative("capacitance", 1e-4)}

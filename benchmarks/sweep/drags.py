@@ -14,11 +14,10 @@ from components.state import PARAMETERS, State, kinds
 from components.views.grids import POTENTIALS, force_gaps
 from pmdft_core.numerics import solver
 from pmdft_core.numerics.path import Path
-from pmdft_core.numerics.sampling import output_points
 from pmdft_core.units import MOLAR
 
 from .checks import ALLOWED, Verdict, differences
-from .fine import solve_at
+from .fine import SharedPoints
 from .states import INSTABILITY, KIRKWOOD, Case, Draw
 
 SLIDERS = [name for name, parameter in PARAMETERS.items() if isinstance(parameter, kinds.Slider)]
@@ -157,28 +156,14 @@ def _attempt(call, *arguments, **options):
 
 
 def _step(case: Case, path: Path) -> tuple[float, dict[str, float] | None]:
-    """The cold solve is given the path's output points."""
-    points = defaultdict(list)
-
-    def remember(edges, *arguments):
-        points[kind(edges)].append(output_points(edges, *arguments))
-        return points[kind(edges)][-1]
-
-    def repeat(edges, *arguments):
-        return points[kind(edges)].pop(0) if points[kind(edges)] else output_points(edges, *arguments)
-
-    def kind(edges):
-        """Whether the two walls are solved as one system. Where they just part, either way is right."""
-        return edges[-1] == case.arguments.get("gap")
-
-    start = time.process_time()
-    followed = _attempt(path.call, solve_at, case, solver.RESOLUTION, remember)
-    seconds, cold = time.process_time() - start, _attempt(solve_at, case, solver.RESOLUTION, repeat)
+    points, start = SharedPoints(), time.process_time()
+    followed = _attempt(path.call, points.first, case)
+    seconds, cold = time.process_time() - start, _attempt(points.second, case, solver.RESOLUTION)
     if isinstance(followed, Exception) or isinstance(cold, Exception):
         if repr(followed) != repr(cold):
             raise AssertionError(f"the path gives {followed!r}, and a cold solve {cold!r}")
         return seconds, None
-    return seconds, differences(case, followed, cold, curves=not any(points.values()))
+    return seconds, differences(case, followed, cold)
 
 
 def _whole_curve(case: Case) -> tuple[float, dict[str, float] | None]:

@@ -5,21 +5,27 @@ import math
 import numpy as np
 
 from ..results import Array
-from .equations import Equations, Iterate
+from .equations import Equations
+from .jacobian import Jacobian
+from .layout import Layout
 from .newton import Drive
+from .profile import Profile
+from .refinement import uniform
 
 _LEAST_HEADROOM = 0.5  # a guess that crowds the ions more than this is further off than none
 _LARGEST = 30.0  # ln(ρ/ρ_bulk)
 
 
-def guessed(equations: Equations, drive: Drive) -> Iterate | None:
-    """None where the textbook has nothing better to offer than the uniform fluid."""
+def guessed(layout: Layout, jacobian: Jacobian, drive: Drive) -> Profile:
+    """The uniform profile, where the textbook has nothing better to offer."""
+    equations = jacobian.equations
     fluid = equations.fluid
     if not fluid.charged or drive.holds_charge or not drive.target.any():
-        return None
+        return uniform(layout, jacobian)
     kappa = math.sqrt(4 * math.pi * fluid.bjerrum_length * fluid.valency**2 @ fluid.density)
     u = (_debye_hueckel if equations.geometry.spherical else _gouy_chapman_stern)(equations, kappa, drive.target)
-    return equations.evaluate(np.minimum(u, _LARGEST), drive.target, _LEAST_HEADROOM)
+    state = equations.evaluate(np.minimum(u, _LARGEST), drive.target, _LEAST_HEADROOM)
+    return Profile(layout, jacobian, state) if state else uniform(layout, jacobian)
 
 
 def _debye_hueckel(equations: Equations, kappa: float, strength: Array) -> Array:

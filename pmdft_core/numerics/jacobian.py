@@ -20,8 +20,6 @@ from .equations import Equations, Iterate
 from .operators import Electrostatics, Operators, WeightedOperators
 from .stack import Stack
 
-# The factors only steer the iteration, whose residuals are exact, and the weighted terms are most of their arithmetic.
-_SINGLE = np.float32
 _ALMOST = 1 - 1e-9  # of a reach, so that rounding adds no panel to a window
 _SMALL = 8e6  # bytes
 
@@ -31,6 +29,9 @@ class Jacobian:
 
     def __init__(self, equations: Equations, partition: Partition) -> None:
         self.equations, self.partition, self._operators = equations, partition, equations.operators
+        # The factors only steer the iteration, and the weighted terms are most of their arithmetic. Beside a collapse,
+        # though, the noise of single precision could tip a symmetric profile over.
+        self._precision = np.float64 if equations.functional.may_collapse else np.float32
         self._kept: dict[int, _BlockRow] = {}
 
     def in_bulk(self, functional: Functional) -> "Jacobian":
@@ -59,7 +60,7 @@ class Jacobian:
         for weighted, hessian in zip(self._operators.weighted, state.hessians, strict=True):
             mixing = weighted.mixing.T
             halfway = (mixing / length @ hessian.T.reshape(hessian.shape[1], -1)).reshape(len(mixing), -1, len(hessian))
-            couplings.append(np.ascontiguousarray((mixing @ halfway).T, _SINGLE))
+            couplings.append(np.ascontiguousarray((mixing @ halfway).T, self._precision))
         rows = (self._block_row(block).filled(couplings, scale, diagonal) for block in range(len(order.blocks)))
         return Factors(BlockLU(rows), order)
 
@@ -68,7 +69,7 @@ class Jacobian:
         return _Order(self._operators, self.partition.cuts)
 
     def _block_row(self, block: int) -> "_BlockRow":
-        row = self._kept.get(block) or _BlockRow(self._operators, self._order, block)
+        row = self._kept.get(block) or _BlockRow(self._operators, self._order, block, self._precision)
         if self.small:
             self._kept[block] = row
         return row
@@ -126,7 +127,7 @@ class _WeightedBlock:
     columns: _Window
 
     @classmethod
-    def of(cls, weighted: WeightedOperators, rows: _Window, low: float, high: float) -> "_WeightedBlock":
+    def of(cls, weighted: WeightedOperators, rows: _Window, low: float, high: float, kind: type) -> "_WeightedBlock":
         mesh, channels = weighted.mesh, len(weighted.stack.groups)
         reach, order = _ALMOST * weighted.reach, mesh.basis.order
         first, last = mesh.edges[1:-1].searchsorted([low - reach, high + reach]).tolist()
@@ -134,8 +135,8 @@ class _WeightedBlock:
         columns = _Window(weighted.stack, mesh.x[points.start] - reach, mesh.x[points.stop - 1] + reach)
         panel, point = np.full((channels, len(mesh.half)), -1), np.full((channels, len(mesh.x)), -1)
         panel[:, first : last + 1], point[:, points] = np.arange(panels), np.arange(panels * order)
-        backward = weighted.backward.dense(rows.numbers, panel.ravel(), (len(rows.nodes), panels), _SINGLE)
-        forward = weighted.forward.dense(point.ravel(), columns.panels, (panels * order, columns.panel_count), _SINGLE)
+        backward = weighted.backward.dense(rows.numbers, panel.ravel(), (len(rows.nodes), panels), kind)
+        forward = weighted.forward.dense(point.ravel(), columns.panels, (panels * order, columns.panel_count), kind)
         backward, forward = backward.reshape(len(backward), -1), forward.reshape(*forward.shape[:2], -1)
         return cls(points, [backward[n] for n in rows.groups], [forward[..., n] for n in columns.groups], rows, columns)
 
@@ -143,8 +144,8 @@ class _WeightedBlock:
         """Between the windows' nodes, with one more row and column of zeros."""
         points, kernels, _ = self.forward[0].shape
         width = len(self.columns.nodes) + 1
-        coupled = np.zeros((points, kernels, width), _SINGLE)
-        product = np.zeros((len(self.rows.nodes) + 1, width), _SINGLE)
+        coupled = np.zeros((points, kernels, width), coupling.dtype)
+        product = np.zeros((len(self.rows.nodes) + 1, width), coupling.dtype)
         for left, (backward, rows) in enumerate(zip(self.backward, self.rows.groups, strict=True)):
             for right, (forward, columns) in enumerate(zip(self.forward, self.columns.groups, strict=True)):
                 part = coupling[self.points, left * kernels :, right * kernels :][:, :kernels, :kernels]
@@ -156,12 +157,12 @@ class _WeightedBlock:
 class _BlockRow:
     """All of one row of blocks that stays the same from one factorisation to the next."""
 
-    def __init__(self, operators: Operators, order: _Order, block: int) -> None:
+    def __init__(self, operators: Operators, order: _Order, block: int, precision: type) -> None:
         self.rows, (low, high) = order.blocks[block], order.edges[block : block + 2]
         electrostatics = operators.electrostatics
         stacks = {each.stack for each in (*operators.weighted, electrostatics) if each}
         own = {stack: _Window(stack, low, high) for stack in stacks}
-        self._weighted = [_WeightedBlock.of(each, own[each.stack], low, high) for each in operators.weighted]
+        self._weighted = [_WeightedBlock.of(each, own[each.stack], low, high, precision) for each in operators.weighted]
         windows = [each.columns for each in self._weighted]
         if electrostatics:
             reach = _ALMOST * electrostatics.reach

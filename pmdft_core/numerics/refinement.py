@@ -52,8 +52,9 @@ def _tested(profile: Profile, linear: Linearisation, budget: Budget, tangent: bo
     return Profile(profile.layout, jacobian, state, slope, kept)
 
 
-def uniform(layout: Layout, jacobian: Jacobian) -> Profile:
+def uniform(layout: Layout, jacobian: Jacobian | None = None) -> Profile:
     """The bulk density wherever an ion can be, at grounded conductors."""
+    jacobian = jacobian or discretised(affordable(layout))
     equations = jacobian.equations
     state = equations.evaluate(np.zeros(len(equations.x)), np.zeros(len(equations.influence)))
     assert state, "the walls only take spheres away from a fluid that fits"

@@ -65,15 +65,16 @@ class Solver:
         """A small system in one go. A large or a stubborn one is first sketched on coarse meshes."""
         budget, layout = Budget(self._resolution.work), Layout(self.functional, geometry, scales)
         small = layout.partition.work < _SKETCH_FROM
-        if small and (profile := self._converge(_start(layout, drive), drive, budget)):
+        if small and (
+            profile := self._converge(guessed(layout, discretised(affordable(layout)), drive), drive, budget)
+        ):
             return profile
         rough = Scales(self.functional, self._poles, geometry, drive, self._resolution.sketch())
-        blank = _start(Layout(self.functional, geometry, rough), None)
-        guess = replace(blank, state=guessed(blank.equations, drive) or blank.state)
-        sketch = None if small else self._converge(guess, drive, budget)
+        blank = uniform(Layout(self.functional, geometry, rough))
+        sketch = None if small else self._converge(guessed(blank.layout, blank.jacobian, drive), drive, budget)
         sketch = sketch or self._charge(blank, drive, budget)
         profile = self._converge(carried(sketch, layout.with_cuts_of(sketch.layout)), drive, budget)
-        return profile or self._charge(_start(layout, None), drive, budget)
+        return profile or self._charge(uniform(layout), drive, budget)
 
     def _charge(self, blank: Profile, drive: Drive, budget: Budget) -> Profile:
         """Follows the stable solution from uncharged surfaces, in strides that shrink where it gets hard."""
@@ -88,7 +89,8 @@ class Solver:
         origin, reached, stride = drive.value(profile.state), 0.0, 0.3
         while stride > _SMALLEST_STRIDE * max(reached, 0.02):
             fraction = min(reached + stride, 1)
-            found = self._converge(profile, replace(drive, target=origin + fraction * (drive.target - origin)), budget)
+            start = replace(profile, linear=None)  # so that each stride's stability is tested afresh
+            found = self._converge(start, replace(drive, target=origin + fraction * (drive.target - origin)), budget)
             if found and fraction == 1:
                 return found
             stride = (fraction - reached) * (1.3 if found else 0.35)
@@ -97,10 +99,3 @@ class Solver:
         if blank.layout.closed and not drive.by_potential.any() and profile.state.headroom.min() < _JAMMED:
             raise NoSolutionError(NO_ROOM)
         raise collapse(self.functional, blank.layout.geometry, reached)
-
-
-def _start(layout: Layout, drive: Drive | None) -> Profile:
-    """The textbook's guess for this drive, or else the uniform fluid."""
-    jacobian = discretised(affordable(layout))
-    guess = drive and guessed(jacobian.equations, drive)
-    return Profile(layout, jacobian, guess) if guess else uniform(layout, jacobian)
