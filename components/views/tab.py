@@ -58,8 +58,8 @@ class Tab(ABC):
         self.branches: dict[str, list[Branch]] = {}  # the long work, by the field that it will fill
         self._work = self.plan()
         wanted = {self.MARKS, *self.READS, *self.branches, *(kind.source for kind in self.plots)}
-        self.pending = [field for field in self._work if field in wanted]
-        self._started = len(self.pending)
+        self._wanted = [field for field in self._work if field in wanted]
+        self.pending = list(self._wanted)
 
     @abstractmethod
     def plan(self) -> dict[str, Work]:
@@ -83,9 +83,9 @@ class Tab(ABC):
 
     @property
     def progress(self) -> float:
-        """Of the long work, if there is any."""
         shares = [branch.progress for branches in self.branches.values() for branch in branches]
-        return sum(shares) / len(shares) if shares else 1 - len(self.pending) / self._started
+        shares += [field not in self.pending for field in self._wanted if field not in self.branches]
+        return sum(shares) / len(shares)
 
     def scene(self) -> Scene:
         """With the long work so far."""
