@@ -10,7 +10,7 @@ from .table_one import STATES
 
 STAGES = {
     "poles of the bulk": ("poles.py", "slowest_poles"),
-    "placing the panels": ("layout.py", "__init__"),
+    "placing the panels": ("placement.py", "first_edges"),
     "building the operators": ("refinement.py", "discretised"),
     "assembling and factorising Jacobians": ("jacobian.py", "factor"),
     "residuals": ("equations.py", "evaluate"),
