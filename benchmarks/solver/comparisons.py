@@ -1,4 +1,4 @@
-"""Each function prints one comparison. Every solve is cold: nothing is cached, and set-up is included."""
+"""Each function prints one comparison. Every solve is cold: only the weights of its diameters are known already."""
 
 import json
 from functools import partial

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
 from dataclasses import dataclass, field
+from time import monotonic
 
 from pmdft_core.errors import NoSolutionError
 from pmdft_core.workers.process import Reply, WorkerLost, WorkerProcess, pack
@@ -16,6 +17,7 @@ log = logging.getLogger(__name__)
 
 _ATTEMPTS = 2
 _MOST_HOMES = 256
+_SECONDS_IN_ORDER = 0.25
 
 
 @dataclass(eq=False)
@@ -26,6 +28,7 @@ class _Job:
     home: WorkerProcess | None  # which holds the path that the call continues
     future: Future[Reply] = field(default_factory=Future)
     attempts: int = 0
+    submitted: float = field(default_factory=monotonic)
 
 
 class Lane:
@@ -87,9 +90,10 @@ class Lane:
         self._changed.notify_all()
 
     def _next_job(self, worker: WorkerProcess | None) -> _Job | None:
-        """An urgent call, or else the oldest of whoever has the fewest running.
+        """An urgent call, or else the oldest: short waits are shortest if each visitor is served whole.
 
-        One that belongs to another worker comes last, and only if that worker is gone or busy for someone else.
+        Whoever has waited longer than that has much to solve, and gives way to those with fewer calls running. A call
+        that belongs to another worker comes last, and only if that worker is gone or busy for someone else.
         """
         self._queue = [job for job in self._queue if not job.future.cancelled()]
 
@@ -100,9 +104,13 @@ class Lane:
             running = job.home and self._workers[job.home]
             return bool(running and running.visitor != job.visitor)
 
+        def rank(job: _Job) -> tuple[bool, bool, int]:
+            return not job.urgent, elsewhere(job), self._running[job.visitor] * (job.submitted < long_ago)
+
+        long_ago = monotonic() - _SECONDS_IN_ORDER
         allowed = (job for job in self._queue if self._running[job.visitor] < self._share)
         allowed = (job for job in allowed if not elsewhere(job) or held_up(job))
-        return min(allowed, key=lambda job: (not job.urgent, elsewhere(job), self._running[job.visitor]), default=None)
+        return min(allowed, key=rank, default=None)
 
     def _take(self, worker: WorkerProcess) -> _Job | None:
         """Wait for a call; None once this worker can take no more."""

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..results import Array
-from .operators import Electrostatics, Operators, WeightedOperators
+from .operators import Operators, WeightedOperators
 from .stack import Stack
 
 _ALMOST = 1 - 1e-9  # of a reach, so that rounding adds no panel to a window
@@ -99,38 +99,36 @@ class BlockRow:
             min(max(int(reached.max()), self.rows.stop) + 1, neighbours[-1].stop),
         )
         self._places = [self._placed(order, each.rows, each.columns) for each in self._weighted]
-        self._constant = np.zeros((self.rows.stop - self.rows.start, self.columns.stop - self.columns.start))
         if electrostatics:
-            self._add_electrostatics(operators, electrostatics, order, own[electrostatics.stack], windows[-1])
+            self._constant = self._electrostatic(operators, order, own[electrostatics.stack], windows[-1])
+        else:
+            self._constant = np.zeros((self.rows.stop - self.rows.start, self.columns.stop - self.columns.start))
 
     def filled(self, couplings: list[np.ndarray], scale: Array, diagonal: Array) -> tuple[slice, slice, Array]:
-        matrix = self._constant
+        matrix = self._constant.copy()
         for weighted, coupling, (rows, columns) in zip(self._weighted, couplings, self._places, strict=True):
-            matrix = matrix + weighted.product(coupling).take(columns, axis=1).take(rows, axis=0)
-        matrix = matrix * scale[self.columns]
+            matrix += weighted.product(coupling).take(columns, axis=1).take(rows, axis=0)
+        matrix *= scale[self.columns]
         matrix.ravel()[self.rows.start - self.columns.start :: matrix.shape[1] + 1] += diagonal[self.rows]
         return self.rows, self.columns, matrix
 
     def _placed(self, order: Order, rows: _Window, columns: _Window) -> tuple[np.ndarray, np.ndarray]:
         return order.spread(rows.unknowns, -1)[self.rows], order.spread(columns.unknowns, -1)[self.columns]
 
-    def _add_electrostatics(
-        self, operators: Operators, electrostatics: Electrostatics, order: Order, own: _Window, window: _Window
-    ) -> None:
+    def _electrostatic(self, operators: Operators, order: Order, own: _Window, window: _Window) -> Array:
+        electrostatics = operators.electrostatics
+        assert electrostatics
         coulomb, slots = electrostatics.coulomb, electrostatics.stack.slots
         shape = (len(own.nodes) + 1, window.panel_count + 1)
         matrix = electrostatics.near.dense(own.numbers, window.panels, shape, np.float64).reshape(shape[0], -1)
         rows, columns = self._placed(order, own, window)
-        green = np.minimum(
-            coulomb.outer[own.nodes, None] * coulomb.inner_source[own.nodes],
-            coulomb.inner[own.nodes, None] * coulomb.outer_source[own.nodes],
-        )
-        for group in own.groups:
-            if group.stop > group.start:
-                first = window.numbers[own.nodes[group.start]]
-                matrix[:-1, first : first + group.stop - group.start] += green[:, group]
-        valency = order.spread(operators.valency, 0.0)
-        constant = (matrix.take(columns, axis=1) * valency[self.columns]).take(rows, axis=0)
+        inner, outer = coulomb.inner[own.nodes, None], coulomb.outer[own.nodes, None]
+        for nodes in filter(len, (own.nodes[group] for group in own.groups)):
+            green = np.minimum(outer * coulomb.inner_source[nodes], inner * coulomb.outer_source[nodes])
+            matrix[:-1, window.numbers[nodes[0]] :][:, : len(nodes)] += green
+        valency, matrix = order.spread(operators.valency, 0.0), matrix.take(columns, axis=1)
+        matrix *= valency[self.columns]
+        constant = matrix.take(rows, axis=0)
         constant *= valency[self.rows, None]
 
         nodes, valency = order.spread(slots, 0)[self.rows], valency[self.rows]
@@ -141,4 +139,4 @@ class BlockRow:
             constant[:, first - 1], constant[-1, first - 1] = valency * coulomb.outer[nodes], -1
         if stop < constant.shape[1]:
             constant[:, stop], constant[0, stop] = valency * coulomb.inner[nodes], -1
-        self._constant = constant
+        return constant

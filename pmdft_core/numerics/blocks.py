@@ -1,6 +1,7 @@
 """LU factors of a block-tridiagonal matrix."""
 
 from collections.abc import Iterable
+from itertools import starmap
 
 import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
@@ -18,18 +19,21 @@ class BlockLU:
         self._forward: list[tuple[slice, slice, Array, Array, np.ndarray]] = []
         self._backward: list[tuple[slice, slice, Array]] = []
         self.positive = True  # every leading group of blocks has a positive determinant
-        for rows, columns, matrix in block_rows:
-            first, stop = rows.start - columns.start, rows.stop - columns.start
-            left, diagonal, right = matrix[:, :first].copy(), matrix[:, first:stop].copy(), matrix[:, stop:]
-            if first:
-                eliminated = self._backward[-1][2]
-                diagonal[:, : eliminated.shape[1]] -= left @ eliminated[-first:]
-            lu, pivots, _ = dgetrf(diagonal.T, overwrite_a=True)
-            swaps = np.count_nonzero(pivots != np.arange(len(pivots))) + np.count_nonzero(lu.diagonal() <= 0)
-            self.positive &= swaps % 2 == 0
-            self._forward.append((rows, slice(columns.start, rows.start), left, lu, pivots))
-            if right.size:
-                self._backward.append((rows, slice(rows.stop, columns.stop), dgetrs(lu, pivots, right, trans=1)[0]))
+        for _ in starmap(self._eliminate, block_rows):  # which lets go of each row before the next is made
+            pass
+
+    def _eliminate(self, rows: slice, columns: slice, matrix: Array) -> None:
+        first, stop = rows.start - columns.start, rows.stop - columns.start
+        left, diagonal, right = matrix[:, :first].copy(), matrix[:, first:stop].copy(), matrix[:, stop:]
+        if first:
+            eliminated = self._backward[-1][2]
+            diagonal[:, : eliminated.shape[1]] -= left @ eliminated[-first:]
+        lu, pivots, _ = dgetrf(diagonal.T, overwrite_a=True)
+        swaps = np.count_nonzero(pivots != np.arange(len(pivots))) + np.count_nonzero(lu.diagonal() <= 0)
+        self.positive &= swaps % 2 == 0
+        self._forward.append((rows, slice(columns.start, rows.start), left, lu, pivots))
+        if right.size:
+            self._backward.append((rows, slice(rows.stop, columns.stop), dgetrs(lu, pivots, right, trans=1)[0]))
 
     def solve(self, values: Array) -> None:
         """In place."""

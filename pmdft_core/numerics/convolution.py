@@ -1,5 +1,6 @@
 """Convolutions with a weight, integrated over just the part of each panel that is within reach."""
 
+import math
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
@@ -37,13 +38,13 @@ class Rows(NamedTuple):
         chosen = np.flatnonzero(np.minimum(row, column) >= 0)
         row, column, blocks = row[chosen], column[chosen], self.blocks.take(chosen, axis=0)
         _, outputs, inputs = blocks.shape
-        dense: Array = np.zeros((shape[0], outputs, shape[1], inputs), kind)
+        whole = shape[0], outputs, shape[1], inputs
         if self.repeats:
             within = np.arange(outputs)[:, None] * (shape[1] * inputs) + np.arange(inputs)
             places = ((row * (outputs * shape[1]) + column) * inputs)[:, None, None] + within
-            dense.ravel()[:] = np.bincount(places.ravel(), blocks.ravel(), dense.size)
-        else:
-            dense[row, :, column] = blocks
+            return np.bincount(places.ravel(), blocks.ravel(), math.prod(whole)).astype(kind, copy=False).reshape(whole)
+        dense: Array = np.zeros(whole, kind)
+        dense[row, :, column] = blocks
         return dense
 
 

@@ -48,6 +48,10 @@ class Jacobian:
         """In bytes, with those."""
         return 3 * self.partition.memory
 
+    def forget(self) -> None:
+        """The constant matrices, once no more factors are needed."""
+        self._kept = {}
+
     def factor(self, state: Iterate, damping: float) -> "Factors":
         """`damping` is added to the diagonal."""
         order, length = self._order, self.equations.fluid.bjerrum_length

@@ -36,7 +36,8 @@ def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: boo
                 break
             return _tested(profile, solved[1], budget, tangent)
         solved = None  # frees the factors
-        profile = carried(profile, layout)
+        profile.jacobian.forget()
+        profile = carried(replace(profile, linear=None), layout)
     raise NoSolutionError(TOO_FINE)
 
 

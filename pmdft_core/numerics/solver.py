@@ -50,7 +50,9 @@ class Solver:
         if min(scales.crowded_layers, geometry.far_surface / self.fluid.diameter.max()) > _MAX_LAYERS:
             raise NoSolutionError(TOO_FINE)
         if not (self._path and self._path.serves(self.functional)):
-            return self._cold(geometry, drive, scales)
+            alone = self._cold(geometry, drive, scales)
+            alone.jacobian.forget()
+            return replace(alone, linear=None)
         key = self._path.key(self.functional, geometry, drive, (self._tangents, self._resolution))
         place, track = coordinates(self.functional, geometry, drive), self._path.tracks.pop(key, None)
         finish = partial(self._converge, drive=drive, budget=Budget(_TRACK_SHARE * self._resolution.work))

@@ -68,7 +68,7 @@ export class Figure {
       this.model.toolbar.tools[0].renderers = [...strokes, ...dots];
     }
     this.unpainted = true;
-    this.view?.request_paint();
+    this.view?.request_paint(this.model.left[0]); // naming a part spares the empty canvas on top
     this.embedding ??= this.embed();
   }
 
