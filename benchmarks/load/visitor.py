@@ -30,7 +30,7 @@ class View:
         if self.state != state.values():
             return False
         plot = self.plots["potential"]
-        curves = {each["functional"]: [plot["numbers"][slice(*each[axis])] for axis in "xy"] for each in plot["curves"]}
+        curves = {each["functional"]: [plot["points"][slice(*each[axis])] for axis in "xy"] for each in plot["curves"]}
         # A drag's points are not a cold solve's, between which the line is straight.
         allowed = 1e-7 + self.dragged * 5e-4 * abs(state.voltage)
         return all(name in curves and _miss(*curves[name], state, name) < allowed for name in state.functionals)
@@ -100,7 +100,8 @@ class Visitor(Connection):
                 data = dict(event["values"]["entries"])["data"]
                 reply = Deserializer().deserialize(Serialized(data, message.buffers))
                 if "plots" in reply:
-                    self.view = View(reply["state"], self.view.plots | reply["plots"], reply["dragged"])
+                    changed = {name: plot | {"points": reply["points"]} for name, plot in reply["plots"].items()}
+                    self.view = View(reply["state"], self.view.plots | changed, reply["dragged"])
                 if "wanted" in reply:
                     await self._send_piece(reply["wanted"])
                 elif (reply.get("id") or reply["answered"][_VIEW]) == self._requests:

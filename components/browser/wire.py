@@ -30,16 +30,10 @@ def _plain(value: Any, arrays: list[Array]) -> Any:
     return {name: _plain(item, arrays) for name, item in value.items()} if isinstance(value, dict) else value
 
 
-def _packed(plot: Plot) -> dict[str, Any]:
-    """With one array: Jupyter sends every array as two messages, and drops messages that come too fast."""
-    arrays: list[Array] = []
-    return _plain(plot, arrays) | {"numbers": np.concatenate([[], *arrays])}
-
-
 def _digest(plot: Plot) -> int:
     curves = (value for curve in plot.curves for value in vars(curve).values())
     values = (value.tobytes() if isinstance(value, np.ndarray) else value for value in curves)
-    return hash((plot.x, plot.y, plot.tags, plot.notes, plot.refusals, *values))
+    return hash((repr((plot.x, plot.y, plot.tags, plot.notes, plot.refusals)), *values))
 
 
 class FrameEncoder:
@@ -51,7 +45,7 @@ class FrameEncoder:
 
     def encode(self, frame: Frame, extras: Mapping[str, object], dragged: bool = False) -> dict[str, Any]:
         """A `dragged` frame will soon be replaced, so it can do without the points that only a zoom would show."""
-        changed = {}
+        changed: dict[str, Plot] = {}
         for plot in frame.plots:
             if plot.id not in frame.unfinished:
                 self._whole.add(plot.id)
@@ -59,9 +53,9 @@ class FrameEncoder:
                 continue
             digest = _digest(plot)
             if self._sent.get(plot.id) not in {(digest, False), (digest, dragged)}:
-                changed[plot.id], self._sent[plot.id] = _packed(thinned(plot) if dragged else plot), (digest, dragged)
-        order = [plot.id for plot in frame.plots]
+                changed[plot.id], self._sent[plot.id] = thinned(plot) if dragged else plot, (digest, dragged)
         link = {"state": frame.state.values(), "query": frame.state.query()}
-        return _plain(vars(frame) | link | {"plots": None, "order": order, "dragged": dragged, **extras}, []) | {
-            "plots": changed
-        }
+        plots = {"plots": changed, "order": [plot.id for plot in frame.plots], "dragged": dragged}
+        # One array for all: each is two more messages, which cost time, and Jupyter drops those that come too fast.
+        arrays: list[Array] = []
+        return _plain(vars(frame) | link | plots | dict(extras), arrays) | {"points": np.concatenate([[], *arrays])}

@@ -30,9 +30,9 @@ type Refusal = { functional: string; reason: string };
 type Axis = { label: string; unit: string; range: [number, number]; log: boolean };
 type Tag = { text: string; x: number; y: number; color: string; functional: string };
 type Curve = Omit<Key, "text" | "faint"> & { label: string; series: string; functional: string; pinned: boolean } & {
-  [column in "x" | "y" | "error"]: any; // its start and end in the plot's `numbers`, until it is unpacked
+  [column in "x" | "y" | "error"]: any; // its start and end in the frame's `points`, until it is unpacked
 };
-type Plot = { id: string; title: string; help: string; x: Axis; y: Axis; numbers: Float64Array } & {
+type Plot = { id: string; title: string; help: string; x: Axis; y: Axis } & {
   curves: Curve[];
   tags: Tag[];
   notes: string[];
@@ -44,6 +44,7 @@ interface Frame {
   state: Record<string, string>;
   query: string;
   plots: Record<string, Plot>;
+  points: Float64Array;
   order: string[];
   progress: number | null;
   unfinished: string[];

@@ -280,11 +280,16 @@ def test_the_old_forces_stay_faded_on_still_axes_until_the_new_ones_are_whole(vi
 
 
 def test_bokeh_still_has_the_chores_that_it_is_spared(visit):
-    spared = visit().root.evaluate("""() => [...Bokeh.index.roots.find((view) => view.model.name === "potential")
-        .renderer_views.values()].filter((view) => view.model.type === "LinearAxis")
-        .flatMap((view) => ["update_position", "extents"]
-        .map((name) => Object.hasOwn(view, name) && name in Object.getPrototypeOf(view)))""")
-    assert spared == [True] * 4
+    spared = visit().root.evaluate("""() => {
+        const views = [...Bokeh.index.roots.find((view) => view.model.name === "potential").renderer_views.values()];
+        const [axis, layer] = ["LinearAxis", "GlyphRenderer"].map((type) => views.find((it) => it.model.type === type));
+        const overridden = (view) => (name) => Object.hasOwn(view, name) && name in Object.getPrototypeOf(view);
+        return [
+            ...["update_position", "extents"].map(overridden(axis)),
+            ...["set_data", "set_visuals", "after_visuals", "map_data"].map(overridden(layer.muted_glyph)),
+        ];
+    }""")
+    assert spared == [True] * 6
 
 
 def test_a_logarithmic_axis_marks_few_decades(visit):

@@ -41,13 +41,16 @@ function newAxis(/** @type {Axis} */ { label, log }, fewDecades) {
   return axis;
 }
 
+const NEVER_DRAWN = ["decimated_glyph", "selection_glyph", "nonselection_glyph", "muted_glyph"];
 const spared = new WeakSet();
 
-/** Takes two chores off a view of a layer, an axis or a grid. They would cost a third of each frame of a drag. */
+/** Takes chores off a view of a layer, an axis or a grid. They would cost a third of each frame of a drag. */
 export function spare(view, /** @type {Board["look"]} */ look) {
   if (spared.has(view)) return;
   spared.add(view);
   view.update_position = () => {}; // of an empty element, after which the browser would compute all styles again
+  for (const style of NEVER_DRAWN.map((name) => view[name]).filter(Boolean))
+    style.set_data = style.set_visuals = style.after_visuals = style.map_data = () => {};
   if (!("extents" in view)) return;
   let [key, extents] = ["", null];
   const measured = () => {

@@ -30,7 +30,7 @@ export function build(model, /** @type {Host} */ host) {
 
   function receive(/** @type {Frame} */ frame, answersMore) {
     latest = frame;
-    grid.store(frame.plots);
+    grid.store(frame);
     noteFrame(frame, answersMore);
     for (const show of atOnce) show(frame);
     if (!scheduled) requestAnimationFrame(() => draw(look.apply(latest.state)));

@@ -35,11 +35,11 @@ export class PlotGrid {
     return [...this.cards.values()].flatMap((card) => [...card.figures.values()]);
   }
 
-  /** @param {Frame["plots"]} changed */
-  store(changed) {
-    for (const plot of Object.values(changed)) {
-      const numbers = new Float64Array(plot.numbers);
-      const column = (place) => place && numbers.slice(...place);
+  /** @param {Frame} frame */
+  store({ plots, points }) {
+    const numbers = new Float64Array(points);
+    const column = (place) => place && numbers.slice(...place);
+    for (const plot of Object.values(plots)) {
       const curves = plot.curves.map((each) => ({
         ...each,
         x: column(each.x),

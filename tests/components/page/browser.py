@@ -39,6 +39,7 @@ class Browser:
 
     def points(self, plot, series):
         """The y values of the visitor's own data, as last drawn."""
-        drawn = [reply["plots"][plot] for reply in self.replies if plot in reply["plots"]][-1]
-        (curve,) = (each for each in drawn["curves"] if (each["marker"], each["series"]) == (UPLOADED_MARKER, series))
-        return drawn["numbers"][slice(*curve["y"])]
+        reply = [reply for reply in self.replies if plot in reply["plots"]][-1]
+        curves = reply["plots"][plot]["curves"]
+        (curve,) = (each for each in curves if (each["marker"], each["series"]) == (UPLOADED_MARKER, series))
+        return reply["points"][slice(*curve["y"])]

@@ -64,7 +64,7 @@ def test_a_drag_rests_on_a_cold_solve_with_all_its_points(monkeypatch, ending):
     assert [call for call in asked if call[0] == 0.25] == [(0.25, True), (0.25, False)]
     assert (passing["dragged"], resting["dragged"]) == (True, False)
     assert set(resting["plots"]) == set(passing["plots"]) == {"density", "potential", "rho_z", "rho_n"}
-    assert len(resting["plots"]["rho_z"]["numbers"]) > 1.5 * len(passing["plots"]["rho_z"]["numbers"])
+    assert len(resting["points"]) > 1.5 * len(passing["points"])
 
 
 @pytest.mark.parametrize(

@@ -86,9 +86,7 @@ def test_a_drag_keeps_its_operators_and_its_factors(monkeypatch, moving):
 def test_old_factors_vouch_only_for_a_state_that_is_as_stiff():
     """The bulk turns unstable at 14.5 mol/L."""
     solver = Solver(build_functional(Electrolyte.salt(10, 4.25), "delta"), path=Path())
-    profile = solver.solve(
-        Wall(), Drive.potentials(1)
-    )
+    profile = solver.solve(Wall(), Drive.potentials(1))
 
     def vouches(concentration):
         equations = profile.jacobian.in_bulk(build_functional(Electrolyte.salt(concentration, 4.25), "delta")).equations
