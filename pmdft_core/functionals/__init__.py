@@ -68,7 +68,7 @@ def build_functional(electrolyte: Electrolyte, name: str, keep_absent: bool = Fa
             f"least {SALT_CONCENTRATION.low:g} mol/L, or the ions must be left out"
         )
     terms = [term(fluid) for term in FUNCTIONALS[name].terms if fluid.charged or term is hard_spheres]
-    coupling = fluid.bjerrum_length * max(ion.valency**2 / ion.diameter for ion in electrolyte.ions)
+    coupling = fluid.bjerrum_length * float((fluid.valency**2 / fluid.diameter).max())
     return Functional(
         name,
         fluid,
