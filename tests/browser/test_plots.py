@@ -13,7 +13,7 @@ from pmdft_core import (
     solve_pair_correlations,
     structure_factors,
 )
-from tests.browser.dashboard import assert_follows
+from tests.browser.dashboard import assert_follows, eventually
 
 OPENING = Electrolyte.salt(2, 4.25)
 SIX_PLOTS = ("density", "potential", "rho_z", "rho_n", "h_cc", "h_dd")
@@ -257,10 +257,16 @@ def test_long_work_shows_progress_and_gives_way(visit):
 def test_a_held_slider_draws_solutions_and_rests_on_the_cold_one(visit):
     page = visit("concentration=1.7")
     page.root.evaluate(RECORD_POTENTIALS)
-    page.drag("Voltage ΔΦ", 0.75, 0.9)
+    track, mouse = page.slider("Voltage ΔΦ").bounding_box(), page.page.mouse
+    mouse.move(track["x"] + 0.74 * track["width"], track["y"] + track["height"] / 2)
+    mouse.down()
+    for place in 0.78, 0.8, 0.82, 0.84:
+        before = page.page.evaluate("drawn.length")
+        mouse.move(track["x"] + place * track["width"], track["y"] + track["height"] / 2)
+        eventually(lambda before=before: page.page.evaluate("drawn.length") > before)
+    mouse.up()
     page.settle()
     salt, drawn = Electrolyte.salt(1.7, 4.25), page.page.evaluate("drawn")
-    assert len(drawn) > 2
     for z, potential in drawn:
         cold = solve_capacitor(salt, "delta", voltage=2 * potential[0])
         assert potential == pytest.approx(np.interp(z, cold.z, cold.potential), abs=1e-4)
