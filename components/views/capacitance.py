@@ -97,7 +97,8 @@ class CapacitanceTab(Tab):
 
     def _shape(self, curve: CapacitanceCurve) -> str | None:
         """None unless the whole curve is known."""
-        return capacitance_shape(curve) if self._finished(curve) and not curve.note and len(curve.potential) else None
+        ended_early = any(side.ending for side in self._sides if side.functional == curve.functional)
+        return capacitance_shape(curve) if self._finished(curve) and not ended_early else None
 
 
 def _highest(curve: CapacitanceCurve) -> str:

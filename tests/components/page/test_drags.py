@@ -12,8 +12,21 @@ from components.plots.thinning import thinned
 from components.state import State
 from components.views import frames
 from components.views.grids import POTENTIALS, force_gaps
-from pmdft_core import capacitance_curve, force_curve
+from pmdft_core import NoSolutionError, capacitance_curve, force_curve
 from tests.components.page.browser import Browser
+
+
+def test_half_a_capacitance_curve_has_no_shape(draw, monkeypatch):
+    solve = compute.solve
+
+    async def losing_one_side(function, *args, **options):
+        if function is capacitance_curve and min(args[2]) < 0:
+            raise NoSolutionError("the calculation was interrupted")
+        return await solve(function, *args, **options)
+
+    monkeypatch.setattr(compute, "solve", losing_one_side)
+    frame, _ = draw("plot=capacitance&functionals=pb&concentration=0.5&bjerrum_length=0.7")
+    assert frame.numbers.rows[0][-1] == "–"
 
 
 def stalling(monkeypatch, name):
