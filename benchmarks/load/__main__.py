@@ -11,8 +11,8 @@ from time import perf_counter
 import numpy as np
 
 from .scenes import (
-    NEW_VALUES,
     SECONDS_OF_A_DRAG,
+    SLIDERS,
     Move,
     arrive_together,
     come_and_go,
@@ -56,7 +56,7 @@ async def _alone(server: Server, each: int, chance: random.Random) -> dict[str, 
     visitors, seconds = await arrive_together(server.url, 1)
     _show("A lone visitor has plots", f"{seconds:.2f} s", "2 s")
     lone = {}
-    for slider in NEW_VALUES:
+    for slider in SLIDERS:
         lone[slider] = await move_sliders(visitors, slider, 10 * each, chance, period=0)
         _show(f"A lone visitor moves {slider}", _waits(lone[slider]))
     return lone
@@ -67,7 +67,7 @@ async def _in_class(server: Server, each: int, chance: random.Random, lone: dict
     visitors, seconds = await arrive_together(url, _CLASS)
     _show(f"{_CLASS} arriving together all have plots", f"{seconds:.2f} s", "5 s")
     every_move = []
-    for slider in NEW_VALUES:
+    for slider in SLIDERS:
         before = _cpu_seconds(server)
         moves = await move_sliders(visitors, slider, each, chance)
         own, workers = 1000 * (_cpu_seconds(server) - before) / len(moves)
@@ -76,7 +76,7 @@ async def _in_class(server: Server, each: int, chance: random.Random, lone: dict
         every_move += moves
     _show("Server memory per open session", f"{(server.megabytes() - empty)[0] / _CLASS:.1f} MB", "10 MB")
 
-    for slider in NEW_VALUES:
+    for slider in SLIDERS:
         on_the_way, at_rest = await drag_sliders(visitors, slider, chance)
         _show(
             f"{_CLASS} drag {slider} at once",

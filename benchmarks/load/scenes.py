@@ -3,7 +3,6 @@
 import asyncio
 import io
 import itertools
-import math
 import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -20,11 +19,7 @@ SECONDS_BETWEEN_MOVES = 2.0
 SECONDS_OF_A_DRAG = 6.0
 _MOST_FRAMES_A_SECOND = 30
 
-NEW_VALUES: dict[str, Callable[[random.Random], float]] = {
-    "voltage": lambda chance: chance.uniform(-1, 1),
-    "concentration": lambda chance: 10 ** chance.uniform(-3, math.log10(5)),
-}
-_ALONG_THE_TRACK: dict[str, Callable[[float], float]] = {
+SLIDERS: dict[str, Callable[[float], float]] = {  # from a place on the track, 0 to 1
     "voltage": lambda place: 2 * place - 1,
     "concentration": lambda place: 1e-3 * 5000**place,
 }
@@ -79,7 +74,7 @@ async def move_sliders(
         await asyncio.wait_for(asyncio.gather(*map(_reset, visitors)), PATIENCE)
     everyone = (
         keep_moving(
-            visitor, perf_counter() + chance.uniform(0, period), [NEW_VALUES[slider](chance) for _ in range(each)]
+            visitor, perf_counter() + chance.uniform(0, period), [SLIDERS[slider](chance.random()) for _ in range(each)]
         )
         for visitor in visitors
     )
@@ -94,7 +89,7 @@ async def drag_sliders(
     async def drag(visitor: Visitor, start: float, end: float) -> tuple[list[Move], Move]:
         moves, began = [], perf_counter()
         while (way := ((now := perf_counter()) - began) / SECONDS_OF_A_DRAG) < 1:
-            change = {slider: float(f"{_ALONG_THE_TRACK[slider](start + way * (end - start)):.3g}")}
+            change = {slider: float(f"{SLIDERS[slider](start + way * (end - start)):.3g}")}
             view = await asyncio.wait_for(visitor.drag(**change), PATIENCE)
             moves.append(Move(change, perf_counter() - now, view))
             await asyncio.sleep(now + 1 / _MOST_FRAMES_A_SECOND - perf_counter())
@@ -146,7 +141,7 @@ async def upload_together(server: Server, visitors: Sequence[Visitor]) -> np.nda
 async def come_and_go(url: str, count: int, chance: random.Random) -> None:
     async def visit() -> None:
         visitor = Visitor(url)
-        await visitor.arrive(f"?voltage={NEW_VALUES['voltage'](chance)}")
+        await visitor.arrive(f"?voltage={SLIDERS['voltage'](chance.random())}")
         visitor.close()
 
     for _ in range(count // 10):
