@@ -23,7 +23,7 @@ class Path:
     """A track for each profile that a state needs. For one thread.
 
     Its results are as converged as cold ones and pass the same checks, but their last digits and their output points
-    depend on the way there. So they never enter a cache.
+    depend on the way there. So a drag's never enter a cache; a curve's way is fixed by its arguments.
     """
 
     def __init__(self, charging: bool = False) -> None:
