@@ -5,6 +5,9 @@ import sys
 import panel as pn
 
 _loads: dict[str | None, int] = {}  # the cell whose output holds the scripts, and its run that put them there
+# Offline, an earlier `pn.extension()` holds up later scripts for 5 s, and an output gives up on them after 5 s.
+# Nothing public sets either time; tests/browser/test_notebook.py fails if this one moves.
+_WAIT_LESS = "window._bokeh_timeout = Math.min(window._bokeh_timeout, Date.now() + 3000);"
 
 
 def prepare_notebook() -> None:
@@ -19,3 +22,4 @@ def prepare_notebook() -> None:
         _loads[cell] = run
         pn.config.inline = True  # type: ignore[misc]  # so that it works without a network
         hv.extension("bokeh" if first else hv.Store.current_backend, inline=True, logo=False)
+        sys.modules["IPython.display"].display({"application/javascript": _WAIT_LESS}, raw=True)

@@ -16,6 +16,8 @@ from tests.browser.dashboard import assert_follows, eventually
 from tests.browser.lab import Notebook, jupyter_lab
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "fit_and_explore.ipynb"
+# An output polls for Panel's scripts. This makes it give up before a loader would, as it may on a quick machine.
+HASTE = "() => { const every = setInterval; window.setInterval = (f, ms, ...rest) => every(f, 0.8 * ms, ...rest); }"
 
 
 @pytest.fixture(scope="module")
@@ -118,12 +120,13 @@ def test_two_dashboards_and_a_second_view_of_one(notebook):
 def test_running_all_cells_again_and_reloading_never_leaves_it_blank(notebook, start):
     name = f"again-{len(start)}.ipynb"
     book = notebook(name, start, "import pmdft; pmdft.Dashboard(voltage=0.2, height=400)", "pass")
+    book.page.evaluate(HASTE)
     book.python("pass")
     for reload in (False, False, True):
         if reload:
             book.page.keyboard.press("Control+s")
             expect(book.page.locator(".jp-mod-dirty")).to_have_count(0)
-            notebook(name)
+            notebook(name).page.evaluate(HASTE)
         book.run_all()
         assert left_plate(book.settle()) == pytest.approx(0.1)
     if start != "pass":  # which asks for Panel's scripts on the web, in vain
