@@ -8,16 +8,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 import pmdft_core as core
 from components.state import PARAMETERS, State, kinds
 from components.views.grids import POTENTIALS, force_gaps
 from pmdft_core.numerics import solver
 from pmdft_core.numerics.path import Path
+from pmdft_core.numerics.refusals import TOO_FINE
 from pmdft_core.units import MOLAR
 
 from .checks import ALLOWED, Verdict, differences
-from .fine import SharedPoints
+from .fine import FINE, SharedPoints, solve_at
 from .states import INSTABILITY, KIRKWOOD, Case, Draw
 
 SLIDERS = [name for name, parameter in PARAMETERS.items() if isinstance(parameter, kinds.Slider)]
@@ -166,7 +168,18 @@ def _step(case: Case, path: Path) -> tuple[float, dict[str, float] | None]:
     return seconds, differences(case, followed, cold)
 
 
+def _jumps(case: Case, start: float, end: float, *_) -> bool:
+    """Whether cold solves between two potentials are refused, or gain charge that their capacitances do not."""
+    between = np.linspace(start, end, 33)
+    walls = [_attempt(core.solve_electrode, case.electrolyte, case.functional, potential=each) for each in between]
+    if any(isinstance(wall, Exception) for wall in walls):
+        return True
+    gained = np.diff([wall.surface_charge for wall in walls]) / np.diff(between)
+    return bool((gained > 1.1 * sliding_window_view([wall.capacitance for wall in walls], 2).max(axis=1)).any())
+
+
 def _whole_curve(case: Case) -> tuple[float, dict[str, float] | None]:
+    """A curve needs no tails, so it may afford a point that a cold solve reaches only with a larger budget."""
     start = time.process_time()
     curve, seconds, errors = _attempt(case.solve), time.process_time() - start, defaultdict(float)
     if isinstance(curve, Exception):
@@ -176,6 +189,10 @@ def _whole_curve(case: Case) -> tuple[float, dict[str, float] | None]:
     for n, point in enumerate(wanted[: len(reached) + 1]):
         solve, name = (core.solve_capacitor, "gap") if forces else (core.solve_electrode, "potential")
         cold = _attempt(solve, case.electrolyte, case.functional, **arguments, **{name: point})
+        if n < len(reached) and isinstance(cold, Exception) and str(cold) == TOO_FINE:
+            cold = solve_at(Case(case.kind, solve, case.electrolyte, case.functional, arguments | {name: point}), FINE)
+        if 0 < n == len(reached) and not forces and not isinstance(cold, Exception) and _jumps(case, *wanted[n - 1 :]):
+            return seconds, None
         if isinstance(cold, Exception) != (n == len(reached)):
             raise AssertionError(f"at {point}, a cold solve gives {cold!r}, and the curve's note is {curve.note!r}")
         if n == len(reached):

@@ -13,6 +13,8 @@ from ..numerics.solver import Solver
 from ..numerics.threads import single_threaded
 from ..results import Array, PairCorrelations
 
+_DENSE = 0.2
+
 
 @single_threaded
 def solve_pair_correlations(electrolyte: Electrolyte, functional: str) -> PairCorrelations:
@@ -31,7 +33,10 @@ def solve_pair_correlations(electrolyte: Electrolyte, functional: str) -> PairCo
         NoSolutionError: the bulk or the layer around an ion is unstable with this functional, or has more structure
             than can be resolved.
     """
-    solver = Solver(build_functional(electrolyte, functional, keep_absent=True))
+    terms = build_functional(electrolyte, functional, keep_absent=True)
+    # Packing shapes the layers around unequal ions almost alike, and h_cc is what little is left between them.
+    unequal = len(terms.fluid.radii) == 2 and not terms.fluid.charge_partners()
+    solver = Solver(terms, cancel=unequal and electrolyte.packing_fraction > _DENSE)
     fluid, profiles = solver.fluid, around_each_ion(solver)
     contacts = contact_distances(fluid)
 

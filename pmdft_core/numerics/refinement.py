@@ -87,7 +87,7 @@ def _improved(profile: Profile) -> Layout:
     errors = panel_errors(profile)
     if max(error.max() for error in errors) > 1:
         layout = layout.split([error > _SPLIT_ONCE for error in errors], [error > _SPLIT_TWICE for error in errors])
-    excess = profile.leftover / (3 * layout.resolution.negligible)
+    excess = profile.leftover / layout.resolution.negligible
     return layout.extended(layout.scales.decay_length * math.log(10 * excess)) if excess > 1 else layout
 
 

@@ -30,6 +30,10 @@ class Resolution:
         """Many diameters make many kinks, and the narrow panels between them need fewer nodes."""
         return replace(self, order=self.order - 2 * min(count // 2, 2))
 
+    def for_differences(self) -> "Resolution":
+        """For tails that are drawn as the small difference between two profiles."""
+        return replace(self, tail_tolerance=self.tail_tolerance / 10)
+
     def without_tails(self) -> "Resolution":
         """Cutting a tail off changes the values at the wall by its square."""
         return replace(self, tails=False, negligible=self.tolerance / 3, tail_tolerance=1.0)

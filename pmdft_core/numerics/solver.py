@@ -29,17 +29,23 @@ class Solver:
     """For one functional of one bulk. An unstable bulk is refused here.
 
     Along a `path`, or within `Path.call`, it starts from earlier results; otherwise every solve is cold. Without
-    `tails`, they are resolved only as far as they act on the values at the wall.
+    `tails`, they are resolved only as far as they act on the values at the wall; if they `cancel`, more finely.
     """
 
     def __init__(
-        self, functional: Functional, tangents: bool = False, tails: bool = True, path: Path | None = None
+        self,
+        functional: Functional,
+        tangents: bool = False,
+        tails: bool = True,
+        cancel: bool = False,
+        path: Path | None = None,
     ) -> None:
         self._path = path or dragged.get()
         self.functional, self._poles = (self._path or Path()).bulk(functional)
         self.fluid, self._tangents = self.functional.fluid, tangents
         self._converge = partial(converge, tangent=tangents)
-        self._resolution = (RESOLUTION if tails else RESOLUTION.without_tails()).for_sizes(len(self.fluid.radii))
+        resolution = RESOLUTION.for_differences() if cancel else RESOLUTION
+        self._resolution = (resolution if tails else resolution.without_tails()).for_sizes(len(self.fluid.radii))
         self.decay_length = 1 / self._poles[0].imag if self._poles else 0.0
 
     def scales(self, geometry: Geometry, drive: Drive) -> Scales:

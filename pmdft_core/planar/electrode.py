@@ -1,6 +1,7 @@
 """One charged wall facing the bulk."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ..functionals import build_functional
 from ..numerics.geometry import Wall
 from ..numerics.newton import Drive
 from ..numerics.path import Path
+from ..numerics.refusals import collapse
 from ..numerics.solver import Solver
 from ..numerics.threads import single_threaded
 from ..results import CapacitanceCurve, Electrode
@@ -18,6 +20,19 @@ from ..units import CHARGE_PER_NM2, thermal_voltage
 from .drives import electrode_drive
 from .fields import Walls, profile_fields
 from .thermodynamics import wall_force
+
+_SHORTEST_STEP = 1e-3  # kT/e
+
+
+class _Point(NamedTuple):
+    potential: float
+    charge: float
+    capacitance: float
+
+    def may_jump_to(self, other: "_Point") -> bool:
+        """Whether the charge changes by more than the slopes explain. A step can land in another phase."""
+        explained = max(self.capacitance, other.capacitance) * abs(other.potential - self.potential)
+        return abs(other.charge - self.charge) > 1.5 * explained + 1e-4 * abs(self.charge) + 1e-6
 
 
 @single_threaded
@@ -65,8 +80,8 @@ def capacitance_curve(electrolyte: Electrolyte, functional: str, potentials: Ite
         potentials: 1 to 2001 values, in V from the bulk, within ±5.
 
     Returns:
-        A `CapacitanceCurve`, in C/m² and F/m². It ends before the first potential without a solution, and its `note`
-        says why.
+        A `CapacitanceCurve`, in C/m² and F/m². It ends before the first potential without a solution, or where the
+        charge would jump on the way there, and its `note` says why.
 
     Raises:
         ParameterError: an argument is out of range.
@@ -78,13 +93,25 @@ def capacitance_curve(electrolyte: Electrolyte, functional: str, potentials: Ite
     path = Path(charging=True)
     solver = Solver(terms, tangents=True, tails=False, path=path)
     rows, note = [], None
+    last: _Point | None = None
     for potential in wanted:
-        path.next_state()
+        ahead = [potential / volt]
         try:
-            profile = solver.solve(Wall(), Drive.potentials(potential / volt))
+            while ahead:
+                path.next_state()
+                profile = solver.solve(Wall(), Drive.potentials(ahead[-1]))
+                point = _Point(ahead[-1], profile.state.charges[0], profile.capacitance)
+                if not (last and last.may_jump_to(point)):
+                    last = point
+                    ahead.pop()
+                elif abs(point.potential - last.potential) > _SHORTEST_STEP:
+                    ahead.append((last.potential + point.potential) / 2)
+                    path.tracks.clear()  # they are beyond the jump
+                else:
+                    raise collapse(terms, Wall(), 1.0)
         except NoSolutionError as refusal:
-            note = f"The curve ends before {potential:.4g} V: {refusal}"
+            note = f"The curve ends before {ahead[-1] * volt:.4g} V: {refusal}"
             break
-        rows.append((potential, profile.state.charges[0] * CHARGE_PER_NM2, profile.capacitance * CHARGE_PER_NM2 / volt))
+        rows.append((potential, point.charge * CHARGE_PER_NM2, point.capacitance * CHARGE_PER_NM2 / volt))
     reached, charge, capacitance = np.array(rows).reshape(-1, 3).T.copy()
     return CapacitanceCurve(reached, charge, capacitance, note, electrolyte=electrolyte, functional=functional)

@@ -9,12 +9,22 @@ import pytest
 from benchmarks.sweep.drags import SLIDERS, Drag, DrawDrag, judge_drag
 from benchmarks.sweep.states import Case
 from components.state import State
-from pmdft_core import Electrolyte, NoSolutionError, force_curve, solve_capacitor, solve_pair_correlations
+from pmdft_core import (
+    Electrolyte,
+    Ion,
+    NoSolutionError,
+    capacitance_curve,
+    force_curve,
+    solve_capacitor,
+    solve_electrode,
+    solve_pair_correlations,
+)
 from pmdft_core.functionals import build_functional
 from pmdft_core.numerics import jacobian, operators
 from pmdft_core.numerics.geometry import Wall
 from pmdft_core.numerics.newton import Drive
 from pmdft_core.numerics.path import Path, Paths
+from pmdft_core.numerics.sampling import NOISE_FLOOR
 from pmdft_core.numerics.solver import Solver
 from pmdft_core.numerics.stability import still_describes
 
@@ -48,6 +58,37 @@ def test_other_functionals_as_the_diameters_pass_each_other(functional):
 def test_a_tail_across_the_kirkwood_point():
     salts = [Electrolyte.salt(0.25 * 1.023**step, 2.4, 0.51) for step in range(16)]
     check(Drag("", "delta", tuple(Case("", solve_pair_correlations, salt, "delta") for salt in salts)))
+
+
+def test_a_mesh_grows_with_its_tail():
+    """Its end bends the tail by up to a third of what is left there."""
+    path = Path()
+    for step in range(13):
+        path.next_state()
+        salt = Electrolyte(tuple(Ion(valency, 0.3 + step / 100, 6.87) for valency in (2, -2)), 3.09)
+        profile = Solver(build_functional(salt, "mf"), path=path).solve(Wall(), Drive.potentials(14))
+        assert profile.leftover / 3 < 0.02 * NOISE_FLOOR
+
+
+def test_a_charge_correlation_that_packing_nearly_cancels():
+    salts = [Electrolyte((Ion(1, 0.52, 5.73), Ion(-3, diameter, 1.91)), 1.61) for diameter in (0.53, 0.54, 0.55)]
+    check(Drag("", "mf", tuple(Case("", solve_pair_correlations, salt, "mf") for salt in salts)))
+
+
+def test_a_capacitance_curve_does_not_step_over_a_collapse():
+    """The layer is lost at 0.027 V, and at 0.04 V there is a condensed one."""
+    salt = Electrolyte((Ion(1, 0.71, 0.188016), Ion(-3, 0.71, 0.062672)), 1.01535)
+    assert solve_electrode(salt, "theta", potential=0.04).surface_charge > 0.5
+    curve = capacitance_curve(salt, "theta", [0, 0.04, 0.08])
+    assert curve.potential.tolist() == [0]
+    assert "turns unstable" in curve.note
+
+
+def test_a_capacitance_curve_may_step_over_a_peak():
+    salt = Electrolyte.salt(0.1, 0.715, 0.7)
+    curve, middle = capacitance_curve(salt, "mf", [0, 1.5]), solve_electrode(salt, "mf", potential=0.15)
+    assert middle.capacitance > 1.5 * curve.capacitance.max()
+    assert curve.surface_charge[1] == pytest.approx(solve_electrode(salt, "mf", potential=1.5).surface_charge, rel=1e-5)
 
 
 def test_into_an_unstable_bulk_and_out_again():
