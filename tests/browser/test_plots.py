@@ -1,9 +1,12 @@
 """The plotted numbers are the solver's, whichever control led to them."""
 
+import os
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.load.server import Server
 from pmdft_core import (
     Electrolyte,
     Ion,
@@ -35,6 +38,17 @@ RECORD_FORCES = """(root) => {
     look();
     new MutationObserver(look).observe(root, { subtree: true, attributeFilter: ["class", "data-settled"] });
 }"""
+HOLDS_UP_FORCES = """
+import os, time, traceback, numpy
+
+def roots(*args, real=numpy.roots):
+    if any(frame.f_code.co_name == "force_curve" for frame, _ in traceback.walk_stack(None)):
+        while os.path.exists(os.path.join(os.path.dirname(__file__), "held")):
+            time.sleep(0.01)
+    return real(*args)
+
+numpy.roots = roots
+"""
 
 
 def assert_six_plots_show(page, electrolyte, **plates):
@@ -245,15 +259,6 @@ def test_capacitance_and_force(visit):
     assert pressure[10] == pytest.approx(cap.disjoining_pressure, rel=1e-3)
 
 
-def test_long_work_shows_progress_and_gives_way(visit):
-    page = visit("concentration=0.7&d_plus=0.35&functionals=delta,msac&bjerrum_length=1")
-    page.page.get_by_role("tab", name="Capacitance and force").click()
-    expect(page.page.get_by_role("progressbar")).to_be_visible()
-    page.click("Double layer", "tab")
-    expect(page.page.get_by_role("progressbar")).to_be_hidden()
-    assert_potential_shows(page, Electrolyte.salt(0.7, 1, (0.35, 0.3)), voltage=0.5)
-
-
 def test_a_held_slider_draws_solutions_and_rests_on_the_cold_one(visit):
     page = visit("concentration=1.7")
     page.root.evaluate(RECORD_POTENTIALS)
@@ -273,16 +278,37 @@ def test_a_held_slider_draws_solutions_and_rests_on_the_cold_one(visit):
     assert_six_plots_show(page, salt, voltage=float(page.link["voltage"]))
 
 
-def test_the_old_forces_stay_faded_on_still_axes_until_the_new_ones_are_whole(visit):
-    page = visit("tab=capacitance&functionals=mf,delta&concentration=0.8&bjerrum_length=1.5&d_plus=0.66&d_minus=0.46")
+@pytest.fixture
+def slow_forces(tmp_path):
+    """A server's address, and a file that holds up its force curves while it exists."""
+    (tmp_path / "sitecustomize.py").write_text(HOLDS_UP_FORCES)
+    with Server(tmp_path / "cache", env=os.environ | {"PYTHONPATH": str(tmp_path)}) as server:
+        yield server.url, tmp_path / "held"
+
+
+def test_long_work_shows_progress_keeps_the_old_curves_on_still_axes_and_gives_way(slow_forces, visit):
+    url, held = slow_forces
+    page = visit("tab=capacitance&functionals=delta&concentration=0.8&bjerrum_length=1.5", url=url)
     page.root.evaluate(RECORD_FORCES)
-    page.type("Concentration", 0.15)
+    held.touch()
+    page.box("Concentration").fill("0.15")
+    page.box("Concentration").press("Enter")
+    expect(page.page.get_by_role("progressbar")).to_be_visible()
+    eventually(lambda: page.page.evaluate("seen.some((each) => each.faded && each.capacitance)"))
+    held.unlink()
+    page.settle()
     *meanwhile, last = page.page.evaluate("seen")
     first = meanwhile[0]["curves"]
-    assert any(each["faded"] and each["capacitance"] for each in meanwhile)
     assert all(each["curves"] == first for each in meanwhile if each["faded"])
     assert {each["curves"] for each in meanwhile} <= {first, last["curves"]}
     assert last["curves"] != first and not last["faded"]
+
+    held.touch()
+    page.slider("Voltage ΔΦ").fill("0.3")
+    expect(page.page.get_by_role("progressbar")).to_be_visible()
+    page.click("Double layer", "tab")
+    expect(page.page.get_by_role("progressbar")).to_be_hidden()
+    assert_potential_shows(page, Electrolyte.salt(0.15, 1.5), voltage=0.3)
 
 
 def test_bokeh_still_has_the_chores_that_it_is_spared(visit):
