@@ -43,6 +43,7 @@ class Store:
         self._file = directory / DBNAME
         self._size_limit = size_limit
         self._database: diskcache.Cache | None = None
+        self._opened: int | None = None  # the file's inode
         self._paused_until = float("-inf")
         self._last_complaint = ""
 
@@ -64,8 +65,11 @@ class Store:
                     database = self._database = self._open()
                 return action(database)
             except Exception as error:  # a damaged settings table can raise anything
+                replaced = self._opened not in (None, self._inode())  # by another process, whose new file must stay
                 self._close()  # Windows deletes no file that is open
-                self._recover(error.__context__ if isinstance(error, diskcache.Timeout) else error)
+                if not replaced:
+                    # diskcache hides SQLite's error behind its Timeout, or behind a needless rollback that fails.
+                    self._recover(error.__context__ if isinstance(error.__context__, sqlite3.Error) else error)
         return None
 
     def _close(self) -> None:
@@ -76,9 +80,11 @@ class Store:
     __del__ = _close
 
     def _open(self) -> diskcache.Cache:
+        self._opened = None
         self._file.parent.mkdir(parents=True, exist_ok=True)
         # diskcache waits a minute for a lock while it opens, whatever its timeout.
         with closing(sqlite3.connect(self._file, timeout=LOCK_TIMEOUT, isolation_level=None)) as probe:
+            self._opened = self._inode()
             probe.execute("BEGIN EXCLUSIVE")
         return diskcache.Cache(
             self._file.parent,
@@ -92,7 +98,13 @@ class Store:
             sqlite_cache_size=256,
         )
 
-    def _recover(self, error: BaseException | None) -> None:
+    def _inode(self) -> int | None:
+        try:
+            return self._file.stat().st_ino
+        except OSError:
+            return None
+
+    def _recover(self, error: BaseException) -> None:
         code = getattr(error, "sqlite_errorname", "").removeprefix("SQLITE_")
         if code == "READONLY_DBMOVED":  # another process has replaced the file already
             return

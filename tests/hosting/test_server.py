@@ -56,6 +56,11 @@ async def move_until_logged(server, visitor, words):
         assert (await visitor.move(voltage=voltage)).shows(voltage=voltage)
 
 
+async def move_until_stored(visitor, file):
+    while not (file.exists() and file.stat().st_size):
+        await visitor.move(voltage=next(NEW_VOLTAGES))
+
+
 @asynchronous
 async def test_visitors_moving_together_each_get_their_own_curves(server):
     visitors, _ = await arrive_together(server.url, 4)
@@ -125,18 +130,6 @@ async def test_after_a_dropped_connection_the_link_brings_the_view_back(server):
     assert (await arrived(server, link)).view.shows(voltage=-0.21, concentration=0.7)
 
 
-@asynchronous
-async def test_a_corrupt_cache_file_is_replaced(server, cache):
-    visitor = await arrived(server, "?voltage=0.31")
-    with (cache / "cache.db").open("r+b") as file:
-        size = len(file.read())
-        file.seek(0)
-        file.write(random.Random(0).randbytes(size))
-    await move_until_logged(server, visitor, "was damaged")
-    assert (await arrived(server, "?voltage=0.31")).view.shows(voltage=0.31)
-    assert (cache / "cache.db").read_bytes().startswith(b"SQLite")
-
-
 @contextmanager
 def no_room_to_write(server):
     """Every write to a file fails, as on a full disk."""
@@ -156,6 +149,18 @@ async def test_a_full_disk_costs_only_the_cache(server):
         await move_until_logged(server, visitor, "I/O error); solving without it")
         assert visitor.view.state["voltage"].encode() in await visitor.download("csv")
         assert (await arrived(server, "?voltage=0.42")).view.shows(voltage=0.42)
+
+
+@asynchronous
+async def test_a_corrupt_cache_file_is_replaced(server, cache):
+    visitor, file = await arrived(server, "?voltage=0.31"), cache / "cache.db"
+    await move_until_stored(visitor, file)
+    with file.open("r+b") as in_place:
+        in_place.write(random.Random(0).randbytes(file.stat().st_size))
+    await move_until_logged(server, visitor, "was damaged")
+    assert (await arrived(server, "?voltage=0.31")).view.shows(voltage=0.31)
+    await move_until_stored(visitor, file)
+    assert file.read_bytes().startswith(b"SQLite")
 
 
 @asynchronous

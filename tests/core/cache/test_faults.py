@@ -78,6 +78,14 @@ def test_a_corrupt_file_is_replaced(cache, tmp_path, damage, restarted):
     assert_stores(cache)
 
 
+def test_the_second_to_find_the_damage_keeps_the_new_file(cache, tmp_path):
+    second, file = Cache(tmp_path), tmp_path / "cache.db"
+    assert_right(second)
+    file.write_bytes(DAMAGE["noise"](file.read_bytes()))
+    assert_stores(cache)
+    assert second.get(cache.key(curve, 77)) is not None
+
+
 def test_flipped_bits_never_change_an_answer(cache, tmp_path):
     intact, chance = (tmp_path / "cache.db").read_bytes(), random.Random(2)
     for _ in range(40):
@@ -158,6 +166,21 @@ def test_a_full_disk(tmp_path, end_pause, room):
     assert cache.get(cache.key(curve, 19)) is None
     assert_right(cache, range(20))
     assert_stores(cache)
+
+
+@posix_only
+def test_a_full_disk_is_not_taken_for_damage(cache, tmp_path, end_pause, monkeypatch):
+    import resource
+
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    monkeypatch.setattr(store.log, "disabled", True)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, limits[1]))
+    try:
+        assert_right(cache, [10])
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    end_pause()
+    assert cache.get(cache.key(curve, 3)) is not None
 
 
 @contextmanager
