@@ -92,8 +92,8 @@ class Lane:
     def _next_job(self, worker: WorkerProcess | None) -> _Job | None:
         """An urgent call, or else the oldest: short waits are shortest if each visitor is served whole.
 
-        Whoever has waited longer than that has much to solve, and gives way to those with fewer calls running. A call
-        that belongs to another worker comes last, and only if that worker is gone or busy for someone else.
+        Whoever has waited over `_SECONDS_IN_ORDER` has much to solve, and gives way to those with fewer calls running.
+        A call that belongs to another worker comes last, and only if that one is gone or busy for someone else.
         """
         self._queue = [job for job in self._queue if not job.future.cancelled()]
 

@@ -149,19 +149,26 @@ def test_a_locked_cache_is_waited_for_once(cache, tmp_path, monkeypatch, end_pau
     assert_stores(cache)
 
 
-@posix_only
-@pytest.mark.parametrize("room", [0, 10_000, 300_000])
-def test_a_full_disk(tmp_path, end_pause, room):
+@contextmanager
+def disk_with_room_for(size):
     import resource
 
-    cache, limits = Cache(tmp_path), resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (room, limits[1]))
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
     try:
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(store.log, "disabled", True)  # captured output is a file too
-            assert_right(cache, range(20))
+            yield
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+
+
+@posix_only
+@pytest.mark.parametrize("room", [0, 10_000, 300_000])
+def test_a_full_disk(tmp_path, end_pause, room):
+    cache = Cache(tmp_path)
+    with disk_with_room_for(room):
+        assert_right(cache, range(20))
     end_pause()
     assert cache.get(cache.key(curve, 19)) is None
     assert_right(cache, range(20))
@@ -169,16 +176,9 @@ def test_a_full_disk(tmp_path, end_pause, room):
 
 
 @posix_only
-def test_a_full_disk_is_not_taken_for_damage(cache, tmp_path, end_pause, monkeypatch):
-    import resource
-
-    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
-    monkeypatch.setattr(store.log, "disabled", True)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (0, limits[1]))
-    try:
+def test_a_full_disk_is_not_taken_for_damage(cache, end_pause):
+    with disk_with_room_for(0):
         assert_right(cache, [10])
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     end_pause()
     assert cache.get(cache.key(curve, 3)) is not None
 
