@@ -19,6 +19,7 @@ from ..views.solving import INTERNAL_FAULT
 from ..views.upload import Upload
 from .choices import Choices, lesson_menu
 from .intake import shared_intake
+from .ordering import MOST_VIEWS, InOrder
 from .wire import FrameEncoder
 
 log = logging.getLogger(__name__)
@@ -26,7 +27,6 @@ log = logging.getLogger(__name__)
 Request = tuple[str, int]  # the view that sent it, and its number there
 
 _MOST_NOTICES = 32
-_MOST_VIEWS = 100
 _SECONDS_OF_GRACE = 1.5  # for a solve whose state has been left
 _SECONDS_TO_REST = 0.3  # without a move, after which a drag's state is solved cold
 _NOT_UNDERSTOOD = "The server could not carry out that request. Reload the page if this happens again."
@@ -45,6 +45,7 @@ class Visit:
         self._send, self._announce, self.choices = send, announce, choices
         self._choosing = threading.RLock()
         self._loop: asyncio.AbstractEventLoop | None = None  # on which all but `set` and `close` happens
+        self._in_order = InOrder()
         self._encoder = FrameEncoder()
         self._answered: dict[str, int] = {}  # by view, the last request that `choices` includes
         self._greeted: Collection[str] = ()  # the views that have had a frame
@@ -61,9 +62,17 @@ class Visit:
         if self._loop and self._loop.is_running() and self._loop is not asyncio.get_running_loop():
             self._loop.call_soon_threadsafe(self.receive, message)
             return
-        self._loop, request = asyncio.get_running_loop(), None
+        self._loop = asyncio.get_running_loop()
         try:
             request = str(message["view"])[:32], int(message["id"])
+        except Exception as error:
+            log.warning("refused a request: %.200r", error)
+            self._answer(None, [_NOT_UNDERSTOOD])
+        else:
+            self._in_order.run(*request, partial(self._carry_out, request, message))
+
+    def _carry_out(self, request: Request, message: Any) -> None:
+        try:
             command, value = message["command"], message.get("value")
             if self._answer_aside(request, command, value):
                 return
@@ -91,13 +100,14 @@ class Visit:
     def close(self) -> None:
         """From any thread. The visitor's table is let go at once, since others may be waiting for its room."""
         self.choices, self._answered = replace(self.choices, upload=None), {}
+        self._in_order.clear()
         for task in list(self._tasks.values()):
             task.get_loop().call_soon_threadsafe(task.cancel)
 
     def _answer(self, request: Request | None, notices: list[str], dragging: bool = False) -> None:
         if request:
             view, number = request
-            others = [each for each in self._answered.items() if each[0] != view][-_MOST_VIEWS:]
+            others = [each for each in self._answered.items() if each[0] != view][-MOST_VIEWS:]
             self._answered = dict(others) | {view: max(self._answered.get(view, 0), number)}
         self._redraw(notices, dragging)
         with self._choosing:

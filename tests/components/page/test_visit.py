@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from components import compute
-from components.browser import visit
+from components.browser import ordering, visit
 from components.views import frames
 from tests.components.page.browser import Browser
 
@@ -26,6 +26,22 @@ async def test_a_burst_ends_on_its_last_value_and_skips_most(browser, solves, mo
     assert 1 < len(browser.replies) < 15
     for reply in browser.replies:
         assert float(reply["numbers"]["rows"][0][2]) == float(reply["state"]["voltage"]) == reply["id"] / 100
+
+
+@conversation
+async def test_a_command_that_overtakes_another_waits_for_it(browser, solves, monkeypatch):
+    for number in (2, 1, 5, 4, 3):
+        browser.visit.receive({"view": browser.view, "id": number, "command": "set", "value": {"voltage": number / 10}})
+    browser.sent = 5
+    assert (await browser.reply())["state"]["voltage"] == "0.5"
+
+
+@conversation
+async def test_a_lost_command_does_not_hold_up_the_rest_for_ever(browser, solves, monkeypatch):
+    monkeypatch.setattr(ordering, "_SECONDS_FOR_A_STRAGGLER", 0.01)
+    browser.sent = 1
+    browser.send("set", {"voltage": 0.1})
+    assert (await browser.ask("set", {"voltage": 0.2}))["state"]["voltage"] == "0.2"
 
 
 @conversation
