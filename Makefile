@@ -42,7 +42,7 @@ pins:
 	$(PIN) --all-extras --output-file requirements-dev.txt $(ARGS)
 	$(PIN) --constraint requirements-dev.txt --output-file requirements.txt $(ARGS)
 
-# Node is needed only to check the scripts, which browsers run as they are.
+# Node is needed only to check the page and its scripts, which browsers run as they are.
 node_modules: package-lock.json
 	npm ci --no-audit --no-fund
 	touch $@

@@ -1,6 +1,7 @@
 """The tail that the bulk's poles predict. They give its length and wavelength; amplitude and phase are fitted."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,20 +32,40 @@ class _Tail:
         return [envelope * wave / (x ** (self.power - 1) if spherical else 1) for wave in steady + oscillating]
 
 
-def asymptote(
-    electrolyte: Electrolyte, modes: DecayModes, result: Capacitor | Electrode | PairCorrelations, quantity: str
-) -> Array | None:
+Solution = Capacitor | Electrode | PairCorrelations
+
+
+def asymptote(electrolyte: Electrolyte, modes: DecayModes, result: Solution, quantity: str) -> Array | None:
     """For `rho_z`, `rho_n`, `h_cc` or `h_dd`, on the result's points; NaN inside the core and past mid-gap.
 
     None where the curve does not get far enough into its tail for its slowest modes to lead.
     """
+    fit = _fit(electrolyte, modes, result, quantity, _CLEAR * result.noise_floor)
+    return fit and fit[1]()
+
+
+def leading_tail(
+    electrolyte: Electrolyte, modes: DecayModes, result: Solution, quantity: str, floor: float
+) -> DecayMode | None:
+    """The mode that carries the curve just before it falls to `floor`, or None as for `asymptote`.
+
+    That need not be the slowest, whose amplitude may be tiny. The square of a mode is named by its own, halved lengths.
+    """
+    fit = _fit(electrolyte, modes, result, quantity, max(floor, _CLEAR * result.noise_floor))
+    return fit and DecayMode(fit[0].length, fit[0].mode.wavelength / fit[0].power)
+
+
+def _fit(
+    electrolyte: Electrolyte, modes: DecayModes, result: Solution, quantity: str, floor: float
+) -> tuple[_Tail, Callable[[], Array]] | None:
+    """The strongest tail, and a function that draws it with its rivals."""
     electrolyte = without_absent(electrolyte)
     spherical, largest = isinstance(result, PairCorrelations), max(ion.diameter for ion in electrolyte.ions)
     x = result.r if isinstance(result, PairCorrelations) else result.z
     y = getattr(result, quantity) * (x if spherical else 1)
     gap = x[-1] if isinstance(result, Capacitor) else math.inf
     contact = largest if spherical else largest / 2
-    clear = x[(np.abs(y) > _CLEAR * result.noise_floor) & (x <= gap / 2)]
+    clear = x[(np.abs(y) > floor) & (x <= gap / 2)]
     tails = _candidates(electrolyte, modes, number_like=quantity in ("rho_n", "h_dd"))
     if not tails or not len(clear):
         return None
@@ -71,10 +92,13 @@ def asymptote(
     if not len(shown) or np.linalg.norm(unexplained) > _WORST_FIT * np.linalg.norm(predicted):
         return None
 
-    drawn = (x >= contact) & (x <= gap / 2)
-    values = np.full(len(x), np.nan)
-    values[drawn] = sum(by_tail[index] @ np.array(tails[index].waves(x[drawn], spherical)) for index in shown)
-    return values / x.clip(contact) if spherical else values
+    def curve() -> Array:
+        drawn = (x >= contact) & (x <= gap / 2)
+        values = np.full(len(x), np.nan)
+        values[drawn] = sum(by_tail[index] @ np.array(tails[index].waves(x[drawn], spherical)) for index in shown)
+        return values / x.clip(contact) if spherical else values
+
+    return tails[sizes.argmax()], curve
 
 
 def _candidates(electrolyte: Electrolyte, modes: DecayModes, number_like: bool) -> list[_Tail]:

@@ -287,6 +287,8 @@ class DecayCurve(Result):
         kirkwood_point: the ionic strength, in mol/L, where the charge decay starts to oscillate; None if that is not
             within the curve.
         note: why the curve ends early, or None.
+        charge_jumps, number_jumps: the ionic strengths, in mol/L, at which that length jumps by 2 % or more. A mode of
+            unequal ions carries both charge and number, so it can change its kind.
     """
 
     ionic_strength: Array
@@ -297,6 +299,8 @@ class DecayCurve(Result):
     number_wavelength: Array
     kirkwood_point: float | None
     note: str | None
+    charge_jumps: tuple[float, ...] = ()
+    number_jumps: tuple[float, ...] = ()
 
     def columns(self) -> dict[str, Any]:
         lengths = ("debye_length", "charge_length", "charge_wavelength", "number_length", "number_wavelength")

@@ -25,7 +25,7 @@ class View:
     dragged: bool = False
 
     def shows(self, **changes: float) -> bool:
-        """Whether this is the opening state with these changes, and its potentials are what the solver gives."""
+        """Whether this is Table I (f) with these changes, and its potentials are what the solver gives."""
         state = replace(State(), **changes)
         if self.state != state.values():
             return False
@@ -45,7 +45,7 @@ class Visitor(Connection):
     view = View({}, {})
     _requests = 0
 
-    async def arrive(self, link: str = "") -> View:
+    async def arrive(self, link: str = "?voltage=0.5") -> View:
         """Load the page and its scripts, connect, and wait for the plots."""
         page = await self.page(link)
         for script in re.findall(r'<script[^>]* src="([^"]+)"', page):

@@ -12,7 +12,7 @@ from ..release import COMMIT, released
 from .timing import best_times, verdict
 
 _STEPS = np.arange(41)
-# From the opening state, by the sliders' own steps.
+# From Table I (f), by small steps of the sliders.
 _DRAGS = {
     "ΔΦ": [{"voltage": 0.3 + 0.01 * step} for step in _STEPS],
     "concentration": [{"concentration": 2 * 10 ** (-0.01 * step)} for step in _STEPS],

@@ -12,7 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 import pmdft_core as core
 from components.state import PARAMETERS, State, kinds
-from components.views.grids import POTENTIALS, force_gaps
+from components.views.grids import force_gaps, potentials_up_to
 from pmdft_core.numerics import solver
 from pmdft_core.numerics.path import Path
 from pmdft_core.numerics.refusals import TOO_FINE
@@ -22,7 +22,9 @@ from .checks import ALLOWED, Verdict, differences
 from .fine import FINE, SharedPoints, solve_at
 from .states import INSTABILITY, KIRKWOOD, Case, Draw
 
-SLIDERS = [name for name, parameter in PARAMETERS.items() if isinstance(parameter, kinds.Slider)]
+SLIDERS = [
+    name for name, parameter in PARAMETERS.items() if isinstance(parameter, kinds.Slider) and parameter.role != "view"
+]
 ALLOWED_ON_A_PATH = {name: allowed if "plots" in name else 1e-5 for name, allowed in ALLOWED.items()} | {
     "contact theorem": ALLOWED["contact theorem"],
     "force": 1e-5,  # of the contact densities, whose small difference it is
@@ -98,12 +100,18 @@ class DrawDrag(Draw):
         slider, functional = self.random.choice(SLIDERS), self.random.choice(["theta", "theta", "msac", "msau"])
         return self.dragged("about an unstable layer", state, functional, slider)
 
+    def ether(self) -> Drag:
+        state = replace(self.state(), bjerrum_length=self.random.uniform(5, 13.4))
+        return self.dragged("permittivities down to 5", state, self.functional(), self.random.choice(SLIDERS))
+
     def curve(self) -> Drag:
         state, functional = replace(self.state(), species=()), self.functional()
         salt, half = replace(state, concentration=0.9 * state.concentration).electrolyte(), state.voltage / 2
         stride, sign = self.random.randint(1, 4), self.random.choice([-1, 1])
         if self.random.random() < 0.5:
-            arguments = {"potentials": (sign * POTENTIALS[POTENTIALS >= 0][::stride][:20]).tolist()}
+            arguments = {
+                "potentials": (sign * potentials_up_to(1.5)[:: stride * self.random.choice([1, 2])][:20]).tolist()
+            }
             return Drag("curve", functional, (Case("curve", core.capacitance_curve, salt, functional, arguments),))
         gaps = force_gaps(salt)[::stride][-self.random.randint(15, 60 // stride) :][:15].tolist()
         arguments = {"gaps": gaps, "plate_potentials": (half, sign * half)}
@@ -124,7 +132,8 @@ def _cases(kind: str, states: list[State], functional: str, pairs: bool) -> Iter
 
 def drags(count: int, seed: int) -> list[Drag]:
     draw = DrawDrag(seed)
-    each = [draw.any_slider] * 4 + [draw.kirkwood, draw.instability, draw.collapse, draw.collapse, draw.curve]
+    each = [draw.any_slider] * 4 + [draw.kirkwood, draw.instability, draw.collapse, draw.collapse]
+    each += [draw.ether, draw.curve]
     chosen: list[Drag] = []
     while len(chosen) < count:
         chosen += filter(lambda drag: drag.steps, [each[len(chosen) % len(each)]()])

@@ -123,6 +123,15 @@ class Draw:
         salt = self.salt(self.log(1e-3, 0.1), 5.0, (0.2, 0.2))
         return Case("test ion with λ_B/d = 25", solve_pair_correlations, salt, self.functional())
 
+    def ether(self) -> Case:
+        return self.any_geometry("permittivities down to 5", self.salt(bjerrum_length=self.random.uniform(5, 13.4)))
+
+    def wide_window(self) -> Case:
+        potential = self.random.choice([-1, 1]) * self.random.uniform(1, 1.5)
+        return Case(
+            "one electrode to ±1.5 V", solve_electrode, self.salt(), self.functional(), {"potential": potential}
+        )
+
     def multivalent(self) -> Case:
         valencies = (self.random.randint(1, 3), -self.random.randint(1, 3))
         return self.any_geometry("valencies to 3", self.salt(valencies=valencies))
@@ -171,6 +180,8 @@ HARD_KINDS = [
     Draw.kirkwood,
     Draw.instability,
     Draw.strong_test_ion,
+    Draw.ether,
+    Draw.wide_window,
     Draw.multivalent,
     Draw.mixture,
     Draw.electrode,

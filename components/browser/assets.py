@@ -4,6 +4,7 @@ import base64
 import json
 import math
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,17 +14,29 @@ from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.tables import MAX_BYTES
 
 from ..export import BIBTEX, CITATION
+from ..export.citation import DOI
+from ..export.text import SUBSCRIPT
+from ..plots.catalogue import PLOTS
 from ..plots.style import ON_DARK
 from ..state import PARAMETERS
 from ..state.presets import PRESETS
+from ..views.frames import TABS
+from ..views.numbers import SHARED_COLUMNS
 from ..wording import signed
 
 _HERE = Path(__file__).parent
 TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(_HERE / "templates"), autoescape=True, trim_blocks=True, auto_reload=False
 )
-TEMPLATES.filters |= {"log10": math.log10, "signed": signed}
-TEMPLATES.globals["parameters"] = PARAMETERS
+TEMPLATES.filters |= {"log10": math.log10, "signed": signed, "without_markup": partial(SUBSCRIPT.sub, r"\1")}
+TEMPLATES.globals |= {
+    "parameters": PARAMETERS,
+    "functionals": FUNCTIONALS,
+    "plots": [kind.blank for kind in PLOTS.values()],
+    "columns": [*(column for tab in TABS.values() for column in tab.COLUMNS), *SHARED_COLUMNS],
+    "glossary": [line.split(": ", 1) for line in (_HERE / "templates/glossary.txt").read_text("utf-8").splitlines()],
+    "doi": DOI,
+}
 
 
 def stylesheet() -> str:

@@ -11,8 +11,9 @@ from pmdft_core.tables.cells import quoted
 from ..lessons import Lesson, load_lessons
 from ..plots.catalogue import PLOT_TABS
 from ..state import PARAMETERS, State
+from ..state.differences import under_more
 from ..state.parameters import link_values
-from ..state.presets import PRESETS, matching_preset
+from ..state.presets import OPENING, PRESETS, matching_preset
 from ..views.upload import KIND_PLOTS, Upload
 from ..wording import figure
 
@@ -30,15 +31,19 @@ class Choices:
         try:
             match command, value:
                 case "link", str():
-                    return self.opening(link_values(value))
+                    values = link_values(value)
+                    choices, notices = self.opening(values) if values else (Choices(OPENING), [])
+                    return replace(choices, preset=self.preset, upload=self.upload), notices
                 case "set", dict():
                     return self._updated(value)
                 case "preset", str() if value in PRESETS:
                     return Choices(PRESETS[value].applied(self.state), value, upload=self.upload), []
-                case "pin", bool():
-                    return self._with(replace(self.state, pinned=self.state.physics() if value else None)), []
+                case "pin", _:
+                    return self._with(self.state.pinning()), []
+                case "unpin", str():
+                    return self._with(self.state.unpinning(value)), []
                 case "reset", _:
-                    return Choices(State(theme=self.state.theme, presentation=self.state.presentation)), []
+                    return Choices(replace(OPENING, theme=self.state.theme, presentation=self.state.presentation)), []
                 case "lesson", {"name": str(name), "step": int(step), "revealed": bool(revealed)}:
                     return self._at_step(name, step, revealed), []
                 case "lesson", None:
@@ -56,7 +61,7 @@ class Choices:
 
     def _at_step(self, name: str, step: int, revealed: bool = False) -> "Choices":
         if not name:
-            return replace(self, state=replace(self.state, lesson="", step=1), lesson=None)
+            return replace(self, state=replace(self.state, lesson="", step=1, plot=""), lesson=None)
         lesson = _lesson_named(name)
         Range(1, len(lesson.steps)).check("step", step)
         return replace(self, state=lesson.state(step, self.state, revealed), lesson=lesson, revealed=revealed)
@@ -83,7 +88,9 @@ class Choices:
             notices = [*notices, f"step = {state.step} is out of range: the allowed range is 1 to {len(lesson.steps)}"]
             state = replace(state, step=1)
         if not any(name in values for name in PARAMETERS if PARAMETERS[name].place == "main"):  # only the lesson
-            state = lesson.state(state.step, state)
+            state, _ = lesson.state(state.step, replace(state, lesson="")).updated(
+                {name: values[name] for name in ("scale", "lock", "hide") if name in values}
+            )
         step = lesson.steps[state.step - 1]
         revealed = step.before.physics() != step.after.physics() == state.physics()
         return Choices(state, lesson=lesson, revealed=revealed), notices
@@ -101,6 +108,8 @@ class Choices:
         return {
             "permittivity": figure(self.state.permittivity, 4),
             "balance": _balance(self.state),
+            "under_more": under_more(self.state),
+            "inviting": self.state.physics() == OPENING.physics(),
             "preset": preset and {"label": preset.label, "note": preset.note},
             "lesson": self._lesson_panel(),
             "upload": self.upload and self.upload.form(),

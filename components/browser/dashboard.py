@@ -20,6 +20,7 @@ from .visit import Visit
 
 def _python_values(state: State) -> dict[str, Any]:
     values = {name: list(value) if isinstance(value, tuple) else value for name, value in vars(state).items()}
+    values |= {name: list(map(str, values[name])) for name in ("scale", "lock")}
     return values | {"pinned": state.pinned_query, "permittivity": float(f"{state.permittivity:.6g}")}
 
 
@@ -54,8 +55,8 @@ class Dashboard(_Parameters, JSComponent):
     """The whole page, for a notebook or any Panel layout.
 
     Its arguments and parameters are the keys of a link, with the page's units and ranges. Setting one redraws the
-    plots, and moving a control sets it. `functionals` is a list of names, `species` a list of `Ion`, and `pinned` the
-    query of a link. Panel's own, such as `height`, apply too.
+    plots, and moving a control sets it. What a link separates by commas is a list, of `Ion` for `species`. `pinned` is
+    the queries of links, with a | between them. Panel's own, such as `height`, apply too.
 
     Raises ParameterError for a value that a link could not hold, and then changes nothing.
     """
@@ -73,8 +74,8 @@ class Dashboard(_Parameters, JSComponent):
         if params["sizing_mode"] in (None, "fixed", "stretch_width"):
             params = {"height": 760} | params
         super().__init__(**params)
-        opening = _python_values(State())
-        given = [name for name in PARAMETERS if name in params or not _same(getattr(self, name), opening[name])]
+        defaults = _python_values(State())
+        given = [name for name in PARAMETERS if name in params or not _same(getattr(self, name), defaults[name])]
         values = self._unambiguous({name: getattr(self, name) for name in given})
         if values.get("linked") is True and (diameter := values.get("d_plus", values.get("d_minus"))) is not None:
             values = {"d_plus": diameter, "d_minus": diameter} | values
@@ -93,8 +94,8 @@ class Dashboard(_Parameters, JSComponent):
         return copy
 
     def __repr__(self, depth: int = 0) -> str:
-        now, opening = _python_values(self._visit.choices.state), _python_values(State())
-        changed = (name for name in now if now[name] != opening[name] and name != "permittivity")
+        now, defaults = _python_values(self._visit.choices.state), _python_values(State())
+        changed = (name for name in now if now[name] != defaults[name] and name != "permittivity")
         return f"{type(self).__name__}({', '.join(f'{name}={now[name]!r}' for name in changed)})"
 
     def _unambiguous(self, values: dict[str, Any]) -> dict[str, Any]:

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.results import Array
 
-from ..plots.description import Plot
+from ..plots.description import Note, Plot
 from ..plots.thinning import thinned
 from ..views.frames import Frame
 
@@ -25,6 +26,8 @@ def _plain(value: Any, arrays: list[Array]) -> Any:
         return [start, start + len(value)]
     if isinstance(value, list | tuple):
         return [_plain(item, arrays) for item in value]
+    if isinstance(value, Note):  # as it reads in the overlay, and in each functional's column
+        return {"": str(value)} | {name: str(own) for name in FUNCTIONALS if (own := value.among([name]))}
     if is_dataclass(value):
         value = vars(value) | ({"label": value.label} if hasattr(value, "label") else {})
     return {name: _plain(item, arrays) for name, item in value.items()} if isinstance(value, dict) else value
@@ -33,7 +36,7 @@ def _plain(value: Any, arrays: list[Array]) -> Any:
 def _digest(plot: Plot) -> int:
     curves = (value for curve in plot.curves for value in vars(curve).values())
     values = (value.tobytes() if isinstance(value, np.ndarray) else value for value in curves)
-    return hash((repr((plot.x, plot.y, plot.tags, plot.notes, plot.refusals)), *values))
+    return hash((repr((plot.x, plot.y, plot.tags, plot.notes, plot.refusals, plot.locked)), *values))
 
 
 class FrameEncoder:

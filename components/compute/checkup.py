@@ -17,8 +17,8 @@ _SECONDS_UNTIL_STUCK = 30  # several times the longest solve
 _SURFACE_CHARGE = 0.223264668  # C/m², from the independent solver of docs/validation.md
 
 
-def solve_opening_state() -> None:
-    """Table I (f), by each solver that the opening page needs."""
+def solve_known_state() -> None:
+    """Table I (f), by each solver that the first tab needs."""
     salt = pmdft_core.Electrolyte.salt(2.0, 4.25)
     charge = pmdft_core.solve_capacitor(salt, "delta", voltage=0.5).surface_charge[0]
     if not math.isclose(charge, _SURFACE_CHARGE, rel_tol=1e-4):
@@ -54,7 +54,7 @@ class Checkup:
 
     async def _try(self) -> None:
         try:
-            await self._run(solve_opening_state)
+            await self._run(solve_known_state)
         except Exception as error:
             self._fail(describe_fault(error))
         else:

@@ -24,7 +24,7 @@ def as_holoviews(plots: Sequence[Plot]) -> hv.Overlay | hv.Layout:
 
 def _overlay(plot: Plot) -> hv.Overlay:
     x, y = _dimension(plot.x), _dimension(plot.y)
-    frame = {"title": "\n".join((plot.title, *plot.notes)), "show_grid": True, "show_legend": True}
+    frame = {"title": "\n".join((plot.title, *map(str, plot.notes))), "show_grid": True, "show_legend": True}
     frame |= {"xlim": plot.x.range, "ylim": plot.y.range, "logx": plot.x.log, "logy": plot.y.log}
     bokeh: dict[str, Any] = {"frame_width": 300, "frame_height": 240, "fontsize": {"title": 10, "legend": 8}}
     bokeh |= {"backend_opts": {"plot.output_backend": "canvas"}}  # WebGL blots closely spaced points

@@ -13,7 +13,6 @@ from .text import SUBSCRIPT, one_line
 
 _POINTS_PER_PIXEL = 0.65
 _MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^"}
-_GHOST_OPACITY = 0.3
 _MOST_VECTOR_MARKERS = 5_000
 
 
@@ -27,15 +26,16 @@ def draw_plot(axes: Axes, plot: Plot, letter: str) -> None:
         if axis.log and max(axis.range) > 1e5 * min(axis.range):
             ruler.set_major_locator(LogLocator(numticks=7))
             ruler.set_minor_locator(NullLocator())
-    for curve in sorted(plot.curves, key=lambda curve: (not curve.pinned, bool(curve.marker))):
+    for curve in sorted(plot.curves, key=lambda curve: (not curve.pinned, bool(curve.marker), -curve.width)):
         _draw_curve(axes, curve)
     for tag in plot.tags:
         axes.annotate(
             literal(one_line(tag.text)),
             (tag.x, tag.y),
-            xytext=(3, 0),
+            xytext=(3 if tag.align == "left" else -3, 0),
             textcoords="offset points",
             va="bottom",
+            ha=tag.align,
             color=tag.color,
             size=7.5,
             clip_on=True,
@@ -48,7 +48,7 @@ def draw_plot(axes: Axes, plot: Plot, letter: str) -> None:
 
 
 def line_style(curve: Curve) -> dict[str, Any]:
-    style: dict[str, Any] = {"color": curve.color, "alpha": _GHOST_OPACITY if curve.pinned else 1.0}
+    style: dict[str, Any] = {"color": curve.color, "alpha": curve.opacity}
     if curve.marker:
         return style | {"ls": "none", "marker": _MARKERS[curve.marker], "ms": 3.5, "mfc": "none", "mew": 0.7}
     dashes = [length * _POINTS_PER_PIXEL for length in curve.dash]

@@ -11,11 +11,11 @@ import pmdft_core as core
 from pmdft_core.functionals import FUNCTIONALS
 
 from ..plots.catalogue import TAB_PLOTS
-from ..plots.description import Axis, Curve, Plot
+from ..plots.description import Axis, Curve, Note, Plot
 from ..plots.ranges import values_between
 from ..plots.scene import Results, Scene
 from ..plots.style import salt_of
-from ..wording import listed
+from ..wording import listed, names
 from .elements import as_holoviews
 
 # For each kind: the field of a scene that its plots draw, and its own field that runs along their x axis.
@@ -65,8 +65,8 @@ def _checked(results: tuple) -> tuple:
         if type(result) not in _SOURCES:
             kinds = ", ".join(kind.__name__ for kind in _SOURCES)
             raise core.ParameterError(f"{result!r:.80} is not a result: plot takes one or more of {kinds}")
-    if len(names := dict.fromkeys(type(result).__name__ for result in results)) > 1:
-        raise core.ParameterError(f"{listed(names)} are different kinds of result: plot each kind on its own")
+    if len(given := dict.fromkeys(type(result).__name__ for result in results)) > 1:
+        raise core.ParameterError(f"{listed(given)} are different kinds of result: plot each kind on its own")
     return results
 
 
@@ -108,11 +108,12 @@ def _renamed(curve: Curve, name: str, paleness: float) -> Curve:
     return replace(curve, source=name, series="" if curve.marker else curve.series, color=_paler(curve.color, paleness))
 
 
-def _notes(result: Any, name: str, plot: Plot) -> tuple[str, ...]:
+def _notes(result: Any, name: str, plot: Plot) -> tuple[Note, ...]:
     notes = [f"{name} ends early: see its note"] if getattr(result, "note", None) else []
+    breaks = plot.notes if isinstance(result, core.DecayCurve) else ()
     if plot.words and len(result.electrolyte.ions) > 2 and (salt := salt_of(result.electrolyte)):
         notes.append(", ".join(f"{_IONS[sign]}: species {n + 1}" for sign, n in sorted(salt.items())))
-    return tuple(notes)
+    return (*map(Note, notes), *(Note(str(note).replace(names([result.functional]), name, 1)) for note in breaks))
 
 
 def _names(results: Sequence[Any]) -> list[str]:
@@ -121,11 +122,11 @@ def _names(results: Sequence[Any]) -> list[str]:
     differing = [name for name in conditions[0] if len({each[name] for each in conditions}) > 1]
     if not {"potential", "charge"} <= set(differing):  # where one is held, the other is an outcome
         differing = [name for name in differing if name not in ("potential", "charge")]
-    names = [
+    labels = [
         ", ".join(filter(None, [FUNCTIONALS[result.functional].label, *(each[name] for name in differing)]))
         for result, each in zip(results, conditions, strict=True)
     ]
-    return [f"{name} ({names[: n + 1].count(name)})" if names.count(name) > 1 else name for n, name in enumerate(names)]
+    return [f"{one} ({labels[: n + 1].count(one)})" if labels.count(one) > 1 else one for n, one in enumerate(labels)]
 
 
 def _conditions(result: Any) -> dict[str, str]:
@@ -170,10 +171,10 @@ def _overlaid(plots: Sequence[Plot]) -> Plot:
     ]
     notes = list(dict.fromkeys(note for each in plots for note in each.notes))
     if empty := dict.fromkeys(curve.source for curve in curves if not np.isfinite(curve.y).any()):
-        notes.append(f"{listed(empty)}: nothing to draw")
+        notes.append(Note(f"{listed(empty)}: nothing to draw"))
     shown = values_between(curves, *x.range)
     if (shown > y.range[1]).any() or (not y.log and (shown < y.range[0]).any()):
-        notes.append("Curves run off the scale")
+        notes.append(Note("Curves run off the scale"))
     return replace(plots[0], x=x, y=y, curves=tuple(curves), notes=tuple(notes))
 
 

@@ -28,7 +28,7 @@ def draw_sheet(state: State, plots: Sequence[Plot]) -> Figure:
     columns = 3 if len(plots) > 4 else 2 if len(plots) > 1 else 1
     rows = max(math.ceil(len(plots) / columns), 1)
     width = columns * _CELL_WIDTH
-    entries = _legend_entries([curve for plot in plots for curve in plot.curves])
+    entries = _legend_entries([curve for plot in plots for curve in plot.curves if not curve.guide])
     entry_width = 0.65 + 0.07 * max(map(len, entries), default=0)
     legend_columns = max(int(width / entry_width), 1)
     caption = [
@@ -78,6 +78,7 @@ def _common(curves: list[Curve], dash: tuple[int, ...] | None = None) -> Curve:
     first = curves[0]
     if dash is not None and any(curve.dash != first.dash for curve in curves):
         first = replace(first, dash=dash)
+    first = replace(first, width=min(each.width for each in curves), opacity=max(each.opacity for each in curves))
     return first if all(curve.color == first.color for curve in curves) else replace(first, color=INK)
 
 
@@ -91,7 +92,8 @@ def _parameters(state: State) -> str:
         f"{state.z_plus}:{-state.z_minus} salt at {state.concentration:g} mol/L",
         f"diameters {state.d_plus:g} and {state.d_minus:g} nm",
         *(
-            f"a species of valency {ion.valency} and {ion.diameter:g} nm at {ion.concentration:g} mol/L"
+            f"{f'ions of valency {ion.valency} and' if ion.valency else 'a solvent of'} {ion.diameter:g} nm "
+            f"at {ion.concentration:g} mol/L"
             for ion in state.species
         ),
         f"Bjerrum length {state.bjerrum_length:g} nm",
@@ -104,7 +106,7 @@ def _parameters(state: State) -> str:
         parts += ["all functionals at the same charge"] * (state.compare == "charge")
     elif state.tab == "capacitance":
         parts += [f"forces at ΔΦ = {state.voltage:g} V"]
-    pinned = f" Pinned: {_parameters(replace(state.pinned, tab=state.tab))}" if state.pinned else ""
+    pinned = "".join(f" Pinned: {_parameters(replace(pin, tab=state.tab))}" for pin in state.pinned)
     return f"{', '.join(parts)}.{pinned}"
 
 

@@ -7,7 +7,7 @@ import pmdft_core
 from pmdft_core import ParameterError
 
 from ..state import State
-from ..views.grids import POTENTIALS, force_gaps
+from ..views.grids import force_gaps, potentials_up_to
 
 _LAYER = """\
 cap = solve_capacitor(electrolyte, functional, {plates})  # cap.z, cap.density, cap.potential
@@ -63,8 +63,9 @@ def _layer(state: State) -> tuple[str, str]:
 
 def _curves(state: State) -> tuple[str, str]:
     gaps, half = force_gaps(state.electrolyte()), state.voltage / 2
+    potentials = potentials_up_to(state.window)
     setup = (
-        f"potentials = np.linspace(0, {POTENTIALS[-1]:g}, {len(POTENTIALS) // 2 + 1})\n"
+        f"potentials = np.linspace(0, {potentials[-1]:g}, {len(potentials)})\n"
         f"gaps = np.geomspace({gaps[0]}, {gaps[-1]}, {len(gaps)})\n"
     )
     return setup, _CAPACITANCE.format(like=(half, half), opposite=(half, -half))

@@ -57,7 +57,9 @@ def _remarks(state: State, plots: Sequence[Plot]) -> Iterator[str]:
 
 def _columns(plot: Plot) -> Iterator[tuple[str, Array]]:
     """The current theory first, since that is what an upload of this file offers first."""
-    curves = sorted(plot.curves, key=lambda curve: (curve.pinned, not curve.functional))
+    curves = sorted(
+        (each for each in plot.curves if not each.guide), key=lambda each: (each.pinned, not each.functional)
+    )
     for (source, _), sharing_x in groupby(curves, key=lambda curve: (source_of(curve), curve.x.tobytes())):
         group = list(sharing_x)
         drawn = np.flatnonzero(np.isfinite([curve.y for curve in group]).any(axis=0))

@@ -31,6 +31,7 @@ class Lesson:
         number = min(max(number, 1), len(self.steps))
         step = self.steps[number - 1]
         state = step.after if revealed else step.before
-        if (current.presentation or current.plot) and PLOT_TABS.get(step.plot) == state.tab:
-            state = replace(state, plot=step.plot)  # on a projector, six plots under a lesson are too small
+        wants_all_plots = current.lesson == self.id and not (current.plot or current.presentation)
+        if not wants_all_plots and PLOT_TABS.get(step.plot) == state.tab:
+            state = replace(state, plot=step.plot)
         return replace(state, lesson=self.id, step=number, theme=current.theme, presentation=current.presentation)

@@ -32,7 +32,7 @@ def parse_lesson(name: str, text: str) -> Lesson:
         raise Mistake(head["title"].line, f"a lesson has 1 to {_MOST_STEPS} steps, each starting with “step:”")
     steps: list[Step] = []
     for section in sections[1:]:
-        steps.append(_step(section, replace(steps[-1].after, pinned=None) if steps else State()))
+        steps.append(_step(section, replace(steps[-1].after, pinned=()) if steps else State()))
     return Lesson(name, head["title"].text, _text(head, "summary"), tuple(steps))
 
 
@@ -68,8 +68,8 @@ def _step(entries: list[Entry], state: State) -> Step:
     if "plot" in found:
         before = _showing(before, found["plot"])
     after = _with_settings(before, found["change"]) if "change" in found else before
-    if after.pinned is None and replace(after.physics(), functionals=before.functionals) != before.physics():
-        after = replace(after, pinned=before.physics())  # so that the student sees what changed
+    if not after.pinned and replace(after.physics(), functionals=before.functionals) != before.physics():
+        after = replace(after, pinned=(before.physics(),))  # so that the student sees what changed
     choices = [entry for entry in entries if entry.keyword in _CHOICES]
     return Step(
         title=_text(found, "step"),

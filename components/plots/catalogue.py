@@ -14,4 +14,6 @@ TAB_PLOTS = {
     ),
     "capacitance": (electrode.capacitance, electrode.surface_charge, electrode.force_like, electrode.force_opposite),
 }
-PLOT_TABS = {kind.blank.id: tab for tab, kinds in TAB_PLOTS.items() for kind in kinds}
+PLOTS = {kind.blank.id: kind for kinds in TAB_PLOTS.values() for kind in kinds}
+SKETCH = "sketch"  # a picture of the densities, which can be shown alone like a plot
+PLOT_TABS = {kind.blank.id: tab for tab, kinds in TAB_PLOTS.items() for kind in kinds} | {SKETCH: "layer"}

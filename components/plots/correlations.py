@@ -19,7 +19,7 @@ _K = Axis("wavenumber, k", "nm⁻¹")
 _TALLEST_PEAK = 4
 
 
-@plot_of("pairs", "Pairs: test-particle route", "Excess of neighbours around a fixed ion", R, Axis("h", ""))
+@plot_of("pairs", "Pairs: test-particle route", "Excess neighbours of a fixed ion", R, Axis("h", ""))
 def h_test_particle(blank: Plot, scene: Scene) -> Plot:
     points = []
     if simulation := scene.bulk_simulation:
@@ -31,15 +31,15 @@ def h_test_particle(blank: Plot, scene: Scene) -> Plot:
     return _total(blank, scene, _test_particle_lines(scene), points)
 
 
-@plot_of("oz", "Pairs: Ornstein–Zernike route", "Inside the core an exact theory would give −1", R, Axis("h", ""))
+@plot_of("oz", "Pairs: Ornstein–Zernike route", "An exact theory gives −1 in the core", R, Axis("h", ""))
 def h_oz(blank: Plot, scene: Scene) -> Plot:
     core = np.array([0, min(_diameters(scene))])
-    exact = Curve("exact core", "", core, np.array([-1.0, -1.0]), GREY, dash=(1, 3), width=THICK)
+    exact = Curve("exact core", "", core, np.array([-1.0, -1.0]), GREY, dash=(1, 3), width=THICK, key="core")
     lines = [line for name, oz in scene.oz.items() for line in _lines(scene, name, oz.r, oz.h, "h")]
     return _total(blank, scene, lines, [exact])
 
 
-@plot_of("direct", "Direct correlations", "Thick: second derivative. Thin: test particle", R, Axis("c", ""))
+@plot_of("direct", "Direct correlations", "Thick: second derivative. Thin: test ion", R, Axis("c", ""))
 def direct_correlation(blank: Plot, scene: Scene) -> Plot:
     curves, diameters = [], _diameters(scene)
     for name, direct in scene.direct.items():
@@ -53,7 +53,7 @@ def direct_correlation(blank: Plot, scene: Scene) -> Plot:
     return replace(ranges.drawn(blank, curves, (0, end), span), words=_words(scene, "c"))
 
 
-@plot_of("factors", "Structure factors", "What scattering sees. Thick: charge. Thin: number", _K, Axis("S", ""))
+@plot_of("factors", "Structure factors", "Thick: charge. Thin: number", _K, Axis("S", ""))
 def structure_factor(blank: Plot, scene: Scene) -> Plot:
     curves = [
         theory(functional, factors.k, getattr(factors, series), series, width=width)

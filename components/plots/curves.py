@@ -9,8 +9,8 @@ from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.results import Array
 from pmdft_core.simulation.record import Points, Simulation
 
-from .description import Curve, Plot
-from .style import FUNCTIONAL_LINES, INK, SIMULATED_MARKER, UPLOADED_MARKER
+from .description import Curve, Note, Plot
+from .style import FAINT, FUNCTIONAL_LINES, INK, PIN_COLORS, SIMULATED_MARKER, UPLOADED_MARKER
 
 SIMULATED, UNEQUILIBRATED = "simulation", "unequilibrated simulation"
 _MOST_POINTS = 2000  # more markers than this only hide each other
@@ -27,11 +27,12 @@ def theory_point(functional: str, x: float, y: float, series: str, marker: str) 
 
 def simulated(simulation: Simulation, points: Points, series: str = "", color: str = INK) -> Curve:
     source = SIMULATED if simulation.equilibrated else UNEQUILIBRATED
-    return Curve(source, series, points.x, points.y, color, marker=SIMULATED_MARKER, error=points.error)
+    x, y = points.x, points.y
+    return Curve(source, series, x, y, color, marker=SIMULATED_MARKER, error=points.error, key="simulation")
 
 
 def uploaded(file_name: str, x: Array, y: Array, series: str = "", color: str = INK) -> Curve:
-    return Curve(file_name, series, x, y, color, marker=UPLOADED_MARKER)
+    return Curve(file_name, series, x, y, color, marker=UPLOADED_MARKER, key="data")
 
 
 def outside_cores(x: Array, y: Array, start: float, end: float = np.inf) -> Array:
@@ -49,14 +50,22 @@ def resolved(y: Array, noise_floor: float) -> Array:
     return np.where(size > noise_floor, size, np.nan)
 
 
-def cropped(plot: Plot) -> Plot:
-    """Without the points beyond the x axis, and with a note if that leaves nothing to see of the visitor's data."""
-    curves = tuple(_crop(curve, *plot.x.range) for curve in plot.curves)
-    low, high = plot.y.range
+def cropped(plot: Plot, low: float, high: float) -> Plot:
+    """Without the points beyond these x, and with a note if the axes leave nothing to see of the visitor's data."""
+    curves = tuple(_crop(curve, low, high) for curve in plot.curves)
     own = [curve for curve in curves if curve.marker == UPLOADED_MARKER]
-    hidden = bool(own) and not any(((curve.y >= low) & (curve.y <= high)).any() for curve in own)
-    notes = plot.notes + ("Your data lies outside this plot: check its columns and units.",) * hidden
+    unseen = bool(own) and not plot.locked and not any(in_view(plot, curve) for curve in own)
+    notes = plot.notes + (Note("Your data lies outside this plot: check its columns and units."),) * unseen
     return replace(plot, curves=tuple(curve for curve in curves if np.isfinite(curve.y).any()), notes=notes)
+
+
+def in_view(plot: Plot, curve: Curve) -> bool:
+    (left, right), (bottom, top), x, y = plot.x.range, plot.y.range, curve.x, curve.y
+    if not curve.marker and len(x) > 1:  # a line may cross the frame between two of its points
+        x = np.concatenate([x[(x > left) & (x < right)], [left, right]])
+        y = np.interp(x, curve.x, curve.y, left=np.nan, right=np.nan)
+        return bool((y >= bottom).any() and (y <= top).any())
+    return bool(((x >= left) & (x <= right) & (y >= bottom) & (y <= top)).any())
 
 
 def _crop(curve: Curve, low: float, high: float) -> Curve:
@@ -68,15 +77,22 @@ def _crop(curve: Curve, low: float, high: float) -> Curve:
     return replace(curve, x=x, y=y, error=None if curve.error is None else curve.error[kept])
 
 
-def with_ghosts(plot: Plot, pinned: Plot) -> Plot:
-    """The pinned state's lines behind this plot's, on axes that hold both."""
-    ghosts = tuple(replace(curve, pinned=True) for curve in pinned.curves if curve.functional and not curve.marker)
-    if not ghosts or not plot.curves:
+def with_ghosts(plot: Plot, pinned: Plot, key: str, label: str) -> Plot:
+    """The pinned state's lines behind this plot's, on axes that hold both. Wider, they show even where they agree."""
+    ghosts = tuple(
+        replace(curve, pinned=True, pin=label, key=key, color=PIN_COLORS[key], opacity=FAINT, width=curve.width + 1)
+        for curve in pinned.curves
+        if curve.functional and not curve.marker and curve.series != "asymptote"
+    )
+    if not ghosts:
         return plot
     x, y = (
-        replace(axis, range=(min(axis.range[0], other.range[0]), max(axis.range[1], other.range[1])))
-        if axis.log == other.log
-        else axis
+        replace(
+            max(axis, other, key=lambda each: each.symbol.startswith("|")),
+            range=(min(axis.range[0], other.range[0]), max(axis.range[1], other.range[1])),
+        )
+        if plot.curves
+        else other
         for axis, other in ((plot.x, pinned.x), (plot.y, pinned.y))
     )
     return replace(plot, x=x, y=y, curves=ghosts + plot.curves)

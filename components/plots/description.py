@@ -3,11 +3,13 @@
 Titles, axis symbols and table headings may hold `_{...}` for a subscript. All other text is plain, and may be a user's.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.results import Array
+
+from ..wording import names
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,15 @@ class Curve:
     error: Array | None = None  # half the length of each point's error bar
     functional: str = ""  # its key, if the curve belongs to one
     pinned: bool = False  # a faint ghost of an earlier state
+    pin: str = ""  # what sets that apart, if there are several
+    key: str = ""  # of the legend's entry for its source, if that is no functional
+    opacity: float = 1.0
+    guide: bool = False  # it points at something, and is no data
 
     @property
     def label(self) -> str:
-        return " ".join(filter(None, ("pinned" if self.pinned else "", self.source, self.series)))
+        words = ("pinned" * self.pinned, self.source, self.series, self.pin and f"[{self.pin}]")
+        return " ".join(filter(None, words))
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,31 @@ class Tag:
     y: float
     color: str
     functional: str = ""  # whose column it stands in, if the functionals are not overlaid
+    align: str = "left"  # or "right", for its lower right corner
+
+
+@dataclass(frozen=True)
+class Note:
+    """A remark on what is drawn. If it is `about` some functionals, {} stands for them, each with its value if any."""
+
+    text: str
+    about: tuple[tuple[str, str], ...] = ()
+    at_least: int = 1  # of them, without which it says nothing
+
+    def among(self, functionals: Collection[str]) -> "Note | None":
+        about = tuple(each for each in self.about if each[0] in functionals)
+        return replace(self, about=about) if not self.about or len(about) >= self.at_least else None
+
+    def __str__(self) -> str:
+        if not self.about:
+            return self.text
+        values = [f"{names([functional])} {value}" for functional, value in self.about if value]
+        return self.text.replace("{}", ", ".join(values) or names(dict(self.about)))
+
+
+def note_on(functionals: Collection[str], text: str, at_least: int = 1) -> tuple[Note, ...]:
+    """One, or none if it concerns too few."""
+    return (Note(text, tuple((name, "") for name in functionals), at_least),) * (len(functionals) >= at_least)
 
 
 @dataclass(frozen=True)
@@ -74,21 +106,27 @@ class Plot:
     y: Axis
     curves: tuple[Curve, ...] = ()
     tags: tuple[Tag, ...] = ()
-    notes: tuple[str, ...] = ()  # remarks on what is drawn
+    notes: tuple[Note, ...] = ()
     refusals: tuple[Refusal, ...] = ()
     words: Mapping[str, str] = field(default_factory=dict)  # by series, what a tag should say
+    marks: Mapping[str, float] = field(default_factory=dict)  # by its words, each x at which the controls stand
+    contact: Mapping[str, float] = field(default_factory=dict)  # by functional, a peak that may run off the axis
+    locked: bool = False
 
 
 @dataclass(frozen=True)
 class Key:
-    """An entry of the page's legend."""
+    """An entry of the page's legend, which hides and shows its curves."""
 
+    id: str  # in a link
     text: str
     color: str
     dash: tuple[int, ...] = ()
     width: float = 2.0
     marker: str = ""
-    faint: bool = False
+    opacity: float = 1.0
+    series: tuple[str, ...] = ()  # the curves that it stands for, unless it names a source
+    pin: str = ""  # the query of the pinned state
 
 
 @dataclass(frozen=True)
@@ -104,3 +142,10 @@ class Numbers:
     columns: tuple[Column, ...]
     rows: tuple[tuple[str, ...], ...]
     note: str = ""
+    pins: tuple["PinnedRows", ...] = ()
+
+
+@dataclass(frozen=True)
+class PinnedRows:
+    key: Key
+    rows: tuple[tuple[str, ...], ...]

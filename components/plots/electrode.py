@@ -1,9 +1,12 @@
 """One electrode's capacitance and charge, and the force between two plates."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pmdft_core import ForceCurve
 from pmdft_core.results import Array
+from pmdft_core.units import MOLAR
 
 from . import ranges
 from .curves import theory, theory_point, uploaded
@@ -16,7 +19,7 @@ _PSI, _C = Axis("electrode potential, ψ", "V"), Axis("C", "µF/cm²")
 _L, _PI = Axis("gap, L", "nm"), Axis("Π", "kT/nm³")
 
 
-@plot_of("capacitance", "Differential capacitance", "Extra charge that one electrode stores per extra volt", _PSI, _C)
+@plot_of("capacitance", "Differential capacitance", "One electrode's extra charge per extra volt", _PSI, _C)
 def capacitance(blank: Plot, scene: Scene) -> Plot:
     scale, span = MICROFARAD_PER_CM2, scene.capacitance.span
     curves = [_line(name, each.potential, scale * each.capacitance) for name, each in scene.capacitance.items()]
@@ -25,21 +28,22 @@ def capacitance(blank: Plot, scene: Scene) -> Plot:
         potential, measured = scene.measurement.series["capacitance"]
         curves.append(uploaded(scene.file_name, potential, scale * measured))
     top = ranges.round_up(1.08 * ranges.values_between(curves, *span).max(initial=1))
-    return ranges.drawn(blank, curves, span, (0, top))
+    return replace(ranges.drawn(blank, curves, span, (0, top)), marks=scene.plates)
 
 
 @plot_of("capacitance", "Charge on the electrode", "Its slope is the capacitance", _PSI, Axis("σ", "C/m²"))
 def surface_charge(blank: Plot, scene: Scene) -> Plot:
     curves = [_line(name, each.potential, each.surface_charge) for name, each in scene.capacitance.items()]
     curves += [_zero_charge(scene, name, 0.0) for name in scene.uncharged]
-    return ranges.drawn(blank, curves, scene.capacitance.span, ranges.linear_range(ranges.values_between(curves), 0.01))
+    span = ranges.linear_range(ranges.values_between(curves), 0.01)
+    return replace(ranges.drawn(blank, curves, scene.capacitance.span, span), marks=scene.plates)
 
 
 @plot_of(
     "force_like", "Force between like-charged plates", "Both at +ΔΦ/2. Positive pressure pushes them apart", _L, _PI
 )
 def force_like(blank: Plot, scene: Scene) -> Plot:
-    return _forces(blank, scene.force_like)
+    return _forces(blank, scene, scene.force_like)
 
 
 @plot_of(
@@ -50,7 +54,7 @@ def force_like(blank: Plot, scene: Scene) -> Plot:
     _PI,
 )
 def force_opposite(blank: Plot, scene: Scene) -> Plot:
-    return _forces(blank, scene.force_opposite)
+    return _forces(blank, scene, scene.force_opposite)
 
 
 def _line(functional: str, x: Array, y: Array) -> Curve:
@@ -66,9 +70,11 @@ def forces_shown_from(contact: float, widest: float) -> float:
     return min(max(1.25 * contact, 0.1 * widest), widest)
 
 
-def _forces(blank: Plot, forces: Results[ForceCurve]) -> Plot:
+def _forces(blank: Plot, scene: Scene, forces: Results[ForceCurve]) -> Plot:
     curves = [_line(functional, force.gap, force.disjoining_pressure) for functional, force in forces.items()]
     contact = 1.05 * max(ion.diameter for force in forces.values() for ion in force.electrolyte.ions)
     widest = forces.span[1]
     values = ranges.values_between(curves, forces_shown_from(contact, widest))
-    return ranges.drawn(blank, curves, (0, widest), ranges.linear_range(np.append(values, 0), 1e-6))
+    ideal_pressure = MOLAR * sum(ion.concentration for ion in scene.electrolyte.ions)
+    plot = ranges.drawn(blank, curves, (0, widest), ranges.linear_range(np.append(values, 0), 0.01 * ideal_pressure))
+    return replace(plot, marks={f"gap {scene.gap:g} nm": scene.gap} if scene.gap else {})

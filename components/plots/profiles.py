@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 
 from pmdft_core import Capacitor, Electrode
 
-from ..wording import figure, names
 from . import ranges
 from .curves import outside_cores, simulated, theory, uploaded
 from .description import Axis, Curve, Plot
@@ -17,8 +17,10 @@ from .style import ANIONS, CATIONS, species_series
 Z = Axis("distance from the plate, z", "nm")
 
 # In multiples of the bulk concentration:
+_LOWEST_AXIS = 2  # so that nearly flat curves look it
 _TALLEST_CONTACT_PEAK = 4
-_TALLEST_LINEAR_AXIS = 60
+_TALLEST_LINEAR_AXIS = 20
+_MOST_PLAUSIBLE_DATA = 60
 
 
 def gap_of(wall: Capacitor | Electrode) -> float:
@@ -45,7 +47,7 @@ def _extent(scene: Scene) -> tuple[float, float]:
     return gap, gap if scene.whole_gap else max(map(layer_width, scene.walls.values()))
 
 
-@plot_of("walls", "Ion densities", "Ions at each distance. Colour: ion. Dash: theory", Z, Axis("ρ", "mol/L"))
+@plot_of("walls", "Ion densities", "Colour tells the ion, dashes the theory", Z, Axis("ρ", "mol/L"))
 def density(blank: Plot, scene: Scene) -> Plot:
     (gap, end), ions, species = _extent(scene), scene.electrolyte.ions, species_series(scene.electrolyte)
     lines = [
@@ -67,42 +69,42 @@ def density(blank: Plot, scene: Scene) -> Plot:
         if scene.measurement and name in scene.measurement.series:
             own_points.append(uploaded(scene.file_name, *scene.measurement.series[name], name, color))
     behind_contact = 1.2 * ions[0].diameter
-    bulk = [ion.concentration for ion in ions if ion.concentration]
     data = ranges.values_between(simulated_points + own_points, behind_contact, min(end, gap - behind_contact))
-    plausible = data[data < _TALLEST_LINEAR_AXIS * max(bulk)]  # data in the wrong unit must not flatten the theory
-    axis = _density_axis(blank.y, lines, plausible.max(initial=0), bulk, gap, end)
+    plausible = data[data < _MOST_PLAUSIBLE_DATA * max(ion.concentration for ion in ions)]  # not in the wrong unit
+    axis = _density_axis(blank.y, scene, lines, plausible.max(initial=0), (gap, end))
     plot = ranges.drawn(replace(blank, y=axis), [*lines, *simulated_points, *own_points], (0, end), axis.range)
-    return replace(plot, notes=_off_the_scale(scene, axis.range[1]), words={each.name: each.name for each in species})
+    contact = {functional: float(wall.contact_density.max()) for functional, wall in scene.walls.items()}
+    return replace(plot, contact=contact, words={each.name: each.name for each in species})
 
 
-def _density_axis(axis: Axis, lines: list[Curve], data_peak: float, bulk: list[float], gap: float, end: float) -> Axis:
-    values = ranges.values_between(lines, end=end)
+def _density_axis(axis: Axis, scene: Scene, lines: list[Curve], data_peak: float, extent: tuple[float, float]) -> Axis:
+    """A linear one cuts off at most the first radius of a contact peak, and must not flatten the bulk."""
+    (gap, end), ions = extent, scene.electrolyte.ions
+    bulk, values = [ion.concentration for ion in ions if ion.concentration], ranges.values_between(lines, end=end)
     halves = [line.y[line.x <= gap / 2] for line in lines]
     halves += [line.y[line.x >= gap / 2][::-1] for line in lines if end > gap / 2]
+    behind_contact = [
+        ranges.values_between([line], ion.diameter, min(end, gap - ion.diameter)).max(initial=0)
+        for line, ion in zip(lines, cycle(ions))
+    ]
     # In a narrow gap even the middle may lie far above the bulk.
     middles = [float(np.interp(gap / 2, line.x, line.y)) for line in lines]
-    layers = 1.15 * max(data_peak, *map(ranges.peak_behind_contact, halves))
-    top = min(max(layers, _TALLEST_CONTACT_PEAK * max(*bulk, *middles)), 1.05 * values.max())
-    if top > _TALLEST_LINEAR_AXIS * min(bulk):
-        return replace(axis, log=True, range=ranges.log_range(np.array([min(bulk) / 30, values.max()])))
-    if values.min() > top / 2:
-        return replace(axis, range=ranges.linear_range(values, 0.01 * top))
+    layers = 1.15 * max(data_peak, *behind_contact, *map(ranges.peak_behind_contact, halves))
+    top = min(max(layers, _TALLEST_CONTACT_PEAK * max(*bulk, *middles)), 1.05 * max(values.max(), data_peak))
+    top = max(top, _LOWEST_AXIS * max(bulk))
+    if top > _TALLEST_LINEAR_AXIS * min(bulk) if scene.log is None else scene.log:
+        return replace(axis, log=True, range=ranges.log_range(np.array([min(bulk) / 30, max(values.max(), top)])))
     return replace(axis, range=(0.0, ranges.round_up(top)))
 
 
-def _off_the_scale(scene: Scene, top: float) -> tuple[str, ...]:
-    peaks = {functional: float(wall.contact_density.max()) for functional, wall in scene.walls.items()}
-    hidden = [f"{names([functional])} {figure(peak)}" for functional, peak in peaks.items() if peak > top]
-    return (f"Off the scale at contact: {', '.join(hidden)} mol/L",) if hidden else ()
-
-
-@plot_of("walls", "Potential", "The ions screen the plate, so it falls to zero", Z, Axis("Φ", "V"))
+@plot_of("walls", "Potential", "The ions screen it, so it falls to zero", Z, Axis("Φ", "V"))
 def potential(blank: Plot, scene: Scene) -> Plot:
     _, end = _extent(scene)
     curves = [theory(functional, wall.z, wall.potential) for functional, wall in scene.walls.items()]
     if simulation := scene.wall_simulation:
         curves.append(simulated(simulation, simulation.points("potential")))
-    span = ranges.linear_range(np.append(ranges.values_between(curves, end=end), 0), 1e-4)
+    values = np.append(ranges.values_between(curves, end=end), 0)
+    span = ranges.linear_range(values, 1e-3 if ranges.largest(values) > 1e-5 else 0.05)
     if scene.measurement and "potential" in scene.measurement.series:
         curves.append(uploaded(scene.file_name, *scene.measurement.series["potential"]))
     return ranges.drawn(blank, curves, (0, end), span)

@@ -11,6 +11,7 @@ from pmdft_core.results import Array
 from .description import Curve, Plot
 
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+_LEAST_SHARE = 1e-5  # of a linear plot's height, below which its logarithm might show the solver's error
 
 
 def round_up(value: float) -> float:
@@ -52,6 +53,20 @@ def log_range(values: Array) -> tuple[float, float]:
     if not len(values):
         return 0.1, 10.0
     return 1 / round_up(1.15 / values.min()), round_up(1.15 * values.max())
+
+
+def rescaled(plot: Plot) -> Plot:
+    """With the other kind of y axis. On a logarithmic one, curves that change sign give way to their size."""
+    if plot.y.log:
+        return replace(plot, y=replace(plot.y, log=False, range=(0.0, plot.y.range[1])))
+    sizes = np.abs(values_between((curve for curve in plot.curves if not curve.marker), *plot.x.range))
+    least_top = max(map(abs, plot.y.range))
+    floor = _LEAST_SHARE * least_top
+    axis = replace(plot.y, log=True, range=log_range(np.append(sizes[sizes > floor], [least_top, least_top / 10])))
+    if any((curve.y < 0).any() for curve in plot.curves):
+        axis = replace(axis, symbol=f"|{axis.symbol}|")
+    curves = tuple(replace(each, y=np.where(np.abs(each.y) > floor, np.abs(each.y), np.nan)) for each in plot.curves)
+    return replace(plot, y=axis, curves=curves)
 
 
 def drawn(blank: Plot, curves: Iterable[Curve], x: tuple[float, float], y: tuple[float, float]) -> Plot:

@@ -9,6 +9,7 @@ from pmdft_core.simulation.record import Simulation
 from pmdft_core.tables import Measurement
 
 from .description import Axis, Plot, Refusal
+from .ranges import rescaled
 
 Result = TypeVar("Result")
 
@@ -47,6 +48,9 @@ class Scene:
     file_name: str = ""
     whole_gap: bool = False
     asymptotes: bool = False
+    plates: Mapping[str, float] = field(default_factory=dict)  # the controls' potentials, by their words
+    gap: float | None = None  # the control's
+    log: bool | None = None  # of the y axis, if it is not left to the plot
 
 
 Drawing = Callable[[Plot, Scene], Plot]
@@ -58,10 +62,11 @@ class PlotKind:
     source: str  # the field of a scene that holds its curves
     fill: Drawing
 
-    def draw(self, scene: Scene) -> Plot:
+    def draw(self, scene: Scene, log: bool | None = None) -> Plot:
+        """A plot that does not heed `scene.log` itself gets that scale here."""
         results = getattr(scene, self.source)
-        plot = self.fill(self.blank, scene) if results else self.blank
-        return replace(plot, refusals=tuple(results.refusals.values()))
+        plot = self.fill(self.blank, replace(scene, log=log)) if results else self.blank
+        return replace(plot if log in (None, plot.y.log) else rescaled(plot), refusals=tuple(results.refusals.values()))
 
 
 def plot_of(source: str, title: str, help_line: str, x: Axis, y: Axis) -> Callable[[Drawing], PlotKind]:

@@ -7,6 +7,8 @@ from pmdft_core import Electrolyte
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.traces import main_species
 
+from ..wording import signed
+
 INK = "#1f2933"
 GREY = "#5b6470"
 GREEN = "#009e73"
@@ -20,6 +22,7 @@ WINE = "#882255"
 SKY = "#56b4e9"
 TEAL = "#44aa99"
 PURPLE = "#aa4499"
+VIOLET, BROWN, RED, CYAN, MAGENTA = "#6a3fd0", "#7a4a21", "#cc1f2d", "#0099b0", "#e020b0"
 
 # Replacements for the colours that would vanish on the dark theme.
 ON_DARK = {
@@ -30,6 +33,11 @@ ON_DARK = {
     BLUE: "#3f9bea",
     WINE: "#e0609f",
     SKY: "#a5e3f7",
+    VIOLET: "#b99bff",
+    BROWN: "#d9b38c",
+    RED: "#ff6b6b",
+    CYAN: "#4fdff5",
+    MAGENTA: "#ff7ae0",
 }
 
 _LINES = (  # the last ones wait for functionals to come
@@ -43,6 +51,9 @@ _LINES = (  # the last ones wait for functionals to come
     (TEAL, (12, 3, 5, 3)),
 )
 FUNCTIONAL_LINES = {name: _LINES[n] for n, name in enumerate(FUNCTIONALS)}
+PIN_COLORS = {f"pin{n}": color for n, color in enumerate((VIOLET, RED, CYAN, BROWN, MAGENTA), 1)}
+PIN_KEYS = tuple(PIN_COLORS)
+FAINT = 0.45
 THIN = 1.0
 THICK = 2.7
 SIMULATED_MARKER = "circle"
@@ -67,6 +78,12 @@ PAIRS = {
     "--": Series("anion–anion", BLUE, signs="₋₋"),
     "-+": Series("anion–cation", INK, THIN, "₋₊"),
 }
+LEGEND_KEYS = (
+    *FUNCTIONALS,
+    *("cations", "anions", "species3", "species4", "cation-cation", "cation-anion", "anion-anion"),
+    *("asymptote", "core", "debye", "kirkwood", "zero-charge", "state", "simulation", "data"),
+    *PIN_KEYS,
+)
 _OTHERS = ((WINE, 2.2), (SKY, 1.2), (TEAL, 2.2), (PURPLE, 1.2), (OLIVE, 2.2), (GREY, 1.2))
 
 
@@ -78,8 +95,12 @@ def salt_of(electrolyte: Electrolyte) -> dict[str, int]:
 
 def species_series(electrolyte: Electrolyte) -> list[Series]:
     named = {n: CATIONS if sign == "+" else ANIONS for sign, n in salt_of(electrolyte).items()}
-    others = iter(_OTHERS)
-    return [named.get(n) or Series(f"species {n + 1}", *next(others)) for n in range(len(electrolyte.ions))]
+    kinds = {n: f"{signed(ion.valency)} ions" if ion.valency else "solvent" for n, ion in enumerate(electrolyte.ions)}
+    others = {n: kind for n, kind in kinds.items() if n not in named}
+    for (n, kind), look in zip(others.items(), _OTHERS, strict=False):
+        alike = [other for other in others if others[other] == kind]
+        named[n] = Series(f"{kind} {alike.index(n) + 1}" if len(alike) > 1 else kind, *look)
+    return [named[n] for n in kinds]
 
 
 def pair_series(electrolyte: Electrolyte, ordered: bool = False) -> dict[tuple[int, int], Series]:

@@ -18,7 +18,7 @@ _LETTER_WIDTH, _HEIGHT, _CLEARANCE = 0.032, 0.11, 0.04
 def place_tags(plot: Plot, functional: str = "") -> list[Tag]:
     """The plot's words, in one functional's column or in the overlay. A word without room is left out."""
     curves = [curve for curve in plot.curves if not functional or curve.functional in ("", functional)]
-    traces = [(curve, _trace(plot, curve)) for curve in curves if len(curve.x) > 1]
+    traces = [(curve, _trace(plot, curve)) for curve in curves if len(curve.x) > 1 and not curve.guide]
     tags, taken = [], [trace for _, trace in traces]
     for series, word in plot.words.items():
         own = [(curve, trace) for curve, trace in traces if curve.series == series and not curve.pinned]
@@ -27,7 +27,7 @@ def place_tags(plot: Plot, functional: str = "") -> list[Tag]:
         if own and (place := _place(np.array([trace for _, trace in own]), others, np.array(taken), width)):
             index, bottom = place
             color = own[0][0].color if len({curve.color for curve, _ in own}) == 1 else INK
-            tags.append(Tag(word, _value(plot.x, _X[index]), _value(plot.y, bottom), color, functional=functional))
+            tags.append(Tag(word, value_at(plot.x, _X[index]), value_at(plot.y, bottom), color, functional=functional))
             box = np.full(len(_X), np.nan)
             box[index : index + width] = bottom
             taken += [box, box + _HEIGHT]
@@ -66,6 +66,6 @@ def fraction(axis: Axis, values: Array) -> Array:
     return (values - low) / (high - low)
 
 
-def _value(axis: Axis, fraction: float) -> float:
+def value_at(axis: Axis, fraction: float) -> float:
     low, high = axis.range
     return float(low * (high / low) ** fraction if axis.log else low + fraction * (high - low))

@@ -6,41 +6,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmdft_core import Capacitor, Electrode, PairCorrelations
-from pmdft_core.asymptotes import asymptote
+from pmdft_core import PairCorrelations
+from pmdft_core.asymptotes import Solution, asymptote
 from pmdft_core.results import Array
 from pmdft_core.simulation.record import Points, Simulation
 
-from ..wording import names
 from . import ranges
 from .curves import outside_cores, resolved, simulated, theory
-from .description import Axis, Curve, Plot
+from .description import Axis, Curve, Plot, note_on
 from .profiles import Z, gap_of
 from .scene import Scene, plot_of
 from .style import INK, THIN
 
-Solution = Capacitor | Electrode | PairCorrelations
-
 R = Axis("distance from an ion, r", "nm")
-_FLOOR = 1e-7
+FLOOR = 1e-7
+_ABOUT_DIPS = "; each dip changes its sign"
 _UNDER_AN_ASYMPTOTE = 3.4  # a line's width, at which its colour still shows
 
 
 def _size(symbol: str, unit: str = "") -> Axis:
-    return Axis(f"|{symbol}|", unit, (_FLOOR, 1), log=True)
+    return Axis(f"|{symbol}|", unit, (FLOOR, 1), log=True)
 
 
-@plot_of("walls", "Charge near the plate", "Net charge of the ions; each dip is a change of sign", Z, _size("ρ_{Z}"))
+@plot_of("walls", "Charge near the plate", "Net charge" + _ABOUT_DIPS, Z, _size("ρ_{Z}"))
 def rho_z(blank: Plot, scene: Scene) -> Plot:
-    plot, gap = _at_the_wall(blank, scene), min(map(gap_of, scene.walls.values()))
-
-    def dips(curve: Curve) -> bool:
-        near, middle = np.interp([0.45 * gap, 0.5 * gap], curve.x, np.nan_to_num(curve.y))
-        return bool(near > 100 * plot.y.range[0] and middle < near / 30)
-
-    if plot.x.range[1] == gap / 2 and any(dips(each) for each in plot.curves if each.functional and not each.series):
-        return replace(plot, notes=(*plot.notes, "The dip at mid-gap is where the two plates' layers meet."))
-    return plot
+    return _at_the_wall(blank, scene)
 
 
 @plot_of("walls", "Crowding near the plate", "Excess number of ions; bumps are layers", Z, _size("ρ_{N}"))
@@ -48,9 +38,7 @@ def rho_n(blank: Plot, scene: Scene) -> Plot:
     return _at_the_wall(blank, scene)
 
 
-@plot_of(
-    "pairs", "Charge around an ion", "The screening cloud of one ion, far from the plates", R, _size("r·h_{CC}", "nm")
-)
+@plot_of("pairs", "Charge around an ion", "Its screening cloud, far from the plates", R, _size("r·h_{CC}", "nm"))
 def h_cc(blank: Plot, scene: Scene) -> Plot:
     return _around_an_ion(blank, scene)
 
@@ -62,7 +50,16 @@ def h_dd(blank: Plot, scene: Scene) -> Plot:
 
 def _at_the_wall(blank: Plot, scene: Scene) -> Plot:
     mid_gap = min(map(gap_of, scene.walls.values())) / 2
-    return _tails(blank, scene, ("rho_z", "rho_n"), scene.walls, scene.wall_simulation, mid_gap)
+    plot = _tails(blank, scene, ("rho_z", "rho_n"), scene.walls, scene.wall_simulation, mid_gap)
+    if not plot.y.log or plot.x.range[1] < mid_gap:
+        return plot
+
+    def dips(curve: Curve) -> bool:
+        near, middle = np.interp([0.9 * mid_gap, mid_gap], curve.x, np.nan_to_num(curve.y))
+        return bool(near > 100 * plot.y.range[0] and middle < near / 30)
+
+    dipping = [each.functional for each in plot.curves if each.functional and not each.series and dips(each)]
+    return replace(plot, notes=plot.notes + note_on(dipping, "At mid-gap the plates' layers meet."))
 
 
 def _around_an_ion(blank: Plot, scene: Scene) -> Plot:
@@ -78,14 +75,16 @@ def _tails(
     furthest: float,
 ) -> Plot:
     """Of the field that the plot is named after. Two plots share their axes, so that slopes can be compared."""
+    if scene.log is False:
+        return _with_signs(blank, solutions, simulation, furthest)
     lines = {name: [_line(each, getattr(each, name)) for each in solutions.values()] for name in sharing_axes}
     curves, both = lines[blank.id], [line for group in lines.values() for line in group]
-    floor = max(_FLOOR, min(solution.noise_floor for solution in solutions.values()))
-    top = 10.0 ** math.ceil(math.log10(ranges.values_between(both, end=furthest).max(initial=100 * floor)))
+    floor = max(FLOOR, min(solution.noise_floor for solution in solutions.values()))
+    top = 10.0 ** math.ceil(math.log10(ranges.values_between(both, end=furthest).max(initial=1)))
     reach = max(ranges.reach(line.x[line.x <= furthest], line.y[line.x <= furthest], floor) for line in both)
     end = min(ranges.round_up(max(reach, 4 * min(map(_contact, solutions.values())))), furthest)
     vanishing = [line.functional for line in curves if not (line.y > floor).any()]
-    notes = [f"{names(vanishing)}: zero everywhere, so there is nothing to draw."] if vanishing else []
+    notes = note_on(vanishing, "{}: zero everywhere.")
     if scene.asymptotes:
         curves, missing = [replace(line, width=_UNDER_AN_ASYMPTOTE) for line in curves], []
         for name, solution in solutions.items():
@@ -94,12 +93,29 @@ def _tails(
                 curves.append(replace(_line(solution, tail), series="asymptote", color=INK, dash=(), width=THIN))
             elif name not in vanishing:
                 missing.append(name)
-        notes += [f"{names(missing)}: no clean tail to lay an asymptote on."] if missing else []
+        notes += note_on(missing, "{}: no clean tail for an asymptote.")
     if simulation:
-        points = simulation.points(blank.id).resolved()
-        weight = 1.0 if simulation.state.gap else points.x
-        curves.append(simulated(simulation, Points(points.x, weight * np.abs(points.y), weight * points.error)))
-    return replace(ranges.drawn(blank, curves, (0, end), (floor, top)), notes=tuple(notes))
+        points = _weighted(simulation, simulation.points(blank.id).resolved())
+        curves.append(simulated(simulation, Points(points.x, np.abs(points.y), points.error)))
+    return replace(ranges.drawn(blank, curves, (0, end), (floor, top)), notes=notes)
+
+
+def _with_signs(blank: Plot, solutions: Mapping[str, Solution], simulation: Simulation | None, furthest: float) -> Plot:
+    """On a linear axis, which shows the first layers and no tail."""
+    curves = [_signed(each, getattr(each, blank.id)) for each in solutions.values()]
+    near = [(line.x[line.x <= furthest], line.y[line.x <= furthest]) for line in curves]
+    reaches = [ranges.reach(x, y, max(0.003 * ranges.largest(y), FLOOR)) for x, y in near]
+    end = min(ranges.round_up(max(*reaches, 8 * min(map(_contact, solutions.values())))), furthest)
+    span = ranges.linear_range(np.append(ranges.values_between(curves, end=end), 0), 0.02)
+    if simulation:
+        curves.append(simulated(simulation, _weighted(simulation, simulation.points(blank.id))))
+    linear = replace(blank.y, symbol=blank.y.symbol.strip("|"), log=False)
+    return ranges.drawn(replace(blank, y=linear, help=blank.help.removesuffix(_ABOUT_DIPS)), curves, (0, end), span)
+
+
+def _weighted(simulation: Simulation, points: Points) -> Points:
+    weight = 1.0 if simulation.state.gap else points.x
+    return Points(points.x, weight * points.y, weight * points.error)
 
 
 def _contact(solution: Solution) -> float:
@@ -107,6 +123,11 @@ def _contact(solution: Solution) -> float:
     return diameter if isinstance(solution, PairCorrelations) else diameter / 2
 
 
-def _line(solution: Solution, values: Array) -> Curve:
+def _signed(solution: Solution, values: Array) -> Curve:
     x, y = (solution.r, solution.r * values) if isinstance(solution, PairCorrelations) else (solution.z, values)
-    return theory(solution.functional, x, resolved(outside_cores(x, y, _contact(solution)), solution.noise_floor))
+    return theory(solution.functional, x, outside_cores(x, y, _contact(solution)))
+
+
+def _line(solution: Solution, values: Array) -> Curve:
+    curve = _signed(solution, values)
+    return replace(curve, y=resolved(curve.y, solution.noise_floor))

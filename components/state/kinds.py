@@ -74,7 +74,7 @@ class Switch(Parameter):
     control = "tick"
 
     def read(self, name: str, value: Any) -> bool:
-        return _one_of(name, str(value).lower(), ("true", "false", "1", "0")) in ("true", "1")
+        return one_of(name, str(value).lower(), ("true", "false", "1", "0")) in ("true", "1")
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Choice(Parameter):
     options: Mapping[str, tuple[str, ...]]  # each one's label, and its help
 
     def read(self, name: str, value: Any) -> str:
-        return _one_of(name, value, self.options)
+        return one_of(name, value, self.options)
 
 
 class Menu(Choice):
@@ -95,7 +95,7 @@ class Functionals(Parameter):
     options: ClassVar = {name: (theory.label, theory.description) for name, theory in FUNCTIONALS.items()}
 
     def read(self, name: str, value: Any) -> tuple[str, ...]:
-        chosen = {_one_of(name, str(part).strip(), self.options) for part in _parts(name, value, ",")}
+        chosen = {one_of(name, str(part).strip(), self.options) for part in parts(name, value, ",")}
         if not chosen:
             raise ParameterError(f"{name} is empty: keep at least one of {', '.join(self.options)}")
         return tuple(functional for functional in self.options if functional in chosen)
@@ -110,7 +110,7 @@ class Species(Parameter):
     concentration: Range
 
     def read(self, name: str, value: Any) -> tuple[Ion, ...]:
-        entries = [_parts(name, astuple(ion) if isinstance(ion, Ion) else ion, ":") for ion in _parts(name, value, ",")]
+        entries = [parts(name, astuple(ion) if isinstance(ion, Ion) else ion, ":") for ion in parts(name, value, ",")]
         if len(entries) > self.most or any(len(entry) != 3 for entry in entries):
             raise ParameterError(
                 f"{name} = {quoted(as_text(value))} must list at most {self.most} of valency:diameter:concentration"
@@ -144,13 +144,13 @@ def _whole(name: str, value: Any, allowed: Range) -> int:
     return int(value)
 
 
-def _one_of(name: str, value: Any, options: Collection[str]) -> str:
+def one_of(name: str, value: Any, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
         raise ParameterError(f"{name} = {quoted(str(value))} is not one of {', '.join(filter(None, options))}")
     return value
 
 
-def _parts(name: str, value: Any, separator: str) -> tuple:
+def parts(name: str, value: Any, separator: str) -> tuple:
     return tuple(value.split(separator) if value else ()) if isinstance(value, str) else as_tuple(name, value, 99)
 
 

@@ -16,20 +16,29 @@ from pmdft_core.tables.cells import quoted
 from pmdft_core.units import vacuum_bjerrum_length
 
 from ..plots.catalogue import PLOT_TABS
-from .kinds import Choice, Functionals, Menu, Number, Parameter, Slider, Species, Switch, Whole, as_text, number
+from ..plots.style import PIN_KEYS
+from .adjustments import Hidden, Lock, Locks, Scale, Scales
+from .kinds import Choice, Functionals, Menu, Number, Parameter, Slider, Species, Switch, Whole, as_text, number, parts
 
 MAX_NOTICES = 8
 CONCENTRATION = Range(0.001, 10, "mol/L")
-_BJERRUM_LENGTH = Range(0.1, 5, "nm")
+_BJERRUM_LENGTH = Range(0.1, 13.4, "nm")  # up to a permittivity of 5 at the lowest temperature
 _DIAMETER = Range(0.2, 0.8, "nm")
 _OTHERS_KEYS = ("bokeh-", "utm_", "fbclid")  # added to links by servers and mail programs
+_X_AXES_SET_BY = {"extent": ("density", "potential"), "window": ("capacitance", "surface_charge")}
 
 
 class Pinned(Parameter):
-    def read(self, name: str, value: Any) -> "State | None":
-        if not value:
-            return None
-        state, notices = State.from_values({key: text for key, text in link_values(str(value)).items() if key != name})
+    """The queries of links, with a | between them."""
+
+    def read(self, name: str, value: Any) -> tuple["State", ...]:
+        queries = [str(query) for query in parts(name, value or "", "|") if query]
+        if len(queries) > len(PIN_KEYS):
+            raise ParameterError(f"{name} holds {len(queries)} states: at most {len(PIN_KEYS)} are allowed")
+        return tuple(self._pin(name, query) for query in queries)
+
+    def _pin(self, name: str, query: str) -> "State":
+        state, notices = State.from_values({key: text for key, text in link_values(query).items() if key != name})
         if notices:
             raise ParameterError(f"{name}: {notices[0]}")
         return state.physics()
@@ -37,13 +46,13 @@ class Pinned(Parameter):
 
 @dataclass(frozen=True)
 class State:
-    """It opens at Table I (f) of the paper."""
+    """What a link leaves out is as in Table I (f) of the paper."""
 
     # fmt: off
     concentration: float = Slider(
         "Concentration", "How much salt is dissolved", CONCENTRATION, log=True, place="main").opens_at(2.0)
     bjerrum_length: float = Slider(
-        "Bjerrum length", "How strongly ions attract", _BJERRUM_LENGTH, place="main").opens_at(4.25)
+        "Bjerrum length", "How strongly ions attract", _BJERRUM_LENGTH, log=True, place="main").opens_at(4.25)
     d_plus: float = Slider("Cation diameter", "Size of the positive ions", _DIAMETER, place="main").opens_at(0.3)
     d_minus: float = Slider("Anion diameter", "Size of the negative ions", _DIAMETER, place="main").opens_at(0.3)
     voltage: float = Slider(
@@ -84,6 +93,9 @@ class State:
         "overlay": ("Overlay", "All functionals in the same plots"),
         "columns": ("Columns", "One column for each functional, with linked axes"),
     }, place="toolbar", role="view").opens_at("overlay")
+    window: float = Slider(
+        "Potential window", "How far the electrode's curves reach on either side", Range(0.1, 1.5, "V"), step=0.1,
+        place="tab", role="view", only_on="capacitance").opens_at(0.5)
     asymptotes: bool = Switch(
         "Asymptotes", "The predicted tails, on the log plots", place="functionals", role="view").opens_at(False)
     plot: str = Choice("Plot", "The one shown alone", dict.fromkeys(("", *PLOT_TABS), ()), role="view").opens_at("")
@@ -93,7 +105,10 @@ class State:
         "auto": ("System",), "light": ("Light",), "dark": ("Dark",)}, place="look", role="view").opens_at("auto")
     lesson: str = Parameter("Lesson", "The name of the open lesson", role="view").opens_at("")
     step: int = Whole("Step", "Of the open lesson", Range(1, 999), role="view").opens_at(1)
-    pinned: "State | None" = Pinned("Pinned", "The link of the faint ghost curves", role="view").opens_at(None)
+    pinned: tuple["State", ...] = Pinned("Pinned", "The links of the faint curves", role="view").opens_at(())
+    scale: tuple[Scale, ...] = Scales("Scales", "Plots made linear or logarithmic", role="view").opens_at(())
+    lock: tuple[Lock, ...] = Locks("Locks", "Plots whose axes hold still, and where", role="view").opens_at(())
+    hide: tuple[str, ...] = Hidden("Hidden", "The legend's entries that are not drawn", role="view").opens_at(())
     # fmt: on
 
     @classmethod
@@ -102,7 +117,7 @@ class State:
 
     @classmethod
     def from_values(cls, values: Mapping[str, object]) -> tuple["State", list[str]]:
-        """The state of a link, and a notice for each bad value. A missing key means its opening value."""
+        """The state of a link, and a notice for each bad value. A missing key means its default."""
         state, notices = cls(linked=False).updated({name: values[name] for name in values if name != "linked"})
         link, link_notices = cls().updated({"linked": values.get("linked", True)})
         return replace(state, linked=link.linked and state.d_plus == state.d_minus), notices + link_notices
@@ -125,7 +140,10 @@ class State:
         return replace(self, **self._consistent(changes)), notices[:MAX_NOTICES]
 
     def _consistent(self, changes: dict[str, Any]) -> dict[str, Any]:
-        """The changes, plus those they imply: linked diameters are equal, and a lone plot is on the open tab."""
+        """The changes, plus those they imply.
+
+        Linked diameters are equal, a lone plot is on the open tab, and no old lock or hidden key undoes a new choice.
+        """
         if changes.get("linked", self.linked):
             diameter = changes.get("d_plus", changes.get("d_minus", self.d_plus))
             changes = {"d_plus": diameter, "d_minus": diameter, **changes}
@@ -134,21 +152,41 @@ class State:
             changes["tab"] = PLOT_TABS[changes["plot"]]
         elif changes.get("tab", self.tab) != self.tab:
             changes["plot"] = ""
-        return changes
+        moved = [name for name in _X_AXES_SET_BY if changes.get(name, getattr(self, name)) != getattr(self, name)]
+        freed = {plot for name in moved for plot in _X_AXES_SET_BY[name]}
+        freed |= {each.plot for each in set(changes.get("scale", self.scale)) ^ set(self.scale)}
+        ticked = set(changes.get("functionals", self.functionals)) - set(self.functionals)
+        lock = tuple(each for each in self.lock if each.plot not in freed)
+        return {"lock": lock, "hide": tuple(key for key in self.hide if key not in ticked)} | changes
 
     def values(self) -> dict[str, str]:
         """Every field as text."""
         return {name: as_text(value) for name, value in (vars(self) | {"pinned": self.pinned_query}).items()}
 
     def query(self) -> str:
-        """The main sliders, and whatever else differs from the opening state."""
+        """The main sliders, and whatever else differs from its default."""
         values = self.values()
-        kept = [name for name in values if PARAMETERS[name].place == "main" or values[name] != _OPENING[name]]
+        kept = [name for name in values if PARAMETERS[name].place == "main" or values[name] != _DEFAULTS[name]]
         return urlencode({name: values[name] for name in kept}, safe=",:")
 
     @property
     def pinned_query(self) -> str:
-        return self.pinned.query() if self.pinned else ""
+        return "|".join(pin.query() for pin in self.pinned)
+
+    def pinning(self) -> "State":
+        if self.physics() in self.pinned:
+            raise ParameterError("These curves are pinned already. Move a slider, and pin the next.")
+        if len(self.pinned) == len(PIN_KEYS):
+            raise ParameterError(f"At most {len(PIN_KEYS)} states can be pinned. Remove one by its × in the legend.")
+        hide = tuple(key for key in self.hide if key != PIN_KEYS[len(self.pinned)])
+        return replace(self, pinned=(*self.pinned, self.physics()), hide=hide)
+
+    def unpinning(self, query: str) -> "State":
+        """The later pins move up, and stay hidden if they were."""
+        kept = [(pin, key) for pin, key in zip(self.pinned, PIN_KEYS, strict=False) if pin.query() != query]
+        hidden = [new for (_, old), new in zip(kept, PIN_KEYS, strict=False) if old in self.hide]
+        others = [key for key in self.hide if key not in PIN_KEYS]
+        return replace(self, pinned=tuple(pin for pin, _ in kept), hide=(*others, *hidden))
 
     def physics(self) -> "State":
         """This state without its choices of view."""
@@ -202,8 +240,8 @@ PARAMETERS: dict[str, Parameter] = {each.name: each.metadata["parameter"] for ea
 PARAMETERS["permittivity"] = Number(  # no field, but another way to set one
     "Permittivity",
     "The solvent's relative permittivity. Type one to set the Bjerrum length",
-    Range(8, 669),  # at any temperature; each allows a little less
+    Range(3, 669),  # at any temperature; each allows a little less
     place="bjerrum_length",
     role="view",
 )
-_OPENING = State().values()
+_DEFAULTS = State().values()

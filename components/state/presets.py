@@ -8,22 +8,29 @@ from pmdft_core.simulation.states import BULKS, WALLS
 
 from .parameters import State, named
 
+_FLUID = ("concentration", "bjerrum_length", "d_plus", "d_minus", "temperature", "z_plus", "z_minus", "species")
+_TABLE_ROW = (*named("system"), "compare", "tab", "plot", "extent", "lock")
+_FIGURE = (*_TABLE_ROW, "functionals", "scale", "hide")
+
+OPENING = State(concentration=5.0, compare="charge")
+"""Where the bare address opens: Table I (h), where the simulation plainly bears δ out against MF."""
+
 
 @dataclass(frozen=True)
 class Preset:
     group: str
     label: str
     state: State
+    sets: tuple[str, ...]  # all else stays as the visitor has it
     note: str = ""
 
     def applied(self, current: State) -> State:
-        """How the page looks, and what is pinned, stay as the visitor has set them."""
-        kept = {name: getattr(current, name) for name in ("theme", "presentation", "layout", "pinned")}
-        return replace(self.state, **kept)
+        values = {name: getattr(self.state, name) for name in (*self.sets, "linked")}
+        return replace(current, **values, lesson="", step=1)
 
     def matches(self, state: State) -> bool:
         """Also when the visitor looks at it through other functionals."""
-        return all(getattr(state, name) == getattr(self.state, name) for name in named("system"))
+        return all(getattr(state, name) == getattr(self.state, name) for name in named("system") if name in self.sets)
 
 
 def _state(**values: object) -> State:
@@ -42,19 +49,19 @@ def _tables() -> Iterator[Preset]:
         salt = {"concentration": row.concentration, "bjerrum_length": row.bjerrum_length}
         label = f"Table I ({row.label[-1]}): {row.concentration} M, {row.bjerrum_length} nm, {row.voltage} V"
         state = _state(**salt, voltage=row.voltage, gap=row.gap, compare="charge")
-        yield Preset("Table I and Figure 5: at a plate", label, state)
+        yield Preset("Table I and Figure 5: at a plate", label, state, _TABLE_ROW)
     for voltage in (0, 0.1, 0.5):
         state = _state(concentration=5, d_plus=0.25, voltage=voltage)
-        yield Preset("Table I: unequal ions", f"Table I, unequal ions: {voltage} V", state)
+        yield Preset("Table I: unequal ions", f"Table I, unequal ions: {voltage} V", state, _TABLE_ROW)
     for row in BULKS:
         label = f"Table II ({row.label[-1]}): {row.concentration} M, {row.bjerrum_length} nm"
         state = _state(concentration=row.concentration, bjerrum_length=row.bjerrum_length, tab="bulk")
-        yield Preset("Table II and Figure 8: bulk", label, state)
+        yield Preset("Table II and Figure 8: bulk", label, state, _TABLE_ROW)
 
 
 def _figures() -> Iterator[Preset]:
     def figure(label: str, note: str = _OUR_CHOICE, **values: object) -> Preset:
-        return Preset("The paper's other figures", f"Figure {label}", _state(**values), note)
+        return Preset("The paper's other figures", f"Figure {label}", _state(**values), _FIGURE, note)
 
     theta = {"functionals": "mf,delta,theta", "compare": "charge"}
     yield figure("3: θ layers too strongly", concentration=3, bjerrum_length=1.5, voltage=0.2, **theta)
@@ -81,11 +88,10 @@ def _electrolytes() -> Iterator[Preset]:
     ):
         ions = {"d_plus": d_plus, "d_minus": d_minus, "z_plus": z_plus}
         state = _state(concentration=c, bjerrum_length=length, temperature=298.15, **ions)
-        yield Preset("Electrolytes at 25 °C", label, state, note)
+        yield Preset("Electrolytes at 25 °C", label, state, _FLUID, note)
 
 
-_OPENING = Preset("The opening view", "Table I (f) at the same ΔΦ", State())
-PRESETS = {preset.label: preset for preset in (_OPENING, *_tables(), *_figures(), *_electrolytes())}
+PRESETS = {preset.label: preset for preset in (*_electrolytes(), *_tables(), *_figures())}
 
 
 def matching_preset(state: State, chosen: str = "") -> Preset | None:

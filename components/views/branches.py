@@ -66,10 +66,14 @@ class Branch:
 
 def joined(pieces: Sequence[Any], kind: Any = None, **known: object) -> Any:
     """As one curve, in ascending order."""
-    kind, values = kind or type(pieces[0]), {}
+    kind = kind or type(pieces[0])
+    values: dict[str, Any] = {}
     for each in fields(kind):
         found = [value for piece in pieces if (value := getattr(piece, each.name)) is not None]
-        values[each.name] = np.concatenate([[], *found]) if each.type == Array else next(iter(found), None)
+        if each.type == tuple[float, ...]:
+            values[each.name] = tuple(sorted({value for some in found for value in some}))
+        else:
+            values[each.name] = np.concatenate([[], *found]) if each.type == Array else next(iter(found), None)
     columns = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
     _, order = np.unique(next(iter(columns.values())), return_index=True)
     return kind(**values | {name: column[order] for name, column in columns.items()} | known)

@@ -10,11 +10,12 @@ from pmdft_core.simulation import find_bulk_simulation
 
 from ..plots.description import Column, Key, Numbers, Refusal
 from ..plots.scene import Scene
-from ..plots.style import INK, LANDMARK, STATE_MARKER, pair_series
+from ..plots.style import INK, LANDMARK, pair_series
 from ..state.parameters import CONCENTRATION
 from ..wording import figure, names
 from .branches import Branch, grown
 from .grids import decay_concentrations
+from .legend import THIS_STATE
 from .numbers import deviations, doubts, ranking, tabulate
 from .solving import attempt
 from .tab import NO_SOLUTION, Readouts, Tab, Work
@@ -26,9 +27,11 @@ _COLUMNS = (
     Column("g_{+−} at contact", "How much likelier an anion is at a cation's surface than far from it"),
     Column("Kirkwood point (mol/L)", "The concentration above which the charge oscillates as it decays"),
 )
+_ROUTES = ("", " by test particle")
 
 
 class BulkTab(Tab):
+    COLUMNS = _COLUMNS
     UPLOAD_KINDS = ("pairs",)
     MARKS = "modes"
     READS = ("pairs", "direct")
@@ -72,13 +75,17 @@ class BulkTab(Tab):
         return replace(self.solved, decay=decay, kirkwood_lengths=self._kirkwood_lengths)
 
     def keys(self) -> list[Key]:
-        keys = [Key(series.name, series.color) for series in pair_series(self.electrolyte).values()]
-        return [*keys, Key("Kirkwood point", INK, marker=LANDMARK), Key("this state", INK, marker=STATE_MARKER)]
+        keys = []
+        for pair in pair_series(self.electrolyte).values():
+            signs = dict.fromkeys((pair.signs, pair.signs[::-1]))
+            series = tuple(f"{letter}{each}{route}" for letter in "hc" for each in signs for route in _ROUTES)
+            keys.append(Key(pair.name.replace("–", "-"), pair.name, pair.color, series=series))
+        return [*keys, Key("kirkwood", "Kirkwood point", INK, marker=LANDMARK, series=("Kirkwood point",)), THIS_STATE]
 
     def readouts(self, scene: Scene) -> Readouts:
-        return Readouts(self._numbers(scene), _explanation(scene))
+        return Readouts(self.numbers(scene), _explanation(scene))
 
-    def _numbers(self, scene: Scene) -> Numbers:
+    def numbers(self, scene: Scene) -> Numbers:
         def cells(pairs: core.PairCorrelations) -> list[str]:
             name, per_strength = pairs.functional, self.state.concentration / self.electrolyte.ionic_strength
             kirkwood = scene.decay[name].kirkwood_point

@@ -11,9 +11,11 @@ from ..plots.description import Column, Key, Numbers
 from ..plots.electrode import MICROFARAD_PER_CM2
 from ..plots.scene import Scene
 from ..plots.style import INK, LANDMARK
+from ..state import State
 from ..wording import figure, names
 from .branches import Branch, grown
-from .grids import POTENTIALS, force_gaps, next_gaps, next_potentials
+from .grids import force_gaps, next_gaps, next_potentials, potentials_up_to
+from .legend import THIS_STATE
 from .numbers import deviations, tabulate
 from .tab import NO_SOLUTION, Readouts, Tab, Work
 
@@ -27,6 +29,7 @@ _COLUMNS = (
 
 
 class CapacitanceTab(Tab):
+    COLUMNS = _COLUMNS
     UPLOAD_KINDS = ("capacitance",)
     MARKS = "uncharged"
     READS = ()
@@ -34,7 +37,9 @@ class CapacitanceTab(Tab):
     def plan(self) -> dict[str, Work]:
         electrolyte, functionals, half = self.electrolyte, self.state.functionals, self.state.voltage / 2
         self._gaps = force_gaps(electrolyte)
-        outwards = POTENTIALS[POTENTIALS <= 0][::-1], POTENTIALS[POTENTIALS >= 0]
+        self._potentials = potentials_up_to(self.state.window)
+        outwards = 0.0 - self._potentials, self._potentials
+        self.solved = replace(self.solved, plates=_plates(self.state), gap=self.state.gap)
         choose = None if self.solved.measurement else next_potentials  # data is compared at every potential
         self._sides = [
             Branch(capacitance_curve, electrolyte, name, side, choose) for name in functionals for side in outwards
@@ -61,27 +66,29 @@ class CapacitanceTab(Tab):
         gaps = self._gaps[-1], self._gaps[0]
         return replace(
             self.solved,
-            capacitance=grown(CapacitanceCurve, self._sides, (POTENTIALS[0], POTENTIALS[-1])),
+            capacitance=grown(CapacitanceCurve, self._sides, (-self._potentials[-1], self._potentials[-1])),
             force_like=grown(ForceCurve, self.branches.get("force_like", []), gaps),
             force_opposite=grown(ForceCurve, self.branches.get("force_opposite", []), gaps),
         )
 
     def keys(self) -> list[Key]:
-        return [Key("point of zero charge", INK, marker=LANDMARK)]
+        return [Key("zero-charge", "point of zero charge", INK, marker=LANDMARK, series=("zero charge",)), THIS_STATE]
 
     def readouts(self, scene: Scene) -> Readouts:
         if not scene.uncharged:
-            return Readouts(self._numbers(scene), NO_SOLUTION)
+            return Readouts(self.numbers(scene), NO_SOLUTION)
         shapes: dict[str, list[str]] = {}
         for functional, curve in scene.capacitance.items():
             if shape := self._shape(curve):
                 shapes.setdefault(shape, []).append(functional)
         clauses = ", and ".join(f"{_SHAPES[shape]} for {names(functionals)}" for shape, functionals in shapes.items())
         text = f"The capacitance curve is {clauses}." if shapes else "The curves are being solved."
-        warning = "Take care: the model has no solvent layer and no image charges, so real capacitances are lower."
-        return Readouts(self._numbers(scene), text, warning)
+        has_solvent = any(not ion.valency for ion in self.electrolyte.ions)
+        lacking = "'s solvent has no dipoles, and there are" if has_solvent else " has no solvent layer and"
+        warning = f"Take care: the model{lacking} no image charges, so real capacitances are lower."
+        return Readouts(self.numbers(scene), text, warning)
 
-    def _numbers(self, scene: Scene) -> Numbers:
+    def numbers(self, scene: Scene) -> Numbers:
         extras = deviations(scene.measurement)
 
         def cells(electrode: Electrode) -> list[str]:
@@ -99,6 +106,14 @@ class CapacitanceTab(Tab):
         """None unless the whole curve is known."""
         ended_early = any(side.ending for side in self._sides if side.functional == curve.functional)
         return capacitance_shape(curve) if self._finished(curve) and not ended_early else None
+
+
+def _plates(state: State) -> dict[str, float]:
+    offset = 0.0 if state.floating else state.offset
+    if not state.voltage:
+        return {"ΔΦ = 0": offset}
+    before = "offset " if offset else ""
+    return {f"{before}+ΔΦ/2": offset + state.voltage / 2, f"{before}−ΔΦ/2": offset - state.voltage / 2}
 
 
 def _highest(curve: CapacitanceCurve) -> str:

@@ -6,17 +6,16 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from pmdft_core import ParameterError
-from pmdft_core.functionals import FUNCTIONALS
 
-from ..plots.curves import SIMULATED, UNEQUILIBRATED, cropped, with_ghosts
-from ..plots.description import Curve, Key, Numbers, Plot, Refusal
-from ..plots.style import FUNCTIONAL_LINES, INK
-from ..plots.tags import place_tags
+from ..plots.description import Column, Key, Numbers, PinnedRows, Plot, Refusal
+from ..plots.style import PIN_KEYS
 from ..state import State
 from ..wording import sentence
 from .bulk import BulkTab
 from .capacitance import CapacitanceTab
+from .finishing import finished
 from .layer.tab import LayerTab
+from .legend import legend, pin_keys
 from .tab import NO_SOLUTION, Readouts, Tab, shown_plots
 from .upload import Upload
 
@@ -41,10 +40,11 @@ async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[F
     except ParameterError as error:
         yield refused(state, sentence(str(error)))
         return
-    tabs = [tab]
-    if state.pinned:
+    pins: dict[str, Tab] = {}
+    for key, pin in zip(PIN_KEYS, state.pinned, strict=False):
         with suppress(ParameterError):  # a state without curves leaves no ghosts
-            tabs.append(TABS[state.tab](replace(state.pinned, extent=state.extent, plot=state.plot)))
+            pins[key] = TABS[state.tab](replace(pin, extent=state.extent, plot=state.plot, window=state.window))
+    tabs = [tab, *pins.values()]
     advanced = asyncio.Event()
     solving = asyncio.gather(*(each.solve(advanced.set) for each in tabs))
     solving.add_done_callback(lambda _: advanced.set())
@@ -53,19 +53,19 @@ async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[F
         while any(each.pending for each in tabs) and not solving.done():
             advanced.clear()
             if _worth_drawing(tabs):
-                yield replace(_frame(*tabs), progress=sum(each.progress for each in tabs) / len(tabs))
+                yield replace(_frame(tab, pins), progress=sum(each.progress for each in tabs) / len(tabs))
             with suppress(TimeoutError):
                 await asyncio.wait_for(advanced.wait(), _SECONDS_BETWEEN_FRAMES)
         await solving
     finally:
         solving.cancel()
         await asyncio.gather(solving, return_exceptions=True)
-    yield _frame(*tabs)
+    yield _frame(tab, pins)
 
 
 def refused(state: State, reason: str) -> Frame:
     plots = tuple(replace(kind.blank, refusals=(Refusal(reason),)) for kind in shown_plots(state))
-    return Frame(Numbers((), ()), NO_SOLUTION, state=state, plots=plots)
+    return Frame(Numbers((), ()), NO_SOLUTION, state=state, plots=plots, legend=tuple(pin_keys(state)))
 
 
 def _worth_drawing(tabs: list[Tab]) -> bool:
@@ -74,42 +74,34 @@ def _worth_drawing(tabs: list[Tab]) -> bool:
     return tab.MARKS not in pending and bool(tab.branches or {kind.source for kind in tab.plots} - pending)
 
 
-def _frame(tab: Tab, pinned: Tab | None = None) -> Frame:
-    state, scene, pending = tab.state, tab.scene(), tab.pending + (pinned.pending if pinned else [])
-    plots = [kind.draw(scene) for kind in tab.plots]
-    if pinned:
-        earlier = pinned.scene()
-        plots = [with_ghosts(plot, kind.draw(earlier)) for plot, kind in zip(plots, tab.plots, strict=True)]
-    plots = [_tagged(state, cropped(plot)) for plot in plots]
-    unread = any(field in tab.pending for field in tab.READS)
+def _frame(tab: Tab, pins: dict[str, Tab]) -> Frame:
+    state, scene, tabs, keys = tab.state, tab.scene(), (tab, *pins.values()), pin_keys(tab.state)
+    pinned = {key: pins[key.id].scene() for key in keys if key.id in pins}
+    entries = tab.keys()
+    plots = [finished(kind, scene, pinned, state, entries) for kind in tab.plots]
+    pending = {field for each in tabs for field in each.pending}
+    unread = any(field in each.pending for each in tabs for field in each.READS)
+    readouts = _UNREAD if unread else tab.readouts(scene)
+    if not unread:
+        columns = readouts.numbers.columns
+        rows = (_rows(key, pins[key.id].numbers(pinned[key]) if key in pinned else None, columns) for key in keys)
+        readouts = replace(readouts, numbers=replace(readouts.numbers, pins=tuple(rows)))
     return Frame(
-        **vars(_UNREAD if unread else tab.readouts(scene)),
+        **vars(readouts),
         state=state,
-        plots=tuple(plots),
-        legend=_legend(state, tab.keys(), plots),
+        plots=tuple(plot for plot, _ in plots),
+        legend=legend(state, entries, [curve for _, curves in plots for curve in curves]),
         unfinished=(*(kind.blank.id for kind in tab.plots if kind.source in pending), *["readouts"] * unread),
     )
 
 
-def _tagged(state: State, plot: Plot) -> Plot:
-    columns = () if not plot.words else state.functionals if state.layout == "columns" else ("",)
-    return replace(plot, tags=tuple(tag for functional in columns for tag in place_tags(plot, functional)))
-
-
-def _legend(state: State, own: list[Key], plots: list[Plot]) -> tuple[Key, ...]:
-    keys = [
-        Key(f"{theory.label} ({theory.nickname})" if theory.nickname else theory.label, *FUNCTIONAL_LINES[name])
-        for name, theory in FUNCTIONALS.items()
-        if name in state.functionals
-    ]
-    curves = [curve for plot in plots for curve in plot.curves]
-    data = [_data_key(curve) for curve in curves if not curve.functional]
-    if any(key.text == UNEQUILIBRATED for key in data):  # one circle cannot have two keys, so the warning stands
-        data = [key for key in data if key.text != SIMULATED]
-    ghosts = [Key("pinned", INK, faint=True) for curve in curves if curve.pinned]
-    return tuple(dict.fromkeys([*keys, *own, *data, *ghosts]))
-
-
-def _data_key(curve: Curve) -> Key:
-    """Points take their colour from what they measure, so only their marker names their source."""
-    return Key(curve.source, INK if curve.marker else curve.color, curve.dash, curve.width, curve.marker)
+def _rows(key: Key, numbers: Numbers | None, columns: tuple[Column, ...]) -> PinnedRows:
+    """Under the present state's columns, of which a pin may have more or fewer."""
+    if numbers is None:
+        return PinnedRows(key, (("", "no such electrolyte"),))
+    cells = [dict(zip(numbers.columns, row, strict=False)) for row in numbers.rows]
+    rows = (
+        tuple(own.get(column, "–") for column in columns) if len(row) == len(numbers.columns) else row
+        for row, own in zip(numbers.rows, cells, strict=True)
+    )
+    return PinnedRows(key, tuple(rows))

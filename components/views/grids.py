@@ -1,5 +1,7 @@
 """The points at which the page computes its long curves."""
 
+import math
+
 import numpy as np
 
 from pmdft_core import CapacitanceCurve, Electrolyte, ForceCurve
@@ -8,7 +10,11 @@ from pmdft_core.results import Array
 from ..plots.electrode import forces_shown_from
 
 _HALF_A_PIXEL = 0.002  # of a plot's height
-POTENTIALS = np.arange(-50, 51) / 100
+
+
+def potentials_up_to(window: float) -> Array:
+    """From 0 V, every 0.01 V."""
+    return np.arange(math.ceil(round(100 * window, 6)) + 1) / 100
 
 
 def force_gaps(electrolyte: Electrolyte) -> Array:
@@ -30,7 +36,7 @@ def next_gaps(gaps: Array, curve: ForceCurve | None) -> np.ndarray:
 def next_potentials(potentials: Array, curve: CapacitanceCurve | None) -> np.ndarray:
     """Of one side of 0 V: every other, and then those where the curve bends or peaks."""
     if curve is None:
-        return np.union1d(np.arange(0, len(potentials), 2), 1)  # the one beside 0 V shows a bend there
+        return np.union1d(np.arange(0, len(potentials), 2), [1, len(potentials) - 1])  # 1 shows a bend at 0 V
     x, y = curve.potential, curve.capacitance
     wanted = _bent(x, y, y.max()) | _bent(x, curve.surface_charge, np.ptp(curve.surface_charge))
     if 0 < (peak := y.argmax()) < len(y) - 1:

@@ -20,6 +20,8 @@ _SIMULATION = Column(
 )
 _UPLOAD = Column("Deviation from your data", "Root mean square of theory minus data, and relative to the data's")
 
+SHARED_COLUMNS = (_SIMULATION, _UPLOAD)
+
 Extras = dict[Column, Callable[[Any], str]]  # columns that only some states have, and their text for a result
 
 
@@ -27,7 +29,7 @@ def tabulate(
     results: Results, columns: Sequence[Column], cells: Callable[[Any], list[str]], extras: Extras, note: str = ""
 ) -> Numbers:
     rows = {name: [*cells(each), *(cell(each) for cell in extras.values())] for name, each in results.items()}
-    rows |= {name: [refusal.reason] for name, refusal in results.refusals.items()}
+    rows |= {name: ["no solution"] for name in results.refusals}
     listed = tuple((theory.label, *rows[name]) for name, theory in FUNCTIONALS.items() if name in rows)
     return Numbers((_FUNCTIONAL, *columns, *extras), listed, note)
 

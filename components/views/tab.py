@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, ClassVar
 
-from ..plots.catalogue import TAB_PLOTS
-from ..plots.description import Key, Numbers
+from ..plots.catalogue import SKETCH, TAB_PLOTS
+from ..plots.description import Column, Key, Numbers
 from ..plots.scene import PlotKind, Result, Results, Scene
 from ..state import State
 from .branches import Branch
@@ -17,7 +17,7 @@ from .upload import Upload
 
 Work = Callable[[], Awaitable[Any]]
 
-NO_SOLUTION = "No solution: each plot gives the reason, and what to change."
+NO_SOLUTION = "There is no solution. The reason, and what to change, stand by the legend."
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,15 @@ class Readouts:
 
 
 def shown_plots(state: State) -> list[PlotKind]:
-    return [kind for kind in TAB_PLOTS[state.tab] if state.plot in ("", kind.blank.id)]
+    """Behind the sketch stand the densities, which is what an export then holds."""
+    alone = "density" if state.plot == SKETCH else state.plot
+    return [kind for kind in TAB_PLOTS[state.tab] if alone in ("", kind.blank.id)]
 
 
 class Tab(ABC):
     """One state's results on one tab. Creating it raises ParameterError if there is no such electrolyte."""
 
+    COLUMNS: ClassVar[tuple[Column, ...]]
     UPLOAD_KINDS: ClassVar[tuple[str, ...]]
     # Fields of the scene, besides those of the plots that are shown:
     MARKS: ClassVar[str]  # quick work that several plots draw on, and that every frame waits for
@@ -94,6 +97,9 @@ class Tab(ABC):
     @abstractmethod
     def keys(self) -> list[Key]:
         """Of the legend, without the functionals and the data."""
+
+    @abstractmethod
+    def numbers(self, scene: Scene) -> Numbers: ...
 
     @abstractmethod
     def readouts(self, scene: Scene) -> Readouts: ...

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,6 +17,8 @@ from ..results import DecayCurve, DecayMode, DecayModes
 from ..traces import main_species
 from .poles import pole_rows
 from .response import Response
+
+_LEAST_JUMP = 0.02
 
 
 @single_threaded
@@ -88,6 +92,8 @@ def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iter
         number_wavelength=number[1],
         kirkwood_point=_kirkwood_point(electrolyte, functional, reached, charge[1]),
         note=note,
+        charge_jumps=_jumps(electrolyte, functional, "charge", reached, charge),
+        number_jumps=_jumps(electrolyte, functional, "number", reached, number),
         electrolyte=electrolyte,
         functional=functional,
     )
@@ -108,6 +114,37 @@ def _scaled(electrolyte: Electrolyte, ionic_strength: float) -> Electrolyte:
     factor = ionic_strength / electrolyte.ionic_strength
     ions = [replace(ion, concentration=ion.concentration * factor) if ion.valency else ion for ion in electrolyte.ions]
     return replace(electrolyte, ions=ions)
+
+
+def _jumps(
+    electrolyte: Electrolyte, functional: str, kind: str, strengths: np.ndarray, columns: np.ndarray
+) -> tuple[float, ...]:
+    """Bisects each step in which the pole moves faster than the Debye length does. Only a jump outlasts that."""
+
+    def pole(mode: DecayMode | None) -> complex:
+        return complex(2 * math.pi / mode.wavelength, 1 / mode.length) if mode else complex(math.nan)
+
+    def apart(one: complex, other: complex) -> float:
+        return abs(one - other) / min(abs(one), abs(other))
+
+    def jump(low: float, below: complex, high: float, above: complex) -> float | None:
+        while apart(below, above) > _LEAST_JUMP + 0.6 * math.log(high / low):
+            middle = math.sqrt(low * high)
+            if high < low * (1 + 1e-5):  # where two modes merely cross, the length goes on
+                return middle if abs(math.log(below.imag / above.imag)) > _LEAST_JUMP else None
+            between = pole(None)
+            with suppress(NoSolutionError):
+                between = pole(getattr(decay_modes(_scaled(electrolyte, middle), functional), kind))
+            if math.isnan(between.real):
+                return middle
+            if apart(below, between) > apart(between, above):
+                high, above = middle, between
+            else:
+                low, below = middle, between
+        return None
+
+    points = [(float(strengths[n]), pole(DecayMode(*columns[:, n]))) for n in np.argsort(strengths)]
+    return tuple(filter(None, (jump(*one, *other) for one, other in pairwise(points))))
 
 
 def _kirkwood_point(

@@ -28,6 +28,7 @@ class Theory:
     unstable_beyond: float = math.inf  # κd of the bulk, for equal ions
     collapses_beyond: float = math.inf  # λ_B Z²/d, safely below any at which a layer has been seen to turn unstable
     shows_depletion: bool = False  # of the ions at a neutral wall
+    explanation: str = ""  # a paragraph for a student
 
     @property
     def has_ion_size(self) -> bool:
@@ -36,22 +37,62 @@ class Theory:
 
 # Colours and dashes go by this order, so a new row belongs at the end.
 FUNCTIONALS = {
-    "mf": Theory("MF", "Mean field: only the average field acts", (hard_spheres,), "mean field"),
+    "mf": Theory(
+        "MF",
+        "Mean field: only the average field acts",
+        (hard_spheres,),
+        "mean field",
+        explanation="Mean field. The ions are hard spheres, and each feels only the average electric field of the "
+        "others. That average counts pairs closer than one diameter, which cannot exist, so neighbours repel each "
+        "other too much. It serves well for dilute salt in water, and stores too little charge elsewhere.",
+    ),
     "delta": Theory(
-        "δ", "Corrects the field inside an ion's core", (hard_spheres, delta), "corrected core", unstable_beyond=9.176
+        "δ",
+        "Corrects the field inside an ion's core",
+        (hard_spheres, delta),
+        "corrected core",
+        unstable_beyond=9.176,
+        explanation="Mean field with a corrected core: for pairs closer than contact, the electric energy stays at its "
+        "contact value. This small change gives the alternating layers and the charge inversion that simulations "
+        "show. It misses ion pairs, and turns unstable for large, concentrated ions that interact strongly.",
     ),
     "theta": Theory(
-        "θ", "Removes that field; often unstable", (hard_spheres, theta), unstable_beyond=2.792, collapses_beyond=0
+        "θ",
+        "Removes that field; often unstable",
+        (hard_spheres, theta),
+        unstable_beyond=2.792,
+        collapses_beyond=0,
+        explanation="Mean field without any electric energy for pairs closer than contact. The sudden step at contact "
+        "overcorrects: the layers come out too strong, and the fluid is unstable at modest concentrations.",
     ),
-    "msac": Theory("MSAc", "Mean spherical approximation", (hard_spheres, msac), collapses_beyond=4),
+    "msac": Theory(
+        "MSAc",
+        "Mean spherical approximation",
+        (hard_spheres, msac),
+        collapses_beyond=4,
+        explanation="Built on the mean spherical approximation (MSA), a classic theory of bulk electrolytes. At short "
+        "range the ions act as charged shells, whose radius is set by the bulk's screening. Its results are much like "
+        "δ's, with a somewhat stronger correction.",
+    ),
     "msau": Theory(
         "MSAu",
         "The same, with its local energy",
         (hard_spheres, msac, msau),
         collapses_beyond=2.5,
         shows_depletion=True,
+        explanation="MSAc, plus the MSA's free energy for the densities around each point. It alone knows that ions "
+        "prefer each other's company, and so shun a neutral plate. Where they interact strongly it can separate into "
+        "a liquid and a vapour.",
     ),
-    "pb": Theory("PB", "Poisson–Boltzmann: no crowding", (), "textbook"),
+    "pb": Theory(
+        "PB",
+        "Poisson–Boltzmann: no crowding",
+        (),
+        "textbook",
+        explanation="Poisson–Boltzmann, or Gouy–Chapman–Stern, theory. The ions stop one radius from a plate, but pass "
+        "through each other and feel only the average field. It is right for dilute salt at low voltage, and piles up "
+        "impossibly many ions at high voltage.",
+    ),
 }
 DEFAULT_FUNCTIONAL = "delta"
 

@@ -33,10 +33,10 @@ def browser():
 
 @pytest.fixture
 def visit(browser, server):
-    """Opens the page. Every test also checks that it ran without an error, and asked no other host for anything."""
+    """Opens the page, at Table I (f) by default. It must run without an error, and ask no other host for anything."""
     opened = []
 
-    def open_page(query="", size=(1440, 900), url=None, **options):
+    def open_page(query="voltage=0.5", size=(1440, 900), url=None, **options):
         context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
         opened.append(Dashboard(context.new_page(), url or server.url))
         return opened[-1].open(query)

@@ -29,6 +29,15 @@ _FIGURES = """(root, name) => [...root.querySelectorAll(`[data-plot=${name}]`)]
             color: layer.glyph.line_color?.value,
         }])),
     }))"""
+_VIEW = "const view = Bokeh.index.roots.find((view) => card.contains(view.el) && view.el.checkVisibility());"
+_PIXEL = f"""(card, [x, y]) => {{ {_VIEW}
+    const corner = view.el.getBoundingClientRect();
+    return [corner.x + view.frame.x_scale.compute(x), corner.y + view.frame.y_scale.compute(y)];
+}}"""
+_TICKS = f"""(card) => {{ {_VIEW}
+    const axis = view.axis_views.find((axis) => axis.model === view.model.left[0]);
+    return axis.compute_labels(axis.tick_coords.major[1]).items.map((label) => label.text);
+}}"""
 
 
 def free_port():
@@ -64,6 +73,12 @@ def assert_follows(curve, x, y, rtol=1e-6):
     assert shown.sum() > 20
     np.testing.assert_allclose(drawn_x, x[: len(drawn_x)], rtol=1e-12)
     np.testing.assert_allclose(drawn_y[shown], y[: len(drawn_x)][shown], rtol=rtol, atol=1e-10)
+
+
+def assert_on_screen(page, locator):
+    box, screen = locator.bounding_box(), page.page.viewport_size
+    assert box["x"] >= 0 and box["x"] + box["width"] <= screen["width"] + 1
+    assert box["y"] >= 0 and box["y"] + box["height"] <= screen["height"] + 1
 
 
 class Dashboard:
@@ -137,6 +152,14 @@ class Dashboard:
     def curves(self, plot, column=0):
         layers = self.figures(plot)[column]["layers"]
         return {name: (_numbers(layer["x"]), _numbers(layer["y"])) for name, layer in layers.items() if name != "tags"}
+
+    def pixel(self, plot, x, y):
+        """Where that point of the plot lies on the screen."""
+        return self.card(plot).first.evaluate(_PIXEL, [x, y])
+
+    def ticks(self, plot):
+        """Of the y axis, as they read."""
+        return self.card(plot).evaluate(_TICKS)
 
     def table(self):
         headings, *rows = self.root.locator("#numbers tr").evaluate_all(

@@ -7,7 +7,8 @@ declare module "pmdft/constants";
 interface Host {
   opening: [string, unknown];
   address: string;
-  follow(query: string, atOnce: boolean): void;
+  follow(query: string, step: any, atOnce: boolean): void;
+  onTravel(arrive: (query: string) => void): void;
   reveal(): void;
   recover(unanswered: object): string;
 }
@@ -21,21 +22,21 @@ interface Board {
   host: Host;
   server: import("pmdft/connection").Connection;
   look: import("pmdft/look").Look;
-  unzoom(): void;
   notify(texts: string[]): void;
 }
 
-type Key = { text: string; color: string; dash: number[]; width: number; marker: string; faint: boolean };
+type Pen = { color: string; dash: number[]; width: number; marker: string; opacity: number };
+type Key = Pen & { id: string; text: string; pin: string };
 type Refusal = { functional: string; reason: string };
 type Axis = { label: string; unit: string; range: [number, number]; log: boolean };
-type Tag = { text: string; x: number; y: number; color: string; functional: string };
-type Curve = Omit<Key, "text" | "faint"> & { label: string; series: string; functional: string; pinned: boolean } & {
+type Tag = { text: string; x: number; y: number; color: string; functional: string; align: string };
+type Curve = Pen & { label: string; series: string; functional: string; pinned: boolean; guide: boolean } & {
   [column in "x" | "y" | "error"]: any; // its start and end in the frame's `points`, until it is unpacked
 };
-type Plot = { id: string; title: string; help: string; x: Axis; y: Axis } & {
+type Plot = { id: string; title: string; help: string; x: Axis; y: Axis; locked: boolean } & {
   curves: Curve[];
   tags: Tag[];
-  notes: string[];
+  notes: Record<string, string>[]; // as each reads in a functional's column, and under "" in the overlay
   refusals: Refusal[];
 };
 
@@ -55,6 +56,8 @@ interface Frame {
   warning: string;
   permittivity: string;
   balance: string;
+  under_more: string;
+  inviting: boolean;
   preset: { label: string; note: string } | null;
   numbers: any;
   sketch: any;

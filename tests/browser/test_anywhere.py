@@ -6,29 +6,30 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.load.server import Server
-from tests.browser.dashboard import PATIENCE, free_port, panel_serve
+from tests.browser.dashboard import PATIENCE, assert_on_screen, free_port, panel_serve
 
 SLIDERS = ("Concentration", "Bjerrum length", "Cation diameter", "Anion diameter", "Voltage ΔΦ")
 
 
-def assert_on_screen(page, locator):
-    box, screen = locator.bounding_box(), page.page.viewport_size
-    assert box["x"] >= 0 and box["x"] + box["width"] <= screen["width"] + 1
-    assert box["y"] >= 0 and box["y"] + box["height"] <= screen["height"] + 1
-
-
 @pytest.mark.parametrize("size", [(1440, 900), (1280, 720)])
-def test_the_opening_screen_holds_the_sliders_and_six_plots(visit, size):
-    page = visit(size=size)
+def test_the_opening_screen_holds_the_sliders_and_six_plots_that_never_shrink(visit, size):
+    page = visit("", size=size)
     cards = page.page.locator(".card:visible").all()
     assert len(cards) == 6 and page.page.get_by_role("slider").count() == 5
     for part in (*cards, *map(page.slider, SLIDERS), page.page.get_by_label("Preset")):
         assert_on_screen(page, part)
+    for layout in ("overlay", "columns"):
+        page.open(f"functionals=mf,delta,theta,msac,msau,pb&layout={layout}")
+        boxes = [canvas.bounding_box() for canvas in page.root.locator(".card:visible .canvas").all()]
+        assert min(min(box["width"], box["height"]) for box in boxes) > 180
+        assert page.root.inner_text().count("is unstable") == 1
+    remarks = page.card("rho_z").locator(".remarks")
+    assert remarks.evaluate_all("(all) => all.every((one) => one.scrollHeight <= one.clientHeight)")
 
 
 def test_a_phone_shows_sliders_and_a_plot_together(visit):
     page = visit(size=(390, 844), is_mobile=True, has_touch=True)
-    for part in (page.card("density"), *map(page.slider, SLIDERS)):
+    for part in (page.card("density"), *map(page.slider, SLIDERS), *page.root.get_by_role("tab").all()):
         assert_on_screen(page, part)
     assert page.page.evaluate("document.documentElement.scrollWidth") == 390
     page.unfold("More")

@@ -64,7 +64,7 @@ def test_a_dashboard_that_comes_and_goes_keeps_its_state_and_leaves_nothing_behi
     expect(page.root).to_have_count(2)
     documents, third = page.settle().page.evaluate("Bokeh.documents.length"), page.nth(2)
     for expected in (-0.3, 0.35):
-        page.page.get_by_text("A third").click()
+        page.page.get_by_text("A third", exact=True).click()
         assert left_plate(third.settle()) == pytest.approx(expected)
         third.type("Voltage ΔΦ", 0.7)
         page.page.get_by_text("Nothing", exact=True).click()
@@ -72,16 +72,13 @@ def test_a_dashboard_that_comes_and_goes_keeps_its_state_and_leaves_nothing_behi
         eventually(lambda: page.page.evaluate("Bokeh.documents.length") == documents)
 
 
-def test_a_hover_label_stands_at_its_point(visit, address):
+def test_one_hover_label_stands_at_its_point_and_names_every_curve_there(visit, address):
     one = visit(url=address).nth(0)
     one.type("Voltage ΔΦ", 0)
-    x, y = one.card("potential").evaluate("""(card) => {
-        const view = Bokeh.index.roots.find((view) => card.contains(view.el));
-        const corner = view.el.getBoundingClientRect();
-        return [corner.x + view.frame.x_scale.compute(0.7), corner.y + view.frame.y_scale.compute(0)];
-    }""")
+    x, y = one.pixel("potential", 0.7, 0)
     one.page.mouse.move(x, y, steps=3)
-    label = one.page.locator(".bk-tooltip-content").first
+    label = one.root.get_by_role("tooltip")
     expect(label).to_contain_text(" V at 0.")
+    expect(label.locator("b")).to_have_count(2)
     box = label.bounding_box()
     assert abs(box["y"] + box["height"] / 2 - y) < 30 and box["x"] - 40 < x < box["x"] + box["width"] + 40

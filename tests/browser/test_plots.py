@@ -18,7 +18,7 @@ from pmdft_core import (
 )
 from tests.browser.dashboard import assert_follows, eventually
 
-OPENING = Electrolyte.salt(2, 4.25)
+SALT_F = Electrolyte.salt(2, 4.25)
 SIX_PLOTS = ("density", "potential", "rho_z", "rho_n", "h_cc", "h_dd")
 RECORD_POTENTIALS = """() => {
     const { data_source: source } = Bokeh.index.roots.find((view) => view.model.name === "potential")
@@ -70,9 +70,9 @@ def assert_potential_shows(page, electrolyte, **plates):
     assert_follows(page.curves("potential")["δ"], cap.z, cap.potential)
 
 
-def test_opening_view_and_simulation(visit):
+def test_a_link_opens_at_table_one_f_with_its_simulation(visit):
     page = visit()
-    assert_six_plots_show(page, OPENING, voltage=0.5)
+    assert_six_plots_show(page, SALT_F, voltage=0.5)
     table = page.table()
     assert (table["δ"]["σ (C/m²)"], table["δ"]["Charge inverted"], table["MF"]["Charge inverted"]) == (
         "0.2233",
@@ -96,7 +96,7 @@ def test_every_slider_drives_the_plots(visit):
     values |= {"Voltage ΔΦ": 0.5, "Gap": 12, "Temperature": 293.41}
     for label, position, value in (
         ("Concentration", "0", 1),
-        ("Bjerrum length", "2", 2),
+        ("Bjerrum length", "0.3", 2),
         ("Cation diameter", "0.4", 0.4),
         ("Anion diameter", "0.35", 0.35),
         ("Voltage ΔΦ", "-0.3", -0.3),
@@ -125,20 +125,20 @@ def test_plots_follow_a_drag_and_end_on_its_last_value(visit):
     page.settle()
     midway = float(page.box("Voltage ΔΦ").input_value())
     assert 0.1 < midway < 0.3
-    assert_potential_shows(page, OPENING, voltage=midway)
+    assert_potential_shows(page, SALT_F, voltage=midway)
     mouse.move(track["x"] + 0.2 * track["width"], y, steps=30)
     mouse.up()
     page.settle()
     last = float(page.box("Voltage ΔΦ").input_value())
     assert last < -0.5
-    assert_potential_shows(page, OPENING, voltage=last)
+    assert_potential_shows(page, SALT_F, voltage=last)
 
 
 def test_same_charge_whole_gap_and_asymptotes(visit):
     page = visit()
     page.click("Same charge", "radio")
-    charge = solve_capacitor(OPENING, "delta", voltage=0.5).surface_charge[0]
-    cap = solve_capacitor(OPENING, "mf", surface_charge=charge)
+    charge = solve_capacitor(SALT_F, "delta", voltage=0.5).surface_charge[0]
+    cap = solve_capacitor(SALT_F, "mf", surface_charge=charge)
     assert_follows(page.curves("potential")["MF"], cap.z, cap.potential)
     assert float(page.table()["MF"]["ΔΦ (V)"]) == pytest.approx(0.7649, rel=4e-3)  # the paper's Table I (f)
 
@@ -163,23 +163,20 @@ def test_columns_share_their_axes_and_hovering_gives_values(visit):
 
     whole, mouse = page.figures("potential")[0]["x"], page.page.mouse
     mouse.move(right["x"] + 120, right["y"] + 20)
+    page.page.keyboard.down("Shift")
     mouse.down()
     mouse.move(right["x"] + 300, right["y"] + 120, steps=4)
     mouse.up()
+    page.page.keyboard.up("Shift")
     expect(page.page.get_by_role("button", name="Reset zoom")).to_have_count(2)
     first, second = page.figures("potential")
-    assert first["x"] == second["x"] != whole
+    assert first["x"] == second["x"] and whole[0] < first["x"][0] < first["x"][1] < whole[1]
     page.page.get_by_role("button", name="Reset zoom").first.click()
-    assert page.figures("potential")[1]["x"] == whole
+    assert page.settle().figures("potential")[1]["x"] == whole
 
     page.type("Voltage ΔΦ", 0)  # a level line through the middle of the frame
-    x, y = page.page.evaluate("""() => {
-        const view = Bokeh.index.roots.find((view) => view.model.name === "potential");
-        const corner = view.el.getBoundingClientRect();
-        return [corner.x + view.frame.x_scale.compute(0.7), corner.y + view.frame.y_scale.compute(0)];
-    }""")
-    mouse.move(x, y, steps=3)
-    expect(page.page.locator(".bk-tooltip-content")).to_contain_text(" V at 0.")
+    mouse.move(*page.pixel("potential", 0.7, 0), steps=3)
+    expect(page.root.get_by_role("tooltip")).to_contain_text("MF: 0 V at 0.")
 
 
 def test_a_refusal_takes_the_place_of_its_curves(visit):
@@ -188,7 +185,7 @@ def test_a_refusal_takes_the_place_of_its_curves(visit):
     page.click("θ", "checkbox")
     assert {"MF", "δ"} <= set(page.curves("potential")) and "θ" not in page.curves("potential")
     assert "unstable" in page.text("#refusals")
-    assert "θ: no solution" in page.card("h_cc").inner_text()
+    assert page.root.inner_text().count("is unstable") == 1 and page.table()["θ"]["σ (C/m²)"] == "no solution"
 
     page.type("Bjerrum length", 1)
     assert "θ" in page.curves("potential")
@@ -198,16 +195,18 @@ def test_a_refusal_takes_the_place_of_its_curves(visit):
     page.type("Concentration", 5)
     for plot in SIX_PLOTS:
         assert page.curves(plot) == {}
-        assert "packing fraction" in page.card(plot).inner_text().lower()
+        assert "No solution" in page.card(plot).inner_text()
+    assert page.root.inner_text().lower().count("packing fraction") == 1
 
     page.click("Reset")
-    assert_six_plots_show(page, OPENING, voltage=0.5)
+    assert_potential_shows(page, Electrolyte.salt(5, 4.25), voltage=0.5)
 
 
 def test_any_electrolyte_in_any_cell(visit):
     page = visit()
     page.choose("Preset", "CaCl₂ in water")
     assert_potential_shows(page, Electrolyte.salt(0.1, 0.715, (0.44, 0.44), (2, -1), 298.15), voltage=0.5)
+    assert "2:1 salt" in page.text("#under-more") and "cations (+2)" in page.text("#legend")
     page.type("Permittivity", 40)
     length = float(page.box("Bjerrum length").input_value())
     assert length == pytest.approx(56.046 / 40, rel=1e-4)
@@ -218,14 +217,16 @@ def test_any_electrolyte_in_any_cell(visit):
     page.type("Species 3 concentration (mol/L)", 0.05)
     mixture = Electrolyte([Ion(1, 0.44, 0.1), Ion(-1, 0.44, 0.2), Ion(2, 0.3, 0.05)], length, 298.15)
     cap = solve_capacitor(mixture, "delta", voltage=0.5)
-    assert_follows(page.curves("density")["δ species 3"], cap.z, cap.density[2])
+    assert_follows(page.curves("density")["δ +2 ions"], cap.z, cap.density[2])
 
     page.type("Plate offset", 0.1)
     assert_potential_shows(page, mixture, plate_potentials=(0.35, -0.15))
     page.click("Two-electrode cell", "checkbox")
     assert_potential_shows(page, mixture, voltage=0.5, floating=True)
     page.click("Remove species 3")
-    assert "δ species 3" not in page.curves("density")
+    assert "δ +2 ions" not in page.curves("density")
+    page.click("Add a solvent")
+    assert "δ solvent" in page.curves("density") and "solvent" in page.text("#legend")
 
 
 def test_bulk_structure(visit):
@@ -257,6 +258,13 @@ def test_capacitance_and_force(visit):
     gap, pressure = page.curves("force_opposite")["MF"]
     cap = solve_capacitor(salt, "mf", voltage=0.1, gap=gap[10])
     assert pressure[10] == pytest.approx(cap.disjoining_pressure, rel=1e-3)
+
+    marks = page.curves("capacitance")
+    assert (marks["+ΔΦ/2"][0][0], marks["−ΔΦ/2"][0][0]) == (0.05, -0.05)
+    page.type("Potential window", 1.5)
+    potential, capacitance = page.curves("capacitance")["MF"]
+    assert (page.figures("capacitance")[0]["x"], potential[-1], page.link["window"]) == ([-1.5, 1.5], 1.5, "1.5")
+    assert capacitance[-1] == pytest.approx(100 * solve_electrode(salt, "mf", potential=1.5).capacitance, rel=1e-4)
 
 
 def test_a_held_slider_draws_solutions_and_rests_on_the_cold_one(visit):
@@ -324,13 +332,9 @@ def test_bokeh_still_has_the_chores_that_it_is_spared(visit):
     assert spared == [True] * 6
 
 
-def test_a_logarithmic_axis_marks_few_decades(visit):
-    ticks = (
-        visit()
-        .card("rho_z")
-        .evaluate("""(card) => {
-        const view = Bokeh.index.roots.find((view) => card.contains(view.el));
-        return view.axis_views.find((axis) => axis.model === view.model.left[0]).tick_coords.major[1];
-    }""")
-    )
-    assert ticks == pytest.approx([1e-6, 1e-4, 1e-2, 1, 100])
+def test_axes_are_marked_in_plain_numbers_and_few_decades(visit):
+    page = visit()
+    assert page.ticks("rho_z") == ["10⁻⁶", "10⁻⁴", "10⁻²", "10⁰", "10²"]
+    page.open("voltage=0&lock=rho_n:linear:0:1:-0.00004:0.00004")
+    assert page.ticks("potential") == ["−0.02", "−0.01", "0", "0.01", "0.02"]
+    assert page.ticks("rho_n") == ["−4×10⁻⁵", "−2×10⁻⁵", "0", "2×10⁻⁵", "4×10⁻⁵"]

@@ -63,7 +63,8 @@ def test_pin_link_reload_and_reset(visit):
 
     page.click("Reset")
     assert page.link == {
-        "concentration": "2",
+        "compare": "charge",
+        "concentration": "5",
         "bjerrum_length": "4.25",
         "d_plus": "0.3",
         "d_minus": "0.3",

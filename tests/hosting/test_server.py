@@ -42,7 +42,7 @@ def server(cache, tmp_path_factory):
     ]
 
 
-async def arrived(server, link=""):
+async def arrived(server, link="?voltage=0.5"):
     visitor = Visitor(server.url)
     await visitor.arrive(link)
     return visitor

@@ -1,13 +1,22 @@
 // Empty Bokeh models. They are made here, since a session's worth costs Python a second for each visitor.
 
 import { withoutMarkup } from "pmdft/dom";
+import { tickLabels } from "pmdft/ticks";
 
 const MOST_DECADE_STEPS = 5;
 const GLYPHS = {
   line: ["Line", { line_join: "round" }],
   points: ["Scatter", { fill_color: null }],
   bars: ["Segment", { x0: { field: "x" }, x1: { field: "x" }, y0: { field: "low" }, y1: { field: "high" } }],
-  tags: ["Text", { text_color: { field: "color" }, text_baseline: "bottom", x_offset: 3 }],
+  tags: [
+    "Text",
+    {
+      text_color: { field: "color" },
+      text_baseline: "bottom",
+      text_align: { field: "align" },
+      x_offset: { field: "offset" },
+    },
+  ],
 };
 
 const make = (type, attributes = {}) => new (Bokeh.Models.get(type))(attributes);
@@ -30,13 +39,14 @@ function thinOut(ticker) {
   };
 }
 
-function newAxis(/** @type {Axis} */ { label, log }, fewDecades) {
+function newAxis(/** @type {Axis} */ { label, log }) {
   // The page shows the label itself, because a canvas has no subscripts.
   const unseen = { axis_label: withoutMarkup(label), axis_label_text_font_size: "0px", axis_label_standoff: 0 };
   const ticks = { major_tick_in: 0, major_tick_out: 4, minor_tick_line_color: null };
   const axis = make(log ? "LogAxis" : "LinearAxis", { ...unseen, ...ticks });
   axis.ticker.desired_num_ticks = 5;
-  if (log && fewDecades) axis.formatter.min_exponent = 4; // they read better as plain numbers
+  axis.formatter = make("BasicTickFormatter");
+  axis.formatter.doFormat = (values) => tickLabels(values, log); // the method that a formatter defines
   if (log) thinOut(axis.ticker);
   return axis;
 }
@@ -63,15 +73,14 @@ export function spare(view, /** @type {Board["look"]} */ look) {
 
 /** In a document of its own, so that Python never hears of it. */
 export function newFigure(/** @type {Plot} */ { id, x, y }) {
-  const axes = [x, y].map((axis) => newAxis(axis, x.log));
+  const axes = [x, y].map(newAxis);
   const [x_scale, y_scale] = [x, y].map(({ log }) => make(log ? "LogScale" : "LinearScale"));
-  const tooltips = `$name: $snap_y{%.4g} ${y.unit} at $snap_x{%.4g} ${x.unit}`;
-  const formatters = { $snap_x: "printf", $snap_y: "printf" };
-  const tools = [make("HoverTool", { tooltips, formatters, renderers: [], limit: 1 }), make("BoxZoomTool")];
+  const [pan, box, wheel] = ["PanTool", "BoxZoomTool", "WheelZoomTool"].map((type) => make(type));
   const figure = make("Plot", { name: id, x_scale, y_scale, x_range: make("Range1d"), y_range: make("Range1d") });
   const grids = axes.map((axis, dimension) => make("Grid", { axis, dimension }));
   figure.setv({ below: [axes[0]], left: [axes[1]], center: grids, title: null, context_menu: null });
-  figure.setv({ toolbar: make("Toolbar", { tools, active_drag: tools[1] }), toolbar_location: null });
+  const toolbar = make("Toolbar", { tools: [pan, box, wheel], active_drag: pan, active_scroll: wheel });
+  figure.setv({ toolbar, toolbar_location: null });
   figure.setv({ background_fill_color: null, border_fill_color: null, outline_line_color: null, lod_threshold: null });
   figure.setv({ sizing_mode: "stretch_both", min_border_top: 8, min_border_right: 14, min_border_bottom: 0 });
   new Bokeh.documents[0].constructor({ roots: [figure] }).config.notifications = null;

@@ -1,51 +1,80 @@
 // A plot's place on the page: its title and help, its axis labels, its figure, and the remarks on it.
 
+import { lock, setScale, unlock } from "pmdft/adjustments";
 import { copyOf, element, find, show, typeset, withoutMarkup } from "pmdft/dom";
 import { Figure } from "pmdft/figure";
-import { grouped, isRefused, shortfalls, solvedCurves } from "pmdft/refusals";
+import { labelOnHover } from "pmdft/hover";
+import { isRefused, solvedCurves } from "pmdft/refusals";
+
+const MILLISECONDS_TO_REST = 150; // after a pan or a zoom, until Python hears of it
 
 export class Card {
   /** @type {Map<string, Figure>} By scales, which a Bokeh figure cannot change. */
   figures = new Map();
+  moving = null; // the timer of a pan or a zoom
 
   /** @param {Card} leader In the column layout, the cards to the right follow the axes of the first in their row. */
-  constructor(/** @type {Board} */ { root, server, look }, id, leader) {
-    this.leader = leader;
-    this.look = look;
+  constructor(/** @type {Board} */ board, id, leader) {
+    const { root, server } = board;
+    this.board = board;
+    this.leader = leader ?? this;
     this.element = copyOf("#card", root);
     this.element.dataset.plot = id;
-    this.unzoomButton = find("button", this.element);
-    this.aloneButton = find(".alone", this.element);
-    this.unzoomButton.onclick = find(".canvas", this.element).ondblclick = () => this.figure.leader.resetRanges();
-    this.aloneButton.onclick = () => server.change("plot", this.alone ? "" : id);
+    this.element.classList.toggle("leading", !leader);
+    const part = (selector) => find(selector, this.element);
+    const free = () => (this.leader.stopMoving(), unlock(server, id));
+    part(".alone").onclick = () => server.change("plot", this.alone ? "" : id);
+    part(".log").onclick = () => (this.leader.stopMoving(), setScale(server, id, !this.drawn.y.log));
+    part(".lock").onclick = () => (this.drawn.locked ? free() : lock(server, this.drawn, this.figure.ranges));
+    part(".free").onclick = part(".canvas").ondblclick = free;
   }
 
-  /** @param {Plot} plot `column` is the name of the one functional shown, if any. */
-  draw(plot, { column, alone, solving }) {
+  stopMoving() {
+    clearTimeout(this.moving);
+    this.moving = null;
+  }
+
+  /** A pan or a zoom locks the axes where it ends. */
+  onMove = () => {
+    const { root, server } = this.board;
+    delete root.dataset.settled;
+    this.stopMoving();
+    this.moving = setTimeout(() => {
+      this.moving = null;
+      lock(server, this.figure.plot, this.figure.ranges, `moving ${this.figure.plot.id}`);
+    }, MILLISECONDS_TO_REST);
+  };
+
+  /** @param {Plot} plot `functional` is the one shown and `column` its name, if there are columns. */
+  draw(plot, { functional, column, alone, solving }) {
     const part = (selector) => find(selector, this.element);
     const title = column ? `${plot.title}: ${column}` : plot.title;
     show(part("h2"), title);
     show(part(".help"), plot.help);
-    part("figcaption").title = `${plot.help}. Point at a curve for its values; drag a box to zoom.`;
+    part("figcaption").title =
+      `${plot.help}. Point at a curve for its values. Drag to pan; zoom with the wheel, or with Shift and a drag.`;
     show(part(".x-label"), plot.x.label, axisLabel);
     show(part(".y-label"), plot.y.label, typeset);
     this.alone = alone;
-    show(this.aloneButton, alone ? "Show all plots" : "");
-    this.aloneButton.ariaLabel = this.aloneButton.title = alone ? "Show all plots" : `Show alone: ${title}`;
+    show(part(".alone"), alone ? "Show all plots" : "");
+    part(".alone").ariaLabel = part(".alone").title = alone ? "Show all plots" : `Show alone: ${title}`;
+    Object.assign(part(".log"), { ariaLabel: `Log axis: ${title}`, ariaPressed: plot.y.log });
+    Object.assign(part(".lock"), { ariaLabel: `Lock the axes: ${title}`, ariaPressed: plot.locked });
+    part(".free").hidden = !plot.locked;
     part(".canvas").ariaLabel = withoutMarkup(`${title}: ${plot.y.label} against ${plot.x.label}`);
 
-    const empty = isRefused(plot);
+    const empty = isRefused(plot) && !plot.curves.some((curve) => curve.pinned);
     const pending = solving && !empty && !solvedCurves(plot).length;
     this.element.classList.toggle("refused", empty);
     this.element.classList.toggle("pending", pending);
     this.element.classList.toggle("unfinished", solving && !pending);
-    show(part(".reason"), empty ? grouped(plot.refusals).join("\n") : pending ? "Solving…" : "");
-    const missing = empty ? [] : shortfalls(plot);
-    show(part(".remarks"), [missing, plot.notes], () => [
-      ...missing.map((text) => element("p", { class: "problem" }, text)),
-      ...plot.notes.map((text) => element("p", { class: "help" }, text)),
-    ]);
+    show(part(".reason"), empty ? "No solution" : pending ? "Solving…" : "");
+    const notes = empty ? [] : plot.notes.flatMap((note) => note[functional] ?? []);
+    show(part(".remarks"), notes.join(" "));
     if (plot !== this.drawn) this.figureFor(plot).draw(plot, empty ? [] : plot.curves);
+    // Python's ranges are behind the visitor's hand until it has answered it with a whole plot.
+    const behind = this.moving || this.board.server.isUnconfirmed("lock") || (solving && plot === this.drawn);
+    if (this.leader === this && !behind) this.figure.setRanges([plot.x.range, plot.y.range]);
     this.drawn = plot;
   }
 
@@ -53,13 +82,13 @@ export class Card {
     const scales = `${plot.x.log} ${plot.y.log}`;
     if (!this.figures.has(scales)) {
       const holder = find(".canvas", this.element).appendChild(element("div"));
-      const onZoom = (zoomed) => (this.unzoomButton.hidden = !zoomed);
-      this.figures.set(scales, new Figure(holder, plot, this.look, this.leader?.figure, onZoom));
+      const leader = this.leader === this ? undefined : this.leader.figure;
+      this.figures.set(scales, new Figure(holder, plot, this.board.look, leader, this.leader.onMove));
+      labelOnHover(this.board, this.figures.get(scales));
     }
     const wanted = this.figures.get(scales);
     if (wanted !== this.figure) {
       this.figure?.empty();
-      this.unzoomButton.hidden = !wanted.leader.zoomed;
       for (const figure of this.figures.values()) figure.holder.hidden = figure !== wanted;
     }
     this.figure = wanted;

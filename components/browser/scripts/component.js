@@ -7,6 +7,7 @@ const FOREIGN_PAGE = {
   opening: ["set", {}],
   address: "http://localhost:5006/",
   follow() {},
+  onTravel() {},
   reveal() {},
   recover: () => "Reload the page.",
 };

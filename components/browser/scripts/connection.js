@@ -14,6 +14,10 @@ export class Connection {
   staleTimer = null;
   unsent = {};
   dragging = false; // whether those are only passed through on the way
+  gesture = null; // what they belong to, if several requests make one step of the history
+  steps = new Map(); // id → its gesture
+  step = null; // that of the latest frame
+  state = {};
   unconfirmed = new Map(); // name → {id, value}
   asked = new Map(); // id → the function that takes its reply
 
@@ -26,7 +30,15 @@ export class Connection {
     model.on("msg:custom", this.listener);
     model.document.on_event("connection_lost", () => this.lose());
     model.document.on_event("client_reconnected", () => this.setOffline(false));
-    this.command(...host.opening);
+    this.arrive(...host.opening);
+    host.onTravel((query) => this.arrive("link", query));
+  }
+
+  /** At a place in the history, which the answer must not add to. */
+  arrive(command, value) {
+    this.command(command, value);
+    this.arrivalId = this.lastId;
+    this.steps.set(this.lastId, "arrival");
   }
 
   get isAnswered() {
@@ -39,6 +51,8 @@ export class Connection {
   }
 
   isUnconfirmed = (name) => name in this.unsent || this.unconfirmed.has(name);
+
+  intended = (name) => this.unsent[name] ?? this.unconfirmed.get(name)?.value ?? this.state[name];
 
   post(command, value) {
     this.model.send_msg({ view: this.view, id: ++this.lastId, command, value });
@@ -75,19 +89,21 @@ export class Connection {
     if (!Object.keys(changes).length) return;
     this.unsent = {};
     this.postDrawn(this.dragging ? "drag" : "set", changes);
+    if (this.gesture) this.steps.set(this.lastId, this.gesture);
     for (const [name, value] of Object.entries(changes)) this.unconfirmed.set(name, { id: this.lastId, value });
   }
 
-  change(name, value) {
+  change(name, value, gesture = null) {
     this.flush();
-    this.slide(name, value, false);
+    this.slide(name, value, false, gesture);
     this.flush();
   }
 
   /** Only one such request is under way; the next carries the latest value. */
-  slide(name, value, dragging) {
+  slide(name, value, dragging, gesture) {
     this.unsent[name] = value;
     this.dragging = dragging;
+    this.gesture = gesture;
     if (this.isFree) this.flush();
   }
 
@@ -122,6 +138,9 @@ export class Connection {
     if (!reply.answered || !(this.answeredId || this.view in reply.answered)) return;
     const before = this.answeredId;
     this.answeredId = reply.answered[this.view] ?? before;
+    this.state = reply.state;
+    if (this.answeredId > before) this.step = this.steps.get(this.answeredId) ?? this.answeredId;
+    for (const id of this.steps.keys()) if (id <= this.answeredId) this.steps.delete(id);
     for (const [name, { id }] of this.unconfirmed) if (id <= this.answeredId) this.unconfirmed.delete(name);
     delete this.root.dataset.settled;
     this.undrawn = true;

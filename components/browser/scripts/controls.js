@@ -19,13 +19,14 @@ function display(control, value) {
 }
 
 /** @param {Board} board */
-export function controls({ root, server, unzoom }) {
+export function controls({ root, server }) {
   const all = findAll("aside [name], #switches [name]", root);
   const tabs = findAll("[role=tab]", root);
   const [preset, pin, present, reset] = ["#preset", "#pin", "#present", "#reset"].map((id) => find(id, root));
   const typing = new Set(); // boxes whose text has not been entered yet
   let state = {};
   let held = null; // the slider under the pointer
+  let gesture = null; // one drag, or one press of a key however long
 
   const movingWith = (name) => (state.linked === "true" && name.startsWith("d_") ? ["d_plus", "d_minus"] : [name]);
 
@@ -40,17 +41,19 @@ export function controls({ root, server, unzoom }) {
       typing.delete(control);
       display(control, value);
     }
-    server.slide(slider.name, value, slider === held || !server.isAnswered);
+    server.slide(slider.name, value, slider === held || !server.isAnswered, gesture);
   }
 
   for (const control of all) {
     if (control.type === "range") {
       control.addEventListener("input", () => slide(control));
-      control.addEventListener("pointerdown", () => (held = control));
+      control.addEventListener("pointerdown", () => ([held, gesture] = [control, Symbol()]));
+      control.addEventListener("keydown", ({ repeat }) => repeat || (gesture = Symbol()));
+      control.addEventListener("keyup", () => (gesture = held && gesture));
       control.addEventListener("blur", () => (held = held === control ? null : held));
       control.addEventListener("change", () => {
-        if (control === held) server.slide(control.name, sliderValue(control), false);
-        held = null;
+        if (control === held) server.slide(control.name, sliderValue(control), false, gesture);
+        if (held) [held, gesture] = [null, null];
       });
       continue;
     }
@@ -58,7 +61,6 @@ export function controls({ root, server, unzoom }) {
     control.addEventListener("blur", () => typing.delete(control));
     control.addEventListener("change", () => {
       typing.delete(control);
-      if (control.name === "extent") unzoom();
       server.change(control.name, entered(control));
     });
   }
@@ -74,10 +76,10 @@ export function controls({ root, server, unzoom }) {
     });
   });
 
-  preset.addEventListener("change", () => (unzoom(), server.command("preset", preset.value)));
-  pin.addEventListener("click", () => server.command("pin", !state.pinned));
+  preset.addEventListener("change", () => server.command("preset", preset.value));
+  pin.addEventListener("click", () => server.command("pin"));
   present.addEventListener("click", () => server.change("presentation", state.presentation !== "true"));
-  reset.addEventListener("click", () => (unzoom(), server.command("reset")));
+  reset.addEventListener("click", () => server.command("reset"));
 
   // A control that has moved on since the request keeps its own value.
   return (/** @type {Frame} */ frame) => {
@@ -92,7 +94,7 @@ export function controls({ root, server, unzoom }) {
     for (const part of findAll("[data-only-on]", root)) part.hidden = part.dataset.onlyOn !== state.tab;
     preset.value = frame.preset?.label ?? "";
     show(find("#preset-note", root), frame.preset?.note ?? "");
-    show(pin, state.pinned ? "Unpin" : "Pin");
+    show(find("#under-more", root), frame.under_more);
     present.ariaPressed = state.presentation;
   };
 }

@@ -20,6 +20,8 @@ export const typeset = (text) => text.split(/_\{([^}]*)\}/).map((part, n) => (n 
 
 export const withoutMarkup = (text) => text.replace(/_\{([^}]*)\}/g, " $1");
 
+export const listed = (words) => [words.slice(0, -1).join(", "), words.at(-1)].filter(Boolean).join(" and ");
+
 const shown = new WeakMap();
 
 /** Fills `target` with `build(value)`, unless it shows that value already. That keeps focus, and spares a reflow. */

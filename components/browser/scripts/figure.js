@@ -2,26 +2,31 @@
 
 import { newFigure, newLayer, spare } from "pmdft/blanks";
 
-const GHOST_OPACITY = 0.28;
-
 export class Figure {
   layers = { line: [], points: [], bars: [], tags: [] };
   followers = [];
-  zoomed = false;
+  /** @type {Curve[]} */
+  curves = [];
   ranging = false;
   embedding = null;
 
-  /** @param {Figure} leader The figure whose ranges this one shares, if any. */
-  constructor(holder, plot, /** @type {Board["look"]} */ look, leader, onZoom) {
+  /** @param {Figure} leader The figure whose ranges this one shares, if any. `onMove` hears of a pan or a zoom. */
+  constructor(holder, plot, /** @type {Board["look"]} */ look, leader, onMove) {
     this.holder = holder;
     this.look = look;
-    this.onZoom = onZoom;
     this.model = newFigure(plot);
     this.leader = leader ?? this;
     this.leader.followers.push(this);
-    if (leader) leader.setRanges(leader.ranges, leader.zoomed);
-    for (const range of [this.model.x_range, this.model.y_range])
-      range.change.connect(() => this.leader.ranging || this.leader.setRanges(this.ranges, true));
+    this.leader.setRanges(leader?.ranges ?? [plot.x.range, plot.y.range]);
+    for (const range of [this.model.x_range, this.model.y_range]) {
+      range.change.connect(() => {
+        if (this.leader.ranging) return;
+        this.leader.setRanges(this.ranges);
+        onMove();
+      });
+    }
+    const [pan, box] = this.model.toolbar.tools;
+    holder.addEventListener("pointerdown", ({ shiftKey }) => ((shiftKey ? box : pan).active = true), { capture: true });
   }
 
   get ranges() {
@@ -52,9 +57,9 @@ export class Figure {
 
   draw(/** @type {Plot} */ plot, /** @type {Curve[]} */ curves) {
     this.plot = plot;
+    this.curves = curves;
     if (this.lookKey !== this.look.key) this.restyle();
-    if (this.leader === this && !this.zoomed) this.resetRanges();
-    const lines = curves.filter((curve) => !curve.marker).sort((one, other) => depth(one) - depth(other));
+    const lines = curves.filter((curve) => !curve.marker).sort(bottomFirst);
     const points = curves.filter((curve) => curve.marker);
     const uncertain = points.filter((curve) => curve.error);
     this.fill("bars", uncertain, errorBars);
@@ -63,10 +68,7 @@ export class Figure {
     this.fill("tags", plot.tags.length ? [plot.tags] : [], words);
     const { bars, points: dots, line: strokes, tags: labels } = this.layers;
     const renderers = [...bars, ...dots, ...strokes, ...labels];
-    if (renderers.length !== this.model.renderers.length) {
-      this.model.renderers = renderers;
-      this.model.toolbar.tools[0].renderers = [...strokes, ...dots];
-    }
+    if (renderers.length !== this.model.renderers.length) this.model.renderers = renderers;
     this.unpainted = true;
     this.view?.request_paint(this.model.left[0]); // naming a part spares the empty canvas on top
     this.embedding ??= this.embed();
@@ -74,21 +76,16 @@ export class Figure {
 
   /** Hidden figures hold no numbers, so nothing stale can be read from them. */
   empty() {
+    this.curves = [];
     for (const kind in this.layers) this.fill(kind, []);
   }
 
-  resetRanges() {
-    this.setRanges([this.plot.x.range, this.plot.y.range], false);
-  }
-
-  setRanges(ranges, zoomed) {
+  setRanges(ranges) {
     const [x, y] = ranges;
-    this.zoomed = zoomed;
     this.ranging = true;
-    for (const { model, onZoom } of this.followers) {
+    for (const { model } of this.followers) {
       model.x_range.setv({ start: x[0], end: x[1] });
       model.y_range.setv({ start: y[0], end: y[1] });
-      onZoom(zoomed);
     }
     this.ranging = false;
   }
@@ -123,10 +120,11 @@ export class Figure {
   }
 }
 
-/** Where lines coincide, a dashed one shows on top of a solid one, but not beneath it. */
-const depth = (curve) => (curve.pinned ? 0 : curve.series === "asymptote" ? 3 : curve.dash.length ? 2 : 1);
+/** Where lines coincide, a thin or dashed one shows on top of a thick or solid one, but not beneath it. */
+const bottomFirst = (one, other) =>
+  Number(!one.pinned) - Number(!other.pinned) || other.width - one.width || one.dash.length - other.dash.length;
 
-const ink = (curve, look) => ({ line_color: look.themed(curve.color), line_alpha: curve.pinned ? GHOST_OPACITY : 1 });
+const ink = (curve, look) => ({ line_color: look.themed(curve.color), line_alpha: curve.opacity });
 
 function line(curve, look) {
   const line_dash = curve.dash.map((length) => Math.round(length * look.thickness));
@@ -152,6 +150,7 @@ function errorBars(curve, look, plot) {
 function words(tags, look) {
   const column = (name) => tags.map((tag) => tag[name]);
   const data = { x: column("x"), y: column("y"), text: column("text"), color: column("color").map(look.themed) };
+  const anchors = { align: column("align"), offset: column("align").map((side) => (side === "left" ? 3 : -3)) };
   const style = { text_font: look.font, text_font_size: `${look.fontSize + 1}px`, text_font_style: "bold" };
-  return { name: "tags", data, style };
+  return { name: "tags", data: { ...data, ...anchors }, style };
 }

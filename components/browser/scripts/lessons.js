@@ -1,4 +1,4 @@
-// The menu of lessons, and the open lesson's step above the plots.
+// The menu of lessons, and the open lesson's step beside its plot.
 
 import { bringIntoView, element, find, show } from "pmdft/dom";
 
@@ -25,16 +25,15 @@ function question({ name, step, question, choices, revealed, correct, answer }, 
 }
 
 /** @param {Board} board */
-export function lessons({ root, server, unzoom }) {
+export function lessons({ root, server }) {
   const [dialog, panel, opener] = ["#lessons-dialog", "#lesson", "#open-lessons"].map((id) => find(id, root));
-  let prediction = null; // the index of the student's choice
+  const predictions = new Map(); // by step, the index of the student's choice
   let wantsFocus = false;
   let shownStep = null;
 
   function go(name, step, revealed = false, choice = null) {
-    prediction = choice;
+    predictions.set(`${name} ${step}`, choice);
     wantsFocus = true;
-    unzoom();
     server.command("lesson", { name, step, revealed });
   }
 
@@ -50,6 +49,8 @@ export function lessons({ root, server, unzoom }) {
   }
 
   opener.addEventListener("click", openMenu);
+  const invitation = find("#invitation", root);
+  find("button", invitation).addEventListener("click", () => go("screening", 1));
 
   function stepPanel(lesson) {
     const { name, step, steps } = lesson;
@@ -62,23 +63,30 @@ export function lessons({ root, server, unzoom }) {
         "div",
         { class: "heading" },
         element("h2", { tabindex: -1 }, lesson.title, place),
-        element("button", { disabled: step === 1, onclick: () => go(name, step - 1) }, "Back"),
-        element("button", { class: open ? "" : "accent", onclick: onward[1] }, onward[0]),
         element("button", { "aria-label": "Leave the lesson", title: "Leave the lesson", onclick: leave }, "×"),
       ),
       lesson.text && element("div", { class: "text" }, ...paragraphs(lesson.text)),
-      lesson.question && question(lesson, prediction, go),
+      lesson.question && question(lesson, predictions.get(`${name} ${step}`) ?? null, go),
+      element(
+        "div",
+        { class: "buttons onward" },
+        element("button", { disabled: step === 1, onclick: () => go(name, step - 1) }, "Back"),
+        element("button", { class: open ? "" : "accent", onclick: onward[1] }, onward[0]),
+      ),
     ];
   }
 
-  return (/** @type {Frame} */ { lesson }) => {
+  return (/** @type {Frame} */ { lesson, inviting }) => {
+    invitation.hidden = !inviting;
     panel.hidden = !lesson;
+    panel.classList.toggle("revealed", Boolean(lesson?.revealed));
     find("#explanation", root).hidden = Boolean(lesson); // it could give the answer away
     show(panel, lesson, () => (lesson ? stepPanel(lesson) : []));
-    const step = lesson && `${lesson.name} ${lesson.step}`;
+    const step = lesson && `${lesson.name} ${lesson.step} ${lesson.revealed}`;
     if (lesson && step !== shownStep) {
       bringIntoView(find(".card.pointed:not([hidden])", root), "start");
-      bringIntoView(panel);
+      if (lesson.revealed) bringIntoView(find(".question > :last-child", panel));
+      else bringIntoView(panel.firstElementChild);
     }
     shownStep = step;
     if (lesson && wantsFocus && server.isAnswered) {

@@ -4,6 +4,7 @@ import { Connection } from "pmdft/connection";
 import constants from "pmdft/constants";
 import { controls } from "pmdft/controls";
 import { element, find } from "pmdft/dom";
+import { legend } from "pmdft/legend";
 import { lessons } from "pmdft/lessons";
 import { Look } from "pmdft/look";
 import { PlotGrid } from "pmdft/plots";
@@ -20,10 +21,10 @@ export function build(model, /** @type {Host} */ host) {
   const look = new Look(root, () => latest && draw(true));
   const { notify, noteFrame } = notices(root);
   /** @type {Board} */
-  const board = { root, host, server, look, notify, unzoom: () => grid.unzoom() };
+  const board = { root, host, server, look, notify };
   const grid = new PlotGrid(board);
   const atOnce = [controls, species, sharing].map((part) => part(board));
-  const withThePlots = [upload, lessons, sketch].map((part) => part(board));
+  const withThePlots = [legend, upload, lessons, sketch].map((part) => part(board));
   /** @type {Frame} */
   let latest = null;
   let scheduled = false;
@@ -48,7 +49,8 @@ export function build(model, /** @type {Host} */ host) {
     find("#waiting", root).hidden = true;
     host.reveal();
     await grid.painted();
-    const finished = frame === latest && server.isAnswered && frame.progress === null && !frame.dragged;
+    const finished =
+      frame === latest && server.isAnswered && !grid.isMoving && frame.progress === null && !frame.dragged;
     find("#results", root).ariaBusy = !finished;
     if (finished) root.dataset.settled = frame.query;
   }

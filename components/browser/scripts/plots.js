@@ -5,6 +5,8 @@ import constants from "pmdft/constants";
 import { find } from "pmdft/dom";
 import { drawRefusals } from "pmdft/refusals";
 
+const MILLISECONDS_IN_A_SCROLL = 400; // between two turns of the wheel
+
 const columnViews = new WeakMap();
 
 /** @param {Plot} plot */
@@ -29,6 +31,20 @@ export class PlotGrid {
   constructor(board) {
     this.board = board;
     this.grid = find("#plots", board.root);
+    this.listening = new AbortController();
+    let scrolledAt = -Infinity;
+    // A scroll that began elsewhere goes on when a plot comes under the pointer, instead of zooming it.
+    const onWheel = (event) => {
+      const onAPlot = event.composedPath().some((part) => part.classList?.contains("canvas"));
+      if (onAPlot && event.timeStamp - scrolledAt > MILLISECONDS_IN_A_SCROLL) return;
+      scrolledAt = event.timeStamp;
+      if (onAPlot && event.composedPath().includes(this.grid)) event.stopPropagation();
+    };
+    addEventListener("wheel", onWheel, { capture: true, passive: true, signal: this.listening.signal });
+  }
+
+  get isMoving() {
+    return [...this.cards.values()].some((card) => card.moving);
   }
 
   get figures() {
@@ -50,20 +66,15 @@ export class PlotGrid {
     }
   }
 
-  /** For when the whole view is replaced, where an old zoom could show nothing. */
-  unzoom() {
-    for (const figure of this.figures) if (figure.zoomed) figure.resetRanges();
-  }
-
   /** @param {Frame} frame */
   draw({ order, state, lesson, unfinished }, restyled) {
     const { grid, cards, plots } = this;
     const columns = state.layout === "columns" ? state.functionals.split(",") : [""];
+    grid.hidden = state.plot === "sketch";
     grid.dataset.layout = state.layout;
     grid.dataset.count = order.length;
-    grid.style.setProperty("--functionals", columns.length);
     const showing = [];
-    for (const id of order) {
+    for (const id of grid.hidden ? [] : order) {
       columns.forEach((functional, n) => {
         const key = `${id} ${n}`;
         if (!cards.has(key)) cards.set(key, new Card(this.board, id, cards.get(`${id} 0`)));
@@ -73,6 +84,7 @@ export class PlotGrid {
         card.element.classList.toggle("pointed", lesson?.plot === id);
         if (restyled) card.drawn = null;
         card.draw(functional ? inColumn(plots.get(id), functional) : plots.get(id), {
+          functional,
           column: constants.functionalNames[functional],
           alone: state.plot !== "",
           solving: unfinished.includes(id),
@@ -83,7 +95,7 @@ export class PlotGrid {
     for (const card of cards.values()) if (!showing.includes(card) && !card.element.hidden) card.hide();
     drawRefusals(
       find("#refusals", this.board.root),
-      showing.map((card) => card.drawn),
+      order.map((id) => plots.get(id)),
     );
   }
 
@@ -100,6 +112,7 @@ export class PlotGrid {
   }
 
   remove() {
+    this.listening.abort();
     for (const figure of this.figures) figure.remove();
     this.cards.clear();
   }

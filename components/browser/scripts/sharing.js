@@ -1,4 +1,4 @@
-// The link, the downloads, and copying.
+// The link, the downloads, copying, and the dialogs.
 
 import { element, find, findAll } from "pmdft/dom";
 
@@ -40,6 +40,8 @@ export function sharing({ root, host, server }) {
   for (const button of findAll("[data-copy]", root))
     button.addEventListener("click", () => copy(find(`#${button.dataset.copy}`, root).textContent, button));
 
+  find("#open-help", root).addEventListener("click", () => find("#help-dialog", root).showModal());
+
   find("#open-export", root).addEventListener("click", async () => {
     code.textContent = "";
     find("#export-dialog", root).showModal();
@@ -68,6 +70,6 @@ export function sharing({ root, host, server }) {
 
   return (/** @type {Frame} */ frame) => {
     query = frame.query;
-    host.follow(query, server.isAnswered && !dragging);
+    if (server.answeredId >= server.arrivalId) host.follow(query, server.step, server.isAnswered && !dragging);
   };
 }

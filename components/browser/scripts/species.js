@@ -14,7 +14,6 @@ export function species({ root, server }) {
 
   function row(n) {
     const made = copyOf("#species-row", root);
-    find("legend", made).textContent = `Species ${n + 3}`;
     for (const field of fieldsOf(made)) field.ariaLabel = `Species ${n + 3} ${field.dataset.label}`;
     find("button", made).ariaLabel = `Remove species ${n + 3}`;
     find("button", made).onclick = () => {
@@ -38,6 +37,8 @@ export function species({ root, server }) {
     show(list, chosen.length, () => chosen.map((_, n) => row(n)));
     const values = chosen.flatMap((entry) => entry.split(":"));
     for (const [n, field] of fieldsOf(list).entries()) if (field !== edited) field.value = values[n];
+    for (const [n, name] of findAll("legend", list).entries())
+      show(name, `${chosen[n].startsWith("0:") ? "Solvent" : "Added ion"} (species ${n + 3})`);
     for (const adder of adders) adder.disabled = chosen.length >= Number(list.dataset.most);
     show(find("#balance", root), balance);
   };

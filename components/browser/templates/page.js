@@ -1,4 +1,4 @@
-// What only a page of its own may do: keep the state in the address, and reload when the connection is lost.
+// What only a page of its own may do: keep the state in the address and the history, and reload on a lost connection.
 
 {
   const MILLISECONDS_BETWEEN_LINKS = 350; // Safari refuses more than 100 in 30 s
@@ -8,11 +8,15 @@
   const loading = document.getElementById("loading");
   let query = location.search.slice(1);
   let timer = null;
+  let [step, writtenStep] = ["arrival", "arrival"]; // each step is one entry, however many states it passes
 
   const write = () => {
     clearTimeout(timer);
     timer = null;
-    if (location.search !== `?${query}`) history.replaceState(null, "", `${location.pathname}?${query}`);
+    if (location.search.slice(1) === query) return;
+    const method = ["arrival", writtenStep].includes(step) ? "replaceState" : "pushState";
+    history[method](null, "", `${location.pathname}?${query}`);
+    writtenStep = step;
   };
 
   /** The link holds the whole state, so a new session brings the view back. */
@@ -27,8 +31,14 @@
   window.pmdftPage = {
     opening: ["link", location.search],
     address: location.origin + location.pathname,
-    follow(newQuery, atOnce) {
-      query = newQuery;
+    onTravel: (arrive) =>
+      addEventListener("popstate", () => {
+        [query, step, writtenStep] = [location.search.slice(1), "arrival", "arrival"];
+        arrive(location.search);
+      }),
+    follow(newQuery, newStep, atOnce) {
+      if (newStep !== step) write();
+      [query, step] = [newQuery, newStep];
       if (atOnce) write();
       else timer ??= setTimeout(write, MILLISECONDS_BETWEEN_LINKS);
     },

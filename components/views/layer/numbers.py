@@ -3,17 +3,23 @@
 import math
 
 from pmdft_core import Capacitor, DecayMode
+from pmdft_core.asymptotes import leading_tail
 
 from ...plots.description import Column, Numbers
 from ...plots.scene import Results, Scene
+from ...plots.tails import FLOOR
 from ...wording import figure
 from ..numbers import deviations, doubts, ranking, tabulate
 
-_COLUMNS = (
+COLUMNS = (
     Column("σ (C/m²)", "Charge on the left plate, then on the right one if that is not just its opposite"),
     Column("ΔΦ (V)", "Voltage between the plates"),
-    Column("Charge decay (nm)", "Decay length of the charge far from the plate, and its wavelength if it oscillates"),
-    Column("Number decay (nm)", "Decay length of the number density's own mode, and its wavelength if it oscillates"),
+    Column("Charge decay (nm)", "Decay length of the two charge plots' tails, and the wavelength if they oscillate"),
+    Column(
+        "Number decay (nm)",
+        "The same for the two crowding plots. In dilute salt they follow the charge's square, with half its length",
+    ),
+    Column("Number pole (nm)", "The mode of packing alone. It leads the crowding only where it is the slower"),
     Column("Debye length (nm)", "The textbook decay length, exact for dilute salt"),
     Column("Charge inverted", "Whether the ions near the plate carry over 1 % more charge than the plate"),
     Column(
@@ -29,7 +35,8 @@ def layer_numbers(scene: Scene, at_simulated_charge: Results[Capacitor], at_same
         return [
             _charges(capacitor),
             figure(round(capacitor.voltage, 9), 4),
-            _mode(modes.charge if modes else None),
+            _tail(scene, capacitor.functional, "rho_z", "h_cc") or _mode(modes.charge if modes else None),
+            _tail(scene, capacitor.functional, "rho_n", "h_dd") or "–",
             _mode(modes.number if modes else None),
             figure(scene.electrolyte.debye_length),
             "yes" if capacitor.charge_inverted else "no",
@@ -44,12 +51,27 @@ def layer_numbers(scene: Scene, at_simulated_charge: Results[Capacitor], at_same
     elif bulk:
         note = f"Functionals are ranked by the simulation of the bulk.{doubts(bulk)}"
     ranks = ranking(wall, at_simulated_charge) or ranking(bulk, scene.pairs)
-    return tabulate(scene.walls, _COLUMNS, cells, ranks | deviations(scene.measurement), note)
+    return tabulate(scene.walls, COLUMNS, cells, ranks | deviations(scene.measurement), note)
 
 
 def _charges(capacitor: Capacitor) -> str:
     left, right = (round(charge, 9) for charge in capacitor.surface_charge)
     return figure(left, 4) if math.isclose(left, -right, rel_tol=1e-4) else f"{figure(left, 4)} | {figure(right, 4)}"
+
+
+def _tail(scene: Scene, functional: str, at_the_plate: str, at_an_ion: str) -> str:
+    """As it is drawn. Empty if neither curve gets as far as a clean tail."""
+    if functional not in scene.modes:
+        return ""
+    places = {"plate": (scene.walls[functional], at_the_plate), "ion": (scene.pairs.get(functional), at_an_ion)}
+    tails = {
+        place: _mode(tail)
+        for place, (result, quantity) in places.items()
+        if result and (tail := leading_tail(scene.electrolyte, scene.modes[functional], result, quantity, FLOOR))
+    }
+    if len(set(tails.values())) > 1:
+        return "; ".join(f"{place}: {tail}" for place, tail in tails.items())
+    return next(iter(tails.values()), "")
 
 
 def _mode(mode: DecayMode | None) -> str:

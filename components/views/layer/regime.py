@@ -6,21 +6,21 @@ from pmdft_core.regimes import caveats, regime
 from ...wording import figure, names
 
 _REGIMES = {
-    "neutral": "A salt solution at a neutral plate: without a charge to screen, the ions only meet a hard wall.",
+    "neutral": "A {salt} solution at a neutral plate: without a charge to screen, the ions only meet a hard wall.",
     "diffuse": (
-        "A salt solution at a {sign} plate forms a diffuse layer: a loose cloud rich in {counter} and poor in {co}, "
+        "A {salt} solution at a {sign} plate forms a diffuse layer: a loose cloud rich in {counter} and poor in {co}, "
         "which screens the plate within a few Debye lengths ({debye} nm each)."
     ),
     "crowded": (
-        "A salt solution at a {sign} plate forms a crowded layer: so many {counter} are drawn in that they run out "
+        "A {salt} solution at a {sign} plate forms a crowded layer: so many {counter} are drawn in that they run out "
         "of room, and their size decides how thick it is."
     ),
     "overscreened": (
-        "A salt solution at a {sign} plate forms an overscreened layer: the first {counter} more than cancel the "
+        "A {salt} solution at a {sign} plate forms an overscreened layer: the first {counter} more than cancel the "
         "plate's charge, so {co} gather behind them{dissent}."
     ),
     "overlapping": (
-        "A salt solution between two plates forms overlapping layers: the gap is too narrow for the ions to reach "
+        "A {salt} solution between two plates forms overlapping layers: the gap is too narrow for the ions to reach "
         "their bulk state in the middle, so each plate feels the other."
     ),
 }
@@ -36,10 +36,12 @@ _CAVEATS = {
 def explain_layer(capacitor: Capacitor, capacitors: dict[str, Capacitor]) -> tuple[str, str]:
     """What the one capacitor shows, and a warning about any of them or nothing."""
     electrolyte = capacitor.electrolyte
+    valencies = tuple(abs(ion.valency) for ion in electrolyte.ions[:2])
     positive = capacitor.surface_charge[0] > 0
     dissenters = [functional for functional, other in capacitors.items() if not other.charge_inverted]
     dissent = f" (in theory {names([capacitor.functional])}, not in {names(dissenters)})" if dissenters else ""
     text = _REGIMES[regime(electrolyte, capacitor)].format(
+        salt="salt" if valencies == (1, 1) else "{}:{} salt".format(*valencies),
         sign="positive" if positive else "negative",
         counter="anions" if positive else "cations",
         co="cations" if positive else "anions",

@@ -1,5 +1,9 @@
-"""A few dozen ions whose distances from the plate follow the computed densities."""
+"""The ions in one slice of the fluid at the left plate, at distances that follow the computed densities.
 
+The slice is the same for every state, so that more salt is more ions, and more charge more signs on the plate.
+"""
+
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,13 +11,12 @@ import numpy as np
 from pmdft_core import Capacitor
 from pmdft_core.units import CHARGE_PER_NM2, MOLAR
 
-from ...plots.profiles import layer_width
-from ...plots.style import species_series
+from ...plots.style import ANIONS, CATIONS, species_series
 from ...wording import figure, names
 
-_HEIGHT_OVER_WIDTH = 0.45
-_FEWEST_IONS, _MOST_IONS = 24, 160
-_MOST_COVERAGE = 0.42
+_WIDTH, _HEIGHT, _DEPTH = 6.0, 2.4, 1.0  # nm
+_STRIPES = 48
+_FAINTEST_CLOUD = 1e-3  # mol/L of charge
 
 
 @dataclass(frozen=True)
@@ -21,44 +24,49 @@ class Spheres:
     valency: int
     diameter: float
     color: str
+    count: float  # on average. The last one drawn stands for what is left of it, and is that much fainter.
     z: list[float]
 
 
 @dataclass(frozen=True)
 class Sketch:
-    """A slice of the fluid at the left plate, seen from the side. Lengths are in nm."""
+    """Seen from the side. Lengths are in nm."""
 
     width: float
     height: float
     gap: float
-    plate_charges: list[int]  # elementary charges within the slice, on the left plate and the right one
+    plate_charges: list[float]  # elementary charges within the slice, on the left plate and the right one
     species: list[Spheres]
+    cloud: list[tuple[str, float]]  # in stripes, the colour and the opacity that show the net charge
+    debye_length: float
+    debye_label: str
     caption: str
 
 
 def draw_sketch(capacitor: Capacitor) -> Sketch:
-    z, ions = capacitor.z, capacitor.electrolyte.ions
-    diameters = np.array([ion.diameter for ion in ions])
-    width = float(max(min(layer_width(capacitor), 40 * diameters.min()), 10 * diameters.max()))
-    height = _HEIGHT_OVER_WIDTH * width
-    slabs = MOLAR * np.diff(z) * (capacitor.density[:, 1:] + capacitor.density[:, :-1]) / 2
+    z, electrolyte, area = capacitor.z, capacitor.electrolyte, _HEIGHT * _DEPTH
+    slabs = MOLAR * area * np.diff(z) * (capacitor.density[:, 1:] + capacitor.density[:, :-1]) / 2
     accumulated = np.pad(slabs.cumsum(axis=1), ((0, 0), (1, 0)))
-    per_area = np.array([np.interp(width, z, row) for row in accumulated]) + 1e-12
-    # The slice is two ions deep, unless that leaves it empty or hides the ions behind each other.
-    area = max(2 * diameters.max() * height, _FEWEST_IONS / per_area.sum())
-    area = min(
-        area,
-        _MOST_IONS / per_area.sum(),
-        _MOST_COVERAGE * min(width, z[-1]) * height / (per_area @ diameters**2 * np.pi / 4),
-    )
     species = []
-    for ion, series, row, total in zip(ions, species_series(capacitor.electrolyte), accumulated, per_area, strict=True):
-        count = round(total * area)
-        places = np.interp((np.arange(count) + 0.5) * total / max(count, 1), row, z)
-        species.append(Spheres(ion.valency, ion.diameter, series.color, places.round(4).tolist()))
-    caption = (
-        f"Illustration, to scale: a slice {figure(width, 2)} nm wide, seen from the side, "
-        f"with ions placed by {names([capacitor.functional])}'s densities."
+    for n, (ion, series, row) in enumerate(
+        zip(electrolyte.ions, species_series(electrolyte), accumulated, strict=True)
+    ):
+        count = float(np.interp(_WIDTH, z, row))
+        before = np.arange(math.ceil(count))
+        phase = (0.35, 0.65, 0.5)[n % 3]  # or cations and anions would stand in pairs
+        places = np.interp(before + phase * np.minimum(count - before, 1), row, z)
+        species.append(Spheres(ion.valency, ion.diameter, series.color, count, places.round(4).tolist()))
+    charge = np.array([ion.valency for ion in electrolyte.ions]) @ accumulated
+    stripes = np.diff(np.interp(np.linspace(0, _WIDTH, _STRIPES + 1), z, charge)) / (MOLAR * area * _WIDTH / _STRIPES)
+    cloud = [
+        ((CATIONS if each > 0 else ANIONS).color, round(0.12 * math.log10(1 + abs(each) / _FAINTEST_CLOUD), 3))
+        for each in stripes
+    ]
+    ions = sum(each.count for each in species if each.valency)
+    amount = f"{ions:.0f} ions" if ions >= 9.5 else f"{figure(ions, 2)} ions on average"
+    caption = f"Illustration, to scale: {amount} in a slice {_DEPTH:g}\u00a0nm deep ({names([capacitor.functional])})."
+    plates = [round(each / CHARGE_PER_NM2 * area, 3) for each in capacitor.surface_charge]
+    debye = electrolyte.debye_length
+    return Sketch(
+        _WIDTH, _HEIGHT, float(z[-1]), plates, species, cloud, debye, f"Debye length {figure(debye, 2)} nm", caption
     )
-    charges = [round(charge / CHARGE_PER_NM2 * area) for charge in capacitor.surface_charge]
-    return Sketch(width, height, float(z[-1]), charges, species, caption)

@@ -8,17 +8,19 @@ from pmdft_core.simulation import find_bulk_simulation, find_wall_simulation
 from pmdft_core.simulation.record import Simulation
 from pmdft_core.simulation.states import BULKS
 
-from ...plots.description import Key, Refusal
+from ...plots.description import Key, Numbers, Refusal
 from ...plots.scene import Results, Scene
 from ...plots.style import INK, THIN, species_series
+from ...wording import signed
 from ..solving import attempt
 from ..tab import NO_SOLUTION, Readouts, Tab, Work
-from .numbers import layer_numbers
+from .numbers import COLUMNS, layer_numbers
 from .regime import explain_layer
 from .sketch import draw_sketch
 
 
 class LayerTab(Tab):
+    COLUMNS = COLUMNS
     UPLOAD_KINDS = ("profile", "potential")
     MARKS = "modes"
 
@@ -62,11 +64,19 @@ class LayerTab(Tab):
         return await self.for_each_functional(solve_capacitor, surface_charge=charge, gap=self.state.gap)
 
     def keys(self) -> list[Key]:
-        keys = [Key(series.name, series.color, width=series.width) for series in species_series(self.electrolyte)]
-        return keys + [Key("asymptote", INK, width=THIN)] * self.state.asymptotes
+        ions, keys = self.electrolyte.ions, []
+        for n, (ion, series) in enumerate(zip(ions, species_series(self.electrolyte), strict=True)):
+            of_salt = series.name in ("cations", "anions")
+            valency = f" ({signed(ion.valency)})" if of_salt and (ions[0].valency, ions[1].valency) != (1, -1) else ""
+            key = Key(series.name if of_salt else f"species{n + 1}", series.name + valency, series.color)
+            keys.append(replace(key, width=series.width, series=(series.name,)))
+        return keys + [Key("asymptote", "asymptote", INK, width=THIN, series=("asymptote",))] * self.state.asymptotes
+
+    def numbers(self, scene: Scene) -> Numbers:
+        return layer_numbers(scene, self._at_simulated_charge, self.state.compare == "voltage")
 
     def readouts(self, scene: Scene) -> Readouts:
-        numbers = layer_numbers(scene, self._at_simulated_charge, self.state.compare == "voltage")
+        numbers = self.numbers(scene)
         capacitors = {name: wall for name, wall in scene.walls.items() if isinstance(wall, Capacitor)}
         leading = next((capacitors[name] for name in self.state.charge_references if name in capacitors), None)
         if leading is None:

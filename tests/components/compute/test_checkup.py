@@ -7,7 +7,7 @@ import pytest
 
 import pmdft_core
 from components.compute import checkup
-from components.compute.checkup import Checkup, solve_opening_state
+from components.compute.checkup import Checkup, solve_known_state
 from tests.hosting.waiting import asynchronous
 
 
@@ -32,10 +32,10 @@ def clock(monkeypatch):
 
 
 def test_a_wrong_number_fails_the_trial(monkeypatch):
-    solve_opening_state()
+    solve_known_state()
     monkeypatch.setattr(pmdft_core, "solve_capacitor", lambda *_, **__: SimpleNamespace(surface_charge=(0.2243, 0)))
     with pytest.raises(ArithmeticError, match=r"0\.2243"):
-        solve_opening_state()
+        solve_known_state()
 
 
 @asynchronous

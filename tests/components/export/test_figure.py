@@ -7,7 +7,7 @@ from PIL import Image
 
 from components.export import figure_bytes
 from components.export.sheet import draw_sheet
-from components.plots.description import Axis, Curve, Plot
+from components.plots.description import Axis, Curve, Note, Plot
 from components.state import State
 
 NAME = r"_$\oops{$ <b>.csv"
@@ -18,7 +18,7 @@ TAIL = Plot(
     Axis("z", "nm"),
     Axis("|ρ_{Z}|", "", (1e-7, 100), log=True),
     (Curve(NAME, "", np.array([0.2, 0.5]), np.array([1, 1e-3]), "#d55e00", marker="square", error=np.full(2, 1e-4)),),
-    notes=(NAME,),
+    notes=(Note(NAME),),
 )
 
 
@@ -29,7 +29,8 @@ def test_the_figure_draws_the_pages_curves_on_its_axes(page):
     for axes, plot in zip(figure.axes, plots, strict=True):
         assert (axes.get_xlim(), axes.get_ylim()) == (plot.x.range, plot.y.range)
         assert (axes.get_yscale() == "log") == plot.y.log
-        np.testing.assert_equal([line.get_ydata() for line in axes.lines], [curve.y for curve in plot.curves])
+        thick_first = sorted(plot.curves, key=lambda curve: -curve.width)
+        np.testing.assert_equal([line.get_ydata() for line in axes.lines], [curve.y for curve in thick_first])
     assert [text.get_text() for text in figure.legends[0].texts] == ["MF", "δ", "cations", "anions"]
     assert "1:1 salt at 1.5\u00a0mol/L" in figure.texts[0].get_text()
 

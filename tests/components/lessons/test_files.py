@@ -62,8 +62,8 @@ def test_a_teachers_lesson(folder, encoding, newline):
     assert (first.choices, first.correct) == (("This", "That", "Neither"), 1)
     assert (first.before.concentration, first.before.functionals) == (0.5, ("mf", "pb"))
     assert first.before.permittivity == pytest.approx(80)
-    assert (first.after.voltage, first.after.pinned) == (-0.2, first.before.physics())
-    assert (second.before.voltage, second.before.tab, second.before.pinned) == (-0.2, "capacitance", None)
+    assert (first.after.voltage, first.after.pinned) == (-0.2, (first.before.physics(),))
+    assert (second.before.voltage, second.before.tab, second.before.pinned) == (-0.2, "capacitance", ())
     assert third.before == State(concentration=3, d_plus=0.4, linked=False)
 
 
@@ -72,7 +72,8 @@ def test_a_step_resets_the_physics_and_keeps_the_look(folder):
     state = lesson.state(99, State(d_plus=0.8, d_minus=0.8, theme="dark", presentation=True), revealed=True)
     assert state.physics() == lesson.steps[-1].after.physics()
     assert (state.lesson, state.step, state.theme, state.presentation) == ("screening", len(lesson.steps), "dark", True)
-    assert (state.plot, lesson.state(1, State()).plot) == ("potential", "")
+    assert (state.plot, lesson.state(1, State()).plot) == ("potential", "density")
+    assert lesson.state(2, State(lesson="screening")).plot == "", "the student has asked for all plots"
     assert State.from_query(state.query()) == (state, [])
 
 

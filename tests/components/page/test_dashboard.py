@@ -97,7 +97,7 @@ def test_what_a_change_implies_is_set_too():
         ({"floating": "maybe"}, "maybe"),
         ({"lesson": "none"}, "none.*screening"),
         ({"lesson": "screening", "step": 99}, "step = 99.*1 to"),
-        ({"permittivity": 9}, "permittivity = 9.*11.4 to 569"),
+        ({"permittivity": 4}, "permittivity = 4.*4.26 to 569"),
         ({"permittivity": 40, "bjerrum_length": 1}, "only one"),
         ({"pinned": "voltage=9"}, "pinned: voltage = 9"),
         ({"gap": 5, "voltage": 7}, "voltage = 7"),
@@ -128,7 +128,7 @@ async def test_it_solves_nothing_until_it_is_shown_and_then_binds_both_ways(solv
     assert (await browser.ask("set", {}))["state"]["voltage"] == "0.1"
     await browser.ask("set", {"voltage": 0.2})
     await browser.ask("preset", "CaCl₂ in water")
-    assert (heard, board.z_plus) == ([0.1, 0.2, 0.5], 2)
+    assert (heard, board.z_plus) == ([0.1, 0.2], 2)
     threading.Thread(target=setattr, args=(board, "voltage", -0.3)).start()
     await until(lambda: browser.replies[-1]["state"]["voltage"] == "-0.3")
     assert browser.replies[-1]["plots"]["potential"]

@@ -11,9 +11,11 @@ from components.plots.tags import fraction
 from components.plots.thinning import thinned
 from components.state import State
 from components.views import frames
-from components.views.grids import POTENTIALS, force_gaps
+from components.views.grids import force_gaps
 from pmdft_core import NoSolutionError, capacitance_curve, force_curve
 from tests.components.page.browser import Browser
+
+POTENTIALS = np.arange(-50, 51) / 100
 
 
 def test_half_a_capacitance_curve_has_no_shape(draw, monkeypatch):

@@ -15,6 +15,7 @@ from components.views.upload import Upload
 from components.wording import figure
 from pmdft_core import Electrolyte, decay_modes, solve_capacitor
 from pmdft_core.tables import read_table
+from tests.components.page.reading import cells, curve, notes
 
 WATER = "bjerrum_length=0.715&temperature=298.15"
 CORNERS = [
@@ -26,25 +27,17 @@ CORNERS = [
     "concentration=0.1&gap=0.5&d_plus=0.5&d_minus=0.5",
     "concentration=0.1&gap=0.5&d_plus=0.6&d_minus=0.2",
     "concentration=10&voltage=0.001&asymptotes=true",
+    "concentration=0.001&voltage=1&permittivity=5&functionals=mf",
     f"{WATER}&concentration=0.1&species=0:0.25:40&functionals=mf",
 ]
 
 
-def curve(plot, label):
-    return next(each for each in plot.curves if each.label == label)
-
-
-def cells(frame, heading):
-    column = [column.heading for column in frame.numbers.columns].index(heading)
-    return {row[0]: row[column] for row in frame.numbers.rows}
-
-
-def test_the_opening_ranges_show_the_layers_and_the_tails(draw):
+def test_the_ranges_show_the_layers_and_the_tails(draw):
     _, plots = draw("temperature=293.4")  # next to the simulated state, whose points would widen the axes
     assert tuple(plots) == ("density", "potential", "rho_z", "rho_n", "h_cc", "h_dd")
     assert (plots["density"].x.range, plots["density"].y.range) == ((0, 1.5), (0, 8))
     assert (plots["rho_z"].x.range, plots["rho_z"].y.range) == ((0, 3), (1e-7, 100))
-    assert plots["density"].notes == ("Off the scale at contact: MF 37.8, δ 90.7 mol/L",)
+    assert notes(plots["density"]) == "Off the scale at contact: MF 37.8, δ 90.7 mol/L"
     assert [tag.text for tag in plots["density"].tags] == ["cations", "anions"]
 
 
@@ -63,7 +56,7 @@ def test_every_curve_is_in_view_at_the_corners(draw, link):
 
 def test_noise_and_the_empty_core_are_not_drawn(draw):
     frame, plots = draw("voltage=0")
-    assert plots["rho_z"].curves == () and "zero everywhere" in plots["rho_z"].notes[0]
+    assert plots["rho_z"].curves == () and "zero everywhere" in notes(plots["rho_z"])
     line, capacitor = curve(plots["rho_n"], "δ"), solve_capacitor(Electrolyte.salt(2, 4.25), "delta", voltage=0)
     assert np.nanmin(line.y) > capacitor.noise_floor
     assert line.x[np.isfinite(line.y)][0] == pytest.approx(0.15)
@@ -92,7 +85,7 @@ def test_the_regime_is_named(draw, link, regime):
 def test_overlapping_layers_give_a_force_and_explain_the_dip(draw):
     frame, plots = draw(f"{WATER}&concentration=0.01&voltage=0.05")
     assert cells(frame, "Contact theorem")["δ"].startswith("overlap: force −")
-    assert "mid-gap" in plots["rho_z"].notes[0]
+    assert "mid-gap" in notes(plots["rho_z"])
 
 
 def test_unticked_functionals_cost_nothing(draw, solves):
@@ -144,13 +137,6 @@ def test_a_fault_in_the_solver_is_a_plain_sentence(draw, monkeypatch):
             assert list(map(str, plot.refusals)) == [f"MF: {INTERNAL_FAULT}"]
 
 
-def test_the_sketch_follows_the_densities(draw):
-    sketch = draw("voltage=0.5")[0].sketch
-    cations, anions = (np.array(species.z) for species in sketch.species)
-    assert min(cations.min(), anions.min()) >= 0.15 and (anions < 0.3).sum() >= 3 > (cations < 0.3).sum()
-    assert sketch.plate_charges[0] == pytest.approx(len(anions) - len(cations), abs=1.5)
-
-
 def test_decay_curves_pass_through_the_current_state(draw):
     _, plots = draw("tab=bulk&functionals=mf&z_plus=2&concentration=0.3&bjerrum_length=0.7")
     line, point = (curve(plots["charge_decay"], label) for label in ("MF", "MF this state"))
@@ -177,7 +163,7 @@ def test_camel_and_bell_beside_a_measured_curve(draw, concentration, shape):
 
 def test_data_out_of_view_is_pointed_out(draw):
     _, plots = draw("voltage=0.3", Upload.of("mine", read_table(b"3.5 1000 2000\n4.5 2000 2000\n5.5 2000 2000\n")))
-    assert "check its columns and units" in plots["density"].notes[-1]
+    assert "check its columns and units" in notes(plots["density"])
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from components.state import PARAMETERS, State
+from components.state.adjustments import Lock, Scale
 from components.state.kinds import Slider
 from pmdft_core import Ion
 
@@ -23,10 +24,57 @@ def test_a_link_of_version_1_opens_for_ever():
         z_plus=2, z_minus=-3, species=(Ion(1, 0.25, 0.1), Ion(0, 0.3, 5)), floating=True, offset=0.1,
         functionals=("delta", "msau"), compare="charge", linked=False, tab="bulk", extent="gap", layout="columns",
         asymptotes=True, plot="h_oz", presentation=True, theme="dark", lesson="screening", step=2,
-        pinned=State(concentration=1, voltage=0.1),
+        pinned=(State(concentration=1, voltage=0.1),),
     )  # fmt: skip
     assert State.from_query(link) == (expected, [])
     assert State.from_query(expected.query()) == (expected, [])
+
+
+def test_a_link_with_pins_and_adjusted_plots_opens_for_ever():
+    link = (
+        "?window=1.5&pinned=concentration%3D1%7Cvoltage%3D0.1&scale=density:log,rho_z:linear"
+        "&lock=potential:linear:-0.5:2:-0.1:0.3&hide=mf,cations,simulation,pin2"
+    )
+    expected = State(
+        window=1.5, pinned=(State(concentration=1), State(voltage=0.1)),
+        scale=(Scale("density", "log"), Scale("rho_z", "linear")),
+        lock=(Lock("potential", "linear", (-0.5, 2), (-0.1, 0.3)),), hide=("mf", "cations", "simulation", "pin2"),
+    )  # fmt: skip
+    assert State.from_query(link) == (expected, [])
+    assert State.from_query(expected.query()) == (expected, [])
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        ("scale=density", "the form plot:scale"),
+        ("scale=density:cubic", "linear, log"),
+        ("lock=sketch:log:0:1:1:2", "not one of density"),
+        ("lock=density:log:0:1:0:2", "1e-30 to"),
+        ("lock=charge_decay:linear:0:1:0:2", "1e-30 to"),
+        ("lock=density:linear:1:1:0:2", "must be the larger"),
+        ("lock=density:linear:0:nan:0:2", "nan"),
+        ("hide=everything", "not one of mf"),
+        ("pinned=" + "|".join(["gap%3D5"] * 6), "at most 5"),
+        ("window=2", "0.1 to 1.5 V"),
+    ],
+)
+def test_a_bad_adjustment_is_named(link, words):
+    state, (notice,) = State.from_query(link)
+    assert state == State() and words in notice
+
+
+def test_no_old_adjustment_undoes_a_new_choice():
+    state, _ = State.from_query("lock=density:linear:0:1:0:2,h_cc:log:0:1:1:2&hide=pb,anions")
+    assert [each.plot for each in state.updated({"extent": "gap"})[0].lock] == ["h_cc"]
+    assert [each.plot for each in state.updated({"scale": "h_cc:linear"})[0].lock] == ["density"]
+    assert state.updated({"functionals": "mf,pb"})[0].hide == ("anions",)
+    assert state.updated({"voltage": 0.1})[0].lock == state.lock
+
+
+@pytest.mark.parametrize("temperature", [250, 400])
+def test_a_permittivity_of_five_is_allowed(temperature):
+    assert State.from_query(f"permittivity=5&temperature={temperature}")[0].permittivity == pytest.approx(5)
 
 
 @given(st.fixed_dictionaries({name: st.floats(allowed.low, allowed.high) for name, allowed in RANGES.items()}))

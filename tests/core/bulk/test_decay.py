@@ -57,3 +57,17 @@ def test_a_curve_ends_at_the_instability():
     curve = decay_curve(at(1), "theta", [0.1, 0.5, 2, 0.2])
     assert curve.ionic_strength.tolist() == [0.1, 0.5]
     assert "unstable" in curve.note
+
+
+def test_a_curve_lists_where_a_length_jumps_but_not_where_it_only_bends():
+    def salt(concentration):
+        return Electrolyte.salt(concentration, 0.7264, (0.6, 0.3), (2, -1))
+
+    curve = decay_curve(salt(1), "mf", np.geomspace(1, 12, 20))
+    (jump,) = curve.charge_jumps
+    assert curve.number_jumps == pytest.approx((jump,), rel=1e-4)
+    below, above = (decay_modes(salt(jump / 3 * factor), "mf") for factor in (0.999, 1.001))
+    assert below.charge.length == pytest.approx(above.number.length, rel=0.01)
+    assert below.charge.length > 1.3 * above.charge.length
+    across_a_cusp = decay_curve(at(1), "delta", at(1).ionic_strength * np.geomspace(1, 30, 20))
+    assert across_a_cusp.kirkwood_point and across_a_cusp.charge_jumps == across_a_cusp.number_jumps == ()

@@ -111,7 +111,7 @@ def test_points_span_the_gap_with_the_plates_symmetry():
     assert 20 < len(charge.resolved().x) < len(charge.x)
 
 
-def test_delta_is_nearer_than_mean_field_on_the_opening_state():
+def test_delta_is_nearer_than_mean_field_on_table_one_f():
     simulation = find_wall_simulation(OPENING, 0.5, 12)
     delta, mf = (
         distance(simulation, solve_capacitor(OPENING, name, surface_charge=simulation.state.surface_charge))

@@ -1,0 +1,57 @@
+// One label for all the curves under the pointer.
+
+import { element, find } from "pmdft/dom";
+import { written } from "pmdft/ticks";
+
+const REACH = 10; // pixels
+const MOST_LINES = 8;
+
+/** The curve's point that is nearest to (x, y), and how far the drawn line or marker is, in pixels. */
+function nearest(/** @type {Curve} */ curve, { x_scale, y_scale }, x, y) {
+  const [xs, ys] = [x_scale.v_compute(curve.x), y_scale.v_compute(curve.y)];
+  let best = { curve, distance: Infinity, index: 0 };
+  for (let n = 0; n < xs.length; n++) {
+    const [dx, dy] = curve.marker ? [0, 0] : [xs[n + 1] - xs[n], ys[n + 1] - ys[n]];
+    const along = Math.min(Math.max(((x - xs[n]) * dx + (y - ys[n]) * dy) / (dx * dx + dy * dy), 0), 1) || 0;
+    const distance = Math.hypot(xs[n] + (along * dx || 0) - x, ys[n] + (along * dy || 0) - y);
+    if (distance < best.distance) best = { curve, distance, index: n + Math.round(along) };
+  }
+  return best;
+}
+
+/** Far below what a linear axis can show, a value is rounding error. */
+const amount = (value, /** @type {Axis} */ { range, log, unit }) =>
+  `${written(!log && Math.abs(value) < 1e-7 * (range[1] - range[0]) ? 0 : value, 4)} ${unit}`.trim();
+
+/** @param {import("pmdft/figure").Figure} figure */
+export function labelOnHover(/** @type {Board} */ { root, look }, figure) {
+  const label = find("#hover", root);
+
+  function line({ curve, index }) {
+    const name = element("b", {}, curve.label);
+    name.style.borderColor = look.themed(curve.color);
+    const [x, y] = ["x", "y"].map((axis) => amount(curve[axis][index], figure.plot[axis]));
+    return element("p", {}, name, `: ${y} at ${x}`);
+  }
+
+  figure.holder.onpointerleave = figure.holder.onpointerdown = () => (label.hidden = true);
+  figure.holder.onpointermove = ({ clientX, clientY, buttons }) => {
+    const { left, top } = figure.holder.getBoundingClientRect();
+    const [frame, x, y] = [figure.view?.frame, clientX - left, clientY - top];
+    const curves = !buttons && frame?.bbox.contains(x, y) ? figure.curves.filter((curve) => !curve.guide) : [];
+    const hits = curves.map((curve) => nearest(curve, frame, x, y)).filter(({ distance }) => distance < REACH);
+    label.hidden = !hits.length;
+    if (label.hidden) return;
+    label.replaceChildren(
+      ...hits
+        .sort((one, other) => one.distance - other.distance)
+        .slice(0, MOST_LINES)
+        .map(line),
+    );
+    label.style.translate = "";
+    const [box, board] = [label, root].map((part) => part.getBoundingClientRect());
+    const beside = clientX + 14 + box.width < board.right ? clientX + 14 : clientX - 14 - box.width;
+    const level = Math.min(clientY - box.height / 2, board.bottom - box.height);
+    label.style.translate = `${Math.max(beside, board.left) - box.left}px ${level - box.top}px`;
+  };
+}

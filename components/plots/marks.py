@@ -1,0 +1,38 @@
+"""Where the controls stand on a plot: a rule with its words, and a square on each curve."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .description import Curve, Plot, Tag
+from .style import GREY, STATE_MARKER, THIN
+from .tags import fraction, value_at
+
+_HEIGHTS = (0.9, 0.02)  # of the words, as fractions of the frame
+
+
+def with_marks(plot: Plot, columns: Sequence[str]) -> Plot:
+    """A mark beyond the axis leaves its words at the edge, with an arrow."""
+    lines = [curve for curve in plot.curves if curve.functional and not (curve.marker or curve.pinned)]
+    if not lines or not plot.marks:
+        return plot
+    (left, right), guides, tags = plot.x.range, [], []
+    for words, x in plot.marks.items():
+        if left <= x <= right:
+            guides.append(Curve(words, "", np.array([x, x]), np.array(plot.y.range), GREY, (2, 3), THIN, guide=True))
+            guides += [_square(line, x) for line in lines if line.x[0] <= x <= line.x[-1]]
+        words, x = (f"← {words}", left) if x < left else (f"{words} →", right) if x > right else (words, x)
+        place = float(fraction(plot.x, np.array(x)))
+        outwards = place < 0.5 if 0.2 < place < 0.8 else place > 0.5  # two marks near the middle keep apart
+        heights = fraction(plot.y, np.array([np.interp(x, line.x, line.y) for line in lines]))
+        height = max(_HEIGHTS, key=lambda each: np.abs(np.nan_to_num(heights) - each).min())
+        tags += [
+            Tag(words, x, value_at(plot.y, height), GREY, each, "right" if outwards else "left") for each in columns
+        ]
+    return replace(plot, curves=(*plot.curves, *guides), tags=(*plot.tags, *tags))
+
+
+def _square(line: Curve, x: float) -> Curve:
+    y = np.interp([x], line.x, line.y)
+    return replace(line, x=np.array([x]), y=y, series="this state", marker=STATE_MARKER, opacity=1.0, guide=True)

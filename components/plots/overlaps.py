@@ -1,0 +1,64 @@
+"""Lines that lie on top of each other: the lower ones are widened so that they show, and a note names them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..wording import listed
+from .description import Curve, Note, Plot, note_on
+from .style import FAINT
+from .tags import fraction
+
+_X = np.linspace(0, 1, 300)
+_NEAR = 0.01  # of the frame: about a line's width
+_WIDER = 2.0  # pixels, for each line on top
+
+
+def told_apart(plot: Plot, overlaid: bool) -> Plot:
+    lines = [each for each in plot.curves if each.functional and not (each.marker or each.pinned)]
+    lines = [each for each in lines if each.series != "asymptote" and len(each.x) > 1]
+    groups: list[list[Curve]] = []
+    traces = {line: _trace(plot, line) for line in lines}
+    for line in sorted(lines, key=lambda each: (not each.dash, each.width)):  # from the top
+        rivals = (group for group in groups if overlaid or group[0].functional == line.functional)
+        if group := next((each for each in rivals if _coincide(traces[each[0]], traces[line])), None):
+            group.append(line)
+        else:
+            groups.append([line])
+    widened = {line: _beneath(line, group[:n]) for group in groups for n, line in enumerate(group) if n}
+    notes = _notes(lines, {line: n for n, group in enumerate(groups) for line in group}) if widened else ()
+    return replace(plot, curves=tuple(widened.get(each, each) for each in plot.curves), notes=plot.notes + notes)
+
+
+def _trace(plot: Plot, line: Curve) -> np.ndarray:
+    heights = np.interp(_X, fraction(plot.x, line.x), fraction(plot.y, line.y), left=np.nan, right=np.nan)
+    return np.where((heights >= 0) & (heights <= 1), heights, np.nan)
+
+
+def _coincide(one: np.ndarray, other: np.ndarray) -> bool:
+    """Measured across the line, since steep lines are far apart in height even where they touch."""
+    seen, across = np.isfinite(one) | np.isfinite(other), np.abs(one - other) / np.hypot(1, np.gradient(one, _X))
+    compared = np.isfinite(across)
+    return bool(compared.sum() > 0.85 * seen.sum() > 0 and across[compared].max() < _NEAR)
+
+
+def _beneath(line: Curve, above: list[Curve]) -> Curve:
+    opacity = FAINT if any(each.color == line.color for each in above) else 1.0
+    return replace(line, width=above[0].width + _WIDER * min(len(above), 2), opacity=opacity)
+
+
+def _notes(lines: list[Curve], group_of: dict[Curve, int]) -> tuple[Note, ...]:
+    by_functional: dict[str, dict[str, int]] = {}
+    for line in lines:
+        by_functional.setdefault(line.functional, {})[line.series] = group_of[line]
+    alike: dict[tuple, list[str]] = {}
+    merged: dict[str, list[str]] = {}
+    for functional, groups in by_functional.items():
+        alike.setdefault(tuple(sorted(groups.items())), []).append(functional)
+        for group in set(groups.values()):
+            if len(series := [name for name in groups if groups[name] == group]) > 1:
+                merged.setdefault(listed(series), []).append(functional)
+    return (
+        *(note for each in alike.values() for note in note_on(each, "{} nearly coincide.", at_least=2)),
+        *(note for series, each in merged.items() for note in note_on(each, f"{{}}: {series} nearly coincide.")),
+    )

@@ -1,0 +1,64 @@
+"""States in a few words, by what sets them apart."""
+
+from collections.abc import Iterable, Sequence
+
+from pmdft_core import Ion
+
+from ..wording import names, signed
+from .kinds import Number
+from .parameters import PARAMETERS, State, named
+
+_UNDER_MORE = ("ions", "cell")
+
+
+def pin_labels(state: State) -> list[str]:
+    """For each pin, its values of whatever differs among the pins and the present state."""
+    group = (*state.pinned, state)
+    differing = _differing(group, named("system", "theory"))
+    # The functionals have their own words in a legend, so they name a pin only where nothing else does.
+    telling = [name for name in differing if name != "functionals"]
+    labels = [_described(pin, telling) for pin in state.pinned]
+    if len(set(labels)) < len(labels) or not telling:
+        labels = [_described(pin, differing) for pin in state.pinned]
+    return [label or "as now" for label in labels]
+
+
+def under_more(state: State) -> str:
+    """What differs from the usual among the controls that are folded away."""
+    folded = [name for place in _UNDER_MORE for name in PARAMETERS if PARAMETERS[name].place == place]
+    return _described(state, _differing((state, State()), folded))
+
+
+def _differing(states: Sequence[State], candidates: Iterable[str]) -> list[str]:
+    return [name for name in candidates if len({getattr(state, name) for state in states}) > 1]
+
+
+def _described(state: State, chosen: Iterable[str]) -> str:
+    return ", ".join(dict.fromkeys(_words(state, name) for name in chosen))
+
+
+def _words(state: State, name: str) -> str:
+    value, declared = getattr(state, name), PARAMETERS[name]
+    match name:
+        case "z_plus" | "z_minus":
+            return f"{state.z_plus}:{-state.z_minus} salt"
+        case "d_plus" | "d_minus":
+            return f"ions of {' and '.join(dict.fromkeys(f'{d:g}' for d in (state.d_plus, state.d_minus)))} nm"
+        case "species":
+            return " and ".join(map(_species, value)) or "salt alone"
+        case "floating":
+            return "two-electrode cell" if value else "plates at set potentials"
+        case "compare":
+            return "same charge" if value == "charge" else "same ΔΦ"
+        case "functionals":
+            return names(value)
+    if not isinstance(declared, Number):
+        return f"{declared.label}: {value}"
+    amount = f"{value:g} {declared.allowed.unit}".replace("-", "−")
+    told_by_its_unit = name in ("concentration", "voltage", "temperature")
+    return amount if told_by_its_unit else f"{declared.label if name == 'bjerrum_length' else name} {amount}"
+
+
+def _species(ion: Ion) -> str:
+    kind = f"{signed(ion.valency)} ions" if ion.valency else "solvent"
+    return f"{kind} ({ion.concentration:g} mol/L, {ion.diameter:g} nm)"

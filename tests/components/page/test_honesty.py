@@ -1,0 +1,126 @@
+"""Pictures, axes and words that could give a wrong idea of right numbers."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import pmdft
+from components.browser.wire import FrameEncoder
+from components.state import State
+from components.state.presets import PRESETS
+from pmdft_core import Electrolyte, decay_curve, decay_modes
+from pmdft_core.units import CHARGE_PER_NM2, MOLAR
+from tests.components.page.reading import cells, curve, notes
+
+MIXED_MODES = "concentration=0.5&permittivity=78.4&z_plus=2&linked=false&d_plus=0.6&d_minus=0.3"
+ELECTROLYTES = [each for each in PRESETS.values() if each.group.startswith("Electrolytes")]
+
+
+def test_the_sketch_is_one_slice_whose_ions_and_charges_are_the_models(draw):
+    counts = []
+    for concentration in (0.001, 0.1, 1, 10):
+        sketch = draw(f"plot=sketch&functionals=pb&voltage=0&concentration={concentration}")[0].sketch
+        counts.append(sketch.species[0].count)
+        assert counts[-1] == pytest.approx(MOLAR * concentration * (sketch.width - 0.15) * sketch.height)
+        assert len(sketch.species[0].z) == np.ceil(counts[-1])
+        assert sketch.debye_length == pytest.approx(Electrolyte.salt(concentration, 4.25).debye_length)
+    assert all(9 * fewer < more for fewer, more in pairwise(counts))
+
+
+@pytest.mark.parametrize(
+    "link", ["voltage=0.5", "concentration=5&bjerrum_length=0.726&voltage=0.4&z_minus=-3&d_plus=0.2"]
+)
+def test_the_sketchs_plate_carries_its_charge_and_the_ions_cancel_it(draw, link):
+    frame, _ = draw(f"{link}&functionals=delta&plot=sketch")
+    sketch, charge = frame.sketch, float(cells(frame, "σ (C/m²)")["δ"].split()[0])
+    assert sketch.plate_charges[0] == pytest.approx(charge / CHARGE_PER_NM2 * sketch.height, rel=1e-3)
+    assert sum(each.valency * each.count for each in sketch.species) == pytest.approx(
+        -sketch.plate_charges[0], abs=0.01
+    )
+    cations, anions = (np.array(species.z) for species in sketch.species)
+    assert anions.min() >= 0.15 and (anions < 0.3).sum() >= 3 + (cations < 0.3).sum()
+
+
+@pytest.mark.parametrize("preset", ELECTROLYTES, ids=lambda each: each.label)
+def test_only_the_contact_peak_may_run_off_the_density_axis(draw, preset):
+    plot = draw(preset.applied(State()))[1]["density"]
+    for line in plot.curves:
+        diameter = preset.state.d_plus if line.series == "cations" else preset.state.d_minus
+        assert line.y[line.x > diameter].max() <= plot.y.range[1]
+
+
+def test_the_table_gives_the_number_tail_that_is_drawn_and_the_pole_apart(draw):
+    frame, plots = draw(PRESETS["NaCl in water"].applied(State()))
+    line = curve(plots["rho_n"], "δ")
+    near, far = np.interp([3, 4], line.x, np.log(line.y))
+    assert float(cells(frame, "Number decay (nm)")["δ"]) == pytest.approx(1 / (near - far), rel=0.05)
+    assert cells(frame, "Number decay (nm)")["δ"] == "0.476"
+    assert cells(frame, "Number pole (nm)")["δ"].startswith("0.0407, period")
+
+
+def test_where_the_plate_and_an_ion_have_different_tails_both_are_given(draw):
+    frame, _ = draw("concentration=0.5&bjerrum_length=0.7&voltage=0&functionals=delta")
+    modes = decay_modes(Electrolyte.salt(0.5, 0.7), "delta")
+    plate, ion = cells(frame, "Number decay (nm)")["δ"].split("; ")
+    assert plate.startswith(f"plate: {modes.number.length:.4f}") and ion == f"ion: {modes.charge.length / 2:.3f}"
+
+
+@pytest.mark.parametrize(
+    "link",
+    ["concentration=0.01&gap=60&functionals=delta", "concentration=0.1&d_plus=0.7&d_minus=0.7&functionals=mf,pb"],
+)
+def test_flat_looks_flat_and_no_curve_hides_another(draw, link):
+    plot = draw(f"{link}&bjerrum_length=0.715&voltage=0")[1]["density"]
+    values = np.concatenate([each.y for each in plot.curves])
+    assert plot.y.range[0] == 0 and np.nanmax(values) - np.nanmin(values) < 0.05 * plot.y.range[1]
+    cations, anions = plot.curves[:2]
+    assert anions.width >= cations.width + 2 and "cations and anions nearly coincide" in notes(plot)
+
+
+def test_only_functionals_that_coincide_are_said_to(draw):
+    assert "MF and δ nearly coincide" in notes(draw("concentration=0.01&permittivity=78&voltage=0.05")[1]["potential"])
+    assert "coincide" not in "".join(map(notes, draw("voltage=0.4")[1].values()))
+
+
+def test_a_decay_curve_breaks_where_its_mode_jumps_or_ends_and_says_so(draw):
+    plots = draw(f"{MIXED_MODES}&tab=bulk")[1]
+    for name in ("charge_decay", "number_decay"):
+        line = curve(plots[name], "MF")
+        assert line.x[np.isnan(line.y)] == pytest.approx([2.341], rel=1e-3)
+        assert np.nanmax(np.abs(np.diff(np.log(line.y)))) < 0.2
+        assert "Another mode takes over: MF at 2.3 mol/L" in notes(plots[name])
+    assert "No mode is mainly number: δ 0.25 to 0.44 mol/L" in notes(plots["number_decay"])
+    assert np.isfinite(curve(plots["charge_decay"], "δ").y).all(), "a Kirkwood point is no jump"
+
+
+def test_a_notebooks_decay_curve_breaks_too():
+    salt = State.from_query(MIXED_MODES)[0].electrolyte()
+    line = pmdft.plot(decay_curve(salt, "mf", [6, 6.5, 7.5, 8]))[0].Curve.MF
+    assert np.isnan(line.dimension_values(1)).tolist() == [False, False, True, False, False]
+
+
+def test_a_solvent_is_called_one_and_the_warning_knows_of_it(draw):
+    link = "concentration=0.5&bjerrum_length=0.7&functionals=pb&species=0:0.3:10"
+    assert "solvent" in [key.text for key in draw(link)[0].legend]
+    assert "no solvent" not in draw(f"{link}&plot=capacitance")[0].warning
+    assert "no solvent" in draw("functionals=pb&plot=capacitance")[0].warning
+
+
+def test_each_column_gets_only_its_own_notes(draw):
+    frame, _ = draw("layout=columns&temperature=293.4")
+    (note,) = FrameEncoder().encode(frame, {})["plots"]["density"]["notes"]
+    assert note == {
+        "": "Off the scale at contact: MF 37.8, δ 90.7 mol/L",
+        "mf": "Off the scale at contact: MF 37.8 mol/L",
+        "delta": "Off the scale at contact: δ 90.7 mol/L",
+    }
+
+
+def test_the_third_tab_marks_the_voltage_and_the_gap(draw):
+    link = "tab=capacitance&functionals=pb&concentration=1&bjerrum_length=0.7&voltage=0.2"
+    plots = draw(f"{link}&gap=1.5&offset=0.05")[1]
+    assert [each.x[0] for each in plots["capacitance"].curves if each.guide] == pytest.approx([0.15] * 2 + [-0.05] * 2)
+    line, square = (curve(plots["force_like"], label) for label in ("PB", "PB this state"))
+    assert (square.x[0], square.y[0]) == (1.5, np.interp(1.5, line.x, line.y))
+    assert [tag.text for tag in draw(link)[1]["force_like"].tags] == ["gap 12 nm →"]
