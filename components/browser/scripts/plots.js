@@ -67,8 +67,9 @@ export class PlotGrid {
   }
 
   /** @param {Frame} frame */
-  draw({ order, state, lesson, unfinished }, restyled) {
+  draw({ order, state, lesson, unfinished, dragged }, restyled) {
     const { grid, cards, plots } = this;
+    this.holdStill(dragged);
     const columns = state.layout === "columns" ? state.functionals.split(",") : [""];
     grid.hidden = state.plot === "sketch";
     grid.dataset.layout = state.layout;
@@ -97,6 +98,14 @@ export class PlotGrid {
       find("#refusals", this.board.root),
       order.map((id) => plots.get(id)),
     );
+  }
+
+  /** Notes and table rows come and go during a drag. They must not resize the plots, which jars and is slow. */
+  holdStill(still) {
+    const { grid } = this;
+    if (still === grid.classList.contains("still")) return;
+    grid.style.gridTemplateRows = still ? getComputedStyle(grid).gridTemplateRows : "";
+    grid.classList.toggle("still", still);
   }
 
   /** In reading order, which is also the keyboard's. */
