@@ -55,6 +55,12 @@ def leading_tail(
     return fit and DecayMode(fit[0].length, fit[0].mode.wavelength / fit[0].power)
 
 
+def usual_number_tail(modes: DecayModes) -> DecayMode | None:
+    """The slower of the number pole and the charge mode's square, which is exact for mirrored ions."""
+    square = modes.charge and DecayMode(modes.charge.length / 2, modes.charge.wavelength / 2)
+    return max(filter(None, (modes.number, square)), key=lambda mode: mode.length, default=None)
+
+
 def _fit(
     electrolyte: Electrolyte, modes: DecayModes, result: Solution, quantity: str, floor: float
 ) -> tuple[_Tail, Callable[[], Array]] | None:

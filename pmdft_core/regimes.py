@@ -11,6 +11,7 @@ from .traces import main_species
 from .units import CHARGE_PER_NM2, MOLAR
 
 _FREEZING_PRESSURE = 11.6  # of hard spheres, in kT/d³
+_LEAST_DIP = 0.005  # of the highest capacitance; a shallower one looks like a flat top
 
 
 def regime(electrolyte: Electrolyte, capacitor: Capacitor) -> str:
@@ -54,7 +55,10 @@ def capacitance_shape(curve: CapacitanceCurve) -> str:
     """One of "camel", "bell" and "valley", for potentials that rise through the point of zero charge."""
     rising = np.diff(curve.capacitance) > 0
     (low, *_, high), inner = curve.potential, curve.potential[1:-1]
-    dips_inside = (~rising[:-1] & rising[1:])[np.abs(inner - (low + high) / 2) <= (high - low) / 4].any()
+    y = curve.capacitance
+    rims = np.minimum(np.maximum.accumulate(y), np.maximum.accumulate(y[::-1])[::-1])[1:-1]
+    dips = ~rising[:-1] & rising[1:] & (rims - y[1:-1] > _LEAST_DIP * y.max())
+    dips_inside = dips[np.abs(inner - (low + high) / 2) <= (high - low) / 4].any()
     has_hump = (rising[:-1] & ~rising[1:]).any()
     return "valley" if not has_hump else "camel" if dips_inside else "bell"
 

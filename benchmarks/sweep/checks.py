@@ -77,7 +77,7 @@ def differences(case: Case, result, fine) -> dict[str, float]:
     if isinstance(result, PairCorrelations):
         return {
             "contact": relative("contact", 1e-300),
-            "virial": relative("virial_pressure", 0.1 * result.pressure),
+            "virial": relative("virial_pressure", 0.1 * abs(result.pressure)),
             "linear plots": relative("g", 1),
             "log plots": max(on_log_axis("h_cc", result.r), on_log_axis("h_dd", result.r)),
         }

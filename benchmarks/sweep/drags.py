@@ -104,14 +104,18 @@ class DrawDrag(Draw):
         state = replace(self.state(), bjerrum_length=self.random.uniform(5, 13.4))
         return self.dragged("permittivities down to 5", state, self.functional(), self.random.choice(SLIDERS))
 
+    def wide_curve(self) -> Drag:
+        state, functional = replace(self.state(), species=()), self.functional()
+        salt = replace(state, concentration=0.9 * state.concentration).electrolyte()
+        arguments = {"potentials": (self.random.choice([-1, 1]) * potentials_up_to(1.5)[::10]).tolist()}
+        return Drag("curve", functional, (Case("curve", core.capacitance_curve, salt, functional, arguments),))
+
     def curve(self) -> Drag:
         state, functional = replace(self.state(), species=()), self.functional()
         salt, half = replace(state, concentration=0.9 * state.concentration).electrolyte(), state.voltage / 2
         stride, sign = self.random.randint(1, 4), self.random.choice([-1, 1])
         if self.random.random() < 0.5:
-            arguments = {
-                "potentials": (sign * potentials_up_to(1.5)[:: stride * self.random.choice([1, 2])][:20]).tolist()
-            }
+            arguments = {"potentials": (sign * potentials_up_to(0.5)[::stride][:20]).tolist()}
             return Drag("curve", functional, (Case("curve", core.capacitance_curve, salt, functional, arguments),))
         gaps = force_gaps(salt)[::stride][-self.random.randint(15, 60 // stride) :][:15].tolist()
         arguments = {"gaps": gaps, "plate_potentials": (half, sign * half)}
@@ -132,12 +136,12 @@ def _cases(kind: str, states: list[State], functional: str, pairs: bool) -> Iter
 
 def drags(count: int, seed: int) -> list[Drag]:
     draw = DrawDrag(seed)
-    each = [draw.any_slider] * 4 + [draw.kirkwood, draw.instability, draw.collapse, draw.collapse]
-    each += [draw.ether, draw.curve]
+    each = [draw.any_slider] * 4 + [draw.kirkwood, draw.instability, draw.collapse, draw.collapse, draw.curve]
     chosen: list[Drag] = []
     while len(chosen) < count:
         chosen += filter(lambda drag: drag.steps, [each[len(chosen) % len(each)]()])
-    return chosen
+    far_ends = ((draw.ether, draw.wide_curve)[n % 2]() for n in range(count // 10))
+    return chosen + [drag for drag in far_ends if drag.steps]
 
 
 def judge_drag(drag: Drag) -> Verdict:

@@ -180,13 +180,12 @@ HARD_KINDS = [
     Draw.kirkwood,
     Draw.instability,
     Draw.strong_test_ion,
-    Draw.ether,
-    Draw.wide_window,
     Draw.multivalent,
     Draw.mixture,
     Draw.electrode,
     Draw.other_cell,
 ]
+FAR_ENDS = [Draw.ether, Draw.wide_window]
 
 
 def corners() -> Iterator[Case]:
@@ -203,8 +202,9 @@ def corners() -> Iterator[Case]:
 
 
 def cases(count: int, seed: int) -> list[Case]:
-    """Every corner, if that is at most a quarter of the count."""
+    """Every corner, if that is at most a quarter of the count. A tenth more lie at the sliders' far ends."""
     chosen = list(corners())
     chosen = random.Random(seed).sample(chosen, min(len(chosen), count // 4))
     draw, kinds = Draw(seed), itertools.cycle(HARD_KINDS + [Draw.anywhere] * 7)
-    return chosen + [next(kinds)(draw) for _ in range(count - len(chosen))]
+    chosen += [next(kinds)(draw) for _ in range(count - len(chosen))]
+    return chosen + [FAR_ENDS[n % len(FAR_ENDS)](draw) for n in range(count // 10)]

@@ -98,9 +98,9 @@ class Choices:
     def showing(self, upload: Upload) -> "Choices":
         """Brings the plot that holds the data into view."""
         plot = KIND_PLOTS[upload.selection.kind]
-        return replace(
-            self, upload=upload, state=replace(self.state, tab=PLOT_TABS[plot], plot=self.state.plot and plot)
-        )
+        hide = tuple(key for key in self.state.hide if key != "data")
+        state = replace(self.state, tab=PLOT_TABS[plot], plot=self.state.plot and plot, hide=hide)
+        return replace(self, upload=upload, state=state)
 
     def panels(self) -> dict[str, Any]:
         """What the page shows of these choices, besides the state itself."""

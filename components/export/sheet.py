@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from ..plots.description import Curve, Plot
 from ..plots.style import GREY, INK
 from ..state import State
+from ..wording import names
 from .panels import draw_plot, line_style, literal
 from .text import one_line, source_of
 
@@ -103,7 +104,9 @@ def _parameters(state: State) -> str:
         parts += [f"gap {state.gap:g} nm", f"ΔΦ = {state.voltage:g} V"]
         if state.floating or state.offset:
             parts += ["equal and opposite charges" if state.floating else f"mean plate potential {state.offset:g} V"]
-        parts += ["all functionals at the same charge"] * (state.compare == "charge")
+        parts += [f"all functionals at the charge that {names(state.charge_references[:1])} has there"] * (
+            state.compare == "charge"
+        )
     elif state.tab == "capacitance":
         parts += [f"forces at ΔΦ = {state.voltage:g} V"]
     pinned = "".join(f" Pinned: {_parameters(replace(pin, tab=state.tab))}" for pin in state.pinned)

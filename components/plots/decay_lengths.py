@@ -31,15 +31,15 @@ def number_decay(blank: Plot, scene: Scene) -> Plot:
         for name, modes in scene.modes.items()
         if modes.charge and modes.number and modes.charge.length / 2 > modes.number.length
     )
-    outrun = Note("Here the charge's square reaches further: {} nm.", halves)
+    outrun = Note("Here crowding lasts longer, for half the charge's length: {} nm.", halves)
     return replace(plot, notes=plot.notes + (outrun,) * bool(halves))
 
 
 def _lengths(blank: Plot, scene: Scene, kind: str) -> Plot:
-    present, ends = scene.concentration or scene.electrolyte.ionic_strength, np.array(scene.decay.span)
+    present, grid = scene.concentration or scene.electrolyte.ionic_strength, np.geomspace(*scene.decay.span, 60)
     per_strength = present / scene.electrolyte.ionic_strength
-    lengths = scene.electrolyte.debye_length * np.sqrt(present / ends)
-    curves = [debye := Curve("Debye length", "", ends, lengths, INK, width=THIN, key="debye")]
+    lengths = scene.electrolyte.debye_length * np.sqrt(present / grid)
+    curves = [debye := Curve("Debye length", "", grid, lengths, INK, width=THIN, key="debye")]
     for functional, decay in scene.decay.items():
         x, y, points = decay.ionic_strength * per_strength, getattr(decay, f"{kind}_length"), []
         if kind == "charge" and decay.kirkwood_point and (length := scene.kirkwood_lengths.get(functional)):

@@ -11,6 +11,9 @@ from pmdft_core.results import Array
 
 from ..wording import names
 
+Marks = Mapping[str, Mapping[str, float]]
+"""Where the controls stand: by its words, each mark's x for each functional."""
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -109,7 +112,7 @@ class Plot:
     notes: tuple[Note, ...] = ()
     refusals: tuple[Refusal, ...] = ()
     words: Mapping[str, str] = field(default_factory=dict)  # by series, what a tag should say
-    marks: Mapping[str, float] = field(default_factory=dict)  # by its words, each x at which the controls stand
+    marks: Marks = field(default_factory=dict)
     contact: Mapping[str, float] = field(default_factory=dict)  # by functional, a peak that may run off the axis
     locked: bool = False
 

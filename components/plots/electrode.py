@@ -77,4 +77,4 @@ def _forces(blank: Plot, scene: Scene, forces: Results[ForceCurve]) -> Plot:
     values = ranges.values_between(curves, forces_shown_from(contact, widest))
     ideal_pressure = MOLAR * sum(ion.concentration for ion in scene.electrolyte.ions)
     plot = ranges.drawn(blank, curves, (0, widest), ranges.linear_range(np.append(values, 0), 0.01 * ideal_pressure))
-    return replace(plot, marks={f"gap {scene.gap:g} nm": scene.gap} if scene.gap else {})
+    return replace(plot, marks={f"gap {scene.gap:g} nm": dict.fromkeys(forces, scene.gap)} if scene.gap else {})

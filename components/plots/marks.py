@@ -13,15 +13,19 @@ _HEIGHTS = (0.9, 0.02)  # of the words, as fractions of the frame
 
 
 def with_marks(plot: Plot, columns: Sequence[str]) -> Plot:
-    """A mark beyond the axis leaves its words at the edge, with an arrow."""
+    """A mark beyond the axis leaves its words at the edge. One that differs by functional has no rule."""
     lines = [curve for curve in plot.curves if curve.functional and not (curve.marker or curve.pinned)]
     if not lines or not plot.marks:
         return plot
     (left, right), guides, tags = plot.x.range, [], []
-    for words, x in plot.marks.items():
-        if left <= x <= right:
+    for words, places in plot.marks.items():
+        placed = [(line, places[line.functional]) for line in lines if line.functional in places]
+        if not placed:
+            continue
+        x = float(np.median([own for _, own in placed]))
+        if left <= x <= right and all(abs(own - x) < 1e-6 for _, own in placed):
             guides.append(Curve(words, "", np.array([x, x]), np.array(plot.y.range), GREY, (2, 3), THIN, guide=True))
-            guides += [_square(line, x) for line in lines if line.x[0] <= x <= line.x[-1]]
+        guides += [_square(line, own) for line, own in placed if line.x[0] <= own <= line.x[-1]]
         words, x = (f"← {words}", left) if x < left else (f"{words} →", right) if x > right else (words, x)
         place = float(fraction(plot.x, np.array(x)))
         outwards = place < 0.5 if 0.2 < place < 0.8 else place > 0.5  # two marks near the middle keep apart

@@ -11,7 +11,7 @@ from .tags import fraction
 
 _X = np.linspace(0, 1, 300)
 _NEAR = 0.01  # of the frame: about a line's width
-_WIDER = 2.0  # pixels, for each line on top
+_WIDER = 2.6  # pixels, for each line on top
 
 
 def told_apart(plot: Plot, overlaid: bool) -> Plot:

@@ -64,7 +64,7 @@ def rescaled(plot: Plot) -> Plot:
     floor = _LEAST_SHARE * least_top
     axis = replace(plot.y, log=True, range=log_range(np.append(sizes[sizes > floor], [least_top, least_top / 10])))
     if any((curve.y < 0).any() for curve in plot.curves):
-        axis = replace(axis, symbol=f"|{axis.symbol}|")
+        axis, plot = replace(axis, symbol=f"|{axis.symbol}|"), replace(plot, help="Its size, without the sign")
     curves = tuple(replace(each, y=np.where(np.abs(each.y) > floor, np.abs(each.y), np.nan)) for each in plot.curves)
     return replace(plot, y=axis, curves=curves)
 

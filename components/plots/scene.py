@@ -8,7 +8,7 @@ import pmdft_core as core
 from pmdft_core.simulation.record import Simulation
 from pmdft_core.tables import Measurement
 
-from .description import Axis, Plot, Refusal
+from .description import Axis, Marks, Plot, Refusal
 from .ranges import rescaled
 
 Result = TypeVar("Result")
@@ -48,7 +48,7 @@ class Scene:
     file_name: str = ""
     whole_gap: bool = False
     asymptotes: bool = False
-    plates: Mapping[str, float] = field(default_factory=dict)  # the controls' potentials, by their words
+    plates: Marks = field(default_factory=dict)  # their potentials
     gap: float | None = None  # the control's
     log: bool | None = None  # of the y axis, if it is not left to the plot
 

@@ -7,6 +7,7 @@ from pmdft_core import Ion
 from ..wording import names, signed
 from .kinds import Number
 from .parameters import PARAMETERS, State, named
+from .presets import FLUID, matching_preset
 
 _UNDER_MORE = ("ions", "cell")
 
@@ -17,7 +18,7 @@ def pin_labels(state: State) -> list[str]:
     differing = _differing(group, named("system", "theory"))
     # The functionals have their own words in a legend, so they name a pin only where nothing else does.
     telling = [name for name in differing if name != "functionals"]
-    labels = [_described(pin, telling) for pin in state.pinned]
+    labels = [_briefly(pin, telling) for pin in state.pinned]
     if len(set(labels)) < len(labels) or not telling:
         labels = [_described(pin, differing) for pin in state.pinned]
     return [label or "as now" for label in labels]
@@ -31,6 +32,16 @@ def under_more(state: State) -> str:
 
 def _differing(states: Sequence[State], candidates: Iterable[str]) -> list[str]:
     return [name for name in candidates if len({getattr(state, name) for state in states}) > 1]
+
+
+def _briefly(state: State, chosen: list[str]) -> str:
+    """A real electrolyte's name stands for several of its values."""
+    preset = matching_preset(state)
+    if preset and "voltage" not in preset.sets and len({_words(state, name) for name in chosen if name in FLUID}) > 1:
+        return ", ".join(
+            filter(None, [preset.label, _described(state, (each for each in chosen if each not in FLUID))])
+        )
+    return _described(state, chosen)
 
 
 def _described(state: State, chosen: Iterable[str]) -> str:
@@ -54,7 +65,7 @@ def _words(state: State, name: str) -> str:
             return names(value)
     if not isinstance(declared, Number):
         return f"{declared.label}: {value}"
-    amount = f"{value:g} {declared.allowed.unit}".replace("-", "−")
+    amount = f"{value:.5g} {declared.allowed.unit}".replace("-", "−")
     told_by_its_unit = name in ("concentration", "voltage", "temperature")
     return amount if told_by_its_unit else f"{declared.label if name == 'bjerrum_length' else name} {amount}"
 

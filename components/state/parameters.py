@@ -76,7 +76,7 @@ class State:
         "Functionals", "Functionals to draw", place="functionals", role="theory").opens_at(("mf", "delta"))
     compare: str = Choice("Compare at", "What the functionals have in common", {
         "voltage": ("Same ΔΦ", "Every functional has the same voltage between the plates"),
-        "charge": ("Same charge", "Every functional has δ's charge on the plates, as in the paper"),
+        "charge": ("Same charge", "Every functional has δ's charge on the left plate, as in the paper"),
     }, place="toolbar", role="theory", only_on="layer").opens_at("voltage")
 
     linked: bool = Switch("Link diameters", "Keep the two diameters equal", place="d_minus", role="view").opens_at(True)

@@ -8,7 +8,8 @@ from pmdft_core.simulation.states import BULKS, WALLS
 
 from .parameters import State, named
 
-_FLUID = ("concentration", "bjerrum_length", "d_plus", "d_minus", "temperature", "z_plus", "z_minus", "species")
+FLUID = ("concentration", "bjerrum_length", "d_plus", "d_minus", "temperature", "z_plus", "z_minus", "species")
+_ELECTROLYTE = (*FLUID, "compare")
 _TABLE_ROW = (*named("system"), "compare", "tab", "plot", "extent", "lock")
 _FIGURE = (*_TABLE_ROW, "functionals", "scale", "hide")
 
@@ -88,7 +89,7 @@ def _electrolytes() -> Iterator[Preset]:
     ):
         ions = {"d_plus": d_plus, "d_minus": d_minus, "z_plus": z_plus}
         state = _state(concentration=c, bjerrum_length=length, temperature=298.15, **ions)
-        yield Preset("Electrolytes at 25 °C", label, state, _FLUID, note)
+        yield Preset("Electrolytes at 25 °C", label, state, _ELECTROLYTE, note)
 
 
 PRESETS = {preset.label: preset for preset in (*_electrolytes(), *_tables(), *_figures())}

@@ -24,7 +24,7 @@ _COLUMNS = (
     Column("Virial pressure (kT/nm³)", "From the pair correlations of the test-particle route"),
     Column("Pressure from Ω (kT/nm³)", "From the grand potential; the exact functional would make the two equal"),
     Column("Inconsistency of c(r)", "The r²-weighted RMS difference between the two routes, within three diameters"),
-    Column("g_{+−} at contact", "How much likelier an anion is at a cation's surface than far from it"),
+    Column("g_{+−} at contact", "How many times likelier an anion is at a cation's surface than far from it"),
     Column("Kirkwood point (mol/L)", "The concentration above which the charge oscillates as it decays"),
 )
 _ROUTES = ("", " by test particle")

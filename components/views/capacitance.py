@@ -4,14 +4,23 @@ import asyncio
 from dataclasses import replace
 from functools import partial
 
-from pmdft_core import CapacitanceCurve, Electrode, ForceCurve, capacitance_curve, force_curve, solve_electrode
+import numpy as np
+
+from pmdft_core import (
+    CapacitanceCurve,
+    Electrode,
+    ForceCurve,
+    capacitance_curve,
+    force_curve,
+    solve_capacitor,
+    solve_electrode,
+)
 from pmdft_core.regimes import capacitance_shape
 
-from ..plots.description import Column, Key, Numbers
+from ..plots.description import Column, Key, Marks, Numbers
 from ..plots.electrode import MICROFARAD_PER_CM2
-from ..plots.scene import Scene
+from ..plots.scene import Results, Scene
 from ..plots.style import INK, LANDMARK
-from ..state import State
 from ..wording import figure, names
 from .branches import Branch, grown
 from .grids import force_gaps, next_gaps, next_potentials, potentials_up_to
@@ -39,21 +48,44 @@ class CapacitanceTab(Tab):
         self._gaps = force_gaps(electrolyte)
         self._potentials = potentials_up_to(self.state.window)
         outwards = 0.0 - self._potentials, self._potentials
-        self.solved = replace(self.solved, plates=_plates(self.state), gap=self.state.gap)
-        choose = None if self.solved.measurement else next_potentials  # data is compared at every potential
+        self.solved = replace(self.solved, gap=self.state.gap)
+        # Points that a plain plot does not need are wanted by data, by a logarithmic axis and by a zoom.
+        close_up = {each.plot for each in self.state.scale if each.scale == "log"} | {
+            each.plot for each in self.state.lock
+        }
+        choose = None if self.solved.measurement or close_up & {"capacitance", "surface_charge"} else next_potentials
         self._sides = [
             Branch(capacitance_curve, electrolyte, name, side, choose) for name in functionals for side in outwards
         ]
         self.branches["capacitance"] = self._sides
         for plot, plates in ("force_like", (half, half)), ("force_opposite", (half, -half)):
             if self.state.plot in ("", plot):
+                gaps = None if plot in close_up else next_gaps
                 self.branches[plot] = [
-                    Branch(force_curve, electrolyte, name, self._gaps, next_gaps, plate_potentials=plates)
+                    Branch(force_curve, electrolyte, name, self._gaps, gaps, plate_potentials=plates)
                     for name in functionals
                 ]
         self._forces_may_start = asyncio.Event()
         curves = {field: partial(self._grow, field) for field in self.branches}
-        return {"uncharged": self.each(solve_electrode, surface_charge=0.0), **curves}
+        return {"uncharged": self._landmarks, **curves}
+
+    async def _landmarks(self) -> Results[Electrode]:
+        plates = await self._plates()
+        self.solved = replace(self.solved, plates=plates)
+        return await self.for_each_functional(solve_electrode, surface_charge=0.0)
+
+    async def _plates(self) -> Marks:
+        state = self.state
+        if state.floating:  # where they settle depends on the functional
+            cells = await self.for_each_functional(solve_capacitor, **state.capacitor_arguments())
+            sides = enumerate(("left plate", "right plate"))
+            return {words: {name: cell.plate_potentials[n] for name, cell in cells.items()} for n, words in sides}
+        before = "offset " if state.offset else ""
+        shifts = {f"{before}+ΔΦ/2": 0.5, f"{before}−ΔΦ/2": -0.5} if state.voltage else {"ΔΦ = 0": 0}
+        return {
+            words: dict.fromkeys(state.functionals, state.offset + shift * state.voltage)
+            for words, shift in shifts.items()
+        }
 
     async def _grow(self, field: str) -> None:
         """The capacitance is far quicker, so the forces wait for it, unless one of them is shown alone."""
@@ -108,16 +140,11 @@ class CapacitanceTab(Tab):
         return capacitance_shape(curve) if self._finished(curve) and not ended_early else None
 
 
-def _plates(state: State) -> dict[str, float]:
-    offset = 0.0 if state.floating else state.offset
-    if not state.voltage:
-        return {"ΔΦ = 0": offset}
-    before = "offset " if offset else ""
-    return {f"{before}+ΔΦ/2": offset + state.voltage / 2, f"{before}−ΔΦ/2": offset - state.voltage / 2}
-
-
 def _highest(curve: CapacitanceCurve) -> str:
     if not len(curve.potential):
         return "–"
     peak = curve.capacitance.argmax()
-    return f"{figure(MICROFARAD_PER_CM2 * curve.capacitance[peak], 4)} at {figure(curve.potential[peak], 2)} V"
+    highest, potential = curve.capacitance[peak], curve.potential[peak]
+    mirrored = np.isclose(curve.capacitance[curve.potential == -potential], highest, rtol=1e-4).any()
+    place = f"±{figure(abs(potential), 2)}" if potential and mirrored else figure(potential, 2)
+    return f"{figure(MICROFARAD_PER_CM2 * highest, 4)} at {place} V"

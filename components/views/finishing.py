@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..plots.curves import cropped, in_view, with_ghosts
-from ..plots.description import Curve, Key, Note, Plot
+from ..plots.description import Key, Note, Plot
 from ..plots.marks import with_marks
 from ..plots.overlaps import told_apart
 from ..plots.scene import PlotKind, Scene
@@ -13,10 +13,8 @@ from ..wording import figure
 from .legend import THIS_STATE, shown
 
 
-def finished(
-    kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State, keys: list[Key]
-) -> tuple[Plot, tuple[Curve, ...]]:
-    """The plot, and its curves with the hidden ones."""
+def finished(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State, keys: list[Key]) -> tuple[Plot, Plot]:
+    """The plot, and the same with its hidden curves."""
     whole = _with_pins(kind, scene, {key: pin for key, pin in pins.items() if key.id not in state.hide}, state)
     plot, (low, high) = whole, whole.x.range
     if lock := next((each for each in state.lock if each.plot == plot.id), None):
@@ -30,7 +28,7 @@ def finished(
     notes = (note.among(seen) for note in (*_out_of_view(plot, whole), *plot.notes))
     tags = tuple(tag for functional in columns for tag in place_tags(plot, functional)) if plot.words else ()
     plot = replace(plot, notes=tuple(filter(None, notes)), tags=tags)
-    return plot if THIS_STATE.id in state.hide else with_marks(plot, columns), whole.curves
+    return plot if THIS_STATE.id in state.hide else with_marks(plot, columns), whole
 
 
 def _with_pins(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State) -> Plot:
@@ -56,4 +54,4 @@ def _out_of_view(plot: Plot, whole: Plot) -> list[Note]:
     top = plot.y.range[1]
     clipped = {curve.functional for curve in plot.curves if not curve.pinned and (curve.y > top).any()}
     peaks = tuple((name, figure(peak)) for name, peak in plot.contact.items() if peak > top and name in clipped)
-    return [Note(f"Off the scale at contact: {{}} {plot.y.unit}", peaks)] * bool(peaks)
+    return [Note(f"Off the scale at contact: {{}} {plot.y.unit}.", peaks)] * bool(peaks)

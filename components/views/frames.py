@@ -9,7 +9,7 @@ from pmdft_core import ParameterError
 
 from ..plots.description import Column, Key, Numbers, PinnedRows, Plot, Refusal
 from ..plots.style import PIN_KEYS
-from ..state import State
+from ..state import State, named
 from ..wording import sentence
 from .bulk import BulkTab
 from .capacitance import CapacitanceTab
@@ -43,7 +43,9 @@ async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[F
     pins: dict[str, Tab] = {}
     for key, pin in zip(PIN_KEYS, state.pinned, strict=False):
         with suppress(ParameterError):  # a state without curves leaves no ghosts
-            pins[key] = TABS[state.tab](replace(pin, extent=state.extent, plot=state.plot, window=state.window))
+            pins[key] = TABS[state.tab](
+                replace(state, **{name: getattr(pin, name) for name in named("system", "theory")})
+            )
     tabs = [tab, *pins.values()]
     advanced = asyncio.Event()
     solving = asyncio.gather(*(each.solve(advanced.set) for each in tabs))
@@ -90,7 +92,7 @@ def _frame(tab: Tab, pins: dict[str, Tab]) -> Frame:
         **vars(readouts),
         state=state,
         plots=tuple(plot for plot, _ in plots),
-        legend=legend(state, entries, [curve for _, curves in plots for curve in curves]),
+        legend=legend(state, entries, [whole for _, whole in plots]),
         unfinished=(*(kind.blank.id for kind in tab.plots if kind.source in pending), *["readouts"] * unread),
     )
 

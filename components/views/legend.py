@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pmdft_core.functionals import FUNCTIONALS
 
 from ..plots.curves import UNEQUILIBRATED
-from ..plots.description import Curve, Key
+from ..plots.description import Curve, Key, Plot
 from ..plots.style import FAINT, FUNCTIONAL_LINES, INK, PIN_COLORS, STATE_MARKER
 from ..state import State
 from ..state.differences import pin_labels
@@ -20,14 +20,18 @@ def pin_keys(state: State) -> list[Key]:
     ]
 
 
-def legend(state: State, own: list[Key], curves: list[Curve]) -> tuple[Key, ...]:
-    """`curves` include the hidden ones, whose entries must stay."""
-    drawn = {*state.functionals, *(name for pin in state.pinned for name in pin.functionals)}
-    keys = [
-        Key(name, f"{theory.label} ({theory.nickname})" if theory.nickname else theory.label, *FUNCTIONAL_LINES[name])
-        for name, theory in FUNCTIONALS.items()
-        if name in drawn
-    ]
+def legend(state: State, own: list[Key], plots: list[Plot]) -> tuple[Key, ...]:
+    """`plots` include the hidden curves, whose entries must stay. A lone plot gets only the entries that it needs."""
+    curves, drawn = [curve for plot in plots for curve in plot.curves], {*state.functionals}
+    drawn |= {name for pin in state.pinned for name in pin.functionals}
+    by_ion = bool(state.plot and plots[0].words)  # then no curve has its functional's colour
+    keys = []
+    for name, theory in FUNCTIONALS.items():
+        (color, dash), nickname = FUNCTIONAL_LINES[name], theory.nickname and f" ({theory.nickname})"
+        keys += [Key(name, theory.label + nickname, INK if by_ion else color, dash)] * (name in drawn)
+    if state.plot:
+        series = {curve.series for curve in curves} | {*(THIS_STATE.series if plots[0].marks else ())}
+        own = [key for key in own if series.intersection(key.series)]
     data: dict[str, Key] = {}
     for curve in curves:
         # One circle cannot have two keys, so the warning stands.

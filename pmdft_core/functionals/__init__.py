@@ -43,7 +43,7 @@ FUNCTIONALS = {
         (hard_spheres,),
         "mean field",
         explanation="Mean field. The ions are hard spheres, and each feels only the average electric field of the "
-        "others. That average counts pairs closer than one diameter, which cannot exist, so neighbours repel each "
+        "others. That average counts pairs closer than one diameter, which cannot exist, so like charges repel each "
         "other too much. It serves well for dilute salt in water, and stores too little charge elsewhere.",
     ),
     "delta": Theory(

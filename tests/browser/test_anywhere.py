@@ -53,6 +53,7 @@ def test_themes_and_presentation(visit):
 
     page.click("Presentation")
     assert look()[1] >= 1.5 * width and look()[3] >= 1.3 * size
+    expect(page.card("density").get_by_text("Off the scale")).to_be_visible()
     page.click("Show alone: Potential")
     assert page.page.locator(".card:visible").count() == 1
     assert page.card("potential").bounding_box()["height"] > 600

@@ -45,6 +45,12 @@ def test_scale_lock_pan_and_zoom_travel_in_the_link(visit):
     zoomed = page.settle().figures("h_cc")[0]["x"]
     assert whole[0] < zoomed[0] < 1 < zoomed[1] < whole[1]
 
+    for _ in range(25):
+        mouse.wheel(0, 500)
+    eventually(lambda: page.figures("h_cc")[0]["x"] != zoomed)
+    zoomed = page.settle().figures("h_cc")[0]["x"]
+    expect(page.root.locator("#notices")).to_be_hidden()
+
     page.page.reload()
     assert page.settle().figures("h_cc")[0]["x"] == zoomed and page.figures("potential")[0]["x"] == [left, right]
     page.card("h_cc").locator(".canvas").dblclick()

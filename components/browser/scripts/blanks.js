@@ -27,12 +27,17 @@ export function newLayer(kind) {
   return make("GlyphRenderer", { data_source: make("ColumnDataSource"), glyph: make(type, style), ...plain });
 }
 
-/** Bokeh marks up to ten decades on an axis, however short it is. This method is the one that a ticker defines. */
+/** Bokeh marks up to ten decades however short an axis is, and a single one evenly. A ticker defines this method. */
 function thinOut(ticker) {
   const all = ticker.get_ticks_no_defaults.bind(ticker);
   ticker.get_ticks_no_defaults = (low, high, ...rest) => {
     const [first, last] = [Math.ceil(Math.log10(low) - 1e-6), Math.floor(Math.log10(high) + 1e-6)];
     const step = Math.ceil((last - first) / MOST_DECADE_STEPS);
+    const decades = Math.log10(high / low);
+    if (decades > 0.7 && decades < 2) {
+      const rounds = [first - 1, first, last].flatMap((power) => [1, 2, 5].map((digit) => Number(`${digit}e${power}`)));
+      return { major: [...new Set(rounds)].filter((tick) => tick >= low && tick <= high), minor: [] };
+    }
     if (!(step > 1 && step < Infinity)) return all(low, high, ...rest);
     const powers = Array.from({ length: last - first + 1 }, (_, n) => first + n);
     return { major: powers.filter((power) => power % step === 0).map((power) => 10 ** power), minor: [] };

@@ -2,6 +2,13 @@
 
 import { newFigure, newLayer, spare } from "pmdft/blanks";
 
+/** Whether its ends can still be told apart in a few digits, and are no absurd numbers. */
+function isReadable(ends, log) {
+  const [low, high] = ends;
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  return high - low > 2e-3 * size && (log ? low > 1e-16 && high < 1e12 : high - low > 1e-12 && size < 1e6);
+}
+
 export class Figure {
   layers = { line: [], points: [], bars: [], tags: [] };
   followers = [];
@@ -21,7 +28,8 @@ export class Figure {
     for (const range of [this.model.x_range, this.model.y_range]) {
       range.change.connect(() => {
         if (this.leader.ranging) return;
-        this.leader.setRanges(this.ranges);
+        const readable = this.ranges.every((ends, n) => isReadable(ends, [plot.x, plot.y][n].log));
+        this.leader.setRanges(readable ? this.ranges : this.leader.lastRanges);
         onMove();
       });
     }
@@ -82,6 +90,7 @@ export class Figure {
 
   setRanges(ranges) {
     const [x, y] = ranges;
+    this.lastRanges = ranges;
     this.ranging = true;
     for (const { model } of this.followers) {
       model.x_range.setv({ start: x[0], end: x[1] });

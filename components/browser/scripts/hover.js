@@ -27,7 +27,12 @@ const amount = (value, /** @type {Axis} */ { range, log, unit }) =>
 export function labelOnHover(/** @type {Board} */ { root, look }, figure) {
   const label = find("#hover", root);
 
-  function line({ curve, index }) {
+  /** All lines are read as near as they can be to the same x. */
+  function line({ curve, index: own }, _, [first]) {
+    const away = curve.x.map((x, n) =>
+      Number.isNaN(curve.y[n]) ? Infinity : Math.abs(x - first.curve.x[first.index]),
+    );
+    const index = curve.marker ? own : away.reduce((best, gap, n) => (gap < away[best] ? n : best), own);
     const name = element("b", {}, curve.label);
     name.style.borderColor = look.themed(curve.color);
     const [x, y] = ["x", "y"].map((axis) => amount(curve[axis][index], figure.plot[axis]));

@@ -33,12 +33,18 @@ export class PlotGrid {
     this.grid = find("#plots", board.root);
     this.listening = new AbortController();
     let scrolledAt = -Infinity;
-    // A scroll that began elsewhere goes on when a plot comes under the pointer, instead of zooming it.
+    // The wheel zooms a plot unless it is wanted for scrolling: in a scroll under way, or if there is more to see that
+    // way and the plot has not been moved yet.
     const onWheel = (event) => {
-      const onAPlot = event.composedPath().some((part) => part.classList?.contains("canvas"));
-      if (onAPlot && event.timeStamp - scrolledAt > MILLISECONDS_IN_A_SCROLL) return;
+      const path = event.composedPath();
+      const card = [...this.cards.values()].find((each) => path.includes(each.figure.holder));
+      const { scrollTop, scrollHeight, clientHeight } = find("#results", board.root);
+      const hasMore = event.deltaY < 0 ? scrollTop > 1 : scrollHeight - clientHeight - scrollTop > 1;
+      const inUse = card?.drawn?.locked || card?.leader.moving || card?.alone;
+      const scrolling = event.timeStamp - scrolledAt < MILLISECONDS_IN_A_SCROLL || (hasMore && !inUse);
+      if (card && (event.ctrlKey || !scrolling)) return;
       scrolledAt = event.timeStamp;
-      if (onAPlot && event.composedPath().includes(this.grid)) event.stopPropagation();
+      if (card) event.stopPropagation();
     };
     addEventListener("wheel", onWheel, { capture: true, passive: true, signal: this.listening.signal });
   }

@@ -1,6 +1,6 @@
 // The picture of the plate and its ions. Python gives each ion's distance; heights are only for the eye.
 
-import { find, findAll, show } from "pmdft/dom";
+import { bringIntoView, find, findAll, show } from "pmdft/dom";
 
 const PLATE_SHARE = 0.08; // of the width
 const RULER_SHARE = 0.085;
@@ -126,7 +126,9 @@ export function sketch({ root, server, look }) {
   find("button", large).onclick = () => server.change("plot", "");
 
   return (/** @type {Frame} */ frame) => {
+    const wasHidden = large.hidden;
     large.hidden = frame.state.plot !== "sketch";
+    if (wasHidden && !large.hidden) bringIntoView(large);
     if (frame.unfinished.includes("readouts")) return;
     current = frame.sketch;
     const caption = current?.caption ?? "There is no solution to illustrate.";

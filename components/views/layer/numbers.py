@@ -3,7 +3,7 @@
 import math
 
 from pmdft_core import Capacitor, DecayMode
-from pmdft_core.asymptotes import leading_tail
+from pmdft_core.asymptotes import leading_tail, usual_number_tail
 
 from ...plots.description import Column, Numbers
 from ...plots.scene import Results, Scene
@@ -17,14 +17,15 @@ COLUMNS = (
     Column("Charge decay (nm)", "Decay length of the two charge plots' tails, and the wavelength if they oscillate"),
     Column(
         "Number decay (nm)",
-        "The same for the two crowding plots. In dilute salt they follow the charge's square, with half its length",
+        "The same for the two crowding plots, at the plate and at an ion if they differ. In dilute salt it is half "
+        "the charge's",
     ),
     Column("Number pole (nm)", "The mode of packing alone. It leads the crowding only where it is the slower"),
     Column("Debye length (nm)", "The textbook decay length, exact for dilute salt"),
     Column("Charge inverted", "Whether the ions near the plate carry over 1 % more charge than the plate"),
     Column(
         "Contact theorem",
-        "Relative error of an exact sum rule, or the force per area where the layers overlap (positive repels)",
+        "Relative error of an exact rule, or the force per area where the layers overlap (positive repels)",
     ),
 )
 
@@ -32,11 +33,13 @@ COLUMNS = (
 def layer_numbers(scene: Scene, at_simulated_charge: Results[Capacitor], at_same_voltage: bool) -> Numbers:
     def cells(capacitor: Capacitor) -> list[str]:
         modes = scene.modes.get(capacitor.functional)
+        # Without the pairs, which a lone plot spares, their tail is known only from the poles.
+        unseen = usual_number_tail(modes) if modes and capacitor.functional not in scene.pairs else None
         return [
             _charges(capacitor),
             figure(round(capacitor.voltage, 9), 4),
             _tail(scene, capacitor.functional, "rho_z", "h_cc") or _mode(modes.charge if modes else None),
-            _tail(scene, capacitor.functional, "rho_n", "h_dd") or "–",
+            _tail(scene, capacitor.functional, "rho_n", "h_dd") or _mode(unseen),
             _mode(modes.number if modes else None),
             figure(scene.electrolyte.debye_length),
             "yes" if capacitor.charge_inverted else "no",

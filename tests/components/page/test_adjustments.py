@@ -11,7 +11,7 @@ from components.plots.catalogue import TAB_PLOTS
 from components.plots.style import LEGEND_KEYS
 from components.state import State
 from components.state.differences import pin_labels, under_more
-from components.state.presets import OPENING
+from components.state.presets import OPENING, PRESETS
 from pmdft_core import Electrolyte, solve_capacitor
 from tests.components.page.reading import cells, curve, notes
 
@@ -94,6 +94,7 @@ def test_five_pins_at_most_and_each_can_go():
         ([State()], ["as now"]),
         ([State(d_plus=0.4), State(z_plus=2)], ["ions of 0.4 and 0.3 nm, 1:1 salt", "ions of 0.3 nm, 2:1 salt"]),
         ([State(functionals=("pb",))], ["PB"]),
+        ([replace(PRESETS["KCl in water"].state, voltage=0.1)], ["KCl in water, 0.1 V"]),
         ([State(functionals=("pb",), voltage=-0.1)], ["−0.1 V"]),
     ],
 )

@@ -37,7 +37,7 @@ def test_the_ranges_show_the_layers_and_the_tails(draw):
     assert tuple(plots) == ("density", "potential", "rho_z", "rho_n", "h_cc", "h_dd")
     assert (plots["density"].x.range, plots["density"].y.range) == ((0, 1.5), (0, 8))
     assert (plots["rho_z"].x.range, plots["rho_z"].y.range) == ((0, 3), (1e-7, 100))
-    assert notes(plots["density"]) == "Off the scale at contact: MF 37.8, δ 90.7 mol/L"
+    assert notes(plots["density"]) == "Off the scale at contact: MF 37.8, δ 90.7 mol/L."
     assert [tag.text for tag in plots["density"].tags] == ["cations", "anions"]
 
 

@@ -9,6 +9,7 @@ import pmdft
 from components.browser.wire import FrameEncoder
 from components.state import State
 from components.state.presets import PRESETS
+from components.views.grids import force_gaps
 from pmdft_core import Electrolyte, decay_curve, decay_modes
 from pmdft_core.units import CHARGE_PER_NM2, MOLAR
 from tests.components.page.reading import cells, curve, notes
@@ -94,6 +95,34 @@ def test_a_decay_curve_breaks_where_its_mode_jumps_or_ends_and_says_so(draw):
     assert np.isfinite(curve(plots["charge_decay"], "δ").y).all(), "a Kirkwood point is no jump"
 
 
+def test_the_debye_line_is_right_on_a_linear_axis_too(draw):
+    line = curve(draw("functionals=pb&plot=charge_decay&scale=charge_decay:linear")[1]["charge_decay"], "Debye length")
+    assert np.interp(0.05, line.x, line.y) == pytest.approx(Electrolyte.salt(0.05, 4.25).debye_length, rel=0.005)
+
+
+def test_a_plot_shown_alone_leaves_the_table_as_it_is(draw):
+    link = "concentration=0.01&permittivity=78.4&voltage=0.05&gap=60"
+    assert draw(link)[0].numbers == draw(f"{link}&plot=density")[0].numbers
+
+
+def test_a_flat_top_is_a_bell_and_mirrored_peaks_have_no_sign(draw):
+    link = "plot=capacitance&functionals=delta&permittivity=36&d_plus=0.5&d_minus=0.5"
+    assert cells(draw(f"{link}&concentration=2")[0], "Shape") == {"δ": "bell"}
+    assert " at ±0." in cells(draw(f"{link}&concentration=0.5")[0], "Highest capacitance (µF/cm²)")["δ"]
+
+
+def test_a_logarithmic_force_gets_every_gap(draw):
+    frame, plots = draw("plot=force_like&functionals=mf&scale=force_like:log")
+    assert len(plots["force_like"].curves[0].x) == len(force_gaps(frame.state.electrolyte()))
+
+
+def test_the_marks_of_a_two_electrode_cell_have_opposite_charges(draw):
+    link = "concentration=1&permittivity=36&d_plus=0.68&floating=true&voltage=0.6&plot=surface_charge&functionals=mf"
+    left, right = (each for each in draw(link)[1]["surface_charge"].curves if each.series == "this state")
+    assert left.x[0] - right.x[0] == pytest.approx(0.6) and abs(left.x[0] - 0.3) > 0.05
+    assert left.y[0] == pytest.approx(-right.y[0], rel=0.005)
+
+
 def test_a_notebooks_decay_curve_breaks_too():
     salt = State.from_query(MIXED_MODES)[0].electrolyte()
     line = pmdft.plot(decay_curve(salt, "mf", [6, 6.5, 7.5, 8]))[0].Curve.MF
@@ -111,9 +140,9 @@ def test_each_column_gets_only_its_own_notes(draw):
     frame, _ = draw("layout=columns&temperature=293.4")
     (note,) = FrameEncoder().encode(frame, {})["plots"]["density"]["notes"]
     assert note == {
-        "": "Off the scale at contact: MF 37.8, δ 90.7 mol/L",
-        "mf": "Off the scale at contact: MF 37.8 mol/L",
-        "delta": "Off the scale at contact: δ 90.7 mol/L",
+        "": "Off the scale at contact: MF 37.8, δ 90.7 mol/L.",
+        "mf": "Off the scale at contact: MF 37.8 mol/L.",
+        "delta": "Off the scale at contact: δ 90.7 mol/L.",
     }
 
 

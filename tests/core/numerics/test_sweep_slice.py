@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.sweep.checks import judge
-from benchmarks.sweep.states import HARD_KINDS, Case, Draw, densest
+from benchmarks.sweep.states import FAR_ENDS, HARD_KINDS, Case, Draw, densest
 from pmdft_core import Electrolyte, Ion, solve_capacitor, solve_pair_correlations
 
 diameters = st.floats(0.2, 0.8)
@@ -25,7 +25,7 @@ def check(case):
     assert verdict.outcome in ("solved", "unstable bulk"), f"{case}: {verdict.reason}"
 
 
-@pytest.mark.parametrize("kind", HARD_KINDS, ids=lambda kind: kind.__name__)
+@pytest.mark.parametrize("kind", HARD_KINDS + FAR_ENDS, ids=lambda kind: kind.__name__)
 def test_hard_kinds(kind):
     draw = Draw(seed=3)
     draw.functional = lambda: "delta"
