@@ -13,7 +13,7 @@ _HEIGHTS = (0.9, 0.02)  # of the words, as fractions of the frame
 
 
 def with_marks(plot: Plot, columns: Sequence[str]) -> Plot:
-    """A mark beyond the axis leaves its words at the edge. One that differs by functional has no rule."""
+    """A mark beyond the axis leaves its words at the edge, with an arrow."""
     lines = [curve for curve in plot.curves if curve.functional and not (curve.marker or curve.pinned)]
     if not lines or not plot.marks:
         return plot
@@ -23,8 +23,8 @@ def with_marks(plot: Plot, columns: Sequence[str]) -> Plot:
         if not placed:
             continue
         x = float(np.median([own for _, own in placed]))
-        if left <= x <= right and all(abs(own - x) < 1e-6 for _, own in placed):
-            guides.append(Curve(words, "", np.array([x, x]), np.array(plot.y.range), GREY, (2, 3), THIN, guide=True))
+        for rule in sorted({round(own, 6) for _, own in placed if left <= own <= right}):
+            guides.append(Curve(words, "", np.full(2, rule), np.array(plot.y.range), GREY, (2, 3), THIN, guide=True))
         guides += [_square(line, own) for line, own in placed if line.x[0] <= own <= line.x[-1]]
         words, x = (f"← {words}", left) if x < left else (f"{words} →", right) if x > right else (words, x)
         place = float(fraction(plot.x, np.array(x)))

@@ -4,7 +4,7 @@ import { find, findAll, show } from "pmdft/dom";
 
 const sliderValue = (slider) =>
   "log" in slider.dataset ? Number((10 ** slider.value).toPrecision(3)) : Number(slider.value);
-const readable = (value) => String(Number(Number(value).toPrecision(7)));
+const readable = (value) => String(Number(Number(value).toPrecision(5)));
 const isOneOfSeveral = (control) => control.type === "checkbox" && control.hasAttribute("value");
 
 function display(control, value) {
