@@ -103,7 +103,8 @@ async def drag_sliders(
 
 
 async def _reset(visitor: Visitor) -> None:
-    await visitor.request("link", "")
+    await visitor.request("reset", None)  # which also lets go of an upload
+    await visitor.request("link", "?voltage=0.5")
     await visitor.settled()
 
 

@@ -208,7 +208,7 @@ def test_any_electrolyte_in_any_cell(visit):
     assert_potential_shows(page, Electrolyte.salt(0.1, 0.715, (0.44, 0.44), (2, -1), 298.15), voltage=0.5)
     assert "2:1 salt" in page.text("#under-more") and "cations (+2)" in page.text("#legend")
     page.type("Permittivity", 40)
-    length = float(page.box("Bjerrum length").input_value())
+    length = float(page.link["bjerrum_length"])
     assert length == pytest.approx(56.046 / 40, rel=1e-4)
 
     page.unfold("More")
