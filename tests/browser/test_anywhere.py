@@ -12,14 +12,17 @@ SLIDERS = ("Concentration", "Bjerrum length", "Cation diameter", "Anion diameter
 
 
 @pytest.mark.parametrize("size", [(1440, 900), (1280, 720)])
-def test_the_opening_screen_holds_the_sliders_and_six_plots_that_never_shrink(visit, size):
+def test_the_opening_screen_holds_the_sliders_and_six_plots(visit, size):
     page = visit("", size=size)
     cards = page.page.locator(".card:visible").all()
     assert len(cards) == 6 and page.page.get_by_role("slider").count() == 5
     for part in (*cards, *map(page.slider, SLIDERS), page.page.get_by_label("Preset")):
         assert_on_screen(page, part)
+
+
+def test_all_functionals_leave_the_plots_their_size_and_a_refusal_is_said_once(visit):
     for layout in ("overlay", "columns"):
-        page.open(f"functionals=mf,delta,theta,msac,msau,pb&layout={layout}")
+        page = visit(f"functionals=mf,delta,theta,msac,msau,pb&layout={layout}", size=(1280, 720))
         boxes = [canvas.bounding_box() for canvas in page.root.locator(".card:visible .canvas").all()]
         assert min(min(box["width"], box["height"]) for box in boxes) > 180
         assert page.root.inner_text().count("is unstable") == 1
