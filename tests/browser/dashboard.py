@@ -157,6 +157,18 @@ class Dashboard:
         """Where that point of the plot lies on the screen."""
         return self.card(plot).first.evaluate(_PIXEL, [x, y])
 
+    def point_at(self, plot, x, y):
+        """Again until a label shows, since the plot may still be taking its size. Gives the pointer's place."""
+        place = []
+
+        def labelled():
+            place[:] = self.pixel(plot, x, y)
+            self.page.mouse.move(*place, steps=3)
+            return self.root.get_by_role("tooltip").is_visible()
+
+        eventually(labelled)
+        return place
+
     def ticks(self, plot):
         """Of the y axis, as they read."""
         return self.card(plot).evaluate(_TICKS)

@@ -45,14 +45,13 @@ def test_scale_lock_pan_and_zoom_travel_in_the_link(visit):
     zoomed = page.settle().figures("h_cc")[0]["x"]
     assert whole[0] < zoomed[0] < 1 < zoomed[1] < whole[1]
 
+    page.page.reload()
+    assert page.settle().figures("h_cc")[0]["x"] == zoomed and page.figures("potential")[0]["x"] == [left, right]
+    mouse.move(*page.pixel("h_cc", 1, 1e-3))
     for _ in range(25):
         mouse.wheel(0, 500)
     eventually(lambda: page.figures("h_cc")[0]["x"] != zoomed)
-    zoomed = page.settle().figures("h_cc")[0]["x"]
-    expect(page.root.locator("#notices")).to_be_hidden()
-
-    page.page.reload()
-    assert page.settle().figures("h_cc")[0]["x"] == zoomed and page.figures("potential")[0]["x"] == [left, right]
+    expect(page.settle().root.locator("#notices")).to_be_hidden()
     page.card("h_cc").locator(".canvas").dblclick()
     assert page.settle().figures("h_cc")[0]["x"] == whole and page.link["lock"] == before
 

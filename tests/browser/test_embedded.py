@@ -75,8 +75,7 @@ def test_a_dashboard_that_comes_and_goes_keeps_its_state_and_leaves_nothing_behi
 def test_one_hover_label_stands_at_its_point_and_names_every_curve_there(visit, address):
     one = visit(url=address).nth(0)
     one.type("Voltage ΔΦ", 0)
-    x, y = one.pixel("potential", 0.7, 0)
-    one.page.mouse.move(x, y, steps=3)
+    x, y = one.point_at("potential", 0.7, 0)
     label = one.root.get_by_role("tooltip")
     expect(label).to_contain_text(" V at 0.")
     expect(label.locator("b")).to_have_count(2)

@@ -175,7 +175,7 @@ def test_columns_share_their_axes_and_hovering_gives_values(visit):
     assert page.settle().figures("potential")[1]["x"] == whole
 
     page.type("Voltage ΔΦ", 0)  # a level line through the middle of the frame
-    mouse.move(*page.pixel("potential", 0.7, 0), steps=3)
+    page.point_at("potential", 0.7, 0)
     expect(page.root.get_by_role("tooltip")).to_contain_text("MF: 0 V at 0.")
 
 
