@@ -81,3 +81,7 @@ def test_one_hover_label_stands_at_its_point_and_names_every_curve_there(visit, 
     expect(label.locator("b")).to_have_count(2)
     box = label.bounding_box()
     assert abs(box["y"] + box["height"] / 2 - y) < 30 and box["x"] - 40 < x < box["x"] + box["width"] + 40
+
+    expect(label).to_contain_text("MF: 0 V")
+    one.type("Voltage ΔΦ", 0.5)  # the pointer rests, and the curves leave it or change under it
+    expect(label.filter(has_text="MF: 0 V")).to_be_hidden()

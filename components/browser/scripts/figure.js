@@ -16,6 +16,7 @@ export class Figure {
   curves = [];
   ranging = false;
   embedding = null;
+  onChange = () => {}; // of what it shows
 
   /** @param {Figure} leader The figure whose ranges this one shares, if any. `onMove` hears of a pan or a zoom. */
   constructor(holder, plot, /** @type {Board["look"]} */ look, leader, onMove) {
@@ -52,6 +53,7 @@ export class Figure {
     view.repainted.connect(() => {
       this.unpainted = false;
       for (const layer of view.renderer_views.values()) spare(layer, this.look);
+      this.onChange();
     });
     view.request_paint();
     this.view = view;
@@ -86,6 +88,7 @@ export class Figure {
   empty() {
     this.curves = [];
     for (const kind in this.layers) this.fill(kind, []);
+    this.onChange();
   }
 
   setRanges(ranges) {

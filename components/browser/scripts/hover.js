@@ -39,8 +39,19 @@ export function labelOnHover(/** @type {Board} */ { root, look }, figure) {
     return element("p", {}, name, `: ${y} at ${x}`);
   }
 
-  figure.holder.onpointerleave = figure.holder.onpointerdown = () => (label.hidden = true);
-  figure.holder.onpointermove = ({ clientX, clientY, buttons }) => {
+  let pointer = null; // its last move, while it is over the figure
+  figure.holder.onpointerleave = figure.holder.onpointerdown = () => {
+    pointer = null;
+    label.hidden = true;
+  };
+  figure.holder.onpointermove = (move) => {
+    pointer = move;
+    update(move);
+  };
+  // The keyboard, Back, Python and a slow solve all change the curves under a pointer that rests.
+  figure.onChange = () => pointer && update(pointer);
+
+  function update({ clientX, clientY, buttons }) {
     const { left, top } = figure.holder.getBoundingClientRect();
     const [frame, x, y] = [figure.view?.frame, clientX - left, clientY - top];
     const curves = !buttons && frame?.bbox.contains(x, y) ? figure.curves.filter((curve) => !curve.guide) : [];
@@ -58,5 +69,5 @@ export function labelOnHover(/** @type {Board} */ { root, look }, figure) {
     const beside = clientX + 14 + box.width < board.right ? clientX + 14 : clientX - 14 - box.width;
     const level = Math.min(clientY - box.height / 2, board.bottom - box.height);
     label.style.translate = `${Math.max(beside, board.left) - box.left}px ${level - box.top}px`;
-  };
+  }
 }
