@@ -32,23 +32,24 @@ def caveats(electrolyte: Electrolyte, functional: str, capacitor: Capacitor) -> 
     ions = [ion for ion in main_species(electrolyte) if ion.valency]
     if not ions:
         return ()
-    coupling = electrolyte.bjerrum_length * max(
-        -2 * one.valency * other.valency / (one.diameter + other.diameter) for one in ions for other in ions
-    )
     size = math.fsum(ion.concentration * ion.diameter for ion in ions) / math.fsum(ion.concentration for ion in ions)
     kappa_d, crowding = size / electrolyte.debye_length, _contact_pressure(electrolyte, capacitor)
     attraction = 2 * np.pi * electrolyte.bjerrum_length * (capacitor.surface_charge[0] / CHARGE_PER_NM2) ** 2
     # Debye and Hückel's lowering of the pressure is what empties the space at a neutral wall.
-    depletion = coupling * kappa_d / (6 * (1 + kappa_d) ** 2)
+    depletion = _coupling(electrolyte) * kappa_d / (6 * (1 + kappa_d) ** 2)
     theory = FUNCTIONALS[functional]
     applies = {
-        "ion_pairs": coupling > 6 and electrolyte.packing_fraction < 0.05,
+        "ion_pairs": forms_ion_pairs(electrolyte),
         "no_depletion": not theory.shows_depletion and depletion > 0.1 and attraction < 0.3 * capacitor.pressure,
         "dense_layer": theory.has_ion_size and crowding > _FREEZING_PRESSURE,
         "no_ion_size": not theory.has_ion_size and crowding > 0.5,
         "near_instability": capacitor.pressure < 0 or kappa_d > 0.85 * theory.unstable_beyond,
     }
     return tuple(name for name, true in applies.items() if true)
+
+
+def forms_ion_pairs(electrolyte: Electrolyte) -> bool:
+    return _coupling(electrolyte) > 6 and electrolyte.packing_fraction < 0.05
 
 
 def capacitance_shape(curve: CapacitanceCurve) -> str:
@@ -61,6 +62,14 @@ def capacitance_shape(curve: CapacitanceCurve) -> str:
     dips_inside = dips[np.abs(inner - (low + high) / 2) <= (high - low) / 4].any()
     has_hump = (rising[:-1] & ~rising[1:]).any()
     return "valley" if not has_hump else "camel" if dips_inside else "bell"
+
+
+def _coupling(electrolyte: Electrolyte) -> float:
+    """The strongest attraction of two ions in contact, in kT."""
+    ions = main_species(electrolyte)
+    return electrolyte.bjerrum_length * max(
+        -2 * one.valency * other.valency / (one.diameter + other.diameter) for one in ions for other in ions
+    )
 
 
 def _contact_pressure(electrolyte: Electrolyte, capacitor: Capacitor) -> float:

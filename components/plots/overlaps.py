@@ -43,7 +43,9 @@ def _coincide(one: np.ndarray, other: np.ndarray) -> bool:
 
 
 def _beneath(line: Curve, above: list[Curve]) -> Curve:
-    opacity = FAINT if any(each.color == line.color for each in above) else 1.0
+    """Paler too, unless the hue tells them apart: the functionals' colours are about equally dark."""
+    alike = any(each.color == line.color or each.functional != line.functional for each in above)
+    opacity = FAINT if alike else 1.0
     return replace(line, width=above[0].width + _WIDER * min(len(above), 2), opacity=opacity)
 
 

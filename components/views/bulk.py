@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import pmdft_core as core
 from pmdft_core.mixtures import room_for_ions
+from pmdft_core.regimes import forms_ion_pairs
 from pmdft_core.simulation import find_bulk_simulation
 
 from ..plots.description import Column, Key, Numbers, Refusal
 from ..plots.scene import Scene
 from ..plots.style import INK, LANDMARK, pair_series
 from ..state.parameters import CONCENTRATION
-from ..wording import figure, names
+from ..wording import ION_PAIRS, figure, names, take_care
 from .branches import Branch, grown
 from .grids import decay_concentrations
 from .legend import THIS_STATE
@@ -83,7 +84,8 @@ class BulkTab(Tab):
         return [*keys, Key("kirkwood", "Kirkwood point", INK, marker=LANDMARK, series=("Kirkwood point",)), THIS_STATE]
 
     def readouts(self, scene: Scene) -> Readouts:
-        return Readouts(self.numbers(scene), _explanation(scene))
+        warning = take_care([ION_PAIRS] * forms_ion_pairs(self.electrolyte))
+        return Readouts(self.numbers(scene), _explanation(scene), warning)
 
     def numbers(self, scene: Scene) -> Numbers:
         def cells(pairs: core.PairCorrelations) -> list[str]:

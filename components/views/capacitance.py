@@ -15,13 +15,13 @@ from pmdft_core import (
     solve_capacitor,
     solve_electrode,
 )
-from pmdft_core.regimes import capacitance_shape
+from pmdft_core.regimes import capacitance_shape, forms_ion_pairs
 
 from ..plots.description import Column, Key, Marks, Numbers
 from ..plots.electrode import MICROFARAD_PER_CM2
 from ..plots.scene import Results, Scene
 from ..plots.style import INK, LANDMARK
-from ..wording import figure, names
+from ..wording import ION_PAIRS, figure, names, take_care
 from .branches import Branch, grown
 from .grids import force_gaps, next_gaps, next_potentials, potentials_up_to
 from .legend import THIS_STATE
@@ -117,7 +117,8 @@ class CapacitanceTab(Tab):
         text = f"The capacitance curve is {clauses}." if shapes else "The curves are being solved."
         has_solvent = any(not ion.valency for ion in self.electrolyte.ions)
         lacking = "'s solvent has no dipoles, and there are" if has_solvent else " has no solvent layer and"
-        warning = f"Take care: the model{lacking} no image charges, so real capacitances are lower."
+        too_high = f"the model{lacking} no image charges, so real capacitances are lower"
+        warning = take_care([too_high] + [ION_PAIRS] * forms_ion_pairs(self.electrolyte))
         return Readouts(self.numbers(scene), text, warning)
 
     def numbers(self, scene: Scene) -> Numbers:

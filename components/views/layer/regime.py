@@ -3,7 +3,7 @@
 from pmdft_core import Capacitor
 from pmdft_core.regimes import caveats, regime
 
-from ...wording import figure, names
+from ...wording import ION_PAIRS, figure, names, take_care
 
 _REGIMES = {
     "neutral": "A {salt} solution at a neutral plate: without a charge to screen, the ions only meet a hard wall.",
@@ -25,7 +25,7 @@ _REGIMES = {
     ),
 }
 _CAVEATS = {
-    "ion_pairs": "real ions form pairs and clusters here, which none of the theories shows",
+    "ion_pairs": ION_PAIRS,
     "no_depletion": "real ions shun a nearly neutral plate, which {names} cannot show",
     "dense_layer": "the first layer is so dense that real ions might freeze onto the plate",
     "no_ion_size": "{names} ignores the ions' size, which matters here",
@@ -53,4 +53,4 @@ def explain_layer(capacitor: Capacitor, capacitors: dict[str, Capacitor]) -> tup
         for caveat in caveats(electrolyte, functional, other):
             affected.setdefault(caveat, []).append(functional)
     clauses = [_CAVEATS[caveat].format(names=names(functionals)) for caveat, functionals in affected.items()]
-    return text, f"Take care: {'; '.join(clauses)}." if clauses else ""
+    return text, take_care(clauses)

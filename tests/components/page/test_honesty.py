@@ -79,6 +79,12 @@ def test_flat_looks_flat_and_no_curve_hides_another(draw, link):
     assert anions.width >= cations.width + 2 and "cations and anions nearly coincide" in notes(plot)
 
 
+def test_a_functional_shows_on_top_of_another(draw):
+    plot = draw("concentration=0.01&permittivity=78&voltage=0.05")[1]["potential"]
+    above, beneath = curve(plot, "MF"), curve(plot, "δ")
+    assert beneath.width >= above.width + 2 and beneath.opacity < 0.5 < above.opacity
+
+
 def test_only_functionals_that_coincide_are_said_to(draw):
     assert "MF and δ nearly coincide" in notes(draw("concentration=0.01&permittivity=78&voltage=0.05")[1]["potential"])
     assert "coincide" not in "".join(map(notes, draw("voltage=0.4")[1].values()))
@@ -134,6 +140,13 @@ def test_a_solvent_is_called_one_and_the_warning_knows_of_it(draw):
     assert "solvent" in [key.text for key in draw(link)[0].legend]
     assert "no solvent" not in draw(f"{link}&plot=capacitance")[0].warning
     assert "no solvent" in draw("functionals=pb&plot=capacitance")[0].warning
+
+
+@pytest.mark.parametrize("plot", ["density", "h_oz", "capacitance"])
+def test_every_tab_warns_of_ion_pairs_in_an_ether_and_not_in_water(draw, plot):
+    link = f"concentration=0.1&d_plus=0.7&d_minus=0.7&functionals=mf&plot={plot}"
+    assert "form pairs" in draw(f"{link}&permittivity=7")[0].warning
+    assert "form pairs" not in draw(f"{link}&permittivity=78")[0].warning
 
 
 def test_each_column_gets_only_its_own_notes(draw):
