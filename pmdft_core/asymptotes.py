@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -26,10 +27,12 @@ class _Tail:
 
     def waves(self, x: Array, spherical: bool) -> list[Array]:
         envelope = np.exp(np.minimum(-x / self.length, 100))
-        phase = 2 * np.pi * self.power * x / self.mode.wavelength
-        oscillating = [] if math.isinf(self.mode.wavelength) else [np.cos(phase), np.sin(phase)]
-        steady = [np.ones_like(x)] if self.power == 2 or not oscillating else []
-        return [envelope * wave / (x ** (self.power - 1) if spherical else 1) for wave in steady + oscillating]
+        if spherical and self.power == 2:
+            envelope /= x
+        if math.isinf(self.mode.wavelength):
+            return [envelope]
+        phase = 2 * np.pi * self.power / self.mode.wavelength * x
+        return [envelope] * (self.power == 2) + [envelope * np.cos(phase), envelope * np.sin(phase)]
 
 
 Solution = Capacitor | Electrode | PairCorrelations
@@ -88,7 +91,7 @@ def _fit(
     columns = np.vstack(own) / envelope
     scale = np.linalg.norm(columns, axis=1) + 1e-300
     amplitudes = np.linalg.lstsq(columns.T / scale, y[window] / envelope, rcond=1e-4)[0] / scale
-    by_tail = np.split(amplitudes, np.cumsum([len(waves) for waves in own])[:-1])
+    by_tail = [amplitudes[start:stop] for start, stop in pairwise(accumulate(map(len, own), initial=0))]
     parts = [some @ waves / envelope for some, waves in zip(by_tail, own, strict=True)]
     sizes, lengths = np.linalg.norm(parts[: len(tails)], axis=1), np.array([tail.length for tail in tails])
     # A mode that decays almost as slowly as the strongest stays beside it for as long as the tail can be drawn.

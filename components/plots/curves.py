@@ -18,7 +18,8 @@ _MOST_POINTS = 2000  # more markers than this only hide each other
 
 def theory(functional: str, x: Array, y: Array, series: str = "", **style: Any) -> Curve:
     color, dash = FUNCTIONAL_LINES[functional]
-    return replace(Curve(FUNCTIONALS[functional].label, series, x, y, color, dash, functional=functional), **style)
+    style = {"color": color, "dash": dash} | style
+    return Curve(FUNCTIONALS[functional].label, series, x, y, functional=functional, **style)
 
 
 def theory_point(functional: str, x: float, y: float, series: str, marker: str) -> Curve:

@@ -37,9 +37,10 @@ def _trace(plot: Plot, line: Curve) -> np.ndarray:
 
 def _coincide(one: np.ndarray, other: np.ndarray) -> bool:
     """Measured across the line, since steep lines are far apart in height even where they touch."""
-    seen, across = np.isfinite(one) | np.isfinite(other), np.abs(one - other) / np.hypot(1, np.gradient(one, _X))
-    compared = np.isfinite(across)
-    return bool(compared.sum() > 0.85 * seen.sum() > 0 and across[compared].max() < _NEAR)
+    across = np.abs(one - other) / np.hypot(1, np.gradient(one, _X[1]))
+    if (across >= _NEAR).any():
+        return False
+    return bool(np.isfinite(across).sum() > 0.85 * np.isfinite(np.fmax(one, other)).sum() > 0)
 
 
 def _beneath(line: Curve, above: list[Curve]) -> Curve:

@@ -1,7 +1,5 @@
 """Finds room for a word beside a group of curves, clear of all data."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -22,7 +20,7 @@ def place_tags(plot: Plot, functional: str = "") -> list[Tag]:
     tags, taken = [], [trace for _, trace in traces]
     for series, word in plot.words.items():
         own = [(curve, trace) for curve, trace in traces if curve.series == series and not curve.pinned]
-        others = [trace for curve, trace in traces if curve.series != series and not curve.pinned]
+        others = np.array([trace for curve, trace in traces if curve.series != series and not curve.pinned])
         width = round(_LETTER_WIDTH * (len(word) + 1) * len(_X))
         if own and (place := _place(np.array([trace for _, trace in own]), others, np.array(taken), width)):
             index, bottom = place
@@ -38,7 +36,7 @@ def _trace(plot: Plot, curve: Curve) -> Array:
     return np.interp(_X, fraction(plot.x, curve.x), fraction(plot.y, curve.y), left=np.nan, right=np.nan)
 
 
-def _place(own: Array, others: Sequence[Array], taken: Array, width: int) -> tuple[int, float] | None:
+def _place(own: Array, others: Array, taken: Array, width: int) -> tuple[int, float] | None:
     """The lower left corner that lies closest to the word's own curves, where they are furthest from the others."""
     windows = sliding_window_view(taken, width, axis=1)
     lows, highs = np.fmin.reduce(windows, axis=2), np.fmax.reduce(windows, axis=2)
@@ -48,15 +46,17 @@ def _place(own: Array, others: Sequence[Array], taken: Array, width: int) -> tup
     bottoms = np.array([above, below])
     crossed = ((highs[:, None] > bottoms) & (lows[:, None] < bottoms + _HEIGHT)).any(axis=0)
     centres = bottoms + _HEIGHT / 2
-    rival = np.fmin.reduce([np.full_like(centres, 0.4), *(_gap(other, centres, width) for other in others)])
-    scores = rival - np.fmin.reduce([_gap(trace, centres, width) for trace in own])
+    rival = np.fmin(0.4, _gap(sliding_window_view(others, width, axis=1), centres)) if len(others) else 0.4
+    scores = rival - _gap(own_windows, centres)
     scores[crossed | ~((bottoms > 0) & (bottoms + _HEIGHT < 1) & np.isfinite(scores))] = -np.inf
     side, index = np.unravel_index(scores.argmax(), scores.shape)
     return (int(index), float(bottoms[side, index])) if scores[side, index] > _CLEARANCE / 2 else None
 
 
-def _gap(trace: Array, centres: Array, width: int) -> Array:
-    return np.fmin.reduce(np.abs(sliding_window_view(trace, width) - centres[..., None]), axis=2)
+def _gap(windows: Array, centres: Array) -> Array:
+    """From each centre to the nearest trace within its window."""
+    heights = windows.transpose(0, 2, 1).reshape(-1, 1, centres.shape[1])
+    return np.fmin.reduce(np.abs(heights - centres))
 
 
 def fraction(axis: Axis, values: Array) -> Array:

@@ -81,7 +81,7 @@ def _tails(
     curves, both = lines[blank.id], [line for group in lines.values() for line in group]
     floor = max(FLOOR, min(solution.noise_floor for solution in solutions.values()))
     top = 10.0 ** math.ceil(math.log10(ranges.values_between(both, end=furthest).max(initial=1)))
-    reach = max(ranges.reach(line.x[line.x <= furthest], line.y[line.x <= furthest], floor) for line in both)
+    reach = max(ranges.reach(*_up_to(furthest, line), floor) for line in both)
     end = min(ranges.round_up(max(reach, 4 * min(map(_contact, solutions.values())))), furthest)
     vanishing = [line.functional for line in curves if not (line.y > floor).any()]
     notes = note_on(vanishing, "{}: zero everywhere.")
@@ -102,8 +102,8 @@ def _tails(
 
 def _with_signs(blank: Plot, solutions: Mapping[str, Solution], simulation: Simulation | None, furthest: float) -> Plot:
     """On a linear axis, which shows the first layers and no tail."""
-    curves = [_signed(each, getattr(each, blank.id)) for each in solutions.values()]
-    near = [(line.x[line.x <= furthest], line.y[line.x <= furthest]) for line in curves]
+    curves = [theory(each.functional, *_signed(each, getattr(each, blank.id))) for each in solutions.values()]
+    near = [_up_to(furthest, line) for line in curves]
     reaches = [ranges.reach(x, y, max(0.003 * ranges.largest(y), FLOOR)) for x, y in near]
     end = min(ranges.round_up(max(*reaches, 8 * min(map(_contact, solutions.values())))), furthest)
     span = ranges.linear_range(np.append(ranges.values_between(curves, end=end), 0), 0.02)
@@ -123,11 +123,16 @@ def _contact(solution: Solution) -> float:
     return diameter if isinstance(solution, PairCorrelations) else diameter / 2
 
 
-def _signed(solution: Solution, values: Array) -> Curve:
+def _up_to(furthest: float, line: Curve) -> tuple[Array, Array]:
+    end = line.x.searchsorted(furthest, side="right")
+    return line.x[:end], line.y[:end]
+
+
+def _signed(solution: Solution, values: Array) -> tuple[Array, Array]:
     x, y = (solution.r, solution.r * values) if isinstance(solution, PairCorrelations) else (solution.z, values)
-    return theory(solution.functional, x, outside_cores(x, y, _contact(solution)))
+    return x, outside_cores(x, y, _contact(solution))
 
 
 def _line(solution: Solution, values: Array) -> Curve:
-    curve = _signed(solution, values)
-    return replace(curve, y=resolved(curve.y, solution.noise_floor))
+    x, y = _signed(solution, values)
+    return theory(solution.functional, x, resolved(y, solution.noise_floor))
