@@ -36,8 +36,9 @@ class LayerTab(Tab):
         return {"modes": self.each(decay_modes), "walls": self._walls, "pairs": self.each(solve_pair_correlations)}
 
     async def _walls(self) -> Results:
-        simulated = self._at_charge_of(self.solved.wall_simulation)
-        walls, self._at_simulated_charge = await asyncio.gather(self._capacitors(), simulated)
+        """In turn: gathered, they would queue behind the pairs, and a slow drag would never get to draw them."""
+        walls = await self._capacitors()
+        self._at_simulated_charge = await self._at_charge_of(self.solved.wall_simulation)
         return walls
 
     async def _capacitors(self) -> Results:

@@ -107,6 +107,11 @@ def test_a_slow_plot_keeps_its_old_curves_and_holds_back_no_other(monkeypatch, t
     assert not last["unfinished"]
 
 
+def test_the_walls_queue_before_the_pairs_so_a_slow_drag_still_moves_them(draw, solves):
+    draw("voltage=0.2")
+    assert [name for name, _ in solves[2:]] == ["solve_capacitor"] * 2 + ["solve_pair_correlations"] * 2
+
+
 @pytest.mark.parametrize(
     ("plot", "spared"),
     [
