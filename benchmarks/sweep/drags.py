@@ -4,7 +4,7 @@ import math
 import time
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -104,22 +104,28 @@ class DrawDrag(Draw):
         state = replace(self.state(), bjerrum_length=self.random.uniform(5, 13.4))
         return self.dragged("permittivities down to 5", state, self.functional(), self.random.choice(SLIDERS))
 
-    def wide_curve(self) -> Drag:
+    def plain_salt(self) -> tuple[core.Electrolyte, str, float]:
+        """With a functional and a voltage."""
         state, functional = replace(self.state(), species=()), self.functional()
-        salt = replace(state, concentration=0.9 * state.concentration).electrolyte()
-        arguments = {"potentials": (self.random.choice([-1, 1]) * potentials_up_to(1.5)[::10]).tolist()}
-        return Drag("curve", functional, (Case("curve", core.capacitance_curve, salt, functional, arguments),))
+        return replace(state, concentration=0.9 * state.concentration).electrolyte(), functional, state.voltage
+
+    def wide_curve(self) -> Drag:
+        salt, functional, _ = self.plain_salt()
+        potentials = self.random.choice([-1, 1]) * potentials_up_to(1.5)[::10]
+        return _curve(core.capacitance_curve, salt, functional, potentials=potentials.tolist())
 
     def curve(self) -> Drag:
-        state, functional = replace(self.state(), species=()), self.functional()
-        salt, half = replace(state, concentration=0.9 * state.concentration).electrolyte(), state.voltage / 2
+        salt, functional, voltage = self.plain_salt()
         stride, sign = self.random.randint(1, 4), self.random.choice([-1, 1])
         if self.random.random() < 0.5:
-            arguments = {"potentials": (sign * potentials_up_to(0.5)[::stride][:20]).tolist()}
-            return Drag("curve", functional, (Case("curve", core.capacitance_curve, salt, functional, arguments),))
+            potentials = sign * potentials_up_to(0.5)[::stride][:20]
+            return _curve(core.capacitance_curve, salt, functional, potentials=potentials.tolist())
         gaps = force_gaps(salt)[::stride][-self.random.randint(15, 60 // stride) :][:15].tolist()
-        arguments = {"gaps": gaps, "plate_potentials": (half, sign * half)}
-        return Drag("curve", functional, (Case("curve", core.force_curve, salt, functional, arguments),))
+        return _curve(core.force_curve, salt, functional, gaps=gaps, plate_potentials=(voltage / 2, sign * voltage / 2))
+
+
+def _curve(function: Callable, salt: core.Electrolyte, functional: str, **arguments: object) -> Drag:
+    return Drag("curve", functional, (Case("curve", function, salt, functional, arguments),))
 
 
 def _cases(kind: str, states: list[State], functional: str, pairs: bool) -> Iterator[Case]:

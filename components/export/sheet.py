@@ -104,9 +104,8 @@ def _parameters(state: State) -> str:
         parts += [f"gap {state.gap:g} nm", f"ΔΦ = {state.voltage:g} V"]
         if state.floating or state.offset:
             parts += ["equal and opposite charges" if state.floating else f"mean plate potential {state.offset:g} V"]
-        parts += [f"all functionals at the charge that {names(state.charge_references[:1])} has there"] * (
-            state.compare == "charge"
-        )
+        if state.compare == "charge":
+            parts += [f"all functionals at the charge that {names(state.charge_references[:1])} has there"]
     elif state.tab == "capacitance":
         parts += [f"forces at ΔΦ = {state.voltage:g} V"]
     pinned = "".join(f" Pinned: {_parameters(replace(pin, tab=state.tab))}" for pin in state.pinned)

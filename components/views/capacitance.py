@@ -50,9 +50,8 @@ class CapacitanceTab(Tab):
         outwards = 0.0 - self._potentials, self._potentials
         self.solved = replace(self.solved, gap=self.state.gap)
         # Points that a plain plot does not need are wanted by data, by a logarithmic axis and by a zoom.
-        close_up = {each.plot for each in self.state.scale if each.scale == "log"} | {
-            each.plot for each in self.state.lock
-        }
+        close_up = {each.plot for each in self.state.scale if each.scale == "log"}
+        close_up |= {each.plot for each in self.state.lock}
         choose = None if self.solved.measurement or close_up & {"capacitance", "surface_charge"} else next_potentials
         self._sides = [
             Branch(capacitance_curve, electrolyte, name, side, choose) for name in functionals for side in outwards
