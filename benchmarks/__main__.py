@@ -5,7 +5,7 @@ import sys
 from threadpoolctl import threadpool_limits
 
 from . import page, workers
-from .solver import comparisons, paths, stages
+from .solver import comparisons, derivatives, local_msa, paths, stages
 
 PARTS = {
     "table_one": comparisons.table_one,
@@ -16,6 +16,8 @@ PARTS = {
     "steps": paths.steps,
     "capacitance": paths.capacitance,
     "functionals": comparisons.functionals,
+    "lmsa": local_msa.price,
+    "derivatives": derivatives.by_hand,
     "memory": comparisons.memory,
     "workers": workers.main,
     "drags": page.drags,

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 
 from pmdft_core.functionals import FUNCTIONALS
 
-ION_PAIRS = "real ions form pairs and clusters here, which none of the theories shows"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -35,10 +34,6 @@ def sentence(text: str) -> str:
     if first.isascii() and first.isalpha() and len(first) > 1:
         text = text[0].upper() + text[1:]
     return text if text.endswith((".", "?")) else f"{text}."
-
-
-def take_care(clauses: list[str]) -> str:
-    return f"Take care: {'; '.join(clauses)}." if clauses else ""
 
 
 def listed(words: Iterable[str]) -> str:

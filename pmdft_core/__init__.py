@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 __all__ = [
+    "BulkProperties",
     "CapacitanceCurve",
     "Capacitor",
     "DecayCurve",
@@ -20,6 +21,7 @@ __all__ = [
     "PairCorrelations",
     "ParameterError",
     "StructureFactors",
+    "bulk_properties",
     "capacitance_curve",
     "decay_curve",
     "decay_modes",

@@ -4,11 +4,13 @@ from .bulk.decay import decay_curve, decay_modes
 from .bulk.direct import direct_correlations
 from .bulk.pairs import solve_pair_correlations
 from .bulk.structure import ornstein_zernike, structure_factors
+from .bulk.thermodynamics import bulk_properties
 from .electrolyte import Electrolyte, Ion
 from .errors import NoSolutionError, ParameterError
 from .planar.capacitor import force_curve, solve_capacitor
 from .planar.electrode import capacitance_curve, solve_electrode
 from .results import (
+    BulkProperties,
     CapacitanceCurve,
     Capacitor,
     DecayCurve,

@@ -32,6 +32,11 @@ class Fluid:
         self.mean_diameter = fmean(ion.diameter for ion in main_species(electrolyte))
         self.scarcity = np.array([_scarcity(ion.concentration, trace_limit(electrolyte, ion)) for ion in ions])
 
+    @property
+    def coupling(self) -> np.ndarray:
+        """The energy of two ions of each species in contact: λ_B Z²/d."""
+        return self.bjerrum_length * self.valency**2 / self.diameter
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Fluid) and self._source == other._source
 

@@ -1,16 +1,30 @@
 """What kind of double layer a solution is, and where the theory behind it is known to fail."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import lru_cache
+from statistics import fmean
 
 import numpy as np
 
+from .bulk.binodal import inside_binodal
+from .bulk.poles import slowest_poles
+from .bulk.response import Response
 from .electrolyte import Electrolyte
-from .functionals import FUNCTIONALS
+from .errors import NoSolutionError
+from .functionals import FUNCTIONALS, build_functional
+from .limits import BJERRUM_LENGTH
+from .numerics.threads import single_threaded
 from .results import CapacitanceCurve, Capacitor
 from .traces import main_species
 from .units import CHARGE_PER_NM2, MOLAR
 
 _FREEZING_PRESSURE = 11.6  # of hard spheres, in kT/d³
+_NEARLY = 0.85  # of the coupling at which a bulk turns unstable
+_NEVER_SPLITS = 3  # kT at contact. The MSA's salt splits beyond 12.7, and somewhat sooner among a solvent's spheres.
+# LMSA is 1 kT/e off for λ_B Z²/d near 20 at 0.1 mol/L. It does well at 1 mol/L, and for 7 at 0.5 mol/L.
+_OVERBINDING, _SPARSE = 9, 0.5
 _LEAST_DIP = 0.005  # of the highest capacitance; a shallower one looks like a flat top
 
 
@@ -27,29 +41,51 @@ def regime(electrolyte: Electrolyte, capacitor: Capacitor) -> str:
     return "crowded" if _contact_pressure(electrolyte, capacitor) > 1 else "diffuse"
 
 
+@lru_cache(maxsize=256)
+@single_threaded
+def bulk_caveats(electrolyte: Electrolyte, functional: str) -> tuple[str, ...]:
+    """Those that apply of "ion_pairs", "two_phases" and "near_instability"."""
+    theory, coupling = FUNCTIONALS[functional], _coupling(electrolyte)
+    may_split = theory.has_msa_bulk and coupling > _NEVER_SPLITS
+    # MSAu's shells are tied to its own bulk, so the other phase is sought with LMSA, which has no such tie.
+    two_phases = may_split and inside_binodal(build_functional(electrolyte, "lmsa"))
+    soft = may_split and not two_phases and _unstable(electrolyte, functional, 1 / _NEARLY)
+    applies = {
+        "ion_pairs": coupling > 6 and electrolyte.packing_fraction < 0.05,
+        "two_phases": two_phases,
+        "near_instability": soft or _kappa_d(electrolyte) > _NEARLY * theory.unstable_beyond,
+    }
+    return _those_that(applies)
+
+
+def wall_caveats(electrolyte: Electrolyte, functional: str, charges: Iterable[float]) -> tuple[str, ...]:
+    """The bulk's, and "overbinding" if it applies at a wall with one of these charges."""
+    counter_ions = [ion for charge in charges for ion in electrolyte.ions if ion.valency * charge < 0]
+    overbound = FUNCTIONALS[functional].overbinds and any(
+        abs(ion.valency) > 1
+        and 0 < ion.concentration < _SPARSE
+        and ion.valency**2 * electrolyte.bjerrum_length / ion.diameter > _OVERBINDING
+        for ion in counter_ions
+    )
+    return bulk_caveats(electrolyte, functional) + _those_that({"overbinding": overbound})
+
+
 def caveats(electrolyte: Electrolyte, functional: str, capacitor: Capacitor) -> tuple[str, ...]:
-    """Those that apply of "ion_pairs", "no_depletion", "dense_layer", "no_ion_size" and "near_instability"."""
-    ions = [ion for ion in main_species(electrolyte) if ion.valency]
-    if not ions:
+    """The walls', and those that apply of "no_depletion", "dense_layer" and "no_ion_size"."""
+    if not (kappa_d := _kappa_d(electrolyte)):
         return ()
-    size = math.fsum(ion.concentration * ion.diameter for ion in ions) / math.fsum(ion.concentration for ion in ions)
-    kappa_d, crowding = size / electrolyte.debye_length, _contact_pressure(electrolyte, capacitor)
+    crowding = _contact_pressure(electrolyte, capacitor)
     attraction = 2 * np.pi * electrolyte.bjerrum_length * (capacitor.surface_charge[0] / CHARGE_PER_NM2) ** 2
     # Debye and Hückel's lowering of the pressure is what empties the space at a neutral wall.
     depletion = _coupling(electrolyte) * kappa_d / (6 * (1 + kappa_d) ** 2)
-    theory = FUNCTIONALS[functional]
+    theory, charges = FUNCTIONALS[functional], [round(charge, 9) for charge in capacitor.surface_charge]
     applies = {
-        "ion_pairs": forms_ion_pairs(electrolyte),
-        "no_depletion": not theory.shows_depletion and depletion > 0.1 and attraction < 0.3 * capacitor.pressure,
+        "no_depletion": not theory.has_msa_bulk and depletion > 0.1 and attraction < 0.3 * capacitor.pressure,
         "dense_layer": theory.has_ion_size and crowding > _FREEZING_PRESSURE,
         "no_ion_size": not theory.has_ion_size and crowding > 0.5,
-        "near_instability": capacitor.pressure < 0 or kappa_d > 0.85 * theory.unstable_beyond,
+        "near_instability": capacitor.pressure < 0 and not theory.has_msa_bulk,
     }
-    return tuple(name for name, true in applies.items() if true)
-
-
-def forms_ion_pairs(electrolyte: Electrolyte) -> bool:
-    return _coupling(electrolyte) > 6 and electrolyte.packing_fraction < 0.05
+    return tuple(dict.fromkeys(wall_caveats(electrolyte, functional, charges) + _those_that(applies)))
 
 
 def capacitance_shape(curve: CapacitanceCurve) -> str:
@@ -62,6 +98,27 @@ def capacitance_shape(curve: CapacitanceCurve) -> str:
     dips_inside = dips[np.abs(inner - (low + high) / 2) <= (high - low) / 4].any()
     has_hump = (rising[:-1] & ~rising[1:]).any()
     return "valley" if not has_hump else "camel" if dips_inside else "bell"
+
+
+def _those_that(applies: dict[str, bool]) -> tuple[str, ...]:
+    return tuple(name for name, true in applies.items() if true)
+
+
+def _unstable(electrolyte: Electrolyte, functional: str, stronger: float) -> bool:
+    """With the Bjerrum length this many times longer."""
+    length = min(stronger * electrolyte.bjerrum_length, BJERRUM_LENGTH.high)
+    try:
+        slowest_poles(Response(build_functional(replace(electrolyte, bjerrum_length=length), functional)))
+    except NoSolutionError:
+        return True
+    return False
+
+
+def _kappa_d(electrolyte: Electrolyte) -> float:
+    """With the ions' mean diameter; 0 without ions."""
+    ions = [ion for ion in main_species(electrolyte) if ion.valency]
+    sizes, amounts = [ion.diameter for ion in ions], [ion.concentration for ion in ions]
+    return fmean(sizes, amounts) / electrolyte.debye_length if ions else 0.0
 
 
 def _coupling(electrolyte: Electrolyte) -> float:

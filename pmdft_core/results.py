@@ -163,6 +163,41 @@ class PairCorrelations(Result):
         return f"{len(self.g)} species, virial pressure {self.virial_pressure:.4g} kT/nm³, r to {self.r[-1]:.4g} nm"
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class BulkProperties(Result):
+    """The thermodynamics of the uniform fluid, on the molar scale.
+
+    Attributes:
+        electrolyte, functional: as given.
+        pressure: from the grand potential, in kT/nm³.
+        osmotic_coefficient: the pressure over that of an ideal gas of all species, a solvent's spheres included.
+        mean_activity_coefficient: exp of the ions' mean excess chemical potential, weighted by their concentrations.
+            Without ions, the mean is over all species.
+        excess_chemical_potentials: in kT, of each species. Only their neutral combinations can be measured.
+    """
+
+    pressure: float
+    osmotic_coefficient: float
+    mean_activity_coefficient: float
+    excess_chemical_potentials: Array
+
+    def columns(self) -> dict[str, Any]:
+        """One row."""
+        potentials = enumerate(self.excess_chemical_potentials, 1)
+        return {
+            "pressure (kT/nm³)": [self.pressure],
+            "osmotic_coefficient": [self.osmotic_coefficient],
+            "mean_activity_coefficient": [self.mean_activity_coefficient],
+            **{f"excess_chemical_potential_{number} (kT)": [value] for number, value in potentials},
+        }
+
+    def _summary(self) -> str:
+        return (
+            f"pressure {self.pressure:.4g} kT/nm³, osmotic coefficient {self.osmotic_coefficient:.4g}, "
+            f"mean activity coefficient {self.mean_activity_coefficient:.4g}"
+        )
+
+
 @dataclass(frozen=True)
 class DecayMode:
     """A tail exp(−x/length) cos(2πx/wavelength + phase).

@@ -25,7 +25,7 @@ SLIDERS: dict[str, Callable[[float], float]] = {  # from a place on the track, 0
 }
 _HEAVIEST_VIEW = {
     "tab": "capacitance",
-    "functionals": "mf,delta,theta,msac,msau,pb",
+    "functionals": "mf,delta,theta,msac,msau,pb,lmsa",
     "bjerrum_length": 0.7,
     "linked": False,
     "d_plus": 0.3,

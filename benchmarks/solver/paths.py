@@ -11,15 +11,22 @@ from pmdft_core.numerics.path import Path
 from ..release import COMMIT, released
 from .timing import best_times, verdict
 
-_STEPS = np.arange(41)
-# From Table I (f), by small steps of the sliders.
-_DRAGS = {
-    "ΔΦ": [{"voltage": 0.3 + 0.01 * step} for step in _STEPS],
-    "concentration": [{"concentration": 2 * 10 ** (-0.01 * step)} for step in _STEPS],
-    "Bjerrum length": [{"bjerrum_length": 4.25 - 0.01 * step} for step in _STEPS],
-    "linked diameters": [{"d_plus": 0.3 + 0.01 * step} for step in _STEPS[:21]],
-    "one diameter": [{"linked": False, "d_plus": 0.31 + 0.01 * step} for step in _STEPS[:21]],
+_STEPS = range(41)
+# Small steps of each slider, from a state.
+DRAGS = {
+    "ΔΦ": lambda start: [{"voltage": 0.3 + 0.01 * step} for step in _STEPS],
+    "concentration": lambda start: [{"concentration": start.concentration * 10 ** (-0.01 * step)} for step in _STEPS],
+    "Bjerrum length": lambda start: [{"bjerrum_length": start.bjerrum_length - 0.01 * step} for step in _STEPS],
+    "linked diameters": lambda start: [{"d_plus": 0.3 + 0.01 * step} for step in _STEPS[:21]],
+    "one diameter": lambda start: [{"linked": False, "d_plus": 0.31 + 0.01 * step} for step in _STEPS[:21]],
 }
+
+
+def capacitors(slider: str, functional: str, **changes: float) -> list[partial]:
+    """Along a drag from Table I (f), with these changes."""
+    start = State().updated(changes)[0]
+    states = [start.updated(change)[0] for change in DRAGS[slider](start)]
+    return [partial(solve_capacitor, one.electrolyte(), functional, voltage=one.voltage) for one in states]
 
 
 def _along(calls: list[partial]) -> None:
@@ -28,17 +35,21 @@ def _along(calls: list[partial]) -> None:
         path.call(call)
 
 
+def step_times(*drags: list[partial]) -> list[float]:
+    """Of each drag, in ms, without its cold first state."""
+    times = best_times(*(call for calls in drags for call in (partial(_along, calls), calls[0])), repeats=5)
+    return [
+        (whole - first) / (len(calls) - 1) for calls, whole, first in zip(drags, times[::2], times[1::2], strict=True)
+    ]
+
+
 def steps() -> None:
     print(f"A step of a drag, beside a cold solve by {COMMIT}: ms for the capacitors of MF and δ together")
-    for slider, changes in _DRAGS.items():
-        states, along, cold = [State().updated(change)[0] for change in changes], 0.0, 0.0
-        for functional in State().functionals:
-            calls = [partial(solve_capacitor, one.electrolyte(), functional, voltage=one.voltage) for one in states]
-            before = [released(call) for call in calls[1:]]
-            whole, first, strangers = best_times(
-                partial(_along, calls), calls[0], lambda before=before: [call() for call in before], repeats=5
-            )
-            along, cold = along + (whole - first) / len(before), cold + strangers / len(before)
+    for slider in DRAGS:
+        drags = [capacitors(slider, functional) for functional in State().functionals]
+        # The release knows no paths, so its drags are cold solves.
+        times = step_times(*drags, *([released(call) for call in calls] for calls in drags))
+        along, cold = sum(times[: len(drags)]), sum(times[len(drags) :])
         print(f"  {slider:18}{along:6.1f}{cold:7.1f}{cold / along:6.1f}× ({verdict(cold / along, 6, at_least=True)})")
 
 

@@ -97,7 +97,7 @@ class DrawDrag(Draw):
 
     def collapse(self) -> Drag:
         state = replace(self.state(), bjerrum_length=self.random.uniform(1.5, 5), concentration=self.log(0.01, 2))
-        slider, functional = self.random.choice(SLIDERS), self.random.choice(["theta", "theta", "msac", "msau"])
+        slider, functional = self.random.choice(SLIDERS), self.random.choice(["theta", "theta", "msac", "msau", "lmsa"])
         return self.dragged("about an unstable layer", state, functional, slider)
 
     def ether(self) -> Drag:

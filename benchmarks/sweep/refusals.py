@@ -51,8 +51,8 @@ def _goes_soft(case: Case) -> bool:
     """Charged in small steps on the finer mesh, the solution ends too, and is about to lose its stability there."""
     stable = []
 
-    def remember(linear):
-        if verdict := is_minimum(linear):
+    def remember(linear, drive):
+        if verdict := is_minimum(linear, drive):
             stable[:] = [linear]
         return verdict
 
@@ -72,9 +72,9 @@ def _saddle(case: Case) -> bool:
     class Heedless(newton.Linearisation):
         def __init__(self, *arguments):
             super().__init__(*arguments)
-            self.factors.positive = True
+            self.factors.negatives = 0
 
-    def accept(linear):
+    def accept(linear, _):
         lowest.append(_inverse_eigenvalue(linear, "SR").real)
         return True
 

@@ -10,7 +10,7 @@ from pmdft_core import Electrolyte, Ion, ParameterError, solve_capacitor, solve_
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.units import MOLAR
 
-KIRKWOOD = {"delta": 1.641732, "theta": 1.031719, "msac": 1.228740, "msau": 0.680}
+KIRKWOOD = {"delta": 1.641732, "theta": 1.031719, "msac": 1.228740, "msau": 0.680, "lmsa": 1.25}
 INSTABILITY = {"delta": 9.176052, "theta": 2.791544}
 
 

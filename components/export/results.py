@@ -10,7 +10,7 @@ import numpy as np
 import pmdft_core as core
 from pmdft_core.functionals import FUNCTIONALS
 
-from ..plots.catalogue import TAB_PLOTS
+from ..plots.catalogue import FOR_RESULTS
 from ..plots.description import Axis, Curve, Note, Plot
 from ..plots.ranges import values_between
 from ..plots.scene import Results, Scene
@@ -26,6 +26,7 @@ _SOURCES: dict[type, tuple[str, str]] = {
     core.OrnsteinZernike: ("oz", "r"),
     core.DirectCorrelations: ("direct", "r"),
     core.StructureFactors: ("factors", "k"),
+    core.BulkProperties: ("properties", "ionic_strength"),
     core.DecayModes: ("decay", "ionic_strength"),
     core.DecayCurve: ("decay", "ionic_strength"),
     core.CapacitanceCurve: ("capacitance", "potential"),
@@ -81,6 +82,8 @@ def _span(results: Sequence[Any]) -> tuple[float, float]:
     low, high = float(x.min()), float(x.max())
     if source == "decay":
         return low / 1.5, high * 1.5
+    if source == "properties":
+        return 0.0, 1.1 * high or 1.0
     return (low, high) if low < high else (low - 0.1, high + 0.1)
 
 
@@ -96,7 +99,7 @@ def _plots(result: Any, span: tuple[float, float]) -> list[Plot]:
     held[source] = Results({result.functional: result})
     held[source].span = span
     scene = Scene(result.electrolyte, **held)  # type: ignore[arg-type]
-    plots = [kind.draw(scene) for kinds in TAB_PLOTS.values() for kind in kinds if kind.source == source]
+    plots = [kind.draw(scene) for kind in FOR_RESULTS if kind.source == source]
     if signs == 0:
         plots = [replace(each, id="force", title="Force with a plate at zero") for each in plots]
     return [replace(each, curves=tuple(curve for curve in each.curves if len(curve.x))) for each in plots]
@@ -142,7 +145,7 @@ def _conditions(result: Any) -> dict[str, str]:
         "bjerrum_length": f"λ_B = {text(electrolyte.bjerrum_length, 'nm')}",
         "temperature": text(electrolyte.temperature, "K"),
     }
-    if isinstance(result, core.DecayCurve) and len(ions) == 2:  # the curve does not depend on it
+    if isinstance(result, core.DecayCurve | core.BulkProperties) and len(ions) == 2:  # it runs along the x axis
         found["concentration"] = ""
     if isinstance(result, core.ForceCurve):
         unit = "V" if result.plate_potentials else "C/m²"

@@ -19,6 +19,7 @@ pairs = solve_pair_correlations(electrolyte, functional)  # pairs.r, pairs.g
 oz = ornstein_zernike(electrolyte, functional)  # oz.r, oz.h
 direct = direct_correlations(electrolyte, functional)
 factors = structure_factors(electrolyte, functional)
+bulk = bulk_properties(electrolyte, functional)  # bulk.osmotic_coefficient, bulk.mean_activity_coefficient
 print(functional, pairs.virial_pressure, direct.inconsistency, decay_modes(electrolyte, functional))"""
 
 _CAPACITANCE = """\

@@ -1,6 +1,6 @@
 """Every plot, in its place on the page."""
 
-from . import correlations, decay_lengths, electrode, profiles, tails
+from . import coefficients, correlations, decay_lengths, electrode, profiles, tails
 
 TAB_PLOTS = {
     "layer": (profiles.density, profiles.potential, tails.rho_z, tails.rho_n, tails.h_cc, tails.h_dd),
@@ -15,5 +15,6 @@ TAB_PLOTS = {
     "capacitance": (electrode.capacitance, electrode.surface_charge, electrode.force_like, electrode.force_opposite),
 }
 PLOTS = {kind.blank.id: kind for kinds in TAB_PLOTS.values() for kind in kinds}
+FOR_RESULTS = (*PLOTS.values(), coefficients.osmotic_coefficient, coefficients.mean_activity_coefficient)
 SKETCH = "sketch"  # a picture of the densities, which can be shown alone like a plot
 PLOT_TABS = {kind.blank.id: tab for tab, kinds in TAB_PLOTS.items() for kind in kinds} | {SKETCH: "layer"}

@@ -34,6 +34,7 @@ class Scene:
     oz: Results[core.OrnsteinZernike] = field(default_factory=Results)
     direct: Results[core.DirectCorrelations] = field(default_factory=Results)
     factors: Results[core.StructureFactors] = field(default_factory=Results)
+    properties: Results[core.BulkProperties] = field(default_factory=Results)
     modes: Results[core.DecayModes] = field(default_factory=Results)
     decay: Results[core.DecayCurve] = field(default_factory=Results)
     capacitance: Results[core.CapacitanceCurve] = field(default_factory=Results)

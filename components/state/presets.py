@@ -92,7 +92,24 @@ def _electrolytes() -> Iterator[Preset]:
         yield Preset("Electrolytes at 25 °C", label, state, _ELECTROLYTE, note)
 
 
-PRESETS = {preset.label: preset for preset in (*_electrolytes(), *_tables(), *_figures())}
+def _fitted_salts() -> Iterator[Preset]:
+    """The method is in docs/validation.md."""
+    for salt, diameter, z_plus, z_minus, worst in (
+        ("HCl", 0.416, 1, -1, 0.5),
+        ("LiCl", 0.4, 1, -1, 0.3),
+        ("KBr", 0.333, 1, -1, 0.6),
+        ("RbCl", 0.303, 1, -1, 0.5),
+        ("CsI", 0.268, 1, -1, 0.2),
+        ("BaCl₂", 0.417, 2, -1, 1.3),
+        ("K₂SO₄", 0.284, 1, -2, 0.7),
+    ):
+        ions = {"d_plus": diameter, "d_minus": diameter, "z_plus": z_plus, "z_minus": z_minus}
+        state = _state(concentration=0.1, bjerrum_length=0.715, temperature=298.15, **ions)
+        note = f"With this diameter, LMSA gives the measured activity within {worst} % from 0.001 to 0.5 mol/L."
+        yield Preset("In water, fitted to measured activity", f"{salt} in water", state, _ELECTROLYTE, note)
+
+
+PRESETS = {preset.label: preset for preset in (*_electrolytes(), *_fitted_salts(), *_tables(), *_figures())}
 
 
 def matching_preset(state: State, chosen: str = "") -> Preset | None:

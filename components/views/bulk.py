@@ -5,16 +5,18 @@ import math
 from dataclasses import replace
 
 import pmdft_core as core
+from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.mixtures import room_for_ions
-from pmdft_core.regimes import forms_ion_pairs
+from pmdft_core.regimes import bulk_caveats
 from pmdft_core.simulation import find_bulk_simulation
 
 from ..plots.description import Column, Key, Numbers, Refusal
 from ..plots.scene import Scene
 from ..plots.style import INK, LANDMARK, pair_series
 from ..state.parameters import CONCENTRATION
-from ..wording import ION_PAIRS, figure, names, take_care
+from ..wording import figure, names
 from .branches import Branch, grown
+from .caveats import take_care
 from .grids import decay_concentrations
 from .legend import THIS_STATE
 from .numbers import deviations, doubts, ranking, tabulate
@@ -24,6 +26,8 @@ from .tab import NO_SOLUTION, Readouts, Tab, Work
 _COLUMNS = (
     Column("Virial pressure (kT/nm³)", "From the pair correlations of the test-particle route"),
     Column("Pressure from Ω (kT/nm³)", "From the grand potential; the exact functional would make the two equal"),
+    Column("Osmotic coefficient", "The pressure from Ω over that of an ideal gas"),
+    Column("Mean activity coefficient", "From Ω, on the molar scale. Below 1, an ion gains from the others' company"),
     Column("Inconsistency of c(r)", "The r²-weighted RMS difference between the two routes, within three diameters"),
     Column("g_{+−} at contact", "How many times likelier an anion is at a cation's surface than far from it"),
     Column("Kirkwood point (mol/L)", "The concentration above which the charge oscillates as it decays"),
@@ -35,13 +39,14 @@ class BulkTab(Tab):
     COLUMNS = _COLUMNS
     UPLOAD_KINDS = ("pairs",)
     MARKS = "modes"
-    READS = ("pairs", "direct")
+    READS = ("properties", "pairs", "direct")
 
     def plan(self) -> dict[str, Work]:
         self.solved = replace(self.solved, bulk_simulation=find_bulk_simulation(self.electrolyte))
         self._plan_decay_curves()
         return {
             "modes": self.each(core.decay_modes),
+            "properties": self.each(core.bulk_properties),
             "factors": self.each(core.structure_factors),
             "pairs": self.each(core.solve_pair_correlations),
             "oz": self.each(core.ornstein_zernike),
@@ -84,28 +89,44 @@ class BulkTab(Tab):
         return [*keys, Key("kirkwood", "Kirkwood point", INK, marker=LANDMARK, series=("Kirkwood point",)), THIS_STATE]
 
     def readouts(self, scene: Scene) -> Readouts:
-        warning = take_care([ION_PAIRS] * forms_ion_pairs(self.electrolyte))
+        warning = take_care({name: bulk_caveats(self.electrolyte, name) for name in scene.properties})
         return Readouts(self.numbers(scene), _explanation(scene), warning)
 
     def numbers(self, scene: Scene) -> Numbers:
-        def cells(pairs: core.PairCorrelations) -> list[str]:
-            name, per_strength = pairs.functional, self.state.concentration / self.electrolyte.ionic_strength
-            kirkwood = scene.decay[name].kirkwood_point
+        simulation = scene.bulk_simulation
+        extras = ranking(simulation, scene.pairs) | deviations(scene.measurement)
+
+        def cells(bulk: core.BulkProperties) -> list[str]:
+            name, per_strength = bulk.functional, self.state.concentration / self.electrolyte.ionic_strength
+            pairs, kirkwood = scene.pairs.get(name), scene.decay[name].kirkwood_point
             return [
-                figure(pairs.virial_pressure, 4),
-                figure(pairs.pressure, 4),
+                figure(pairs.virial_pressure, 4) if pairs else "no solution",
+                figure(bulk.pressure, 4),
+                figure(bulk.osmotic_coefficient),
+                figure(bulk.mean_activity_coefficient),
                 figure(scene.direct[name].inconsistency) if name in scene.direct else "–",
-                figure(pairs.contact[0, 1]),
+                figure(pairs.contact[0, 1]) if pairs else "–",
                 figure(kirkwood * per_strength) if kirkwood else "none" if self._decay[name].progress == 1 else "…",
+                *(cell(pairs) if pairs else "–" for cell in extras.values()),
             ]
 
-        simulation, note = scene.bulk_simulation, ""
+        notes = _two_pressures(scene)
         if simulation:
             pressure, error = simulation.averages["pressure"]
-            note = f"The simulation's virial pressure is {figure(pressure, 4)} ± {figure(error, 1)} kT/nm³."
-            note += doubts(simulation)
-        extras = ranking(simulation, scene.pairs) | deviations(scene.measurement)
-        return tabulate(scene.pairs, _COLUMNS, cells, extras, note)
+            found = f"{figure(pressure, 4)} ± {figure(error, 1)} kT/nm³"
+            notes.append(f"The simulation's virial pressure is {found}.{doubts(simulation)}")
+        return tabulate(scene.properties, (*_COLUMNS, *extras), cells, {}, " ".join(notes))
+
+
+def _two_pressures(scene: Scene) -> list[str]:
+    aware = [name for name in scene.properties if FUNCTIONALS[name].has_msa_bulk]
+    if not (blind := [name for name in scene.properties if name not in aware]):
+        return []
+    return [
+        f"Opposite ions gather around each ion, and their pull lowers the virial pressure. The Ω of {names(blind)} "
+        "sees a uniform salt, whose charges cancel, so its pressure and both coefficients lack that pull and miss the "
+        f"Debye–Hückel law. The Ω of {names(aware or ['lmsa'])} includes it."
+    ]
 
 
 def _explanation(scene: Scene) -> str:

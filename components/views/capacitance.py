@@ -15,14 +15,15 @@ from pmdft_core import (
     solve_capacitor,
     solve_electrode,
 )
-from pmdft_core.regimes import capacitance_shape, forms_ion_pairs
+from pmdft_core.regimes import capacitance_shape, wall_caveats
 
 from ..plots.description import Column, Key, Marks, Numbers
 from ..plots.electrode import MICROFARAD_PER_CM2
 from ..plots.scene import Results, Scene
 from ..plots.style import INK, LANDMARK
-from ..wording import ION_PAIRS, figure, names, take_care
+from ..wording import figure, names
 from .branches import Branch, grown
+from .caveats import take_care
 from .grids import force_gaps, next_gaps, next_potentials, potentials_up_to
 from .legend import THIS_STATE
 from .numbers import deviations, tabulate
@@ -106,8 +107,11 @@ class CapacitanceTab(Tab):
         return [Key("zero-charge", "point of zero charge", INK, marker=LANDMARK, series=("zero charge",)), THIS_STATE]
 
     def readouts(self, scene: Scene) -> Readouts:
+        # Charged plates can have a force where an uncharged electrode has no solution.
+        forces = [name for each in (scene.force_like, scene.force_opposite) for name in each if len(each[name].gap)]
+        caveats = {name: wall_caveats(self.electrolyte, name, (-1, 1)) for name in (*scene.uncharged, *forces)}
         if not scene.uncharged:
-            return Readouts(self.numbers(scene), NO_SOLUTION)
+            return Readouts(self.numbers(scene), NO_SOLUTION, take_care(caveats))
         shapes: dict[str, list[str]] = {}
         for functional, curve in scene.capacitance.items():
             if shape := self._shape(curve):
@@ -117,8 +121,7 @@ class CapacitanceTab(Tab):
         has_solvent = any(not ion.valency for ion in self.electrolyte.ions)
         lacking = "'s solvent has no dipoles, and there are" if has_solvent else " has no solvent layer and"
         too_high = f"the model{lacking} no image charges, so real capacitances are lower"
-        warning = take_care([too_high] + [ION_PAIRS] * forms_ion_pairs(self.electrolyte))
-        return Readouts(self.numbers(scene), text, warning)
+        return Readouts(self.numbers(scene), text, take_care(caveats, too_high))
 
     def numbers(self, scene: Scene) -> Numbers:
         extras = deviations(scene.measurement)

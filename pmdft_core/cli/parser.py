@@ -19,6 +19,7 @@ _COMMANDS = {
     "electrode": "the fluid at one wall, and its capacitance",
     "pairs": "pair correlations of the bulk, by the test-particle route",
     "decay": "decay lengths and wavelengths of the bulk",
+    "bulk": "the pressure, and the osmotic and activity coefficients of the bulk",
 }
 _FLAGS = {
     "functional": ("NAME", f"{', '.join(FUNCTIONALS)} (default: {DEFAULT_FUNCTIONAL}; for compare, all)"),
@@ -79,7 +80,7 @@ def _parser() -> _Parser:
     for name, purpose in _COMMANDS.items():
         single = commands.add_parser(name, help=purpose, description=f"Solve for {purpose}; print a JSON summary.")
         _add_state(single, CALCULATIONS[name].keywords, several=())
-        single.add_argument("--output", metavar="FILE.csv", type=str.lstrip, help="write the profiles there")
+        single.add_argument("--output", metavar="FILE.csv", type=str.lstrip, help="write the result's table there")
     _add_sweep(commands.add_parser("sweep", help="a grid of states, to a table", description=_SWEEP_HELP))
     _add_compare(commands.add_parser("compare", help="how far your own data lie from each functional"))
     return parser

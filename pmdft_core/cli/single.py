@@ -1,4 +1,4 @@
-"""`pmdft capacitor|electrode|pairs|decay`: one state's summary, and its profiles as CSV."""
+"""`pmdft capacitor|electrode|pairs|decay|bulk`: one state's summary, and its profiles as CSV."""
 
 import csv
 import dataclasses
@@ -17,6 +17,7 @@ _UNITS = {
     "V": ("voltage", "plate_potentials", "potential"),
     "C/m2": ("surface_charge",),
     "F/m2": ("capacitance",),
+    "kT": ("excess_chemical_potentials",),
     "kT/nm3": ("pressure", "disjoining_pressure", "virial_pressure"),
     "kT/nm2": ("grand_potential",),
     "1/nm2": ("adsorption",),

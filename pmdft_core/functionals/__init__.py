@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..electrolyte import Electrolyte, checked_electrolyte
 from ..errors import ParameterError
@@ -11,7 +11,8 @@ from ..limits import SALT_CONCENTRATION
 from ..traces import without_absent
 from .delta import delta
 from .hard_spheres import hard_spheres
-from .msac import msac
+from .lmsa import COLLAPSES_BEYOND, is_firm_liquid, lmsa
+from .msac import msac, own_shells
 from .msau import msau
 from .terms import Functional, PairTerm, WeightedTerm
 from .theta import theta
@@ -27,7 +28,9 @@ class Theory:
     nickname: str = ""  # follows the label in a legend
     unstable_beyond: float = math.inf  # κd of the bulk, for equal ions
     collapses_beyond: float = math.inf  # λ_B Z²/d, safely below any at which a layer has been seen to turn unstable
-    shows_depletion: bool = False  # of the ions at a neutral wall
+    firm_all_the_same: Callable[[Functional], bool] = lambda _: False  # the bulks beyond that in which none has
+    has_msa_bulk: bool = False  # so it obeys the Debye–Hückel law, depletes a neutral wall, and can split in two
+    overbinds: bool = False  # sparse, strongly coupled counter-ions, which may fold a wall's potential
     explanation: str = ""  # a paragraph for a student
 
     @property
@@ -79,10 +82,10 @@ FUNCTIONALS = {
         "The same, with its local energy",
         (hard_spheres, msac, msau),
         collapses_beyond=2.5,
-        shows_depletion=True,
-        explanation="MSAc, plus the MSA's free energy for the densities around each point. It alone knows that ions "
-        "prefer each other's company, and so shun a neutral plate. Where they interact strongly it can separate into "
-        "a liquid and a vapour.",
+        has_msa_bulk=True,
+        explanation="MSAc, plus the MSA's free energy for the densities around each point. It knows that ions prefer "
+        "each other's company, and so shun a neutral plate. Where they interact strongly it can separate into a liquid "
+        "and a vapour.",
     ),
     "pb": Theory(
         "PB",
@@ -92,6 +95,18 @@ FUNCTIONALS = {
         explanation="Poisson–Boltzmann, or Gouy–Chapman–Stern, theory. The ions stop one radius from a plate, but pass "
         "through each other and feel only the average field. It is right for dilute salt at low voltage, and piles up "
         "impossibly many ions at high voltage.",
+    ),
+    "lmsa": Theory(
+        "LMSA",
+        "The MSA, with local screening",
+        (hard_spheres, own_shells, lmsa),
+        collapses_beyond=COLLAPSES_BEYOND,
+        firm_all_the_same=is_firm_liquid,
+        has_msa_bulk=True,
+        overbinds=True,
+        explanation="The MSA made local: the screening is worked out anew at each point, from the ions around it. It "
+        "is this project's own construction, and has not been reviewed. In water it comes closest to simulation. It "
+        "binds sparse multivalent ions too strongly, and at a long Bjerrum length it separates into liquid and vapour.",
     ),
 }
 DEFAULT_FUNCTIONAL = "delta"
@@ -108,12 +123,14 @@ def build_functional(electrolyte: Electrolyte, name: str, keep_absent: bool = Fa
             "ionic strength = 0 mol/L leaves the ions unscreened, so their correlations never end: it must be at "
             f"least {SALT_CONCENTRATION.low:g} mol/L, or the ions must be left out"
         )
-    terms = [term(fluid) for term in FUNCTIONALS[name].terms if fluid.charged or term is hard_spheres]
-    coupling = fluid.bjerrum_length * float((fluid.valency**2 / fluid.diameter).max())
-    return Functional(
+    theory = FUNCTIONALS[name]
+    terms = [term(fluid) for term in theory.terms if fluid.charged or term is hard_spheres]
+    strong = bool(fluid.coupling.max() > theory.collapses_beyond)
+    functional = Functional(
         name,
         fluid,
         weighted=tuple(term for term in terms if isinstance(term, WeightedTerm)),
         pairs=tuple(term for term in terms if isinstance(term, PairTerm)),
-        may_collapse=coupling > FUNCTIONALS[name].collapses_beyond,
+        may_fold=strong and theory.overbinds,
     )
+    return replace(functional, may_collapse=True) if strong and not theory.firm_all_the_same(functional) else functional

@@ -26,22 +26,24 @@ _SERIES = np.array([1 / (_POWERS + 2), (_POWERS + 1) / (_POWERS + 3), (_POWERS +
 
 def hard_spheres(fluid: Fluid) -> WeightedTerm:
     channels = [Channel(size, fluid.members[size], _mixing(radius)) for size, radius in enumerate(fluid.radii)]
-    return WeightedTerm([_weight(radius) for radius in fluid.radii], channels, _energy_density, lambda n: 1 - n[:, N3])
+    weights = [sphere_weight(radius, tensor=True) for radius in fluid.radii]
+    return WeightedTerm(weights, channels, _energy_density, headroom=lambda n: 1 - n[:, N3])
 
 
 @lru_cache(maxsize=KEPT_WEIGHTS)
-def _weight(radius: float) -> Weight:
-    """Surface, volume, vector and tensor weights of one sphere."""
+def sphere_weight(radius: float, tensor: bool) -> Weight:
+    """The surface, volume and vector weights of one sphere, and the tensor's if it is asked for."""
 
     def kernels(s: Array, curvature: Array | float) -> Array:
         ring = 2 * np.pi * radius
         disc = radius**2 - s * s
         cosine = (s + disc * (curvature / 2)) / radius
-        values = np.empty((4, *s.shape))
+        values = np.empty((3 + tensor, *s.shape))
         values[0] = ring
         values[1] = np.pi * disc
         values[2] = ring * cosine
-        values[3] = values[2] * cosine - ring / 3
+        if tensor:
+            values[3] = values[2] * cosine - ring / 3
         return values
 
     return Weight((-radius, radius), kernels)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..fluid import Fluid
-from .blum import MeanSpherical, shell_offset
+from .automatic import automatic
+from .blum import EMPTY, energy, shell_offset
 from .terms import Channel, Weight, WeightedTerm
 
 
@@ -13,7 +14,7 @@ def msau(fluid: Fluid) -> WeightedTerm:
     return WeightedTerm(
         weights=[_shell_average(radius + offset) for radius in fluid.radii],
         channels=[Channel(size, (species,), unit[:, [species]]) for species, size in enumerate(fluid.size_class)],
-        energy_density=lambda n: MeanSpherical(fluid, n).energy_density(),
+        energy_density=automatic(energy, fluid, least=np.full(len(unit), EMPTY)),
         singular_when_empty=True,
     )
 

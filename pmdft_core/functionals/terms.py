@@ -121,6 +121,7 @@ class Functional:
     weighted: tuple[WeightedTerm, ...]
     pairs: tuple[PairTerm, ...]
     may_collapse: bool = False  # a layer may have several stable profiles, or none
+    may_fold: bool = False  # a wall's potential may fall back for a while as its charge rises
 
     @property
     def reach(self) -> float:
@@ -137,6 +138,16 @@ class Functional:
     @cached_property
     def bulk(self) -> list[Uniform]:
         return [Uniform(term, self.fluid.density) for term in self.weighted]
+
+    def uniform_excess(self, densities: Array) -> tuple[Array, Array]:
+        """The excess free energy density and chemical potentials of neutral fluids, from densities[fluid, species]."""
+        potentials = sum((densities @ term.uniform(self.fluid) for term in self.pairs), 0 * densities)
+        energy = (densities * potentials).sum(axis=1) / 2
+        for term in self.weighted:
+            by_species = np.concatenate([term.uniform(alone) for alone in np.eye(densities.shape[1])])
+            local, gradient, _ = term.energy_density(densities @ by_species)
+            energy, potentials = energy + local, potentials + gradient @ by_species.T
+        return energy, potentials
 
     @cached_property
     def pair_potentials(self) -> Array:

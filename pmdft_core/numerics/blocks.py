@@ -18,7 +18,7 @@ class BlockLU:
     def __init__(self, block_rows: Iterable[tuple[slice, slice, Array]]) -> None:
         self._forward: list[tuple[slice, slice, Array, Array, np.ndarray]] = []
         self._backward: list[tuple[slice, slice, Array]] = []
-        self.positive = True  # every leading group of blocks has a positive determinant
+        self.negatives = 0  # blocks at which the leading determinant changes sign: each shows a negative eigenvalue
         for _ in starmap(self._eliminate, block_rows):  # which lets go of each row before the next is made
             pass
 
@@ -30,7 +30,7 @@ class BlockLU:
             diagonal[:, : eliminated.shape[1]] -= left @ eliminated[-first:]
         lu, pivots, _ = dgetrf(diagonal.T, overwrite_a=True)
         swaps = np.count_nonzero(pivots != np.arange(len(pivots))) + np.count_nonzero(lu.diagonal() <= 0)
-        self.positive &= swaps % 2 == 0
+        self.negatives += int(swaps % 2)
         self._forward.append((rows, slice(columns.start, rows.start), left, lu, pivots))
         if right.size:
             self._backward.append((rows, slice(rows.stop, columns.stop), dgetrs(lu, pivots, right, trans=1)[0]))

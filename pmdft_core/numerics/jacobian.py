@@ -78,7 +78,7 @@ class Jacobian:
 class Factors:
     def __init__(self, lu: BlockLU, order: Order) -> None:
         self._lu, self._order = lu, order
-        self.positive = lu.positive
+        self.negatives = lu.negatives
 
     def solve(self, right: Array) -> Array:
         values = np.zeros((self._order.size, *right.shape[1:]))

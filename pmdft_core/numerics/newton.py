@@ -82,8 +82,30 @@ class Linearisation:
 
     def step(self, state: Iterate, drive: Drive) -> tuple[Array, Array]:
         """The changes in u and in the potentials."""
-        change = self.factors.solve(-state.residual)
-        missing = drive.target - drive.value(state)
+        return self._completed(self.factors.solve(-state.residual), drive.target - drive.value(state), drive)
+
+    def inverse(self, right: Array, drive: Drive) -> Array:
+        """Of the Jacobian whose eigenvalues decide stability: at fixed potentials, unless the drive holds a fold."""
+        change = self.factors.solve(right)
+        return self._completed(change, 0 * drive.target, drive)[0] if self._holds_folds(drive) else change
+
+    def may_be_stable(self, drive: Drive) -> bool:
+        """By the signs of the determinants. A held charge takes away the negative eigenvalue of its capacitance."""
+        negatives = self.factors.negatives
+        if not self._holds_folds(drive):
+            return not negatives
+        if not np.isfinite(self.capacitance).all():
+            return False
+        now, usual = (
+            np.linalg.det(drive.by_potential + by) for by in (drive.by_charge @ self.capacitance, drive.by_charge)
+        )
+        return bool(negatives <= drive.by_charge.any(axis=1).sum() and now * usual * (-1) ** negatives > 0)
+
+    def _holds_folds(self, drive: Drive) -> bool:
+        return self.equations.functional.may_fold and drive.holds_charge
+
+    def _completed(self, change: Array, missing: Array, drive: Drive) -> tuple[Array, Array]:
+        """With the shift of the potentials that makes up what is missing from the drive's target."""
         if not drive.holds_charge:
             if not missing.any():
                 return change, missing
@@ -164,7 +186,7 @@ def newton(
             linear = None  # two sets of factors would double the memory
             budget.spend(jacobian.partition.work)
             linear, mixing = Linearisation(jacobian, state), _Mixing()
-            if not linear.factors.positive:
+            if not linear.may_be_stable(drive):
                 return None
             step = linear.step(state, drive)
         size = np.abs(step[0]).max()
@@ -194,7 +216,7 @@ def descend(jacobian: Jacobian, state: Iterate, drive: Drive, budget: Budget) ->
     for _ in range(_MAX_STEPS):
         budget.spend(jacobian.partition.work)
         linear = Linearisation(jacobian, state, damping)
-        moved = advance(jacobian, state, *linear.step(state, drive)) if linear.factors.positive else None
+        moved = None if linear.factors.negatives else advance(jacobian, state, *linear.step(state, drive))
         state, damping = (moved, damping / 2) if moved else (state, damping * 4)
         if damping < 0.01:
             break

@@ -34,19 +34,19 @@ def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: boo
         if layout is profile.layout:
             if profile.leftover > layout.resolution.leftover:
                 break
-            return _tested(profile, solved[1], budget, tangent)
+            return _tested(profile, solved[1], drive, budget, tangent)
         solved = None  # frees the factors
         profile.jacobian.forget()
         profile = carried(replace(profile, linear=None), layout)
     raise NoSolutionError(TOO_FINE)
 
 
-def _tested(profile: Profile, linear: Linearisation, budget: Budget, tangent: bool) -> Profile | None:
+def _tested(profile: Profile, linear: Linearisation, drive: Drive, budget: Budget, tangent: bool) -> Profile | None:
     jacobian, state = profile.jacobian, profile.state
     if linear is profile.linear and not still_describes(linear, jacobian.equations, state):
         budget.spend(jacobian.partition.work)
         linear = Linearisation(jacobian, state)
-    if linear is not profile.linear and not is_minimum(linear):
+    if linear is not profile.linear and not is_minimum(linear, drive):
         return None
     slope = linear.tangent(jacobian, state, profile.tangent) if tangent else None
     kept = linear if linear is profile.linear or jacobian.small else None

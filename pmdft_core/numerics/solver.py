@@ -20,6 +20,7 @@ from .track import Track, coordinates, firm
 RESOLUTION = Resolution()
 _SKETCH_FROM = 8000  # units of work per factorisation
 _SMALLEST_STRIDE = 0.005  # of the way so far: beside an instability, the first millivolt can be the hardest
+_PAST_A_FOLD = 1.2
 _TRACK_SHARE = 0.05  # of the work allowed, after which a track gives way to a cold solve
 _JAMMED = 0.05  # of the volume left free, where it is least
 _MAX_LAYERS = 60  # of close-packed counter-ions
@@ -89,16 +90,19 @@ class Solver:
         profile = self._converge(blank, Drive.potentials(*blank.state.potentials), budget)
         if not profile:
             # A liquid about to boil leaves an uncharged surface, but a charged one may hold it.
-            if drive.target.any():
-                lowered = replace(blank, state=descend(blank.jacobian, blank.state, drive, budget))
-                if found := self._converge(lowered, drive, budget):
-                    return found
+            hopeful = drive.target.any() or self.functional.may_fold
+            if hopeful and (found := self._descended(blank, drive, budget)):
+                return found
             raise collapse(self.functional, blank.layout.geometry, None)
         origin, reached, stride = drive.value(profile.state), 0.0, 0.3
+
+        def partly(fraction: float) -> Drive:
+            return replace(drive, target=origin + fraction * (drive.target - origin))
+
         while stride > _SMALLEST_STRIDE * max(reached, 0.02):
             fraction = min(reached + stride, 1)
             start = replace(profile, linear=None)  # so that each stride's stability is tested afresh
-            found = self._converge(start, replace(drive, target=origin + fraction * (drive.target - origin)), budget)
+            found = self._converge(start, partly(fraction), budget)
             if found and fraction == 1:
                 return found
             stride = (fraction - reached) * (1.3 if found else 0.35)
@@ -106,4 +110,13 @@ class Solver:
                 profile, reached = found, fraction
         if blank.layout.closed and not drive.by_potential.any() and profile.state.headroom.min() < _JAMMED:
             raise NoSolutionError(NO_ROOM)
+        if self.functional.may_fold:
+            # Just past a fold the way down is too flat to follow, so it is taken further on, and the rest walked back.
+            beyond = self._descended(profile, partly(max(_PAST_A_FOLD * reached, 1)), budget)
+            if beyond and (found := self._converge(replace(beyond, linear=None), drive, budget)):
+                return found
         raise collapse(self.functional, blank.layout.geometry, reached)
+
+    def _descended(self, start: Profile, drive: Drive, budget: Budget) -> Profile | None:
+        lowered = replace(start, state=descend(start.jacobian, start.state, drive, budget), linear=None)
+        return self._converge(lowered, drive, budget)

@@ -5,19 +5,20 @@ from scipy.linalg.lapack import dgeev
 
 from ..results import Array
 from .equations import Equations, Iterate
-from .newton import Linearisation
+from .newton import Drive, Linearisation
 
 _FIRST_LOOK, _LAST_LOOK = 8, 40
 _MOST_CHANGE = 0.3
+_ROUNDING = 1e-9  # a held charge gives the inverse an eigenvalue of 0
 
 
-def is_minimum(linear: Linearisation) -> bool:
+def is_minimum(linear: Linearisation, drive: Drive) -> bool:
     """No eigenvalue of the Jacobian is negative.
 
     The determinants show an odd number of them. An even number lies alone at one end of the inverse's spectrum,
     where Arnoldi's iteration looks first. The other end gives the softest mode, which is noted in `linear`.
     """
-    if not linear.factors.positive:
+    if not linear.may_be_stable(drive):
         return False
     scale = _symmetrising(linear.equations, linear.state)
     limit = min(_LAST_LOOK, len(scale) - 1)
@@ -25,7 +26,7 @@ def is_minimum(linear: Linearisation) -> bool:
     start = np.sin(np.arange(1.0, len(scale) + 1) ** 2)
     vectors[0] = start / np.linalg.norm(start)
     for count in range(1, limit + 1):
-        vector, known = scale * linear.factors.solve(vectors[count - 1] / scale), vectors[:count]
+        vector, known = scale * linear.inverse(vectors[count - 1] / scale, drive), vectors[:count]
         for _ in range(2):
             overlap = known @ vector
             vector -= overlap @ known
@@ -36,7 +37,7 @@ def is_minimum(linear: Linearisation) -> bool:
             values, _, _, ritz, _ = dgeev(hessenberg[:count, :count], compute_vl=0)
             lowest, highest = values.argmin(), values.argmax()
             linear.stiffness, linear.softest = 1 / values[highest], ritz[:, highest] @ known / scale
-            if values[lowest] > 0:
+            if values[lowest] > -_ROUNDING:
                 return True
             if length * abs(ritz[-1, lowest]) < -0.02 * values[lowest]:
                 return False

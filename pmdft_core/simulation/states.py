@@ -20,6 +20,7 @@ class SimulatedSystem:
     diameter: float = 0.3
     effort: int = 1  # its share of the computing time, and the length of its matching rounds
     shortened_gap: float | None = None  # simulated in place of `gap`: thin layers need less, and salt spreads sooner
+    ions: int = 0  # known from long runs, in place of matching rounds, where mid-gap swings too slowly for those
 
     @property
     def electrolyte(self) -> Electrolyte:
@@ -50,8 +51,8 @@ WALLS = (
     SimulatedSystem("Ib", 0.1, 0.726, 11, 12, 0.5, 0.446974845, effort=4),
     SimulatedSystem("Ic", 0.1, 4.25, 16, 12, 0.1, 0.0120297143, effort=8),
     SimulatedSystem("Id", 0.1, 4.25, 12, 20, 0.5, 0.123854631, effort=12),
-    SimulatedSystem("Ie", 2, 4.25, 4.2, 12, 0.1, 0.0335388708, effort=20, shortened_gap=7),
-    SimulatedSystem("If", 2, 4.25, 4.2, 12, 0.5, 0.223264668, effort=20, shortened_gap=7),
+    SimulatedSystem("Ie", 2, 4.25, 4.2, 12, 0.1, 0.0335388708, effort=80, shortened_gap=7),
+    SimulatedSystem("If", 2, 4.25, 4.2, 12, 0.5, 0.223264668, effort=20, shortened_gap=7, ions=390),
     SimulatedSystem("Ig", 5, 4.25, 3, 12, 0.1, 0.0488107399, effort=16, shortened_gap=6),
     SimulatedSystem("Ih", 5, 4.25, 3, 12, 0.5, 0.289882676, effort=16, shortened_gap=6),
     SimulatedSystem("Ii", 5, 0.726, 3, 12, 0.1, 0.153559244, effort=2),
@@ -71,6 +72,6 @@ RESERVOIRS = (
     SimulatedSystem("Igh-bulk", 5, 4.25, 4.3),
     SimulatedSystem("Iij-bulk", 5, 0.726, 4.3),
 )
-TWICE_THE_AREA = replace(WALLS[5], label="If-large", width=5.94, effort=8)
+TWICE_THE_AREA = replace(WALLS[5], label="If-large", width=5.94, effort=8, ions=780)
 
 STATES = {state.label: state for state in (*WALLS, *BULKS, *RESERVOIRS, TWICE_THE_AREA)}

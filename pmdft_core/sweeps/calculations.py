@@ -1,4 +1,4 @@
-"""The four calculations by name, each taking one flat set of arguments: the electrolyte's, then the solver's."""
+"""The calculations by name, each taking one flat set of arguments: the electrolyte's, then the solver's."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -35,6 +35,7 @@ CALCULATIONS = {
     "electrode": Calculation("solve_electrode", ("potential", "surface_charge")),
     "pairs": Calculation("solve_pair_correlations"),
     "decay": Calculation("decay_modes"),
+    "bulk": Calculation("bulk_properties"),
 }
 
 

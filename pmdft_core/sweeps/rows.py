@@ -24,6 +24,7 @@ _WHOLE_FLUID = {
     "electrode": ("surface_charge", "capacitance", *_AT_A_WALL),
     "pairs": ("virial_pressure", "pressure"),
     "decay": (),
+    "bulk": ("pressure", "osmotic_coefficient", "mean_activity_coefficient"),
 }
 
 
@@ -81,6 +82,8 @@ def _results(calculation: str, species: int) -> Iterator[tuple[str, tuple]]:
     elif calculation == "decay":
         for mode, size in itertools.product(("charge", "number"), ("length", "wavelength")):
             yield f"{mode}_{size}", (mode, size)
+    elif calculation == "bulk":
+        yield from ((f"excess_chemical_potential_{i + 1}", ("excess_chemical_potentials", i)) for i in range(species))
     else:
         for name, i in itertools.product(("contact_density", "adsorption"), range(species)):
             yield f"{name}_{i + 1}", (name, i)

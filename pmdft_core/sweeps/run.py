@@ -34,7 +34,7 @@ def sweep(
     """Solves every combination of the arguments, one row each.
 
     Args:
-        calculation: "capacitor", "electrode", "pairs" or "decay".
+        calculation: "capacitor", "electrode", "pairs", "decay" or "bulk".
         output: a CSV file. Rows reach it as they finish, and those already there are not solved again.
         executor: any `concurrent.futures.Executor`, a Dask client, or a Dask scheduler's address.
         workers: how many local processes to use without an executor; by default one per core.

@@ -80,7 +80,7 @@ def test_a_link_opens_at_table_one_f_with_its_simulation(visit):
         "no",
     )
     assert "overscreened" in page.text("#explanation")
-    drawn = {name.removeprefix("unequilibrated ") for name in page.curves("density")}
+    drawn = set(page.curves("density"))
     assert {"simulation anions", "simulation anions error"} <= drawn
     assert table["δ"]["Distance from simulation"].startswith("1st")
 

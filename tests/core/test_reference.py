@@ -22,7 +22,7 @@ def salt(row):
 
 
 def expected(row, *names):
-    tolerance = 1e-4 if row["functional"] == "msau" else 1e-5
+    tolerance = 1e-4 if row["functional"] in ("msau", "lmsa") else 1e-5
     return pytest.approx([row[name] for name in names], rel=tolerance, abs=tolerance * 1e-4)
 
 
@@ -57,6 +57,14 @@ def test_decay_modes(row):
 def test_electrode(row):
     result = solve_electrode(salt(row), row["functional"], potential=row["potential"])
     assert [result.surface_charge, result.capacitance] == expected(row, "sigma", "capacitance")
+
+
+@rows("lmsa")
+def test_lmsa_at_a_given_charge(row):
+    result = solve_electrode(salt(row), row["functional"], surface_charge=row["sigma"])
+    values = [result.potential[0], *result.contact_density, result.pressure]
+    assert values == expected(row, "potential", "contact_plus", "contact_minus", "pressure")
+    assert result.contact_theorem_error < 1e-5
 
 
 @rows("mixture")

@@ -37,6 +37,17 @@ CALLS = {
         "PairCorrelations 'delta': 2 species, virial pressure 1.",
         lambda it: {"r (nm)": it.r, **by_pair("g", it.g, (*PAIRS, "2_1")), "h_cc": it.h_cc, "h_dd": it.h_dd},
     ),
+    "bulk_properties": (
+        {},
+        "BulkProperties 'delta': pressure 1.",
+        lambda it: {
+            "pressure (kT/nm³)": [it.pressure],
+            "osmotic_coefficient": [it.osmotic_coefficient],
+            "mean_activity_coefficient": [it.mean_activity_coefficient],
+            "excess_chemical_potential_1 (kT)": it.excess_chemical_potentials[:1],
+            "excess_chemical_potential_2 (kT)": it.excess_chemical_potentials[1:],
+        },
+    ),
     "decay_modes": (
         {},
         "DecayModes 'delta': charge length 0.2",

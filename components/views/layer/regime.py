@@ -3,7 +3,8 @@
 from pmdft_core import Capacitor
 from pmdft_core.regimes import caveats, regime
 
-from ...wording import ION_PAIRS, figure, names, take_care
+from ...wording import figure, names
+from ..caveats import take_care
 
 _REGIMES = {
     "neutral": "A {salt} solution at a neutral plate: without a charge to screen, the ions only meet a hard wall.",
@@ -24,13 +25,6 @@ _REGIMES = {
         "their bulk state in the middle, so each plate feels the other."
     ),
 }
-_CAVEATS = {
-    "ion_pairs": ION_PAIRS,
-    "no_depletion": "real ions shun a nearly neutral plate, which {names} cannot show",
-    "dense_layer": "the first layer is so dense that real ions might freeze onto the plate",
-    "no_ion_size": "{names} ignores the ions' size, which matters here",
-    "near_instability": "{names} is close to an instability that real ions do not have",
-}
 
 
 def explain_layer(capacitor: Capacitor, capacitors: dict[str, Capacitor]) -> tuple[str, str]:
@@ -48,9 +42,4 @@ def explain_layer(capacitor: Capacitor, capacitors: dict[str, Capacitor]) -> tup
         debye=figure(electrolyte.debye_length, 2),
         dissent=dissent,
     )
-    affected: dict[str, list[str]] = {}
-    for functional, other in capacitors.items():
-        for caveat in caveats(electrolyte, functional, other):
-            affected.setdefault(caveat, []).append(functional)
-    clauses = [_CAVEATS[caveat].format(names=names(functionals)) for caveat, functionals in affected.items()]
-    return text, take_care(clauses)
+    return text, take_care({name: caveats(electrolyte, name, other) for name, other in capacitors.items()})

@@ -3,6 +3,7 @@
 import time
 import zlib
 from dataclasses import dataclass, field
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -34,7 +35,7 @@ class Run:
     @classmethod
     def start(cls, state: SimulatedSystem, seed: int) -> "Run":
         run = cls(state, seed, np.zeros((0, 3), np.float32))
-        pairs = round(state.density * run.volume + state.plate_charge * state.box_width**2)
+        pairs = state.ions // 2 or round(state.density * run.volume + state.plate_charge * state.box_width**2)
         run.positions = with_pairs(state, run.positions, pairs, run._random())
         return run
 
@@ -59,7 +60,13 @@ class Run:
     @property
     def matched(self) -> bool:
         """Whether the number of ions is final."""
-        return self.state.gap is None or self.blocks >= self.state.effort * sum(MATCHING_ROUNDS)
+        return self.blocks >= max(self._matchings, default=0)
+
+    @property
+    def _matchings(self) -> list[int]:
+        """The blocks after which the number of ions is adjusted."""
+        state = self.state
+        return [state.effort * end for end in accumulate(MATCHING_ROUNDS)] if state.gap and not state.ions else []
 
     @property
     def volume(self) -> float:
@@ -92,7 +99,7 @@ class Run:
         self.accepted.append(accepted)
         self.blocks += 1
         self.cpu_seconds += time.process_time() - started
-        if self.state.gap and self.blocks in self.state.effort * np.cumsum(MATCHING_ROUNDS):
+        if self.blocks in self._matchings:
             self._match(random)
 
     def _match(self, random: np.random.Generator) -> None:
@@ -108,5 +115,5 @@ class Run:
 
 
 def _identity(state: SimulatedSystem, seed: int) -> str:
-    """Part of a checkpoint's format, so it does not follow the name of the class."""
-    return f"State{repr(state).removeprefix(type(state).__name__)} {seed}"
+    """Part of a checkpoint's format, so it follows neither the name of the class nor a later field's default."""
+    return f"State{repr(state).removeprefix(type(state).__name__).replace(', ions=0', '')} {seed}"

@@ -21,6 +21,7 @@ SOLVERS = {
     "OrnsteinZernike": pmdft.ornstein_zernike,
     "DirectCorrelations": pmdft.direct_correlations,
     "StructureFactors": pmdft.structure_factors,
+    "BulkProperties": pmdft.bulk_properties,
     "DecayModes": pmdft.decay_modes,
     "DecayCurve": lambda *given: pmdft.decay_curve(*given, [0.5, 0.1, 1]),
     "CapacitanceCurve": lambda *given: pmdft.capacitance_curve(*given, [0.05, 0]),

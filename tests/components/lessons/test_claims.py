@@ -1,14 +1,22 @@
 """Each lesson's claims, at the states that its own file sets. Its numbers are the solver's, rounded."""
 
 import math
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
 import pytest
 
 from components.lessons import load_lessons
-from pmdft_core import capacitance_curve, decay_curve, decay_modes, solve_capacitor, solve_pair_correlations
-from pmdft_core.simulation import find_wall_simulation
+from pmdft_core import (
+    NoSolutionError,
+    capacitance_curve,
+    decay_curve,
+    decay_modes,
+    solve_capacitor,
+    solve_pair_correlations,
+)
+from pmdft_core.simulation import distance, find_wall_simulation
 
 POTENTIALS = np.array([-0.5, -0.3, -0.2, -0.1, -0.05, 0, 0.05, 0.1, 0.2, 0.3, 0.5])
 
@@ -184,3 +192,46 @@ def test_camel_and_bell():
     assert (after / before)[POTENTIALS < -0.15].min() > 1.3
     assert (after / before)[POTENTIALS > 0.15] == pytest.approx(1, abs=0.05)
     says(unequal, "At negative")
+
+
+def test_trust():
+    def off(state):
+        """Per cent from the simulation, by functional, as the table gives it."""
+        simulation = find_wall_simulation(state.electrolyte(), state.voltage, state.gap)
+        found = {}
+        for name in state.functionals:
+            with suppress(NoSolutionError):
+                found[name] = 100 * distance(simulation, at_charge(state, name, simulation))
+        return found
+
+    @cache
+    def at_charge(state, name, simulation):
+        return solve_capacitor(state.electrolyte(), name, surface_charge=simulation.state.surface_charge)
+
+    water, crowded, weaker, pairs = steps("trust")
+    assert max(off(water.before).values()) < 4
+    says(water, "LMSA", "LMSA is {lmsa:.0f} % off, δ {delta:.0f} % and PB {pb:.0f} %".format(**off(water.after)))
+    assert 200 < cell(water.after).contact_density[1] / water.after.concentration < 1000
+
+    phrases = "δ is {delta:.0f} % off and LMSA {lmsa:.0f} %", "size, is {pb:.0f} % off", "MF is {mf:.0f} % off"
+    says(crowded, "No", *(phrase.format(**off(crowded.after)) for phrase in phrases))
+
+    high, low = off(weaker.before), off(weaker.after)
+    assert min(high, key=high.get) == "lmsa" and all(
+        high[name] > each for name, each in off(crowded.after).items() if name in high
+    )
+    says(
+        weaker,
+        "No",
+        f"leads, {high['lmsa']:.0f} %",
+        "MSAu is {msau:.0f} % off, LMSA {lmsa:.0f} % and δ {delta:.0f} %".format(**low),
+    )
+    simulation = find_wall_simulation(weaker.after.electrolyte(), 0.1, 12)
+    contact = {name: at_charge(weaker.after, name, simulation).contact_density.sum() for name in ("lmsa", "delta")}
+    simulated, error = simulation.averages["contact_concentration"]
+    assert contact["lmsa"] == pytest.approx(simulated, abs=2 * error)
+    assert simulated < 2 * weaker.after.concentration < contact["delta"]
+
+    last = off(pairs.after)
+    assert "lmsa" not in last
+    says(pairs, "None", f"best is {min(last.values()):.0f} % off")

@@ -5,7 +5,7 @@ import pytest
 from components.lessons import load_lessons
 from components.state import State
 
-OURS = ["screening", "ion-size", "core", "charge-inversion", "kirkwood", "camel-and-bell"]
+OURS = ["screening", "ion-size", "core", "charge-inversion", "kirkwood", "camel-and-bell", "trust"]
 
 # Teachers keep their files, so this one must load for ever.
 LESSON = """\
@@ -42,7 +42,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-def test_our_six_lessons_point_at_a_plot_and_ask_before_they_answer(folder):
+def test_our_lessons_point_at_a_plot_and_ask_before_they_answer(folder):
     lessons, problems = load_lessons()
     assert (list(lessons), problems) == (OURS, [])
     for step in (step for lesson in lessons.values() for step in lesson.steps):

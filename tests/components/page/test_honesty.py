@@ -1,5 +1,6 @@
 """Pictures, axes and words that could give a wrong idea of right numbers."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +12,7 @@ from components.state import State
 from components.state.presets import PRESETS
 from components.views.grids import force_gaps
 from pmdft_core import Electrolyte, decay_curve, decay_modes
+from pmdft_core.simulation import find_wall_simulation
 from pmdft_core.units import CHARGE_PER_NM2, MOLAR
 from tests.components.page.reading import cells, curve, notes
 
@@ -166,3 +168,38 @@ def test_the_third_tab_marks_the_voltage_and_the_gap(draw):
     line, square = (curve(plots["force_like"], label) for label in ("PB", "PB this state"))
     assert (square.x[0], square.y[0]) == (1.5, np.interp(1.5, line.x, line.y))
     assert [tag.text for tag in draw(link)[1]["force_like"].tags] == ["gap 12 nm →"]
+
+
+def test_the_bulk_tab_gives_both_coefficients_and_explains_its_two_pressures(draw):
+    frame, _ = draw("plot=structure_factor")
+    assert cells(frame, "Pressure from Ω (kT/nm³)")["δ"] == "2.767"
+    assert cells(frame, "Virial pressure (kT/nm³)")["δ"].startswith("0.1")
+    assert "The Ω of MF and δ sees a uniform salt" in frame.numbers.note
+    assert "miss the Debye–Hückel law. The Ω of LMSA includes it." in frame.numbers.note
+
+    frame, _ = draw(
+        "plot=structure_factor&concentration=0.1&bjerrum_length=0.715&d_plus=0.4&d_minus=0.4&functionals=lmsa"
+    )
+    assert cells(frame, "Osmotic coefficient") == {"LMSA": "0.940"}
+    assert cells(frame, "Mean activity coefficient") == {"LMSA": "0.790"}
+    assert (frame.numbers.note, frame.warning) == ("", "")
+
+
+def test_the_coefficients_stay_where_only_the_pairs_have_no_solution(draw):
+    frame, _ = draw("plot=structure_factor&concentration=0.1&functionals=lmsa")
+    assert cells(frame, "Virial pressure (kT/nm³)") == {"LMSA": "no solution"}
+    assert 0 < float(cells(frame, "Osmotic coefficient")["LMSA"]) < 1
+
+
+@pytest.mark.parametrize("plot", ["potential", "structure_factor", "force_opposite"])
+def test_every_tab_warns_of_the_false_two_phase_region(draw, plot):
+    inside, outside = (draw(f"plot={plot}&functionals=delta,lmsa&window=0.1&concentration={c}")[0] for c in (2.3, 5))
+    assert "; LMSA would split this salt" in inside.warning and "split" not in outside.warning
+
+
+def test_a_simulation_that_failed_a_check_is_marked(draw, monkeypatch):
+    doubtful = replace(find_wall_simulation(Electrolyte.salt(2, 4.25), 0.5, 12), doubts=["the voltage drifts"])
+    monkeypatch.setattr("components.views.layer.tab.find_wall_simulation", lambda *_: doubtful)
+    frame, plots = draw("plot=potential")
+    assert "Not equilibrated: the voltage drifts." in frame.numbers.note
+    assert curve(plots["potential"], "unequilibrated simulation")

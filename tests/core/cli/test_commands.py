@@ -65,6 +65,24 @@ def test_electrode(pmdft):
     assert found == pytest.approx((0.2, 0.204608599, 1.53669703, 0.2), rel=1e-5)
 
 
+def test_bulk(pmdft):
+    summary, bulk = pmdft(f"bulk {WATER} --functional lmsa --output p.csv"), pmdft_core.bulk_properties(SALT, "lmsa")
+    numbers = [summary[name] for name in ("pressure", "osmotic_coefficient", "mean_activity_coefficient")]
+    assert numbers == [bulk.pressure, bulk.osmotic_coefficient, bulk.mean_activity_coefficient]
+    assert summary["excess_chemical_potentials"] == bulk.excess_chemical_potentials.tolist()
+    assert summary["units"]["excess_chemical_potentials"] == "kT"
+    assert profiles("p.csv").tolist() == numbers + summary["excess_chemical_potentials"]
+
+
+def test_a_sweep_of_the_bulk(pmdft):
+    pmdft(f"sweep bulk {WATER} --functional mf lmsa --workers 1 --output s.csv")
+    _, row = csv.DictReader(Path("s.csv").read_text().splitlines())
+    found = {
+        heading.split()[0]: value for heading, (value,) in pmdft_core.bulk_properties(SALT, "lmsa").columns().items()
+    }
+    assert {name: float(row[name]) for name in found} == found
+
+
 def test_pairs(pmdft):
     summary, pairs = pmdft(f"pairs {WATER} --output p.csv"), pmdft_core.solve_pair_correlations(SALT, "delta")
     assert (summary["contact"], summary["virial_pressure"]) == (pairs.contact.tolist(), pairs.virial_pressure)

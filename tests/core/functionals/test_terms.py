@@ -5,7 +5,7 @@ from pmdft_core import Electrolyte, Ion
 from pmdft_core.bulk.response import Response
 from pmdft_core.fluid import Fluid
 from pmdft_core.functionals import FUNCTIONALS, build_functional
-from pmdft_core.functionals.blum import MeanSpherical
+from pmdft_core.functionals.blum import shell_offset
 from pmdft_core.units import MOLAR
 
 UNEQUAL = Electrolyte.salt(1, 0.714, (0.6, 0.3), (2, -1))
@@ -28,18 +28,18 @@ def test_the_core_term_counts_once_in_the_pressure():
 
 def test_blum_solution_and_its_pressure():
     fluid = Fluid(UNEQUAL)
-    msa = MeanSpherical(fluid, fluid.density[None])
-    gamma, eta = msa.gamma[0], msa.eta[0]
+    gamma, n, d = 0.5 / shell_offset(fluid), fluid.density, fluid.diameter
+    eta = n @ (fluid.valency * d / (1 + gamma * d)) / (2 / np.pi + n @ (d**3 * (1 / (1 + gamma * d) - 1 / 3)))
     assert (gamma, eta) == pytest.approx((1.6064515, 0.1851383), abs=1e-7)
     added = build_functional(UNEQUAL, "msau").pressure - build_functional(UNEQUAL, "msac").pressure
     assert added == pytest.approx(-(gamma**3) / (3 * np.pi) - 2 * 0.714 * eta**2 / np.pi, rel=1e-10)
 
 
 @pytest.mark.parametrize("scale", [1e-3, 0.3, 1, 5])
-@pytest.mark.parametrize("index", [0, 1], ids=["hard spheres", "msau"])
-def test_derivatives_of_the_energy_density(index, scale):
-    functional = build_functional(UNEQUAL, "msau")
-    term = functional.weighted[index]
+@pytest.mark.parametrize("name", ["mf", "msau", "lmsa"])
+def test_derivatives_of_the_energy_density(name, scale):
+    functional = build_functional(UNEQUAL, name)
+    term = functional.weighted[-1]
     bulk = term.uniform(functional.fluid.density)
     n = scale * np.where(np.abs(bulk) > 1e-9, bulk, 0.1) * np.linspace(0.8, 1.2, bulk.size)
     steps = np.diag(1e-5 * n[0])
@@ -51,7 +51,7 @@ def test_derivatives_of_the_energy_density(index, scale):
 
 @pytest.mark.parametrize("name", [name for name in FUNCTIONALS if name not in ("msac", "msau")])
 def test_compressibility_matches_the_equation_of_state(name):
-    """The MSA functionals are left out: their shells move with the bulk density."""
+    """MSAc and MSAu are left out: their shells move with the bulk density."""
 
     def functional(factor):
         ions = [Ion(ion.valency, ion.diameter, ion.concentration * factor) for ion in UNEQUAL.ions]

@@ -28,9 +28,10 @@ def test_the_jacobian_against_finite_differences(name, geometry, potentials):
 
 def test_saddle_points_are_recognised_in_pairs_too():
     """Damping shifts every eigenvalue, so any number of them can be made negative."""
-    profile = Solver(build_functional(Electrolyte.salt(5, 4.25), "delta")).solve(Slit(1.5), Drive.potentials(5, -5))
+    drive = Drive.potentials(5, -5)
+    profile = Solver(build_functional(Electrolyte.salt(5, 4.25), "delta")).solve(Slit(1.5), drive)
     inverse = Linearisation(profile.jacobian, profile.state).factors.solve(np.eye(len(profile.state.u)))
     lowest = np.sort((1 / np.linalg.eigvals(inverse)).real)[:6]
     shifts = [0.9 * lowest[0], *(lowest[:-1] + lowest[1:]) / 2]
-    verdicts = [is_minimum(Linearisation(profile.jacobian, profile.state, -shift)) for shift in shifts]
+    verdicts = [is_minimum(Linearisation(profile.jacobian, profile.state, -shift), drive) for shift in shifts]
     assert verdicts == [True] + [False] * 5

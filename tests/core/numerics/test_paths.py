@@ -49,7 +49,7 @@ def test_every_slider(slider):
     check(DrawDrag(seed=len(slider)).dragged(slider, state, "delta", slider))
 
 
-@pytest.mark.parametrize("functional", ["mf", "msac", "msau", "pb"])
+@pytest.mark.parametrize("functional", ["mf", "msac", "msau", "pb", "lmsa"])
 def test_other_functionals_as_the_diameters_pass_each_other(functional):
     salts = [Electrolyte.salt(0.3, 0.7, (diameter, 0.4)) for diameter in (0.37, 0.38, 0.39, 0.4, 0.41, 0.43)]
     check(Drag("", functional, tuple(Case("", solve_capacitor, salt, functional, {"voltage": 0.3}) for salt in salts)))

@@ -66,7 +66,7 @@ def test_reversing_the_voltage_mirrors_the_cell(gap):
     assert backward.density == pytest.approx(forward.density[:, ::-1], rel=1e-6)
 
 
-@pytest.mark.parametrize("name", ["delta", "msau"])
+@pytest.mark.parametrize("name", ["delta", "msau", "lmsa"])
 def test_a_species_split_in_two_changes_nothing(name):
     halves = Electrolyte([Ion(2, 0.45, 0.8), Ion(-1, 0.3, 0.8), Ion(-1, 0.3, 0.8)], 0.7)
     whole, split = (solve_electrode(one, name, potential=0.15) for one in (UNEQUAL, halves))
@@ -74,10 +74,10 @@ def test_a_species_split_in_two_changes_nothing(name):
         assert getattr(split, value) == pytest.approx(getattr(whole, value), rel=1e-6)
 
 
-def test_only_msau_depletes_a_neutral_wall():
+def test_only_the_functionals_with_the_msas_bulk_deplete_a_neutral_wall():
     salt = Electrolyte.salt(0.1, 0.73, (0.5, 0.5))
     depleted = [name for name in FUNCTIONALS if solve_electrode(salt, name, potential=0).contact_density[0] < 0.0999]
-    assert depleted == ["msau"]
+    assert depleted == ["msau", "lmsa"] == [name for name, theory in FUNCTIONALS.items() if theory.has_msa_bulk]
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from pmdft_core import Electrolyte, solve_capacitor, solve_electrode
-from pmdft_core.functionals import FUNCTIONALS, build_functional
+from pmdft_core import Electrolyte, bulk_properties, solve_capacitor, solve_electrode
+from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.units import CHARGE_PER_NM2, MOLAR, thermal_voltage
 
 VOLT = thermal_voltage(293.41)
@@ -21,18 +21,13 @@ def test_lippmann_equation_and_exact_capacitance(name):
 
 
 def chemical_potentials(electrolyte, name):
-    functional = build_functional(electrolyte, name)
-    fluid = functional.fluid
-    total = np.log(fluid.density) + sum(term.uniform(fluid) @ fluid.density for term in functional.pairs)
-    for term in functional.weighted:
-        gradient = term.energy_density(term.uniform(fluid.density))[1][0]
-        total += [gradient @ term.uniform(one)[0] for one in np.eye(len(total))]
-    return total
+    ideal = np.log([ion.concentration for ion in electrolyte.ions])
+    return ideal + bulk_properties(electrolyte, name).excess_chemical_potentials
 
 
-@pytest.mark.parametrize("name", ["mf", "delta", "theta", "pb"])
+@pytest.mark.parametrize("name", ["mf", "delta", "theta", "pb", "lmsa"])
 def test_gibbs_adsorption_equation(name):
-    """The MSA functionals are left out: their shells move with the bulk density, so each bulk has another one."""
+    """MSAc and MSAu are left out: their shells move with the bulk density, so each bulk has another one."""
     below, here, above = (solve_electrode(salt(c), name, potential=0.1) for c in (0.799, 0.8, 0.801))
     change = chemical_potentials(salt(0.801), name) - chemical_potentials(salt(0.799), name)
     assert above.grand_potential - below.grand_potential == pytest.approx(-here.adsorption @ change, rel=1e-5)

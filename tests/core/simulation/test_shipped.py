@@ -29,6 +29,7 @@ def agree(a, b):
 def test_a_file_describes_its_state_and_survives_rewriting(state, tmp_path):
     simulation = shipped(state)
     facts = simulation.provenance
+    assert simulation.equilibrated
     assert (facts["concentration_mol_per_L"], facts["bjerrum_length_nm"]) == (state.concentration, state.bjerrum_length)
     assert facts.get("surface_charge_C_per_m2", 0) == state.surface_charge
     assert facts["command"].endswith(f"sample {state.label} --seed {facts['seed']} --sweeps {facts['sweeps']}")

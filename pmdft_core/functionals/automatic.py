@@ -1,0 +1,65 @@
+"""Both derivatives of an energy density that is written as plain arithmetic.
+
+The gradient comes from reverse differentiation, and the Hessian from a complex step through the gradient:
+Im ∂Φ(n + ih e_a)/h. Neither subtracts nearby numbers, so both are exact to rounding.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..fluid import Fluid
+from ..numerics.symbols import Replay, Tape, gradient
+from ..results import Array
+from .terms import Derivatives
+
+_STEP = 2.0**-200
+_AT_ONCE = 3000  # complex numbers in each operation, which keeps a replay within the processor's cache
+
+
+class Ions(NamedTuple):
+    """What an energy density may depend on besides n. One recording serves every λ_B and diameter."""
+
+    valency: Array
+    diameter: np.ndarray
+    bjerrum_length: Any
+
+
+Formula = Callable[[np.ndarray, Ions], Any]
+"""Of the weighted densities at one point. It may use + − * / @, whole powers, np.sqrt, np.log and `positive_root`."""
+
+
+def automatic(formula: Formula, fluid: Fluid, least: Array) -> Callable[[Array], Derivatives]:
+    """A term's `energy_density`. Each weighted density is first raised to its `least` value."""
+    count, parameters = len(least), (fluid.bjerrum_length, *(2 * radius for radius in fluid.radii))
+    replay = _recorded(formula, count, tuple(fluid.valency), tuple(fluid.size_class))
+
+    def evaluated(n: np.ndarray) -> np.ndarray:
+        """Φ and then ∂Φ, along the first axis."""
+        values = np.empty((count + 1, *n.shape[1:]), n.dtype)
+        for row, value in enumerate(replay(*n, *parameters)):
+            values[row] = value
+        return values
+
+    def energy_density(weighted: Array) -> Derivatives:
+        n = np.maximum(weighted.T, least[:, None], order="C")
+
+        def hessian() -> Array:
+            steps = 1j * _STEP * np.eye(count)[:, :, None]
+            parts = np.array_split(n[:, None], -(-n.size // _AT_ONCE), axis=2)
+            return np.concatenate([evaluated(part + steps)[1:].imag for part in parts], axis=2).T / _STEP
+
+        values = evaluated(n) if len(weighted) > 1 else evaluated(n[:, 0])[:, None]  # numbers are quicker than arrays
+        return values[0], values[1:].T, hessian
+
+    return energy_density
+
+
+@lru_cache(maxsize=64)
+def _recorded(formula: Formula, count: int, valency: tuple[float, ...], size_class: tuple[int, ...]) -> Replay:
+    tape = Tape()
+    n, (bjerrum_length,), diameters = tape.inputs(count), tape.inputs(1), tape.inputs(max(size_class) + 1)
+    energy = formula(n, Ions(np.array(valency), diameters[list(size_class)], bjerrum_length))
+    return Replay([*n, bjerrum_length, *diameters], [energy, *gradient(energy, list(n))])

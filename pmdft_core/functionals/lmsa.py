@@ -1,0 +1,62 @@
+"""LMSA's weighted term: the MSA made local, on the hard spheres' own weights. Its pair term is `msac.own_shells`.
+
+Each species has three weighted densities: the shell average n_i, the integral over the ball φ_i, and the vector v_i.
+They are fundamental measure theory's n₀, n₃ and vector n₂/4πR_i². Γ is Blum's at the n_i, and y_i = 1 + Γd_i.
+
+    q = Σ Z_in_i                        p = Σ Z_iv_i
+    A = Σ (Z_in_i − qφ_i) d_i/y_i       V = Σ (Z_iv_i − pφ_i) d_i/y_i       B = (2/π)(1 − Σφ_i) + Σ n_id_i³/y_i
+
+    Φ = Γ³/3π − λ_B [Σ Z_i²n_iΓ/y_i + 2q Σ Z_iφ_i/(d_iy_i) + (A² − V²)/B − (π/6)(q² − p²) Σ φ_id_i²(1/5 + 1/y_i)]
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy import pi
+
+from ..fluid import Fluid
+from .automatic import Ions, automatic
+from .blum import EMPTY, screening
+from .hard_spheres import sphere_weight
+from .terms import Channel, Functional, WeightedTerm
+
+COLLAPSES_BEYOND = 12.5  # λ_B Z²/d: just short of the MSA's critical point
+
+
+def lmsa(fluid: Fluid) -> WeightedTerm:
+    count = len(fluid.density)
+    channels = []
+    for species, size in enumerate(fluid.size_class):
+        area = 4 * pi * fluid.radii[size] ** 2
+        channels.append(Channel(size, (species,), np.eye(3 * count, 3, -3 * species) * [1 / area, 1, 1 / area]))
+    return WeightedTerm(
+        weights=[sphere_weight(radius, tensor=False) for radius in fluid.radii],
+        channels=channels,
+        energy_density=automatic(_energy, fluid, least=np.array([EMPTY, -np.inf, -np.inf] * count)),
+        singular_when_empty=True,
+    )
+
+
+def _energy(weighted: np.ndarray, ions: Ions) -> Any:
+    z, d, bjerrum = ions
+    n, phi, v = weighted.reshape(-1, 3).T
+    gamma: Any = screening(n, ions)
+    y = 1 + gamma * d
+    q, p = z @ n, z @ v
+    A = (z * n - q * phi) @ (d / y)
+    V = (z * v - p * phi) @ (d / y)
+    B = 2 / pi * (1 - phi.sum()) + n @ (d**3 / y)
+    return gamma**3 / (3 * pi) - bjerrum * (
+        (z**2 * n) @ (gamma / y)
+        + 2 * q * ((z * phi) @ (1 / d / y))
+        + (A**2 - V**2) / B
+        - pi / 6 * (q**2 - p**2) * (phi @ (d**2 * (1 / 5 + 1 / y)))
+    )
+
+
+def is_firm_liquid(functional: Functional) -> bool:
+    """Whether the strongly coupled ions are too dense to condense on a wall, and will not boil in a slit."""
+    fluid = functional.fluid
+    packing = (pi / 6 * fluid.density * fluid.diameter**3)[fluid.coupling > COLLAPSES_BEYOND]
+    far_from_boiling = fluid.coupling.max() < 15 or functional.pressure > fluid.density.sum() / 2
+    return bool(fluid.valency.all() and packing.min() > 0.005 and far_from_boiling)

@@ -1,0 +1,52 @@
+"""LMSA's known limits. Its sum rules are tested with every other functional's."""
+
+import numpy as np
+import pytest
+
+from pmdft_core import Electrolyte, NoSolutionError, capacitance_curve, decay_curve, decay_modes, solve_electrode
+from pmdft_core.simulation.states import STATES
+
+DILUTE_TRIVALENT = Electrolyte.salt(0.01, 0.714, 0.3, (3, -1), 298.15)
+
+
+def test_the_kirkwood_point():
+    salt = Electrolyte.salt(1, 0.714, 0.425)
+    point = decay_curve(salt, "lmsa", [0.5, 1]).kirkwood_point
+    assert 0.425 / salt.debye_length * np.sqrt(point) == pytest.approx(1.25, abs=0.02)
+
+
+@pytest.mark.parametrize(("valency", "limit"), [(1, 12.7), (2, 11.0), (3, 7.4)])
+def test_the_coupling_at_which_the_bulk_first_turns_unstable(valency, limit):
+    def unstable(coupling):
+        for concentration in np.geomspace(0.03, 3, 30):
+            try:
+                decay_modes(Electrolyte.salt(concentration, 0.3 * coupling / valency, 0.3, (valency, -1)), "lmsa")
+            except NoSolutionError:
+                return True
+        return False
+
+    assert unstable(limit + 0.1) and not unstable(limit - 0.1)
+
+
+def test_a_given_charge_is_solved_within_the_fold():
+    below, here, above = (solve_electrode(DILUTE_TRIVALENT, "lmsa", surface_charge=-q) for q in (0.0149, 0.015, 0.0151))
+    assert here.capacitance < 0 and here.contact_theorem_error < 1e-4
+    assert -0.0002 / (above.potential[0] - below.potential[0]) == pytest.approx(here.capacitance, rel=1e-3)
+
+
+@pytest.mark.parametrize("potential", [-0.006, -0.05])
+def test_a_given_potential_is_solved_beyond_the_fold(potential):
+    wall = solve_electrode(DILUTE_TRIVALENT, "lmsa", potential=potential)
+    again = solve_electrode(DILUTE_TRIVALENT, "lmsa", surface_charge=wall.surface_charge)
+    assert wall.capacitance > 0 and again.potential[0] == pytest.approx(potential, rel=1e-5)
+
+
+def test_a_capacitance_curve_ends_at_the_fold():
+    curve = capacitance_curve(DILUTE_TRIVALENT, "lmsa", -0.001 * np.arange(9))
+    assert curve.potential[-1] == -0.005 and curve.note
+
+
+def test_a_supersaturated_vapour_condenses_on_a_charged_wall():
+    state = STATES["Ic"]
+    with pytest.raises(NoSolutionError, match="another phase"):
+        solve_electrode(state.electrolyte, "lmsa", surface_charge=state.surface_charge)
