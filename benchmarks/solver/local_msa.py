@@ -23,9 +23,8 @@ _CALLS = {
     "C curve": partial(capacitance_curve, potentials=[step / 100 for step in range(26)]),
 }
 _STARTS = {
-    "1 mol/L in water": {"concentration": 1, "bjerrum_length": 0.9},
-    "3:1 at 1 mol/L": {"concentration": 1.6, "bjerrum_length": 0.9, "z_plus": 3},
-    "Table I (f)": {},
+    "1 mol/L in water": {"concentration": 1, "bjerrum_length": 0.715},
+    "3:1 in water": {"concentration": 2, "bjerrum_length": 0.715, "z_plus": 3},
     "Table I (h)": {"concentration": 5, "bjerrum_length": 4.25},
 }
 

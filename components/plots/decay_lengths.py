@@ -48,7 +48,10 @@ def _lengths(blank: Plot, scene: Scene, kind: str) -> Plot:
             points.append(theory_point(functional, x[-1], length, "Kirkwood point", LANDMARK))
         if mode := getattr(scene.modes.get(functional), kind, None):
             points.append(theory_point(functional, present, mode.length, "this state", STATE_MARKER))
-        jumps = np.array(getattr(decay, f"{kind}_jumps")) * per_strength
+        jumps = (
+            np.array([*getattr(decay, f"{kind}_jumps"), *filter(None, [scene.unstable_at.get(functional)])])
+            * per_strength
+        )
         x, y = np.append(x, jumps), np.append(y, np.full(len(jumps), np.nan))
         curves += [theory(functional, np.sort(x), y[x.argsort()]), *points]
     shown = np.minimum(ranges.values_between(curves), 3 * debye.y[0])  # they diverge at an instability

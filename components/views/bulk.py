@@ -15,7 +15,7 @@ from ..plots.scene import Scene
 from ..plots.style import INK, LANDMARK, pair_series
 from ..state.parameters import CONCENTRATION
 from ..wording import figure, names
-from .branches import Branch, grown
+from .branches import Branch, grown, joined
 from .caveats import take_care
 from .grids import decay_concentrations
 from .legend import THIS_STATE
@@ -62,9 +62,11 @@ class BulkTab(Tab):
         electrolyte = state.electrolyte()
         highest = max(min(CONCENTRATION.high, 0.9999 * room_for_ions(electrolyte) * state.concentration), 0.002)
         strengths = electrolyte.ionic_strength / state.concentration * decay_concentrations(highest)
+        self._strengths = strengths
         self._decay = {name: Branch(core.decay_curve, electrolyte, name, strengths) for name in state.functionals}
         self.branches["decay"] = list(self._decay.values())
         self._kirkwood_lengths: dict[str, float] = {}
+        self._unstable: dict[str, float] = {}
 
     async def _grow(self) -> None:
         await asyncio.gather(*map(self._grow_decay_curve, self._decay.values()))
@@ -75,10 +77,18 @@ class BulkTab(Tab):
             cusp = await attempt(core.decay_curve, branch.electrolyte, branch.functional, (strength,), background=True)
             if not isinstance(cusp, Refusal) and not cusp.note:
                 self._kirkwood_lengths[branch.functional] = float(cusp.charge_length[0])
+        if branch.ending and branch.pieces and FUNCTIONALS[branch.functional].has_msa_bulk:
+            # Its bulk is stable again as a dense liquid.
+            rest = self._strengths[self._strengths > joined(branch.pieces).ionic_strength.max(initial=0)]
+            self._unstable[branch.functional] = float(rest[0])
+            self.branches["decay"].append(
+                back := Branch(core.decay_curve, branch.electrolyte, branch.functional, rest[::-1])
+            )
+            await back.grow()
 
     def scene(self) -> Scene:
         decay = grown(core.DecayCurve, self.branches["decay"], (CONCENTRATION.low, CONCENTRATION.high))
-        return replace(self.solved, decay=decay, kirkwood_lengths=self._kirkwood_lengths)
+        return replace(self.solved, decay=decay, kirkwood_lengths=self._kirkwood_lengths, unstable_at=self._unstable)
 
     def keys(self) -> list[Key]:
         keys = []
@@ -106,7 +116,7 @@ class BulkTab(Tab):
                 figure(bulk.mean_activity_coefficient),
                 figure(scene.direct[name].inconsistency) if name in scene.direct else "–",
                 figure(pairs.contact[0, 1]) if pairs else "–",
-                figure(kirkwood * per_strength) if kirkwood else "none" if self._decay[name].progress == 1 else "…",
+                figure(kirkwood * per_strength) if kirkwood else _no_kirkwood_point(self._decay[name]),
                 *(cell(pairs) if pairs else "–" for cell in extras.values()),
             ]
 
@@ -116,6 +126,10 @@ class BulkTab(Tab):
             found = f"{figure(pressure, 4)} ± {figure(error, 1)} kT/nm³"
             notes.append(f"The simulation's virial pressure is {found}.{doubts(simulation)}")
         return tabulate(scene.properties, (*_COLUMNS, *extras), cells, {}, " ".join(notes))
+
+
+def _no_kirkwood_point(branch: Branch) -> str:
+    return "…" if branch.progress < 1 else "not reached" if branch.ending else "none"
 
 
 def _two_pressures(scene: Scene) -> list[str]:

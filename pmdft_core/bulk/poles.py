@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..errors import NoSolutionError
+from ..functionals import FUNCTIONALS
 from .response import Complex, Response, fourier, kept_fourier
 
 _SAMPLES = 32
@@ -90,8 +91,15 @@ def _polish(response: Response, k: Complex, side: float) -> Complex:
 
 def _refuse_if_real(response: Response, poles: Complex) -> None:
     if len(real := poles.real[poles.imag < 1e-6 * poles.real]):
+        # The MSA's bulk is unstable between a vapour and a liquid, and the more so the smaller the ions.
+        splits = FUNCTIONALS[response.functional.name].has_msa_bulk
+        remedy = (
+            "the Bjerrum length or the valency"
+            if splits
+            else "the concentration, the Bjerrum length or the ion diameters"
+        )
         raise NoSolutionError(
             f"The uniform fluid is unstable with the {response.functional.name} functional: density waves about "
             f"{2 * np.pi / real.min():.2g} nm long would grow by themselves, so there is no bulk to be in equilibrium "
-            "with. Lower the concentration, the Bjerrum length or the ion diameters."
+            f"with. Lower {remedy}."
         )

@@ -81,6 +81,8 @@ class Solver:
         rough = Scales(self.functional, self._poles, geometry, drive, self._resolution.sketch())
         blank = uniform(Layout(self.functional, geometry, rough))
         sketch = None if small else self._converge(guessed(blank.layout, blank.jacobian, drive), drive, budget)
+        if not sketch and self.functional.may_fold:  # strides would crawl through the fold
+            sketch = self._descended(blank, drive, budget)
         sketch = sketch or self._charge(blank, drive, budget)
         profile = self._converge(carried(sketch, layout.with_cuts_of(sketch.layout)), drive, budget)
         return profile or self._charge(uniform(layout), drive, budget)
@@ -90,8 +92,7 @@ class Solver:
         profile = self._converge(blank, Drive.potentials(*blank.state.potentials), budget)
         if not profile:
             # A liquid about to boil leaves an uncharged surface, but a charged one may hold it.
-            hopeful = drive.target.any() or self.functional.may_fold
-            if hopeful and (found := self._descended(blank, drive, budget)):
+            if drive.target.any() and (found := self._descended(blank, drive, budget)):
                 return found
             raise collapse(self.functional, blank.layout.geometry, None)
         origin, reached, stride = drive.value(profile.state), 0.0, 0.3

@@ -203,3 +203,13 @@ def test_a_simulation_that_failed_a_check_is_marked(draw, monkeypatch):
     frame, plots = draw("plot=potential")
     assert "Not equilibrated: the voltage drifts." in frame.numbers.note
     assert curve(plots["potential"], "unequilibrated simulation")
+
+
+def test_a_decay_curve_goes_on_beyond_the_unstable_concentrations(draw):
+    frame, plots = draw("plot=charge_decay&functionals=lmsa")
+    line, here = (curve(plots["charge_decay"], label) for label in ("LMSA", "LMSA this state"))
+    (gap,) = np.flatnonzero(np.isnan(line.y))
+    assert line.x[gap - 1] < 0.11 and 1 < line.x[gap + 1] < 2
+    assert np.interp(2, line.x, line.y) == pytest.approx(here.y[0], rel=0.01)
+    assert cells(frame, "Kirkwood point (mol/L)") == {"LMSA": "not reached"}
+    assert str(*plots["charge_decay"].refusals).endswith("Lower the Bjerrum length or the valency.")
