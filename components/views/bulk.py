@@ -73,18 +73,17 @@ class BulkTab(Tab):
 
     async def _grow_decay_curve(self, branch: Branch) -> None:
         await branch.grow()
-        if strength := next(filter(None, (piece.kirkwood_point for piece in branch.pieces)), None):
-            cusp = await attempt(core.decay_curve, branch.electrolyte, branch.functional, (strength,), background=True)
-            if not isinstance(cusp, Refusal) and not cusp.note:
-                self._kirkwood_lengths[branch.functional] = float(cusp.charge_length[0])
-        if branch.ending and branch.pieces and FUNCTIONALS[branch.functional].has_msa_bulk:
-            # Its bulk is stable again as a dense liquid.
-            rest = self._strengths[self._strengths > joined(branch.pieces).ionic_strength.max(initial=0)]
-            self._unstable[branch.functional] = float(rest[0])
-            self.branches["decay"].append(
-                back := Branch(core.decay_curve, branch.electrolyte, branch.functional, rest[::-1])
-            )
+        electrolyte, name, pieces = branch.electrolyte, branch.functional, branch.pieces
+        if branch.ending and pieces and FUNCTIONALS[name].has_msa_bulk:  # which is stable again as a dense liquid
+            rest = self._strengths[self._strengths > joined(pieces).ionic_strength.max(initial=0)]
+            self._unstable[name], back = float(rest[0]), Branch(core.decay_curve, electrolyte, name, rest[::-1])
+            self.branches["decay"].append(back)
             await back.grow()
+            pieces = pieces + back.pieces
+        if strength := next(filter(None, (piece.kirkwood_point for piece in pieces)), None):
+            cusp = await attempt(core.decay_curve, electrolyte, name, (strength,), background=True)
+            if not isinstance(cusp, Refusal) and not cusp.note:
+                self._kirkwood_lengths[name] = float(cusp.charge_length[0])
 
     def scene(self) -> Scene:
         decay = grown(core.DecayCurve, self.branches["decay"], (CONCENTRATION.low, CONCENTRATION.high))

@@ -39,10 +39,12 @@ def bulk_properties(electrolyte: Electrolyte, functional: str) -> BulkProperties
     density = terms.fluid.density
     _, (potentials,) = terms.uniform_excess(density[None])
     shares = density * (terms.fluid.valency != 0) if terms.fluid.charged else density
+    with np.errstate(over="ignore"):  # a large ion among dense small spheres
+        activity = float(np.exp(np.average(potentials, weights=shares)))
     return BulkProperties(
         pressure=terms.pressure,
         osmotic_coefficient=float(terms.pressure / density.sum()),
-        mean_activity_coefficient=float(np.exp(np.average(potentials, weights=shares))),
+        mean_activity_coefficient=activity,
         excess_chemical_potentials=potentials,
         electrolyte=electrolyte,
         functional=functional,

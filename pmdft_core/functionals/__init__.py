@@ -105,7 +105,7 @@ FUNCTIONALS = {
         has_msa_bulk=True,
         overbinds=True,
         explanation="The MSA made local: the screening is worked out anew at each point, from the ions around it. It "
-        "is this project's own construction, and has not been reviewed. In water it comes closest to simulation. It "
+        "is this project's own construction, and has not been reviewed. It mostly comes closest to simulation. It "
         "binds sparse multivalent ions too strongly, and at a long Bjerrum length it separates into liquid and vapour.",
     ),
 }

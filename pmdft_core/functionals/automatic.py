@@ -49,7 +49,10 @@ def automatic(formula: Formula, fluid: Fluid, least: Array) -> Callable[[Array],
         def hessian() -> Array:
             steps = 1j * _STEP * np.eye(count)[:, :, None]
             parts = np.array_split(n[:, None], -(-n.size // _AT_ONCE), axis=2)
-            return np.concatenate([evaluated(part + steps)[1:].imag for part in parts], axis=2).T / _STEP
+            second = np.concatenate([evaluated(part + steps)[1:].imag for part in parts], axis=2)
+            # Where a mesh's error takes a density below zero, ∂Φ no longer follows it.
+            acts = np.minimum(least, 0)[:, None] <= weighted.T
+            return (second * (acts / _STEP)[:, None]).T
 
         values = evaluated(n) if len(weighted) > 1 else evaluated(n[:, 0])[:, None]  # numbers are quicker than arrays
         return values[0], values[1:].T, hessian

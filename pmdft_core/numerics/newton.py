@@ -217,7 +217,7 @@ def descend(jacobian: Jacobian, state: Iterate, drive: Drive, budget: Budget) ->
         budget.spend(jacobian.partition.work)
         linear = Linearisation(jacobian, state, damping)
         moved = None if linear.factors.negatives else advance(jacobian, state, *linear.step(state, drive))
-        state, damping = (moved, damping / 2) if moved else (state, damping * 4)
-        if damping < 0.01:
-            break
+        if moved and damping < 0.02 and np.abs(moved.u - state.u).max() < _NEAR:
+            return moved
+        state, damping = (moved, max(damping / 2, 0.01)) if moved else (state, damping * 4)
     return state

@@ -90,6 +90,11 @@ def test_an_absent_species_has_the_limit_of_a_scarce_one(host):
     assert absent.excess_chemical_potentials == pytest.approx(scarce.excess_chemical_potentials, abs=1e-4)
 
 
+def test_an_activity_beyond_the_largest_number_is_infinite():
+    bulk = bulk_properties(Electrolyte([Ion(0, 0.24, 100), Ion(1, 2, 1e-6), Ion(-1, 2, 1e-6)], 0.7), "lmsa")
+    assert bulk.mean_activity_coefficient == np.inf and 710 < bulk.excess_chemical_potentials[1] < np.inf
+
+
 def test_refusals():
     with pytest.raises(NoSolutionError, match="uniform fluid is unstable"):
         bulk_properties(Electrolyte.salt(0.5, 4.25), "lmsa")

@@ -68,9 +68,12 @@ def test_one_recording_serves_other_diameters_and_bjerrum_lengths():
         assert found == pytest.approx(np.array([gradient] * 2)) and not hessian.any()
 
 
-def test_densities_are_raised_to_their_least():
-    energy, gradient, _ = derivatives(lambda n, _: np.sqrt(n[0]) + n[1], [[-1e-20, -1]], np.array([1e-30, -np.inf]))
-    assert (*energy, *gradient[0]) == pytest.approx((-1, 5e14, 1))
+def test_a_density_is_raised_to_its_least_and_below_zero_changes_nothing():
+    points, least = [[-1e-3, 2], [0, 2]], np.array([1e-30, -np.inf])
+    energy, gradient, hessian = derivatives(lambda n, _: np.sqrt(n[0]) * n[1], points, least)
+    assert energy == pytest.approx([2e-15] * 2, abs=0, rel=1e-12)
+    assert gradient == pytest.approx(np.array([[1e15, 1e-15]] * 2), abs=0, rel=1e-12)
+    assert hessian == pytest.approx(np.array([[[0, 5e14], [0, 0]], [[-5e44, 5e14], [5e14, 0]]]))
 
 
 def test_a_fractional_power_is_refused():

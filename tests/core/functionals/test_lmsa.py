@@ -3,7 +3,17 @@
 import numpy as np
 import pytest
 
-from pmdft_core import Electrolyte, NoSolutionError, capacitance_curve, decay_curve, decay_modes, solve_electrode
+from benchmarks.sweep.checks import judge
+from benchmarks.sweep.states import Case
+from pmdft_core import (
+    Electrolyte,
+    NoSolutionError,
+    capacitance_curve,
+    decay_curve,
+    decay_modes,
+    solve_capacitor,
+    solve_electrode,
+)
 from pmdft_core.simulation.states import STATES
 
 DILUTE_TRIVALENT = Electrolyte.salt(0.01, 0.714, 0.3, (3, -1), 298.15)
@@ -50,3 +60,9 @@ def test_a_supersaturated_vapour_condenses_on_a_charged_wall():
     state = STATES["Ic"]
     with pytest.raises(NoSolutionError, match="another phase"):
         solve_electrode(state.electrolyte, "lmsa", surface_charge=state.surface_charge)
+
+
+def test_a_slit_that_small_cations_fill_at_once():
+    salt = Electrolyte.salt(0.001, 5, (0.2, 0.8), temperature=250)
+    verdict = judge(Case("", solve_capacitor, salt, "lmsa", {"voltage": 1, "gap": 0.81}))
+    assert verdict.outcome == "solved", verdict.reason
