@@ -48,12 +48,15 @@ def _boils(case: Case) -> bool:
 
 
 def _goes_soft(case: Case) -> bool:
-    """Charged in small steps on the finer mesh, the solution ends too, and is about to lose its stability there."""
+    """Charged in small steps on the finer mesh, the solution ends too, and is about to lose its stability there.
+
+    The last stable solution may lie in the other phase, so the softest is the one that is judged.
+    """
     stable = []
 
     def remember(linear, drive):
         if verdict := is_minimum(linear, drive):
-            stable[:] = [linear]
+            stable[:] = [min([linear, *stable], key=lambda each: each.stiffness)]
         return verdict
 
     step_by_step = mock.patch.multiple(solver, guessed=lambda *_: None, _SMALLEST_STRIDE=5e-5)

@@ -11,7 +11,7 @@ from .budget import Budget
 from .equations import Iterate
 from .jacobian import Jacobian
 
-_CONVERGED = 1e-8  # the error left in ln ρ
+_CONVERGED = 5e-9  # the error left in ln ρ
 _ROUNDING = 1e-6  # a step this small that a fresh Jacobian cannot halve is noise
 _SETTLING = 1e-5  # from here on, the ratio of two steps tells the next
 _SLIGHT = 1e-3  # a step in ln ρ is then as good as one in ρ

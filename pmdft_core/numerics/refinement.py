@@ -21,6 +21,7 @@ from .stability import is_minimum, still_describes
 _MAX_ROUNDS = 25
 # In units of the allowed error. When refining anyway, cutting generously saves rounds.
 _SPLIT_ONCE, _SPLIT_TWICE = 0.2, 30
+_ROOMY = 0.8  # of the memory allowed; beyond it only the panels that fail are cut
 
 
 def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: bool) -> Profile | None:
@@ -86,7 +87,10 @@ def _improved(profile: Profile) -> Layout:
     layout = profile.layout
     errors = panel_errors(profile)
     if max(error.max() for error in errors) > 1:
-        layout = layout.split([error > _SPLIT_ONCE for error in errors], [error > _SPLIT_TWICE for error in errors])
+        twice = [error > _SPLIT_TWICE for error in errors]
+        generous = layout.split([error > _SPLIT_ONCE for error in errors], twice)
+        roomy = generous.partition.memory < _ROOMY * layout.resolution.memory
+        layout = generous if roomy else layout.split([error > 1 for error in errors], twice)
     excess = profile.leftover / layout.resolution.negligible
     return layout.extended(layout.scales.decay_length * math.log(10 * excess)) if excess > 1 else layout
 

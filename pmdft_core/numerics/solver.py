@@ -3,6 +3,9 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
+from ..bulk.binodal import inside_binodal
 from ..errors import NoSolutionError
 from ..functionals.terms import Functional
 from .budget import Budget
@@ -21,6 +24,7 @@ RESOLUTION = Resolution()
 _SKETCH_FROM = 8000  # units of work per factorisation
 _SMALLEST_STRIDE = 0.005  # of the way so far: beside an instability, the first millivolt can be the hardest
 _PAST_A_FOLD = 1.2
+_OTHER_PHASE = 2.0  # a ratio of densities
 _TRACK_SHARE = 0.05  # of the work allowed, after which a track gives way to a cold solve
 _JAMMED = 0.05  # of the volume left free, where it is least
 _MAX_LAYERS = 60  # of close-packed counter-ions
@@ -120,4 +124,15 @@ class Solver:
 
     def _descended(self, start: Profile, drive: Drive, budget: Budget) -> Profile | None:
         lowered = replace(start, state=descend(start.jacobian, start.state, drive, budget), linear=None)
-        return self._converge(lowered, drive, budget)
+        found = self._converge(lowered, drive, budget)
+        return None if found and self.functional.may_fold and _changed_phase(found) else found
+
+
+def _changed_phase(profile: Profile) -> bool:
+    """Whether a metastable salt has condensed or boiled all through a slit, which then tells nothing of its layers."""
+    functional, middle = profile.layout.functional, np.array([profile.layout.end])
+    if not profile.layout.closed or middle[0] < 3 * functional.fluid.diameter.max():  # a narrow one is all layer
+        return False
+    ions = functional.fluid.density * np.abs(functional.fluid.valency)
+    ratio = np.average(np.exp(profile.log_densities(middle)[:, 0]), weights=ions)
+    return not 1 / _OTHER_PHASE < ratio < _OTHER_PHASE and inside_binodal(functional)

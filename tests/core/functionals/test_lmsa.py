@@ -56,10 +56,20 @@ def test_a_capacitance_curve_ends_at_the_fold():
     assert curve.potential[-1] == -0.005 and curve.note
 
 
-def test_a_supersaturated_vapour_condenses_on_a_charged_wall():
+@pytest.mark.parametrize("solve", [solve_electrode, solve_capacitor])
+def test_a_supersaturated_vapour_is_refused_where_it_would_condense(solve):
     state = STATES["Ic"]
     with pytest.raises(NoSolutionError, match="another phase"):
-        solve_electrode(state.electrolyte, "lmsa", surface_charge=state.surface_charge)
+        solve(state.electrolyte, "lmsa", surface_charge=state.surface_charge)
+
+
+def test_a_stretched_liquid_is_refused_where_it_would_boil():
+    salt = STATES["If"].electrolyte
+    with pytest.raises(NoSolutionError, match="another phase"):
+        solve_capacitor(salt, "lmsa", voltage=0.01, gap=3)
+    assert (
+        solve_capacitor(salt, "lmsa", voltage=0.1, gap=3).adsorption.sum() > -3.6
+    )  # half of the salt that the gap holds
 
 
 def test_a_slit_that_small_cations_fill_at_once():

@@ -160,3 +160,9 @@ def test_paths_keep_to_their_memory(linked):
     finally:
         tracemalloc.stop()
     assert 0.2 * limit < held < limit
+
+
+def test_a_nearly_neutral_plate_beside_a_charged_one():
+    salt = Electrolyte.salt(0.6666260455712817, 5.367504321500173, 0.35, (1, -3))
+    plates = [{"plate_potentials": (left, left - 0.18), "gap": 4.65132} for left in (0.09, 0.07, 0.04, 0.05, 0.04, 0)]
+    check(Drag("", "delta", tuple(Case("", solve_capacitor, salt, "delta", each) for each in plates)))
