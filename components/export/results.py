@@ -145,7 +145,7 @@ def _conditions(result: Any) -> dict[str, str]:
         "bjerrum_length": f"λ_B = {text(electrolyte.bjerrum_length, 'nm')}",
         "temperature": text(electrolyte.temperature, "K"),
     }
-    if isinstance(result, core.DecayCurve | core.BulkProperties) and len(ions) == 2:  # it runs along the x axis
+    if isinstance(result, core.DecayCurve) and len(ions) == 2:  # the curve does not depend on it
         found["concentration"] = ""
     if isinstance(result, core.ForceCurve):
         unit = "V" if result.plate_potentials else "C/m²"
