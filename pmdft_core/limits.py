@@ -85,6 +85,7 @@ GAP = Range(0.05, 10_000, "nm")
 VOLTAGE = Range(-10, 10, "V")
 POTENTIAL = Range(-5, 5, "V")
 SURFACE_CHARGE = Range(-20, 20, "C/m²")
+STERN_CAPACITANCE = Range(0.001, 1000, "F/m²")
 MAX_SPECIES = 6
 MAX_PACKING_FRACTION = 0.45  # hard spheres freeze near 0.49
 MAX_CURVE_POINTS = 2001

@@ -54,6 +54,7 @@ class _Profiles(Result):
     pressure: float
     grand_potential: float
     adsorption: Array
+    stern_capacitance: float | None = field(default=None, kw_only=True)
 
     def columns(self) -> dict[str, Any]:
         return {
@@ -73,7 +74,7 @@ class Capacitor(_Profiles):
         electrolyte, functional: as given.
         z: nm from the left surface. It holds each contact distance twice, once for each side of the jump.
         density: mol/L, as [species, point].
-        potential: V from the reservoir, at each point.
+        potential: V from the reservoir, at each point. It starts behind a Stern layer.
         rho_z, rho_n: the charge density and the excess number density, relative to the bulk.
         noise_floor: |rho_z| and |rho_n| below this are not resolved.
         contact_density: mol/L of each species at the left plate.
@@ -83,7 +84,8 @@ class Capacitor(_Profiles):
         adsorption: ∫(ρ − ρ_bulk)dz of each species, in nm⁻², of both plates together.
         voltage: V, left minus right.
         surface_charge: C/m², as (left, right).
-        plate_potentials: V from the reservoir, as (left, right).
+        plate_potentials: the metals', in V from the reservoir, as (left, right).
+        stern_capacitance: F/m², as given.
         disjoining_pressure: kT/nm³; positive pushes the plates apart.
         contact_theorem_error: a relative measure of the numerical error; None where the double layers overlap.
     """
@@ -106,7 +108,7 @@ class Electrode(_Profiles):
         electrolyte, functional: as given.
         z: nm from the surface. It holds each contact distance twice, once for each side of the jump.
         density: mol/L, as [species, point].
-        potential: V from the bulk, at each point. `potential[0]` is the electrode's.
+        potential: V from the bulk, at each point. `potential[0]` is the electrode's, less the drop in a Stern layer.
         rho_z, rho_n: the charge density and the excess number density, relative to the bulk.
         noise_floor: |rho_z| and |rho_n| below this are not resolved.
         contact_density: mol/L of each species at the wall.
@@ -114,8 +116,10 @@ class Electrode(_Profiles):
         pressure: of the bulk, in kT/nm³.
         grand_potential: the excess at fixed potential, in kT/nm².
         adsorption: ∫(ρ − ρ_bulk)dz of each species, in nm⁻².
+        electrode_potential: the metal's, in V from the bulk.
+        stern_capacitance: F/m², as given.
         surface_charge: C/m².
-        capacitance: the differential one, dσ/dψ, in F/m².
+        capacitance: the differential one, dσ/dψ of the metal, in F/m².
         contact_theorem_error: a relative measure of the numerical error.
     """
 
@@ -123,9 +127,13 @@ class Electrode(_Profiles):
     capacitance: float
     contact_theorem_error: float
 
+    @property
+    def electrode_potential(self) -> float:
+        return float(self.potential[0]) + self.surface_charge / (self.stern_capacitance or math.inf)
+
     def _summary(self) -> str:
         return (
-            f"{self.potential[0]:.4g} V, surface charge {self.surface_charge:.4g} C/m², "
+            f"{self.electrode_potential:.4g} V, surface charge {self.surface_charge:.4g} C/m², "
             f"capacitance {self.capacitance:.4g} F/m²"
         )
 
@@ -352,16 +360,18 @@ class CapacitanceCurve(Result):
 
     Attributes:
         electrolyte, functional: as given.
-        potential: V from the bulk, at each point that was reached.
+        potential: the metal's, in V from the bulk, at each point that was reached.
         surface_charge: C/m².
         capacitance: the differential one, dσ/dψ, in F/m².
         note: why the curve ends early, or None.
+        stern_capacitance: F/m², as given.
     """
 
     potential: Array
     surface_charge: Array
     capacitance: Array
     note: str | None
+    stern_capacitance: float | None = field(default=None, kw_only=True)
 
     def columns(self) -> dict[str, Any]:
         return {
@@ -382,7 +392,10 @@ class ForceCurve(Result):
         electrolyte, functional: as given.
         gap: nm, at each point that was reached.
         disjoining_pressure: kT/nm³; positive pushes the plates apart.
+        force_over_radius: N/m, on a sphere near a plane or between crossed cylinders, by Derjaguin's approximation:
+            2π times the integral of the pressure from the gap outwards. NaN if the plates have no solution far apart.
         note: why the curve ends early, or None.
+        stern_capacitance: F/m², as given.
         plate_potentials: V, as (left, right), if the plates were held at these; else None.
         surface_charge: C/m², as (left, right), if the plates were held at these; else None. One number holds only
             the left plate's charge, so the right one is NaN unless the electrolyte's symmetry makes it the opposite.
@@ -393,9 +406,16 @@ class ForceCurve(Result):
     note: str | None
     plate_potentials: tuple[float, float] | None = field(kw_only=True)
     surface_charge: tuple[float, float] | None = field(kw_only=True)
+    force_over_radius: Array = field(default_factory=lambda: np.empty(0), kw_only=True)
+    stern_capacitance: float | None = field(default=None, kw_only=True)
 
     def columns(self) -> dict[str, Any]:
-        return {"gap (nm)": self.gap, "disjoining_pressure (kT/nm³)": self.disjoining_pressure}
+        sphere = (
+            {"force_over_radius (N/m)": self.force_over_radius}
+            if self.force_over_radius.shape == self.gap.shape
+            else {}
+        )
+        return {"gap (nm)": self.gap, "disjoining_pressure (kT/nm³)": self.disjoining_pressure, **sphere}
 
     def _summary(self) -> str:
         return _span(self.gap, "nm") + _values("disjoining pressure", self.disjoining_pressure, "kT/nm³")

@@ -15,6 +15,11 @@ def thermal_voltage(temperature: float) -> float:
     return BOLTZMANN * temperature / ELEMENTARY_CHARGE
 
 
+def force_unit(temperature: float) -> float:
+    """kT/nm² in N/m."""
+    return BOLTZMANN * temperature * 1e18
+
+
 def vacuum_bjerrum_length(temperature: float) -> float:
     """The product of Bjerrum length (nm) and relative permittivity, so that either gives the other."""
     return 1e9 * ELEMENTARY_CHARGE / (4 * math.pi * VACUUM_PERMITTIVITY * thermal_voltage(temperature))

@@ -147,11 +147,14 @@ def _conditions(result: Any) -> dict[str, str]:
     }
     if isinstance(result, core.DecayCurve) and len(ions) == 2:  # the curve does not depend on it
         found["concentration"] = ""
+    stern = getattr(result, "stern_capacitance", None)
+    found["stern"] = f"C_S = {text(stern, 'F/m²')}" if stern else ""
     if isinstance(result, core.ForceCurve):
         unit = "V" if result.plate_potentials else "C/m²"
         found["plates"] = text(result.plate_potentials or result.surface_charge, unit)
     elif isinstance(result, core.Capacitor | core.Electrode):
-        found["potential"] = text(np.round(getattr(result, "plate_potentials", result.potential[0]), 9), "V")
+        metal = result.plate_potentials if isinstance(result, core.Capacitor) else result.electrode_potential
+        found["potential"] = text(np.round(metal, 9), "V")
         found["charge"] = text(np.round(result.surface_charge, 9), "C/m²")
         found["gap"] = f"gap {text(result.z[-1], 'nm')}" if isinstance(result, core.Capacitor) else ""
     return found

@@ -35,6 +35,7 @@ _FLAGS = {
     "plate_potentials": ("V", "of the left and the right plate"),
     "potential": ("V", "of a single electrode"),
     "gap": ("NM", "between the plates (default: 12)"),
+    "stern_capacitance": ("F/M2", "of a layer in series at each wall; 0.2 is 20 uF/cm2 (default: none)"),
 }
 _SWEEP_HELP = (
     "A flag takes several values: 0.1 0.5 1, or FIRST:LAST:COUNT, or FIRST:LAST:COUNT:log. "

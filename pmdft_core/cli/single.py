@@ -16,7 +16,7 @@ _UNITS = {
     "K": ("temperature",),
     "V": ("voltage", "plate_potentials", "potential"),
     "C/m2": ("surface_charge",),
-    "F/m2": ("capacitance",),
+    "F/m2": ("capacitance", "stern_capacitance"),
     "kT": ("excess_chemical_potentials",),
     "kT/nm3": ("pressure", "disjoining_pressure", "virial_pressure"),
     "kT/nm2": ("grand_potential",),
@@ -34,7 +34,7 @@ def solve_one(calculation: str, output: str | None = None, **flags: Any) -> dict
     electrolyte = electrolyte_of(state)
     summary: dict[str, Any] = {name: state[name] for name in ("functional", "gap") if name in state}
     if isinstance(result, Electrode):
-        summary["potential"] = result.potential[0]
+        summary["potential"] = result.electrode_potential
     summary |= {name: value for name, value in dataclasses.asdict(result).items() if name not in _PROFILES | _INPUTS}
     summary |= {"debye_length": electrolyte.debye_length, "electrolyte": dataclasses.asdict(electrolyte)}
     named = _names_in(summary)

@@ -26,11 +26,15 @@ _MIXED = 3  # earlier steps
 
 @dataclass(frozen=True, eq=False)
 class Drive:
-    """What is held fixed: by_potential · potentials + by_charge · charges = target, in kT/e and e/nm²."""
+    """What is held fixed: by_potential · potentials + by_charge · charges = target, in kT/e and e/nm².
+
+    These potentials are the metals'. Behind a Stern layer, the fluid meets them less elastance · charge.
+    """
 
     by_potential: Array
     by_charge: Array
     target: Array
+    elastance: float = 0.0
 
     @classmethod
     def potentials(cls, *values: float) -> "Drive":
@@ -40,12 +44,21 @@ class Drive:
     def charges(cls, *values: float) -> "Drive":
         return cls(np.zeros((len(values),) * 2), np.eye(len(values)), np.array(values))
 
+    def behind(self, elastance: float) -> "Drive":
+        return Drive(self.by_potential, self.by_charge, self.target, elastance)
+
+    @cached_property
+    def on_charges(self) -> Array:
+        """In place of `by_charge`, for the potentials that the fluid meets."""
+        return self.by_charge + self.elastance * self.by_potential
+
     @cached_property
     def holds_charge(self) -> bool:
-        return bool(self.by_charge.any())
+        """Wholly, or in part through a Stern layer."""
+        return bool(self.on_charges.any())
 
     def value(self, state: Iterate) -> Array:
-        return self.by_potential @ state.potentials + self.by_charge @ state.charges
+        return self.by_potential @ state.potentials + self.on_charges @ state.charges
 
 
 class Linearisation:
@@ -97,9 +110,9 @@ class Linearisation:
         if not np.isfinite(self.capacitance).all():
             return False
         now, usual = (
-            np.linalg.det(drive.by_potential + by) for by in (drive.by_charge @ self.capacitance, drive.by_charge)
+            np.linalg.det(drive.by_potential + by) for by in (drive.on_charges @ self.capacitance, drive.on_charges)
         )
-        return bool(negatives <= drive.by_charge.any(axis=1).sum() and now * usual * (-1) ** negatives > 0)
+        return bool(negatives <= drive.on_charges.any(axis=1).sum() and now * usual * (-1) ** negatives > 0)
 
     def _holds_folds(self, drive: Drive) -> bool:
         return self.equations.functional.may_fold and drive.holds_charge
@@ -111,8 +124,8 @@ class Linearisation:
                 return change, missing
             shift = _solved(drive.by_potential, missing)
             return change + self.response @ shift, shift
-        missing -= drive.by_charge @ (self._induced @ change)
-        shift = _solved(drive.by_potential + drive.by_charge @ self.capacitance, missing)
+        missing -= drive.on_charges @ (self._induced @ change)
+        shift = _solved(drive.by_potential + drive.on_charges @ self.capacitance, missing)
         return change + self.response @ shift, shift
 
 

@@ -116,5 +116,7 @@ def _layers(functional: Functional, drive: Drive) -> Iterator[tuple[float, float
                 energy = valency * abs(target) / sum(map(abs, by_potential))
                 pressure = min(density * math.expm1(min(energy, 100)), packed * energy)
                 charge = min(math.sqrt(pressure / coupling), energy / (valency * coupling * 0.75 * diameter))
+                if drive.elastance:
+                    charge = min(charge, energy / (valency * drive.elastance))
             depth = charge / (valency * packed)
             yield 1 / (coupling * charge * valency * max(1, depth / diameter) + 1e-9), depth

@@ -28,7 +28,7 @@ def coordinates(functional: Functional, geometry: Geometry, drive: Drive) -> Arr
     gap = [2 * math.log(geometry.far_surface)] if geometry.far_surface < math.inf else []
     sizes = 3 * np.log([*fluid.radii, geometry.surface or 1])
     bulk = np.log(np.append(fluid.density + 1e-300, fluid.bjerrum_length)) / 2
-    return np.concatenate([bulk, sizes, gap, drive.target / 5])
+    return np.concatenate([bulk, sizes, gap, drive.target / 5, [math.log1p(drive.elastance)]])
 
 
 class Track:

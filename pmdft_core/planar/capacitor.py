@@ -14,8 +14,9 @@ from ..numerics.path import Path
 from ..numerics.solver import Solver
 from ..numerics.threads import single_threaded
 from ..results import Capacitor, ForceCurve
-from ..units import CHARGE_PER_NM2, thermal_voltage
-from .drives import capacitor_drive
+from ..units import CHARGE_PER_NM2, force_unit, thermal_voltage
+from .approach import Approach
+from .drives import capacitor_drive, stern_layer
 from .fields import profile_fields
 from .slit import overlapping, solve_slit
 from .thermodynamics import wall_force
@@ -31,6 +32,7 @@ def solve_capacitor(
     plate_potentials: Sequence[float] | None = None,
     floating: bool = False,
     gap: float = 12.0,
+    stern_capacitance: float | None = None,
 ) -> Capacitor:
     """The fluid between two plates, in contact with a reservoir.
 
@@ -46,6 +48,8 @@ def solve_capacitor(
         floating: with `voltage` or one `surface_charge`, makes a two-electrode cell, whose charges are equal and
             opposite.
         gap: between the surfaces, in nm: above the largest diameter, up to 10,000.
+        stern_capacitance: of a layer between each metal and the model's wall, in F/m², from 0.001 to 1000. Given and
+            reported potentials are then the metals'.
 
     Returns:
         A `Capacitor`, with the profiles, the plates' charges and potentials, and the force between them.
@@ -57,7 +61,8 @@ def solve_capacitor(
     """
     terms = build_functional(electrolyte, functional)
     volt = thermal_voltage(electrolyte.temperature)
-    drive = capacitor_drive(terms.fluid, volt, voltage, surface_charge, plate_potentials, floating)
+    stern_capacitance, elastance = stern_layer(stern_capacitance, volt)
+    drive = capacitor_drive(terms.fluid, volt, voltage, surface_charge, plate_potentials, floating).behind(elastance)
     gap = _roomy(terms.fluid, limits.GAP.check("gap", gap))
     solver = Solver(terms)
     walls = solve_slit(solver, gap, drive)
@@ -71,6 +76,7 @@ def solve_capacitor(
         plate_potentials=(left, right),
         disjoining_pressure=force,
         contact_theorem_error=None if overlapping(solver, walls) else abs(force) / contact,
+        stern_capacitance=stern_capacitance,
         electrolyte=electrolyte,
         functional=functional,
     )
@@ -84,8 +90,9 @@ def force_curve(
     *,
     plate_potentials: Sequence[float] | None = None,
     surface_charge: float | Sequence[float] | None = None,
+    stern_capacitance: float | None = None,
 ) -> ForceCurve:
-    """The disjoining pressure at each gap in turn. It is 0 where the double layers no longer overlap.
+    """The disjoining pressure, and the force on a sphere, at each gap in turn. Both are 0 once the layers are apart.
 
     Give exactly one of `plate_potentials` and `surface_charge`.
 
@@ -96,9 +103,11 @@ def force_curve(
         plate_potentials: (left, right), in V from the reservoir, within ±5.
         surface_charge: in C/m², within ±20, as (left, right). One number is the left plate's, with the right plate at
             the opposite potential.
+        stern_capacitance: of a layer between each metal and the model's wall, in F/m², from 0.001 to 1000. Given and
+            reported potentials are then the metals'.
 
     Returns:
-        A `ForceCurve`, in kT/nm³. It ends before the first gap without a solution, and its `note` says why.
+        A `ForceCurve`, in kT/nm³ and N/m. It ends before the first gap without a solution, and its `note` says why.
 
     Raises:
         ParameterError: an argument is out of range, or the plates are not charged in exactly one way.
@@ -115,11 +124,12 @@ def force_curve(
     else:
         left = limits.SURFACE_CHARGE.check("surface_charge", surface_charge)
         charges = (left, math.nan if terms.fluid.charge_partners() is None else 0 - left)
-    drive = capacitor_drive(terms.fluid, volt, None, surface_charge, plate_potentials, False)
+    stern_capacitance, elastance = stern_layer(stern_capacitance, volt)
+    drive = capacitor_drive(terms.fluid, volt, None, surface_charge, plate_potentials, False).behind(elastance)
     wanted = [_roomy(terms.fluid, gap) for gap in limits.GAP.check_each("gaps", gaps)]
     path = Path()
     solver = Solver(terms, tails=False, path=path)
-    forces, note = [], None
+    forces, approach, note = [], Approach(terms, drive), None
     for gap in wanted:
         path.next_state()
         try:
@@ -128,12 +138,15 @@ def force_curve(
             note = f"The curve ends before {gap:.4g} nm: {refusal}"
             break
         forces.append(0.0 if walls.right else wall_force(walls.left)[0])
+        approach.add(walls)
     return ForceCurve(
         np.array(wanted[: len(forces)]),
         np.array(forces),
         note,
+        force_over_radius=2 * np.pi * approach.work() * force_unit(electrolyte.temperature),
         plate_potentials=plate_potentials,
         surface_charge=charges,
+        stern_capacitance=stern_capacitance,
         electrolyte=electrolyte,
         functional=functional,
     )

@@ -11,6 +11,14 @@ from ..numerics.newton import Drive
 from ..units import CHARGE_PER_NM2
 
 
+def stern_layer(capacitance: float | None, volt: float) -> tuple[float | None, float]:
+    """Its capacitance, checked, and its elastance in the solver's units."""
+    if capacitance is None:
+        return None, 0.0
+    capacitance = limits.STERN_CAPACITANCE.check("stern_capacitance", capacitance)
+    return capacitance, CHARGE_PER_NM2 / (volt * capacitance)
+
+
 def electrode_drive(fluid: Fluid, volt: float, potential: float | None, surface_charge: float | None) -> Drive:
     limits.check_one_of(potential=potential, surface_charge=surface_charge)
     if potential is not None:

@@ -17,7 +17,7 @@ from ..numerics.solver import Solver
 from ..numerics.threads import single_threaded
 from ..results import CapacitanceCurve, Electrode
 from ..units import CHARGE_PER_NM2, thermal_voltage
-from .drives import electrode_drive
+from .drives import electrode_drive, stern_layer
 from .fields import Walls, profile_fields
 from .thermodynamics import wall_force
 
@@ -37,7 +37,12 @@ class _Point(NamedTuple):
 
 @single_threaded
 def solve_electrode(
-    electrolyte: Electrolyte, functional: str, *, potential: float | None = None, surface_charge: float | None = None
+    electrolyte: Electrolyte,
+    functional: str,
+    *,
+    potential: float | None = None,
+    surface_charge: float | None = None,
+    stern_capacitance: float | None = None,
 ) -> Electrode:
     """The double layer at one wall. Give exactly one of `potential` and `surface_charge`.
 
@@ -46,6 +51,8 @@ def solve_electrode(
         functional: the theory's key, such as "mf" or "delta". An unknown key's error lists them all.
         potential: of the wall, in V from the bulk, within ±5.
         surface_charge: in C/m², within ±20.
+        stern_capacitance: of a layer between the metal and the model's wall, in F/m², from 0.001 to 1000. Given and
+            reported potentials are then the metal's.
 
     Returns:
         An `Electrode`, with the profiles, the charge and the differential capacitance.
@@ -57,27 +64,33 @@ def solve_electrode(
     """
     terms = build_functional(electrolyte, functional)
     volt = thermal_voltage(electrolyte.temperature)
-    drive = electrode_drive(terms.fluid, volt, potential, surface_charge)
+    stern_capacitance, elastance = stern_layer(stern_capacitance, volt)
+    drive = electrode_drive(terms.fluid, volt, potential, surface_charge).behind(elastance)
     profile = Solver(terms, tangents=True).solve(Wall(), drive)
     residual, contact = wall_force(profile)
     return Electrode(
-        **profile_fields(Walls(profile), electrolyte),
+        **profile_fields(Walls(profile, elastance=elastance), electrolyte),
         surface_charge=float(profile.state.charges[0] * CHARGE_PER_NM2),
-        capacitance=profile.capacitance * CHARGE_PER_NM2 / volt,
+        capacitance=_in_series(profile.capacitance, elastance) * CHARGE_PER_NM2 / volt,
         contact_theorem_error=abs(residual) / contact,
+        stern_capacitance=stern_capacitance,
         electrolyte=electrolyte,
         functional=functional,
     )
 
 
 @single_threaded
-def capacitance_curve(electrolyte: Electrolyte, functional: str, potentials: Iterable[float]) -> CapacitanceCurve:
+def capacitance_curve(
+    electrolyte: Electrolyte, functional: str, potentials: Iterable[float], *, stern_capacitance: float | None = None
+) -> CapacitanceCurve:
     """One wall's charge and differential capacitance at each potential in turn.
 
     Args:
         electrolyte: the bulk fluid, an `Electrolyte`.
         functional: the theory's key, such as "mf" or "delta". An unknown key's error lists them all.
         potentials: 1 to 2001 values, in V from the bulk, within ±5.
+        stern_capacitance: of a layer between the metal and the model's wall, in F/m², from 0.001 to 1000. Given and
+            reported potentials are then the metal's.
 
     Returns:
         A `CapacitanceCurve`, in C/m² and F/m². It ends before the first potential without a solution, or where the
@@ -90,6 +103,7 @@ def capacitance_curve(electrolyte: Electrolyte, functional: str, potentials: Ite
     terms = build_functional(electrolyte, functional)
     wanted = limits.POTENTIAL.check_each("potentials", potentials)
     volt = thermal_voltage(electrolyte.temperature)
+    stern_capacitance, elastance = stern_layer(stern_capacitance, volt)
     path = Path(charging=True)
     solver = Solver(terms, tangents=True, tails=False, path=path)
     rows, note = [], None
@@ -99,8 +113,8 @@ def capacitance_curve(electrolyte: Electrolyte, functional: str, potentials: Ite
         try:
             while ahead:
                 path.next_state()
-                profile = solver.solve(Wall(), Drive.potentials(ahead[-1]))
-                point = _Point(ahead[-1], profile.state.charges[0], profile.capacitance)
+                profile = solver.solve(Wall(), Drive.potentials(ahead[-1]).behind(elastance))
+                point = _Point(ahead[-1], profile.state.charges[0], _in_series(profile.capacitance, elastance))
                 if not (last and last.may_jump_to(point)):
                     last = point
                     ahead.pop()
@@ -114,4 +128,16 @@ def capacitance_curve(electrolyte: Electrolyte, functional: str, potentials: Ite
             break
         rows.append((potential, point.charge * CHARGE_PER_NM2, point.capacitance * CHARGE_PER_NM2 / volt))
     reached, charge, capacitance = np.array(rows).reshape(-1, 3).T.copy()
-    return CapacitanceCurve(reached, charge, capacitance, note, electrolyte=electrolyte, functional=functional)
+    return CapacitanceCurve(
+        reached,
+        charge,
+        capacitance,
+        note,
+        stern_capacitance=stern_capacitance,
+        electrolyte=electrolyte,
+        functional=functional,
+    )
+
+
+def _in_series(capacitance: float, elastance: float) -> float:
+    return capacitance / (1 + elastance * capacitance)

@@ -30,6 +30,7 @@ class Walls:
     left: Profile
     right: Profile | Mirror | None = None
     gap: float = np.inf
+    elastance: float = 0.0  # of the Stern layers
 
     @property
     def profiles(self) -> list[Profile]:
@@ -40,19 +41,25 @@ class Walls:
         return self._of_each([profile.state.charges for profile in self.profiles])
 
     @property
-    def potentials(self) -> Array:
+    def surface_potentials(self) -> Array:
         return self._of_each([profile.state.potentials for profile in self.profiles])
+
+    @property
+    def potentials(self) -> Array:
+        """The metals'."""
+        return self.surface_potentials + self.elastance * self.charges
 
     def _of_each(self, values: list[Array]) -> Array:
         return np.concatenate([*values, 0 + self.right.sign * values[0]] if isinstance(self.right, Mirror) else values)
 
     def totals(self) -> tuple[float, Array]:
-        """The grand potential and the adsorption."""
+        """The grand potential, with that of the Stern layers, and the adsorption."""
         adsorbed = [adsorption(profile) for profile in self.profiles]
         omega = sum(map(grand_potential, self.profiles, adsorbed))
+        layers = -self.elastance * float(self.charges @ self.charges) / 2
         if isinstance(self.right, Mirror):
-            return 2 * omega, adsorbed[0] + adsorbed[0][self.right.species]
-        return omega, sum(adsorbed[1:], adsorbed[0])
+            return 2 * omega + layers, adsorbed[0] + adsorbed[0][self.right.species]
+        return omega + layers, sum(adsorbed[1:], adsorbed[0])
 
     def sampled(self) -> tuple[Array, Array, Array]:
         """The output points, and there ln(ρ/ρ_bulk) and the potential."""
@@ -83,7 +90,7 @@ def profile_fields(walls: Walls, electrolyte: Electrolyte) -> dict[str, Any]:
     fluid, (z, logs, potential), (omega, adsorbed) = functional.fluid, walls.sampled(), walls.totals()
     excess = fluid.density[:, None] * np.expm1(logs)
     charge = np.where(np.isinf(logs).all(axis=0), 0.0, fluid.valency @ excess)
-    potential[[0, -1] if walls.gap < np.inf else [0]] = walls.potentials
+    potential[[0, -1] if walls.gap < np.inf else [0]] = walls.surface_potentials
     near = slice(z.searchsorted(walls.gap / 2, "right"))
     return {
         "z": z,

@@ -2,6 +2,7 @@
 
 from ..numerics.geometry import Slit, Wall
 from ..numerics.newton import Drive
+from ..numerics.profile import Profile
 from ..numerics.solver import Solver
 from .fields import Mirror, Walls
 
@@ -11,10 +12,10 @@ _OVERLAP = 3e-4  # here the force, which goes with the square, passes the error 
 
 def solve_slit(solver: Solver, gap: float, drive: Drive) -> Walls:
     if solver.fluid.charged and gap / 2 > solver.scales(Wall(), drive).distance_to(10 * _APART):
-        walls = _single_walls(solver, gap, drive)
+        walls = single_walls(solver, gap, drive)
         if max(profile.amplitude(gap / 2) for profile in walls.profiles) < _APART:
             return walls
-    return Walls(solver.solve(Slit(gap), drive), gap=gap)
+    return Walls(solver.solve(Slit(gap), drive), None, gap, drive.elastance)
 
 
 def overlapping(solver: Solver, walls: Walls) -> bool:
@@ -27,18 +28,21 @@ def overlapping(solver: Solver, walls: Walls) -> bool:
     return walls.gap < 8 * reach or walls.left.amplitude(walls.gap / 2 - around, walls.gap / 2 + around) > _OVERLAP
 
 
-def _single_walls(solver: Solver, gap: float, drive: Drive) -> Walls:
+def single_walls(solver: Solver, gap: float, drive: Drive) -> Walls:
+    def alone(held: Drive) -> Profile:
+        return solver.solve(Wall(), held.behind(drive.elastance))
+
     if drive.by_potential[0, 1]:
         drive = _floating_potentials(solver, gap, drive)
     by_potential, by_charge, (first, second) = drive.by_potential, drive.by_charge, drive.target
-    left = solver.solve(Wall(), Drive.charges(first) if by_charge[0, 0] else Drive.potentials(first))
+    left = alone(Drive.charges(first) if by_charge[0, 0] else Drive.potentials(first))
     if by_charge[1, 1]:
-        right = _mirror(solver, first, second) or solver.solve(Wall(), Drive.charges(second))
+        right = _mirror(solver, first, second) or alone(Drive.charges(second))
     else:
-        own = left.state.potentials[0]
+        own = Walls(left, elastance=drive.elastance).potentials[0] if by_charge[0, 0] else first
         other = second - by_potential[1, 0] * own
-        right = _mirror(solver, own, other) or solver.solve(Wall(), Drive.potentials(other))
-    return Walls(left, right, gap)
+        right = _mirror(solver, own, other) or alone(Drive.potentials(other))
+    return Walls(left, right, gap, drive.elastance)
 
 
 def _mirror(solver: Solver, own: float, other: float) -> Mirror | None:
@@ -56,5 +60,5 @@ def _floating_potentials(solver: Solver, gap: float, drive: Drive) -> Drive:
         narrow = min(narrow, gap)
         cell = solver.solve(Slit(narrow), drive)
         if narrow == gap or cell.amplitude(narrow / 2 - solver.decay_length, narrow / 2 + solver.decay_length) < _APART:
-            return Drive.potentials(*cell.state.potentials)
+            return Drive.potentials(*Walls(cell, elastance=drive.elastance).potentials).behind(drive.elastance)
         narrow *= 2

@@ -13,6 +13,7 @@ from ..functionals import DEFAULT_FUNCTIONAL
 ELECTROLYTE = ("concentration", "diameters", "valencies", "ions", "bjerrum_length", "permittivity", "temperature")
 
 _SALT_DEFAULTS = {"diameters": (0.3, 0.3), "valencies": (1, -1)}
+_STERN = ("stern_capacitance",)
 
 Arguments = dict[str, Any]  # "ions" holds (valency, diameter, concentration) triples, which may yet be out of range
 
@@ -22,17 +23,18 @@ class Calculation:
     solver: str
     conditions: tuple[str, ...] = ()  # exactly one of these fixes the plates
     defaults: Mapping[str, Any] = field(default_factory=dict)
+    options: tuple[str, ...] = ()  # these are no part of a state unless given, so that older sweep files still resume
 
     @property
     def keywords(self) -> tuple[str, ...]:
-        return (*self.conditions, *self.defaults)
+        return (*self.conditions, *self.defaults, *self.options)
 
 
 CALCULATIONS = {
     "capacitor": Calculation(
-        "solve_capacitor", ("voltage", "surface_charge", "plate_potentials"), {"gap": 12.0, "floating": False}
+        "solve_capacitor", ("voltage", "surface_charge", "plate_potentials"), {"gap": 12.0, "floating": False}, _STERN
     ),
-    "electrode": Calculation("solve_electrode", ("potential", "surface_charge")),
+    "electrode": Calculation("solve_electrode", ("potential", "surface_charge"), options=_STERN),
     "pairs": Calculation("solve_pair_correlations"),
     "decay": Calculation("decay_modes"),
     "bulk": Calculation("bulk_properties"),

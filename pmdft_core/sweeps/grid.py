@@ -71,6 +71,8 @@ def _setting(calculation: str, name: str, value: Any) -> Arguments:
         if not isinstance(value, bool | np.bool_):
             raise ParameterError(f"floating = {value!r} is not True or False")
         return {name: bool(value)}
+    if name == "stern_capacitance" and value is None:
+        return {name: None}
     if name == "diameters" and not is_several(value):
         value = (value, value)
     if name in PAIRS or (name == "surface_charge" and calculation == "capacitor" and is_several(value)):

@@ -74,7 +74,7 @@ def _results(calculation: str, species: int) -> Iterator[tuple[str, tuple]]:
         for pair in ("surface_charge", "plate_potentials"):
             yield from ((name, (pair, side)) for side, name in enumerate(_HALVES[pair]))
     if calculation == "electrode":
-        yield "potential", ("potential", 0)
+        yield "potential", ("electrode_potential",)
     yield from ((name, (name,)) for name in _WHOLE_FLUID[calculation])
     if calculation == "pairs":
         for i, j in itertools.product(range(species), repeat=2):
