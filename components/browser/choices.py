@@ -1,20 +1,24 @@
 """What one visitor has chosen, and how each of their commands changes it. Every value is checked here."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pmdft_core import ParameterError
 from pmdft_core.limits import Range
+from pmdft_core.tables import Measurement, exported
 from pmdft_core.tables.cells import quoted
 
 from ..lessons import Lesson, load_lessons
 from ..plots.catalogue import PLOT_TABS
 from ..state import PARAMETERS, State
 from ..state.differences import under_more
-from ..state.parameters import link_values
+from ..state.parameters import WINDOW, link_values
 from ..state.presets import OPENING, PRESETS, matching_preset
-from ..views.upload import KIND_PLOTS, Upload
+from ..views.fitting import calibrated, own_concentration
+from ..views.picker import picker_form
+from ..views.upload import Upload
 from ..wording import figure
 
 
@@ -51,7 +55,13 @@ class Choices:
                 case "upload", None:
                     return replace(self, upload=None), []
                 case "pick", dict() if self.upload:
-                    return self.showing(self.upload.picking(value)), []
+                    upload = self.upload.picking(value)
+                    values = own_concentration(upload, upload.selection.set or 0) if "set" in value else {}
+                    return self.showing(upload, values), []
+                case "grahame", True if self.upload:
+                    return self.showing(*calibrated(self.upload, self.state)), []
+                case "grahame", False if self.upload:
+                    return replace(self, upload=replace(self.upload, calibration=None, outcome=())), []
         except ParameterError as error:
             return self, [str(error)]
         raise ValueError(f"no such command: {quoted(command)}")
@@ -95,11 +105,11 @@ class Choices:
         revealed = step.before.physics() != step.after.physics() == state.physics()
         return Choices(state, lesson=lesson, revealed=revealed), notices
 
-    def showing(self, upload: Upload) -> "Choices":
-        """Brings the plot that holds the data into view."""
-        plot = KIND_PLOTS[upload.selection.kind]
-        hide = tuple(key for key in self.state.hide if key != "data")
-        state = replace(self.state, tab=PLOT_TABS[plot], plot=self.state.plot and plot, hide=hide)
+    def showing(self, upload: Upload, values: Mapping[str, object] | None = None) -> "Choices":
+        """With these parameters, and with the data in view."""
+        state, _ = self.state.updated(values or {})
+        if isinstance(reading := upload.reading(state.concentration), Measurement):
+            state, _ = state.updated(_view_of(reading, state))
         return replace(self, upload=upload, state=state)
 
     def panels(self) -> dict[str, Any]:
@@ -112,7 +122,7 @@ class Choices:
             "inviting": self.state.physics() == OPENING.physics(),
             "preset": preset and {"label": preset.label, "note": preset.note},
             "lesson": self._lesson_panel(),
-            "upload": self.upload and self.upload.form(),
+            "upload": self.upload and picker_form(self.upload, self.state.concentration),
         }
 
     def _lesson_panel(self) -> Mapping[str, Any] | None:
@@ -123,6 +133,20 @@ class Choices:
         panel |= {name: getattr(step, name) for name in ("title", "text", "plot", "question", "choices")}
         panel |= {"step": self.state.step, "revealed": self.revealed}
         return panel | ({"answer": step.answer, "correct": step.correct} if self.revealed else {})
+
+
+def _view_of(data: Measurement, state: State) -> dict[str, object]:
+    plots, _ = exported.PLOTS[data.kind]
+    view: dict[str, object] = {"tab": PLOT_TABS[plots[0]], "hide": [key for key in state.hide if key != "data"]}
+    if state.plot not in ("", *plots):
+        view["plot"] = plots[0]
+    if data.kind == "force":
+        view["force"] = "sphere" if data.unit == "N/m" else "pressure"
+    elif data.kind in ("capacitance", "charge"):
+        reach = math.ceil(round(10 * abs(data.series[data.kind][0]).max(), 6)) / 10
+        if reach < 2 * WINDOW.high:  # further, it is misread
+            view["window"] = min(max(state.window, reach), WINDOW.high)
+    return view
 
 
 def lesson_menu() -> dict[str, Any]:

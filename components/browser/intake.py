@@ -15,7 +15,7 @@ from weakref import WeakKeyDictionary, WeakValueDictionary
 import numpy as np
 
 from pmdft_core import ParameterError
-from pmdft_core.tables import Table, check_size, read_table
+from pmdft_core.tables import Document, check_size, read_document
 
 from .. import compute
 
@@ -33,14 +33,14 @@ class Intake:
         self._room_made = asyncio.Event()
         self._reading = asyncio.Lock()
         # By content, for as long as anyone shows them: a class that was handed one file shares one table.
-        self._held: WeakValueDictionary[bytes, Table] = WeakValueDictionary()
+        self._held: WeakValueDictionary[bytes, Document] = WeakValueDictionary()
 
-    async def table(self, size: int, fetch: Fetch) -> Table:
+    async def document(self, size: int, fetch: Fetch) -> Document:
         """Raises ParameterError with the reason, if the file cannot be had, read or kept."""
         check_size(size)
         if size <= PIECE_BYTES:
             content = b"".join([piece async for piece in _pieces(size, fetch)])
-            return await compute.run(read_table, content, background=True)
+            return await compute.run(read_document, content, background=True)
         async with self._turn(size):
             # Large things get pages of their own, which go back to the system. The heap would keep them.
             with mmap.mmap(-1, size) as file:
@@ -50,7 +50,7 @@ class Intake:
                     hashing.update(piece)
                 digest = hashing.digest()
                 async with self._reading:
-                    return self._held.get(digest) or self._hold(digest, await compute.run_apart(read_table, file[:]))
+                    return self._held.get(digest) or self._hold(digest, await compute.run_apart(read_document, file[:]))
 
     @asynccontextmanager
     async def _turn(self, size: int) -> AsyncIterator[None]:
@@ -65,21 +65,30 @@ class Intake:
             self._in_transit -= size
             self._room_made.set()
 
-    def _hold(self, digest: bytes, table: Table) -> Table:
-        needed, free = _bytes_of(table), MOST_HELD_BYTES - sum(map(_bytes_of, self._held.values()))
+    def _hold(self, digest: bytes, document: Document) -> Document:
+        needed, free = _bytes_of(document), MOST_HELD_BYTES - sum(map(_bytes_of, self._held.values()))
         if needed > free:
             raise ParameterError(
                 f"the table needs {needed / 1e6:.1f} MB, and the server has {free / 1e6:.1f} MB left for visitors' "
                 f"data. Try again when others have left, or with a file of at most {PIECE_BYTES // 1000} kB"
             )
-        columns = np.frombuffer(mmap.mmap(-1, needed)).reshape(len(table.columns), -1)
-        np.stack(table.columns, out=columns).flags.writeable = False
-        table = self._held[digest] = replace(table, columns=tuple(columns))
-        return table
+        arrays, numbers = _arrays_of(document), np.frombuffer(mmap.mmap(-1, needed))
+        np.concatenate(arrays, out=numbers).flags.writeable = False
+        moved = iter(np.split(numbers, np.cumsum([len(each) for each in arrays])))
+        tables = (
+            replace(table, columns=tuple(replace(column, values=next(moved)) for column in table.columns))
+            for table in document.tables
+        )
+        document = self._held[digest] = Document(tuple(tables))
+        return document
 
 
-def _bytes_of(table: Table) -> int:
-    return sum(column.nbytes for column in table.columns)
+def _arrays_of(document: Document) -> list[np.ndarray]:
+    return [column.values for table in document.tables for column in table.columns]
+
+
+def _bytes_of(document: Document) -> int:
+    return sum(each.nbytes for each in _arrays_of(document))
 
 
 async def _pieces(size: int, fetch: Fetch) -> AsyncIterator[bytes]:

@@ -14,6 +14,7 @@ from pmdft_core import ParameterError
 from .. import compute
 from ..export.downloads import MEDIA_TYPES, download
 from ..state import State
+from ..views.fitting import fitted
 from ..views.frames import Frame, frames, refused
 from ..views.solving import INTERNAL_FAULT
 from ..views.upload import Upload
@@ -138,6 +139,9 @@ class Visit:
             case "upload", {"name": str(name), "size": int(size)}:
                 self._stop("uploading")
                 self._run("uploading", lambda: self._upload(request, name, size))
+            case "fit", _ if self.choices.upload:
+                self._stop("fitting")
+                self._run("fitting", lambda: self._fit(request))
             case "piece", {"upload": int(upload), "content": bytes(content)}:
                 if (piece := self._pieces.get((request[0], upload))) and not piece.done():
                     piece.set_result(content)
@@ -149,7 +153,7 @@ class Visit:
         """Beside the other commands, so that this visitor's sliders work meanwhile too."""
         notices = []
         try:
-            upload = Upload.of(name, await shared_intake().table(size, partial(self._fetch, request)))
+            upload = Upload.of(name, await shared_intake().document(size, partial(self._fetch, request)))
             with self._choosing:
                 self.choices = self.choices.showing(upload)
         except ParameterError as error:
@@ -159,6 +163,22 @@ class Visit:
             notices = [_NOT_READ]
         finally:
             self._reply(request, wanted=None)
+        self._answer(request, notices)
+
+    async def _fit(self, request: Request) -> None:
+        """Beside the other commands too. It is dropped if the data have been read otherwise since."""
+        notices, upload = [], self.choices.upload
+        try:
+            if upload:
+                result, values = await fitted(upload, self.choices.state)
+                with self._choosing:
+                    if self.choices.upload is upload:
+                        self.choices = self.choices.showing(result, values)
+        except ParameterError as error:
+            notices = [str(error)]
+        except Exception as error:
+            log.error("could not fit an upload: %.200r", error)
+            notices = [INTERNAL_FAULT]
         self._answer(request, notices)
 
     async def _fetch(self, upload: Request, start: int, end: int) -> bytes:

@@ -23,11 +23,16 @@ bulk = bulk_properties(electrolyte, functional)  # bulk.osmotic_coefficient, bul
 print(functional, pairs.virial_pressure, direct.inconsistency, decay_modes(electrolyte, functional))"""
 
 _CAPACITANCE = """\
-negative = capacitance_curve(electrolyte, functional, -potentials)
-positive = capacitance_curve(electrolyte, functional, potentials)  # positive.potential, positive.capacitance
-like = force_curve(electrolyte, functional, gaps, plate_potentials={like})
-opposite = force_curve(electrolyte, functional, gaps, plate_potentials={opposite})
-print(functional, positive.capacitance, like.disjoining_pressure)"""
+negative = capacitance_curve(electrolyte, functional, -potentials{stern})
+positive = capacitance_curve(electrolyte, functional, potentials{stern})  # positive.potential, positive.capacitance
+{charges}like = force_curve(electrolyte, functional, gaps, {like}{stern})
+opposite = force_curve(electrolyte, functional, gaps, {opposite}{stern})
+print(functional, positive.capacitance, like.{force})"""
+
+_CHARGES = """\
+plus = solve_electrode(electrolyte, functional, potential={plus}{stern}).surface_charge
+minus = solve_electrode(electrolyte, functional, potential={minus}{stern}).surface_charge
+"""
 
 
 def python_snippet(state: State) -> str:
@@ -58,7 +63,7 @@ def _layer(state: State) -> tuple[str, str]:
         return "", _LAYER.format(plates=plates, same_charge="")
     sets_both_plates = isinstance(state.capacitor_arguments((0, 0))["surface_charge"], tuple)
     charge = "cap.surface_charge" if sets_both_plates else "cap.surface_charge[0]"
-    same_charge = f"plates = dict(surface_charge={charge}, gap={state.gap!r})  # the same for the rest\n"
+    same_charge = f"plates = dict(surface_charge={charge}, gap={state.gap!r}{_stern(state)})  # the same for the rest\n"
     return f"plates = dict({plates})\n", _LAYER.format(plates="**plates", same_charge=same_charge)
 
 
@@ -69,7 +74,17 @@ def _curves(state: State) -> tuple[str, str]:
         f"potentials = np.linspace(0, {potentials[-1]:g}, {len(potentials)})\n"
         f"gaps = np.geomspace({gaps[0]}, {gaps[-1]}, {len(gaps)})\n"
     )
-    return setup, _CAPACITANCE.format(like=(half, half), opposite=(half, -half))
+    stern, charges = _stern(state), ""
+    like, opposite = (f"plate_potentials={(half, right)}" for right in (half, -half))
+    if state.hold == "charge":
+        charges = _CHARGES.format(plus=half, minus=-half, stern=stern)
+        like, opposite = (f"surface_charge=(plus, {right})" for right in ("plus", "minus"))
+    force = "force_over_radius" if state.force == "sphere" else "disjoining_pressure"
+    return setup, _CAPACITANCE.format(like=like, opposite=opposite, charges=charges, stern=stern, force=force)
+
+
+def _stern(state: State) -> str:
+    return "".join(f", {name}={value!r}" for name, value in state.stern_argument.items())
 
 
 def _electrolyte(state: State) -> str:

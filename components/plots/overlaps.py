@@ -15,7 +15,7 @@ _WIDER = 2.6  # pixels, for each line on top
 
 
 def told_apart(plot: Plot, overlaid: bool) -> Plot:
-    lines = [each for each in plot.curves if each.functional and not (each.marker or each.pinned)]
+    lines = [each for each in plot.curves if each.functional and not (each.marker or each.pinned or each.guide)]
     lines = [each for each in lines if each.series != "asymptote" and len(each.x) > 1]
     groups: list[list[Curve]] = []
     traces = {line: _trace(plot, line) for line in lines}

@@ -1,6 +1,7 @@
 """The ion densities and the potential, on axes that show the layers rather than the contact peak."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import cycle
 
@@ -9,10 +10,10 @@ import numpy as np
 from pmdft_core import Capacitor, Electrode
 
 from . import ranges
-from .curves import outside_cores, simulated, theory, uploaded
-from .description import Axis, Curve, Plot
+from .curves import outside_cores, simulated, theory, theory_point, uploaded
+from .description import Axis, Curve, Note, Plot
 from .scene import Scene, plot_of
-from .style import ANIONS, CATIONS, species_series
+from .style import ANIONS, CATIONS, LANDMARK, species_series
 
 Z = Axis("distance from the plate, z", "nm")
 
@@ -103,8 +104,24 @@ def potential(blank: Plot, scene: Scene) -> Plot:
     curves = [theory(functional, wall.z, wall.potential) for functional, wall in scene.walls.items()]
     if simulation := scene.wall_simulation:
         curves.append(simulated(simulation, simulation.points("potential")))
+    drops = [curve for functional, wall in scene.walls.items() for curve in _stern_drops(functional, wall)]
+    curves += drops
     values = np.append(ranges.values_between(curves, end=end), 0)
     span = ranges.linear_range(values, 1e-3 if ranges.largest(values) > 1e-5 else 0.05)
     if scene.measurement and "potential" in scene.measurement.series:
         curves.append(uploaded(scene.file_name, *scene.measurement.series["potential"]))
-    return ranges.drawn(blank, curves, (0, end), span)
+    if not drops:
+        return ranges.drawn(blank, curves, (0, end), span)
+    noted = replace(blank, notes=(Note("From the metal's potential (◇), it drops across the Stern layer."),))
+    return ranges.drawn(noted, curves, (-0.04 * end, end * (1 + 0.04 * scene.whole_gap)), span)
+
+
+def _stern_drops(functional: str, wall: Capacitor | Electrode) -> Iterator[Curve]:
+    """Upright, since the layer has a capacitance but no thickness."""
+    if not wall.stern_capacitance:
+        return
+    metals = wall.plate_potentials if isinstance(wall, Capacitor) else (wall.electrode_potential,)
+    for end, metal, side in zip((0, -1), metals, ("", " (right)"), strict=False):
+        z, ends = np.full(2, wall.z[end]), np.array([metal, wall.potential[end]])
+        yield theory(functional, z, ends, f"Stern layer{side}", guide=True)
+        yield theory_point(functional, z[0], metal, f"metal{side}", LANDMARK)

@@ -24,6 +24,15 @@ class Results(dict[str, Result]):
         self.span = (0.0, 1.0)  # of x, once the curves are whole
 
 
+@dataclass(frozen=True)
+class ZeroCharge:
+    """An electrode's point of zero charge."""
+
+    functional: str
+    potential: float  # V
+    capacitance: float  # F/m²
+
+
 @dataclass(frozen=True, eq=False)
 class Scene:
     """All that is known of one electrolyte."""
@@ -38,7 +47,7 @@ class Scene:
     modes: Results[core.DecayModes] = field(default_factory=Results)
     decay: Results[core.DecayCurve] = field(default_factory=Results)
     capacitance: Results[core.CapacitanceCurve] = field(default_factory=Results)
-    uncharged: Results[core.Electrode] = field(default_factory=Results)
+    uncharged: Results[ZeroCharge] = field(default_factory=Results)
     force_like: Results[core.ForceCurve] = field(default_factory=Results)
     force_opposite: Results[core.ForceCurve] = field(default_factory=Results)
     kirkwood_lengths: Mapping[str, float] = field(default_factory=dict)
@@ -52,6 +61,9 @@ class Scene:
     asymptotes: bool = False
     plates: Marks = field(default_factory=dict)  # their potentials
     gap: float | None = None  # the control's
+    on_sphere: bool = False  # whether forces are F/R, and not pressures
+    at_fixed_charge: bool = False
+    by_grahame: bool = False  # whether a measured inner layer is in series with the electrode's curves
     log: bool | None = None  # of the y axis, if it is not left to the plot
 
 

@@ -61,6 +61,10 @@ def _words(state: State, name: str) -> str:
             return "two-electrode cell" if value else "plates at set potentials"
         case "compare":
             return "same charge" if value == "charge" else "same ΔΦ"
+        case "hold":
+            return f"forces at fixed {value}"
+        case "stern_capacitance":
+            return f"Stern layer of {value:.4g} µF/cm²" if value else "no Stern layer"
         case "functionals":
             return names(value)
     if not isinstance(declared, Number):

@@ -54,8 +54,18 @@ class Number(Parameter):
 @dataclass(frozen=True)
 class Slider(Number):
     control = "slider"
+    has_none: ClassVar[bool] = False
     step: float = 0.01
     log: bool = False
+
+
+class SliderToNone(Slider):
+    """Beyond its upper end, where it would have no effect, there is none."""
+
+    has_none = True
+
+    def read(self, name: str, value: Any) -> float | None:  # type: ignore[override]
+        return None if value is None or str(value).lower() in ("", "none") else super().read(name, value)
 
 
 class Whole(Number):

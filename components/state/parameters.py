@@ -16,16 +16,36 @@ from pmdft_core.tables.cells import quoted
 from pmdft_core.units import vacuum_bjerrum_length
 
 from ..plots.catalogue import PLOT_TABS
+from ..plots.electrode import MICROFARAD_PER_CM2
 from ..plots.style import PIN_KEYS
 from .adjustments import Hidden, Lock, Locks, Scale, Scales
-from .kinds import Choice, Functionals, Menu, Number, Parameter, Slider, Species, Switch, Whole, as_text, number, parts
+from .kinds import (
+    Choice,
+    Functionals,
+    Menu,
+    Number,
+    Parameter,
+    Slider,
+    SliderToNone,
+    Species,
+    Switch,
+    Whole,
+    as_text,
+    number,
+    parts,
+)
 
 MAX_NOTICES = 8
 CONCENTRATION = Range(0.001, 10, "mol/L")
+WINDOW = Range(0.1, 1.5, "V")
 _BJERRUM_LENGTH = Range(0.1, 13.4, "nm")  # up to a permittivity of 5 at the lowest temperature
 _DIAMETER = Range(0.2, 0.8, "nm")
 _OTHERS_KEYS = ("bokeh-", "utm_", "fbclid")  # added to links by servers and mail programs
-_X_AXES_SET_BY = {"extent": ("density", "potential"), "window": ("capacitance", "surface_charge")}
+_AXES_SET_BY = {
+    "extent": ("density", "potential"),
+    "window": ("capacitance", "surface_charge"),
+    "force": ("force_like", "force_opposite"),
+}
 
 
 class Pinned(Parameter):
@@ -71,6 +91,9 @@ class State:
     offset: float = Slider(
         "Plate offset", "Each plate on its own: they sit at offset ± ΔΦ/2", Range(-0.5, 0.5, "V"), place="cell",
         ignored_if="floating").opens_at(0.0)
+    stern_capacitance: float | None = SliderToNone(
+        "Stern capacitance", "A layer in series at each plate; none at the right end", Range(1, 10_000, "µF/cm²"),
+        log=True, place="cell").opens_at(None)
 
     functionals: tuple[str, ...] = Functionals(
         "Functionals", "Functionals to draw", place="functionals", role="theory").opens_at(("mf", "delta"))
@@ -78,6 +101,14 @@ class State:
         "voltage": ("Same ΔΦ", "Every functional has the same voltage between the plates"),
         "charge": ("Same charge", "Every functional has δ's charge on the left plate, as in the paper"),
     }, place="toolbar", role="theory", only_on="layer").opens_at("voltage")
+    hold: str = Choice("Hold", "What stays fixed as the plates approach", {
+        "potential": ("Fixed potential", "The plates keep their potentials as they approach"),
+        "charge": ("Fixed charge", "The plates keep the charges that they have far apart"),
+    }, place="toolbar", role="theory", only_on="capacitance").opens_at("potential")
+    force: str = Choice("Force", "How the force is given", {
+        "pressure": ("Pressure", "The force per area between two plates"),
+        "sphere": ("F/R", "The force on a sphere near a plate, over its radius, as it is measured"),
+    }, place="toolbar", role="view", only_on="capacitance").opens_at("pressure")
 
     linked: bool = Switch("Link diameters", "Keep the two diameters equal", place="d_minus", role="view").opens_at(True)
     tab: str = Choice("Tab", "What to plot", {
@@ -94,7 +125,7 @@ class State:
         "columns": ("Columns", "One column for each functional, with linked axes"),
     }, place="toolbar", role="view").opens_at("overlay")
     window: float = Slider(
-        "Potential window", "How far the electrode's curves reach on either side", Range(0.1, 1.5, "V"), step=0.1,
+        "Potential window", "How far the electrode's curves reach on either side", WINDOW, step=0.1,
         place="tab", role="view", only_on="capacitance").opens_at(0.5)
     asymptotes: bool = Switch(
         "Asymptotes", "The predicted tails, on the log plots", place="functionals", role="view").opens_at(False)
@@ -152,8 +183,8 @@ class State:
             changes["tab"] = PLOT_TABS[changes["plot"]]
         elif changes.get("tab", self.tab) != self.tab:
             changes["plot"] = ""
-        moved = [name for name in _X_AXES_SET_BY if changes.get(name, getattr(self, name)) != getattr(self, name)]
-        freed = {plot for name in moved for plot in _X_AXES_SET_BY[name]}
+        moved = [name for name in _AXES_SET_BY if changes.get(name, getattr(self, name)) != getattr(self, name)]
+        freed = {plot for name in moved for plot in _AXES_SET_BY[name]}
         freed |= {each.plot for each in set(changes.get("scale", self.scale)) ^ set(self.scale)}
         ticked = set(changes.get("functionals", self.functionals)) - set(self.functionals)
         lock = tuple(each for each in self.lock if each.plot not in freed)
@@ -218,7 +249,12 @@ class State:
             plates["floating"] = True
         elif self.offset:
             plates = {"plate_potentials": (self.offset + self.voltage / 2, self.offset - self.voltage / 2)}
-        return plates | {"gap": self.gap}
+        return plates | {"gap": self.gap} | self.stern_argument
+
+    @property
+    def stern_argument(self) -> dict[str, float]:
+        """The solvers' keyword, if there is such a layer."""
+        return {"stern_capacitance": self.stern_capacitance / MICROFARAD_PER_CM2} if self.stern_capacitance else {}
 
 
 def link_values(query: str) -> dict[str, str]:

@@ -38,6 +38,7 @@ _ROUTES = ("", " by test particle")
 class BulkTab(Tab):
     COLUMNS = _COLUMNS
     UPLOAD_KINDS = ("pairs",)
+    COMPARED = ("pairs",)
     MARKS = "modes"
     READS = ("properties", "pairs", "direct")
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from pmdft_core import (
     CapacitanceCurve,
-    Electrode,
     ForceCurve,
     capacitance_curve,
     force_curve,
@@ -17,19 +16,27 @@ from pmdft_core import (
 )
 from pmdft_core.regimes import capacitance_shape, wall_caveats
 
-from ..plots.description import Column, Key, Marks, Numbers
+from ..plots.description import Column, Key, Marks, Numbers, Refusal
 from ..plots.electrode import MICROFARAD_PER_CM2
-from ..plots.scene import Results, Scene
+from ..plots.ranges import round_up
+from ..plots.scene import Results, Scene, ZeroCharge
 from ..plots.style import INK, LANDMARK
-from ..wording import figure, names
+from ..wording import figure, names, sentence
 from .branches import Branch, grown
 from .caveats import take_care
+from .fitting import predicted
 from .grids import force_gaps, next_gaps, next_potentials, potentials_up_to
 from .legend import THIS_STATE
-from .numbers import deviations, tabulate
+from .numbers import Extras, deviations, tabulate
+from .solving import attempt
 from .tab import NO_SOLUTION, Readouts, Tab, Work
 
 _SHAPES = {"camel": "a camel (two humps)", "bell": "a bell (one peak)", "valley": "a valley (no hump in this range)"}
+_BY_GRAHAME = (
+    "The electrode's curves have the inner layer of your measured curve in series with the theory. They pass through "
+    "those data, and predict other concentrations. The forces are the theory's own."
+)
+_PLATES = {"force_like": "like plates", "force_opposite": "opposite plates"}
 _COLUMNS = (
     Column("Point of zero charge (V)", "The electrode's potential when it carries no charge"),
     Column("Capacitance there (µF/cm²)", "The differential capacitance at the point of zero charge"),
@@ -40,39 +47,78 @@ _COLUMNS = (
 
 class CapacitanceTab(Tab):
     COLUMNS = _COLUMNS
-    UPLOAD_KINDS = ("capacitance",)
+    UPLOAD_KINDS = ("capacitance", "charge", "force")
     MARKS = "uncharged"
     READS = ()
 
     def plan(self) -> dict[str, Work]:
         electrolyte, functionals, half = self.electrolyte, self.state.functionals, self.state.voltage / 2
-        self._gaps = force_gaps(electrolyte)
+        data, stern = self.solved.measurement, self.state.stern_argument
+        has_forces = bool(data and data.kind == "force")
+        self.COMPARED = ("force_like", "force_opposite") if has_forces else ("capacitance",)
+        self._gaps = force_gaps(
+            electrolyte, round_up(max(data.series["force"][0][-1], 1)) if data and has_forces else 0
+        )
         self._potentials = potentials_up_to(self.state.window)
         outwards = 0.0 - self._potentials, self._potentials
-        self.solved = replace(self.solved, gap=self.state.gap)
+        self.solved = replace(
+            self.solved,
+            gap=self.state.gap,
+            on_sphere=self.state.force == "sphere",
+            at_fixed_charge=self.state.hold == "charge",
+            by_grahame=bool(self.inner_layer),
+        )
         # Points that a plain plot does not need are wanted by data, by a logarithmic axis and by a zoom.
         close_up = {each.plot for each in self.state.scale if each.scale == "log"}
         close_up |= {each.plot for each in self.state.lock}
-        choose = None if self.solved.measurement or close_up & {"capacitance", "surface_charge"} else next_potentials
+        close_up |= set(self.COMPARED if data else ())
+        choose = None if close_up & {"capacitance", "surface_charge"} else next_potentials
         self._sides = [
-            Branch(capacitance_curve, electrolyte, name, side, choose) for name in functionals for side in outwards
+            Branch(capacitance_curve, electrolyte, name, side, choose, **stern)
+            for name in functionals
+            for side in outwards
+            if not self.inner_layer
         ]
-        self.branches["capacitance"] = self._sides
+        self._inner_doubts: set[str] = set()
+        if self._sides:
+            self.branches["capacitance"] = self._sides
         for plot, plates in ("force_like", (half, half)), ("force_opposite", (half, -half)):
             if self.state.plot in ("", plot):
                 gaps = None if plot in close_up else next_gaps
                 self.branches[plot] = [
-                    Branch(force_curve, electrolyte, name, self._gaps, gaps, plate_potentials=plates)
+                    Branch(force_curve, electrolyte, name, self._gaps, gaps, plate_potentials=plates, **stern)
                     for name in functionals
                 ]
         self._forces_may_start = asyncio.Event()
         curves = {field: partial(self._grow, field) for field in self.branches}
-        return {"uncharged": self._landmarks, **curves}
+        return {"uncharged": self._predictions if self.inner_layer else self._landmarks, **curves}
 
-    async def _landmarks(self) -> Results[Electrode]:
+    async def _landmarks(self) -> Results[ZeroCharge]:
         plates = await self._plates()
         self.solved = replace(self.solved, plates=plates)
-        return await self.for_each_functional(solve_electrode, surface_charge=0.0)
+        walls = await self.for_each_functional(solve_electrode, surface_charge=0.0, **self.state.stern_argument)
+        points = {name: ZeroCharge(name, wall.electrode_potential, wall.capacitance) for name, wall in walls.items()}
+        return Results(points | walls.refusals)
+
+    async def _predictions(self) -> Results[ZeroCharge]:
+        """By Grahame's method the curves come whole, and hold their points of zero charge."""
+        assert self.inner_layer
+        functionals, points = self.state.functionals, Results[ZeroCharge]()
+        answers = await asyncio.gather(*(predicted(self.inner_layer, self.electrolyte, name) for name in functionals))
+        curves = Results[CapacitanceCurve]()
+        curves.span = -self._potentials[-1], self._potentials[-1]
+        for name, answer in zip(functionals, answers, strict=True):
+            if isinstance(answer, Refusal):
+                points.refusals[name] = curves.refusals[name] = answer
+                continue
+            curves[name], doubt = answer
+            curve, zero = curves[name], np.abs(curves[name].surface_charge).argmin()
+            points[name] = ZeroCharge(name, curve.potential[zero], curve.capacitance[zero])
+            curves.refusals |= {name: Refusal(sentence(curve.note), name)} if curve.note else {}
+            self._inner_doubts |= {doubt} - {""}
+        self.solved = replace(self.solved, capacitance=curves)
+        self._forces_may_start.set()
+        return points
 
     async def _plates(self) -> Marks:
         state = self.state
@@ -91,14 +137,29 @@ class CapacitanceTab(Tab):
         """The capacitance is far quicker, so the forces wait for it, unless one of them is shown alone."""
         if field != "capacitance" and not self.state.plot:
             await self._forces_may_start.wait()
-        await asyncio.gather(*(branch.grow() for branch in self.branches[field]))
+        if field != "capacitance" and self.state.hold == "charge":
+            await asyncio.gather(*map(self._hold_charges, self.branches[field]))
+        await asyncio.gather(*(branch.grow() for branch in self.branches[field] if not branch.ending))
         self._forces_may_start.set()
 
+    async def _hold_charges(self, branch: Branch) -> None:
+        """Those that the plates have at their potentials when they are far apart."""
+        charges, stern = [], self.state.stern_argument
+        for potential in branch.options.pop("plate_potentials"):
+            wall = await attempt(
+                solve_electrode, self.electrolyte, branch.functional, potential=potential, background=True, **stern
+            )
+            if isinstance(wall, Refusal):
+                branch.ending, branch.progress = wall, 1.0
+                return
+            charges.append(wall.surface_charge)
+        branch.options["surface_charge"] = tuple(charges)
+
     def scene(self) -> Scene:
-        gaps = self._gaps[-1], self._gaps[0]
+        gaps, window = (self._gaps[-1], self._gaps[0]), (-self._potentials[-1], self._potentials[-1])
         return replace(
             self.solved,
-            capacitance=grown(CapacitanceCurve, self._sides, (-self._potentials[-1], self._potentials[-1])),
+            capacitance=self.solved.capacitance if self.inner_layer else grown(CapacitanceCurve, self._sides, window),
             force_like=grown(ForceCurve, self.branches.get("force_like", []), gaps),
             force_opposite=grown(ForceCurve, self.branches.get("force_opposite", []), gaps),
         )
@@ -112,6 +173,8 @@ class CapacitanceTab(Tab):
         caveats = {name: wall_caveats(self.electrolyte, name, (-1, 1)) for name in (*scene.uncharged, *forces)}
         if not scene.uncharged:
             return Readouts(self.numbers(scene), NO_SOLUTION, take_care(caveats))
+        if self.inner_layer:
+            return Readouts(self.numbers(scene), _BY_GRAHAME, take_care(caveats, *self._inner_doubts))
         shapes: dict[str, list[str]] = {}
         for functional, curve in scene.capacitance.items():
             if shape := self._shape(curve):
@@ -120,17 +183,22 @@ class CapacitanceTab(Tab):
         text = f"The capacitance curve is {clauses}." if shapes else "The curves are being solved."
         has_solvent = any(not ion.valency for ion in self.electrolyte.ions)
         lacking = "'s solvent has no dipoles, and there are" if has_solvent else " has no solvent layer and"
-        too_high = f"the model{lacking} no image charges, so real capacitances are lower"
-        return Readouts(self.numbers(scene), text, take_care(caveats, too_high))
+        too_high = f"the model{lacking} no image charges, so real capacitances are lower (More has a Stern layer)"
+        return Readouts(self.numbers(scene), text, take_care(caveats, *[too_high] * (not self.state.stern_capacitance)))
 
     def numbers(self, scene: Scene) -> Numbers:
-        extras = deviations(scene.measurement)
+        extras: Extras = {}
+        for field in self.COMPARED:
+            extras |= deviations(scene.measurement, getattr(scene, field), _PLATES.get(field, ""))
 
-        def cells(electrode: Electrode) -> list[str]:
-            curve = scene.capacitance[electrode.functional]
-            later = [_highest(curve), self._shape(curve) or "–", *(cell(curve) for cell in extras.values())]
-            at_once = [figure(round(electrode.potential[0], 7)), figure(MICROFARAD_PER_CM2 * electrode.capacitance, 4)]
-            return at_once + (later if self._finished(curve) else ["…"] * len(later))
+        def cells(point: ZeroCharge) -> list[str]:
+            curve = scene.capacitance[point.functional]
+            at_once = [figure(round(point.potential, 7)), figure(MICROFARAD_PER_CM2 * point.capacitance, 4)]
+            if not self._finished(curve):
+                return at_once + ["…"] * (2 + len(extras))
+            waiting = "force_like" in self.COMPARED and set(self.COMPARED) & set(self.pending)
+            distances = ("…" if waiting else cell(point) for cell in extras.values())
+            return [*at_once, _highest(curve), self._shape(curve) or "–", *distances]
 
         return tabulate(scene.uncharged, (*_COLUMNS, *extras), cells, {})
 
@@ -138,9 +206,9 @@ class CapacitanceTab(Tab):
         return all(side.progress == 1 for side in self._sides if side.functional == curve.functional)
 
     def _shape(self, curve: CapacitanceCurve) -> str | None:
-        """None unless the whole curve is known."""
+        """None unless the whole curve is known, and is the theory's own."""
         ended_early = any(side.ending for side in self._sides if side.functional == curve.functional)
-        return capacitance_shape(curve) if self._finished(curve) and not ended_early else None
+        return capacitance_shape(curve) if self._finished(curve) and not ended_early and self._sides else None
 
 
 def _highest(curve: CapacitanceCurve) -> str:

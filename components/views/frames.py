@@ -35,8 +35,9 @@ class Frame(Readouts):
 
 
 async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[Frame, None]:
+    inner_layer = upload.inner_layer if upload else None
     try:
-        tab = TABS[state.tab](state, upload)
+        tab = TABS[state.tab](state, upload, inner_layer)
     except ParameterError as error:
         yield refused(state, sentence(str(error)))
         return
@@ -44,7 +45,7 @@ async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[F
     for key, pin in zip(PIN_KEYS, state.pinned, strict=False):
         with suppress(ParameterError):  # a state without curves leaves no ghosts
             pins[key] = TABS[state.tab](
-                replace(state, **{name: getattr(pin, name) for name in named("system", "theory")})
+                replace(state, **{name: getattr(pin, name) for name in named("system", "theory")}), None, inner_layer
             )
     tabs = [tab, *pins.values()]
     advanced = asyncio.Event()
@@ -88,6 +89,10 @@ def _frame(tab: Tab, pins: dict[str, Tab]) -> Frame:
         columns = readouts.numbers.columns
         rows = (_rows(key, pins[key.id].numbers(pinned[key]) if key in pinned else None, columns) for key in keys)
         readouts = replace(readouts, numbers=replace(readouts.numbers, pins=tuple(rows)))
+        if doubts := tab.doubts(scene):
+            readouts = replace(
+                readouts, warning=f"Doubt the comparison: {'; '.join(doubts)}. {readouts.warning}".strip()
+            )
     return Frame(
         **vars(readouts),
         state=state,

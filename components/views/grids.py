@@ -17,10 +17,10 @@ def potentials_up_to(window: float) -> Array:
     return np.arange(math.ceil(round(100 * window, 6)) + 1) / 100
 
 
-def force_gaps(electrolyte: Electrolyte) -> Array:
+def force_gaps(electrolyte: Electrolyte, at_least: float = 0.0) -> Array:
     """From wide to narrow, where a solution is most likely to be lost; closer together where ions form layers."""
     diameter = max(ion.diameter for ion in electrolyte.ions)
-    widest = min(max(7 * diameter, diameter + 6 * electrolyte.debye_length), 120)
+    widest = min(max(7 * diameter, diameter + 6 * electrolyte.debye_length, at_least), 120)
     steps = np.linspace(1, 0, 60)
     return np.round(1.05 * diameter + 3 * diameter * steps + (widest - 4.05 * diameter) * steps**4, 6)
 

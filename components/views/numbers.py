@@ -1,13 +1,14 @@
 """What the tables under the plots have in common: a row for each functional, and its distance from data."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from pmdft_core import ParameterError
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.simulation import distance
 from pmdft_core.simulation.record import Simulation
-from pmdft_core.tables import KINDS, Measurement, deviation
+from pmdft_core.tables import Measurement, deviation
 
 from ..plots.description import Column, Numbers
 from ..plots.scene import Results
@@ -19,6 +20,8 @@ _SIMULATION = Column(
     "Rank and distance: 0 % agrees with the simulation, 100 % is no better than a uniform fluid",
 )
 _UPLOAD = Column("Deviation from your data", "Root mean square of theory minus data, and relative to the data's")
+
+_AS_PLOTTED = {"F/m2": (100, "µF/cm²"), "C/m2": (1, "C/m²"), "N/m": (1000, "mN/m"), "kT/nm3": (1, "kT/nm³")}
 
 SHARED_COLUMNS = (_SIMULATION, _UPLOAD)
 
@@ -45,17 +48,23 @@ def ranking(simulation: Simulation | None, rivals: Results) -> Extras:
     return {_SIMULATION: lambda result: ranks.get(result.functional, "–")}
 
 
-def deviations(measurement: Measurement | None) -> Extras:
-    return {_UPLOAD: lambda result: _deviation(measurement, result)} if measurement else {}
+def deviations(measurement: Measurement | None, curves: Results | None = None, of: str = "") -> Extras:
+    """From a row's result, or from its functional's among the `curves`."""
+    if not measurement:
+        return {}
+    column = replace(_UPLOAD, heading=f"{_UPLOAD.heading}, {of}") if of else _UPLOAD
+    return {column: lambda row: _deviation(measurement, row if curves is None else curves.get(row.functional))}
 
 
 def _deviation(measurement: Measurement, solution: Any) -> str:
+    if solution is None:
+        return "–"
     try:
         found = deviation(measurement, solution)
     except ParameterError as error:
         return sentence(str(error))
-    unit = KINDS[measurement.kind].api_unit
-    size = f"{figure(100 * found.rms)} µF/cm²" if unit == "F/m²" else f"{figure(found.rms)} {unit}".strip()
+    scale, unit = _AS_PLOTTED.get(measurement.unit, (1, measurement.unit))
+    size = f"{figure(scale * found.rms)} {unit}".strip()
     remarks = [percent(found.relative)] if found.relative is not None else []
     remarks += [f"{found.points_outside} points out of range"] if found.points_outside else []
     return f"{size} ({'; '.join(remarks)})" if remarks else size

@@ -7,6 +7,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, ClassVar
 
+from pmdft_core.inner_layer import InnerLayer
+from pmdft_core.tables import doubts
+
 from ..plots.catalogue import SKETCH, TAB_PLOTS
 from ..plots.description import Column, Key, Numbers
 from ..plots.scene import PlotKind, Result, Results, Scene
@@ -41,18 +44,20 @@ class Tab(ABC):
 
     COLUMNS: ClassVar[tuple[Column, ...]]
     UPLOAD_KINDS: ClassVar[tuple[str, ...]]
+    COMPARED: tuple[str, ...]  # the fields of the scene that such data are compared with
     # Fields of the scene, besides those of the plots that are shown:
     MARKS: ClassVar[str]  # quick work that several plots draw on, and that every frame waits for
     READS: tuple[str, ...]  # what the table and the words wait for
 
-    def __init__(self, state: State, upload: Upload | None = None) -> None:
-        self.state = state
+    def __init__(self, state: State, upload: Upload | None = None, inner_layer: InnerLayer | None = None) -> None:
+        self.state, self.inner_layer = state, inner_layer
         self.electrolyte = state.electrolyte()
-        shown = upload if upload and upload.selection.kind in self.UPLOAD_KINDS else None
+        self._data = upload and upload.data_at(state.concentration)
+        shown = upload if self._data and self._data.kind in self.UPLOAD_KINDS else None
         self.solved = Scene(
             self.electrolyte,
             concentration=state.concentration,
-            measurement=shown.measurement(self.electrolyte) if shown else None,
+            measurement=shown.measurement(state.concentration, self.electrolyte) if shown else None,
             file_name=shown.name if shown else "",
             whole_gap=state.extent == "gap",
             asymptotes=state.asymptotes,
@@ -103,6 +108,15 @@ class Tab(ABC):
 
     @abstractmethod
     def readouts(self, scene: Scene) -> Readouts: ...
+
+    def doubts(self, scene: Scene) -> list[str]:
+        """Of the visitor's data, once all that they are compared with is known."""
+        if not (self._data and scene.measurement) or set(self.COMPARED) & set(self.pending):
+            return []
+        solutions = [each for field in self.COMPARED for each in getattr(scene, field).values()]
+        return [
+            each.text for each in (*self._data.doubt(self.state.concentration), *doubts(scene.measurement, solutions))
+        ]
 
     def each(self, function: Callable[..., Result], **options: object) -> Work:
         return partial(self.for_each_functional, function, **options)

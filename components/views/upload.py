@@ -1,86 +1,122 @@
-"""A visitor's own table and the columns picked from it. It lives in their session's memory only."""
+"""A visitor's own file, and what they have said about it. It lives in their session's memory only."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from pmdft_core import Electrolyte, ParameterError
+from pmdft_core.inner_layer import InnerLayer
 from pmdft_core.limits import Range
-from pmdft_core.tables import KINDS, Measurement, Selection, Table, convert, suggest
-from pmdft_core.tables.selection import with_written_units
+from pmdft_core.tables import KINDS, Contents, DataSet, Document, Measurement, Selection, contents_of, convert
+from pmdft_core.tables.measurement import SHIFT, SIZES, written_unit
 
 from ..state import State
-from ..state.kinds import number
-from ..wording import sentence
+from ..state.kinds import number, one_of
 
-KIND_PLOTS = {"profile": "density", "potential": "potential", "pairs": "h_test_particle", "capacitance": "capacitance"}
 _LONGEST_NAME = 80
-_SHIFT = Range(-10_000, 10_000)
+_AMOUNTS = {"shift": SHIFT, **SIZES}
+
+
+class Calibration(NamedTuple):
+    """The set from which Grahame's method takes the inner layer, and the electrolyte that it was measured in."""
+
+    place: int
+    electrolyte: Electrolyte
 
 
 @dataclass(frozen=True, eq=False)
 class Upload:
     name: str
-    table: Table
-    selection: Selection
+    document: Document
+    selection: Selection = field(default_factory=Selection)
+    calibration: Calibration | None = None
+    outcome: tuple[str, ...] = ()  # of the last fit: a sentence, and its doubts
+    shift_is_fitted: bool = False
 
     @classmethod
-    def of(cls, name: str, table: Table) -> "Upload":
+    def of(cls, name: str, document: Document) -> "Upload":
         name = "".join(letter if letter.isprintable() else " " for letter in name[:_LONGEST_NAME]).strip()
-        return cls(name or "your data", table, suggest(table))
+        return cls(name or "your data", document)
 
-    def picking(self, choices: Mapping[str, Any]) -> "Upload":
-        """Another kind starts from a fresh guess. Whether the columns make sense is for `problem` to say."""
-        if choices["kind"] != self.selection.kind:
-            return replace(self, selection=suggest(self.table, str(choices["kind"])))
-        selection = Selection(
-            self.selection.kind,
-            int(choices["x"]),
-            tuple(None if column is None else int(column) for column in choices["y"]),
-            str(choices["x_unit"]),
-            str(choices["y_unit"]),
-            number("shift", str(choices["shift"]), _SHIFT),
-        )
-        if (selection.x, selection.y) != (self.selection.x, self.selection.y):
-            selection = self._in_units_of_headings(selection)
-        return replace(self, selection=selection)
-
-    def _in_units_of_headings(self, selection: Selection) -> Selection:
-        """A newly picked column brings its heading's unit along; otherwise the visitor's choice of unit stays."""
-        old, new = (with_written_units(self.table, each.kind, each.x, each.y) for each in (self.selection, selection))
-        changed = {
-            unit: getattr(new, unit) for unit in ("x_unit", "y_unit") if getattr(new, unit) != getattr(old, unit)
-        }
-        return replace(selection, **changed)
-
-    def measurement(self, electrolyte: Electrolyte) -> Measurement | None:
+    @cached_property
+    def contents(self) -> Contents | str:
+        """Or why there are none."""
         try:
-            return convert(self.table, self.selection, electrolyte)
+            return contents_of(self.document, self.selection)
+        except ParameterError as error:
+            return str(error)
+
+    def place_at(self, concentration: float) -> int:
+        """Of the set that is shown, which follows the slider where the file gives concentrations."""
+        contents = self.contents
+        return 0 if isinstance(contents, str) else contents.nearest(concentration, self.selection.set)
+
+    def data_at(self, concentration: float) -> DataSet | None:
+        return None if isinstance(self.contents, str) else self.contents.sets[self.place_at(concentration)]
+
+    def measurement(self, concentration: float, electrolyte: Electrolyte) -> Measurement | None:
+        data = self.data_at(concentration)
+        try:
+            return convert(data, self.selection, electrolyte) if data else None
         except ParameterError:
             return None
 
-    @cached_property
-    def problem(self) -> str:
-        """What is wrong with the picked columns does not depend on the electrolyte."""
-        try:
-            convert(self.table, self.selection, State().electrolyte())
-        except ParameterError as error:
-            return sentence(str(error))
-        return ""
+    def reading(self, concentration: float) -> Measurement | str:
+        """In any electrolyte, since what is assumed or wrong does not depend on it. Or else what is wrong."""
+        if isinstance(self.contents, str):
+            return self.contents
+        place = self.place_at(concentration)
+        if place not in self._last_reading:
+            self._last_reading.clear()
+            try:
+                self._last_reading[place] = convert(self.contents.sets[place], self.selection, State().electrolyte())
+            except ParameterError as error:
+                self._last_reading[place] = str(error)
+        return self._last_reading[place]
 
-    def form(self) -> dict[str, Any]:
-        """What the browser needs to offer the choices."""
-        kind = KINDS[self.selection.kind]
-        return {
-            "name": self.name,
-            "rows": len(self.table.columns[0]),
-            "columns": [name[:_LONGEST_NAME] for name in self.table.names],
-            "kinds": {key: each.label for key, each in KINDS.items()},
-            "x_name": kind.x_name,
-            "series": kind.series,
-            "x_units": {key: unit.label for key, unit in kind.x_units.items()},
-            "y_units": {key: unit.label for key, unit in kind.y_units.items()},
-            "selection": self.selection,
-            "problem": self.problem,
-        }
+    @cached_property
+    def _last_reading(self) -> dict[int, Measurement | str]:
+        return {}
+
+    @cached_property
+    def inner_layer(self) -> InnerLayer | None:
+        """Raises ParameterError, so an upload is only kept once this has been read."""
+        if not self.calibration or isinstance(self.contents, str):
+            return None
+        place, electrolyte = self.calibration
+        return InnerLayer.of(convert(self.contents.sets[place], self.selection, electrolyte), electrolyte)
+
+    def picking(self, choices: Mapping[str, Any]) -> "Upload":
+        """One choice. A blank one is left to the file. Whether it makes sense is for `reading` to say."""
+        ((name, value),), selection = choices.items(), self.selection
+        if name == "kind":
+            return Upload(self.name, self.document, Selection(one_of(name, value, ("", *KINDS)) or None))
+        if name == "columns":
+            return Upload(self.name, self.document, self._with_columns(value))
+        if name == "set":
+            last = 0 if isinstance(self.contents, str) else len(self.contents.sets) - 1
+            return replace(self, selection=replace(selection, set=int(number(name, value, Range(0, last)))))
+        if name in ("x_unit", "y_unit"):
+            changed: Any = str(value)[:_LONGEST_NAME] or None
+        else:
+            changed = number(name, str(value), _AMOUNTS[name]) if str(value).strip() else None
+        picked = Upload(self.name, self.document, replace(selection, **{name: changed}), self.calibration)
+        _ = picked.inner_layer
+        return picked
+
+    def _with_columns(self, places: list[int | None]) -> Selection:
+        """A newly picked column brings its heading's unit along; otherwise the visitor's choice of unit stays."""
+        kind = self.selection.kind if isinstance(self.contents, str) else self.contents.kind
+        columns = tuple(None if place is None else int(place) for place in places)
+        selection, table = replace(self.selection, kind=kind, columns=columns, set=None), self.document.tables[0]
+        before = (*(self.selection.columns or ()), *[None] * len(columns))
+        for axis, (place, old) in enumerate(zip(columns, before, strict=False)):
+            quantity = KINDS[str(kind)].y if axis else KINDS[str(kind)].x
+            if (
+                place != old
+                and place in range(len(table.columns))
+                and written_unit(table, table.columns[place or 0], quantity)
+            ):
+                selection = replace(selection, y_unit=None) if axis else replace(selection, x_unit=None)
+        return selection

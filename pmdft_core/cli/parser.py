@@ -110,18 +110,39 @@ def _add_sweep(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_compare(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", type=str.lstrip, help="a text table, or the page's CSV export")
-    parser.add_argument("--kind", choices=list(KINDS), help="what it holds (default: profile)")
+    parser.add_argument(
+        "file", metavar="FILE", type=str.lstrip, help="a text table, an .xlsx, or the page's CSV export"
+    )
+    parser.add_argument("--kind", choices=list(KINDS), help="what it holds (default: as the file says)")
     parser.add_argument(
         "--columns",
         nargs="+",
         metavar="COLUMN",
         help="by number (from 1) or by name: x, then cations and anions, or ++, +- and --, or the one quantity; "
-        "0 leaves one out (default: the first columns)",
+        "0 leaves one out (default: as the headings say)",
     )
     for axis in "xy":
-        units = dict.fromkeys(unit for kind in KINDS.values() for unit in getattr(kind, f"{axis}_units"))
-        purpose = f"{', '.join(units)} (default: as the heading says, or else the kind's first)"
-        parser.add_argument(f"--{axis}-unit", metavar="UNIT", help=purpose)
+        units = dict.fromkeys(unit for kind in KINDS.values() for unit in getattr(kind, axis).units)
+        parser.add_argument(
+            f"--{axis}-unit", metavar="UNIT", help=f"{', '.join(units)} or the like (default: as the file says)"
+        )
     parser.add_argument("--shift", type=float, metavar="NM_OR_V", help="added to x, for data with another origin")
+    parser.add_argument(
+        "--area", type=float, metavar="CM2", help="of the electrode, for its whole capacitance or charge"
+    )
+    parser.add_argument("--probe-radius", type=float, metavar="UM", help="of the sphere, for its whole force")
+    parser.add_argument(
+        "--set",
+        type=str.strip,
+        metavar="SET",
+        help="of several in the file, by number or label (default: by --concentration)",
+    )
+    parser.add_argument(
+        "--fit",
+        nargs="?",
+        const="stern",
+        choices=["stern", "grahame"],
+        help="stern (default) fits the Stern capacitance and the point of zero charge; "
+        "grahame takes the inner layer from one set and predicts the file's others",
+    )
     _add_state(parser, (*CALCULATIONS["capacitor"].keywords, "potential"), several=["functional"])

@@ -1,21 +1,31 @@
-"""The user's own data: bytes → table → picked columns in the API's units → deviation from the theory."""
+"""The user's own data: bytes → tables → sets of curves → one of them in the API's units → deviation from the theory.
 
-from .deviation import Deviation, deviation
+What a file does not say is assumed aloud, and what it says that is not understood is refused.
+"""
+
+from .deviation import Deviation, deviation, doubts
 from .kinds import KINDS
 from .measurement import Measurement, convert
-from .reader import MAX_BYTES, Table, check_size, read_table
-from .selection import Selection, suggest
+from .reader import MAX_BYTES, check_size, read_document
+from .selection import Remark, Selection, Unsettled
+from .sets import Contents, DataSet, contents_of
+from .table import Document
 
 __all__ = [
     "KINDS",
     "MAX_BYTES",
+    "Contents",
+    "DataSet",
     "Deviation",
+    "Document",
     "Measurement",
+    "Remark",
     "Selection",
-    "Table",
+    "Unsettled",
     "check_size",
+    "contents_of",
     "convert",
     "deviation",
-    "read_table",
-    "suggest",
+    "doubts",
+    "read_document",
 ]

@@ -1,67 +1,142 @@
-"""How far a solution lies from a measurement."""
+"""How far a solution lies from a measurement, and whether that is too far to believe the reading."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import ParameterError
-from ..results import Array, CapacitanceCurve, Capacitor, Electrode, PairCorrelations
+from ..results import Array, CapacitanceCurve, Capacitor, Electrode, ForceCurve, PairCorrelations
 from .kinds import KINDS
 from .measurement import Measurement
+from .selection import Remark, Unsettled
 
-Solution = Capacitor | Electrode | PairCorrelations | CapacitanceCurve
+Solution = Capacitor | Electrode | PairCorrelations | CapacitanceCurve | ForceCurve
 
 _ROUNDING = 1e-9  # nm or V
+_TOO_LARGE, _TOO_SMALL = 10, 30  # as factors from the theory; a real electrode's capacitance can be a tenth of it
+_NO_BETTER = 0.95  # of a uniform fluid's deviation
 
 
 @dataclass(frozen=True)
 class Deviation:
-    rms: float  # of theory minus data over the points of every series, in the kind's `api_unit`
+    rms: float  # of theory minus data over the points of every series, in the measurement's unit
     relative: float | None  # over the data's own root mean square, unless that is zero
     points: int
     points_outside: int  # beyond the range of the solution, and so left out
 
 
+class _Compared(NamedTuple):
+    """One series, at its points within the solution's range."""
+
+    name: str
+    data: Array
+    theory: Array
+    distances: Array
+    bulk: float | None  # what a uniform fluid would give
+
+
 def deviation(measurement: Measurement, solution: Solution) -> Deviation:
     """Raises ParameterError if no point lies within the solution's range."""
-    grid, curves = _theory(measurement, solution)
-    ends_in_bulk = isinstance(solution, Electrode | PairCorrelations)
-    low, high = grid.min(initial=np.inf), np.inf if ends_in_bulk else grid.max(initial=-np.inf)
-    differences, values = [], []
-    for name, (x, y) in measurement.series.items():
-        inside = (x >= low - _ROUNDING) & (x <= high + _ROUNDING)
-        if inside.any():
-            differences.append(_distances(x[inside], y[inside], grid, curves[name]))
-            values.append(y[inside])
-    if not values:
-        kind, (x, _) = KINDS[measurement.kind], next(iter(measurement.series.values()))
-        unit = next(iter(kind.x_units))
-        raise ParameterError(
-            f"the data's {kind.x_name} runs from {x[0]:g} to {x[-1]:g} {unit}, all outside the solution's range"
-            + (f" ({grid[0]:g} to {grid[-1]:g} {unit}): check the column and its unit" if grid.size else "")
-        )
-    rms, size = (float(np.sqrt(np.mean(np.concatenate(parts) ** 2))) for parts in (differences, values))
-    points, total = sum(map(len, values)), sum(len(x) for x, _ in measurement.series.values())
+    parts = _compared(measurement, solution)
+    rms, size = _rms(*(each.distances for each in parts)), _rms(*(each.data for each in parts))
+    points, total = sum(len(each.data) for each in parts), sum(len(x) for x, _ in measurement.series.values())
     return Deviation(rms, rms / size if size else None, points, total - points)
 
 
-def _distances(x: Array, y: Array, grid: Array, curve: Array) -> Array:
+def doubts(measurement: Measurement, solutions: Iterable[Solution]) -> list[Remark]:
+    """Signs that the file is misread, or is of another state. Only those that every solution shows."""
+    each_ones = []
+    for solution in solutions:
+        try:
+            each_ones.append(dict(_doubts(measurement, _compared(measurement, solution))))
+        except Unsettled:
+            continue  # `deviation` says so
+    return (
+        [doubt for name, doubt in each_ones[0].items() if all(name in each for each in each_ones)] if each_ones else []
+    )
+
+
+def _doubts(measurement: Measurement, parts: list[_Compared]) -> Iterator[tuple[str, Remark]]:
+    points, total = sum(len(each.data) for each in parts), sum(len(x) for x, _ in measurement.series.values())
+    if 2 * points < total:
+        text = f"{total - points} of the {total} points lie outside the theory's range, and are not compared"
+        yield "range", Remark(text, ("x_unit", "shift"))
+    for each in parts:
+        data, theory = _rms(each.data), _rms(each.theory)
+        if data > _TOO_LARGE * theory or theory > _TOO_SMALL * data:
+            ratio = f"about {float(f'{data / theory:.1g}'):g} times" if data and theory else "out of all proportion to"
+            text = (
+                f"the data's values ({each.name}) are {ratio} the theory's: check the unit, the columns and the state"
+            )
+            yield each.name, Remark(text, ("y_unit", "columns"))
+    if all(each.bulk is not None for each in parts):
+        uniform = _rms(*(each.data - (each.bulk or 0) for each in parts))
+        if _rms(*(each.distances for each in parts)) > _NO_BETTER * uniform > 0:
+            text = "the theory is no nearer to the data than a uniform fluid: check the units, the ions and the state"
+            yield "shape", Remark(text, ("x_unit", "columns"))
+    elif sum(each.data @ each.theory for each in parts) < 0:
+        yield (
+            "shape",
+            Remark("the data and the theory mostly have opposite signs: check the origin and the state", ("shift",)),
+        )
+
+
+def _rms(*parts: Array) -> float:
+    return float(np.sqrt(np.mean(np.concatenate(parts) ** 2)))
+
+
+def _compared(measurement: Measurement, solution: Solution) -> list[_Compared]:
+    grid, curves = _theory(measurement, solution)
+    ends_in_bulk = isinstance(solution, Electrode | PairCorrelations)
+    low, high = grid.min(initial=np.inf), np.inf if ends_in_bulk else grid.max(initial=-np.inf)
+    parts = []
+    for name, (x, y) in measurement.series.items():
+        inside, (curve, bulk) = (x >= low - _ROUNDING) & (x <= high + _ROUNDING), curves[name]
+        if inside.any():
+            theory = np.interp(x[inside], grid, curve)
+            parts.append(
+                _Compared(name, y[inside], theory, _distances(x[inside], y[inside], theory, grid, curve), bulk)
+            )
+    if not parts:
+        kind, (x, _) = KINDS[measurement.kind], next(iter(measurement.series.values()))
+        unit = kind.x.api_units[0]
+        raise Unsettled(
+            f"the data's {kind.x_name} runs from {x[0]:g} to {x[-1]:g} {unit}, all outside the solution's range"
+            + (f" ({grid[0]:g} to {grid[-1]:g} {unit}): check the column and its unit" if grid.size else ""),
+            "x_unit",
+            "shift",
+        )
+    return parts
+
+
+def _distances(x: Array, y: Array, theory: Array, grid: Array, curve: Array) -> Array:
     """At a contact distance the theory has two values, and a point may stand for either."""
-    distances = np.abs(np.interp(x, grid, curve) - y)
+    distances = np.abs(theory - y)
     for jump in np.flatnonzero(np.diff(grid) == 0):
         on_it = np.abs(x - grid[jump]) <= _ROUNDING
         distances[on_it] = np.minimum(distances[on_it], np.abs(curve[jump : jump + 2, None] - y[on_it]).min(axis=0))
     return distances
 
 
-def _theory(measurement: Measurement, solution: Solution) -> tuple[Array, dict[str, Array]]:
+def _theory(measurement: Measurement, solution: Solution) -> tuple[Array, dict[str, tuple[Array, float | None]]]:
+    """The grid, and each series on it with its value in a uniform fluid."""
     cation, anion = measurement.species
     if isinstance(solution, CapacitanceCurve):
         order = np.argsort(solution.potential)
-        return solution.potential[order], {"capacitance": solution.capacitance[order]}
+        curves = {"capacitance": solution.capacitance, "charge": solution.surface_charge}
+        return solution.potential[order], {name: (curve[order], None) for name, curve in curves.items()}
+    if isinstance(solution, ForceCurve):
+        force = solution.force_over_radius if measurement.unit == "N/m" else solution.disjoining_pressure
+        order = np.argsort(solution.gap)
+        order = order[np.isfinite(force[order])]
+        return solution.gap[order], {"force": (force[order], None)}
     if isinstance(solution, PairCorrelations):
         g = solution.g
         unlike = (g[cation, anion] + g[anion, cation]) / 2  # an approximate functional makes the two differ
-        return solution.r, {"++": g[cation, cation], "+-": unlike, "--": g[anion, anion]}
-    density = solution.density
-    return solution.z, {"cations": density[cation], "anions": density[anion], "potential": solution.potential}
+        return solution.r, {"++": (g[cation, cation], 1), "+-": (unlike, 1), "--": (g[anion, anion], 1)}
+    ions = solution.electrolyte.ions
+    densities = {
+        name: (solution.density[n], ions[n].concentration) for name, n in (("cations", cation), ("anions", anion))
+    }
+    return solution.z, {**densities, "potential": (solution.potential, 0)}

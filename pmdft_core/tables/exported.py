@@ -12,6 +12,17 @@ VERSION = 1
 FIRST_LINE = f"# pmdft export format {VERSION}"
 
 
+# For each kind of data, the plots that hold it, and the words that their curves' names have for its series.
+PLOTS = {
+    "profile": (("density",), ("cations", "anions")),
+    "potential": (("potential",), ("",)),
+    "pairs": (("h_test_particle",), ("h₊₊", "h₊₋", "h₋₋")),
+    "capacitance": (("capacitance",), ("",)),
+    "charge": (("surface_charge",), ("",)),
+    "force": (("force_like", "force_opposite"), ("",)),
+}
+
+
 def is_export(line: str) -> bool:
     match = re.match(r'"?# pmdft export format (\d{1,9})', line)
     if match and int(match[1]) > VERSION:
@@ -25,12 +36,12 @@ def column_name(plot: str, axis: str, label: str, unit: str) -> str:
     return f"{plot} {axis}: {label} ({unit or 'dimensionless'})"
 
 
-def first_curves(names: Sequence[str], plot: str, series: Sequence[str]) -> tuple[int, tuple[int | None, ...]] | None:
-    """The plot's first x column and, for each series, its first curve on that x."""
-    xs = [index for index, name in enumerate(names) if name.startswith(f"{plot} x: ")]
-    if not xs:
+def first_curves(names: Sequence[str], kind: str) -> tuple[int | None, ...] | None:
+    """The first x column of this kind of data and, for each series, its first curve on that x."""
+    plots, series = PLOTS[kind]
+    xs = [index for index, name in enumerate(names) if " x: " in name]
+    x = next((index for index in xs if names[index].partition(" x: ")[0] in plots), None)
+    if x is None:
         return None
-    ys = [index for index in range(xs[0], [*xs, len(names)][1]) if names[index].startswith(f"{plot} y: ")]
-    if len(series) == 1:
-        return xs[0], (ys[0] if ys else None,)
-    return xs[0], tuple(next((index for index in ys if f" {name} (" in names[index]), None) for name in series)
+    ys = [index for index in range(x, [*xs, len(names)][xs.index(x) + 1]) if " y: " in names[index]]
+    return x, *(next((index for index in ys if f"{word} (" in names[index]), None) for word in series)

@@ -1,68 +1,60 @@
-"""What a table can hold, and the units that it may come in."""
+"""What a table can hold, and the units that are offered for it. Any other of the same dimension serves too."""
 
-import re
-import unicodedata
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..electrolyte import Electrolyte, Ion
 from ..errors import ParameterError
-from ..results import Array
-from ..units import MOLAR, thermal_voltage
+from .vocabulary.quantities import CAPACITANCE, CHARGE, DENSITY, DISTANCE, FORCE, PAIRS, POTENTIAL
 
 
 @dataclass(frozen=True)
-class Unit:
-    label: str
-    to_api: Callable[[Array, Electrolyte, Ion], Array]  # the ion is the one that the column describes
-    spellings: tuple[str, ...] = ()  # in headings, besides its key and its label
-
-
-def _times(factor: float, label: str, *spellings: str) -> Unit:
-    return Unit(label, lambda values, electrolyte, ion: values * factor, spellings)
-
-
-_LENGTHS = {
-    "nm": _times(1, "nm"),
-    "angstrom": _times(0.1, "Å", "A", "Ang", "angstroms", "ångström"),
-    "pm": _times(1e-3, "pm"),
-    "m": _times(1e9, "m"),
-    "diameter": Unit("cation diameters", lambda values, electrolyte, ion: values * ion.diameter, ("d", "sigma", "σ")),
-}
-_OVER_BULK = ("rhob", "rho0", "ρb", "ρ0", "c0")  # as in the heading rho/rho0
-_DENSITIES = {
-    "mol/L": _times(1, "mol/L", "M", "mol/dm3", "mol L-1", "mol dm-3"),
-    "mmol/L": _times(1e-3, "mmol/L", "mM", "mol/m3", "mol m-3"),
-    "1/nm3": _times(1 / MOLAR, "nm⁻³", "/nm3", r"nm\S-3\N"),
-    "1/angstrom3": _times(1e3 / MOLAR, "Å⁻³", "1/Å3", "1/A3", "A-3"),
-    "bulk": Unit("relative to the bulk", lambda values, electrolyte, ion: values * ion.concentration, _OVER_BULK),
-}
-_POTENTIALS = {
-    "V": _times(1, "V"),
-    "mV": _times(1e-3, "mV"),
-    "kT/e": Unit("kT/e", lambda values, electrolyte, ion: values * thermal_voltage(electrolyte.temperature)),
-}
-_CORRELATIONS = {"g": _times(1, "g(r)"), "h": Unit("h(r) = g(r) − 1", lambda values, electrolyte, ion: values + 1)}
-_CAPACITANCES = {"uF/cm2": _times(0.01, "µF/cm²", "µF cm-2", "uF cm-2"), "F/m2": _times(1, "F/m²", "F m-2")}
+class Quantity:
+    name: str
+    units: dict[str, str]  # with their labels; the first is assumed where a file names none
+    api_units: tuple[str, ...]  # one for each dimension that it can have
+    whole: tuple[str, str, str] | None = None  # its unit for a whole sample; what that is divided by, and in what unit
 
 
 @dataclass(frozen=True)
 class Kind:
-    """The first unit of each axis is its default."""
-
     label: str
     x_name: str
-    x_units: dict[str, Unit]
+    x: Quantity
     series: tuple[str, ...]
-    y_units: dict[str, Unit]
-    api_unit: str  # of y, once converted
+    y: Quantity
 
 
+def _units(*keys: str, **labelled: str) -> dict[str, str]:
+    return {key: labelled.get(key, key.replace("u", "µ").replace("2", "²").replace("3", "³")) for key in keys}
+
+
+_LENGTH = Quantity(
+    DISTANCE, _units("nm", "angstrom", "pm", "um", "m", "diameter", angstrom="Å", diameter="cation diameters"), ("nm",)
+)
+_POTENTIAL = Quantity(POTENTIAL, _units("V", "mV", "kT/e"), ("V",))
+_DENSITY = Quantity(
+    DENSITY,
+    _units("mol/L", "mmol/L") | {"1/nm3": "nm⁻³", "1/angstrom3": "Å⁻³", "bulk": "relative to the bulk"},
+    ("mol/L",),
+)
+_PAIRS = Quantity(PAIRS, {"g": "g(r)", "h": "h(r) = g(r) − 1"}, ("",))
+_CAPACITANCE = Quantity(CAPACITANCE, _units("uF/cm2", "F/m2", "uF", "F"), ("F/m2",), ("F", "area", "cm2"))
+_CHARGE = Quantity(CHARGE, _units("uC/cm2", "C/m2", "e/nm2", "uC"), ("C/m2",), ("C", "area", "cm2"))
+_FORCE = Quantity(
+    FORCE, _units("mN/m", "N/m", "nN", "kT/nm3", "Pa", "MPa"), ("N/m", "kT/nm3"), ("N", "probe_radius", "um")
+)
+
+# In the order of preference, for a table that holds several.
 KINDS = {
-    "profile": Kind("Ion densities", "z", _LENGTHS, ("cations", "anions"), _DENSITIES, "mol/L"),
-    "potential": Kind("Potential profile", "z", _LENGTHS, ("potential",), _POTENTIALS, "V"),
-    "pairs": Kind("Pair correlations", "r", _LENGTHS, ("++", "+-", "--"), _CORRELATIONS, ""),
-    "capacitance": Kind("Capacitance curve", "potential", _POTENTIALS, ("capacitance",), _CAPACITANCES, "F/m²"),
+    "pairs": Kind("Pair correlations", "r", _LENGTH, ("++", "+-", "--"), _PAIRS),
+    "profile": Kind("Ion densities", "z", _LENGTH, ("cations", "anions"), _DENSITY),
+    "capacitance": Kind("Capacitance curve", "potential", _POTENTIAL, ("capacitance",), _CAPACITANCE),
+    "potential": Kind("Potential profile", "z", _LENGTH, ("potential",), _POTENTIAL),
+    "charge": Kind("Charge against potential", "potential", _POTENTIAL, ("charge",), _CHARGE),
+    "force": Kind("Force against gap", "gap", _LENGTH, ("force",), _FORCE),
+}
+_SERIES_OF_SIGNS: dict[str, dict[tuple[int, ...], str]] = {
+    "profile": {(1,): "cations", (1, 1): "cations", (-1,): "anions", (-1, -1): "anions"},
+    "pairs": {(1, 1): "++", (1, -1): "+-", (-1, 1): "+-", (-1, -1): "--"},
 }
 
 
@@ -72,17 +64,6 @@ def kind_named(name: str) -> Kind:
     return KINDS[name]
 
 
-def unit_named(text: str, units: dict[str, Unit]) -> str | None:
-    for key, unit in units.items():
-        if _plain(text) in map(_plain, (key, unit.label, *unit.spellings)):
-            return key
-    return None
-
-
-def is_unit(text: str) -> bool:
-    """Whether it is a unit of some kind's x."""
-    return any(unit_named(text, kind.x_units) for kind in KINDS.values())
-
-
-def _plain(spelling: str) -> str:
-    return re.sub(r"[\s^*{}·]", "", unicodedata.normalize("NFKC", spelling)).replace("−", "-").lower()
+def series_of(kind: str, signs: tuple[int, ...]) -> str | None:
+    """The one that these species make, in a kind that has several."""
+    return _SERIES_OF_SIGNS.get(kind, {}).get(signs)

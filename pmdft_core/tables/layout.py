@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..errors import ParameterError
 from .cells import is_missing, number, quoted
+from .vocabulary.species import concentrations_in
 
 MAX_COLUMNS = 1000
 SPACES = " "
@@ -16,6 +17,10 @@ _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _REMARK = re.compile(r"\s#(?!N/A|DIV/0|VALUE|NUM|REF|NAME)")
 _SAMPLE_LINES = 100
 _SAMPLE_CELLS = 20
+
+
+class NoRows(ParameterError):
+    pass
 
 
 class Line(NamedTuple):
@@ -65,33 +70,44 @@ def find_separator(lines: list[Line]) -> str:
     best = max(merits, key=merits.__getitem__)
     if not merits[best][0]:
         example = f": line {lines[-1].number} is {quoted(lines[-1].text)}" if lines else ""
-        raise ParameterError(
+        raise NoRows(
             f"the file has no rows of two or more numbers separated by commas, semicolons, tabs or spaces{example}"
         )
     return best
 
 
-def find_body(lines: list[Line], separator: str) -> slice:
-    """Without titles above and notes below. A line that may be a damaged row stays in, to be reported."""
-    shapes = Counter((len(row), count_words(row)) for row in _sample_rows(lines, separator))
-    width, labels = max(shapes, key=lambda shape: (shapes[shape], -shape[1]))
+class Shape:
+    """What most rows are like."""
 
-    def is_row(index: int) -> bool:
-        cells = values_of(lines[index], separator)
-        return count_numbers(cells) >= 2 and count_words(cells) <= labels
+    def __init__(self, lines: list[Line]) -> None:
+        self._lines, self.separator = lines, find_separator(lines)
+        shapes = Counter((len(row), count_words(row)) for row in _sample_rows(lines, self.separator))
+        self._width, self._labels = max(shapes, key=lambda shape: (shapes[shape], -shape[1]))
 
-    def may_be_row(index: int) -> bool:
-        cells = values_of(lines[index], separator)
-        numbers, words = count_numbers(cells), count_words(cells) - labels
-        return len(cells) == width and numbers > 0 and (number(cells[0]) is not None or numbers > words > 0)
+    def body(self) -> tuple[int, int]:
+        """The first and the last row, without titles above and notes below. A damaged row stays in, to be reported."""
+        lines = self._lines
+        first = next(index for index, line in enumerate(lines) if self._is_row(line))
+        while first > 0 and self.may_be_row(lines[first - 1]):
+            first -= 1
+        return first, next(index for index in reversed(range(len(lines))) if self.may_be_row(lines[index]))
 
-    start = next(index for index in range(len(lines)) if is_row(index))
-    while start > 0 and may_be_row(start - 1):
-        start -= 1
-    stop = len(lines)
-    while not is_row(stop - 1) and not may_be_row(stop - 1):
-        stop -= 1
-    return slice(start, stop)
+    def _is_row(self, line: Line) -> bool:
+        cells = values_of(line, self.separator)
+        return count_numbers(cells) >= 2 and count_words(cells) <= self._labels
+
+    def may_be_row(self, line: Line) -> bool:
+        cells = values_of(line, self.separator)
+        numbers, words = count_numbers(cells), count_words(cells) - self._labels
+        if numbers >= 2 and words <= 0:
+            return True
+        if len(cells) != self._width or not numbers or (words > 0 and concentrations_in(line.text)):
+            return False
+        return number(cells[0]) is not None or numbers > words
+
+
+def has_points(cells: list[tuple[str, ...]]) -> bool:
+    return any("." in cell for column in cells for cell in column)
 
 
 def rectangle(lines: list[Line], separator: str) -> list[tuple[str, ...]]:

@@ -1,30 +1,29 @@
-"""A table of numbers from a file's bytes. Nothing here touches the disk."""
+"""The tables in a file's bytes. Nothing here touches the disk."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from ..errors import ParameterError
-from ..results import Array
 from . import exported, layout
-from .cells import BadCell, column_values, decimal_marks, quoted
+from .blocks import MAX_ROWS, MOST_COLUMNS, Block, check_length
+from .cells import quoted
 from .decoding import decode
-from .headings import COMMENT_MARKS, find_names
-from .layout import Line
+from .layout import Line, NoRows
+from .names import tidied
+from .programs import blocks_of, workbook
+from .table import MAX_SETS, Column, Document, Table, columns_of
+from .vocabulary.headings import heading_of
+from .vocabulary.remarks import Remarks, remarks_of
+from .vocabulary.species import concentrations_in, named_signs, without_concentrations
 
 MAX_BYTES = 10_000_000
-MAX_ROWS = 200_000
-_MAX_OTHER_LINES = 1_000
 _LONGEST_LINE = 100_000
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    names: tuple[str, ...]  # the user's text
-    columns: tuple[Array, ...]  # NaN where a value is missing
-    problems: tuple[str | None, ...]  # why a column cannot be used; it matters only once that column is picked
-    is_export: bool
+_MOST_JOINED_CELLS = 1_000_000
+_FEW_BLOCKS = 50  # for more, only the nearest remarks are read
 
 
 def check_size(size: int) -> None:
@@ -32,24 +31,47 @@ def check_size(size: int) -> None:
         raise ParameterError(f"the file is larger than {MAX_BYTES / 1e6:g} MB, which is the most allowed")
 
 
-def read_table(data: bytes) -> Table:
+def read_document(data: bytes) -> Document:
     """Raises ParameterError, with the cause and the line, for a file that cannot be read in one way only."""
     check_size(len(data))
+    if workbook.is_workbook(data):
+        return Document(tuple(_joined(_sheets(data))))
     lines = _lines(decode(data))
-    is_export = any(exported.is_export(line.text) for line in lines[:5])
-    content = [line for line in lines if not line.text.lstrip(' \t"').startswith((*COMMENT_MARKS, "&"))]
-    _check_length(len(content) - _MAX_OTHER_LINES)
-    separator = layout.find_separator(content)
-    span = layout.find_body(content, separator)
-    titles = {line.text for line in content[: span.start]}
-    body = [line for line in content[span] if line.text not in titles]  # joined files repeat their heading
-    _check_length(len(body))
-    _check_one_set(lines, body)
-    cells = layout.rectangle(body, separator)
-    names = _names([line for line in lines if line.number < body[0].number], body[0], cells, separator)
-    if names is None:
-        _check_unambiguous(cells, body[0], separator)
-    return _table(names or [""] * len(cells), cells, body, separator, is_export)
+    if any(exported.is_export(line.text) for line in lines[:5]):
+        return Document((replace(_tables(blocks_of(lines))[0], remarks=Remarks(), is_export=True),))
+    return Document(tuple(_joined(_tables(blocks_of(lines)))))
+
+
+def _sheets(data: bytes) -> list[Table]:
+    """What a sheet without a table says holds for the others."""
+    sheets, notes = {}, []
+    for title, text in workbook.sheets_of(data).items():
+        with _naming_sheet(title):
+            try:
+                sheets[title] = blocks_of(_lines(text))
+            except NoRows:
+                notes += [line.text for line in _lines(text)]
+    if not sheets:
+        raise ParameterError(
+            "no sheet has rows of two or more numbers. If they are formulas, open and save the workbook"
+        )
+    _check_amount([block for blocks in sheets.values() for block in blocks])
+    tables = []
+    for title, blocks in sheets.items():
+        for block in blocks:
+            block.label = f"{title} {block.label}" if len(blocks) > 1 else title
+            block.remarks = [*notes, title, *block.remarks]
+        with _naming_sheet(title):
+            tables += _tables(blocks)
+    return tables
+
+
+@contextmanager
+def _naming_sheet(title: str) -> Iterator[None]:
+    try:
+        yield
+    except ParameterError as error:
+        raise ParameterError(f"in the sheet {quoted(title)}, {error}") from None
 
 
 def _lines(text: str) -> list[Line]:
@@ -61,33 +83,41 @@ def _lines(text: str) -> list[Line]:
     return [line for line in lines if line.text.strip(' \t\u00a0,;|"-=')]
 
 
-def _names(above: list[Line], first: Line, cells: list[tuple[str, ...]], separator: str) -> list[str] | None:
-    for width in (len(cells), max(len(layout.values_of(first, separator)), len(cells))):
-        if names := find_names(above, separator, width):
-            return names[: len(cells)]  # the columns past these are named but empty
-    if (
-        first.text.startswith('"1"')
-        and _counts_rows(cells[0])
-        and (names := find_names(above, separator, len(cells) - 1))
-    ):
-        return ["", *names]  # R writes no name above its index
-    return None
+def _check_amount(blocks: list[Block]) -> None:
+    check_length(sum(len(block.rows) for block in blocks))
+    if len(blocks) > MAX_SETS:
+        raise ParameterError(f"the file has {len(blocks):,} blocks or frames: at most {MAX_SETS:,} are allowed")
 
 
-def _check_length(rows: int) -> None:
-    if rows > MAX_ROWS:
-        raise ParameterError(f"the table has more than {MAX_ROWS:,} rows, which is the most allowed")
-
-
-def _check_one_set(lines: list[Line], body: list[Line]) -> None:
-    for line in lines:
-        if line.text.strip() == "&" and body[0].number < line.number < body[-1].number:
-            raise ParameterError(f"line {line.number} starts a second data set: put the sets side by side, as columns")
+def _tables(blocks: list[Block]) -> list[Table]:
+    _check_amount(blocks)
+    understood, tables, room = lru_cache(remarks_of), [], MOST_COLUMNS
+    for block in blocks:
+        cells = layout.rectangle(block.rows, block.separator)
+        if (room := room - len(cells)) < 0:
+            raise ParameterError(
+                f"the file's tables have over {MOST_COLUMNS:,} columns in all, which is the most allowed"
+            )
+        if not block.names or len(block.names) < len(cells):
+            _check_unambiguous(cells, block.rows[0], block.separator)
+            block = replace(block, names=None, notes=None)
+        # The columns past these are named but empty.
+        names, notes = ((each or [""] * len(cells))[: len(cells)] for each in (block.names, block.notes))
+        label, remarks = (
+            tidied(block.label),
+            understood(tuple(block.remarks if len(blocks) < _FEW_BLOCKS else block.remarks[-4:])),
+        )
+        if len(own := concentrations_in(label)) == 1:
+            remarks = replace(remarks, concentration=own[0])
+        tables.append(
+            Table(columns_of(names, notes, cells, block.rows, block.separator), remarks, label, block.is_frame)
+        )
+    return tables
 
 
 def _check_unambiguous(cells: list[tuple[str, ...]], first: Line, separator: str) -> None:
     """What a table without names leaves open."""
-    if separator == "," and len(cells) >= 4 and not _has_points(cells):
+    if separator == "," and len(cells) >= 4 and not layout.has_points(cells):
         raise ParameterError(
             f"line {first.number}: in {quoted(first.text)} a comma could be a decimal mark or a separator. "
             "Separate the columns with semicolons, or name each in a first line"
@@ -99,27 +129,43 @@ def _check_unambiguous(cells: list[tuple[str, ...]], first: Line, separator: str
         )
 
 
-def _table(names: list[str], cells: list[tuple[str, ...]], body: list[Line], separator: str, is_export: bool) -> Table:
-    marks = decimal_marks(cells, usual="," if separator == ";" and not _has_points(cells) else ".")
-    kept = [(name, column) for name, column in zip(names, cells, strict=True) if name or any(column)]
-    if len(kept) > 2 and not kept[0][0] and all(name for name, _ in kept[1:]) and _counts_rows(kept[0][1]):
-        del kept[0]  # the index that pandas and R write
-    names = [name or f"column {position}" for position, (name, _) in enumerate(kept, 1)]
-    columns: list[Array] = []
-    problems: list[str | None] = []
-    for position, (_, column) in enumerate(kept, 1):
-        try:
-            columns.append(column_values(column, marks))
-            problems.append(None)
-        except BadCell as error:
-            columns.append(np.full(len(column), np.nan))
-            problems.append(f"line {body[error.row].number}, column {position}: {error}")
-    return Table(tuple(names), tuple(columns), tuple(problems), is_export)
+def _joined(tables: list[Table]) -> list[Table]:
+    """Blocks that each hold other species of one state become one table."""
+    signs = [named_signs(without_concentrations(table.label)) for table in tables]
+    if len(set(signs)) > 1 and all(signs):
+        tables = [_with_species_of_label(table) for table in tables]
+    joined = tables[:1]
+    for table in tables[1:]:
+        last = joined[-1]
+        ours, theirs = ({each.label for each in one.columns[1:] if each.heading.signs} for one in (last, table))
+        same_state = last.names[0] == table.names[0] and last.remarks.concentration == table.remarks.concentration
+        size = sum(len(one.columns) for one in (last, table)) * sum(len(one.columns[0].values) for one in (last, table))
+        if ours and theirs and ours.isdisjoint(theirs) and same_state and size < _MOST_JOINED_CELLS:
+            joined[-1] = _side_by_side(last, table)
+        else:
+            joined.append(table)
+    return joined
 
 
-def _has_points(cells: list[tuple[str, ...]]) -> bool:
-    return any("." in cell for column in cells for cell in column)
+def _with_species_of_label(table: Table) -> Table:
+    def labelled(column: Column) -> Column:
+        noted = heading_of("" if column.heading.is_blank else column.name, table.label)
+        return replace(column, note=table.label, heading=replace(column.heading, signs=noted.signs))
+
+    x, *others = table.columns
+    return table if any(each.heading.signs for each in others) else replace(table, columns=(x, *map(labelled, others)))
 
 
-def _counts_rows(column: Sequence[str]) -> bool:
-    return column[0] in ("0", "1") and all(cell == str(row) for row, cell in enumerate(column, int(column[0])))
+def _side_by_side(left: Table, right: Table) -> Table:
+    (x, *first), (other_x, *second) = left.columns, right.columns
+    before = after = 0
+    if not np.array_equal(x.values, other_x.values):
+        before, after = len(x.values), len(other_x.values)
+        x = replace(x, values=np.append(x.values, other_x.values))
+    padded = [
+        replace(column, values=np.pad(column.values, ends, constant_values=np.nan))
+        for columns, ends in ((first, (0, after)), (second, (before, 0)))
+        for column in columns
+    ]
+    label = f"{left.remarks.concentration:g} mol/L" if left.remarks.concentration else ""
+    return replace(left, columns=(replace(x, problem=x.problem or other_x.problem), *padded), label=label)

@@ -2,9 +2,12 @@
 
 import { find, findAll, show } from "pmdft/dom";
 
-const sliderValue = (slider) =>
-  "log" in slider.dataset ? Number((10 ** slider.value).toPrecision(3)) : Number(slider.value);
-const readable = (value) => String(Number(Number(value).toPrecision(5)));
+function sliderValue(slider) {
+  const value = "log" in slider.dataset ? Number((10 ** slider.value).toPrecision(3)) : Number(slider.value);
+  return value > slider.dataset.noneAbove ? "" : value;
+}
+
+const readable = (value) => (value === "" ? "none" : String(Number(Number(value).toPrecision(5))));
 const isOneOfSeveral = (control) => control.type === "checkbox" && control.hasAttribute("value");
 
 function display(control, value) {
@@ -12,8 +15,9 @@ function display(control, value) {
   else if (control.type === "checkbox") control.checked = value === "true";
   else if (control.type === "radio") control.checked = control.value === value;
   else if (control.type === "range") {
-    control.value = "log" in control.dataset ? Math.log10(value) : value;
-    control.ariaValueText = `${readable(value)} ${control.dataset.unit}`;
+    if (value === "") control.value = control.max;
+    else control.value = "log" in control.dataset ? Math.log10(value) : value;
+    control.ariaValueText = value === "" ? "none" : `${readable(value)} ${control.dataset.unit}`;
     control.style.setProperty("--filled", (control.value - control.min) / (control.max - control.min));
   } else control.value = control.type === "text" ? readable(value) : value;
 }

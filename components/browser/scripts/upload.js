@@ -1,38 +1,8 @@
-// The visitor's own table: getting it to the server, and picking its columns and units.
+// The visitor's own file: getting it to the server.
 
 import constants from "pmdft/constants";
-import { bringIntoView, element, find, show } from "pmdft/dom";
-
-const SERIES_LABELS = { "++": "cation–cation", "+-": "cation–anion", "--": "anion–anion" };
-
-function picker(form, pick, remove) {
-  const { name, rows, columns, kinds, x_name, series, x_units, y_units, selection, problem } = form;
-  const onchange = () => pick(series);
-  const field = (label, title, control) =>
-    element("div", { class: "menu", title }, element("label", { for: control.id }, label), control);
-  const choice = (id, options, chosen) => {
-    const option = ([value, text]) => element("option", { value, selected: value === (chosen ?? "") }, text);
-    return element("select", { id: `pick-${id}`, onchange }, ...options.map(option));
-  };
-  const columnOptions = columns.map((text, n) => [n, text]);
-  const columnOf = (each, n) => {
-    const chooser = choice(`y${n}`, [["", "none"], ...columnOptions], selection.y[n]);
-    return field(`Column of ${SERIES_LABELS[each] ?? each}`, "Which column holds it", chooser);
-  };
-  const unit = (id, units) => choice(id, Object.entries(units), selection[id]);
-  const shift = element("input", { id: "pick-shift", value: selection.shift, autocomplete: "off", onchange });
-  return [
-    element("p", { class: "file-name" }, element("b", {}, name), `: ${rows} rows`),
-    field("Kind of data", "What the table holds", choice("kind", Object.entries(kinds), selection.kind)),
-    field(`Column of ${x_name}`, "The horizontal axis", choice("x", columnOptions, selection.x)),
-    field(`Unit of ${x_name}`, "As it stands in the file", unit("x_unit", x_units)),
-    ...series.map(columnOf),
-    field("Unit of the values", "As they stand in the file", unit("y_unit", y_units)),
-    field(`Shift (${Object.values(x_units)[0]})`, "Added to the horizontal axis, for data with another origin", shift),
-    problem && element("p", { class: "problem", role: "alert" }, problem),
-    element("button", { title: "Take the data off the plots", onclick: remove }, "Remove the data"),
-  ];
-}
+import { bringIntoView, find, show } from "pmdft/dom";
+import { picker } from "pmdft/picker";
 
 /** @param {Board} board */
 export function upload({ root, server, notify }) {
@@ -70,13 +40,6 @@ export function upload({ root, server, notify }) {
     chooser.focus();
   }
 
-  function pick(series) {
-    const value = (name) => find(`#pick-${name}`, root).value;
-    const y = series.map((_, n) => (value(`y${n}`) === "" ? null : Number(value(`y${n}`))));
-    const named = Object.fromEntries(["kind", "x", "x_unit", "y_unit", "shift"].map((name) => [name, value(name)]));
-    server.command("pick", { ...named, y });
-  }
-
   opener.addEventListener("click", () => (open(), chooser.focus()));
   find("#close-upload", root).addEventListener("click", () => ((panel.hidden = true), opener.focus()));
   find("#reset", root).addEventListener("click", () => ((panel.hidden = true), showSending(null)));
@@ -96,6 +59,6 @@ export function upload({ root, server, notify }) {
 
   return (/** @type {Frame} */ { upload: form }) => {
     panel.classList.toggle("filled", Boolean(form));
-    show(find("#picker", root), form, () => (form ? picker(form, pick, remove) : []));
+    show(find("#picker", root), form, () => (form ? picker(form, server, remove) : []));
   };
 }

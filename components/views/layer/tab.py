@@ -22,12 +22,14 @@ from .sketch import draw_sketch
 class LayerTab(Tab):
     COLUMNS = COLUMNS
     UPLOAD_KINDS = ("profile", "potential")
+    COMPARED = ("walls",)
     MARKS = "modes"
 
     def plan(self) -> dict[str, Work]:
         state = self.state
-        symmetric_cell = state.floating or not state.offset  # equal ions, as simulated, float symmetrically
-        wall = find_wall_simulation(self.electrolyte, state.voltage, state.gap) if symmetric_cell else None
+        # Equal ions, as simulated, float symmetrically.
+        as_simulated = (state.floating or not state.offset) and not state.stern_capacitance
+        wall = find_wall_simulation(self.electrolyte, state.voltage, state.gap) if as_simulated else None
         # The salt of a wall state shows its points only along with the wall's, so that all six plots tell one story.
         bulk = find_bulk_simulation(self.electrolyte)
         bulk = bulk if bulk and (wall or bulk.state in BULKS) else None

@@ -11,7 +11,8 @@ from components.plots.description import Axis, Curve, Plot, Refusal
 from components.state import State
 from components.views.upload import Upload
 from pmdft_core import Electrolyte, ParameterError, capacitance_curve, solve_capacitor, solve_pair_correlations
-from pmdft_core.tables import convert, deviation, read_table, suggest
+from pmdft_core.tables import deviation, read_document
+from tests.core.tables import reading
 
 # Written by version 1.0.0. Users keep such files, so it must never be edited or written anew.
 FORMAT_1 = Path(__file__).with_name("format_1.csv")
@@ -43,8 +44,7 @@ SAMPLE = [
 
 
 def measured(content, kind=None, electrolyte=SALT):
-    table = read_table(content)
-    return convert(table, suggest(table, kind), electrolyte)
+    return reading.measured(content, electrolyte=electrolyte, kind=kind)
 
 
 @pytest.mark.parametrize(
@@ -116,7 +116,7 @@ def test_an_export_with_nothing_to_compare_says_so():
 
 @pytest.mark.parametrize("separator", ",;")
 def test_a_files_name_never_becomes_a_formula(page, separator):
-    upload = Upload.of('=1+1",=2;@SUM(A1), -3\n+4.csv', read_table(b"0.5 1 1\n0.6 1 1\n"))
+    upload = Upload.of('=1+1",=2;@SUM(A1), -3\n+4.csv', read_document(b"0.5 1 1\n0.6 1 1\n"))
     content = csv_bytes(*page("functionals=pb&concentration=1&plot=density", upload)).decode("utf-8-sig")
     cells = [cell.strip() for row in csv.reader(io.StringIO(content), delimiter=separator) for cell in row]
     assert "SUM(A1)" in content

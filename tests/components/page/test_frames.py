@@ -14,7 +14,7 @@ from components.views.solving import INTERNAL_FAULT
 from components.views.upload import Upload
 from components.wording import figure
 from pmdft_core import Electrolyte, decay_modes, solve_capacitor
-from pmdft_core.tables import read_table
+from pmdft_core.tables import read_document
 from tests.components.page.reading import cells, curve, notes
 
 WATER = "bjerrum_length=0.715&temperature=298.15"
@@ -153,7 +153,7 @@ def test_a_curve_that_loses_its_solution_ends_with_a_note(draw):
 
 @pytest.mark.parametrize(("concentration", "shape"), [(1, "camel"), (2, "bell")])
 def test_camel_and_bell_beside_a_measured_curve(draw, concentration, shape):
-    upload = Upload.of("mine", read_table(b"potential (mV),capacitance (uF/cm2)\n-100,20.5\n0,21.5\n100,22.5\n"))
+    upload = Upload.of("mine", read_document(b"potential (mV),capacitance (uF/cm2)\n-100,20.5\n0,21.5\n100,22.5\n"))
     link = f"plot=capacitance&{WATER}&d_plus=0.5&d_minus=0.5&functionals=mf&concentration={concentration}"
     frame, plots = draw(link, upload)
     assert cells(frame, "Shape") == {"MF": shape}
@@ -162,7 +162,7 @@ def test_camel_and_bell_beside_a_measured_curve(draw, concentration, shape):
 
 
 def test_data_out_of_view_is_pointed_out(draw):
-    _, plots = draw("voltage=0.3", Upload.of("mine", read_table(b"3.5 1000 2000\n4.5 2000 2000\n5.5 2000 2000\n")))
+    _, plots = draw("voltage=0.3", Upload.of("mine", read_document(b"3.5 1000 2000\n4.5 2000 2000\n5.5 2000 2000\n")))
     assert "check its columns and units" in notes(plots["density"])
 
 

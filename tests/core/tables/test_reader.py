@@ -1,14 +1,16 @@
 """A table gives the same numbers however it was saved, or a message with the cause and the line."""
 
 import gzip
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pmdft_core import Electrolyte, ParameterError
-from pmdft_core.tables import MAX_BYTES, convert, read_table, suggest
+from pmdft_core import ParameterError
+from pmdft_core.tables import MAX_BYTES
+from tests.core.tables.reading import document, measured
 
 HEADING = "z (Å),cations,anions\n"
 ROWS = "1.5,0.0237,90.677\n2,0.125,20.5\n10.25,2,-0.001\n"
@@ -46,6 +48,11 @@ NAMED = {
 }
 
 
+def read_table(content):
+    (table,) = document(content).tables
+    return SimpleNamespace(names=table.names, columns=[column.values for column in table.columns])
+
+
 @pytest.mark.parametrize("form", NAMED)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_every_form_gives_the_clean_table(form, encoding):
@@ -79,7 +86,7 @@ def test_gromacs():
     table = read_table(f"{head}{ROWS.replace(',', '    ')}&\n".encode())
     np.testing.assert_array_equal(table.columns, COLUMNS)
     assert table.names[2].startswith("CL")
-    assert (suggest(table).x_unit, suggest(table).y_unit) == ("nm", "1/nm3")
+    assert measured(f"{head}1 2 3").read_in == ("nm", "1/nm3")
 
 
 @pytest.mark.parametrize("missing", ["", "NaN", "n/a", "#N/A", "-"])
@@ -88,9 +95,8 @@ def test_a_missing_value_keeps_its_place(missing):
     np.testing.assert_array_equal(table.columns, [COLUMNS[0], [0.0237, np.nan, 2], COLUMNS[2]])
 
 
-def use(content):
-    table = read_table(content if isinstance(content, bytes) else content.encode())
-    return convert(table, suggest(table), Electrolyte.salt(1, 0.7))
+def test_a_first_row_with_a_gap_does_not_hide_the_heading():
+    assert read_table(CLEAN.replace("1.5,0.0237,", ",,")).names == ("z (Å)", "cations", "anions")
 
 
 @pytest.mark.parametrize(
@@ -106,11 +112,11 @@ def use(content):
         ("0,15,2,5,3,5\n0,25,2,4,3,1\n", "line 1: .* a comma could be a decimal mark or a separator"),
         ("z,cations,anions\n0,15,2,5,3,5\n0,25,2,4,3,1\n", "line 2: .* a comma could be a decimal mark"),
         ("0,1,2\n" + ROWS, "line 1: .* could be data or the columns' numbers"),
-        ("0.1 2\n0.2 3\n&\n0.1 4\n0.2 5\n", "line 3 starts a second data set"),
+        (CLEAN.replace("\n2,", "\nthe run crashed\n2,"), "line 3 has 1 value"),
         pytest.param("1.5," * 30_000, "line 1 has more than 100,000 characters", id="one long line"),
         (HEADING, "no rows of two or more numbers"),
         ("", "no rows of two or more numbers"),
-        (b"PK\x03\x04rest", "a spreadsheet"),
+        (b"PK\x03\x04rest", "spreadsheet is damaged"),
         (gzip.compress(CLEAN.encode(), mtime=0), "gzip"),
         (CLEAN.replace("20.5", "2\0"), "line 3 holds binary data"),
         ("# pmdft export format 2\n" + CLEAN, "Update pmdft"),
@@ -118,11 +124,11 @@ def use(content):
 )
 def test_a_refusal_names_the_cause(content, message):
     with pytest.raises(ParameterError, match=message):
-        use(content)
+        measured(content)
 
 
 def test_a_bad_column_matters_only_if_it_is_used():
-    assert len(use("z,a,b,remark\n" + ROWS.replace("\n", ",fine\n")).series["anions"][0]) == 3
+    assert len(measured("z,a,b,remark\n" + ROWS.replace("\n", ",fine\n")).series["anions"][0]) == 3
 
 
 def test_the_limits_are_exact():
@@ -134,10 +140,29 @@ def test_the_limits_are_exact():
 
 
 @settings(max_examples=150, derandomize=True, database=None, deadline=None)
-@given(st.lists(st.sampled_from([*'012.,;\t \n\n"#@-eD&|z(', "1.5", "1,234", "nan", "\n1,2\n", "\n1 2 3\n"])))
+@given(
+    st.lists(
+        st.sampled_from(
+            [
+                *'012.,;\t \n\n"#@-eD&|z(',
+                "1.5",
+                "1,234",
+                "nan",
+                "Na",
+                " M",
+                "/nm",
+                ")",
+                "C",
+                "E",
+                "\n1,2\n",
+                "\n1 2 3\n",
+            ]
+        )
+    )
+)
 def test_any_text_is_read_or_refused(pieces):
     try:
-        series = use("".join(pieces)).series
+        series = measured("".join(pieces)).series
     except ParameterError:
         return
     assert all(np.isfinite(x + y).all() and x.size for x, y in series.values())

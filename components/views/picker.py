@@ -1,0 +1,125 @@
+"""What the browser needs to show how a file was read, and to offer other readings."""
+
+from typing import Any
+
+import numpy as np
+
+from pmdft_core.tables import KINDS, DataSet, Measurement
+from pmdft_core.tables.kinds import Kind, Quantity
+from pmdft_core.tables.measurement import SIZES, divisor_of, suits, written_unit
+from pmdft_core.tables.table import Column, Table
+
+from ..wording import sentence
+from .upload import Upload
+
+_LONGEST_NAME = 80
+_MOST_SETS, _MOST_PREVIEWED, _FIRST_VALUES = 200, 12, 3
+_SERIES = {"++": "cation–cation", "+-": "cation–anion", "--": "anion–anion"}
+_SIZES = {"area": "Electrode area", "probe_radius": "Sphere's radius"}
+
+
+def picker_form(upload: Upload, concentration: float) -> dict[str, Any]:
+    contents, selection = upload.contents, upload.selection
+    data, reading, place = upload.data_at(concentration), upload.reading(concentration), upload.place_at(concentration)
+    table, key = (data.table, data.kind) if data else (upload.document.tables[0], selection.kind)
+    is_read = isinstance(reading, Measurement)
+    assumed = reading.assumed if isinstance(reading, Measurement) else data.assumed if data else ()
+    sets: list[tuple[int, str]] = []
+    if not isinstance(contents, str) and len(contents.sets) > 1:
+        first = max(min(place - _MOST_SETS // 2, len(contents.sets) - _MOST_SETS), 0)
+        sets = [(n, each.label[:_LONGEST_NAME]) for n, each in enumerate(contents.sets)][first : first + _MOST_SETS]
+        assumed = contents.choice(place) * (selection.set != place) + assumed
+    form: dict[str, Any] = {
+        "name": upload.name,
+        "rows": max(len(curve.rows) for curve in data.curves.values()) if data else len(table.columns[0].values),
+        "kinds": {name: each.label for name, each in KINDS.items()},
+        "kind": key or "",
+        "sets": sets,
+        "set": place,
+        "columns": [column.label[:_LONGEST_NAME] for column in table.columns],
+        "axes": [],
+        "problem": "" if is_read else sentence(str(reading)),
+        "assumed": [sentence(each.text) for each in assumed],
+        "can_fit": is_read and key in ("capacitance", "charge"),
+        "can_predict": is_read and key == "capacitance",
+        "predicting": upload.calibration is not None,
+        "outcome": upload.outcome,
+    }
+    if key:
+        form |= _choices(upload, table, KINDS[key], data)
+    return form | {"preview": _preview(upload, table, data)}
+
+
+def _choices(upload: Upload, table: Table, kind: Kind, data: DataSet | None) -> dict[str, Any]:
+    selection = upload.selection
+    picked: list[Any] = [*(selection.columns or ()), *[None] * 4][: 1 + len(kind.series)]
+    if data:
+        curves = data.curves
+        picked = [next(iter(curves.values())).x, *(curves[name].y if name in curves else None for name in kind.series)]
+    columns = [table.columns[each] if each in range(len(table.columns)) else None for each in picked]
+    x_unit = _unit(selection.x_unit, table, columns[0], kind.x)
+    y_unit = _unit(selection.y_unit, table, next(filter(None, columns[1:]), None), kind.y)
+    amounts = [("shift", f"Shift ({kind.x.api_units[0]})", selection.shift)]
+    if divisor := divisor_of(y_unit, kind.y):
+        size = getattr(selection, divisor) or getattr(table.remarks, divisor)
+        amounts.insert(0, (divisor, f"{_SIZES[divisor]} ({SIZES[divisor].unit})", size))
+    return {
+        "axes": [
+            (_SERIES.get(name, name), each) for name, each in zip((kind.x_name, *kind.series), picked, strict=True)
+        ],
+        "units": [
+            ("x_unit", f"Unit of {kind.x_name}", _offered(kind.x, x_unit), x_unit),
+            ("y_unit", "Unit of the values", _offered(kind.y, y_unit), y_unit),
+        ],
+        "amounts": [(name, label, "" if value is None else f"{value:.6g}") for name, label, value in amounts],
+    }
+
+
+def _unit(chosen: str | None, table: Table, column: Column | None, quantity: Quantity) -> str:
+    """Empty if the file's is of no use."""
+    unit = chosen or (column and written_unit(table, column, quantity)) or next(iter(quantity.units))
+    return unit if suits(unit, quantity) else ""
+
+
+def _offered(quantity: Quantity, unit: str) -> list[tuple[str, str]]:
+    return list(({} if unit in quantity.units else {unit: unit or "choose one"}).items()) + list(quantity.units.items())
+
+
+def _preview(upload: Upload, table: Table, data: DataSet | None) -> list[tuple[str, str, str, bool]]:
+    """Each column's name, what it is read as, its first values and whether it is used. The used ones come first."""
+    roles: dict[int, tuple[str, np.ndarray]] = {}
+    for series, curve in data.curves.items() if data else ():
+        assert data
+        kind, selection = KINDS[data.kind], upload.selection
+        axes = (
+            (curve.x, kind.x_name, kind.x, selection.x_unit),
+            (curve.y, _SERIES.get(series, series), kind.y, selection.y_unit),
+        )
+        for place, name, quantity, chosen in axes:
+            unit = _unit(chosen, table, table.columns[place], quantity)
+            words = f"{name}, {quantity.units.get(unit, unit) or 'unit unknown'}"
+            earlier = roles.get(place, (words,))[0]
+            roles[place] = words if earlier == words else f"{earlier}; {words}", curve.rows
+        for key in curve.keys:
+            roles.setdefault(table.columns.index(key), ("picks these rows", curve.rows))
+    rows = next(iter(roles.values()))[1] if roles else np.arange(len(table.columns[0].values))
+    preview = []
+    for place in sorted(range(len(table.columns)), key=lambda each: each not in roles)[:_MOST_PREVIEWED]:
+        column = table.columns[place]
+        words, own = roles.get(place, (f"not used: {'text' if column.words else column.heading.described()}", rows))
+        values = [_value(column, value) for value in column.values[own[:_FIRST_VALUES]]]
+        preview.append(
+            (
+                column.label[:_LONGEST_NAME],
+                words,
+                ", ".join(values + ["…"] * (len(own) > _FIRST_VALUES)),
+                place in roles,
+            )
+        )
+    return preview
+
+
+def _value(column: Column, value: float) -> str:
+    if np.isnan(value):
+        return "–"
+    return column.words[int(value)][:20] if column.words else f"{value:.4g}"

@@ -1,0 +1,64 @@
+"""The theory's curve without an inner layer. Any layer in series follows from it by arithmetic, charge by charge."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+import pmdft_core
+
+from .. import limits
+from ..electrolyte import Electrolyte
+from ..errors import NoSolutionError
+from ..results import CapacitanceCurve
+
+# In V. They are closest where a dilute salt has its dip.
+_POTENTIALS = np.minimum(0.07 * np.sinh(np.arange(46) / 9), limits.POTENTIAL.high)
+_PIECE = 10
+_BETWEEN = 16  # interpolated points per step
+
+
+class Reach(NamedTuple):
+    """A bare curve ends at this potential (V) or this charge (C/m²), whichever comes first."""
+
+    potential: float
+    charge: float
+
+    def rounded(self) -> "Reach":
+        """Up, so that little of a user's data shows in the key of a cached curve."""
+        return Reach(*(2.0 ** (math.ceil(2 * math.log2(max(each, 0.01))) / 2) for each in self))
+
+
+def bare_curve(electrolyte: Electrolyte, functional: str, potential: float, charge: float) -> CapacitanceCurve:
+    """In rising order, and dense enough for straight lines. A side without a solution ends early, with a note."""
+    rows: dict[float, tuple[float, ...]] = {}
+    note = None
+    for sign in (-1, 1):
+        for start in range(0, len(_POTENTIALS) - 1, _PIECE):
+            piece = pmdft_core.capacitance_curve(
+                electrolyte, functional, sign * _POTENTIALS[start : start + _PIECE + 1]
+            )
+            rows |= {row[0]: row for row in zip(piece.potential, piece.surface_charge, piece.capacitance, strict=True)}
+            note = piece.note or note
+            if piece.note or sign * piece.potential[-1] >= potential or sign * piece.surface_charge[-1] >= charge:
+                break
+    if len(rows) < 4:
+        raise NoSolutionError(note or "the theory has no capacitance curve here")
+    return _filled_in(replace(piece, note=note), *np.array(sorted(rows.values())).T)
+
+
+def _filled_in(
+    curve: CapacitanceCurve, potential: np.ndarray, charge: np.ndarray, slope: np.ndarray
+) -> CapacitanceCurve:
+    from scipy.interpolate import CubicHermiteSpline, CubicSpline  # late: the page's server imports this module
+
+    if not (slope > 0).all():
+        raise NoSolutionError("a fluid without ions has no capacitance to put a layer in series with")
+    dense = np.interp(np.arange((len(potential) - 1) * _BETWEEN + 1) / _BETWEEN, np.arange(len(potential)), potential)
+    return replace(
+        curve,
+        potential=dense,
+        surface_charge=CubicHermiteSpline(potential, charge, slope)(dense),
+        capacitance=np.exp(CubicSpline(potential, np.log(slope))(dense)),
+    )

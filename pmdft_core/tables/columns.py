@@ -1,0 +1,239 @@
+"""Which kind of data a table holds, and in which columns: by the user's word, by the headings, or by their places."""
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import ParameterError
+from . import exported
+from .cells import quoted
+from .kinds import KINDS, kind_named, series_of
+from .selection import Remark, Selection, Unsettled
+from .table import Column, Table
+from .vocabulary.quantities import DENSITY, IMPEDANCE, INDEX, MASS, OTHER, PAIRS, of_unit
+
+_MOST_LISTED = 8
+_NUMBERED_PAIR = re.compile(r"^(?:[^\d.]*\D)?(\d)(?:\D{1,8}|(?<=[gh_]\d))(\d)$")
+_DEPENDS_ON_THE_PLATE = re.compile(r"\b(counter|co)[ _-]?ions?\b|gegenion", re.IGNORECASE)
+
+
+class Pick(NamedTuple):
+    x: int
+    y: int
+    series: str | None  # None until the rows or the place tell
+
+
+@dataclass
+class Picks:
+    kind: str
+    curves: list[Pick]
+    assumed: list[Remark] = field(default_factory=list)
+    by_user: bool = False
+
+
+def listed(columns: list[Column]) -> str:
+    return ", ".join(map(str, columns[:_MOST_LISTED])) + " and more" * (len(columns) > _MOST_LISTED)
+
+
+def pick_columns(table: Table, selection: Selection) -> Picks:
+    kinds = [selection.kind] if selection.kind and kind_named(selection.kind) else list(KINDS)
+    if selection.columns is not None:
+        return _users(table, selection.columns, kinds)
+    if table.is_export:
+        return _exported(table, kinds)
+    offers = [offer for kind in kinds if (offer := _Offer(table, kind, selection)).ys]
+    if not offers:
+        raise _nothing_found(table, selection.kind)
+    return max(offers, key=_Offer.merit).picks()
+
+
+class _Offer:
+    """The columns that could make up one kind of data."""
+
+    def __init__(self, table: Table, kind: str, selection: Selection) -> None:
+        self._table, self._key, self._kind, self._selection = table, kind, KINDS[kind], selection
+        self._is_topic = self._kind.y.name in table.remarks.topics
+        usable = [
+            place for place, each in enumerate(table.columns) if not each.words and INDEX not in each.heading.named
+        ]
+        named = self._holding(usable, self._kind.x.name, selection.x_unit)
+        self._xs = [place for place in named if _varies(table.columns[place])] or named
+        unnamed = [place for place in usable if self._is_free(table.columns[place])]
+        self.x = next(iter(self._xs or [place for place in usable[:1] if place in unnamed]), None)
+        others = [place for place in usable if place != self.x and not self._repeats_x(place)]
+        self._named = [
+            place for place in self._holding(others, self._kind.y.name, selection.y_unit) if self._suits(place)
+        ]
+        spoken_for = table.remarks.topics and not self._is_topic and not selection.kind
+        spoken_for = spoken_for or any(each.heading.meanings & {IMPEDANCE, MASS} for each in table.columns)
+        free = [] if spoken_for else [place for place in others if place in unnamed and self._suits(place)]
+        self.ys = [] if self.x is None else self._named or free
+
+    def merit(self) -> tuple[bool, ...]:
+        return bool(self._named), self._is_topic, bool(self._xs), not self._named and self._key == "profile"
+
+    def _holding(self, places: list[int], quantity: str, unit: str | None) -> list[int]:
+        """A unit that the user gives overrules one that contradicts the name."""
+        headings = {place: self._table.columns[place].heading for place in places}
+        found = [place for place, heading in headings.items() if quantity in heading.meanings]
+        if quantity == PAIRS and (self._is_topic or self._selection.kind):  # a lone ion's name, around another
+            found = [
+                place
+                for place, each in headings.items()
+                if place in found or (self._signs(place) and not each.named and not each.unit)
+            ]
+        return found or [place for place, heading in headings.items() if unit and quantity in heading.named]
+
+    def _is_free(self, column: Column) -> bool:
+        """Its place has to tell. A name that is not understood allows that only once the user has given the kind."""
+        return column.heading.is_blank or (column.heading.is_unknown and bool(self._selection.kind))
+
+    def _suits(self, place: int) -> bool:
+        heading = self._table.columns[place].heading
+        if len(self._kind.series) == 1 or not self._signs(place):
+            return True
+        return series_of(self._key, self._signs(place)) is not None and not (
+            self._key == "profile" and PAIRS in self._table.remarks.topics and not heading.named and not heading.unit
+        )
+
+    def _signs(self, place: int) -> tuple[int, ...]:
+        heading, remarks = self._table.columns[place].heading, self._table.remarks
+        if self._key != "pairs":
+            return heading.signs or (remarks.signs if remarks.selects_species and len(remarks.signs) == 1 else ())
+        if not heading.signs and (numbered := _NUMBERED_PAIR.search(heading.name)):
+            return tuple({"1": 1, "2": -1}.get(number, 0) for number in numbered.groups())
+        return heading.signs + (remarks.signs if len(heading.signs) == 1 else ())
+
+    def _repeats_x(self, place: int) -> bool:
+        """Whether the columns that follow have an x of their own here."""
+        return self.x is not None and place > self.x and _is_another_x(self._table, self.x, place)
+
+    def picks(self) -> Picks:
+        assert self.x is not None
+        columns, kind, assumed = self._table.columns, self._kind, []
+        ys = sorted(self.ys, key=lambda place: columns[place].heading.name.lower() == "cp")  # Cs is the double layer's
+        series = [kind.series[0] if len(kind.series) == 1 else series_of(self._key, self._signs(y)) for y in ys]
+        curves = [Pick(_own_x(self._table, self.x, y), y, name) for y, name in zip(ys, series, strict=True)]
+        if any(series):
+            curves = [curve for curve in curves if curve.series]
+        if vague := [
+            columns[each.y] for each in curves if _DEPENDS_ON_THE_PLATE.search(columns[each.y].name) and not each.series
+        ]:
+            raise Unsettled(f"whether {vague[0]} are cations or anions depends on the plate's charge", "columns")
+        if not self._named and not self._is_topic and not self._selection.kind:
+            assumed.append(Remark(f"the file does not say what it holds: assumed {kind.label.lower()}", ("kind",)))
+        used = {place for curve in curves for place in curve[:2]}
+        if (not self._xs and columns[self.x].heading.name.lower() != "x") or set(self._xs) - used:
+            assumed.append(Remark(f"assumed that {columns[self.x]} holds {kind.x_name}", ("columns",)))
+        if len(kind.series) == 1 and not self._named and not columns[ys[0]].heading.concentration:
+            assumed.append(Remark(f"assumed that {columns[ys[0]]} holds the {kind.series[0]}", ("columns",)))
+        if self._key == "pairs" and any(each.series and not columns[each.y].heading.signs for each in curves):
+            assumed.append(Remark("assumed that species 1 is the cation and 2 the anion", ("columns",)))
+        unclear = [place for place, each in enumerate(columns) if each.heading.is_unknown and not each.words]
+        if left := [columns[place] for place in sorted({*unclear, *ys} - used)]:
+            assumed.append(Remark(f"left out, as not understood: {listed(left)}", ("columns",)))
+        return Picks(self._key, curves, assumed)
+
+
+def _varies(column: Column) -> bool:
+    return bool(np.fmax.reduce(column.values) != np.fmin.reduce(column.values))
+
+
+def _is_another_x(table: Table, x: int, place: int) -> bool:
+    first, column = table.columns[x], table.columns[place]
+    if place in (x + 1, len(table.columns) - 1) or not _varies(column):
+        return False
+    alike = first.name == column.name or (first.heading.meanings and first.heading.meanings == column.heading.meanings)
+    named_x = first.heading.is_blank and all(
+        each.heading.name.lower().split()[-1:] == ["x"] for each in (first, column)
+    )
+    return bool(alike or named_x or np.array_equal(first.values, column.values))
+
+
+def _own_x(table: Table, x: int, y: int) -> int:
+    """Of curves that stand side by side, each with its x."""
+    return next((place for place in range(y - 1, x, -1) if _is_another_x(table, x, place)), x)
+
+
+def _nothing_found(table: Table, kind: str | None) -> Unsettled:
+    wanted = f"{KINDS[kind].y.name} against {KINDS[kind].x.name}" if kind else "a curve that can be compared"
+    meanings = [
+        f"{each} is {'text' if each.words else each.heading.described()}" for each in table.columns[:_MOST_LISTED]
+    ]
+    text = f"no columns hold {wanted}: {'; '.join(meanings)}"
+    found = {of_unit(each.heading.unit) for each in table.columns} | table.remarks.topics
+    found |= {quantity for each in table.columns for quantity in each.heading.named}
+    if IMPEDANCE in found:
+        return Unsettled(f"{text}. There are impedances in ohm but no capacitance: export C, or add C = −1/(2πf Z″)")
+    if MASS in found:
+        return Unsettled(
+            f"{text}. The densities are of mass, and the theory's are of particles: export number densities"
+        )
+    if OTHER in table.remarks.topics:
+        text += "; a remark says that these are no densities of particles"
+    return Unsettled(text, "columns", *["kind"] * (not kind))
+
+
+def _exported(table: Table, kinds: list[str]) -> Picks:
+    """The first functional of the first plot that can be compared."""
+    for kind in (each for each in exported.PLOTS if each in kinds):
+        if found := exported.first_curves(table.names, kind):
+            return Picks(kind, _curves(kind, found, table), by_user=True)
+    raise Unsettled(
+        f"this export holds no {KINDS[kinds[0]].label.lower() if len(kinds) == 1 else 'curve that can be compared'}: "
+        "export the densities, the potential, the test-particle correlations or the third tab"
+    )
+
+
+def _users(table: Table, chosen: tuple[int | str | None, ...], kinds: list[str]) -> Picks:
+    places = tuple(_place(table, each) for each in chosen)
+    x, *ys = (None if place is None else table.columns[place].heading for place in places or [None])
+
+    def merit(key: str) -> tuple[bool, ...]:
+        kind = KINDS[key]
+        named = any(y and kind.y.name in y.meanings for y in ys)
+        suits_x = not x or not x.meanings or kind.x.name in x.meanings
+        return (
+            suits_x,
+            named,
+            kind.y.name in table.remarks.topics,
+            len(ys) <= len(kind.series),
+            not named and key == "profile",
+        )
+
+    key = max(kinds, key=merit)
+    kind, assumed = KINDS[key], []
+    if places[:1] in ((), (None,)) or not any(ys) or len(ys) > len(kind.series):
+        raise Unsettled(f"the columns must be, in this order: {', '.join((kind.x_name, *kind.series))}", "columns")
+    if len(kinds) > 1 and not any(merit(key)[1:3]):
+        assumed.append(Remark(f"the file does not say what it holds: assumed {kind.label.lower()}", ("kind",)))
+    curves = _curves(key, places, table)
+    for _, place, series in () if table.is_export else curves:
+        column = table.columns[place]
+        says = column.heading.described() if column.heading.named - {DENSITY, PAIRS} else ""
+        says = "" if kind.y.name in column.heading.named else says
+        if says := says or series_of(key, column.heading.signs) or "":
+            assumed += [Remark(f"{column} is read as {series}, as asked, but its heading says {says}")] * (
+                says != series
+            )
+    return Picks(key, curves, assumed, by_user=True)
+
+
+def _curves(kind: str, places: tuple[int | None, ...], table: Table) -> list[Pick]:
+    x, *ys = places
+    assert x is not None
+    named = zip(KINDS[kind].series, ys, strict=False)
+    return [Pick(x if table.is_export else _own_x(table, x, y), y, series) for series, y in named if y is not None]
+
+
+def _place(table: Table, column: int | str | None) -> int | None:
+    if isinstance(column, str) and table.names.count(column) == 1:
+        return table.names.index(column)
+    if column is None or column in range(len(table.columns)):
+        return None if column is None else int(column)
+    raise ParameterError(
+        f"columns = {quoted(str(column if isinstance(column, str) else column + 1))} does not name one column: give a "
+        f"number from 1 to {len(table.columns)}, or one of {', '.join(map(quoted, table.names[:12]))}"
+    )

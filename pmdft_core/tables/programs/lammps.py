@@ -1,0 +1,39 @@
+"""The output of LAMMPS's fix ave/chunk and fix ave/time: frames, each under its time step and its number of rows."""
+
+import re
+
+from ...errors import ParameterError
+from .. import layout
+from ..blocks import Block
+from ..cells import quoted
+from ..layout import Line
+from ..names import is_comment, tidied
+
+_FRAMES = re.compile(r"#\s*time\s?step\s+number-of-", re.IGNORECASE)
+_UNITS = "LAMMPS units"  # which the file does not record, and which are never this program's defaults
+
+
+def blocks(lines: list[Line]) -> list[Block] | None:
+    comments = [line.text for line in lines[:20] if is_comment(line)]
+    place = next((place for place, text in enumerate(comments[:-1]) if _FRAMES.match(text)), None)
+    if place is None:
+        return None
+    names = [tidied(name) for name in comments[place + 1].lstrip("# ").split()]
+    remarks = [*comments[:place], f"lengths in {_UNITS}, densities in {_UNITS}"]
+    content = [line for line in lines if not is_comment(line)]
+    separator, frames, start = layout.find_separator(content), [], 0
+    while start < len(content):
+        step, count, *_ = (*layout.values_of(content[start], separator), "")
+        if not re.fullmatch(r"[0-9]{1,9}", count):
+            line = content[start]
+            raise ParameterError(
+                f"line {line.number} should give a time step and a number of rows: {quoted(line.text)}"
+            )
+        rows = content[start + 1 : start + 1 + int(count)]
+        if len(rows) < int(count):
+            raise ParameterError(
+                f"the frame at line {content[start].number} ends after {len(rows)} of its {count} rows: delete it"
+            )
+        frames += [Block(rows, separator, names, None, remarks, f"time step {step}", is_frame=True)] * bool(rows)
+        start += 1 + len(rows)
+    return frames

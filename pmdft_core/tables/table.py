@@ -1,0 +1,114 @@
+"""A file's tables: their numbers, and what is said about each column."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..results import Array
+from .cells import BadCell, column_values, decimal_marks, is_missing, number, quoted
+from .layout import Line, has_points
+from .vocabulary.headings import Heading, heading_of, with_error_bars
+from .vocabulary.quantities import INDEX, INTEGRAL, PAIRS
+from .vocabulary.remarks import Remarks
+
+MAX_SETS = 2000
+_INTEGRAL_MISFIT = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str  # the user's text
+    heading: Heading
+    values: Array  # NaN where one is missing. In a column of words, each one's place in `words`.
+    note: str = ""  # from further rows of the heading
+    problem: str | None = None  # why it cannot be used as numbers, which matters only once it is picked
+    words: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return f"{self.name}: {self.note}" if self.note else self.name
+
+    def __str__(self) -> str:
+        return quoted(self.label)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    columns: tuple[Column, ...]
+    remarks: Remarks = field(default_factory=Remarks)
+    label: str = ""  # what sets it apart from the file's other tables
+    is_frame: bool = False  # of a run, whose last one is the best
+    is_export: bool = False
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.columns)
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    tables: tuple[Table, ...]
+
+
+def columns_of(
+    names: Sequence[str], notes: Sequence[str], cells: list[tuple[str, ...]], rows: list[Line], separator: str
+) -> tuple[Column, ...]:
+    marks = decimal_marks(cells, usual="," if separator == ";" and not has_points(cells) else ".")
+    kept = [each for each in zip(names, notes, cells, strict=True) if each[0] or any(each[2])]
+    if len(kept) > 2 and not kept[0][0] and all(each[0] for each in kept[1:]) and counts_rows(kept[0][2]):
+        del kept[0]  # the index that pandas and R write
+    letters = "".join(name for name, _, _ in kept).lower()
+    is_lettered = len(letters) == len(kept) and "abcdefghijklmnopqrstuvwxyz".startswith(letters)
+    headings = with_error_bars([heading_of("" if is_lettered else name, note) for name, note, _ in kept])
+    columns = []
+    for place, ((name, note, column), heading) in enumerate(zip(kept, headings, strict=True), 1):
+        try:
+            values, problem, words = column_values(column, marks), None, tuple[str, ...]()
+        except BadCell as error:
+            (values, words), problem = _coded(column), f"line {rows[error.row].number}, column {place}: {error}"
+        columns.append(Column(name or f"column {place}", heading, values, note, problem, words))
+    return tuple(_with_integrals(columns))
+
+
+def counts_rows(cells: Sequence[str]) -> bool:
+    return cells[0] in ("0", "1") and all(cell == str(row) for row, cell in enumerate(cells, int(cells[0])))
+
+
+def _coded(cells: Sequence[str]) -> tuple[Array, tuple[str, ...]]:
+    """Without words if it is a column of numbers with a fault."""
+    places = {word: place for place, word in enumerate(dict.fromkeys(cells))}
+    if len(places) > MAX_SETS or any(number(word) is not None for word in places):
+        return np.full(len(cells), np.nan), ()
+    values = np.array([np.nan if is_missing(cell) else places[cell] for cell in cells], float)
+    return values, tuple(word[:80] for word in places)
+
+
+def _with_integrals(columns: list[Column]) -> list[Column]:
+    """A column without a name may give itself away as the integral of the one before; over spheres, that one is g."""
+    first = next((place for place, column in enumerate(columns) if INDEX not in column.heading.named), 0)
+    for place in range(first + 2, len(columns)):
+        x, before, column = (columns[each] for each in (first, place - 1, place))
+        if (
+            column.heading.is_blank
+            and (power := _power_of_integral(x.values, before.values, column.values)) is not None
+        ):
+            columns[place] = replace(column, heading=replace(column.heading, named=frozenset([INTEGRAL])))
+            if power == 2 and before.heading.is_blank:
+                columns[place - 1] = replace(before, heading=replace(before.heading, named=frozenset([PAIRS])))
+    return columns
+
+
+def _power_of_integral(x: Array, y: Array, total: Array) -> int | None:
+    """The n for which the total grows as ∫xⁿy dx, if there is one."""
+    with np.errstate(all="ignore"):
+        steps = np.diff(total)
+        if len(x) < 6 or not (steps >= 0).all() or not steps.std() > 0.05 * steps.mean():
+            return None
+        for power in (2, 0):
+            integrand = x**power * y
+            for expected in np.diff(x) * integrand[1:], np.diff(x) * (integrand[1:] + integrand[:-1]):
+                misfit = steps - expected * (expected @ steps) / (expected @ expected)
+                if np.linalg.norm(misfit) < _INTEGRAL_MISFIT * np.linalg.norm(steps):
+                    return power
+    return None

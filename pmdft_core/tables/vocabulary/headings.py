@@ -1,0 +1,206 @@
+"""What a column's heading says: its quantity, its unit, its species and its conditions."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from . import quantities, species
+from .quantities import DENSITY, DISTANCE, ERROR, FORCE, INTEGRAL, OTHER, PAIRS, of_unit
+from .units import looks_like_unit, without_markup
+
+# Names that tell nothing, so that the column's place has to.
+_VAGUE = re.compile(
+    r"([xyab]|v(?=\d)|col(umn)?|unnamed|values?|data|(data)?set|series|curve|run|scan|cycle|sample|profile|mean|avg|"
+    r"averaged?|default|mc|md|dft|sim\w*|exp|experiment\w*|measured|results?|first|second|ions?|species|type)?\d*"
+)
+_COMPUTED = re.compile(r"[cfv]_\w+\[\d+\]")  # by LAMMPS
+_REFERENCE = re.compile(
+    r"(?:[\s_,]+|(?<=[(\[]))(?:vs\.?|versus|against)[\s_.]+((?:[^()\[\]/]|/(?=Ag|Hg|Li|Fc))*)", re.I
+)
+_BRACKETS = re.compile(r"\s*[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
+_SUFFIX = re.compile(r"\s*/\s*| in |, |[_ ]")
+_PURE_NUMBER = re.compile(r"|-|1|dimensionless|unitless|no units?|none", re.IGNORECASE)
+_ARGUMENT = re.compile(r"[zrxytELDhdZ]")
+_FORMULAS = {  # that are their own unit
+    r"/\s*(?:rho|ρ|[cn])\s*_?\s*(?:0|b|bulk|inf|∞)[+-]?(?!\w)": "bulk",
+    r"(?<=^rho)\s*\*?\s*(?:d|sigma|σ)\^?3|(?<=^ρ)\s*\*?\s*(?:d|σ)\^?3": "1/d3",
+    r"^(?:β|beta)[ *]*e[ *]*(?=psi|phi|[ψφ])|^e[ *]*(?=(?:psi|phi|[ψφ])\S*/\s*k_?B?T$)": "kT/e",
+    r"(?<=\))\s*-\s*1$": "h(r)",
+}
+_TRANSFORMED = re.compile(
+    r"\b(log|ln|lg|sqrt)\d*\b|^1\s*/|[*^×]|\b10(\^|-\d)|\bx\s?10|\b1e[+-]?\d|^\d+\s*(π|pi)|κ|^kappa", re.I
+)
+_SCALED = re.compile(r"\b(reduced|scaled|normali[sz]ed|norm|relative|lj|au|star)\b")
+_RATIOS = re.compile(
+    r"^f\s*/\s*(2\s*(π|pi)\s*)?r\w*|force\s*/\s*r\w*|density/\w+|\bd\s?\w+/d\s?\w+|\+/-", re.IGNORECASE
+)
+_PER_CIRCUMFERENCE = re.compile(r"2 ?\*?(π|pi)|energy|^w\b")
+
+
+@dataclass(frozen=True)
+class Heading:
+    name: str = ""  # without the unit
+    named: frozenset[str] = frozenset()  # what it may be, by its name
+    unit: str = ""  # as written, and perhaps unknown
+    signs: tuple[int, ...] = ()  # of the species that it names
+    concentration: float | None = None  # of the salt, in mol/L
+    reference: str = ""  # the electrode that a potential is measured against
+    is_vague: bool = True  # its name tells nothing, and is not meant to: X, column 2
+
+    @property
+    def meanings(self) -> frozenset[str]:
+        """What its name and its unit together leave. Empty if they say nothing, or contradict each other."""
+        by_unit = of_unit(self.unit)
+        if by_unit and not self.named & {ERROR, INTEGRAL}:  # which have the unit of what they belong to
+            fits = not self.named or by_unit in self.named or (by_unit == DENSITY and self._only_species)
+            return frozenset([by_unit] * fits)
+        if self._only_species:
+            return self.named | {PAIRS if len(self.signs) == 2 else DENSITY}
+        return self.named
+
+    @property
+    def _only_species(self) -> bool:
+        """Cs and F are symbols of quantities too."""
+        return bool(self.signs) and (not self.named or (self.name.isalpha() and bool(species.named_signs(self.name))))
+
+    @property
+    def is_blank(self) -> bool:
+        return self.is_vague and not self.named and not of_unit(self.unit)
+
+    @property
+    def is_unknown(self) -> bool:
+        return not (self.is_vague or self.named or self.signs or of_unit(self.unit))
+
+    @property
+    def is_energy(self) -> bool:
+        """Per area, which is F/2πR."""
+        return FORCE in self.meanings and bool(_PER_CIRCUMFERENCE.search(self.name.lower()) or "J" in self.unit)
+
+    def described(self) -> str:
+        if self.named and not self.meanings:
+            return f"{of_unit(self.unit)}, by its unit"
+        return " or ".join(sorted(self.meanings)) or ("not named" if self.is_vague else "not understood")
+
+
+@lru_cache(maxsize=4096)
+def heading_of(text: str, note: str = "") -> Heading:
+    """`note` is what further rows of the heading say about this column."""
+    text, note = without_markup(text), without_markup(note)
+    text = re.sub(r"\^(?=\d?[+-](?!\d))", "", text)  # an ion's charge is no power
+    if _COMPUTED.fullmatch(text):
+        text = ""
+    amounts = species.concentrations_in(text) or species.concentrations_in(note)
+    reference = _REFERENCE.search(text)
+    name, unit = _name_and_unit(species.without_concentrations(without_reference(text)).strip())
+    named = frozenset([INTEGRAL]) if re.match(r"[nN]\w*\(r\)", text) else _named(name)
+    if ERROR in quantities.by_words(_words(note)):
+        named = frozenset([ERROR])
+    if not unit and PAIRS in named and re.search(r"(^| )h(?![a-z]{3})", _words(name)) and named == {PAIRS}:
+        unit = "h(r)"
+    if unit == "A" and DISTANCE not in named and not _VAGUE.fullmatch(name.lower()):
+        unit = "ampere"
+    if not unit and named == {PAIRS} and "(z)" in text:  # a wall's g
+        named, unit = frozenset([DENSITY]), "bulk"
+    if _TRANSFORMED.search(name) or (not unit and _SCALED.search(_words(name))):
+        unit = text
+    heading = Heading(
+        name,
+        named,
+        unit,
+        species.signs_in(name) if named <= {DENSITY, PAIRS} or named & {DENSITY, PAIRS} or name.isalpha() else (),
+        amounts[0] if len(set(amounts)) == 1 else None,
+        reference[1].strip(" _") if reference else "",
+        all(_VAGUE.fullmatch(word) for word in _words(name).split()),
+    )
+    noted = species.signs_in(species.without_concentrations(note))
+    return replace(heading, signs=noted) if noted and not heading.signs and _takes_species(heading, noted) else heading
+
+
+def without_reference(text: str) -> str:
+    return _REFERENCE.sub(" ", text)
+
+
+def with_error_bars(headings: list[Heading]) -> list[Heading]:
+    """dC beside C is its error."""
+    names = {re.sub(r"[\W_]+", "", heading.name.replace("+", "p").replace("-", "m")) for heading in headings} - {""}
+
+    def is_error(heading: Heading) -> bool:
+        name = re.sub(r"[\W_]+", "", heading.name.replace("+", "p").replace("-", "m"))
+        marks = ("d", "D", "δ", "Δ", "s", "u", "e", "σ", "sig", "sigma", "delta", "Delta")
+        return any(name.startswith(mark) and name[len(mark) :] in names for mark in marks)
+
+    return [replace(each, named=frozenset([ERROR]), signs=()) if is_error(each) else each for each in headings]
+
+
+def _takes_species(heading: Heading, signs: tuple[int, ...]) -> bool:
+    """A note that names the salt or the solvent of a profile does not say what the column holds."""
+    if heading.is_blank:
+        return species.OTHER not in signs or len(signs) == 1
+    return PAIRS in heading.meanings or (DENSITY in heading.meanings and len(set(signs)) == 1)
+
+
+def _words(name: str) -> str:
+    return " ".join(re.sub(r"(?<=[a-z]{3})(?=[A-Z])|[_.:@<>,()\[\]=]", " ", name).lower().split())
+
+
+def _named(name: str) -> frozenset[str]:
+    if by_words := quantities.by_words(_words(name)):
+        return by_words
+    words = re.findall(r"[^\W_]+", name)
+    plain = [word for word in words if not species.named_signs(word) and not _VAGUE.fullmatch(word.lower())]
+    if not plain:
+        # A prefix names the quantity, as in cNa and gNaCl; a lone Cs or F may be either.
+        lone = len(words) == 1 and name.isalpha() and not _VAGUE.fullmatch(name.lower())
+        return quantities.by_symbol(name) - {DENSITY} if lone else frozenset()
+    found = quantities.by_symbol(plain[0])
+    if len(found) > 1 and species.signs_in(name):
+        return found & {DENSITY, PAIRS}
+    if found == {DENSITY, quantities.CAPACITANCE} and plain[1:]:
+        return quantities.by_symbol("".join(plain[:2])) or found
+    return found - {OTHER} if species.signs_in(name) else found
+
+
+def _name_and_unit(text: str) -> tuple[str, str]:
+    for formula, unit in _FORMULAS.items():
+        if re.search(formula, text, re.IGNORECASE):
+            return _name_and_unit(re.sub(formula, " ", text, flags=re.IGNORECASE).strip())[0], unit
+    units = []
+
+    def unwrapped(bracket: re.Match) -> str:
+        if _ARGUMENT.fullmatch(bracket[1]) and not bracket[0].startswith(" "):
+            return " z" * (bracket[1] == "Z") + " "
+        parts = [part.strip() for part in re.split(r"[,;]", bracket[1])]
+        is_sign = bracket[1] == "-" and not bracket[0].startswith(" ")
+        parts = [part for part in parts if is_sign or not _PURE_NUMBER.fullmatch(part)]
+        found = [part for part in parts if _is_unit(part) and not _RATIOS.search(part)]
+        units.extend(found)
+        return f" {' '.join(part for part in parts if part not in found)} "
+
+    if re.search(r"/\s*\(\s*2\s*(π|pi)", text):
+        text = re.sub(r"\((2\s*(?:π|pi)\s*\w+)\)", r"\1", text)
+    name = " ".join(_BRACKETS.sub(unwrapped, text).split())
+    if units:
+        return name.rstrip(" _/,"), units[-1].removeprefix("in ")
+    return _split_suffix(name)
+
+
+def _is_unit(text: str) -> bool:
+    text = text.removeprefix("in ")
+    return bool(of_unit(text)) or (looks_like_unit(text) and not species.named_signs(text))
+
+
+def _split_suffix(text: str) -> tuple[str, str]:
+    """z/nm, z in nm, z_nm. After an underscore or a space, a few letters are a unit only if they suit the name."""
+    ratio = _RATIOS.search(text)
+    for mark in _SUFFIX.finditer(text, ratio.end() if ratio else 1):
+        name, unit = text[: mark.start()], text[mark.end() :].strip()
+        is_loose, named = mark[0] in "_ ", _named(name)
+        if mark[0] == "_" and not re.search(r"per|-\d|/", unit):
+            unit = unit.replace("_", "/", 1)
+        quantity = of_unit(unit)
+        if "/" in mark[0] and not quantity and not species.named_signs(unit):
+            return name, "" if _PURE_NUMBER.fullmatch(unit) else unit
+        suits = quantity in named or (not named and len(unit) > 1) or (quantity == DENSITY and not named)
+        if quantity and (not is_loose or suits or re.search(r"/|-\d", unit)):
+            return name, unit
+    return text, ""

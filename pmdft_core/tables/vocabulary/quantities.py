@@ -1,0 +1,73 @@
+"""The quantities that a column may hold, by their words, their symbols and the dimensions of their units."""
+
+import re
+
+from .units import known, parsed
+
+DISTANCE, POTENTIAL, DENSITY, PAIRS = "a distance", "a potential", "a number density", "a pair correlation"
+CAPACITANCE, CHARGE, FORCE = "a capacitance", "a charge", "a force"
+ERROR, INTEGRAL, INDEX, IMPEDANCE = "an error bar", "a running integral", "a count of rows", "an impedance"
+MASS, OTHER = "a mass density", "another quantity"
+
+# The first that matches a heading tells what it is.
+_WORDS = {
+    r"\b(err|errors?|std\w*|sd|sem|se|dev|deviation|uncertaint\w+|variance|fehler)\b|±|^(?![gh]\b).*\+/-": ERROR,
+    r"\b(int|integral|integrated|cumul\w+|running(?! av)|coordination|cn|ncoord)\b": INTEGRAL,
+    r"imped|\b(re|im) z\b|\bz ?(real|imag|mod|phz|re\b|im\b|['\"′])|\bphase\b": IMPEDANCE,
+    r"\bmass\b": MASS,
+    r"(current|electron|energy) dens|chemical pot|mean force|potential energy": OTHER,
+    r"\b(field|raw|amplitude|range)\b|^\|": OTHER,
+    r"capacit|kapazit|d ?(q|σ|sigma) ?/ ?d": CAPACITANCE,
+    r"radial dist|\brdf\b|pair (corr|distr)|\bg ?of ?r\b": PAIRS,
+    r"charge|ladung": CHARGE,
+    r"force|kraft|pressure|(interaction|free) energy|^f ?/ ?\(?(2 ?(π|pi) ?)?r": FORCE,
+    r"dist(ance)?s?\b|separation|position|\bcoord|abstand": DISTANCE,
+    r"\b(gap|height|depth|length|radius|bins|bin (cent|mid|edge))": DISTANCE,
+    r"poten[tz]ial|voltage|\bbias\b|spannung": POTENTIAL,
+    r"dens|conc|konz|dichte|molarity": DENSITY,
+    r"^(row|chunk|bin|index|idx|pt|point|no|nr|step|id)( (no|number))?$": INDEX,
+    r"\b(time\w*|freq\w*|temp\w*|current|n?counts?|number|velocity|energy|volume|ph)\b": OTHER,
+}
+_SYMBOLS = {
+    r"[zrdl]|[zr](psi|phi|mid)|zz": {DISTANCE},
+    "h": {DISTANCE, PAIRS},
+    r"[euvψφϕ]|ewe|eapp|vdc|vf|pot|psi|phi|δ[ψφ]": {POTENTIAL},
+    r"rho\w*|ρ\w*|n": {DENSITY},
+    "c": {DENSITY, CAPACITANCE},
+    r"c(d|s|p|dl|diff|eff|sc|ap)|cap": {CAPACITANCE},
+    r"gr?|[gh][pm]{2}": {PAIRS},
+    r"qm?|σm?|sigmam?": {CHARGE},
+    r"[fpπw]|pi": {FORCE},
+    "[tij]": {OTHER},
+}
+# A capacitance, a charge or a force may be the whole sample's.
+_UNITS = {
+    DISTANCE: ("m",),
+    POTENTIAL: ("V",),
+    DENSITY: ("M",),
+    CAPACITANCE: ("F/m2", "F"),
+    CHARGE: ("C/m2", "C"),
+    FORCE: ("N/m", "Pa", "N"),
+    IMPEDANCE: ("ohm", "ohm m2"),
+    MASS: ("kg/m3",),
+}
+_BY_DIMENSION = {known(unit).dimension: quantity for quantity, units in _UNITS.items() for unit in units}
+
+
+def by_words(words: str) -> frozenset[str]:
+    return next(
+        (frozenset([quantity]) for pattern, quantity in _WORDS.items() if re.search(pattern, words)), frozenset()
+    )
+
+
+def by_symbol(word: str) -> frozenset[str]:
+    symbol = word.lower().rstrip("0123456789")
+    return next((frozenset(each) for pattern, each in _SYMBOLS.items() if re.fullmatch(pattern, symbol)), frozenset())
+
+
+def of_unit(unit: str) -> str | None:
+    """None for a unit that is unknown."""
+    if unit in ("g(r)", "h(r)"):
+        return PAIRS
+    found = parsed(unit)
+    return _BY_DIMENSION.get(found.dimension, OTHER) if found else None

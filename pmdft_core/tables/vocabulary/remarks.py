@@ -1,0 +1,115 @@
+"""What the titles and comments around a table say about it."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ..cells import number
+from . import species
+from .headings import heading_of
+from .quantities import CAPACITANCE, CHARGE, DENSITY, DISTANCE, FORCE, MASS, OTHER, PAIRS, POTENTIAL, of_unit
+from .units import known, looks_like_unit, parsed, without_markup
+
+_MOST_LINES, _LONGEST = 200, 300
+# A word alone tells little, since a comment also lists the conditions: “potential = 0.2 V”.
+_TOPICS = {
+    r"radial distribution|\brdf\b|\bg\(r\)|pair (correlation|distribution)": PAIRS,
+    r"(?<!charge )(?<!mass )(density|concentration) profile|number densit": DENSITY,
+    r"mass densit|\bdens\w*\s*[:=]\s*mass": MASS,
+    r"(?<!surface )charge density profile|electron density|\bdens\w*\s*[:=]\s*charge": OTHER,
+    r"potential profile|electrostatic potential(?!\W*\d)": POTENTIAL,
+    r"capacitance(?![^,;]{0,12}[=:]\W*\d)": CAPACITANCE,
+    r"force (curve|vs|versus|against|profile)|\bf/r\b|disjoining pressure": FORCE,
+}
+_MEASURED = (DISTANCE, POTENTIAL, DENSITY, CAPACITANCE, CHARGE, FORCE)
+_SYSTEM_OF_UNITS = re.compile(
+    r"\b(reduced|lj|real|metal|atomic|arbitrary|si)\W+units|\bunits?\W+(reduced|lj|real|metal|atomic|arbitrary|si)\b",
+    re.I,
+)
+_STATEMENT = re.compile(r"(.*?)\s*(?:\bin units of\b|\b(?:is |are )?in\b|\bunits?\s*[:=]|[:=])\s*([^:=]*?)\.?", re.I)
+_BRACKETED = re.compile(r"((?:\S+ )?[^\s(\[]+) ?[(\[]([^()\[\]]+)[)\]](?!\s*[:=]?\s*[+-]?\.?\d)")
+_AMOUNT = re.compile(r"(?:[(\[/]\s*([^()\[\]:=]+?)\s*[)\]]?\s*)?[\s:=,;]+(\d[\d.,]*(?:[eE][+-]?\d+)?)\s*([^\s,;]*)")
+
+
+@dataclass(frozen=True)
+class Remarks:
+    topics: frozenset[str] = frozenset()  # the quantities that the table is said to hold
+    units: Mapping[str, str] = field(default_factory=dict)  # by quantity, as written
+    signs: tuple[int, ...] = ()
+    selects_species: bool = False  # whether those are a program's group or reference, and not just mentioned
+    concentration: float | None = None  # mol/L
+    area: float | None = None  # cm²
+    probe_radius: float | None = None  # µm
+
+
+def remarks_of(texts: Sequence[str]) -> Remarks:
+    """Later lines are nearer to the table."""
+    kept = texts if len(texts) <= _MOST_LINES else [*texts[: _MOST_LINES // 2], *texts[-_MOST_LINES // 2 :]]
+    lines = [without_markup(text[:_LONGEST]).strip(' #%!/",;') for text in kept]
+    units: dict[str, dict[str, None]] = {}
+    for quantity, unit in (each for line in lines for each in _units(line)):
+        units.setdefault(quantity, {})[unit] = None
+    topics = {topic for pattern, topic in _TOPICS.items() for line in lines if re.search(pattern, line.lower())}
+    selected = [
+        found[1] for line in lines if (found := re.search(r"\b(?:group|reference|around)\b(?! elec)(.*)", line))
+    ]
+    amounts = {amount for line in lines for amount in species.concentrations_in(line)}
+    return Remarks(
+        frozenset(topics | ({CAPACITANCE, CHARGE, FORCE} & set(units) if not topics else set())),
+        {quantity: _agreed(list(each)) for quantity, each in units.items()},
+        species.named_signs(" ".join(selected)) or _mentioned(lines),
+        bool(species.named_signs(" ".join(selected))),
+        amounts.pop() if len(amounts) == 1 else None,
+        _amount(lines, r"\barea\b", "cm2"),
+        _amount(lines, r"\bradius\b|^R(?= ?[=:(])", "um"),
+    )
+
+
+def _mentioned(lines: list[str]) -> tuple[int, ...]:
+    """By the last line that names any ions. A lone letter is more often a variable or a unit."""
+    for line in reversed(lines):
+        text = re.sub(r"\b[A-Za-z]\b(?![+-])", " ", species.without_concentrations(line))
+        if signs := tuple(sign for sign in species.named_signs(text) if sign):
+            return signs
+    return ()
+
+
+def _units(line: str) -> Iterator[tuple[str, str]]:
+    """Each quantity that the line gives a unit, with that unit."""
+    if system := _SYSTEM_OF_UNITS.search(line):
+        yield from ((quantity, system[0]) for quantity in _MEASURED)
+        return
+    about_units = bool(re.search(r"\bunits?\b", line, re.IGNORECASE))
+    said = [(found[1], found[2], False) for found in _BRACKETED.finditer(line)]
+    for phrase in re.split(r"[,;]| and ", re.sub(r"^units?\s*[:=]", "", line, flags=re.IGNORECASE)):
+        statement = _STATEMENT.fullmatch(phrase.strip())
+        said.append((statement[1], statement[2], about_units) if statement else ("", phrase.strip(), about_units))
+    for subject, unit, may_lack_subject in said:
+        if not looks_like_unit(unit) or (not parsed(unit) and re.match(r"[+-]?\.?\d|\S+ \S+ ", unit)):
+            continue
+        words = re.sub(r"\bunits?\b", "", subject, flags=re.IGNORECASE).split()
+        named = heading_of(" ".join(words[-2:])).meanings or heading_of(" ".join(words[-1:])).meanings
+        named, quantity = named & set(_MEASURED), of_unit(unit)
+        if quantity in named or (quantity in _MEASURED and not named and may_lack_subject):
+            yield str(quantity), unit
+        elif len(unit) > 1 and not species.named_signs(unit):
+            yield from ((each, unit) for each in named)
+
+
+def _agreed(units: list[str]) -> str:
+    """Units that contradict each other make an unknown one."""
+    first = parsed(units[0])
+    return (
+        units[0]
+        if first and all((other := parsed(unit)) and other.equals(first) for unit in units)
+        else " or ".join(units)
+    )
+
+
+def _amount(lines: list[str], label: str, wanted: str) -> float | None:
+    for line in reversed(lines):
+        if (name := re.search(label, line, re.IGNORECASE)) and (found := _AMOUNT.search(line, name.end())):
+            unit, value = parsed(found[3]) or parsed(found[1] or ""), number(found[2].rstrip(",."))
+            if unit and value and unit.powers == known(wanted).powers:
+                return value * unit.factor / known(wanted).factor
+    return None

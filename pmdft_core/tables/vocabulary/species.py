@@ -1,0 +1,77 @@
+"""Which ions a text names, and at what concentration of salt."""
+
+import re
+
+from .units import known, parsed
+
+OTHER = 0  # a solvent, or the sum of several species
+
+_NAMES = {
+    +1: "Li Na K Rb Cs Mg Ca Sr Ba La Zn H3O NH4 TMA TEA TBA EMIM BMIM LIT SOD POT RUB CES CAL",
+    -1: "F Cl Br I OH NO3 SO4 ClO4 BF4 PF6 TFSI NTf2 DCA CLA",
+    OTHER: "O H Ow Hw H2O SOL WAT HOH TIP3P TIP3 TIP4P SPCE SPC ACN MeCN",
+}
+_WORDS = {
+    +1: r"[ck]ation(e?s|en)?|катион\w*|cat|plus|pos(itive)?|(lith|sod|natr|potass|kal|rubid|ca?es|magnes|calc|ammon)ium",
+    -1: r"anion(e?s|en)?|анион\w*|minus|neg(ative)?|(fluor|chlor|brom|iod|hydrox)(ide?|ine)|(nitr|sul(f|ph))ate",
+    OTHER: r"water|wasser|oxygen|hydrogen|solvent|total|tot|sum|net|system|bulk|salt|electrolyte|reservoir",
+}
+_SIGNS = {name.upper(): sign for sign, names in _NAMES.items() for name in names.split()}
+_SYMBOL = "|".join(
+    sorted({form for names in _NAMES.values() for name in names.split() for form in (name, name.upper())}, key=len)[
+        ::-1
+    ]
+)
+_FORMULA = re.compile(rf"(?:rho|ρ|[cCnNgh])??({_SYMBOL})\d?(?:({_SYMBOL})\d?)?")
+_LETTERS = re.compile(r"^(?:rho|ρ|[cngh])[ _]?([pm]{1,2})$", re.IGNORECASE)  # for plus and minus
+_CONCENTRATION = re.compile(
+    r"(?<![\d.,^A-Za-z])(?:(\d+(?:[.,]\d+)?|\.\d+)(?:(?:e|\s*[x×*·]\s*10\^?)([+-]?\d\d?))?|10\^?(-\d\d?))[ _-]?"
+    r"([mμu]?M(?![a-zΩ/])|[mμu]?mol(?:ar\b|\s*/\s*(?:[Ll]\b|d?m\^?3)|[ ·*.]?(?:[Ll]\^?-1|d?m\^?-3)))"
+)
+
+
+def concentrations_in(text: str) -> list[float]:
+    """In mol/L."""
+    found = []
+    for number, exponent, power, name in _CONCENTRATION.findall(text):
+        if unit := parsed(name):
+            amount = float(f"{number.replace(',', '.') or 1}e{exponent or power or 0}")
+            found.append(float(f"{amount * unit.factor / known('M').factor:.9g}"))
+    return [each for each in found if 0 < each < 1e9]
+
+
+def without_concentrations(text: str) -> str:
+    """And without the name of the salt that they are of."""
+    if not _CONCENTRATION.search(text):
+        return text
+    text = _CONCENTRATION.sub(" ", re.sub(r"\bc\s*=", " ", text))
+    return re.sub(r"[^\W_]+", lambda word: "" if _is_salt(word[0]) else word[0], text)
+
+
+def named_signs(text: str) -> tuple[int, ...]:
+    """Of the species that are named by a word or a chemical symbol, in their order."""
+    return tuple(sign for word in re.findall(r"[^\W_]+", text) for sign in _signs_of(word))
+
+
+def signs_in(name: str) -> tuple[int, ...]:
+    """A short name may also say it with + and −, or p and m."""
+    if named := named_signs(name):
+        return named
+    if letters := _LETTERS.match(name.strip()):
+        return tuple(+1 if letter in "pP" else -1 for letter in letters[1])
+    marks = re.findall(r"[+-]", re.sub(r"(?<=\w)-(?=\w)| - |->|(?<=[+-])-(?=[A-Z])", " ", name))
+    return tuple(+1 if mark == "+" else -1 for mark in marks)
+
+
+def _is_salt(word: str) -> bool:
+    return word.lower() in ("salt", "electrolyte", "bulk") or _signs_of(word) == (+1, -1)
+
+
+def _signs_of(word: str) -> tuple[int, ...]:
+    for sign, pattern in _WORDS.items():
+        if re.fullmatch(rf"(rho|ρ|[cn])?({pattern})\d?", word, re.IGNORECASE):
+            return (sign,)
+    if word.upper() in _SIGNS and word not in ("f", "i", "h", "o"):
+        return (_SIGNS[word.upper()],)
+    formula = _FORMULA.fullmatch(word)
+    return tuple(_SIGNS[symbol.upper()] for symbol in formula.groups() if symbol) if formula else ()

@@ -1,0 +1,144 @@
+"""All that a file says is used; what is not understood is refused or left out aloud; what is assumed is stated."""
+
+import pytest
+
+from pmdft_core.tables import Unsettled
+from tests.core.tables.reading import assumed, contents, measured, values
+
+
+def headed(heading):
+    return f"{heading}\n" + ";".join(["1.5"] * len(heading.splitlines()[-1].split(";"))) + "\n"
+
+
+def reading(content, **choices):
+    data = contents(content, **choices).sets[0]
+    columns = {name: (curve.x, curve.y) for name, curve in data.curves.items()}
+    return data.kind, columns, measured(content, **choices).read_in
+
+
+@pytest.mark.parametrize(
+    ("heading", "kind", "columns", "units"),
+    [
+        ("z [Å];Cl (mM);Na (mM)", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("angstrom", "mmol/L")),
+        ("z（Å）;Na（mM）;Cl（mM）", "profile", {"cations": (0, 1), "anions": (0, 2)}, ("angstrom", "mmol/L")),
+        ("z_um;c_minus_mM;c_plus_mM", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("um", "mmol/L")),
+        ("anions (nm⁻³);cations (nm⁻³);z (pm)", "profile", {"cations": (2, 1), "anions": (2, 0)}, ("pm", "1/nm3")),
+        ("z/d;Cl-/rho0;Na+/rho0", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("diameter", "bulk")),
+        ("z/nm;F (M);Cs (M);SOL (M)", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("nm", "mol/L")),
+        ("z/nm;[Br-] / mM;[K+] / mM", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("nm", "mmol/L")),
+        ("z in nm;rho_m in M;rho_p in M", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("nm", "mol/L")),
+        ("z (nm);chloride (M);error (M);total (M)", "profile", {"anions": (0, 1)}, ("nm", "mol/L")),
+        ("z (nm);rho+ (M);drho+ (M);rho- (M)", "profile", {"cations": (0, 1), "anions": (0, 3)}, ("nm", "mol/L")),
+        ("z (nm);SO4^2- (M);Ca2+ (M)", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("nm", "mol/L")),
+        ("Abstand (nm);Anionen (mol/l)", "profile", {"anions": (0, 1)}, ("nm", "mol/L")),
+        ("z (nm);g+(z);g-(z)", "profile", {"cations": (0, 1), "anions": (0, 2)}, ("nm", "bulk")),
+        ("z (nm);potential (mV)", "potential", {"potential": (0, 1)}, ("nm", "mV")),
+        ("z (nm);eψ/kT", "potential", {"potential": (0, 1)}, ("nm", "kT/e")),
+        ("r (Å);g+-;g++;g--", "pairs", {"++": (0, 2), "+-": (0, 1), "--": (0, 3)}, ("angstrom", "g")),
+        ("r/nm;g_pm;n(r)", "pairs", {"+-": (0, 1)}, ("nm", "g")),
+        ("r/nm;h₊₊;h₊₋;h₋₋", "pairs", {"++": (0, 1), "+-": (0, 2), "--": (0, 3)}, ("nm", "h")),
+        ("r/nm;g_ClCl(r) - 1", "pairs", {"--": (0, 1)}, ("nm", "h")),
+        ("r/nm;K-OW;Br-Br;K-Br", "pairs", {"+-": (0, 3), "--": (0, 2)}, ("nm", "g")),
+        ("E (mV);Q (C/m2);C (µF/cm²)", "capacitance", {"capacitance": (0, 2)}, ("mV", "uF/cm2")),
+        ("capacitance (F/m2);potential / V", "capacitance", {"capacitance": (1, 0)}, ("V", "F/m2")),
+        ("E_mV_vs_pzc;Cdl_uF_cm2", "capacitance", {"capacitance": (0, 1)}, ("mV", "uF/cm2")),
+        ("# Units: mV, F/m2\nU;dC;C", "capacitance", {"capacitance": (0, 2)}, ("mV", "F/m2")),
+        ("E;C\nmV;F/m2\nfirst;scan", "capacitance", {"capacitance": (0, 1)}, ("mV", "F/m2")),
+        ("E (V);σ (µC cm-2)", "charge", {"charge": (0, 1)}, ("V", "uC/cm2")),
+        ("D (µm);F/R (mN/m)", "force", {"force": (0, 1)}, ("um", "mN/m")),
+        ("separation / nm;F/R / N m-1", "force", {"force": (0, 1)}, ("nm", "N/m")),
+        ("h (nm);Π (kPa)", "force", {"force": (0, 1)}, ("nm", "kPa")),
+    ],
+)
+def test_a_table_that_says_it_all_is_read_without_an_assumption(heading, kind, columns, units):
+    assert reading(headed(heading)) == (kind, columns, units)
+    assert assumed(headed(heading)) == ""
+
+
+@pytest.mark.parametrize(
+    ("heading", "columns", "words"),
+    [
+        ("a;b;c;d", {"cations": (0, 1), "anions": (0, 2)}, ["assumed ion densities", "left out: “d”", "assumed nm"]),
+        ("z (nm);density", {"cations": (0, 1)}, ["assumed that “density” holds cations", "assumed mol/L"]),
+        ("# Chloride, run 2\nz (nm);density (M)", {"anions": (0, 1)}, ["“density (M)” holds anions"]),
+        ("z;rho(z) (run 1);rho(z) (MC)", {"cations": (0, 1), "anions": (0, 2)}, ["no heading names the ions"]),
+        ("z (nm);Na (M);whatnot", {"cations": (0, 1)}, ["not understood: “whatnot”"]),
+        ("r;g_1_1;g_1_2;g_2_1;g_2_2", {"++": (0, 1), "+-": (0, 2), "--": (0, 4)}, ["species 1 is the cation"]),
+        ("r (nm);g(r);Integral", {"+-": (0, 1)}, ["“g(r)” holds +-"]),
+        ("E / mV vs. Ag/AgCl;C (F/m2)", {"capacitance": (0, 1)}, ["against “Ag/AgCl”"]),
+    ],
+)
+def test_what_is_assumed_is_stated(heading, columns, words):
+    assert reading(headed(heading))[1] == columns
+    assert [each for each in words if each not in assumed(headed(heading))] == []
+
+
+@pytest.mark.parametrize(
+    ("heading", "words"),
+    [
+        ("foo;bar", "“foo” is not understood"),
+        ("z (nm);temperature", "“temperature” is another quantity"),
+        ("z (nm);Na (kg/m3)", "densities are of mass"),
+        ("z (nm);charge density (e/nm3)", "no columns hold"),
+        ("z (nm);water (mol/L)", "no columns hold"),
+        ("z;counter-ions (M);co-ions (M)", "depends on the plate"),
+        ("t (s);C (F/m2)", "“t (s)” is another quantity"),
+        ("E (V);I (A)", "“I (A)” is another quantity"),
+        ("E (V);1/C^2 (cm4/F2)", "unit"),
+        ("E/V;Z'/ohm;x", "impedances in ohm but no capacitance"),
+    ],
+)
+def test_what_is_not_understood_or_is_something_else_is_refused(heading, words):
+    with pytest.raises(Unsettled) as refusal:
+        measured(headed(heading))
+    assert words in str(refusal.value)
+
+
+def test_the_kind_or_the_columns_settle_unknown_names():
+    assert values("foo;bar\n1;2", kind="potential") == {"potential": [2]}
+    assert values("foo;bar\n1;2", columns=(0, None, 1)) == {"anions": [2]}
+
+
+def test_a_choice_against_the_heading_is_followed_and_remarked_on():
+    content = "z (nm);Cl (M);error (M)\n1;2;3"
+    assert values(content, columns=(0, 1, 2)) == {"cations": [2], "anions": [3]}
+    said = assumed(content, columns=(0, 1, 2))
+    assert "its heading says anions" in said and "its heading says an error bar" in said
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "",
+        "# my second run",
+        "# density profile results",
+        "My second run",
+        "# applied potential 0.2 V, force field X, T = 298 K, box length = 120 Å",
+        "# 1 M NaCl in water, Stern capacitance = 0.3 F/m2",
+    ],
+)
+def test_a_file_without_headings_is_a_profile_in_nm_and_mol_per_litre(title):
+    content = f"{title}\n0.2 0.5 3\n0.4 0.8 1.5\n0.6 0.9 1.2\n"
+    assert reading(content) == ("profile", {"cations": (0, 1), "anions": (0, 2)}, ("nm", "mol/L"))
+    assert all(each in assumed(content) for each in ("“column 3” holds anions", "assumed nm", "assumed mol/L"))
+
+
+@pytest.mark.parametrize(
+    ("remarks", "kind", "units"),
+    [
+        ("# Radial distribution function, r in Angstrom", "pairs", ("angstrom", "g")),
+        ("# column 1: potential (mV)\n# column 2: capacitance (F/m2)", "capacitance", ("mV", "F/m2")),
+        ("# Columns: z (pm), anions (mM)", "profile", ("pm", "mmol/L")),
+        ("% Length unit:   µm\n% Potential profile; the potential is in mV", "potential", ("um", "mV")),
+    ],
+)
+def test_comments_say_what_a_table_holds(remarks, kind, units):
+    assert reading(f"{remarks}\n1 2\n2 3\n")[::2] == (kind, units)
+
+
+def test_a_running_integral_gives_itself_away():
+    rows, total = [], 0
+    for r, g in zip(range(3, 11), (3, 2.1, 1.6, 1.2, 1.3, 0.9, 1.1, 1), strict=True):
+        total += 0.01 * r**2 * g
+        rows.append(f"{r} {g} {total:.4f}")
+    assert reading("\n".join(rows))[:2] == ("pairs", {"+-": (0, 1)})
