@@ -63,6 +63,8 @@ class DrawDrag(Draw):
     def dragged(self, kind: str, state: State, functional: str, slider: str, sign: int | None = None) -> Drag:
         """By a few of the slider's steps at a time. Without a `sign`, the hand turns now and then."""
         declared, states, pace = PARAMETERS[slider], [], self.random.choice([1, 3, 6])
+        if slider == "stern_capacitance":
+            state = replace(state, stern_capacitance=self.log(10, 3000))
         direction = sign or self.random.choice([-1, 1])
         for _ in range(_STEPS):
             states.append(state)

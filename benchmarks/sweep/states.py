@@ -4,7 +4,7 @@ import itertools
 import math
 import random
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pmdft_core import Electrolyte, Ion, ParameterError, solve_capacitor, solve_electrode, solve_pair_correlations
 from pmdft_core.functionals import FUNCTIONALS
@@ -155,6 +155,12 @@ class Draw:
         )
         return Case("one electrode", solve_electrode, self.salt(), self.functional(), given)
 
+    def stern_layer(self) -> Case:
+        case = self.random.choice([self.electrode, self.other_cell, self.wide_window, self.tight_gap, self.dilute])()
+        return replace(
+            case, kind="behind a Stern layer", arguments=case.arguments | {"stern_capacitance": self.log(0.01, 100)}
+        )
+
     def charge(self) -> float:
         return self.random.uniform(-0.3, 0.3)
 
@@ -202,9 +208,12 @@ def corners() -> Iterator[Case]:
 
 
 def cases(count: int, seed: int) -> list[Case]:
-    """Every corner, if that is at most a quarter of the count. A tenth more lie at the sliders' far ends."""
+    """Every corner, if that is at most a quarter of the count. A tenth more lie at the sliders' far ends,
+    and a twentieth more have a Stern layer.
+    """
     chosen = list(corners())
     chosen = random.Random(seed).sample(chosen, min(len(chosen), count // 4))
     draw, kinds = Draw(seed), itertools.cycle(HARD_KINDS + [Draw.anywhere] * 7)
     chosen += [next(kinds)(draw) for _ in range(count - len(chosen))]
-    return chosen + [FAR_ENDS[n % len(FAR_ENDS)](draw) for n in range(count // 10)]
+    chosen += [FAR_ENDS[n % len(FAR_ENDS)](draw) for n in range(count // 10)]
+    return chosen + [draw.stern_layer() for _ in range(count // 20)]

@@ -12,7 +12,8 @@ _NAMES = {
     OTHER: "O H Ow Hw H2O SOL WAT HOH TIP3P TIP3 TIP4P SPCE SPC ACN MeCN",
 }
 _WORDS = {
-    +1: r"[ck]ation(e?s|en)?|катион\w*|cat|plus|pos(itive)?|(lith|sod|natr|potass|kal|rubid|ca?es|magnes|calc|ammon)ium",
+    +1: r"[ck]ation(e?s|en)?|катион\w*|cat|plus|pos(itive)?|"
+    r"(lith|sod|natr|potass|kal|rubid|ca?es|magnes|calc|ammon)ium",
     -1: r"anion(e?s|en)?|анион\w*|minus|neg(ative)?|(fluor|chlor|brom|iod|hydrox)(ide?|ine)|(nitr|sul(f|ph))ate",
     OTHER: r"water|wasser|oxygen|hydrogen|solvent|total|tot|sum|net|system|bulk|salt|electrolyte|reservoir",
 }

@@ -25,7 +25,7 @@ def check(case):
     assert verdict.outcome in ("solved", "unstable bulk"), f"{case}: {verdict.reason}"
 
 
-@pytest.mark.parametrize("kind", HARD_KINDS + FAR_ENDS, ids=lambda kind: kind.__name__)
+@pytest.mark.parametrize("kind", [*HARD_KINDS, *FAR_ENDS, Draw.stern_layer], ids=lambda kind: kind.__name__)
 def test_hard_kinds(kind):
     draw = Draw(seed=3)
     draw.functional = lambda: "delta"
