@@ -108,7 +108,7 @@ class Electrode(_Profiles):
         electrolyte, functional: as given.
         z: nm from the surface. It holds each contact distance twice, once for each side of the jump.
         density: mol/L, as [species, point].
-        potential: V from the bulk, at each point. `potential[0]` is the electrode's, less the drop in a Stern layer.
+        potential: V from the bulk, at each point. It starts at `electrode_potential`, less a Stern layer's drop.
         rho_z, rho_n: the charge density and the excess number density, relative to the bulk.
         noise_floor: |rho_z| and |rho_n| below this are not resolved.
         contact_density: mol/L of each species at the wall.
@@ -116,7 +116,6 @@ class Electrode(_Profiles):
         pressure: of the bulk, in kT/nm³.
         grand_potential: the excess at fixed potential, in kT/nm².
         adsorption: ∫(ρ − ρ_bulk)dz of each species, in nm⁻².
-        electrode_potential: the metal's, in V from the bulk.
         stern_capacitance: F/m², as given.
         surface_charge: C/m².
         capacitance: the differential one, dσ/dψ of the metal, in F/m².
@@ -129,6 +128,7 @@ class Electrode(_Profiles):
 
     @property
     def electrode_potential(self) -> float:
+        """The metal's, in V from the bulk."""
         return float(self.potential[0]) + self.surface_charge / (self.stern_capacitance or math.inf)
 
     def _summary(self) -> str:

@@ -40,7 +40,11 @@ class SharedPoints:
         """Where the layers just part, either way of solving is right, but only the same one has these points."""
 
         def alike(own, gap, drive):
-            return slit._single_walls(own, gap, drive) if self._apart else Walls(own.solve(Slit(gap), drive), gap=gap)
+            return (
+                slit.single_walls(own, gap, drive)
+                if self._apart
+                else Walls(own.solve(Slit(gap), drive), None, gap, drive.elastance)
+            )
 
         with mock.patch.object(capacitor, "solve_slit", slit.solve_slit if self._apart is None else alike):
             return solve_at(

@@ -37,14 +37,16 @@ def _compared(document: Document, functionals: Iterable[str], fit: str | None, f
         _set_named(contents, wanted_set) if wanted_set is not None else _set_at(contents, flags.get("concentration"))
     )
     data = contents.sets[place]
-    if data.concentration and "ions" not in flags:
-        flags = {"concentration": data.concentration} | flags
+    taken = contents.choice(place) * (wanted_set is None)
+    if data.concentration and not {"ions", "concentration"} & set(flags):
+        flags = flags | {"concentration": data.concentration}
+        taken += (Remark(f"assumed the file's concentration, {data.concentration:g} mol/L", ("concentration",)),)
     comparison = COMPARISONS[fit](contents, data, selection, flags)
     results = {name: comparison.of(name) for name in functionals}
     ranking = sorted((name for name in results if "rms" in results[name]), key=lambda name: results[name]["rms"])
     if not ranking:
         raise NoSolutionError("; ".join(f"{name}: {result['error']}" for name, result in results.items()))
-    assumed = [_with_flags(each) for each in (*contents.choice(place) * (wanted_set is None), *comparison.assumed())]
+    assumed = [_with_flags(each) for each in (*taken, *comparison.assumed())]
     warnings = [_with_flags(each) for each in (*data.doubt(flags.get("concentration")), *comparison.doubts(ranking[0]))]
     for line in (*assumed, *(f"warning: {each}" for each in warnings)):
         log.warning("%s", line)
@@ -78,7 +80,8 @@ def _columns(document: Document, words: list[str]) -> tuple[int | str | None, ..
 
 
 def _set_named(contents: Contents, word: str) -> int:
-    for names in ([str(number) for number, _ in enumerate(contents.sets, 1)], [each.label for each in contents.sets]):
+    numbers, labels = [str(n + 1) for n in range(len(contents.sets))], [each.label for each in contents.sets]
+    for names in numbers, labels, [label.removesuffix(" mol/L") for label in labels]:
         if names.count(word) == 1:
             return names.index(word)
     raise ParameterError(f"set = {quoted(word)} is not one of the file's sets: {contents.listed()}")

@@ -71,10 +71,17 @@ def fit_stern(measurement: Measurement, bare: CapacitanceCurve, dip: float | Non
         doubts.append(Remark(text, ("grahame",)))
     if not x[0] < origin < x[-1]:
         doubts.append(Remark("the fitted point of zero charge lies outside the data, which hardly determine it"))
+    elif measurement.kind == "capacitance" and origin != dip and _only_rises_or_falls(x, y):
+        doubts.append(Remark("the data have neither a dip nor a hump, so they do not tell the point of zero charge"))
     if elastance > 0.99 / SOFTEST:
         doubts.append(Remark(f"the fit stopped at its lowest Stern capacitance, {100 * SOFTEST:g} µF/cm²", ("y_unit",)))
     capacitance = 1 / elastance if elastance > 1 / STIFFEST else None
     return SternFit(capacitance, zero - origin, origin, float(np.sqrt(np.mean(found.fun**2))), tuple(doubts))
+
+
+def _only_rises_or_falls(x: Array, y: Array) -> bool:
+    """Whether its lowest and highest points lie at opposite ends."""
+    return bool(abs(x[y.argmax()] - x[y.argmin()]) > 0.9 * np.ptp(x))
 
 
 def _curve_of(measurement: Measurement) -> tuple[Array, Array]:

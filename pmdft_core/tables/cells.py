@@ -30,7 +30,7 @@ def quoted(text: str) -> str:
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING
+    return cell.lower() in _MISSING and cell != "Na"
 
 
 def number(cell: str) -> float | None:

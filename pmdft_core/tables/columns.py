@@ -16,7 +16,7 @@ from .vocabulary.quantities import DENSITY, IMPEDANCE, INDEX, MASS, OTHER, PAIRS
 
 _MOST_LISTED = 8
 _NUMBERED_PAIR = re.compile(r"^(?:[^\d.]*\D)?(\d)(?:\D{1,8}|(?<=[gh_]\d))(\d)$")
-_DEPENDS_ON_THE_PLATE = re.compile(r"\b(counter|co)[ _-]?ions?\b|gegenion", re.IGNORECASE)
+_DEPENDS_ON_THE_PLATE = re.compile(r"\b(counter|co)([ _-]?ions?)?\b|gegenion", re.IGNORECASE)
 
 
 class Pick(NamedTuple):
@@ -77,6 +77,7 @@ class _Offer:
     def _holding(self, places: list[int], quantity: str, unit: str | None) -> list[int]:
         """A unit that the user gives overrules one that contradicts the name."""
         headings = {place: self._table.columns[place].heading for place in places}
+        headings = dict(sorted(headings.items(), key=lambda each: bool(each[1].unclear)))
         found = [place for place, heading in headings.items() if quantity in heading.meanings]
         if quantity == PAIRS and (self._is_topic or self._selection.kind):  # a lone ion's name, around another
             found = [
@@ -110,6 +111,12 @@ class _Offer:
         """Whether the columns that follow have an x of their own here."""
         return self.x is not None and place > self.x and _is_another_x(self._table, self.x, place)
 
+    def _is_unclear(self, column: Column) -> bool:
+        """Or it has the unit of the curves, under a name that says otherwise."""
+        heading = column.heading
+        is_alike = of_unit(heading.unit) == self._kind.y.name and heading.meanings <= {OTHER}
+        return not column.words and (heading.is_unknown or is_alike)
+
     def picks(self) -> Picks:
         assert self.x is not None
         columns, kind, assumed = self._table.columns, self._kind, []
@@ -131,7 +138,12 @@ class _Offer:
             assumed.append(Remark(f"assumed that {columns[ys[0]]} holds the {kind.series[0]}", ("columns",)))
         if self._key == "pairs" and any(each.series and not columns[each.y].heading.signs for each in curves):
             assumed.append(Remark("assumed that species 1 is the cation and 2 the anion", ("columns",)))
-        unclear = [place for place, each in enumerate(columns) if each.heading.is_unknown and not each.words]
+        if odd := [columns[place] for place in sorted(used) if columns[place].heading.unclear]:
+            words = ", ".join(dict.fromkeys(quoted(each.heading.unclear) for each in odd[:_MOST_LISTED]))
+            assumed.append(
+                Remark(f"not understood, and assumed to change nothing: {words} in {listed(odd)}", ("columns",))
+            )
+        unclear = [place for place, each in enumerate(columns) if self._is_unclear(each)]
         if left := [columns[place] for place in sorted({*unclear, *ys} - used)]:
             assumed.append(Remark(f"left out, as not understood: {listed(left)}", ("columns",)))
         return Picks(self._key, curves, assumed)

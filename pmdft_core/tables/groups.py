@@ -34,10 +34,10 @@ def groups_of(table: Table, kind: str, x: int, rows: np.ndarray, used: set[int])
     others = [each for place, each in enumerate(table.columns) if place not in used and ERROR not in each.heading.named]
     named = [each for each in others if _is_concentration(each, kind) or _names_something(each, kind)]
     for column in named[:_MOST_KEYS]:
-        groups = _checked([part for group in groups for part in _parted(group, column, kind)], column)
+        groups = _checked([part for group in groups for part in _parted(group, column, kind, table)], column)
     for column in [each for each in others if each not in named][: 10 * _MOST_KEYS]:
         if any(_is_pooled(along[group.rows]) for group in groups) and _parts_x(along, column.values):
-            groups = _checked([part for group in groups for part in _parted(group, column, kind)], column)
+            groups = _checked([part for group in groups for part in _parted(group, column, kind, table)], column)
     return _checked([part for group in groups for part in _runs(group, along)], table.columns[x])
 
 
@@ -53,6 +53,10 @@ def holds_conditions(column: Column) -> bool:
     values = column.values[np.isfinite(column.values)]
     counts = np.unique(values, return_counts=True)[1]
     return bool(len(counts) and counts.min() >= _SHORTEST and values.min() > 0)
+
+
+def concentration_unit(column: Column, table: Table) -> str:
+    return column.heading.unit or table.remarks.units.get(DENSITY, "")
 
 
 def _checked(groups: list[Group], column: Column) -> list[Group]:
@@ -74,7 +78,7 @@ def _names_something(column: Column, kind: str) -> bool:
     return any(concentrations_in(text) or series_of(kind, heading_of(text).signs) for text in texts)
 
 
-def _parted(group: Group, column: Column, kind: str) -> list[Group]:
+def _parted(group: Group, column: Column, kind: str, table: Table) -> list[Group]:
     """In the order of the file. A blank cell repeats the one above, as under a merged cell."""
     is_given = np.isfinite(column.values)
     filled = column.values[np.maximum.accumulate(np.where(is_given, np.arange(len(is_given)), 0))][group.rows]
@@ -91,7 +95,7 @@ def _parted(group: Group, column: Column, kind: str) -> list[Group]:
             if heading.signs and (series_of(kind, heading.signs) or heading.signs == (0,)):
                 part, label = replace(part, signs=heading.signs), ""
             part = replace(part, concentration=heading.concentration or part.concentration)
-        elif _is_concentration(column, kind) and (molar := _molar(column)):
+        elif _is_concentration(column, kind) and (molar := _molar(column, table)):
             part = replace(part, concentration=float(f"{level * molar:.9g}"))
             label = f"{part.concentration:g} mol/L"
         else:
@@ -100,12 +104,12 @@ def _parted(group: Group, column: Column, kind: str) -> list[Group]:
     return parts
 
 
-def _molar(column: Column) -> float | None:
+def _molar(column: Column, table: Table) -> float | None:
     """The column's unit in mol/L."""
-    unit = parsed(column.heading.unit)
+    unit = parsed(concentration_unit(column, table) or "mol/L")
     if column.problem:
         raise Unsettled(column.problem)
-    return unit.factor / known("M").factor if unit and unit.is_absolute else None
+    return unit.factor / known("M").factor if unit and unit.powers == known("M").powers else None
 
 
 def _is_pooled(x: Array) -> bool:

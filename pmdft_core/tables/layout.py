@@ -64,6 +64,7 @@ def find_separator(lines: list[Line]) -> str:
 
     def merit(separator: str) -> tuple[int, int, int]:
         rows = _sample_rows(lines, separator)
+        rows = [row for row in rows if not concentrations_in(" ".join(row))] or rows  # labels such as 0.1 M, 1 M
         return len(rows), -sum(map(count_words, rows)), -len(set(map(len, rows)))
 
     merits = {separator: merit(separator) for separator in _SEPARATORS}
@@ -83,6 +84,10 @@ class Shape:
         self._lines, self.separator = lines, find_separator(lines)
         shapes = Counter((len(row), count_words(row)) for row in _sample_rows(lines, self.separator))
         self._width, self._labels = max(shapes, key=lambda shape: (shapes[shape], -shape[1]))
+        if (self._width, self._labels + 1) in shapes and any(
+            "NA" in values_of(line, self.separator) for line in lines[:: 1 + len(lines) // _SAMPLE_LINES]
+        ):
+            self._labels += 1  # NA counts as missing, but is sodium beside CL
 
     def body(self) -> tuple[int, int]:
         """The first and the last row, without titles above and notes below. A damaged row stays in, to be reported."""

@@ -59,6 +59,11 @@ def convert(data: DataSet, selection: Selection, electrolyte: Electrolyte) -> Me
         if (reference := columns[0].heading.reference) and kind.x.name == POTENTIAL and selection.shift is None:
             assumed += _against(reference)
     along, up = scales[0]
+    if table.remarks.alteration:
+        assumed.append(Remark(f"assumed that the remark {quoted(table.remarks.alteration)} needs no undoing"))
+    needed = {divisor_of(each.key, kind.y) for _, each in scales}
+    unused = (name for name in SIZES if getattr(selection, name) is not None and name not in needed)
+    assumed += [Remark(f"the {name.replace('_', ' ')} is not used, since the values need none") for name in unused]
     return Measurement(data.kind, series, species, up.api_unit, (along.key, up.key), tuple(dict.fromkeys(assumed)))
 
 
@@ -98,6 +103,11 @@ class Scale:
             other = of_unit(written)
             fault = f"is that of {other}, not of {quantity.name}" if other else "is not understood"
             raise Unsettled(f"the unit of {column}, {quoted(written)}, {fault}: give one such as {offered}", choice)
+        declared = (
+            _key(table.remarks.units[quantity.name], quantity) if quantity.name in table.remarks.declared else written
+        )
+        if given is None and declared != written and suits(declared, quantity):
+            raise Unsettled(f"{column} is in {written} by its heading, but in {declared} by a remark on units", choice)
         self.key = _key(given or written or next(iter(quantity.units)), quantity)
         self.api_unit, self.assumed, self._unit = "", list[Remark](), Unit(1.0)
         if quantity.name == PAIRS:

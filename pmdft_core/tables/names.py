@@ -6,13 +6,17 @@ from typing import NamedTuple
 from .layout import SPACES, Line, split
 from .vocabulary.headings import Heading, heading_of, without_reference
 from .vocabulary.quantities import DISTANCE, INDEX, OTHER, POTENTIAL, of_unit
+from .vocabulary.species import without_concentrations
 
 COMMENT_MARKS = ("#", "@", "%", "!", "//")
 
-_NAME_AND_UNIT = re.compile(r'"[^"]*"|\S+(?:\s+[(\[][^()\[\]]*[)\]]|\s+/\s+\S+)?')
+_NAME_AND_UNIT = re.compile(r'"[^"]*"|\S+(?:(?<!\])\s+[(\[][^()\[\]]*[)\]](?!\S)|\s+/\s+\S+)?')
 _MARKS = re.compile(r"^ *(?:[#%!]+|//)[ !]*(?:(?:columns?|fields|format)\b *:? *(?!\d))?", re.IGNORECASE)
 _NUMBERED = re.compile(r"\W*(?:col(?:umn)?\.?\s*(\d{1,3})\s*[:=).-]?|(\d{1,3})\s*[:=)]|(\d{1,3})\.\s)\s*(\S.*)", re.I)
 _SETTING = re.compile(r"[\w .-]+:\s")
+_PROSE = re.compile(
+    r" (is|are) |;|=(?!>)|(^| )[+-]?\d[\d.,]*( ?[A-Za-zÅ%])|^[+-]?\d[\d.,]*$|^(from|of|at|in|with|for|to|the|and)$"
+)
 _TITLE = re.compile(r"[\w -]+ (profiles?|curves?|functions?)")
 _LONGEST_NAME = 200
 _MOST_ROWS = 6
@@ -92,7 +96,7 @@ def _may_be_names(line: Line, cells: list[str], separator: str) -> bool:
         return False
     if separator != SPACES and separator in line.text and not is_comment(line):
         return True
-    if any(re.search(r" (is|are) ", cell) for cell in cells):
+    if any(_PROSE.search(without_concentrations(re.sub(r"\(.*\)|\[.*\]", "", cell)).strip()) for cell in cells):
         return False
     headings = [heading_of(cell) for cell in cells]
 

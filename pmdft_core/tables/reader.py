@@ -62,7 +62,7 @@ def _sheets(data: bytes) -> list[Table]:
             block.label = f"{title} {block.label}" if len(blocks) > 1 else title
             block.remarks = [*notes, title, *block.remarks]
         with _naming_sheet(title):
-            tables += _tables(blocks)
+            tables += _tables(blocks, are_sheets=True)
     return tables
 
 
@@ -89,7 +89,7 @@ def _check_amount(blocks: list[Block]) -> None:
         raise ParameterError(f"the file has {len(blocks):,} blocks or frames: at most {MAX_SETS:,} are allowed")
 
 
-def _tables(blocks: list[Block]) -> list[Table]:
+def _tables(blocks: list[Block], are_sheets: bool = False) -> list[Table]:
     _check_amount(blocks)
     understood, tables, room = lru_cache(remarks_of), [], MOST_COLUMNS
     for block in blocks:
@@ -107,7 +107,7 @@ def _tables(blocks: list[Block]) -> list[Table]:
             tidied(block.label),
             understood(tuple(block.remarks if len(blocks) < _FEW_BLOCKS else block.remarks[-4:])),
         )
-        if len(own := concentrations_in(label)) == 1:
+        if (are_sheets or len(blocks) > 1) and len(own := concentrations_in(label)) == 1:
             remarks = replace(remarks, concentration=own[0])
         tables.append(
             Table(columns_of(names, notes, cells, block.rows, block.separator), remarks, label, block.is_frame)

@@ -10,11 +10,11 @@ import numpy as np
 from ..errors import ParameterError
 from .cells import quoted
 from .columns import Pick, Picks, listed, pick_columns
-from .groups import Group, goes_back_and_forth, groups_of, holds_conditions
+from .groups import Group, concentration_unit, goes_back_and_forth, groups_of, holds_conditions
 from .kinds import KINDS, series_of
 from .selection import Remark, Selection, Unsettled
 from .table import MAX_SETS, Column, Document, Table
-from .vocabulary.quantities import PAIRS
+from .vocabulary.quantities import DENSITY, PAIRS
 
 _SAME_CONCENTRATION = 0.02  # about a step of the page's slider
 _MOST_LISTED = 8
@@ -168,7 +168,12 @@ def _sets_of(table: Table, picks: Picks, label: str) -> list[DataSet]:
 
 def _placed(table: Table, kind: str, parts: list[_Part]) -> tuple[list[dict[str, Curve]], list[Remark]]:
     """A second curve of a series opens another set. Curves without a species take the series in their order."""
-    assumed = []
+    unitless = (key for key in parts[0].group.keys if DENSITY in key.heading.meanings and not key.words)
+    assumed = [
+        Remark(f"the file gives no unit for {key}: assumed mol/L")
+        for key in unitless
+        if not concentration_unit(key, table)
+    ]
     if not parts[0].pick.series:
         order = _likely_series(table, kind, parts[0]) if len(parts) == 1 else KINDS[kind].series
         rest = [table.columns[part.pick.y] for part in parts[len(order) :]]

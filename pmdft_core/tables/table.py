@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from string import ascii_lowercase
 
 import numpy as np
 
@@ -59,8 +60,12 @@ def columns_of(
     if len(kept) > 2 and not kept[0][0] and all(each[0] for each in kept[1:]) and counts_rows(kept[0][2]):
         del kept[0]  # the index that pandas and R write
     letters = "".join(name for name, _, _ in kept).lower()
-    is_lettered = len(letters) == len(kept) and "abcdefghijklmnopqrstuvwxyz".startswith(letters)
-    headings = with_error_bars([heading_of("" if is_lettered else name, note) for name, note, _ in kept])
+    is_lettered = len(letters) == len(kept) and any(
+        map(ascii_lowercase.startswith, (letters, letters[1:] if len(kept) > 3 else "?"))
+    )
+    headings = with_error_bars(
+        [heading_of("" if is_lettered and name.lower() in "abcdefgh" else name, note) for name, note, _ in kept]
+    )
     columns = []
     for place, ((name, note, column), heading) in enumerate(zip(kept, headings, strict=True), 1):
         try:
@@ -80,7 +85,7 @@ def _coded(cells: Sequence[str]) -> tuple[Array, tuple[str, ...]]:
     places = {word: place for place, word in enumerate(dict.fromkeys(cells))}
     if len(places) > MAX_SETS or any(number(word) is not None for word in places):
         return np.full(len(cells), np.nan), ()
-    values = np.array([np.nan if is_missing(cell) else places[cell] for cell in cells], float)
+    values = np.array([np.nan if is_missing(cell) and cell != "NA" else places[cell] for cell in cells], float)
     return values, tuple(word[:80] for word in places)
 
 

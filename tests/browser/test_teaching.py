@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.load.scenes import large_file
-from pmdft_core import Electrolyte, solve_capacitor
+from pmdft_core import Electrolyte, capacitance_curve, solve_capacitor
 from pmdft_core.tables import MAX_BYTES
 from pmdft_core.units import MOLAR
 
@@ -120,9 +120,13 @@ def test_own_data_with_its_columns_and_units(visit):
     page = visit("voltage=0.3")
     page.click("Your data")
     upload(page, f"{MARKUP}.csv", "\r\n".join(rows).encode("utf-16"))
-    page.choose("Unit of z", "Å")
+    expect(page.page.locator("#picker [role=alert]")).to_contain_text("“where” is not understood")
+    page.choose("Kind of data", "Ion densities")
     page.choose("Column of cations", "other")
     page.choose("Column of anions", MARKUP)
+    expect(page.page.locator("#preview")).to_contain_text(f"{MARKUP} → anions, mol/L")
+    expect(page.page.locator("#assumed")).to_contain_text("no unit for z")
+    page.choose("Unit of z", "Å")
     page.choose("Unit of the values", "nm⁻³")
     np.testing.assert_allclose(page.curves("density")[f"{MARKUP}.csv anions"], [z, anions])
     assert MARKUP in page.text("#legend")
@@ -141,6 +145,22 @@ def test_own_data_with_its_columns_and_units(visit):
 
     page.click("Remove the data")
     assert MARKUP not in page.text("#legend")
+
+
+def test_from_a_measured_capacitance_to_a_fit_and_back_to_no_stern_layer(visit):
+    curve = capacitance_curve(Electrolyte.salt(0.1, 0.715), "pb", np.linspace(-0.4, 0.4, 21), stern_capacitance=0.25)
+    rows = (f"{1000 * x + 300},{100 * y}" for x, y in zip(curve.potential, curve.capacitance, strict=True))
+    page = visit("concentration=0.1&bjerrum_length=0.715&functionals=pb&plot=density")
+    page.click("Your data")
+    upload(page, "mine.csv", "\n".join(["E (mV vs. SCE),Cd (µF/cm²)", *rows]).encode())
+    page.click("Fit Stern layer and zero charge")
+    expect(page.page.locator("#outcome")).to_contain_text("25.0 µF/cm², zero charge at 0.300 V")
+    curves = page.settle().curves("capacitance")
+    np.testing.assert_allclose(np.interp(curves["mine.csv"][0], *curves["PB"]), curves["mine.csv"][1], rtol=1e-3)
+    page.unfold("More")
+    page.root.get_by_role("slider", name="Stern capacitance").press("End")
+    assert page.settle().curves("capacitance")["PB"][1].max() > 200
+    expect(page.root.get_by_role("textbox", name="Stern capacitance")).to_have_value("none")
 
 
 def test_a_large_file_shows_its_progress_and_leaves_the_sliders_free(visit):

@@ -96,7 +96,11 @@ CALLS = {
     "force_curve": (
         {"gaps": [2, 3], "plate_potentials": (0.02, 0.02)},
         "ForceCurve 'delta': 2 points from 2 to 3 nm, disjoining pressure ",
-        lambda it: {"gap (nm)": [2, 3], "disjoining_pressure (kT/nm³)": it.disjoining_pressure},
+        lambda it: {
+            "gap (nm)": [2, 3],
+            "disjoining_pressure (kT/nm³)": it.disjoining_pressure,
+            "force_over_radius (N/m)": it.force_over_radius,
+        },
     ),
 }
 PUBLIC = {name: getattr(pmdft_core, name) for name in pmdft_core.__all__}

@@ -21,6 +21,7 @@ def blocks(lines: list[Line]) -> list[Block] | None:
     for place in range(0, len(body), length):
         atoms = tidied(body[place].text)
         names = ["r (Å)", f"g(r) {atoms}"] if " " in atoms else ["z (Å)", f"density {atoms} (1/Å3)"]
+        names += ["integral"] * (len(body[place + 1].text.split()) == 3)
         found.append(
             Block(body[place + 1 : place + length], SPACES, names, None, [line.text for line in lines[:start]], atoms)
         )

@@ -14,8 +14,17 @@ _VAGUE = re.compile(
     r"averaged?|default|mc|md|dft|sim\w*|exp|experiment\w*|measured|results?|first|second|ions?|species|type)?\d*"
 )
 _COMPUTED = re.compile(r"[cfv]_\w+\[\d+\]")  # by LAMMPS
+# Words that leave a quantity what it is.
+_HARMLESS = re.compile(
+    r"the|of|from|to|in|over|at|with|electrode|working|we|applied|electrostatic|electrolyte|differential|diff|double|"
+    r"layer|dl|series|surface|specific|areal|number|local|partial|molar|pair|radial|distribution|correlation|function|"
+    r"disjoining|normal|interaction|wall|plate|cent(er|re)|bin|along|axis|name|resname|group|real|re|\d*(π|pi)?r?"
+)
+_ELECTRODES = r"SCE|SHE|NHE|RHE|MSE|Ag ?/ ?AgCl|OC[PV]|PZC"
 _REFERENCE = re.compile(
-    r"(?:[\s_,]+|(?<=[(\[]))(?:vs\.?|versus|against)[\s_.]+((?:[^()\[\]/]|/(?=Ag|Hg|Li|Fc))*)", re.I
+    rf"(?:[\s_,]+|(?<=[(\[]))(?:vs\.?|versus|against)[\s_.]+((?:[^()\[\]/]|/(?=Ag|Hg|Li|Fc))*(?:\([^()]*(?<!V)\))?)"
+    rf"|(?<=V)[_/ ]({_ELECTRODES})\b|\s*\(({_ELECTRODES})\)",
+    re.IGNORECASE,
 )
 _BRACKETS = re.compile(r"\s*[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _SUFFIX = re.compile(r"\s*/\s*| in |, |[_ ]")
@@ -23,16 +32,17 @@ _PURE_NUMBER = re.compile(r"|-|1|dimensionless|unitless|no units?|none", re.IGNO
 _ARGUMENT = re.compile(r"[zrxytELDhdZ]")
 _FORMULAS = {  # that are their own unit
     r"/\s*(?:rho|ρ|[cn])\s*_?\s*(?:0|b|bulk|inf|∞)[+-]?(?!\w)": "bulk",
-    r"(?<=^rho)\s*\*?\s*(?:d|sigma|σ)\^?3|(?<=^ρ)\s*\*?\s*(?:d|σ)\^?3": "1/d3",
+    r"(?:(?<=rho)|(?<=[ρ+-]))\s*\*?\s*(?:d|sigma|σ)\^?3$": "1/d3",
     r"^(?:β|beta)[ *]*e[ *]*(?=psi|phi|[ψφ])|^e[ *]*(?=(?:psi|phi|[ψφ])\S*/\s*k_?B?T$)": "kT/e",
     r"(?<=\))\s*-\s*1$": "h(r)",
 }
 _TRANSFORMED = re.compile(
-    r"\b(log|ln|lg|sqrt)\d*\b|^1\s*/|[*^×]|\b10(\^|-\d)|\bx\s?10|\b1e[+-]?\d|^\d+\s*(π|pi)|κ|^kappa", re.I
+    r"\b(log|ln|lg|sqrt)\d*\b|^1\s*/|^-\s*\w|π|\bpi\b(?<!^pi)|[*^×]|\b10(\^|-\d)|\bx\s?10|\b1e[+-]?\d|^\d+\s*(π|pi)|κ|^kappa",
+    re.I,
 )
 _SCALED = re.compile(r"\b(reduced|scaled|normali[sz]ed|norm|relative|lj|au|star)\b")
 _RATIOS = re.compile(
-    r"^f\s*/\s*(2\s*(π|pi)\s*)?r\w*|force\s*/\s*r\w*|density/\w+|\bd\s?\w+/d\s?\w+|\+/-", re.IGNORECASE
+    r"^f\s*/\s*(2[ *]*(π|pi)[ *]*)?r\w*|^π$|force\s*/\s*r\w*|density/\w+|\bd\s?\w+/d\s?\w+|\+/-", re.IGNORECASE
 )
 _PER_CIRCUMFERENCE = re.compile(r"2 ?\*?(π|pi)|energy|^w\b")
 
@@ -45,15 +55,19 @@ class Heading:
     signs: tuple[int, ...] = ()  # of the species that it names
     concentration: float | None = None  # of the salt, in mol/L
     reference: str = ""  # the electrode that a potential is measured against
+    unclear: str = ""  # the words of its name that are not understood
     is_vague: bool = True  # its name tells nothing, and is not meant to: X, column 2
 
     @property
     def meanings(self) -> frozenset[str]:
         """What its name and its unit together leave. Empty if they say nothing, or contradict each other."""
         by_unit = of_unit(self.unit)
-        if by_unit and not self.named & {ERROR, INTEGRAL}:  # which have the unit of what they belong to
-            fits = not self.named or by_unit in self.named or (by_unit == DENSITY and self._only_species)
-            return frozenset([by_unit] * fits)
+        if by_unit == DENSITY and self._only_species:
+            return frozenset([DENSITY])
+        if by_unit and self.named & {ERROR, INTEGRAL, OTHER}:  # which may have any unit
+            return self.named
+        if by_unit:
+            return frozenset([by_unit] * (not self.named or by_unit in self.named))
         if self._only_species:
             return self.named | {PAIRS if len(self.signs) == 2 else DENSITY}
         return self.named
@@ -74,7 +88,8 @@ class Heading:
     @property
     def is_energy(self) -> bool:
         """Per area, which is F/2πR."""
-        return FORCE in self.meanings and bool(_PER_CIRCUMFERENCE.search(self.name.lower()) or "J" in self.unit)
+        in_joules = "J" in self.unit and not _RATIOS.match(self.name)
+        return FORCE in self.meanings and bool(_PER_CIRCUMFERENCE.search(self.name.lower()) or in_joules)
 
     def described(self) -> str:
         if self.named and not self.meanings:
@@ -89,9 +104,10 @@ def heading_of(text: str, note: str = "") -> Heading:
     text = re.sub(r"\^(?=\d?[+-](?!\d))", "", text)  # an ion's charge is no power
     if _COMPUTED.fullmatch(text):
         text = ""
+    reference = _REFERENCE.search(text) or _REFERENCE.search(f" {note}")
+    text, note = without_reference(text), without_reference(f" {note}").strip()
     amounts = species.concentrations_in(text) or species.concentrations_in(note)
-    reference = _REFERENCE.search(text)
-    name, unit = _name_and_unit(species.without_concentrations(without_reference(text)).strip())
+    name, unit = _name_and_unit(species.without_concentrations(text).strip())
     named = frozenset([INTEGRAL]) if re.match(r"[nN]\w*\(r\)", text) else _named(name)
     if ERROR in quantities.by_words(_words(note)):
         named = frozenset([ERROR])
@@ -99,9 +115,15 @@ def heading_of(text: str, note: str = "") -> Heading:
         unit = "h(r)"
     if unit == "A" and DISTANCE not in named and not _VAGUE.fullmatch(name.lower()):
         unit = "ampere"
-    if not unit and named == {PAIRS} and "(z)" in text:  # a wall's g
+    if (name in ("cp", "cm") and not unit) or (
+        name in ("cp", "cm", "cn") and of_unit(unit) == DENSITY
+    ):  # plus, minus, negative
+        named, name = frozenset([DENSITY]), name.replace("n", "m")
+    if not unit and named == {PAIRS} and ("(z)" in text or re.fullmatch(r"g_?[+-]", name)):  # a wall's g
         named, unit = frozenset([DENSITY]), "bulk"
-    if _TRANSFORMED.search(name) or (not unit and _SCALED.search(_words(name))):
+    if _TRANSFORMED.search(_RATIOS.sub("", name) if FORCE in named else name) or (
+        not unit and _SCALED.search(_words(name))
+    ):
         unit = text
     heading = Heading(
         name,
@@ -109,11 +131,22 @@ def heading_of(text: str, note: str = "") -> Heading:
         unit,
         species.signs_in(name) if named <= {DENSITY, PAIRS} or named & {DENSITY, PAIRS} or name.isalpha() else (),
         amounts[0] if len(set(amounts)) == 1 else None,
-        reference[1].strip(" _") if reference else "",
+        (reference[1] or reference[2] or reference[3] or "").strip(" _") if reference else "",
+        " ".join(word for word in re.findall(r"[^\W_]+|''|″", name) if not _is_understood(word)),
         all(_VAGUE.fullmatch(word) for word in _words(name).split()),
     )
     noted = species.signs_in(species.without_concentrations(note))
     return replace(heading, signs=noted) if noted and not heading.signs and _takes_species(heading, noted) else heading
+
+
+def _is_understood(word: str) -> bool:
+    lower = word.lower()
+    is_quantity = quantities.by_words(lower) or quantities.by_symbol(word)
+    return (
+        bool(is_quantity or species.signs_in(word) or _VAGUE.fullmatch(lower) or _HARMLESS.fullmatch(lower))
+        or len(word) == 1
+        or lower in ("pp", "pm", "mp", "mm", "an", "like", "unlike")
+    )
 
 
 def without_reference(text: str) -> str:
@@ -176,8 +209,7 @@ def _name_and_unit(text: str) -> tuple[str, str]:
         units.extend(found)
         return f" {' '.join(part for part in parts if part not in found)} "
 
-    if re.search(r"/\s*\(\s*2\s*(π|pi)", text):
-        text = re.sub(r"\((2\s*(?:π|pi)\s*\w+)\)", r"\1", text)
+    text = re.sub(r"(?<=/)\s*\((2[ *]*(?:π|pi)[ *]*\w+)\)", r"\1", text)
     name = " ".join(_BRACKETS.sub(unwrapped, text).split())
     if units:
         return name.rstrip(" _/,"), units[-1].removeprefix("in ")

@@ -18,28 +18,36 @@ _TOPICS = {
     r"mass densit|\bdens\w*\s*[:=]\s*mass": MASS,
     r"(?<!surface )charge density profile|electron density|\bdens\w*\s*[:=]\s*charge": OTHER,
     r"potential profile|electrostatic potential(?!\W*\d)": POTENTIAL,
-    r"capacitance(?![^,;]{0,12}[=:]\W*\d)": CAPACITANCE,
+    r"capacitance(?![^,;]{0,12}[=:]\W*\d| (of )?\d)": CAPACITANCE,
     r"force (curve|vs|versus|against|profile)|\bf/r\b|disjoining pressure": FORCE,
 }
+_CURVES = ((POTENTIAL, CAPACITANCE), (POTENTIAL, CHARGE), (DISTANCE, FORCE))  # which their units alone give away
+_ALTERED = re.compile(r"\b(multiplied|divided|scaled|normali[sz]ed|shifted|offset) (by|to|with)\b", re.IGNORECASE)
 _MEASURED = (DISTANCE, POTENTIAL, DENSITY, CAPACITANCE, CHARGE, FORCE)
 _SYSTEM_OF_UNITS = re.compile(
     r"\b(reduced|lj|real|metal|atomic|arbitrary|si)\W+units|\bunits?\W+(reduced|lj|real|metal|atomic|arbitrary|si)\b",
     re.I,
 )
+_ABOUT_UNITS = re.compile(r"\b(units?|einheit(en)?)\b", re.IGNORECASE)
+_OF_THE_REFERENCE = re.compile(r"reference|calomel|AgCl|\bvs\b", re.IGNORECASE)
 _STATEMENT = re.compile(r"(.*?)\s*(?:\bin units of\b|\b(?:is |are )?in\b|\bunits?\s*[:=]|[:=])\s*([^:=]*?)\.?", re.I)
 _BRACKETED = re.compile(r"((?:\S+ )?[^\s(\[]+) ?[(\[]([^()\[\]]+)[)\]](?!\s*[:=]?\s*[+-]?\.?\d)")
-_AMOUNT = re.compile(r"(?:[(\[/]\s*([^()\[\]:=]+?)\s*[)\]]?\s*)?[\s:=,;]+(\d[\d.,]*(?:[eE][+-]?\d+)?)\s*([^\s,;]*)")
+_AMOUNT = re.compile(
+    r"(?:[(\[/]\s*([^()\[\]:=]+?)\s*[)\]]?\s*)?[\s:=,;]+(\d[\d.,]*(?:[eE][+-]?\d+)?)(?:\s*±\s*[\d.,]+)?\s*([^\s,;]*)"
+)
 
 
 @dataclass(frozen=True)
 class Remarks:
     topics: frozenset[str] = frozenset()  # the quantities that the table is said to hold
     units: Mapping[str, str] = field(default_factory=dict)  # by quantity, as written
+    declared: frozenset[str] = frozenset()  # the quantities whose unit stands in a line about units
     signs: tuple[int, ...] = ()
     selects_species: bool = False  # whether those are a program's group or reference, and not just mentioned
     concentration: float | None = None  # mol/L
     area: float | None = None  # cm²
     probe_radius: float | None = None  # µm
+    alteration: str = ""  # a line that says that something was done to the numbers
 
 
 def remarks_of(texts: Sequence[str]) -> Remarks:
@@ -47,21 +55,29 @@ def remarks_of(texts: Sequence[str]) -> Remarks:
     kept = texts if len(texts) <= _MOST_LINES else [*texts[: _MOST_LINES // 2], *texts[-_MOST_LINES // 2 :]]
     lines = [without_markup(text[:_LONGEST]).strip(' #%!/",;') for text in kept]
     units: dict[str, dict[str, None]] = {}
-    for quantity, unit in (each for line in lines for each in _units(line)):
-        units.setdefault(quantity, {})[unit] = None
+    declared = set()
+    for line in lines:
+        for quantity, unit in _units(line):
+            units.setdefault(quantity, {})[unit] = None
+            declared |= {quantity} if _ABOUT_UNITS.search(line) else set()
+    hinted = {y for x, y in _CURVES if x in units and y in units and DENSITY not in units}
+    if system := next(filter(None, map(_SYSTEM_OF_UNITS.search, lines)), None):
+        units = {quantity: {system[0]: None} for quantity in _MEASURED} | units
     topics = {topic for pattern, topic in _TOPICS.items() for line in lines if re.search(pattern, line.lower())}
     selected = [
         found[1] for line in lines if (found := re.search(r"\b(?:group|reference|around)\b(?! elec)(.*)", line))
     ]
-    amounts = {amount for line in lines for amount in species.concentrations_in(line)}
+    amounts = {amount for line in lines for amount in species.concentrations_in(_OF_THE_REFERENCE.split(line)[0])}
     return Remarks(
-        frozenset(topics | ({CAPACITANCE, CHARGE, FORCE} & set(units) if not topics else set())),
+        frozenset(topics or hinted),
         {quantity: _agreed(list(each)) for quantity, each in units.items()},
+        frozenset(declared),
         species.named_signs(" ".join(selected)) or _mentioned(lines),
         bool(species.named_signs(" ".join(selected))),
         amounts.pop() if len(amounts) == 1 else None,
-        _amount(lines, r"\barea\b", "cm2"),
+        _amount(lines, r"\barea\b|^A(?= ?=)", "cm2"),
         _amount(lines, r"\bradius\b|^R(?= ?[=:(])", "um"),
+        next(filter(_ALTERED.search, lines), ""),
     )
 
 
@@ -76,16 +92,14 @@ def _mentioned(lines: list[str]) -> tuple[int, ...]:
 
 def _units(line: str) -> Iterator[tuple[str, str]]:
     """Each quantity that the line gives a unit, with that unit."""
-    if system := _SYSTEM_OF_UNITS.search(line):
-        yield from ((quantity, system[0]) for quantity in _MEASURED)
-        return
-    about_units = bool(re.search(r"\bunits?\b", line, re.IGNORECASE))
+    about_units = bool(_ABOUT_UNITS.search(line))
     said = [(found[1], found[2], False) for found in _BRACKETED.finditer(line)]
-    for phrase in re.split(r"[,;]| and ", re.sub(r"^units?\s*[:=]", "", line, flags=re.IGNORECASE)):
+    for phrase in re.split(r"[,;]| and ", re.sub(r"^units?\s*[:=]|^\w+:(?=.* in )", "", line, flags=re.IGNORECASE)):
         statement = _STATEMENT.fullmatch(phrase.strip())
         said.append((statement[1], statement[2], about_units) if statement else ("", phrase.strip(), about_units))
     for subject, unit, may_lack_subject in said:
-        if not looks_like_unit(unit) or (not parsed(unit) and re.match(r"[+-]?\.?\d|\S+ \S+ ", unit)):
+        may_be_one = looks_like_unit(unit) or (may_lack_subject and subject and unit.isalpha())
+        if not may_be_one or (not parsed(unit) and re.match(r"[+-]?\.?\d|\S+ \S+ ", unit)):
             continue
         words = re.sub(r"\bunits?\b", "", subject, flags=re.IGNORECASE).split()
         named = heading_of(" ".join(words[-2:])).meanings or heading_of(" ".join(words[-1:])).meanings

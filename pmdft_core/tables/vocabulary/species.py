@@ -12,7 +12,7 @@ _NAMES = {
     OTHER: "O H Ow Hw H2O SOL WAT HOH TIP3P TIP3 TIP4P SPCE SPC ACN MeCN",
 }
 _WORDS = {
-    +1: r"[ck]ation(e?s|en)?|катион\w*|cat|plus|pos(itive)?|"
+    +1: r"[ck]ation(e?s|en)?|катион\w*|cat|protons?|plus|pos(itive)?|"
     r"(lith|sod|natr|potass|kal|rubid|ca?es|magnes|calc|ammon)ium",
     -1: r"anion(e?s|en)?|анион\w*|minus|neg(ative)?|(fluor|chlor|brom|iod|hydrox)(ide?|ine)|(nitr|sul(f|ph))ate",
     OTHER: r"water|wasser|oxygen|hydrogen|solvent|total|tot|sum|net|system|bulk|salt|electrolyte|reservoir",
@@ -24,9 +24,10 @@ _SYMBOL = "|".join(
     ]
 )
 _FORMULA = re.compile(rf"(?:rho|ρ|[cCnNgh])??({_SYMBOL})\d?(?:({_SYMBOL})\d?)?")
-_LETTERS = re.compile(r"^(?:rho|ρ|[cngh])[ _]?([pm]{1,2})$", re.IGNORECASE)  # for plus and minus
+# For plus and minus. The program's own rho_n is a sum of species.
+_LETTERS = re.compile(r"^(?:rho|ρ|[cngh])[ _]?([pm]{1,2}|(?<=^[cn]_)n|(?<=_)an)$", re.IGNORECASE)
 _CONCENTRATION = re.compile(
-    r"(?<![\d.,^A-Za-z])(?:(\d+(?:[.,]\d+)?|\.\d+)(?:(?:e|\s*[x×*·]\s*10\^?)([+-]?\d\d?))?|10\^?(-\d\d?))[ _-]?"
+    r"(?<![\d.,^A-Za-z])(?:(\d+(?:[.,]\d+)?|\.\d+)(?:(?:e|\s*[x×*·]\s*10\^?)([+-]?\d\d?))?|10(?:\^|(?=-))(-?\d\d?))[ _-]?"
     r"([mμu]?M(?![a-zΩ/])|[mμu]?mol(?:ar\b|\s*/\s*(?:[Ll]\b|d?m\^?3)|[ ·*.]?(?:[Ll]\^?-1|d?m\^?-3)))"
 )
 
@@ -51,6 +52,7 @@ def without_concentrations(text: str) -> str:
 
 def named_signs(text: str) -> tuple[int, ...]:
     """Of the species that are named by a word or a chemical symbol, in their order."""
+    text = re.sub(r"(?<![A-Za-z])(?:H(?=\+)|cH\b)", "H3O", text)  # a plain H is the solvent's
     return tuple(sign for word in re.findall(r"[^\W_]+", text) for sign in _signs_of(word))
 
 
@@ -58,8 +60,10 @@ def signs_in(name: str) -> tuple[int, ...]:
     """A short name may also say it with + and −, or p and m."""
     if named := named_signs(name):
         return named
+    if like := re.search(r"(?<![a-z])(un)?like\b", name.lower()):
+        return (+1, -1) if like[1] else (+1, +1)
     if letters := _LETTERS.match(name.strip()):
-        return tuple(+1 if letter in "pP" else -1 for letter in letters[1])
+        return tuple(+1 if letter in "pP" else -1 for letter in letters[1].removeprefix("a"))
     marks = re.findall(r"[+-]", re.sub(r"(?<=\w)-(?=\w)| - |->|(?<=[+-])-(?=[A-Z])", " ", name))
     return tuple(+1 if mark == "+" else -1 for mark in marks)
 
@@ -72,7 +76,7 @@ def _signs_of(word: str) -> tuple[int, ...]:
     for sign, pattern in _WORDS.items():
         if re.fullmatch(rf"(rho|ρ|[cn])?({pattern})\d?", word, re.IGNORECASE):
             return (sign,)
-    if word.upper() in _SIGNS and word not in ("f", "i", "h", "o"):
+    if word.upper() in _SIGNS and not re.match("[a-z][A-Z]", word) and word not in ("f", "i", "h", "o"):
         return (_SIGNS[word.upper()],)
     formula = _FORMULA.fullmatch(word)
     return tuple(_SIGNS[symbol.upper()] for symbol in formula.groups() if symbol) if formula else ()

@@ -32,10 +32,6 @@ class Unit:
     def dimension(self) -> tuple[int, ...]:
         return self.powers[:5]
 
-    @property
-    def is_absolute(self) -> bool:
-        return not any(self.powers[5:])
-
     def equals(self, other: "Unit") -> bool:
         return self.powers == other.powers and math.isclose(self.factor, other.factor)
 
@@ -135,7 +131,9 @@ def looks_like_unit(text: str) -> bool:
 def parsed(text: str) -> Unit | None:
     """None unless all of the text is understood. A slash divides by all that follows it."""
     text = re.sub(
-        r"\bper\b", "/", re.sub(r"k_?[Bb] ?T", "kT", without_markup(text)).replace("μ", "u").replace("_", " ")
+        r"\bper\b",
+        "/",
+        re.sub(r"k_?[Bb] ?T", "kT", without_markup(text).replace("RT/F", "kT/e")).replace("μ", "u").replace("_", " "),
     )
     if not 0 < len(text) <= _LONGEST:
         return None

@@ -44,6 +44,12 @@ def test_the_theorys_own_curve_needs_no_layer(pmdft):
     assert fit["stern_capacitance"] is None and fit["relative"] < 1e-3
 
 
+def test_a_curve_without_its_dip_is_doubted(pmdft):
+    curve = capacitance_curve(salt(0.1), "delta", np.linspace(0.2, 0.5, 16), stern_capacitance=0.3)
+    write("E (V),C (F/m2)", curve.potential, curve.capacitance)
+    assert "zero charge" in pmdft(f"compare data.csv --concentration 0.1 {STATE} --fit")["warnings"][0]
+
+
 def write_with_a_humped_layer():
     """The layer's drop is σ/0.25 − 0.3 tanh(σ/0.1), and zero charge is near 0.2 V."""
     parts = []

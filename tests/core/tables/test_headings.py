@@ -32,6 +32,11 @@ def reading(content, **choices):
         ("z (nm);SO4^2- (M);Ca2+ (M)", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("nm", "mol/L")),
         ("Abstand (nm);Anionen (mol/l)", "profile", {"anions": (0, 1)}, ("nm", "mol/L")),
         ("z (nm);g+(z);g-(z)", "profile", {"cations": (0, 1), "anions": (0, 2)}, ("nm", "bulk")),
+        ("z (nm);Cl- (M);H+ (M)", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("nm", "mol/L")),
+        ("z (nm);cn (M);cp (M)", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("nm", "mol/L")),
+        ("z/d;g-;g+", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("diameter", "bulk")),
+        ("r/nm;g_unlike;g_like", "pairs", {"++": (0, 2), "+-": (0, 1)}, ("nm", "g")),
+        ("D (nm);F/R (mJ/m2)", "force", {"force": (0, 1)}, ("nm", "mN/m")),
         ("z (nm);potential (mV)", "potential", {"potential": (0, 1)}, ("nm", "mV")),
         ("z (nm);eψ/kT", "potential", {"potential": (0, 1)}, ("nm", "kT/e")),
         ("r (Å);g+-;g++;g--", "pairs", {"++": (0, 2), "+-": (0, 1), "--": (0, 3)}, ("angstrom", "g")),
@@ -66,6 +71,9 @@ def test_a_table_that_says_it_all_is_read_without_an_assumption(heading, kind, c
         ("r;g_1_1;g_1_2;g_2_1;g_2_2", {"++": (0, 1), "+-": (0, 2), "--": (0, 4)}, ["species 1 is the cation"]),
         ("r (nm);g(r);Integral", {"+-": (0, 1)}, ["“g(r)” holds +-"]),
         ("E / mV vs. Ag/AgCl;C (F/m2)", {"capacitance": (0, 1)}, ["against “Ag/AgCl”"]),
+        ("z (nm);Na lo (M);Na (M)", {"cations": (0, 2)}, ["change nothing: “lo” in “Na lo (M)”"]),
+        ("z (nm);Na (M);Cl excess (M)", {"cations": (0, 1)}, ["left out, as not understood: “Cl excess (M)”"]),
+        ("# values multiplied by 2\nz (nm);Na (M)", {"cations": (0, 1)}, ["needs no undoing"]),
     ],
 )
 def test_what_is_assumed_is_stated(heading, columns, words):
@@ -85,6 +93,9 @@ def test_what_is_assumed_is_stated(heading, columns, words):
         ("t (s);C (F/m2)", "“t (s)” is another quantity"),
         ("E (V);I (A)", "“I (A)” is another quantity"),
         ("E (V);1/C^2 (cm4/F2)", "unit"),
+        ("E (V);Stern capacitance (F/m2)", "is another quantity"),
+        ("-E (V);C (F/m2)", "“-E (V)”, is not understood"),
+        ("# Units: E in mV\nE (V);C (F/m2)", "in V by its heading, but in mV by a remark"),
         ("E/V;Z'/ohm;x", "impedances in ohm but no capacitance"),
     ],
 )
@@ -113,6 +124,13 @@ def test_a_choice_against_the_heading_is_followed_and_remarked_on():
         "# my second run",
         "# density profile results",
         "My second run",
+        "# T = 298",
+        "# voltage 0.2 V",
+        "# gap 12 nm",
+        "# distance from wall",
+        "# Capacitor, gap 12 nm, voltage 0.2 V",
+        "# Capacitance 1.7 F/m2",
+        "# z, rho+, rho-; charge in e",
         "# applied potential 0.2 V, force field X, T = 298 K, box length = 120 Å",
         "# 1 M NaCl in water, Stern capacitance = 0.3 F/m2",
     ],
@@ -134,6 +152,20 @@ def test_a_file_without_headings_is_a_profile_in_nm_and_mol_per_litre(title):
 )
 def test_comments_say_what_a_table_holds(remarks, kind, units):
     assert reading(f"{remarks}\n1 2\n2 3\n")[::2] == (kind, units)
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["E (mV vs. Ag/AgCl (3 M KCl))", "E vs Ag/AgCl (3M KCl) / mV", "E vs. SCE (mV)", "E / mV (SCE)", "E (mV_SHE)"],
+)
+def test_a_reference_electrode_hides_no_unit_and_gives_no_concentration(heading):
+    content = headed(f"# Reference: Ag/AgCl in 3 M KCl\n{heading};C (F/m2)")
+    assert measured(content).read_in == ("mV", "F/m2") and "potentials are against" in assumed(content)
+    assert contents(content).sets[0].concentration is None
+
+
+def test_masks_in_brackets_are_names_and_no_units():
+    assert reading("#Distance_(Ang)  [@Na+]_=>_[@Cl-]\n3.5 2\n") == ("pairs", {"+-": (0, 1)}, ("angstrom", "g"))
 
 
 def test_a_running_integral_gives_itself_away():

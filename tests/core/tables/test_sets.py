@@ -41,6 +41,8 @@ LAYOUTS = {
     "long, in words": f"sample,{NAMES}\n" + "".join(rows(ys, f"{c:g} M KF,") for c, ys in CURVES.items()),
     "wide": "E (V),C (F/m2) 0.1 M,C (F/m2) 1 M\n" + beside("{x},{a},{b}"),
     "wide, with notes": "E,C,C\nV,F/m2,F/m2\n,100 mM,1 M\n" + beside("{x},{a},{b}"),
+    "wide, with tabs": ("E,C,C\nV,F/m2,F/m2\n,0.1 M,1 M\n" + beside("{x},{a},{b}")).replace(",", "\t"),
+    "long, without a unit": f"conc,{NAMES}\n" + beside("0.1,{x},{a}\n1,{x},{b}"),
     "side by side": "# capacitance in F/m2, potential in V\n0.1 M,,1 M,\nX,Y,X,Y\n" + beside("{x},{a},{x},{b}"),
     "blocks": "".join(f"# {c:g} mol/L\n{NAMES}\n{rows(ys)}\n" for c, ys in CURVES.items()),
     "blocks under one heading": f"{NAMES}\n" + "".join(f"# c = {c:g} M\n{rows(ys)}" for c, ys in CURVES.items()),
@@ -82,6 +84,8 @@ def test_of_sets_without_a_concentration_the_first_is_assumed_and_any_can_be_cho
         f"z (nm),Br (M)\n{rows(SECOND)}z (nm),K (M)\n{rows(FIRST)}",
         f"# anions\nz (nm),c (M)\n{rows(SECOND)}# cations\n{rows(FIRST)}",
         f"ion,z (nm),c (M)\n{rows(SECOND, 'Cl-,')}{rows(X, 'water,')}{rows(FIRST, 'Na+,')}",
+        f"ion,z (nm),c (M)\n{rows(SECOND, 'Cl,')}{rows(FIRST, 'Na,')}",
+        f"ion,z (nm),c (M)\n{rows(FIRST, 'NA,')}{rows(SECOND, 'CL,')}",
         "z (nm),Cl (M),z (nm),Na (M)\n" + beside("{x},{b},{x},{a}"),
         '@ xaxis label "z (nm)"\n@ yaxis label "c (M)"\n@ s0 legend "CL"\n@ s1 legend "NA"\n'
         + f"{rows(SECOND)}&\n{rows(FIRST)}".replace(",", " "),
