@@ -1,6 +1,7 @@
 """Which kind of data a table holds, and in which columns: by the user's word, by the headings, or by their places."""
 
 import re
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -62,7 +63,8 @@ class _Offer:
         self._xs = [place for place in named if _varies(table.columns[place])] or named
         unnamed = [place for place in usable if self._is_free(table.columns[place])]
         self.x = next(iter(self._xs or [place for place in usable[:1] if place in unnamed]), None)
-        others = [place for place in usable if place != self.x and not self._repeats_x(place)]
+        self._panels = [] if self.x is None else _panels(table, self.x)
+        others = [place for place in usable if place not in self._panels]
         self._named = [
             place for place in self._holding(others, self._kind.y.name, selection.y_unit) if self._suits(place)
         ]
@@ -107,10 +109,6 @@ class _Offer:
             return tuple({"1": 1, "2": -1}.get(number, 0) for number in numbered.groups())
         return heading.signs + (remarks.signs if len(heading.signs) == 1 else ())
 
-    def _repeats_x(self, place: int) -> bool:
-        """Whether the columns that follow have an x of their own here."""
-        return self.x is not None and place > self.x and _is_another_x(self._table, self.x, place)
-
     def _is_unclear(self, column: Column) -> bool:
         """Or it has the unit of the curves, under a name that says otherwise."""
         heading = column.heading
@@ -122,7 +120,7 @@ class _Offer:
         columns, kind, assumed = self._table.columns, self._kind, []
         ys = sorted(self.ys, key=lambda place: columns[place].heading.name.lower() == "cp")  # Cs is the double layer's
         series = [kind.series[0] if len(kind.series) == 1 else series_of(self._key, self._signs(y)) for y in ys]
-        curves = [Pick(_own_x(self._table, self.x, y), y, name) for y, name in zip(ys, series, strict=True)]
+        curves = [Pick(_own_x(self._panels, y), y, name) for y, name in zip(ys, series, strict=True)]
         if any(series):
             curves = [curve for curve in curves if curve.series]
         if vague := [
@@ -155,18 +153,20 @@ def _varies(column: Column) -> bool:
 
 def _is_another_x(table: Table, x: int, place: int) -> bool:
     first, column = table.columns[x], table.columns[place]
-    if place in (x + 1, len(table.columns) - 1) or not _varies(column):
-        return False
     alike = first.name == column.name or (first.heading.meanings and first.heading.meanings == column.heading.meanings)
     named_x = first.heading.is_blank and all(
         each.heading.name.lower().split()[-1:] == ["x"] for each in (first, column)
     )
-    return bool(alike or named_x or np.array_equal(first.values, column.values))
+    return bool(alike or named_x or np.array_equal(first.values, column.values)) and _varies(column)
 
 
-def _own_x(table: Table, x: int, y: int) -> int:
-    """Of curves that stand side by side, each with its x."""
-    return next((place for place in range(y - 1, x, -1) if _is_another_x(table, x, place)), x)
+def _panels(table: Table, x: int) -> list[int]:
+    """The x of each of the curves that stand side by side, from this one on."""
+    return [x, *(place for place in range(x + 2, len(table.columns) - 1) if _is_another_x(table, x, place))]
+
+
+def _own_x(panels: list[int], y: int) -> int:
+    return panels[max(bisect_left(panels, y) - 1, 0)]
 
 
 def _nothing_found(table: Table, kind: str | None) -> Unsettled:
@@ -237,7 +237,8 @@ def _curves(kind: str, places: tuple[int | None, ...], table: Table) -> list[Pic
     x, *ys = places
     assert x is not None
     named = zip(KINDS[kind].series, ys, strict=False)
-    return [Pick(x if table.is_export else _own_x(table, x, y), y, series) for series, y in named if y is not None]
+    panels = [x] if table.is_export else _panels(table, x)
+    return [Pick(_own_x(panels, y), y, series) for series, y in named if y is not None]
 
 
 def _place(table: Table, column: int | str | None) -> int | None:

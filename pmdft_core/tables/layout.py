@@ -108,7 +108,7 @@ class Shape:
             return True
         if len(cells) != self._width or not numbers or (words > 0 and concentrations_in(line.text)):
             return False
-        return number(cells[0]) is not None or numbers > words
+        return number(cells[0]) is not None or numbers > words or not any(map(str.isalpha, line.text))
 
 
 def has_points(cells: list[tuple[str, ...]]) -> bool:

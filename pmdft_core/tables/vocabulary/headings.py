@@ -218,7 +218,7 @@ def _name_and_unit(text: str) -> tuple[str, str]:
 
 def _is_unit(text: str) -> bool:
     text = text.removeprefix("in ")
-    return bool(of_unit(text)) or (looks_like_unit(text) and not species.named_signs(text))
+    return bool(of_unit(text)) or (looks_like_unit(text) and ("/" in text or not species.named_signs(text)))
 
 
 def _split_suffix(text: str) -> tuple[str, str]:

@@ -27,8 +27,8 @@ _FORMULA = re.compile(rf"(?:rho|ρ|[cCnNgh])??({_SYMBOL})\d?(?:({_SYMBOL})\d?)?"
 # For plus and minus. The program's own rho_n is a sum of species.
 _LETTERS = re.compile(r"^(?:rho|ρ|[cngh])[ _]?([pm]{1,2}|(?<=^[cn]_)n|(?<=_)an)$", re.IGNORECASE)
 _CONCENTRATION = re.compile(
-    r"(?<![\d.,^A-Za-z])(?:(\d+(?:[.,]\d+)?|\.\d+)(?:(?:e|\s*[x×*·]\s*10\^?)([+-]?\d\d?))?|10(?:\^|(?=-))(-?\d\d?))[ _-]?"
-    r"([mμu]?M(?![a-zΩ/])|[mμu]?mol(?:ar\b|\s*/\s*(?:[Ll]\b|d?m\^?3)|[ ·*.]?(?:[Ll]\^?-1|d?m\^?-3)))"
+    r"(?<![\d.,^A-Za-z])(?:(\d+(?:[.,]\d+)?|\.\d+)(?:(?:e|\s*[x×*·]\s*10\^?)([+-]?\d\d?))?|10(?:\^|(?=-))(-?\d\d?))"
+    r"[ _-]?([mμu]?M(?![a-zΩ/])|[mμu]?mol(?:ar\b|\s*/\s*(?:[Ll]\b|d?m\^?3)|[ ·*.]?(?:[Ll]\^?-1|d?m\^?-3)))"
 )
 
 

@@ -169,6 +169,8 @@ def known(text: str) -> Unit:
 def _raised(symbol: str, power: int) -> Unit | None:
     if abs(power) > 3:
         return None
+    if symbol == "M" and abs(power) > 1:  # in a heading of capitals
+        symbol = "m"
     if symbol in _SYMBOLS:
         return _SYMBOLS[symbol] ** power
     for cut in range(1, len(symbol)) if power < 0 else ():  # as in Fm-2

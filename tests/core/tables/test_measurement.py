@@ -42,7 +42,20 @@ def test_units(kind, x_unit, y_unit, series, x, y):
 @pytest.mark.parametrize(
     ("unit", "spellings"),
     [
-        ("mmol/L", ["mM", "mol m-3", "mol·m⁻³", "mol/(m^3)", "mol m^{-3}", "10⁻³ M", "1e-3 mol/dm3", "mmol per litre"]),
+        (
+            "mmol/L",
+            [
+                "mM",
+                "mol m-3",
+                "MOL M-3",
+                "mol·m⁻³",
+                "mol/(m^3)",
+                "mol m^{-3}",
+                "10⁻³ M",
+                "1e-3 mol/dm3",
+                "mmol per litre",
+            ],
+        ),
         ("uF/cm2", ["µF cm⁻²", "μFcm-2", r"$\mu$F/cm$^2$", r"\g(m)F/cm\+(2)", "UF/CM2", "uF*cm**-2", "10^-2 F/m2"]),
         ("1/nm3", [r"nm\S-3\N", "/nm^3", "#/nm³", "particles/nm3", "10^-3 Å^-3"]),
         ("kT/e", ["k_BT/e", "kBT / e"]),
@@ -72,6 +85,7 @@ def test_each_column_has_its_own_unit():
         ("z*;cations", "x_unit"),
         ("z;log(cations)", "y_unit"),
         ("z;cations (mol %)", "y_unit"),
+        ("z;cations (u F/x)", "y_unit"),
         ("z;normalised density", "y_unit"),
         ("z;10^3 c (mol/L)", "y_unit"),
         ("# in reduced units\nz;cations", "x_unit"),

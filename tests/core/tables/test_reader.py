@@ -104,6 +104,7 @@ def test_a_first_row_with_a_gap_does_not_hide_the_heading():
     [
         (CLEAN.replace("0.125", "about 1"), "line 3, column 2: “about 1” is not a finite number"),
         (CLEAN.replace("0.0237", "********"), "line 2, column 2"),
+        ("z,cations\n(1.5),2\n2.5,3\n3.5,4\n", "line 2, column 1"),
         (CLEAN.replace("-0.001", "1e999"), "line 4, column 3"),
         (CLEAN.replace("0.125,", ""), "line 3 has 2 value"),
         (CLEAN.replace(",-0.001", ""), "line 4 has 2 value"),
