@@ -63,6 +63,8 @@ class _Offer:
         self._xs = [place for place in named if _varies(table.columns[place])] or named
         unnamed = [place for place in usable if self._is_free(table.columns[place])]
         self.x = next(iter(self._xs or [place for place in usable[:1] if place in unnamed]), None)
+        if self._xs and self.x in _panels(table, min(self._xs)):
+            self.x = min(self._xs)
         self._panels = [] if self.x is None else _panels(table, self.x)
         others = [place for place in usable if place not in self._panels]
         self._named = [
@@ -121,8 +123,7 @@ class _Offer:
         ys = sorted(self.ys, key=lambda place: columns[place].heading.name.lower() == "cp")  # Cs is the double layer's
         series = [kind.series[0] if len(kind.series) == 1 else series_of(self._key, self._signs(y)) for y in ys]
         curves = [Pick(_own_x(self._panels, y), y, name) for y, name in zip(ys, series, strict=True)]
-        if any(series):
-            curves = [curve for curve in curves if curve.series]
+        curves = [curve for curve in curves if curve.series] if any(series) else sorted(curves)
         if vague := [
             columns[each.y] for each in curves if _DEPENDS_ON_THE_PLATE.search(columns[each.y].name) and not each.series
         ]:

@@ -65,7 +65,7 @@ def remarks_of(texts: Sequence[str]) -> Remarks:
         units = {quantity: {system[0]: None} for quantity in _MEASURED} | units
     topics = {topic for pattern, topic in _TOPICS.items() for line in lines if re.search(pattern, line.lower())}
     selected = [
-        found[1] for line in lines if (found := re.search(r"\b(?:group|reference|around)\b(?! elec)(.*)", line))
+        found[1] for line in lines if (found := re.search(r"(?:\band group|^reference) ((?:\w*name )?\S+)$", line))
     ]
     amounts = {amount for line in lines for amount in species.concentrations_in(_OF_THE_REFERENCE.split(line)[0])}
     return Remarks(

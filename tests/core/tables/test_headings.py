@@ -125,6 +125,7 @@ def test_a_choice_against_the_heading_is_followed_and_remarked_on():
         "# density profile results",
         "My second run",
         "# T = 298",
+        "# the reference density is that of the bulk",
         "# voltage 0.2 V",
         "# gap 12 nm",
         "# distance from wall",
