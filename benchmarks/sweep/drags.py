@@ -25,6 +25,7 @@ from .states import INSTABILITY, KIRKWOOD, Case, Draw
 SLIDERS = [
     name for name, parameter in PARAMETERS.items() if isinstance(parameter, kinds.Slider) and parameter.role != "view"
 ]
+_ALWAYS_SET = [name for name in SLIDERS if not PARAMETERS[name].has_none]
 ALLOWED_ON_A_PATH = {name: allowed if "plots" in name else 1e-5 for name, allowed in ALLOWED.items()} | {
     "contact theorem": ALLOWED["contact theorem"],
     "force": 1e-5,  # of the contact densities, whose small difference it is
@@ -76,7 +77,7 @@ class DrawDrag(Draw):
         return Drag(kind, functional, tuple(_cases(kind, states, functional, pairs)))
 
     def any_slider(self) -> Drag:
-        slider = self.random.choice(SLIDERS)
+        slider = self.random.choice(_ALWAYS_SET)
         return self.dragged(slider, self.state(), self.functional(), slider)
 
     def towards(self, kind: str, points: dict[str, float]) -> Drag:
@@ -99,12 +100,20 @@ class DrawDrag(Draw):
 
     def collapse(self) -> Drag:
         state = replace(self.state(), bjerrum_length=self.random.uniform(1.5, 5), concentration=self.log(0.01, 2))
-        slider, functional = self.random.choice(SLIDERS), self.random.choice(["theta", "theta", "msac", "msau", "lmsa"])
+        slider, functional = (
+            self.random.choice(_ALWAYS_SET),
+            self.random.choice(["theta", "theta", "msac", "msau", "lmsa"]),
+        )
         return self.dragged("about an unstable layer", state, functional, slider)
 
     def ether(self) -> Drag:
         state = replace(self.state(), bjerrum_length=self.random.uniform(5, 13.4))
-        return self.dragged("permittivities down to 5", state, self.functional(), self.random.choice(SLIDERS))
+        return self.dragged("permittivities down to 5", state, self.functional(), self.random.choice(_ALWAYS_SET))
+
+    def stern_layer(self) -> Drag:
+        state = replace(self.state(), stern_capacitance=self.log(5, 500))
+        slider = self.random.choice(["stern_capacitance", self.random.choice(_ALWAYS_SET)])
+        return self.dragged("behind a Stern layer", state, self.functional(), slider)
 
     def plain_salt(self) -> tuple[core.Electrolyte, str, float]:
         """With a functional and a voltage."""
@@ -148,8 +157,9 @@ def drags(count: int, seed: int) -> list[Drag]:
     chosen: list[Drag] = []
     while len(chosen) < count:
         chosen += filter(lambda drag: drag.steps, [each[len(chosen) % len(each)]()])
-    far_ends = ((draw.ether, draw.wide_curve)[n % 2]() for n in range(count // 10))
-    return chosen + [drag for drag in far_ends if drag.steps]
+    further = [(draw.ether, draw.wide_curve)[n % 2]() for n in range(count // 10)]
+    further += [draw.stern_layer() for _ in range(count // 10)]
+    return chosen + [drag for drag in further if drag.steps]
 
 
 def judge_drag(drag: Drag) -> Verdict:

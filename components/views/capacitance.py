@@ -183,7 +183,7 @@ class CapacitanceTab(Tab):
         text = f"The capacitance curve is {clauses}." if shapes else "The curves are being solved."
         has_solvent = any(not ion.valency for ion in self.electrolyte.ions)
         lacking = "'s solvent has no dipoles, and there are" if has_solvent else " has no solvent layer and"
-        too_high = f"the model{lacking} no image charges, so real capacitances are lower (More has a Stern layer)"
+        too_high = f"the model{lacking} no image charges, so real capacitances are lower: add a Stern layer under More"
         return Readouts(self.numbers(scene), text, take_care(caveats, *[too_high] * (not self.state.stern_capacitance)))
 
     def numbers(self, scene: Scene) -> Numbers:

@@ -7,6 +7,7 @@ import pytest
 
 from components import compute
 from components.browser.choices import Choices
+from components.export.downloads import download
 from components.export.snippet import python_snippet
 from components.state import State
 from components.views.upload import Upload
@@ -144,6 +145,7 @@ def test_by_grahames_method_one_curve_predicts_another_as_the_slider_moves(draw)
     frame, plots = draw(choices.state, choices.upload)
     assert size_of(cells(frame, "Deviation from your data")["δ"]) < 0.1
     assert "Grahame" in notes(plots["capacitance"]) and curve(plots["capacitance"], "pinned δ").y.max() < 30
+    assert b"lack the inner layer" in download("python", choices.state, frame.plots, True)["content"]
     stopped = after(choices, ("grahame", False))
     assert curve(draw(stopped.state, stopped.upload)[1]["capacitance"], "δ").y.max() > 100
     kept, (notice,) = choices.after("pick", {"shift": "3"})
