@@ -15,9 +15,10 @@ from .scene import Results, Scene, plot_of
 from .style import LANDMARK
 
 MICROFARAD_PER_CM2 = 100  # in one F/m²
+MILLINEWTON_PER_M = 1000  # in one N/m
 _PSI, _C = Axis("electrode potential, ψ", "V"), Axis("C", "µF/cm²")
 _L, _PI = Axis("gap, L", "nm"), Axis("Π", "kT/nm³")
-_F_OVER_R, _MILLI = Axis("F/R", "mN/m"), 1000
+_F_OVER_R = Axis("F/R", "mN/m")
 
 
 @plot_of("capacitance", "Differential capacitance", "One electrode's extra charge per extra volt", _PSI, _C)
@@ -86,12 +87,12 @@ def forces_shown_from(contact: float, widest: float) -> float:
 def _forces(blank: Plot, scene: Scene, forces: Results[ForceCurve], plates: str, sign: str) -> Plot:
     least = 0.01 * MOLAR * sum(ion.concentration for ion in scene.electrolyte.ions)  # of the ideal pressure
     if scene.on_sphere:
-        curves = [_line(name, force.gap, _MILLI * force.force_over_radius) for name, force in forces.items()]
+        curves = [_line(name, force.gap, MILLINEWTON_PER_M * force.force_over_radius) for name, force in forces.items()]
         unknown = [name for name, force in forces.items() if np.isnan(force.force_over_radius).any()]
         notes = note_on(unknown, "{}: F/R is unknown, since the plates have no solution far apart.")
         blank = replace(blank, title=blank.title.replace("plates", "sphere and plate"), y=_F_OVER_R, notes=notes)
-        curves += _measured(scene, "N/m", _MILLI)
-        least *= _MILLI * force_unit(scene.electrolyte.temperature)
+        curves += _measured(scene, "N/m", MILLINEWTON_PER_M)
+        least *= MILLINEWTON_PER_M * force_unit(scene.electrolyte.temperature)
     else:
         curves = [_line(name, force.gap, force.disjoining_pressure) for name, force in forces.items()]
         curves += _measured(scene, "kT/nm3", 1)

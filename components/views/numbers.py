@@ -11,6 +11,7 @@ from pmdft_core.simulation.record import Simulation
 from pmdft_core.tables import Measurement, deviation
 
 from ..plots.description import Column, Numbers
+from ..plots.electrode import MICROFARAD_PER_CM2, MILLINEWTON_PER_M
 from ..plots.scene import Results
 from ..wording import figure, percent, sentence
 
@@ -21,7 +22,12 @@ _SIMULATION = Column(
 )
 _UPLOAD = Column("Deviation from your data", "Root mean square of theory minus data, and relative to the data's")
 
-_AS_PLOTTED = {"F/m2": (100, "µF/cm²"), "C/m2": (1, "C/m²"), "N/m": (1000, "mN/m"), "kT/nm3": (1, "kT/nm³")}
+_AS_PLOTTED = {
+    "F/m2": (MICROFARAD_PER_CM2, "µF/cm²"),
+    "C/m2": (1, "C/m²"),
+    "N/m": (MILLINEWTON_PER_M, "mN/m"),
+    "kT/nm3": (1, "kT/nm³"),
+}
 
 SHARED_COLUMNS = (_SIMULATION, _UPLOAD)
 

@@ -9,7 +9,15 @@ import pmdft_core
 
 from .. import limits
 from ..errors import NoSolutionError, ParameterError
-from ..inner_layer import InnerLayer, bare_curve, fit_stern, origin_for_grahame, reach_of_fit, zero_charge_of
+from ..inner_layer import (
+    InnerLayer,
+    bare_curve,
+    check_fittable,
+    fit_stern,
+    origin_for_grahame,
+    reach_of_fit,
+    zero_charge_of,
+)
 from ..results import Array, CapacitanceCurve, ForceCurve
 from ..sweeps.calculations import ELECTROLYTE, Arguments, completed, electrolyte_of, solve
 from ..tables import Contents, DataSet, Measurement, Remark, Selection, Unsettled, convert, deviation, doubts
@@ -96,8 +104,7 @@ class _Fitted(Plain):
     def __init__(self, contents: Contents, data: DataSet, selection: Selection, flags: Arguments) -> None:
         if "stern_capacitance" in flags:
             raise ParameterError("fit and stern_capacitance exclude each other: the fit finds the inner layer itself")
-        if data.kind not in ("capacitance", "charge"):
-            raise ParameterError(f"kind = {data.kind!r} cannot be fitted: that needs a capacitance or a charge curve")
+        check_fittable(data.kind)
         # Given a shift, the reader no longer remarks on a reference electrode, which the fit takes care of.
         super().__init__(contents, data, replace(selection, shift=0.0), flags)
         self._shift = selection.shift

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .. import limits
 from ..electrolyte import Electrolyte
 from ..errors import NoSolutionError, ParameterError
 from ..results import Array, CapacitanceCurve
@@ -46,7 +47,7 @@ class InnerLayer:
 
     @property
     def reach(self) -> Reach:
-        return Reach(5.0, float(np.abs(self.charge).max())).rounded()
+        return Reach(limits.POTENTIAL.high, float(np.abs(self.charge).max())).rounded()
 
     def doubts(self, own: CapacitanceCurve) -> tuple[Remark, ...]:
         exceeds = (self.capacitance > np.interp(self.charge, own.surface_charge, own.capacitance)).any()

@@ -9,7 +9,7 @@ from ..results import Array, CapacitanceCurve
 from ..tables import Measurement, Remark
 from .bare import Reach
 
-STIFFEST, SOFTEST = 100.0, 0.01  # F/m². A layer beyond the first changes nothing, and counts as none.
+_STIFFEST, _SOFTEST = 100.0, 0.01  # F/m². A layer beyond the first changes nothing, and counts as none.
 _FEWEST_POINTS, _MOST_POINTS = 4, 500
 _MARGIN = 0.25  # of the data's range: how far outside it the point of zero charge may lie
 _STARTS = 4
@@ -23,6 +23,11 @@ class SternFit:
     point_of_zero_charge: float  # V, on the measured scale
     relative: float  # the deviation that remains, over the data's root mean square
     doubts: tuple[Remark, ...]
+
+
+def check_fittable(kind: str) -> None:
+    if kind not in ("capacitance", "charge"):
+        raise ParameterError(f"kind = {kind!r} cannot be fitted: that needs a capacitance or a charge curve")
 
 
 def reach_of_fit(measurement: Measurement) -> Reach:
@@ -49,12 +54,12 @@ def fit_stern(measurement: Measurement, bare: CapacitanceCurve, dip: float | Non
         return (np.interp(x - origin + zero, bare.potential + elastance * bare.surface_charge, curve) - y) / scale
 
     low, high = x[0] - _MARGIN * np.ptp(x), x[-1] + _MARGIN * np.ptp(x)
-    origins, elastances = np.linspace(low, high, 101)[1:-1], np.geomspace(1 / STIFFEST, 0.9 / SOFTEST, 30)
+    origins, elastances = np.linspace(low, high, 101)[1:-1], np.geomspace(1 / _STIFFEST, 0.9 / _SOFTEST, 30)
     costs = np.array([[np.linalg.norm(misfit(np.array([each, origin]))) for each in elastances] for origin in origins])
     best = costs.min(axis=1)
     dips = np.flatnonzero((best <= np.append(best[1:], np.inf)) & (best <= np.append(np.inf, best[:-1])))
     starts = ([elastances[costs[dip].argmin()], origins[dip]] for dip in dips[best[dips].argsort()][:_STARTS])
-    bounds = [0, low], [1 / SOFTEST, high]
+    bounds = [0, low], [1 / _SOFTEST, high]
     found = min(
         (least_squares(misfit, each, bounds=bounds, x_scale=[1, 0.05]) for each in starts), key=lambda r: r.cost
     )
@@ -62,7 +67,7 @@ def fit_stern(measurement: Measurement, bare: CapacitanceCurve, dip: float | Non
     doubts = []
     if left > _POOR and dip is not None:
         start = min(elastances, key=lambda each: np.linalg.norm(misfit(np.array([each, dip]))).item())
-        found = least_squares(lambda each: misfit(np.append(each, dip)), start, bounds=(0, 1 / SOFTEST))
+        found = least_squares(lambda each: misfit(np.append(each, dip)), start, bounds=(0, 1 / _SOFTEST))
         elastance, origin = float(found.x[0]), dip
         text = "no constant Stern layer describes this curve, so zero charge is put at the dilute curve's dip"
         doubts.append(Remark(text, ("grahame",)))
@@ -73,9 +78,11 @@ def fit_stern(measurement: Measurement, bare: CapacitanceCurve, dip: float | Non
         doubts.append(Remark("the fitted point of zero charge lies outside the data, which hardly determine it"))
     elif measurement.kind == "capacitance" and origin != dip and _only_rises_or_falls(x, y):
         doubts.append(Remark("the data have neither a dip nor a hump, so they do not tell the point of zero charge"))
-    if elastance > 0.99 / SOFTEST:
-        doubts.append(Remark(f"the fit stopped at its lowest Stern capacitance, {100 * SOFTEST:g} µF/cm²", ("y_unit",)))
-    capacitance = 1 / elastance if elastance > 1 / STIFFEST else None
+    if elastance > 0.99 / _SOFTEST:
+        doubts.append(
+            Remark(f"the fit stopped at its lowest Stern capacitance, {100 * _SOFTEST:g} µF/cm²", ("y_unit",))
+        )
+    capacitance = 1 / elastance if elastance > 1 / _STIFFEST else None
     return SternFit(capacitance, zero - origin, origin, float(np.sqrt(np.mean(found.fun**2))), tuple(doubts))
 
 
@@ -85,10 +92,7 @@ def _only_rises_or_falls(x: Array, y: Array) -> bool:
 
 
 def _curve_of(measurement: Measurement) -> tuple[Array, Array]:
-    if measurement.kind not in ("capacitance", "charge"):
-        raise ParameterError(
-            f"kind = {measurement.kind!r} cannot be fitted: that needs a capacitance or a charge curve"
-        )
+    check_fittable(measurement.kind)
     x, y = measurement.series[measurement.kind]
     if (count := len(np.unique(x))) < _FEWEST_POINTS:
         raise ParameterError(f"the curve has {count} potential(s): a fit needs at least {_FEWEST_POINTS}")

@@ -28,6 +28,7 @@ class _Station(NamedTuple):
     energy: float
     right_potential: float
     right_charge: float
+    is_apart: bool
 
 
 class Approach:
@@ -35,16 +36,15 @@ class Approach:
         self._drive, self._path = drive, Path()
         self._solver = Solver(functional, tails=False, path=self._path)
         self._stations: list[_Station] = []
-        self._apart: list[bool] = []
 
     def add(self, walls: Walls) -> None:
         self._stations.append(self._station(walls))
-        self._apart.append(bool(walls.right))
 
     def work(self) -> Array:
         """In kT/nm², at each gap. NaN where the way out passes through a state without a solution."""
-        if all(self._apart):
-            return np.zeros(len(self._apart))
+        apart = [station.is_apart for station in self._stations]
+        if all(apart):
+            return np.zeros(len(apart))
         try:
             far = self._far()
         except NoSolutionError:
@@ -53,12 +53,12 @@ class Approach:
         one_charge_held = self._drive.by_charge.any() and self._drive.by_potential.any()
         if one_charge_held and self._solver.fluid.charge_partners() is None:  # the right plate's then follows the gap
             work -= self._charging_work(far)
-        return np.where(self._apart, 0.0, work)
+        return np.where(apart, 0.0, work)
 
     def _station(self, walls: Walls) -> _Station:
         potentials, charges = walls.potentials, walls.charges
         energy = walls.totals()[0] + (potentials @ charges if self._drive.by_charge.any() else 0.0)
-        return _Station(walls.gap, float(energy), float(potentials[1]), float(charges[1]))
+        return _Station(walls.gap, float(energy), float(potentials[1]), float(charges[1]), bool(walls.right))
 
     def _far(self) -> _Station:
         solver, drive = self._solver, self._drive
@@ -66,7 +66,7 @@ class Approach:
             gap = 2 * solver.scales(Wall(), drive).distance_to(_TOLERANCE)
             return self._station(single_walls(solver, gap, drive))
         if drive.by_charge.any() and drive.target.any():  # nothing screens the plates, so their pull never ends
-            return _Station(math.inf, math.inf, 0.0, 0.0)
+            return _Station(math.inf, math.inf, 0.0, 0.0, True)
         twin = Mirror(list(range(len(solver.fluid.density))), 1.0)
         return self._station(Walls(solver.solve(Wall(), Drive.potentials(0.0)), twin))
 

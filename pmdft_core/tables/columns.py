@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,12 +11,12 @@ import numpy as np
 from ..errors import ParameterError
 from . import exported
 from .cells import quoted
-from .kinds import KINDS, kind_named, series_of
+from .kinds import KINDS, Kind, kind_named, series_of
 from .selection import Remark, Selection, Unsettled
 from .table import Column, Table
 from .vocabulary.quantities import DENSITY, IMPEDANCE, INDEX, MASS, OTHER, PAIRS, of_unit
 
-_MOST_LISTED = 8
+MOST_LISTED = 8
 _NUMBERED_PAIR = re.compile(r"^(?:[^\d.]*\D)?(\d)(?:\D{1,8}|(?<=[gh_]\d))(\d)$")
 _DEPENDS_ON_THE_PLATE = re.compile(r"\b(counter|co)([ _-]?ions?)?\b|gegenion", re.IGNORECASE)
 
@@ -34,8 +35,8 @@ class Picks:
     by_user: bool = False
 
 
-def listed(columns: list[Column]) -> str:
-    return ", ".join(map(str, columns[:_MOST_LISTED])) + " and more" * (len(columns) > _MOST_LISTED)
+def listed(items: Sequence[object]) -> str:
+    return ", ".join(map(str, items[:MOST_LISTED])) + " and more" * (len(items) > MOST_LISTED)
 
 
 def pick_columns(table: Table, selection: Selection) -> Picks:
@@ -129,7 +130,7 @@ class _Offer:
         ]:
             raise Unsettled(f"whether {vague[0]} are cations or anions depends on the plate's charge", "columns")
         if not self._named and not self._is_topic and not self._selection.kind:
-            assumed.append(Remark(f"the file does not say what it holds: assumed {kind.label.lower()}", ("kind",)))
+            assumed.append(_assuming(kind))
         used = {place for curve in curves for place in curve[:2]}
         if (not self._xs and columns[self.x].heading.name.lower() != "x") or set(self._xs) - used:
             assumed.append(Remark(f"assumed that {columns[self.x]} holds {kind.x_name}", ("columns",)))
@@ -138,7 +139,7 @@ class _Offer:
         if self._key == "pairs" and any(each.series and not columns[each.y].heading.signs for each in curves):
             assumed.append(Remark("assumed that species 1 is the cation and 2 the anion", ("columns",)))
         if odd := [columns[place] for place in sorted(used) if columns[place].heading.unclear]:
-            words = ", ".join(dict.fromkeys(quoted(each.heading.unclear) for each in odd[:_MOST_LISTED]))
+            words = ", ".join(dict.fromkeys(quoted(each.heading.unclear) for each in odd[:MOST_LISTED]))
             assumed.append(
                 Remark(f"not understood, and assumed to change nothing: {words} in {listed(odd)}", ("columns",))
             )
@@ -146,6 +147,10 @@ class _Offer:
         if left := [columns[place] for place in sorted({*unclear, *ys} - used)]:
             assumed.append(Remark(f"left out, as not understood: {listed(left)}", ("columns",)))
         return Picks(self._key, curves, assumed)
+
+
+def _assuming(kind: Kind) -> Remark:
+    return Remark(f"the file does not say what it holds: assumed {kind.label.lower()}", ("kind",))
 
 
 def _varies(column: Column) -> bool:
@@ -173,7 +178,7 @@ def _own_x(panels: list[int], y: int) -> int:
 def _nothing_found(table: Table, kind: str | None) -> Unsettled:
     wanted = f"{KINDS[kind].y.name} against {KINDS[kind].x.name}" if kind else "a curve that can be compared"
     meanings = [
-        f"{each} is {'text' if each.words else each.heading.described()}" for each in table.columns[:_MOST_LISTED]
+        f"{each} is {'text' if each.words else each.heading.described()}" for each in table.columns[:MOST_LISTED]
     ]
     text = f"no columns hold {wanted}: {'; '.join(meanings)}"
     found = {of_unit(each.heading.unit) for each in table.columns} | table.remarks.topics
@@ -221,7 +226,7 @@ def _users(table: Table, chosen: tuple[int | str | None, ...], kinds: list[str])
     if places[:1] in ((), (None,)) or not any(ys) or len(ys) > len(kind.series):
         raise Unsettled(f"the columns must be, in this order: {', '.join((kind.x_name, *kind.series))}", "columns")
     if len(kinds) > 1 and not any(merit(key)[1:3]):
-        assumed.append(Remark(f"the file does not say what it holds: assumed {kind.label.lower()}", ("kind",)))
+        assumed.append(_assuming(kind))
     curves = _curves(key, places, table)
     for _, place, series in () if table.is_export else curves:
         column = table.columns[place]

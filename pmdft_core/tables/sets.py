@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import ParameterError
 from .cells import quoted
-from .columns import Pick, Picks, listed, pick_columns
+from .columns import MOST_LISTED, Pick, Picks, listed, pick_columns
 from .groups import Group, concentration_unit, goes_back_and_forth, groups_of, holds_conditions
 from .kinds import KINDS, series_of
 from .selection import Remark, Selection, Unsettled
@@ -17,7 +17,6 @@ from .table import MAX_SETS, Column, Document, Table
 from .vocabulary.quantities import DENSITY, PAIRS
 
 _SAME_CONCENTRATION = 0.02  # about a step of the page's slider
-_MOST_LISTED = 8
 
 
 class Curve(NamedTuple):
@@ -77,8 +76,7 @@ class Contents:
         return (Remark(f"the file holds {len(self.sets)} sets: assumed that {which} is meant", ("set",)),)
 
     def listed(self) -> str:
-        shown = [f"{place} {quoted(each.label)}" for place, each in enumerate(self.sets[:_MOST_LISTED], 1)]
-        return ", ".join(shown) + " and more" * (len(self.sets) > _MOST_LISTED)
+        return listed([f"{place} {quoted(each.label)}" for place, each in enumerate(self.sets, 1)])
 
 
 def contents_of(document: Document, selection: Selection) -> Contents:
@@ -94,7 +92,7 @@ def contents_of(document: Document, selection: Selection) -> Contents:
         raise refusals[max(refusals, key=lambda table: len(table.columns))]
     kind = min((picks for _, picks in found), key=lambda picks: len(picks.assumed)).kind
     skipped = [*refusals, *(table for table, picks in found if picks.kind != kind)]
-    labels = ", ".join(quoted(table.label) for table in skipped[:_MOST_LISTED])
+    labels = ", ".join(quoted(table.label) for table in skipped[:MOST_LISTED])
     remarks = (Remark(f"left out {len(skipped)} table(s) that hold something else: {labels}", ("kind",)),) * bool(
         skipped
     )

@@ -155,10 +155,11 @@ def without_reference(text: str) -> str:
 
 def with_error_bars(headings: list[Heading]) -> list[Heading]:
     """dC beside C is its error."""
-    names = {re.sub(r"[\W_]+", "", heading.name.replace("+", "p").replace("-", "m")) for heading in headings} - {""}
+    letters = {each: re.sub(r"[\W_]+", "", each.name.replace("+", "p").replace("-", "m")) for each in headings}
+    names = set(letters.values()) - {""}
 
     def is_error(heading: Heading) -> bool:
-        name = re.sub(r"[\W_]+", "", heading.name.replace("+", "p").replace("-", "m"))
+        name = letters[heading]
         marks = ("d", "D", "δ", "Δ", "s", "u", "e", "σ", "sig", "sigma", "delta", "Delta")
         return any(name.startswith(mark) and name[len(mark) :] in names for mark in marks)
 

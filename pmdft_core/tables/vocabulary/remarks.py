@@ -68,12 +68,13 @@ def remarks_of(texts: Sequence[str]) -> Remarks:
         found[1] for line in lines if (found := re.search(r"(?:\band group|^reference) ((?:\w*name )?\S+)$", line))
     ]
     amounts = {amount for line in lines for amount in species.concentrations_in(_OF_THE_REFERENCE.split(line)[0])}
+    selected_signs = species.named_signs(" ".join(selected))
     return Remarks(
         frozenset(topics or hinted),
         {quantity: _agreed(list(each)) for quantity, each in units.items()},
         frozenset(declared),
-        species.named_signs(" ".join(selected)) or _mentioned(lines),
-        bool(species.named_signs(" ".join(selected))),
+        selected_signs or _mentioned(lines),
+        bool(selected_signs),
         amounts.pop() if len(amounts) == 1 else None,
         _amount(lines, r"\barea\b|^A(?= ?=)", "cm2"),
         _amount(lines, r"\bradius\b|^R(?= ?[=:(])", "um"),
