@@ -7,8 +7,6 @@ from .bulk.structure import ornstein_zernike, structure_factors
 from .bulk.thermodynamics import bulk_properties
 from .electrolyte import Electrolyte, Ion
 from .errors import NoSolutionError, ParameterError
-from .planar.capacitor import force_curve, solve_capacitor
-from .planar.electrode import capacitance_curve, solve_electrode
 from .results import (
     BulkProperties,
     CapacitanceCurve,
@@ -24,3 +22,5 @@ from .results import (
     StructureFactors,
 )
 from .sweeps import sweep
+from .walls.capacitor import force_curve, solve_capacitor
+from .walls.electrode import capacitance_curve, solve_electrode

@@ -10,6 +10,7 @@ import numpy as np
 from .electrolyte import Electrolyte
 from .results import Array, Capacitor, DecayMode, DecayModes, Electrode, PairCorrelations
 from .traces import without_absent
+from .walls.shapes import geometry_of, width_of
 
 _CLEAR = 10  # times the noise floor
 _WORST_FIT = 0.25
@@ -25,10 +26,9 @@ class _Tail:
     def length(self) -> float:
         return self.mode.length / self.power
 
-    def waves(self, x: Array, spherical: bool) -> list[Array]:
-        envelope = np.exp(np.minimum(-x / self.length, 100))
-        if spherical and self.power == 2:
-            envelope /= x
+    def waves(self, x: Array, spreading: Array | float) -> list[Array]:
+        """Times the spreading, of which a square keeps one factor."""
+        envelope = np.exp(np.minimum(-x / self.length, 100)) / spreading ** (self.power - 1)
         if math.isinf(self.mode.wavelength):
             return [envelope]
         phase = 2 * np.pi * self.power / self.mode.wavelength * x
@@ -69,25 +69,29 @@ def _fit(
 ) -> tuple[_Tail, Callable[[], Array]] | None:
     """The strongest tail, and a function that draws it with its rivals."""
     electrolyte = without_absent(electrolyte)
-    spherical, largest = isinstance(result, PairCorrelations), max(ion.diameter for ion in electrolyte.ions)
-    x = result.r if isinstance(result, PairCorrelations) else result.z
-    y = getattr(result, quantity) * (x if spherical else 1)
-    gap = x[-1] if isinstance(result, Capacitor) else math.inf
-    contact = largest if spherical else largest / 2
-    clear = x[(np.abs(y) > floor) & (x <= gap / 2)]
-    tails = _candidates(electrolyte, modes, number_like=quantity in ("rho_n", "h_dd"))
-    if not tails or not len(clear):
+    largest, tails = max(ion.diameter for ion in electrolyte.ions), _candidates(electrolyte, modes, quantity)
+    if not tails:
         return None
-    end, length = clear[-1], max(tail.length for tail in tails)
+    values, length = getattr(result, quantity), max(tail.length for tail in tails)
+    if isinstance(result, PairCorrelations):
+        x, gap, contact, spreading, plotted = result.r, math.inf, largest, result.r, result.r * values
+    else:
+        x, gap, contact, spreading, plotted = result.z, width_of(result), largest / 2, _spreading(result), values
+    # At the centre of a pore a tail is focused, and no longer of this form.
+    last = gap / 2 - (length if isinstance(result, Electrode) else 0)
+    y, clear = values * spreading, x[(np.abs(plotted) > floor) & (x <= last)]
+    if not len(clear):
+        return None
+    end = clear[-1]
     window = (x > max(contact + 0.55 * (end - contact), end - 6 * length - largest)) & (x <= end)
     if end < contact + 2 * length or np.count_nonzero(window) < 12:
         return None
 
     inside, envelope = x[window], np.exp(-x[window] / length)
-    own = [np.array(tail.waves(inside, spherical)) for tail in tails]
+    own = [np.array(tail.waves(inside, spreading[window])) for tail in tails]
     if end > gap / 2 - 4 * length:  # the other plate's tail is fitted too, and then left out
-        own += [np.array(tail.waves(gap - inside, False)) for tail in tails if tail.length == length]
-        own += [np.ones((1, len(inside))) for tail in tails if tail.power == 2 and tail.length == length]
+        own += [np.array(tail.waves(gap - inside, spreading[window])) for tail in tails if tail.length == length]
+        own += [1 / spreading[None, window] for tail in tails if tail.power == 2 and tail.length == length]
     columns = np.vstack(own) / envelope
     scale = np.linalg.norm(columns, axis=1) + 1e-300
     amplitudes = np.linalg.lstsq(columns.T / scale, y[window] / envelope, rcond=1e-4)[0] / scale
@@ -102,16 +106,23 @@ def _fit(
         return None
 
     def curve() -> Array:
-        drawn = (x >= contact) & (x <= gap / 2)
-        values = np.full(len(x), np.nan)
-        values[drawn] = sum(by_tail[index] @ np.array(tails[index].waves(x[drawn], spherical)) for index in shown)
-        return values / x.clip(contact) if spherical else values
+        drawn, line = (x >= contact) & (x <= last), np.full(len(x), np.nan)
+        waves = (by_tail[index] @ np.array(tails[index].waves(x[drawn], spreading[drawn])) for index in shown)
+        line[drawn] = sum(waves) / spreading[drawn]
+        return line
 
     return tails[sizes.argmax()], curve
 
 
-def _candidates(electrolyte: Electrolyte, modes: DecayModes, number_like: bool) -> list[_Tail]:
+def _spreading(wall: Capacitor | Electrode) -> Array:
+    """A tail is thinner by this, for the area that it has spread over."""
+    geometry = geometry_of(wall.shape, wall.radius) if isinstance(wall, Electrode) else geometry_of("plane", None)
+    return np.sqrt(geometry.measure(wall.z))
+
+
+def _candidates(electrolyte: Electrolyte, modes: DecayModes, quantity: str) -> list[_Tail]:
     """Number tails are fed by the square of the charge mode. Unless the ions are alike, every pole feeds every tail."""
+    number_like = quantity in ("rho_n", "h_dd")
     alike = len({ion.diameter for ion in electrolyte.ions}) == 1
     balanced = math.isclose(sum(ion.valency**3 * ion.concentration for ion in electrolyte.ions), 0, abs_tol=1e-12)
     own, other = (modes.number, modes.charge) if number_like else (modes.charge, modes.number)

@@ -44,6 +44,18 @@ def check_one_of(**arguments: object) -> None:
         raise ParameterError(f"give exactly one of {', '.join(arguments)}; got {' and '.join(given) or 'none'}")
 
 
+def check_shape(shape: object, radius: object) -> None:
+    """A radius must come with every shape but the plane."""
+    if not isinstance(shape, str) or shape not in SHAPES:
+        raise ParameterError(f"shape = {shape!r} is unknown: the allowed names are {', '.join(SHAPES)}")
+    if shape == "plane" and radius is not None:
+        raise ParameterError(f"radius = {radius} nm needs a curved shape: one of {', '.join(SHAPES[1:])}")
+    if shape != "plane" and radius is None:
+        raise ParameterError(
+            f"shape = {shape!r} needs a radius: the allowed range is {RADIUS.low:g} to {RADIUS.high:g} nm"
+        )
+
+
 def unwrapped(value: Any) -> Any:
     """The element of a one-element array, which is how scipy.optimize passes a number. Anything else as it is."""
     # `item` would read a masked element as a number.
@@ -82,10 +94,13 @@ DIAMETER = Range(0.05, 2, "nm")
 TEMPERATURE = Range(100, 1000, "K")
 VALENCY = Range(-4, 4)
 GAP = Range(0.05, 10_000, "nm")
+RADIUS = Range(0.01, 10_000, "nm")
 VOLTAGE = Range(-10, 10, "V")
 POTENTIAL = Range(-5, 5, "V")
 SURFACE_CHARGE = Range(-20, 20, "C/m²")
 STERN_CAPACITANCE = Range(0.001, 1000, "F/m²")
+PORES = ("spherical_pore", "cylindrical_pore")
+SHAPES = ("plane", "sphere", "cylinder", *PORES)
 MAX_SPECIES = 6
 MAX_PACKING_FRACTION = 0.45  # hard spheres freeze near 0.49
 MAX_CURVE_POINTS = 2001

@@ -16,9 +16,10 @@ from .errors import NoSolutionError
 from .functionals import FUNCTIONALS, build_functional
 from .limits import BJERRUM_LENGTH
 from .numerics.threads import single_threaded
-from .results import CapacitanceCurve, Capacitor
+from .results import CapacitanceCurve, Capacitor, Electrode
 from .traces import main_species
 from .units import CHARGE_PER_NM2, MOLAR
+from .walls.shapes import width_of
 
 _FREEZING_PRESSURE = 11.6  # of hard spheres, in kT/d³
 _NEARLY = 0.85  # of the coupling at which a bulk turns unstable
@@ -28,17 +29,21 @@ _OVERBINDING, _SPARSE = 9, 0.5
 _LEAST_DIP = 0.005  # of the highest capacitance; a shallower one looks like a flat top
 
 
-def regime(electrolyte: Electrolyte, capacitor: Capacitor) -> str:
+def charges_of(wall: Capacitor | Electrode) -> tuple[float, ...]:
+    return wall.surface_charge if isinstance(wall, Capacitor) else (wall.surface_charge,)
+
+
+def regime(electrolyte: Electrolyte, wall: Capacitor | Electrode) -> str:
     """One of "neutral", "overlapping", "overscreened", "crowded" and "diffuse"."""
     # The charge whose diffuse layer would take a fiftieth of kT/e.
     slight = 0.02 * CHARGE_PER_NM2 / (4 * math.pi * electrolyte.bjerrum_length * electrolyte.debye_length)
-    if abs(capacitor.surface_charge[0]) < slight:
+    if abs(charges_of(wall)[0]) < slight:
         return "neutral"
-    if capacitor.z[-1] < 6 * electrolyte.debye_length + 2 * max(ion.diameter for ion in main_species(electrolyte)):
+    if width_of(wall) < 6 * electrolyte.debye_length + 2 * max(ion.diameter for ion in main_species(electrolyte)):
         return "overlapping"
-    if capacitor.charge_inverted:
+    if wall.charge_inverted:
         return "overscreened"
-    return "crowded" if _contact_pressure(electrolyte, capacitor) > 1 else "diffuse"
+    return "crowded" if _contact_pressure(electrolyte, wall) > 1 else "diffuse"
 
 
 @lru_cache(maxsize=256)
@@ -70,22 +75,30 @@ def wall_caveats(electrolyte: Electrolyte, functional: str, charges: Iterable[fl
     return bulk_caveats(electrolyte, functional) + _those_that({"overbinding": overbound})
 
 
-def caveats(electrolyte: Electrolyte, functional: str, capacitor: Capacitor) -> tuple[str, ...]:
-    """The walls', and those that apply of "no_depletion", "dense_layer" and "no_ion_size"."""
+def pore_caveats(electrolyte: Electrolyte, functional: str, radius: float) -> tuple[str, ...]:
+    """Those that apply of "narrow_pore" and "abrupt_filling"."""
+    terms = build_functional(electrolyte, functional)
+    narrow = radius < 2 * max(ion.diameter for ion in main_species(electrolyte))
+    return _those_that({"narrow_pore": narrow, "abrupt_filling": terms.in_pore(radius) is not terms})
+
+
+def caveats(electrolyte: Electrolyte, functional: str, wall: Capacitor | Electrode) -> tuple[str, ...]:
+    """The walls', a pore's, and those that apply of "no_depletion", "dense_layer" and "no_ion_size"."""
     if not (kappa_d := _kappa_d(electrolyte)):
         return ()
-    crowding = _contact_pressure(electrolyte, capacitor)
-    attraction = 2 * np.pi * electrolyte.bjerrum_length * (capacitor.surface_charge[0] / CHARGE_PER_NM2) ** 2
+    crowding = _contact_pressure(electrolyte, wall)
+    attraction = 2 * np.pi * electrolyte.bjerrum_length * (charges_of(wall)[0] / CHARGE_PER_NM2) ** 2
     # Debye and Hückel's lowering of the pressure is what empties the space at a neutral wall.
     depletion = _coupling(electrolyte) * kappa_d / (6 * (1 + kappa_d) ** 2)
-    theory, charges = FUNCTIONALS[functional], [round(charge, 9) for charge in capacitor.surface_charge]
+    theory, charges = FUNCTIONALS[functional], [round(charge, 9) for charge in charges_of(wall)]
     applies = {
-        "no_depletion": not theory.has_msa_bulk and depletion > 0.1 and attraction < 0.3 * capacitor.pressure,
+        "no_depletion": not theory.has_msa_bulk and depletion > 0.1 and attraction < 0.3 * wall.pressure,
         "dense_layer": theory.has_ion_size and crowding > _FREEZING_PRESSURE,
         "no_ion_size": not theory.has_ion_size and crowding > 0.5,
-        "near_instability": capacitor.pressure < 0 and not theory.has_msa_bulk,
+        "near_instability": wall.pressure < 0 and not theory.has_msa_bulk,
     }
-    return tuple(dict.fromkeys(wall_caveats(electrolyte, functional, charges) + _those_that(applies)))
+    in_pore = pore_caveats(electrolyte, functional, width_of(wall) / 2) if isinstance(wall, Electrode) else ()
+    return tuple(dict.fromkeys(wall_caveats(electrolyte, functional, charges) + _those_that(applies) + in_pore))
 
 
 def capacitance_shape(curve: CapacitanceCurve) -> str:
@@ -129,6 +142,6 @@ def _coupling(electrolyte: Electrolyte) -> float:
     )
 
 
-def _contact_pressure(electrolyte: Electrolyte, capacitor: Capacitor) -> float:
+def _contact_pressure(electrolyte: Electrolyte, wall: Capacitor | Electrode) -> float:
     """Σρd³ at contact with the left plate: about 1 where the ions there begin to touch each other."""
-    return float(MOLAR * capacitor.contact_density @ np.array([ion.diameter**3 for ion in electrolyte.ions]))
+    return float(MOLAR * wall.contact_density @ np.array([ion.diameter**3 for ion in electrolyte.ions]))

@@ -102,11 +102,12 @@ class Capacitor(_Profiles):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Electrode(_Profiles):
-    """The fluid at one wall.
+    """The fluid at one wall. Amounts are per area of its hard surface.
 
     Attributes:
         electrolyte, functional: as given.
-        z: nm from the surface. It holds each contact distance twice, once for each side of the jump.
+        z: nm from the surface, in a pore up to the centre. It holds each contact distance twice, once for each side of
+            the jump.
         density: mol/L, as [species, point].
         potential: V from the bulk, at each point. It starts at `electrode_potential`, less a Stern layer's drop.
         rho_z, rho_n: the charge density and the excess number density, relative to the bulk.
@@ -115,16 +116,19 @@ class Electrode(_Profiles):
         charge_inverted: whether the ions at the wall outweigh its charge.
         pressure: of the bulk, in kT/nm³.
         grand_potential: the excess at fixed potential, in kT/nm².
-        adsorption: ∫(ρ − ρ_bulk)dz of each species, in nm⁻².
+        adsorption: ∫(ρ − ρ_bulk)dV of each species, in nm⁻².
         stern_capacitance: F/m², as given.
         surface_charge: C/m².
         capacitance: the differential one, dσ/dψ of the metal, in F/m².
-        contact_theorem_error: a relative measure of the numerical error.
+        contact_theorem_error: a relative measure of the numerical error; None at a curved wall.
+        shape, radius: as given, the radius in nm.
     """
 
     surface_charge: float
     capacitance: float
-    contact_theorem_error: float
+    contact_theorem_error: float | None
+    shape: str = field(default="plane", kw_only=True)
+    radius: float | None = field(default=None, kw_only=True)
 
     @property
     def electrode_potential(self) -> float:
@@ -134,7 +138,7 @@ class Electrode(_Profiles):
     def _summary(self) -> str:
         return (
             f"{self.electrode_potential:.4g} V, surface charge {self.surface_charge:.4g} C/m², "
-            f"capacitance {self.capacitance:.4g} F/m²"
+            f"capacitance {self.capacitance:.4g} F/m²{_curved(self.shape, self.radius)}"
         )
 
 
@@ -365,6 +369,7 @@ class CapacitanceCurve(Result):
         capacitance: the differential one, dσ/dψ, in F/m².
         note: why the curve ends early, or None.
         stern_capacitance: F/m², as given.
+        shape, radius: as given, the radius in nm.
     """
 
     potential: Array
@@ -372,6 +377,8 @@ class CapacitanceCurve(Result):
     capacitance: Array
     note: str | None
     stern_capacitance: float | None = field(default=None, kw_only=True)
+    shape: str = field(default="plane", kw_only=True)
+    radius: float | None = field(default=None, kw_only=True)
 
     def columns(self) -> dict[str, Any]:
         return {
@@ -381,7 +388,29 @@ class CapacitanceCurve(Result):
         }
 
     def _summary(self) -> str:
-        return _span(self.potential, "V") + _values("capacitance", self.capacitance, "F/m²")
+        values = _values("capacitance", self.capacitance, "F/m²")
+        return _span(self.potential, "V") + values + _curved(self.shape, self.radius)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RadiusCurve(Result):
+    """The page's curve of one shape at one potential.
+
+    Attributes:
+        electrolyte, functional: as given.
+        radius: nm, at each point that was reached.
+        surface_charge: C/m²; NaN where there is no solution.
+        capacitance: the differential one, in F/m².
+        note: why the curve ends early, or None.
+    """
+
+    radius: Array
+    surface_charge: Array
+    capacitance: Array
+    note: str | None
+
+    def _summary(self) -> str:
+        return _span(self.radius, "nm")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -424,6 +453,10 @@ class ForceCurve(Result):
 def _by_pair(name: str, values: Array) -> dict[str, Array]:
     pairs = itertools.combinations_with_replacement(range(len(values)), 2)
     return {f"{name}_{i + 1}_{j + 1}": values[i, j] for i, j in pairs}
+
+
+def _curved(shape: str, radius: float | None) -> str:
+    return f", {shape.replace('_', ' ')} of radius {radius:.4g} nm" if radius else ""
 
 
 def _pair(values: tuple[float, float]) -> str:

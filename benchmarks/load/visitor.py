@@ -37,7 +37,7 @@ class View:
 
 
 def _miss(z: np.ndarray, potential: np.ndarray, state: State, functional: str) -> float:
-    exact = solve_capacitor(state.electrolyte(), functional, **state.capacitor_arguments())
+    exact = solve_capacitor(state.electrolyte(), functional, **state.wall_arguments())
     return np.abs(potential - np.interp(z, exact.z, exact.potential)).max() if len(z) > 1 else np.inf
 
 

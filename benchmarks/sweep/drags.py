@@ -148,7 +148,7 @@ def _cases(kind: str, states: list[State], functional: str, pairs: bool) -> Iter
         if pairs:
             yield Case(kind, core.solve_pair_correlations, electrolyte, functional)
         elif state.gap > max(ion.diameter for ion in electrolyte.ions):
-            yield Case(kind, core.solve_capacitor, electrolyte, functional, state.capacitor_arguments())
+            yield Case(kind, core.solve_capacitor, electrolyte, functional, state.wall_arguments())
 
 
 def drags(count: int, seed: int) -> list[Drag]:

@@ -8,8 +8,8 @@ from pmdft_core.numerics import solver
 from pmdft_core.numerics.geometry import Slit
 from pmdft_core.numerics.sampling import output_points
 from pmdft_core.numerics.scales import Resolution
-from pmdft_core.planar import capacitor, fields, slit
-from pmdft_core.planar.fields import Walls
+from pmdft_core.walls import capacitor, fields, slit
+from pmdft_core.walls.fields import Walls
 
 from .states import Case
 

@@ -1,5 +1,6 @@
 """Whether a refusal has the physical cause that it names, judged apart from the solver's own tests."""
 
+from contextlib import suppress
 from unittest import mock
 
 import numpy as np
@@ -9,7 +10,7 @@ from pmdft_core import NoSolutionError
 from pmdft_core.bulk.response import Response
 from pmdft_core.functionals import build_functional
 from pmdft_core.numerics import newton, refinement, solver
-from pmdft_core.numerics.refusals import COLLAPSE, NO_ROOM, WITHOUT_CHARGE
+from pmdft_core.numerics.refusals import COLLAPSE, FULL, NO_ROOM, WITHOUT_CHARGE
 from pmdft_core.numerics.stability import is_minimum
 from pmdft_core.units import CHARGE_PER_NM2
 
@@ -17,15 +18,20 @@ from .fine import FINE, solve_at
 from .states import Case
 
 _SOFT = 0.1  # an eigenvalue that is 1 in an ideal gas, and 0 where a solution ends
+_FILLED = 0.95
 
 
 def justification(case: Case, refusal: NoSolutionError) -> str:
     if bulk_is_unstable(case):
         return "unstable bulk"
-    if str(refusal) == NO_ROOM and _counter_ion_packing(case) > 0.5:
+    if "gap" in case.arguments and NO_ROOM in str(refusal) and _counter_ion_packing(case) > 0.5:
         return "no room"
+    if "pore" in case.arguments.get("shape", "") and (FULL in str(refusal) or NO_ROOM in str(refusal)):
+        return "no room" if _fills(case) else "FAILED"
     if COLLAPSE not in str(refusal):
         return "FAILED"
+    if "pore" in case.arguments.get("shape", "") and _fills(case):
+        return "unstable layer"
     confirmed = (_boils(case) or _saddle(case)) if WITHOUT_CHARGE in str(refusal) else _goes_soft(case)
     return "unstable layer" if confirmed else "FAILED"
 
@@ -39,6 +45,21 @@ def _structure_eigenvalues(case: Case) -> np.ndarray:
     response = Response(build_functional(case.electrolyte, case.functional))
     k = np.append(np.geomspace(1e-3, 0.3, 200), np.linspace(0.3, 10 / response.fluid.diameter.min(), 4000))
     return np.linalg.eigvalsh(response.structure_matrix(k))
+
+
+def _fills(case: Case) -> bool:
+    """On the way down the grand potential, the spheres fill the pore somewhere, or MSAu's shells overfill it."""
+    packings = [0.0]
+
+    def advance(jacobian, state, *step, advance=newton.advance):
+        packings.append(1 - state.headroom.min())
+        if case.functional == "msau":
+            packings.append((state.weighted[1] @ jacobian.equations.fluid.diameter**3).max() * np.pi / 6)
+        return advance(jacobian, state, *step)
+
+    with mock.patch.object(newton, "advance", advance), suppress(NoSolutionError):
+        case.solve()
+    return max(packings) > _FILLED
 
 
 def _boils(case: Case) -> bool:

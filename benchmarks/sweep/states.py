@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from pmdft_core import Electrolyte, Ion, ParameterError, solve_capacitor, solve_electrode, solve_pair_correlations
 from pmdft_core.functionals import FUNCTIONALS
+from pmdft_core.limits import SHAPES
 from pmdft_core.units import MOLAR
 
 KIRKWOOD = {"delta": 1.641732, "theta": 1.031719, "msac": 1.228740, "msau": 0.680, "lmsa": 1.25}
@@ -161,6 +162,39 @@ class Draw:
             case, kind="behind a Stern layer", arguments=case.arguments | {"stern_capacitance": self.log(0.01, 100)}
         )
 
+    def curved(self, kind="curved", shapes=SHAPES[1:], salt=None, room=None) -> Case:
+        """`room` is what a pore leaves beyond the largest ion's radius."""
+        valencies = self.random.choice([(1, -1)] * 3 + [(self.random.randint(1, 3), -self.random.randint(1, 3))])
+        salt, shape = salt or self.salt(valencies=valencies), self.random.choice(shapes)
+        taken = max(ion.diameter for ion in salt.ions) / 2 * shape.endswith("pore")
+        given = self.random.choice(
+            [{"potential": self.random.uniform(-1, 1)}, {"surface_charge": self.charge()}]
+            + [{"potential": self.random.uniform(-0.3, 0.3)}] * 2
+        )
+        layer = {"stern_capacitance": self.log(0.01, 100)} if self.random.random() < 0.15 else {}
+        arguments = {"shape": shape, "radius": taken + (room or self.log(0.1, 20)), **given, **layer}
+        return Case(kind, solve_electrode, salt, self.functional(), arguments)
+
+    def narrow_pore(self) -> Case:
+        return self.curved("pore under two diameters wide", SHAPES[3:], room=self.random.uniform(0.01, 0.3))
+
+    def tight_pore(self) -> Case:
+        return self.curved("pore that just holds an ion", SHAPES[3:], room=self.log(1e-6, 0.01))
+
+    def commensurate_pore(self) -> Case:
+        radius = self.random.choice([0.2, 0.25, 0.3, 0.4])
+        salt = self.salt(diameters=(2 * radius, self.random.choice([radius, 2 * radius])))
+        return self.curved("pore a multiple of a radius", SHAPES[3:], salt, radius * self.random.randint(1, 6))
+
+    def nearly_flat(self) -> Case:
+        return self.curved("radii to 10,000 nm", room=self.log(20, 9999))
+
+    def sharply_curved(self) -> Case:
+        return self.curved("radii from 0.01 nm", SHAPES[1:3], room=self.log(0.01, 0.3))
+
+    def curved_mixture(self) -> Case:
+        return self.curved("curved, in a mixture", salt=self.mixture().electrolyte)
+
     def charge(self) -> float:
         return self.random.uniform(-0.3, 0.3)
 
@@ -192,6 +226,15 @@ HARD_KINDS = [
     Draw.other_cell,
 ]
 FAR_ENDS = [Draw.ether, Draw.wide_window]
+CURVED = [
+    *[Draw.curved] * 3,
+    *[Draw.narrow_pore] * 2,
+    Draw.tight_pore,
+    Draw.commensurate_pore,
+    Draw.nearly_flat,
+    Draw.sharply_curved,
+    Draw.curved_mixture,
+]
 
 
 def corners() -> Iterator[Case]:
@@ -209,11 +252,12 @@ def corners() -> Iterator[Case]:
 
 def cases(count: int, seed: int) -> list[Case]:
     """Every corner, if that is at most a quarter of the count. A tenth more lie at the sliders' far ends,
-    and a twentieth more have a Stern layer.
+    a twentieth more have a Stern layer, and a fifth more a curved wall.
     """
     chosen = list(corners())
     chosen = random.Random(seed).sample(chosen, min(len(chosen), count // 4))
     draw, kinds = Draw(seed), itertools.cycle(HARD_KINDS + [Draw.anywhere] * 7)
     chosen += [next(kinds)(draw) for _ in range(count - len(chosen))]
     chosen += [FAR_ENDS[n % len(FAR_ENDS)](draw) for n in range(count // 10)]
-    return chosen + [draw.stern_layer() for _ in range(count // 20)]
+    chosen += [draw.stern_layer() for _ in range(count // 20)]
+    return chosen + [CURVED[n % len(CURVED)](draw) for n in range(count // 5)]

@@ -141,7 +141,7 @@ def _view_of(data: Measurement, state: State) -> dict[str, object]:
     if state.plot not in ("", *plots):
         view["plot"] = plots[0]
     if data.kind == "force":
-        view["force"] = "sphere" if data.unit == "N/m" else "pressure"
+        view |= {"force": "sphere" if data.unit == "N/m" else "pressure", "shape": "plane"}
     elif data.kind in ("capacitance", "charge"):
         reach = math.ceil(round(10 * abs(data.series[data.kind][0]).max(), 6)) / 10
         if reach < 2 * WINDOW.high:  # further, it is misread

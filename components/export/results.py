@@ -98,7 +98,7 @@ def _plots(result: Any, span: tuple[float, float]) -> list[Plot]:
         result = core.DecayCurve(*np.empty((6, 0)), None, None, **origin)  # type: ignore[arg-type,call-arg]
     held[source] = Results({result.functional: result})
     held[source].span = span
-    scene = Scene(result.electrolyte, **held)  # type: ignore[arg-type]
+    scene = Scene(result.electrolyte, shape=getattr(result, "shape", "plane"), **held)  # type: ignore[arg-type]
     plots = [kind.draw(scene) for kind in FOR_RESULTS if kind.source == source]
     if signs == 0:
         plots = [replace(each, id="force", title="Force with a plate at zero") for each in plots]
@@ -149,6 +149,8 @@ def _conditions(result: Any) -> dict[str, str]:
         found["concentration"] = ""
     stern = getattr(result, "stern_capacitance", None)
     found["stern"] = f"C_S = {text(stern, 'F/m²')}" if stern else ""
+    found["shape"] = getattr(result, "shape", "").replace("_", " ")
+    found["radius"] = f"R = {text(result.radius, 'nm')}" if getattr(result, "radius", None) else ""
     if isinstance(result, core.ForceCurve):
         unit = "V" if result.plate_potentials else "C/m²"
         found["plates"] = text(result.plate_potentials or result.surface_charge, unit)
@@ -187,7 +189,8 @@ def _overlaid(plots: Sequence[Plot]) -> Plot:
 def _spanning(axes: Sequence[Axis]) -> Axis:
     log = any(axis.log for axis in axes)
     ends = [end for axis in axes for end in axis.range if end > 0 or not log]
-    return replace(axes[0], log=log, range=(min(ends), max(ends)))
+    general = max(axes, key=lambda axis: "surface" in axis.symbol)
+    return replace(general, log=log, range=(min(ends), max(ends)))
 
 
 def _coincide(one: Curve, other: Curve) -> bool:

@@ -7,12 +7,28 @@ import pmdft_core
 from pmdft_core import ParameterError
 
 from ..state import State
-from ..views.grids import force_gaps, potentials_up_to
+from ..views.grids import force_gaps, potentials_up_to, radii
 
 _LAYER = """\
 cap = solve_capacitor(electrolyte, functional, {plates})  # cap.z, cap.density, cap.potential
 {same_charge}pairs = solve_pair_correlations(electrolyte, functional)  # pairs.r, pairs.h_cc, pairs.h_dd
 print(functional, cap.surface_charge, cap.voltage)"""
+
+_CURVED_LAYER = """\
+wall = solve_electrode(electrolyte, functional, **held, **electrode)  # wall.z, wall.density, wall.potential
+{same_charge}pairs = solve_pair_correlations(electrolyte, functional)  # pairs.r, pairs.h_cc, pairs.h_dd
+print(functional, wall.surface_charge, wall.electrode_potential)"""
+
+_BY_RADIUS = """\
+for radius in radii:
+    try:
+        wall = solve_electrode(electrolyte, functional, potential={potential}, **electrode | dict(radius=radius))
+        print(functional, radius, wall.capacitance, wall.surface_charge)
+    except NoSolutionError as reason:
+        print(functional, radius, reason)
+negative = capacitance_curve(electrolyte, functional, -potentials, **electrode)
+positive = capacitance_curve(electrolyte, functional, potentials, **electrode)
+print(functional, positive.potential, positive.capacitance)"""
 
 _BULK = """\
 pairs = solve_pair_correlations(electrolyte, functional)  # pairs.r, pairs.g
@@ -41,14 +57,15 @@ def python_snippet(state: State) -> str:
         state.electrolyte()
     except ParameterError as error:
         return f"# There is no such electrolyte: {error}\n"
-    setup, body = ("", _BULK) if state.tab == "bulk" else _layer(state) if state.tab == "layer" else _curves(state)
+    at_walls = _curved if state.is_curved else _layer if state.tab == "layer" else _curves
+    setup, body = ("", _BULK) if state.tab == "bulk" else at_walls(state)
     functionals = state.charge_references if state.compare == "charge" else state.functionals
     code = f"""\
 electrolyte = {_electrolyte(state)}
 {setup}for functional in [{", ".join(f'"{name}"' for name in functionals)}]:
     try:
 {textwrap.indent(body, " " * 8)}
-    except NoSolutionError as reason:
+    except (NoSolutionError, ParameterError) as reason:
         print(functional, reason)
 """
     names = sorted(set(re.findall(r"\w+", code)) & set(pmdft_core.__all__))
@@ -58,10 +75,10 @@ electrolyte = {_electrolyte(state)}
 
 def _layer(state: State) -> tuple[str, str]:
     """What comes before the loop over the functionals, and the loop's body."""
-    plates = ", ".join(f"{name}={value!r}" for name, value in state.capacitor_arguments().items())
+    plates = ", ".join(f"{name}={value!r}" for name, value in state.wall_arguments().items())
     if state.compare == "voltage":
         return "", _LAYER.format(plates=plates, same_charge="")
-    sets_both_plates = isinstance(state.capacitor_arguments((0, 0))["surface_charge"], tuple)
+    sets_both_plates = isinstance(state.wall_arguments((0, 0))["surface_charge"], tuple)
     charge = "cap.surface_charge" if sets_both_plates else "cap.surface_charge[0]"
     same_charge = f"plates = dict(surface_charge={charge}, gap={state.gap!r}{_stern(state)})  # the same for the rest\n"
     return f"plates = dict({plates})\n", _LAYER.format(plates="**plates", same_charge=same_charge)
@@ -69,11 +86,7 @@ def _layer(state: State) -> tuple[str, str]:
 
 def _curves(state: State) -> tuple[str, str]:
     gaps, half = force_gaps(state.electrolyte()), state.voltage / 2
-    potentials = potentials_up_to(state.window)
-    setup = (
-        f"potentials = np.linspace(0, {potentials[-1]:g}, {len(potentials)})\n"
-        f"gaps = np.geomspace({gaps[0]}, {gaps[-1]}, {len(gaps)})\n"
-    )
+    setup = f"{_potentials(state)}gaps = np.geomspace({gaps[0]}, {gaps[-1]}, {len(gaps)})\n"
     stern, charges = _stern(state), ""
     like, opposite = (f"plate_potentials={(half, right)}" for right in (half, -half))
     if state.hold == "charge":
@@ -81,6 +94,23 @@ def _curves(state: State) -> tuple[str, str]:
         like, opposite = (f"surface_charge=(plus, {right})" for right in ("plus", "minus"))
     force = "force_over_radius" if state.force == "sphere" else "disjoining_pressure"
     return setup, _CAPACITANCE.format(like=like, opposite=opposite, charges=charges, stern=stern, force=force)
+
+
+def _curved(state: State) -> tuple[str, str]:
+    setup = f'electrode = dict(shape="{state.shape}", radius={state.radius!r}{_stern(state)})\n'
+    if state.tab == "layer":
+        same = "held = dict(surface_charge=wall.surface_charge)  # the same for the rest\n" * (
+            state.compare == "charge"
+        )
+        return f"{setup}held = dict(potential={state.voltage!r})\n", _CURVED_LAYER.format(same_charge=same)
+    widest, *_, narrowest = radii(state.electrolyte(), state.shape)
+    setup += f"{_potentials(state)}radii = np.geomspace({widest}, {narrowest}, 60)\n"
+    return setup, _BY_RADIUS.format(potential=state.voltage)
+
+
+def _potentials(state: State) -> str:
+    potentials = potentials_up_to(state.window)
+    return f"potentials = np.linspace(0, {potentials[-1]:g}, {len(potentials)})\n"
 
 
 def _stern(state: State) -> str:

@@ -14,7 +14,7 @@ from pmdft_core.tables.exported import FIRST_LINE, column_name
 from pmdft_core.version import PROGRAM
 
 from ..plots.description import Plot
-from ..state import PARAMETERS, State, named
+from ..state import PARAMETERS, State
 from .citation import DOI
 from .text import one_line, source_of, without_markup
 
@@ -47,8 +47,9 @@ def _remarks(state: State, plots: Sequence[Plot]) -> Iterator[str]:
     yield f"program: {PROGRAM}"
     yield f"theory: doi:{DOI}"
     values = state.values()
-    for name in named("system", "theory"):
-        yield f"{PARAMETERS[name].heading(name)}: {values[name].replace(',', ' ') or 'none'}"
+    for name in state.in_use:
+        heading = PARAMETERS[name].heading("potential" if name == "voltage" and state.is_curved else name)
+        yield f"{heading}: {values[name].replace(',', ' ') or 'none'}"
     yield f"link: ?{state.query().replace(',', '%2C')}"
     for plot in plots:
         yield without_markup(f"plot {plot.id}: {plot.y.label} against {plot.x.label}")

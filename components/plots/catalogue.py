@@ -1,6 +1,6 @@
 """Every plot, in its place on the page."""
 
-from . import coefficients, correlations, decay_lengths, electrode, profiles, tails
+from . import coefficients, correlations, decay_lengths, electrode, profiles, radii, tails
 
 TAB_PLOTS = {
     "layer": (profiles.density, profiles.potential, tails.rho_z, tails.rho_n, tails.h_cc, tails.h_dd),
@@ -12,7 +12,14 @@ TAB_PLOTS = {
         decay_lengths.charge_decay,
         decay_lengths.number_decay,
     ),
-    "capacitance": (electrode.capacitance, electrode.surface_charge, electrode.force_like, electrode.force_opposite),
+    "capacitance": (
+        electrode.capacitance,
+        electrode.surface_charge,
+        electrode.force_like,
+        electrode.force_opposite,
+        radii.capacitance_by_radius,
+        radii.charge_by_radius,
+    ),
 }
 PLOTS = {kind.blank.id: kind for kinds in TAB_PLOTS.values() for kind in kinds}
 FOR_RESULTS = (*PLOTS.values(), coefficients.osmotic_coefficient, coefficients.mean_activity_coefficient)

@@ -41,7 +41,12 @@ def surface_charge(blank: Plot, scene: Scene) -> Plot:
 
 
 @plot_of(
-    "force_like", "Force between like-charged plates", "Both at +ΔΦ/2. Positive pressure pushes them apart", _L, _PI
+    "force_like",
+    "Force between like-charged plates",
+    "Both at +ΔΦ/2. Positive pressure pushes them apart",
+    _L,
+    _PI,
+    "plates",
 )
 def force_like(blank: Plot, scene: Scene) -> Plot:
     return _forces(blank, scene, scene.force_like, "Both at +ΔΦ/2", "Positive pushes them apart")
@@ -53,6 +58,7 @@ def force_like(blank: Plot, scene: Scene) -> Plot:
     "At +ΔΦ/2 and −ΔΦ/2. Negative pressure pulls them together",
     _L,
     _PI,
+    "plates",
 )
 def force_opposite(blank: Plot, scene: Scene) -> Plot:
     return _forces(blank, scene, scene.force_opposite, "At +ΔΦ/2 and −ΔΦ/2", "Negative pulls them together")

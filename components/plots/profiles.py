@@ -1,6 +1,5 @@
 """The ion densities and the potential, on axes that show the layers rather than the contact peak."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import cycle
@@ -8,6 +7,7 @@ from itertools import cycle
 import numpy as np
 
 from pmdft_core import Capacitor, Electrode
+from pmdft_core.walls.shapes import width_of
 
 from . import ranges
 from .curves import outside_cores, simulated, theory, theory_point, uploaded
@@ -24,14 +24,10 @@ _TALLEST_LINEAR_AXIS = 20
 _MOST_PLAUSIBLE_DATA = 60
 
 
-def gap_of(wall: Capacitor | Electrode) -> float:
-    return float(wall.z[-1]) if isinstance(wall, Capacitor) else math.inf
-
-
 def layer_width(wall: Capacitor | Electrode) -> float:
     """The distance from the left plate within which a linear plot differs visibly from the bulk."""
     diameters = [ion.diameter for ion in wall.electrolyte.ions]
-    z, gap = wall.z, gap_of(wall)
+    z, gap = wall.z, width_of(wall)
     left = z <= gap / 2
     fluid = left & (z > max(diameters) / 2 + 1e-9)
     widths = [5 * max(diameters)]
@@ -44,8 +40,13 @@ def layer_width(wall: Capacitor | Electrode) -> float:
 
 def _extent(scene: Scene) -> tuple[float, float]:
     """The gap, and where the plots end."""
-    gap = min(map(gap_of, scene.walls.values()))
+    gap = min(map(width_of, scene.walls.values()))
     return gap, gap if scene.whole_gap else max(map(layer_width, scene.walls.values()))
+
+
+def _centre_note(scene: Scene) -> tuple[Note, ...]:
+    gap, end = _extent(scene)
+    return (Note("The axis ends at the centre of the pore."),) * (scene.shape != "plane" and 2 * end == gap)
 
 
 @plot_of("walls", "Ion densities", "Colour tells the ion, dashes the theory", Z, Axis("ρ", "mol/L"))
@@ -75,7 +76,7 @@ def density(blank: Plot, scene: Scene) -> Plot:
     axis = _density_axis(blank.y, scene, lines, plausible.max(initial=0), (gap, end))
     plot = ranges.drawn(replace(blank, y=axis), [*lines, *simulated_points, *own_points], (0, end), axis.range)
     contact = {functional: float(wall.contact_density.max()) for functional, wall in scene.walls.items()}
-    return replace(plot, contact=contact, words={each.name: each.name for each in species})
+    return replace(plot, notes=_centre_note(scene), contact=contact, words={each.name: each.name for each in species})
 
 
 def _density_axis(axis: Axis, scene: Scene, lines: list[Curve], data_peak: float, extent: tuple[float, float]) -> Axis:

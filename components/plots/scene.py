@@ -1,10 +1,12 @@
 """The values that plots draw, and how a plot is declared."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import pmdft_core as core
+from pmdft_core.results import RadiusCurve
 from pmdft_core.simulation.record import Simulation
 from pmdft_core.tables import Measurement
 
@@ -50,6 +52,7 @@ class Scene:
     uncharged: Results[ZeroCharge] = field(default_factory=Results)
     force_like: Results[core.ForceCurve] = field(default_factory=Results)
     force_opposite: Results[core.ForceCurve] = field(default_factory=Results)
+    by_radius: Results[RadiusCurve] = field(default_factory=Results)
     kirkwood_lengths: Mapping[str, float] = field(default_factory=dict)
     unstable_at: Mapping[str, float] = field(default_factory=dict)  # an ionic strength within a decay curve's gap
     concentration: float | None = None  # of the salt; without it, decay lengths go by ionic strength
@@ -61,6 +64,9 @@ class Scene:
     asymptotes: bool = False
     plates: Marks = field(default_factory=dict)  # their potentials
     gap: float | None = None  # the control's
+    shape: str = "plane"
+    radius: float | None = None  # the control's
+    potential: float = 0.0  # at which the curves against radius are taken
     on_sphere: bool = False  # whether forces are F/R, and not pressures
     at_fixed_charge: bool = False
     by_grahame: bool = False  # whether a measured inner layer is in series with the electrode's curves
@@ -75,14 +81,28 @@ class PlotKind:
     blank: Plot
     source: str  # the field of a scene that holds its curves
     fill: Drawing
+    only_for: str = ""  # "plates" or "curved"
+
+    def blank_for(self, shape: str) -> Plot:
+        if shape == "plane":
+            return self.blank
+        texts = self.blank.title, self.blank.help, self.blank.x.symbol
+        title, help_line, x = (re.sub("the plates?", "the surface", text) for text in texts)
+        return replace(self.blank, title=title, help=help_line, x=replace(self.blank.x, symbol=x))
 
     def draw(self, scene: Scene, log: bool | None = None) -> Plot:
         """A plot that does not heed `scene.log` itself gets that scale here."""
-        results = getattr(scene, self.source)
-        plot = self.fill(self.blank, replace(scene, log=log)) if results else self.blank
+        results, blank = getattr(scene, self.source), self.blank_for(scene.shape)
+        plot = self.fill(blank, replace(scene, log=log)) if results else blank
         return replace(plot if log in (None, plot.y.log) else rescaled(plot), refusals=tuple(results.refusals.values()))
 
 
-def plot_of(source: str, title: str, help_line: str, x: Axis, y: Axis) -> Callable[[Drawing], PlotKind]:
+def suits(only_for: str, shape: str) -> bool:
+    return only_for in ("", "plates" if shape == "plane" else "curved")
+
+
+def plot_of(
+    source: str, title: str, help_line: str, x: Axis, y: Axis, only_for: str = ""
+) -> Callable[[Drawing], PlotKind]:
     """Declares a function that fills in a blank plot. Its name is the plot's id, in links and exports too."""
-    return lambda fill: PlotKind(Plot(fill.__name__, title, help_line, x, y), source, fill)
+    return lambda fill: PlotKind(Plot(fill.__name__, title, help_line, x, y), source, fill, only_for)

@@ -10,11 +10,12 @@ from pmdft_core import PairCorrelations
 from pmdft_core.asymptotes import Solution, asymptote
 from pmdft_core.results import Array
 from pmdft_core.simulation.record import Points, Simulation
+from pmdft_core.walls.shapes import width_of
 
 from . import ranges
 from .curves import outside_cores, resolved, simulated, theory
 from .description import Axis, Curve, Plot, note_on
-from .profiles import Z, gap_of
+from .profiles import Z
 from .scene import Scene, plot_of
 from .style import INK, THIN
 
@@ -49,9 +50,9 @@ def h_dd(blank: Plot, scene: Scene) -> Plot:
 
 
 def _at_the_wall(blank: Plot, scene: Scene) -> Plot:
-    mid_gap = min(map(gap_of, scene.walls.values())) / 2
+    mid_gap = min(map(width_of, scene.walls.values())) / 2
     plot = _tails(blank, scene, ("rho_z", "rho_n"), scene.walls, scene.wall_simulation, mid_gap)
-    if not plot.y.log or plot.x.range[1] < mid_gap:
+    if not plot.y.log or plot.x.range[1] < mid_gap or scene.shape != "plane":
         return plot
 
     def dips(curve: Curve) -> bool:

@@ -14,7 +14,7 @@ _UNDER_MORE = ("ions", "cell")
 
 def pin_labels(state: State) -> list[str]:
     """For each pin, its values of whatever differs among the pins and the present state."""
-    group = (*state.pinned, state)
+    group = (*state.pinned, state.physics())
     differing = _differing(group, named("system", "theory"))
     # The functionals have their own words in a legend, so they name a pin only where nothing else does.
     telling = [name for name in differing if name != "functionals"]
@@ -27,7 +27,7 @@ def pin_labels(state: State) -> list[str]:
 def under_more(state: State) -> str:
     """What differs from the usual among the controls that are folded away."""
     folded = [name for place in _UNDER_MORE for name in PARAMETERS if PARAMETERS[name].place == place]
-    return _described(state, _differing((state, State()), folded))
+    return _described(state, _differing((state.physics(), State()), folded))
 
 
 def _differing(states: Sequence[State], candidates: Iterable[str]) -> list[str]:
@@ -45,7 +45,7 @@ def _briefly(state: State, chosen: list[str]) -> str:
 
 
 def _described(state: State, chosen: Iterable[str]) -> str:
-    return ", ".join(dict.fromkeys(_words(state, name) for name in chosen))
+    return ", ".join(dict.fromkeys(_words(state, name) for name in chosen if name in state.in_use))
 
 
 def _words(state: State, name: str) -> str:
@@ -57,10 +57,12 @@ def _words(state: State, name: str) -> str:
             return f"ions of {' and '.join(dict.fromkeys(f'{d:g}' for d in (state.d_plus, state.d_minus)))} nm"
         case "species":
             return " and ".join(map(_species, value)) or "salt alone"
+        case "shape":
+            return value.replace("_", " ") if state.is_curved else "plates"
         case "floating":
             return "two-electrode cell" if value else "plates at set potentials"
         case "compare":
-            return "same charge" if value == "charge" else "same ΔΦ"
+            return "same charge" if value == "charge" else f"same {'ψ' if state.is_curved else 'ΔΦ'}"
         case "hold":
             return f"forces at fixed {value}"
         case "stern_capacitance":

@@ -25,6 +25,8 @@ class Parameter:
     role: str = "system"  # it describes the fluid or the cell; or "theory", or "view" if it changes no number
     only_on: str = ""  # the one tab that shows the control
     ignored_if: str = ""  # the switch that disables the control
+    only_for: str = ""  # "plates" or "curved", if it means nothing for the other shapes
+    curved: tuple[str, ...] = ()  # its label and help for a curved shape, or those of one option
 
     def opens_at(self, default: Any) -> Any:
         return field(default=default, metadata={"parameter": self})

@@ -4,19 +4,20 @@ Each field's control, check, key in a link, line in an export and parameter in P
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from pmdft_core import Electrolyte, Ion, ParameterError
-from pmdft_core.limits import Range
+from pmdft_core import Capacitor, Electrode, Electrolyte, Ion, ParameterError, solve_capacitor, solve_electrode
+from pmdft_core.limits import SHAPES, Range
 from pmdft_core.mixtures import balanced_ions
 from pmdft_core.tables.cells import quoted
 from pmdft_core.units import vacuum_bjerrum_length
 
-from ..plots.catalogue import PLOT_TABS
+from ..plots.catalogue import PLOT_TABS, PLOTS
 from ..plots.electrode import MICROFARAD_PER_CM2
+from ..plots.scene import suits
 from ..plots.style import PIN_KEYS
 from .adjustments import Hidden, Lock, Locks, Scale, Scales
 from .kinds import (
@@ -45,6 +46,7 @@ _AXES_SET_BY = {
     "extent": ("density", "potential"),
     "window": ("capacitance", "surface_charge"),
     "force": ("force_like", "force_opposite"),
+    "shape": ("capacitance_by_radius", "charge_by_radius"),
 }
 
 
@@ -76,9 +78,17 @@ class State:
     d_plus: float = Slider("Cation diameter", "Size of the positive ions", _DIAMETER, place="main").opens_at(0.3)
     d_minus: float = Slider("Anion diameter", "Size of the negative ions", _DIAMETER, place="main").opens_at(0.3)
     voltage: float = Slider(
-        "Voltage ΔΦ", "Between the left plate and the right one", Range(-1, 1, "V"), place="main").opens_at(0.5)
+        "Voltage ΔΦ", "Between the left plate and the right one", Range(-1, 1, "V"), place="main",
+        curved=("Potential ψ", "Of the electrode, counted from the bulk")).opens_at(0.5)
+    shape: str = Menu("Shape", "Two plates, or one curved electrode", {
+        shape: (shape.replace("plane", "plates").replace("_", " ").capitalize(),) for shape in SHAPES
+    }, place="shape").opens_at("plane")
+    radius: float = Slider(
+        "Radius", "Of the hard surface", Range(0.1, 10_000, "nm"), log=True, place="shape",
+        only_for="curved").opens_at(1.0)
     gap: float = Slider(
-        "Gap", "Distance between the plates", Range(0.5, 120, "nm"), step=0.5, place="cell").opens_at(12.0)
+        "Gap", "Distance between the plates", Range(0.5, 120, "nm"), step=0.5, place="cell",
+        only_for="plates").opens_at(12.0)
     temperature: float = Slider(
         "Temperature", "At a fixed Bjerrum length, it only rescales the volts", Range(250, 400, "K"), step=1,
         place="cell").opens_at(293.41)
@@ -87,39 +97,41 @@ class State:
     species: tuple[Ion, ...] = Species(
         "Species", "More kinds of ion, or a solvent", most=2, valency=Range(-3, 3), diameter=_DIAMETER,
         concentration=Range(0.001, 60, "mol/L"), place="ions").opens_at(())
-    floating: bool = Switch("Two-electrode cell", "Equal and opposite charges", place="cell").opens_at(False)
+    floating: bool = Switch(
+        "Two-electrode cell", "Equal and opposite charges", place="cell", only_for="plates").opens_at(False)
     offset: float = Slider(
         "Plate offset", "Each plate on its own: they sit at offset ± ΔΦ/2", Range(-0.5, 0.5, "V"), place="cell",
-        ignored_if="floating").opens_at(0.0)
+        ignored_if="floating", only_for="plates").opens_at(0.0)
     stern_capacitance: float | None = SliderToNone(
-        "Stern capacitance", "A layer in series at each plate; none at the right end", Range(1, 10_000, "µF/cm²"),
+        "Stern capacitance", "A layer in series at each wall; none at the right end", Range(1, 10_000, "µF/cm²"),
         log=True, place="cell").opens_at(None)
 
     functionals: tuple[str, ...] = Functionals(
         "Functionals", "Functionals to draw", place="functionals", role="theory").opens_at(("mf", "delta"))
     compare: str = Choice("Compare at", "What the functionals have in common", {
         "voltage": ("Same ΔΦ", "Every functional has the same voltage between the plates"),
-        "charge": ("Same charge", "Every functional has δ's charge on the left plate, as in the paper"),
-    }, place="toolbar", role="theory", only_on="layer").opens_at("voltage")
+        "charge": ("Same charge", "Every functional has δ's charge on the (left) wall, as in the paper"),
+    }, place="toolbar", role="theory", only_on="layer",
+        curved=("Same ψ", "Every functional has the same potential")).opens_at("voltage")
     hold: str = Choice("Hold", "What stays fixed as the plates approach", {
         "potential": ("Fixed potential", "The plates keep their potentials as they approach"),
         "charge": ("Fixed charge", "The plates keep the charges that they have far apart"),
-    }, place="toolbar", role="theory", only_on="capacitance").opens_at("potential")
+    }, place="toolbar", role="theory", only_on="capacitance", only_for="plates").opens_at("potential")
     force: str = Choice("Force", "How the force is given", {
         "pressure": ("Pressure", "The force per area between two plates"),
         "sphere": ("F/R", "The force on a sphere near a plate, over its radius, as it is measured"),
-    }, place="toolbar", role="view", only_on="capacitance").opens_at("pressure")
+    }, place="toolbar", role="view", only_on="capacitance", only_for="plates").opens_at("pressure")
 
     linked: bool = Switch("Link diameters", "Keep the two diameters equal", place="d_minus", role="view").opens_at(True)
     tab: str = Choice("Tab", "What to plot", {
         "layer": ("Double layer", "The ions near a charged plate"),
         "bulk": ("Bulk structure", "The ions around each other, far from any plate"),
         "capacitance": ("Capacitance and force", "Charge against potential, and force against gap"),
-    }, role="view").opens_at("layer")
+    }, role="view", curved=("Capacitance", "Charge against potential, and against radius")).opens_at("layer")
     extent: str = Choice("Show", "How much of the gap to plot", {
         "plate": ("One plate", "The first two plots show the layer at the left plate"),
         "gap": ("Whole gap", "The first two plots run from plate to plate"),
-    }, place="toolbar", role="view", only_on="layer").opens_at("plate")
+    }, place="toolbar", role="view", only_on="layer", only_for="plates").opens_at("plate")
     layout: str = Choice("Layout", "How the functionals are arranged", {
         "overlay": ("Overlay", "All functionals in the same plots"),
         "columns": ("Columns", "One column for each functional, with linked axes"),
@@ -173,7 +185,8 @@ class State:
     def _consistent(self, changes: dict[str, Any]) -> dict[str, Any]:
         """The changes, plus those they imply.
 
-        Linked diameters are equal, a lone plot is on the open tab, and no old lock or hidden key undoes a new choice.
+        Linked diameters are equal, a lone plot is among those of the tab and the shape, and no old lock or hidden key
+        undoes a new choice.
         """
         if changes.get("linked", self.linked):
             diameter = changes.get("d_plus", changes.get("d_minus", self.d_plus))
@@ -182,6 +195,9 @@ class State:
         if changes.get("plot"):
             changes["tab"] = PLOT_TABS[changes["plot"]]
         elif changes.get("tab", self.tab) != self.tab:
+            changes["plot"] = ""
+        alone, shape = PLOTS.get(changes.get("plot", self.plot)), changes.get("shape", self.shape)
+        if alone and not suits(alone.only_for, shape):
             changes["plot"] = ""
         moved = [name for name in _AXES_SET_BY if changes.get(name, getattr(self, name)) != getattr(self, name)]
         freed = {plot for name in moved for plot in _AXES_SET_BY[name]}
@@ -220,9 +236,17 @@ class State:
         return replace(self, pinned=tuple(pin for pin, _ in kept), hide=(*others, *hidden))
 
     def physics(self) -> "State":
-        """This state without its choices of view."""
-        chosen = {name: getattr(self, name) for name in named("system", "theory")}
-        return State(**chosen, linked=self.d_plus == self.d_minus)
+        """This state without its choices of view, and without what its shape makes no use of."""
+        return State(**{name: getattr(self, name) for name in self.in_use}, linked=self.d_plus == self.d_minus)
+
+    @property
+    def in_use(self) -> list[str]:
+        """The parameters on which the numbers depend."""
+        return [name for name in named("system", "theory") if suits(PARAMETERS[name].only_for, self.shape)]
+
+    @property
+    def is_curved(self) -> bool:
+        return self.shape != "plane"
 
     @property
     def permittivity(self) -> float:
@@ -240,8 +264,15 @@ class State:
         """Compared at the same charge, the first of these that has a solution at `voltage` sets it for the rest."""
         return tuple(sorted(self.functionals, key=lambda functional: functional != "delta"))
 
-    def capacitor_arguments(self, charges: tuple[float, float] | None = None) -> dict[str, Any]:
-        """Keywords of `solve_capacitor`: at this state's voltage, or at the plates' charges in another solution."""
+    @property
+    def wall_solver(self) -> Callable[..., Capacitor | Electrode]:
+        return solve_electrode if self.is_curved else solve_capacitor
+
+    def wall_arguments(self, charges: Any = None) -> dict[str, Any]:
+        """Its keywords: at this state's voltage, or at the `surface_charge` of another solution."""
+        if self.is_curved:
+            held = {"potential": self.voltage} if charges is None else {"surface_charge": charges}
+            return held | self.shape_arguments | self.stern_argument
         plates: dict[str, Any] = {"voltage": self.voltage}
         if charges is not None:
             plates = {"surface_charge": charges if self.floating or self.offset else charges[0]}
@@ -250,6 +281,10 @@ class State:
         elif self.offset:
             plates = {"plate_potentials": (self.offset + self.voltage / 2, self.offset - self.voltage / 2)}
         return plates | {"gap": self.gap} | self.stern_argument
+
+    @property
+    def shape_arguments(self) -> dict[str, Any]:
+        return {"shape": self.shape, "radius": self.radius} if self.is_curved else {}
 
     @property
     def stern_argument(self) -> dict[str, float]:

@@ -31,7 +31,8 @@ class Preset:
 
     def matches(self, state: State) -> bool:
         """Also when the visitor looks at it through other functionals."""
-        return all(getattr(state, name) == getattr(self.state, name) for name in named("system") if name in self.sets)
+        compared = (name for name in named("system") if name in self.sets and name != "radius")
+        return all(getattr(state, name) == getattr(self.state, name) for name in compared)
 
 
 def _state(**values: object) -> State:

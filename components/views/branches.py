@@ -31,7 +31,7 @@ class Branch:
         **options: Any,
     ) -> None:
         self._function, self.electrolyte, self.functional = function, electrolyte, functional
-        self._points, self._choose, self.options = points, choose, options
+        self._points, self._choose, self._options = points, choose, options
         self.pieces: list[Any] = []
         self.ending: Refusal | None = None
         self.progress = 0.0
@@ -53,7 +53,7 @@ class Branch:
         starts, before = range(0, max(len(points) - 1, 1), length), self.progress
         for done, start in enumerate(starts, 1):
             call = self._function, self.electrolyte, self.functional, tuple(points[start:][: length + 1].tolist())
-            piece = await attempt(*call, background=True, **self.options)
+            piece = await attempt(*call, background=True, **self._options)
             if isinstance(piece, Refusal):
                 self.ending = piece
             else:

@@ -9,9 +9,11 @@ _CLAUSES = {
     "two_phases": "{names} would split this salt into liquid and vapour, far too readily, and can be far off",
     "near_instability": "the bulk of {names} is close to an instability that real ions do not have",
     "overbinding": "{names} binds small, sparse multivalent counter-ions too strongly, and MSAu does better",
-    "no_depletion": "real ions shun a nearly neutral plate, which {names} cannot show",
-    "dense_layer": "the first layer is so dense that real ions might freeze onto the plate",
+    "no_depletion": "real ions shun a nearly neutral wall, which {names} cannot show",
+    "dense_layer": "the first layer is so dense that real ions might freeze onto the wall",
     "no_ion_size": "{names} ignores the ions' size, which matters here",
+    "narrow_pore": "in so narrow a pore single ions and their images matter, which no functional here follows",
+    "abrupt_filling": "here {names} can let like ions attract, so that the pore fills abruptly or has a second solution",
 }
 
 

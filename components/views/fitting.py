@@ -14,7 +14,7 @@ from ..state import State
 from ..state.parameters import CONCENTRATION
 from ..wording import figure, names, percent, sentence
 from .solving import attempt
-from .upload import Calibration, Upload
+from .upload import Calibration, Fit, Upload
 
 
 def own_concentration(upload: Upload, place: int) -> dict[str, Any]:
@@ -27,7 +27,9 @@ async def fitted(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
     """For δ, or else the first functional. The data never reach the cache, which only holds the bare curve."""
     contents, measurement, values, electrolyte = _prepared(upload, state)
     functional = state.charge_references[0]
-    bare = await attempt(bare_curve, electrolyte, functional, *reach_of_fit(measurement), background=True)
+    bare = await attempt(
+        bare_curve, electrolyte, functional, *reach_of_fit(measurement), background=True, **state.shape_arguments
+    )
     if isinstance(bare, Refusal):
         raise ParameterError(f"There is nothing to fit. {bare}")
     fit = await compute.run(fit_stern, measurement, bare, zero_charge_of(contents, upload.selection, electrolyte))
@@ -40,14 +42,17 @@ async def fitted(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
         *(sentence(doubt.text) for doubt in fit.doubts),
     )
     selection = replace(upload.selection, shift=round(fit.shift, 6))
-    return Upload(upload.name, upload.document, selection, None, outcome, True), values | {"stern_capacitance": stern}
+    quality: Fit = "doubtful" if fit.doubts else "sound"
+    return Upload(upload.name, upload.document, selection, None, outcome, quality), values | {
+        "stern_capacitance": stern
+    }
 
 
 def calibrated(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
     """Grahame's method from the set that is shown. A fitted shift gives way to a dilute curve's dip."""
     contents, _, values, electrolyte = _prepared(upload, state)
     dip = zero_charge_of(contents, upload.selection, electrolyte)
-    is_trusted = not upload.shift_is_fitted or (dip is None and len(upload.outcome) == 1)
+    is_trusted = not upload.fitted_shift or (dip is None and upload.fitted_shift == "sound")
     origin, assumed = origin_for_grahame(upload.selection.shift if is_trusted else None, dip)
     outcome = (
         f"The inner layer is taken from the curve {_conditions(state, values)}. "
@@ -62,13 +67,11 @@ def calibrated(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
     return upload, values
 
 
-async def predicted(
-    layer: InnerLayer, electrolyte: Electrolyte, functional: str
-) -> tuple[CapacitanceCurve, str] | Refusal:
+async def predicted(layer: InnerLayer, state: State, functional: str) -> tuple[CapacitanceCurve, str] | Refusal:
     """With a doubt, or none."""
     curves = []
-    for each in layer.electrolyte, electrolyte:
-        curve = await attempt(bare_curve, each, functional, *layer.reach, background=True)
+    for each in layer.electrolyte, state.electrolyte():
+        curve = await attempt(bare_curve, each, functional, *layer.reach, background=True, **state.shape_arguments)
         if isinstance(curve, Refusal):
             return curve
         curves.append(curve)

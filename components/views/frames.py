@@ -12,7 +12,7 @@ from ..plots.style import PIN_KEYS
 from ..state import State, named
 from ..wording import sentence
 from .bulk import BulkTab
-from .capacitance import CapacitanceTab
+from .capacitance.tab import CapacitanceTab
 from .finishing import finished
 from .layer.tab import LayerTab
 from .legend import legend, pin_keys
@@ -67,7 +67,7 @@ async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[F
 
 
 def refused(state: State, reason: str) -> Frame:
-    plots = tuple(replace(kind.blank, refusals=(Refusal(reason),)) for kind in shown_plots(state))
+    plots = tuple(replace(kind.blank_for(state.shape), refusals=(Refusal(reason),)) for kind in shown_plots(state))
     return Frame(Numbers((), ()), NO_SOLUTION, state=state, plots=plots, legend=tuple(pin_keys(state)))
 
 

@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from pmdft_core import CapacitanceCurve, Electrolyte, ForceCurve
-from pmdft_core.results import Array
+from pmdft_core.limits import PORES
+from pmdft_core.results import Array, RadiusCurve
 
 from ..plots.electrode import forces_shown_from
+from ..plots.ranges import round_up
 
 _HALF_A_PIXEL = 0.002  # of a plot's height
 
@@ -33,6 +35,25 @@ def next_gaps(gaps: Array, curve: ForceCurve | None) -> np.ndarray:
     return _halfway(gaps, curve.gap, _bent(curve.gap, curve.disjoining_pressure, np.ptp(np.append(shown, 0))))
 
 
+def radii(electrolyte: Electrolyte, shape: str) -> Array:
+    """From wide to narrow. A pore's are closest together where it holds a few layers."""
+    diameter = max(ion.diameter for ion in electrolyte.ions)
+    if shape not in PORES:
+        return np.round(np.geomspace(100, 0.1, 61), 6)
+    widest = round_up(min(max(10 * diameter, 6 * electrolyte.debye_length), 100))
+    wide = np.geomspace(widest, 4 * diameter, 20, endpoint=False)
+    return np.round(np.append(wide, diameter * np.geomspace(4, 0.502, 113)), 6)
+
+
+def next_radii(radii: Array, curve: RadiusCurve | None) -> np.ndarray:
+    """Every fourth, and then those where a curve bends or breaks off."""
+    if curve is None:
+        return np.arange(0, len(radii), 4)
+    x, solved = np.log(curve.radius), np.isfinite(curve.capacitance)
+    bent = (_bent(x, y, np.abs(y[solved]).max(initial=0)) for y in (curve.capacitance, curve.surface_charge))
+    return _halfway(radii, curve.radius, np.logical_or(*bent) | np.diff(solved))
+
+
 def next_potentials(potentials: Array, curve: CapacitanceCurve | None) -> np.ndarray:
     """Of one side of 0 V: every other, and then those where the curve bends or peaks."""
     if curve is None:
@@ -49,7 +70,7 @@ def _bent(x: Array, y: Array, height: float) -> np.ndarray:
     chords = y[:-2] + (y[2:] - y[:-2]) * (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
     # A line across one interval misses a parabola by a quarter of what a line across two does.
     misses = np.pad(np.abs(y[1:-1] - chords) / 4, 1)
-    return np.maximum(misses[:-1], misses[1:]) > _HALF_A_PIXEL * height
+    return np.fmax(misses[:-1], misses[1:]) > _HALF_A_PIXEL * height
 
 
 def _halfway(points: Array, solved: Array, wanted: np.ndarray) -> np.ndarray:

@@ -12,7 +12,7 @@ from pmdft_core.tables import doubts
 
 from ..plots.catalogue import SKETCH, TAB_PLOTS
 from ..plots.description import Column, Key, Numbers
-from ..plots.scene import PlotKind, Result, Results, Scene
+from ..plots.scene import PlotKind, Result, Results, Scene, suits
 from ..state import State
 from .branches import Branch
 from .solving import attempt
@@ -36,7 +36,8 @@ class Readouts:
 def shown_plots(state: State) -> list[PlotKind]:
     """Behind the sketch stand the densities, which is what an export then holds."""
     alone = "density" if state.plot == SKETCH else state.plot
-    return [kind for kind in TAB_PLOTS[state.tab] if alone in ("", kind.blank.id)]
+    kinds = [kind for kind in TAB_PLOTS[state.tab] if suits(kind.only_for, state.shape)]
+    return [kind for kind in kinds if kind.blank.id == alone] or kinds
 
 
 class Tab(ABC):
@@ -53,13 +54,14 @@ class Tab(ABC):
         self.state, self.inner_layer = state, inner_layer
         self.electrolyte = state.electrolyte()
         self._data = upload and upload.data_at(state.concentration)
-        shown = upload if self._data and self._data.kind in self.UPLOAD_KINDS else None
+        shown = upload if self._data and self._takes(self._data.kind) else None
         self.solved = Scene(
             self.electrolyte,
             concentration=state.concentration,
             measurement=shown.measurement(state.concentration, self.electrolyte) if shown else None,
             file_name=shown.name if shown else "",
-            whole_gap=state.extent == "gap",
+            shape=state.shape,
+            whole_gap=state.extent == "gap" and not state.is_curved,
             asymptotes=state.asymptotes,
         )
         self.plots = shown_plots(state)
@@ -68,6 +70,9 @@ class Tab(ABC):
         wanted = {self.MARKS, *self.READS, *self.branches, *(kind.source for kind in self.plots)}
         self._wanted = [field for field in self._work if field in wanted]
         self.pending = list(self._wanted)
+
+    def _takes(self, kind: str) -> bool:
+        return kind in self.UPLOAD_KINDS and not (kind == "force" and self.state.is_curved)
 
     @abstractmethod
     def plan(self) -> dict[str, Work]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from pmdft_core import Electrolyte, ParameterError
 from pmdft_core.inner_layer import InnerLayer
@@ -16,6 +16,8 @@ from ..state.kinds import number, one_of
 
 _LONGEST_NAME = 80
 _AMOUNTS = {"shift": SHIFT, **SIZES}
+
+Fit = Literal["sound", "doubtful"]
 
 
 class Calibration(NamedTuple):
@@ -32,7 +34,7 @@ class Upload:
     selection: Selection = field(default_factory=Selection)
     calibration: Calibration | None = None
     outcome: tuple[str, ...] = ()  # of the last fit: a sentence, and its doubts
-    shift_is_fitted: bool = False
+    fitted_shift: Fit | None = None  # if the shift comes from a fit, how good that was
 
     @classmethod
     def of(cls, name: str, document: Document) -> "Upload":

@@ -5,7 +5,7 @@ import numpy as np
 from ..electrolyte import Electrolyte
 from ..fluid import Fluid
 from ..functionals import build_functional
-from ..numerics.geometry import Sphere
+from ..numerics.geometry import FixedIon
 from ..numerics.newton import Drive
 from ..numerics.profile import Profile
 from ..numerics.sampling import noise_floor, output_points
@@ -76,7 +76,7 @@ def around_each_ion(solver: Solver) -> list[Profile]:
             solved[valency, diameter] = solved[-valency, diameter].charge_reversed(partners)
         else:
             drive = Drive.potentials(fluid.bjerrum_length * valency)
-            solved[valency, diameter] = solver.solve(Sphere(diameter / 2), drive)
+            solved[valency, diameter] = solver.solve(FixedIon(diameter / 2), drive)
     return [solved[ion] for ion in ions]
 
 

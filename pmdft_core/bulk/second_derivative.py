@@ -7,6 +7,7 @@ from numpy.polynomial import legendre
 
 from ..functionals.terms import Weight
 from ..numerics.convolution import convolution
+from ..numerics.geometry import Wall
 from ..numerics.mesh import Mesh, basis
 from ..results import Array
 from .response import Response
@@ -38,7 +39,7 @@ def _overlap(first: Weight, second: Weight, coupling: Array, r: Array) -> Array:
     breaks = np.add.outer(first.breaks, second.breaks).ravel()
 
     def plane_integral(s: Array) -> Array:
-        return convolution(first, source, s, False, backward=True).matrix(len(s), len(source.half)) @ values.T.ravel()
+        return convolution(first, source, s, Wall(), backward=True).matrix(len(s), len(source.half)) @ values.T.ravel()
 
     return _radial(plane_integral, breaks, r)
 

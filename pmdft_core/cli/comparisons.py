@@ -19,7 +19,7 @@ from ..inner_layer import (
     zero_charge_of,
 )
 from ..results import Array, CapacitanceCurve, ForceCurve
-from ..sweeps.calculations import ELECTROLYTE, Arguments, completed, electrolyte_of, solve
+from ..sweeps.calculations import ELECTROLYTE, SHAPE, Arguments, completed, electrolyte_of, solve
 from ..tables import Contents, DataSet, Measurement, Remark, Selection, Unsettled, convert, deviation, doubts
 from ..tables.deviation import Solution
 
@@ -31,8 +31,9 @@ class Plain:
         self._contents, self._data, self._selection = contents, data, selection
         self._calculation, self._state = _state(data.kind, flags)
         self._stern = flags.get("stern_capacitance")
+        self._shape = {name: flags[name] for name in SHAPE if name in flags}
         self._electrolyte = electrolyte_of(self._state)
-        self.measurement = convert(data, selection, self._electrolyte)
+        self.measurement = _from_surface(convert(data, selection, self._electrolyte), flags)
         self._solutions: list[Solution] = []
 
     def of(self, functional: str) -> dict[str, Any]:
@@ -66,7 +67,7 @@ class Plain:
         if potentials.size > _MOST_POTENTIALS:
             potentials = np.linspace(potentials[0], potentials[-1], _MOST_POTENTIALS)
         sides = [
-            pmdft_core.capacitance_curve(self._electrolyte, functional, side, stern_capacitance=stern)
+            pmdft_core.capacitance_curve(self._electrolyte, functional, side, stern_capacitance=stern, **self._shape)
             for side in (potentials[potentials < 0][::-1], potentials[potentials >= 0])
             if side.size
         ]
@@ -117,7 +118,7 @@ class _Fitted(Plain):
 
 class Stern(_Fitted):
     def _compared(self, functional: str) -> dict[str, Any]:
-        bare = bare_curve(self._electrolyte, functional, *reach_of_fit(self.measurement))
+        bare = bare_curve(self._electrolyte, functional, *reach_of_fit(self.measurement), **self._shape)
         fit = fit_stern(self.measurement, bare, self._dip)
         shifted = self.measurement.shifted(fit.shift)
         curve = self._curve(functional, shifted, fit.stern_capacitance)
@@ -145,12 +146,12 @@ class Grahame(_Fitted):
 
     def _compared(self, functional: str) -> dict[str, Any]:
         layer, predictions = self._layer, []
-        own = bare_curve(self._electrolyte, functional, *layer.reach)
+        own = bare_curve(self._electrolyte, functional, *layer.reach, **self._shape)
         self._doubts[functional] = list(layer.doubts(own))
         for data in self._others:
             electrolyte = electrolyte_of(self._state | {"concentration": data.concentration})
             measured = convert(data, self._selection, electrolyte).shifted(-self._origin)
-            curve = layer.predicted(own, bare_curve(electrolyte, functional, *layer.reach))
+            curve = layer.predicted(own, bare_curve(electrolyte, functional, *layer.reach, **self._shape))
             self._doubts[functional] += doubts(measured, [curve])
             found = asdict(deviation(measured, curve))
             predictions.append(
@@ -173,10 +174,32 @@ COMPARISONS = {None: Plain, "stern": Stern, "grahame": Grahame}
 
 def _state(kind: str, flags: Arguments) -> tuple[str, Arguments]:
     """Bulk structure and an electrode's curves do not depend on the plates, so their flags may stay on the line."""
+    shape = flags.get("shape", "plane")
+    limits.check_shape(shape, flags.get("radius"))
+    if shape != "plane" and kind == "force":
+        raise ParameterError(f"shape = {shape!r} does not apply to a force, which is between plates: leave it out")
     if kind in ("pairs", "capacitance", "charge"):
         return "pairs", completed("pairs", {name: flags[name] for name in ELECTROLYTE if name in flags})
-    calculation = "electrode" if "potential" in flags else "capacitor"
-    return calculation, completed(calculation, flags)
+    calculation = "electrode" if "potential" in flags or shape != "plane" else "capacitor"
+    unused = ("from_centre", *SHAPE * (shape == "plane"))
+    return calculation, completed(calculation, {name: flags[name] for name in flags if name not in unused})
+
+
+def _from_surface(measurement: Measurement, flags: Arguments) -> Measurement:
+    """A profile at a curved wall, with z as the theory counts it."""
+    if measurement.kind not in ("profile", "potential") or "radius" not in flags:
+        if "from_centre" in flags:
+            raise ParameterError("from_centre applies only to densities or a potential, with a curved shape")
+        return measurement
+    if "from_centre" not in flags:
+        remark = Remark("assumed that the distances are from the surface, not from the centre", ("from_centre",))
+        return replace(measurement, assumed=(*measurement.assumed, remark))
+    outwards = -1 if flags["shape"] in limits.PORES else 1
+    series = {
+        name: (outwards * (r - flags["radius"])[::outwards], y[::outwards])
+        for name, (r, y) in measurement.series.items()
+    }
+    return replace(measurement, series=series)
 
 
 def _points(measurement: Measurement, low: float, high: float, name: str, unit: str) -> Array:

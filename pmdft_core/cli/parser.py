@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 from ..errors import ParameterError
 from ..faults import TRACEBACK_FLAG
 from ..functionals import DEFAULT_FUNCTIONAL, FUNCTIONALS
+from ..limits import SHAPES
 from ..sweeps.calculations import CALCULATIONS, ELECTROLYTE
 from ..sweeps.grid import PAIRS
 from ..tables import KINDS
@@ -36,7 +37,10 @@ _FLAGS = {
     "potential": ("V", "of a single electrode"),
     "gap": ("NM", "between the plates (default: 12)"),
     "stern_capacitance": ("F/M2", "of a layer in series at each wall; 0.2 is 20 uF/cm2 (default: none)"),
+    "shape": ("NAME", f"of a single electrode: {', '.join(SHAPES)} (default: plane)"),
+    "radius": ("NM", "of its curved surface"),
 }
+_AT_WALLS = (*CALCULATIONS["capacitor"].keywords, *CALCULATIONS["electrode"].keywords)
 _SWEEP_HELP = (
     "A flag takes several values: 0.1 0.5 1, or FIRST:LAST:COUNT, or FIRST:LAST:COUNT:log. "
     "Several pairs are written 1,-1 2,-1. Run the same command again to resume."
@@ -102,7 +106,7 @@ def _add_sweep(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "calculation", nargs="?", default="capacitor", choices=list(CALCULATIONS), help="(default: capacitor)"
     )
-    _add_state(parser, (*CALCULATIONS["capacitor"].keywords, "potential"), several=_FLAGS)
+    _add_state(parser, _AT_WALLS, several=_FLAGS)
     parser.add_argument("--output", metavar="FILE.csv", type=str.lstrip, required=True, help="the table")
     parser.add_argument("--workers", type=int, metavar="N", help="local processes (default: one per core)")
     parser.add_argument("--scheduler", dest="executor", metavar="ADDRESS", help="of a Dask cluster to run on")
@@ -130,6 +134,9 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--area", type=float, metavar="CM2", help="of the electrode, for its whole capacitance or charge"
     )
+    parser.add_argument(
+        "--from-centre", action="store_true", help="a curved shape's profile runs from its centre, not from its surface"
+    )
     parser.add_argument("--probe-radius", type=float, metavar="UM", help="of the sphere, for its whole force")
     parser.add_argument(
         "--set",
@@ -145,4 +152,4 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
         help="stern (default) fits the Stern capacitance and the point of zero charge; "
         "grahame takes the inner layer from one set and predicts the file's others",
     )
-    _add_state(parser, (*CALCULATIONS["capacitor"].keywords, "potential"), several=["functional"])
+    _add_state(parser, _AT_WALLS, several=["functional"])

@@ -11,7 +11,7 @@ from ..sweeps.calculations import Arguments, completed, electrolyte_of, solve
 _PROFILES = {"z", "density", "potential", "rho_z", "rho_n", "r", "g", "h_cc", "h_dd", "noise_floor"}
 _INPUTS = {"electrolyte", "functional"}
 _UNITS = {
-    "nm": ("diameter", "bjerrum_length", "debye_length", "gap", "length", "wavelength"),
+    "nm": ("diameter", "bjerrum_length", "debye_length", "gap", "radius", "length", "wavelength"),
     "mol/L": ("concentration", "contact_density"),
     "K": ("temperature",),
     "V": ("voltage", "plate_potentials", "potential"),

@@ -7,8 +7,7 @@ import numpy as np
 
 from ..electrolyte import Ion
 from ..errors import ParameterError
-from ..functionals import FUNCTIONALS
-from ..sweeps.grid import MAX_STATES, PAIRS
+from ..sweeps.grid import MAX_STATES, PAIRS, WORDS
 from ..tables.cells import quoted
 
 _DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
@@ -17,8 +16,8 @@ _DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 def one_value(name: str, words: list[str]) -> Any:
     if name == "ions":
         return [_ion(word) for word in _split(words)]
-    if name == "functional":
-        return _functional(words[0])
+    if name in WORDS:
+        return _word(name, words[0])
     if name in (*PAIRS, "surface_charge") and (len(words) > 1 or "," in words[0] or name in PAIRS):
         return _pair(name, _split(words))
     return _number(name, words[0])
@@ -26,8 +25,8 @@ def one_value(name: str, words: list[str]) -> Any:
 
 def several_values(name: str, words: list[str], may_be_pair: bool) -> list[Any]:
     """An axis of a sweep. Commas bind a pair where there can be one, and else separate values as spaces do."""
-    if name == "functional":
-        return [_functional(word) for word in _split(words)]
+    if name in WORDS:
+        return [_word(name, word) for word in _split(words)]
     is_one_pair = name in PAIRS and not any(mark in word for word in words for mark in ",:")
     if name == "ions" or (is_one_pair and (name != "diameters" or len(words) <= 2)):
         return [one_value(name, words)]
@@ -50,9 +49,9 @@ def _split(words: list[str]) -> list[str]:
     return " ".join(words).replace(",", " ").split()
 
 
-def _functional(word: str) -> str:
-    if word not in FUNCTIONALS:
-        raise ParameterError(f"functional = {quoted(word)} is not one of {', '.join(FUNCTIONALS)}")
+def _word(name: str, word: str) -> str:
+    if word not in WORDS[name]:
+        raise ParameterError(f"{name} = {quoted(word)} is not one of {', '.join(WORDS[name])}")
     return word
 
 

@@ -1,61 +1,64 @@
 """White Bear mark II (Hansen-Goos and Roth 2006) with Tarazona's tensor term (2000).
 
-    Φ = −n₀ ln(1 − n₃) + f₂ (n₁n₂ − v₁v₂) + f₃ (n₂³ − 3n₂v₂² + 9/2 (v₂²t − ¾t³))
+    Φ = −n₀ ln(1 − n₃) + f₂ (n₁n₂ − v₁v₂) + f₃ (n₂³ − 3n₂v₂² + 9/2 (v₂²t − ¾t³ + 3tb²))
 
-v₁, v₂ and t are the components of the vectors and of the traceless tensor along the one direction of change. With
+v₁, v₂ and t are the components of the vectors and of the traceless tensor along the one direction of change. Across
+it the tensor's are −t/2 ± b, where b is 0 except in a cylinder. With
 g = −(n₃ + ln(1 − n₃))/n₃², the published coefficients become
 
     f₂ = (5 − n₃)/(3(1 − n₃)) − ⅔(1 + n₃g)        f₃ = (1/(1 − n₃)² + g)/36π
 """
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from ..fluid import Fluid
 from ..numerics.mesh import powers
 from ..results import Array
-from .terms import KEPT_WEIGHTS, Channel, Derivatives, Weight, WeightedTerm
+from .terms import KEPT_WEIGHTS, Ball, Channel, Derivatives, WeightedTerm
 
-N0, N1, N2, N3, V1, V2, T = range(7)
+N0, N1, N2, N3, V1, V2, T, B = range(8)
 
 _SERIES_BELOW = 0.05
 _POWERS = np.arange(14.0)
 _SERIES = np.array([1 / (_POWERS + 2), (_POWERS + 1) / (_POWERS + 3), (_POWERS + 1) * (_POWERS + 2) / (_POWERS + 4)])
 
 
-def hard_spheres(fluid: Fluid) -> WeightedTerm:
-    channels = [Channel(size, fluid.members[size], _mixing(radius)) for size, radius in enumerate(fluid.radii)]
-    weights = [sphere_weight(radius, tensor=True) for radius in fluid.radii]
-    return WeightedTerm(weights, channels, _energy_density, headroom=lambda n: 1 - n[:, N3])
+def hard_spheres(fluid: Fluid, tensors: int = 1) -> WeightedTerm:
+    return WeightedTerm(
+        weights=[sphere_weight(radius, tensors) for radius in fluid.radii],
+        channels=[Channel(n, fluid.members[n], _mixing(radius, tensors)) for n, radius in enumerate(fluid.radii)],
+        energy_density=_energy_density,
+        headroom=lambda n: 1 - n[:, N3],
+        biaxial=partial(hard_spheres, fluid, tensors=2),
+    )
 
 
 @lru_cache(maxsize=KEPT_WEIGHTS)
-def sphere_weight(radius: float, tensor: bool) -> Weight:
-    """The surface, volume and vector weights of one sphere, and the tensor's if it is asked for."""
-
+def sphere_weight(radius: float, tensors: int) -> Ball:
     def kernels(s: Array, curvature: Array | float) -> Array:
         ring = 2 * np.pi * radius
         disc = radius**2 - s * s
         cosine = (s + disc * (curvature / 2)) / radius
-        values = np.empty((3 + tensor, *s.shape))
+        values = np.empty((3 + tensors, *s.shape))
         values[0] = ring
         values[1] = np.pi * disc
         values[2] = ring * cosine
-        if tensor:
-            values[3] = values[2] * cosine - ring / 3
+        if tensors:
+            values[3], values[4:] = values[2] * cosine - ring / 3, 0
         return values
 
-    return Weight((-radius, radius), kernels)
+    return Ball((-radius, radius), kernels)
 
 
 @lru_cache(maxsize=KEPT_WEIGHTS)
-def _mixing(radius: float) -> Array:
-    mixing = np.zeros((7, 4))
-    mixing[N2, 0] = mixing[N3, 1] = mixing[V2, 2] = mixing[T, 3] = 1
+def _mixing(radius: float, tensors: int) -> Array:
+    mixing = np.zeros((8, 5))
+    mixing[N2, 0] = mixing[N3, 1] = mixing[V2, 2] = mixing[T, 3] = mixing[B, 4] = 1
     mixing[N1, 0] = mixing[V1, 2] = 1 / (4 * np.pi * radius)
     mixing[N0, 0] = 1 / (4 * np.pi * radius**2)
-    return mixing
+    return mixing[: T + tensors, : 3 + tensors].copy()
 
 
 def _g(n3: Array) -> Array:
@@ -70,7 +73,7 @@ def _g(n3: Array) -> Array:
 
 
 def _energy_density(n: Array) -> Derivatives:
-    n0, n1, n2, n3, v1, v2, t = np.ascontiguousarray(n.T)
+    n0, n1, n2, n3, v1, v2, t, *across = np.ascontiguousarray(n.T)
     g, dg, ddg = _g(n3)
     void = 1 / (1 - n3)
     void2 = void * void
@@ -85,6 +88,9 @@ def _energy_density(n: Array) -> Derivatives:
     cubic_v2 = v2 * (9 * t - 6 * n2)
     cubic_t = 4.5 * v2 * v2 - 10.125 * t * t
     cubic = (n2 * cubic_n2 + v2 * cubic_v2 + t * cubic_t) / 3
+    for b in across:
+        cubic_t += 13.5 * b * b
+        cubic += 13.5 * t * b * b
 
     gradient = [
         f1,
@@ -94,6 +100,7 @@ def _energy_density(n: Array) -> Derivatives:
         -f2 * v2,
         f3 * cubic_v2 - f2 * v1,
         f3 * cubic_t,
+        *(27 * f3 * t * b for b in across),
     ]
 
     def hessian() -> Array:
@@ -115,9 +122,11 @@ def _energy_density(n: Array) -> Derivatives:
             (V2, T): 9 * f3 * v2,
             (T, T): -20.25 * f3 * t,
         }
-        second = np.zeros((7, 7, len(n)))
-        for (a, b), value in entries.items():
-            second[a, b] = second[b, a] = value
+        for b in across:
+            entries |= {(N3, B): 27 * df3 * t * b, (T, B): 27 * f3 * b, (B, B): 27 * f3 * t}
+        second = np.zeros((len(gradient), len(gradient), len(n)))
+        for (row, column), value in entries.items():
+            second[row, column] = second[column, row] = value
         return second.T
 
     return f1 * n0 + f2 * quadratic + f3 * cubic, np.array(gradient).T, hessian

@@ -30,7 +30,7 @@ def lmsa(fluid: Fluid) -> WeightedTerm:
         area = 4 * pi * fluid.radii[size] ** 2
         channels.append(Channel(size, (species,), np.eye(3 * count, 3, -3 * species) * [1 / area, 1, 1 / area]))
     return WeightedTerm(
-        weights=[sphere_weight(radius, tensor=False) for radius in fluid.radii],
+        weights=[sphere_weight(radius, tensors=0) for radius in fluid.radii],
         channels=channels,
         energy_density=automatic(_energy, fluid, least=np.array([EMPTY, -np.inf, -np.inf] * count)),
         singular_when_empty=True,

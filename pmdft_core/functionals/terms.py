@@ -1,8 +1,9 @@
 """What a functional is made of. Mean-field Coulomb is always there and is not a term."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,6 +14,7 @@ Derivatives = tuple[Array, Array, Callable[[], Array]]
 """Φ[point], ∂Φ[point, a], and a function that gives ∂²Φ[point, a, b]."""
 
 KEPT_WEIGHTS = 128  # a weight that is made once for its radii tells `Functional.shape` that nothing has changed
+_NARROW, _ATTRACTION = 1.5, 2.0  # radius/d and λ_B Z²/radius, safely short of any pore that was seen to fill abruptly
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,31 @@ class Weight:
         values = self.kernels(edges[:-1, None] + half * (1 + _NODES), 0.0)
         return (values * half * _WEIGHTS).sum(axis=(1, 2))
 
+    @cached_property
+    def edge(self) -> float:
+        """The first kernel at its reach."""
+        return float(self.kernels(np.array([self.reach]), 0.0)[0, 0])
+
+    @cached_property
+    def slopes(self) -> list[Array]:
+        """The first kernel's derivative between the breaks from 0 on, in powers of the distance from the lower one."""
+        slopes = []
+        for start, end in pairwise(each for each in self.breaks if each >= 0):
+            values = self.kernels(start + (end - start) * _FIVE_PLACES, 0.0)[0]
+            slope = np.polynomial.polynomial.polytrim(_TO_SLOPE @ values, 1e-11 * np.abs(values).max())
+            slopes.append(slope / (end - start) ** np.arange(1, len(slope) + 1))
+        return slopes
+
+
+class Ball(Weight):
+    """A hard sphere's surface, volume and vector, and perhaps one or two components of its tensor, in that order."""
+
+    VOLUME = 1
+
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+_FIVE_PLACES = np.linspace(0, 1, 5)
+_TO_SLOPE = np.polynomial.polynomial.polyder(np.linalg.inv(np.vander(_FIVE_PLACES, increasing=True)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +90,7 @@ class WeightedTerm:
     energy_density: Callable[[Array], Derivatives]  # of n[point, a]
     headroom: Callable[[Array], Array] | None = None  # must stay positive at every point
     singular_when_empty: bool = False  # Φ is not smooth at n = 0
+    biaxial: Callable[[], "WeightedTerm"] | None = None  # with a tensor's second component, which a cylinder needs
 
     def uniform(self, density: Array) -> Array:
         """n[1, a] in a uniform fluid."""
@@ -134,6 +160,16 @@ class Functional:
         mixings = [(one.species, one.mixing.tobytes()) for term in self.weighted for one in term.channels]
         weights = [term.weights for term in self.weighted], [term.weights for term in self.pairs]
         return self.fluid.radii, self.fluid.size_class, self.fluid.valency.tolist(), weights, mixings
+
+    @cached_property
+    def biaxial(self) -> "Functional":
+        return replace(self, weighted=tuple(term.biaxial() if term.biaxial else term for term in self.weighted))
+
+    def in_pore(self, radius: float) -> "Functional":
+        """A pair term weakens the repulsion within the core, and a metal all around can turn it into attraction."""
+        strong = self.fluid.bjerrum_length * (self.fluid.valency**2).max() > _ATTRACTION * radius
+        narrow = radius < _NARROW * self.fluid.diameter.max()
+        return replace(self, may_collapse=True, may_fold=True) if self.pairs and strong and narrow else self
 
     @cached_property
     def bulk(self) -> list[Uniform]:

@@ -30,14 +30,21 @@ class Reach(NamedTuple):
         return Reach(*(2.0 ** (math.ceil(2 * math.log2(max(each, 0.01))) / 2) for each in self))
 
 
-def bare_curve(electrolyte: Electrolyte, functional: str, potential: float, charge: float) -> CapacitanceCurve:
+def bare_curve(
+    electrolyte: Electrolyte,
+    functional: str,
+    potential: float,
+    charge: float,
+    shape: str = "plane",
+    radius: float | None = None,
+) -> CapacitanceCurve:
     """In rising order, and dense enough for straight lines. A side without a solution ends early, with a note."""
     rows: dict[float, tuple[float, ...]] = {}
     note = None
     for sign in (-1, 1):
         for start in range(0, len(_POTENTIALS) - 1, _PIECE):
             piece = pmdft_core.capacitance_curve(
-                electrolyte, functional, sign * _POTENTIALS[start : start + _PIECE + 1]
+                electrolyte, functional, sign * _POTENTIALS[start : start + _PIECE + 1], shape=shape, radius=radius
             )
             rows |= {row[0]: row for row in zip(piece.potential, piece.surface_charge, piece.capacitance, strict=True)}
             note = piece.note or note

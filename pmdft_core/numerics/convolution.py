@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +9,8 @@ from scipy.sparse import bsr_array
 
 from ..functionals.terms import Weight
 from ..results import Array
+from .geometry import Geometry
 from .mesh import Mesh, powers
-
-_gauss = cache(np.polynomial.legendre.leggauss)
 
 
 class Rows(NamedTuple):
@@ -55,35 +53,31 @@ def joined(parts: Sequence[Rows]) -> Rows:
     return Rows(point, panel, blocks, any(part.repeats for part in parts))
 
 
-def convolution(weight: Weight, mesh: Mesh, x: Array, spherical: bool, backward: bool = False) -> Rows:
+def convolution(weight: Weight, mesh: Mesh, x: Array, geometry: Geometry, backward: bool = False) -> Rows:
     """From values on a mesh to sorted points.
 
     Forward, the points are the centres of the weights, and each gets one output per kernel. Backward, the mesh holds
     the centres, and each node has one input per kernel.
     """
-    edges, breaks, order = mesh.edges, np.array(weight.breaks), mesh.basis.order
-    # In a sphere, r·f(r) is convolved as an odd function on the whole line: a point's mirror image can reach the mesh.
-    mirrored = spherical and x[0] + edges[0] < weight.reach
-    centres = np.column_stack([-x, x]).ravel() if mirrored else x
-    ends = centres[:, None] + breaks
+    edges, order, count = mesh.edges, mesh.basis.order, len(weight.integrals)
+    x, ends = geometry.pieces(weight, x)
     lows, highs = ends[:, :-1].ravel(), ends[:, 1:].ravel()
     first = edges[1:].searchsorted(lows, "right")
-    counts = np.maximum(edges[:-1].searchsorted(highs, "left") - first, 0)
+    counts = np.maximum(edges[:-1].searchsorted(highs, "left") - first, 0) * (lows < highs)
     piece = np.arange(len(lows)).repeat(counts)
     panel = np.arange(len(piece)) + (first - counts.cumsum() + counts)[piece]
-    which = piece // (len(breaks) - 1)
+    point = piece // (ends.shape[1] - 1)
 
-    nodes, weights = _gauss(order // 2 + (4 if spherical else 2))
-    low = np.maximum(lows[piece], edges[panel])
+    low, target = np.maximum(lows[piece], edges[panel]), x[point]
     half = (np.minimum(highs[piece], edges[1:][panel]) - low) / 2
-    source, target = low + half * (1 + nodes[:, None]), centres[which]
-    centre, distance = (source, source - target) if backward else (target, target - source)
-    if mirrored and not backward:  # a vector still points away from the origin
-        centre, distance = np.abs(centre), distance * np.sign(centre)
-    kernels = weight.kernels(distance, 1 / centre if spherical else 0.0)
-    kernels *= half * weights[:, None] * (source / target) if spherical else half * weights[:, None]
-    monomials = powers((source - mesh.centre[panel]) / mesh.half[panel], order)
-    moments = np.einsum("kgq,ngq->knq", kernels, monomials)
-    blocks = (mesh.basis.to_powers.T @ moments).transpose((2, 1, 0) if backward else (2, 0, 1))
-    blocks = blocks.reshape(len(panel), 1, order * len(kernels)) if backward else np.ascontiguousarray(blocks)
-    return Rows(which // 2 if mirrored else which, panel, blocks, bool(mirrored) or len(breaks) > 2)
+    blocks = np.empty((len(panel), order, count) if backward else (len(panel), count, order))
+    for some, nodes, weights in geometry.rules(weight, order, target, low, half):
+        source = low[some] + half[some] * (1 + nodes[:, None])
+        if not source.size:
+            continue
+        kernels = geometry.kernels(weight, target[some], source, backward)
+        kernels *= half[some] * weights[:, None]
+        monomials = powers((source - mesh.centre[panel[some]]) / mesh.half[panel[some]], order)
+        moments = np.einsum("kgq,ngq->knq", kernels, monomials)
+        blocks[some] = (mesh.basis.to_powers.T @ moments).transpose((2, 1, 0) if backward else (2, 0, 1))
+    return Rows(point, panel, blocks.reshape(len(panel), 1, order * count) if backward else blocks, ends.shape[1] > 2)

@@ -1,7 +1,8 @@
 """The potential of charge spread over meshes, for λ_B = 1 and with the conductors grounded.
 
 The Green's function is summed over the nodes by two running totals. That is exact but for the panel in which it has
-its kink, and each point gets a correction from there.
+its kink, and each point gets a correction from there. At the centre of a pore it is singular, so the panels there are
+integrated with more care.
 """
 
 from collections.abc import Sequence
@@ -11,6 +12,8 @@ import numpy as np
 from ..results import Array
 from .convolution import Rows, joined
 from .geometry import Geometry
+from .mesh import basis, powers
+from .quadrature import crowded_at_start
 from .stack import Stack
 
 
@@ -25,6 +28,12 @@ class Coulomb:
         self.volumes = np.concatenate([part.mesh.weights for part in stack.parts]) * geometry.measure(self.x) * counts
         self.inner, self.outer = geometry.inner(self.x), geometry.outer(self.x)
         self.inner_source, self.outer_source = (4 * np.pi * self.volumes * each for each in (self.inner, self.outer))
+        self._central = counts[:: stack.order] & (2 * stack.high - stack.low > geometry.pore_radius)
+        if len(central := np.flatnonzero(self._central)):
+            self.inner_source.reshape(-1, stack.order)[central] = self._moments(central, stack.high[central])[0]
+            # It now matters in which total a node on an edge counts.
+            nodes = self.x.reshape(-1, stack.order)
+            nodes[central, 0], nodes[central, -1] = stack.low[central], np.nextafter(stack.high[central], 0)
         outwards = self.x.argsort(kind="stable")
         self._sorted = self.x[outwards]
         self._nodes = np.array([outwards, outwards[::-1]])
@@ -53,8 +62,26 @@ class Coulomb:
             blocks = mesh.basis.shares(t) - (mesh.basis.nodes < t[:, None])
             inner_source, outer_source = (mesh.by_panel(each) for each in (self.inner_source, self.outer_source))
             blocks *= outer * inner_source.take(panel, axis=0) - inner * outer_source.take(panel, axis=0)
+            if len(central := np.flatnonzero(self._central[panel])):
+                own, here = panel[central], np.minimum(x[central], stack.high[panel[central]])
+                below, above = self._moments(own, here)
+                passed = mesh.by_panel(self.x)[own] < here[:, None]
+                nodal = np.where(passed, inner_source[own], inner[central] * outer_source[own])
+                blocks[central] = below + inner[central] * above - nodal
             parts.append(Rows(np.arange(len(x)), panel, blocks[:, None], True))
         return parts
+
+    def _moments(self, panel: np.ndarray, x: Array) -> tuple[Array, Array]:
+        """What each node's polynomial adds to the inner total below x and to the outer one above, as [x, node]."""
+        stack, geometry = self._stack, self._geometry
+        low, high, (places, shares) = stack.low[panel], stack.high[panel], crowded_at_start(2 * stack.order)
+        totals = []
+        for end, green in (low, geometry.inner), (high, geometry.outer):
+            nodes = x + (end - x) * places[:, None]
+            sources = 4 * np.pi * np.abs(end - x) * shares[:, None] * geometry.measure(nodes) * green(nodes)
+            monomials = powers((2 * nodes - low - high) / (high - low), stack.order)
+            totals.append(np.einsum("gx,ngx->xn", sources, monomials) @ basis(stack.order, True).to_powers)
+        return totals[0], totals[1]
 
     def potential(self, charge: Array, x: Array) -> Array:
         near, by_panel = joined(self.corrections(x)), charge.reshape(-1, self._stack.order)

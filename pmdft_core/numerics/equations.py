@@ -48,7 +48,9 @@ class Equations:
         self.vacuum_capacitance = self.geometry.vacuum_capacitance(fluid.bjerrum_length)
         self._coupling, self._induced = fluid.bjerrum_length * self.valency, self.influence * self.volumes
         self._offsets = [
-            bulk.n + weighted.weigh(weighted.stack.in_holes(-fluid.density))
+            weighted.weigh(weighted.stack.summed(self.bulk_density))  # the holes would leave only rounding errors
+            if self.geometry.pore_radius < 3 * weighted.reach
+            else bulk.n + weighted.weigh(weighted.stack.in_holes(-fluid.density))
             for weighted, bulk in zip(operators.weighted, functional.bulk, strict=True)
         ]
         self._hole_charges: Array | float = 0.0

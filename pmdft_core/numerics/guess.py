@@ -23,7 +23,7 @@ def guessed(layout: Layout, jacobian: Jacobian, drive: Drive) -> Profile:
     if not fluid.charged or drive.holds_charge or not drive.target.any():
         return uniform(layout, jacobian)
     kappa = math.sqrt(4 * math.pi * fluid.bjerrum_length * fluid.valency**2 @ fluid.density)
-    u = (_debye_hueckel if equations.geometry.spherical else _gouy_chapman_stern)(equations, kappa, drive.target)
+    u = (_gouy_chapman_stern if equations.geometry.conducting else _debye_hueckel)(equations, kappa, drive.target)
     state = equations.evaluate(np.minimum(u, _LARGEST), drive.target, _LEAST_HEADROOM)
     return Profile(layout, jacobian, state) if state else uniform(layout, jacobian)
 
@@ -38,7 +38,8 @@ def _debye_hueckel(equations: Equations, kappa: float, strength: Array) -> Array
 
 
 def _gouy_chapman_stern(equations: Equations, kappa: float, potentials: Array) -> Array:
-    fluid, u = equations.fluid, np.zeros(len(equations.x))
+    fluid, u, measure = equations.fluid, np.zeros(len(equations.x)), equations.geometry.measure(equations.x)
+    spreading = np.sqrt(np.maximum(measure / measure[equations.x.argmin()].clip(1), 1))
     for potential, distance in zip(
         potentials, (equations.x, equations.geometry.far_surface - equations.x), strict=False
     ):
@@ -46,7 +47,7 @@ def _gouy_chapman_stern(equations: Equations, kappa: float, potentials: Array) -
             counter = np.argmin(fluid.valency * potential)
             valency, radius = abs(fluid.valency[counter]), fluid.diameter[counter] / 2
             strength = math.tanh(_diffuse_potential(valency * abs(potential), kappa * radius) / 4)
-            profile = np.arctanh(strength * np.exp(-kappa * np.maximum(distance - radius, 0)))
+            profile = np.arctanh(strength * np.exp(-kappa * np.maximum(distance - radius, 0)) / spreading)
             u -= equations.valency / valency * math.copysign(4, potential) * profile
     return u
 

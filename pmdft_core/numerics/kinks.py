@@ -18,8 +18,9 @@ class Kinks:
         self._latest = [{contact} for contact in self.starts]
         for term in functional.weighted:
             start = self.starts[0] - term.weights[0].reach
-            self.starts.append(max(start, 0.0) if geometry.spherical else start)
+            self.starts.append(max(start, geometry.deepest))
         self._seen: list[set[float]] = [set() for _ in self.starts]
+        self.reflected: set[float] = set()  # at the centre of a pore, among those found so far
         self._generations: list[list[list[float]]] = []
 
     @property
@@ -57,6 +58,5 @@ class Kinks:
         return [sorted(points) for points in found]
 
     def _folded(self, points: set[float], start: float) -> set[float]:
-        far = self._geometry.far_surface
-        folded = map(abs, points) if self._geometry.spherical else (x if 2 * x < far else far - x for x in points)
-        return {round(x * 1e13) / 1e13 for x in folded if x > start - 1e-12}
+        self.reflected.update(self._geometry.folded(x) for x in points if x > self._geometry.pore_radius)
+        return {round(x * 1e13) / 1e13 for x in map(self._geometry.folded, points) if x > start - 1e-12}

@@ -13,7 +13,7 @@ from .geometry import Geometry
 from .kinks import Kinks
 from .mesh import Mesh, basis
 from .operators import Meshes
-from .placement import first_edges, march
+from .placement import end_beyond, first_edges, march
 from .scales import Scales
 
 _MOST_STRETCH = 3.0  # of a panel, in one move
@@ -26,15 +26,20 @@ class Layout:
         self.functional, self.geometry, self.scales, self.resolution = functional, geometry, scales, scales.resolution
         self._classes = len(functional.fluid.radii)
         self._kinks = Kinks(functional, geometry)
-        self.closed = bool(np.isfinite(geometry.far_surface))
+        self._mirrored = geometry.far_surface < np.inf
         self.edges = first_edges(functional, geometry, scales, self._kinks)
         self.end = self.edges[0][-1]
         self._cuts = [np.empty(0)] * len(self.edges)
 
     @property
+    def closed(self) -> bool:
+        """Whether the meshes fill all the room that the fluid has."""
+        return bool(self._mirrored or self.end == self.geometry.middle)
+
+    @property
     def complete(self) -> bool:
-        """False if a slit needs more panels than are allowed."""
-        return not self.closed or self.end == self.geometry.far_surface / 2
+        """False if a slit or a pore needs more panels than are allowed."""
+        return bool(self.end == end_beyond(self.end, self.functional, self.geometry))
 
     @cached_property
     def partition(self) -> Partition:
@@ -42,9 +47,9 @@ class Layout:
 
     def _meshes(self) -> Meshes:
         edges, order = self.edges, self.resolution.order
-        if self.closed:
+        if self._mirrored:
             edges = [np.append(half, self.geometry.far_surface - half[-2::-1]) for half in edges]
-        else:
+        elif not self.closed:
             weighted = zip(edges[self._classes :], self.functional.weighted, strict=True)
             edges = edges[: self._classes] + [
                 np.append(own, self.end + term.weights[-1].reach) for own, term in weighted
@@ -56,7 +61,7 @@ class Layout:
         """Cuts the flagged panels of each mesh at the sharpest kink inside them, or else in half."""
         cuts = []
         for mesh, (edges, *flags) in enumerate(zip(self.edges, once, twice, strict=True)):
-            first, second = ((own | own[::-1] if self.closed else own)[: len(edges) - 1] for own in flags)
+            first, second = ((own | own[::-1] if self._mirrored else own)[: len(edges) - 1] for own in flags)
             places = []
             for panel in np.flatnonzero(first):
                 low, high = edges[panel : panel + 2]
@@ -82,7 +87,8 @@ class Layout:
         room = self.resolution.panels - len(self.edges[0])
         if room < 1:
             return self
-        more = march(self.end, self.end + length, lambda _: self.scales.width(self.end - length), room)
+        end = end_beyond(self.end + length, self.functional, self.geometry)
+        more = march(self.end, end, lambda _: self.scales.width(self.end - length), room)
         return self._changed([np.append(edges, more) for edges in self.edges])
 
     def moved(self, functional: Functional, geometry: Geometry, scales: Scales, in_place: bool) -> "Layout | None":
@@ -94,14 +100,14 @@ class Layout:
                 return None
             edges, cuts = ([_mapped(own, anchors) for own in each] for each in (self.edges, self._cuts))
             for before, after, start in zip(self.edges, edges, kinks.starts, strict=True):
-                after[0], after[-1] = start, geometry.far_surface / 2 if self.closed else after[-1]
+                after[0], after[-1] = start, geometry.middle if self.closed else after[-1]
                 stretch = (after[1:] - after[:-1]) / (before[1:] - before[:-1])
                 if not 1 / _MOST_STRETCH < stretch.min() <= stretch.max() < _MOST_STRETCH:
                     return None
             layout = self._changed(edges)
             layout._kinks, layout._cuts = kinks, cuts
         layout.functional, layout.geometry, layout.scales = functional, geometry, scales
-        return layout
+        return layout if layout.complete else None
 
     def _anchors(self, kinks: Kinks, geometry: Geometry) -> dict[float, float]:
         """Where each edge that lies on a kink has gone. The sharpest must all be there; the rest go to the nearest."""
@@ -112,7 +118,7 @@ class Layout:
                 return {}
             anchors = dict(zip(_rounded(before), after, strict=True)) | anchors
         if self.closed:
-            anchors[_rounded([self.end])[0]] = geometry.far_surface / 2
+            anchors[_rounded([self.end])[0]] = geometry.middle
         sharpest = dict(anchors)
         for mesh, edges in enumerate(self.edges):
             loose = set(_rounded(edges.tolist())) - anchors.keys()
@@ -128,7 +134,9 @@ class Layout:
         for kinks in self._kinks.generations(mesh):
             if inside := [kink for kink in kinks if low + margin < kink < high - margin]:
                 return min(inside, key=lambda kink: abs(kink - middle))
-        return middle
+        # What crosses the centre of a pore leaves a logarithm or a root on the near side of its kink.
+        reflected = any(abs(high - kink) < 1e-9 for kink in self._kinks.reflected)
+        return high - (high - low) / 4 if reflected else middle
 
     def _with(self, cuts: list[Array]) -> "Layout":
         layout = self._changed([np.union1d(edges, places) for edges, places in zip(self.edges, cuts, strict=True)])

@@ -57,6 +57,10 @@ class Drive:
         """Wholly, or in part through a Stern layer."""
         return bool(self.on_charges.any())
 
+    @property
+    def sets_potential(self) -> bool:
+        return bool(self.by_potential.any())
+
     def value(self, state: Iterate) -> Array:
         return self.by_potential @ state.potentials + self.on_charges @ state.charges
 

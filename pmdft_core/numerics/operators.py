@@ -45,13 +45,13 @@ class Operators:
         for term, mesh in zip(functional.weighted, meshes.weighted, strict=True):
             groups = [channel.species for channel in term.channels]
             stack = classes if groups == fluid.members else Stack(groups, by_species)
-            self.weighted.append(WeightedOperators(term, mesh, stack, meshes, padded, geometry.spherical))
+            self.weighted.append(WeightedOperators(term, mesh, stack, meshes, padded, geometry))
 
 
 def _padded(mesh: Mesh, smallest_ion: Mesh, geometry: Geometry, depth: float) -> Padded:
     """The holes end within the conductors, and have an edge where the first ions begin."""
     shallow = int(smallest_ion.edges[0] < mesh.edges[0])
-    before = [0.0 if geometry.spherical else -depth, smallest_ion.edges[0]][: 1 + shallow]
+    before = [max(geometry.deepest, -depth), smallest_ion.edges[0]][: 1 + shallow]
     after = [smallest_ion.edges[-1], geometry.far_surface + depth][1 - shallow :]
     edges = np.concatenate([before, mesh.edges, after if geometry.far_surface < np.inf else []])
     first = len(before) * mesh.basis.order
@@ -62,13 +62,13 @@ class WeightedOperators:
     """One weighted term on its mesh. `stack` holds the densities of its channels."""
 
     def __init__(
-        self, term: WeightedTerm, mesh: Mesh, stack: Stack, meshes: Meshes, padded: list[Padded], spherical: bool
+        self, term: WeightedTerm, mesh: Mesh, stack: Stack, meshes: Meshes, padded: list[Padded], geometry: Geometry
     ) -> None:
         self.mesh, self.stack, self.reach = mesh, stack, term.weights[-1].reach
         self.mixing = np.concatenate([channel.mixing for channel in term.channels], axis=1)  # [a, channel · kernel]
         classes = list(zip(term.weights, meshes.density, padded, strict=True))
-        forward = [convolution(weight, source.mesh, mesh.x, spherical) for weight, _, source in classes]
-        backward = [convolution(weight, mesh, target.x, spherical, backward=True) for weight, target, _ in classes]
+        forward = [convolution(weight, source.mesh, mesh.x, geometry) for weight, _, source in classes]
+        backward = [convolution(weight, mesh, target.x, geometry, backward=True) for weight, target, _ in classes]
         points, panels, channels = len(mesh.x), len(mesh.half), len(term.channels)
         places = [(n, channel.size_class, stack.starts[n]) for n, channel in enumerate(term.channels)]
         self.forward = joined([forward[size].moved(n * points, start // stack.order) for n, size, start in places])
@@ -104,7 +104,7 @@ class Electrostatics:
             for source in charged:
                 mesh, first_panel = stack.parts[source].mesh, stack.starts[source] // stack.order
                 for target in charged:
-                    rows = convolution(term.weights[target][source], mesh, meshes.density[target].x, geometry.spherical)
+                    rows = convolution(term.weights[target][source], mesh, meshes.density[target].x, geometry)
                     parts.append(rows.moved(stack.starts[target] + stack.parts[target].fluid.start, first_panel))
         point, panel, blocks, _ = joined(parts)
         order = point.argsort(kind="stable")

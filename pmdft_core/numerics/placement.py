@@ -16,11 +16,11 @@ _GRADING = 2.0  # a panel's width over its distance from the pole of a thin laye
 
 
 def first_edges(functional: Functional, geometry: Geometry, scales: Scales, kinks: Kinks) -> list[Array]:
-    """Up to mid-gap or the end of the tail, or as far as the allowed number of panels goes."""
+    """Up to the middle or the end of the tail, or as far as the allowed number of panels goes."""
     radii = functional.fluid.radii
-    sliver = 1e-3 * min(scales.first_layer, radii[0])
+    sliver = max(1e-3 * min(scales.first_layer, radii[0], geometry.pore_radius - radii[-1]), 1e-12)
     fill = partial(_fill, functional, scales, kinks, sliver)
-    end = geometry.far_surface / 2 if np.isfinite(geometry.far_surface) else scales.reach
+    end = end_beyond(scales.reach, functional, geometry)
     # The density meshes share their edges from here on, which is where the Jacobian can be cut into blocks.
     shared_from = geometry.surface + 3 * radii[-1]
     if end - shared_from < sliver:
@@ -30,6 +30,12 @@ def first_edges(functional: Functional, geometry: Geometry, scales: Scales, kink
     edges += [fill(mesh, kinks.starts[mesh], end) for mesh in range(len(radii), len(kinks.starts))]
     end = min(own[-1] for own in edges)
     return [np.append(own[own < end], end) for own in edges]
+
+
+def end_beyond(tail: float, functional: Functional, geometry: Geometry) -> float:
+    """Where the meshes end. In a wide pore that is with the tail, as at a wall."""
+    open_ended = geometry.far_surface == np.inf and 1.2 * tail + 2 * functional.reach < geometry.middle
+    return tail if open_ended else geometry.middle
 
 
 def march(start: float, end: float, width: Callable[[float], float], most: int) -> list[float]:

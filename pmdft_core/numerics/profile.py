@@ -11,6 +11,8 @@ from .jacobian import Jacobian
 from .layout import Layout
 from .newton import Linearisation
 
+_JAMMED = 0.05  # of the volume left free, where it is least
+
 
 @dataclass(frozen=True, eq=False)
 class Profile:
@@ -45,7 +47,14 @@ class Profile:
     @property
     def capacitance(self) -> float:
         """dσ/dψ of a single wall, in e² / (kT nm²)."""
-        return float(-(self.equations.influence[0] * self.equations.volumes * self.state.density) @ self.tangent) + 0.0
+        equations = self.equations
+        induced = -(equations.influence[0] * equations.volumes * self.state.density) @ self.tangent
+        return float(equations.vacuum_capacitance[0, 0] + induced)
+
+    @property
+    def jammed(self) -> bool:
+        """Whether the spheres all but fill a slit or a pore somewhere."""
+        return bool(self.layout.closed and self.state.headroom.min() < _JAMMED)
 
     @property
     def edges(self) -> list[float]:
@@ -56,9 +65,9 @@ class Profile:
         return self.state.u[[span.start for span in self.equations.spans]]
 
     def amplitude(self, low: float, high: float = np.inf) -> float:
-        """The largest |ln(ρ/ρ_bulk)| in a range; around a sphere, times r beyond 1 nm, as the plots show it."""
-        x, size = self.equations.x, np.abs(self.state.u)
-        size = size * np.maximum(x, 1) if self.equations.geometry.spherical else size
+        """The largest |ln(ρ/ρ_bulk)| in a range, as the plots show it."""
+        x = self.equations.x
+        size = np.abs(self.state.u) * self.equations.geometry.magnification(x)
         return float((size * ((x >= low) & (x <= high))).max())
 
     @cached_property

@@ -15,7 +15,7 @@ from .layout import Layout
 from .newton import Drive, Linearisation, newton
 from .operators import Operators
 from .profile import Profile
-from .refusals import TOO_FINE
+from .refusals import TOO_FINE, no_room
 from .stability import is_minimum, still_describes
 
 _MAX_ROUNDS = 25
@@ -26,20 +26,25 @@ _ROOMY = 0.8  # of the memory allowed; beyond it only the panels that fail are c
 
 def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: bool) -> Profile | None:
     """None if Newton's method fails, or ends at a saddle point."""
-    for _ in range(_MAX_ROUNDS):
-        solved = profile and newton(profile.jacobian, profile.state, drive, budget, profile.linear)
-        if not profile or not solved:
-            return None
-        profile = replace(profile, state=solved[0])
-        layout = _improved(profile)
-        if layout is profile.layout:
-            if profile.leftover > layout.resolution.leftover:
-                break
-            return _tested(profile, solved[1], drive, budget, tangent)
-        solved = None  # frees the factors
-        profile.jacobian.forget()
-        profile = carried(replace(profile, linear=None), layout)
-    raise NoSolutionError(TOO_FINE)
+    try:
+        for _ in range(_MAX_ROUNDS):
+            solved = profile and newton(profile.jacobian, profile.state, drive, budget, profile.linear)
+            if not profile or not solved:
+                return None
+            profile = replace(profile, state=solved[0])
+            layout = _improved(profile)
+            if layout is profile.layout:
+                if profile.leftover > layout.resolution.leftover:
+                    break
+                return _tested(profile, solved[1], drive, budget, tangent)
+            solved = None  # frees the factors
+            profile.jacobian.forget()
+            profile = carried(replace(profile, linear=None), layout)
+        raise NoSolutionError(TOO_FINE)
+    except NoSolutionError:  # in a pore that jams, the ions settle on ever thinner shells
+        if profile and profile.jammed and profile.layout.geometry.pore_radius < math.inf:
+            raise no_room(profile.layout.geometry, drive.sets_potential) from None
+        raise
 
 
 def _tested(profile: Profile, linear: Linearisation, drive: Drive, budget: Budget, tangent: bool) -> Profile | None:
@@ -79,7 +84,8 @@ def transferred(values: Array, before: Equations, after: Equations) -> Array:
     for span, size in zip(before.spans, after.fluid.size_class, strict=True):
         old, new = before.meshes.density[size], after.meshes.density[size]
         x = new.x + np.where(2 * new.x < far, old.edges[0] - new.edges[0], old.edges[-1] - new.edges[-1])
-        parts.append(old.interpolate(values[..., span], x) * ((far < np.inf) | (x <= old.edges[-1])))
+        closed = old.edges[-1] >= before.geometry.middle
+        parts.append(old.interpolate(values[..., span], x) * (closed | (x <= old.edges[-1])))
     return np.concatenate(parts, axis=-1)
 
 

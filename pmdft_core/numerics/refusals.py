@@ -1,5 +1,7 @@
 """Why a solve can end without a result, in the user's words."""
 
+import math
+
 from ..errors import NoSolutionError
 from ..functionals.terms import Functional
 from .geometry import Geometry
@@ -9,16 +11,28 @@ TOO_FINE = (
     "oscillations that hardly decay. Lower the voltage, the concentration or the Bjerrum length, or use fewer "
     "different diameters."
 )
-NO_ROOM = "The ions that would balance this charge do not fit between the plates. Lower the charge or widen the gap."
+NO_ROOM = "The ions that would balance this charge do not fit"
+FULL = "The pore is full"
 WITHOUT_CHARGE = " even without a charge"
 COLLAPSE = "the fluid there would turn into another phase, which this theory does not describe"
 
 
+def no_room(geometry: Geometry, at_potential: bool) -> NoSolutionError:
+    if geometry.pore_radius == math.inf:
+        return NoSolutionError(f"{NO_ROOM} between the plates. Lower the charge or widen the gap.")
+    if not at_potential:
+        return NoSolutionError(f"{NO_ROOM} into the pore. Lower the charge or widen the pore.")
+    return NoSolutionError(
+        f"{FULL}: the ions are packed more tightly than the theory of hard spheres can describe. "
+        "Lower the potential or change the radius."
+    )
+
+
 def collapse(functional: Functional, geometry: Geometry, reached: float | None) -> NoSolutionError:
     """The stable solution ends after this fraction of the charging, or (None) does not exist without any charge."""
-    place, when, remedy = "at the wall", WITHOUT_CHARGE, "the Bjerrum length or the valency"
-    if geometry.spherical:
-        place, when = "around an ion", when if reached is None else ""
+    place, when, remedy = geometry.place, WITHOUT_CHARGE, "the Bjerrum length or the valency"
+    if not geometry.conducting:
+        when = when if reached is None else ""
     elif reached is not None:
         when, remedy = f" at about {max(reached, 0.01):.0%} of this voltage or charge", f"that, {remedy}"
     return NoSolutionError(

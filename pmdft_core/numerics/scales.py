@@ -64,11 +64,12 @@ class Scales:
         self._structured = bool(functional.weighted or functional.pairs)
         self.decay_length = 1 / poles[0].imag if poles else 0.0
         self.first_layer, crowded = self.decay_length or math.inf, 0.0
-        if geometry.spherical:
+        if geometry.deepest > -math.inf:  # the bare field of a convex surface is stronger than a wall's
             contact = geometry.surface + fluid.radii[0]
-            attraction = float(abs(drive.target[0]) * np.abs(fluid.valency).max())
-            self.first_layer = min(self.first_layer, contact / max(1, attraction / (3 * contact)))
-        else:
+            bare = abs(drive.target[0]) * geometry.influence(np.array(contact)) * drive.by_potential[0, 0]
+            attraction = float(bare[0] * np.abs(fluid.valency).max())
+            self.first_layer = min(self.first_layer, (contact - geometry.deepest) / max(1, attraction / 3))
+        if geometry.conducting:
             for thickness, depth in _layers(functional, drive):
                 self.first_layer, crowded = min(self.first_layer, thickness), max(crowded, depth)
         self.crowded_layers = crowded / self._diameter

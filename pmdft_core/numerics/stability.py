@@ -59,5 +59,9 @@ def still_describes(linear: Linearisation, equations: Equations, state: Iterate)
 
 def _symmetrising(equations: Equations, state: Iterate) -> Array:
     """In this scaling the Jacobian is symmetric, but for the mesh's error. A wider range would amplify rounding."""
-    bulk = equations.bulk_density
-    return np.sqrt(equations.volumes * np.maximum(state.density, np.maximum(1e-6 * bulk, 1e-14 * bulk.max())))
+    bulk, volumes = equations.bulk_density, equations.volumes
+    if equations.geometry.pore_radius < np.inf:  # the node at the centre has no volume of its own
+        ends = np.array([span.stop - 1 for span in equations.spans])
+        volumes = volumes.copy()
+        volumes[ends] = np.maximum(volumes[ends], volumes[ends - 1])
+    return np.sqrt(volumes * np.maximum(state.density, np.maximum(1e-6 * bulk, 1e-14 * bulk.max())))

@@ -25,8 +25,8 @@ _MOST_GROWTH = 1.5  # of the unknowns by refinement, before the panels are place
 def coordinates(functional: Functional, geometry: Geometry, drive: Drive) -> Array:
     """All that can move, scaled so that a step longer than 1 is no better than a cold start."""
     fluid = functional.fluid
-    gap = [2 * math.log(geometry.far_surface)] if geometry.far_surface < math.inf else []
-    sizes = 3 * np.log([*fluid.radii, geometry.surface or 1])
+    gap = [2 * math.log(2 * geometry.middle)] if geometry.middle < math.inf else []
+    sizes = 3 * np.log([*fluid.radii, geometry.surface - geometry.deepest if geometry.deepest > -math.inf else 1])
     bulk = np.log(np.append(fluid.density + 1e-300, fluid.bjerrum_length)) / 2
     return np.concatenate([bulk, sizes, gap, drive.target / 5, [math.log1p(drive.elastance)]])
 

@@ -9,8 +9,10 @@ import pmdft_core
 from ..electrolyte import DEFAULT_TEMPERATURE, Electrolyte, Ion
 from ..errors import ParameterError
 from ..functionals import DEFAULT_FUNCTIONAL
+from ..limits import check_shape
 
 ELECTROLYTE = ("concentration", "diameters", "valencies", "ions", "bjerrum_length", "permittivity", "temperature")
+SHAPE = ("shape", "radius")
 
 _SALT_DEFAULTS = {"diameters": (0.3, 0.3), "valencies": (1, -1)}
 _STERN = ("stern_capacitance",)
@@ -34,7 +36,7 @@ CALCULATIONS = {
     "capacitor": Calculation(
         "solve_capacitor", ("voltage", "surface_charge", "plate_potentials"), {"gap": 12.0, "floating": False}, _STERN
     ),
-    "electrode": Calculation("solve_electrode", ("potential", "surface_charge"), options=_STERN),
+    "electrode": Calculation("solve_electrode", ("potential", "surface_charge"), options=(*_STERN, *SHAPE)),
     "pairs": Calculation("solve_pair_correlations"),
     "decay": Calculation("decay_modes"),
     "bulk": Calculation("bulk_properties"),
@@ -56,6 +58,8 @@ def completed(calculation: str, given: Arguments) -> Arguments:
         _check_one_of(alternatives, given)
     for name in _SALT_DEFAULTS if "ions" in given else ():
         _check_one_of(("ions", name), given)
+    if calculation == "electrode":
+        check_shape(given.get("shape", "plane"), given.get("radius"))
     defaults = {"functional": DEFAULT_FUNCTIONAL, "temperature": DEFAULT_TEMPERATURE, **chosen.defaults}
     arguments = defaults | ({} if "ions" in given else _SALT_DEFAULTS) | given
     return {name: arguments[name] for name in names if name in arguments}

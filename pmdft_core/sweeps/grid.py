@@ -15,11 +15,12 @@ import numpy as np
 from ..electrolyte import Electrolyte, Ion
 from ..errors import ParameterError
 from ..functionals import FUNCTIONALS
-from ..limits import MAX_SPECIES, as_pair, as_tuple, is_several, unwrapped
+from ..limits import MAX_SPECIES, SHAPES, as_pair, as_tuple, is_several, unwrapped
 from .calculations import ELECTROLYTE, Arguments, completed
 
 MAX_STATES = 200_000
 PAIRS = ("diameters", "valencies", "plate_potentials")
+WORDS = {"functional": tuple(FUNCTIONALS), "shape": SHAPES}
 
 _LARGEST: Any = sys.float_info.max
 
@@ -33,10 +34,13 @@ def states_of(calculation: str, arguments: Arguments) -> list[Arguments]:
     size = math.prod(map(len, axes))
     if size > MAX_STATES:
         raise ParameterError(f"the grid has {size:,} states: at most {MAX_STATES:,} are allowed")
-    return [
-        completed(calculation, {name: value for setting in settings for name, value in setting.items()})
+    states = [
+        {name: value for setting in settings for name, value in setting.items()}
         for settings in itertools.product(*axes)
     ]
+    if any(state.get("shape", "plane") != "plane" for state in states):  # then a plane is there to compare with
+        states = [state | {"radius": None} if state["shape"] == "plane" else state for state in states]
+    return [completed(calculation, state) for state in states]
 
 
 def _axis(calculation: str, name: str, value: Any) -> tuple:
@@ -63,9 +67,9 @@ def _setting(calculation: str, name: str, value: Any) -> Arguments:
         return {"ions": _ions(value.ions), "bjerrum_length": value.bjerrum_length, "temperature": value.temperature}
     if name == "ions":
         return {name: _ions(value)}
-    if name == "functional":
-        if not isinstance(value, str) or value not in FUNCTIONALS:
-            raise ParameterError(f"functional = {value!r} is not one of {', '.join(FUNCTIONALS)}")
+    if name in WORDS:
+        if not isinstance(value, str) or value not in WORDS[name]:
+            raise ParameterError(f"{name} = {value!r} is not one of {', '.join(WORDS[name])}")
         return {name: str(value)}
     if name == "floating":
         if not isinstance(value, bool | np.bool_):

@@ -13,7 +13,7 @@ from .rows import Row
 
 _UNKNOWN_SOLVER = "unknown"
 _WORDS = {"": None, "true": True, "false": False}
-_TEXT_COLUMNS = ("functional", "error", "solver")
+_TEXT_COLUMNS = ("functional", "shape", "error", "solver")
 
 
 class Record:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..limits import PORES
 from ..results import Array, CapacitanceCurve, Capacitor, Electrode, ForceCurve, PairCorrelations
 from .kinds import KINDS
 from .measurement import Measurement
@@ -88,7 +89,9 @@ def _rms(*parts: Array) -> float:
 
 def _compared(measurement: Measurement, solution: Solution) -> list[_Compared]:
     grid, curves = _theory(measurement, solution)
-    ends_in_bulk = isinstance(solution, Electrode | PairCorrelations)
+    ends_in_bulk = isinstance(solution, PairCorrelations) or (
+        isinstance(solution, Electrode) and solution.shape not in PORES
+    )
     low, high = grid.min(initial=np.inf), np.inf if ends_in_bulk else grid.max(initial=-np.inf)
     parts = []
     for name, (x, y) in measurement.series.items():

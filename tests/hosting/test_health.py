@@ -30,7 +30,7 @@ async def test_it_fails_while_the_workers_cannot_solve_even_if_the_cache_knows_t
     (tmp_path / "sitecustomize.py").write_text(BREAKS_WHILE_A_FILE_EXISTS)
     state, cache = State(), Cache(tmp_path / "cache")
     for functional in state.functionals:
-        cache.call(solve_capacitor, state.electrolyte(), functional, **state.capacitor_arguments())
+        cache.call(solve_capacitor, state.electrolyte(), functional, **state.wall_arguments())
     (tmp_path / "broken").touch()
     with Server(tmp_path / "cache", env=os.environ | {"PYTHONPATH": str(tmp_path)}) as server:
         visitor, env = Visitor(server.url), os.environ | {"PMDFT_PORT": str(urlsplit(server.url).port)}

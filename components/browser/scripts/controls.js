@@ -22,6 +22,21 @@ function display(control, value) {
   } else control.value = control.type === "text" ? readable(value) : value;
 }
 
+/** The words for two plates, or for one curved electrode. */
+function reword(root, curved) {
+  for (const part of findAll("[data-curved], [data-curved-title]", root)) {
+    const text = part.matches("input") ? "ariaLabel" : "textContent";
+    for (const [property, words] of [
+      [text, "curved"],
+      ["title", "curvedTitle"],
+    ]) {
+      if (!(words in part.dataset)) continue;
+      part.dataset[`${words}Before`] ??= part[property];
+      part[property] = part.dataset[curved ? words : `${words}Before`];
+    }
+  }
+}
+
 /** @param {Board} board */
 export function controls({ root, server }) {
   const all = findAll("aside [name], #switches [name]", root);
@@ -87,6 +102,11 @@ export function controls({ root, server }) {
 
   // A control that has moved on since the request keeps its own value.
   return (/** @type {Frame} */ frame) => {
+    const curved = frame.state.shape !== "plane";
+    if (curved !== ((state.shape ?? "plane") !== "plane")) {
+      reword(root, curved);
+      find("#shape", root).open ||= curved;
+    }
     state = frame.state;
     const values = { ...state, permittivity: frame.permittivity };
     for (const control of all) {
@@ -95,7 +115,10 @@ export function controls({ root, server }) {
       control.disabled = state[control.closest("[data-ignored-if]")?.dataset.ignoredIf] === "true";
     }
     for (const tab of tabs) tab.ariaSelected = tab.dataset.tab === state.tab;
-    for (const part of findAll("[data-only-on]", root)) part.hidden = part.dataset.onlyOn !== state.tab;
+    for (const part of findAll("[data-only-on], [data-only-for]", root)) {
+      const { onlyOn = state.tab, onlyFor } = part.dataset;
+      part.hidden = onlyOn !== state.tab || onlyFor === (curved ? "plates" : "curved");
+    }
     preset.value = frame.preset?.label ?? "";
     show(find("#preset-note", root), frame.preset?.note ?? "");
     show(find("#under-more", root), frame.under_more);

@@ -1,28 +1,45 @@
-// The picture of the plate and its ions. Python gives each ion's distance; heights are only for the eye.
+// The picture of the wall and its ions. Python gives each ion's distance from it; the rest of its place is for the eye.
 
 import { bringIntoView, find, findAll, show } from "pmdft/dom";
 
 const PLATE_SHARE = 0.08; // of the width
 const RULER_SHARE = 0.085;
-const HEIGHTS_TRIED = 16;
+const SIGN_SIZE = 0.09; // nm, on a curved wall
+const PLACES_TRIED = 16;
 const FAINTEST = 0.03; // the least fraction of an ion or a charge that is drawn
 
 const scatter = (seed) => Math.abs(Math.sin(12.9898 * seed) * 43758.5453) % 1;
 const isPale = (color) => Number.parseInt(color.slice(3, 5), 16) > 0x90; // by its green
 const opacityOf = (fraction) => (fraction < FAINTEST ? 0 : Math.min(0.15 + 0.85 * fraction, 1));
 
-/** Each ion takes the roomiest of a few fixed heights, so that a small change of state moves it little. */
-function arrange({ species, height }) {
+/** The point that lies this share of the way along the arcs of a ring that are in view. */
+function onRing({ section, height }, radius, arcs, share) {
+  const [right, left] = arcs.map(([first, last]) => last - first);
+  const along = (2 * share - 1) * (right + left);
+  const isLeft = Math.abs(along) > right || !right;
+  const angle = isLeft ? arcs[1][1] - (Math.abs(along) - right) : arcs[0][0] + Math.abs(along);
+  const [x, y] = [(isLeft ? -1 : 1) * Math.cos(angle), (along < 0 ? -1 : 1) * Math.sin(angle)];
+  return { x: section.centre + radius * x, y: height / 2 + radius * y };
+}
+
+function placeOf(sketch, kind, n, share) {
+  const { section, height } = sketch;
+  if (section) return onRing(sketch, section.radius + section.outwards * kind.z[n], kind.arcs[n], share);
+  return { x: kind.z[n], y: kind.diameter / 2 + (height - kind.diameter) * share };
+}
+
+/** Each ion takes the roomiest of a few fixed places, so that a small change of state moves it little. */
+function arrange(sketch) {
   const placed = [];
-  species.forEach((kind, k) => {
+  sketch.species.forEach((kind, k) => {
     const radius = kind.diameter / 2;
     kind.z.forEach((z, n) => {
       const near = placed.filter((other) => Math.abs(other.z - z) < other.radius + radius);
       let best = { room: -Infinity };
-      for (let attempt = 0; attempt < HEIGHTS_TRIED && best.room < 0; attempt++) {
-        const y = radius + (height - 2 * radius) * scatter(1 + k + 7 * n + 1009 * attempt);
-        const room = Math.min(...near.map((other) => Math.hypot(other.z - z, other.y - y) - other.radius - radius));
-        if (room > best.room) best = { room, z, y, radius, kind, opacity: opacityOf(kind.count - n) };
+      for (let attempt = 0; attempt < PLACES_TRIED && best.room < 0; attempt++) {
+        const { x, y } = placeOf(sketch, kind, n, scatter(1 + k + 7 * n + 1009 * attempt));
+        const room = Math.min(...near.map((other) => Math.hypot(other.x - x, other.y - y) - other.radius - radius));
+        if (room > best.room) best = { room, z, x, y, radius, kind, opacity: opacityOf(kind.count - n) };
       }
       placed.push(best);
     });
@@ -57,6 +74,50 @@ function drawPlate(pen, look, left, width, height, charge) {
   }
 }
 
+function drawPlates(pen, look, sketch, plate, scale) {
+  const height = sketch.height * scale;
+  pen.fillStyle = look.colors.tint;
+  pen.fillRect(plate, 0, Math.min(sketch.gap, sketch.width) * scale, height);
+  const edge = (n) => Math.round(plate + (n / sketch.cloud.length) * sketch.reach * scale);
+  sketch.cloud.forEach(([color, globalAlpha], n) => {
+    Object.assign(pen, { fillStyle: look.themed(color), globalAlpha });
+    pen.fillRect(edge(n), 0, edge(n + 1) - edge(n), height);
+  });
+  drawPlate(pen, look, 0, plate, height, sketch.plate_charges[0]);
+  drawPlate(pen, look, plate + sketch.gap * scale, plate, height, sketch.plate_charges[1]); // in view if the gap is narrow
+}
+
+function drawSection(pen, look, sketch, scale) {
+  const { section, cloud, reach, height } = sketch;
+  const radiusAt = (z) => Math.max(section.radius + section.outwards * z, 0);
+  function ring(fillStyle, globalAlpha, ...radii) {
+    Object.assign(pen, { fillStyle, globalAlpha });
+    pen.beginPath();
+    for (const radius of radii) pen.arc(section.centre * scale, (height / 2) * scale, radius * scale, 0, 2 * Math.PI);
+    pen.fill("evenodd");
+  }
+  const [outside, inside] =
+    section.outwards > 0 ? [look.colors.tint, look.colors.plate] : [look.colors.plate, look.colors.tint];
+  pen.fillStyle = outside;
+  pen.fillRect(0, 0, pen.canvas.width, height * scale);
+  ring(inside, 1, section.radius);
+  cloud.forEach(([color, opacity], n) => {
+    ring(look.themed(color), opacity, ...[n, n + 1].map((edge) => radiusAt((edge / cloud.length) * reach)));
+  });
+
+  const [charge] = sketch.plate_charges;
+  const signs = Math.ceil(Math.abs(charge));
+  const angle = 2 * sketch.surface_arcs.reduce((sum, [first, last]) => sum + last - first, 0);
+  const depth = section.outwards > 0 ? Math.min(2 * SIGN_SIZE, 0.4 * section.radius) : 2 * SIGN_SIZE;
+  const size = Math.min(depth / 2, (0.4 * angle * radiusAt(-depth)) / signs);
+  pen.strokeStyle = "#fff";
+  for (let n = 0; n < signs; n++) {
+    const { x, y } = onRing(sketch, radiusAt(-depth), sketch.surface_arcs, (n + 0.5) / signs);
+    pen.globalAlpha = opacityOf(Math.abs(charge) - n);
+    sign(pen, x * scale, y * scale, size * scale, charge);
+  }
+}
+
 function drawIon(pen, look, x, y, radius, { valency, color }) {
   Object.assign(pen, { fillStyle: look.themed(color), strokeStyle: look.colors.tint, lineWidth: 0.1 * radius });
   pen.beginPath();
@@ -71,7 +132,7 @@ function drawIon(pen, look, x, y, radius, { valency, color }) {
   }
 }
 
-/** Under the slice: the Debye length from the plate on, and 1 nm at the far end. */
+/** Under the slice: the Debye length from the left on, and 1 nm at the far end. */
 function drawRuler(pen, look, { width, debye_length, debye_label }, plate, top, scale) {
   const room = pen.canvas.height - top;
   const size = Math.min(0.5 * room, (look.fontSize + 3) * devicePixelRatio);
@@ -89,24 +150,18 @@ function drawRuler(pen, look, { width, debye_length, debye_label }, plate, top, 
 function paint(canvas, pixelWidth, sketch, /** @type {Board["look"]} */ look) {
   canvas.width = pixelWidth;
   if (!sketch || !pixelWidth) return;
-  const plate = PLATE_SHARE * pixelWidth;
+  const plate = sketch.section ? 0 : PLATE_SHARE * pixelWidth;
   const scale = (pixelWidth - plate) / sketch.width;
   const height = sketch.height * scale;
   canvas.height = Math.round(height + RULER_SHARE * pixelWidth);
   const pen = canvas.getContext("2d");
-  pen.fillStyle = look.colors.tint;
-  pen.fillRect(plate, 0, Math.min(sketch.gap, sketch.width) * scale, height);
-  const edge = (n) => Math.round(plate + (n / sketch.cloud.length) * sketch.width * scale);
-  sketch.cloud.forEach(([color, globalAlpha], n) => {
-    Object.assign(pen, { fillStyle: look.themed(color), globalAlpha });
-    pen.fillRect(edge(n), 0, edge(n + 1) - edge(n), height);
-  });
-  drawPlate(pen, look, 0, plate, height, sketch.plate_charges[0]);
-  drawPlate(pen, look, plate + sketch.gap * scale, plate, height, sketch.plate_charges[1]); // in view if the gap is narrow
-  for (const { z, y, radius, kind, opacity } of arrange(sketch)) {
+  if (sketch.section) drawSection(pen, look, sketch, scale);
+  else drawPlates(pen, look, sketch, plate, scale);
+  for (const { x, y, radius, kind, opacity } of arrange(sketch)) {
     pen.globalAlpha = opacity * (kind.valency ? 1 : 0.3);
-    drawIon(pen, look, plate + z * scale, y * scale, radius * scale, kind);
+    drawIon(pen, look, plate + x * scale, y * scale, radius * scale, kind);
   }
+  pen.clearRect(0, height, pixelWidth, canvas.height);
   drawRuler(pen, look, sketch, plate, height, scale);
 }
 

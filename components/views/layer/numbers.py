@@ -2,48 +2,59 @@
 
 import math
 
-from pmdft_core import Capacitor, DecayMode
+from pmdft_core import Capacitor, DecayMode, Electrode
 from pmdft_core.asymptotes import leading_tail, usual_number_tail
+from pmdft_core.units import CHARGE_PER_NM2
 
 from ...plots.description import Column, Numbers
+from ...plots.electrode import MICROFARAD_PER_CM2
 from ...plots.scene import Results, Scene
 from ...plots.tails import FLOOR
 from ...wording import figure
 from ..numbers import deviations, doubts, ranking, tabulate
 
-COLUMNS = (
-    Column("σ (C/m²)", "Charge on the left plate, then on the right one if that is not just its opposite"),
-    Column("ΔΦ (V)", "Voltage between the plates"),
+_CHARGE = Column("σ (C/m²)", "Charge on the (left) wall, then on the right plate if that is not just its opposite")
+_OF_THE_LAYER = (
     Column("Charge decay (nm)", "Decay length of the two charge plots' tails, and the wavelength if they oscillate"),
     Column(
         "Number decay (nm)",
-        "The same for the two crowding plots, at the plate and at an ion if they differ. In dilute salt it is half "
+        "The same for the two crowding plots, at the wall and at an ion if they differ. In dilute salt it is half "
         "the charge's",
     ),
     Column("Number pole (nm)", "The mode of packing alone. It leads the crowding only where it is the slower"),
     Column("Debye length (nm)", "The textbook decay length, exact for dilute salt"),
-    Column("Charge inverted", "Whether the ions near the plate carry over 1 % more charge than the plate"),
+    Column("Charge inverted", "Whether the ions near the wall carry over 1 % more charge than the wall"),
+)
+_OF_PLATES = (
+    Column("ΔΦ (V)", "Voltage between the plates"),
     Column(
         "Contact theorem",
         "Relative error of an exact rule, or the force per area where the layers overlap (positive repels)",
     ),
 )
+_OF_ONE_ELECTRODE = (
+    Column("ψ (V)", "A curved electrode's potential"),
+    Column("Capacitance (µF/cm²)", "Its extra charge per extra volt"),
+    Column("Whole charge", "Elementary charges on a whole sphere, or on each nanometre of a cylinder"),
+)
+COLUMNS = (_CHARGE, *_OF_PLATES, *_OF_ONE_ELECTRODE, *_OF_THE_LAYER)
 
 
 def layer_numbers(scene: Scene, at_simulated_charge: Results[Capacitor], at_same_voltage: bool) -> Numbers:
-    def cells(capacitor: Capacitor) -> list[str]:
-        modes = scene.modes.get(capacitor.functional)
+    def cells(wall: Capacitor | Electrode) -> list[str]:
+        modes = scene.modes.get(wall.functional)
         # Without the pairs, which a lone plot spares, their tail is known only from the poles.
-        unseen = usual_number_tail(modes) if modes and capacitor.functional not in scene.pairs else None
+        unseen = usual_number_tail(modes) if modes and wall.functional not in scene.pairs else None
+        charge, potential, *last = _of_plates(wall) if isinstance(wall, Capacitor) else _of_electrode(wall)
         return [
-            _charges(capacitor),
-            figure(round(capacitor.voltage, 9), 4),
-            _tail(scene, capacitor.functional, "rho_z", "h_cc") or _mode(modes.charge if modes else None),
-            _tail(scene, capacitor.functional, "rho_n", "h_dd") or _mode(unseen),
+            charge,
+            potential,
+            _tail(scene, wall.functional, "rho_z", "h_cc") or _mode(modes.charge if modes else None),
+            _tail(scene, wall.functional, "rho_n", "h_dd") or _mode(unseen),
             _mode(modes.number if modes else None),
             figure(scene.electrolyte.debye_length),
-            "yes" if capacitor.charge_inverted else "no",
-            _contact_theorem(capacitor),
+            "yes" if wall.charge_inverted else "no",
+            *last,
         ]
 
     wall, bulk, note = scene.wall_simulation, scene.bulk_simulation, ""
@@ -54,7 +65,25 @@ def layer_numbers(scene: Scene, at_simulated_charge: Results[Capacitor], at_same
     elif bulk:
         note = f"Functionals are ranked by the simulation of the bulk.{doubts(bulk)}"
     ranks = ranking(wall, at_simulated_charge) or ranking(bulk, scene.pairs)
-    return tabulate(scene.walls, COLUMNS, cells, ranks | deviations(scene.measurement), note)
+    potential, *last = _OF_PLATES if scene.shape == "plane" else _OF_ONE_ELECTRODE
+    return tabulate(
+        scene.walls, (_CHARGE, potential, *_OF_THE_LAYER, *last), cells, ranks | deviations(scene.measurement), note
+    )
+
+
+def _of_plates(capacitor: Capacitor) -> list[str]:
+    return [_charges(capacitor), figure(round(capacitor.voltage, 9), 4), _contact_theorem(capacitor)]
+
+
+def _of_electrode(wall: Electrode) -> list[str]:
+    charge, radius = round(wall.surface_charge, 12), wall.radius or 0.0
+    area, unit = (4 * math.pi * radius**2, "e") if "spher" in wall.shape else (2 * math.pi * radius, "e/nm")
+    return [
+        figure(charge, 4),
+        figure(round(wall.electrode_potential, 9), 4),
+        figure(MICROFARAD_PER_CM2 * wall.capacitance, 4),
+        f"{figure(area * charge / CHARGE_PER_NM2)} {unit}",
+    ]
 
 
 def _charges(capacitor: Capacitor) -> str:
@@ -66,7 +95,8 @@ def _tail(scene: Scene, functional: str, at_the_plate: str, at_an_ion: str) -> s
     """As it is drawn. Empty if neither curve gets as far as a clean tail."""
     if functional not in scene.modes:
         return ""
-    places = {"plate": (scene.walls[functional], at_the_plate), "ion": (scene.pairs.get(functional), at_an_ion)}
+    wall = "plate" if scene.shape == "plane" else "surface"
+    places = {wall: (scene.walls[functional], at_the_plate), "ion": (scene.pairs.get(functional), at_an_ion)}
     tails = {
         place: _mode(tail)
         for place, (result, quantity) in places.items()

@@ -1,40 +1,49 @@
 """“What am I seeing?” for the double layer, in a student's words."""
 
-from pmdft_core import Capacitor
-from pmdft_core.regimes import caveats, regime
+from collections.abc import Mapping
+
+from pmdft_core import Capacitor, Electrode
+from pmdft_core.limits import PORES
+from pmdft_core.regimes import caveats, charges_of, regime
 
 from ...wording import figure, names
 from ..caveats import take_care
 
 _REGIMES = {
-    "neutral": "A {salt} solution at a neutral plate: without a charge to screen, the ions only meet a hard wall.",
+    "neutral": "A {salt} solution {at} a neutral {wall}: without a charge to screen, the ions only meet a hard wall.",
     "diffuse": (
-        "A {salt} solution at a {sign} plate forms a diffuse layer: a loose cloud rich in {counter} and poor in {co}, "
-        "which screens the plate within a few Debye lengths ({debye} nm each)."
+        "A {salt} solution {at} a {sign} {wall} forms a diffuse layer: a loose cloud rich in {counter} and poor in "
+        "{co}, which screens the {wall} within a few Debye lengths ({debye} nm each)."
     ),
     "crowded": (
-        "A {salt} solution at a {sign} plate forms a crowded layer: so many {counter} are drawn in that they run out "
-        "of room, and their size decides how thick it is."
+        "A {salt} solution {at} a {sign} {wall} forms a crowded layer: so many {counter} are drawn in that they run "
+        "out of room, and their size decides how thick it is."
     ),
     "overscreened": (
-        "A {salt} solution at a {sign} plate forms an overscreened layer: the first {counter} more than cancel the "
-        "plate's charge, so {co} gather behind them{dissent}."
+        "A {salt} solution {at} a {sign} {wall} forms an overscreened layer: the first {counter} more than cancel the "
+        "{wall}'s charge, so {co} gather behind them{dissent}."
     ),
     "overlapping": (
         "A {salt} solution between two plates forms overlapping layers: the gap is too narrow for the ions to reach "
         "their bulk state in the middle, so each plate feels the other."
     ),
 }
+_FILLED_PORE = (
+    "A {salt} solution in a {sign} {wall} has no room for a whole double layer: the {counter} that balance the wall "
+    "reach to the centre, so the salt is nowhere in its bulk state."
+)
 
 
-def explain_layer(capacitor: Capacitor, capacitors: dict[str, Capacitor]) -> tuple[str, str]:
-    """What the one capacitor shows, and a warning about any of them or nothing."""
-    electrolyte = capacitor.electrolyte
+def explain_layer(wall: Capacitor | Electrode, walls: Mapping[str, Capacitor | Electrode]) -> tuple[str, str]:
+    """What the one solution shows, and a warning about any of them or nothing."""
+    electrolyte, shape = wall.electrolyte, wall.shape if isinstance(wall, Electrode) else "plate"
     valencies = tuple(abs(ion.valency) for ion in electrolyte.ions[:2])
-    positive = capacitor.surface_charge[0] > 0
-    dissenters = [functional for functional, other in capacitors.items() if not other.charge_inverted]
-    dissent = f" (in theory {names([capacitor.functional])}, not in {names(dissenters)})" if dissenters else ""
-    text = _REGIMES[regime(electrolyte, capacitor)].format(
+    positive, kind = charges_of(wall)[0] > 0, regime(electrolyte, wall)
+    dissenters = [functional for functional, other in walls.items() if not other.charge_inverted]
+    dissent = f" (in theory {names([wall.functional])}, not in {names(dissenters)})" if dissenters else ""
+    text = (_FILLED_PORE if shape in PORES and kind == "overlapping" else _REGIMES[kind]).format(
+        at="in" if shape in PORES else "at" if shape == "plate" else "around",
+        wall=shape.replace("_", " "),
         salt="salt" if valencies == (1, 1) else "{}:{} salt".format(*valencies),
         sign="positive" if positive else "negative",
         counter="anions" if positive else "cations",
@@ -42,4 +51,4 @@ def explain_layer(capacitor: Capacitor, capacitors: dict[str, Capacitor]) -> tup
         debye=figure(electrolyte.debye_length, 2),
         dissent=dissent,
     )
-    return text, take_care({name: caveats(electrolyte, name, other) for name, other in capacitors.items()})
+    return text, take_care({name: caveats(electrolyte, name, other) for name, other in walls.items()})

@@ -1,6 +1,6 @@
-"""The ions in one slice of the fluid at the left plate, at distances that follow the computed densities.
+"""The ions in one slice of the fluid at the (left) wall, at distances that follow the computed densities.
 
-The slice is the same for every state, so that more salt is more ions, and more charge more signs on the plate.
+The slice is the same for every state, so that more salt is more ions, and more charge more signs on the wall.
 """
 
 import math
@@ -8,13 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pmdft_core import Capacitor
+from pmdft_core import Capacitor, Electrode
+from pmdft_core.regimes import charges_of
+from pmdft_core.results import Array
 from pmdft_core.units import CHARGE_PER_NM2, MOLAR
 
 from ...plots.style import ANIONS, CATIONS, species_series
 from ...wording import figure, names
+from .section import DEPTH, HEIGHT, WIDTH, Section
 
-_WIDTH, _HEIGHT, _DEPTH = 6.0, 2.4, 1.0  # nm
+_BESIDE_A_PLATE = 6.0  # nm
 _STRIPES = 48
 _FAINTEST_CLOUD = 1e-3  # mol/L of charge
 
@@ -26,6 +29,7 @@ class Spheres:
     color: str
     count: float  # on average. The last one drawn stands for what is left of it, and is that much fainter.
     z: list[float]
+    arcs: list  # in a cross-section, where each may lie
 
 
 @dataclass(frozen=True)
@@ -35,38 +39,59 @@ class Sketch:
     width: float
     height: float
     gap: float
-    plate_charges: list[float]  # elementary charges within the slice, on the left plate and the right one
+    plate_charges: list[float]  # elementary charges within the slice, on each wall
     species: list[Spheres]
     cloud: list[tuple[str, float]]  # in stripes, the colour and the opacity that show the net charge
+    reach: float  # of the stripes
+    section: Section | None
+    surface_arcs: list
     debye_length: float
     debye_label: str
     caption: str
 
 
-def draw_sketch(capacitor: Capacitor) -> Sketch:
-    z, electrolyte, area = capacitor.z, capacitor.electrolyte, _HEIGHT * _DEPTH
-    slabs = MOLAR * area * np.diff(z) * (capacitor.density[:, 1:] + capacitor.density[:, :-1]) / 2
-    accumulated = np.pad(slabs.cumsum(axis=1), ((0, 0), (1, 0)))
+def draw_sketch(wall: Capacitor | Electrode) -> Sketch:
+    z, electrolyte = wall.z, wall.electrolyte
+    section = Section.of(wall.shape, wall.radius) if isinstance(wall, Electrode) and wall.radius else None
+    reach, density = section.deepest if section else _BESIDE_A_PLATE, wall.density
+    if section and z[-1] < reach:  # the profile ends with its tail
+        beyond = np.linspace(z[-1], reach, _STRIPES)[1:]
+        z, density = np.append(z, beyond), np.pad(density, ((0, 0), (0, len(beyond))), "edge")
+    area = section.area(z) if section else np.full(len(z), HEIGHT * DEPTH)
+
+    def accumulated(per_volume: Array) -> Array:
+        per_length = MOLAR * area * per_volume
+        return np.append(0, (np.diff(z) * (per_length[1:] + per_length[:-1]) / 2).cumsum())
+
     species = []
-    for n, (ion, series, row) in enumerate(
-        zip(electrolyte.ions, species_series(electrolyte), accumulated, strict=True)
-    ):
-        count = float(np.interp(_WIDTH, z, row))
+    for n, (ion, series) in enumerate(zip(electrolyte.ions, species_series(electrolyte), strict=True)):
+        row = accumulated(density[n])
+        count = float(np.interp(reach, z, row))
         before = np.arange(math.ceil(count))
         phase = (0.35, 0.65, 0.5)[n % 3]  # or cations and anions would stand in pairs
         places = np.interp(before + phase * np.minimum(count - before, 1), row, z)
-        species.append(Spheres(ion.valency, ion.diameter, series.color, count, places.round(4).tolist()))
-    charge = np.array([ion.valency for ion in electrolyte.ions]) @ accumulated
-    stripes = np.diff(np.interp(np.linspace(0, _WIDTH, _STRIPES + 1), z, charge)) / (MOLAR * area * _WIDTH / _STRIPES)
+        arcs = section.arcs(places).round(6).tolist() if section else []
+        species.append(Spheres(ion.valency, ion.diameter, series.color, count, places.round(4).tolist(), arcs))
+    edges, valencies = np.linspace(0, reach, _STRIPES + 1), np.array([ion.valency for ion in electrolyte.ions])
+    charge, room = (np.diff(np.interp(edges, z, accumulated(each))) for each in (valencies @ density, 1 + 0 * z))
     cloud = [
         ((CATIONS if each > 0 else ANIONS).color, round(0.12 * math.log10(1 + abs(each) / _FAINTEST_CLOUD), 3))
-        for each in stripes
+        for each in charge / np.maximum(room, 1e-30)
     ]
     ions = sum(each.count for each in species if each.valency)
     amount = f"{ions:.0f} ions" if ions >= 9.5 else f"{figure(ions, 2)} ions on average"
-    caption = f"Illustration, to scale: {amount} in a slice {_DEPTH:g}\u00a0nm deep ({names([capacitor.functional])})."
-    plates = [round(each / CHARGE_PER_NM2 * area, 3) for each in capacitor.surface_charge]
-    debye = electrolyte.debye_length
+    kind, debye = "Cross-section" if section else "Illustration", electrolyte.debye_length
     return Sketch(
-        _WIDTH, _HEIGHT, float(z[-1]), plates, species, cloud, debye, f"Debye length {figure(debye, 2)} nm", caption
+        width=WIDTH if section else _BESIDE_A_PLATE,
+        height=HEIGHT,
+        gap=float(z[-1]),
+        plate_charges=[round(each / CHARGE_PER_NM2 * area[0], 3) for each in charges_of(wall)],
+        species=species,
+        cloud=cloud,
+        reach=reach,
+        section=section,
+        surface_arcs=section.arcs(np.zeros(1))[0].tolist() if section else [],
+        debye_length=debye,
+        debye_label=f"Debye length {figure(debye, 2)} nm",
+        caption=f"{kind}, to scale: {amount} in a slice {DEPTH:g}\u00a0nm deep ({names([wall.functional])}).",
     )

@@ -3,7 +3,7 @@
 import asyncio
 from dataclasses import replace
 
-from pmdft_core import Capacitor, decay_modes, solve_capacitor, solve_pair_correlations
+from pmdft_core import Capacitor, Electrode, decay_modes, solve_capacitor, solve_pair_correlations
 from pmdft_core.simulation import find_bulk_simulation, find_wall_simulation
 from pmdft_core.simulation.record import Simulation
 from pmdft_core.simulation.states import BULKS
@@ -28,7 +28,7 @@ class LayerTab(Tab):
     def plan(self) -> dict[str, Work]:
         state = self.state
         # Equal ions, as simulated, float symmetrically.
-        as_simulated = (state.floating or not state.offset) and not state.stern_capacitance
+        as_simulated = (state.floating or not state.offset) and not (state.stern_capacitance or state.is_curved)
         wall = find_wall_simulation(self.electrolyte, state.voltage, state.gap) if as_simulated else None
         # The salt of a wall state shows its points only along with the wall's, so that all six plots tell one story.
         bulk = find_bulk_simulation(self.electrolyte)
@@ -39,26 +39,26 @@ class LayerTab(Tab):
 
     async def _walls(self) -> Results:
         """In turn: gathered, they would queue behind the pairs, and a slow drag would never get to draw them."""
-        walls = await self._capacitors()
+        walls = await self._compared()
         self._at_simulated_charge = await self._at_charge_of(self.solved.wall_simulation)
         return walls
 
-    async def _capacitors(self) -> Results:
+    async def _compared(self) -> Results:
         state = self.state
         if state.compare == "voltage":
-            return await self.for_each_functional(solve_capacitor, **state.capacitor_arguments())
-        results: dict[str, Capacitor | Refusal] = {}
+            return await self.for_each_functional(state.wall_solver, **state.wall_arguments())
+        results: dict[str, Capacitor | Electrode | Refusal] = {}
         for reference in state.charge_references:
-            result = results[reference] = await self._capacitor(reference)
+            result = results[reference] = await self._wall(reference)
             if not isinstance(result, Refusal):
                 rest = [functional for functional in state.functionals if functional not in results]
-                others = await asyncio.gather(*(self._capacitor(name, result.surface_charge) for name in rest))
+                others = await asyncio.gather(*(self._wall(name, result.surface_charge) for name in rest))
                 results.update(zip(rest, others, strict=True))
                 break
         return Results({functional: results[functional] for functional in state.functionals})
 
-    async def _capacitor(self, functional: str, charges: tuple[float, float] | None = None) -> Capacitor | Refusal:
-        return await attempt(solve_capacitor, self.electrolyte, functional, **self.state.capacitor_arguments(charges))
+    async def _wall(self, functional: str, charges: object = None) -> Capacitor | Electrode | Refusal:
+        return await attempt(self.state.wall_solver, self.electrolyte, functional, **self.state.wall_arguments(charges))
 
     async def _at_charge_of(self, simulation: Simulation | None) -> Results[Capacitor]:
         if simulation is None:
@@ -78,10 +78,13 @@ class LayerTab(Tab):
     def numbers(self, scene: Scene) -> Numbers:
         return layer_numbers(scene, self._at_simulated_charge, self.state.compare == "voltage")
 
+    def doubts(self, scene: Scene) -> list[str]:
+        found = super().doubts(scene)
+        return found + ["distances count from the surface, not from the centre"] * bool(found and self.state.is_curved)
+
     def readouts(self, scene: Scene) -> Readouts:
         numbers = self.numbers(scene)
-        capacitors = {name: wall for name, wall in scene.walls.items() if isinstance(wall, Capacitor)}
-        leading = next((capacitors[name] for name in self.state.charge_references if name in capacitors), None)
+        leading = next((scene.walls[name] for name in self.state.charge_references if name in scene.walls), None)
         if leading is None:
             return Readouts(numbers, NO_SOLUTION)
-        return Readouts(numbers, *explain_layer(leading, capacitors), draw_sketch(leading))
+        return Readouts(numbers, *explain_layer(leading, scene.walls), draw_sketch(leading))

@@ -34,7 +34,7 @@ def says(step, right, *phrases):
 @cache
 def cell(state, functional="delta"):
     assert functional in state.functionals
-    return solve_capacitor(state.electrolyte(), functional, **state.capacitor_arguments())
+    return solve_capacitor(state.electrolyte(), functional, **state.wall_arguments())
 
 
 def charge(state, functional="delta"):

@@ -1,4 +1,4 @@
-"""What every planar result holds, in the API's units."""
+"""What every profile at a wall holds, in the API's units."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -64,10 +64,11 @@ class Walls:
     def sampled(self) -> tuple[Array, Array, Array]:
         """The output points, and there ln(ρ/ρ_bulk) and the potential."""
         fluid, gap, left = self.left.equations.fluid, self.gap, self.left
-        radius = fluid.diameter[:, None] / 2
+        radius, middle = fluid.diameter[:, None] / 2, left.layout.geometry.middle
         if not self.right:
             far = [gap, *(gap - each for each in fluid.radii)] if gap < np.inf else []
-            z, sides = output_points([0.0, *left.edges, *far[:1]], fluid.radii + far[1:], left.log_densities)
+            end = far[:1] or [middle] * (middle < np.inf)
+            z, sides = output_points([0.0, *left.edges, *end], fluid.radii + far[1:], left.log_densities)
             fits = (sides > radius) & (sides < gap - radius)
             return z, np.where(fits, left.log_densities(z), -np.inf), left.potential(z)
         halves = [
@@ -92,6 +93,7 @@ def profile_fields(walls: Walls, electrolyte: Electrolyte) -> dict[str, Any]:
     charge = np.where(np.isinf(logs).all(axis=0), 0.0, fluid.valency @ excess)
     potential[[0, -1] if walls.gap < np.inf else [0]] = walls.surface_potentials
     near = slice(z.searchsorted(walls.gap / 2, "right"))
+    gathering = (charge * walls.left.layout.geometry.measure(z))[near]
     return {
         "z": z,
         "density": _with_absent(electrolyte, fluid.density[:, None] / MOLAR * np.exp(logs)),
@@ -100,7 +102,7 @@ def profile_fields(walls: Walls, electrolyte: Electrolyte) -> dict[str, Any]:
         "rho_n": excess.sum(axis=0) * (2 / fluid.density.sum()),
         "noise_floor": noise_floor(max(profile.leftover for profile in walls.profiles)),
         "contact_density": _with_absent(electrolyte, fluid.density / MOLAR * np.exp(walls.left.contact_logs)),
-        "charge_inverted": _inverted(z[near], charge[near], walls.left.state.charges[0]),
+        "charge_inverted": _inverted(z[near], gathering, walls.left.state.charges[0]),
         "pressure": functional.pressure,
         "grand_potential": omega,
         "adsorption": _with_absent(electrolyte, adsorbed),

@@ -1,4 +1,4 @@
-"""Integrals over a planar solution, per area, in nm and kT."""
+"""Integrals over a solution, per area of a wall, in nm and kT."""
 
 import numpy as np
 
@@ -7,10 +7,10 @@ from ..results import Array
 
 
 def adsorption(profile: Profile) -> Array:
-    """∫(ρ − ρ_bulk) dz from the walls' surfaces."""
+    """∫(ρ − ρ_bulk) dV from the walls' surfaces."""
     equations, fluid = profile.equations, profile.equations.fluid
     inside = np.add.reduceat(equations.volumes * profile.state.excess, [span.start for span in equations.spans])
-    return inside - len(profile.state.potentials) * fluid.density * fluid.diameter / 2
+    return inside - len(profile.state.potentials) * fluid.density * equations.geometry.volume(fluid.diameter / 2)
 
 
 def grand_potential(profile: Profile, adsorbed: Array) -> float:
@@ -25,8 +25,10 @@ def grand_potential(profile: Profile, adsorbed: Array) -> float:
         equations.meshes.weighted, equations.functional.bulk, state.weighted, state.derivatives, strict=True
     ):
         local = energy - ((gradient + bulk.gradient) * n).sum(axis=1) / 2
-        within_walls = -mesh.edges[0] * len(state.potentials)
-        total += mesh.weights @ (local + bulk.pressure) - bulk.pressure * within_walls
+        within_walls = -equations.geometry.volume(mesh.edges[0]) * len(state.potentials)
+        total += (mesh.weights * equations.geometry.measure(mesh.x)) @ (
+            local + bulk.pressure
+        ) - bulk.pressure * within_walls
     return float(total)
 
 

@@ -1,4 +1,4 @@
-"""The third tab: one electrode's capacitance curve, and the force between two plates."""
+"""One electrode's capacitance curve; and the force between two plates, or a curved electrode at other radii."""
 
 import asyncio
 from dataclasses import replace
@@ -10,32 +10,38 @@ from pmdft_core import (
     CapacitanceCurve,
     ForceCurve,
     capacitance_curve,
-    force_curve,
     solve_capacitor,
     solve_electrode,
 )
-from pmdft_core.regimes import capacitance_shape, wall_caveats
+from pmdft_core.limits import PORES
+from pmdft_core.regimes import capacitance_shape, pore_caveats, wall_caveats
+from pmdft_core.results import RadiusCurve
+from pmdft_core.walls.electrode import radius_curve
 
-from ..plots.description import Column, Key, Marks, Numbers, Refusal
-from ..plots.electrode import MICROFARAD_PER_CM2
-from ..plots.ranges import round_up
-from ..plots.scene import Results, Scene, ZeroCharge
-from ..plots.style import INK, LANDMARK
-from ..wording import figure, names, sentence
-from .branches import Branch, grown
-from .caveats import take_care
-from .fitting import predicted
-from .grids import force_gaps, next_gaps, next_potentials, potentials_up_to
-from .legend import THIS_STATE
-from .numbers import Extras, deviations, tabulate
-from .solving import attempt
-from .tab import NO_SOLUTION, Readouts, Tab, Work
+from ...plots.description import Column, Key, Marks, Numbers, Refusal
+from ...plots.electrode import MICROFARAD_PER_CM2
+from ...plots.ranges import round_up
+from ...plots.scene import Results, Scene, ZeroCharge
+from ...plots.style import INK, LANDMARK
+from ...wording import figure, names, sentence
+from ..branches import Branch, grown
+from ..caveats import take_care
+from ..fitting import predicted
+from ..grids import force_gaps, next_gaps, next_potentials, next_radii, potentials_up_to, radii
+from ..legend import THIS_STATE
+from ..numbers import Extras, deviations, tabulate
+from ..tab import NO_SOLUTION, Readouts, Tab, Work
+from .forces import RIGHT_PLATE, force_branches
 
 _SHAPES = {"camel": "a camel (two humps)", "bell": "a bell (one peak)", "valley": "a valley (no hump in this range)"}
 _BY_GRAHAME = (
     "The electrode's curves have the inner layer of your measured curve in series with the theory. They pass through "
-    "those data, and predict other concentrations. The forces are the theory's own."
+    "those data, and predict other concentrations. The other two plots are the theory's own."
 )
+_CANNOT_REST = "At a set potential the uncharged electrode is unstable: it would take up ions of one sign by itself."
+_ON_THE_RADIUS = dict.fromkeys(
+    ("sphere", "cylinder"), " The smaller the radius, the more room the ions have for each bit of surface."
+) | dict.fromkeys(PORES, " In a narrow pore it depends on how many layers of ions fit in.")
 _PLATES = {"force_like": "like plates", "force_opposite": "opposite plates"}
 _COLUMNS = (
     Column("Point of zero charge (V)", "The electrode's potential when it carries no charge"),
@@ -52,18 +58,21 @@ class CapacitanceTab(Tab):
     READS = ()
 
     def plan(self) -> dict[str, Work]:
-        electrolyte, functionals, half = self.electrolyte, self.state.functionals, self.state.voltage / 2
+        state, electrolyte, functionals = self.state, self.electrolyte, self.state.functionals
         data, stern = self.solved.measurement, self.state.stern_argument
         has_forces = bool(data and data.kind == "force")
         self.COMPARED = ("force_like", "force_opposite") if has_forces else ("capacitance",)
         self._gaps = force_gaps(
             electrolyte, round_up(max(data.series["force"][0][-1], 1)) if data and has_forces else 0
         )
+        self._radii = radii(electrolyte, state.shape)
         self._potentials = potentials_up_to(self.state.window)
         outwards = 0.0 - self._potentials, self._potentials
         self.solved = replace(
             self.solved,
-            gap=self.state.gap,
+            gap=state.gap,
+            radius=state.radius,
+            potential=state.voltage,
             on_sphere=self.state.force == "sphere",
             at_fixed_charge=self.state.hold == "charge",
             by_grahame=bool(self.inner_layer),
@@ -74,7 +83,7 @@ class CapacitanceTab(Tab):
         close_up |= set(self.COMPARED if data else ())
         choose = None if close_up & {"capacitance", "surface_charge"} else next_potentials
         self._sides = [
-            Branch(capacitance_curve, electrolyte, name, side, choose, **stern)
+            Branch(capacitance_curve, electrolyte, name, side, choose, **stern, **state.shape_arguments)
             for name in functionals
             for side in outwards
             if not self.inner_layer
@@ -82,29 +91,38 @@ class CapacitanceTab(Tab):
         self._inner_doubts: set[str] = set()
         if self._sides:
             self.branches["capacitance"] = self._sides
-        for plot, plates in ("force_like", (half, half)), ("force_opposite", (half, -half)):
-            if self.state.plot in ("", plot):
-                gaps = None if plot in close_up else next_gaps
-                self.branches[plot] = [
-                    Branch(force_curve, electrolyte, name, self._gaps, gaps, plate_potentials=plates, **stern)
-                    for name in functionals
-                ]
-        self._forces_may_start = asyncio.Event()
+        sources = {kind.source for kind in self.plots}
+        for plot in (plot for plot in RIGHT_PLATE if plot in sources):
+            choose_gaps = None if plot in close_up else next_gaps
+            self.branches[plot] = force_branches(state, electrolyte, plot, self._gaps, choose_gaps)
+        if "by_radius" in sources and state.is_curved:
+            held = {"shape": state.shape, "potential": state.voltage, **stern}
+            choose_radii = None if close_up & {"capacitance_by_radius", "charge_by_radius"} else next_radii
+            self.branches["by_radius"] = [
+                Branch(radius_curve, electrolyte, name, self._radii, choose_radii, **held) for name in functionals
+            ]
+        self._rest_may_start = asyncio.Event()
         curves = {field: partial(self._grow, field) for field in self.branches}
         return {"uncharged": self._predictions if self.inner_layer else self._landmarks, **curves}
 
     async def _landmarks(self) -> Results[ZeroCharge]:
         plates = await self._plates()
         self.solved = replace(self.solved, plates=plates)
-        walls = await self.for_each_functional(solve_electrode, surface_charge=0.0, **self.state.stern_argument)
-        points = {name: ZeroCharge(name, wall.electrode_potential, wall.capacitance) for name, wall in walls.items()}
+        options = self.state.stern_argument | self.state.shape_arguments
+        walls = await self.for_each_functional(solve_electrode, surface_charge=0.0, **options)
+        points = {
+            name: ZeroCharge(name, wall.electrode_potential, wall.capacitance)
+            if wall.capacitance >= 0
+            else Refusal(_CANNOT_REST, name)
+            for name, wall in walls.items()
+        }
         return Results(points | walls.refusals)
 
     async def _predictions(self) -> Results[ZeroCharge]:
         """By Grahame's method the curves come whole, and hold their points of zero charge."""
         assert self.inner_layer
         functionals, points = self.state.functionals, Results[ZeroCharge]()
-        answers = await asyncio.gather(*(predicted(self.inner_layer, self.electrolyte, name) for name in functionals))
+        answers = await asyncio.gather(*(predicted(self.inner_layer, self.state, name) for name in functionals))
         curves = Results[CapacitanceCurve]()
         curves.span = -self._potentials[-1], self._potentials[-1]
         for name, answer in zip(functionals, answers, strict=True):
@@ -117,13 +135,15 @@ class CapacitanceTab(Tab):
             curves.refusals |= {name: Refusal(sentence(curve.note), name)} if curve.note else {}
             self._inner_doubts |= {doubt} - {""}
         self.solved = replace(self.solved, capacitance=curves)
-        self._forces_may_start.set()
+        self._rest_may_start.set()
         return points
 
     async def _plates(self) -> Marks:
         state = self.state
+        if state.is_curved:
+            return {"ψ": dict.fromkeys(state.functionals, state.voltage)}
         if state.floating:  # where they settle depends on the functional
-            cells = await self.for_each_functional(solve_capacitor, **state.capacitor_arguments())
+            cells = await self.for_each_functional(solve_capacitor, **state.wall_arguments())
             sides = enumerate(("left plate", "right plate"))
             return {words: {name: cell.plate_potentials[n] for name, cell in cells.items()} for n, words in sides}
         before = "offset " if state.offset else ""
@@ -134,26 +154,11 @@ class CapacitanceTab(Tab):
         }
 
     async def _grow(self, field: str) -> None:
-        """The capacitance is far quicker, so the forces wait for it, unless one of them is shown alone."""
+        """The capacitance is far quicker, so the other curves wait for it, unless one of them is shown alone."""
         if field != "capacitance" and not self.state.plot:
-            await self._forces_may_start.wait()
-        if field != "capacitance" and self.state.hold == "charge":
-            await asyncio.gather(*map(self._hold_charges, self.branches[field]))
-        await asyncio.gather(*(branch.grow() for branch in self.branches[field] if not branch.ending))
-        self._forces_may_start.set()
-
-    async def _hold_charges(self, branch: Branch) -> None:
-        """Those that the plates have at their potentials when they are far apart."""
-        charges, stern = [], self.state.stern_argument
-        for potential in branch.options.pop("plate_potentials"):
-            wall = await attempt(
-                solve_electrode, self.electrolyte, branch.functional, potential=potential, background=True, **stern
-            )
-            if isinstance(wall, Refusal):
-                branch.ending, branch.progress = wall, 1.0
-                return
-            charges.append(wall.surface_charge)
-        branch.options["surface_charge"] = tuple(charges)
+            await self._rest_may_start.wait()
+        await asyncio.gather(*(branch.grow() for branch in self.branches[field]))
+        self._rest_may_start.set()
 
     def scene(self) -> Scene:
         gaps, window = (self._gaps[-1], self._gaps[0]), (-self._potentials[-1], self._potentials[-1])
@@ -162,6 +167,7 @@ class CapacitanceTab(Tab):
             capacitance=self.solved.capacitance if self.inner_layer else grown(CapacitanceCurve, self._sides, window),
             force_like=grown(ForceCurve, self.branches.get("force_like", []), gaps),
             force_opposite=grown(ForceCurve, self.branches.get("force_opposite", []), gaps),
+            by_radius=grown(RadiusCurve, self.branches.get("by_radius", []), (self._radii[-1], self._radii[0])),
         )
 
     def keys(self) -> list[Key]:
@@ -171,6 +177,10 @@ class CapacitanceTab(Tab):
         # Charged plates can have a force where an uncharged electrode has no solution.
         forces = [name for each in (scene.force_like, scene.force_opposite) for name in each if len(each[name].gap)]
         caveats = {name: wall_caveats(self.electrolyte, name, (-1, 1)) for name in (*scene.uncharged, *forces)}
+        if self.state.shape in PORES:
+            caveats = {
+                name: own + pore_caveats(self.electrolyte, name, self.state.radius) for name, own in caveats.items()
+            }
         if not scene.uncharged:
             return Readouts(self.numbers(scene), NO_SOLUTION, take_care(caveats))
         if self.inner_layer:
@@ -181,6 +191,7 @@ class CapacitanceTab(Tab):
                 shapes.setdefault(shape, []).append(functional)
         clauses = ", and ".join(f"{_SHAPES[shape]} for {names(functionals)}" for shape, functionals in shapes.items())
         text = f"The capacitance curve is {clauses}." if shapes else "The curves are being solved."
+        text += _ON_THE_RADIUS.get(self.state.shape, "")
         has_solvent = any(not ion.valency for ion in self.electrolyte.ions)
         lacking = "'s solvent has no dipoles, and there are" if has_solvent else " has no solvent layer and"
         too_high = f"the model{lacking} no image charges, so real capacitances are lower: add a Stern layer under More"

@@ -1,0 +1,41 @@
+"""The force curves, between plates that keep their potentials or their charges."""
+
+from pmdft_core import Electrolyte, force_curve, solve_electrode
+from pmdft_core.results import Array
+
+from ...plots.description import Refusal
+from ...state import State
+from ..branches import Branch, Choice
+from ..solving import attempt
+
+RIGHT_PLATE = {"force_like": 1, "force_opposite": -1}  # its potential over the left one's
+
+
+def force_branches(
+    state: State, electrolyte: Electrolyte, plot: str, gaps: Array, choose: Choice | None
+) -> list[Branch]:
+    kind, half = _AtFixedCharge if state.hold == "charge" else Branch, state.voltage / 2
+    options = {"plate_potentials": (half, RIGHT_PLATE[plot] * half), **state.stern_argument}
+    return [kind(force_curve, electrolyte, name, gaps, choose, **options) for name in state.functionals]
+
+
+class _AtFixedCharge(Branch):
+    """The plates keep the charges that they have at their potentials when they are far apart."""
+
+    async def grow(self) -> None:
+        charges, potentials = [], self._options.pop("plate_potentials")
+        for potential in potentials:
+            wall = await attempt(
+                solve_electrode,
+                self.electrolyte,
+                self.functional,
+                potential=potential,
+                background=True,
+                **self._options,
+            )
+            if isinstance(wall, Refusal):
+                self.ending, self.progress = wall, 1.0
+                return
+            charges.append(wall.surface_charge)
+        self._options["surface_charge"] = tuple(charges)
+        await super().grow()

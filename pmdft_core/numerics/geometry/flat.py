@@ -1,0 +1,55 @@
+"""One plate or two. Their kernels are the weights' own."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...functionals.terms import Weight
+from ...results import Array
+from ..quadrature import Rule, gauss
+from .base import Geometry
+
+
+class _Flat(Geometry):
+    def folded(self, x: float) -> float:
+        return x if 2 * x < self.far_surface else self.far_surface - x
+
+    def measure(self, x: Array) -> Array:
+        return np.ones_like(x)
+
+    def inner(self, x: Array) -> Array:
+        return x
+
+    def pieces(self, weight: Weight, x: Array) -> tuple[Array, Array]:
+        return x, x[:, None] + np.array(weight.breaks)
+
+    def rules(self, weight: Weight, order: int, target: Array, low: Array, half: Array) -> list[Rule]:
+        return [Rule(slice(None), *gauss(order // 2 + 2))]
+
+    def kernels(self, weight: Weight, target: Array, source: Array, backward: bool) -> Array:
+        return weight.kernels(source - target if backward else target - source, 0.0)
+
+
+@dataclass(frozen=True)
+class Wall(_Flat):
+    """One electrode at x = 0."""
+
+
+@dataclass(frozen=True)
+class Slit(_Flat):
+    """Plates at x = 0 and x = gap."""
+
+    gap: float
+
+    @property
+    def far_surface(self) -> float:
+        return self.gap
+
+    def outer(self, x: Array) -> Array:
+        return 1 - x / self.gap
+
+    def influence(self, x: Array) -> Array:
+        return np.array([self.outer(x), x / self.gap])
+
+    def vacuum_capacitance(self, bjerrum_length: float) -> Array:
+        return np.array([[1, -1], [-1, 1]]) / (4 * np.pi * bjerrum_length * self.gap)
