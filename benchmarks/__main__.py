@@ -5,7 +5,7 @@ import sys
 from threadpoolctl import threadpool_limits
 
 from . import page, workers
-from .solver import comparisons, derivatives, local_msa, paths, stages
+from .solver import comparisons, derivatives, local_msa, paths, shapes, stages
 
 PARTS = {
     "table_one": comparisons.table_one,
@@ -17,6 +17,7 @@ PARTS = {
     "capacitance": paths.capacitance,
     "functionals": comparisons.functionals,
     "lmsa": local_msa.price,
+    "shapes": shapes.price,
     "derivatives": derivatives.by_hand,
     "memory": comparisons.memory,
     "workers": workers.main,

@@ -20,6 +20,10 @@ _DRAGS = {
     "ΔΦ": ("concentration=1.9&voltage=-0.9", "voltage", 0.07, 0.93),
     "concentration": ("voltage=0.45&concentration=0.003", "concentration", 0.12, 0.9),
     "one diameter": ("concentration=1&linked=false&d_plus=0.22", "d_plus", 0.05, 0.95),
+    "ψ of a sphere": ("concentration=1.9&voltage=-0.9&shape=sphere&radius=2", "voltage", 0.07, 0.93),
+    "ψ of a pore": ("concentration=1.9&voltage=-0.9&shape=cylindrical_pore&radius=1", "voltage", 0.07, 0.93),
+    "a pore's radius": ("concentration=1.9&voltage=0.2&shape=cylindrical_pore&radius=0.3", "radius", 0.11, 0.4),
+    "ion in a pore": ("concentration=1&linked=false&d_plus=0.22&shape=cylindrical_pore", "d_plus", 0.05, 0.95),
 }
 _TEABF4 = "tab=capacitance&concentration=1&bjerrum_length=1.57&d_plus=0.68&d_minus=0.46&temperature=298.15"
 

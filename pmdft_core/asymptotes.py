@@ -15,6 +15,7 @@ from .walls.shapes import geometry_of, width_of
 _CLEAR = 10  # times the noise floor
 _WORST_FIT = 0.25
 _RIVAL = 0.6
+_LINEAR = 0.1  # a pore with more than this at its centre has no tail
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,8 @@ def _fit(
     if not len(clear):
         return None
     end = clear[-1]
+    if last < gap / 2 < math.inf and abs(values[-1]) > _LINEAR:
+        return None
     window = (x > max(contact + 0.55 * (end - contact), end - 6 * length - largest)) & (x <= end)
     if end < contact + 2 * length or np.count_nonzero(window) < 12:
         return None

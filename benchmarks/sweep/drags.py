@@ -13,6 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 import pmdft_core as core
 from components.state import PARAMETERS, State, kinds
 from components.views.grids import force_gaps, potentials_up_to
+from pmdft_core.limits import PORES, SHAPES
 from pmdft_core.numerics import solver
 from pmdft_core.numerics.path import Path
 from pmdft_core.numerics.refusals import TOO_FINE
@@ -25,7 +26,7 @@ from .states import INSTABILITY, KIRKWOOD, Case, Draw
 SLIDERS = [
     name for name, parameter in PARAMETERS.items() if isinstance(parameter, kinds.Slider) and parameter.role != "view"
 ]
-_ALWAYS_SET = [name for name in SLIDERS if not PARAMETERS[name].has_none]
+_ALWAYS_SET = [name for name in SLIDERS if not PARAMETERS[name].has_none and name in State().in_use]
 ALLOWED_ON_A_PATH = {name: allowed if "plots" in name else 1e-5 for name, allowed in ALLOWED.items()} | {
     "contact theorem": ALLOWED["contact theorem"],
     "force": 1e-5,  # of the contact densities, whose small difference it is
@@ -66,6 +67,8 @@ class DrawDrag(Draw):
         declared, states, pace = PARAMETERS[slider], [], self.random.choice([1, 3, 6])
         if slider == "stern_capacitance":
             state = replace(state, stern_capacitance=self.log(10, 3000))
+        if slider == "radius" and not state.is_curved:
+            state = replace(state, shape="cylindrical_pore")
         direction = sign or self.random.choice([-1, 1])
         for _ in range(_STEPS):
             states.append(state)
@@ -115,6 +118,22 @@ class DrawDrag(Draw):
         slider = self.random.choice(["stern_capacitance", self.random.choice(_ALWAYS_SET)])
         return self.dragged("behind a Stern layer", state, self.functional(), slider)
 
+    def curved_state(self) -> State:
+        state, shape = self.state(), self.random.choice(SHAPES[1:])
+        taken = max(state.d_plus, state.d_minus) / 2 * (shape in PORES)
+        return replace(state, shape=shape, radius=taken + self.log(0.1, 10), voltage=round(state.voltage / 2, 2))
+
+    def curved_wall(self) -> Drag:
+        state = self.curved_state()
+        slider = self.random.choice(["radius"] * 3 + [name for name in _ALWAYS_SET if name in state.in_use])
+        return self.dragged("a curved wall", state, self.functional(), slider)
+
+    def curved_curve(self) -> Drag:
+        state = replace(self.curved_state(), species=())
+        salt = replace(state, concentration=0.9 * state.concentration).electrolyte()
+        potentials = (self.random.choice([-1, 1]) * potentials_up_to(0.5)[::3]).tolist()
+        return _curve(core.capacitance_curve, salt, self.functional(), potentials=potentials, **state.shape_arguments)
+
     def plain_salt(self) -> tuple[core.Electrolyte, str, float]:
         """With a functional and a voltage."""
         state, functional = replace(self.state(), species=()), self.functional()
@@ -145,10 +164,11 @@ def _cases(kind: str, states: list[State], functional: str, pairs: bool) -> Iter
             electrolyte = state.electrolyte()
         except core.ParameterError:  # overpacked
             continue
-        if pairs:
+        width = 2 * state.radius if state.shape in PORES else math.inf if state.is_curved else state.gap
+        if pairs and not state.is_curved:
             yield Case(kind, core.solve_pair_correlations, electrolyte, functional)
-        elif state.gap > max(ion.diameter for ion in electrolyte.ions):
-            yield Case(kind, core.solve_capacitor, electrolyte, functional, state.wall_arguments())
+        elif width > max(ion.diameter for ion in electrolyte.ions):
+            yield Case(kind, state.wall_solver, electrolyte, functional, state.wall_arguments())
 
 
 def drags(count: int, seed: int) -> list[Drag]:
@@ -159,6 +179,7 @@ def drags(count: int, seed: int) -> list[Drag]:
         chosen += filter(lambda drag: drag.steps, [each[len(chosen) % len(each)]()])
     further = [(draw.ether, draw.wide_curve)[n % 2]() for n in range(count // 10)]
     further += [draw.stern_layer() for _ in range(count // 10)]
+    further += [draw.curved_curve() if n % 5 == 4 else draw.curved_wall() for n in range(count // 4)]
     return chosen + [drag for drag in further if drag.steps]
 
 
@@ -202,7 +223,8 @@ def _step(case: Case, path: Path) -> tuple[float, dict[str, float] | None]:
 def _jumps(case: Case, start: float, end: float, *_) -> bool:
     """Whether cold solves between two potentials are refused, or gain charge that their capacitances do not."""
     between = np.linspace(start, end, 33)
-    walls = [_attempt(core.solve_electrode, case.electrolyte, case.functional, potential=each) for each in between]
+    shape = {name: value for name, value in case.arguments.items() if name != "potentials"}
+    walls = [_attempt(core.solve_electrode, case.electrolyte, case.functional, potential=x, **shape) for x in between]
     if any(isinstance(wall, Exception) for wall in walls):
         return True
     gained = np.diff([wall.surface_charge for wall in walls]) / np.diff(between)

@@ -9,8 +9,9 @@ from scipy.sparse.linalg import LinearOperator, eigs
 from pmdft_core import NoSolutionError
 from pmdft_core.bulk.response import Response
 from pmdft_core.functionals import build_functional
+from pmdft_core.limits import PORES
 from pmdft_core.numerics import newton, refinement, solver
-from pmdft_core.numerics.refusals import COLLAPSE, FULL, NO_ROOM, WITHOUT_CHARGE
+from pmdft_core.numerics.refusals import COLLAPSE, NO_ROOM, WITHOUT_CHARGE
 from pmdft_core.numerics.stability import is_minimum
 from pmdft_core.units import CHARGE_PER_NM2
 
@@ -26,12 +27,10 @@ def justification(case: Case, refusal: NoSolutionError) -> str:
         return "unstable bulk"
     if "gap" in case.arguments and NO_ROOM in str(refusal) and _counter_ion_packing(case) > 0.5:
         return "no room"
-    if "pore" in case.arguments.get("shape", "") and (FULL in str(refusal) or NO_ROOM in str(refusal)):
-        return "no room" if _fills(case) else "FAILED"
+    if case.arguments.get("shape") in PORES and _fills(case):
+        return "overfull pore"
     if COLLAPSE not in str(refusal):
         return "FAILED"
-    if "pore" in case.arguments.get("shape", "") and _fills(case):
-        return "unstable layer"
     confirmed = (_boils(case) or _saddle(case)) if WITHOUT_CHARGE in str(refusal) else _goes_soft(case)
     return "unstable layer" if confirmed else "FAILED"
 
@@ -48,13 +47,17 @@ def _structure_eigenvalues(case: Case) -> np.ndarray:
 
 
 def _fills(case: Case) -> bool:
-    """On the way down the grand potential, the spheres fill the pore somewhere, or MSAu's shells overfill it."""
+    """On the way down the grand potential, the spheres fill the pore somewhere, or the MSA's shells overfill it.
+
+    Its Γ is then not unique. A given charge may also take a potential of many volts.
+    """
     packings = [0.0]
 
     def advance(jacobian, state, *step, advance=newton.advance):
-        packings.append(1 - state.headroom.min())
-        if case.functional == "msau":
-            packings.append((state.weighted[1] @ jacobian.equations.fluid.diameter**3).max() * np.pi / 6)
+        packings.extend([1 - state.headroom.min(), abs(state.potentials[0]) / 1000])
+        if case.functional in ("msau", "lmsa"):
+            shells = state.weighted[1][:, :: 3 if case.functional == "lmsa" else 1]
+            packings.append((shells @ jacobian.equations.fluid.diameter**3).max() * np.pi / 6)
         return advance(jacobian, state, *step)
 
     with mock.patch.object(newton, "advance", advance), suppress(NoSolutionError):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from pmdft_core import Electrolyte, Ion, ParameterError, solve_capacitor, solve_electrode, solve_pair_correlations
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.limits import SHAPES
+from pmdft_core.limits import PORES, SHAPES
 from pmdft_core.units import MOLAR
 
 KIRKWOOD = {"delta": 1.641732, "theta": 1.031719, "msac": 1.228740, "msau": 0.680, "lmsa": 1.25}
@@ -166,7 +166,7 @@ class Draw:
         """`room` is what a pore leaves beyond the largest ion's radius."""
         valencies = self.random.choice([(1, -1)] * 3 + [(self.random.randint(1, 3), -self.random.randint(1, 3))])
         salt, shape = salt or self.salt(valencies=valencies), self.random.choice(shapes)
-        taken = max(ion.diameter for ion in salt.ions) / 2 * shape.endswith("pore")
+        taken = max(ion.diameter for ion in salt.ions) / 2 * (shape in PORES)
         given = self.random.choice(
             [{"potential": self.random.uniform(-1, 1)}, {"surface_charge": self.charge()}]
             + [{"potential": self.random.uniform(-0.3, 0.3)}] * 2
@@ -176,15 +176,15 @@ class Draw:
         return Case(kind, solve_electrode, salt, self.functional(), arguments)
 
     def narrow_pore(self) -> Case:
-        return self.curved("pore under two diameters wide", SHAPES[3:], room=self.random.uniform(0.01, 0.3))
+        return self.curved("pore under two diameters wide", PORES, room=self.random.uniform(0.01, 0.3))
 
     def tight_pore(self) -> Case:
-        return self.curved("pore that just holds an ion", SHAPES[3:], room=self.log(1e-6, 0.01))
+        return self.curved("pore that just holds an ion", PORES, room=self.log(1e-6, 0.01))
 
     def commensurate_pore(self) -> Case:
         radius = self.random.choice([0.2, 0.25, 0.3, 0.4])
         salt = self.salt(diameters=(2 * radius, self.random.choice([radius, 2 * radius])))
-        return self.curved("pore a multiple of a radius", SHAPES[3:], salt, radius * self.random.randint(1, 6))
+        return self.curved("pore a multiple of a radius", PORES, salt, radius * self.random.randint(1, 6))
 
     def nearly_flat(self) -> Case:
         return self.curved("radii to 10,000 nm", room=self.log(20, 9999))

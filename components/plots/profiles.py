@@ -102,6 +102,8 @@ def _density_axis(axis: Axis, scene: Scene, lines: list[Curve], data_peak: float
 @plot_of("walls", "Potential", "The ions screen it, so it falls to zero", Z, Axis("Φ", "V"))
 def potential(blank: Plot, scene: Scene) -> Plot:
     _, end = _extent(scene)
+    if _centre_note(scene):
+        blank = replace(blank, help="In a narrow pore it does not fall to zero")
     curves = [theory(functional, wall.z, wall.potential) for functional, wall in scene.walls.items()]
     if simulation := scene.wall_simulation:
         curves.append(simulated(simulation, simulation.points("potential")))

@@ -80,7 +80,7 @@ class State:
     voltage: float = Slider(
         "Voltage ΔΦ", "Between the left plate and the right one", Range(-1, 1, "V"), place="main",
         curved=("Potential ψ", "Of the electrode, counted from the bulk")).opens_at(0.5)
-    shape: str = Menu("Shape", "Two plates, or one curved electrode", {
+    shape: str = Menu("Shape", "Of the electrode", {
         shape: (shape.replace("plane", "plates").replace("_", " ").capitalize(),) for shape in SHAPES
     }, place="shape").opens_at("plane")
     radius: float = Slider(

@@ -9,7 +9,8 @@ from pmdft_core import Electrolyte, ParameterError
 from pmdft_core.inner_layer import InnerLayer
 from pmdft_core.limits import Range
 from pmdft_core.tables import KINDS, Contents, DataSet, Document, Measurement, Selection, contents_of, convert
-from pmdft_core.tables.measurement import SHIFT, SIZES, written_unit
+from pmdft_core.tables.measurement import SHIFT
+from pmdft_core.tables.scales import SIZES, written_unit
 
 from ..state import State
 from ..state.kinds import number, one_of

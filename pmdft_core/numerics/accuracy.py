@@ -10,7 +10,7 @@ from .scales import Resolution
 
 _INTEGRATED = 10  # ρ and ∂Φ act only through integrals, which average their errors out
 _ON_LOG_PLOT = 50  # times the tail's tolerance
-_AT_THE_CENTRE = 1e-4  # nm; nearer to a pore's, rounding errors grow as 1/r, and smaller panels cannot mend them
+_ROUNDING = 3e-10  # of ln ρ, 1 nm from the centre of a pore. It grows as 1/r, and smaller panels cannot mend it.
 
 
 def panel_errors(profile: Profile) -> list[Array]:
@@ -31,14 +31,14 @@ def _density_error(profile: Profile, size: int) -> Array:
     mesh = meshes[size]
     u = np.array([profile.state.u[equations.spans[species]] for species in fluid.members[size]])
     floor = resolution.negligible / 3 / equations.geometry.magnification(mesh.centre)
+    floor = floor + _ROUNDING / (equations.geometry.pore_radius - mesh.edges[:-1])
     by_panel, ratio = mesh.by_panel(u), np.expm1(u)
     allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * np.abs(by_panel).max(axis=(0, 2)))
     of_log, of_ratio = mesh.error(np.array([u, ratio]))
     peak = np.exp(by_panel.max(axis=2, initial=0))
     error = np.maximum(of_log, of_ratio / (_INTEGRATED * peak)).max(axis=0) / (allowed + floor)
-    trust = np.minimum((equations.geometry.pore_radius - mesh.edges[:-1]) / _AT_THE_CENTRE, 1)
     if not resolution.tails:
-        return trust * error
+        return error
 
     # Net charge and net number can be far smaller than their parts, and the log plots show them all the same.
     ratios = np.expm1(profile.log_densities(mesh.x)) if len(meshes) > 1 else ratio
@@ -47,7 +47,7 @@ def _density_error(profile: Profile, size: int) -> Array:
     thirds = np.maximum.reduceat(np.abs(mesh.by_panel(net)), np.arange(3) * mesh.basis.order // 3, axis=2)
     allowed = _ON_LOG_PLOT * resolution.tail_tolerance * thirds.min(axis=2) + floor
     everyone_fits = (mesh.edges[:-1] >= meshes[-1].edges[0]) & (mesh.edges[1:] <= meshes[-1].edges[-1])
-    return trust * np.maximum(error, (mesh.error(net) / allowed).max(axis=0) * everyone_fits)
+    return np.maximum(error, (mesh.error(net) / allowed).max(axis=0) * everyone_fits)
 
 
 def _gradient_error(term: WeightedTerm, mesh: Mesh, gradient: Array, resolution: Resolution) -> Array:

@@ -124,7 +124,8 @@ class BlockRow:
         rows, columns = self._placed(order, own, window)
         inner, outer = coulomb.inner[own.nodes, None], coulomb.outer[own.nodes, None]
         for nodes in filter(len, (own.nodes[group] for group in own.groups)):
-            green = np.minimum(outer * coulomb.inner_source[nodes], inner * coulomb.outer_source[nodes])
+            below = coulomb.x[nodes] < coulomb.x[own.nodes, None]
+            green = np.where(below, outer * coulomb.inner_source[nodes], inner * coulomb.outer_source[nodes])
             matrix[:-1, window.numbers[nodes[0]] :][:, : len(nodes)] += green
         valency, matrix = order.spread(operators.valency, 0.0), matrix.take(columns, axis=1)
         matrix *= valency[self.columns]

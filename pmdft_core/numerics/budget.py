@@ -28,8 +28,9 @@ class Budget:
 class Partition:
     """Where the Jacobian on these meshes is cut into blocks, and what its factors then cost."""
 
-    def __init__(self, functional: Functional, meshes: Meshes) -> None:
+    def __init__(self, functional: Functional, meshes: Meshes, pore_radius: float) -> None:
         self._functional, self.meshes = functional, meshes
+        self._all_couple = pore_radius < 3 * functional.fluid.radii[-1]
 
     @cached_property
     def cuts(self) -> Array:
@@ -57,7 +58,8 @@ class Partition:
     def work(self) -> float:
         """Of one factorisation."""
         channels = sum(len(term.channels) for term in self._functional.weighted)
-        return sum(200 + 2 * (1 + channels) * size + 0.01 * size**2 + 4e-5 * size**3 for size in self._sizes)
+        cubic = 4e-5 * (1 + 2 * channels * self._all_couple)
+        return sum(200 + 2 * (1 + channels) * size + 0.01 * size**2 + cubic * size**3 for size in self._sizes)
 
     @cached_property
     def memory(self) -> float:

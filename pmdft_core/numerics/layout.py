@@ -41,9 +41,15 @@ class Layout:
         """False if a slit or a pore needs more panels than are allowed."""
         return bool(self.end == end_beyond(self.end, self.functional, self.geometry))
 
+    @property
+    def nodes_at_centre(self) -> int:
+        """Of a pore, within a diameter of it."""
+        start = self.geometry.pore_radius - 2 * self.functional.fluid.radii[-1]
+        return self.resolution.order * sum(int((edges[1:] > start).sum()) for edges in self.edges)
+
     @cached_property
     def partition(self) -> Partition:
-        return Partition(self.functional, self._meshes())
+        return Partition(self.functional, self._meshes(), self.geometry.pore_radius)
 
     def _meshes(self) -> Meshes:
         edges, order = self.edges, self.resolution.order

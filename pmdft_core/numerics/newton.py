@@ -185,8 +185,12 @@ def _left_after(step: float, last: float) -> float:
 
 def _tail_has_settled(jacobian: Jacobian, u: Array, change: Array) -> bool:
     """A tail is drawn where it is hardly larger than the error that is allowed at the wall."""
-    by_panel = jacobian.equations.meshes.density[0].by_panel
-    return bool((by_panel(np.abs(change)) < 3e-3 * by_panel(np.abs(u)).max(axis=1, keepdims=True) + 5e-10).all())
+    equations = jacobian.equations
+    by_panel = equations.meshes.density[0].by_panel
+    nearby = by_panel(np.abs(u)).max(axis=1)
+    central = by_panel(equations.x)[:, -1] > (1 - 1e-9) * equations.geometry.pore_radius  # where a tail levels off
+    nearby[central] = by_panel(np.abs(u))[central, -3:].max(axis=1)
+    return bool((by_panel(np.abs(change)) < 3e-3 * nearby[:, None] + 5e-10).all())
 
 
 def newton(

@@ -18,8 +18,9 @@ _GRADING = 2.0  # a panel's width over its distance from the pole of a thin laye
 def first_edges(functional: Functional, geometry: Geometry, scales: Scales, kinks: Kinks) -> list[Array]:
     """Up to the middle or the end of the tail, or as far as the allowed number of panels goes."""
     radii = functional.fluid.radii
-    sliver = max(1e-3 * min(scales.first_layer, radii[0], geometry.pore_radius - radii[-1]), 1e-12)
-    fill = partial(_fill, functional, scales, kinks, sliver)
+    room = geometry.pore_radius - radii[-1]
+    sliver = max(1e-3 * min(scales.first_layer, radii[0], room), 1e-12)
+    fill = partial(_fill, functional, scales, kinks, sliver, room)
     end = end_beyond(scales.reach, functional, geometry)
     # The density meshes share their edges from here on, which is where the Jacobian can be cut into blocks.
     shared_from = geometry.surface + 3 * radii[-1]
@@ -50,9 +51,18 @@ def march(start: float, end: float, width: Callable[[float], float], most: int) 
 
 
 def _fill(
-    functional: Functional, scales: Scales, kinks: Kinks, sliver: float, mesh: int, start: float, end: float
+    functional: Functional,
+    scales: Scales,
+    kinks: Kinks,
+    sliver: float,
+    room: float,
+    mesh: int,
+    start: float,
+    end: float,
 ) -> Array:
     radii, layer = functional.fluid.radii, scales.first_layer
+    if mesh >= len(radii) and room < radii[-1]:  # ions in single file are a thin layer too
+        layer = min(layer, room / 6)
     generations = list(kinks.generations(mesh, 3 if len(radii) == 1 else 1))
     # A thin first layer shows again, less sharply, wherever a weight's edge passes over it.
     sharp = [(kinks.starts[mesh], layer), *((kink, 3 * layer) for kink in generations[0])]

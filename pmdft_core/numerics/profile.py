@@ -12,6 +12,7 @@ from .layout import Layout
 from .newton import Linearisation
 
 _JAMMED = 0.05  # of the volume left free, where it is least
+_OUT_OF_REACH = 1000  # kT/e, far beyond any potential that can be set
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +54,9 @@ class Profile:
 
     @property
     def jammed(self) -> bool:
-        """Whether the spheres all but fill a slit or a pore somewhere."""
-        return bool(self.layout.closed and self.state.headroom.min() < _JAMMED)
+        """Whether the spheres all but fill a slit or a pore somewhere, or their own charge keeps more out of a pore."""
+        repelled = self.layout.geometry.pore_radius < np.inf and abs(self.state.potentials[0]) > _OUT_OF_REACH
+        return bool(self.layout.closed and (self.state.headroom.min() < _JAMMED or repelled))
 
     @property
     def edges(self) -> list[float]:

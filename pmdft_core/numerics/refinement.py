@@ -21,6 +21,7 @@ from .stability import is_minimum, still_describes
 _MAX_ROUNDS = 25
 # In units of the allowed error. When refining anyway, cutting generously saves rounds.
 _SPLIT_ONCE, _SPLIT_TWICE = 0.2, 30
+_SOFT = 0.2  # the least eigenvalue
 _ROOMY = 0.8  # of the memory allowed; beyond it only the panels that fail are cut
 
 
@@ -39,6 +40,7 @@ def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: boo
                 return _tested(profile, solved[1], drive, budget, tangent)
             solved = None  # frees the factors
             profile.jacobian.forget()
+            budget.spend(layout.geometry.work_at_centre * layout.nodes_at_centre**2)
             profile = carried(replace(profile, linear=None), layout)
         raise NoSolutionError(TOO_FINE)
     except NoSolutionError:  # in a pore that jams, the ions settle on ever thinner shells
@@ -54,6 +56,14 @@ def _tested(profile: Profile, linear: Linearisation, drive: Drive, budget: Budge
         linear = Linearisation(jacobian, state)
     if linear is not profile.linear and not is_minimum(linear, drive):
         return None
+    if (
+        linear is not profile.linear
+        and linear.stiffness < _SOFT
+        and not still_describes(linear, jacobian.equations, state)
+    ):
+        budget.spend(jacobian.partition.work)  # the last steps may have crossed into an instability
+        if not is_minimum(linear := Linearisation(jacobian, state), drive):
+            return None
     slope = linear.tangent(jacobian, state, profile.tangent) if tangent else None
     kept = linear if linear is profile.linear or jacobian.small else None
     return Profile(profile.layout, jacobian, state, slope, kept)

@@ -1,4 +1,4 @@
-"""The maintainers' commands, which write data/ and the tables of docs/simulation.md."""
+"""The maintainers' commands, which write data/ and the manual's tables of it."""
 
 import argparse
 import math

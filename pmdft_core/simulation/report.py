@@ -1,4 +1,4 @@
-"""The tables of docs/simulation.md, from the shipped data and the solver."""
+"""The tables of docs/simulation.md and docs/sampler.md, from the shipped data and the solver."""
 
 import math
 import re

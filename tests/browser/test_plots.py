@@ -286,6 +286,24 @@ def test_a_held_slider_draws_solutions_and_rests_on_the_cold_one(visit):
     assert_six_plots_show(page, salt, voltage=float(page.link["voltage"]))
 
 
+def test_a_shape_is_out_of_the_way_until_it_is_chosen_and_then_rewords_the_page(visit):
+    page = visit("concentration=1&bjerrum_length=0.7&voltage=0.1&functionals=delta&plot=potential")
+    expect(page.slider("Radius")).to_be_hidden()
+    page.unfold("Pores and particles")
+    page.choose("Shape", "Cylindrical pore")
+    page.drag("Radius", 0.2, 0.25)
+    page.settle().type("Potential ψ", -0.2)
+    given = {"shape": page.link["shape"], "radius": float(page.link["radius"])}
+    pore = solve_electrode(Electrolyte.salt(1, 0.7), "delta", potential=-0.2, **given)
+    assert_follows(page.curves("potential")["δ"], pore.z, pore.potential)
+    assert given["radius"] > 1.5 and page.text("#sketch .caption").startswith("Cross-section")
+    page.unfold("More")
+    assert "ΔΦ" not in page.root.inner_text() and not page.slider("Gap").is_visible()
+    page.choose("Shape", "Plates")
+    expect(page.slider("Voltage ΔΦ")).to_be_visible()
+    expect(page.slider("Gap")).to_be_visible()
+
+
 @pytest.fixture
 def slow_forces(tmp_path):
     """A server's address, and a file that holds up its force curves while it exists."""

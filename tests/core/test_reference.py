@@ -11,7 +11,7 @@ from pmdft_core import Electrolyte, Ion, decay_modes, solve_capacitor, solve_ele
 def rows(name):
     with (Path(__file__).parent / "reference" / f"{name}.csv").open() as file:
         table = list(csv.DictReader(file))
-    text = {"label", "functional", "ions"}
+    text = {"label", "functional", "ions", "shape"}
     table = [{key: value if key in text else float(value) for key, value in row.items()} for row in table]
     return pytest.mark.parametrize("row", table, ids=lambda row: f"{row.get('label', name)}-{row['functional']}")
 
@@ -31,6 +31,13 @@ def test_capacitor(row):
     result = solve_capacitor(salt(row), row["functional"], voltage=row["voltage"], gap=row["gap"])
     values = [*result.surface_charge, *result.contact_density, result.pressure]
     assert values == expected(row, "sigma_left", "sigma_right", "contact_plus", "contact_minus", "pressure")
+
+
+@rows("curved")
+def test_curved(row):
+    given = {name: row[name] for name in ("potential", "shape", "radius")}
+    wall = solve_electrode(salt(row), row["functional"], **given)
+    assert [wall.surface_charge, *wall.contact_density] == expected(row, "sigma", "contact_plus", "contact_minus")
 
 
 @rows("same_charge")

@@ -22,7 +22,7 @@ from pmdft_core.simulation.states import STATES
 
 assert all(package.__file__.startswith(sys.prefix) for package in (components, pmdft, pmdft_core))
 lessons, problems = load_lessons()
-assert (len(lessons), problems) == (7, [])
+assert (len(lessons), problems) == (8, [])
 assert all(shipped(state).state == state for state in STATES.values())
 """
 

@@ -66,6 +66,8 @@ class Cylinder(_Cylindrical):
 
 
 class CylindricalPore(Pore, _Cylindrical):
+    work_at_centre = 0.3
+
     def inner(self, x: Array) -> Array:
         return self.radius * np.log1p(x / self.r(x))
 

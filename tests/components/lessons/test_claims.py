@@ -14,9 +14,11 @@ from pmdft_core import (
     decay_curve,
     decay_modes,
     solve_capacitor,
+    solve_electrode,
     solve_pair_correlations,
 )
 from pmdft_core.simulation import distance, find_wall_simulation
+from pmdft_core.walls.electrode import radius_curve
 
 POTENTIALS = np.array([-0.5, -0.3, -0.2, -0.1, -0.05, 0, 0.05, 0.1, 0.2, 0.3, 0.5])
 
@@ -81,6 +83,29 @@ def test_screening():
     length = sea.after.electrolyte().debye_length
     assert 1 < length / sea.after.d_plus < 1.5
     says(sea, "Little more", f"{length:.2f} nm")
+
+
+def test_pores():
+    particle, pore, layers = steps("pores")
+
+    def wall(state, **changes):
+        return solve_electrode(state.electrolyte(), "delta", **state.wall_arguments() | changes)
+
+    large, small = (wall(state).surface_charge for state in (particle.before, particle.after))
+    says(particle, "It rises", f"{small / large:.1f} times")
+    assert large < wall(particle.after, shape="cylinder").surface_charge < small
+
+    narrow = wall(pore.after)
+    assert abs(wall(pore.before).potential[-1]) < 1e-4 and narrow.density[1, -1] > 100 * narrow.density[0, -1]
+    assert 0.5 < narrow.potential[-1] / pore.after.voltage < 1
+    says(pore, "More than half", f"{narrow.potential[-1]:.3f} V", f"is {pore.after.electrolyte().debye_length:.0f} nm")
+
+    for state, phrase in (layers.before, "at {:.1f} nm"), (layers.after, "{:.1f}"):
+        radii = state.d_plus * np.linspace(1.8, 0.8, 41)
+        curve = radius_curve(state.electrolyte(), "delta", radii, shape=state.shape, potential=state.voltage)
+        peaks = humps(curve.radius, curve.capacitance)
+        assert peaks / state.d_plus == pytest.approx([1.5, 1], abs=0.04)
+        says(layers, "They move", *map(phrase.format, peaks))
 
 
 def test_ion_size():

@@ -5,7 +5,7 @@ import pytest
 from components.lessons import load_lessons
 from components.state import State
 
-OURS = ["screening", "ion-size", "core", "charge-inversion", "kirkwood", "camel-and-bell", "trust"]
+OURS = ["screening", "ion-size", "core", "charge-inversion", "kirkwood", "camel-and-bell", "trust", "pores"]
 
 # Teachers keep their files, so this one must load for ever.
 LESSON = """\

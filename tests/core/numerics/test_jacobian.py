@@ -3,7 +3,7 @@ import pytest
 
 from pmdft_core import Electrolyte
 from pmdft_core.functionals import FUNCTIONALS, build_functional
-from pmdft_core.numerics.geometry import FixedIon, Slit, Wall
+from pmdft_core.numerics.geometry import CylindricalPore, FixedIon, Slit, Wall
 from pmdft_core.numerics.newton import Drive, Linearisation
 from pmdft_core.numerics.solver import Solver
 from pmdft_core.numerics.stability import is_minimum
@@ -14,8 +14,8 @@ SALT = Electrolyte.salt(0.8, 0.7, (0.45, 0.3), (2, -1))
 @pytest.mark.parametrize("name", FUNCTIONALS)
 @pytest.mark.parametrize(
     ("geometry", "potentials"),
-    [(Wall(), [2.0]), (Slit(5.0), [2.0, -1.0]), (FixedIon(0.15), [-0.7])],
-    ids=["wall", "slit", "sphere"],
+    [(Wall(), [2.0]), (Slit(5.0), [2.0, -1.0]), (FixedIon(0.15), [-0.7]), (CylindricalPore(0.8), [2.0])],
+    ids=["wall", "slit", "test ion", "pore"],
 )
 def test_the_jacobian_against_finite_differences(name, geometry, potentials):
     profile = Solver(build_functional(SALT, name)).solve(geometry, Drive.potentials(*potentials))

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.sweep.checks import judge
-from benchmarks.sweep.states import FAR_ENDS, HARD_KINDS, Case, Draw, densest
-from pmdft_core import Electrolyte, Ion, solve_capacitor, solve_pair_correlations
+from benchmarks.sweep.states import CURVED, FAR_ENDS, HARD_KINDS, Case, Draw, densest
+from pmdft_core import Electrolyte, Ion, solve_capacitor, solve_electrode, solve_pair_correlations
 
 diameters = st.floats(0.2, 0.8)
 
@@ -30,6 +30,18 @@ def test_hard_kinds(kind):
     draw = Draw(seed=3)
     draw.functional = lambda: "delta"
     check(kind(draw))
+
+
+@pytest.mark.parametrize("kind", dict.fromkeys(CURVED), ids=lambda kind: kind.__name__)
+def test_curved_kinds(kind):
+    draw = Draw(seed=4)
+    draw.functional, draw.charge = lambda: "delta", lambda: -0.01  # which any pore has room for
+    check(kind(draw))
+
+
+def test_ions_in_single_file():
+    salt = Electrolyte.salt(0.19, 3.73, 0.546, (1, -2))
+    check(Case("", solve_electrode, salt, "lmsa", {"shape": "cylindrical_pore", "radius": 0.3285, "potential": 0.12}))
 
 
 def test_a_net_density_far_smaller_than_its_parts():

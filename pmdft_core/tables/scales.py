@@ -1,0 +1,127 @@
+"""The unit that a column is in, and the way from there to the API's."""
+
+import math
+
+import numpy as np
+
+from ..electrolyte import Electrolyte, Ion
+from ..errors import ParameterError
+from ..limits import Range
+from ..results import Array
+from .cells import quoted
+from .kinds import Quantity
+from .selection import Remark, Selection, Unsettled
+from .table import Column, Table
+from .vocabulary.quantities import PAIRS, of_unit
+from .vocabulary.units import Unit, known, parsed
+
+SIZES = {"area": Range(1e-12, 1e9, "cm²"), "probe_radius": Range(1e-4, 1e6, "µm")}
+LARGEST = 1e100  # keeps sums of squares finite
+
+
+def written_unit(table: Table, column: Column, quantity: Quantity) -> str:
+    """As the file gives it; by its key if it is among those offered."""
+    if quantity.name == PAIRS and table.is_export:
+        return "h"
+    return _key(column.heading.unit or table.remarks.units.get(quantity.name, ""), quantity)
+
+
+def divisor_of(unit: str, quantity: Quantity) -> str | None:
+    """The choice that values in this unit have to be divided by."""
+    found = parsed(unit)
+    return (
+        quantity.whole[1]
+        if found and quantity.whole and found.dimension == known(quantity.whole[0]).dimension
+        else None
+    )
+
+
+class Scale:
+    """From one column's unit to the API's. Raises ParameterError unless the user or the file gives one that suits."""
+
+    def __init__(
+        self, table: Table, column: Column, quantity: Quantity, choice: str, what: str, selection: Selection
+    ) -> None:
+        written, given = written_unit(table, column, quantity), getattr(selection, choice)
+        _check(table, column, quantity, choice, given)
+        self.key = _key(given or written or next(iter(quantity.units)), quantity)
+        self.api_unit, self.assumed, self._unit = "", list[Remark](), Unit(1.0)
+        if quantity.name == PAIRS:
+            return
+        if not (given or written):
+            self.assumed.append(
+                Remark(f"the file gives no unit for {what}: assumed {quantity.units[self.key]}", (choice,))
+            )
+        elif given and suits(written, quantity) and not known(written).equals(known(given)):
+            self.assumed.append(Remark(f"{column} is read in {given}, as asked, but the file says {written}"))
+        self._unit = known(self.key)
+        if divisor := divisor_of(self.key, quantity):
+            self._divide(table, column, quantity, divisor, getattr(selection, divisor))
+        self.api_unit = next(each for each in quantity.api_units if known(each).dimension == self._unit.dimension)
+        if self.api_unit == "N/m" and column.heading.is_energy and not divisor:
+            self._unit *= Unit(2 * math.pi)
+            self.assumed.append(Remark(f"assumed that {column} is an energy per area, F/2πR, and multiplied it by 2π"))
+
+    def _divide(self, table: Table, column: Column, quantity: Quantity, divisor: str, given: float | None) -> None:
+        assert quantity.whole
+        size, allowed, words = (
+            given if given is not None else getattr(table.remarks, divisor),
+            SIZES[divisor],
+            divisor.replace("_", " "),
+        )
+        if size is None:
+            raise Unsettled(
+                f"{column} is that of the whole sample, and the file gives no {words} to divide it by", divisor
+            )
+        self._unit *= (Unit(allowed.check(divisor, size)) * known(quantity.whole[2])) ** -1
+        if given is None:  # instruments write a default where none was entered
+            self.assumed.append(
+                Remark(f"assumed that the file's {words}, {size:g} {allowed.unit}, is the true one", (divisor,))
+            )
+
+    def applied(self, values: Array, electrolyte: Electrolyte, ion: Ion) -> Array:
+        if not self.api_unit:
+            return values + (self.key == "h")
+        with np.errstate(all="ignore"):
+            try:
+                converted = values * self._unit.in_terms_of(known(self.api_unit), electrolyte, ion)
+            except ArithmeticError:
+                converted = values * np.inf
+        if (np.abs(converted) > LARGEST).any():
+            raise ParameterError(f"a value is beyond ±{LARGEST:g} {self.api_unit}, which is the most allowed")
+        return converted
+
+
+def _check(table: Table, column: Column, quantity: Quantity, choice: str, given: str | None) -> None:
+    """That the unit which the user gives, or else the file's, is one of this quantity and is not contradicted."""
+    written = written_unit(table, column, quantity)
+    offered = ", ".join(quantity.units)
+    if given is not None and not suits(given, quantity):
+        raise ParameterError(f"{choice} = {given!r} is not one of {offered}, nor another unit of {quantity.name}")
+    if given is None and written and not suits(written, quantity):
+        if "unit" in written.lower():
+            raise Unsettled(
+                f"{column} is in {written}, which the file does not define: give its unit, as one of {offered}",
+                choice,
+            )
+        other = of_unit(written)
+        fault = f"is that of {other}, not of {quantity.name}" if other else "is not understood"
+        raise Unsettled(f"the unit of {column}, {quoted(written)}, {fault}: give one such as {offered}", choice)
+    declared = (
+        _key(table.remarks.units[quantity.name], quantity) if quantity.name in table.remarks.declared else written
+    )
+    if given is None and declared != written and suits(declared, quantity):
+        raise Unsettled(f"{column} is in {written} by its heading, but in {declared} by a remark on units", choice)
+
+
+def _key(unit: str, quantity: Quantity) -> str:
+    if quantity.name == PAIRS:
+        return unit.removesuffix("(r)") if of_unit(unit) == PAIRS else unit
+    found = parsed(unit)
+    return next((key for key in quantity.units if found and found.equals(known(key))), unit)
+
+
+def suits(unit: str, quantity: Quantity) -> bool:
+    if quantity.name == PAIRS:
+        return unit in quantity.units
+    return of_unit(unit) == quantity.name
