@@ -56,6 +56,10 @@ def check_shape(shape: object, radius: object) -> None:
         )
 
 
+def shape_in_words(shape: str, radius: float | None = None) -> str:
+    return shape.replace("_", " ") + (f" of radius {radius:.5g} nm" if radius else "")
+
+
 def unwrapped(value: Any) -> Any:
     """The element of a one-element array, which is how scipy.optimize passes a number. Anything else as it is."""
     # `item` would read a masked element as a number.
@@ -100,6 +104,7 @@ POTENTIAL = Range(-5, 5, "V")
 SURFACE_CHARGE = Range(-20, 20, "C/m²")
 STERN_CAPACITANCE = Range(0.001, 1000, "F/m²")
 PORES = ("spherical_pore", "cylindrical_pore")
+SPHERES = ("sphere", "spherical_pore")
 SHAPES = ("plane", "sphere", "cylinder", *PORES)
 MAX_SPECIES = 6
 MAX_PACKING_FRACTION = 0.45  # hard spheres freeze near 0.49

@@ -18,7 +18,7 @@ from .limits import BJERRUM_LENGTH
 from .numerics.threads import single_threaded
 from .results import CapacitanceCurve, Capacitor, Electrode
 from .traces import main_species
-from .units import CHARGE_PER_NM2, MOLAR
+from .units import CHARGE_PER_NM2, MOLAR, thermal_voltage
 from .walls.shapes import width_of
 
 _FREEZING_PRESSURE = 11.6  # of hard spheres, in kT/d³
@@ -37,7 +37,8 @@ def regime(electrolyte: Electrolyte, wall: Capacitor | Electrode) -> str:
     """One of "neutral", "overlapping", "overscreened", "crowded" and "diffuse"."""
     # The charge whose diffuse layer would take a fiftieth of kT/e.
     slight = 0.02 * CHARGE_PER_NM2 / (4 * math.pi * electrolyte.bjerrum_length * electrolyte.debye_length)
-    if abs(charges_of(wall)[0]) < slight:
+    starved = isinstance(wall, Electrode) and abs(wall.potential[-1]) > thermal_voltage(electrolyte.temperature)
+    if abs(charges_of(wall)[0]) < slight and not starved:  # a pore can be too narrow to take up any charge
         return "neutral"
     if width_of(wall) < 6 * electrolyte.debye_length + 2 * max(ion.diameter for ion in main_species(electrolyte)):
         return "overlapping"

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .electrolyte import Electrolyte
+from .limits import shape_in_words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -409,6 +410,13 @@ class RadiusCurve(Result):
     capacitance: Array
     note: str | None
 
+    def columns(self) -> dict[str, Any]:
+        return {
+            "radius (nm)": self.radius,
+            "surface_charge (C/m²)": self.surface_charge,
+            "capacitance (F/m²)": self.capacitance,
+        }
+
     def _summary(self) -> str:
         return _span(self.radius, "nm")
 
@@ -456,7 +464,7 @@ def _by_pair(name: str, values: Array) -> dict[str, Array]:
 
 
 def _curved(shape: str, radius: float | None) -> str:
-    return f", {shape.replace('_', ' ')} of radius {radius:.4g} nm" if radius else ""
+    return f", {shape_in_words(shape, radius)}" if radius else ""
 
 
 def _pair(values: tuple[float, float]) -> str:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from pmdft_core import Electrolyte, solve_electrode
-from pmdft_core.limits import PORES, SHAPES
+from pmdft_core.limits import SHAPES, SPHERES
 
 from .timing import best_times, verdict
 
@@ -34,4 +34,4 @@ def price() -> None:
             f"  {label:24}" + "".join(f"{sorted(own)[len(own) // 2]:12.2f}{max(own):6.2f}" for own in ratios.values())
         )
     for shape, ratio in worst.items():
-        print(f"  {shape}: {ratio:.1f}× ({verdict(ratio, 1.5 if shape in ('sphere', PORES[0]) else 4)})")
+        print(f"  {shape}: {ratio:.1f}× ({verdict(ratio, 1.5 if shape in SPHERES else 4)})")

@@ -9,6 +9,7 @@ import numpy as np
 
 import pmdft_core as core
 from pmdft_core.functionals import FUNCTIONALS
+from pmdft_core.limits import shape_in_words
 
 from ..plots.catalogue import FOR_RESULTS
 from ..plots.description import Axis, Curve, Note, Plot
@@ -149,8 +150,7 @@ def _conditions(result: Any) -> dict[str, str]:
         found["concentration"] = ""
     stern = getattr(result, "stern_capacitance", None)
     found["stern"] = f"C_S = {text(stern, 'F/m²')}" if stern else ""
-    found["shape"] = getattr(result, "shape", "").replace("_", " ")
-    found["radius"] = f"R = {text(result.radius, 'nm')}" if getattr(result, "radius", None) else ""
+    found["shape"] = shape_in_words(getattr(result, "shape", ""), getattr(result, "radius", None))
     if isinstance(result, core.ForceCurve):
         unit = "V" if result.plate_potentials else "C/m²"
         found["plates"] = text(result.plate_potentials or result.surface_charge, unit)
@@ -168,7 +168,8 @@ def _paler(color: str, white: float) -> str:
 
 def _overlaid(plots: Sequence[Plot]) -> Plot:
     """On axes that hold them all, with remarks on what these axes do not show."""
-    x, y = _spanning([each.x for each in plots]), _spanning([each.y for each in plots])
+    worded = max(plots, key=lambda each: "surface" in each.x.symbol)  # which holds for a plate too
+    x, y = _spanning([each.x for each in (worded, *plots)]), _spanning([each.y for each in plots])
     curves: list[Curve] = []
     for curve in (curve for each in plots for curve in each.curves):
         if curve.functional or not any(_coincide(curve, other) for other in curves):
@@ -183,14 +184,13 @@ def _overlaid(plots: Sequence[Plot]) -> Plot:
     shown = values_between(curves, *x.range)
     if (shown > y.range[1]).any() or (not y.log and (shown < y.range[0]).any()):
         notes.append(Note("Curves run off the scale"))
-    return replace(plots[0], x=x, y=y, curves=tuple(curves), notes=tuple(notes))
+    return replace(worded, x=x, y=y, curves=tuple(curves), notes=tuple(notes))
 
 
 def _spanning(axes: Sequence[Axis]) -> Axis:
     log = any(axis.log for axis in axes)
     ends = [end for axis in axes for end in axis.range if end > 0 or not log]
-    general = max(axes, key=lambda axis: "surface" in axis.symbol)
-    return replace(general, log=log, range=(min(ends), max(ends)))
+    return replace(axes[0], log=log, range=(min(ends), max(ends)))
 
 
 def _coincide(one: Curve, other: Curve) -> bool:

@@ -10,6 +10,8 @@ from string import ascii_lowercase
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from pmdft_core.limits import shape_in_words
+
 from ..plots.description import Curve, Plot
 from ..plots.style import GREY, INK
 from ..state import State
@@ -100,14 +102,20 @@ def _parameters(state: State) -> str:
         f"Bjerrum length {state.bjerrum_length:g} nm",
         f"{state.temperature:g} K",
     ]
-    if state.tab == "layer":
+    if state.tab != "bulk" and state.stern_capacitance:
+        parts += [f"Stern layer of {state.stern_capacitance:g} µF/cm²"]
+    if state.tab != "bulk" and state.is_curved:
+        parts += [shape_in_words(state.shape, state.radius), f"ψ = {state.voltage:g} V"]
+    elif state.tab == "layer":
         parts += [f"gap {state.gap:g} nm", f"ΔΦ = {state.voltage:g} V"]
         if state.floating or state.offset:
             parts += ["equal and opposite charges" if state.floating else f"mean plate potential {state.offset:g} V"]
-        if state.compare == "charge":
-            parts += [f"all functionals at the charge that {names(state.charge_references[:1])} has there"]
     elif state.tab == "capacitance":
-        parts += [f"forces at ΔΦ = {state.voltage:g} V"]
+        parts += [
+            f"forces at ΔΦ = {state.voltage:g} V" + " when apart, then at fixed charge" * (state.hold == "charge")
+        ]
+    if state.tab == "layer" and state.compare == "charge":
+        parts += [f"all functionals at the charge that {names(state.charge_references[:1])} has there"]
     pinned = "".join(f" Pinned: {_parameters(replace(pin, tab=state.tab))}" for pin in state.pinned)
     return f"{', '.join(parts)}.{pinned}"
 

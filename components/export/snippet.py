@@ -103,8 +103,8 @@ def _curved(state: State) -> tuple[str, str]:
             state.compare == "charge"
         )
         return f"{setup}held = dict(potential={state.voltage!r})\n", _CURVED_LAYER.format(same_charge=same)
-    widest, *_, narrowest = radii(state.electrolyte(), state.shape)
-    setup += f"{_potentials(state)}radii = np.geomspace({widest}, {narrowest}, 60)\n"
+    grid = radii(state.electrolyte(), state.shape)
+    setup += f"{_potentials(state)}radii = np.geomspace({grid[0]}, {grid[-1]}, {len(grid)})\n"
     return setup, _BY_RADIUS.format(potential=state.voltage)
 
 

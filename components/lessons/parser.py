@@ -8,7 +8,8 @@ from urllib.parse import urlsplit
 from pmdft_core import ParameterError
 from pmdft_core.tables.cells import quoted
 
-from ..plots.catalogue import PLOT_TABS
+from ..plots.catalogue import PLOT_TABS, PLOTS
+from ..plots.scene import applies_to
 from ..state import State
 from .entries import KEYWORDS, Entry, Mistake, read_entries
 from .lesson import Lesson, Step
@@ -87,6 +88,8 @@ def _step(entries: list[Entry], state: State) -> Step:
 def _showing(state: State, entry: Entry) -> State:
     if entry.text not in PLOT_TABS:
         raise Mistake(entry.line, f"plot {quoted(entry.text)} is not one of {', '.join(PLOT_TABS)}")
+    if entry.text in PLOTS and not applies_to(PLOTS[entry.text].only_for, state.shape):
+        raise Mistake(entry.line, f"plot {quoted(entry.text)} is not drawn with shape = {state.shape}")
     return replace(state, tab=PLOT_TABS[entry.text], plot=state.plot and entry.text)
 
 

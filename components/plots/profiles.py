@@ -46,7 +46,7 @@ def _extent(scene: Scene) -> tuple[float, float]:
 
 def _centre_note(scene: Scene) -> tuple[Note, ...]:
     gap, end = _extent(scene)
-    return (Note("The axis ends at the centre of the pore."),) * (scene.shape != "plane" and 2 * end == gap)
+    return (Note(f"The centre of the pore is at {end:g} nm."),) * (scene.shape != "plane" and 2 * end == gap)
 
 
 @plot_of("walls", "Ion densities", "Colour tells the ion, dashes the theory", Z, Axis("ρ", "mol/L"))
@@ -102,7 +102,7 @@ def _density_axis(axis: Axis, scene: Scene, lines: list[Curve], data_peak: float
 @plot_of("walls", "Potential", "The ions screen it, so it falls to zero", Z, Axis("Φ", "V"))
 def potential(blank: Plot, scene: Scene) -> Plot:
     _, end = _extent(scene)
-    if _centre_note(scene):
+    if scene.shape != "plane" and any(abs(w.potential[-1]) > 0.01 * abs(w.potential[0]) for w in scene.walls.values()):
         blank = replace(blank, help="In a narrow pore it does not fall to zero")
     curves = [theory(functional, wall.z, wall.potential) for functional, wall in scene.walls.items()]
     if simulation := scene.wall_simulation:

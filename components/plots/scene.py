@@ -97,7 +97,7 @@ class PlotKind:
         return replace(plot if log in (None, plot.y.log) else rescaled(plot), refusals=tuple(results.refusals.values()))
 
 
-def suits(only_for: str, shape: str) -> bool:
+def applies_to(only_for: str, shape: str) -> bool:
     return only_for in ("", "plates" if shape == "plane" else "curved")
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from pmdft_core import Ion
+from pmdft_core.limits import shape_in_words
 
 from ..wording import names, signed
 from .kinds import Number
@@ -57,8 +58,11 @@ def _words(state: State, name: str) -> str:
             return f"ions of {' and '.join(dict.fromkeys(f'{d:g}' for d in (state.d_plus, state.d_minus)))} nm"
         case "species":
             return " and ".join(map(_species, value)) or "salt alone"
-        case "shape":
-            return value.replace("_", " ") if state.is_curved else "plates"
+        case "shape" | "radius" if state.is_curved:
+            return shape_in_words(state.shape, state.radius)
+        case "shape":  # beside a curved electrode, which has the whole of the slider's potential
+            held = f"ΔΦ = {state.voltage:g}" if state.floating or state.offset else f"±{abs(state.voltage) / 2:g}"
+            return f"plates at {held} V".replace("-", "−")
         case "floating":
             return "two-electrode cell" if value else "plates at set potentials"
         case "compare":

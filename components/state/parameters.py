@@ -10,14 +10,14 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from pmdft_core import Capacitor, Electrode, Electrolyte, Ion, ParameterError, solve_capacitor, solve_electrode
-from pmdft_core.limits import SHAPES, Range
+from pmdft_core.limits import SHAPES, Range, shape_in_words
 from pmdft_core.mixtures import balanced_ions
 from pmdft_core.tables.cells import quoted
 from pmdft_core.units import vacuum_bjerrum_length
 
 from ..plots.catalogue import PLOT_TABS, PLOTS
 from ..plots.electrode import MICROFARAD_PER_CM2
-from ..plots.scene import suits
+from ..plots.scene import applies_to
 from ..plots.style import PIN_KEYS
 from .adjustments import Hidden, Lock, Locks, Scale, Scales
 from .kinds import (
@@ -81,7 +81,7 @@ class State:
         "Voltage ΔΦ", "Between the left plate and the right one", Range(-1, 1, "V"), place="main",
         curved=("Potential ψ", "Of the electrode, counted from the bulk")).opens_at(0.5)
     shape: str = Menu("Shape", "Of the electrode", {
-        shape: (shape.replace("plane", "plates").replace("_", " ").capitalize(),) for shape in SHAPES
+        shape: (shape_in_words(shape).replace("plane", "plates").capitalize(),) for shape in SHAPES
     }, place="shape").opens_at("plane")
     radius: float = Slider(
         "Radius", "Of the hard surface", Range(0.1, 10_000, "nm"), log=True, place="shape",
@@ -197,7 +197,7 @@ class State:
         elif changes.get("tab", self.tab) != self.tab:
             changes["plot"] = ""
         alone, shape = PLOTS.get(changes.get("plot", self.plot)), changes.get("shape", self.shape)
-        if alone and not suits(alone.only_for, shape):
+        if alone and not applies_to(alone.only_for, shape):
             changes["plot"] = ""
         moved = [name for name in _AXES_SET_BY if changes.get(name, getattr(self, name)) != getattr(self, name)]
         freed = {plot for name in moved for plot in _AXES_SET_BY[name]}
@@ -242,7 +242,7 @@ class State:
     @property
     def in_use(self) -> list[str]:
         """The parameters on which the numbers depend."""
-        return [name for name in named("system", "theory") if suits(PARAMETERS[name].only_for, self.shape)]
+        return [name for name in named("system", "theory") if applies_to(PARAMETERS[name].only_for, self.shape)]
 
     @property
     def is_curved(self) -> bool:

@@ -14,7 +14,7 @@ from ..plots.scene import Results
 from ..wording import sentence
 from .solving import attempt
 
-Choice = Callable[[Array, Any], np.ndarray]
+Chooser = Callable[[Array, Any], np.ndarray]
 """From all the points and the curve so far (or None), the indices of those to solve next. No more ends it."""
 
 
@@ -27,7 +27,7 @@ class Branch:
         electrolyte: Electrolyte,
         functional: str,
         points: Array,
-        choose: Choice | None = None,
+        choose: Chooser | None = None,
         **options: Any,
     ) -> None:
         self._function, self.electrolyte, self.functional = function, electrolyte, functional

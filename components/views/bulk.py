@@ -19,7 +19,7 @@ from .branches import Branch, grown, joined
 from .caveats import take_care
 from .grids import decay_concentrations
 from .legend import THIS_STATE
-from .numbers import deviations, doubts, ranking, tabulate
+from .numbers import deviations, failed_checks, ranking, tabulate
 from .solving import attempt
 from .tab import NO_SOLUTION, Readouts, Tab, Work
 
@@ -124,7 +124,7 @@ class BulkTab(Tab):
         if simulation:
             pressure, error = simulation.averages["pressure"]
             found = f"{figure(pressure, 4)} ± {figure(error, 1)} kT/nm³"
-            notes.append(f"The simulation's virial pressure is {found}.{doubts(simulation)}")
+            notes.append(f"The simulation's virial pressure is {found}.{failed_checks(simulation)}")
         return tabulate(scene.properties, (*_COLUMNS, *extras), cells, {}, " ".join(notes))
 
 

@@ -59,7 +59,7 @@ def calibrated(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
         "Move the concentration to predict others.",
         *(sentence(each.text) for each in assumed),
     )
-    calibration = Calibration(upload.place_at(state.concentration), electrolyte)
+    calibration = Calibration(upload.place_at(state.concentration), electrolyte, state.shape_arguments)
     upload = Upload(
         upload.name, upload.document, replace(upload.selection, shift=0 - round(origin, 6)), calibration, outcome
     )
@@ -70,8 +70,8 @@ def calibrated(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
 async def predicted(layer: InnerLayer, state: State, functional: str) -> tuple[CapacitanceCurve, str] | Refusal:
     """With a doubt, or none."""
     curves = []
-    for each in layer.electrolyte, state.electrolyte():
-        curve = await attempt(bare_curve, each, functional, *layer.reach, background=True, **state.shape_arguments)
+    for each, shape in (layer.electrolyte, layer.shape), (state.electrolyte(), state.shape_arguments):
+        curve = await attempt(bare_curve, each, functional, *layer.reach, background=True, **shape)
         if isinstance(curve, Refusal):
             return curve
         curves.append(curve)

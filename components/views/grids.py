@@ -42,8 +42,7 @@ def radii(electrolyte: Electrolyte, shape: str) -> Array:
         return np.round(np.geomspace(100, 0.1, 61), 6)
     widest = round_up(min(max(10 * diameter, 6 * electrolyte.debye_length), 100))
     wide = np.geomspace(widest, 4 * diameter, 20, endpoint=False)
-    narrow: Array = diameter * np.geomspace(4, 0.502, 113)
-    return np.round(np.append(wide, narrow), 6)
+    return np.append(wide, np.geomspace(4 * diameter, 0.502 * diameter, 113)).round(6)
 
 
 def next_radii(radii: Array, curve: RadiusCurve | None) -> np.ndarray:

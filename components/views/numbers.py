@@ -76,6 +76,6 @@ def _deviation(measurement: Measurement, solution: Any) -> str:
     return f"{size} ({'; '.join(remarks)})" if remarks else size
 
 
-def doubts(simulation: Simulation) -> str:
+def failed_checks(simulation: Simulation) -> str:
     failed = "; ".join(simulation.doubts)
     return f" Not equilibrated: {failed}." if failed else ""

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from pmdft_core.tables import KINDS, DataSet, Measurement
+from pmdft_core.tables.conversion import SIZES, divisor_of, suits, written_unit
 from pmdft_core.tables.kinds import Kind, Quantity
-from pmdft_core.tables.scales import SIZES, divisor_of, suits, written_unit
 from pmdft_core.tables.table import Column, Table
 
 from ..wording import sentence

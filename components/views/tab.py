@@ -12,7 +12,7 @@ from pmdft_core.tables import doubts
 
 from ..plots.catalogue import SKETCH, TAB_PLOTS
 from ..plots.description import Column, Key, Numbers
-from ..plots.scene import PlotKind, Result, Results, Scene, suits
+from ..plots.scene import PlotKind, Result, Results, Scene, applies_to
 from ..state import State
 from .branches import Branch
 from .solving import attempt
@@ -36,7 +36,7 @@ class Readouts:
 def shown_plots(state: State) -> list[PlotKind]:
     """Behind the sketch stand the densities, which is what an export then holds."""
     alone = "density" if state.plot == SKETCH else state.plot
-    kinds = [kind for kind in TAB_PLOTS[state.tab] if suits(kind.only_for, state.shape)]
+    kinds = [kind for kind in TAB_PLOTS[state.tab] if applies_to(kind.only_for, state.shape)]
     return [kind for kind in kinds if kind.blank.id == alone] or kinds
 
 

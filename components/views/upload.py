@@ -9,8 +9,8 @@ from pmdft_core import Electrolyte, ParameterError
 from pmdft_core.inner_layer import InnerLayer
 from pmdft_core.limits import Range
 from pmdft_core.tables import KINDS, Contents, DataSet, Document, Measurement, Selection, contents_of, convert
+from pmdft_core.tables.conversion import SIZES, written_unit
 from pmdft_core.tables.measurement import SHIFT
-from pmdft_core.tables.scales import SIZES, written_unit
 
 from ..state import State
 from ..state.kinds import number, one_of
@@ -22,10 +22,11 @@ Fit = Literal["sound", "doubtful"]
 
 
 class Calibration(NamedTuple):
-    """The set from which Grahame's method takes the inner layer, and the electrolyte that it was measured in."""
+    """The set from which Grahame's method takes the inner layer, and where that was measured."""
 
     place: int
     electrolyte: Electrolyte
+    shape: dict[str, Any]  # the solvers' keywords
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,8 +88,8 @@ class Upload:
         """Raises ParameterError, so an upload is only kept once this has been read."""
         if not self.calibration or isinstance(self.contents, str):
             return None
-        place, electrolyte = self.calibration
-        return InnerLayer.of(convert(self.contents.sets[place], self.selection, electrolyte), electrolyte)
+        place, electrolyte, shape = self.calibration
+        return InnerLayer.of(convert(self.contents.sets[place], self.selection, electrolyte), electrolyte, **shape)
 
     def picking(self, choices: Mapping[str, Any]) -> "Upload":
         """One choice. A blank one is left to the file. Whether it makes sense is for `reading` to say."""

@@ -4,6 +4,7 @@
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -26,9 +27,10 @@ class InnerLayer:
     potential: Array
     charge: Array
     capacitance: Array
+    shape: dict[str, Any]  # of the electrode, as the solvers' keywords
 
     @classmethod
-    def of(cls, measurement: Measurement, electrolyte: Electrolyte) -> "InnerLayer":
+    def of(cls, measurement: Measurement, electrolyte: Electrolyte, **shape: Any) -> "InnerLayer":
         x, y = _averaged(measurement)
         if not x[0] < 0 < x[-1]:
             raise Unsettled(
@@ -43,7 +45,7 @@ class InnerLayer:
         potential = np.union1d(np.linspace(x[0], x[-1], _POINTS), [0.0, *x[: _POINTS * (len(x) < _POINTS)]])
         capacitance = np.interp(potential, x, y)
         charge = np.append(0, np.cumsum(np.diff(potential) * (capacitance[1:] + capacitance[:-1]) / 2))
-        return cls(electrolyte, potential, charge - charge[potential == 0], capacitance)
+        return cls(electrolyte, potential, charge - charge[potential == 0], capacitance, shape)
 
     @property
     def reach(self) -> Reach:

@@ -38,9 +38,19 @@ def states_of(calculation: str, arguments: Arguments) -> list[Arguments]:
         {name: value for setting in settings for name, value in setting.items()}
         for settings in itertools.product(*axes)
     ]
-    if any(state.get("shape", "plane") != "plane" for state in states):  # then a plane is there to compare with
-        states = [state | {"radius": None} if state["shape"] == "plane" else state for state in states]
-    return [completed(calculation, state) for state in states]
+    return [completed(calculation, state) for state in (_with_one_plane(states) if "shape" in given else states)]
+
+
+def _with_one_plane(states: list[Arguments]) -> list[Arguments]:
+    """The radii are those of the curved shapes, if there are any."""
+    first = states[0].get("radius")
+    if first is not None and all(state["shape"] == "plane" for state in states):
+        return states
+    return [
+        state | {"radius": None} if state["shape"] == "plane" else state
+        for state in states
+        if state["shape"] != "plane" or state.get("radius") == first
+    ]
 
 
 def _axis(calculation: str, name: str, value: Any) -> tuple:

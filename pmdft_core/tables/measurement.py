@@ -9,8 +9,8 @@ from ..errors import ParameterError
 from ..limits import Range
 from ..results import Array
 from .cells import quoted
+from .conversion import LARGEST, SIZES, Conversion, divisor_of
 from .kinds import KINDS
-from .scales import LARGEST, SIZES, Scale, divisor_of
 from .selection import Remark, Selection
 from .sets import DataSet
 from .table import Column
@@ -38,12 +38,12 @@ def convert(data: DataSet, selection: Selection, electrolyte: Electrolyte) -> Me
     species = _first_of_sign(electrolyte, +1), _first_of_sign(electrolyte, -1)
     cation, anion = (electrolyte.ions[index] for index in species)
     shift = SHIFT.check("shift", selection.shift or 0.0)
-    series, scales, assumed = {}, [], list(data.assumed)
+    series, conversions, assumed = {}, [], list(data.assumed)
     for name, curve in data.curves.items():
         columns = table.columns[curve.x], table.columns[curve.y]
         x, y = (_numbers(column)[curve.rows] for column in columns)
-        along = Scale(table, columns[0], kind.x, "x_unit", kind.x_name, selection)
-        up = Scale(table, columns[1], kind.y, "y_unit", "the values", selection)
+        along = Conversion(table, columns[0], kind.x, "x_unit", kind.x_name, selection)
+        up = Conversion(table, columns[1], kind.y, "y_unit", "the values", selection)
         x = along.applied(x, electrolyte, cation) + shift
         y = up.applied(y, electrolyte, anion if name == "anions" else cation)
         order = np.argsort(x, kind="stable")
@@ -51,14 +51,14 @@ def convert(data: DataSet, selection: Selection, electrolyte: Electrolyte) -> Me
         if not rows.size:
             raise ParameterError(f"no row has numbers under both {columns[0]} and {columns[1]}")
         series[name] = x[rows], y[rows]
-        scales.append((along, up))
+        conversions.append((along, up))
         assumed += along.assumed + up.assumed
         if (reference := columns[0].heading.reference) and kind.x.name == POTENTIAL and selection.shift is None:
             assumed += _against(reference)
-    along, up = scales[0]
+    along, up = conversions[0]
     if table.remarks.alteration:
         assumed.append(Remark(f"assumed that the remark {quoted(table.remarks.alteration)} needs no undoing"))
-    needed = {divisor_of(each.key, kind.y) for _, each in scales}
+    needed = {divisor_of(each.key, kind.y) for _, each in conversions}
     unused = (name for name in SIZES if getattr(selection, name) is not None and name not in needed)
     assumed += [Remark(f"the {name.replace('_', ' ')} is not used, since the values need none") for name in unused]
     return Measurement(data.kind, series, species, up.api_unit, (along.key, up.key), tuple(dict.fromkeys(assumed)))

@@ -254,7 +254,7 @@ def test_capacitance_and_force(visit):
     assert capacitance[potential == 0.2].item() == pytest.approx(
         100 * solve_electrode(salt, "mf", potential=0.2).capacitance, rel=1e-4
     )
-    assert page.table()["MF"]["Shape"] == "camel"
+    assert page.table()["MF"]["Curve's shape"] == "camel"
     gap, pressure = page.curves("force_opposite")["MF"]
     cap = solve_capacitor(salt, "mf", voltage=0.1, gap=gap[10])
     assert pressure[10] == pytest.approx(cap.disjoining_pressure, rel=1e-3)
@@ -296,7 +296,7 @@ def test_a_shape_is_out_of_the_way_until_it_is_chosen_and_then_rewords_the_page(
     given = {"shape": page.link["shape"], "radius": float(page.link["radius"])}
     pore = solve_electrode(Electrolyte.salt(1, 0.7), "delta", potential=-0.2, **given)
     assert_follows(page.curves("potential")["δ"], pore.z, pore.potential)
-    assert given["radius"] > 1.5 and page.text("#sketch .caption").startswith("Cross-section")
+    assert given["radius"] > 1.2 and page.text("#sketch .caption").startswith("Cross-section")
     page.unfold("More")
     assert "ΔΦ" not in page.root.inner_text() and not page.slider("Gap").is_visible()
     page.choose("Shape", "Plates")

@@ -5,14 +5,14 @@ from pmdft_core.results import Array
 
 from ...plots.description import Refusal
 from ...state import State
-from ..branches import Branch, Choice
+from ..branches import Branch, Chooser
 from ..solving import attempt
 
 RIGHT_PLATE = {"force_like": 1, "force_opposite": -1}  # its potential over the left one's
 
 
 def force_branches(
-    state: State, electrolyte: Electrolyte, plot: str, gaps: Array, choose: Choice | None
+    state: State, electrolyte: Electrolyte, plot: str, gaps: Array, choose: Chooser | None
 ) -> list[Branch]:
     kind, half = _AtFixedCharge if state.hold == "charge" else Branch, state.voltage / 2
     options = {"plate_potentials": (half, RIGHT_PLATE[plot] * half), **state.stern_argument}

@@ -33,12 +33,11 @@ from ..numbers import Extras, deviations, tabulate
 from ..tab import NO_SOLUTION, Readouts, Tab, Work
 from .forces import RIGHT_PLATE, force_branches
 
-_SHAPES = {"camel": "a camel (two humps)", "bell": "a bell (one peak)", "valley": "a valley (no hump in this range)"}
+_HUMPS = {"camel": "a camel (two humps)", "bell": "a bell (one peak)", "valley": "a valley (no hump in this range)"}
 _BY_GRAHAME = (
     "The electrode's curves have the inner layer of your measured curve in series with the theory. They pass through "
     "those data, and predict other concentrations. The other two plots are the theory's own."
 )
-_CANNOT_REST = "At a set potential the uncharged electrode is unstable: it would take up ions of one sign by itself."
 _ON_THE_RADIUS = dict.fromkeys(
     ("sphere", "cylinder"), " The smaller the radius, the more room the ions have for each bit of surface."
 ) | dict.fromkeys(PORES, " In a narrow pore it depends on how many layers of ions fit in.")
@@ -47,7 +46,7 @@ _COLUMNS = (
     Column("Point of zero charge (V)", "The electrode's potential when it carries no charge"),
     Column("Capacitance there (µF/cm²)", "The differential capacitance at the point of zero charge"),
     Column("Highest capacitance (µF/cm²)", "The curve's maximum, and the potential at which it lies"),
-    Column("Shape", "A camel has two humps, a bell has one, and a valley has none in this range"),
+    Column("Curve's shape", "A camel has two humps, a bell has one, and a valley has none in this range"),
 )
 
 
@@ -113,7 +112,7 @@ class CapacitanceTab(Tab):
         points = {
             name: ZeroCharge(name, wall.electrode_potential, wall.capacitance)
             if wall.capacitance >= 0
-            else Refusal(_CANNOT_REST, name)
+            else Refusal("", name)  # within a jump, at which the curve ends and says why
             for name, wall in walls.items()
         }
         return Results(points | walls.refusals)
@@ -176,7 +175,10 @@ class CapacitanceTab(Tab):
     def readouts(self, scene: Scene) -> Readouts:
         # Charged plates can have a force where an uncharged electrode has no solution.
         forces = [name for each in (scene.force_like, scene.force_opposite) for name in each if len(each[name].gap)]
-        caveats = {name: wall_caveats(self.electrolyte, name, (-1, 1)) for name in (*scene.uncharged, *forces)}
+        caveats = {
+            name: wall_caveats(self.electrolyte, name, (-1, 1))
+            for name in (*scene.uncharged, *forces, *scene.by_radius)
+        }
         if self.state.shape in PORES:
             caveats = {
                 name: own + pore_caveats(self.electrolyte, name, self.state.radius) for name, own in caveats.items()
@@ -187,9 +189,9 @@ class CapacitanceTab(Tab):
             return Readouts(self.numbers(scene), _BY_GRAHAME, take_care(caveats, *self._inner_doubts))
         shapes: dict[str, list[str]] = {}
         for functional, curve in scene.capacitance.items():
-            if shape := self._shape(curve):
+            if shape := self._humps(curve):
                 shapes.setdefault(shape, []).append(functional)
-        clauses = ", and ".join(f"{_SHAPES[shape]} for {names(functionals)}" for shape, functionals in shapes.items())
+        clauses = ", and ".join(f"{_HUMPS[shape]} for {names(functionals)}" for shape, functionals in shapes.items())
         text = f"The capacitance curve is {clauses}." if shapes else "The curves are being solved."
         text += _ON_THE_RADIUS.get(self.state.shape, "")
         has_solvent = any(not ion.valency for ion in self.electrolyte.ions)
@@ -209,14 +211,14 @@ class CapacitanceTab(Tab):
                 return at_once + ["…"] * (2 + len(extras))
             waiting = "force_like" in self.COMPARED and set(self.COMPARED) & set(self.pending)
             distances = ("…" if waiting else cell(point) for cell in extras.values())
-            return [*at_once, _highest(curve), self._shape(curve) or "–", *distances]
+            return [*at_once, _highest(curve), self._humps(curve) or "–", *distances]
 
         return tabulate(scene.uncharged, (*_COLUMNS, *extras), cells, {})
 
     def _finished(self, curve: CapacitanceCurve) -> bool:
         return all(side.progress == 1 for side in self._sides if side.functional == curve.functional)
 
-    def _shape(self, curve: CapacitanceCurve) -> str | None:
+    def _humps(self, curve: CapacitanceCurve) -> str | None:
         """None unless the whole curve is known, and is the theory's own."""
         ended_early = any(side.ending for side in self._sides if side.functional == curve.functional)
         return capacitance_shape(curve) if self._finished(curve) and not ended_early and self._sides else None

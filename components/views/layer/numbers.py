@@ -4,6 +4,7 @@ import math
 
 from pmdft_core import Capacitor, DecayMode, Electrode
 from pmdft_core.asymptotes import leading_tail, usual_number_tail
+from pmdft_core.limits import SPHERES
 from pmdft_core.units import CHARGE_PER_NM2
 
 from ...plots.description import Column, Numbers
@@ -11,7 +12,7 @@ from ...plots.electrode import MICROFARAD_PER_CM2
 from ...plots.scene import Results, Scene
 from ...plots.tails import FLOOR
 from ...wording import figure
-from ..numbers import deviations, doubts, ranking, tabulate
+from ..numbers import deviations, failed_checks, ranking, tabulate
 
 _CHARGE = Column("σ (C/m²)", "Charge on the (left) wall, then on the right plate if that is not just its opposite")
 _OF_THE_LAYER = (
@@ -61,9 +62,9 @@ def layer_numbers(scene: Scene, at_simulated_charge: Results[Capacitor], at_same
     if wall:
         advice = "; “Same charge” draws them there too" if at_same_voltage else ""
         charge = figure(wall.state.surface_charge, 4)
-        note = f"Functionals are ranked at the simulation's σ = {charge} C/m²{advice}.{doubts(wall)}"
+        note = f"Functionals are ranked at the simulation's σ = {charge} C/m²{advice}.{failed_checks(wall)}"
     elif bulk:
-        note = f"Functionals are ranked by the simulation of the bulk.{doubts(bulk)}"
+        note = f"Functionals are ranked by the simulation of the bulk.{failed_checks(bulk)}"
     ranks = ranking(wall, at_simulated_charge) or ranking(bulk, scene.pairs)
     potential, *last = _OF_PLATES if scene.shape == "plane" else _OF_ONE_ELECTRODE
     return tabulate(
@@ -77,7 +78,7 @@ def _of_plates(capacitor: Capacitor) -> list[str]:
 
 def _of_electrode(wall: Electrode) -> list[str]:
     charge, radius = round(wall.surface_charge, 12), wall.radius or 0.0
-    area, unit = (4 * math.pi * radius**2, "e") if "spher" in wall.shape else (2 * math.pi * radius, "e/nm")
+    area, unit = (4 * math.pi * radius**2, "e") if wall.shape in SPHERES else (2 * math.pi * radius, "e/nm")
     return [
         figure(charge, 4),
         figure(round(wall.electrode_potential, 9), 4),

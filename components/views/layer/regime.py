@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from pmdft_core import Capacitor, Electrode
-from pmdft_core.limits import PORES
+from pmdft_core.limits import PORES, shape_in_words
 from pmdft_core.regimes import caveats, charges_of, regime
 
 from ...wording import figure, names
@@ -43,7 +43,7 @@ def explain_layer(wall: Capacitor | Electrode, walls: Mapping[str, Capacitor | E
     dissent = f" (in theory {names([wall.functional])}, not in {names(dissenters)})" if dissenters else ""
     text = (_FILLED_PORE if shape in PORES and kind == "overlapping" else _REGIMES[kind]).format(
         at="in" if shape in PORES else "at" if shape == "plate" else "around",
-        wall=shape.replace("_", " "),
+        wall=shape_in_words(shape),
         salt="salt" if valencies == (1, 1) else "{}:{} salt".format(*valencies),
         sign="positive" if positive else "negative",
         counter="anions" if positive else "cations",

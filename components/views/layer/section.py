@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pmdft_core.limits import PORES
+from pmdft_core.limits import PORES, SPHERES
 from pmdft_core.results import Array
 
 WIDTH, HEIGHT, DEPTH = 6.5, 2.4, 1.0
@@ -23,7 +23,7 @@ class Section:
     @classmethod
     def of(cls, shape: str, radius: float) -> "Section":
         centre = max(WIDTH / 2, _LEAST_WALL + radius) if shape in PORES else _BODY - radius
-        return cls(radius, -1 if shape in PORES else 1, centre, "spher" in shape)
+        return cls(radius, -1 if shape in PORES else 1, centre, shape in SPHERES)
 
     @property
     def deepest(self) -> float:

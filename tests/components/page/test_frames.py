@@ -156,7 +156,7 @@ def test_camel_and_bell_beside_a_measured_curve(draw, concentration, shape):
     upload = Upload.of("mine", read_document(b"potential (mV),capacitance (uF/cm2)\n-100,20.5\n0,21.5\n100,22.5\n"))
     link = f"plot=capacitance&{WATER}&d_plus=0.5&d_minus=0.5&functionals=mf&concentration={concentration}"
     frame, plots = draw(link, upload)
-    assert cells(frame, "Shape") == {"MF": shape}
+    assert cells(frame, "Curve's shape") == {"MF": shape}
     assert list(curve(plots["capacitance"], "mine").y) == pytest.approx([20.5, 21.5, 22.5])
     assert "µF/cm²" in cells(frame, "Deviation from your data")["MF"]
 

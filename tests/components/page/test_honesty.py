@@ -115,7 +115,7 @@ def test_a_plot_shown_alone_leaves_the_table_as_it_is(draw):
 
 def test_a_flat_top_is_a_bell_and_mirrored_peaks_have_no_sign(draw):
     link = "plot=capacitance&functionals=delta&permittivity=36&d_plus=0.5&d_minus=0.5"
-    assert cells(draw(f"{link}&concentration=2")[0], "Shape") == {"δ": "bell"}
+    assert cells(draw(f"{link}&concentration=2")[0], "Curve's shape") == {"δ": "bell"}
     assert " at ±0." in cells(draw(f"{link}&concentration=0.5")[0], "Highest capacitance (µF/cm²)")["δ"]
 
 

@@ -1,15 +1,22 @@
 """The page with one curved electrode in place of two plates."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import pmdft
 from components.export import csv_bytes, python_snippet
+from components.export.figure import figure_bytes
 from components.state import State
 from components.state.differences import pin_labels, under_more
+from components.views.fitting import calibrated
 from components.views.layer.sketch import draw_sketch
+from components.views.upload import Upload
 from pmdft_core import Electrolyte, solve_electrode
 from pmdft_core.limits import SHAPES
+from pmdft_core.tables import read_document
 from pmdft_core.units import CHARGE_PER_NM2, MOLAR
 
 from .reading import cells, curve, notes
@@ -47,6 +54,13 @@ def test_plots_table_words_and_exports_fit_the_shape(draw, shape):
     assert np.array_equal(run(frame.state)["wall"].potential, mf.potential)
 
 
+def test_a_figures_caption_names_the_shape_and_the_stern_layer(draw):
+    frame, _ = draw(f"{WATER}&shape=sphere&radius=2&floating=true&stern_capacitance=30&functionals=pb&plot=density")
+    text = " ".join(re.findall(r">([^<]+)</text>", figure_bytes(frame.state, frame.plots, "svg").decode()))
+    assert "sphere of radius 2 nm, ψ = 0.2 V" in text and "Stern layer of 30" in text
+    assert "gap" not in text and "opposite" not in text
+
+
 def test_the_third_tab_has_the_radius_in_place_of_the_forces(draw):
     frame, plots = draw(f"{WATER}&shape=cylindrical_pore&radius=0.6&tab=capacitance&functionals=mf&window=0.1")
     assert list(plots) == ["capacitance", "surface_charge", "capacitance_by_radius", "charge_by_radius"]
@@ -74,12 +88,29 @@ def test_the_page_warns_where_a_pore_may_fill_abruptly(draw):
     assert "δ can let like ions attract" in frame.warning
 
 
+def test_a_pore_too_narrow_to_take_up_charge_is_not_called_neutral(draw):
+    frame, _ = draw("concentration=0.01&bjerrum_length=0.715&voltage=0.1&shape=spherical_pore&radius=0.18&plot=density")
+    assert "positive spherical pore has no room" in frame.explanation
+
+
+def test_grahames_layer_from_plates_predicts_another_shape(draw):
+    rows = "".join(f"{potential / 10},20\n" for potential in range(-5, 6))
+    upload = Upload.of("flat", read_document(f"potential (V),capacitance (uF/cm2)\n{rows}".encode()))
+    state, _ = State.from_query(f"{WATER}&functionals=mf&plot=capacitance")
+    upload, _ = calibrated(upload, state)
+    flat, sphere = (
+        curve(draw(each, upload)[1]["capacitance"], "MF")
+        for each in (state, replace(state, shape="sphere", radius=0.5))
+    )
+    assert np.interp(0, flat.x, flat.y) == pytest.approx(20, rel=1e-3) and np.interp(0, sphere.x, sphere.y) > 21
+
+
 def test_what_a_shape_does_not_use_is_kept_but_not_named():
     plates, _ = State.from_query("gap=5&radius=3&plot=force_like")
     pore, _ = plates.pinning().updated({"shape": "cylindrical_pore"})
     assert (pore.gap, pore.plot, pore.tab, under_more(pore)) == (5, "", "capacitance", "")
-    assert pin_labels(pore) == ["plates, gap 5 nm"]
-    assert pin_labels(pore.pinning().updated({"radius": 2})[0])[1] == "cylindrical pore, radius 3 nm"
+    assert pin_labels(pore) == ["plates at ±0.25 V, gap 5 nm"]
+    assert pin_labels(pore.pinning().updated({"radius": 2})[0])[1] == "cylindrical pore of radius 3 nm"
     assert State.from_query(pore.query()) == (pore, [])
 
 
@@ -103,4 +134,4 @@ def test_plot_tells_shapes_apart():
     walls = [solve_electrode(SALT, "pb", potential=0.1, **shape) for shape in ({}, {"shape": "sphere", "radius": 2})]
     potential = list(pmdft.plot(walls))[1]
     labels = [each.label for each in potential if each.label]
-    assert labels[0].startswith("PB, plane") and labels[1].startswith("PB, sphere, R = 2 nm")
+    assert labels[0].startswith("PB, plane") and labels[1].startswith("PB, sphere of radius 2 nm")

@@ -26,9 +26,9 @@ def test_one_state(pmdft):
 
 
 def test_a_sweep_of_shapes_has_one_plane_and_resumes(pmdft):
-    line = f"sweep electrode {FLAGS} --potential 0.1 --shape plane spherical_pore --output s.csv --workers 1 --radius"
-    for radii in "0.1 2", "0.1 2 3":
-        assert pmdft(f"{line} {radii} --no-progress")["failed"] == 1
+    line = f"sweep electrode {FLAGS} --potential 0.1 --output s.csv --workers 1 --no-progress --shape plane"
+    assert pmdft(line)["states"] == 1
+    assert pmdft(f"{line} spherical_pore --radius 0.1 2 3") == {"output": "s.csv", "states": 4, "failed": 1}
     with Path("s.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert [(row["shape"][:5], row["radius"]) for row in rows] == [("plane", "")] + [

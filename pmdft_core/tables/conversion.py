@@ -36,7 +36,7 @@ def divisor_of(unit: str, quantity: Quantity) -> str | None:
     )
 
 
-class Scale:
+class Conversion:
     """From one column's unit to the API's. Raises ParameterError unless the user or the file gives one that suits."""
 
     def __init__(
