@@ -14,7 +14,7 @@ _SALTS = {
     "TEABF₄ in acetonitrile": Electrolyte.salt(1, 1.57, (0.68, 0.46)),
     "Table I (h)": Electrolyte.salt(5, 4.25),
 }
-_RADII = (0.5, 1, 2, 5, 100)
+_RADII = (0.7, 1, 2, 5, 100)
 
 
 def price() -> None:

@@ -12,7 +12,7 @@ from .checks import ALLOWED, Verdict, judge
 from .drags import ALLOWED_ON_A_PATH, drags, judge_drag
 from .states import cases
 
-_OUTCOMES = ("solved", "unstable bulk", "unstable layer", "no room", "overfull pore", "FAILED")
+_OUTCOMES = ("solved", "unstable bulk", "unstable layer", "no room", "overfull", "FAILED")
 _DRAG_OUTCOMES = ("solved", "partly refused", "FAILED")
 _MOST_ON_WINDOWS = 61
 

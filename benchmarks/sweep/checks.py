@@ -29,7 +29,7 @@ ALLOWED = {
 
 @dataclass
 class Verdict:
-    outcome: str  # "solved", "unstable bulk", "unstable layer", "no room", "overfull pore" or "FAILED"
+    outcome: str  # "solved", "unstable bulk", "unstable layer", "no room", "overfull" or "FAILED"
     seconds: float
     errors: dict[str, float] = field(default_factory=dict)
     reason: str = ""

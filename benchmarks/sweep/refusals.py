@@ -11,7 +11,7 @@ from pmdft_core.bulk.response import Response
 from pmdft_core.functionals import build_functional
 from pmdft_core.limits import PORES
 from pmdft_core.numerics import newton, refinement, solver
-from pmdft_core.numerics.refusals import COLLAPSE, NO_ROOM, WITHOUT_CHARGE
+from pmdft_core.numerics.refusals import COLLAPSE, NO_ROOM, OVERLAP, TOO_FINE, WITHOUT_CHARGE
 from pmdft_core.numerics.stability import is_minimum
 from pmdft_core.units import CHARGE_PER_NM2
 
@@ -27,8 +27,8 @@ def justification(case: Case, refusal: NoSolutionError) -> str:
         return "unstable bulk"
     if "gap" in case.arguments and NO_ROOM in str(refusal) and _counter_ion_packing(case) > 0.5:
         return "no room"
-    if case.arguments.get("shape") in PORES and _fills(case):
-        return "overfull pore"
+    if (case.arguments.get("shape") in PORES or OVERLAP in str(refusal)) and TOO_FINE != str(refusal) and _fills(case):
+        return "overfull"
     if COLLAPSE not in str(refusal):
         return "FAILED"
     confirmed = (_boils(case) or _saddle(case)) if WITHOUT_CHARGE in str(refusal) else _goes_soft(case)
@@ -49,7 +49,7 @@ def _structure_eigenvalues(case: Case) -> np.ndarray:
 def _fills(case: Case) -> bool:
     """On the way down the grand potential, the spheres fill the pore somewhere, or the MSA's shells overfill it.
 
-    Its Γ is then not unique. A given charge may also take a potential of many volts.
+    A given charge may also take a potential of many volts.
     """
     packings = [0.0]
 

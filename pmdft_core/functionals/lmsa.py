@@ -34,6 +34,7 @@ def lmsa(fluid: Fluid) -> WeightedTerm:
         channels=channels,
         energy_density=automatic(_energy, fluid, least=np.array([EMPTY, -np.inf, -np.inf] * count)),
         singular_when_empty=True,
+        packing=np.kron(pi / 6 * fluid.diameter**3, [1, 0, 0]),
     )
 
 

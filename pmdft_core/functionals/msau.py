@@ -16,6 +16,7 @@ def msau(fluid: Fluid) -> WeightedTerm:
         channels=[Channel(size, (species,), unit[:, [species]]) for species, size in enumerate(fluid.size_class)],
         energy_density=automatic(energy, fluid, least=np.full(len(unit), EMPTY)),
         singular_when_empty=True,
+        packing=np.pi / 6 * fluid.diameter**3,
     )
 
 

@@ -90,6 +90,7 @@ class WeightedTerm:
     energy_density: Callable[[Array], Derivatives]  # of n[point, a]
     headroom: Callable[[Array], Array] | None = None  # must stay positive at every point
     singular_when_empty: bool = False  # Φ is not smooth at n = 0
+    packing: Array | None = None  # times n, that of the fluid which Φ describes; beyond 1 it has no meaning
     biaxial: Callable[[], "WeightedTerm"] | None = None  # with a tensor's second component, which a cylinder needs
 
     def uniform(self, density: Array) -> Array:

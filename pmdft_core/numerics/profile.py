@@ -59,6 +59,13 @@ class Profile:
         return bool(self.layout.closed and (self.state.headroom.min() < _JAMMED or repelled))
 
     @property
+    def shell_packing(self) -> float:
+        """The highest that an MSA term sees. Only a curved wall brings the ions' shells together so that it nears 1."""
+        geometry, terms = self.layout.geometry, zip(self.layout.functional.weighted, self.state.weighted, strict=True)
+        packings = (float((n @ term.packing).max()) for term, n in terms if term.packing is not None)
+        return max(packings, default=0.0) if geometry.conducting and np.isfinite(geometry.centre) else 0.0
+
+    @property
     def edges(self) -> list[float]:
         return sorted({edge for mesh in self.equations.meshes.density for edge in mesh.edges.tolist()})
 

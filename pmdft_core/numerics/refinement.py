@@ -15,7 +15,7 @@ from .layout import Layout
 from .newton import Drive, Linearisation, newton
 from .operators import Operators
 from .profile import Profile
-from .refusals import TOO_FINE, no_room
+from .refusals import TOO_FINE, no_room, overlapping_shells
 from .stability import is_minimum, still_describes
 
 _MAX_ROUNDS = 25
@@ -33,6 +33,8 @@ def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: boo
             if not profile or not solved:
                 return None
             profile = replace(profile, state=solved[0])
+            if profile.shell_packing > 1:
+                raise overlapping_shells(profile.layout.functional, profile.layout.geometry)
             layout = _improved(profile)
             if layout is profile.layout:
                 if profile.leftover > layout.resolution.leftover:

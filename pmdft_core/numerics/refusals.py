@@ -13,6 +13,7 @@ TOO_FINE = (
 )
 NO_ROOM = "The ions that would balance this charge do not fit"
 FULL = "The pore is full"
+OVERLAP = "overlap more than in any fluid, and the MSA has no meaning there"
 WITHOUT_CHARGE = " even without a charge"
 COLLAPSE = "the fluid there would turn into another phase, which this theory does not describe"
 
@@ -25,6 +26,13 @@ def no_room(geometry: Geometry, at_potential: bool) -> NoSolutionError:
     return NoSolutionError(
         f"{FULL}: the ions are packed more tightly than the theory of hard spheres can describe. "
         "Lower the potential or change the radius."
+    )
+
+
+def overlapping_shells(functional: Functional, geometry: Geometry) -> NoSolutionError:
+    return NoSolutionError(
+        f"With the {functional.name} functional the ions' shells {geometry.place} {OVERLAP}. "
+        "Lower the potential or the charge, or enlarge the radius."
     )
 
 

@@ -16,7 +16,7 @@ from .newton import Drive, descend
 from .path import Path, dragged
 from .profile import Profile
 from .refinement import affordable, carried, converge, discretised, uniform
-from .refusals import TOO_FINE, collapse, no_room
+from .refusals import TOO_FINE, collapse, no_room, overlapping_shells
 from .scales import Resolution, Scales
 from .track import Track, coordinates, firm
 
@@ -26,6 +26,7 @@ _SMALLEST_STRIDE = 0.005  # of the way so far: beside an instability, the first 
 _PAST_A_FOLD = 1.2
 _OTHER_PHASE = 2.0  # a ratio of densities
 _TRACK_SHARE = 0.05  # of the work allowed, after which a track gives way to a cold solve
+_NEARLY_FULL = 0.95
 _MAX_LAYERS = 60  # of close-packed counter-ions
 
 
@@ -116,6 +117,8 @@ class Solver:
             stride = (fraction - reached) * (1.3 if found else 0.35)
             if found:
                 profile, reached = found, fraction
+        if profile.shell_packing > _NEARLY_FULL:
+            raise overlapping_shells(self.functional, geometry)
         if profile.jammed and (geometry.pore_radius < np.inf or not drive.sets_potential):
             raise no_room(geometry, drive.sets_potential)
         if blank.layout.functional.may_fold:

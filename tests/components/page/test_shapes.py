@@ -1,6 +1,5 @@
 """The page with one curved electrode in place of two plates."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +7,7 @@ import pytest
 
 import pmdft
 from components.export import csv_bytes, python_snippet
-from components.export.figure import figure_bytes
+from components.export.sheet import draw_sheet
 from components.state import State
 from components.state.differences import pin_labels, under_more
 from components.views.fitting import calibrated
@@ -56,7 +55,7 @@ def test_plots_table_words_and_exports_fit_the_shape(draw, shape):
 
 def test_a_figures_caption_names_the_shape_and_the_stern_layer(draw):
     frame, _ = draw(f"{WATER}&shape=sphere&radius=2&floating=true&stern_capacitance=30&functionals=pb&plot=density")
-    text = " ".join(re.findall(r">([^<]+)</text>", figure_bytes(frame.state, frame.plots, "svg").decode()))
+    text = " ".join(draw_sheet(frame.state, frame.plots).texts[0].get_text().split())
     assert "sphere of radius 2 nm, ψ = 0.2 V" in text and "Stern layer of 30" in text
     assert "gap" not in text and "opposite" not in text
 

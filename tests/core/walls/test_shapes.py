@@ -197,6 +197,14 @@ def test_a_grounded_pore_gives_neither_a_saddle_point_nor_a_sign_by_chance(radiu
         solve_electrode(Electrolyte.salt(10, 6), "delta", potential=0, shape="spherical_pore", radius=radius)
 
 
+@pytest.mark.parametrize(
+    ("functional", "shape", "radius"), [("lmsa", "spherical_pore", 0.44), ("msau", "cylindrical_pore", 0.2001)]
+)
+def test_the_msa_is_not_followed_beyond_full_packing(functional, shape, radius):
+    with pytest.raises(NoSolutionError, match="shells in the pore overlap"):
+        solve_electrode(WATER, functional, potential=0.6, shape=shape, radius=radius)
+
+
 def test_a_pore_is_solved_where_the_bulk_density_in_it_is_unstable():
     salt = Electrolyte.salt(0.84, 0.66, (0.641, 0.354), (1, -3))
     wall = solve_electrode(salt, "lmsa", potential=0, shape="spherical_pore", radius=0.548)
