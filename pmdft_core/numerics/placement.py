@@ -71,9 +71,12 @@ def _fill(
     # A weight wider than its ion shows the layers at the wall twice, that much before and after.
     overreach = functional.weighted[mesh - len(radii)].weights[0].reach - radii[0] if mesh >= len(radii) else 0.0
 
+    # A narrow pore focuses its layers on the centre. Narrow panels save a round of refinement.
+    widest = 0.7 * radii[-1] if room < 3 * radii[-1] and len(radii) == 1 else np.inf
+
     def width(x: float) -> float:
         graded = _GRADING * min(x - place + thickness for place, thickness in sharp if place < x + 2 * sliver)
-        return min(graded, scales.width(x + overreach if x < overreach else x - overreach))
+        return min(graded, widest, scales.width(x + overreach if x < overreach else x - overreach))
 
     if len(radii) == 2:  # of the many later kinks, those between layers of the larger ion are most often needed
         generations.append([kinks.starts[1] + (steps + (mesh < 2)) * radii[1] for steps in (3, 5)])
