@@ -8,6 +8,7 @@ from ..fluid import Fluid
 from ..numerics.geometry import Cylinder, CylindricalPore, Geometry, Sphere, SphericalPore, Wall
 from ..results import Capacitor, Electrode
 
+_ROUNDING = 1e-10  # nm, below which the meshes cannot tell two places apart
 _CURVED: dict[str, Callable[[float], Geometry]] = {
     "sphere": Sphere,
     "cylinder": Cylinder,
@@ -32,7 +33,7 @@ def electrode_geometry(fluid: Fluid, shape: str, radius: float | None) -> tuple[
         return Wall(), None
     radius, largest = limits.RADIUS.check("radius", radius), fluid.radii[-1]
     geometry = geometry_of(shape, radius)
-    if geometry.middle <= largest * (1 + 1e-12):
+    if geometry.middle <= largest + _ROUNDING:
         raise ParameterError(
             f"radius = {radius} nm is too narrow a pore for the largest ion, of diameter {2 * largest:g} nm: "
             f"the allowed range is above {largest:g}, up to {limits.RADIUS.high:g} nm"

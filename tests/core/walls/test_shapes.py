@@ -172,6 +172,7 @@ def test_a_wide_pore_reaches_its_centre():
         ({"shape": "sphere", "radius": -1}, "radius = -1 nm is out of range"),
         ({"shape": "cylinder", "radius": np.nan}, "radius = nan nm is out of range"),
         ({"shape": "cylindrical_pore", "radius": 0.25}, "radius = 0.25 nm is too narrow .* above 0.25, up to 10000 nm"),
+        ({"shape": "spherical_pore", "radius": 0.25 + 2e-12}, "too narrow"),
     ],
 )
 def test_bad_shapes(given, message):
