@@ -8,7 +8,7 @@ from .paths import DRAGS, capacitors, step_times
 from .timing import best_times, verdict
 
 _NAMES = ("delta", "lmsa")
-_SALTS = {
+SALTS = {
     "0.01 mol/L in water": Electrolyte.salt(0.01, 0.714),
     "1 mol/L in water": Electrolyte.salt(1, 0.714, 0.425),
     "2:1, 0.6 and 0.3 nm": Electrolyte.salt(1, 0.714, (0.6, 0.3), (2, -1)),
@@ -32,7 +32,7 @@ _STARTS = {
 def price() -> None:
     print(f"{'LMSA over δ, cold':26}" + "".join(f"{name:>18}" for name in _CALLS))
     cold = []
-    for label, salt in _SALTS.items():
+    for label, salt in SALTS.items():
         times = [best_times(*(partial(call, salt, name) for name in _NAMES), repeats=5) for call in _CALLS.values()]
         cold += [lmsa / delta for delta, lmsa in times]
         print(f"  {label:24}" + "".join(f"{lmsa:9.0f} ms{lmsa / delta:5.1f}×" for delta, lmsa in times))

@@ -60,7 +60,7 @@ def _tested(profile: Profile, linear: Linearisation, drive: Drive, budget: Budge
         return None
     if (
         linear is not profile.linear
-        and linear.stiffness < _SOFT
+        and 0 < linear.stiffness < _SOFT
         and not still_describes(linear, jacobian.equations, state)
     ):
         budget.spend(jacobian.partition.work)  # the last steps may have crossed into an instability

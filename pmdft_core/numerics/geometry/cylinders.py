@@ -118,7 +118,7 @@ def _of_shell(a: Array | float, s: Array, product: Array) -> Array:
 
 def _cut(a: Array | float, s: Array, product: Array) -> tuple[Array, Array, Array]:
     """a² − s², A and B. Rounding must not put a point on the logarithm, or beyond the sphere."""
-    disc = np.maximum((a - s) * (a + s), 1e-18)
+    disc = np.maximum((a - s) * (a + s), 1e-16 * a * a)
     return disc, np.minimum(disc, product), np.maximum(disc, product) * (1 + 1e-15)
 
 
