@@ -27,7 +27,7 @@ def justification(case: Case, refusal: NoSolutionError) -> str:
         return "unstable bulk"
     if "gap" in case.arguments and NO_ROOM in str(refusal) and _counter_ion_packing(case) > 0.5:
         return "no room"
-    if (case.arguments.get("shape") in PORES or OVERLAP in str(refusal)) and TOO_FINE != str(refusal) and _fills(case):
+    if (case.arguments.get("shape") in PORES or OVERLAP in str(refusal)) and str(refusal) != TOO_FINE and _fills(case):
         return "overfull"
     if COLLAPSE not in str(refusal):
         return "FAILED"
