@@ -119,8 +119,9 @@ def _fit(
 
 def _spreading(wall: Capacitor | Electrode) -> Array:
     """A tail is thinner by this, for the area that it has spread over."""
-    geometry = geometry_of(wall.shape, wall.radius) if isinstance(wall, Electrode) else geometry_of("plane", None)
-    return np.sqrt(geometry.measure(wall.z))
+    if isinstance(wall, Capacitor):
+        return np.ones_like(wall.z)
+    return np.sqrt(geometry_of(wall.shape, wall.radius).measure(wall.z))
 
 
 def _candidates(electrolyte: Electrolyte, modes: DecayModes, quantity: str) -> list[_Tail]:

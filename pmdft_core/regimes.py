@@ -14,7 +14,7 @@ from .bulk.response import Response
 from .electrolyte import Electrolyte
 from .errors import NoSolutionError
 from .functionals import FUNCTIONALS, build_functional
-from .limits import BJERRUM_LENGTH
+from .limits import BJERRUM_LENGTH, PORES
 from .numerics.threads import single_threaded
 from .results import CapacitanceCurve, Capacitor, Electrode
 from .traces import main_species
@@ -98,7 +98,8 @@ def caveats(electrolyte: Electrolyte, functional: str, wall: Capacitor | Electro
         "no_ion_size": not theory.has_ion_size and crowding > 0.5,
         "near_instability": wall.pressure < 0 and not theory.has_msa_bulk,
     }
-    in_pore = pore_caveats(electrolyte, functional, width_of(wall) / 2) if isinstance(wall, Electrode) else ()
+    is_pore = isinstance(wall, Electrode) and wall.shape in PORES
+    in_pore = pore_caveats(electrolyte, functional, width_of(wall) / 2) if is_pore else ()
     return tuple(dict.fromkeys(wall_caveats(electrolyte, functional, charges) + _those_that(applies) + in_pore))
 
 

@@ -44,11 +44,6 @@ def _extent(scene: Scene) -> tuple[float, float]:
     return gap, gap if scene.whole_gap else max(map(layer_width, scene.walls.values()))
 
 
-def _centre_note(scene: Scene) -> tuple[Note, ...]:
-    gap, end = _extent(scene)
-    return (Note(f"The centre of the pore is at {end:g} nm."),) * (scene.shape != "plane" and 2 * end == gap)
-
-
 @plot_of("walls", "Ion densities", "Colour tells the ion, dashes the theory", Z, Axis("ρ", "mol/L"))
 def density(blank: Plot, scene: Scene) -> Plot:
     (gap, end), ions, species = _extent(scene), scene.electrolyte.ions, species_series(scene.electrolyte)
@@ -76,7 +71,8 @@ def density(blank: Plot, scene: Scene) -> Plot:
     axis = _density_axis(blank.y, scene, lines, plausible.max(initial=0), (gap, end))
     plot = ranges.drawn(replace(blank, y=axis), [*lines, *simulated_points, *own_points], (0, end), axis.range)
     contact = {functional: float(wall.contact_density.max()) for functional, wall in scene.walls.items()}
-    return replace(plot, notes=_centre_note(scene), contact=contact, words={each.name: each.name for each in species})
+    notes = (Note(f"The centre of the pore is at {end:g} nm."),) * (scene.shape != "plane" and 2 * end == gap)
+    return replace(plot, notes=notes, contact=contact, words={each.name: each.name for each in species})
 
 
 def _density_axis(axis: Axis, scene: Scene, lines: list[Curve], data_peak: float, extent: tuple[float, float]) -> Axis:

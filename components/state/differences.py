@@ -46,7 +46,8 @@ def _briefly(state: State, chosen: list[str]) -> str:
 
 
 def _described(state: State, chosen: Iterable[str]) -> str:
-    return ", ".join(dict.fromkeys(_words(state, name) for name in chosen if name in state.in_use))
+    in_use = state.in_use
+    return ", ".join(dict.fromkeys(_words(state, name) for name in chosen if name in in_use))
 
 
 def _words(state: State, name: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pmdft_core.simulation.states import BULKS, WALLS
 
-from .parameters import State, named
+from .parameters import PARAMETERS, State, named
 
 FLUID = ("concentration", "bjerrum_length", "d_plus", "d_minus", "temperature", "z_plus", "z_minus", "species")
 _ELECTROLYTE = (*FLUID, "compare")
@@ -31,7 +31,7 @@ class Preset:
 
     def matches(self, state: State) -> bool:
         """Also when the visitor looks at it through other functionals."""
-        compared = (name for name in named("system") if name in self.sets and name != "radius")
+        compared = (name for name in state.in_use if name in self.sets and PARAMETERS[name].role == "system")
         return all(getattr(state, name) == getattr(self.state, name) for name in compared)
 
 

@@ -82,7 +82,8 @@ class BulkTab(Tab):
             await back.grow()
             pieces = pieces + back.pieces
             if any(len(piece.ionic_strength) for piece in back.pieces):
-                branch.ending = replace(branch.ending, reason=branch.ending.reason.replace("ends", "breaks off", 1))
+                reason = branch.ending.reason.replace("The curve ends", "The curve breaks off")
+                branch.ending = replace(branch.ending, reason=reason)
         if strength := next(filter(None, (piece.kirkwood_point for piece in pieces)), None):
             cusp = await attempt(core.decay_curve, electrolyte, name, (strength,), background=True)
             if not isinstance(cusp, Refusal) and not cusp.note:

@@ -142,11 +142,11 @@ class Grahame(_Fitted):
                 "To predict from a single curve, use the page"
             )
         self._origin, self._assumed = origin_for_grahame(self._shift, self._dip)
-        self._layer = InnerLayer.of(self.measurement.shifted(-self._origin), self._electrolyte)
+        self._layer = InnerLayer.of(self.measurement.shifted(-self._origin), self._electrolyte, **self._shape)
 
     def _compared(self, functional: str) -> dict[str, Any]:
         layer, predictions = self._layer, []
-        own = bare_curve(self._electrolyte, functional, *layer.reach, **self._shape)
+        own = bare_curve(self._electrolyte, functional, *layer.reach, **layer.shape)
         self._doubts[functional] = list(layer.doubts(own))
         for data in self._others:
             electrolyte = electrolyte_of(self._state | {"concentration": data.concentration})

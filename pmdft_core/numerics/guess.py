@@ -39,7 +39,7 @@ def _debye_hueckel(equations: Equations, kappa: float, strength: Array) -> Array
 
 def _gouy_chapman_stern(equations: Equations, kappa: float, potentials: Array) -> Array:
     fluid, u, measure = equations.fluid, np.zeros(len(equations.x)), equations.geometry.measure(equations.x)
-    spreading = np.sqrt(np.maximum(measure / measure[equations.x.argmin()].clip(1), 1))
+    spreading = np.sqrt(np.maximum(measure / measure[equations.x.argmin()], 1))
     for potential, distance in zip(
         potentials, (equations.x, equations.geometry.far_surface - equations.x), strict=False
     ):

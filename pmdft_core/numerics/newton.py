@@ -188,8 +188,9 @@ def _tail_has_settled(jacobian: Jacobian, u: Array, change: Array) -> bool:
     equations = jacobian.equations
     by_panel = equations.meshes.density[0].by_panel
     nearby = by_panel(np.abs(u)).max(axis=1)
-    central = by_panel(equations.x)[:, -1] > (1 - 1e-9) * equations.geometry.pore_radius  # where a tail levels off
-    nearby[central] = by_panel(np.abs(u))[central, -3:].max(axis=1)
+    if (radius := equations.geometry.pore_radius) < np.inf:  # at its centre a tail levels off
+        central = by_panel(equations.x)[:, -1] > (1 - 1e-9) * radius
+        nearby[central] = np.abs(by_panel(u)[central, -3:]).max(axis=1)
     return bool((by_panel(np.abs(change)) < 3e-3 * nearby[:, None] + 5e-10).all())
 
 

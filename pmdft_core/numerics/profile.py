@@ -61,9 +61,11 @@ class Profile:
     @property
     def shell_packing(self) -> float:
         """The highest that an MSA term sees. Only a curved wall brings the ions' shells together so that it nears 1."""
-        geometry, terms = self.layout.geometry, zip(self.layout.functional.weighted, self.state.weighted, strict=True)
-        packings = (float((n @ term.packing).max()) for term, n in terms if term.packing is not None)
-        return max(packings, default=0.0) if geometry.conducting and np.isfinite(geometry.centre) else 0.0
+        geometry = self.layout.geometry
+        if not (geometry.conducting and np.isfinite(geometry.centre)):
+            return 0.0
+        terms = zip(self.layout.functional.weighted, self.state.weighted, strict=True)
+        return max((float((n @ term.packing).max()) for term, n in terms if term.packing is not None), default=0.0)
 
     @property
     def edges(self) -> list[float]:

@@ -53,18 +53,19 @@ def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: boo
 
 def _tested(profile: Profile, linear: Linearisation, drive: Drive, budget: Budget, tangent: bool) -> Profile | None:
     jacobian, state = profile.jacobian, profile.state
-    if linear is profile.linear and not still_describes(linear, jacobian.equations, state):
+
+    def afresh() -> Linearisation:
         budget.spend(jacobian.partition.work)
-        linear = Linearisation(jacobian, state)
-    if linear is not profile.linear and not is_minimum(linear, drive):
-        return None
-    if (
-        linear is not profile.linear
-        and 0 < linear.stiffness < _SOFT
-        and not still_describes(linear, jacobian.equations, state)
-    ):
-        budget.spend(jacobian.partition.work)  # the last steps may have crossed into an instability
-        if not is_minimum(linear := Linearisation(jacobian, state), drive):
+        return Linearisation(jacobian, state)
+
+    if linear is profile.linear and not still_describes(linear, jacobian.equations, state):
+        linear = afresh()
+    if linear is not profile.linear:
+        if not is_minimum(linear, drive):
+            return None
+        # Newton's last steps may have crossed into an instability.
+        stale = 0 < linear.stiffness < _SOFT and not still_describes(linear, jacobian.equations, state)
+        if stale and not is_minimum(linear := afresh(), drive):
             return None
     slope = linear.tangent(jacobian, state, profile.tangent) if tangent else None
     kept = linear if linear is profile.linear or jacobian.small else None

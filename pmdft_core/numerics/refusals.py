@@ -12,7 +12,6 @@ TOO_FINE = (
     "different diameters."
 )
 NO_ROOM = "The ions that would balance this charge do not fit"
-FULL = "The pore is full"
 OVERLAP = "overlap more than in any fluid, and the MSA has no meaning there"
 WITHOUT_CHARGE = " even without a charge"
 COLLAPSE = "the fluid there would turn into another phase, which this theory does not describe"
@@ -24,7 +23,7 @@ def no_room(geometry: Geometry, at_potential: bool) -> NoSolutionError:
     if not at_potential:
         return NoSolutionError(f"{NO_ROOM} into the pore. Lower the charge or widen the pore.")
     return NoSolutionError(
-        f"{FULL}: the ions are packed more tightly than the theory of hard spheres can describe. "
+        "The pore is full: the ions are packed more tightly than the theory of hard spheres can describe. "
         "Lower the potential or change the radius."
     )
 

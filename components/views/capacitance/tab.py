@@ -94,7 +94,7 @@ class CapacitanceTab(Tab):
         for plot in (plot for plot in RIGHT_PLATE if plot in sources):
             choose_gaps = None if plot in close_up else next_gaps
             self.branches[plot] = force_branches(state, electrolyte, plot, self._gaps, choose_gaps)
-        if "by_radius" in sources and state.is_curved:
+        if "by_radius" in sources:
             held = {"shape": state.shape, "potential": state.voltage, **stern}
             choose_radii = None if close_up & {"capacitance_by_radius", "charge_by_radius"} else next_radii
             self.branches["by_radius"] = [
