@@ -22,5 +22,5 @@ ENV PATH=/opt/pmdft/bin:$PATH \
     PMDFT_NO_BROWSER=1
 VOLUME /cache
 EXPOSE 5006
-HEALTHCHECK --interval=30s --timeout=10s --start-period=60s CMD ["python3", "-m", "components.server.health"]
+HEALTHCHECK --interval=30s --timeout=10s --start-period=60s CMD ["python3", "-m", "pmdft._components.server.health"]
 ENTRYPOINT ["pmdft-app"]

@@ -3,4 +3,4 @@
 import warnings
 
 for category in (DeprecationWarning, PendingDeprecationWarning, FutureWarning):
-    warnings.filterwarnings("error", category=category, module=r"(pmdft_core|components)\b")
+    warnings.filterwarnings("error", category=category, module=r"(pmdft|pmdft_core)\b")

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 import pmdft_core
 
 _HOMES = dict.fromkeys(pmdft_core.__all__, "pmdft_core") | {
-    "Dashboard": "components.browser.dashboard",
-    "plot": "components.export.results",
+    "Dashboard": "pmdft._components.browser.dashboard",
+    "plot": "pmdft._components.export.results",
 }
 
 if TYPE_CHECKING:
-    from components.browser.dashboard import Dashboard as Dashboard
-    from components.export.results import plot as plot
+    from pmdft._components.browser.dashboard import Dashboard as Dashboard
+    from pmdft._components.export.results import plot as plot
     from pmdft_core import *
 else:
     __all__ = list(_HOMES)

@@ -5,6 +5,7 @@ import graphlib
 import re
 import subprocess
 import sys
+from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -42,6 +43,11 @@ def test_imports_run_one_way():
     assert [(one, other) for one in layer for other in graph[one] if layer[other] > layer[one]] == []
 
 
+def test_the_source_never_imports_the_name_components_which_may_be_the_users():
+    files = [ROOT / "app.py", *MODULES.values(), *ROOT.glob("pmdft*/**/*.py")]
+    assert [file for file in files if re.search(r"^ *(from|import) components\b", file.read_text("utf-8"), re.M)] == []
+
+
 @pytest.mark.parametrize("layer", LAYERS[:6])
 def test_the_lower_layers_know_no_toolkit(layer):
     used = {
@@ -65,4 +71,10 @@ def test_the_front_door_offers_the_library_and_loads_the_rest_on_first_use():
     assert all(getattr(pmdft, name) is getattr(pmdft_core, name) for name in pmdft_core.__all__)
     code = "import pmdft, sys; pmdft.decay_modes(pmdft.Electrolyte.salt(1, 0.7), 'mf'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True).stdout
-    assert not {"components", "panel", "holoviews", "pandas"} & set(loaded.split())
+    assert not {"pmdft._components", "panel", "holoviews", "pandas"} & set(loaded.split())
+
+
+def test_both_names_of_the_dashboard_give_the_same_modules():
+    for name in sorted(set(MODULES) - {"components.server.__main__"}):
+        assert import_module(name) is import_module(f"pmdft._{name}")
+        assert import_module(name).__name__ == f"pmdft._{name}"

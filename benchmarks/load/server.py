@@ -25,7 +25,7 @@ class Server:
         self,
         cache: Path,
         *flags: str,
-        command: Sequence[str | Path] = (sys.executable, "-m", "components.server"),
+        command: Sequence[str | Path] = (sys.executable, "-m", "pmdft._components.server"),
         env: Mapping[str, str] | None = None,
         **options: Any,
     ) -> None:

@@ -29,7 +29,7 @@ def main() -> None:
         os.environ["PMDFT_LESSONS_DIR"] = str(settings.lessons_dir)
 
     # Imported late: a wrong flag is reported at once, and the workers start up while the UI libraries load.
-    from components import compute
+    from .. import compute
 
     compute.start(settings.cache_dir, settings.cache_size)
 

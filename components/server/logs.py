@@ -30,7 +30,7 @@ def configure_logging() -> None:
     handler.setFormatter(OneLine())
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.captureWarnings(True)
-    logging.getLogger("components").setLevel(logging.INFO)
+    logging.getLogger("pmdft").setLevel(logging.INFO)
     for library in ("bokeh", "panel", "param"):
         logger = logging.getLogger(library)
         logger.handlers.clear()

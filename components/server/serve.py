@@ -12,8 +12,7 @@ from bokeh.settings import settings as bokeh_settings
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
 
-from components.browser.page import create_page
-
+from ..browser.page import create_page
 from .settings import Settings
 from .site import Site
 

@@ -10,10 +10,9 @@ from tornado.httpserver import HTTPServer
 from tornado.httputil import HTTPServerRequest
 from tornado.web import RequestHandler
 
-from components import compute
-from components.browser.intake import PIECE_BYTES
-from components.compute.checkup import Checkup
-
+from .. import compute
+from ..browser.intake import PIECE_BYTES
+from ..compute.checkup import Checkup
 from .login import LoginHandler, LoginRequiredHandler, Password
 from .notices import ErrorHandler, NoticeHandler
 from .origins import origin_allowed

@@ -13,8 +13,8 @@ from typing import Any
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-# `panel serve` has the checkout on its path only while it runs app.py.
-_PACKAGE_PARENT = str(Path(__file__).parents[2])
+# For a checkout that is not installed: `panel serve` has it on its path only while it runs app.py.
+_CHECKOUT_PACKAGES = str(Path(__file__).parents[2] / ".editable")
 
 GREETING = b"pmdft worker\n"  # what comes before it was printed while Python started, and is no reply
 
@@ -60,7 +60,7 @@ class WorkerProcess:
             [sys.executable, "-P", "-c", f"from {__package__}.child import main; main({niceness})"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join([*folders, _PACKAGE_PARENT])},
+            env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join([*folders, _CHECKOUT_PACKAGES])},
             **_apart_from_the_terminal(niceness),
         )
 

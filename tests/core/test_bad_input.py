@@ -96,7 +96,7 @@ def test_the_library_loads_no_user_interface():
     code += "; print(*{name.split('.')[0] for name in sys.modules})"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "scipy" in loaded
-    assert not {"panel", "bokeh", "holoviews", "param", "matplotlib", "components", "numba", "pandas"} & set(loaded)
+    assert not {"panel", "bokeh", "holoviews", "param", "matplotlib", "pmdft", "numba", "pandas"} & set(loaded)
 
 
 def test_released_names_stay():

@@ -36,7 +36,8 @@ async def test_it_fails_while_the_workers_cannot_solve_even_if_the_cache_knows_t
         visitor, env = Visitor(server.url), os.environ | {"PMDFT_PORT": str(urlsplit(server.url).port)}
 
         def container_check():
-            return subprocess.run([sys.executable, "-m", "components.server.health"], env=env, cwd=CHECKOUT).returncode
+            command = [sys.executable, "-m", "pmdft._components.server.health"]
+            return subprocess.run(command, env=env, cwd=CHECKOUT).returncode
 
         await until(lambda: any("ERROR the workers cannot solve: TypeError" in line for line in server.log))
         view = await visitor.arrive()
