@@ -5,11 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..electrolyte import Electrolyte, checked_electrolyte
-from ..functionals import build_functional
+from ..errors import NoSolutionError
+from ..functionals import FUNCTIONALS, build_functional
+from ..functionals.terms import Functional
 from ..numerics.threads import single_threaded
 from ..results import BulkProperties
 from .poles import slowest_poles
 from .response import Response
+from .solvent import above_pure_solvent
 
 
 @single_threaded
@@ -18,6 +21,9 @@ def bulk_properties(electrolyte: Electrolyte, functional: str) -> BulkProperties
 
     Only "lmsa" and "msau" obey the Debye–Hückel limiting law by this route. The others give the values of uncharged
     spheres, or nearly so.
+
+    Uncharged species beside ions are the solvent. Both coefficients refer to the pure solvent at the same chemical
+    potential, so they tend to 1 as the salt is diluted.
 
     Args:
         electrolyte: the bulk fluid, an `Electrolyte`.
@@ -35,17 +41,36 @@ def bulk_properties(electrolyte: Electrolyte, functional: str) -> BulkProperties
     if not electrolyte.ionic_strength:  # an ion's charge matters only among others
         acting = replace(electrolyte, ions=[replace(ion, valency=0) for ion in electrolyte.ions])
     terms = build_functional(acting, functional, keep_absent=True)
-    slowest_poles(Response(terms))
+    _refuse_if_unstable(terms)
     density = terms.fluid.density
     _, (potentials,) = terms.uniform_excess(density[None])
-    shares = density * (terms.fluid.valency != 0) if terms.fluid.charged else density
-    with np.errstate(over="ignore"):  # a large ion among dense small spheres
-        activity = float(np.exp(np.average(potentials, weights=shares)))
+    is_ion = np.array([ion.valency != 0 for ion in electrolyte.ions])
+    osmotic, activity = _coefficients(terms, is_solute=is_ion | ~is_ion.any())
     return BulkProperties(
         pressure=terms.pressure,
-        osmotic_coefficient=float(terms.pressure / density.sum()),
+        osmotic_coefficient=osmotic,
         mean_activity_coefficient=activity,
         excess_chemical_potentials=potentials,
         electrolyte=electrolyte,
         functional=functional,
     )
+
+
+def _refuse_if_unstable(terms: Functional) -> None:
+    try:
+        slowest_poles(Response(terms))
+    except NoSolutionError as refusal:
+        if not FUNCTIONALS[terms.name].has_msa_bulk:
+            raise
+        raise NoSolutionError(
+            f"{refusal} Another functional, such as delta, may be stable here, but misses the Debye–Hückel law."
+        ) from None
+
+
+def _coefficients(terms: Functional, is_solute: np.ndarray) -> tuple[float, float]:
+    """The osmotic and the mean activity coefficient."""
+    solutes = terms.fluid.density * is_solute
+    if not solutes.any():
+        return 1.0, 1.0
+    pressure, potentials = above_pure_solvent(terms, ~is_solute)
+    return pressure / float(solutes.sum()), float(np.exp(np.average(potentials, weights=solutes)))

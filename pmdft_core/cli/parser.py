@@ -9,7 +9,7 @@ from ..errors import ParameterError
 from ..faults import TRACEBACK_FLAG
 from ..functionals import DEFAULT_FUNCTIONAL, FUNCTIONALS
 from ..limits import SHAPES
-from ..sweeps.calculations import CALCULATIONS, ELECTROLYTE
+from ..sweeps.calculations import BULK_FUNCTIONAL, CALCULATIONS, ELECTROLYTE
 from ..sweeps.grid import PAIRS
 from ..tables import KINDS
 from ..version import PROGRAM
@@ -23,7 +23,10 @@ _COMMANDS = {
     "bulk": "the pressure, and the osmotic and activity coefficients of the bulk",
 }
 _FLAGS = {
-    "functional": ("NAME", f"{', '.join(FUNCTIONALS)} (default: {DEFAULT_FUNCTIONAL}; for compare, all)"),
+    "functional": (
+        "NAME",
+        f"{', '.join(FUNCTIONALS)} (default: {DEFAULT_FUNCTIONAL}; for bulk, {BULK_FUNCTIONAL}; for compare, all)",
+    ),
     "concentration": ("MOL/L", "of a binary salt, in formula units"),
     "diameters": ("NM", "of its cation and anion, or one for both (default: 0.3 0.3)"),
     "valencies": ("Z", "of its cation and anion (default: 1 -1)"),

@@ -2,11 +2,15 @@
 
 import csv
 import dataclasses
+import logging
 from pathlib import Path
 from typing import Any
 
+from ..regimes import bulk_caveats
 from ..results import Electrode
 from ..sweeps.calculations import Arguments, completed, electrolyte_of, solve
+
+log = logging.getLogger(__name__)
 
 _PROFILES = {"z", "density", "potential", "rho_z", "rho_n", "r", "g", "h_cc", "h_dd", "noise_floor"}
 _INPUTS = {"electrolyte", "functional"}
@@ -32,6 +36,8 @@ def solve_one(calculation: str, output: str | None = None, **flags: Any) -> dict
         with Path(output).expanduser().open("w", encoding="utf-8", newline="") as file:
             csv.writer(file, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
     electrolyte = electrolyte_of(state)
+    if calculation == "bulk" and "two_phases" in bulk_caveats(electrolyte, result.functional):
+        log.warning("%s would split this salt into a liquid and a vapour, so doubt these values", result.functional)
     summary: dict[str, Any] = {name: state[name] for name in ("functional", "gap") if name in state}
     if isinstance(result, Electrode):
         summary["potential"] = result.electrode_potential

@@ -13,6 +13,7 @@ from ..limits import check_shape
 
 ELECTROLYTE = ("concentration", "diameters", "valencies", "ions", "bjerrum_length", "permittivity", "temperature")
 SHAPE = ("shape", "radius")
+BULK_FUNCTIONAL = "lmsa"  # its coefficients obey the Debye–Hückel law, and the Gibbs–Duhem equation for any ions
 
 _SALT_DEFAULTS = {"diameters": (0.3, 0.3), "valencies": (1, -1)}
 _STERN = ("stern_capacitance",)
@@ -26,6 +27,7 @@ class Calculation:
     conditions: tuple[str, ...] = ()  # exactly one of these fixes the plates
     defaults: Mapping[str, Any] = field(default_factory=dict)
     options: tuple[str, ...] = ()  # these are no part of a state unless given, so that older sweep files still resume
+    functional: str = DEFAULT_FUNCTIONAL
 
     @property
     def keywords(self) -> tuple[str, ...]:
@@ -39,7 +41,7 @@ CALCULATIONS = {
     "electrode": Calculation("solve_electrode", ("potential", "surface_charge"), options=(*_STERN, *SHAPE)),
     "pairs": Calculation("solve_pair_correlations"),
     "decay": Calculation("decay_modes"),
-    "bulk": Calculation("bulk_properties"),
+    "bulk": Calculation("bulk_properties", functional=BULK_FUNCTIONAL),
 }
 
 
@@ -60,7 +62,7 @@ def completed(calculation: str, given: Arguments) -> Arguments:
         _check_one_of(("ions", name), given)
     if calculation == "electrode":
         check_shape(given.get("shape", "plane"), given.get("radius"))
-    defaults = {"functional": DEFAULT_FUNCTIONAL, "temperature": DEFAULT_TEMPERATURE, **chosen.defaults}
+    defaults = {"functional": chosen.functional, "temperature": DEFAULT_TEMPERATURE, **chosen.defaults}
     arguments = defaults | ({} if "ions" in given else _SALT_DEFAULTS) | given
     return {name: arguments[name] for name in names if name in arguments}
 

@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.optimize import fsolve
 
 from pmdft_core import Electrolyte, Ion, NoSolutionError, ParameterError, bulk_properties, solve_electrode
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.simulation.catalogue import shipped
 from pmdft_core.simulation.states import STATES
+from pmdft_core.units import MOLAR
 
 UNEQUAL = Electrolyte.salt(1, 0.714, (0.6, 0.3), (2, -1))
 
@@ -54,21 +56,67 @@ def test_unequal_ions_have_blums_pressure_and_chemical_potentials():
     assert np.log(lmsa.mean_activity_coefficient) == pytest.approx(lmsa.excess_chemical_potentials @ [1, 2] / 3)
 
 
+def mixture(amounts, name):
+    kinds = (1, 0.3), (2, 0.45), (-1, 0.35), (0, 0.28), (0, 0.6)
+    return bulk_properties(Electrolyte([Ion(*kind, c) for kind, c in zip(kinds, amounts, strict=True)], 0.7), name)
+
+
 @pytest.mark.parametrize("name", ["mf", "delta", "theta", "lmsa"])
 def test_the_gibbs_duhem_equation_in_a_mixture(name):
-    amounts, change = np.array([0.3, 0.1, 0.5, 5]), 1e-5 * np.array([1, 2, 5, -3])
-    kinds = (1, 0.3), (2, 0.45), (-1, 0.35), (0, 0.28)
-    below, here, above = (
-        bulk_properties(Electrolyte([Ion(*kind, c) for kind, c in zip(kinds, each, strict=True)], 0.7), name)
-        for each in (amounts - change, amounts, amounts + change)
-    )
-    excess_pressures = (bulk.pressure * (1 - 1 / bulk.osmotic_coefficient) for bulk in (above, below))
-    densities = amounts / amounts.sum() * here.pressure / here.osmotic_coefficient
-    expected = densities @ (above.excess_chemical_potentials - below.excess_chemical_potentials)
-    assert np.subtract(*excess_pressures) == pytest.approx(expected, rel=1e-6)
-    assert np.log(here.mean_activity_coefficient) == pytest.approx(
-        np.average(here.excess_chemical_potentials[:3], weights=amounts[:3])
-    )
+    amounts, change = np.array([0.3, 0.1, 0.5, 5, 0.2]), 1e-5 * np.array([1, 2, 5, -3, 1])
+    below, above = (mixture(each, name) for each in (amounts - change, amounts + change))
+    potentials = above.excess_chemical_potentials - below.excess_chemical_potentials
+    assert above.pressure - below.pressure == pytest.approx(MOLAR * (amounts @ potentials + 2 * change.sum()), rel=1e-6)
+
+
+@pytest.mark.parametrize("scale", [0.01, 1, 4])
+@pytest.mark.parametrize("name", ["mf", "delta", "lmsa", "pb"])
+def test_both_coefficients_are_those_beside_the_pure_solvent_and_obey_gibbs_duhem(name, scale):
+    pure = np.array([20, 0.3])
+    reference = mixture([0, 0, 0, *pure], name)
+
+    def behind_a_membrane(ions):
+        def mismatch(logs):
+            potentials = mixture([*ions, *pure * np.exp(logs)], name).excess_chemical_potentials
+            return logs + potentials[3:] - reference.excess_chemical_potentials[3:]
+
+        return mixture([*ions, *pure * np.exp(fsolve(mismatch, [-0.1, -0.1], xtol=1e-11))], name)
+
+    ions, steps = scale * np.array([0.3, 0.1, 0.5]), np.array([1 - 1e-3, 1 + 1e-3])
+    below, above = (behind_a_membrane(step * ions) for step in steps)
+    osmotic_pressure = above.osmotic_coefficient * MOLAR * steps[1] * ions.sum()
+    assert osmotic_pressure == pytest.approx(above.pressure - reference.pressure, rel=1e-8)
+    potentials = (above.excess_chemical_potentials - reference.excess_chemical_potentials)[:3]
+    assert np.log(above.mean_activity_coefficient) == pytest.approx(np.average(potentials, weights=ions), abs=1e-9)
+    excess = np.diff(steps * [below.osmotic_coefficient - 1, above.osmotic_coefficient - 1])
+    activities = np.log(above.mean_activity_coefficient / below.mean_activity_coefficient)
+    assert excess == pytest.approx(activities, rel=1e-5, abs=1e-14)
+
+
+def in_solvent(concentration, solvent, name):
+    ions = Ion(1, 0.3, concentration), Ion(-1, 0.3, concentration), Ion(0, 0.3, solvent)
+    bulk = bulk_properties(Electrolyte(ions, 0.715), name)
+    return np.array([bulk.mean_activity_coefficient, bulk.osmotic_coefficient])
+
+
+@pytest.mark.parametrize("solvent", [0, 10, 52])
+def test_a_solvents_own_packing_does_not_count_however_dilute_the_salt(solvent):
+    assert in_solvent(0.001, solvent, "lmsa") == pytest.approx([0.965, 0.988], abs=5e-4)
+    law = -0.715 / Electrolyte.salt(1e-9, 0.715).debye_length / 2
+    assert in_solvent(1e-9, solvent, "lmsa") - 1 == pytest.approx([law, law / 3], rel=1e-4)
+    scarce, dilute = ((in_solvent(c, solvent, "mf") - 1) / c for c in (1e-9, 1e-5))
+    assert scarce == pytest.approx(dilute, rel=2e-3), "the second virial coefficient, from the eleventh digit"
+
+
+def test_ions_that_are_absent_from_a_solvent_are_ideal():
+    assert list(in_solvent(0, 20, "lmsa")) == [1, 1]
+
+
+def test_without_ions_every_species_is_a_solute():
+    spheres = Electrolyte([Ion(0, 0.3, 20)], 0.7)
+    bulk = bulk_properties(spheres, "lmsa")
+    assert bulk.osmotic_coefficient == pytest.approx(bulk.pressure / (20 * MOLAR))
+    assert np.log(bulk.mean_activity_coefficient) == pytest.approx(bulk.excess_chemical_potentials[0])
 
 
 @pytest.mark.parametrize("label", ["Iab-bulk", "Iij-bulk", "IId"])
@@ -90,13 +138,13 @@ def test_an_absent_species_has_the_limit_of_a_scarce_one(host):
     assert absent.excess_chemical_potentials == pytest.approx(scarce.excess_chemical_potentials, abs=1e-4)
 
 
-def test_an_activity_beyond_the_largest_number_is_infinite():
+def test_the_work_of_making_room_in_the_pure_solvent_is_no_part_of_the_activity():
     bulk = bulk_properties(Electrolyte([Ion(0, 0.24, 100), Ion(1, 2, 1e-6), Ion(-1, 2, 1e-6)], 0.7), "lmsa")
-    assert bulk.mean_activity_coefficient == np.inf and 710 < bulk.excess_chemical_potentials[1] < np.inf
+    assert bulk.mean_activity_coefficient == pytest.approx(1, abs=0.002) and bulk.excess_chemical_potentials[1] > 710
 
 
 def test_refusals():
-    with pytest.raises(NoSolutionError, match="uniform fluid is unstable"):
+    with pytest.raises(NoSolutionError, match=r"uniform fluid is unstable.*such as delta"):
         bulk_properties(Electrolyte.salt(0.5, 4.25), "lmsa")
     with pytest.raises(ParameterError, match=r"'msa' is unknown.*lmsa"):
         bulk_properties(UNEQUAL, "msa")

@@ -1,0 +1,74 @@
+"""A solution beside the pure solvent that a membrane would keep in equilibrium with it (McMillan and Mayer).
+
+A trace of salt changes a dense solvent's pressure in its twelfth digit. So the two fluids are never subtracted: each
+difference is the integral of the hard spheres' second derivative along the straight line between them.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import NoSolutionError
+from ..functionals import FUNCTIONALS
+from ..functionals.terms import Functional
+from ..results import Array
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
+_ALONG, _SHARES = (1 + _NODES) / 2, _WEIGHTS / 2
+_LAST_STEP = 1e-8  # relative; the error that it leaves is its square
+_MOST_STEPS = 200
+
+
+def above_pure_solvent(functional: Functional, is_solvent: np.ndarray) -> tuple[float, Array]:
+    """The osmotic pressure, and how far each excess chemical potential lies above its value in the pure solvent.
+
+    Without a solvent, the other side of the membrane is empty.
+    """
+    density = functional.fluid.density
+    count = int(FUNCTIONALS[functional.name].has_ion_size)
+    spheres = replace(functional, weighted=functional.weighted[:count], pairs=())
+    (energy,), (electric,) = replace(functional, weighted=functional.weighted[count:]).uniform_excess(density[None])
+    added = _added(spheres, electric, is_solvent & (density > 0))
+    line = density - np.outer(_ALONG, added)
+    slopes = _second_derivative(spheres, line) @ added
+    pressure = added.sum() + _SHARES @ (line * slopes).sum(axis=1) + (density @ electric - energy)
+    return float(pressure), _SHARES @ slopes + electric
+
+
+def _added(spheres: Functional, electric: Array, is_solvent: np.ndarray) -> Array:
+    """The solution's densities less the pure solvent's, by Newton's method on the logarithm of their ratio."""
+    density, volumes = spheres.fluid.density, np.pi / 6 * spheres.fluid.diameter**3
+
+    def compared(logs: Array) -> tuple[Array, Array]:
+        """The densities' difference, and the solvent's chemical potentials' that goes with it."""
+        added = density.copy()
+        with np.errstate(over="ignore"):
+            added[is_solvent] *= -np.expm1(logs)
+            if spheres.weighted and volumes @ (density - added) >= 1:
+                return added, np.full(len(logs), np.inf)
+        rise = _SHARES @ (_second_derivative(spheres, density - np.outer(_ALONG, added)) @ added) + electric
+        return added, rise[is_solvent] - logs
+
+    logs = np.zeros(np.count_nonzero(is_solvent))
+    added, mismatch = compared(logs)
+    for _ in range(_MOST_STEPS):
+        pure = density - added
+        slope = np.eye(len(pure)) + _second_derivative(spheres, pure[None])[0] * pure
+        step = np.linalg.solve(slope[np.ix_(is_solvent, is_solvent)], mismatch)
+        if np.linalg.norm(step) <= _LAST_STEP * (np.linalg.norm(logs) + _LAST_STEP):
+            return compared(logs + step)[0]
+        while np.linalg.norm((trial := compared(logs + step))[1]) > np.linalg.norm(mismatch):
+            step /= 2
+        logs, (added, mismatch) = logs + step, trial
+    raise NoSolutionError("No pure solvent was found that is in equilibrium with this solution.")
+
+
+def _second_derivative(spheres: Functional, densities: Array) -> Array:
+    """∂μ_i/∂ρ_j as [fluid, i, j], from densities[fluid, species]."""
+    count = densities.shape[1]
+    total = np.zeros((len(densities), count, count))
+    for term in spheres.weighted:
+        by_species = np.concatenate([term.uniform(alone) for alone in np.eye(count)])
+        _, _, hessian = term.energy_density(densities @ by_species)
+        total += by_species @ hessian() @ by_species.T
+    return total
