@@ -30,10 +30,15 @@ class _Tail:
     def waves(self, x: Array, spreading: Array | float) -> list[Array]:
         """Times the spreading, of which a square keeps one factor."""
         envelope = np.exp(np.minimum(-x / self.length, 100)) / spreading ** (self.power - 1)
-        if math.isinf(self.mode.wavelength):
+        if not self.mode.oscillates:
             return [envelope]
         phase = 2 * np.pi * self.power / self.mode.wavelength * x
         return [envelope] * (self.power == 2) + [envelope * np.cos(phase), envelope * np.sin(phase)]
+
+    def height(self, amplitudes: Array, x: float, spreading: float) -> float:
+        """Of the crests of its waves at x."""
+        steady, swinging = np.split(amplitudes, [-2 if self.mode.oscillates else 1])
+        return (abs(sum(steady)) + math.hypot(*swinging)) * math.exp(-x / self.length) / spreading ** (self.power - 1)
 
 
 Solution = Capacitor | Electrode | PairCorrelations
@@ -60,7 +65,9 @@ def leading_tail(
 
 
 def usual_number_tail(modes: DecayModes) -> DecayMode | None:
-    """The slower of the number pole and the charge mode's square, which is exact for mirrored ions."""
+    """The slower of the number pole and the charge mode's square. None where the modes mix, and either may lead."""
+    if _modes_mix(without_absent(modes.electrolyte)):
+        return None
     square = modes.charge and DecayMode(modes.charge.length / 2, modes.charge.wavelength / 2)
     return max(filter(None, (modes.number, square)), key=lambda mode: mode.length, default=None)
 
@@ -114,7 +121,9 @@ def _fit(
         line[drawn] = sum(waves) / spreading[drawn]
         return line
 
-    return tails[sizes.argmax()], curve
+    # Of rivals, an oscillating one makes dips as soon as its crests are the higher.
+    heights = {index: tails[index].height(by_tail[index], end, spreading[window][-1]) for index in shown}
+    return tails[max(heights, key=heights.__getitem__)], curve
 
 
 def _spreading(wall: Capacitor | Electrode) -> Array:
@@ -127,10 +136,14 @@ def _spreading(wall: Capacitor | Electrode) -> Array:
 def _candidates(electrolyte: Electrolyte, modes: DecayModes, quantity: str) -> list[_Tail]:
     """Number tails are fed by the square of the charge mode. Unless the ions are alike, every pole feeds every tail."""
     number_like = quantity in ("rho_n", "h_dd")
-    alike = len({ion.diameter for ion in electrolyte.ions}) == 1
-    balanced = math.isclose(sum(ion.valency**3 * ion.concentration for ion in electrolyte.ions), 0, abs_tol=1e-12)
     own, other = (modes.number, modes.charge) if number_like else (modes.charge, modes.number)
-    tails = [_Tail(mode) for mode in (own, None if alike and balanced else other) if mode]
+    tails = [_Tail(mode) for mode in (own, other if _modes_mix(electrolyte) else None) if mode]
     if number_like and modes.charge:
         tails.append(_Tail(modes.charge, power=2))
     return tails
+
+
+def _modes_mix(electrolyte: Electrolyte) -> bool:
+    alike = len({ion.diameter for ion in electrolyte.ions}) == 1
+    balanced = math.isclose(sum(ion.valency**3 * ion.concentration for ion in electrolyte.ions), 0, abs_tol=1e-12)
+    return not (alike and balanced)

@@ -180,13 +180,17 @@ class PairCorrelations(Result):
 class BulkProperties(Result):
     """The thermodynamics of the uniform fluid, on the molar scale.
 
+    Uncharged species beside ions are the solvent, and both coefficients refer to the pure solvent at the same chemical
+    potential. In a fluid that lists no ions, every species counts as a solute.
+
     Attributes:
         electrolyte, functional: as given.
-        pressure: from the grand potential, in kT/nm³.
-        osmotic_coefficient: the pressure over that of an ideal gas of all species, a solvent's spheres included.
-        mean_activity_coefficient: exp of the ions' mean excess chemical potential, weighted by their concentrations.
-            Without ions, the mean is over all species.
-        excess_chemical_potentials: in kT, of each species. Only their neutral combinations can be measured.
+        pressure: of the whole fluid, from the grand potential, in kT/nm³.
+        osmotic_coefficient: the pressure above the pure solvent's, over that of an ideal gas of the ions.
+        mean_activity_coefficient: exp of the ions' excess chemical potentials above those in the pure solvent,
+            averaged by concentration.
+        excess_chemical_potentials: in kT above an ideal gas, of each species. Only their neutral combinations can be
+            measured.
     """
 
     pressure: float
@@ -223,6 +227,10 @@ class DecayMode:
     length: float
     wavelength: float
 
+    @property
+    def oscillates(self) -> bool:
+        return math.isfinite(self.wavelength)
+
 
 @dataclass(frozen=True, repr=False)
 class DecayModes(Result):
@@ -231,10 +239,13 @@ class DecayModes(Result):
     Attributes:
         electrolyte, functional: as given.
         charge, number: a `DecayMode`, or None where there is none.
+        charge_tail: the mode that reaches furthest in the charge around an ion, by linear response. It is `charge` for
+            equal ions. Unequal ones layer by size, so there it can be a mode of packing.
     """
 
     charge: DecayMode | None
     number: DecayMode | None
+    charge_tail: DecayMode | None = field(default=None, kw_only=True, compare=False)
 
     def columns(self) -> dict[str, Any]:
         modes = self._modes()
@@ -247,7 +258,7 @@ class DecayModes(Result):
     def _summary(self) -> str:
         parts = [
             f"{kind} length {mode.length:.4g} nm, "
-            + ("monotonic" if math.isinf(mode.wavelength) else f"wavelength {mode.wavelength:.4g} nm")
+            + (f"wavelength {mode.wavelength:.4g} nm" if mode.oscillates else "monotonic")
             for kind, mode in self._modes().items()
         ]
         return "; ".join(parts) or "no modes"
@@ -357,6 +368,21 @@ class DecayCurve(Result):
     def _summary(self) -> str:
         crossover = f", Kirkwood point {self.kirkwood_point:.4g} mol/L" if self.kirkwood_point else ""
         return _span(self.ionic_strength, "mol/L") + crossover
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SaltCurve(DecayCurve):
+    """The page's decay curve, along which only the salt changes. Its charge mode is the one in h_cc's tail.
+
+    Attributes:
+        crossovers: the ionic strengths, in mol/L, at which that starts or stops oscillating. Each is a point too.
+        refused: the ionic strengths that were left out, for want of a stable bulk.
+        refusal: the reason for the first of them, or None.
+    """
+
+    crossovers: tuple[float, ...]
+    refused: tuple[float, ...]
+    refusal: str | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

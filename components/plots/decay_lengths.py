@@ -1,11 +1,13 @@
 """Both decay lengths against concentration, beside the Debye length."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from pmdft_core import DecayCurve
-from pmdft_core.results import Array
+from pmdft_core import DecayCurve, DecayMode
+from pmdft_core.mixtures import SaltSeries
+from pmdft_core.results import Array, SaltCurve
 
 from ..wording import figure
 from . import ranges
@@ -13,9 +15,11 @@ from .curves import theory, theory_point
 from .description import Axis, Curve, Note, Plot, note_on
 from .scene import Scene, plot_of
 from .style import INK, LANDMARK, STATE_MARKER, THIN
+from .tails import tail_at_an_ion
 
 _CONCENTRATION = Axis("concentration", "mol/L", (0.001, 10), log=True)
 _LENGTH = Axis("decay length", "nm", (0.1, 10), log=True)
+_LONG = 10.0  # nm; the axis may always reach this
 
 
 @plot_of("decay", "Charge decay length", "It oscillates past the Kirkwood point", _CONCENTRATION, _LENGTH)
@@ -26,52 +30,65 @@ def charge_decay(blank: Plot, scene: Scene) -> Plot:
 @plot_of("decay", "Number pole's decay length", "Packing reaches further as ions crowd", _CONCENTRATION, _LENGTH)
 def number_decay(blank: Plot, scene: Scene) -> Plot:
     plot = _lengths(blank, scene, "number")
-    halves = tuple(
-        (name, figure(modes.charge.length / 2, 2))
+    others = tuple(
+        (name, figure(tail.length))
         for name, modes in scene.modes.items()
-        if modes.charge and modes.number and modes.charge.length / 2 > modes.number.length
+        if scene.concentration and (tail := tail_at_an_ion(scene, name, "h_dd")) and tail != modes.number
     )
-    outrun = Note("Here crowding lasts longer, for half the charge's length: {} nm.", halves)
-    return replace(plot, notes=plot.notes + (outrun,) * bool(halves))
+    outrun = Note("Here the crowding's tail follows the charge: {} nm.", others)
+    return replace(plot, notes=plot.notes + (outrun,) * bool(others))
 
 
 def _lengths(blank: Plot, scene: Scene, kind: str) -> Plot:
-    present, grid = scene.concentration or scene.electrolyte.ionic_strength, np.geomspace(*scene.decay.span, 60)
-    per_strength = present / scene.electrolyte.ionic_strength
-    lengths = scene.electrolyte.debye_length * np.sqrt(present / grid)
+    """Against the salt's concentration on the page, and against ionic strength for a library's results."""
+    electrolyte, grid = scene.electrolyte, np.geomspace(*scene.decay.span, 60)
+    place: Callable[[Array], Array] = np.asarray
+    strengths = grid
+    if scene.concentration:
+        series = SaltSeries(electrolyte)
+        place, strengths = series.concentration, series.ionic_strength(grid)
+    else:
+        blank = replace(blank, x=replace(blank.x, symbol="ionic strength"))
+    lengths = electrolyte.debye_length * np.sqrt(electrolyte.ionic_strength / strengths)
     curves = [debye := Curve("Debye length", "", grid, lengths, INK, width=THIN, key="debye")]
     for functional, decay in scene.decay.items():
-        x, y, points = decay.ionic_strength * per_strength, getattr(decay, f"{kind}_length"), []
-        if kind == "charge" and decay.kirkwood_point and (length := scene.kirkwood_lengths.get(functional)):
-            # The curve has a cusp there, which its regular points would round off.
-            x, y = np.append(x, decay.kirkwood_point * per_strength), np.append(y, length)
-            points.append(theory_point(functional, x[-1], length, "Kirkwood point", LANDMARK))
-        if mode := getattr(scene.modes.get(functional), kind, None):
+        x, y, breaks = decay.ionic_strength, getattr(decay, f"{kind}_length"), list(getattr(decay, f"{kind}_jumps"))
+        points = []
+        if isinstance(decay, SaltCurve):
+            gaps = {x.searchsorted(strength): strength for strength in decay.refused}
+            breaks += [strength for index, strength in gaps.items() if 0 < index < len(x)]
+            onsets = np.isin(x, decay.crossovers) & np.isfinite(decay.charge_wavelength) & (kind == "charge")
+            points = [
+                theory_point(functional, onset, length, "Kirkwood point", LANDMARK)
+                for onset, length in zip(place(x[onsets]), y[onsets], strict=True)
+            ]
+        if mode := _present_mode(scene, functional, kind):
+            present = scene.concentration or electrolyte.ionic_strength
             points.append(theory_point(functional, present, mode.length, "this state", STATE_MARKER))
-        jumps = (
-            np.array([*getattr(decay, f"{kind}_jumps"), *filter(None, [scene.unstable_at.get(functional)])])
-            * per_strength
-        )
-        x, y = np.append(x, jumps), np.append(y, np.full(len(jumps), np.nan))
+        x, y = place(np.append(x, breaks)), np.append(y, np.full(len(breaks), np.nan))
         curves += [theory(functional, np.sort(x), y[x.argsort()]), *points]
-    shown = np.minimum(ranges.values_between(curves), 3 * debye.y[0])  # they diverge at an instability
-    if scene.concentration is None:
-        blank = replace(blank, x=replace(blank.x, symbol="ionic strength"))
+    shown = np.minimum(ranges.values_between(curves), max(3 * debye.y[0], _LONG))  # they diverge at an instability
     plot = ranges.drawn(blank, curves, scene.decay.span, ranges.log_range(shown))
-    return replace(plot, notes=_breaks(scene.decay, kind, per_strength))
+    return replace(plot, notes=_breaks(scene.decay, kind, place))
 
 
-def _breaks(curves: dict[str, DecayCurve], kind: str, per_strength: float) -> tuple[Note, ...]:
+def _present_mode(scene: Scene, functional: str, kind: str) -> DecayMode | None:
+    if kind == "charge" and scene.concentration:
+        return tail_at_an_ion(scene, functional, "h_cc")
+    return getattr(scene.modes.get(functional), kind, None)
+
+
+def _breaks(curves: dict[str, DecayCurve], kind: str, place: Callable[[Array], Array]) -> tuple[Note, ...]:
     """Why a line is broken, or missing."""
     jumps, gaps, absent = [], [], []
     for name, decay in curves.items():
-        if places := getattr(decay, f"{kind}_jumps"):
-            jumps.append((name, "at " + " and ".join(figure(place * per_strength, 2) for place in places)))
+        if strengths := getattr(decay, f"{kind}_jumps"):
+            jumps.append((name, "at " + " and ".join(figure(each, 2) for each in place(np.array(strengths)))))
         missing = np.isnan(getattr(decay, f"{kind}_length"))
         if missing.any() and missing.all():
             absent.append(name)
         elif missing.any():
-            gaps.append((name, _stretches(decay.ionic_strength * per_strength, missing)))
+            gaps.append((name, _stretches(place(decay.ionic_strength), missing)))
     notes = (
         Note("Another mode takes over: {} mol/L.", tuple(jumps)),
         Note(f"No mode is mainly {kind}: {{}} mol/L.", tuple(gaps)),

@@ -53,8 +53,6 @@ class Scene:
     force_like: Results[core.ForceCurve] = field(default_factory=Results)
     force_opposite: Results[core.ForceCurve] = field(default_factory=Results)
     by_radius: Results[RadiusCurve] = field(default_factory=Results)
-    kirkwood_lengths: Mapping[str, float] = field(default_factory=dict)
-    unstable_at: Mapping[str, float] = field(default_factory=dict)  # an ionic strength within a decay curve's gap
     concentration: float | None = None  # of the salt; without it, decay lengths go by ionic strength
     wall_simulation: Simulation | None = None
     bulk_simulation: Simulation | None = None

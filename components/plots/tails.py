@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmdft_core import PairCorrelations
-from pmdft_core.asymptotes import Solution, asymptote
+from pmdft_core import DecayMode, PairCorrelations
+from pmdft_core.asymptotes import Solution, asymptote, leading_tail, usual_number_tail
 from pmdft_core.results import Array
 from pmdft_core.simulation.record import Points, Simulation
 from pmdft_core.walls.shapes import width_of
@@ -47,6 +47,17 @@ def h_cc(blank: Plot, scene: Scene) -> Plot:
 @plot_of("pairs", "Crowding around an ion", "Its shells of neighbours, of either sign", R, _size("r·h_{DD}", "nm"))
 def h_dd(blank: Plot, scene: Scene) -> Plot:
     return _around_an_ion(blank, scene)
+
+
+def tail_at_an_ion(scene: Scene, functional: str, quantity: str) -> DecayMode | None:
+    """The mode in the tail of `h_cc` or `h_dd`, for every tab: as it is drawn, or else as the poles predict it."""
+    modes, pairs = scene.modes.get(functional), scene.pairs.get(functional)
+    if not modes:
+        return None
+    drawn = leading_tail(scene.electrolyte, modes, pairs, quantity, FLOOR) if pairs else None
+    if quantity == "h_cc":
+        return drawn or modes.charge_tail
+    return drawn if pairs else usual_number_tail(modes)
 
 
 def _at_the_wall(blank: Plot, scene: Scene) -> Plot:

@@ -1,9 +1,10 @@
 """How correlations die away far from a wall or an ion."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -13,12 +14,15 @@ from ..electrolyte import Electrolyte, checked_electrolyte
 from ..errors import NoSolutionError, ParameterError
 from ..functionals import build_functional
 from ..numerics.threads import single_threaded
-from ..results import DecayCurve, DecayMode, DecayModes
+from ..results import Array, DecayCurve, DecayMode, DecayModes
 from ..traces import main_species
 from .poles import pole_rows
-from .response import Response
+from .response import Complex, Response
 
 _LEAST_JUMP = 0.02
+_FADED = 1e-6  # of r·h_cc, in nm: the last decade that is drawn
+
+ModeAt = Callable[[float], DecayMode | None]  # of the ionic strength
 
 
 @single_threaded
@@ -39,21 +43,43 @@ def decay_modes(electrolyte: Electrolyte, functional: str) -> DecayModes:
         ParameterError: `electrolyte` is not an `Electrolyte`, or `functional` is unknown.
         NoSolutionError: the uniform fluid is unstable with this functional.
     """
+    return modes_and_reaches(electrolyte, functional)[0]
+
+
+def modes_and_reaches(electrolyte: Electrolyte, functional: str) -> tuple[DecayModes, dict[DecayMode, float]]:
+    """With the distance, in nm, at which each mode that was found fades from the charge around an ion."""
     response = Response(build_functional(_with_small_traces(checked_electrolyte(electrolyte)), functional))
     fluid = response.fluid
     wanted = fluid.charged + bool(response.functional.weighted)
     slowest: dict[bool, DecayMode] = {}
+    reaches: dict[DecayMode, float] = {}
     for poles in pole_rows(response):
-        waves = np.linalg.svd(response.bordered(poles))[2][:, -1, :-1] * np.sqrt(fluid.density)
-        for pole, wave in zip(poles, waves, strict=True):
-            carries_charge = bool(abs(wave @ fluid.valency) > abs(wave.sum()))
-            wavelength = 2 * math.pi / float(pole.real) if pole.real else math.inf
-            slowest.setdefault(carries_charge, DecayMode(1 / float(pole.imag), wavelength))
+        vectors = np.linalg.svd(response.bordered(poles))[2][:, -1].conj()
+        modes = [DecayMode(1 / k.imag, 2 * math.pi / k.real if k.real else math.inf) for k in poles.tolist()]
+        for mode, wave in zip(modes, vectors[:, :-1] * np.sqrt(fluid.density), strict=True):
+            slowest.setdefault(bool(abs(wave @ fluid.valency) > abs(wave.sum())), mode)
+        if fluid.charged:
+            reaches.update(zip(modes, _reaches(response, poles, vectors), strict=True))
         if len(slowest) >= wanted:
             break
     return DecayModes(
-        charge=slowest.get(True), number=slowest.get(False), electrolyte=electrolyte, functional=functional
-    )
+        charge=slowest.get(True),
+        number=slowest.get(False),
+        charge_tail=max(reaches, key=reaches.__getitem__, default=None),
+        electrolyte=electrolyte,
+        functional=functional,
+    ), reaches
+
+
+def _reaches(response: Response, poles: Complex, vectors: Complex) -> Array:
+    """How far out each pole's part of r·h_cc fades, from its residue and its null vector."""
+    fluid, step = response.fluid, 1e-4 * np.abs(poles)
+    above, below = np.split(response.bordered(np.concatenate([poles + step, poles - step])), 2)
+    slopes = np.einsum("pi,pij,pj->p", vectors, above - below, vectors) / (2 * step)
+    charges = np.sqrt(fluid.density) * fluid.valency
+    residues = (vectors[:, :-1] @ charges) ** 2 / (charges @ charges * slopes)
+    amplitudes = np.abs(poles * residues) * (1 + (poles.real > 0)) / (np.pi * fluid.density.sum())
+    return np.log(amplitudes / _FADED + 1e-300) / poles.imag
 
 
 def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iterable[float]) -> DecayCurve:
@@ -73,27 +99,37 @@ def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iter
     if not build_functional(electrolyte, functional).fluid.charged:
         raise ParameterError("ionic strength = 0 mol/L cannot be scaled: the electrolyte needs charged species")
     strengths = limits.SALT_CONCENTRATION.check_each("ionic_strengths", ionic_strengths)
-    modes: list[DecayModes] = []
+    modes_at = cache(lambda strength: decay_modes(_scaled(electrolyte, strength), functional))
+    reached: list[float] = []
     note = None
     for strength in strengths:
         try:
-            modes.append(decay_modes(_scaled(electrolyte, strength), functional))
+            modes_at(strength)
         except (ParameterError, NoSolutionError) as refusal:
             note = f"The curve ends before {strength:.4g} mol/L: {refusal}"
             break
-    reached = np.array(strengths[: len(modes)])
-    charge, number = (_columns([getattr(both, kind) for both in modes]) for kind in ("charge", "number"))
+        reached.append(strength)
+
+    def mode_at(kind: str, strength: float) -> DecayMode | None:
+        with suppress(NoSolutionError):
+            return getattr(modes_at(strength), kind)
+        return None
+
+    charge_at, number_at, rising = partial(mode_at, "charge"), partial(mode_at, "number"), sorted(reached)
+    onsets = (
+        crossover(charge_at, low, high)[1]
+        for low, high in pairwise(rising)
+        if (below := charge_at(low)) and (above := charge_at(high)) and above.oscillates and not below.oscillates
+    )
     return DecayCurve(
-        ionic_strength=reached,
-        debye_length=electrolyte.debye_length * np.sqrt(electrolyte.ionic_strength / reached),
-        charge_length=charge[0],
-        charge_wavelength=charge[1],
-        number_length=number[0],
-        number_wavelength=number[1],
-        kirkwood_point=_kirkwood_point(electrolyte, functional, reached, charge[1]),
+        np.array(reached),
+        electrolyte.debye_length * np.sqrt(electrolyte.ionic_strength / np.array(reached)),
+        *lengths_and_wavelengths(map(charge_at, reached)),
+        *lengths_and_wavelengths(map(number_at, reached)),
+        kirkwood_point=next(onsets, None),
         note=note,
-        charge_jumps=_jumps(electrolyte, functional, "charge", reached, charge),
-        number_jumps=_jumps(electrolyte, functional, "number", reached, number),
+        charge_jumps=jumps_of(charge_at, rising),
+        number_jumps=jumps_of(number_at, rising),
         electrolyte=electrolyte,
         functional=functional,
     )
@@ -105,9 +141,10 @@ def _with_small_traces(electrolyte: Electrolyte) -> Electrolyte:
     return replace(electrolyte, ions=[replace(ion, diameter=min(ion.diameter, largest)) for ion in electrolyte.ions])
 
 
-def _columns(modes: list[DecayMode | None]) -> np.ndarray:
+def lengths_and_wavelengths(modes: Iterable[DecayMode | None]) -> tuple[Array, Array]:
     rows = [(mode.length, mode.wavelength) if mode else (math.nan, math.nan) for mode in modes]
-    return np.array(rows).reshape(-1, 2).T.copy()
+    lengths, wavelengths = np.array(rows).reshape(-1, 2).T.copy()
+    return lengths, wavelengths
 
 
 def _scaled(electrolyte: Electrolyte, ionic_strength: float) -> Electrolyte:
@@ -116,9 +153,7 @@ def _scaled(electrolyte: Electrolyte, ionic_strength: float) -> Electrolyte:
     return replace(electrolyte, ions=ions)
 
 
-def _jumps(
-    electrolyte: Electrolyte, functional: str, kind: str, strengths: np.ndarray, columns: np.ndarray
-) -> tuple[float, ...]:
+def jumps_of(mode_at: ModeAt, rising: Sequence[float]) -> tuple[float, ...]:
     """Bisects each step in which the pole moves faster than the Debye length does. Only a jump outlasts that."""
 
     def pole(mode: DecayMode | None) -> complex:
@@ -132,9 +167,7 @@ def _jumps(
             middle = math.sqrt(low * high)
             if high < low * (1 + 1e-5):  # where two modes merely cross, the length goes on
                 return middle if abs(math.log(below.imag / above.imag)) > _LEAST_JUMP else None
-            between = pole(None)
-            with suppress(NoSolutionError):
-                between = pole(getattr(decay_modes(_scaled(electrolyte, middle), functional), kind))
+            between = pole(mode_at(middle))
             if math.isnan(between.real):
                 return middle
             if apart(below, between) > apart(between, above):
@@ -143,21 +176,19 @@ def _jumps(
                 low, below = middle, between
         return None
 
-    points = [(float(strengths[n]), pole(DecayMode(*columns[:, n]))) for n in np.argsort(strengths)]
+    points = [(strength, pole(mode_at(strength))) for strength in rising]
     return tuple(filter(None, (jump(*one, *other) for one, other in pairwise(points))))
 
 
-def _kirkwood_point(
-    electrolyte: Electrolyte, functional: str, strengths: np.ndarray, wavelengths: np.ndarray
-) -> float | None:
-    """Bisects the first step, towards higher strength, from a monotonic to an oscillating charge mode."""
-    order = np.argsort(strengths)
-    steps = np.flatnonzero(np.isinf(wavelengths[order[:-1]]) & np.isfinite(wavelengths[order[1:]]))
-    if not len(steps):
-        return None
-    low, high = strengths[order[steps[0] : steps[0] + 2]]
+def crossover(mode_at: ModeAt, low: float, high: float) -> tuple[float, float]:
+    """The ionic strengths just below and just above where the mode starts or stops oscillating, by bisection."""
+
+    def oscillates(strength: float) -> bool | None:
+        mode = mode_at(strength)
+        return mode.oscillates if mode else None
+
+    at_first = oscillates(low)
     while high > low * (1 + 1e-7):
         middle = math.sqrt(low * high)
-        mode = decay_modes(_scaled(electrolyte, middle), functional).charge
-        low, high = (middle, high) if mode and math.isinf(mode.wavelength) else (low, middle)
-    return math.sqrt(low * high)
+        low, high = (middle, high) if oscillates(middle) == at_first else (low, middle)
+    return low, high

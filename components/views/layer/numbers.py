@@ -3,14 +3,14 @@
 import math
 
 from pmdft_core import Capacitor, DecayMode, Electrode
-from pmdft_core.asymptotes import leading_tail, usual_number_tail
+from pmdft_core.asymptotes import leading_tail
 from pmdft_core.limits import SPHERES
 from pmdft_core.units import CHARGE_PER_NM2
 
 from ...plots.description import Column, Numbers
 from ...plots.electrode import MICROFARAD_PER_CM2
 from ...plots.scene import Results, Scene
-from ...plots.tails import FLOOR
+from ...plots.tails import FLOOR, tail_at_an_ion
 from ...wording import figure
 from ..numbers import deviations, failed_checks, ranking, tabulate
 
@@ -44,14 +44,12 @@ COLUMNS = (_CHARGE, *_OF_PLATES, *_OF_ONE_ELECTRODE, *_OF_THE_LAYER)
 def layer_numbers(scene: Scene, at_simulated_charge: Results[Capacitor], at_same_voltage: bool) -> Numbers:
     def cells(wall: Capacitor | Electrode) -> list[str]:
         modes = scene.modes.get(wall.functional)
-        # Without the pairs, which a lone plot spares, their tail is known only from the poles.
-        unseen = usual_number_tail(modes) if modes and wall.functional not in scene.pairs else None
         charge, potential, *last = _of_plates(wall) if isinstance(wall, Capacitor) else _of_electrode(wall)
         return [
             charge,
             potential,
-            _tail(scene, wall.functional, "rho_z", "h_cc") or _mode(modes.charge if modes else None),
-            _tail(scene, wall.functional, "rho_n", "h_dd") or _mode(unseen),
+            _tail(scene, wall.functional, "rho_z", "h_cc"),
+            _tail(scene, wall.functional, "rho_n", "h_dd"),
             _mode(modes.number if modes else None),
             figure(scene.electrolyte.debye_length),
             "yes" if wall.charge_inverted else "no",
@@ -93,25 +91,22 @@ def _charges(capacitor: Capacitor) -> str:
 
 
 def _tail(scene: Scene, functional: str, at_the_plate: str, at_an_ion: str) -> str:
-    """As it is drawn. Empty if neither curve gets as far as a clean tail."""
+    """As it is drawn."""
     if functional not in scene.modes:
-        return ""
+        return "–"
+    at_wall = leading_tail(scene.electrolyte, scene.modes[functional], scene.walls[functional], at_the_plate, FLOOR)
     wall = "plate" if scene.shape == "plane" else "surface"
-    places = {wall: (scene.walls[functional], at_the_plate), "ion": (scene.pairs.get(functional), at_an_ion)}
-    tails = {
-        place: _mode(tail)
-        for place, (result, quantity) in places.items()
-        if result and (tail := leading_tail(scene.electrolyte, scene.modes[functional], result, quantity, FLOOR))
-    }
+    places = {wall: at_wall, "ion": tail_at_an_ion(scene, functional, at_an_ion)}
+    tails = {place: _mode(tail) for place, tail in places.items() if tail}
     if len(set(tails.values())) > 1:
         return "; ".join(f"{place}: {tail}" for place, tail in tails.items())
-    return next(iter(tails.values()), "")
+    return next(iter(tails.values()), "–")
 
 
 def _mode(mode: DecayMode | None) -> str:
     if mode is None:
         return "–"
-    return figure(mode.length) + (f", period {figure(mode.wavelength)}" if math.isfinite(mode.wavelength) else "")
+    return figure(mode.length) + (f", period {figure(mode.wavelength)}" if mode.oscillates else "")
 
 
 def _contact_theorem(capacitor: Capacitor) -> str:

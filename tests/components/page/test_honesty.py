@@ -94,11 +94,11 @@ def test_only_functionals_that_coincide_are_said_to(draw):
 
 def test_a_decay_curve_breaks_where_its_mode_jumps_or_ends_and_says_so(draw):
     plots = draw(f"{MIXED_MODES}&tab=bulk")[1]
-    for name in ("charge_decay", "number_decay"):
+    for name, jump in (("charge_decay", 1.253), ("number_decay", 2.341)):
         line = curve(plots[name], "MF")
-        assert line.x[np.isnan(line.y)] == pytest.approx([2.341], rel=1e-3)
+        assert line.x[np.isnan(line.y)] == pytest.approx([jump], rel=1e-3)
         assert np.nanmax(np.abs(np.diff(np.log(line.y)))) < 0.2
-        assert "Another mode takes over: MF at 2.3 mol/L" in notes(plots[name])
+        assert f"Another mode takes over: MF at {jump:.1f}" in notes(plots[name])
     assert "No mode is mainly number: δ 0.25 to 0.44 mol/L" in notes(plots["number_decay"])
     assert np.isfinite(curve(plots["charge_decay"], "δ").y).all(), "a Kirkwood point is no jump"
 
@@ -175,7 +175,7 @@ def test_the_bulk_tab_gives_both_coefficients_and_explains_its_two_pressures(dra
     assert cells(frame, "Pressure from Ω (kT/nm³)")["δ"] == "2.767"
     assert cells(frame, "Virial pressure (kT/nm³)")["δ"].startswith("0.1")
     assert "The Ω of MF and δ sees a uniform salt" in frame.numbers.note
-    assert "miss the Debye–Hückel law. The Ω of LMSA includes it." in frame.numbers.note
+    assert "miss the Debye–Hückel law. The Ω of LMSA includes it, but would split this salt" in frame.numbers.note
 
     frame, _ = draw(
         "plot=structure_factor&concentration=0.1&bjerrum_length=0.715&d_plus=0.4&d_minus=0.4&functionals=lmsa"
@@ -206,10 +206,9 @@ def test_a_simulation_that_failed_a_check_is_marked(draw, monkeypatch):
 
 
 def test_a_decay_curve_goes_on_beyond_the_unstable_concentrations(draw):
-    frame, plots = draw("plot=charge_decay&functionals=lmsa")
+    plots = draw("plot=charge_decay&functionals=lmsa")[1]
     line, here = (curve(plots["charge_decay"], label) for label in ("LMSA", "LMSA this state"))
     (gap,) = np.flatnonzero(np.isnan(line.y))
     assert line.x[gap - 1] < 0.11 and 1 < line.x[gap + 1] < 2
     assert np.interp(2, line.x, line.y) == pytest.approx(here.y[0], rel=0.01)
-    assert cells(frame, "Kirkwood point (mol/L)") == {"LMSA": "not reached"}
     assert str(*plots["charge_decay"].refusals).endswith("Lower the Bjerrum length or the valency.")

@@ -71,3 +71,19 @@ def test_a_curve_lists_where_a_length_jumps_but_not_where_it_only_bends():
     assert below.charge.length > 1.3 * above.charge.length
     across_a_cusp = decay_curve(at(1), "delta", at(1).ionic_strength * np.geomspace(1, 30, 20))
     assert across_a_cusp.kirkwood_point and across_a_cusp.charge_jumps == across_a_cusp.number_jumps == ()
+
+
+@pytest.mark.parametrize(
+    ("salt", "kind"),
+    [
+        (Electrolyte.salt(10, 0.715, 0.35), "charge"),
+        (Electrolyte.salt(10, 0.715, (0.35, 0.3500001)), "charge"),
+        (Electrolyte.salt(1, 0.715, (0.5, 0.3)), "charge"),
+        (Electrolyte.salt(4, 0.715, (0.5, 0.3)), "number"),
+    ],
+)
+def test_the_charges_tail_is_the_mode_that_shows_in_it_and_not_always_the_slowest(salt, kind):
+    modes, pairs = decay_modes(salt, "mf"), solve_pair_correlations(salt, "mf")
+    assert modes.charge_tail == getattr(modes, kind)
+    tail = pairs.h_cc[(pairs.r > 1) & (np.abs(pairs.r * pairs.h_cc) > 1e-7)]
+    assert np.diff(np.sign(tail)).any() == modes.charge_tail.oscillates

@@ -1,0 +1,42 @@
+"""The decay curves along the concentration slider: their points, and what the page says of them."""
+
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from pmdft_core.mixtures import SaltSeries
+from pmdft_core.results import Array, SaltCurve
+
+from ..plots.description import Refusal
+from ..state.parameters import CONCENTRATION
+from ..wording import figure, listed, sentence
+from .grids import decay_concentrations
+
+
+def slider_concentrations(series: SaltSeries) -> Array:
+    return decay_concentrations(max(min(CONCENTRATION.high, 0.9999 * series.overpacked_from), 0.002))
+
+
+def kirkwood_cell(curve: SaltCurve) -> str:
+    """Of a whole curve."""
+    oscillates = np.isfinite(curve.charge_wavelength)
+    if not oscillates.any():
+        return "none while stable" if curve.refused else "none"
+    places = SaltSeries(curve.electrolyte).concentration(curve.ionic_strength)
+    changes = [f"below {figure(places[0], 2)}"] if oscillates[0] else []
+    for before, after in pairwise(range(len(places))):
+        if oscillates[before] == oscillates[after]:
+            continue
+        place = figure(places[after])
+        if curve.ionic_strength[after] not in curve.crossovers:
+            place = f"between {figure(places[before], 2)} and {figure(places[after], 2)} (unstable there)"
+        changes.append(place if oscillates[after] else f"smooth again: {place}")
+    return "; ".join(changes)
+
+
+def missing_points(curve: SaltCurve) -> Refusal:
+    series, points = SaltSeries(curve.electrolyte), sorted([*curve.ionic_strength, *curve.refused])
+    runs = (list(run) for is_refused, run in groupby(points, curve.refused.__contains__) if is_refused)
+    ends = (dict.fromkeys(figure(series.concentration(run[n]), 2) for n in (0, -1)) for run in runs)
+    where = listed(" to ".join(each) for each in ends)
+    return Refusal(sentence(f"The curve leaves out {where} mol/L: {curve.refusal}"), curve.functional)
