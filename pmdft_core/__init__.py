@@ -27,6 +27,7 @@ __all__ = [
     "decay_modes",
     "direct_correlations",
     "force_curve",
+    "grahame_curve",
     "ornstein_zernike",
     "solve_capacitor",
     "solve_electrode",

@@ -7,6 +7,7 @@ from .bulk.structure import ornstein_zernike, structure_factors
 from .bulk.thermodynamics import bulk_properties
 from .electrolyte import Electrolyte, Ion
 from .errors import NoSolutionError, ParameterError
+from .inner_layer.prediction import grahame_curve
 from .results import (
     BulkProperties,
     CapacitanceCurve,

@@ -11,7 +11,7 @@ from .style import STATE_MARKER
 _STRENGTH = Axis("ionic strength", "mol/L")
 
 
-@plot_of("properties", "Osmotic coefficient", "The pressure over an ideal gas's", _STRENGTH, Axis("φ", ""))
+@plot_of("properties", "Osmotic coefficient", "The osmotic pressure over an ideal gas's", _STRENGTH, Axis("φ", ""))
 def osmotic_coefficient(blank: Plot, scene: Scene) -> Plot:
     return _points(blank, scene)
 

@@ -71,9 +71,7 @@ class BulkTab(Tab):
         self.branches["decay"] = list(self._decay.values())
 
     async def _properties(self) -> Results[core.BulkProperties]:
-        """Always with a functional whose coefficients obey the Debye–Hückel law."""
-        chosen = self.state.functionals
-        wanted = chosen if any(FUNCTIONALS[name].has_msa_bulk for name in chosen) else (*chosen, BULK_FUNCTIONAL)
+        wanted = functionals_in_table(self.state.functionals)
         answers = await asyncio.gather(*(attempt(core.bulk_properties, self.electrolyte, name) for name in wanted))
         return Results(dict(zip(wanted, answers, strict=True)))
 
@@ -144,6 +142,11 @@ class BulkTab(Tab):
             "sees a uniform salt, whose charges cancel, so its pressure and both coefficients lack that pull and miss "
             f"the Debye–Hückel law. The Ω of {names(aware or [BULK_FUNCTIONAL])} includes it{remark}."
         ]
+
+
+def functionals_in_table(drawn: tuple[str, ...]) -> tuple[str, ...]:
+    """Always with one whose coefficients obey the Debye–Hückel law."""
+    return drawn if any(FUNCTIONALS[name].has_msa_bulk for name in drawn) else (*drawn, BULK_FUNCTIONAL)
 
 
 def _explanation(scene: Scene) -> str:

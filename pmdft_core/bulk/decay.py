@@ -21,6 +21,7 @@ from .response import Complex, Response
 
 _LEAST_JUMP = 0.02
 _FADED = 1e-6  # of r·h_cc, in nm: the last decade that is drawn
+_FADED_PER_ION = 1e-4  # h_cc shrinks with the ions' share of all spheres, and it must start well above its end
 
 ModeAt = Callable[[float], DecayMode | None]  # of the ionic strength
 
@@ -79,7 +80,8 @@ def _reaches(response: Response, poles: Complex, vectors: Complex) -> Array:
     charges = np.sqrt(fluid.density) * fluid.valency
     residues = (vectors[:, :-1] @ charges) ** 2 / (charges @ charges * slopes)
     amplitudes = np.abs(poles * residues) * (1 + (poles.real > 0)) / (np.pi * fluid.density.sum())
-    return np.log(amplitudes / _FADED + 1e-300) / poles.imag
+    faded = min(_FADED, _FADED_PER_ION * np.average(fluid.valency != 0, weights=fluid.density))
+    return np.log(amplitudes / faded + 1e-300) / poles.imag
 
 
 def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iterable[float]) -> DecayCurve:

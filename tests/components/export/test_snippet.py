@@ -1,10 +1,16 @@
 """The exported Python, run as it is, gives the curves that the page shows."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from components.export import BIBTEX, CITATION, python_snippet
 from components.state import State
+from components.views.upload import Calibration, Upload
+from pmdft_core import Electrolyte
+from pmdft_core.tables import read_document
 
 WATER = "concentration=0.5&bjerrum_length=0.7&functionals=pb"
 
@@ -43,6 +49,37 @@ def test_the_bulk(page):
     np.testing.assert_array_equal(run(state)["oz"].h[0, 1, : len(shown.y)], shown.y)
 
 
+def test_the_decay_curves_and_the_coefficients(page, capsys):
+    state, plots = page(f"{WATER}&tab=bulk&z_plus=2&species=-2:0.3:0.1")
+    names, shown = run(state), last_line(plots, "charge_decay")
+    printed = capsys.readouterr().out
+    assert names["concentrations"] == pytest.approx(shown.x)
+    assert [float(each) for each in re.findall(r"length=([\d.]+)", printed)] == pytest.approx(shown.y)
+    assert names["bulk"].functional == "lmsa"
+
+
+@pytest.mark.parametrize(
+    ("rows", "measured_on", "settings"),
+    [
+        (21, {}, "&stern_capacitance=50"),
+        (700, {}, ""),
+        (37, {}, "&shape=sphere"),
+        (37, {"shape": "cylinder", "radius": 2.0}, ""),
+    ],
+)
+def test_grahames_layer(page, rows, measured_on, settings):
+    volts = np.linspace(-0.33, 0.27, rows)
+    table = "".join(f"{x:.7f},{25 + 20 * x + np.sin(900 * x):.3f}\n" for x in volts)
+    upload = Upload.of("mine", read_document(f"potential (V),capacitance (uF/cm2)\n{table}".encode()))
+    upload = replace(upload, calibration=Calibration(0, Electrolyte.salt(0.1, 0.7), measured_on))
+    state, plots = page(f"{WATER}&plot=capacitance{settings}", upload)
+    exec(python_snippet(state, upload.inner_layer), names := {})
+    shown, curve = last_line(plots, "capacitance"), names["curve"]
+    assert len(names["potentials"]) <= rows
+    assert curve.potential[[0, -1]] == pytest.approx(shown.x[[0, -1]], rel=1e-7)
+    assert np.interp(shown.x, curve.potential, 100 * curve.capacitance) == pytest.approx(shown.y, rel=1e-6)
+
+
 def test_capacitance_and_force(page):
     state, plots = page(f"{WATER}&tab=capacitance&voltage=0.1")
     names = run(state)
@@ -50,8 +87,9 @@ def test_capacitance_and_force(page):
     solved = np.interp(shown.x[shown.x >= 0], positive.potential, 100 * positive.capacitance)
     assert len(solved) > 25 and solved == pytest.approx(shown.y[shown.x >= 0], rel=1e-5)
     for name in ("like", "opposite"):
-        ends = last_line(plots, f"force_{name}").y[[-1, 0]]
-        assert names[name].disjoining_pressure[[0, -1]] == pytest.approx(ends, rel=1e-4, abs=1e-7)
+        shown, force = last_line(plots, f"force_{name}"), names[name]
+        solved = force.disjoining_pressure[np.isin(force.gap, shown.x)][::-1]
+        assert solved == pytest.approx(shown.y, rel=1e-4, abs=1e-7)
 
 
 def test_a_refusal_is_printed_and_the_other_functionals_still_run(capsys):
