@@ -16,9 +16,9 @@ def find_chromium() -> str | None:
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
+def chromium(*flags: str) -> Iterator[Browser]:
     with (
         sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=find_chromium(), args=_FLAGS) as browser,
+        playwright.chromium.launch(executable_path=find_chromium(), args=[*_FLAGS, *flags]) as browser,
     ):
         yield browser

@@ -15,8 +15,7 @@ MOST_WAITING = 100
 @dataclass(eq=False)
 class _Guess:
     is_right: bool
-    peer: str  # who is connected, which may be a proxy
-    visitor: str  # who the request's headers say it is from, which anyone without a proxy can make up
+    address: str
     verdict: asyncio.Future[bool | None]
 
 
@@ -27,10 +26,10 @@ class GuessQueue:
         self._waiting: list[_Guess] = []  # newest first
         self._pausing = False
 
-    async def check(self, is_right: bool, peer: str, visitor: str) -> bool | None:
+    async def check(self, is_right: bool, address: str) -> bool | None:
         """`is_right` once the guess has had its turn, or None if it gets none."""
         loop = asyncio.get_running_loop()
-        guess = _Guess(is_right, peer, visitor, loop.create_future())
+        guess = _Guess(is_right, address, loop.create_future())
         self._waiting.insert(0, guess)
         if len(self._waiting) > MOST_WAITING:
             self._answer(self._in_order()[-1], None)
@@ -44,9 +43,8 @@ class GuessQueue:
 
     def _in_order(self) -> list[_Guess]:
         """Addresses with few guesses first, and of those the newest, so that nobody waits behind a flood."""
-        peers = Counter(guess.peer for guess in self._waiting)
-        visitors = Counter(guess.visitor for guess in self._waiting)
-        return sorted(self._waiting, key=lambda guess: (peers[guess.peer], visitors[guess.visitor]))
+        counts = Counter(guess.address for guess in self._waiting)
+        return sorted(self._waiting, key=lambda guess: counts[guess.address])
 
     def _advance(self) -> None:
         while self._waiting and not self._pausing:

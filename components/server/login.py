@@ -27,8 +27,7 @@ class Password:
     async def accepts(self, request: HTTPServerRequest) -> bool | None:
         """None if too many guesses were waiting for this one to be checked."""
         guess = request.body_arguments.get("password", [b""])[-1]
-        peer = request.connection.context.address[0]  # type: ignore[union-attr]
-        return await self._queue.check(hmac.compare_digest(guess, self._expected), peer, str(request.remote_ip))
+        return await self._queue.check(hmac.compare_digest(guess, self._expected), str(request.remote_ip))
 
     def new_cookie(self) -> bytes:
         return create_signed_value(self._key, _COOKIE, "yes")

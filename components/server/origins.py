@@ -27,11 +27,21 @@ def parse_origin(text: str) -> Origin:
     return Origin(match[1], match[2].strip("[]"), int(match[3]) if match[3] else None)
 
 
-def _is_loopback(host: str) -> bool:
+def is_loopback(host: str) -> bool:
     try:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
         return host == "localhost"
+
+
+def frame_policy(listed: Sequence[Origin]) -> str:
+    """Tells browsers who may show the page in a frame. A framed page connects under its own origin, not the site's."""
+    sources = [
+        f"{scheme}://{f'[{entry.host}]' if ':' in entry.host else entry.host}{f':{entry.port}' if entry.port else ''}"
+        for entry in listed
+        for scheme in ([entry.scheme] if entry.scheme else _DEFAULT_PORTS)
+    ]
+    return " ".join(["frame-ancestors 'self'", *sources])
 
 
 def origin_allowed(origin: str, host_header: str, listed: Sequence[Origin], address: str) -> bool:
@@ -48,6 +58,6 @@ def origin_allowed(origin: str, host_header: str, listed: Sequence[Origin], addr
         return False
     if any(entry.covers(visitor) for entry in listed):
         return True
-    if _is_loopback(server.host):
-        return _is_loopback(visitor.host) and server._replace(host=visitor.host).covers(visitor)
-    return server.covers(visitor) and not listed and not _is_loopback(address)
+    if is_loopback(server.host):
+        return is_loopback(visitor.host) and server._replace(host=visitor.host).covers(visitor)
+    return server.covers(visitor) and not listed and not is_loopback(address)

@@ -13,6 +13,7 @@ from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
 
 from ..browser.page import create_page
+from .origins import is_loopback
 from .settings import Settings
 from .site import Site
 
@@ -38,10 +39,14 @@ async def serve(settings: Settings, sockets: list[socket.socket]) -> None:
     # The libraries' objects live for ever; without this every full collection would stall the sliders to scan them.
     gc.freeze()
 
+    # For X-Forwarded-Proto, with which a liar harms only themselves. The site works out the visitor's address anew.
     server = HTTPServer(site, xheaders=True, max_body_size=_LARGEST_BODY_BYTES)
     server.add_sockets(sockets)
-    url = settings.local_url(sockets[0].getsockname()[1])
+    address, port = sockets[0].getsockname()[:2]
+    url = settings.local_url(port)
     print(f"pmdft is ready at {url}", flush=True)
+    if not settings.password and not is_loopback(address):
+        log.warning("no password is set: whoever can reach %s port %d may use the server", address, port)
     if not settings.no_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 

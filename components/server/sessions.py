@@ -9,10 +9,11 @@ from bokeh.application.handlers import FunctionHandler
 from bokeh.document import Document
 from bokeh.protocol.message import Message
 from bokeh.server.tornado import BokehTornado
-from bokeh.util.token import check_token_signature, get_session_id
+from bokeh.util.token import check_token_signature
 from panel.io.application import Application
 from panel.io.server import DocHandler, WSHandler
 from panel.io.state import set_curdoc
+from tornado.httputil import HTTPServerRequest
 from tornado.web import HTTPError
 
 from .notices import NoticeHandler
@@ -32,7 +33,11 @@ logging.getLogger("bokeh.server.contexts").addFilter(_is_not_the_pages_fault)
 
 
 class SessionServer(BokehTornado):
-    """Knows who is there, and whether there is room for more."""
+    """Knows who is there, and whether there is room for more.
+
+    Only a websocket takes a place, since its origin is known. Any site can make a browser ask for the page, and over
+    plain HTTP nothing tells that request from a visitor's.
+    """
 
     def __init__(self, max_sessions: int, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -41,13 +46,15 @@ class SessionServer(BokehTornado):
         self.closing = False
 
     @property
-    def open_sessions(self) -> set[str]:
-        sessions = self.applications["/"].sessions
-        return {session.id for session in sessions if session.connection_count or not session.expiration_requested}
-
-    @property
     def full(self) -> bool:
-        return len(self.open_sessions) >= self._max_sessions
+        return len(self.sockets) >= self._max_sessions
+
+    def forget_oldest_unclaimed(self) -> None:
+        """Bounds the memory of pages that never connect. One that does after all gets its session built again."""
+        sessions = self.applications["/"].sessions
+        unclaimed = [each for each in sessions if not each.connection_count and not each.expiration_requested]
+        for session in unclaimed[: -self._max_sessions]:
+            session.request_expiration()
 
 
 def page_application(create_page: Callable[[], Any]) -> Application:
@@ -60,10 +67,29 @@ def page_application(create_page: Callable[[], Any]) -> Application:
     return Application(FunctionHandler(fill))
 
 
+def is_from_another_site(request: HTTPServerRequest) -> bool:
+    """False also if the browser does not say, as it does not over plain HTTP to another machine."""
+    return request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
+
+
+def _wants_no_page(request: HTTPServerRequest) -> bool:
+    """An image, a script or the like, for which building a session would be wasted work."""
+    if is_from_another_site(request) and request.headers.get("Sec-Fetch-Mode") != "navigate":
+        return True
+    accepted = request.headers.get("Accept", "")
+    return accepted.startswith(("image/", "text/css")) and "text/html" not in accepted
+
+
 class PageHandler(NoticeHandler, DocHandler):
     application: SessionServer
 
+    def initialize(self, frame_policy: str, **options: Any) -> None:
+        super().initialize(**options)
+        self.add_header("Content-Security-Policy", frame_policy)
+
     async def get(self) -> None:
+        if _wants_no_page(self.request):
+            raise HTTPError(403)
         if not self.request.path.endswith("/"):
             self.redirect_with_query("/")
         elif self.application.full:
@@ -71,12 +97,13 @@ class PageHandler(NoticeHandler, DocHandler):
         else:
             self._clean_request()
             await super().get()  # type: ignore[misc]  # typed by Tornado's decorator as possibly None
+            self.application.forget_oldest_unclaimed()
 
     def head(self) -> None:
-        """Monitors and link checkers take no place."""
+        """Monitors and link checkers need no session."""
 
     def _turn_away(self) -> None:
-        sessions = len(self.application.open_sessions)
+        sessions = len(self.application.sockets)
         log.warning("turned %s away: all %d sessions are in use", self.request.remote_ip, sessions)
         self.set_status(503)
         self.set_header("Retry-After", _SECONDS_BEFORE_RETRY)
@@ -103,10 +130,18 @@ class SocketHandler(WSHandler):
         token = self.request.headers.get("Sec-WebSocket-Protocol", "").rpartition(",")[2].strip()
         if not self._is_genuine(token):
             raise HTTPError(403)
-        # A slow browser's session may have lapsed before it connects, and is then built again.
-        if self.application.full and get_session_id(token) not in self.application.open_sessions:
-            raise HTTPError(503)
         await super().prepare()
+
+    async def get(self, *args: Any, **kwargs: Any) -> None:
+        """Lasts as long as the connection. `on_close` alone would miss one that fails while it opens."""
+        if self.application.full:
+            log.warning("turned %s away: the last place went while their page loaded", self.request.remote_ip)
+            raise HTTPError(503)
+        self.application.sockets.add(self)
+        try:
+            await super().get(*args, **kwargs)
+        finally:
+            self.application.sockets.discard(self)
 
     def _is_genuine(self, token: str) -> bool:
         try:
@@ -121,7 +156,6 @@ class SocketHandler(WSHandler):
     async def send_message(self, message: Message[Any]) -> None:
         if message.msgtype == "ACK":
             self.set_nodelay(True)
-            self.application.sockets.add(self)
             self._report("opened")
         elif message.msgtype == "ERROR":
             message.content = {"text": "The server refused this message.", "traceback": None}
@@ -146,4 +180,4 @@ class SocketHandler(WSHandler):
             self._report("closed")
 
     def _report(self, event: str) -> None:
-        log.info("session %s for %s (%d open)", event, self.request.remote_ip, len(self.application.open_sessions))
+        log.info("session %s for %s (%d open)", event, self.request.remote_ip, len(self.application.sockets))

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .origins import Origin, parse_origin
+from .proxies import Network, parse_network
 
 _MEGABYTE = 10**6
 
@@ -21,6 +22,7 @@ class Settings:
     no_browser: bool = False
     prefix: str = ""
     allowed_origins: tuple[Origin, ...] = ()
+    trusted_proxies: tuple[Network, ...] = ()
     cache_dir: Path | None = None
     cache_size: int | None = None  # bytes
     lessons_dir: Path | None = None
@@ -46,7 +48,7 @@ def _address(text: str) -> str:
     try:
         return str(ipaddress.ip_address(text.strip("[]")))
     except ValueError:
-        if re.fullmatch(r"[A-Za-z][A-Za-z0-9.-]*", text):
+        if re.fullmatch(r"(?=[A-Za-z])[A-Za-z0-9-]{1,63}(\.[A-Za-z0-9-]{1,63})*\.?", text):
             return text.lower()
         raise ValueError(f"{text!r} is not an IP address or a host name, such as 127.0.0.1 or 0.0.0.0") from None
 
@@ -64,18 +66,26 @@ def _prefix(text: str) -> str:
     return "".join(f"/{segment}" for segment in segments)
 
 
-def _origins(text: str) -> tuple[Origin, ...]:
-    return tuple(map(parse_origin, text.replace(",", " ").split()))
+def _list_of(parse: Callable[[str], Any]) -> Callable[[str], tuple[Any, ...]]:
+    return lambda text: tuple(map(parse, text.replace(",", " ").split()))
 
 
 def _path(text: str) -> Path:
-    return Path(text).expanduser().absolute()
+    try:
+        return Path(text).expanduser().absolute()
+    except RuntimeError:
+        raise ValueError(f"{text!r} starts with the home folder of an unknown user: give the full path") from None
+    except OSError:
+        raise ValueError(f"{text!r} is relative, and the current folder is gone: give the full path") from None
 
 
 def _folder(text: str) -> Path:
-    if not _path(text).is_dir():
-        raise ValueError(f"{text!r} is not a folder")
-    return _path(text)
+    path = _path(text)
+    try:
+        os.scandir(path).close()
+    except OSError as error:
+        raise ValueError(f"{text!r} is not a folder that can be read: {error.strerror}") from None
+    return path
 
 
 # name: (parser, placeholder, help)
@@ -84,7 +94,16 @@ _OPTIONS: dict[str, tuple[Callable[[str], Any], str | None, str]] = {
     "port": (_whole_number(0, 65535), "N", f"0 picks a free one (default: {Settings.port})"),
     "no_browser": (_switch, None, "do not open the page in a browser"),
     "prefix": (_prefix, "PATH", "serve the page under this URL path"),
-    "allowed_origins": (_origins, "LIST", "the sites visitors use, such as https://lab.example.org, comma-separated"),
+    "allowed_origins": (
+        _list_of(parse_origin),
+        "LIST",
+        "the sites that visitors use, or that frame the page, such as https://lab.example.org, comma-separated",
+    ),
+    "trusted_proxies": (
+        _list_of(parse_network),
+        "LIST",
+        "the addresses or networks of proxies whose X-Forwarded-For is believed, comma-separated (default: none)",
+    ),
     "cache_dir": (_path, "FOLDER", "where results are kept (default: your user's cache folder)"),
     "cache_size": (_whole_number(1, 10**6, _MEGABYTE), "MB", "the most the cache may hold"),
     "lessons_dir": (_folder, "FOLDER", "your own lessons, offered beside the built-in ones"),

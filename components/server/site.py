@@ -15,8 +15,9 @@ from ..browser.intake import PIECE_BYTES
 from ..compute.checkup import Checkup
 from .login import LoginHandler, LoginRequiredHandler, Password
 from .notices import ErrorHandler, NoticeHandler
-from .origins import origin_allowed
-from .sessions import PageHandler, SessionServer, SocketHandler, page_application
+from .origins import frame_policy, origin_allowed
+from .proxies import visitor_address
+from .sessions import PageHandler, SessionServer, SocketHandler, is_from_another_site, page_application
 from .settings import Settings
 
 log = logging.getLogger(__name__)
@@ -51,7 +52,7 @@ class Site(SessionServer):
             include_headers=[],
             include_cookies=[],
             check_unused_sessions_milliseconds=2_000,
-            unused_session_lifetime_milliseconds=60_000,  # how long a page that never connects keeps its place
+            unused_session_lifetime_milliseconds=60_000,  # how long a page's session waits for its websocket
             keep_alive_milliseconds=0,  # Tornado's own pings also notice when the visitor has vanished
             websocket_ping_interval=_SECONDS_BETWEEN_PINGS,
             websocket_max_message_size_bytes=_LARGEST_MESSAGE_BYTES,
@@ -70,7 +71,7 @@ class Site(SessionServer):
         login = [(f"{prefix}/login", LoginHandler, {"password": self._password})] if self._password else []
         return [
             (f"(?:{prefix})?/healthz", HealthHandler, {"checkup": self.checkup}),
-            (f"{prefix}/?", PageHandler, session),
+            (f"{prefix}/?", PageHandler, session | {"frame_policy": frame_policy(self._settings.allowed_origins)}),
             ("/", ToPageHandler),
             (f"{prefix}/ws", SocketHandler, session),
             *login,
@@ -80,6 +81,8 @@ class Site(SessionServer):
 
     def find_handler(self, request: HTTPServerRequest, **kwargs: Any) -> Any:
         """Origin and password are checked before routing, so that no route can forget them."""
+        peer = request.connection.context.address[0]  # type: ignore[union-attr]
+        request.remote_ip = visitor_address(peer, request.headers, self._settings.trusted_proxies)
         if not self._admits_origin(request):
             return self.get_handler_delegate(request, ErrorHandler, {"status": 403})
         if self._password and request.path not in self._open_paths and not self._password.was_given(request):
@@ -88,6 +91,9 @@ class Site(SessionServer):
 
     def _admits_origin(self, request: HTTPServerRequest) -> bool:
         origin = request.headers.get("Origin")
+        # The browser would refuse this frame in any case; this way the owner finds the reason in the log.
+        if not origin and request.headers.get("Sec-Fetch-Dest") == "iframe" and is_from_another_site(request):
+            origin = "/".join(request.headers.get("Referer", "").split("/")[:3])
         # A referrer policy can blank the origin of our own form. No page can forge this other header.
         if origin == "null" and request.headers.get("Sec-Fetch-Site") == "same-origin":
             origin = f"{request.protocol}://{request.host}"

@@ -48,13 +48,17 @@ def test_the_compose_file_agrees_with_nginx_and_the_image():
     compose = yaml.safe_load((CHECKOUT / "compose.yaml").read_text())
     replicas = compose["services"]
     proxy = replicas.pop("nginx")
+    del replicas["password-must-be-in-env-file"]
+    choices = yaml.safe_load((CHECKOUT / proxy["extends"]["file"]).read_text())["services"].values()
     image = dict(instructions())
     assert [f"{name}:{image['EXPOSE']}" for name in replicas] == UPSTREAMS
     assert proxy["depends_on"].keys() == replicas.keys()
-    assert f"listen {proxy['ports'][0].split(':')[-1]};" in CONFIGURATION
+    assert all(f"listen {choice['ports'][0].split(':')[-1]};" in CONFIGURATION for choice in choices)
+    assert not re.search(r"^ *set_real_ip_from", CONFIGURATION, re.M), "only the owner names a proxy in front"
     assert proxy["volumes"][0].startswith("./nginx.conf:")
     for replica in replicas.values():
         assert replica["volumes"] == [f"{volume}:{image['VOLUME']}" for volume in compose["volumes"]]
+        assert replica["environment"]["PMDFT_TRUSTED_PROXIES"] == proxy["networks"]["inside"]["ipv4_address"]
         assert replica["read_only"] and "ports" not in replica
         assert all(hasattr(Settings, name.removeprefix("PMDFT_").lower()) for name in replica["environment"])
 
@@ -83,10 +87,10 @@ def lab(tmp_path_factory):
     if not NGINX and not os.environ.get("CI"):
         pytest.skip("nginx is not installed")
     folder = tmp_path_factory.mktemp("lab")
-    flags = ("--prefix=lab", "--password=ion", f"--max-sessions={PLACES}")
+    flags = ("--prefix=lab", "--password=ion", "--trusted-proxies=127.0.0.1", f"--max-sessions={PLACES}")
     with ExitStack() as stack:
         replicas = [stack.enter_context(Server(folder / "cache", *flags)) for _ in UPSTREAMS]
-        text = CONFIGURATION  # only the addresses differ from the shipped file
+        text = re.sub(r"# (set_real_ip_from) \S+;", r"\1 127.0.0.1;", CONFIGURATION)  # only the addresses differ
         for upstream, replica in zip(UPSTREAMS, replicas, strict=True):
             text = text.replace(upstream, urlsplit(replica.url).netloc)
         address = stack.enter_context(nginx(tmp_path_factory.mktemp("nginx"), text))

@@ -38,12 +38,12 @@ class Door:
     def __init__(self):
         self.queue, self.checked_at = GuessQueue(), []
 
-    def knock(self, right, peer="class", visitor=None):
+    def knock(self, right, address="class"):
         """Gives the verdict and the wait."""
 
         async def wait():
             start = now()
-            verdict = await self.queue.check(right, peer, visitor or peer)
+            verdict = await self.queue.check(right, address)
             if verdict is not None:
                 self.checked_at.append(now())
             return verdict, now() - start
@@ -78,22 +78,13 @@ async def test_the_queue_is_bounded_and_a_right_guess_does_not_stand_out_in_it()
     assert guesses[5].result() == guesses[6].result() == (None, 0)
 
 
-@pytest.mark.parametrize(
-    ("flooder", "member"),
-    [
-        (lambda n: ("other", "other"), ("class", "class")),
-        (lambda n: ("proxy", "other"), ("proxy", "class")),
-        (lambda n: ("other", f"made up {n}"), ("class", "class")),
-    ],
-    ids=["direct", "behind a proxy", "with forged headers"],
-)
 @in_no_time
-async def test_a_flood_stays_slow_and_keeps_out_nobody_at_another_address(flooder, member):
+async def test_a_flood_stays_slow_and_keeps_out_nobody_at_another_address():
     door, flood = Door(), []
     for number in range(1000):
-        flood.append(door.knock(False, *flooder(number)))
+        flood.append(door.knock(False, "other"))
         if number == 610:
-            entry = door.knock(True, *member)
+            entry = door.knock(True)
         await asyncio.sleep(0.01)
     verdict, wait = await entry
     assert verdict is True and wait <= SECONDS_PER_WRONG_GUESS

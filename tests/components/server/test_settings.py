@@ -1,5 +1,6 @@
 import os
 from dataclasses import fields
+from ipaddress import ip_network
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,7 @@ def test_every_setting_is_a_flag_and_a_variable(monkeypatch, tmp_path):
         "port": "8000",
         "prefix": "physics/pmdft/",
         "allowed-origins": "https://Lab.example.org, pc7:8080",
+        "trusted-proxies": "::1,10.1.2.0/24",
         "cache-dir": str(tmp_path / "cache"),
         "cache-size": "50",
         "lessons-dir": str(tmp_path),
@@ -36,6 +38,7 @@ def test_every_setting_is_a_flag_and_a_variable(monkeypatch, tmp_path):
         no_browser=True,
         prefix="/physics/pmdft",
         allowed_origins=(Origin("https", "lab.example.org", None), Origin(None, "pc7", 8080)),
+        trusted_proxies=(ip_network("::1/128"), ip_network("10.1.2.0/24")),
         cache_dir=tmp_path / "cache",
         cache_size=50_000_000,
         lessons_dir=tmp_path,
@@ -65,6 +68,13 @@ def test_a_flag_wins_and_an_empty_variable_is_unset(monkeypatch):
         ("--prefix", "/a b", "/physics/pmdft"),
         ("--allowed-origins", "*", "https://lab.example.org"),
         ("--allowed-origins", "https://lab.example.org/pmdft", "https://lab.example.org"),
+        ("--address", "a..b", "host name"),
+        ("--address", "a" * 64, "host name"),
+        ("--trusted-proxies", "nginx", "10.1.2.0/24"),
+        ("--trusted-proxies", "10.1.2.3/8", "10.1.2.0/24"),
+        ("--cache-dir", "~nobodyx/c", "unknown user"),
+        ("--lessons-dir", "~nobodyx/c", "unknown user"),
+        ("--lessons-dir", "a" * 300, "too long"),
         ("--cache-size", "-1", "whole number"),
         ("--lessons-dir", "no such folder", "not a folder"),
         ("--max-sessions", "0", "1 to"),
@@ -77,6 +87,16 @@ def test_a_bad_value_is_named_in_one_line(flag, text, advice, capsys):
     (line,) = capsys.readouterr().err.splitlines()
     assert ending.value.code == 2
     assert all(part in line for part in (flag, text, advice))
+
+
+@pytest.mark.parametrize("variable", ["PMDFT_CACHE_DIR", "PMDFT_LESSONS_DIR"])
+def test_a_relative_path_from_a_deleted_folder_is_explained(variable, monkeypatch, tmp_path, capsys):
+    monkeypatch.setenv(variable, "here")
+    monkeypatch.chdir(tmp_path)
+    tmp_path.rmdir()
+    with pytest.raises(SystemExit):
+        read_settings([])
+    assert f"{variable}: 'here' is relative" in capsys.readouterr().err
 
 
 def test_a_bad_variable_is_named(monkeypatch, capsys):

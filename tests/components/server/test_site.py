@@ -17,9 +17,10 @@ from benchmarks.load.connection import Connection
 from components.server import guesses
 from components.server.logs import OneLine
 from components.server.origins import parse_origin
+from components.server.proxies import parse_network
 from components.server.settings import Settings
 from components.server.site import Site
-from tests.hosting.waiting import asynchronous
+from tests.hosting.waiting import asynchronous, until
 
 PASSWORD = "Debye–Hückel 1923"
 
@@ -30,7 +31,7 @@ async def serving(page=lambda: pn.pane.Str("hello"), **settings):
     site.initialize(IOLoop.current())
     site.start()
     sockets = bind_sockets(0, "127.0.0.1")
-    server = HTTPServer(site)
+    server = HTTPServer(site, xheaders=True)
     server.add_sockets(sockets)
     try:
         yield f"http://127.0.0.1:{sockets[0].getsockname()[1]}{site.prefix}/"
@@ -188,14 +189,83 @@ async def test_past_the_limit_a_polite_page_waits_for_a_free_place():
     async with serving(max_sessions=2) as url:
         first, second, third = Connection(url), Connection(url), Connection(url)
         await first.connect(await first.token())
-        reserved = await second.token()
+        late = await third.token()
+        await second.connect(await second.token())
+        assert await refusal(third.connect(late)) == 503
         full = await third.fetch()
         assert (full.code, b"Sorry" in full.body, "Refresh" in full.headers) == (503, True, True)
         assert (await third.fetch("healthz")).code == 200
-        await second.connect(reserved)
         first.close()
         while (await third.fetch()).code != 200:
             await asyncio.sleep(0.01)
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"),
+    [
+        ({"Accept": "image/avif,image/webp,*/*;q=0.8"}, 403),
+        ({"Accept": "*/*", "Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "no-cors"}, 403),
+        ({"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "navigate", "Referer": "https://foreign.example/"}, 200),
+        ({"Accept": "*/*"}, 200),
+        ({"Accept": "text/html"}, 200),
+    ],
+)
+@asynchronous
+async def test_asking_for_the_page_takes_no_place(headers, status):
+    async with serving(max_sessions=3) as url:
+        visitor = Connection(url)
+        assert [(await visitor.fetch(**headers)).code for _ in range(4)] == [status] * 4
+        await visitor.connect(await visitor.token())
+
+
+@asynchronous
+async def test_pages_that_never_connect_do_not_pile_up_and_a_slow_one_still_gets_in():
+    forgotten = []
+
+    def page():
+        pn.state.on_session_destroyed(lambda context: forgotten.append(context.id))
+        return pn.pane.Str("hello")
+
+    async with serving(page, max_sessions=2) as url:
+        visitor = Connection(url)
+        tokens = [await visitor.token() for _ in range(5)]
+        await until(lambda: len(forgotten) >= 3)
+        assert forgotten == [get_session_id(token) for token in tokens[:3]]
+        await visitor.connect(tokens[0])
+        await visitor.send("PULL-DOC-REQ", {})
+        assert "hello" in str((await visitor.receive("PULL-DOC-REPLY")).content)
+
+
+@asynchronous
+async def test_a_websocket_that_fails_while_it_opens_gives_its_place_back(monkeypatch):
+    async with serving(max_sessions=1) as url:
+        visitor = Connection(url)
+        with monkeypatch.context() as patch:
+            patch.setattr(Site, "session_token_expiration", -1)
+            expired = await visitor.token()
+        with pytest.raises(ConnectionError):
+            await visitor.connect(expired)
+        await visitor.connect(await visitor.token())
+
+
+@asynchronous
+async def test_only_listed_sites_may_frame_the_page_and_the_log_names_another(caplog):
+    framed = {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "navigate", "Sec-Fetch-Dest": "iframe"}
+    async with serving(allowed_origins=(parse_origin("https://course.example"), parse_origin("pc7:8080"))) as url:
+        page = await Connection(url).fetch(Referer="https://course.example/week/3", **framed)
+        assert (await Connection(url).fetch(Referer="https://foreign.example/", **framed)).code == 403
+    policy = "frame-ancestors 'self' https://course.example http://pc7:8080 https://pc7:8080"
+    assert (page.code, policy in page.headers.get_list("Content-Security-Policy")) == (200, True)
+    assert "'https://foreign.example'; if it is yours, add it to --allowed-origins" in caplog.text
+
+
+@pytest.mark.parametrize(("proxy", "logged"), [("127.0.0.1", "203.0.113.7"), ("192.0.2.2", "127.0.0.1")])
+@asynchronous
+async def test_the_log_takes_an_address_only_from_a_named_proxy(proxy, logged, caplog):
+    claims = dict.fromkeys(["X-Real-IP", "X-Forwarded-For"], "203.0.113.7")
+    async with serving(password=PASSWORD, trusted_proxies=(parse_network(proxy),)) as url:
+        await Connection(url).fetch("login", form={"password": "Gouy"}, **claims)
+    assert f"wrong password from {logged}" in caplog.text
 
 
 @asynchronous
