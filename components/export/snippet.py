@@ -1,5 +1,6 @@
 """The Python that compute what the open tab shows."""
 
+import json
 import re
 import textwrap
 from collections.abc import Sequence
@@ -16,6 +17,8 @@ from ..state import State
 from ..views.bulk import functionals_in_table
 from ..views.decay import slider_concentrations
 from ..views.grids import force_gaps, potentials_up_to, radii
+
+_INDENT = " " * 4
 
 _LAYER = """\
 cap = solve_capacitor(electrolyte, functional, {plates})  # cap.z, cap.density, cap.potential
@@ -37,12 +40,8 @@ curve = grahame_curve(electrolyte, functional, potentials, capacitances, **graha
 print(curve, curve.potential, curve.capacitance)"""
 
 _BY_RADIUS = """\
-for radius in radii:
-    try:
-        wall = solve_electrode(electrolyte, functional, potential={potential}, **electrode | dict(radius=radius))
-        print(functional, radius, wall.capacitance, wall.surface_charge)
-    except NoSolutionError as reason:
-        print(functional, radius, reason)"""
+wall = solve_electrode(electrolyte, functional, potential={potential}, **electrode | dict(radius=radius))
+print(functional, radius, wall.capacitance, wall.surface_charge)"""
 
 _COEFFICIENTS = """\
 bulk = bulk_properties(electrolyte, functional)
@@ -56,13 +55,9 @@ direct = direct_correlations(electrolyte, functional)
 print(functional, pairs.virial_pressure, direct.inconsistency)"""
 
 _DECAY = """\
-for c in concentrations:
-    try:
-        ions = [{salt}, *electrolyte.ions[2:]]
-        modes = decay_modes(replace(electrolyte, ions=ions), functional)
-        print(functional, c, modes.charge_tail, modes.number)
-    except NoSolutionError as reason:
-        print(functional, c, reason)"""
+ions = [{salt}, *electrolyte.ions[2:]]
+modes = decay_modes(replace(electrolyte, ions=ions), functional)
+print(functional, c, modes.charge_tail, modes.number)"""
 
 _FORCES = """\
 {charges}like = force_curve(electrolyte, functional, gaps, {like}{stern})
@@ -95,15 +90,16 @@ def python_snippet(state: State, inner_layer: InnerLayer | None = None) -> str:
     return f"{others}{imports}\n{code}"
 
 
-def _for_each(functionals: Sequence[str], body: str) -> str:
-    """Plots that can fail apart have a loop each."""
-    return f"""\
-for functional in [{", ".join(f'"{name}"' for name in functionals)}]:
-    try:
-{textwrap.indent(body, " " * 8)}
-    except (NoSolutionError, ParameterError) as reason:
-        print(functional, reason)
+def _for_each(functionals: Sequence[str], body: str, point: str = "", among: str = "") -> str:
+    """A loop over the functionals, and perhaps over points, that goes on after a refusal."""
+    attempt = f"""\
+try:
+{textwrap.indent(body, _INDENT)}
+except (NoSolutionError, ParameterError) as reason:
+    print(functional, {f"{point}, " if point else ""}reason)
 """
+    inner = f"for {point} in {among}:\n{textwrap.indent(attempt, _INDENT)}" if point else attempt
+    return f"for functional in {json.dumps(functionals)}:\n{textwrap.indent(inner, _INDENT)}"
 
 
 def _layer(state: State) -> str:
@@ -139,7 +135,7 @@ def _bulk(state: State) -> list[str]:
     return [
         _for_each(functionals_in_table(state.functionals), _COEFFICIENTS),
         _for_each(state.functionals, _STRUCTURE),
-        concentrations + _for_each(state.functionals, _DECAY.format(salt=", ".join(ions))),
+        concentrations + _for_each(state.functionals, _DECAY.format(salt=", ".join(ions)), "c", "concentrations"),
     ]
 
 
@@ -185,7 +181,7 @@ def _forces(state: State) -> str:
 
 def _by_radius(state: State) -> str:
     setup = _curved_electrode(state) + _array("radii", radii(state.electrolyte(), state.shape), "nm")
-    return setup + _for_each(state.functionals, _BY_RADIUS.format(potential=state.voltage))
+    return setup + _for_each(state.functionals, _BY_RADIUS.format(potential=state.voltage), "radius", "radii")
 
 
 def _curved_electrode(state: State) -> str:
