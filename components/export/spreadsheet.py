@@ -20,6 +20,7 @@ from .text import one_line, source_of, without_markup
 
 # Depending on its language, a spreadsheet starts a new cell at a comma or a semicolon.
 _FORMULA_START = re.compile(r"([,;]\s*)(?=[=+\-@])")
+_NO_COMMENT_MARK = "＃"  # looks the same, but no reader skips the rest of the line. Quotes do not stop them all.
 
 
 def csv_bytes(state: State, plots: Sequence[Plot]) -> bytes:
@@ -29,7 +30,7 @@ def csv_bytes(state: State, plots: Sequence[Plot]) -> bytes:
     file.write(f"{FIRST_LINE}\n")
     file.writelines(f"# {_inert(remark)}\n" for remark in _remarks(state, plots))
     writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(_inert(name) for name, _ in columns)
+    writer.writerow(_inert(name).replace("#", _NO_COMMENT_MARK) for name, _ in columns)
     writer.writerows(zip_longest(*(_cells(values) for _, values in columns), fillvalue=""))
     return file.getvalue().encode("utf-8-sig")
 

@@ -11,6 +11,7 @@ from ..errors import ParameterError
 VERSION = 1
 FIRST_LINE = f"# pmdft export format {VERSION}"
 
+_NAME = re.compile(r"(\w+) (x|y|error): (.*) \((.*?)\)")
 
 # For each kind of data, the plots that hold it, and the words that their curves' names have for its series.
 PLOTS = {
@@ -36,9 +37,21 @@ def column_name(plot: str, axis: str, label: str, unit: str) -> str:
     return f"{plot} {axis}: {label} ({unit or 'dimensionless'})"
 
 
+def without_source(name: str) -> str:
+    """A column's name without whose curve it is. That may be a file's name, whose words must not be interpreted."""
+    if not (match := _NAME.fullmatch(name)):
+        return name
+    plot, axis, label, unit = match.groups()
+    if axis == "x":
+        return column_name(plot, axis, label.partition(" for ")[0], unit)
+    series = (word for plots, words in PLOTS.values() if plot in plots for word in words)
+    return column_name(plot, axis, next((word for word in series if label.endswith(f" {word}")), ""), unit)
+
+
 def first_curves(names: Sequence[str], kind: str) -> tuple[int | None, ...] | None:
     """The first x column of this kind of data and, for each series, its first curve on that x."""
     plots, series = PLOTS[kind]
+    names = [without_source(name) for name in names]
     xs = [index for index, name in enumerate(names) if " x: " in name]
     x = next((index for index in xs if names[index].partition(" x: ")[0] in plots), None)
     if x is None:

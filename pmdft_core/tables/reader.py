@@ -38,8 +38,13 @@ def read_document(data: bytes) -> Document:
         return Document(tuple(_joined(_sheets(data))))
     lines = _lines(decode(data))
     if any(exported.is_export(line.text) for line in lines[:5]):
-        return Document((replace(_tables(blocks_of(lines))[0], remarks=Remarks(), is_export=True),))
+        return Document((_as_export(_tables(blocks_of(lines))[0]),))
     return Document(tuple(_joined(_tables(blocks_of(lines)))))
+
+
+def _as_export(table: Table) -> Table:
+    columns = (replace(each, heading=heading_of(exported.without_source(each.name))) for each in table.columns)
+    return replace(table, columns=tuple(columns), remarks=Remarks(), is_export=True)
 
 
 def _sheets(data: bytes) -> list[Table]:

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from components.export import csv_bytes
+from components.plots.curves import uploaded
 from components.plots.description import Axis, Curve, Plot, Refusal
 from components.state import State
 from components.views.upload import Upload
@@ -121,3 +122,19 @@ def test_a_files_name_never_becomes_a_formula(page, separator):
     cells = [cell.strip() for row in csv.reader(io.StringIO(content), delimiter=separator) for cell in row]
     assert "SUM(A1)" in content
     assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["run #2.csv", "#", 'a,"b;c\td|e', "a x: b", "anions (old).csv", "0.1 M NaCl (mV)", "log excess", "1 2 3 4 5 6"],
+)
+def test_a_files_name_changes_no_number_that_is_read_back(name):
+    values = {"cations": [162.85, 2, 3], "anions": [4, 5, 6]}
+    curves = tuple(uploaded(name, X[:3], np.array(y, float), series) for series, y in values.items())
+    content = csv_bytes(State(), [Plot("density", "", "", Z, Axis("ρ", "mol/L"), curves), SAMPLE[1]])
+    for engine in ("c", "python"):
+        table = pd.read_csv(io.BytesIO(content), comment="#", engine=engine, encoding="utf-8-sig")
+        assert list(table.iloc[:3, 1]) == values["cations"]
+        assert list(table["potential y: δ (V)"]) == [0.25, 0.1, -0.05, 0]
+    assert reading.values(content) == values
+    assert reading.contents(content).sets[0].concentration is None
