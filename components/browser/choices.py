@@ -20,6 +20,7 @@ from ..views.fitting import calibrated, own_concentration
 from ..views.picker import picker_form
 from ..views.upload import Upload
 from ..wording import figure
+from .memo import memo_of
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,15 @@ class Choices:
             "inviting": self.state.physics() == OPENING.physics(),
             "preset": preset and {"label": preset.label, "note": preset.note},
             "lesson": self._lesson_panel(),
-            "upload": self.upload and picker_form(self.upload, self.state.concentration),
+            "upload": self._upload_panel(),
+        }
+
+    def _upload_panel(self) -> Mapping[str, Any] | None:
+        if self.upload is None:
+            return None
+        return picker_form(self.upload, self.state.concentration) | {
+            "key": self.upload.key,
+            "memo": memo_of(self.upload),
         }
 
     def _lesson_panel(self) -> Mapping[str, Any] | None:

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import threading
+from collections import deque
 from collections.abc import Callable, Collection, Coroutine, Mapping
 from contextlib import aclosing
 from dataclasses import replace
@@ -20,6 +21,7 @@ from ..views.solving import INTERNAL_FAULT
 from ..views.upload import Upload
 from .choices import Choices, lesson_menu
 from .intake import shared_intake
+from .memo import recalled
 from .ordering import MOST_VIEWS, InOrder
 from .wire import FrameEncoder
 
@@ -28,6 +30,8 @@ log = logging.getLogger(__name__)
 Request = tuple[str, int]  # the view that sent it, and its number there
 
 _MOST_NOTICES = 32
+_MOST_HELD_BACK = 64
+_SORTING = ("pick", "grahame")  # the commands that sort the upload into its sets anew
 _SECONDS_OF_GRACE = 1.5  # for a solve whose state has been left
 _SECONDS_TO_REST = 0.3  # without a move, after which a drag's state is solved cold
 _NOT_UNDERSTOOD = "The server could not carry out that request. Reload the page if this happens again."
@@ -47,6 +51,7 @@ class Visit:
         self._choosing = threading.RLock()
         self._loop: asyncio.AbstractEventLoop | None = None  # on which all but `set` and `close` happens
         self._in_order = InOrder()
+        self._held_back: deque[tuple[Request, Any]] = deque()  # a command that sorts, and those behind it
         self._encoder = FrameEncoder()
         self._answered: dict[str, int] = {}  # by view, the last request that `choices` includes
         self._greeted: Collection[str] = ()  # the views that have had a frame
@@ -70,7 +75,48 @@ class Visit:
             log.warning("refused a request: %.200r", error)
             self._answer(None, [_NOT_UNDERSTOOD])
         else:
-            self._in_order.run(*request, partial(self._carry_out, request, message))
+            self._in_order.run(*request, partial(self._take, request, message))
+
+    def _take(self, request: Request, message: Any) -> None:
+        if len(self._held_back) >= _MOST_HELD_BACK:
+            self._answer(request, [_NOT_UNDERSTOOD])
+        elif self._held_back or message.get("command") in _SORTING:
+            self._held_back.append((request, message))
+            self._run("catching up", self._catch_up)
+        else:
+            self._carry_out(request, message)
+
+    async def _catch_up(self) -> None:
+        try:
+            while self._held_back:
+                request, message = self._held_back[0]
+                if message.get("command") in _SORTING:
+                    self._answer(request, await self._sort(message["command"], message.get("value")))
+                else:
+                    self._carry_out(request, message)
+                self._held_back.popleft()
+        finally:
+            self._held_back.clear()
+
+    async def _sort(self, command: str, value: Any) -> list[str]:
+        """In a thread, and once more if something else has changed the choices meanwhile."""
+
+        def after(before: Choices) -> tuple[Choices, list[str]]:
+            choices, notices = before.after(command, value)
+            if choices.upload:
+                choices.upload.prepare(choices.state.concentration)
+            return choices, notices
+
+        while True:
+            try:
+                choices, notices = await asyncio.to_thread(after, before := self.choices)
+            except Exception as error:
+                log.warning("refused a request: %.200r", error)
+                return [_NOT_UNDERSTOOD]
+            with self._choosing:
+                if self.choices is before:
+                    self.choices = choices
+                    return notices
 
     def _carry_out(self, request: Request, message: Any) -> None:
         try:
@@ -138,7 +184,8 @@ class Visit:
                     self._reply(request, failure="Another export is under way. Try again in a moment.")
             case "upload", {"name": str(name), "size": int(size)}:
                 self._stop("uploading")
-                self._run("uploading", lambda: self._upload(request, name, size))
+                key, memo = (str(value.get(part, "")) for part in ("key", "memo"))
+                self._run("uploading", lambda: self._upload(request, name, size, key, memo))
             case "fit", _ if self.choices.upload:
                 self._stop("fitting")
                 self._run("fitting", lambda: self._fit(request))
@@ -149,13 +196,21 @@ class Visit:
                 return False
         return True
 
-    async def _upload(self, request: Request, name: str, size: int) -> None:
-        """Beside the other commands, so that this visitor's sliders work meanwhile too."""
+    async def _upload(self, request: Request, name: str, size: int, key: str, memo: str) -> None:
+        """Beside the other commands, so that this visitor's sliders work meanwhile too.
+
+        A file with a memo has been here before a reload, and the link has already set the view.
+        """
         notices = []
         try:
-            upload = Upload.of(name, await shared_intake().document(size, partial(self._fetch, request)))
+            upload = Upload.of(name, await shared_intake().document(size, partial(self._fetch, request)), key)
+            try:
+                upload = await asyncio.to_thread(recalled, upload, memo) if memo else upload
+            except ParameterError as error:
+                notices = [str(error)]
+            await asyncio.to_thread(upload.prepare, self.choices.state.concentration)
             with self._choosing:
-                self.choices = self.choices.showing(upload)
+                self.choices = replace(self.choices, upload=upload) if memo else self.choices.showing(upload)
         except ParameterError as error:
             notices = [str(error)]
         except Exception as error:
@@ -171,6 +226,7 @@ class Visit:
         try:
             if upload:
                 result, values = await fitted(upload, self.choices.state)
+                await asyncio.to_thread(result.prepare, values.get("concentration", self.choices.state.concentration))
                 with self._choosing:
                     if self.choices.upload is upload:
                         self.choices = self.choices.showing(result, values)

@@ -43,9 +43,7 @@ async def fitted(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
     )
     selection = replace(upload.selection, shift=round(fit.shift, 6))
     quality: Fit = "doubtful" if fit.doubts else "sound"
-    return Upload(upload.name, upload.document, selection, None, outcome, quality), values | {
-        "stern_capacitance": stern
-    }
+    return upload.read_as(selection, None, outcome, quality), values | {"stern_capacitance": stern}
 
 
 def calibrated(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
@@ -60,9 +58,7 @@ def calibrated(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
         *(sentence(each.text) for each in assumed),
     )
     calibration = Calibration(upload.place_at(state.concentration), electrolyte, state.shape_arguments)
-    upload = Upload(
-        upload.name, upload.document, replace(upload.selection, shift=0 - round(origin, 6)), calibration, outcome
-    )
+    upload = upload.read_as(replace(upload.selection, shift=0 - round(origin, 6)), calibration, outcome)
     _ = upload.inner_layer
     return upload, values
 

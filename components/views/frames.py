@@ -1,9 +1,10 @@
 """From a state to what the page shows for it: one frame, or several if some of it is slow."""
 
 import asyncio
-from collections.abc import AsyncGenerator
+from collections.abc import AsyncGenerator, Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from pmdft_core import ParameterError
 
@@ -18,6 +19,8 @@ from .layer.tab import LayerTab
 from .legend import legend, pin_keys
 from .tab import NO_SOLUTION, Readouts, Tab, shown_plots
 from .upload import Upload
+
+Result = TypeVar("Result")
 
 TABS: dict[str, type[Tab]] = {"layer": LayerTab, "bulk": BulkTab, "capacitance": CapacitanceTab}
 
@@ -37,7 +40,7 @@ class Frame(Readouts):
 async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[Frame, None]:
     inner_layer = upload.inner_layer if upload else None
     try:
-        tab = TABS[state.tab](state, upload, inner_layer)
+        tab = await _beside_the_loop(upload, TABS[state.tab], state, upload, inner_layer)
     except ParameterError as error:
         yield refused(state, sentence(str(error)))
         return
@@ -63,7 +66,12 @@ async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[F
     finally:
         solving.cancel()
         await asyncio.gather(solving, return_exceptions=True)
-    yield _frame(tab, pins)
+    yield await _beside_the_loop(upload, _frame, tab, pins)
+
+
+async def _beside_the_loop(upload: Upload | None, function: Callable[..., Result], *args: object) -> Result:
+    """Converting and comparing a long table would hold up every visitor. Anything else is quicker without a thread."""
+    return await asyncio.to_thread(function, *args) if upload and upload.is_long else function(*args)
 
 
 def refused(state: State, reason: str) -> Frame:

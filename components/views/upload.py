@@ -1,4 +1,4 @@
-"""A visitor's own file, and what they have said about it. It lives in their session's memory only."""
+"""A visitor's own file, and what they have said about it. On the server it lives in their session's memory only."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -16,6 +16,7 @@ from ..state import State
 from ..state.kinds import number, one_of
 
 _LONGEST_NAME = 80
+_MANY_ROWS = 20_000
 _AMOUNTS = {"shift": SHIFT, **SIZES}
 
 Fit = Literal["sound", "doubtful"]
@@ -37,11 +38,30 @@ class Upload:
     calibration: Calibration | None = None
     outcome: tuple[str, ...] = ()  # of the last fit: a sentence, and its doubts
     fitted_shift: Fit | None = None  # if the shift comes from a fit, how good that was
+    key: str = ""  # by which the browser knows the file
 
     @classmethod
-    def of(cls, name: str, document: Document) -> "Upload":
+    def of(cls, name: str, document: Document, key: str = "") -> "Upload":
         name = "".join(letter if letter.isprintable() else " " for letter in name[:_LONGEST_NAME]).strip()
-        return cls(name or "your data", document)
+        return cls(name or "your data", document, key=key[:_LONGEST_NAME])
+
+    def read_as(
+        self,
+        selection: Selection,
+        calibration: Calibration | None = None,
+        outcome: tuple[str, ...] = (),
+        fitted_shift: Fit | None = None,
+    ) -> "Upload":
+        """The same file, with nothing else carried over."""
+        return Upload(self.name, self.document, selection, calibration, outcome, fitted_shift, self.key)
+
+    @property
+    def is_long(self) -> bool:
+        return any(len(table.columns[0].values) > _MANY_ROWS for table in self.document.tables)
+
+    def prepare(self, concentration: float) -> None:
+        """Sorts it into sets now, which for a large file is too slow for the event loop."""
+        _ = self.reading(concentration), self.inner_layer
 
     @cached_property
     def contents(self) -> Contents | str:
@@ -95,24 +115,20 @@ class Upload:
         """One choice. A blank one is left to the file. Whether it makes sense is for `reading` to say."""
         ((name, value),), selection = choices.items(), self.selection
         if name == "kind":
-            return Upload(self.name, self.document, Selection(one_of(name, value, ("", *KINDS)) or None))
+            return self.read_as(Selection(checked_choice(name, value)))
         if name == "columns":
-            return Upload(self.name, self.document, self._with_columns(value))
+            return self.read_as(self._with_columns(value))
         if name == "set":
             last = 0 if isinstance(self.contents, str) else len(self.contents.sets) - 1
             return replace(self, selection=replace(selection, set=int(number(name, value, Range(0, last)))))
-        if name in ("x_unit", "y_unit"):
-            changed: Any = str(value)[:_LONGEST_NAME] or None
-        else:
-            changed = number(name, str(value), _AMOUNTS[name]) if str(value).strip() else None
-        picked = Upload(self.name, self.document, replace(selection, **{name: changed}), self.calibration)
+        picked = self.read_as(replace(selection, **{name: checked_choice(name, value)}), self.calibration)
         _ = picked.inner_layer
         return picked
 
     def _with_columns(self, places: list[int | None]) -> Selection:
         """A newly picked column brings its heading's unit along; otherwise the visitor's choice of unit stays."""
         kind = self.selection.kind if isinstance(self.contents, str) else self.contents.kind
-        columns = tuple(None if place is None else int(place) for place in places)
+        columns = checked_choice("columns", places)
         selection, table = replace(self.selection, kind=kind, columns=columns, set=None), self.document.tables[0]
         before = (*(self.selection.columns or ()), *[None] * len(columns))
         for axis, (place, old) in enumerate(zip(columns, before, strict=False)):
@@ -124,3 +140,19 @@ class Upload:
             ):
                 selection = replace(selection, y_unit=None) if axis else replace(selection, x_unit=None)
         return selection
+
+
+def checked_choice(name: str, value: Any) -> Any:
+    """For that field of a `Selection`."""
+    if value is None or not str(value).strip():
+        return None
+    match name:
+        case "kind":
+            return one_of(name, value, KINDS)
+        case "columns":
+            return tuple(None if place is None else int(place) for place in value)
+        case "set":
+            return int(value)
+        case "x_unit" | "y_unit":
+            return str(value)[:_LONGEST_NAME]
+    return number(name, str(value), _AMOUNTS[name])

@@ -7,6 +7,7 @@ declare module "pmdft/constants";
 interface Host {
   opening: [string, unknown];
   address: string;
+  shelf: Shelf | null;
   follow(query: string, step: any, atOnce: boolean): void;
   onTravel(arrive: (query: string) => void): void;
   reveal(): void;
@@ -14,7 +15,18 @@ interface Host {
 }
 interface Window {
   pmdftPage?: Host;
+  pmdftShelf?: Shelf;
 }
+
+/** Where a page of its own keeps the upload for its next load. */
+interface Shelf {
+  take(): Promise<(Omit<Shelved, "content"> & { content?: ArrayBuffer }) | null>;
+  put(upload: Shelved): void;
+  clear(): void;
+  followAddress(): void;
+  secure(): Promise<void>;
+}
+type Shelved = { key: string; name: string; memo: string; content: Promise<ArrayBuffer> };
 
 /** One dashboard's parts. No script keeps any of them at its top level, so that several can share a page. */
 interface Board {

@@ -59,6 +59,14 @@ def test_the_hosts_address_and_styles_stay_as_they_are(visit, address):
     assert (page.page.title(), page.page.evaluate("history.length")) == ("Host's title", history)
 
 
+def test_a_copied_link_names_no_server_and_opens_the_view_on_any(visit, address):
+    one = visit(url=address, permissions=["clipboard-read", "clipboard-write"]).nth(0)
+    one.click("Copy link")
+    expect(one.root.locator("#notices")).to_contain_text("after the address of any pmdft-app")
+    link = one.page.evaluate("navigator.clipboard.readText()")
+    assert link.startswith("?") and left_plate(visit(link[1:])) == pytest.approx(0.1)
+
+
 def test_a_dashboard_that_comes_and_goes_keeps_its_state_and_leaves_nothing_behind(visit, address):
     page = visit(url=address)
     expect(page.root).to_have_count(2)

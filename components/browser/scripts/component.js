@@ -2,10 +2,11 @@
 
 import { build } from "pmdft/main";
 
-/** @type {Host} Someone else's page, which is left alone. A link leads to pmdft-app on the visitor's computer. */
+/** @type {Host} Someone else's page, which is left alone. Its address would not bring a view back, so links have none. */
 const FOREIGN_PAGE = {
   opening: ["set", {}],
-  address: "http://localhost:5006/",
+  address: "",
+  shelf: null,
   follow() {},
   onTravel() {},
   reveal() {},

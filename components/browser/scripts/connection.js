@@ -119,9 +119,9 @@ export class Connection {
   }
 
   /** Offers a file, which Python asks for piece by piece when its turn comes. `read(start, end)` gives the bytes. */
-  offer({ name, size }, read, onEnd) {
+  offer(file, read, onEnd) {
     this.flush();
-    const upload = this.post("upload", { name, size });
+    const upload = this.post("upload", file);
     this.asked.set(upload, async ({ wanted }) => {
       if (wanted) this.post("piece", { upload, content: await read(...wanted) });
       else onEnd();

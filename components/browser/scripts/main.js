@@ -23,8 +23,9 @@ export function build(model, /** @type {Host} */ host) {
   /** @type {Board} */
   const board = { root, host, server, look, notify };
   const grid = new PlotGrid(board);
-  const atOnce = [controls, species, sharing].map((part) => part(board));
-  const withThePlots = [legend, upload, lessons, sketch].map((part) => part(board));
+  const ownData = upload(board);
+  const atOnce = [...[controls, species, sharing].map((part) => part(board)), ownData.shelve];
+  const withThePlots = [ownData.draw, ...[legend, lessons, sketch].map((part) => part(board))];
   /** @type {Frame} */
   let latest = null;
   let scheduled = false;

@@ -2,6 +2,9 @@
 
 import { element, find, findAll } from "pmdft/dom";
 
+const WITHOUT_ADDRESS =
+  "This dashboard has no address of its own, so the link starts at its “?”. Paste it after the address of any pmdft-app.";
+
 /** Browsers offer the clipboard only to secure pages, which a lab's server seldom is. */
 async function copy(text, button) {
   let copied = await navigator.clipboard?.writeText(text).then(
@@ -29,14 +32,17 @@ function save({ content, media_type, name }) {
 }
 
 /** @param {Board} board */
-export function sharing({ root, host, server }) {
+export function sharing({ root, host, server, notify }) {
   const [status, code] = ["#export-status", "#python-code"].map((id) => find(id, root));
   let query = "";
   let dragging = false;
   root.addEventListener("pointerdown", (event) => (dragging = /** @type {any} */ (event.target).type === "range"));
   root.addEventListener("pointerup", () => (dragging = false));
 
-  find("#copy-link", root).addEventListener("click", ({ target }) => copy(`${host.address}?${query}`, target));
+  find("#copy-link", root).addEventListener("click", ({ target }) => {
+    copy(`${host.address}?${query}`, target);
+    if (!host.address) notify([WITHOUT_ADDRESS]);
+  });
   for (const button of findAll("[data-copy]", root))
     button.addEventListener("click", () => copy(find(`#${button.dataset.copy}`, root).textContent, button));
 

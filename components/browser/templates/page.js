@@ -6,6 +6,7 @@
   const SECONDS_AFTER_A_REFUSAL = 8; // which may well happen again
 
   const loading = document.getElementById("loading");
+  const shelf = window.pmdftShelf;
   let query = location.search.slice(1);
   let timer = null;
   let [step, writtenStep] = ["arrival", "arrival"]; // each step is one entry, however many states it passes
@@ -13,14 +14,17 @@
   const write = () => {
     clearTimeout(timer);
     timer = null;
-    if (location.search.slice(1) === query) return;
-    const method = ["arrival", writtenStep].includes(step) ? "replaceState" : "pushState";
-    history[method](null, "", `${location.pathname}?${query}`);
-    writtenStep = step;
+    if (location.search.slice(1) !== query) {
+      const method = ["arrival", writtenStep].includes(step) ? "replaceState" : "pushState";
+      history[method](null, "", `${location.pathname}?${query}`);
+      writtenStep = step;
+    }
+    shelf.followAddress();
   };
 
-  /** The link holds the whole state, so a new session brings the view back. */
+  /** The link holds the state and the shelf the upload, so a new session brings the view back. */
   const reload = async (seconds) => {
+    await shelf.secure();
     for (;;) {
       await new Promise((resolve) => setTimeout(resolve, 1000 * seconds));
       const response = await fetch(location.pathname, { method: "HEAD", cache: "no-store" }).catch(() => null);
@@ -31,6 +35,7 @@
   window.pmdftPage = {
     opening: ["link", location.search],
     address: location.origin + location.pathname,
+    shelf,
     onTravel: (arrive) =>
       addEventListener("popstate", () => {
         [query, step, writtenStep] = [location.search.slice(1), "arrival", "arrival"];

@@ -1,11 +1,13 @@
 """Files on their way in, with pieces of a few bytes so that short files count as large ones."""
 
 import asyncio
+import threading
 
 import pytest
 
 from components import compute
 from components.browser import intake
+from components.views import upload
 from tests.components.page.browser import Browser
 from tests.hosting.waiting import asynchronous, until
 
@@ -41,8 +43,8 @@ class Uploader(Browser):
         super().__init__()
         self.send("link", "?functionals=pb")
 
-    def offer(self, content, name="mine", size=None):
-        self.send("upload", {"name": name, "size": len(content) if size is None else size})
+    def offer(self, content, name="mine", size=None, **more):
+        self.send("upload", {"name": name, "size": len(content) if size is None else size, **more})
         self.content, self.offered, self.served = content, self.sent, 0
         return self
 
@@ -154,3 +156,53 @@ async def test_a_file_that_cannot_be_had_or_read_gets_the_reason(content, size, 
     assert (await visitor.offer(content, size=size).finish())["upload"] is None
     (notice,) = visitor.notices
     assert words in notice
+
+
+@asynchronous
+async def test_sorting_holds_up_no_other_visitor_and_its_own_commands_keep_their_order(monkeypatch):
+    visitor, other, sort, may_sort = Uploader(), Uploader(), upload.contents_of, threading.Semaphore(0)
+
+    def slowly(*arguments):
+        assert threading.current_thread() is not threading.main_thread() and may_sort.acquire(timeout=60)
+        return sort(*arguments)
+
+    monkeypatch.setattr(upload, "contents_of", slowly)
+    shown = asyncio.create_task(visitor.offer(SMALL).finish())
+    assert (await other.ask("set", {"voltage": 0.1}))["state"]["voltage"] == "0.1"
+    may_sort.release()
+    assert (await shown)["upload"]["rows"] == 2
+    visitor.send("pick", {"y_unit": "mmol/L"})
+    visitor.send("pick", {"shift": "0.05"})
+    visitor.send("set", {"voltage": 0.3})
+    assert (await other.ask("set", {"voltage": 0.2}))["state"]["voltage"] == "0.2"
+    may_sort.release(2)
+    reply = await visitor.reply()
+    assert (reply["state"]["voltage"], reply["upload"]["amounts"][0][2], visitor.notices) == ("0.3", "0.05", [])
+    assert list(visitor.points("density", "cations")) == pytest.approx([0.001, 0.002])
+
+
+@asynchronous
+async def test_a_memo_brings_the_reading_back_and_leaves_the_view_alone():
+    first, second = Uploader(), Uploader()
+    await first.offer(SMALL, key="k").finish()
+    for choice in ({"columns": [0, 2, None]}, {"x_unit": "angstrom"}, {"shift": "0.25"}, {"set": "0"}):
+        form = (await first.ask("pick", choice))["upload"]
+    second.send("set", {"tab": "bulk"})
+    reply = await second.offer(SMALL, key="k", memo=form["memo"]).finish()
+    assert (reply["upload"], reply["state"]["tab"], second.notices) == (form, "bulk", [])
+
+
+@pytest.mark.parametrize(
+    "memo",
+    [
+        "{",
+        "[]",
+        '{"selection": {"shift": 1e99}, "outcome": [], "fitted_shift": null}',
+        '{"selection": {}, "outcome": [], "fitted_shift": null, "calibration": [7, [[0, 0.3, 1]], [1, 300], {}]}',
+    ],
+)
+@asynchronous
+async def test_a_memo_that_makes_no_sense_is_reported_and_the_file_is_shown_without_it(memo):
+    visitor = Uploader()
+    assert (await visitor.offer(SMALL, memo=memo).finish())["upload"]["rows"] == 2
+    assert visitor.notices == ["mine is back, but its settings and its fit could not be restored"]

@@ -1,0 +1,72 @@
+"""The visitor's own data outlive the page and the server."""
+
+import numpy as np
+from playwright.sync_api import expect
+
+from benchmarks.load.server import Server
+from pmdft_core import Electrolyte, capacitance_curve
+from tests.browser.dashboard import Dashboard, eventually, free_port
+
+_KEPT_FILES = """() => new Promise((resolve) => {
+    indexedDB.open("pmdft").onsuccess = ({ target }) => {
+        target.result.transaction("files").objectStore("files").count().onsuccess = (e) => resolve(e.target.result);
+    };
+})"""
+
+
+def upload(page, name, text):
+    page.click("Your data")
+    page.page.get_by_label("Choose a table").set_input_files(
+        {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+    )
+
+
+def shows(page, name):
+    expect(page.root.locator("#legend")).to_contain_text(name)
+    return page.settle()
+
+
+def test_a_fit_outlives_the_server_and_grahames_layer_a_reload(visit, cache):
+    curve = capacitance_curve(Electrolyte.salt(0.1, 0.715), "pb", np.linspace(-0.4, 0.4, 21), stern_capacitance=0.25)
+    rows = (f"{1000 * x + 300},{100 * y}" for x, y in zip(curve.potential, curve.capacitance, strict=True))
+    port = str(free_port())
+    with Server(cache, "--port", port) as first:
+        page = visit("concentration=0.1&bjerrum_length=0.715&functionals=pb&plot=capacitance", url=first.url)
+        upload(page, "mine.csv", "\n".join(["E (mV vs. SCE),Cd (µF/cm²)", *rows]))
+        page.click("Fit Stern layer and zero charge")
+        before = page.curves("capacitance"), page.text("#picker"), page.link
+        assert "zero charge at 0.300 V" in before[1]
+    expect(page.page.get_by_text("The connection is lost")).to_be_visible()
+    with Server(cache, "--port", port):
+        expect(page.page.get_by_text("The connection is lost")).to_be_hidden()
+        np.testing.assert_equal(
+            (shows(page, "mine.csv").curves("capacitance"), page.text("#picker"), page.link), before
+        )
+
+        page.click("Use Grahame's method")
+        page.type("Concentration", 0.01)
+        before = page.curves("capacitance"), page.text("#picker"), page.link
+        page.page.reload()
+        np.testing.assert_equal(
+            (shows(page, "mine.csv").curves("capacitance"), page.text("#picker"), page.link), before
+        )
+
+
+def test_only_its_own_tab_and_address_get_a_file_back_until_it_is_removed(visit):
+    page = visit("functionals=pb&plot=density")
+    upload(page, "first.dat", "0.3 1 4\n0.6 2 3\n")
+    shows(page, "first.dat")
+    upload(page, "ragged.dat", "0.1 1 2\n0.2 1 2\n0.3 1 2 5 6\n0.4 1 2\n")
+    expect(page.root.locator("#notices")).to_contain_text("line 3")
+    query = page.settle().page.url.partition("?")[2]
+
+    other_tab = Dashboard(page.page.context.new_page(), page.url).open(query)
+    expect(other_tab.root.locator("#upload")).to_be_hidden()
+    expect(page.open("functionals=pb&plot=potential").root.locator("#upload")).to_be_hidden()
+
+    shows(page.open(query), "first.dat")
+    assert page.page.evaluate(_KEPT_FILES) == 1
+    page.click("Remove the data")
+    eventually(lambda: page.page.evaluate(_KEPT_FILES) == 0)
+    page.page.reload()
+    expect(page.settle().root.locator("#upload")).to_be_hidden()
