@@ -71,7 +71,8 @@ class _WorkerWatch:
         elif monotonic() - self._empty_since >= self._patience:
             raise BrokenExecutor(
                 f"the Dask scheduler at {address} has had no workers for {self._patience:g} s. Start one with "
-                f"`dask worker {address}`, or set {_WAIT_VARIABLE} to the seconds to wait"
+                f"`dask worker {address} --dashboard-address 127.0.0.1:0`, "
+                f"or set {_WAIT_VARIABLE} to the seconds to wait"
             )
 
 

@@ -1,120 +1,114 @@
-"""A sweep's CSV file. Each row is written as it arrives, so the file is also what a sweep resumes from."""
+"""A sweep's rows. Each is written as it arrives, so the file is also what a sweep resumes from."""
 
-import csv
-import io
+import logging
 import os
-import shutil
-from collections.abc import Collection, Iterable
-from pathlib import Path
-from typing import Any
+from collections import Counter
+from typing import Self
 
 from ..errors import ParameterError
-from .rows import Row
+from ..version import SOLVER
+from .lines import line_of, read_rows
+from .output import Output
+from .rows import Row, is_fault
 
-_UNKNOWN_SOLVER = "unknown"
-_WORDS = {"": None, "true": True, "false": False}
-_TEXT_COLUMNS = ("functional", "shape", "error", "solver")
+log = logging.getLogger(__name__)
 
 
 class Record:
-    """The rows known so far, by their inputs. Without a path they are only in memory."""
+    """The rows known so far, by their inputs. Without a path they are only in memory.
 
-    def __init__(self, path: str | os.PathLike[str] | None, columns: list[str]) -> None:
-        self._path = None if path is None else Path(path).expanduser().resolve()
+    Among the rows of the `wanted` inputs there is never one of another solver.
+    """
+
+    def __init__(self, path: str | os.PathLike[str] | None, columns: list[str], wanted: list[Row]) -> None:
+        self._output = None if path is None else Output(path)
         self._columns = columns
         self._inputs = columns[: columns.index("error")]
+        self.keys = [self._key(inputs) for inputs in wanted]
         self.rows: dict[tuple, Row] = {}
-        self._lacks_solver = False  # the file, until something has to be written to it
-        if self._path:
-            self._resume(self._path)
 
-    def key(self, row: Row) -> tuple:
-        return tuple(row.get(name) for name in self._inputs)
+    def __enter__(self) -> Self:
+        try:
+            if self._output:
+                self._resume(self._output)
+                self._report_other_solvers()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._output:
+            self._output.release()
 
     def add(self, row: Row) -> None:
-        row = self._keep(row)
-        if self._lacks_solver:
-            self._rewrite()
-        elif self._path:
-            with self._path.open("ab") as file:
-                file.write(_line(row.values()))
+        if row["solver"] != SOLVER:
+            raise ParameterError(
+                f"a worker runs another solver ({row['solver']}) than this program ({SOLVER}): "
+                "install the same versions everywhere, and restart what was running before"
+            )
+        row = self.rows[self._key(row)] = {name: row.get(name) for name in self._columns}
+        if self._output and self._output.was_disturbed:
+            self._restore(self._output)
+        elif self._output:
+            self._output.append(line_of(row.values()))
 
-    def forget(self, keys: Collection[tuple]) -> None:
-        for key in keys:
-            del self.rows[key]
-        if keys:
-            self._rewrite()
-
-    def put_in_order(self, keys: Iterable[tuple]) -> None:
-        """Rows of an earlier, different grid stay, above these."""
+    def put_in_order(self) -> None:
+        """Rows of an earlier, different grid stay, above the wanted ones."""
+        if self._output and self._output.was_disturbed:
+            self._restore(self._output)
         arrived = list(self.rows)
-        for key in keys:
+        for key in dict.fromkeys(self.keys):
             self.rows[key] = self.rows.pop(key)
-        if list(self.rows) != arrived:
-            self._rewrite()
+        if self._output and list(self.rows) != arrived:
+            self._output.replace(self._table())
 
-    def _keep(self, row: Row) -> Row:
-        whole = {name: row.get(name) for name in self._columns} | {"solver": row.get("solver") or _UNKNOWN_SOLVER}
-        self.rows[self.key(whole)] = whole
-        return whole
+    def _key(self, row: Row) -> tuple:
+        return tuple(row.get(name) for name in self._inputs)
 
-    def _rewrite(self) -> None:
-        if not self._path:
-            return
-        draft = self._path.with_name(f".{self._path.name}.sorting")
+    def _table(self) -> bytes:
+        return b"".join(map(line_of, (self._columns, *(row.values() for row in self.rows.values()))))
+
+    def _resume(self, output: Output) -> None:
+        """Afterwards the file holds exactly the record's rows. If that costs it a result, it is copied first."""
+        content, wanted = output.claim(), set(self.keys)
+        found, has_doubtful_end = read_rows(output.path, content, self._columns)
+        set_aside = int(has_doubtful_end)
+        for row in found:
+            key = self._key(row)
+            if key in wanted and row["solver"] != SOLVER:
+                set_aside += 1
+            elif key not in wanted or not is_fault(row):
+                kept = self.rows.setdefault(key, row)
+                set_aside += kept is not row and line_of(kept.values()) != line_of(row.values())
+        if set_aside:
+            log.warning(
+                "%d row(s) of %s are not used, being by another solver or in doubt. The file as it was is kept as %s",
+                set_aside,
+                output.path,
+                output.save_beside("old", content),
+            )
+        if (table := self._table()) != content:
+            output.replace(table)
+
+    def _restore(self, output: Output) -> None:
         try:
-            with draft.open("wb") as file:
-                file.writelines(map(_line, (self._columns, *(row.values() for row in self.rows.values()))))
-                file.flush()
-                os.fsync(file.fileno())
-            shutil.copymode(self._path, draft)
-            draft.replace(self._path)
-            self._lacks_solver = False
-        finally:
-            draft.unlink(missing_ok=True)
+            self._resume(output)
+        except (ParameterError, BlockingIOError):
+            self._output = None
+            output.release()
+            raise ParameterError(
+                f"output = {output.path} was taken over by something else during the sweep, and is left as it is. "
+                f"The rows so far are in {output.save_beside('rescued', self._table())}: give that as the output to "
+                "resume"
+            ) from None
+        log.warning("%s was changed, moved or deleted during the sweep: it holds all rows again", output.path)
 
-    def _resume(self, path: Path) -> None:
-        if path.exists() and not path.is_file():
-            raise ParameterError(f"output = {path} is not a regular file")
-        with path.open("a+b") as file:
-            file.seek(0)
-            content, header = file.read(), _line(self._columns)
-            if header.startswith(content):
-                file.write(header[len(content) :])
-                return
-            whole_lines = content[: content.rfind(b"\n") + 1]
-            heading, *lines = whole_lines.decode("utf-8-sig", "replace").splitlines() or [""]
-            columns = heading.split(",")
-            if self._columns not in (columns, [*columns, "solver"]):  # the first form of the file had no such column
-                raise ParameterError(
-                    f"output = {path} holds something other than this sweep's table: choose another file"
-                )
-            self._read(path, columns, lines)
-            file.truncate(len(whole_lines))  # a row that was cut short is solved again
-        self._lacks_solver = columns != self._columns
-
-    def _read(self, path: Path, columns: list[str], lines: list[str]) -> None:
-        for number, line in enumerate(lines, 2):
-            if not line:
-                continue
-            try:
-                cells = zip(columns, next(csv.reader([line])), strict=True)
-                row = {name: _value(name, cell) for name, cell in cells}
-            except (ValueError, csv.Error):
-                raise ParameterError(f"{path}, line {number} is damaged: delete that line to resume") from None
-            self._keep(row)
-
-
-def _line(values: Iterable[Any]) -> bytes:
-    line = io.StringIO()
-    cells = (str(value).lower() if isinstance(value, bool) else value for value in values)
-    csv.writer(line, lineterminator="").writerow(cells)
-    return " ".join(line.getvalue().splitlines()).encode() + b"\n"
-
-
-def _value(name: str, cell: str) -> Any:
-    if cell.lower() in _WORDS:
-        return _WORDS[cell.lower()]
-    if name in _TEXT_COLUMNS:
-        return cell
-    return int(cell) if cell.lstrip("-").isdigit() else float(cell)
+    def _report_other_solvers(self) -> None:
+        if others := Counter(row["solver"] for row in self.rows.values() if row["solver"] != SOLVER):
+            log.warning(
+                "the file also holds %d row(s) outside this grid by another solver (%s). They stay, and the column "
+                "`solver` marks them",
+                others.total(),
+                ", ".join(map(repr, sorted(others))),
+            )

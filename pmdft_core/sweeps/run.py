@@ -1,21 +1,16 @@
 """Hands states to an executor, and rows to the record."""
 
-import logging
 import os
 import queue
-from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import BrokenExecutor, Executor, Future
 from typing import Any
 
-from ..version import SOLVER
 from . import cluster
 from .calculations import Arguments
 from .grid import states_of
 from .record import Record
-from .rows import Row, columns_of, inputs_of, is_fault, solve_row
-
-log = logging.getLogger(__name__)
+from .rows import Row, columns_of, inputs_of, solve_row
 
 _MOST_IN_FLIGHT = 1000
 _FRUITLESS_RESTARTS = 2
@@ -35,7 +30,8 @@ def sweep(
 
     Args:
         calculation: "capacitor", "electrode", "pairs", "decay" or "bulk".
-        output: a CSV file. Rows reach it as they finish, and those already there are not solved again.
+        output: a CSV file. Rows reach it as they finish, and those that this solver has written there are not
+            solved again. Another solver's are, once the file has been copied to a name such as table.old-1.csv.
         executor: any `concurrent.futures.Executor`, a Dask client, or a Dask scheduler's address.
         workers: how many local processes to use without an executor; by default one per core.
         progress: whether to show a progress bar.
@@ -45,27 +41,35 @@ def sweep(
 
     Returns:
         One dictionary per state, ready for `pandas.DataFrame`. A state that is out of range or has no solution has its
-        reason under "error", and "solver" names the version that wrote each row.
+        reason under "error", and "solver" names this version.
 
     Raises:
-        ParameterError: an argument is missing, unknown or of the wrong type; the grid has more than 200,000 states; or
-            `output` holds something else.
-        OSError: `output` cannot be read or written.
+        ParameterError: an argument is missing, unknown or of the wrong type; the grid has more than 200,000 states;
+            `output` holds something else; or a worker runs another solver.
+        OSError: `output` cannot be read or written, or another sweep is writing to it.
         BrokenExecutor: the workers were lost for good.
     """
-    # Imported late, to keep `import pmdft_core` quick.
-    from tqdm import tqdm
-
-    from . import executors
+    from . import executors  # late, like tqdm, to keep `import pmdft_core` quick
 
     executors.check_choice(executor, workers)
     states = states_of(calculation, arguments)
-    record = Record(output, columns_of(calculation, states))
-    keys = [record.key(inputs_of(state)) for state in states]
-    wanted = dict(zip(keys, states, strict=True))
-    record.forget([key for key in wanted if key in record.rows and is_fault(record.rows[key])])
-    _report_other_solvers(record.rows.values(), "the file already holds")
-    resumed = set(record.rows)
+    with Record(output, columns_of(calculation, states), [inputs_of(state) for state in states]) as record:
+        _complete(record, calculation, dict(zip(record.keys, states, strict=True)), executor, workers, progress)
+        record.put_in_order()
+    return [dict(record.rows[key]) for key in record.keys]
+
+
+def _complete(
+    record: Record,
+    calculation: str,
+    wanted: dict[tuple, Arguments],
+    executor: Executor | str | None,
+    workers: int | None,
+    progress: bool,
+) -> None:
+    from tqdm import tqdm
+
+    from . import executors
 
     def missing() -> list[Arguments]:
         return [state for key, state in wanted.items() if key not in record.rows]
@@ -86,21 +90,6 @@ def sweep(
             restarts = restarts + 1 if len(missing()) == len(todo) else 0
             if executor is not None or restarts > _FRUITLESS_RESTARTS:
                 raise
-    record.put_in_order(wanted)
-    _report_other_solvers((record.rows[key] for key in wanted.keys() - resumed), "the workers wrote")
-    return [dict(record.rows[key]) for key in keys]
-
-
-def _report_other_solvers(rows: Iterable[Row], origin: str) -> None:
-    if others := Counter(row["solver"] for row in rows if row["solver"] != SOLVER):
-        log.warning(
-            "%s %d row(s) by another solver (%s; this is %r). They are kept, and the column `solver` marks them: "
-            "delete them to have them solved again",
-            origin,
-            others.total(),
-            ", ".join(map(repr, sorted(others))),
-            SOLVER,
-        )
 
 
 def _solve_all(executor: Executor, calculation: str, states: Iterable[Arguments], keep: Callable[[Row], None]) -> None:

@@ -176,8 +176,8 @@ def test_resuming_a_sweep_of_another_solver_says_so(pmdft, capsys):
         ["sweep", "--concentration", "2", "--bjerrum-length", "4.25", "--voltage", "0.5", "--output", "t.csv"]
     )
     out, err = capsys.readouterr()
-    assert json.loads(out) == {"output": "t.csv", "states": 1, "failed": 0, "by_other_solvers": 1}
-    assert re.fullmatch(r"pmdft: the file already holds 4 row\(s\) by another solver .*\n", err)
+    assert json.loads(out) == {"output": "t.csv", "states": 1, "failed": 0}
+    assert re.fullmatch(r"pmdft: 1 row.* kept as .*t\.old-1\.csv\npmdft: the file also holds 3 row.*\n.*", err, re.S)
 
 
 @pytest.mark.parametrize("command", ["capacitor", "electrode", "pairs", "decay", "sweep", "compare"])

@@ -9,6 +9,7 @@ import sys
 import time
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -78,6 +79,19 @@ def assert_complete(file):
     assert [float(row["capacitance"]) for row in rows] == pytest.approx(exact, rel=1e-5)
 
 
+def listening_on(processes):
+    sockets = (each for process in processes for each in process.net_connections())
+    return {each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN}
+
+
+def test_the_manuals_dask_commands_keep_to_loopback():
+    """Dask serves status pages on every interface unless it is told otherwise, even with --no-dashboard."""
+    manual = (Path(__file__).parents[3] / "docs/command-line.md").read_text("utf-8")
+    commands = [line for line in manual.splitlines() if line.startswith("$ dask ")]
+    assert len(commands) == 2
+    assert all("--host 127.0.0.1 " in line and "--dashboard-address 127.0.0.1:" in line for line in commands)
+
+
 def test_ctrl_c_then_a_kill_then_the_same_command_again(tmp_path):
     file = tmp_path / "table.csv"
     with under_way(file, "--workers", "1") as process:
@@ -94,6 +108,15 @@ def test_ctrl_c_then_a_kill_then_the_same_command_again(tmp_path):
         process.kill()
         assert f"{done}/{STATES}" in process.communicate(timeout=60)[1]  # ends once the workers have left the pipe
     sweep("electrode", output=file, **GRID)
+    assert_complete(file)
+
+
+def test_a_second_command_on_the_same_file_fails_and_the_first_goes_on(tmp_path, capsys):
+    file = tmp_path / "table.csv"
+    with under_way(file, "--workers", "1") as process:
+        assert main([*FLAGS.split(), "--output", str(file)]) == 1
+        assert capsys.readouterr().err.startswith(f"pmdft: {file}: another sweep is writing to this file")
+        assert finish(process)[0] == 0
     assert_complete(file)
 
 
@@ -123,6 +146,7 @@ def test_a_dask_cluster_loses_a_worker_and_later_its_scheduler(tmp_path, monkeyp
         pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "4s"}),
         distributed.LocalCluster(n_workers=2, threads_per_worker=1, local_directory=tmp_path, **ON_LOOPBACK) as cluster,
     ):
+        assert listening_on(psutil.Process(worker.pid) for worker in cluster.workers.values()) == {"127.0.0.1"}
         faults += [cluster.close, kill_a_worker]
         sweep("electrode", output=tmp_path / "table.csv", executor=cluster.scheduler_address, **GRID)
         assert_complete(tmp_path / "table.csv")
@@ -144,7 +168,7 @@ def test_a_scheduler_without_workers_is_reported_and_then_given_up(empty_cluster
     assert main([*FLAGS.split(), "--output", str(tmp_path / "t.csv"), "--scheduler", address, "--no-progress"]) == 1
     waiting, giving_up = [line for line in capsys.readouterr().err.splitlines() if line.startswith("pmdft:")]
     assert waiting == f"pmdft: the Dask scheduler at {address} has no workers: waiting up to 0.1 s for one"
-    assert f"no workers for 0.1 s. Start one with `dask worker {address}`" in giving_up
+    assert f"no workers for 0.1 s. Start one with `dask worker {address} --dashboard-address 127.0.0.1:0`" in giving_up
     with empty_cluster.get_client() as client:
         for executor in (client, client.get_executor()):
             with pytest.raises(BrokenExecutor, match="no workers"):

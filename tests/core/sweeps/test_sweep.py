@@ -4,38 +4,17 @@ import csv
 import math
 import subprocess
 import sys
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
 import pmdft_core
 from pmdft_core import Electrolyte, Ion, ParameterError, sweep
-from pmdft_core.sweeps import rows as row_writer
-from pmdft_core.version import SOLVER
+from tests.core.sweeps.inline import Inline, read, run
 
 SALT = Electrolyte.salt(0.5, 0.7)
 GRID = {"functional": ["pb", "theta"], "concentration": [0.01, 5, 500], "bjerrum_length": 4.25}
-
-
-class Inline(Executor):
-    """Solves at once, counts, and can be interrupted as by Ctrl-C."""
-
-    def __init__(self, interrupt_after=None):
-        self.count, self.interrupt_after = 0, interrupt_after
-
-    def submit(self, function, *args):
-        if self.count == self.interrupt_after:
-            raise KeyboardInterrupt
-        self.count += 1
-        future = Future()
-        future.set_result(function(*args))
-        return future
-
-
-def run(calculation, executor=None, **arguments):
-    return sweep(calculation, executor=executor or Inline(), progress=False, **arguments)
 
 
 def test_rows_are_every_combination_in_order_with_the_solvers_values():
@@ -108,51 +87,6 @@ def test_mixtures_of_different_sizes_share_a_table(tmp_path):
     rows = run("electrode", **arguments)
     assert [row["contact_density_3"] is None for row in rows] == [True, False]
     assert run("electrode", Inline(interrupt_after=0), **arguments) == rows
-
-
-def read(file):
-    with file.open(encoding="utf-8-sig", newline="") as stream:
-        return list(csv.DictReader(stream))
-
-
-@pytest.mark.parametrize(
-    ("start", "line_end"), [(b"", b"\n"), (b"\xef\xbb\xbf", b"\r\n")], ids=["as written", "resaved"]
-)
-def test_a_file_of_the_first_form_resumes_with_every_cell_kept(tmp_path, caplog, start, line_end):
-    frozen, file, executor = Path(__file__).with_name("first_form.csv"), tmp_path / "table.csv", Inline()
-    file.write_bytes(start + line_end.join(frozen.read_bytes().splitlines()) + line_end + b"mf,2.0,0.")
-    grid = {"functional": ["pb", "delta", "mf"], "concentration": [2, 500], "bjerrum_length": 4.25, "voltage": 0.5}
-    rows = run("capacitor", executor, output=file, **grid)
-    assert executor.count == 2
-    assert read(file)[:4] == [row | {"solver": "unknown"} for row in read(frozen)]
-    assert [row["solver"] for row in rows] == [row["solver"] for row in read(file)] == ["unknown"] * 4 + [SOLVER] * 2
-    (warning,) = caplog.messages
-    assert "the file already holds 4 row(s) by another solver ('unknown'" in warning
-    assert run("capacitor", Inline(interrupt_after=0), output=file, **grid) == rows
-
-
-def test_a_finished_file_of_the_first_form_is_left_as_it_is(tmp_path):
-    content, file = Path(__file__).with_name("first_form.csv").read_bytes(), tmp_path / "table.csv"
-    file.write_bytes(content)
-    grid = {"functional": ["pb", "delta"], "concentration": [2, 500], "bjerrum_length": 4.25, "voltage": 0.5}
-    rows = run("capacitor", Inline(interrupt_after=0), output=file, **grid)
-    assert (rows[2]["surface_charge_left"], file.read_bytes()) == (0.22326466686515622, content)
-
-
-def test_rows_of_another_solver_are_kept_marked_and_reported(tmp_path, monkeypatch, caplog):
-    fixed = {"output": tmp_path / "table.csv", "functional": "pb", "bjerrum_length": 0.7}
-    run("decay", concentration=1, **fixed)
-    run("decay", concentration=[1, 2], **fixed)
-    assert caplog.messages == []
-    with monkeypatch.context() as patch:
-        patch.setattr(row_writer, "SOLVER", "pmdft 0.9 (0123456789)")
-        run("decay", concentration=[1, 2, 3], **fixed)
-    rows = run("decay", concentration=[1, 2, 3, 4], **fixed)
-    assert [row["solver"] for row in rows] == [SOLVER, SOLVER, "pmdft 0.9 (0123456789)", SOLVER]
-    assert [message.partition(";")[0] for message in caplog.messages] == [
-        f"{origin} 1 row(s) by another solver ('pmdft 0.9 (0123456789)'"
-        for origin in ("the workers wrote", "the file already holds")
-    ]
 
 
 def test_a_fault_in_the_program_costs_one_row_which_is_solved_again_later(tmp_path, monkeypatch):
