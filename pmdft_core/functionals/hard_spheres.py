@@ -7,6 +7,12 @@ it the tensor's are −t/2 ± b, where b is 0 except in a cylinder. With
 g = −(n₃ + ln(1 − n₃))/n₃², the published coefficients become
 
     f₂ = (5 − n₃)/(3(1 − n₃)) − ⅔(1 + n₃g)        f₃ = (1/(1 − n₃)² + g)/36π
+
+n₃ nears 1 only at a place that one sphere is all but certain to take, as in a pore that holds a single ion. Two changes
+there let Ω keep its minimum, with the place taken. Both are zero up to n₃ = `_TAKEN`.
+
+- f₃ continues as its Taylor polynomial. Its bracket can be negative, and its pole would then outweigh the other terms.
+- The first two terms grow faster below 1 − n₃ = `_LEAST_VOID`. Otherwise 1 − n₃ would fall to the rounding error.
 """
 
 from functools import lru_cache, partial
@@ -20,6 +26,8 @@ from .terms import KEPT_WEIGHTS, Ball, Channel, Derivatives, WeightedTerm
 
 N0, N1, N2, N3, V1, V2, T, B = range(8)
 
+_TAKEN = 0.98
+_LEAST_VOID = 1e-4
 _SERIES_BELOW = 0.05
 _POWERS = np.arange(14.0)
 _SERIES = np.array([1 / (_POWERS + 2), (_POWERS + 1) / (_POWERS + 3), (_POWERS + 1) * (_POWERS + 2) / (_POWERS + 4)])
@@ -72,16 +80,35 @@ def _g(n3: Array) -> Array:
     return np.where(small, _SERIES @ powers(n3, len(_POWERS)), (g, dg, ddg))
 
 
-def _energy_density(n: Array) -> Derivatives:
-    n0, n1, n2, n3, v1, v2, t, *across = np.ascontiguousarray(n.T)
+def _coefficients(n3: Array) -> tuple[tuple[Array, Array, Array], ...]:
+    """f₁ = −ln(1 − n₃), f₂ and f₃, each with two derivatives."""
     g, dg, ddg = _g(n3)
     void = 1 / (1 - n3)
     void2 = void * void
-    f1 = -np.log1p(-n3)
-    f2 = (4 * void - 1 - 2 * n3 * g) / 3
-    df2 = (4 * void2 - 2 * (g + n3 * dg)) / 3
-    f3 = (void2 + g) / (36 * np.pi)
-    df3 = (2 * void2 * void + dg) / (36 * np.pi)
+    void3 = void2 * void
+    return (
+        (-np.log1p(-n3), void, void2),
+        ((4 * void - 1 - 2 * n3 * g) / 3, (4 * void2 - 2 * (g + n3 * dg)) / 3, (8 * void3 - 4 * dg - 2 * n3 * ddg) / 3),
+        ((void2 + g) / (36 * np.pi), (2 * void3 + dg) / (36 * np.pi), (6 * void2 * void2 + ddg) / (36 * np.pi)),
+    )
+
+
+def _coefficients_when_taken(n3: Array) -> tuple[tuple[Array, Array, Array], ...]:
+    first, second, _ = _coefficients(n3)
+    *_, (f3, df3, ddf3) = _coefficients(np.minimum(n3, _TAKEN))
+    beyond, void = np.maximum(n3 - _TAKEN, 0), 1 / (1 - n3)
+    x, dx = _LEAST_VOID * void * beyond / (1 - _TAKEN), _LEAST_VOID * void**2
+    b, db, ddb = x**3, 3 * x**2 * dx, 6 * x * dx * (dx + x * void)
+    return (
+        *((f * (1 + b), df * (1 + b) + f * db, ddf * (1 + b) + 2 * df * db + f * ddb) for f, df, ddf in (first, second)),
+        (f3 + beyond * (df3 + beyond / 2 * ddf3), df3 + beyond * ddf3, ddf3),
+    )
+
+
+def _energy_density(n: Array) -> Derivatives:
+    n0, n1, n2, n3, v1, v2, t, *across = np.ascontiguousarray(n.T)
+    coefficients = _coefficients_when_taken if n3.max() > _TAKEN else _coefficients
+    (f1, df1, ddf1), (f2, df2, ddf2), (f3, df3, ddf3) = coefficients(n3)
 
     quadratic = n1 * n2 - v1 * v2
     cubic_n2 = 3 * (n2 * n2 - v2 * v2)
@@ -96,7 +123,7 @@ def _energy_density(n: Array) -> Derivatives:
         f1,
         f2 * n2,
         f2 * n1 + f3 * cubic_n2,
-        void * n0 + df2 * quadratic + df3 * cubic,
+        df1 * n0 + df2 * quadratic + df3 * cubic,
         -f2 * v2,
         f3 * cubic_v2 - f2 * v1,
         f3 * cubic_t,
@@ -104,16 +131,14 @@ def _energy_density(n: Array) -> Derivatives:
     ]
 
     def hessian() -> Array:
-        ddf2 = (8 * void2 * void - 2 * (2 * dg + n3 * ddg)) / 3
-        ddf3 = (6 * void2 * void2 + ddg) / (36 * np.pi)
         entries = {
-            (N0, N3): void,
+            (N0, N3): df1,
             (N1, N2): f2,
             (N1, N3): df2 * n2,
             (N2, N2): 6 * f3 * n2,
             (N2, N3): df2 * n1 + df3 * cubic_n2,
             (N2, V2): -6 * f3 * v2,
-            (N3, N3): void2 * n0 + ddf2 * quadratic + ddf3 * cubic,
+            (N3, N3): ddf1 * n0 + ddf2 * quadratic + ddf3 * cubic,
             (N3, V1): -df2 * v2,
             (N3, V2): df3 * cubic_v2 - df2 * v1,
             (N3, T): df3 * cubic_t,

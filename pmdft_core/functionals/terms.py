@@ -138,6 +138,10 @@ class Uniform:
         energy, self.gradient, self.hessian = term.energy_density(self.n)
         self.pressure = float(self.gradient[0] @ self.n[0] - energy[0])
 
+    def is_near(self, change: Array) -> np.ndarray:
+        """The points whose ∂Φ − ∂Φ_bulk is so small that first order in n is more exact than that difference."""
+        return np.abs(change).max(axis=1) < 1e-8 * np.abs(self.gradient).max()
+
 
 @dataclass(frozen=True, eq=False)
 class Functional:

@@ -17,12 +17,8 @@ def panel_errors(profile: Profile) -> list[Array]:
     """Over what is allowed, per mesh: the size classes, then the weighted terms."""
     equations = profile.equations
     errors = [_density_error(profile, size) for size in range(len(equations.meshes.density))]
-    functional = equations.functional
-    for term, mesh, bulk, (_, gradient, _) in zip(
-        functional.weighted, equations.meshes.weighted, functional.bulk, profile.state.derivatives, strict=True
-    ):
-        errors.append(_gradient_error(term, mesh, gradient - bulk.gradient, profile.layout.resolution))
-    return errors
+    terms = zip(equations.functional.weighted, equations.meshes.weighted, profile.state.gradients, strict=True)
+    return errors + [_gradient_error(*term, profile.layout.resolution) for term in terms]
 
 
 def _density_error(profile: Profile, size: int) -> Array:

@@ -14,6 +14,7 @@ from ..results import Array
 from .operators import Operators
 
 _NO_LIMIT = np.ones(1)
+_VAST = 1e4  # nm³ of fluid per nm² of surface, over which rounding errors would add up to something
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,7 @@ class Iterate:
     weighted: list[Array]
     headroom: Array
     derivatives: list[Derivatives]
+    gradients: list[Array]  # ∂Φ − ∂Φ_bulk of each weighted term
     residual: Array
     charges: Array  # of the conductors, in e/nm²
 
@@ -53,6 +55,7 @@ class Equations:
             else bulk.n + weighted.weigh(weighted.stack.in_holes(-fluid.density))
             for weighted, bulk in zip(operators.weighted, functional.bulk, strict=True)
         ]
+        self._vast = self.geometry.conducting and self.volumes.sum() > _VAST
         self._hole_charges: Array | float = 0.0
         if electrostatics := operators.electrostatics:
             self._holes, coulomb = electrostatics.stack.in_holes(-fluid.density * fluid.valency), electrostatics.coulomb
@@ -65,10 +68,8 @@ class Equations:
     def evaluate(self, u: Array, potentials: Array, least_headroom: Array | float = 0.0) -> Iterate | None:
         """None if the spheres would be packed too densely."""
         operators, terms, excess = self.operators, self.functional.weighted, self.bulk_density * np.expm1(u)
-        weighted = [
-            offset + each.weigh(each.stack.summed(excess))
-            for each, offset in zip(operators.weighted, self._offsets, strict=True)
-        ]
+        changes = [each.weigh(each.stack.summed(excess)) for each in operators.weighted]
+        weighted = [offset + change for offset, change in zip(self._offsets, changes, strict=True)]
         limits = [term.headroom(n) for term, n in zip(terms, weighted, strict=True) if term.headroom] or [_NO_LIMIT]
         headroom = np.concatenate(limits)
         if not (headroom > least_headroom).all():
@@ -76,14 +77,23 @@ class Equations:
 
         residual = u + potentials @ self.influence
         derivatives = [term.energy_density(n) for term, n in zip(terms, weighted, strict=True)]
-        for each, (_, gradient, _), bulk in zip(operators.weighted, derivatives, self.functional.bulk, strict=True):
-            residual += each.chemical_potential(gradient - bulk.gradient)
+        gradients = [own[1] - bulk.gradient for own, bulk in zip(derivatives, self.functional.bulk, strict=True)]
+        if self._vast:
+            self._mend_faint(gradients, changes)
+        for each, gradient in zip(operators.weighted, gradients, strict=True):
+            residual += each.chemical_potential(gradient)
         if operators.electrostatics:
             residual += self._coupling * operators.electrostatics.felt(self._ionic_charge(excess) + self._holes)
         if not np.isfinite(residual).all():
             return None
         density, charges = self.bulk_density * np.exp(u), self._charges(potentials, excess)
-        return Iterate(u, potentials, density, excess, weighted, headroom, derivatives, residual, charges)
+        return Iterate(u, potentials, density, excess, weighted, headroom, derivatives, gradients, residual, charges)
+
+    def _mend_faint(self, gradients: list[Array], changes: list[Array]) -> None:
+        """In place. Far out in a dilute salt, a dense solvent changes by less than its rounding error."""
+        for gradient, change, offset, bulk in zip(gradients, changes, self._offsets, self.functional.bulk, strict=True):
+            faint = bulk.is_near(gradient)
+            gradient[faint] = (offset - bulk.n + change)[faint] @ bulk.hessian()[0]
 
     def nudged(self, state: Iterate, change: Array, shift: Array) -> Iterate:
         """After a last, tiny step. The weighted densities lag behind by as much."""

@@ -19,7 +19,7 @@ from .approach import Approach
 from .drives import capacitor_drive, stern_layer
 from .fields import profile_fields
 from .slit import overlapping, solve_slit
-from .thermodynamics import wall_force
+from ..numerics.thermodynamics import wall_force
 
 
 @single_threaded

@@ -19,7 +19,7 @@ from ..units import CHARGE_PER_NM2, thermal_voltage
 from .drives import electrode_drive, stern_layer
 from .fields import Walls, profile_fields
 from .shapes import electrode_geometry
-from .thermodynamics import wall_force
+from ..numerics.thermodynamics import wall_force
 
 _SHORTEST_STEP = 1e-3  # kT/e
 

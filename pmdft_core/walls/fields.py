@@ -10,7 +10,7 @@ from ..numerics.profile import Profile
 from ..numerics.sampling import noise_floor, output_points
 from ..results import Array
 from ..units import MOLAR, thermal_voltage
-from .thermodynamics import adsorption, grand_potential
+from ..numerics.thermodynamics import adsorption, grand_potential
 
 _INVERSION = 1.01
 _NO_CHARGE = 1e-10  # e/nm²

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..numerics.profile import Profile
 from ..results import Array
+from .newton import Drive
+from .profile import Profile
 
 
 def adsorption(profile: Profile) -> Array:
@@ -21,15 +22,27 @@ def grand_potential(profile: Profile, adsorbed: Array) -> float:
     equations, state = profile.equations, profile.state
     total = equations.volumes @ (state.density * state.u) / 2 - state.charges @ state.potentials / 2
     total -= ((1 + equations.functional.pair_potentials / 2) * adsorbed).sum()
-    for mesh, bulk, n, (energy, gradient, _) in zip(
-        equations.meshes.weighted, equations.functional.bulk, state.weighted, state.derivatives, strict=True
+    for mesh, bulk, n, (energy, *_), change in zip(
+        equations.meshes.weighted,
+        equations.functional.bulk,
+        state.weighted,
+        state.derivatives,
+        state.gradients,
+        strict=True,
     ):
-        local = energy - ((gradient + bulk.gradient) * n).sum(axis=1) / 2
-        within_walls = -equations.geometry.volume(mesh.edges[0]) * len(state.potentials)
-        total += (mesh.weights * equations.geometry.measure(mesh.x)) @ (
-            local + bulk.pressure
-        ) - bulk.pressure * within_walls
+        # Near the bulk, Φ − ∂Φ_bulk·n + P is of second order, and only its rounding error would be summed.
+        beyond_tangent = np.where(bulk.is_near(change), 0.0, energy - n @ bulk.gradient[0] + bulk.pressure)
+        local = beyond_tangent - (change * n).sum(axis=1) / 2
+        total += (mesh.weights * equations.geometry.measure(mesh.x)) @ local
+        total += bulk.pressure * equations.geometry.volume(mesh.edges[0]) * len(state.potentials)
     return float(total)
+
+
+def free_energy(profile: Profile, drive: Drive) -> float:
+    """What is least in equilibrium: Ω with that of the Stern layers, plus σψ where the charges are given."""
+    charges, potentials = profile.state.charges, profile.state.potentials
+    energy = grand_potential(profile, adsorption(profile)) - drive.elastance * float(charges @ charges) / 2
+    return energy + (float(charges @ (potentials + drive.elastance * charges)) if drive.by_charge[0, 0] else 0.0)
 
 
 def wall_force(profile: Profile) -> tuple[float, float]:
