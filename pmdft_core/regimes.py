@@ -14,6 +14,7 @@ from .bulk.response import Response
 from .electrolyte import Electrolyte
 from .errors import NoSolutionError
 from .functionals import FUNCTIONALS, build_functional
+from .functionals.jumps import with_jumps
 from .limits import BJERRUM_LENGTH, PORES
 from .numerics.threads import single_threaded
 from .results import CapacitanceCurve, Capacitor, Electrode
@@ -78,9 +79,9 @@ def wall_caveats(electrolyte: Electrolyte, functional: str, charges: Iterable[fl
 
 def pore_caveats(electrolyte: Electrolyte, functional: str, radius: float) -> tuple[str, ...]:
     """Those that apply of "narrow_pore" and "abrupt_filling"."""
-    terms = build_functional(electrolyte, functional)
+    terms = with_jumps(build_functional(electrolyte, functional), 2 * radius, radius)
     narrow = radius < 2 * max(ion.diameter for ion in main_species(electrolyte))
-    return _those_that({"narrow_pore": narrow, "abrupt_filling": terms.in_pore(radius) is not terms})
+    return _those_that({"narrow_pore": narrow, "abrupt_filling": terms.may_jump and terms.may_fold})
 
 
 def caveats(electrolyte: Electrolyte, functional: str, wall: Capacitor | Electrode) -> tuple[str, ...]:

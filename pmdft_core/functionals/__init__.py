@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ..electrolyte import Electrolyte, checked_electrolyte
 from ..errors import ParameterError
@@ -11,7 +11,7 @@ from ..limits import SALT_CONCENTRATION
 from ..traces import without_absent
 from .delta import delta
 from .hard_spheres import hard_spheres
-from .lmsa import COLLAPSES_BEYOND, is_firm_liquid, lmsa
+from .lmsa import lmsa
 from .msac import msac, own_shells
 from .msau import msau
 from .terms import Functional, PairTerm, WeightedTerm
@@ -27,10 +27,10 @@ class Theory:
     terms: tuple[Callable[[Fluid], WeightedTerm | PairTerm], ...]
     nickname: str = ""  # follows the label in a legend
     unstable_beyond: float = math.inf  # κd of the bulk, for equal ions
-    collapses_beyond: float = math.inf  # λ_B Z²/d, safely below any at which a layer has been seen to turn unstable
-    firm_all_the_same: Callable[[Functional], bool] = lambda _: False  # the bulks beyond that in which none has
+    condenses_beyond: float = math.inf  # λ_B Z²/d, safely below any at which its weighted term makes a layer jump
+    collapses: bool = False  # a jump at a wall is its own artefact, and all that lies beyond one is refused
     has_msa_bulk: bool = False  # so it obeys the Debye–Hückel law, depletes a neutral wall, and can split in two
-    overbinds: bool = False  # sparse, strongly coupled counter-ions, which may fold a wall's potential
+    overbinds: bool = False  # sparse, strongly coupled counter-ions
     explanation: str = ""  # a paragraph for a student
 
     @property
@@ -64,7 +64,7 @@ FUNCTIONALS = {
         "Removes that field; often unstable",
         (hard_spheres, theta),
         unstable_beyond=2.792,
-        collapses_beyond=0,
+        collapses=True,
         explanation="Mean field without any electric energy for pairs closer than contact. The sudden step at contact "
         "overcorrects: the layers come out too strong, and the fluid is unstable at modest concentrations.",
     ),
@@ -72,7 +72,7 @@ FUNCTIONALS = {
         "MSAc",
         "Mean spherical approximation",
         (hard_spheres, msac),
-        collapses_beyond=4,
+        collapses=True,
         explanation="Built on the mean spherical approximation (MSA), a classic theory of bulk electrolytes. At short "
         "range the ions act as charged shells, whose radius is set by the bulk's screening. Its results are much like "
         "δ's, with a somewhat stronger correction.",
@@ -81,7 +81,8 @@ FUNCTIONALS = {
         "MSAu",
         "The same, with its local energy",
         (hard_spheres, msac, msau),
-        collapses_beyond=2.5,
+        condenses_beyond=5,
+        collapses=True,
         has_msa_bulk=True,
         explanation="MSAc, plus the MSA's free energy for the densities around each point. It knows that ions prefer "
         "each other's company, and so shun a neutral plate. Where they interact strongly it can separate into a liquid "
@@ -100,8 +101,7 @@ FUNCTIONALS = {
         "LMSA",
         "The MSA, with local screening",
         (hard_spheres, own_shells, lmsa),
-        collapses_beyond=COLLAPSES_BEYOND,
-        firm_all_the_same=is_firm_liquid,
+        condenses_beyond=12.5,  # just short of the MSA's critical point
         has_msa_bulk=True,
         overbinds=True,
         explanation="The MSA made local: the screening is worked out anew at each point, from the ions around it. It "
@@ -125,12 +125,11 @@ def build_functional(electrolyte: Electrolyte, name: str, keep_absent: bool = Fa
         )
     theory = FUNCTIONALS[name]
     terms = [term(fluid) for term in theory.terms if fluid.charged or term is hard_spheres]
-    strong = bool(fluid.coupling.max() > theory.collapses_beyond)
-    functional = Functional(
+    return Functional(
         name,
         fluid,
         weighted=tuple(term for term in terms if isinstance(term, WeightedTerm)),
         pairs=tuple(term for term in terms if isinstance(term, PairTerm)),
-        may_fold=strong and theory.overbinds,
+        condenses_beyond=theory.condenses_beyond,
+        collapses=theory.collapses,
     )
-    return replace(functional, may_collapse=True) if strong and not theory.firm_all_the_same(functional) else functional

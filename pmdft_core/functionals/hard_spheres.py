@@ -9,10 +9,10 @@ g = −(n₃ + ln(1 − n₃))/n₃², the published coefficients become
     f₂ = (5 − n₃)/(3(1 − n₃)) − ⅔(1 + n₃g)        f₃ = (1/(1 − n₃)² + g)/36π
 
 n₃ nears 1 only at a place that one sphere is all but certain to take, as in a pore that holds a single ion. Two changes
-there let Ω keep its minimum, with the place taken. Both are zero up to n₃ = `_TAKEN`.
+there let Ω keep its minimum, with the place taken. Both are zero until 1 − n₃ falls below `last_void`.
 
 - f₃ continues as its Taylor polynomial. Its bracket can be negative, and its pole would then outweigh the other terms.
-- The first two terms grow faster below 1 − n₃ = `_LEAST_VOID`. Otherwise 1 − n₃ would fall to the rounding error.
+- The first two terms grow faster, which stops 1 − n₃ near `last_void`/15. Otherwise it would sink into rounding.
 """
 
 from functools import lru_cache, partial
@@ -26,20 +26,24 @@ from .terms import KEPT_WEIGHTS, Ball, Channel, Derivatives, WeightedTerm
 
 N0, N1, N2, N3, V1, V2, T, B = range(8)
 
-_TAKEN = 0.98
-_LEAST_VOID = 1e-4
+_LAST_VOID = 0.025
+# The pole does no harm in a cavity that its sphere nearly fills, so the changes begin later there:
+_SNUG_CAVITIES, _SNUG_VOID = (1.44, 1.76), 0.0015  # the cavity's radius over the sphere's, and `last_void` below them
 _SERIES_BELOW = 0.05
 _POWERS = np.arange(14.0)
 _SERIES = np.array([1 / (_POWERS + 2), (_POWERS + 1) / (_POWERS + 3), (_POWERS + 1) * (_POWERS + 2) / (_POWERS + 4)])
 
 
-def hard_spheres(fluid: Fluid, tensors: int = 1) -> WeightedTerm:
+def hard_spheres(fluid: Fluid, biaxial: bool = False, cavity_radius: float = np.inf) -> WeightedTerm:
+    tensors, last_void = 1 + biaxial, _LAST_VOID
+    if cavity_radius < np.inf:
+        last_void = float(np.interp(cavity_radius / fluid.radii[0], _SNUG_CAVITIES, (_SNUG_VOID, _LAST_VOID)))
     return WeightedTerm(
         weights=[sphere_weight(radius, tensors) for radius in fluid.radii],
         channels=[Channel(n, fluid.members[n], _mixing(radius, tensors)) for n, radius in enumerate(fluid.radii)],
-        energy_density=_energy_density,
+        energy_density=partial(_energy_density, last_void=last_void),
         headroom=lambda n: 1 - n[:, N3],
-        biaxial=partial(hard_spheres, fluid, tensors=2),
+        curved=partial(hard_spheres, fluid),
     )
 
 
@@ -93,22 +97,22 @@ def _coefficients(n3: Array) -> tuple[tuple[Array, Array, Array], ...]:
     )
 
 
-def _coefficients_when_taken(n3: Array) -> tuple[tuple[Array, Array, Array], ...]:
+def _coefficients_when_taken(n3: Array, last_void: float) -> tuple[tuple[Array, Array, Array], ...]:
     first, second, _ = _coefficients(n3)
-    *_, (f3, df3, ddf3) = _coefficients(np.minimum(n3, _TAKEN))
-    beyond, void = np.maximum(n3 - _TAKEN, 0), 1 / (1 - n3)
-    x, dx = _LEAST_VOID * void * beyond / (1 - _TAKEN), _LEAST_VOID * void**2
-    b, db, ddb = x**3, 3 * x**2 * dx, 6 * x * dx * (dx + x * void)
+    *_, (f3, df3, ddf3) = _coefficients(np.minimum(n3, 1 - last_void))
+    beyond, void = np.maximum(n3 - 1 + last_void, 0), 1 / (1 - n3)
+    x, dx = beyond * void / 15, last_void * void**2 / 15
+    b, db, ddb = x**4, 4 * x**3 * dx, 4 * x**2 * dx * (3 * dx + 2 * x * void)
     return (
         *((f * (1 + b), df * (1 + b) + f * db, ddf * (1 + b) + 2 * df * db + f * ddb) for f, df, ddf in (first, second)),
         (f3 + beyond * (df3 + beyond / 2 * ddf3), df3 + beyond * ddf3, ddf3),
     )
 
 
-def _energy_density(n: Array) -> Derivatives:
+def _energy_density(n: Array, last_void: float = _LAST_VOID) -> Derivatives:
     n0, n1, n2, n3, v1, v2, t, *across = np.ascontiguousarray(n.T)
-    coefficients = _coefficients_when_taken if n3.max() > _TAKEN else _coefficients
-    (f1, df1, ddf1), (f2, df2, ddf2), (f3, df3, ddf3) = coefficients(n3)
+    coefficients = _coefficients_when_taken(n3, last_void) if n3.max() > 1 - last_void else _coefficients(n3)
+    (f1, df1, ddf1), (f2, df2, ddf2), (f3, df3, ddf3) = coefficients
 
     quadratic = n1 * n2 - v1 * v2
     cubic_n2 = 3 * (n2 * n2 - v2 * v2)

@@ -18,9 +18,8 @@ from ..fluid import Fluid
 from .automatic import Ions, automatic
 from .blum import EMPTY, screening
 from .hard_spheres import sphere_weight
-from .terms import Channel, Functional, WeightedTerm
+from .terms import Channel, WeightedTerm
 
-COLLAPSES_BEYOND = 12.5  # λ_B Z²/d: just short of the MSA's critical point
 
 
 def lmsa(fluid: Fluid) -> WeightedTerm:
@@ -53,11 +52,3 @@ def _energy(weighted: np.ndarray, ions: Ions) -> Any:
         + (A**2 - V**2) / B
         - pi / 6 * (q**2 - p**2) * (phi @ (d**2 * (1 / 5 + 1 / y)))
     )
-
-
-def is_firm_liquid(functional: Functional) -> bool:
-    """Whether the strongly coupled ions are too dense to condense on a wall, and will not boil in a slit."""
-    fluid = functional.fluid
-    packing = (pi / 6 * fluid.density * fluid.diameter**3)[fluid.coupling > COLLAPSES_BEYOND]
-    far_from_boiling = fluid.coupling.max() < 15 or functional.pressure > fluid.density.sum() / 2
-    return bool(fluid.valency.all() and packing.min() > 0.005 and far_from_boiling)

@@ -1,5 +1,6 @@
 """What a functional is made of. Mean-field Coulomb is always there and is not a term."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -14,7 +15,6 @@ Derivatives = tuple[Array, Array, Callable[[], Array]]
 """Φ[point], ∂Φ[point, a], and a function that gives ∂²Φ[point, a, b]."""
 
 KEPT_WEIGHTS = 128  # a weight that is made once for its radii tells `Functional.shape` that nothing has changed
-_NARROW, _ATTRACTION = 1.5, 2.0  # radius/d and λ_B Z²/radius, safely short of any pore that was seen to fill abruptly
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class WeightedTerm:
     headroom: Callable[[Array], Array] | None = None  # must stay positive at every point
     singular_when_empty: bool = False  # Φ is not smooth at n = 0
     packing: Array | None = None  # times n, that of the fluid which Φ describes; beyond 1 it has no meaning
-    biaxial: Callable[[], "WeightedTerm"] | None = None  # with a tensor's second component, which a cylinder needs
+    curved: Callable[[bool, float], "WeightedTerm"] | None = None  # see `Functional.curved`
 
     def uniform(self, density: Array) -> Array:
         """n[1, a] in a uniform fluid."""
@@ -151,8 +151,11 @@ class Functional:
     fluid: Fluid
     weighted: tuple[WeightedTerm, ...]
     pairs: tuple[PairTerm, ...]
-    may_collapse: bool = False  # a layer may have several stable profiles, or none
-    may_fold: bool = False  # a wall's potential may fall back for a while as its charge rises
+    condenses_beyond: float = math.inf  # as in `Theory`
+    collapses: bool = False
+    # In one geometry, from `jumps.with_jumps`:
+    may_jump: bool = False  # the state may have several stable solutions
+    may_fold: bool = False  # the lowest is then the answer, and a potential may fall back as a given charge rises
 
     @property
     def reach(self) -> float:
@@ -166,15 +169,10 @@ class Functional:
         weights = [term.weights for term in self.weighted], [term.weights for term in self.pairs]
         return self.fluid.radii, self.fluid.size_class, self.fluid.valency.tolist(), weights, mixings
 
-    @cached_property
-    def biaxial(self) -> "Functional":
-        return replace(self, weighted=tuple(term.biaxial() if term.biaxial else term for term in self.weighted))
-
-    def in_pore(self, radius: float) -> "Functional":
-        """A pair term weakens the repulsion within the core, and a metal all around can turn it into attraction."""
-        strong = self.fluid.bjerrum_length * (self.fluid.valency**2).max() > _ATTRACTION * radius
-        narrow = radius < _NARROW * self.fluid.diameter.max()
-        return replace(self, may_collapse=True, may_fold=True) if self.pairs and strong and narrow else self
+    def curved(self, biaxial: bool, cavity_radius: float) -> "Functional":
+        """For a cylinder, which is `biaxial`, or for a spherical pore. Their hard spheres differ from a wall's."""
+        weighted = tuple(term.curved(biaxial, cavity_radius) if term.curved else term for term in self.weighted)
+        return replace(self, weighted=weighted)
 
     @cached_property
     def bulk(self) -> list[Uniform]:

@@ -25,9 +25,9 @@ class Jacobian:
 
     def __init__(self, equations: Equations, partition: Partition) -> None:
         self.equations, self.partition, self._operators = equations, partition, equations.operators
-        # The factors only steer the iteration, and the weighted terms are most of their arithmetic. Beside a collapse,
+        # The factors only steer the iteration, and the weighted terms are most of their arithmetic. Beside a jump,
         # though, the noise of single precision could tip a symmetric profile over, or hide all else in a full pore.
-        delicate = equations.functional.may_collapse or equations.geometry.pore_radius < 4 * equations.fluid.radii[-1]
+        delicate = equations.functional.may_jump or equations.geometry.pore_radius < 4 * equations.fluid.radii[-1]
         self._precision = np.float64 if delicate else np.float32
         self._kept: dict[int, BlockRow] = {}
 

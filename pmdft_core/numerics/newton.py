@@ -20,6 +20,7 @@ _REUSE = 0.25  # the factors are kept while each step is this much smaller than 
 # Of ln(ρ/ρ_bulk). For a trace, both are higher by its scarcity.
 _DEPLETED = -3.0  # below this, a density hardly acts on the others
 _LARGEST = 60.0
+TIGHT = 0.05  # of the volume left free, where it is least
 _MAX_STEPS = 40
 _MIXED = 3  # earlier steps
 
@@ -159,17 +160,18 @@ def advance(jacobian: Jacobian, state: Iterate, change: Array, shift: Array) -> 
     """The longest part of a step that leaves room between the spheres and lowers the grand potential.
 
     A falling density takes the step in ln ρ, which keeps it positive, and a rising one in ρ, which keeps it modest.
+    Where hardly any room is left, one that falls a little takes it in ρ too, since the packing is linear in that.
     """
-    equations, size = jacobian.equations, np.abs(change).max()
-    if size < _SLIGHT and (
-        moved := equations.evaluate(state.u + change, state.potentials + shift, 0.2 * state.headroom)
-    ):
-        return moved
+    equations, size, tight = jacobian.equations, np.abs(change).max(), state.headroom.min() < TIGHT
+    if size < _SLIGHT and not tight:
+        if moved := equations.evaluate(state.u + change, state.potentials + shift, 0.2 * state.headroom):
+            return moved
     knee, ceiling = np.maximum(state.u, _DEPLETED + equations.scarcity), _LARGEST + equations.scarcity
     slope, near = state.residual + shift @ equations.influence, size < _NEAR
-    for halvings in range(10):
+    for halvings in range(20 if tight else 10):
         beyond = state.u + change / 2**halvings - knee
-        u = knee + np.where(beyond > 0, np.log1p(np.abs(beyond)), beyond)
+        in_density = np.maximum(beyond, -0.5 * tight * (knee == state.u))
+        u = knee + np.log1p(in_density) + (beyond - in_density)
         bounded = (u < ceiling).all()
         moved = equations.evaluate(u, state.potentials + shift, 0.2 * state.headroom) if bounded else None
         # The residual is the gradient of Ω, so the trapezoidal rule gives the change in Ω.

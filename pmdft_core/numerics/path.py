@@ -26,9 +26,7 @@ class Path:
     depend on the way there. So a drag's never enter a cache; a curve's way is fixed by its arguments.
     """
 
-    def __init__(self, charging: bool = False) -> None:
-        """`charging` marks a wall's curve, which keeps to the profile that it has reached even if there are others."""
-        self._charging = charging
+    def __init__(self) -> None:
         self.tracks: dict[Hashable, Track] = {}
         self._asked: Counter[Hashable] = Counter()
         self._bulk: tuple[Functional, list[complex]] | None = None
@@ -44,10 +42,6 @@ class Path:
 
     def next_state(self) -> None:
         self._asked.clear()
-
-    def serves(self, functional: Functional) -> bool:
-        """Beyond a collapse, a profile can be followed far into states for which a cold solve finds none."""
-        return self._charging or not functional.may_collapse
 
     def key(self, functional: Functional, geometry: Geometry, drive: Drive, options: Hashable) -> Hashable:
         """Of the track for this problem. A state may ask for several of one kind, such as its two walls."""

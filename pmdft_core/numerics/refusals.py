@@ -14,6 +14,7 @@ TOO_FINE = (
 NO_ROOM = "The ions that would balance this charge do not fit"
 OVERLAP = "overlap more than in any fluid, and the MSA has no meaning there"
 WITHOUT_CHARGE = " even without a charge"
+LOPSIDED = "it would tip over to one of two mirror images, and nothing says to which"
 COLLAPSE = "the fluid there would turn into another phase, which this theory does not describe"
 
 
@@ -35,13 +36,19 @@ def overlapping_shells(functional: Functional, geometry: Geometry) -> NoSolution
     )
 
 
-def collapse(functional: Functional, geometry: Geometry, reached: float | None) -> NoSolutionError:
-    """The stable solution ends after this fraction of the charging, or (None) does not exist without any charge."""
-    place, when, remedy = geometry.place, WITHOUT_CHARGE, "the Bjerrum length or the valency"
-    if not geometry.conducting:
-        when = when if reached is None else ""
-    elif reached is not None:
-        when, remedy = f" at about {max(reached, 0.01):.0%} of this voltage or charge", f"that, {remedy}"
+def collapse(functional: Functional, geometry: Geometry, uncharged: bool = False) -> NoSolutionError:
+    """The layer gives way while it is being charged, or before."""
+    when, remedy = WITHOUT_CHARGE * uncharged, "the Bjerrum length or the valency"
+    if geometry.conducting and not uncharged:
+        when, remedy = " before this voltage or charge is reached", f"that, {remedy}"
     return NoSolutionError(
-        f"With the {functional.name} functional the layer {place} turns unstable{when}: {COLLAPSE}. Lower {remedy}."
+        f"With the {functional.name} functional the layer {geometry.place} turns unstable{when}: {COLLAPSE}. "
+        f"Lower {remedy}."
+    )
+
+
+def lopsided(functional: Functional, geometry: Geometry, uncharged: bool) -> NoSolutionError:
+    return NoSolutionError(
+        f"With the {functional.name} functional the layer {geometry.place} turns unstable{WITHOUT_CHARGE * uncharged}: "
+        f"{LOPSIDED}. Make the two signs or the two plates differ, or lower the Bjerrum length."
     )

@@ -1,30 +1,31 @@
-"""The ways to a stable density profile, tried from the cheapest on."""
+"""The ways to the density profile of equilibrium, tried from the cheapest on."""
 
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from ..bulk.binodal import inside_binodal
 from ..errors import NoSolutionError
+from ..functionals.jumps import with_jumps
 from ..functionals.terms import Functional
 from .budget import Budget
+from .charging import charged
 from .geometry import Geometry
 from .guess import guessed
 from .layout import Layout
-from .newton import Drive, descend
+from .newton import Drive
 from .path import Path, dragged
 from .profile import Profile
 from .refinement import affordable, carried, converge, discretised, uniform
-from .refusals import TOO_FINE, collapse, no_room, overlapping_shells
+from .refusals import TOO_FINE, collapse, lopsided, no_room, overlapping_shells
+from .rivals import changed_phase, is_lopsided, rivals, settled
 from .scales import Resolution, Scales
+from .thermodynamics import free_energy
 from .track import Track, coordinates, firm
 
 RESOLUTION = Resolution()
 _SKETCH_FROM = 8000  # units of work per factorisation
-_SMALLEST_STRIDE = 0.005  # of the way so far: beside an instability, the first millivolt can be the hardest
 _PAST_A_FOLD = 1.2
-_OTHER_PHASE = 2.0  # a ratio of densities
 _TRACK_SHARE = 0.05  # of the work allowed, after which a track gives way to a cold solve
 _NEARLY_FULL = 0.95
 _MAX_LAYERS = 60  # of close-packed counter-ions
@@ -56,19 +57,26 @@ class Solver:
     def scales(self, geometry: Geometry, drive: Drive) -> Scales:
         return Scales(self.functional, self._poles, geometry, drive, self._resolution)
 
-    def solve(self, geometry: Geometry, drive: Drive) -> Profile:
+    def within(self, geometry: Geometry) -> Functional:
+        functional = self.functional
+        if geometry.biaxial or geometry.pore_radius < np.inf:
+            functional = functional.curved(geometry.biaxial, np.inf if geometry.biaxial else geometry.pore_radius)
+        return with_jumps(functional, 2 * geometry.middle, geometry.pore_radius)
+
+    def solve(self, geometry: Geometry, drive: Drive, sheltered: bool = False) -> Profile:
+        """`sheltered` says that the path has come from a larger charge of this sign, so no collapse can lie here."""
         scales = self.scales(geometry, drive)
         if min(scales.crowded_layers, 2 * geometry.middle / self.fluid.diameter.max()) > _MAX_LAYERS:
             raise NoSolutionError(TOO_FINE)
-        functional = (self.functional.biaxial if geometry.biaxial else self.functional).in_pore(geometry.pore_radius)
-        if not (self._path and self._path.serves(functional)):
-            alone = self._cold(Layout(functional, geometry, scales), drive)
-            alone.jacobian.forget()
-            return replace(alone, linear=None)
+        functional = self.within(geometry)
+        # A path would follow a solution past the point where a rival is lower.
+        if not self._path or (functional.may_jump and functional.may_fold):
+            return _alone(self._cold(Layout(functional, geometry, scales), drive))
         key = self._path.key(self.functional, geometry, drive, (self._tangents, self._resolution))
         place, track = coordinates(self.functional, geometry, drive), self._path.tracks.pop(key, None)
         finish = partial(self._converge, drive=drive, budget=Budget(_TRACK_SHARE * self._resolution.work))
-        if not (track and (profile := track.follow(place, functional, geometry, scales, finish))):
+        follows = track and (sheltered or not functional.may_jump)
+        if not (track and follows and (profile := track.follow(place, functional, geometry, scales, finish))):
             profile = self._cold(Layout(functional, geometry, scales), drive)
             track = Track(place, profile) if firm(profile) else None
         if track:
@@ -76,78 +84,111 @@ class Solver:
         return profile
 
     def _cold(self, layout: Layout, drive: Drive) -> Profile:
+        functional, budget = layout.functional, Budget(self._resolution.work)
+        if not functional.may_jump:
+            return self._nearest(layout, drive, budget)
+        blank = self._blank(layout, drive)
+        return (self._lowest if functional.may_fold else self._before_collapse)(layout, blank, drive, budget)
+
+    def _blank(self, layout: Layout, drive: Drive) -> Profile:
+        """The uniform fluid, on meshes that serve for a sketch."""
+        rough = Scales(self.functional, self._poles, layout.geometry, drive, self._resolution.sketch())
+        return uniform(Layout(layout.functional, layout.geometry, rough))
+
+    def _finished(self, sketch: Profile, layout: Layout, drive: Drive, budget: Budget) -> Profile | None:
+        return self._converge(carried(sketch, layout.with_cuts_of(sketch.layout)), drive, budget)
+
+    def _nearest(self, layout: Layout, drive: Drive, budget: Budget) -> Profile:
         """A small system in one go. A large or a stubborn one is first sketched on coarse meshes."""
-        budget, functional, geometry = Budget(self._resolution.work), layout.functional, layout.geometry
         small = layout.partition.work < _SKETCH_FROM
         if small and (
             profile := self._converge(guessed(layout, discretised(affordable(layout)), drive), drive, budget)
         ):
             return profile
-        rough = Scales(self.functional, self._poles, geometry, drive, self._resolution.sketch())
-        blank = uniform(Layout(functional, geometry, rough))
-        sketch = None if small else self._converge(guessed(blank.layout, blank.jacobian, drive), drive, budget)
-        if not sketch and functional.may_fold:  # strides would crawl through the fold
-            sketch = self._descended(blank, drive, budget)
-        sketch = sketch or self._charge(blank, drive, budget)
-        profile = self._converge(carried(sketch, layout.with_cuts_of(sketch.layout)), drive, budget)
-        return profile or self._charge(uniform(layout), drive, budget)
-
-    def _charge(self, blank: Profile, drive: Drive, budget: Budget) -> Profile:
-        """Follows the stable solution from uncharged surfaces, in strides that shrink where it gets hard."""
-        geometry, grounded = blank.layout.geometry, Drive.potentials(*blank.state.potentials)
-        profile = self._converge(blank, grounded, budget)
-        if not profile and geometry.pore_radius < np.inf:  # the bulk's density can be far from a narrow pore's
-            profile = self._descended(blank, grounded, budget)
+        blank = self._blank(layout, drive)
+        sketch = None if small else converge(guessed(blank.layout, blank.jacobian, drive), drive, budget, False)
+        if not sketch and layout.functional.may_fold:  # strides would crawl through the fold
+            sketch = settled(blank, drive, budget)
+        profile = self._finished(sketch or _from_grounded(blank, drive, budget), layout, drive, budget)
+        profile = profile or self._converge(_from_grounded(uniform(layout), drive, budget), drive, budget)
         if not profile:
-            # A liquid about to boil leaves an uncharged surface, but a charged one may hold it.
-            if drive.target.any() and (found := self._descended(blank, drive, budget)):
-                return found
-            raise collapse(self.functional, geometry, None)
-        origin, reached, stride = drive.value(profile.state), 0.0, 0.3
+            raise collapse(layout.functional, layout.geometry)
+        return _unless_lopsided(profile, drive)
 
-        def partly(fraction: float) -> Drive:
-            return replace(drive, target=origin + fraction * (drive.target - origin))
+    def _lowest(self, layout: Layout, blank: Profile, drive: Drive, budget: Budget) -> Profile:
+        found, refusal = [], None
+        try:
+            found.append(self._nearest(layout, drive, budget))
+        except NoSolutionError as reason:
+            if str(reason) == TOO_FINE:
+                raise
+            refusal, budget = reason, Budget(self._resolution.work)
+        for sketch in rivals(next(iter(found), None), blank, drive):
+            if (rival := self._finished(sketch, layout, drive, budget)) and not changed_phase(rival):
+                found.append(rival)
+        if refusal and not found:
+            raise refusal
+        return _unless_lopsided(min(found, key=partial(free_energy, drive=drive)), drive)
 
-        while stride > _SMALLEST_STRIDE * max(reached, 0.02):
-            fraction = min(reached + stride, 1)
-            start = replace(profile, linear=None)  # so that each stride's stability is tested afresh
-            found = self._converge(start, partly(fraction), budget)
-            if found and fraction == 1:
-                return found
-            stride = (fraction - reached) * (1.3 if found else 0.35)
-            if found:
-                profile, reached = found, fraction
-        if profile.shell_packing > _NEARLY_FULL:
-            raise overlapping_shells(self.functional, geometry)
-        if profile.jammed and (geometry.pore_radius < np.inf or not drive.sets_potential):
-            raise no_room(geometry, drive.sets_potential)
-        if blank.layout.functional.may_fold:
-            # Just past a fold the way down is too flat to follow, so it is taken further on, and the rest walked back.
-            beyond = self._descended(profile, partly(max(_PAST_A_FOLD * reached, 1)), budget)
-            if beyond and (found := self._converge(replace(beyond, linear=None), drive, budget)):
-                return found
-        raise collapse(self.functional, geometry, reached)
-
-    def _descended(self, start: Profile, drive: Drive, budget: Budget) -> Profile | None:
-        lowered = replace(start, state=descend(start.jacobian, start.state, drive, budget), linear=None)
-        found = self._converge(lowered, drive, budget)
-        if not found or (self.functional.may_fold and _changed_phase(found)) or _tipped_over(found, drive):
-            return None
-        return found
+    def _before_collapse(self, layout: Layout, blank: Profile, drive: Drive, budget: Budget) -> Profile:
+        """The solution that grows out of the uncharged one, for as long as it is the lowest."""
+        functional, geometry = layout.functional, layout.geometry
+        zeros = blank.state.potentials
+        uncharged = converge(blank, (Drive.charges if geometry.conducting else Drive.potentials)(*zeros), budget, False)
+        if not uncharged:
+            raise collapse(functional, geometry, uncharged=True)
+        sketch, reached = charged(uncharged, drive, budget, wary=True)
+        if reached < 1:
+            raise _ended(sketch, drive) or collapse(functional, geometry)
+        energy = free_energy(sketch, drive)
+        lower = any(free_energy(rival, drive) < energy for rival in rivals(sketch, blank, drive))
+        if lower or not (profile := self._finished(sketch, layout, drive, budget)):
+            raise collapse(functional, geometry)
+        return profile
 
 
-def _tipped_over(profile: Profile, drive: Drive) -> bool:
-    """Whether a grounded pore has filled with one sign of a symmetric salt, which only rounding errors have chosen."""
-    equations = profile.equations
-    symmetric = equations.fluid.charge_partners() and not drive.target.any()
-    return bool(symmetric and equations.geometry.pore_radius < np.inf and np.abs(profile.state.charges[0]) > 1e-9)
+def _alone(profile: Profile) -> Profile:
+    """Without what only a path would use again."""
+    profile.jacobian.forget()
+    return replace(profile, linear=None)
 
 
-def _changed_phase(profile: Profile) -> bool:
-    """Whether a metastable salt has condensed or boiled all through a slit, which then tells nothing of its layers."""
-    functional, middle = profile.layout.functional, np.array([profile.layout.end])
-    if not profile.layout.closed or middle[0] < 3 * functional.fluid.diameter.max():  # a narrow one is all layer
-        return False
-    ions = functional.fluid.density * np.abs(functional.fluid.valency)
-    ratio = np.average(np.exp(profile.log_densities(middle)[:, 0]), weights=ions)
-    return not 1 / _OTHER_PHASE < ratio < _OTHER_PHASE and inside_binodal(functional)
+def _from_grounded(blank: Profile, drive: Drive, budget: Budget) -> Profile:
+    functional, geometry = blank.layout.functional, blank.layout.geometry
+    grounded = Drive.potentials(*blank.state.potentials)
+    start = converge(blank, grounded, budget, False)
+    if not start and geometry.pore_radius < np.inf:  # the bulk's density can be far from a narrow pore's
+        start = settled(blank, grounded, budget)
+    if not start:
+        # A liquid about to boil leaves an uncharged surface, but a charged one may hold it.
+        if drive.target.any() and (found := settled(blank, drive, budget)):
+            return found
+        raise collapse(functional, geometry, uncharged=True)
+    last, reached = charged(start, drive, budget)
+    if reached == 1:
+        return last
+    refusal = _ended(last, drive)
+    if functional.may_fold and not refusal:
+        # Just past a fold the way down is too flat to follow, so it is taken further on, and the rest walked back.
+        origin = drive.value(start.state)
+        further = replace(drive, target=origin + max(_PAST_A_FOLD * reached, 1) * (drive.target - origin))
+        beyond = settled(last, further, budget)
+        if beyond and (found := converge(replace(beyond, linear=None), drive, budget, False)):
+            return found
+    raise refusal or collapse(functional, geometry)
+
+
+def _ended(last: Profile, drive: Drive) -> NoSolutionError | None:
+    """Why a solution could be followed no further, if it has run out of room."""
+    geometry = last.layout.geometry
+    if last.shell_packing > _NEARLY_FULL:
+        return overlapping_shells(last.layout.functional, geometry)
+    if last.jammed and (geometry.pore_radius < np.inf or not drive.sets_potential):
+        return no_room(geometry, drive.sets_potential)
+    return None
+
+
+def _unless_lopsided(profile: Profile, drive: Drive) -> Profile:
+    if is_lopsided(profile, drive):
+        raise lopsided(profile.layout.functional, profile.layout.geometry, uncharged=not drive.target.any())
+    return profile

@@ -121,7 +121,7 @@ def capacitance_curve(
     volt = thermal_voltage(electrolyte.temperature)
     stern_capacitance, elastance = stern_layer(stern_capacitance, volt)
     geometry, radius = electrode_geometry(terms.fluid, shape, radius)
-    path = Path(charging=True)
+    path = Path()
     solver = Solver(terms, tangents=True, tails=False, path=path)
     rows, note = [], None
     last: _Point | None = None

@@ -1,0 +1,59 @@
+"""Follows one stable solution while the surfaces are charged, in strides that shrink where it gets hard."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..functionals.hard_spheres import N3
+from ..results import Array
+from .budget import Budget
+from .newton import Drive, Linearisation
+from .profile import Profile
+from .refinement import converge
+from .stability import is_minimum
+
+_SMALLEST_STRIDE = 0.005  # of the way so far: beside an instability, the first millivolt can be the hardest
+_BY_STIFFNESS, _LEAST_PACKING, _MOST_PACKING = 0.3, 0.02, 0.15  # what one wary stride may add to the local packing
+_MOST_RISE = 3.0  # and to ln ρ
+
+
+def charged(profile: Profile, drive: Drive, budget: Budget, wary: bool = False) -> tuple[Profile, float]:
+    """The last solution on the way to the drive's target, and the fraction of the way at which it lies.
+
+    A `wary` stride cannot land beyond a jump: it changes the packing little, and about as the tangent predicts.
+    """
+    origin, reached, stride = drive.value(profile.state), 0.0, 1.0 if wary else 0.3
+    outlook = None
+    while reached < 1 and stride > _SMALLEST_STRIDE * max(reached, 0.02 / (100 if wary else 1)):
+        if wary:
+            outlook = outlook or _Outlook(profile, drive, drive.target - origin, budget)
+            stride = min(stride, outlook.longest)
+        fraction = min(reached + stride, 1)
+        partly = drive if fraction == 1 else replace(drive, target=origin + fraction * (drive.target - origin))
+        found = converge(replace(profile, linear=None), partly, budget, tangent=False)  # its stability tested afresh
+        stride = fraction - reached
+        if found and (not outlook or outlook.foresaw(found, stride)):
+            profile, reached, stride, outlook = found, fraction, stride * (2.5 if wary else 1.3), None
+        else:
+            stride *= 0.35
+    return profile, reached
+
+
+class _Outlook:
+    """What the tangent at a solution says of the next stride, per fraction of the whole way."""
+
+    def __init__(self, profile: Profile, drive: Drive, way: Array, budget: Budget) -> None:
+        state, linear = profile.state, profile.linear
+        if not linear:
+            budget.spend(profile.jacobian.partition.work)
+            is_minimum(linear := Linearisation(profile.jacobian, state), drive)
+        change = linear.step(state, replace(drive, target=drive.value(state) + way))[0]
+        hard_spheres = profile.equations.operators.weighted[0]
+        self._x, self._packing = hard_spheres.mesh.x, state.weighted[0][:, N3]
+        self._slope = hard_spheres.weigh(hard_spheres.stack.summed(state.density * change))[:, N3]
+        self._allowed = min(max(_BY_STIFFNESS * linear.stiffness, _LEAST_PACKING), _MOST_PACKING)
+        self.longest = 1 / max(np.abs(self._slope).max() / self._allowed, change.max() / _MOST_RISE, 1e-9)
+
+    def foresaw(self, found: Profile, stride: float) -> bool:
+        packing = np.interp(self._x, found.equations.meshes.weighted[0].x, found.state.weighted[0][:, N3])
+        return bool(np.abs(packing - self._packing - stride * self._slope).max() < 0.7 * self._allowed)

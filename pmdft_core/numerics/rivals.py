@@ -1,0 +1,135 @@
+"""The search for a solution of lower free energy than the one that was found first.
+
+Newton's method finds the minimum that is nearest to its start. So other starts are tried: no ions at all, and dense
+layers of each kind. They depend on the state alone, so that the answer does not depend on what was solved before.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..bulk.binodal import inside_binodal
+from ..errors import NoSolutionError
+from ..functionals.hard_spheres import N3
+from ..results import Array
+from .budget import Budget
+from .equations import Iterate
+from .newton import Drive, descend
+from .profile import Profile
+from .refinement import converge
+from .thermodynamics import adsorption, free_energy
+
+Layers = Sequence[Sequence[int]]  # the species in each, from the surface on
+
+_PACKING = 0.45  # the highest local one of a start
+_SPACING, _WIDTH = 0.8, 0.3  # of its layers, in diameters
+_EMPTIED = 4.0  # the fall in ln ρ of whatever else is there
+_ALIKE = 0.01  # the relative difference up to which two sketches are one solution
+_SKETCHY = 0.003  # the relative error of a sketch's free energy
+_OTHER_PHASE = 2.0  # a ratio of densities
+_SHARE = 0.1  # of the work allowed for a solve, for each start
+
+
+def rivals(first: Profile | None, blank: Profile, drive: Drive) -> list[Profile]:
+    """Sketches of the other stable solutions that may be lower than the first, from the lowest on."""
+    found: list[Profile] = []
+    known = [amounts(first)] if first else []
+    for sides in _starts(blank):
+        start = _layered(blank, *sides)
+        try:
+            rival = start and settled(replace(blank, state=start), drive, Budget(_SHARE * blank.layout.resolution.work))
+        except NoSolutionError:  # it spreads without end, or packs the MSA's shells beyond full
+            continue
+        if rival and not any(alike(amounts(rival), other) for other in known):
+            found.append(rival)
+            known.append(amounts(rival))
+    energies = [free_energy(each, drive) for each in (*found, *[first] * bool(first)) if each]
+    least = min(energies, default=0.0)
+    ranked = sorted(zip(energies, found, strict=False), key=lambda pair: pair[0])
+    return [rival for energy, rival in ranked if energy < least + _SKETCHY * (1 + abs(least))]
+
+
+def settled(start: Profile, drive: Drive, budget: Budget) -> Profile | None:
+    """The minimum that lies downhill from a start, unless the salt turns into its other phase on the way."""
+    lowered = replace(start, state=descend(start.jacobian, start.state, drive, budget), linear=None)
+    found = converge(lowered, drive, budget, tangent=False)
+    return None if not found or changed_phase(found) else found
+
+
+def amounts(profile: Profile) -> Array:
+    """What tells one solution from another: each conductor's charge and each species' adsorption, per nm²."""
+    return np.append(profile.state.charges, adsorption(profile))
+
+
+def alike(one: Array, other: Array) -> bool:
+    return bool(np.abs(one - other).max() <= _ALIKE * np.abs(other).max())
+
+
+def changed_phase(profile: Profile) -> bool:
+    """Whether a metastable salt has condensed or boiled all through a slit, which then tells nothing of its layers."""
+    functional, middle = profile.layout.functional, np.array([profile.layout.end])
+    if not profile.layout.closed or middle[0] < 3 * functional.fluid.diameter.max():  # a narrow one is all layer
+        return False
+    ions = functional.fluid.density * np.abs(functional.fluid.valency)
+    ratio = np.average(np.exp(profile.log_densities(middle)[:, 0]), weights=ions)
+    return not 1 / _OTHER_PHASE < ratio < _OTHER_PHASE and inside_binodal(functional)
+
+
+def is_lopsided(profile: Profile, drive: Drive) -> bool:
+    """Whether it lacks a symmetry of its problem. Its mirror image is then just as low, and only chance would choose."""
+    partners = profile.equations.fluid.charge_partners()
+    if not profile.layout.closed or not profile.equations.fluid.charged:
+        return False
+    given, charges = drive.target, profile.state.charges
+    if len(given) == 2 and drive.by_potential[1, 0]:  # a voltage's charge, between plates at opposite potentials
+        given = np.array([given[0], -given[0]])
+    free = profile.state.potentials if drive.by_charge[0, 0] else charges
+    symmetries = [(1, slice(None, None, -1))]
+    symmetries += [(-1, slice(None, None, step)) for step in (1, -1) if partners]
+    return any(
+        np.array_equal(given, sign * given[order])
+        and np.abs(free - sign * free[order]).max() > 1e-3 * (np.abs(free).max() + 1e-3)
+        for sign, order in symmetries
+    )
+
+
+def _starts(blank: Profile) -> Iterator[tuple[Layers, Layers]]:
+    """The layers at the first surface, and at a second plate if there is one."""
+    fluid, layout = blank.equations.fluid, blank.layout
+    ions = np.flatnonzero(fluid.valency * fluid.density).tolist()
+    charge = fluid.valency * fluid.density
+    cation, anion = int(charge.argmax()), int(charge.argmin())
+    stacks: list[Layers] = [[[ion], [anion if charge[ion] > 0 else cation]] for ion in ions]
+    yield from ((stack, stack) for stack in stacks)
+    yield [[cation, anion]] * 3, [[cation, anion]] * 3
+    if layout.functional.may_fold:
+        yield [[], []], [[], []]
+        yield from (([[ion]], [[ion]]) for ion in ions)
+    if layout.geometry.far_surface < np.inf:
+        for left, right in (cation, anion), (anion, cation):
+            yield [[left], [right]], [[right], [left]]
+            if layout.functional.may_fold:
+                yield [[left]], [[right]]
+
+
+def _layered(blank: Profile, left: Layers, right: Layers) -> Iterate | None:
+    equations = blank.equations
+    fluid, geometry = equations.fluid, equations.geometry
+    density, covered = np.zeros((2, len(equations.x)))
+    sides = [(left, equations.x - geometry.surface), (right, geometry.far_surface - equations.x)]
+    for layers, depth in sides[: len(blank.state.charges)]:
+        place = before = 0.0
+        for layer in layers:
+            diameter = fluid.diameter[list(layer) or slice(None)].max()
+            place, before = place + (_SPACING * (before + diameter) if before else diameter) / 2, diameter
+            covered = np.maximum(covered, np.exp(-((2 * np.maximum(depth - place, 0) / diameter) ** 2)))
+            for species in layer:
+                own = equations.spans[species]
+                peak = np.exp(-(((depth[own] - place) / (_WIDTH * diameter)) ** 2))
+                density[own] += peak / abs(fluid.valency[species])
+    hard_spheres = equations.operators.weighted[0]
+    if packing := hard_spheres.weigh(hard_spheres.stack.summed(density))[:, N3].max():
+        density *= _PACKING / packing
+    enriched = np.divide(density, equations.bulk_density, out=np.zeros_like(density), where=equations.bulk_density > 0)
+    return equations.evaluate(np.log(enriched + np.exp(-_EMPTIED * covered)), blank.state.potentials)
