@@ -4,12 +4,13 @@ import numpy as np
 
 from ..functionals.terms import WeightedTerm
 from ..results import Array
+from .layout import Layout
 from .mesh import Mesh
 from .profile import Profile
-from .scales import Resolution
 
 _INTEGRATED = 10  # ρ and ∂Φ act only through integrals, which average their errors out
 _ON_LOG_PLOT = 50  # times the tail's tolerance
+_CENTRAL = 0.01  # of a radius
 _ROUNDING = 3e-10  # of ln ρ, 1 nm from the centre of a pore. It grows as 1/r, and smaller panels cannot mend it.
 
 
@@ -18,7 +19,7 @@ def panel_errors(profile: Profile) -> list[Array]:
     equations = profile.equations
     errors = [_density_error(profile, size) for size in range(len(equations.meshes.density))]
     terms = zip(equations.functional.weighted, equations.meshes.weighted, profile.state.gradients, strict=True)
-    return errors + [_gradient_error(*term, profile.layout.resolution) for term in terms]
+    return errors + [_gradient_error(*term, profile.layout) for term in terms]
 
 
 def _density_error(profile: Profile, size: int) -> Array:
@@ -46,9 +47,9 @@ def _density_error(profile: Profile, size: int) -> Array:
     return np.maximum(error, (mesh.error(net) / allowed).max(axis=0) * everyone_fits)
 
 
-def _gradient_error(term: WeightedTerm, mesh: Mesh, gradient: Array, resolution: Resolution) -> Array:
+def _gradient_error(term: WeightedTerm, mesh: Mesh, gradient: Array, layout: Layout) -> Array:
     """Judged by the chemical potential that follows from it."""
-    worst = np.zeros(1)
+    worst, resolution = np.zeros(1), layout.resolution
     for channel in term.channels:
         weight = term.weights[channel.size_class]
         height = weight.heights
@@ -57,4 +58,5 @@ def _gradient_error(term: WeightedTerm, mesh: Mesh, gradient: Array, resolution:
         size = height @ np.abs(mesh.by_panel(values)).max(axis=2) * weight.reach
         allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * size) + resolution.negligible / 3
         worst = np.maximum(worst, error / (_INTEGRATED * allowed))
-    return worst
+    # A panel at the very centre of a pore has hardly any volume, and mostly rounding errors.
+    return worst * np.minimum((layout.geometry.pore_radius - mesh.edges[:-1]) / (_CENTRAL * term.weights[0].reach), 1)
