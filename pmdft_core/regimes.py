@@ -81,7 +81,7 @@ def pore_caveats(electrolyte: Electrolyte, functional: str, radius: float) -> tu
     """Those that apply of "narrow_pore" and "abrupt_filling"."""
     terms = with_jumps(build_functional(electrolyte, functional), 2 * radius, radius)
     narrow = radius < 2 * max(ion.diameter for ion in main_species(electrolyte))
-    return _those_that({"narrow_pore": narrow, "abrupt_filling": terms.may_jump and terms.may_fold})
+    return _those_that({"narrow_pore": narrow, "abrupt_filling": bool(terms.pairs) and terms.may_jump and narrow})
 
 
 def caveats(electrolyte: Electrolyte, functional: str, wall: Capacitor | Electrode) -> tuple[str, ...]:

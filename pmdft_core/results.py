@@ -3,7 +3,7 @@
 import itertools
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -339,13 +339,15 @@ class DecayCurve(Result):
 
     Attributes:
         electrolyte, functional: as given.
-        ionic_strength: mol/L, at each point that was reached.
+        ionic_strength: mol/L, at each point that has a solution.
         debye_length: nm.
         charge_length, charge_wavelength, number_length, number_wavelength: nm. NaN marks a mode that does not exist,
             and an infinite wavelength a monotonic one.
         kirkwood_point: the ionic strength, in mol/L, where the charge decay starts to oscillate; None if that is not
             within the curve.
-        note: why the curve ends early, or None.
+        missing: the ionic strengths that have no stable fluid, and were left out.
+        reasons: why, for the first of each run of those.
+        note: these two in words, or None if there are none.
         charge_jumps, number_jumps: the ionic strengths, in mol/L, at which that length jumps by 2 % or more. A mode of
             unequal ions carries both charge and number, so it can change its kind.
     """
@@ -360,6 +362,8 @@ class DecayCurve(Result):
     note: str | None
     charge_jumps: tuple[float, ...] = ()
     number_jumps: tuple[float, ...] = ()
+    missing: tuple[float, ...] = ()
+    reasons: tuple[str, ...] = ()
 
     def columns(self) -> dict[str, Any]:
         lengths = ("debye_length", "charge_length", "charge_wavelength", "number_length", "number_wavelength")
@@ -376,28 +380,51 @@ class SaltCurve(DecayCurve):
 
     Attributes:
         crossovers: the ionic strengths, in mol/L, at which that starts or stops oscillating. Each is a point too.
-        refused: the ionic strengths that were left out, for want of a stable bulk.
-        refusal: the reason for the first of them, or None.
     """
 
     crossovers: tuple[float, ...]
-    refused: tuple[float, ...]
-    refusal: str | None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class WallCurve(Result):
+    """A curve that may be broken. Its first field holds its points, in the unit `UNIT`."""
+
+    UNIT: ClassVar[str] = "nm"
+
+    missing: tuple[float, ...] = ()
+    reasons: tuple[str, ...] = ()
+    jumps: tuple[float, ...] = ()
+
+    @property
+    def points(self) -> Array:
+        return next(iter(self.columns().values()))
+
+    def line(self, values: Array) -> tuple[Array, Array]:
+        """The points in rising order, and these values of theirs, with NaN wherever a line should not join them."""
+        x = self.points
+        breaks = [each for each in (*self.missing, *self.jumps) if x.min(initial=np.inf) < each < x.max()]
+        order = np.append(x, breaks).argsort()
+        return np.append(x, breaks)[order], np.append(values, np.full(len(breaks), np.nan))[order]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CapacitanceCurve(Result):
+class CapacitanceCurve(WallCurve):
     """One electrode's charge against its potential.
 
     Attributes:
         electrolyte, functional: as given.
-        potential: the metal's, in V from the bulk, at each point that was reached.
+        potential: the metal's, in V from the bulk, at each point that has a solution.
         surface_charge: C/m².
         capacitance: the differential one, dσ/dψ, in F/m².
-        note: why the curve ends early, or None.
+        missing: the potentials that have no solution, and were left out.
+        reasons: why, each reason once.
+        jumps: the potentials at which another solution takes over, so that the charge jumps.
+        note: these three in words, or None if there are none.
         stern_capacitance: F/m², as given.
         shape, radius: as given, the radius in nm.
     """
+
+    UNIT = "V"
 
     potential: Array
     surface_charge: Array
@@ -420,15 +447,18 @@ class CapacitanceCurve(Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RadiusCurve(Result):
+class RadiusCurve(WallCurve):
     """The page's curve of one shape at one potential.
 
     Attributes:
         electrolyte, functional: as given.
-        radius: nm, at each point that was reached.
-        surface_charge: C/m²; NaN where there is no solution.
+        radius: nm, at each point that has a solution.
+        surface_charge: C/m².
         capacitance: the differential one, in F/m².
-        note: why the curve ends early, or None.
+        missing: the radii that have no solution, and were left out.
+        reasons: why, each reason once.
+        jumps: the radii at which another solution takes over, so that the charge jumps.
+        note: these three in words, or None if there are none.
     """
 
     radius: Array
@@ -448,20 +478,22 @@ class RadiusCurve(Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ForceCurve(Result):
+class ForceCurve(WallCurve):
     """The force between two plates against their distance.
 
     Attributes:
         electrolyte, functional: as given.
-        gap: nm, at each point that was reached.
+        gap: nm, at each point that has a solution.
         disjoining_pressure: kT/nm³; positive pushes the plates apart.
         force_over_radius: N/m, on a sphere near a plane or between crossed cylinders, by Derjaguin's approximation:
             2π times the integral of the pressure from the gap outwards. NaN if the plates have no solution far apart.
-        note: why the curve ends early, or None.
+        missing: the gaps that have no solution, and were left out.
+        reasons: why, each reason once.
+        jumps: the gaps at which another solution takes over, so that the pressure jumps.
+        note: these three in words, or None if there are none.
         stern_capacitance: F/m², as given.
         plate_potentials: V, as (left, right), if the plates were held at these; else None.
-        surface_charge: C/m², as (left, right), if the plates were held at these; else None. One number holds only
-            the left plate's charge, so the right one is NaN unless the electrolyte's symmetry makes it the opposite.
+        surface_charge: C/m², as (left, right), if the plates were held at these; else None.
     """
 
     gap: Array

@@ -1,4 +1,5 @@
 import argparse
+import secrets
 import sys
 from collections import Counter, defaultdict
 from concurrent.futures import Executor, ProcessPoolExecutor
@@ -49,9 +50,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="make sweep")
     parser.add_argument("--count", type=int, default=5000, help="of states")
     parser.add_argument("--drags", type=int, help="a tenth of the states by default")
-    parser.add_argument("--seed", type=int, default=2022)
+    parser.add_argument("--seed", type=int, default=secrets.randbelow(10**6), help="a new one for each run by default")
     parser.add_argument("--workers", type=int, default=min(usable_cores(), _MOST_ON_WINDOWS))
     options = parser.parse_args()
+    print(f"Seed {options.seed}", flush=True)
     states = cases(options.count, options.seed)
     dragged = drags(options.count // 10 if options.drags is None else options.drags, options.seed)
     with ProcessPoolExecutor(options.workers) as pool:

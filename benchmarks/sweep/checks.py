@@ -11,10 +11,12 @@ from pmdft_core import NoSolutionError
 from pmdft_core.results import Capacitor, PairCorrelations
 
 from .fine import FINE, SharedPoints
-from .refusals import bulk_is_unstable, justification
+from .refusals import bulk_is_unstable, justification, solved_beyond
+from .second_solutions import lower_solution
 from .states import Case
 
 _ENVELOPE = 19  # points: half of a panel in the tail
+_STARTS, _STARTS_NEAR_A_JUMP = 4, 12
 ALLOWED = {
     "charge": 1e-4,
     "potential": 1e-4,
@@ -52,6 +54,8 @@ def _judge(case: Case, start: float) -> Verdict:
     except NoSolutionError as refusal:
         seconds = time.process_time() - start
         outcome = justification(case, refusal)
+        if outcome == "unstable layer" and (beyond := solved_beyond(case)):
+            return Verdict("FAILED", seconds, reason=f"refused for a collapse, but {beyond} is solved")
         return Verdict(outcome, seconds, reason=str(refusal))
     seconds = time.process_time() - start
     values = [getattr(result, one.name) for one in fields(result) if not one.kw_only]
@@ -61,7 +65,8 @@ def _judge(case: Case, start: float) -> Verdict:
         return Verdict("FAILED", seconds, reason="solved in an unstable bulk")
     errors = differences(case, result, points.second(case, FINE))
     excessive = [f"{name} {error:.1e}" for name, error in errors.items() if not error <= ALLOWED[name]]
-    return Verdict("FAILED" if excessive else "solved", seconds, errors, ", ".join(excessive))
+    reason = ", ".join(excessive) or lower_solution(case, _STARTS_NEAR_A_JUMP if "jump" in case.kind else _STARTS)
+    return Verdict("FAILED" if reason else "solved", seconds, errors, reason)
 
 
 def differences(case: Case, result, fine) -> dict[str, float]:

@@ -6,9 +6,9 @@ import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise, starmap
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 import pmdft_core as core
 from components.state import PARAMETERS, State, kinds
@@ -134,6 +134,16 @@ class DrawDrag(Draw):
         potentials = (self.random.choice([-1, 1]) * potentials_up_to(0.5)[::3]).tolist()
         return _curve(core.capacitance_curve, salt, self.functional(), potentials=potentials, **state.shape_arguments)
 
+    def near_a_jump_curve(self) -> Drag:
+        while (case := self.near_a_jump()).function is core.solve_pair_correlations:
+            pass
+        arguments, salt = dict(case.arguments), case.electrolyte
+        if case.function is core.solve_capacitor:
+            gaps = arguments.pop("gap") * np.geomspace(1, 2, 8)
+            return _curve(core.force_curve, salt, case.functional, gaps=gaps.tolist(), **arguments)
+        potentials = arguments.pop("potential") * np.linspace(1, -0.2, 9)
+        return _curve(core.capacitance_curve, salt, case.functional, potentials=potentials.tolist(), **arguments)
+
     def plain_salt(self) -> tuple[core.Electrolyte, str, float]:
         """With a functional and a voltage."""
         state, functional = replace(self.state(), species=()), self.functional()
@@ -180,6 +190,7 @@ def drags(count: int, seed: int) -> list[Drag]:
     further = [(draw.ether, draw.wide_curve)[n % 2]() for n in range(count // 10)]
     further += [draw.stern_layer() for _ in range(count // 10)]
     further += [draw.curved_curve() if n % 5 == 4 else draw.curved_wall() for n in range(count // 4)]
+    further += [draw.near_a_jump_curve() for _ in range(count // 10)]
     return chosen + [drag for drag in further if drag.steps]
 
 
@@ -220,15 +231,22 @@ def _step(case: Case, path: Path) -> tuple[float, dict[str, float] | None]:
     return seconds, differences(case, followed, cold)
 
 
-def _jumps(case: Case, start: float, end: float, *_) -> bool:
-    """Whether cold solves between two potentials are refused, or gain charge that their capacitances do not."""
-    between = np.linspace(start, end, 33)
-    shape = {name: value for name, value in case.arguments.items() if name != "potentials"}
-    walls = [_attempt(core.solve_electrode, case.electrolyte, case.functional, potential=x, **shape) for x in between]
-    if any(isinstance(wall, Exception) for wall in walls):
-        return True
-    gained = np.diff([wall.surface_charge for wall in walls]) / np.diff(between)
-    return bool((gained > 1.1 * sliding_window_view([wall.capacitance for wall in walls], 2).max(axis=1)).any())
+def _unreported_jump(case: Case, curve: core.CapacitanceCurve, arguments: dict) -> float | None:
+    """Halves each step that gains more charge than the capacitances at its ends explain, by cold solves."""
+
+    def search(low: tuple, high: tuple) -> float | None:
+        explained = 1.2 * max(low[2], high[2]) * (high[0] - low[0]) + 1e-3 * abs(high[1]) + 1e-6
+        if not high[1] - low[1] > explained:
+            return None
+        middle = (low[0] + high[0]) / 2
+        if high[0] - low[0] < 1e-5:
+            return middle
+        wall = core.solve_electrode(case.electrolyte, case.functional, potential=middle, **arguments)
+        point = middle, wall.surface_charge, wall.capacitance
+        return search(low, point) or search(point, high)
+
+    points = zip(*curve.line(curve.surface_charge), curve.line(curve.capacitance)[1], strict=True)
+    return next(filter(None, starmap(search, pairwise(points))), None)
 
 
 def _whole_curve(case: Case) -> tuple[float, dict[str, float] | None]:
@@ -239,22 +257,25 @@ def _whole_curve(case: Case) -> tuple[float, dict[str, float] | None]:
         return seconds, None
     arguments, forces = dict(case.arguments), case.function is core.force_curve
     wanted, reached = arguments.pop("gaps" if forces else "potentials"), curve.gap if forces else curve.potential
-    for n, point in enumerate(wanted[: len(reached) + 1]):
-        solve, name = (core.solve_capacitor, "gap") if forces else (core.solve_electrode, "potential")
-        cold = _attempt(solve, case.electrolyte, case.functional, **arguments, **{name: point})
-        if n < len(reached) and isinstance(cold, Exception) and str(cold) == TOO_FINE:
-            cold = solve_at(Case(case.kind, solve, case.electrolyte, case.functional, arguments | {name: point}), FINE)
-        if 0 < n == len(reached) and not forces and not isinstance(cold, Exception) and _jumps(case, *wanted[n - 1 :]):
-            return seconds, None
-        if isinstance(cold, Exception) != (n == len(reached)):
+    solve, name = (core.solve_capacitor, "gap") if forces else (core.solve_electrode, "potential")
+    for point in wanted:
+        single = Case(case.kind, solve, case.electrolyte, case.functional, arguments | {name: point})
+        cold, is_missing = _attempt(single.solve), point in curve.missing
+        if not is_missing and isinstance(cold, Exception) and str(cold) == TOO_FINE:
+            cold = solve_at(single, FINE)
+        if isinstance(cold, Exception) != is_missing:
             raise AssertionError(f"at {point}, a cold solve gives {cold!r}, and the curve's note is {curve.note!r}")
-        if n == len(reached):
-            return seconds, None
+        if is_missing:
+            continue
+        n = reached.tolist().index(point)
         if forces:
             contact = max(cold.contact_density.sum() * MOLAR, abs(cold.disjoining_pressure), cold.pressure)
             found = {"force": abs(curve.disjoining_pressure[n] - cold.disjoining_pressure) / contact}
         else:
             charge = abs(curve.surface_charge[n] - cold.surface_charge) / np.maximum(abs(cold.surface_charge), 1e-4)
-            found = {"charge": charge, "capacitance": abs(curve.capacitance[n] / cold.capacitance - 1)}
+            capacitance = abs(curve.capacitance[n] - cold.capacitance) / max(abs(cold.capacitance), 1e-4)
+            found = {"charge": charge, "capacitance": capacitance}
         errors.update({name: max(errors[name], error) for name, error in found.items()})
-    return seconds, errors
+    if not forces and (step := _unreported_jump(case, curve, arguments)):
+        raise AssertionError(f"the curve jumps at {step} V, and its note is {curve.note!r}")
+    return seconds, None if curve.missing else errors

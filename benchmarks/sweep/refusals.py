@@ -1,19 +1,22 @@
 """Whether a refusal has the physical cause that it names, judged apart from the solver's own tests."""
 
 from contextlib import suppress
+from dataclasses import replace
 from unittest import mock
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigs
 
-from pmdft_core import NoSolutionError
+from pmdft_core import NoSolutionError, solve_electrode
 from pmdft_core.bulk.response import Response
 from pmdft_core.functionals import build_functional
 from pmdft_core.limits import PORES
-from pmdft_core.numerics import newton, refinement, solver
-from pmdft_core.numerics.refusals import COLLAPSE, NO_ROOM, OVERLAP, TOO_FINE, WITHOUT_CHARGE
+from pmdft_core.numerics import charging, newton, refinement, solver
+from pmdft_core.numerics.refusals import COLLAPSE, LOPSIDED, NO_ROOM, OVERLAP, TOO_FINE, WITHOUT_CHARGE
 from pmdft_core.numerics.stability import is_minimum
+from pmdft_core.numerics.thermodynamics import free_energy
 from pmdft_core.units import CHARGE_PER_NM2
+from pmdft_core.walls.shapes import geometry_of
 
 from .fine import FINE, solve_at
 from .states import Case
@@ -29,10 +32,34 @@ def justification(case: Case, refusal: NoSolutionError) -> str:
         return "no room"
     if (case.arguments.get("shape") in PORES or OVERLAP in str(refusal)) and str(refusal) != TOO_FINE and _fills(case):
         return "overfull"
+    if LOPSIDED in str(refusal):
+        return "unstable layer" if _tips_over(case) else "FAILED"
     if COLLAPSE not in str(refusal):
         return "FAILED"
-    confirmed = (_boils(case) or _saddle(case)) if WITHOUT_CHARGE in str(refusal) else _goes_soft(case)
+    confirmed = (_boils(case) or _saddle(case)) if WITHOUT_CHARGE in str(refusal) else _outbid(case) or _goes_soft(case)
     return "unstable layer" if confirmed else "FAILED"
+
+
+def solved_beyond(case: Case) -> Case | None:
+    """A state of the same wall that is solved, although the refused one lies between it and a third that is solved."""
+    if case.function is not solve_electrode or "potential" not in case.arguments:
+        return None
+
+    def solved(steps: np.ndarray) -> Case | None:
+        for step in steps:
+            other = replace(case, arguments=case.arguments | {"potential": case.arguments["potential"] + step})
+            with suppress(NoSolutionError):
+                other.solve()
+                return other
+        return None
+
+    functional = build_functional(case.electrolyte, case.functional)
+    geometry = geometry_of(case.arguments.get("shape", "plane"), case.arguments.get("radius"))
+    if solver.Solver(functional).within(geometry).may_fold:
+        return None
+    outwards = np.copysign([0.01, 0.04, 0.15, 0.5], case.arguments["potential"])
+    inwards = -case.arguments["potential"] * np.array([1, 0.5])
+    return solved(inwards) and solved(outwards)
 
 
 def bulk_is_unstable(case: Case) -> bool:
@@ -71,6 +98,32 @@ def _boils(case: Case) -> bool:
     return functional.pressure < 0.5 * functional.fluid.density.sum() or 1 / _structure_eigenvalues(case).max() < _SOFT
 
 
+def _outbid(case: Case) -> bool:
+    """On the finer mesh too, a collapsed layer is stable and lower than the one that grows out of the uncharged wall."""
+    gains = [0.0]
+
+    def remember(first, blank, drive, rivals=solver.rivals):
+        found = rivals(first, blank, drive)
+        for rival in found if first else []:
+            linear = newton.Linearisation(rival.jacobian, rival.state)
+            if _inverse_eigenvalue(linear, "SR").real > 0:
+                gains.append(free_energy(first, drive) - free_energy(rival, drive))
+        return found
+
+    with mock.patch.object(solver, "rivals", remember), suppress(NoSolutionError):
+        solve_at(case, FINE)
+    return max(gains) > 0
+
+
+def _tips_over(case: Case) -> bool:
+    """The finer mesh finds the same."""
+    try:
+        solve_at(case, FINE)
+    except NoSolutionError as finer:
+        return LOPSIDED in str(finer)
+    return False
+
+
 def _goes_soft(case: Case) -> bool:
     """Charged in small steps on the finer mesh, the solution ends too, and is about to lose its stability there.
 
@@ -83,9 +136,10 @@ def _goes_soft(case: Case) -> bool:
             stable[:] = [min([linear, *stable], key=lambda each: each.stiffness)]
         return verdict
 
-    step_by_step = mock.patch.multiple(solver, guessed=lambda *_: None, _SMALLEST_STRIDE=5e-5)
+    unguessed = mock.patch.object(solver, "guessed", lambda *_: None)
+    step_by_step = mock.patch.object(charging, "_SMALLEST_STRIDE", 5e-5)
     try:
-        with mock.patch.object(refinement, "is_minimum", remember), step_by_step:
+        with mock.patch.object(refinement, "is_minimum", remember), unguessed, step_by_step:
             solve_at(case, FINE)
     except NoSolutionError as finer:
         return COLLAPSE in str(finer) and 1 / abs(_inverse_eigenvalue(*stable, "LM")) < _SOFT

@@ -13,6 +13,7 @@ from pmdft_core.units import MOLAR
 
 KIRKWOOD = {"delta": 1.641732, "theta": 1.031719, "msac": 1.228740, "msau": 0.680, "lmsa": 1.25}
 INSTABILITY = {"delta": 9.176052, "theta": 2.791544}
+_JUMPS_FROM = {"mf": 10, "delta": 15, "theta": 2.5, "msac": 5, "msau": 4, "lmsa": 9}  # λ_B Z²/d, roughly
 
 
 @dataclass(frozen=True)
@@ -195,6 +196,26 @@ class Draw:
     def curved_mixture(self) -> Case:
         return self.curved("curved, in a mixture", salt=self.mixture().electrolyte)
 
+    def near_a_jump(self) -> Case:
+        """Couplings on both sides of those at which the solver starts to search, in every geometry."""
+        functional = self.random.choice(["mf", "delta", "delta", "theta", "theta", "msac", "msau", "lmsa"])
+        valencies = self.random.choice([(1, -1)] * 3 + [(2, -1), (1, -3), (2, -2)])
+        salt = self.salt(valencies=valencies)
+        strongest = max(ion.valency**2 / ion.diameter for ion in salt.ions)
+        coupling = _JUMPS_FROM[functional] * self.log(0.4, 4)
+        salt = replace(salt, bjerrum_length=min(coupling / strongest, 13.4))
+        largest, sign = max(ion.diameter for ion in salt.ions), self.random.choice([-1, 1])
+        potential, width = sign * self.log(0.03, 1), largest * (1 + self.log(0.05, 10))
+        place = self.random.choice(["slit"] * 4 + ["plane", "sphere", "ion", "spherical_pore", *PORES])
+        kind = f"near a jump: {place.replace('_', ' ')}"
+        if place == "ion":
+            return Case(kind, solve_pair_correlations, salt, functional)
+        if place == "slit":
+            plates = potential, potential * self.random.choice([1, 1, -1, self.random.random()])
+            return self.capacitor(kind, salt, functional, gap=width, plate_potentials=plates)
+        shape = {"shape": place, "radius": width / 2} if place != "plane" else {}
+        return Case(kind, solve_electrode, salt, functional, {"potential": potential, **shape})
+
     def charge(self) -> float:
         return self.random.uniform(-0.3, 0.3)
 
@@ -252,7 +273,7 @@ def corners() -> Iterator[Case]:
 
 def cases(count: int, seed: int) -> list[Case]:
     """Every corner, if that is at most a quarter of the count. A tenth more lie at the sliders' far ends,
-    a twentieth more have a Stern layer, and a fifth more a curved wall.
+    a twentieth more have a Stern layer, a fifth more a curved wall, and a fifth more lie near a jump.
     """
     chosen = list(corners())
     chosen = random.Random(seed).sample(chosen, min(len(chosen), count // 4))
@@ -260,4 +281,5 @@ def cases(count: int, seed: int) -> list[Case]:
     chosen += [next(kinds)(draw) for _ in range(count - len(chosen))]
     chosen += [FAR_ENDS[n % len(FAR_ENDS)](draw) for n in range(count // 10)]
     chosen += [draw.stern_layer() for _ in range(count // 20)]
-    return chosen + [CURVED[n % len(CURVED)](draw) for n in range(count // 5)]
+    chosen += [CURVED[n % len(CURVED)](draw) for n in range(count // 5)]
+    return chosen + [draw.near_a_jump() for _ in range(count // 5)]

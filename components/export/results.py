@@ -91,7 +91,7 @@ def _span(results: Sequence[Any]) -> tuple[float, float]:
 def _plots(result: Any, span: tuple[float, float]) -> list[Plot]:
     source, held = _SOURCES[type(result)][0], {}
     signs = np.prod(result.plate_potentials or result.surface_charge) if source == "force_like" else 1
-    if not signs >= 0:  # or NaN, which one number for opposite charges may leave
+    if signs < 0:
         source = "force_opposite"
     if isinstance(result, core.DecayModes):  # a marker on a curve without points
         held["modes"] = Results({result.functional: result})
@@ -113,7 +113,7 @@ def _renamed(curve: Curve, name: str, paleness: float) -> Curve:
 
 
 def _notes(result: Any, name: str, plot: Plot) -> tuple[Note, ...]:
-    notes = [f"{name} ends early: see its note"] if getattr(result, "note", None) else []
+    notes = [f"{name} is broken: see its note"] if getattr(result, "note", None) else []
     breaks = plot.notes if isinstance(result, core.DecayCurve) else ()
     if plot.words and len(result.electrolyte.ions) > 2 and (salt := salt_of(result.electrolyte)):
         notes.append(", ".join(f"{_IONS[sign]}: species {n + 1}" for sign, n in sorted(salt.items())))

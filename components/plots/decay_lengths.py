@@ -54,9 +54,9 @@ def _lengths(blank: Plot, scene: Scene, kind: str) -> Plot:
     for functional, decay in scene.decay.items():
         x, y, breaks = decay.ionic_strength, getattr(decay, f"{kind}_length"), list(getattr(decay, f"{kind}_jumps"))
         points = []
+        gaps = {np.count_nonzero(x < strength): strength for strength in decay.missing}
+        breaks += [strength for index, strength in gaps.items() if 0 < index < len(x)]
         if isinstance(decay, SaltCurve):
-            gaps = {x.searchsorted(strength): strength for strength in decay.refused}
-            breaks += [strength for index, strength in gaps.items() if 0 < index < len(x)]
             onsets = np.isin(x, decay.crossovers) & np.isfinite(decay.charge_wavelength) & (kind == "charge")
             points = [
                 theory_point(functional, onset, length, "Kirkwood point", LANDMARK)

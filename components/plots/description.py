@@ -91,7 +91,7 @@ def note_on(functionals: Collection[str], text: str, at_least: int = 1) -> tuple
 
 @dataclass(frozen=True)
 class Refusal:
-    """Why a curve is missing or ends early."""
+    """Why a curve is missing or broken."""
 
     reason: str
     functional: str = ""  # empty if it holds for all

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from pmdft_core import ForceCurve
-from pmdft_core.results import Array
 from pmdft_core.units import MOLAR, force_unit
 
 from . import ranges
@@ -24,7 +23,7 @@ _F_OVER_R = Axis("F/R", "mN/m")
 @plot_of("capacitance", "Differential capacitance", "One electrode's extra charge per extra volt", _PSI, _C)
 def capacitance(blank: Plot, scene: Scene) -> Plot:
     scale, span = MICROFARAD_PER_CM2, scene.capacitance.span
-    curves = [_line(name, each.potential, scale * each.capacitance) for name, each in scene.capacitance.items()]
+    curves = [theory(name, *each.line(scale * each.capacitance)) for name, each in scene.capacitance.items()]
     curves += [_zero_charge(scene, name, scale * each.capacitance) for name, each in scene.uncharged.items()]
     curves += _measured(scene, "F/m2", scale)
     top = ranges.round_up(1.08 * ranges.values_between(curves, *span).max(initial=1))
@@ -33,7 +32,7 @@ def capacitance(blank: Plot, scene: Scene) -> Plot:
 
 @plot_of("capacitance", "Charge on the electrode", "Its slope is the capacitance", _PSI, Axis("σ", "C/m²"))
 def surface_charge(blank: Plot, scene: Scene) -> Plot:
-    curves = [_line(name, each.potential, each.surface_charge) for name, each in scene.capacitance.items()]
+    curves = [theory(name, *each.line(each.surface_charge)) for name, each in scene.capacitance.items()]
     curves += [_zero_charge(scene, name, 0.0) for name in scene.uncharged]
     curves += _measured(scene, "C/m2", 1)
     span = ranges.linear_range(ranges.values_between(curves, *scene.capacitance.span), 0.01)
@@ -64,10 +63,6 @@ def force_opposite(blank: Plot, scene: Scene) -> Plot:
     return _forces(blank, scene, scene.force_opposite, "At +ΔΦ/2 and −ΔΦ/2", "Negative pulls them together")
 
 
-def _line(functional: str, x: Array, y: Array) -> Curve:
-    return theory(functional, np.sort(x), y[x.argsort()])
-
-
 def _measured(scene: Scene, unit: str, scale: float) -> list[Curve]:
     """The visitor's data, if they are of this unit."""
     if not scene.measurement or scene.measurement.unit != unit:
@@ -85,27 +80,21 @@ def _zero_charge(scene: Scene, functional: str, y: float) -> Curve:
     return theory_point(functional, scene.uncharged[functional].potential, y, "zero charge", LANDMARK)
 
 
-def forces_shown_from(contact: float, widest: float) -> float:
-    """Towards one diameter the force grows so large that it would flatten the rest."""
-    return min(max(1.25 * contact, 0.1 * widest), widest)
-
-
 def _forces(blank: Plot, scene: Scene, forces: Results[ForceCurve], plates: str, sign: str) -> Plot:
     least = 0.01 * MOLAR * sum(ion.concentration for ion in scene.electrolyte.ions)  # of the ideal pressure
     if scene.on_sphere:
-        curves = [_line(name, force.gap, MILLINEWTON_PER_M * force.force_over_radius) for name, force in forces.items()]
+        curves = [theory(name, *each.line(MILLINEWTON_PER_M * each.force_over_radius)) for name, each in forces.items()]
         unknown = [name for name, force in forces.items() if np.isnan(force.force_over_radius).any()]
         notes = note_on(unknown, "{}: F/R is unknown, since the plates have no solution far apart.")
         blank = replace(blank, title=blank.title.replace("plates", "sphere and plate"), y=_F_OVER_R, notes=notes)
         curves += _measured(scene, "N/m", MILLINEWTON_PER_M)
         least *= MILLINEWTON_PER_M * force_unit(scene.electrolyte.temperature)
     else:
-        curves = [_line(name, force.gap, force.disjoining_pressure) for name, force in forces.items()]
+        curves = [theory(name, *each.line(each.disjoining_pressure)) for name, each in forces.items()]
         curves += _measured(scene, "kT/nm3", 1)
     if scene.on_sphere or scene.at_fixed_charge:
         blank = replace(blank, help=f"{plates}{' when apart, then at fixed charge' * scene.at_fixed_charge}. {sign}")
-    contact = 1.05 * max(ion.diameter for force in forces.values() for ion in force.electrolyte.ions)
     widest = forces.span[1]
-    values = ranges.values_between(curves, forces_shown_from(contact, widest), widest)
+    values = ranges.values_between(curves, 0, widest)
     plot = ranges.drawn(blank, curves, (0, widest), ranges.linear_range(np.append(values, 0), least))
     return replace(plot, marks={f"gap {scene.gap:g} nm": dict.fromkeys(forces, scene.gap)} if scene.gap else {})

@@ -6,7 +6,7 @@ import numpy as np
 
 from . import ranges
 from .curves import theory
-from .description import Axis, Curve, Plot, note_on
+from .description import Axis, Curve, Plot
 from .electrode import MICROFARAD_PER_CM2
 from .scene import Scene, plot_of
 
@@ -16,24 +16,20 @@ _HELP = "Per area, at the potential ψ"
 
 @plot_of("by_radius", "Capacitance against radius", _HELP, _R, Axis("C", "µF/cm²"), "curved")
 def capacitance_by_radius(blank: Plot, scene: Scene) -> Plot:
-    curves = [
-        theory(name, each.radius, MICROFARAD_PER_CM2 * each.capacitance) for name, each in scene.by_radius.items()
-    ]
+    curves = [theory(name, *each.line(MICROFARAD_PER_CM2 * each.capacitance)) for name, each in scene.by_radius.items()]
     top = ranges.round_up(1.08 * ranges.values_between(curves).max(initial=1))
     return _against_radius(blank, scene, curves, (0, top))
 
 
 @plot_of("by_radius", "Charge against radius", _HELP, _R, Axis("σ", "C/m²"), "curved")
 def charge_by_radius(blank: Plot, scene: Scene) -> Plot:
-    curves = [theory(name, each.radius, each.surface_charge) for name, each in scene.by_radius.items()]
+    curves = [theory(name, *each.line(each.surface_charge)) for name, each in scene.by_radius.items()]
     return _against_radius(blank, scene, curves, ranges.linear_range(np.append(ranges.values_between(curves), 0), 0.01))
 
 
 def _against_radius(blank: Plot, scene: Scene, curves: list[Curve], y: tuple[float, float]) -> Plot:
-    broken = [curve.functional for curve in curves if np.isnan(curve.y).any()]
     return replace(
         ranges.drawn(blank, curves, scene.by_radius.span, y),
         help=f"{blank.help} = {scene.potential:g} V".replace("-", "−"),
-        notes=note_on(broken, "{}: no solution where the line is missing. Set the radius there to see why."),
         marks={f"{scene.radius:g} nm": dict.fromkeys(scene.by_radius, scene.radius)} if scene.radius else {},
     )

@@ -1,17 +1,17 @@
 """Long curves, computed piece by piece and with no more points than their shape demands."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 
 from pmdft_core import Electrolyte
-from pmdft_core.results import Array
+from pmdft_core.notes import note_on_curve
+from pmdft_core.results import Array, WallCurve
 
 from ..plots.description import Refusal
 from ..plots.scene import Results
-from ..wording import sentence
 from .solving import attempt
 
 Chooser = Callable[[Array, Any], np.ndarray]
@@ -19,7 +19,7 @@ Chooser = Callable[[Array, Any], np.ndarray]
 
 
 class Branch:
-    """A curve that grows from its first point, in pieces short enough to abandon, until it ends or is refused."""
+    """A curve that grows from its first point, in pieces short enough to abandon, unless it is refused whole."""
 
     def __init__(
         self,
@@ -37,14 +37,14 @@ class Branch:
         self.progress = 0.0
 
     async def grow(self) -> None:
+        if not self._choose:
+            await self._walk(self._points, until=1.0)
         while self._choose and not self.ending:
             wanted = self._choose(self._points, joined(self.pieces) if self.pieces else None)
             if not len(wanted):
-                self.progress = 1.0
-                return
+                break
             await self._walk(self._points[wanted], until=(1 + self.progress) / 2)
-        self.pieces = []  # where a curve ends can only be told from every point
-        await self._walk(self._points, until=1.0)
+        self.progress = 1.0
 
     async def _walk(self, points: Array, until: float) -> None:
         """Each piece starts cold, so they are as long as a plain salt allows."""
@@ -56,12 +56,9 @@ class Branch:
             piece = await attempt(*call, background=True, **self._options)
             if isinstance(piece, Refusal):
                 self.ending = piece
-            else:
-                self.pieces.append(piece)
-                self.ending = Refusal(sentence(piece.note), self.functional) if piece.note else None
-            self.progress = until if self.ending else until - (until - before) * (1 - done / len(starts))
-            if self.ending:
                 return
+            self.pieces.append(piece)
+            self.progress = until - (until - before) * (1 - done / len(starts))
 
 
 def joined(pieces: Sequence[Any], kind: Any = None, **known: object) -> Any:
@@ -70,13 +67,19 @@ def joined(pieces: Sequence[Any], kind: Any = None, **known: object) -> Any:
     values: dict[str, Any] = {}
     for each in fields(kind):
         found = [value for piece in pieces if (value := getattr(piece, each.name)) is not None]
-        if each.type == tuple[float, ...]:
+        if each.type in (tuple[float, ...], tuple[str, ...]):
             values[each.name] = tuple(sorted({value for some in found for value in some}))
         else:
             values[each.name] = np.concatenate([[], *found]) if each.type == Array else next(iter(found), None)
     columns = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
     _, order = np.unique(next(iter(columns.values())), return_index=True)
-    return kind(**values | {name: column[order] for name, column in columns.items()} | known)
+    curve = kind(**values | {name: column[order] for name, column in columns.items()} | known)
+    if not isinstance(curve, WallCurve):
+        return curve
+    # Two pieces find one jump a little apart, with no point between.
+    jumps = tuple(dict(zip(curve.points.searchsorted(curve.jumps).tolist(), curve.jumps, strict=True)).values())
+    note = note_on_curve(curve.points, curve.UNIT, curve.missing, curve.reasons, jumps)
+    return replace(curve, jumps=jumps, note=note)
 
 
 def grown(kind: Any, branches: Sequence[Branch], span: tuple[float, float]) -> Results:
@@ -89,4 +92,6 @@ def grown(kind: Any, branches: Sequence[Branch], span: tuple[float, float]) -> R
         curves[functional] = joined(pieces, kind, electrolyte=own[0].electrolyte, functional=functional)
         if ending := next((branch.ending for branch in own if branch.ending), None):
             curves.refusals[functional] = ending
+        elif note := curves[functional].note:
+            curves.refusals[functional] = Refusal(note, functional)
     return curves

@@ -80,7 +80,7 @@ class BulkTab(Tab):
 
     def scene(self) -> Scene:
         decay = grown(SaltCurve, self.branches["decay"], (CONCENTRATION.low, CONCENTRATION.high))
-        decay.refusals |= {name: missing_points(curve) for name, curve in decay.items() if curve.refused}
+        decay.refusals |= {name: missing_points(curve) for name, curve in decay.items() if curve.missing}
         return replace(self.solved, decay=decay)
 
     def keys(self) -> list[Key]:

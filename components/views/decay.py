@@ -21,7 +21,7 @@ def kirkwood_cell(curve: SaltCurve) -> str:
     """Of a whole curve."""
     oscillates = np.isfinite(curve.charge_wavelength)
     if not oscillates.any():
-        return "none while stable" if curve.refused else "none"
+        return "none while stable" if curve.missing else "none"
     places = SaltSeries(curve.electrolyte).concentration(curve.ionic_strength)
     changes = [f"below {figure(places[0], 2)}"] if oscillates[0] else []
     for before, after in pairwise(range(len(places))):
@@ -35,8 +35,8 @@ def kirkwood_cell(curve: SaltCurve) -> str:
 
 
 def missing_points(curve: SaltCurve) -> Refusal:
-    series, points = SaltSeries(curve.electrolyte), sorted([*curve.ionic_strength, *curve.refused])
-    runs = (list(run) for is_refused, run in groupby(points, curve.refused.__contains__) if is_refused)
+    series, points = SaltSeries(curve.electrolyte), sorted([*curve.ionic_strength, *curve.missing])
+    runs = (list(run) for is_refused, run in groupby(points, curve.missing.__contains__) if is_refused)
     ends = (dict.fromkeys(figure(series.concentration(run[n]), 2) for n in (0, -1)) for run in runs)
     where = listed(" to ".join(each) for each in ends)
-    return Refusal(sentence(f"The curve leaves out {where} mol/L: {curve.refusal}"), curve.functional)
+    return Refusal(sentence(f"The curve leaves out {where} mol/L: {curve.reasons[0]}"), curve.functional)

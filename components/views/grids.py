@@ -6,10 +6,9 @@ import numpy as np
 
 from pmdft_core import CapacitanceCurve, Electrolyte, ForceCurve
 from pmdft_core.limits import PORES
-from pmdft_core.results import Array, RadiusCurve
+from pmdft_core.results import Array, RadiusCurve, WallCurve
 
-from ..plots.electrode import forces_shown_from
-from ..plots.ranges import round_up
+from ..plots.ranges import largest, round_up
 
 _HALF_A_PIXEL = 0.002  # of a plot's height
 
@@ -20,7 +19,7 @@ def potentials_up_to(window: float) -> Array:
 
 
 def force_gaps(electrolyte: Electrolyte, at_least: float = 0.0) -> Array:
-    """From wide to narrow, where a solution is most likely to be lost; closer together where ions form layers."""
+    """From wide to narrow; closer together where ions form layers."""
     diameter = max(ion.diameter for ion in electrolyte.ions)
     widest = min(max(7 * diameter, diameter + 6 * electrolyte.debye_length, at_least), 120)
     steps = np.linspace(1, 0, 60)
@@ -28,11 +27,11 @@ def force_gaps(electrolyte: Electrolyte, at_least: float = 0.0) -> Array:
 
 
 def next_gaps(gaps: Array, curve: ForceCurve | None) -> np.ndarray:
-    """Every fourth, and then those where the curve bends."""
+    """Every fourth, and then those where the curve bends or breaks off."""
     if curve is None:
         return np.union1d(np.arange(0, len(gaps), 4), len(gaps) - 1)
-    shown = curve.disjoining_pressure[curve.gap >= forces_shown_from(gaps[-1], gaps[0])]
-    return _halfway(gaps, curve.gap, _bent(curve.gap, curve.disjoining_pressure, np.ptp(np.append(shown, 0))))
+    x, y = _tried(curve, curve.disjoining_pressure)
+    return _halfway(gaps, x, _bent(x, y, np.ptp(np.append(curve.disjoining_pressure, 0))))
 
 
 def radii(electrolyte: Electrolyte, shape: str) -> Array:
@@ -49,28 +48,34 @@ def next_radii(radii: Array, curve: RadiusCurve | None) -> np.ndarray:
     """Every fourth, and then those where a curve bends or breaks off."""
     if curve is None:
         return np.arange(0, len(radii), 4)
-    x, solved = np.log(curve.radius), np.isfinite(curve.capacitance)
-    bent = (_bent(x, y, np.abs(y[solved]).max(initial=0)) for y in (curve.capacitance, curve.surface_charge))
-    return _halfway(radii, curve.radius, np.logical_or(*bent) | np.diff(solved))
+    (x, capacitance), (_, charge) = _tried(curve, curve.capacitance), _tried(curve, curve.surface_charge)
+    return _halfway(radii, x, np.logical_or(*(_bent(np.log(x), y, largest(y)) for y in (capacitance, charge))))
 
 
 def next_potentials(potentials: Array, curve: CapacitanceCurve | None) -> np.ndarray:
-    """Of one side of 0 V: every other, and then those where the curve bends or peaks."""
+    """Of one side of 0 V: every other, and then those where the curve bends, peaks or breaks off."""
     if curve is None:
         return np.union1d(np.arange(0, len(potentials), 2), [1, len(potentials) - 1])  # 1 shows a bend at 0 V
-    x, y = curve.potential, curve.capacitance
-    wanted = _bent(x, y, y.max()) | _bent(x, curve.surface_charge, np.ptp(curve.surface_charge))
-    if 0 < (peak := y.argmax()) < len(y) - 1:
+    (x, y), (_, charge) = _tried(curve, curve.capacitance), _tried(curve, curve.surface_charge)
+    span = np.ptp(curve.surface_charge) if len(curve.potential) else 0.0
+    wanted = _bent(x, y, largest(y)) | _bent(x, charge, span)
+    if 0 < (peak := np.nan_to_num(y).argmax()) < len(y) - 1:
         wanted[peak - 1 : peak + 1] = True
     return _halfway(potentials, x, wanted)
 
 
+def _tried(curve: WallCurve, values: Array) -> tuple[Array, Array]:
+    """All the points so far in rising order, with NaN for those without a solution."""
+    x, order = np.unique(np.append(curve.points, curve.missing), return_index=True)
+    return x, np.append(values, np.full(len(curve.missing), np.nan))[order]
+
+
 def _bent(x: Array, y: Array, height: float) -> np.ndarray:
-    """For each interval, whether a straight line might miss the curve by half a pixel."""
+    """For each interval, whether a straight line might miss the curve by half a pixel, or has only one end."""
     chords = y[:-2] + (y[2:] - y[:-2]) * (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
     # A line across one interval misses a parabola by a quarter of what a line across two does.
     misses = np.pad(np.abs(y[1:-1] - chords) / 4, 1)
-    return np.fmax(misses[:-1], misses[1:]) > _HALF_A_PIXEL * height
+    return (np.fmax(misses[:-1], misses[1:]) > _HALF_A_PIXEL * height) | np.diff(np.isnan(y))
 
 
 def _halfway(points: Array, solved: Array, wanted: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from .. import limits
 from ..electrolyte import Electrolyte, checked_electrolyte
 from ..errors import NoSolutionError, ParameterError
 from ..functionals import build_functional
+from ..notes import note_on_curve
 from ..numerics.threads import single_threaded
 from ..results import Array, DecayCurve, DecayMode, DecayModes
 from ..traces import main_species
@@ -85,7 +86,7 @@ def _reaches(response: Response, poles: Complex, vectors: Complex) -> Array:
 
 
 def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iterable[float]) -> DecayCurve:
-    """`decay_modes` as the charged species, traces too, are scaled together to each ionic strength in turn.
+    """`decay_modes` as the charged species, traces too, are scaled together to each ionic strength.
 
     Args:
         electrolyte: the bulk fluid, an `Electrolyte`.
@@ -93,7 +94,7 @@ def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iter
         ionic_strengths: 1 to 2001 values, in mol/L, from 1e-9 to 100.
 
     Returns:
-        A `DecayCurve`, in nm. It ends before the first fluid that is unstable or out of range, and its `note` says why.
+        A `DecayCurve`, in nm. It leaves out fluids that are unstable or out of range, and lists them in `missing`.
 
     Raises:
         ParameterError: an argument is out of range, or the electrolyte has no ions to scale.
@@ -102,22 +103,22 @@ def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iter
         raise ParameterError("ionic strength = 0 mol/L cannot be scaled: the electrolyte needs charged species")
     strengths = limits.SALT_CONCENTRATION.check_each("ionic_strengths", ionic_strengths)
     modes_at = cache(lambda strength: decay_modes(_scaled(electrolyte, strength), functional))
-    reached: list[float] = []
-    note = None
-    for strength in strengths:
+    refused: dict[float, str] = {}
+    for strength in (rising := sorted(set(strengths))):
         try:
             modes_at(strength)
         except (ParameterError, NoSolutionError) as refusal:
-            note = f"The curve ends before {strength:.4g} mol/L: {refusal}"
-            break
-        reached.append(strength)
+            refused[strength] = str(refusal)
+    reached = [strength for strength in strengths if strength not in refused]
+    # Each names its own numbers, so the first of each run stands for the rest.
+    reasons = tuple(refused[next(run)] for is_refused, run in groupby(rising, refused.__contains__) if is_refused)
 
     def mode_at(kind: str, strength: float) -> DecayMode | None:
-        with suppress(NoSolutionError):
+        with suppress(ParameterError, NoSolutionError):
             return getattr(modes_at(strength), kind)
         return None
 
-    charge_at, number_at, rising = partial(mode_at, "charge"), partial(mode_at, "number"), sorted(reached)
+    charge_at, number_at = partial(mode_at, "charge"), partial(mode_at, "number")
     onsets = (
         crossover(charge_at, low, high)[1]
         for low, high in pairwise(rising)
@@ -129,7 +130,9 @@ def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iter
         *lengths_and_wavelengths(map(charge_at, reached)),
         *lengths_and_wavelengths(map(number_at, reached)),
         kirkwood_point=next(onsets, None),
-        note=note,
+        note=note_on_curve(np.array(reached), "mol/L", tuple(refused), reasons),
+        missing=tuple(refused),
+        reasons=reasons,
         charge_jumps=jumps_of(charge_at, rising),
         number_jumps=jumps_of(number_at, rising),
         electrolyte=electrolyte,

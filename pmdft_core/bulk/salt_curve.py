@@ -72,8 +72,8 @@ def salt_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Seque
         charge_jumps=jumps_of(tail_at, points),
         number_jumps=jumps_of(number_at, points),
         crossovers=crossovers,
-        refused=refused,
-        refusal=refusals[refused[0]] if refused else None,
+        missing=refused,
+        reasons=tuple(refusals[strength] for strength in refused[:1]),
         electrolyte=electrolyte,
         functional=functional,
     )

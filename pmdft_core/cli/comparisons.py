@@ -53,36 +53,27 @@ class Plain:
         return asdict(deviation(self.measurement, solution))
 
     def assumed(self) -> tuple[Remark, ...]:
-        opposite = "voltage" in self._state or isinstance(self._state.get("surface_charge"), float)
-        text = "assumed oppositely charged plates, since one voltage or one charge was given"
+        text = "assumed oppositely charged plates, since one voltage was given"
         plates = Remark(text, ("potential", "plate_potentials", "surface_charge LEFT,RIGHT"))
-        return self.measurement.assumed + (plates,) * (self._data.kind == "force" and opposite)
+        return self.measurement.assumed + (plates,) * (self._data.kind == "force" and "voltage" in self._state)
 
     def doubts(self, best: str) -> list[Remark]:
         return doubts(self.measurement, self._solutions)
 
     def _curve(self, functional: str, measurement: Measurement, stern: float | None) -> CapacitanceCurve:
-        """At the data's own potentials, outward from zero, so that a side that ends early does not end the other."""
+        """At the data's own potentials."""
         potentials = _points(measurement, limits.POTENTIAL.low, limits.POTENTIAL.high, "potentials", "V")
         if potentials.size > _MOST_POTENTIALS:
             potentials = np.linspace(potentials[0], potentials[-1], _MOST_POTENTIALS)
-        sides = [
-            pmdft_core.capacitance_curve(self._electrolyte, functional, side, stern_capacitance=stern, **self._shape)
-            for side in (potentials[potentials < 0][::-1], potentials[potentials >= 0])
-            if side.size
-        ]
-        if not any(side.potential.size for side in sides):
-            raise NoSolutionError(sides[0].note)
-        return replace(
-            sides[0],
-            potential=np.concatenate([side.potential for side in sides]),
-            surface_charge=np.concatenate([side.surface_charge for side in sides]),
-            capacitance=np.concatenate([side.capacitance for side in sides]),
-            note=None,
+        curve = pmdft_core.capacitance_curve(
+            self._electrolyte, functional, potentials, stern_capacitance=stern, **self._shape
         )
+        if not curve.potential.size:
+            raise NoSolutionError(curve.note)
+        return curve
 
     def _forces(self, functional: str) -> ForceCurve:
-        """At the data's own gaps, from wide to narrow, where a solution is most likely to be lost."""
+        """At the data's own gaps."""
         state, narrowest = self._state, 1.001 * max(ion.diameter for ion in self._electrolyte.ions)
         gaps = _points(self.measurement, narrowest, limits.GAP.high, "gaps", "nm")
         if gaps.size > _MOST_GAPS:
@@ -93,9 +84,7 @@ class Plain:
         if not plates:
             half = state.get("voltage", 0) / 2
             plates = {"plate_potentials": (state["potential"],) * 2 if "potential" in state else (half, -half)}
-        curve = pmdft_core.force_curve(
-            self._electrolyte, functional, gaps[::-1], stern_capacitance=self._stern, **plates
-        )
+        curve = pmdft_core.force_curve(self._electrolyte, functional, gaps, stern_capacitance=self._stern, **plates)
         if not curve.gap.size or (self.measurement.unit == "N/m" and not np.isfinite(curve.force_over_radius).any()):
             raise NoSolutionError(curve.note or "F/R is not defined, since the plates have no solution far apart")
         return curve

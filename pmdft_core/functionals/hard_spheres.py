@@ -12,7 +12,8 @@ n₃ nears 1 only at a place that one sphere is all but certain to take, as in a
 there let Ω keep its minimum, with the place taken. Both are zero until 1 − n₃ falls below `last_void`.
 
 - f₃ continues as its Taylor polynomial. Its bracket can be negative, and its pole would then outweigh the other terms.
-- The first two terms grow faster, which stops 1 − n₃ near `last_void`/15. Otherwise it would sink into rounding.
+- A barrier b stops 1 − n₃ near `last_void`/15, where it would otherwise sink into the rounding error. The first two
+  terms grow by the factor 1 + b, and a term in b alone acts where the place is wide enough to have a volume.
 """
 
 from functools import lru_cache, partial
@@ -25,6 +26,8 @@ from ..results import Array
 from .terms import KEPT_WEIGHTS, Ball, Channel, Derivatives, WeightedTerm
 
 N0, N1, N2, N3, V1, V2, T, B = range(8)
+
+_Coefficient = tuple[Array, Array, Array]  # a function of n₃, and two derivatives
 
 _LAST_VOID = 0.025
 # The pole does no harm in a cavity that its sphere nearly fills, so the changes begin later there:
@@ -41,7 +44,7 @@ def hard_spheres(fluid: Fluid, biaxial: bool = False, cavity_radius: float = np.
     return WeightedTerm(
         weights=[sphere_weight(radius, tensors) for radius in fluid.radii],
         channels=[Channel(n, fluid.members[n], _mixing(radius, tensors)) for n, radius in enumerate(fluid.radii)],
-        energy_density=partial(_energy_density, last_void=last_void),
+        energy_density=partial(_energy_density, last_void=last_void, volume=4 * np.pi / 3 * fluid.radii[0] ** 3),
         headroom=lambda n: 1 - n[:, N3],
         curved=partial(hard_spheres, fluid),
     )
@@ -84,8 +87,8 @@ def _g(n3: Array) -> Array:
     return np.where(small, _SERIES @ powers(n3, len(_POWERS)), (g, dg, ddg))
 
 
-def _coefficients(n3: Array) -> tuple[tuple[Array, Array, Array], ...]:
-    """f₁ = −ln(1 − n₃), f₂ and f₃, each with two derivatives."""
+def _coefficients(n3: Array) -> tuple[_Coefficient, ...]:
+    """f₁ = −ln(1 − n₃), f₂ and f₃."""
     g, dg, ddg = _g(n3)
     void = 1 / (1 - n3)
     void2 = void * void
@@ -97,22 +100,31 @@ def _coefficients(n3: Array) -> tuple[tuple[Array, Array, Array], ...]:
     )
 
 
-def _coefficients_when_taken(n3: Array, last_void: float) -> tuple[tuple[Array, Array, Array], ...]:
+def _barrier(n3: Array, last_void: float) -> _Coefficient:
+    void = 1 / (1 - n3)
+    x, dx = np.maximum(last_void * void - 1, 0) / 15, last_void * void**2 / 15
+    return x**4, 4 * x**3 * dx, 4 * x**2 * dx * (3 * dx + 2 * x * void)
+
+
+def _coefficients_when_taken(n3: Array, last_void: float) -> tuple[_Coefficient, ...]:
     first, second, _ = _coefficients(n3)
     *_, (f3, df3, ddf3) = _coefficients(np.minimum(n3, 1 - last_void))
-    beyond, void = np.maximum(n3 - 1 + last_void, 0), 1 / (1 - n3)
-    x, dx = beyond * void / 15, last_void * void**2 / 15
-    b, db, ddb = x**4, 4 * x**3 * dx, 4 * x**2 * dx * (3 * dx + 2 * x * void)
+    beyond, (b, db, ddb) = np.maximum(n3 - 1 + last_void, 0), _barrier(n3, last_void)
     return (
-        *((f * (1 + b), df * (1 + b) + f * db, ddf * (1 + b) + 2 * df * db + f * ddb) for f, df, ddf in (first, second)),
+        *(
+            (f * (1 + b), df * (1 + b) + f * db, ddf * (1 + b) + 2 * df * db + f * ddb)
+            for f, df, ddf in (first, second)
+        ),
         (f3 + beyond * (df3 + beyond / 2 * ddf3), df3 + beyond * ddf3, ddf3),
     )
 
 
-def _energy_density(n: Array, last_void: float = _LAST_VOID) -> Derivatives:
+def _energy_density(n: Array, last_void: float, volume: float) -> Derivatives:
     n0, n1, n2, n3, v1, v2, t, *across = np.ascontiguousarray(n.T)
-    coefficients = _coefficients_when_taken(n3, last_void) if n3.max() > 1 - last_void else _coefficients(n3)
+    taken = n3.max() > 1 - last_void
+    coefficients = _coefficients_when_taken(n3, last_void) if taken else _coefficients(n3)
     (f1, df1, ddf1), (f2, df2, ddf2), (f3, df3, ddf3) = coefficients
+    f0, df0, ddf0 = (each * (last_void / volume) for each in _barrier(n3, last_void)) if taken else (0.0, 0.0, 0.0)
 
     quadratic = n1 * n2 - v1 * v2
     cubic_n2 = 3 * (n2 * n2 - v2 * v2)
@@ -127,7 +139,7 @@ def _energy_density(n: Array, last_void: float = _LAST_VOID) -> Derivatives:
         f1,
         f2 * n2,
         f2 * n1 + f3 * cubic_n2,
-        df1 * n0 + df2 * quadratic + df3 * cubic,
+        df0 + df1 * n0 + df2 * quadratic + df3 * cubic,
         -f2 * v2,
         f3 * cubic_v2 - f2 * v1,
         f3 * cubic_t,
@@ -142,7 +154,7 @@ def _energy_density(n: Array, last_void: float = _LAST_VOID) -> Derivatives:
             (N2, N2): 6 * f3 * n2,
             (N2, N3): df2 * n1 + df3 * cubic_n2,
             (N2, V2): -6 * f3 * v2,
-            (N3, N3): ddf1 * n0 + ddf2 * quadratic + ddf3 * cubic,
+            (N3, N3): ddf0 + ddf1 * n0 + ddf2 * quadratic + ddf3 * cubic,
             (N3, V1): -df2 * v2,
             (N3, V2): df3 * cubic_v2 - df2 * v1,
             (N3, T): df3 * cubic_t,
@@ -158,4 +170,4 @@ def _energy_density(n: Array, last_void: float = _LAST_VOID) -> Derivatives:
             second[row, column] = second[column, row] = value
         return second.T
 
-    return f1 * n0 + f2 * quadratic + f3 * cubic, np.array(gradient).T, hessian
+    return f0 + f1 * n0 + f2 * quadratic + f3 * cubic, np.array(gradient).T, hessian

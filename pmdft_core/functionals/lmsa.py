@@ -21,7 +21,6 @@ from .hard_spheres import sphere_weight
 from .terms import Channel, WeightedTerm
 
 
-
 def lmsa(fluid: Fluid) -> WeightedTerm:
     count = len(fluid.density)
     channels = []

@@ -38,7 +38,7 @@ def bare_curve(
     shape: str = "plane",
     radius: float | None = None,
 ) -> CapacitanceCurve:
-    """In rising order, and dense enough for straight lines. A side without a solution ends early, with a note."""
+    """In rising order, and dense enough for straight lines. It spans what is unbroken around 0 V; a note says if that is less."""
     rows: dict[float, tuple[float, ...]] = {}
     note = None
     for sign in (-1, 1):
@@ -46,13 +46,17 @@ def bare_curve(
             piece = pmdft_core.capacitance_curve(
                 electrolyte, functional, sign * _POTENTIALS[start : start + _PIECE + 1], shape=shape, radius=radius
             )
-            rows |= {row[0]: row for row in zip(piece.potential, piece.surface_charge, piece.capacitance, strict=True)}
-            note = piece.note or note
+            end = min(map(abs, (*piece.missing, *piece.jumps)), default=math.inf)
+            columns = zip(piece.potential, piece.surface_charge, piece.capacitance, strict=True)
+            rows |= {row[0]: row for row in columns if abs(row[0]) < end}
+            if piece.note:
+                why = piece.reasons[0] if end in map(abs, piece.missing) else "the charge jumps there"
+                note = f"The curve ends before {sign * end:.4g} V: {why}"
             if piece.note or sign * piece.potential[-1] >= potential or sign * piece.surface_charge[-1] >= charge:
                 break
     if len(rows) < 4:
         raise NoSolutionError(note or "the theory has no capacitance curve here")
-    return _filled_in(replace(piece, note=note), *np.array(sorted(rows.values())).T)
+    return _filled_in(replace(piece, note=note, missing=(), reasons=(), jumps=()), *np.array(sorted(rows.values())).T)
 
 
 def _filled_in(

@@ -1,5 +1,6 @@
 """Newton's method on ln ρ and the conductors' potentials together."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -234,13 +235,20 @@ def newton(
     return None
 
 
-def descend(jacobian: Jacobian, state: Iterate, drive: Drive, budget: Budget) -> Iterate:
-    """Damped steps down the grand potential, which cross unstable ground where Newton's would turn uphill."""
+def descend(
+    jacobian: Jacobian, state: Iterate, drive: Drive, budget: Budget, known: Callable[[Iterate], bool]
+) -> Iterate | None:
+    """Damped steps down the grand potential, which cross unstable ground where Newton's would turn uphill.
+
+    None once they near a solution that is `known`.
+    """
     damping = 1.0
     for _ in range(_MAX_STEPS):
         budget.spend(jacobian.partition.work)
         linear = Linearisation(jacobian, state, damping)
         moved = None if linear.factors.negatives else advance(jacobian, state, *linear.step(state, drive))
+        if moved and damping < 0.3 and known(moved):
+            return None
         if moved and damping < 0.02 and np.abs(moved.u - state.u).max() < _NEAR:
             return moved
         state, damping = (moved, max(damping / 2, 0.01)) if moved else (state, damping * 4)

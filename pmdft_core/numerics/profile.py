@@ -22,6 +22,7 @@ class Profile:
     state: Iterate
     tangent: Array | None = None  # ∂u/∂potential, where it was asked for
     linear: Linearisation | None = None  # nearby, and found stable
+    beyond_jump: bool = False  # of a functional that collapses: the way from the uncharged surface is not smooth
 
     @property
     def equations(self) -> Equations:

@@ -25,7 +25,8 @@ Layers = Sequence[Sequence[int]]  # the species in each, from the surface on
 _PACKING = 0.45  # the highest local one of a start
 _SPACING, _WIDTH = 0.8, 0.3  # of its layers, in diameters
 _EMPTIED = 4.0  # the fall in ln ρ of whatever else is there
-_ALIKE = 0.01  # the relative difference up to which two sketches are one solution
+_ALIKE = 0.02  # the relative difference up to which two sketches are one solution
+_PER_POTENTIAL = 0.005  # the amount per nm² that counts as much as kT/e
 _SKETCHY = 0.003  # the relative error of a sketch's free energy
 _OTHER_PHASE = 2.0  # a ratio of densities
 _SHARE = 0.1  # of the work allowed for a solve, for each start
@@ -37,11 +38,12 @@ def rivals(first: Profile | None, blank: Profile, drive: Drive) -> list[Profile]
     known = [amounts(first)] if first else []
     for sides in _starts(blank):
         start = _layered(blank, *sides)
+        budget = Budget(_SHARE * blank.layout.resolution.work)
         try:
-            rival = start and settled(replace(blank, state=start), drive, Budget(_SHARE * blank.layout.resolution.work))
+            rival = start and settled(replace(blank, state=start), drive, budget, known)
         except NoSolutionError:  # it spreads without end, or packs the MSA's shells beyond full
             continue
-        if rival and not any(alike(amounts(rival), other) for other in known):
+        if rival and not _is_among(rival, known):
             found.append(rival)
             known.append(amounts(rival))
     energies = [free_energy(each, drive) for each in (*found, *[first] * bool(first)) if each]
@@ -50,20 +52,25 @@ def rivals(first: Profile | None, blank: Profile, drive: Drive) -> list[Profile]
     return [rival for energy, rival in ranked if energy < least + _SKETCHY * (1 + abs(least))]
 
 
-def settled(start: Profile, drive: Drive, budget: Budget) -> Profile | None:
-    """The minimum that lies downhill from a start, unless the salt turns into its other phase on the way."""
-    lowered = replace(start, state=descend(start.jacobian, start.state, drive, budget), linear=None)
-    found = converge(lowered, drive, budget, tangent=False)
+def settled(start: Profile, drive: Drive, budget: Budget, known: Sequence[Array] = ()) -> Profile | None:
+    """The minimum that lies downhill from a start, unless its `amounts` are known or the salt changes its phase."""
+    state = descend(start.jacobian, start.state, drive, budget, lambda at: _is_among(replace(start, state=at), known))
+    found = state and converge(replace(start, state=state, linear=None), drive, budget, tangent=False)
     return None if not found or changed_phase(found) else found
 
 
 def amounts(profile: Profile) -> Array:
-    """What tells one solution from another: each conductor's charge and each species' adsorption, per nm²."""
-    return np.append(profile.state.charges, adsorption(profile))
+    return amounts_of(profile.state.charges, profile.state.potentials, adsorption(profile))
 
 
-def alike(one: Array, other: Array) -> bool:
-    return bool(np.abs(one - other).max() <= _ALIKE * np.abs(other).max())
+def amounts_of(charges: Array, potentials: Array, adsorbed: Array) -> Array:
+    """What tells one solution from another, per nm². The potentials matter where the charges are given."""
+    return np.concatenate([charges, adsorbed, _PER_POTENTIAL * potentials])
+
+
+def _is_among(profile: Profile, known: Sequence[Array]) -> bool:
+    own = amounts(profile)
+    return any(np.abs(own - other).max() <= _ALIKE * np.abs(other).max() for other in known)
 
 
 def changed_phase(profile: Profile) -> bool:

@@ -27,6 +27,7 @@ RESOLUTION = Resolution()
 _SKETCH_FROM = 8000  # units of work per factorisation
 _PAST_A_FOLD = 1.2
 _TRACK_SHARE = 0.05  # of the work allowed, after which a track gives way to a cold solve
+_FROZEN = 0.49  # the packing fraction at which hard spheres freeze
 _NEARLY_FULL = 0.95
 _MAX_LAYERS = 60  # of close-packed counter-ions
 
@@ -64,7 +65,7 @@ class Solver:
         return with_jumps(functional, 2 * geometry.middle, geometry.pore_radius)
 
     def solve(self, geometry: Geometry, drive: Drive, sheltered: bool = False) -> Profile:
-        """`sheltered` says that the path has come from a larger charge of this sign, so no collapse can lie here."""
+        """`sheltered` says that the drive lies between two whose solutions were reached without a jump."""
         scales = self.scales(geometry, drive)
         if min(scales.crowded_layers, 2 * geometry.middle / self.fluid.diameter.max()) > _MAX_LAYERS:
             raise NoSolutionError(TOO_FINE)
@@ -78,7 +79,7 @@ class Solver:
         follows = track and (sheltered or not functional.may_jump)
         if not (track and follows and (profile := track.follow(place, functional, geometry, scales, finish))):
             profile = self._cold(Layout(functional, geometry, scales), drive)
-            track = Track(place, profile) if firm(profile) else None
+            track = Track(place, profile) if firm(profile) and not profile.beyond_jump else None
         if track:
             self._path.tracks[key] = track
         return profile
@@ -131,20 +132,43 @@ class Solver:
         return _unless_lopsided(min(found, key=partial(free_energy, drive=drive)), drive)
 
     def _before_collapse(self, layout: Layout, blank: Profile, drive: Drive, budget: Budget) -> Profile:
-        """The solution that grows out of the uncharged one, for as long as it is the lowest."""
+        """The solution that grows out of the uncharged one, for as long as it is the lowest.
+
+        Its first jump decides what lies beyond. One to a frozen layer is a collapse, and a milder one is taken.
+        """
         functional, geometry = layout.functional, layout.geometry
         zeros = blank.state.potentials
         uncharged = converge(blank, (Drive.charges if geometry.conducting else Drive.potentials)(*zeros), budget, False)
         if not uncharged:
             raise collapse(functional, geometry, uncharged=True)
         sketch, reached = charged(uncharged, drive, budget, wary=True)
-        if reached < 1:
-            raise _ended(sketch, drive) or collapse(functional, geometry)
-        energy = free_energy(sketch, drive)
-        lower = any(free_energy(rival, drive) < energy for rival in rivals(sketch, blank, drive))
-        if lower or not (profile := self._finished(sketch, layout, drive, budget)):
+        if reached == 1:
+            energy = free_energy(sketch, drive)
+            after_jump = [each for each in rivals(sketch, blank, drive) if free_energy(each, drive) < energy]
+            if not after_jump and (profile := self._finished(sketch, layout, drive, budget)):
+                return profile
+        elif refusal := _ended(sketch, drive):
+            raise refusal
+        else:
+            after_jump = _past_the_end(uncharged, sketch, blank, budget)
+        if not after_jump or any(1 - each.state.headroom.min() > _FROZEN for each in after_jump):
             raise collapse(functional, geometry)
-        return profile
+        folding = Layout(replace(functional, may_fold=True), geometry, layout.scales)
+        lowest = self._lowest(folding, self._blank(folding, drive), drive, Budget(self._resolution.work))
+        return replace(lowest, beyond_jump=True)
+
+
+def _past_the_end(uncharged: Profile, last: Profile, blank: Profile, budget: Budget) -> list[Profile]:
+    """The solution that the last one falls into at a slightly higher potential, and any that are lower still."""
+    way = last.state.potentials - uncharged.state.potentials
+    further = Drive.potentials(*last.state.potentials + way * max(0.05, 0.1 / (np.abs(way).max() + 1e-12)))
+    try:
+        fallen = settled(last, further, budget)
+    except NoSolutionError:  # it spreads without end
+        return []
+    if not fallen or 1 - fallen.state.headroom.min() > _FROZEN:
+        return []
+    return [fallen, *rivals(fallen, blank, further)]
 
 
 def _alone(profile: Profile) -> Profile:

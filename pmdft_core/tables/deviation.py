@@ -96,6 +96,8 @@ def _compared(measurement: Measurement, solution: Solution) -> list[_Compared]:
     parts = []
     for name, (x, y) in measurement.series.items():
         inside, (curve, bulk) = (x >= low - _ROUNDING) & (x <= high + _ROUNDING), curves[name]
+        if grid.size:
+            inside &= np.isfinite(np.interp(x, grid, curve))  # a broken curve says nothing within its gaps
         if inside.any():
             theory = np.interp(x[inside], grid, curve)
             parts.append(
@@ -126,14 +128,12 @@ def _theory(measurement: Measurement, solution: Solution) -> tuple[Array, dict[s
     """The grid, and each series on it with its value in a uniform fluid."""
     cation, anion = measurement.species
     if isinstance(solution, CapacitanceCurve):
-        order = np.argsort(solution.potential)
-        curves = {"capacitance": solution.capacitance, "charge": solution.surface_charge}
-        return solution.potential[order], {name: (curve[order], None) for name, curve in curves.items()}
+        grid, capacitance = solution.line(solution.capacitance)
+        return grid, {"capacitance": (capacitance, None), "charge": (solution.line(solution.surface_charge)[1], None)}
     if isinstance(solution, ForceCurve):
-        force = solution.force_over_radius if measurement.unit == "N/m" else solution.disjoining_pressure
-        order = np.argsort(solution.gap)
-        order = order[np.isfinite(force[order])]
-        return solution.gap[order], {"force": (force[order], None)}
+        per_radius = measurement.unit == "N/m"
+        grid, force = solution.line(solution.force_over_radius if per_radius else solution.disjoining_pressure)
+        return grid, {"force": (force, None)}
     if isinstance(solution, PairCorrelations):
         g = solution.g
         unlike = (g[cation, anion] + g[anion, cation]) / 2  # an approximate functional makes the two differ

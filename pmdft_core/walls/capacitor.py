@@ -1,25 +1,26 @@
 """The fluid between two plates."""
 
-import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from .. import limits
 from ..electrolyte import Electrolyte
-from ..errors import NoSolutionError, ParameterError
+from ..errors import ParameterError
 from ..fluid import Fluid
 from ..functionals import build_functional
 from ..numerics.path import Path
+from ..numerics.rivals import amounts_of
 from ..numerics.solver import Solver
+from ..numerics.thermodynamics import wall_force
 from ..numerics.threads import single_threaded
 from ..results import Capacitor, ForceCurve
 from ..units import CHARGE_PER_NM2, force_unit, thermal_voltage
-from .approach import Approach
+from .approach import Station, work_of_approach
+from .curves import Point, Survey
 from .drives import capacitor_drive, stern_layer
 from .fields import profile_fields
 from .slit import overlapping, solve_slit
-from ..numerics.thermodynamics import wall_force
 
 
 @single_threaded
@@ -89,10 +90,10 @@ def force_curve(
     gaps: Iterable[float],
     *,
     plate_potentials: Sequence[float] | None = None,
-    surface_charge: float | Sequence[float] | None = None,
+    surface_charge: Sequence[float] | None = None,
     stern_capacitance: float | None = None,
 ) -> ForceCurve:
-    """The disjoining pressure, and the force on a sphere, at each gap in turn. Both are 0 once the layers are apart.
+    """The disjoining pressure, and the force on a sphere, at each gap. Both are 0 once the layers are apart.
 
     Give exactly one of `plate_potentials` and `surface_charge`.
 
@@ -101,13 +102,13 @@ def force_curve(
         functional: the theory's key, such as "mf" or "delta". An unknown key's error lists them all.
         gaps: 1 to 2001 distances between the surfaces, in nm: above the largest diameter, up to 10,000.
         plate_potentials: (left, right), in V from the reservoir, within ±5.
-        surface_charge: in C/m², within ±20, as (left, right). One number is the left plate's, with the right plate at
-            the opposite potential.
+        surface_charge: (left, right), in C/m², within ±20.
         stern_capacitance: of a layer between each metal and the model's wall, in F/m², from 0.001 to 1000. Given and
             reported potentials are then the metals'.
 
     Returns:
-        A `ForceCurve`, in kT/nm³ and N/m. It ends before the first gap without a solution, and its `note` says why.
+        A `ForceCurve`, in kT/nm³ and N/m. It leaves out gaps without a solution, and lists them in `missing`. `jumps`
+        lists those at which the pressure jumps, and `note` tells of both.
 
     Raises:
         ParameterError: an argument is out of range, or the plates are not charged in exactly one way.
@@ -120,30 +121,33 @@ def force_curve(
     if plate_potentials is not None:
         plate_potentials = limits.POTENTIAL.check_pair("plate_potentials", plate_potentials)
     elif limits.is_several(surface_charge):
-        surface_charge = charges = limits.SURFACE_CHARGE.check_pair("surface_charge", surface_charge)
+        charges = limits.SURFACE_CHARGE.check_pair("surface_charge", surface_charge)
     else:
-        left = limits.SURFACE_CHARGE.check("surface_charge", surface_charge)
-        charges = (left, math.nan if terms.fluid.charge_partners() is None else 0 - left)
+        one = limits.SURFACE_CHARGE.check("surface_charge", surface_charge)
+        raise ParameterError(
+            f"surface_charge = {one:g} C/m² is one number, and a force needs a pair (left, right): "
+            f"({one:g}, {one:g}) for like plates, or ({one:g}, {0 - one:g}) for opposite ones"
+        )
     stern_capacitance, elastance = stern_layer(stern_capacitance, volt)
-    drive = capacitor_drive(terms.fluid, volt, None, surface_charge, plate_potentials, False).behind(elastance)
+    drive = capacitor_drive(terms.fluid, volt, None, charges, plate_potentials, False).behind(elastance)
     wanted = [_roomy(terms.fluid, gap) for gap in limits.GAP.check_each("gaps", gaps)]
     path = Path()
     solver = Solver(terms, tails=False, path=path)
-    forces, approach, note = [], Approach(terms, drive), None
-    for gap in wanted:
+
+    def solve(gap: float) -> Point[Station]:
         path.next_state()
-        try:
-            walls = solve_slit(solver, gap, drive)
-        except NoSolutionError as refusal:
-            note = f"The curve ends before {gap:.4g} nm: {refusal}"
-            break
-        forces.append(0.0 if walls.right else wall_force(walls.left)[0])
-        approach.add(walls)
+        walls = solve_slit(solver, gap, drive)
+        amounts = amounts_of(walls.charges, walls.surface_potentials, walls.totals[1])
+        return Point(Station.of(walls, drive), amounts, walls.left.layout.functional.may_jump)
+
+    survey = Survey(solve, "nm")
+    survey.walk(sorted(set(wanted), reverse=True))
+    reached, stations, breaks = survey.results(wanted)
     return ForceCurve(
-        np.array(wanted[: len(forces)]),
-        np.array(forces),
-        note,
-        force_over_radius=2 * np.pi * approach.work() * force_unit(electrolyte.temperature),
+        reached,
+        np.array([station.pressure for station in stations]),
+        **breaks,
+        force_over_radius=2 * np.pi * work_of_approach(solver, drive, stations) * force_unit(electrolyte.temperature),
         plate_potentials=plate_potentials,
         surface_charge=charges,
         stern_capacitance=stern_capacitance,

@@ -1,38 +1,25 @@
 """One charged wall, flat or curved, in contact with the bulk."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import limits
 from ..electrolyte import Electrolyte
-from ..errors import NoSolutionError
 from ..functionals import build_functional
 from ..numerics.newton import Drive
 from ..numerics.path import Path
-from ..numerics.refusals import TOO_FINE, collapse
+from ..numerics.profile import Profile
+from ..numerics.rivals import amounts
 from ..numerics.solver import Solver
+from ..numerics.thermodynamics import wall_force
 from ..numerics.threads import single_threaded
 from ..results import CapacitanceCurve, Electrode, RadiusCurve
 from ..units import CHARGE_PER_NM2, thermal_voltage
+from .curves import Point, Survey
 from .drives import electrode_drive, stern_layer
 from .fields import Walls, profile_fields
 from .shapes import electrode_geometry
-from ..numerics.thermodynamics import wall_force
-
-_SHORTEST_STEP = 1e-3  # kT/e
-
-
-class _Point(NamedTuple):
-    potential: float
-    charge: float
-    capacitance: float
-
-    def may_jump_to(self, other: "_Point") -> bool:
-        """Whether the charge changes by more than the slopes explain. A step can land in another phase."""
-        explained = max(self.capacitance, other.capacitance) * abs(other.potential - self.potential)
-        return abs(other.charge - self.charge) > 1.5 * explained + 1e-4 * abs(self.charge) + 1e-6
 
 
 @single_threaded
@@ -97,7 +84,7 @@ def capacitance_curve(
     shape: str = "plane",
     radius: float | None = None,
 ) -> CapacitanceCurve:
-    """One wall's charge and differential capacitance at each potential in turn.
+    """One wall's charge and differential capacitance at each potential, as `solve_electrode` gives them.
 
     Args:
         electrolyte: the bulk fluid, an `Electrolyte`.
@@ -109,8 +96,8 @@ def capacitance_curve(
         radius: of a curved hard surface, in nm, from 0.01 to 10,000; in a pore, above the largest ion's.
 
     Returns:
-        A `CapacitanceCurve`, in C/m² and F/m². It ends before the first potential without a solution, or where the
-        charge would jump on the way there, and its `note` says why.
+        A `CapacitanceCurve`, in C/m² and F/m². It leaves out potentials without a solution, and lists them in
+        `missing`. `jumps` lists those at which the charge jumps, and `note` tells of both.
 
     Raises:
         ParameterError: an argument is out of range, or a pore is too narrow for an ion.
@@ -123,33 +110,26 @@ def capacitance_curve(
     geometry, radius = electrode_geometry(terms.fluid, shape, radius)
     path = Path()
     solver = Solver(terms, tangents=True, tails=False, path=path)
-    rows, note = [], None
-    last: _Point | None = None
-    for potential in wanted:
-        ahead = [potential / volt]
-        try:
-            while ahead:
-                path.next_state()
-                profile = solver.solve(geometry, Drive.potentials(ahead[-1]).behind(elastance))
-                point = _Point(ahead[-1], profile.state.charges[0], _in_series(profile.capacitance, elastance))
-                if not (last and last.may_jump_to(point)):
-                    last = point
-                    ahead.pop()
-                elif abs(point.potential - last.potential) > _SHORTEST_STEP:
-                    ahead.append((last.potential + point.potential) / 2)
-                    path.tracks.clear()  # they are beyond the jump
-                else:
-                    raise collapse(terms, geometry, 1.0)
-        except NoSolutionError as refusal:
-            note = f"The curve ends before {ahead[-1] * volt:.4g} V: {refusal}"
-            break
-        rows.append((potential, point.charge * CHARGE_PER_NM2, point.capacitance * CHARGE_PER_NM2 / volt))
-    reached, charge, capacitance = np.array(rows).reshape(-1, 3).T.copy()
+    within = solver.within(geometry)
+
+    def solve(potential: float, sheltered: bool = False) -> Point[tuple[float, float]]:
+        path.next_state()
+        profile = solver.solve(geometry, Drive.potentials(potential / volt).behind(elastance), sheltered)
+        return _point(profile, elastance, volt, profile.beyond_jump or (within.may_jump and within.may_fold))
+
+    survey, rising = Survey(solve, "V"), sorted(set(wanted))
+    if within.may_jump and not within.may_fold:
+        survey.walk_between_collapses(rising)
+    else:
+        survey.walk([each for each in rising if each >= 0])
+        survey.walk([each for each in reversed(rising) if each < 0])
+    reached, rows, breaks = survey.results(wanted)
+    charge, capacitance = np.array(rows).reshape(-1, 2).T.copy()
     return CapacitanceCurve(
         reached,
         charge,
         capacitance,
-        note,
+        **breaks,
         stern_capacitance=stern_capacitance,
         shape=str(shape),
         radius=radius,
@@ -168,27 +148,30 @@ def radius_curve(
     potential: float,
     stern_capacitance: float | None = None,
 ) -> RadiusCurve:
-    """As `solve_electrode` at each radius. A pore can be full at one radius and not at the next, so a gap is left."""
+    """As `solve_electrode` at each radius."""
     terms = build_functional(electrolyte, functional)
     volt = thermal_voltage(electrolyte.temperature)
     _, elastance = stern_layer(stern_capacitance, volt)
     drive, path = electrode_drive(terms.fluid, volt, potential, None).behind(elastance), Path()
     solver = Solver(terms, tangents=True, tails=False, path=path)
-    rows, note = [], None
-    for radius in limits.RADIUS.check_each("radii", radii):
+    wanted = limits.RADIUS.check_each("radii", radii)
+
+    def solve(radius: float) -> Point[tuple[float, float]]:
         path.next_state()
-        try:
-            profile = solver.solve(electrode_geometry(terms.fluid, shape, radius)[0], drive)
-        except NoSolutionError as refusal:
-            if str(refusal) == TOO_FINE:  # the next would take as long to say so
-                note = f"The curve ends before {radius:.4g} nm: {refusal}"
-                break
-            rows.append((radius, np.nan, np.nan))
-        else:
-            rows.append((radius, profile.state.charges[0], _in_series(profile.capacitance, elastance) / volt))
-    reached, charge, capacitance = np.array(rows).reshape(-1, 3).T.copy()
-    origin: dict[str, Any] = {"electrolyte": electrolyte, "functional": functional}
-    return RadiusCurve(reached, charge * CHARGE_PER_NM2, capacitance * CHARGE_PER_NM2, note, **origin)
+        profile = solver.solve(electrode_geometry(terms.fluid, shape, radius)[0], drive)
+        return _point(profile, elastance, volt, profile.layout.functional.may_jump)
+
+    survey = Survey(solve, "nm")
+    survey.walk(sorted(set(wanted), reverse=True))
+    reached, rows, breaks = survey.results(wanted)
+    charge, capacitance = np.array(rows).reshape(-1, 2).T.copy()
+    return RadiusCurve(reached, charge, capacitance, **breaks, electrolyte=electrolyte, functional=functional)
+
+
+def _point(profile: Profile, elastance: float, volt: float, may_jump: bool) -> Point[tuple[float, float]]:
+    """Its values are the charge and the capacitance."""
+    values = profile.state.charges[0], _in_series(profile.capacitance, elastance) / volt
+    return Point((values[0] * CHARGE_PER_NM2, values[1] * CHARGE_PER_NM2), amounts(profile), may_jump)
 
 
 def _in_series(capacitance: float, elastance: float) -> float:

@@ -1,6 +1,7 @@
 """What every profile at a wall holds, in the API's units."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,9 +9,9 @@ import numpy as np
 from ..electrolyte import Electrolyte
 from ..numerics.profile import Profile
 from ..numerics.sampling import noise_floor, output_points
+from ..numerics.thermodynamics import adsorption, grand_potential
 from ..results import Array
 from ..units import MOLAR, thermal_voltage
-from ..numerics.thermodynamics import adsorption, grand_potential
 
 _INVERSION = 1.01
 _NO_CHARGE = 1e-10  # e/nm²
@@ -52,6 +53,7 @@ class Walls:
     def _of_each(self, values: list[Array]) -> Array:
         return np.concatenate([*values, 0 + self.right.sign * values[0]] if isinstance(self.right, Mirror) else values)
 
+    @cached_property
     def totals(self) -> tuple[float, Array]:
         """The grand potential, with that of the Stern layers, and the adsorption."""
         adsorbed = [adsorption(profile) for profile in self.profiles]
@@ -88,7 +90,7 @@ class Walls:
 
 def profile_fields(walls: Walls, electrolyte: Electrolyte) -> dict[str, Any]:
     functional = walls.left.equations.functional
-    fluid, (z, logs, potential), (omega, adsorbed) = functional.fluid, walls.sampled(), walls.totals()
+    fluid, (z, logs, potential), (omega, adsorbed) = functional.fluid, walls.sampled(), walls.totals
     excess = fluid.density[:, None] * np.expm1(logs)
     charge = np.where(np.isinf(logs).all(axis=0), 0.0, fluid.valency @ excess)
     potential[[0, -1] if walls.gap < np.inf else [0]] = walls.surface_potentials

@@ -40,6 +40,12 @@ def test_curved(row):
     assert [wall.surface_charge, *wall.contact_density] == expected(row, "sigma", "contact_plus", "contact_minus")
 
 
+@rows("branches")
+def test_the_lower_of_two_solutions(row):
+    given = {name: row[name] for name in ("potential", "shape", "radius")}
+    assert [solve_electrode(salt(row), row["functional"], **given).surface_charge] == expected(row, "sigma")
+
+
 @rows("same_charge")
 def test_voltage_at_a_given_charge(row):
     result = solve_capacitor(salt(row), row["functional"], surface_charge=row["sigma_left"], gap=row["gap"])

@@ -112,7 +112,7 @@ class CapacitanceTab(Tab):
         points = {
             name: ZeroCharge(name, wall.electrode_potential, wall.capacitance)
             if wall.capacitance >= 0
-            else Refusal("", name)  # within a jump, at which the curve ends and says why
+            else Refusal("", name)  # within a jump, of which the curve tells
             for name, wall in walls.items()
         }
         return Results(points | walls.refusals)
@@ -220,8 +220,8 @@ class CapacitanceTab(Tab):
 
     def _humps(self, curve: CapacitanceCurve) -> str | None:
         """None unless the whole curve is known, and is the theory's own."""
-        ended_early = any(side.ending for side in self._sides if side.functional == curve.functional)
-        return capacitance_shape(curve) if self._finished(curve) and not ended_early and self._sides else None
+        whole = self._finished(curve) and len(curve.potential) and not curve.note
+        return capacitance_shape(curve) if whole and self._sides else None
 
 
 def _highest(curve: CapacitanceCurve) -> str:

@@ -53,10 +53,10 @@ def test_modes_that_do_not_exist():
     assert decay_modes(Electrolyte([Ion(0, 0.3, 10)], 1), "delta").charge is None
 
 
-def test_a_curve_ends_at_the_instability():
+def test_a_curve_goes_on_past_the_instability():
     curve = decay_curve(at(1), "theta", [0.1, 0.5, 2, 0.2])
-    assert curve.ionic_strength.tolist() == [0.1, 0.5]
-    assert "unstable" in curve.note
+    assert curve.ionic_strength.tolist() == [0.1, 0.5, 0.2]
+    assert curve.missing == (2,) and "at 2 mol/L" in curve.note and "unstable" in curve.note
 
 
 def test_a_curve_lists_where_a_length_jumps_but_not_where_it_only_bends():

@@ -51,9 +51,10 @@ def test_a_given_potential_is_solved_beyond_the_fold(potential):
     assert wall.capacitance > 0 and again.potential[0] == pytest.approx(potential, rel=1e-5)
 
 
-def test_a_capacitance_curve_ends_at_the_fold():
-    curve = capacitance_curve(DILUTE_TRIVALENT, "lmsa", -0.001 * np.arange(9))
-    assert curve.potential[-1] == -0.005 and curve.note
+def test_a_capacitance_curve_jumps_across_the_fold():
+    curve = capacitance_curve(DILUTE_TRIVALENT, "lmsa", [-0.00574, -0.00577])
+    assert curve.jumps == pytest.approx([-0.005757], abs=2e-5) and not curve.missing
+    assert curve.surface_charge[1] < 2 * curve.surface_charge[0]
 
 
 @pytest.mark.parametrize("solve", [solve_electrode, solve_capacitor])

@@ -75,15 +75,6 @@ def test_a_charge_correlation_that_packing_nearly_cancels():
     check(Drag("", "mf", tuple(Case("", solve_pair_correlations, salt, "mf") for salt in salts)))
 
 
-def test_a_capacitance_curve_does_not_step_over_a_collapse():
-    """The layer is lost at 0.027 V, and at 0.04 V there is a condensed one."""
-    salt = Electrolyte((Ion(1, 0.71, 0.188016), Ion(-3, 0.71, 0.062672)), 1.01535)
-    assert solve_electrode(salt, "theta", potential=0.04).surface_charge > 0.5
-    curve = capacitance_curve(salt, "theta", [0, 0.04, 0.08])
-    assert curve.potential.tolist() == [0]
-    assert "turns unstable" in curve.note
-
-
 def test_a_capacitance_curve_may_step_over_a_peak():
     salt = Electrolyte.salt(0.1, 0.715, 0.7)
     curve, middle = capacitance_curve(salt, "mf", [0, 1.5]), solve_electrode(salt, "mf", potential=0.15)
@@ -97,10 +88,10 @@ def test_into_an_unstable_bulk_and_out_again():
     check(Drag("", "delta", steps), "partly refused")
 
 
-def test_a_collapsed_layer_is_not_followed_to_where_a_cold_solve_finds_none():
+def test_a_collapsed_layer_is_that_of_a_cold_solve():
     salts = [Electrolyte.salt(0.018878, length, 0.5) for length in (4.85, 4.88, 4.913303, 4.94, 4.97, 5)]
     plates = {"voltage": 0.8, "gap": 1.191633}
-    check(Drag("", "msau", tuple(Case("", solve_capacitor, salt, "msau", plates) for salt in salts)), "partly refused")
+    check(Drag("", "msau", tuple(Case("", solve_capacitor, salt, "msau", plates) for salt in salts)))
 
 
 @pytest.mark.parametrize("right", [0.25, -0.25])

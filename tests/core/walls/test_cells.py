@@ -95,7 +95,7 @@ def test_a_curve_agrees_with_single_solves_in_any_order():
     assert curve.surface_charge == pytest.approx([wall.surface_charge for wall in walls], rel=1e-6)
 
 
-def test_a_curve_ends_where_theta_loses_its_solution():
+def test_a_curve_leaves_out_where_theta_loses_its_solution():
     salt = Electrolyte.salt(0.3, 4.2, (0.35, 0.35))
     curve = capacitance_curve(salt, "theta", np.linspace(0, 0.5, 11))
     assert 1 < len(curve.potential) < 11

@@ -105,10 +105,9 @@ def test_a_sweep_reports_the_metals_potential_and_resumes(tmp_path):
     [
         (WATER, {"plate_potentials": (0.05, 0.05)}),
         (WATER, {"surface_charge": (0.05, 0.05)}),
-        (WATER, {"surface_charge": 0.05}),
+        (WATER, {"surface_charge": (0.05, -0.05)}),
         (UNEQUAL, {"surface_charge": (0.05, -0.02), "stern_capacitance": 0.3}),
         (UNEQUAL, {"plate_potentials": (0.2, -0.1), "stern_capacitance": 0.3}),
-        (UNEQUAL, {"surface_charge": 0.05}),
     ],
 )
 def test_the_force_on_a_sphere_integrates_the_pressure_whichever_gaps_are_asked_for(electrolyte, plates):
@@ -133,4 +132,4 @@ def test_unscreened_plates_pull_as_in_a_vacuum():
     held, neutral = (force_curve(NO_IONS, "pb", [2], plate_potentials=(each, 0)) for each in (0.1, 0))
     assert held.force_over_radius == pytest.approx([-math.pi * 10 * VACUUM_PERMITTIVITY * 0.1**2 / 2e-9])
     assert neutral.force_over_radius == pytest.approx([0], abs=1e-12)
-    assert force_curve(NO_IONS, "pb", [2], surface_charge=0.01).force_over_radius == [-math.inf]
+    assert force_curve(NO_IONS, "pb", [2], surface_charge=(0.01, -0.01)).force_over_radius == [-math.inf]

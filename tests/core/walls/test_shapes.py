@@ -182,14 +182,19 @@ def test_bad_shapes(given, message):
         capacitance_curve(UNEQUAL, "mf", [0.1], **given)
 
 
-def test_a_full_pore_is_refused_and_leaves_a_gap_in_the_curve():
-    given = {"shape": "spherical_pore", "radius": 0.36}
-    with pytest.raises(NoSolutionError, match="The pore is full"):
-        solve_electrode(WATER, "mf", potential=0.5, **given)
+@pytest.mark.parametrize("functional", ["mf", "delta"])
+@pytest.mark.parametrize(("radius", "potential"), [(0.24, 2), (0.36, 0.5), (0.39, -1)])
+def test_a_pore_that_has_room_for_one_ion_takes_it_and_no_more(functional, radius, potential):
+    given, one_ion = {"shape": "spherical_pore", "radius": radius}, CHARGE_PER_NM2 / (4 * np.pi * radius**2)
+    wall = solve_electrode(WATER, functional, potential=potential, **given)
+    assert 0.998 < wall.surface_charge / one_ion * np.sign(potential) < 1
+    assert 0 < wall.capacitance < 0.01 * one_ion
+
+
+def test_a_pore_has_no_room_for_the_charge_of_a_second_ion():
+    two_ions = 2 * CHARGE_PER_NM2 / (4 * np.pi * 0.36**2)
     with pytest.raises(NoSolutionError, match="do not fit into the pore"):
-        solve_electrode(WATER, "mf", surface_charge=2 * CHARGE_PER_NM2 / (4 * np.pi * 0.36**2), **given)
-    curve = radius_curve(WATER, "mf", [0.5, 0.36, 0.24], shape="spherical_pore", potential=0.5)
-    assert np.isnan(curve.capacitance).tolist() == [False, True, False]
+        solve_electrode(WATER, "mf", surface_charge=two_ions, shape="spherical_pore", radius=0.36)
 
 
 @pytest.mark.parametrize("radius", [0.24, 0.245])

@@ -1,0 +1,34 @@
+"""What a curve says of the places where it is broken."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+_MOST_LISTED = 6  # neighbouring points; more are given as a range
+
+
+def note_on_curve(
+    reached: np.ndarray, unit: str, missing: Sequence[float], reasons: Sequence[str], jumps: Sequence[float] = ()
+) -> str | None:
+    """None for a curve that is whole. `missing` and `jumps` are in rising order."""
+    sentences = []
+    if jumps:
+        places = _listed(list(dict.fromkeys(f"{jump:.4g}" for jump in jumps)))
+        sentences.append(f"The curve jumps at {places} {unit}, where another solution takes over.")
+    if missing:
+        runs = [list(run) for _, run in groupby(missing, lambda x: np.count_nonzero(reached < x))]
+        places = _listed([words for run in runs for words in _named(run)])
+        sentences.append(f"There is no solution at {places} {unit}.")
+        sentences += [f"{reason[0].upper()}{reason[1:].rstrip('.')}." for reason in reasons]
+    return " ".join(sentences) or None
+
+
+def _named(run: list[float]) -> list[str]:
+    if len(run) > _MOST_LISTED:
+        return [f"the {len(run)} points from {run[0]:.4g} to {run[-1]:.4g}"]
+    return [f"{x:.4g}" for x in run]
+
+
+def _listed(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
