@@ -1,128 +1,138 @@
-"""Bytes on disk through diskcache. No fault gets out: a damaged file is replaced, an unusable one left alone."""
+"""Bytes in an SQLite file. No fault gets out: a damaged file is replaced, an unusable one left alone."""
 
+import itertools
 import logging
 import sqlite3
+import threading
 from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 from time import monotonic
-from typing import Any
-
-import diskcache
-from diskcache.core import DBNAME, MODE_RAW
 
 LOCK_TIMEOUT = 0.25  # s
 PAUSE = 5.0  # s without the cache after it was locked, full or read-only
 
-_PASSING_FAULTS = ("BUSY", "LOCKED", "FULL", "IOERR", "CANTOPEN", "PERM", "NOMEM")
+_PASSING_FAULTS = ("BUSY", "LOCKED", "FULL", "IOERR", "CANTOPEN", "PERM", "NOMEM", "READONLY_")
+_MARK, _MARK_AT = b"pmdf", 68  # SQLite's application id, and its place in the file
+_SMALLEST_FILE = 4 * 4096
+_SETTINGS = """
+    PRAGMA synchronous = OFF;  -- entries carry checksums, so a power cut can only lose them
+    PRAGMA cache_spill = OFF;  -- or the file would outgrow its limit until the commit
+    PRAGMA secure_delete = OFF;
+"""
+_CREATION = f"""
+    PRAGMA page_size = 4096;
+    PRAGMA application_id = {int.from_bytes(_MARK)};
+    PRAGMA auto_vacuum = FULL;
+    VACUUM;
+    CREATE TABLE IF NOT EXISTS entries (key TEXT UNIQUE, entry BLOB);
+"""
+_BYTES_IN_USE = """
+    SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, pragma_freelist_count, pragma_page_size
+"""
 
 log = logging.getLogger(__name__)
 
-
-class _BytesOnly(diskcache.Disk):
-    """The stock Disk unpickles what it finds (CVE-2025-69872), and opens and deletes the files that a row names.
-
-    Keeping values inside the database also means that a killed writer leaves no stray file behind.
-    """
-
-    def get(self, key: Any, raw: bool) -> Any:
-        return key
-
-    def store(self, value: bytes, read: bool, key: Any = None) -> tuple:
-        return 0, MODE_RAW, None, value
-
-    def fetch(self, mode: int, filename: str | None, value: Any, read: bool) -> bytes:
-        return value if isinstance(value, bytes) else b""
-
-    def remove(self, file_path: str) -> None:
-        pass
+# On POSIX, closing a file drops all of the process's locks on it, also those that SQLite holds for another thread.
+_one_thread_at_a_time = threading.Lock()
 
 
 class Store:
+    """Each access opens the file anew, so nothing goes stale when someone deletes or replaces it."""
+
     def __init__(self, directory: Path, size_limit: int) -> None:
-        self._file = directory / DBNAME
+        self._directory = directory
         self._size_limit = size_limit
-        self._database: diskcache.Cache | None = None
-        self._opened: int | None = None  # the file's inode
         self._paused_until = float("-inf")
+        self._passed_over: set[Path] = set()
         self._last_complaint = ""
 
     def read(self, key: str) -> bytes:
         """Empty if there is no such entry."""
-        return self._attempt(lambda database: database.get(key)) or b""
+
+        def select(database: sqlite3.Connection) -> bytes:
+            row = database.execute("SELECT CAST(entry AS BLOB) FROM entries WHERE key = ?", (key,)).fetchone()
+            return (row and row[0]) or b""
+
+        return self._attempt(select) or b""
 
     def write(self, key: str, entry: bytes) -> None:
-        if len(entry) < self._size_limit:
-            self._attempt(lambda database: database.set(key, entry))
+        """The oldest entries make room. One that would not fit even alone changes nothing."""
 
-    def _attempt(self, action: Callable[[diskcache.Cache], Any]) -> Any:
-        for _ in range(2):  # the second try is on a fresh file
-            if self._size_limit <= 0 or monotonic() < self._paused_until:
-                return None
-            try:
-                database = self._database
-                if database is None:
-                    database = self._database = self._open()
-                return action(database)
-            except Exception as error:  # a damaged settings table can raise anything
-                replaced = self._opened not in (None, self._inode())  # by another process, whose new file must stay
-                self._close()  # Windows deletes no file that is open
-                if not replaced:
-                    # diskcache hides SQLite's error behind its Timeout, or behind a needless rollback that fails.
-                    self._recover(error.__context__ if isinstance(error.__context__, sqlite3.Error) else error)
+        def insert(database: sqlite3.Connection) -> None:
+            database.execute("BEGIN IMMEDIATE")
+            newest = database.execute("REPLACE INTO entries VALUES (?, ?)", (key, entry)).lastrowid
+            oldest = "DELETE FROM entries WHERE rowid = (SELECT min(rowid) FROM entries) AND rowid != ?"
+            while database.execute(_BYTES_IN_USE).fetchone()[0] > self._size_limit:
+                if not database.execute(oldest, (newest,)).rowcount:
+                    return database.rollback()
+            return database.commit()
+
+        if len(entry) < self._size_limit:
+            self._attempt(insert)
+
+    def _attempt(self, action: Callable[[sqlite3.Connection], bytes | None]) -> bytes | None:
+        with _one_thread_at_a_time:
+            for _ in range(2):  # the second try is on a fresh file
+                if self._size_limit < _SMALLEST_FILE or monotonic() < self._paused_until:
+                    return None
+                file = None
+                try:
+                    file = self._own_file()
+                    with closing(sqlite3.connect(file, timeout=LOCK_TIMEOUT, isolation_level=None)) as database:
+                        database.executescript(_SETTINGS)
+                        if not database.execute("SELECT 1 FROM sqlite_master").fetchall():
+                            database.executescript(_CREATION)
+                        return action(database)
+                except Exception as error:  # a damaged file can raise anything
+                    self._recover(file, error)
         return None
 
-    def _close(self) -> None:
-        database, self._database = self._database, None
-        if database is not None:
-            database.close()
+    def _own_file(self) -> Path:
+        """The first name that nothing else has taken."""
+        self._directory.mkdir(parents=True, exist_ok=True)
+        numbers = itertools.count(2)
+        file = self._directory / "pmdft-cache.db"
+        while not _is_ours(file):
+            if file not in self._passed_over:
+                self._passed_over.add(file)
+                log.warning("%s is not pmdft's cache, or was damaged beyond recognition; it is left as it is", file)
+            file = self._directory / f"pmdft-cache-{next(numbers)}.db"
+        return file
 
-    __del__ = _close
-
-    def _open(self) -> diskcache.Cache:
-        self._opened = None
-        self._file.parent.mkdir(parents=True, exist_ok=True)
-        # diskcache waits a minute for a lock while it opens, whatever its timeout.
-        with closing(sqlite3.connect(self._file, timeout=LOCK_TIMEOUT, isolation_level=None)) as probe:
-            self._opened = self._inode()
-            probe.execute("BEGIN EXCLUSIVE")
-        return diskcache.Cache(
-            self._file.parent,
-            timeout=LOCK_TIMEOUT,
-            disk=_BytesOnly,
-            size_limit=self._size_limit,
-            # A memory-mapped file (WAL has one too) kills the process with SIGBUS when it is truncated.
-            sqlite_journal_mode="delete",
-            sqlite_mmap_size=0,
-            sqlite_synchronous=0,  # entries carry checksums, so a power cut can only lose them
-            sqlite_cache_size=256,
-        )
-
-    def _inode(self) -> int | None:
-        try:
-            return self._file.stat().st_ino
-        except OSError:
-            return None
-
-    def _recover(self, error: BaseException) -> None:
+    def _recover(self, file: Path | None, error: Exception) -> None:
         code = getattr(error, "sqlite_errorname", "").removeprefix("SQLITE_")
         if code == "READONLY_DBMOVED":  # another process has replaced the file already
             return
-        if isinstance(error, OSError | MemoryError) or code.startswith(_PASSING_FAULTS) or not self._discard():
+        if file and not isinstance(error, MemoryError) and not code.startswith(_PASSING_FAULTS) and _discard(file):
+            self._complain(f"was damaged ({error}); starting a new one")
+        else:
             self._paused_until = monotonic() + PAUSE
             self._complain(f"cannot be used ({error}); solving without it")
-        else:
-            self._complain(f"was damaged ({error}); starting a new one")
-
-    def _discard(self) -> bool:
-        try:
-            for suffix in ("-journal", "-wal", "-shm", ""):
-                self._file.with_name(DBNAME + suffix).unlink(missing_ok=True)
-        except OSError:
-            return False
-        return True
 
     def _complain(self, complaint: str) -> None:
         if complaint != self._last_complaint:
             self._last_complaint = complaint
-            log.warning("the cache in %s %s", self._file.parent, complaint)
+            log.warning("the cache in %s %s", self._directory, complaint)
+
+
+def _is_ours(file: Path) -> bool:
+    """Whether it bears our mark, or holds nothing yet. SQLite is not asked, since it may repair what it opens."""
+    if file.exists() and not file.is_file():
+        return False
+    try:
+        with file.open("rb") as stream:
+            start = stream.read(_MARK_AT + len(_MARK))
+    except FileNotFoundError:
+        return True
+    return not start or (start.startswith(b"SQLite format 3\0") and start[_MARK_AT:] == _MARK)
+
+
+def _discard(file: Path) -> bool:
+    try:
+        if _is_ours(file):
+            file.with_name(f"{file.name}-journal").unlink(missing_ok=True)
+            file.unlink(missing_ok=True)
+    except OSError:
+        return False
+    return True

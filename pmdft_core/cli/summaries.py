@@ -11,7 +11,6 @@ from ..sweeps import sweep
 from ..sweeps.calculations import solve
 from ..sweeps.grid import states_of
 from ..sweeps.rows import is_fault
-from ..version import SOLVER
 from .compare import compare
 from .single import solve_one
 
@@ -38,9 +37,7 @@ def _sweep(calculation: str, output: str, **options: Any) -> dict[str, Any]:
         except Exception as cause:
             raise fault from cause
         raise fault
-    summary = {"output": output, "states": len(rows), "failed": sum(bool(row["error"]) for row in rows)}
-    others = sum(row["solver"] != SOLVER for row in rows)
-    return summary | ({"by_other_solvers": others} if others else {})
+    return {"output": output, "states": len(rows), "failed": sum(bool(row["error"]) for row in rows)}
 
 
 def _strict(value: Any) -> Any:

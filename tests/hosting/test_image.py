@@ -92,5 +92,5 @@ async def test_the_replayed_image_serves_the_page_writes_only_to_its_volume_and_
     assert not any(member.is_running() for member in everyone)
     assert "watching" in server.log
     assert not [line for line in server.log if re.search("FORBIDDEN|ERROR|WARNING|Traceback", line)]
-    assert (image.volume / "cache.db").exists()
+    assert (image.volume / "pmdft-cache.db").exists()
     assert subprocess.run(image.health_check, env=env, **process).returncode == 1

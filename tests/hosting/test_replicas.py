@@ -251,7 +251,7 @@ async def test_when_a_replica_is_killed_in_mid_write_the_link_brings_the_view_ba
             await visitor.move(voltage=voltages[-1])
 
     dragging = asyncio.create_task(drag())
-    await stop_in_mid_write(lab.replicas[home], lab.cache / "cache.db-journal")
+    await stop_in_mid_write(lab.replicas[home], lab.cache / "pmdft-cache.db-journal")
     lab.replicas[home].kill()
     with pytest.raises(ConnectionError):
         await dragging

@@ -111,11 +111,11 @@ async def test_a_teachers_lessons_are_offered(server):
 async def test_the_cache_keeps_to_its_size(server, cache):
     """Once nearly full, a cache of 1 MB is offered 2 MB more."""
     visitor = await arrived(server)
-    while (cache / "cache.db").stat().st_size < 0.7e6:
+    while (cache / "pmdft-cache.db").stat().st_size < 0.7e6:
         await visitor.move(voltage=next(NEW_VOLTAGES))
     for _ in range(15):
         await visitor.move(voltage=next(NEW_VOLTAGES))
-    assert (cache / "cache.db").stat().st_size < 1.5e6
+    assert (cache / "pmdft-cache.db").stat().st_size <= 1e6
 
 
 @asynchronous
@@ -153,10 +153,11 @@ async def test_a_full_disk_costs_only_the_cache(server):
 
 @asynchronous
 async def test_a_corrupt_cache_file_is_replaced(server, cache):
-    visitor, file = await arrived(server, "?voltage=0.31"), cache / "cache.db"
+    visitor, file = await arrived(server, "?voltage=0.31"), cache / "pmdft-cache.db"
     await move_until_stored(visitor, file)
     with file.open("r+b") as in_place:
-        in_place.write(random.Random(0).randbytes(file.stat().st_size))
+        in_place.seek(100)  # past the header, which marks the file as ours
+        in_place.write(random.Random(0).randbytes(file.stat().st_size - 100))
     await move_until_logged(server, visitor, "was damaged")
     assert (await arrived(server, "?voltage=0.31")).view.shows(voltage=0.31)
     await move_until_stored(visitor, file)
@@ -167,7 +168,7 @@ async def test_a_corrupt_cache_file_is_replaced(server, cache):
 async def test_large_uploads_at_once_cost_little_memory_stay_off_the_disk_and_hold_up_no_slider(tmp_path):
     with Server(tmp_path) as server:
         (bystander, *visitors), _ = await arrive_together(server.url, 7)
-        (own, workers), stored = server.megabytes(), (tmp_path / "cache.db").stat().st_size
+        (own, workers), stored = server.megabytes(), (tmp_path / "pmdft-cache.db").stat().st_size
         uploads = asyncio.create_task(upload_together(server, visitors))
         for voltage in (0.11, 0.12, 0.13):
             assert (await bystander.move(voltage=voltage)).shows(voltage=voltage)
@@ -175,7 +176,7 @@ async def test_large_uploads_at_once_cost_little_memory_stay_off_the_disk_and_ho
         own_peak, workers_peak = await uploads
         tables = len(visitors) * 11  # MB
         assert own_peak - own < tables + 250 and workers_peak - workers < 500
-        assert (tmp_path / "cache.db").stat().st_size - stored < 1e6
+        assert (tmp_path / "pmdft-cache.db").stat().st_size - stored < 1e6
         held = server.megabytes()[0]
         for visitor in visitors:
             visitor.close()

@@ -119,13 +119,33 @@ def test_bad_arguments_get_the_solvers_own_message(tmp_path, voltage):
         Cache(tmp_path).call(pmdft_core.solve_capacitor, SALT, "mf", voltage=voltage)
 
 
+def bytes_in(folder):
+    return sum(file.stat().st_size for file in folder.iterdir())
+
+
 def test_the_folder_stays_within_its_size_and_keeps_the_newest(tmp_path):
-    cache = Cache(tmp_path, size_limit=2_000_000)
-    for number in range(100):
-        cache.set(str(number), np.full(10_000, float(number)))
-        assert sum(file.stat().st_size for file in tmp_path.iterdir()) <= 2_000_000
+    cache, lengths = Cache(tmp_path, size_limit=1_000_000), [100] * 600 + [20_000] * 10 + [110_000, 100] * 3
+    for number, length in enumerate(lengths):
+        cache.set(str(number), np.full(length, float(number)))
+        assert bytes_in(tmp_path) <= 1_000_000
+        assert cache.get(str(number))[0] == number
     assert cache.get("0") is None
-    assert cache.get("99")[0] == 99
+    assert bytes_in(tmp_path) > 800_000
+
+
+def test_a_result_that_cannot_fit_drives_out_no_other(tmp_path):
+    cache = Cache(tmp_path, size_limit=100_000)
+    cache.set("small", 1.0)
+    cache.set("large", np.ones(12_000))
+    assert (cache.get("small"), cache.get("large")) == (1.0, None)
+
+
+@pytest.mark.parametrize("limit", [20_000, 200_000])
+def test_a_lower_limit_holds_from_the_next_write(tmp_path, limit):
+    for number in range(20):
+        Cache(tmp_path).set(str(number), np.ones(10_000))
+    Cache(tmp_path, limit).set("new", 1.0)
+    assert bytes_in(tmp_path) <= limit
 
 
 def test_size_zero_touches_no_disk(tmp_path):

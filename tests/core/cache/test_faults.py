@@ -4,6 +4,7 @@ import os
 import pickle
 import random
 import shutil
+import signal
 import sqlite3
 import subprocess
 import sys
@@ -17,6 +18,7 @@ import pytest
 
 from pmdft_core.cache import Cache, store
 
+NAME = "pmdft-cache.db"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, limits and permissions")
 
 
@@ -35,7 +37,7 @@ def assert_stores(cache, number=77):
 
 
 def run_sql(folder, statement, *values):
-    with closing(sqlite3.connect(folder / "cache.db", isolation_level=None)) as database:
+    with closing(sqlite3.connect(folder / NAME, isolation_level=None)) as database:
         return database.execute(statement, values).fetchall()
 
 
@@ -70,37 +72,71 @@ DAMAGE = {
 
 @pytest.mark.parametrize("damage", DAMAGE)
 @pytest.mark.parametrize("restarted", [False, True])
-def test_a_corrupt_file_is_replaced(cache, tmp_path, damage, restarted):
-    file = tmp_path / "cache.db"
+def test_the_cache_works_again_after_damage(cache, tmp_path, damage, restarted):
+    file = tmp_path / NAME
     file.write_bytes(DAMAGE[damage](file.read_bytes()))
     cache = Cache(tmp_path) if restarted else cache
     assert_right(cache, range(10))
     assert_stores(cache)
 
 
+def write_database(file, journal_mode="delete"):
+    """With a table of the same name as the cache's."""
+    with closing(sqlite3.connect(file, isolation_level=None)) as database:
+        database.executescript(
+            f"PRAGMA journal_mode = {journal_mode}; CREATE TABLE entries AS SELECT 1 AS key, 2 AS entry"
+        )
+
+
+FOREIGN = {
+    "notes": lambda file: file.write_text("my notes"),
+    "a database": write_database,
+    "a database with a log": lambda file: write_database(file, "wal"),
+    "a damaged database": lambda file: (write_database(file), os.truncate(file, 200)),
+}
+
+
+@pytest.mark.parametrize("kind", FOREIGN)
+@pytest.mark.parametrize("name", ["cache.db", NAME])
+def test_a_file_that_is_not_ours_is_left_as_it_is(cache, tmp_path, kind, name):
+    FOREIGN[kind](mine := tmp_path / "mine")
+    content = mine.read_bytes()
+    (tmp_path / name).write_bytes(content)
+    (tmp_path / f"{name}-journal").write_text("mine too")
+    assert_stores(cache)
+    assert_stores(Cache(tmp_path), 78)
+    assert ((tmp_path / name).read_bytes(), (tmp_path / f"{name}-journal").read_text()) == (content, "mine too")
+
+
+def test_a_damaged_file_of_ours_takes_no_room(cache, tmp_path):
+    os.truncate(tmp_path / NAME, 50_000)
+    assert_stores(cache)
+    assert [file.name for file in tmp_path.iterdir()] == [NAME]
+
+
 def test_the_second_to_find_the_damage_keeps_the_new_file(cache, tmp_path):
-    second, file = Cache(tmp_path), tmp_path / "cache.db"
+    second, file = Cache(tmp_path), tmp_path / NAME
     assert_right(second)
-    file.write_bytes(DAMAGE["noise"](file.read_bytes()))
+    file.write_bytes(DAMAGE["zeroed after the header"](file.read_bytes()))
     assert_stores(cache)
     assert second.get(cache.key(curve, 77)) is not None
 
 
 def test_flipped_bits_never_change_an_answer(cache, tmp_path):
-    intact, chance = (tmp_path / "cache.db").read_bytes(), random.Random(2)
+    intact, chance = (tmp_path / NAME).read_bytes(), random.Random(2)
     for _ in range(40):
         content = bytearray(intact)
         for _ in range(10):
             content[chance.randrange(chance.choice([30_000, len(content)]))] ^= 1 << chance.randrange(8)
-        (tmp_path / "cache.db").write_bytes(content)
+        (tmp_path / NAME).write_bytes(content)
         assert_right(Cache(tmp_path))
 
 
 @pytest.mark.parametrize(
-    "value", ["substr(value, 1, 999)", "NULL", "'text'", "(SELECT value FROM Cache WHERE rowid = 2)"]
+    "value", ["substr(entry, 1, 999)", "NULL", "'text'", "(SELECT entry FROM entries WHERE rowid = 2)"]
 )
 def test_a_corrupt_or_misplaced_entry_is_solved_again(cache, tmp_path, value):
-    run_sql(tmp_path, f"UPDATE Cache SET value = {value}")
+    run_sql(tmp_path, f"UPDATE entries SET entry = {value}")
     assert cache.get(cache.key(curve, 3)) is None
     assert_stores(cache, 3)
 
@@ -110,12 +146,9 @@ def test_a_pickle_in_the_folder_is_never_loaded(cache, tmp_path):
         def __reduce__(self):
             return Path.touch, (tmp_path / "unpickled",)
 
-    (tmp_path / "other").write_bytes(pickle.dumps(Marker()))
-    run_sql(tmp_path, "UPDATE Cache SET mode = 4, value = ?", pickle.dumps(Marker()))
-    run_sql(tmp_path, "UPDATE Cache SET value = NULL, filename = 'other' WHERE rowid = 1")
+    run_sql(tmp_path, "UPDATE entries SET entry = ?", pickle.dumps(Marker()))
     assert_right(cache)
     assert not (tmp_path / "unpickled").exists()
-    assert (tmp_path / "other").exists()
 
 
 def test_a_deleted_folder_comes_back(cache, tmp_path):
@@ -138,7 +171,7 @@ def test_a_file_in_place_of_the_folder_is_reported_once(tmp_path, caplog, end_pa
 @pytest.mark.parametrize("restarted", [False, True])
 def test_a_locked_cache_is_waited_for_once(cache, tmp_path, monkeypatch, end_pause, lock, restarted):
     cache = Cache(tmp_path) if restarted else cache
-    with closing(sqlite3.connect(tmp_path / "cache.db", isolation_level=None)) as frozen_replica:
+    with closing(sqlite3.connect(tmp_path / NAME, isolation_level=None)) as frozen_replica:
         frozen_replica.execute(f"BEGIN {lock}")
         assert_right(cache, [10])
         with monkeypatch.context() as patch:
@@ -211,16 +244,18 @@ def test_a_read_only_folder(end_pause, filled):
 
 @posix_only
 def test_a_replica_killed_in_mid_write(cache, tmp_path):
-    size = (tmp_path / "cache.db").stat().st_size
+    size = (tmp_path / NAME).stat().st_size
     code = """
-import os, signal, diskcache
-diskcache.Cache._cull = lambda *args: os.kill(os.getpid(), signal.SIGKILL)  # after the insert, before the commit
+import resource, signal
+signal.signal(signal.SIGXFSZ, signal.SIG_DFL)  # ends it during the commit
+resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000, 1_000_000))
 cache.set("half", np.ones(300_000))
 """
     with replica(tmp_path, code) as writer:
-        assert writer.wait() == -9
-    assert (tmp_path / "cache.db-journal").exists()
-    assert (tmp_path / "cache.db").stat().st_size > size
+        assert writer.wait() == -signal.SIGXFSZ
+    assert (tmp_path / f"{NAME}-journal").exists()
+    assert (tmp_path / NAME).stat().st_size > size
     assert cache.get("half") is None
     np.testing.assert_array_equal(cache.get(cache.key(curve, 3)), curve(3))
     assert_stores(cache)
