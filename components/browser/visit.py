@@ -297,8 +297,8 @@ class Visit:
         try:
             frame = self._frame or refused(self.choices.state, "Nothing has been drawn yet.")
             state = self.choices.state if file_type == "python" else frame.state
-            by_grahame = bool(self.choices.upload and self.choices.upload.calibration)
-            self._reply(request, download=await asyncio.to_thread(download, file_type, state, frame.plots, by_grahame))
+            layer = self.choices.upload.inner_layer if self.choices.upload else None
+            self._reply(request, download=await asyncio.to_thread(download, file_type, state, frame.plots, layer))
         except Exception as error:
             log.error("could not export ?%s: %r", self.choices.state.query(), error, exc_info=True)
             self._reply(request, failure="The file could not be made, because of a fault in the program.")

@@ -145,7 +145,9 @@ def test_by_grahames_method_one_curve_predicts_another_as_the_slider_moves(draw)
     frame, plots = draw(choices.state, choices.upload)
     assert size_of(cells(frame, "Deviation from your data")["δ"]) < 0.1
     assert "Grahame" in notes(plots["capacitance"]) and curve(plots["capacitance"], "pinned δ").y.max() < 30
-    assert b"lack the inner layer" in download("python", choices.state, frame.plots, True)["content"]
+    exec(download("python", choices.state, frame.plots, choices.upload.inner_layer)["content"], names := {})
+    shown, exported = curve(plots["capacitance"], "δ"), names["curve"]
+    assert np.interp(shown.x, exported.potential, 100 * exported.capacitance) == pytest.approx(shown.y, rel=1e-6)
     stopped = after(choices, ("grahame", False))
     assert curve(draw(stopped.state, stopped.upload)[1]["capacitance"], "δ").y.max() > 100
     kept, (notice,) = choices.after("pick", {"shift": "3"})
