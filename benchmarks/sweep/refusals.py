@@ -99,7 +99,7 @@ def _boils(case: Case) -> bool:
 
 
 def _outbid(case: Case) -> bool:
-    """On the finer mesh too, a collapsed layer is stable and lower than the one that grows out of the uncharged wall."""
+    """On the finer mesh too, a collapsed layer is stable and lower than that which grows from an uncharged wall."""
     gains = [0.0]
 
     def remember(first, blank, drive, rivals=solver.rivals):

@@ -1,7 +1,7 @@
 """Long curves, computed piece by piece and with no more points than their shape demands."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -79,7 +79,7 @@ def joined(pieces: Sequence[Any], kind: Any = None, **known: object) -> Any:
     # Two pieces find one jump a little apart, with no point between.
     jumps = tuple(dict(zip(curve.points.searchsorted(curve.jumps).tolist(), curve.jumps, strict=True)).values())
     note = note_on_curve(curve.points, curve.UNIT, curve.missing, curve.reasons, jumps)
-    return replace(curve, jumps=jumps, note=note)
+    return kind(**vars(curve) | {"jumps": jumps, "note": note})
 
 
 def grown(kind: Any, branches: Sequence[Branch], span: tuple[float, float]) -> Results:

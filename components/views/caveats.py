@@ -13,7 +13,7 @@ _CLAUSES = {
     "dense_layer": "the first layer is so dense that real ions might freeze onto the wall",
     "no_ion_size": "{names} ignores the ions' size, which matters here",
     "narrow_pore": "in so narrow a pore single ions and their images matter, which no functional here follows",
-    "abrupt_filling": "here {names} can let like ions attract, so the pore may fill at once: such a jump is the theory's, not nature's",
+    "abrupt_filling": "{names} can let like ions attract here: a jump as the pore fills is the theory's, not nature's",
 }
 
 

@@ -107,13 +107,13 @@ def _barrier(n3: Array, last_void: float) -> _Coefficient:
 
 
 def _coefficients_when_taken(n3: Array, last_void: float) -> tuple[_Coefficient, ...]:
-    first, second, _ = _coefficients(n3)
+    raised = _coefficients(n3)[:2]
     *_, (f3, df3, ddf3) = _coefficients(np.minimum(n3, 1 - last_void))
     beyond, (b, db, ddb) = np.maximum(n3 - 1 + last_void, 0), _barrier(n3, last_void)
     return (
         *(
             (f * (1 + b), df * (1 + b) + f * db, ddf * (1 + b) + 2 * df * db + f * ddb)
-            for f, df, ddf in (first, second)
+            for f, df, ddf in raised
         ),
         (f3 + beyond * (df3 + beyond / 2 * ddf3), df3 + beyond * ddf3, ddf3),
     )

@@ -38,7 +38,7 @@ def bare_curve(
     shape: str = "plane",
     radius: float | None = None,
 ) -> CapacitanceCurve:
-    """In rising order, and dense enough for straight lines. It spans what is unbroken around 0 V; a note says if that is less."""
+    """In rising order, and dense enough for straight lines. A side ends at its first break, with a note."""
     rows: dict[float, tuple[float, ...]] = {}
     note = None
     for sign in (-1, 1):

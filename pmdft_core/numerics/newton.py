@@ -21,7 +21,7 @@ _REUSE = 0.25  # the factors are kept while each step is this much smaller than 
 # Of ln(ρ/ρ_bulk). For a trace, both are higher by its scarcity.
 _DEPLETED = -3.0  # below this, a density hardly acts on the others
 _LARGEST = 60.0
-TIGHT = 0.05  # of the volume left free, where it is least
+_TIGHT = 0.05  # of the volume left free, where it is least
 _MAX_STEPS = 40
 _MIXED = 3  # earlier steps
 
@@ -163,10 +163,10 @@ def advance(jacobian: Jacobian, state: Iterate, change: Array, shift: Array) -> 
     A falling density takes the step in ln ρ, which keeps it positive, and a rising one in ρ, which keeps it modest.
     Where hardly any room is left, one that falls a little takes it in ρ too, since the packing is linear in that.
     """
-    equations, size, tight = jacobian.equations, np.abs(change).max(), state.headroom.min() < TIGHT
-    if size < _SLIGHT and not tight:
-        if moved := equations.evaluate(state.u + change, state.potentials + shift, 0.2 * state.headroom):
-            return moved
+    equations, size, tight = jacobian.equations, np.abs(change).max(), state.headroom.min() < _TIGHT
+    slight = size < _SLIGHT and not tight
+    if slight and (moved := equations.evaluate(state.u + change, state.potentials + shift, 0.2 * state.headroom)):
+        return moved
     knee, ceiling = np.maximum(state.u, _DEPLETED + equations.scarcity), _LARGEST + equations.scarcity
     slope, near = state.residual + shift @ equations.influence, size < _NEAR
     for halvings in range(20 if tight else 10):

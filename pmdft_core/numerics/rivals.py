@@ -84,7 +84,7 @@ def changed_phase(profile: Profile) -> bool:
 
 
 def is_lopsided(profile: Profile, drive: Drive) -> bool:
-    """Whether it lacks a symmetry of its problem. Its mirror image is then just as low, and only chance would choose."""
+    """Whether it lacks a symmetry of its problem. Its mirror image is then as low, and only chance would choose."""
     partners = profile.equations.fluid.charge_partners()
     if not profile.layout.closed or not profile.equations.fluid.charged:
         return False
