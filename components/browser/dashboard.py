@@ -109,7 +109,7 @@ class Dashboard(_Parameters, JSComponent):
 
     def _adopt(self, state: State) -> None:
         changed = {name: new for name, new in _python_values(state).items() if not _same(getattr(self, name), new)}
-        with _syncing(self, changed):
+        with _syncing(self, list(changed)):  # from param 2.6 on, a dict means something else
             self.param.update(changed)
 
     def _pass_on(self, *events: param.parameterized.Event) -> None:
