@@ -3,11 +3,11 @@
 import logging
 from collections.abc import Iterable
 from dataclasses import fields
-from pathlib import Path
 from typing import Any
 
 from ..errors import NoSolutionError, ParameterError
 from ..functionals import FUNCTIONALS
+from ..paths import expanded
 from ..sweeps.calculations import Arguments
 from ..tables import KINDS, MAX_BYTES, Contents, Document, Remark, Selection, Unsettled, contents_of, read_document
 from ..tables.cells import quoted
@@ -20,7 +20,7 @@ _FLAGS = {"grahame": "--fit grahame"}
 
 
 def compare(file: str, functional: Iterable[str] = FUNCTIONALS, fit: str | None = None, **flags: Any) -> dict[str, Any]:
-    with Path(file).expanduser().open("rb") as stream:
+    with expanded(file).open("rb") as stream:
         document = read_document(stream.read(MAX_BYTES + 1))
     try:
         return _compared(document, functional, fit, with_plain_ions(flags))

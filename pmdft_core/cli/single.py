@@ -3,9 +3,9 @@
 import csv
 import dataclasses
 import logging
-from pathlib import Path
 from typing import Any
 
+from ..paths import expanded
 from ..regimes import bulk_caveats
 from ..results import Electrode
 from ..sweeps.calculations import Arguments, completed, electrolyte_of, solve
@@ -33,7 +33,7 @@ def solve_one(calculation: str, output: str | None = None, **flags: Any) -> dict
     result = solve(calculation, state)
     if output is not None:
         columns = result.columns()
-        with Path(output).expanduser().open("w", encoding="utf-8", newline="") as file:
+        with expanded(output).open("w", encoding="utf-8", newline="") as file:
             csv.writer(file, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
     electrolyte = electrolyte_of(state)
     if calculation == "bulk" and "two_phases" in bulk_caveats(electrolyte, result.functional):

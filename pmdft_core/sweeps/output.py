@@ -8,13 +8,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..errors import ParameterError
+from ..paths import expanded
 
 
 class Output:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         from filelock import FileLock  # late, to keep `import pmdft_core` quick
 
-        self.path = Path(path).expanduser().resolve()
+        self.path = expanded(path).resolve()
         # The table itself cannot carry the lock, since sorting replaces it.
         self._lock = FileLock(self.path.with_name(f".{self.path.name}.lock"))
         self._left_as: tuple[int, ...] | None = None
