@@ -38,9 +38,7 @@ def lower_solution(case: Case, starts: int) -> str:
         energy = free_energy(profile, drive)
         for other in _others(solver, drive, profile, starts, random):
             if (gain := energy - free_energy(other, drive)) > _SURELY_LOWER * (1 + abs(energy)):
-                return (
-                    f"a solution is {gain:.3g} lower: {amounts(other).round(4)}, not {amounts(profile).round(4)}"
-                )
+                return f"a solution is {gain:.3g} lower: {amounts(other).round(4)}, not {amounts(profile).round(4)}"
     return ""
 
 

@@ -111,10 +111,7 @@ def _coefficients_when_taken(n3: Array, last_void: float) -> tuple[_Coefficient,
     *_, (f3, df3, ddf3) = _coefficients(np.minimum(n3, 1 - last_void))
     beyond, (b, db, ddb) = np.maximum(n3 - 1 + last_void, 0), _barrier(n3, last_void)
     return (
-        *(
-            (f * (1 + b), df * (1 + b) + f * db, ddf * (1 + b) + 2 * df * db + f * ddb)
-            for f, df, ddf in raised
-        ),
+        *((f * (1 + b), df * (1 + b) + f * db, ddf * (1 + b) + 2 * df * db + f * ddb) for f, df, ddf in raised),
         (f3 + beyond * (df3 + beyond / 2 * ddf3), df3 + beyond * ddf3, ddf3),
     )
 

@@ -7,6 +7,7 @@ from ..results import Array
 from .layout import Layout
 from .mesh import Mesh
 from .profile import Profile
+from .scales import Resolution
 
 _INTEGRATED = 10  # ρ and ∂Φ act only through integrals, which average their errors out
 _ON_LOG_PLOT = 50  # times the tail's tolerance
@@ -41,22 +42,36 @@ def _density_error(profile: Profile, size: int) -> Array:
     ratios = np.expm1(profile.log_densities(mesh.x)) if len(meshes) > 1 else ratio
     shares = np.array([fluid.density, fluid.density * fluid.valency][: 1 + fluid.charged])
     net = 2 * shares / np.abs(shares).sum(axis=1, keepdims=True) @ ratios
-    thirds = np.maximum.reduceat(np.abs(mesh.by_panel(net)), np.arange(3) * mesh.basis.order // 3, axis=2)
-    allowed = _ON_LOG_PLOT * resolution.tail_tolerance * thirds.min(axis=2) + floor
     everyone_fits = (mesh.edges[:-1] >= meshes[-1].edges[0]) & (mesh.edges[1:] <= meshes[-1].edges[-1])
-    return np.maximum(error, (mesh.error(net) / allowed).max(axis=0) * everyone_fits)
+    return np.maximum(error, _on_log_plot(mesh, net, resolution, floor) * everyone_fits)
+
+
+def _on_log_plot(mesh: Mesh, values: Array, resolution: Resolution, floor: Array | float) -> Array:
+    """The worst error of values[curve, node], over what is allowed where a curve is lowest in each panel."""
+    thirds = np.maximum.reduceat(np.abs(mesh.by_panel(values)), np.arange(3) * mesh.basis.order // 3, axis=2)
+    return (mesh.error(values) / (_ON_LOG_PLOT * resolution.tail_tolerance * thirds.min(axis=2) + floor)).max(axis=0)
 
 
 def _gradient_error(term: WeightedTerm, mesh: Mesh, gradient: Array, layout: Layout) -> Array:
     """Judged by the chemical potential that follows from it."""
-    worst, resolution = np.zeros(1), layout.resolution
+    worst, resolution, geometry = np.zeros(1), layout.resolution, layout.geometry
     for channel in term.channels:
         weight = term.weights[channel.size_class]
         height = weight.heights
         values = (gradient @ channel.mixing).T
         error = height @ mesh.error(values) * np.minimum(mesh.half, weight.reach)
+        radius = layout.functional.fluid.radii[channel.size_class]
+        if weight.reach > radius and geometry.pore_radius < np.inf:  # a pore focuses a shell that reaches into its wall
+            error *= np.sqrt(np.maximum(geometry.measure(mesh.edges[:-1]) / geometry.measure(np.array(radius)), 1))
         size = height @ np.abs(mesh.by_panel(values)).max(axis=2) * weight.reach
         allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * size) + resolution.negligible / 3
         worst = np.maximum(worst, error / (_INTEGRATED * allowed))
+    fluid = layout.functional.fluid
+    if resolution.tails and layout.functional.may_jump and len(term.channels) > len(fluid.radii) == 1:
+        # Beside a condensed film ρ_Z dies away long before ρ_N, so what acts on it alone is judged on its own.
+        charges = fluid.valency * fluid.density / (np.abs(fluid.valency) @ fluid.density)
+        on_charge = sum(share * (gradient @ own.mixing).T for share, own in zip(charges, term.channels, strict=True))
+        net = term.weights[0].heights[:, None] * term.weights[0].reach * on_charge
+        worst = np.maximum(worst, _on_log_plot(mesh, 4 * net, resolution, resolution.negligible / 3))
     # A panel at the very centre of a pore has hardly any volume, and mostly rounding errors.
-    return worst * np.minimum((layout.geometry.pore_radius - mesh.edges[:-1]) / (_CENTRAL * term.weights[0].reach), 1)
+    return worst * np.minimum((geometry.pore_radius - mesh.edges[:-1]) / (_CENTRAL * term.weights[0].reach), 1)

@@ -10,6 +10,8 @@ from ..results import Array
 from .operators import Meshes
 from .refusals import TOO_FINE
 
+_SMALL = 8e6  # bytes
+_WORK_PER_BYTE = 3e-3
 _LEAST_BLOCK = 80  # unknowns; below this the interpreter costs more than the arithmetic
 
 
@@ -56,10 +58,16 @@ class Partition:
 
     @cached_property
     def work(self) -> float:
-        """Of one factorisation."""
+        """Of one factorisation. A system that is not `small` also assembles its constant matrices each time."""
         channels = sum(len(term.channels) for term in self._functional.weighted)
         cubic = 4e-5 * (1 + 2 * channels * self._all_couple)
-        return sum(200 + 2 * (1 + channels) * size + 0.01 * size**2 + cubic * size**3 for size in self._sizes)
+        work = sum(200 + 2 * (1 + channels) * size + 0.01 * size**2 + cubic * size**3 for size in self._sizes)
+        return work if self.small else max(work, _WORK_PER_BYTE * self.memory)
+
+    @property
+    def small(self) -> bool:
+        """Whether the Jacobian's constant matrices and its factors are worth keeping."""
+        return self.memory < _SMALL
 
     @cached_property
     def memory(self) -> float:

@@ -17,8 +17,6 @@ from .blocks import BlockLU
 from .budget import Partition
 from .equations import Equations, Iterate
 
-_SMALL = 8e6  # bytes
-
 
 class Jacobian:
     """∂residual/∂u at fixed potentials of the conductors."""
@@ -40,13 +38,8 @@ class Jacobian:
         return other
 
     @property
-    def small(self) -> bool:
-        """Whether its constant matrices and its factors are worth keeping."""
-        return self.partition.memory < _SMALL
-
-    @property
     def kept_memory(self) -> float:
-        """In bytes, with those."""
+        """In bytes, with its constant matrices and its factors."""
         return 3 * self.partition.memory
 
     def forget(self) -> None:
@@ -71,7 +64,7 @@ class Jacobian:
 
     def _block_row(self, block: int) -> BlockRow:
         row = self._kept.get(block) or BlockRow(self._operators, self._order, block, self._precision)
-        if self.small:
+        if self.partition.small:
             self._kept[block] = row
         return row
 

@@ -236,7 +236,7 @@ def newton(
 
 
 def descend(
-    jacobian: Jacobian, state: Iterate, drive: Drive, budget: Budget, known: Callable[[Iterate], bool]
+    jacobian: Jacobian, state: Iterate, drive: Drive, budget: Budget, known: Callable[[Iterate], bool] | None = None
 ) -> Iterate | None:
     """Damped steps down the grand potential, which cross unstable ground where Newton's would turn uphill.
 
@@ -247,7 +247,7 @@ def descend(
         budget.spend(jacobian.partition.work)
         linear = Linearisation(jacobian, state, damping)
         moved = None if linear.factors.negatives else advance(jacobian, state, *linear.step(state, drive))
-        if moved and damping < 0.3 and known(moved):
+        if moved and known and damping < 0.3 and known(moved):
             return None
         if moved and damping < 0.02 and np.abs(moved.u - state.u).max() < _NEAR:
             return moved

@@ -9,10 +9,10 @@ from ..errors import NoSolutionError
 from ..results import Array
 from .accuracy import panel_errors
 from .budget import Budget
-from .equations import Equations
+from .equations import Equations, Iterate
 from .jacobian import Jacobian
 from .layout import Layout
-from .newton import Drive, Linearisation, newton
+from .newton import Drive, Linearisation, descend, newton
 from .operators import Operators
 from .profile import Profile
 from .refusals import TOO_FINE, no_room, overlapping_shells
@@ -29,7 +29,7 @@ def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: boo
     """None if Newton's method fails, or ends at a saddle point."""
     try:
         for _ in range(_MAX_ROUNDS):
-            solved = profile and newton(profile.jacobian, profile.state, drive, budget, profile.linear)
+            solved = profile and _solved(profile, drive, budget)
             if not profile or not solved:
                 return None
             profile = replace(profile, state=solved[0])
@@ -42,13 +42,23 @@ def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: boo
                 return _tested(profile, solved[1], drive, budget, tangent)
             solved = None  # frees the factors
             profile.jacobian.forget()
-            budget.spend(layout.geometry.work_at_centre * layout.nodes_at_centre**2)
+            budget.spend(layout.partition.work + layout.geometry.work_at_centre * layout.nodes_at_centre**2)
             profile = carried(replace(profile, linear=None), layout)
         raise NoSolutionError(TOO_FINE)
     except NoSolutionError:  # in a pore that jams, the ions settle on ever thinner shells
         if profile and profile.jammed and profile.layout.geometry.pore_radius < math.inf:
             raise no_room(profile.layout.geometry, drive.sets_potential) from None
         raise
+
+
+def _solved(start: Profile, drive: Drive, budget: Budget) -> tuple[Iterate, Linearisation] | None:
+    """Where the lowest of several solutions is wanted, none may be lost to a poor start, as on a new mesh."""
+    jacobian, functional = start.jacobian, start.layout.functional
+    solved = newton(jacobian, start.state, drive, budget, start.linear)
+    if solved or not (functional.may_jump and functional.may_fold):
+        return solved
+    lowered = descend(jacobian, start.state, drive, budget)
+    return lowered and newton(jacobian, lowered, drive, budget)
 
 
 def _tested(profile: Profile, linear: Linearisation, drive: Drive, budget: Budget, tangent: bool) -> Profile | None:
@@ -68,7 +78,7 @@ def _tested(profile: Profile, linear: Linearisation, drive: Drive, budget: Budge
         if stale and not is_minimum(linear := afresh(), drive):
             return None
     slope = linear.tangent(jacobian, state, profile.tangent) if tangent else None
-    kept = linear if linear is profile.linear or jacobian.small else None
+    kept = linear if linear is profile.linear or jacobian.partition.small else None
     return Profile(profile.layout, jacobian, state, slope, kept)
 
 

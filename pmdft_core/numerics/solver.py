@@ -27,6 +27,7 @@ RESOLUTION = Resolution()
 _SKETCH_FROM = 8000  # units of work per factorisation
 _PAST_A_FOLD = 1.2
 _TRACK_SHARE = 0.05  # of the work allowed, after which a track gives way to a cold solve
+_WARY_SHARE = 0.4  # for strides that each test their stability too
 _FROZEN = 0.49  # the packing fraction at which hard spheres freeze
 _NEARLY_FULL = 0.95
 _MAX_LAYERS = 60  # of close-packed counter-ions
@@ -141,7 +142,7 @@ class Solver:
         uncharged = converge(blank, (Drive.charges if geometry.conducting else Drive.potentials)(*zeros), budget, False)
         if not uncharged:
             raise collapse(functional, geometry, uncharged=True)
-        sketch, reached = charged(uncharged, drive, budget, wary=True)
+        sketch, reached = charged(uncharged, drive, Budget(_WARY_SHARE * self._resolution.work), wary=True)
         if reached == 1:
             energy = free_energy(sketch, drive)
             after_jump = [each for each in rivals(sketch, blank, drive) if free_energy(each, drive) < energy]
