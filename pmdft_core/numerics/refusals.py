@@ -24,7 +24,7 @@ def no_room(geometry: Geometry, at_potential: bool) -> NoSolutionError:
     if not at_potential:
         return NoSolutionError(f"{NO_ROOM} into the pore. Lower the charge or widen the pore.")
     return NoSolutionError(
-        "The pore is full: the ions are packed more tightly than the theory of hard spheres can describe. "
+        "The ions would be pressed onto shells in the pore that are too thin to be resolved. "
         "Lower the potential or change the radius."
     )
 
