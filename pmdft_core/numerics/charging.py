@@ -12,7 +12,7 @@ from .profile import Profile
 from .refinement import converge
 from .stability import is_minimum
 
-_SMALLEST_STRIDE = 0.005  # of the way so far: beside an instability, the first millivolt can be the hardest
+_SMALLEST_STRIDE = 0.005  # of the way so far, or a tenth of that if wary: the first millivolt can be the hardest
 _BY_STIFFNESS, _LEAST_PACKING, _MOST_PACKING = 0.3, 0.02, 0.15  # what one wary stride may add to the local packing
 _MOST_RISE = 3.0  # and to ln ρ
 
@@ -24,7 +24,7 @@ def charged(profile: Profile, drive: Drive, budget: Budget, wary: bool = False) 
     """
     origin, reached, stride = drive.value(profile.state), 0.0, 1.0 if wary else 0.3
     outlook = None
-    while reached < 1 and stride > _SMALLEST_STRIDE * max(reached, 0.02 / (100 if wary else 1)):
+    while reached < 1:
         if wary:
             outlook = outlook or _Outlook(profile, drive, drive.target - origin, budget)
             stride = min(stride, outlook.longest)
@@ -34,8 +34,8 @@ def charged(profile: Profile, drive: Drive, budget: Budget, wary: bool = False) 
         stride = fraction - reached
         if found and (not outlook or outlook.foresaw(found, stride)):
             profile, reached, stride, outlook = found, fraction, stride * (2.5 if wary else 1.3), None
-        else:
-            stride *= 0.35
+        elif (stride := 0.35 * stride) < _SMALLEST_STRIDE * (max(reached, 1e-3) / 10 if wary else max(reached, 0.02)):
+            break
     return profile, reached
 
 

@@ -14,6 +14,7 @@ from ..results import Array
 from .operators import Operators
 
 _NO_LIMIT = np.ones(1)
+_NO_SCREENING = 2.0  # a packing of the MSA's shells at which its Γ may have no root, and is slow to say so
 _VAST = 1e4  # nm³ of fluid per nm² of surface, over which rounding errors would add up to something
 
 
@@ -55,6 +56,10 @@ class Equations:
             else bulk.n + weighted.weigh(weighted.stack.in_holes(-fluid.density))
             for weighted, bulk in zip(operators.weighted, functional.bulk, strict=True)
         ]
+        curved = self.geometry.conducting and np.isfinite(self.geometry.centre)
+        self._shells = [
+            (n, term.packing) for n, term in enumerate(functional.weighted) if curved and term.packing is not None
+        ]
         self._vast = self.geometry.conducting and self.volumes.sum() > _VAST
         self._hole_charges: Array | float = 0.0
         if electrostatics := operators.electrostatics:
@@ -72,7 +77,7 @@ class Equations:
         weighted = [offset + change for offset, change in zip(self._offsets, changes, strict=True)]
         limits = [term.headroom(n) for term, n in zip(terms, weighted, strict=True) if term.headroom] or [_NO_LIMIT]
         headroom = np.concatenate(limits)
-        if not (headroom > least_headroom).all():
+        if not (headroom > least_headroom).all() or (self._shells and self.shell_packing(weighted) > _NO_SCREENING):
             return None
 
         residual = u + potentials @ self.influence
@@ -88,6 +93,10 @@ class Equations:
             return None
         density, charges = self.bulk_density * np.exp(u), self._charges(potentials, excess)
         return Iterate(u, potentials, density, excess, weighted, headroom, derivatives, gradients, residual, charges)
+
+    def shell_packing(self, weighted: list[Array]) -> float:
+        """The highest that an MSA term sees. Only a curved wall brings the ions' shells together so that it nears 1."""
+        return max((float((weighted[n] @ packing).max()) for n, packing in self._shells), default=0.0)
 
     def _mend_faint(self, gradients: list[Array], changes: list[Array]) -> None:
         """In place. Far out in a dilute salt, a dense solvent changes by less than its rounding error."""

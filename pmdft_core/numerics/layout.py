@@ -37,6 +37,11 @@ class Layout:
         return bool(self._mirrored or self.end == self.geometry.middle)
 
     @property
+    def all_layer(self) -> bool:
+        """Whether a slit or a pore is too narrow to have anything like a bulk in its middle."""
+        return self.geometry.middle < 6 * self.functional.fluid.radii[-1]
+
+    @property
     def complete(self) -> bool:
         """False if a slit or a pore needs more panels than are allowed."""
         return bool(self.end == end_beyond(self.end, self.functional, self.geometry))

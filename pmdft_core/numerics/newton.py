@@ -11,6 +11,7 @@ from ..results import Array
 from .budget import Budget
 from .equations import Iterate
 from .jacobian import Jacobian
+from .refusals import overlapping_shells
 
 _CONVERGED = 5e-9  # the error left in ln ρ
 _ROUNDING = 1e-6  # a step this small that a fresh Jacobian cannot halve is noise
@@ -22,6 +23,7 @@ _REUSE = 0.25  # the factors are kept while each step is this much smaller than 
 _DEPLETED = -3.0  # below this, a density hardly acts on the others
 _LARGEST = 60.0
 _TIGHT = 0.05  # of the volume left free, where it is least
+_OVERFULL = 1.5  # a packing of the MSA's shells from which a descent does not come back
 _MAX_STEPS = 40
 _MIXED = 3  # earlier steps
 
@@ -247,6 +249,8 @@ def descend(
         budget.spend(jacobian.partition.work)
         linear = Linearisation(jacobian, state, damping)
         moved = None if linear.factors.negatives else advance(jacobian, state, *linear.step(state, drive))
+        if moved and jacobian.equations.shell_packing(moved.weighted) > _OVERFULL:
+            raise overlapping_shells(jacobian.equations.functional, jacobian.equations.geometry)
         if moved and known and damping < 0.3 and known(moved):
             return None
         if moved and damping < 0.02 and np.abs(moved.u - state.u).max() < _NEAR:

@@ -2,17 +2,30 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ..results import Array
 from .equations import Equations, Iterate
+from .geometry import Geometry
 from .jacobian import Jacobian
 from .layout import Layout
 from .newton import Linearisation
+from .operators import Meshes
 
 _JAMMED = 0.05  # of the volume left free, where it is least
 _OUT_OF_REACH = 1000  # kT/e, far beyond any potential that can be set
+
+
+class Seed(NamedTuple):
+    """As much of a solution as it takes to start another from it."""
+
+    u: Array
+    potentials: Array
+    geometry: Geometry
+    meshes: Meshes
+    spans: list[slice]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +40,11 @@ class Profile:
     @property
     def equations(self) -> Equations:
         return self.jacobian.equations
+
+    @property
+    def seed(self) -> Seed:
+        equations = self.equations
+        return Seed(self.state.u, self.state.potentials, equations.geometry, equations.meshes, equations.spans)
 
     def log_densities(self, x: Array) -> Array:
         """ln(ρ/ρ_bulk) as [species, x]: at its contact value before contact, and 0 beyond an open end."""
@@ -61,12 +79,7 @@ class Profile:
 
     @property
     def shell_packing(self) -> float:
-        """The highest that an MSA term sees. Only a curved wall brings the ions' shells together so that it nears 1."""
-        geometry = self.layout.geometry
-        if not (geometry.conducting and np.isfinite(geometry.centre)):
-            return 0.0
-        terms = zip(self.layout.functional.weighted, self.state.weighted, strict=True)
-        return max((float((n @ term.packing).max()) for term, n in terms if term.packing is not None), default=0.0)
+        return self.equations.shell_packing(self.state.weighted)
 
     @property
     def edges(self) -> list[float]:

@@ -14,13 +14,14 @@ from .jacobian import Jacobian
 from .layout import Layout
 from .newton import Drive, Linearisation, descend, newton
 from .operators import Operators
-from .profile import Profile
+from .profile import Profile, Seed
 from .refusals import TOO_FINE, no_room, overlapping_shells
 from .stability import is_minimum, still_describes
 
 _MAX_ROUNDS = 25
 # In units of the allowed error. When refining anyway, cutting generously saves rounds.
 _SPLIT_ONCE, _SPLIT_TWICE = 0.2, 30
+_POOR = 0.01  # the residual of a start that is not the solution for some other drive
 _SOFT = 0.2  # the least eigenvalue
 _ROOMY = 0.8  # of the memory allowed; beyond it only the panels that fail are cut
 
@@ -55,7 +56,8 @@ def _solved(start: Profile, drive: Drive, budget: Budget) -> tuple[Iterate, Line
     """Where the lowest of several solutions is wanted, none may be lost to a poor start, as on a new mesh."""
     jacobian, functional = start.jacobian, start.layout.functional
     solved = newton(jacobian, start.state, drive, budget, start.linear)
-    if solved or not (functional.may_jump and functional.may_fold):
+    wanted = functional.may_jump and functional.may_fold and start.layout.all_layer
+    if solved or not wanted or np.abs(start.state.residual).max() < _POOR:
         return solved
     lowered = descend(jacobian, start.state, drive, budget)
     return lowered and newton(jacobian, lowered, drive, budget)
@@ -91,17 +93,18 @@ def uniform(layout: Layout, jacobian: Jacobian | None = None) -> Profile:
     return Profile(layout, jacobian, state)
 
 
-def carried(profile: Profile, layout: Layout) -> Profile | None:
+def carried(profile: Profile | Seed, layout: Layout) -> Profile | None:
     """The profile on other meshes, thinned if it no longer quite fits."""
+    seed = profile.seed if isinstance(profile, Profile) else profile
     jacobian = discretised(affordable(layout))
-    u = transferred(profile.state.u, profile.equations, jacobian.equations)
+    u = transferred(seed.u, seed, jacobian.equations)
     for thinning in (0, 1e-3, 1e-2, 0.1, 1):
-        if state := jacobian.equations.evaluate(u - thinning, profile.state.potentials):
+        if state := jacobian.equations.evaluate(u - thinning, seed.potentials):
             return Profile(layout, jacobian, state)
     return None
 
 
-def transferred(values: Array, before: Equations, after: Equations) -> Array:
+def transferred(values: Array, before: Equations | Seed, after: Equations) -> Array:
     """values[..., unknown] on other meshes. Each point keeps its distance from the nearer contact."""
     far, parts = after.geometry.far_surface, []
     for span, size in zip(before.spans, after.fluid.size_class, strict=True):

@@ -22,9 +22,11 @@ from .thermodynamics import adsorption, free_energy
 
 Layers = Sequence[Sequence[int]]  # the species in each, from the surface on
 
-_PACKING = 0.45  # the highest local one of a start
+_PACKING, _PACKING_ALONE = 0.55, 0.85  # the highest local one of a start, and of a single layer that fills a pore
 _SPACING, _WIDTH = 0.8, 0.3  # of its layers, in diameters
 _EMPTIED = 4.0  # the fall in ln ρ of whatever else is there
+_HARDLY_FILLED = 0.99  # of the volume left free, where it is least
+_FIRMLY, _TIE = 1e6, 1e-6  # the potential that a given charge counts as, per e/nm², and one that counts as none
 _ALIKE = 0.02  # the relative difference up to which two sketches are one solution
 _PER_POTENTIAL = 0.005  # the amount per nm² that counts as much as kT/e
 _SKETCHY = 0.003  # the relative error of a sketch's free energy
@@ -36,7 +38,7 @@ def rivals(first: Profile | None, blank: Profile, drive: Drive) -> list[Profile]
     """Sketches of the other stable solutions that may be lower than the first, from the lowest on."""
     found: list[Profile] = []
     known = [amounts(first)] if first else []
-    for sides in _starts(blank):
+    for sides in _starts(blank, first, drive):
         start = _layered(blank, *sides)
         budget = Budget(_SHARE * blank.layout.resolution.work)
         try:
@@ -76,7 +78,7 @@ def _is_among(profile: Profile, known: Sequence[Array]) -> bool:
 def changed_phase(profile: Profile) -> bool:
     """Whether a metastable salt has condensed or boiled all through a slit, which then tells nothing of its layers."""
     functional, middle = profile.layout.functional, np.array([profile.layout.end])
-    if not profile.layout.closed or middle[0] < 3 * functional.fluid.diameter.max():  # a narrow one is all layer
+    if not profile.layout.closed or profile.layout.all_layer:
         return False
     ions = functional.fluid.density * np.abs(functional.fluid.valency)
     ratio = np.average(np.exp(profile.log_densities(middle)[:, 0]), weights=ions)
@@ -101,23 +103,33 @@ def is_lopsided(profile: Profile, drive: Drive) -> bool:
     )
 
 
-def _starts(blank: Profile) -> Iterator[tuple[Layers, Layers]]:
+def _starts(blank: Profile, first: Profile | None, drive: Drive) -> Iterator[tuple[Layers, Layers]]:
     """The layers at the first surface, and at a second plate if there is one."""
-    fluid, layout = blank.equations.fluid, blank.layout
-    ions = np.flatnonzero(fluid.valency * fluid.density).tolist()
-    charge = fluid.valency * fluid.density
+    layout, fluid = blank.layout, blank.equations.fluid
+    charge, fills = fluid.valency * fluid.density, layout.all_layer and layout.functional.may_fold
     cation, anion = int(charge.argmax()), int(charge.argmin())
-    stacks: list[Layers] = [[[ion], [anion if charge[ion] > 0 else cation]] for ion in ions]
-    yield from ((stack, stack) for stack in stacks)
-    yield [[cation, anion]] * 3, [[cation, anion]] * 3
-    if layout.functional.may_fold:
-        yield [[], []], [[], []]
-        yield from (([[ion]], [[ion]]) for ion in ions)
+    left, right = np.zeros(2)
+    if first:
+        left, right = np.resize(_FIRMLY * first.state.charges if drive.by_charge[0, 0] else first.state.potentials, 2)
+    # In a symmetric salt, a layer of co-ions is always above the same layer of counter-ions.
+    slack = _TIE + (0 * charge if fluid.charge_partners() else fluid.coupling)
+
+    def drawn(ion: int, potential: float) -> bool:
+        return bool(fluid.valency[ion] * potential < slack[ion])
+
+    for ion in np.flatnonzero(charge).tolist():
+        if drawn(ion, (left + right) / 2) if layout.all_layer else drawn(ion, left) and drawn(ion, right):
+            stack = [[ion], [anion if charge[ion] > 0 else cation]]
+            yield from [(stack, stack), (stack[:1], stack[:1])][: 1 + fills]
     if layout.geometry.far_surface < np.inf:
-        for left, right in (cation, anion), (anion, cation):
-            yield [[left], [right]], [[right], [left]]
-            if layout.functional.may_fold:
-                yield [[left]], [[right]]
+        pairs = [(cation, anion), (anion, cation)]
+        for one, other in [pairs[int(left > right)]] if first else pairs:  # its mirror image is no lower
+            if layout.all_layer or (drawn(one, left) and drawn(other, right)):
+                yield from [([[one], [other]], [[other], [one]]), ([[one]], [[other]])][: 1 + fills]
+    if fluid.coupling.max() > layout.functional.condenses_beyond / 2:
+        yield [[cation, anion]] * 3, [[cation, anion]] * 3
+    if layout.functional.may_fold and not (first and first.state.headroom.min() > _HARDLY_FILLED):
+        yield [[], []], [[], []]
 
 
 def _layered(blank: Profile, left: Layers, right: Layers) -> Iterate | None:
@@ -135,8 +147,8 @@ def _layered(blank: Profile, left: Layers, right: Layers) -> Iterate | None:
                 own = equations.spans[species]
                 peak = np.exp(-(((depth[own] - place) / (_WIDTH * diameter)) ** 2))
                 density[own] += peak / abs(fluid.valency[species])
-    hard_spheres = equations.operators.weighted[0]
-    if packing := hard_spheres.weigh(hard_spheres.stack.summed(density))[:, N3].max():
-        density *= _PACKING / packing
+    weighted = [each.weigh(each.stack.summed(density)) for each in equations.operators.weighted]
+    if packing := max(weighted[0][:, N3].max(), equations.shell_packing(weighted)):
+        density *= (_PACKING_ALONE if len(left) == 1 and geometry.pore_radius < np.inf else _PACKING) / packing
     enriched = np.divide(density, equations.bulk_density, out=np.zeros_like(density), where=equations.bulk_density > 0)
     return equations.evaluate(np.log(enriched + np.exp(-_EMPTIED * covered)), blank.state.potentials)

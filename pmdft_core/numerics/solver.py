@@ -1,5 +1,7 @@
 """The ways to the density profile of equilibrium, tried from the cheapest on."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -15,10 +17,10 @@ from .guess import guessed
 from .layout import Layout
 from .newton import Drive
 from .path import Path, dragged
-from .profile import Profile
+from .profile import Profile, Seed
 from .refinement import affordable, carried, converge, discretised, uniform
-from .refusals import TOO_FINE, collapse, lopsided, no_room, overlapping_shells
-from .rivals import changed_phase, is_lopsided, rivals, settled
+from .refusals import NO_ROOM, TOO_FINE, collapse, lopsided, no_room, overlapping_shells
+from .rivals import amounts, changed_phase, is_lopsided, rivals, settled
 from .scales import Resolution, Scales
 from .thermodynamics import free_energy
 from .track import Track, coordinates, firm
@@ -85,6 +87,15 @@ class Solver:
             self._path.tracks[key] = track
         return profile
 
+    def sketch_between(self, geometry: Geometry, drive: Drive, neighbours: Sequence[Seed]) -> Profile | None:
+        """The lower of what two nearby solutions become here. That is far quicker than a search, and serves to find a jump."""
+        layout, found = self._rough(replace(self.within(geometry), may_fold=True), geometry, drive), []
+        for neighbour in neighbours:
+            with suppress(NoSolutionError):
+                start, budget = carried(neighbour, layout), Budget(_TRACK_SHARE * self._resolution.work)
+                found.append(start and settled(start, drive, budget, [amounts(each) for each in found if each]))
+        return min(filter(None, found), key=partial(free_energy, drive=drive), default=None)
+
     def _cold(self, layout: Layout, drive: Drive) -> Profile:
         functional, budget = layout.functional, Budget(self._resolution.work)
         if not functional.may_jump:
@@ -94,8 +105,12 @@ class Solver:
 
     def _blank(self, layout: Layout, drive: Drive) -> Profile:
         """The uniform fluid, on meshes that serve for a sketch."""
-        rough = Scales(self.functional, self._poles, layout.geometry, drive, self._resolution.sketch())
-        return uniform(Layout(layout.functional, layout.geometry, rough))
+        return uniform(self._rough(layout.functional, layout.geometry, drive))
+
+    def _rough(self, functional: Functional, geometry: Geometry, drive: Drive) -> Layout:
+        return Layout(
+            functional, geometry, Scales(self.functional, self._poles, geometry, drive, self._resolution.sketch())
+        )
 
     def _finished(self, sketch: Profile, layout: Layout, drive: Drive, budget: Budget) -> Profile | None:
         return self._converge(carried(sketch, layout.with_cuts_of(sketch.layout)), drive, budget)
@@ -122,7 +137,7 @@ class Solver:
         try:
             found.append(self._nearest(layout, drive, budget))
         except NoSolutionError as reason:
-            if str(reason) == TOO_FINE:
+            if str(reason) == TOO_FINE or NO_ROOM in str(reason):
                 raise
             refusal, budget = reason, Budget(self._resolution.work)
         for sketch in rivals(next(iter(found), None), blank, drive):
@@ -162,7 +177,7 @@ class Solver:
 def _past_the_end(uncharged: Profile, last: Profile, blank: Profile, budget: Budget) -> list[Profile]:
     """The solution that the last one falls into at a slightly higher potential, and any that are lower still."""
     way = last.state.potentials - uncharged.state.potentials
-    further = Drive.potentials(*last.state.potentials + way * max(0.05, 0.1 / (np.abs(way).max() + 1e-12)))
+    further = Drive.potentials(*last.state.potentials + way * max(0.03, 0.1 / (np.abs(way).max() + 1e-12)))
     try:
         fallen = settled(last, further, budget)
     except NoSolutionError:  # it spreads without end

@@ -9,6 +9,7 @@ from ..electrolyte import Electrolyte
 from ..errors import ParameterError
 from ..fluid import Fluid
 from ..functionals import build_functional
+from ..numerics.geometry import Slit
 from ..numerics.path import Path
 from ..numerics.rivals import amounts_of
 from ..numerics.solver import Solver
@@ -134,13 +135,16 @@ def force_curve(
     path = Path()
     solver = Solver(terms, tails=False, path=path)
 
-    def solve(gap: float) -> Point[Station]:
+    def solve(gap: float) -> tuple[Station, Point]:
         path.next_state()
         walls = solve_slit(solver, gap, drive)
         amounts = amounts_of(walls.charges, walls.surface_potentials, walls.totals[1])
-        return Point(Station.of(walls, drive), amounts, walls.left.layout.functional.may_jump)
+        may_jump = walls.left.layout.functional.may_jump
+        return Station.of(walls, drive), Point(
+            amounts, may_jump, walls.left.seed if may_jump and not walls.right else None
+        )
 
-    survey = Survey(solve, "nm")
+    survey = Survey(solver, lambda gap: (Slit(gap), drive), solve, "nm")
     survey.walk(sorted(set(wanted), reverse=True))
     reached, stations, breaks = survey.results(wanted)
     return ForceCurve(

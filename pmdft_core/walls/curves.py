@@ -10,7 +10,12 @@ import numpy as np
 
 from ..errors import NoSolutionError
 from ..notes import note_on_curve
+from ..numerics.geometry import Geometry
+from ..numerics.newton import Drive
+from ..numerics.profile import Profile, Seed
 from ..numerics.refusals import TOO_FINE
+from ..numerics.rivals import amounts
+from ..numerics.solver import Solver
 from ..results import Array
 
 Values = TypeVar("Values")
@@ -20,23 +25,39 @@ _LEAST_JUMP, _BENDING, _LONGEST = 0.03, 0.1, 1.0  # of such a change between two
 _PINNED = 2e-5  # the width to which a jump is narrowed down, in V or in the logarithm of a length
 
 
-class Point(NamedTuple, Generic[Values]):
-    values: Values
+class Point(NamedTuple):
+    """What it takes to find a jump beside a solution."""
+
     amounts: Array  # as in `numerics.rivals`
     may_jump: bool
+    seed: Seed | None  # if it may
+
+    @classmethod
+    def of(cls, profile: Profile, may_jump: bool) -> "Point":
+        return cls(amounts(profile), may_jump, profile.seed if may_jump else None)
 
 
 class Survey(Generic[Values]):
-    """The solutions along one variable. Their order is its own, so the caller's has no effect on them."""
+    """The solutions along one variable. Their order is its own, so the caller's has no effect on them.
 
-    def __init__(self, solve: Callable[..., Point[Values]], unit: str) -> None:
-        self._solve, self._unit = solve, unit
-        self._found: dict[float, Point[Values] | NoSolutionError] = {}
+    `solve(x)` gives the values at a point, and `problem(x)` its geometry and drive.
+    """
 
-    def at(self, x: float, **options: Any) -> Point[Values] | None:
+    def __init__(
+        self,
+        solver: Solver,
+        problem: Callable[[float], tuple[Geometry, Drive]],
+        solve: Callable[..., tuple[Values, Point]],
+        unit: str,
+    ) -> None:
+        self._solver, self._problem, self._solve, self._unit = solver, problem, solve, unit
+        self._values: dict[float, Values] = {}
+        self._found: dict[float, Point | NoSolutionError] = {}
+
+    def at(self, x: float, **options: Any) -> Point | None:
         if x not in self._found:
             try:
-                self._found[x] = self._solve(x, **options)
+                self._values[x], self._found[x] = self._solve(x, **options)
             except NoSolutionError as refusal:
                 self._found[x] = NoSolutionError(str(refusal))  # without the traceback, which holds the matrices
         found = self._found[x]
@@ -65,18 +86,18 @@ class Survey(Generic[Values]):
 
     def results(self, wanted: Sequence[float]) -> tuple[Array, list[Values], dict[str, Any]]:
         """The wanted points that have a solution, their values, and the fields that tell of the others."""
-        points, rising = [(x, point) for x in wanted if (point := self.at(x))], sorted(set(wanted))
+        points, rising = [x for x in wanted if self.at(x)], sorted(set(wanted))
         runs = [list(run) for solved, run in groupby(rising, lambda x: bool(self.at(x))) if solved]
         jumps = [jump for run in runs for jump in self._jumps(run)]
         refused = {x: str(found) for x, found in sorted(self._found.items()) if isinstance(found, NoSolutionError)}
-        reached = np.array([x for x, _ in points])
+        reached = np.array(points)
         breaks: dict[str, Any] = {
             "missing": tuple(refused),
             "reasons": tuple(dict.fromkeys(refused.values())),
             "jumps": tuple(jumps),
         }
         note = note_on_curve(reached, self._unit, **breaks)
-        return reached, [point.values for _, point in points], breaks | {"note": note}
+        return reached, [self._values[x] for x in points], breaks | {"note": note}
 
     def _too_fine(self, x: float) -> bool:
         return not self.at(x) and str(self._found[x]) == TOO_FINE
@@ -96,11 +117,16 @@ class Survey(Generic[Values]):
                 middle = (low + high) / 2
                 if high - low < _PINNED:
                     jumps.append(back(middle))
-                elif point := self.at(back(middle)):
+                elif point := self._between(back(middle), known[low], known[high]):
                     known[middle] = point
                     continue
                 broken.add((low, high))
         return sorted(jumps)
+
+    def _between(self, x: float, *neighbours: Point) -> Point | None:
+        seeds = [each.seed for each in neighbours if each.seed]
+        sketch = self._solver.sketch_between(*self._problem(x), seeds) if len(seeds) == 2 else None
+        return Point.of(sketch, True) if sketch else self.at(x)
 
 
 def _unexplained(known: dict[float, Point]) -> list[tuple[float, float]]:

@@ -7,10 +7,10 @@ import numpy as np
 from .. import limits
 from ..electrolyte import Electrolyte
 from ..functionals import build_functional
+from ..numerics.geometry import Geometry
 from ..numerics.newton import Drive
 from ..numerics.path import Path
 from ..numerics.profile import Profile
-from ..numerics.rivals import amounts
 from ..numerics.solver import Solver
 from ..numerics.thermodynamics import wall_force
 from ..numerics.threads import single_threaded
@@ -61,10 +61,11 @@ def solve_electrode(
     drive = electrode_drive(terms.fluid, volt, potential, surface_charge).behind(elastance)
     profile = Solver(terms, tangents=True).solve(geometry, drive)
     residual, contact = wall_force(profile)
+    charge, capacitance = _charge_and_capacitance(profile, elastance, volt)
     return Electrode(
         **profile_fields(Walls(profile, elastance=elastance), electrolyte),
-        surface_charge=float(profile.state.charges[0] * CHARGE_PER_NM2),
-        capacitance=_in_series(profile.capacitance, elastance) * CHARGE_PER_NM2 / volt,
+        surface_charge=charge,
+        capacitance=capacitance,
         contact_theorem_error=None if radius else abs(residual) / contact,
         stern_capacitance=stern_capacitance,
         shape=str(shape),
@@ -112,12 +113,16 @@ def capacitance_curve(
     solver = Solver(terms, tangents=True, tails=False, path=path)
     within = solver.within(geometry)
 
-    def solve(potential: float, sheltered: bool = False) -> Point[tuple[float, float]]:
-        path.next_state()
-        profile = solver.solve(geometry, Drive.potentials(potential / volt).behind(elastance), sheltered)
-        return _point(profile, elastance, volt, profile.beyond_jump or (within.may_jump and within.may_fold))
+    def problem(potential: float) -> tuple[Geometry, Drive]:
+        return geometry, Drive.potentials(potential / volt).behind(elastance)
 
-    survey, rising = Survey(solve, "V"), sorted(set(wanted))
+    def solve(potential: float, sheltered: bool = False) -> tuple[tuple[float, float], Point]:
+        path.next_state()
+        profile = solver.solve(*problem(potential), sheltered)
+        may_jump = profile.beyond_jump or (within.may_jump and within.may_fold)
+        return _charge_and_capacitance(profile, elastance, volt), Point.of(profile, may_jump)
+
+    survey, rising = Survey(solver, problem, solve, "V"), sorted(set(wanted))
     if within.may_jump and not within.may_fold:
         survey.walk_between_collapses(rising)
     else:
@@ -156,23 +161,22 @@ def radius_curve(
     solver = Solver(terms, tangents=True, tails=False, path=path)
     wanted = limits.RADIUS.check_each("radii", radii)
 
-    def solve(radius: float) -> Point[tuple[float, float]]:
-        path.next_state()
-        profile = solver.solve(electrode_geometry(terms.fluid, shape, radius)[0], drive)
-        return _point(profile, elastance, volt, profile.layout.functional.may_jump)
+    def problem(radius: float) -> tuple[Geometry, Drive]:
+        return electrode_geometry(terms.fluid, shape, radius)[0], drive
 
-    survey = Survey(solve, "nm")
+    def solve(radius: float) -> tuple[tuple[float, float], Point]:
+        path.next_state()
+        profile = solver.solve(*problem(radius))
+        return _charge_and_capacitance(profile, elastance, volt), Point.of(profile, profile.layout.functional.may_jump)
+
+    survey = Survey(solver, problem, solve, "nm")
     survey.walk(sorted(set(wanted), reverse=True))
     reached, rows, breaks = survey.results(wanted)
     charge, capacitance = np.array(rows).reshape(-1, 2).T.copy()
     return RadiusCurve(reached, charge, capacitance, **breaks, electrolyte=electrolyte, functional=functional)
 
 
-def _point(profile: Profile, elastance: float, volt: float, may_jump: bool) -> Point[tuple[float, float]]:
-    """Its values are the charge and the capacitance."""
-    values = profile.state.charges[0], _in_series(profile.capacitance, elastance) / volt
-    return Point((values[0] * CHARGE_PER_NM2, values[1] * CHARGE_PER_NM2), amounts(profile), may_jump)
-
-
-def _in_series(capacitance: float, elastance: float) -> float:
-    return capacitance / (1 + elastance * capacitance)
+def _charge_and_capacitance(profile: Profile, elastance: float, volt: float) -> tuple[float, float]:
+    """The metal's, in C/m² and F/m²."""
+    in_series = profile.capacitance / (1 + elastance * profile.capacitance)
+    return float(profile.state.charges[0] * CHARGE_PER_NM2), in_series * CHARGE_PER_NM2 / volt
