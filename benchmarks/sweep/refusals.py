@@ -11,7 +11,7 @@ from pmdft_core import NoSolutionError, solve_electrode
 from pmdft_core.bulk.response import Response
 from pmdft_core.functionals import build_functional
 from pmdft_core.limits import PORES
-from pmdft_core.numerics import charging, newton, refinement, solver
+from pmdft_core.numerics import charging, collapse, newton, refinement, solver
 from pmdft_core.numerics.refusals import COLLAPSE, LOPSIDED, NO_ROOM, OVERLAP, TOO_FINE, WITHOUT_CHARGE
 from pmdft_core.numerics.stability import is_minimum
 from pmdft_core.numerics.thermodynamics import free_energy
@@ -102,7 +102,7 @@ def _outbid(case: Case) -> bool:
     """On the finer mesh too, a collapsed layer is stable and lower than that which grows from an uncharged wall."""
     gains = [0.0]
 
-    def remember(first, blank, drive, rivals=solver.rivals):
+    def remember(first, blank, drive, rivals=collapse.rivals):
         found = rivals(first, blank, drive)
         for rival in found if first else []:
             linear = newton.Linearisation(rival.jacobian, rival.state)
@@ -110,7 +110,7 @@ def _outbid(case: Case) -> bool:
                 gains.append(free_energy(first, drive) - free_energy(rival, drive))
         return found
 
-    with mock.patch.object(solver, "rivals", remember), suppress(NoSolutionError):
+    with mock.patch.object(collapse, "rivals", remember), suppress(NoSolutionError):
         solve_at(case, FINE)
     return max(gains) > 0
 

@@ -31,7 +31,8 @@ def with_jumps(functional: Functional, width: float, pore_radius: float) -> Func
     may_jump = condenses and (confined or functional.collapses or not (liquid and _far_from_boiling(functional)))
     if functional.pairs and (confined or functional.collapses):
         gains = _attractions(functional)
-        softness = gains @ (fluid.density * fluid.diameter**3)  # 1 where the bulk of a symmetric salt turns unstable
+        softness = max(gains @ (fluid.density * fluid.diameter**3), 0)  # 1 where a symmetric salt turns unstable
+        softness **= 1 if functional.collapses else 4  # δ's waves grow gently until the very end
         may_jump |= gains.max() / (_ATTRACTION_CONFINED if confined else _ATTRACTION_AT_A_WALL) + softness > 1
         # A pair term weakens the repulsion within the core, and a metal all around can turn it into attraction.
         may_jump |= narrow and fluid.bjerrum_length * (fluid.valency**2).max() > _IMAGE_ATTRACTION * pore_radius

@@ -21,6 +21,10 @@ class Budget:
     def __init__(self, work: float) -> None:
         self._left = work
 
+    def share(self, fraction: float) -> "Budget":
+        """For an attempt whose failure does not end the solve."""
+        return Budget(fraction * self._left)
+
     def spend(self, work: float) -> None:
         self._left -= work
         if self._left < 0:

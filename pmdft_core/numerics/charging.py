@@ -4,17 +4,58 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..errors import NoSolutionError
 from ..functionals.hard_spheres import N3
 from ..results import Array
 from .budget import Budget
 from .newton import Drive, Linearisation
 from .profile import Profile
 from .refinement import converge
+from .refusals import collapse, no_room, overlapping_shells
+from .rivals import settled
 from .stability import is_minimum
 
 _SMALLEST_STRIDE = 0.005  # of the way so far, or a tenth of that if wary: the first millivolt can be the hardest
 _BY_STIFFNESS, _LEAST_PACKING, _MOST_PACKING = 0.3, 0.02, 0.15  # what one wary stride may add to the local packing
-_MOST_RISE = 3.0  # and to ln ρ
+_PAST_A_FOLD = 1.2  # times the way to it
+_NEARLY_FULL = 0.95  # the packing of the MSA's shells
+_MOST_RISE = 3.0  # of ln ρ in one wary stride
+
+
+def from_grounded(blank: Profile, drive: Drive, budget: Budget) -> Profile:
+    """The solution at the drive's target, or the reason why the way there ends."""
+    functional, geometry = blank.layout.functional, blank.layout.geometry
+    grounded = Drive.potentials(*blank.state.potentials)
+    start = converge(blank, grounded, budget, False)
+    if not start and geometry.pore_radius < np.inf:  # the bulk's density can be far from a narrow pore's
+        start = settled(blank, grounded, budget)
+    if not start:
+        # A liquid about to boil leaves an uncharged surface, but a charged one may hold it.
+        if drive.target.any() and (found := settled(blank, drive, budget)):
+            return found
+        raise collapse(functional, geometry, uncharged=True)
+    last, reached = charged(start, drive, budget)
+    if reached == 1:
+        return last
+    refusal = out_of_room(last, drive)
+    if functional.may_fold and not refusal:
+        # Just past a fold the way down is too flat to follow, so it is taken further on, and the rest walked back.
+        origin = drive.value(start.state)
+        further = replace(drive, target=origin + max(_PAST_A_FOLD * reached, 1) * (drive.target - origin))
+        beyond = settled(last, further, budget)
+        if beyond and (found := converge(replace(beyond, linear=None), drive, budget, False)):
+            return found
+    raise refusal or collapse(functional, geometry)
+
+
+def out_of_room(last: Profile, drive: Drive) -> NoSolutionError | None:
+    """Why a solution could be followed no further, if it has run out of room."""
+    geometry = last.layout.geometry
+    if last.shell_packing > _NEARLY_FULL:
+        return overlapping_shells(last.layout.functional, geometry)
+    if last.jammed and (geometry.pore_radius < np.inf or not drive.sets_potential):
+        return no_room(geometry, drive.sets_potential)
+    return None
 
 
 def charged(profile: Profile, drive: Drive, budget: Budget, wary: bool = False) -> tuple[Profile, float]:

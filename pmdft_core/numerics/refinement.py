@@ -60,7 +60,7 @@ def _solved(start: Profile, drive: Drive, budget: Budget) -> tuple[Iterate, Line
     if solved or not wanted or np.abs(start.state.residual).max() < _POOR:
         return solved
     lowered = descend(jacobian, start.state, drive, budget)
-    return lowered and newton(jacobian, lowered, drive, budget)
+    return newton(jacobian, lowered, drive, budget) if lowered else None
 
 
 def _tested(profile: Profile, linear: Linearisation, drive: Drive, budget: Budget, tangent: bool) -> Profile | None:

@@ -87,10 +87,9 @@ def changed_phase(profile: Profile) -> bool:
 
 def is_lopsided(profile: Profile, drive: Drive) -> bool:
     """Whether it lacks a symmetry of its problem. Its mirror image is then as low, and only chance would choose."""
-    partners = profile.equations.fluid.charge_partners()
     if not profile.layout.closed or not profile.equations.fluid.charged:
         return False
-    given, charges = drive.target, profile.state.charges
+    given, charges, partners = drive.target, profile.state.charges, profile.equations.fluid.charge_partners()
     if len(given) == 2 and drive.by_potential[1, 0]:  # a voltage's charge, between plates at opposite potentials
         given = np.array([given[0], -given[0]])
     free = profile.state.potentials if drive.by_charge[0, 0] else charges

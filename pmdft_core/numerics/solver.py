@@ -11,7 +11,8 @@ from ..errors import NoSolutionError
 from ..functionals.jumps import with_jumps
 from ..functionals.terms import Functional
 from .budget import Budget
-from .charging import charged
+from .charging import from_grounded
+from .collapse import before_any_jump
 from .geometry import Geometry
 from .guess import guessed
 from .layout import Layout
@@ -19,7 +20,7 @@ from .newton import Drive
 from .path import Path, dragged
 from .profile import Profile, Seed
 from .refinement import affordable, carried, converge, discretised, uniform
-from .refusals import NO_ROOM, TOO_FINE, collapse, lopsided, no_room, overlapping_shells
+from .refusals import NO_ROOM, TOO_FINE, collapse, lopsided
 from .rivals import amounts, changed_phase, is_lopsided, rivals, settled
 from .scales import Resolution, Scales
 from .thermodynamics import free_energy
@@ -27,11 +28,7 @@ from .track import Track, coordinates, firm
 
 RESOLUTION = Resolution()
 _SKETCH_FROM = 8000  # units of work per factorisation
-_PAST_A_FOLD = 1.2
 _TRACK_SHARE = 0.05  # of the work allowed, after which a track gives way to a cold solve
-_WARY_SHARE = 0.4  # for strides that each test their stability too
-_FROZEN = 0.49  # the packing fraction at which hard spheres freeze
-_NEARLY_FULL = 0.95
 _MAX_LAYERS = 60  # of close-packed counter-ions
 
 
@@ -88,8 +85,9 @@ class Solver:
         return profile
 
     def sketch_between(self, geometry: Geometry, drive: Drive, neighbours: Sequence[Seed]) -> Profile | None:
-        """The lower of what two nearby solutions become here. That is far quicker than a search, and serves to find a jump."""
-        layout, found = self._rough(replace(self.within(geometry), may_fold=True), geometry, drive), []
+        """The lower of what two nearby solutions become here. It serves to find a jump, without a search."""
+        layout = self._rough(replace(self.within(geometry), may_fold=True), geometry, drive)
+        found: list[Profile | None] = []
         for neighbour in neighbours:
             with suppress(NoSolutionError):
                 start, budget = carried(neighbour, layout), Budget(_TRACK_SHARE * self._resolution.work)
@@ -98,19 +96,22 @@ class Solver:
 
     def _cold(self, layout: Layout, drive: Drive) -> Profile:
         functional, budget = layout.functional, Budget(self._resolution.work)
-        if not functional.may_jump:
-            return self._nearest(layout, drive, budget)
-        blank = self._blank(layout, drive)
-        return (self._lowest if functional.may_fold else self._before_collapse)(layout, blank, drive, budget)
+        if functional.may_jump:
+            search = self._lowest if functional.may_fold else self._before_collapse
+            profile = search(layout, drive, budget)
+        else:
+            profile = self._nearest(layout, drive, budget)
+        if is_lopsided(profile, drive):
+            raise lopsided(functional, layout.geometry, uncharged=not drive.target.any())
+        return profile
 
     def _blank(self, layout: Layout, drive: Drive) -> Profile:
         """The uniform fluid, on meshes that serve for a sketch."""
         return uniform(self._rough(layout.functional, layout.geometry, drive))
 
     def _rough(self, functional: Functional, geometry: Geometry, drive: Drive) -> Layout:
-        return Layout(
-            functional, geometry, Scales(self.functional, self._poles, geometry, drive, self._resolution.sketch())
-        )
+        scales = Scales(self.functional, self._poles, geometry, drive, self._resolution.sketch())
+        return Layout(functional, geometry, scales)
 
     def _finished(self, sketch: Profile, layout: Layout, drive: Drive, budget: Budget) -> Profile | None:
         return self._converge(carried(sketch, layout.with_cuts_of(sketch.layout)), drive, budget)
@@ -126,13 +127,13 @@ class Solver:
         sketch = None if small else converge(guessed(blank.layout, blank.jacobian, drive), drive, budget, False)
         if not sketch and layout.functional.may_fold:  # strides would crawl through the fold
             sketch = settled(blank, drive, budget)
-        profile = self._finished(sketch or _from_grounded(blank, drive, budget), layout, drive, budget)
-        profile = profile or self._converge(_from_grounded(uniform(layout), drive, budget), drive, budget)
+        profile = self._finished(sketch or from_grounded(blank, drive, budget), layout, drive, budget)
+        profile = profile or self._converge(from_grounded(uniform(layout), drive, budget), drive, budget)
         if not profile:
             raise collapse(layout.functional, layout.geometry)
-        return _unless_lopsided(profile, drive)
+        return profile
 
-    def _lowest(self, layout: Layout, blank: Profile, drive: Drive, budget: Budget) -> Profile:
+    def _lowest(self, layout: Layout, drive: Drive, budget: Budget) -> Profile:
         found, refusal = [], None
         try:
             found.append(self._nearest(layout, drive, budget))
@@ -140,95 +141,24 @@ class Solver:
             if str(reason) == TOO_FINE or NO_ROOM in str(reason):
                 raise
             refusal, budget = reason, Budget(self._resolution.work)
-        for sketch in rivals(next(iter(found), None), blank, drive):
+        for sketch in rivals(next(iter(found), None), self._blank(layout, drive), drive):
             if (rival := self._finished(sketch, layout, drive, budget)) and not changed_phase(rival):
                 found.append(rival)
         if refusal and not found:
             raise refusal
-        return _unless_lopsided(min(found, key=partial(free_energy, drive=drive)), drive)
+        return min(found, key=partial(free_energy, drive=drive))
 
-    def _before_collapse(self, layout: Layout, blank: Profile, drive: Drive, budget: Budget) -> Profile:
-        """The solution that grows out of the uncharged one, for as long as it is the lowest.
-
-        Its first jump decides what lies beyond. One to a frozen layer is a collapse, and a milder one is taken.
-        """
+    def _before_collapse(self, layout: Layout, drive: Drive, budget: Budget) -> Profile:
         functional, geometry = layout.functional, layout.geometry
-        zeros = blank.state.potentials
-        uncharged = converge(blank, (Drive.charges if geometry.conducting else Drive.potentials)(*zeros), budget, False)
-        if not uncharged:
-            raise collapse(functional, geometry, uncharged=True)
-        sketch, reached = charged(uncharged, drive, Budget(_WARY_SHARE * self._resolution.work), wary=True)
-        if reached == 1:
-            energy = free_energy(sketch, drive)
-            after_jump = [each for each in rivals(sketch, blank, drive) if free_energy(each, drive) < energy]
-            if not after_jump and (profile := self._finished(sketch, layout, drive, budget)):
+        if sketch := before_any_jump(self._blank(layout, drive), drive, budget):
+            if profile := self._finished(sketch, layout, drive, budget):
                 return profile
-        elif refusal := _ended(sketch, drive):
-            raise refusal
-        else:
-            after_jump = _past_the_end(uncharged, sketch, blank, budget)
-        if not after_jump or any(1 - each.state.headroom.min() > _FROZEN for each in after_jump):
             raise collapse(functional, geometry)
         folding = Layout(replace(functional, may_fold=True), geometry, layout.scales)
-        lowest = self._lowest(folding, self._blank(folding, drive), drive, Budget(self._resolution.work))
-        return replace(lowest, beyond_jump=True)
-
-
-def _past_the_end(uncharged: Profile, last: Profile, blank: Profile, budget: Budget) -> list[Profile]:
-    """The solution that the last one falls into at a slightly higher potential, and any that are lower still."""
-    way = last.state.potentials - uncharged.state.potentials
-    further = Drive.potentials(*last.state.potentials + way * max(0.03, 0.1 / (np.abs(way).max() + 1e-12)))
-    try:
-        fallen = settled(last, further, budget)
-    except NoSolutionError:  # it spreads without end
-        return []
-    if not fallen or 1 - fallen.state.headroom.min() > _FROZEN:
-        return []
-    return [fallen, *rivals(fallen, blank, further)]
+        return replace(self._lowest(folding, drive, Budget(self._resolution.work)), beyond_jump=True)
 
 
 def _alone(profile: Profile) -> Profile:
     """Without what only a path would use again."""
     profile.jacobian.forget()
     return replace(profile, linear=None)
-
-
-def _from_grounded(blank: Profile, drive: Drive, budget: Budget) -> Profile:
-    functional, geometry = blank.layout.functional, blank.layout.geometry
-    grounded = Drive.potentials(*blank.state.potentials)
-    start = converge(blank, grounded, budget, False)
-    if not start and geometry.pore_radius < np.inf:  # the bulk's density can be far from a narrow pore's
-        start = settled(blank, grounded, budget)
-    if not start:
-        # A liquid about to boil leaves an uncharged surface, but a charged one may hold it.
-        if drive.target.any() and (found := settled(blank, drive, budget)):
-            return found
-        raise collapse(functional, geometry, uncharged=True)
-    last, reached = charged(start, drive, budget)
-    if reached == 1:
-        return last
-    refusal = _ended(last, drive)
-    if functional.may_fold and not refusal:
-        # Just past a fold the way down is too flat to follow, so it is taken further on, and the rest walked back.
-        origin = drive.value(start.state)
-        further = replace(drive, target=origin + max(_PAST_A_FOLD * reached, 1) * (drive.target - origin))
-        beyond = settled(last, further, budget)
-        if beyond and (found := converge(replace(beyond, linear=None), drive, budget, False)):
-            return found
-    raise refusal or collapse(functional, geometry)
-
-
-def _ended(last: Profile, drive: Drive) -> NoSolutionError | None:
-    """Why a solution could be followed no further, if it has run out of room."""
-    geometry = last.layout.geometry
-    if last.shell_packing > _NEARLY_FULL:
-        return overlapping_shells(last.layout.functional, geometry)
-    if last.jammed and (geometry.pore_radius < np.inf or not drive.sets_potential):
-        return no_room(geometry, drive.sets_potential)
-    return None
-
-
-def _unless_lopsided(profile: Profile, drive: Drive) -> Profile:
-    if is_lopsided(profile, drive):
-        raise lopsided(profile.layout.functional, profile.layout.geometry, uncharged=not drive.target.any())
-    return profile

@@ -13,7 +13,7 @@ from pmdft_core import (
     solve_capacitor,
     solve_electrode,
 )
-from pmdft_core.numerics import solver
+from pmdft_core.numerics import rivals
 from pmdft_core.numerics.path import Path
 from pmdft_core.units import CHARGE_PER_NM2, thermal_voltage
 
@@ -114,7 +114,7 @@ def test_a_force_needs_the_charge_of_each_plate():
     + [(Electrolyte.salt(1, 0.715), name) for name in ("theta", "msau", "lmsa")],
 )
 def test_a_state_far_from_any_jump_pays_for_no_search(monkeypatch, salt, functional):
-    monkeypatch.setattr(solver, "rivals", None)
+    monkeypatch.setattr(rivals, "_starts", None)
     assert solve_capacitor(salt, functional, voltage=0.5).surface_charge[0] > 0
 
 
