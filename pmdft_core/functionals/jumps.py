@@ -14,6 +14,7 @@ _CONFINED = 8.0  # diameters across, within which the walls help each other to h
 _ATTRACTION_AT_A_WALL, _ATTRACTION_CONFINED = 6.0, 2.9  # kT, in a dilute salt
 _COUPLING_CONFINED = 0.75  # of `condenses_beyond`
 _IMAGE_ATTRACTION = 2.0  # λ_B Z²/radius of a narrow pore
+_ONE_PLACE = 1.7  # a pore's radius over its ion's
 _LIQUID = 0.005  # the packing fraction of strongly coupled ions, about that at the MSA's critical point
 
 _WAVES = np.linspace(1, 6, 21)  # k·d
@@ -22,27 +23,33 @@ _COSINES = np.cos(np.outer(_WAVES, _DEPTHS)) / 8
 
 
 def with_jumps(functional: Functional, width: float, pore_radius: float) -> Functional:
-    """With `may_jump` and `may_fold` set. Lengths are in nm, and inf for a fluid that is open or in no pore."""
+    """With its three `may_…` set. Lengths are in nm, and inf for a fluid that is open or in no pore."""
     fluid = functional.fluid
     narrow, confined = (width < limit * 2 * fluid.radii[-1] for limit in (_NARROW, _CONFINED))
     strong = fluid.coupling > functional.condenses_beyond * (_COUPLING_CONFINED if confined else 1)
     condenses = bool(strong.any())
     liquid = condenses and (np.pi / 6 * fluid.density * fluid.diameter**3)[strong].min() > _LIQUID
-    may_jump = condenses and (confined or functional.collapses or not (liquid and _far_from_boiling(functional)))
+    boils = liquid and not _far_from_boiling(functional)
+    firm_liquid = liquid and not (boils or confined or functional.collapses)
+    may_stack = False
     if functional.pairs and (confined or functional.collapses):
         gains = _attractions(functional)
         softness = max(gains @ (fluid.density * fluid.diameter**3), 0)  # 1 where a symmetric salt turns unstable
         softness **= 1 if functional.collapses else 4  # δ's waves grow gently until the very end
-        may_jump |= gains.max() / (_ATTRACTION_CONFINED if confined else _ATTRACTION_AT_A_WALL) + softness > 1
+        may_stack = gains.max() / (_ATTRACTION_CONFINED if confined else _ATTRACTION_AT_A_WALL) + softness > 1
         # A pair term weakens the repulsion within the core, and a metal all around can turn it into attraction.
-        may_jump |= narrow and fluid.bjerrum_length * (fluid.valency**2).max() > _IMAGE_ATTRACTION * pore_radius
+        may_stack |= narrow and fluid.bjerrum_length * (fluid.valency**2).max() > _IMAGE_ATTRACTION * pore_radius
     # White Bear's last few per cent of a place that holds one ion can come at once.
-    may_jump |= bool(functional.weighted) and fluid.charged and 1.7 < pore_radius / fluid.radii[0] < 2
-    if not (may_jump or condenses):
+    one_place = bool(functional.weighted) and fluid.charged and _ONE_PLACE < pore_radius / fluid.radii[0] < 2
+    if not (may_stack or one_place or condenses):
         return functional
-    # A liquid may leave an uncharged wall, which says nothing against the layer at a charged one.
-    boils = liquid and not _far_from_boiling(functional)
-    return replace(functional, may_jump=bool(may_jump), may_fold=bool(narrow or boils or not functional.collapses))
+    return replace(
+        functional,
+        may_jump=bool(may_stack or one_place or not firm_liquid),
+        may_stack=bool(may_stack),
+        # A liquid may leave an uncharged wall, which says nothing against the layer at a charged one.
+        may_fold=bool(narrow or boils or not functional.collapses),
+    )
 
 
 def _attractions(functional: Functional) -> np.ndarray:

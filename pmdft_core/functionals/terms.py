@@ -155,6 +155,7 @@ class Functional:
     collapses: bool = False
     # In one geometry, from `jumps.with_jumps`:
     may_jump: bool = False  # the state may have several stable solutions
+    may_stack: bool = False  # a pair term may be the cause, by binding layers of alternating sign
     may_fold: bool = False  # the lowest is then the answer, and a potential may fall back as a given charge rises
 
     @property

@@ -25,7 +25,7 @@ Layers = Sequence[Sequence[int]]  # the species in each, from the surface on
 _PACKING, _PACKING_ALONE = 0.55, 0.85  # the highest local one of a start, and of a single layer that fills a pore
 _SPACING, _WIDTH = 0.8, 0.3  # of its layers, in diameters
 _EMPTIED = 4.0  # the fall in ln ρ of whatever else is there
-_HARDLY_FILLED = 0.99  # of the volume left free, where it is least
+_HARDLY_FILLED, _FILLED = 0.01, 0.2  # the highest local packing of the first solution
 _FIRMLY, _TIE = 1e6, 1e-6  # the potential that a given charge counts as, per e/nm², and one that counts as none
 _ALIKE = 0.02  # the relative difference up to which two sketches are one solution
 _PER_POTENTIAL = 0.005  # the amount per nm² that counts as much as kT/e
@@ -104,8 +104,9 @@ def is_lopsided(profile: Profile, drive: Drive) -> bool:
 
 def _starts(blank: Profile, first: Profile | None, drive: Drive) -> Iterator[tuple[Layers, Layers]]:
     """The layers at the first surface, and at a second plate if there is one."""
-    layout, fluid = blank.layout, blank.equations.fluid
-    charge, fills = fluid.valency * fluid.density, layout.all_layer and layout.functional.may_fold
+    layout, functional, fluid = blank.layout, blank.layout.functional, blank.equations.fluid
+    packing = 1 - first.state.headroom.min() if first else 1.0
+    charge, fills = fluid.valency * fluid.density, layout.all_layer and functional.may_fold
     cation, anion = int(charge.argmax()), int(charge.argmin())
     left, right = np.zeros(2)
     if first:
@@ -116,19 +117,24 @@ def _starts(blank: Profile, first: Profile | None, drive: Drive) -> Iterator[tup
     def drawn(ion: int, potential: float) -> bool:
         return bool(fluid.valency[ion] * potential < slack[ion])
 
+    def both(one: int, other: int) -> list[tuple[Layers, Layers]]:
+        stacks = [[[ion], [anion if charge[ion] > 0 else cation]] for ion in (one, other)]
+        return [(stacks[0], stacks[1])] * (functional.may_stack or not fills) + [([[one]], [[other]])] * fills
+
+    if functional.may_fold and packing > _HARDLY_FILLED:
+        yield [[], []], [[], []]
+    if first and packing > _FILLED and not functional.may_stack and layout.geometry.pore_radius == np.inf:
+        return  # without stacks there is but one dense solution
     for ion in np.flatnonzero(charge).tolist():
         if drawn(ion, (left + right) / 2) if layout.all_layer else drawn(ion, left) and drawn(ion, right):
-            stack = [[ion], [anion if charge[ion] > 0 else cation]]
-            yield from [(stack, stack), (stack[:1], stack[:1])][: 1 + fills]
+            yield from both(ion, ion)
     if layout.geometry.far_surface < np.inf:
         pairs = [(cation, anion), (anion, cation)]
         for one, other in [pairs[int(left > right)]] if first else pairs:  # its mirror image is no lower
             if layout.all_layer or (drawn(one, left) and drawn(other, right)):
-                yield from [([[one], [other]], [[other], [one]]), ([[one]], [[other]])][: 1 + fills]
-    if fluid.coupling.max() > layout.functional.condenses_beyond / 2:
+                yield from both(one, other)
+    if fluid.coupling.max() > functional.condenses_beyond / 2:
         yield [[cation, anion]] * 3, [[cation, anion]] * 3
-    if layout.functional.may_fold and not (first and first.state.headroom.min() > _HARDLY_FILLED):
-        yield [[], []], [[], []]
 
 
 def _layered(blank: Profile, left: Layers, right: Layers) -> Iterate | None:

@@ -21,7 +21,7 @@ from .path import Path, dragged
 from .profile import Profile, Seed
 from .refinement import affordable, carried, converge, discretised, uniform
 from .refusals import NO_ROOM, TOO_FINE, collapse, lopsided
-from .rivals import amounts, changed_phase, is_lopsided, rivals, settled
+from .rivals import changed_phase, is_lopsided, rivals, settled
 from .scales import Resolution, Scales
 from .thermodynamics import free_energy
 from .track import Track, coordinates, firm
@@ -91,7 +91,7 @@ class Solver:
         for neighbour in neighbours:
             with suppress(NoSolutionError):
                 start, budget = carried(neighbour, layout), Budget(_TRACK_SHARE * self._resolution.work)
-                found.append(start and settled(start, drive, budget, [amounts(each) for each in found if each]))
+                found.append(start and (converge(start, drive, budget, False) or settled(start, drive, budget)))
         return min(filter(None, found), key=partial(free_energy, drive=drive), default=None)
 
     def _cold(self, layout: Layout, drive: Drive) -> Profile:

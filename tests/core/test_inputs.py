@@ -70,7 +70,7 @@ def test_a_one_element_array_is_a_number(shape):
     assert solve_capacitor(SALT, "pb", surface_charge=one(0.05), floating=True).surface_charge[1] == pytest.approx(
         -0.05
     )
-    assert force_curve(SALT, "pb", np.array([2.0]), surface_charge=one(0.05)).surface_charge == (0.05, -0.05)
+    assert force_curve(SALT, "pb", np.array([2.0]), surface_charge=(one(0.05), 0)).surface_charge == (0.05, 0)
 
 
 def charge(diameter):

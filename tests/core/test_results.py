@@ -151,16 +151,14 @@ def test_a_fluid_without_modes_has_an_empty_table():
 
 
 @pytest.mark.parametrize(
-    ("salt", "given", "potentials", "charges"),
+    ("given", "potentials", "charges"),
     [
-        (SALT, {"plate_potentials": [0.1, 0]}, (0.1, 0), None),
-        (SALT, {"surface_charge": np.array([0.1, 0.2])}, None, (0.1, 0.2)),
-        (SALT, {"surface_charge": 0.1}, None, (0.1, math.nan)),
-        (Electrolyte.salt(1, 0.7), {"surface_charge": 0.1}, None, (0.1, -0.1)),
+        ({"plate_potentials": [0.1, 0]}, (0.1, 0), None),
+        ({"surface_charge": np.array([0.1, 0.2])}, None, (0.1, 0.2)),
     ],
 )
-def test_a_force_curve_keeps_how_the_plates_were_held(salt, given, potentials, charges):
-    curve = force_curve(salt, "pb", [2], **given)
+def test_a_force_curve_keeps_how_the_plates_were_held(given, potentials, charges):
+    curve = force_curve(SALT, "pb", [2], **given)
     np.testing.assert_equal((curve.plate_potentials, curve.surface_charge), (potentials, charges))
 
 

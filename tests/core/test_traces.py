@@ -55,7 +55,7 @@ def at(r, values, where=(0.25, 0.7, 1.1)):
         (solve_capacitor, {"voltage": 0.1, "gap": 0.8}),
         (solve_capacitor, {"surface_charge": 0.02, "gap": 100}),
         (capacitance_curve, {"potentials": [-0.1, 0]}),
-        (force_curve, {"gaps": [1, 2], "surface_charge": 0.02}),
+        (force_curve, {"gaps": [1, 2], "surface_charge": (0.02, -0.02)}),
         (decay_modes, {}),
         (decay_curve, {"ionic_strengths": [0.01, 1]}),
         (structure_factors, {}),

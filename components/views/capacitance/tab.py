@@ -220,7 +220,8 @@ class CapacitanceTab(Tab):
 
     def _humps(self, curve: CapacitanceCurve) -> str | None:
         """None unless the whole curve is known, and is the theory's own."""
-        whole = self._finished(curve) and len(curve.potential) and not curve.note
+        ended_early = any(side.ending for side in self._sides if side.functional == curve.functional)
+        whole = self._finished(curve) and not (ended_early or curve.note)
         return capacitance_shape(curve) if whole and self._sides else None
 
 

@@ -130,7 +130,7 @@ def test_curves_are_named_by_what_differs_and_look_different():
     [
         ({"plate_potentials": (-0.1, -0.05)}, "like"),
         ({"plate_potentials": (0.1, -0.1)}, "oppositely"),
-        ({"surface_charge": 0.05}, "oppositely"),
+        ({"surface_charge": (0.05, -0.05)}, "oppositely"),
         ({"plate_potentials": (0.1, 0)}, "a plate at zero"),
     ],
 )
@@ -141,10 +141,10 @@ def test_a_force_is_titled_by_its_plates(plates, title):
     np.testing.assert_array_equal(line.array().T, [force.gap[::-1], force.disjoining_pressure[::-1]])
 
 
-def test_a_curve_that_ends_early_says_so_and_more_can_be_laid_over_it():
+def test_a_curve_that_is_broken_says_so_and_more_can_be_laid_over_it():
     charge, _ = pmdft.plot(pmdft.decay_curve(Electrolyte.salt(1, 4.25), "theta", [0.1, 1, 2]))
     figure = hv.render(charge * hv.Scatter([(0.5, 0.2)]), backend="bokeh")
-    assert "θ ends early" in figure.title.text and type(figure.y_scale).__name__ == "LogScale"
+    assert "θ is broken" in figure.title.text and type(figure.y_scale).__name__ == "LogScale"
     assert figure.xaxis.axis_label == "ionic strength (mol/L)"
 
 
