@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-_MOST_LISTED = 6  # neighbouring points; more are given as a range
+_MOST_LISTED = 4  # neighbouring points; more are given as a range
 
 
 def note_on_curve(
@@ -26,7 +26,7 @@ def note_on_curve(
 
 def _named(run: list[float]) -> list[str]:
     if len(run) > _MOST_LISTED:
-        return [f"the {len(run)} points from {run[0]:.4g} to {run[-1]:.4g}"]
+        return [f"{run[0]:.4g} to {run[-1]:.4g}"]
     return [f"{x:.4g}" for x in run]
 
 

@@ -1,5 +1,6 @@
 """Long curves, computed piece by piece and with no more points than their shape demands."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any
@@ -78,7 +79,8 @@ def joined(pieces: Sequence[Any], kind: Any = None, **known: object) -> Any:
         return curve
     # Two pieces find one jump a little apart, with no point between.
     jumps = tuple(dict(zip(curve.points.searchsorted(curve.jumps).tolist(), curve.jumps, strict=True)).values())
-    note = note_on_curve(curve.points, curve.UNIT, curve.missing, curve.reasons, jumps)
+    cause = [reason.partition(". ")[0] for reason in curve.reasons[:1]]  # or they would crowd out the plots
+    note = note_on_curve(curve.points, curve.UNIT, curve.missing, cause, jumps)
     return kind(**vars(curve) | {"jumps": jumps, "note": note})
 
 
@@ -93,5 +95,5 @@ def grown(kind: Any, branches: Sequence[Branch], span: tuple[float, float]) -> R
         if ending := next((branch.ending for branch in own if branch.ending), None):
             curves.refusals[functional] = ending
         elif note := curves[functional].note:
-            curves.refusals[functional] = Refusal(note, functional)
+            curves.refusals[functional] = Refusal(re.sub(r"-(?=\d)(?<!e-)", "−", note), functional)
     return curves

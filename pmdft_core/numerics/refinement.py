@@ -98,10 +98,18 @@ def carried(profile: Profile | Seed, layout: Layout) -> Profile | None:
     seed = profile.seed if isinstance(profile, Profile) else profile
     jacobian = discretised(affordable(layout))
     u = transferred(seed.u, seed, jacobian.equations)
-    for thinning in (0, 1e-3, 1e-2, 0.1, 1):
+    if seed.geometry != layout.geometry and layout.geometry.middle < 2 * layout.functional.fluid.radii[-1]:
+        u += _squeezing(seed, jacobian.equations)
+    for thinning in (0, 1e-3, 1e-2, 0.1, 0.3, 1):
         if state := jacobian.equations.evaluate(u - thinning, seed.potentials):
             return Profile(layout, jacobian, state)
     return None
+
+
+def _squeezing(seed: Seed, after: Equations) -> Array:
+    """The rise in ln ρ that keeps the ions of a single layer, when the room for them changes."""
+    rooms = [[mesh.weights @ each.geometry.measure(mesh.x) for mesh in each.meshes.density] for each in (seed, after)]
+    return np.log(np.divide(*rooms))[after.fluid.size_class].repeat(after.operators.counts)
 
 
 def transferred(values: Array, before: Equations | Seed, after: Equations) -> Array:

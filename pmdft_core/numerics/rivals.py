@@ -6,6 +6,7 @@ layers of each kind. They depend on the state alone, so that the answer does not
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ..functionals.hard_spheres import N3
 from ..results import Array
 from .budget import Budget
 from .equations import Iterate
+from .geometry import Geometry
 from .newton import Drive, descend
 from .profile import Profile
 from .refinement import converge
@@ -23,7 +25,9 @@ from .thermodynamics import adsorption, free_energy
 Layers = Sequence[Sequence[int]]  # the species in each, from the surface on
 
 _PACKING, _PACKING_ALONE = 0.55, 0.85  # the highest local one of a start, and of a single layer that fills a pore
-_SPACING, _WIDTH = 0.8, 0.3  # of its layers, in diameters
+_WIDTH = 0.3  # of its layers, in diameters
+_SPACINGS = 0.85, 1.3  # between which a stack can span a slit, in diameters
+_MOST_LAYERS = 8  # of a stack that spans a slit or a pore
 _EMPTIED = 4.0  # the fall in ln ρ of whatever else is there
 _HARDLY_FILLED, _FILLED = 0.01, 0.2  # the highest local packing of the first solution
 _FIRMLY, _TIE = 1e6, 1e-6  # the potential that a given charge counts as, per e/nm², and one that counts as none
@@ -32,6 +36,12 @@ _PER_POTENTIAL = 0.005  # the amount per nm² that counts as much as kT/e
 _SKETCHY = 0.003  # the relative error of a sketch's free energy
 _OTHER_PHASE = 2.0  # a ratio of densities
 _SHARE = 0.1  # of the work allowed for a solve, for each start
+
+
+class _Start(NamedTuple):
+    left: Layers
+    right: Layers  # at a second plate, if there is one
+    spacing: float = 1.0  # in diameters
 
 
 def rivals(first: Profile | None, blank: Profile, drive: Drive) -> list[Profile]:
@@ -102,8 +112,7 @@ def is_lopsided(profile: Profile, drive: Drive) -> bool:
     )
 
 
-def _starts(blank: Profile, first: Profile | None, drive: Drive) -> Iterator[tuple[Layers, Layers]]:
-    """The layers at the first surface, and at a second plate if there is one."""
+def _starts(blank: Profile, first: Profile | None, drive: Drive) -> Iterator[_Start]:
     layout, functional, fluid = blank.layout, blank.layout.functional, blank.equations.fluid
     packing = 1 - first.state.headroom.min() if first else 1.0
     charge, fills = fluid.valency * fluid.density, layout.all_layer and functional.may_fold
@@ -117,12 +126,15 @@ def _starts(blank: Profile, first: Profile | None, drive: Drive) -> Iterator[tup
     def drawn(ion: int, potential: float) -> bool:
         return bool(fluid.valency[ion] * potential < slack[ion])
 
-    def both(one: int, other: int) -> list[tuple[Layers, Layers]]:
-        stacks = [[[ion], [anion if charge[ion] > 0 else cation]] for ion in (one, other)]
-        return [(stacks[0], stacks[1])] * (functional.may_stack or not fills) + [([[one]], [[other]])] * fills
+    def stack(ion: int, count: int) -> Layers:
+        return [[anion if charge[ion] > 0 else cation] if n % 2 else [ion] for n in range(count)]
+
+    def both(one: int, other: int) -> list[_Start]:
+        counts = [2] * (functional.may_stack or not fills) + [1] * fills
+        return [_Start(stack(one, count), stack(other, count)) for count in counts]
 
     if functional.may_fold and packing > _HARDLY_FILLED:
-        yield [[], []], [[], []]
+        yield _Start([[], []], [[], []])
     if first and packing > _FILLED and not functional.may_stack and layout.geometry.pore_radius == np.inf:
         return  # without stacks there is but one dense solution
     for ion in np.flatnonzero(charge).tolist():
@@ -134,10 +146,25 @@ def _starts(blank: Profile, first: Profile | None, drive: Drive) -> Iterator[tup
             if layout.all_layer or (drawn(one, left) and drawn(other, right)):
                 yield from both(one, other)
     if fluid.coupling.max() > functional.condenses_beyond / 2:
-        yield [[cation, anion]] * 3, [[cation, anion]] * 3
+        yield _Start([[cation, anion]] * 3, [[cation, anion]] * 3)
+    if functional.may_stack:
+        for ion in filter(lambda ion: drawn(ion, left), (cation, anion)):
+            pitch = fluid.diameter[[cation, anion]].mean()
+            for count, spacing in _spanning(layout.geometry, fluid.diameter[ion], pitch):
+                yield _Start(stack(ion, count), [], spacing)
 
 
-def _layered(blank: Profile, left: Layers, right: Layers) -> Iterate | None:
+def _spanning(geometry: Geometry, first: float, pitch: float) -> list[tuple[int, float]]:
+    """The count and the spacing of layers that fill a slit or a pore, from the first's diameter and the mean one."""
+    steps = (2 * geometry.middle - first) / pitch
+    if geometry.pore_radius < np.inf:
+        return [(count, 1.0) for count in range(3, _MOST_LAYERS // 2 + 1) if count == round(steps / 2) + 1]
+    spacings = {count: steps / (count - 1) for count in range(3, _MOST_LAYERS + 1)}
+    fitting = [(count, spacing) for count, spacing in spacings.items() if _SPACINGS[0] < spacing < _SPACINGS[1]]
+    return sorted(fitting, key=lambda each: abs(each[1] - 1.05))[:2]
+
+
+def _layered(blank: Profile, left: Layers, right: Layers, spacing: float) -> Iterate | None:
     equations = blank.equations
     fluid, geometry = equations.fluid, equations.geometry
     density, covered = np.zeros((2, len(equations.x)))
@@ -146,7 +173,7 @@ def _layered(blank: Profile, left: Layers, right: Layers) -> Iterate | None:
         place = before = 0.0
         for layer in layers:
             diameter = fluid.diameter[list(layer) or slice(None)].max()
-            place, before = place + (_SPACING * (before + diameter) if before else diameter) / 2, diameter
+            place, before = place + (spacing * (before + diameter) if before else diameter) / 2, diameter
             covered = np.maximum(covered, np.exp(-((2 * np.maximum(depth - place, 0) / diameter) ** 2)))
             for species in layer:
                 own = equations.spans[species]

@@ -12,7 +12,7 @@ def test_a_line_is_broken_at_a_jump(draw):
     frame, plots = draw(f"plot=surface_charge&{SNUG_PORE}&window=0.15")
     line = curve(plots["surface_charge"], "δ")
     assert line.x[np.isnan(line.y)] == pytest.approx([-0.11], abs=1e-3)
-    assert str(*plots["surface_charge"].refusals) == "δ: The curve jumps at -0.11 V, where another solution takes over."
+    assert str(*plots["surface_charge"].refusals) == "δ: The curve jumps at −0.11 V, where another solution takes over."
     assert "the theory's, not nature's" in frame.warning
 
 

@@ -16,6 +16,7 @@ from pmdft_core import (
 from pmdft_core.numerics import rivals
 from pmdft_core.numerics.path import Path
 from pmdft_core.units import CHARGE_PER_NM2, thermal_voltage
+from pmdft_core.walls.electrode import radius_curve
 
 CALCIUM = Electrolyte.salt(0.1, 0.715, 0.3, (2, -1))
 SNUG_PORE = {"shape": "spherical_pore", "radius": 0.18}
@@ -58,6 +59,20 @@ def test_a_force_curve_jumps_where_the_slit_fills():
     single = solve_capacitor(STRONG, "msac", gap=0.4, plate_potentials=(-0.11, -0.11))
     assert curve.jumps == pytest.approx([0.4052], abs=1e-4)
     assert curve.disjoining_pressure[1] == pytest.approx(single.disjoining_pressure, rel=1e-6)
+
+
+@pytest.mark.parametrize(("gap", "right"), [(1.55, -0.11), (1.25, 0.11)])
+def test_a_slit_that_a_stack_of_frozen_layers_would_span_is_refused(gap, right):
+    with pytest.raises(NoSolutionError, match="another phase"):
+        solve_capacitor(STRONG, "msac", gap=gap, plate_potentials=(-0.11, right))
+
+
+def test_a_jump_with_the_radius_is_found_from_afar():
+    near, far = (
+        radius_curve(CALCIUM, "delta", radii, shape="spherical_pore", potential=-0.115)
+        for radii in ([0.175, 0.173], [0.1747, 0.151])
+    )
+    assert len(near.jumps) == 1 and far.jumps == pytest.approx(near.jumps, rel=1e-4)
 
 
 def test_a_given_charge_within_a_jump_is_solved():
