@@ -48,7 +48,7 @@ def _report(chosen: list, verdicts: list[Verdict], outcomes: tuple[str, ...], ag
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="make sweep")
-    parser.add_argument("--count", type=int, default=5000, help="of states")
+    parser.add_argument("--count", type=int, default=2000, help="of states")
     parser.add_argument("--drags", type=int, help="a tenth of the states by default")
     parser.add_argument("--seed", type=int, default=secrets.randbelow(10**6), help="a new one for each run by default")
     parser.add_argument("--workers", type=int, default=min(usable_cores(), _MOST_ON_WINDOWS))

@@ -103,7 +103,7 @@ def _coefficients(n3: Array) -> tuple[_Coefficient, ...]:
 def _barrier(n3: Array, last_void: float) -> _Coefficient:
     void = 1 / (1 - n3)
     x, dx = np.maximum(last_void * void - 1, 0) / 15, last_void * void**2 / 15
-    return x**4, 4 * x**3 * dx, 4 * x**2 * dx * (3 * dx + 2 * x * void)
+    return x**8, 8 * x**7 * dx, 8 * x**6 * dx * (7 * dx + 2 * x * void)
 
 
 def _coefficients_when_taken(n3: Array, last_void: float) -> tuple[_Coefficient, ...]:

@@ -11,6 +11,7 @@ from .scales import Resolution
 
 _INTEGRATED = 10  # ρ and ∂Φ act only through integrals, which average their errors out
 _ON_LOG_PLOT = 50  # times the tail's tolerance
+_TAKEN = 10  # times stricter
 _CENTRAL = 0.01  # of a radius
 _ROUNDING = 3e-10  # of ln ρ, 1 nm from the centre of a pore. It grows as 1/r, and smaller panels cannot mend it.
 
@@ -20,7 +21,9 @@ def panel_errors(profile: Profile) -> list[Array]:
     equations = profile.equations
     errors = [_density_error(profile, size) for size in range(len(equations.meshes.density))]
     terms = zip(equations.functional.weighted, equations.meshes.weighted, profile.state.gradients, strict=True)
-    return errors + [_gradient_error(*term, profile.layout) for term in terms]
+    return errors + [
+        _gradient_error(term, mesh, own, profile.layout) * _weight(mesh, profile) for term, mesh, own in terms
+    ]
 
 
 def _density_error(profile: Profile, size: int) -> Array:
@@ -73,5 +76,17 @@ def _gradient_error(term: WeightedTerm, mesh: Mesh, gradient: Array, layout: Lay
         on_charge = sum(share * (gradient @ own.mixing).T for share, own in zip(charges, term.channels, strict=True))
         net = term.weights[0].heights[:, None] * term.weights[0].reach * on_charge
         worst = np.maximum(worst, _on_log_plot(mesh, 4 * net, resolution, resolution.negligible / 3))
-    # A panel at the very centre of a pore has hardly any volume, and mostly rounding errors.
-    return worst * np.minimum((geometry.pore_radius - mesh.edges[:-1]) / (_CENTRAL * term.weights[0].reach), 1)
+    return worst
+
+
+def _weight(mesh: Mesh, profile: Profile) -> Array | float:
+    """Of each panel's error in ∂Φ.
+
+    At the very centre of a pore it has hardly any volume, and is mostly rounding. Where a place is all but taken, the
+    little capacitance that is left follows its last digits.
+    """
+    layout = profile.layout
+    if (radius := layout.geometry.pore_radius) == np.inf:
+        return 1.0
+    distance = (radius - mesh.edges[:-1]) / (_CENTRAL * layout.functional.fluid.radii[0])
+    return np.minimum(distance, np.clip(distance / _TAKEN, 1, _TAKEN) if profile.jammed else 1)
