@@ -33,6 +33,7 @@ _HARDLY_FILLED, _FILLED = 0.01, 0.2  # the highest local packing of the first so
 _FIRMLY, _TIE = 1e6, 1e-6  # the potential that a given charge counts as, per e/nm², and one that counts as none
 _ALIKE = 0.02  # the relative difference up to which two sketches are one solution
 _PER_POTENTIAL = 0.005  # the amount per nm² that counts as much as kT/e
+_UNEVEN = 1e-3  # a relative asymmetry that is no numerical error
 _SKETCHY = 0.003  # the relative error of a sketch's free energy
 _OTHER_PHASE = 2.0  # a ratio of densities
 _SHARE = 0.1  # of the work allowed for a solve, for each start
@@ -58,7 +59,7 @@ def rivals(first: Profile | None, blank: Profile, drive: Drive) -> list[Profile]
         if rival and not _is_among(rival, known):
             found.append(rival)
             known.append(amounts(rival))
-    energies = [free_energy(each, drive) for each in (*found, *[first] * bool(first)) if each]
+    energies = [free_energy(each, drive) for each in (*found, first) if each]
     least = min(energies, default=0.0)
     ranked = sorted(zip(energies, found, strict=False), key=lambda pair: pair[0])
     return [rival for energy, rival in ranked if energy < least + _SKETCHY * (1 + abs(least))]
@@ -97,23 +98,25 @@ def changed_phase(profile: Profile) -> bool:
 
 def is_lopsided(profile: Profile, drive: Drive) -> bool:
     """Whether it lacks a symmetry of its problem. Its mirror image is then as low, and only chance would choose."""
-    if not profile.layout.closed or not profile.equations.fluid.charged:
+    if not (profile.layout.closed and profile.layout.functional.may_jump):
         return False
-    given, charges, partners = drive.target, profile.state.charges, profile.equations.fluid.charge_partners()
-    if len(given) == 2 and drive.by_potential[1, 0]:  # a voltage's charge, between plates at opposite potentials
-        given = np.array([given[0], -given[0]])
-    free = profile.state.potentials if drive.by_charge[0, 0] else charges
-    symmetries = [(1, slice(None, None, -1))]
-    symmetries += [(-1, slice(None, None, step)) for step in (1, -1) if partners]
+    given, free, reverse = drive.target, profile.state.charges, slice(None, None, -1)
+    partners = profile.equations.fluid.charge_partners()
+    symmetries = [(1, reverse), *[(-1, reverse), (-1, slice(None))] * bool(partners)]
+    if len(given) == 2 and drive.by_potential[1, 0]:  # one plate's charge, with the other at the opposite potential
+        given, symmetries = np.array([1, -1]), symmetries[1:]
+    elif drive.by_charge[0, 0]:
+        free = _PER_POTENTIAL * profile.state.potentials
     return any(
         np.array_equal(given, sign * given[order])
-        and np.abs(free - sign * free[order]).max() > 1e-3 * (np.abs(free).max() + 1e-3)
+        and np.abs(free - sign * free[order]).max() > _UNEVEN * (np.abs(free).max() + 0.1)
         for sign, order in symmetries
     )
 
 
 def _starts(blank: Profile, first: Profile | None, drive: Drive) -> Iterator[_Start]:
     layout, functional, fluid = blank.layout, blank.layout.functional, blank.equations.fluid
+    solvent = np.pi / 6 * (fluid.density * fluid.diameter**3)[fluid.valency == 0].sum()
     packing = 1 - first.state.headroom.min() if first else 1.0
     charge, fills = fluid.valency * fluid.density, layout.all_layer and functional.may_fold
     cation, anion = int(charge.argmax()), int(charge.argmin())
@@ -135,7 +138,7 @@ def _starts(blank: Profile, first: Profile | None, drive: Drive) -> Iterator[_St
 
     if functional.may_fold and packing > _HARDLY_FILLED:
         yield _Start([[], []], [[], []])
-    if first and packing > _FILLED and not functional.may_stack and layout.geometry.pore_radius == np.inf:
+    if first and packing > _FILLED + 2 * solvent and not functional.may_stack and layout.geometry.pore_radius == np.inf:
         return  # without stacks there is but one dense solution
     for ion in np.flatnonzero(charge).tolist():
         if drawn(ion, (left + right) / 2) if layout.all_layer else drawn(ion, left) and drawn(ion, right):

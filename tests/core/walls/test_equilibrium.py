@@ -112,6 +112,11 @@ def test_a_slit_that_would_fill_with_either_sign_is_refused():
         solve_capacitor(Electrolyte.salt(0.1, 8), "theta", gap=0.33, voltage=0)
 
 
+def test_plates_at_opposite_potentials_need_not_be_mirror_images():
+    cell = solve_capacitor(Electrolyte.salt(0.1, 2.5, (0.3, 0.25)), "theta", gap=0.8, surface_charge=0)
+    assert cell.surface_charge[0] == pytest.approx(0, abs=1e-9) and abs(cell.surface_charge[1]) > 1e-5
+
+
 def test_a_bad_first_gap_does_not_end_a_force_curve():
     curve = force_curve(Electrolyte.salt(1, 0.715), "mf", [0.35, 2, 3], surface_charge=(1.5, 1.5))
     assert (curve.missing, curve.gap.tolist()) == ((0.35,), [2, 3])
