@@ -11,7 +11,7 @@ from pmdft_core import NoSolutionError
 from pmdft_core.functionals.hard_spheres import N3
 from pmdft_core.numerics.budget import Budget
 from pmdft_core.numerics.layout import Layout
-from pmdft_core.numerics.rivals import amounts, changed_phase, settled
+from pmdft_core.numerics.rivals import amounts, changed_phase, is_among, settled
 from pmdft_core.numerics.solver import Solver
 from pmdft_core.numerics.thermodynamics import free_energy
 
@@ -50,8 +50,8 @@ def _others(solver, drive, profile, starts, random):
         with suppress(NoSolutionError):
             budget = Budget(_WORK)
             start = _overcharged(blank, drive, random, budget) if attempt % 4 == 3 else _blobs(blank, random)
-            sketch = start and settled(start, drive, budget, known)
-            if sketch:
+            sketch = start and settled(start, drive, budget)
+            if sketch and not is_among(sketch, known):
                 known.append(amounts(sketch))
                 other = solver._finished(sketch, layout, drive, Budget(10 * _WORK))
                 if other and not changed_phase(other):

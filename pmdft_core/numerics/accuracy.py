@@ -64,7 +64,7 @@ def _gradient_error(term: WeightedTerm, mesh: Mesh, gradient: Array, layout: Lay
         values = (gradient @ channel.mixing).T
         error = height @ mesh.error(values) * np.minimum(mesh.half, weight.reach)
         radius = layout.functional.fluid.radii[channel.size_class]
-        if weight.reach > radius and geometry.pore_radius < np.inf:  # a pore focuses a shell that reaches into its wall
+        if term.singular_when_empty and geometry.pore_radius < np.inf:  # a pore focuses the error on its few ions
             error *= np.sqrt(np.maximum(geometry.measure(mesh.edges[:-1]) / geometry.measure(np.array(radius)), 1))
         size = height @ np.abs(mesh.by_panel(values)).max(axis=2) * weight.reach
         allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * size) + resolution.negligible / 3

@@ -15,7 +15,7 @@ from .refusals import collapse, no_room, overlapping_shells
 from .rivals import settled
 from .stability import is_minimum
 
-_SMALLEST_STRIDE = 0.005  # of the way so far, or a tenth of that if wary: the first millivolt can be the hardest
+_SMALLEST_STRIDE = 0.005  # of the way so far: the first millivolt can be the hardest
 _BY_STIFFNESS, _LEAST_PACKING, _MOST_PACKING = 0.3, 0.02, 0.15  # what one wary stride may add to the local packing
 _PAST_A_FOLD = 1.2  # times the way to it
 _NEARLY_FULL = 0.95  # the packing of the MSA's shells
@@ -75,7 +75,7 @@ def charged(profile: Profile, drive: Drive, budget: Budget, wary: bool = False) 
         stride = fraction - reached
         if found and (not outlook or outlook.foresaw(found, stride)):
             profile, reached, stride, outlook = found, fraction, stride * (2.5 if wary else 1.3), None
-        elif (stride := 0.35 * stride) < _SMALLEST_STRIDE * (max(reached, 1e-3) / 10 if wary else max(reached, 0.02)):
+        elif (stride := 0.35 * stride) < _SMALLEST_STRIDE * max(reached, 1e-4 if wary else 0.02):
             break
     return profile, reached
 

@@ -13,7 +13,7 @@ from .rivals import rivals, settled
 from .thermodynamics import free_energy
 
 _FREEZING, _LAYERING = 0.49, 0.15  # packing fractions
-_WARY_SHARE, _FALL_SHARE = 0.4, 0.2  # of the work allowed
+_WARY_SHARE, _FALL_SHARE = 0.5, 0.2  # of the work allowed
 
 
 def before_any_jump(blank: Profile, drive: Drive, budget: Budget) -> Profile | None:

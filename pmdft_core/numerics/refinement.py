@@ -29,8 +29,8 @@ _ROOMY = 0.8  # of the memory allowed; beyond it only the panels that fail are c
 def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: bool) -> Profile | None:
     """None if Newton's method fails, or ends at a saddle point."""
     try:
-        for _ in range(_MAX_ROUNDS):
-            solved = profile and _solved(profile, drive, budget)
+        for rounds in range(_MAX_ROUNDS):
+            solved = profile and _solved(profile, drive, budget, refined=rounds > 0)
             if not profile or not solved:
                 return None
             profile = replace(profile, state=solved[0])
@@ -52,11 +52,13 @@ def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: boo
         raise
 
 
-def _solved(start: Profile, drive: Drive, budget: Budget) -> tuple[Iterate, Linearisation] | None:
+def _solved(start: Profile, drive: Drive, budget: Budget, refined: bool) -> tuple[Iterate, Linearisation] | None:
     """Where the lowest of several solutions is wanted, none may be lost to a poor start, as on a new mesh."""
     jacobian, functional = start.jacobian, start.layout.functional
     solved = newton(jacobian, start.state, drive, budget, start.linear)
-    wanted = functional.may_jump and functional.may_fold and start.layout.all_layer
+    wanted = functional.may_jump and (
+        start.layout.closed if refined else functional.may_fold and start.layout.all_layer
+    )
     if solved or not wanted or np.abs(start.state.residual).max() < _POOR:
         return solved
     lowered = descend(jacobian, start.state, drive, budget)
@@ -108,8 +110,10 @@ def carried(profile: Profile | Seed, layout: Layout) -> Profile | None:
 
 def _squeezing(seed: Seed, after: Equations) -> Array:
     """The rise in ln ρ that keeps the ions of a single layer, when the room for them changes."""
-    rooms = [[mesh.weights @ each.geometry.measure(mesh.x) for mesh in each.meshes.density] for each in (seed, after)]
-    return np.log(np.divide(*rooms))[after.fluid.size_class].repeat(after.operators.counts)
+    old, new = [
+        [mesh.weights @ each.geometry.measure(mesh.x) for mesh in each.meshes.density] for each in (seed, after)
+    ]
+    return np.log(np.divide(old, new))[after.fluid.size_class].repeat(after.operators.counts)
 
 
 def transferred(values: Array, before: Equations | Seed, after: Equations) -> Array:

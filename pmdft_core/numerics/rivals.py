@@ -46,30 +46,46 @@ class _Start(NamedTuple):
 
 
 def rivals(first: Profile | None, blank: Profile, drive: Drive) -> list[Profile]:
-    """Sketches of the other stable solutions that may be lower than the first, from the lowest on."""
-    found: list[Profile] = []
-    known = [amounts(first)] if first else []
+    """Sketches of the other stable solutions that may be lower than the first."""
+    found: list[tuple[float, Profile]] = []
+    known, energies = ([amounts(first)], [free_energy(first, drive)]) if first else ([], [])
     for sides in _starts(blank, first, drive):
-        start = _layered(blank, *sides)
-        budget = Budget(_SHARE * blank.layout.resolution.work)
         try:
-            rival = start and settled(replace(blank, state=start), drive, budget, known)
+            rival = _rival(blank, sides, drive, known, min(energies, default=np.inf))
         except NoSolutionError:  # it spreads without end, or packs the MSA's shells beyond full
             continue
-        if rival and not _is_among(rival, known):
-            found.append(rival)
+        if rival and not is_among(rival, known):
             known.append(amounts(rival))
-    energies = [free_energy(each, drive) for each in (*found, first) if each]
+            energies.append(free_energy(rival, drive))
+            found.append((energies[-1], rival))
     least = min(energies, default=0.0)
-    ranked = sorted(zip(energies, found, strict=False), key=lambda pair: pair[0])
-    return [rival for energy, rival in ranked if energy < least + _SKETCHY * (1 + abs(least))]
+    return [rival for energy, rival in found if energy < least + _SKETCHY * (1 + abs(least))]
 
 
-def settled(start: Profile, drive: Drive, budget: Budget, known: Sequence[Array] = ()) -> Profile | None:
-    """The minimum that lies downhill from a start, unless its `amounts` are known or the salt changes its phase."""
-    state = descend(start.jacobian, start.state, drive, budget, lambda at: _is_among(replace(start, state=at), known))
-    found = state and converge(replace(start, state=state, linear=None), drive, budget, tangent=False)
-    return None if not found or changed_phase(found) else found
+def _rival(blank: Profile, sides: _Start, drive: Drive, known: Sequence[Array], least: float) -> Profile | None:
+    """An open layer may grow for ever, so only an enclosed one that looks like the lowest gets all the work it asks."""
+    budget, start = Budget(blank.layout.resolution.work), _layered(blank, *sides)
+    share = budget.share(_SHARE)
+    lowered = start and descend(
+        blank.jacobian, start, drive, share, lambda at: is_among(replace(blank, state=at), known)
+    )
+    if not lowered:
+        return None
+    profile = replace(blank, state=lowered)
+    promising = blank.layout.closed and np.isfinite(least) and free_energy(profile, drive) < least
+    return _in_own_phase(converge(profile, drive, budget if promising else share, tangent=False))
+
+
+def settled(start: Profile, drive: Drive, budget: Budget) -> Profile | None:
+    """The minimum that lies downhill from a start, unless the salt changes its phase on the way."""
+    state = descend(start.jacobian, start.state, drive, budget)
+    return _in_own_phase(
+        converge(replace(start, state=state or start.state, linear=None), drive, budget, tangent=False)
+    )
+
+
+def _in_own_phase(profile: Profile | None) -> Profile | None:
+    return profile if profile and not changed_phase(profile) else None
 
 
 def amounts(profile: Profile) -> Array:
@@ -81,7 +97,7 @@ def amounts_of(charges: Array, potentials: Array, adsorbed: Array) -> Array:
     return np.concatenate([charges, adsorbed, _PER_POTENTIAL * potentials])
 
 
-def _is_among(profile: Profile, known: Sequence[Array]) -> bool:
+def is_among(profile: Profile, known: Sequence[Array]) -> bool:
     own = amounts(profile)
     return any(np.abs(own - other).max() <= _ALIKE * np.abs(other).max() for other in known)
 
@@ -181,7 +197,7 @@ def _layered(blank: Profile, left: Layers, right: Layers, spacing: float) -> Ite
             for species in layer:
                 own = equations.spans[species]
                 peak = np.exp(-(((depth[own] - place) / (_WIDTH * diameter)) ** 2))
-                density[own] += peak / abs(fluid.valency[species])
+                density[own] += peak / (abs(fluid.valency[species]) * fluid.diameter[species] ** 3)
     weighted = [each.weigh(each.stack.summed(density)) for each in equations.operators.weighted]
     if packing := max(weighted[0][:, N3].max(), equations.shell_packing(weighted)):
         density *= (_PACKING_ALONE if len(left) == 1 and geometry.pore_radius < np.inf else _PACKING) / packing
