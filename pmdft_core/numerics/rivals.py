@@ -24,8 +24,8 @@ from .thermodynamics import adsorption, free_energy
 
 Layers = Sequence[Sequence[int]]  # the species in each, from the surface on
 
-_PACKING, _PACKING_ALONE = 0.55, 0.85  # the highest local one of a start, and of a single layer that fills a pore
-_WIDTH = 0.3  # of its layers, in diameters
+_PACKING, _PACKING_ALONE = 0.65, 0.85  # the highest local one of a start, and of a single layer that fills a pore
+_WIDTH = 0.2  # of its layers, in diameters
 _SPACINGS = 0.85, 1.3  # between which a stack can span a slit, in diameters
 _MOST_LAYERS = 8  # of a stack that spans a slit or a pore
 _EMPTIED = 4.0  # the fall in ln ρ of whatever else is there

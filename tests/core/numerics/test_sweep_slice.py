@@ -44,6 +44,30 @@ def test_ions_in_single_file():
     check(Case("", solve_electrode, salt, "lmsa", {"shape": "cylindrical_pore", "radius": 0.3285, "potential": 0.12}))
 
 
+@pytest.mark.parametrize(
+    ("functional", "salt", "given"),
+    [
+        ("msau", Electrolyte.salt(0.00363, 0.973, 0.62, (2, -3)), ("spherical_pore", 0.3109, 0.02)),
+        ("lmsa", Electrolyte.salt(3.51, 4.08, (0.6222, 0.3356), (2, -1)), ("cylindrical_pore", 0.31114, 0.22)),
+    ],
+)
+def test_the_msa_in_a_pore_that_just_holds_an_ion(functional, salt, given):
+    arguments = dict(zip(("shape", "radius", "surface_charge"), given, strict=True))
+    check(Case("", solve_electrode, salt, functional, arguments))
+
+
+def test_the_tail_of_the_charge_beside_a_condensed_film():
+    salt = Electrolyte.salt(3.2915, 2.6291, 0.2, temperature=365.3)
+    check(Case("", solve_capacitor, salt, "msau", {"voltage": -1}))
+
+
+def test_the_sweep_finds_a_second_solution_that_the_solver_is_kept_from(monkeypatch):
+    pore = {"shape": "spherical_pore", "radius": 0.18, "potential": -0.115}
+    case = Case("near a jump", solve_electrode, Electrolyte.salt(0.1, 0.715, 0.3, (2, -1)), "delta", pore)
+    monkeypatch.setattr("pmdft_core.numerics.solver.rivals", lambda *_: [])
+    assert judge(case).reason.startswith("a solution is 0.854 lower")
+
+
 def test_a_net_density_far_smaller_than_its_parts():
     mixture = Electrolyte([Ion(1, 0.4448, 0.0212), Ion(-1, 0.2475, 0.0212), Ion(0, 0.2806, 2.2934)], 3.626)
     check(Case("", solve_capacitor, mixture, "delta", {"voltage": 1e-4}))

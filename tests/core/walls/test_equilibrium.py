@@ -67,6 +67,11 @@ def test_a_slit_that_a_stack_of_frozen_layers_would_span_is_refused(gap, right):
         solve_capacitor(STRONG, "msac", gap=gap, plate_potentials=(-0.11, right))
 
 
+def test_small_ions_condense_under_a_sparse_layer_of_large_ones():
+    salt = Electrolyte.salt(0.001, 5, (0.8, 0.2), temperature=400)
+    assert solve_capacitor(salt, "theta", voltage=-1, gap=0.81).adsorption[1] == pytest.approx(18.47, abs=0.01)
+
+
 def test_a_jump_with_the_radius_is_found_from_afar():
     near, far = (
         radius_curve(CALCIUM, "delta", radii, shape="spherical_pore", potential=-0.115)
