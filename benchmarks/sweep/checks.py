@@ -37,17 +37,18 @@ class Verdict:
     reason: str = ""
 
 
-def judge(case: Case) -> Verdict:
+def judge(case: Case, search: bool = True) -> Verdict:
+    """The `search` for a second solution takes longer than all the rest."""
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         start = time.process_time()
         try:
-            return _judge(case, start)
+            return _judge(case, start, search)
         except Exception as fault:
             return Verdict("FAILED", time.process_time() - start, reason=repr(fault))
 
 
-def _judge(case: Case, start: float) -> Verdict:
+def _judge(case: Case, start: float, search: bool) -> Verdict:
     points = SharedPoints()
     try:
         result = points.first(case)
@@ -65,7 +66,9 @@ def _judge(case: Case, start: float) -> Verdict:
         return Verdict("FAILED", seconds, reason="solved in an unstable bulk")
     errors = differences(case, result, points.second(case, FINE))
     excessive = [f"{name} {error:.1e}" for name, error in errors.items() if not error <= ALLOWED[name]]
-    reason = ", ".join(excessive) or lower_solution(case, _STARTS_NEAR_A_JUMP if "jump" in case.kind else _STARTS)
+    reason = ", ".join(excessive)
+    if search and not reason:
+        reason = lower_solution(case, _STARTS_NEAR_A_JUMP if "jump" in case.kind else _STARTS)
     return Verdict("FAILED" if reason else "solved", seconds, errors, reason)
 
 

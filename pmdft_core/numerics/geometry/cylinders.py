@@ -37,7 +37,9 @@ class _Cylindrical(Radial):
         singular = np.maximum(np.array([end for end in weight.breaks if end > 0])[:, None] - self.r(target), 0)
         distance = np.abs(self.r(low + half) - singular).min(axis=0) / half
         if abs(weight.edge) < 1e-12:  # without a shell of its own, it has only x ln x
-            at_axis = (self.r(target) < _BESIDE_AXIS * half) & (self.r(low + half) < 1.3 * half)  # where its cusp is one
+            at_axis = (self.r(target) < _BESIDE_AXIS * half) & (
+                self.r(low + half) < 1.3 * half
+            )  # where its cusp is one
             near = (distance < 1.3) | at_axis
             return [Rule(~near, *gauss(order // 2 + 3)), Rule(near, *crowded_at_both_ends(order + 4, power=2))]
         near = distance < 2

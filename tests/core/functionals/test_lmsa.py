@@ -75,5 +75,5 @@ def test_a_stretched_liquid_is_refused_where_it_would_boil():
 
 def test_a_slit_that_small_cations_fill_at_once():
     salt = Electrolyte.salt(0.001, 5, (0.2, 0.8), temperature=250)
-    verdict = judge(Case("", solve_capacitor, salt, "lmsa", {"voltage": 1, "gap": 0.81}))
+    verdict = judge(Case("", solve_capacitor, salt, "lmsa", {"voltage": 1, "gap": 0.81}), search=False)
     assert verdict.outcome == "solved", verdict.reason

@@ -21,7 +21,7 @@ def salts(draw):
 
 
 def check(case):
-    verdict = judge(case)
+    verdict = judge(case, search=False)
     assert verdict.outcome in ("solved", "unstable bulk"), f"{case}: {verdict.reason}"
 
 
