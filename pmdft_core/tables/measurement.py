@@ -27,9 +27,13 @@ class Measurement:
     unit: str  # of y here
     read_in: tuple[str, str]  # the units of x and y in the file, by their keys if they are among those offered
     assumed: tuple[Remark, ...] = ()
+    doubts: tuple[Remark, ...] = ()
+    shift: float = 0.0  # that has been added to x
+    offset: float = 0.0  # and to y
 
     def shifted(self, shift: float) -> "Measurement":
-        return replace(self, series={name: (x + shift, y) for name, (x, y) in self.series.items()})
+        series = {name: (x + shift, y) for name, (x, y) in self.series.items()}
+        return replace(self, series=series, shift=self.shift + shift)
 
 
 def convert(data: DataSet, selection: Selection, electrolyte: Electrolyte) -> Measurement:
@@ -61,7 +65,8 @@ def convert(data: DataSet, selection: Selection, electrolyte: Electrolyte) -> Me
     needed = {divisor_of(each.key, kind.y) for _, each in conversions}
     unused = (name for name in SIZES if getattr(selection, name) is not None and name not in needed)
     assumed += [Remark(f"the {name.replace('_', ' ')} is not used, since the values need none") for name in unused]
-    return Measurement(data.kind, series, species, up.api_unit, (along.key, up.key), tuple(dict.fromkeys(assumed)))
+    units = along.key, up.key
+    return Measurement(data.kind, series, species, up.api_unit, units, tuple(dict.fromkeys(assumed)), shift=shift)
 
 
 def _against(reference: str) -> list[Remark]:

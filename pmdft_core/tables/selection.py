@@ -14,6 +14,7 @@ class Selection:
     x_unit: str | None = None
     y_unit: str | None = None
     shift: float | None = None  # nm or V added to x, for data with another origin
+    offset: float | None = None  # V added to a potential profile, for data with another zero
     area: float | None = None  # cm², of an electrode whose whole capacitance or charge is given
     probe_radius: float | None = None  # µm, of a sphere whose whole force is given
     set: int | None = None  # from 0

@@ -35,6 +35,11 @@ class DataSet:
     concentration: float | None  # mol/L, if the file gives it
     assumed: tuple[Remark, ...]
 
+    @property
+    def mentioned(self) -> float | None:
+        """A concentration in a comment, which may be that of anything."""
+        return self.table.remarks.concentration
+
     def is_at(self, concentration: float) -> bool:
         """True also if the file does not say."""
         return math.isclose(self.concentration or concentration, concentration, rel_tol=_SAME_CONCENTRATION)
