@@ -86,7 +86,9 @@ def origin_for_grahame(shift: float | None, dip: float | None) -> tuple[float, t
     return dip or 0.0, (Remark(f"assumed that the point of zero charge is at {where}", ("shift",)),)
 
 
-def zero_charge_of(contents: Contents, selection: Selection, electrolyte: Electrolyte) -> float | None:
+def zero_charge_of(
+    contents: Contents, selection: Selection, electrolyte: Electrolyte, place: int | None = None
+) -> float | None:
     """In V on the file's scale: where its most dilute curve dips furthest below its most concentrated, if it does."""
     labelled = sorted((each for each in contents.sets if each.concentration), key=lambda each: each.concentration or 0)
     if contents.kind != "capacitance" or not labelled:

@@ -1,19 +1,22 @@
 """The constant Stern capacitance and the origin of potentials that bring the theory nearest to a measured curve."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from .. import limits
 from ..errors import ParameterError
 from ..results import Array, CapacitanceCurve
 from ..tables import Measurement, Remark
 from .bare import Reach
 
 _STIFFEST, _SOFTEST = 100.0, 0.01  # F/m². A layer beyond the first changes nothing, and counts as none.
-_FEWEST_POINTS, _MOST_POINTS = 4, 500
+_FEWEST_POINTS, _SEARCHED_POINTS = 4, 500
 _MARGIN = 0.25  # of the data's range: how far outside it the point of zero charge may lie
 _STARTS = 4
 _POOR = 0.1  # a relative deviation
+_ORIGIN = limits.Range(-10_000, 10_000, "V")
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,8 @@ class SternFit:
     stern_capacitance: float | None  # F/m²
     shift: float  # V, to add to the measured potentials
     point_of_zero_charge: float  # V, on the measured scale
+    errors: dict[str, float | None]  # the standard errors of these three; None if held or undetermined
+    held: tuple[str, ...]
     relative: float  # the deviation that remains, over the data's root mean square
     doubts: tuple[Remark, ...]
 
@@ -30,60 +35,139 @@ def check_fittable(kind: str) -> None:
         raise ParameterError(f"kind = {kind!r} cannot be fitted: that needs a capacitance or a charge curve")
 
 
-def reach_of_fit(measurement: Measurement) -> Reach:
+def reach_of_fit(measurement: Measurement, origin: float | None = None) -> Reach:
+    """`origin` is about where zero charge is held, if it is: that may be far from the data."""
     x, y = _curve_of(measurement)
-    potential = (1 + _MARGIN) * float(np.ptp(x)) + 0.1
-    charge = np.trapezoid(np.abs(y), x) if measurement.kind == "capacitance" else np.abs(y).max()
-    return Reach(potential, 1.5 * float(charge)).rounded()
+    span = float(np.ptp(x if origin is None else np.append(x, origin)))
+    charge = np.trapezoid(np.abs(y), x) * span / np.ptp(x) if measurement.kind == "capacitance" else np.abs(y).max()
+    return Reach((1 + _MARGIN) * span + 0.1, 1.5 * float(charge)).rounded()
 
 
-def fit_stern(measurement: Measurement, bare: CapacitanceCurve, dip: float | None = None) -> SternFit:
-    """By least squares, from the best points of a grid: a camel has a false minimum for each hump.
+def fit_stern(
+    measurement: Measurement,
+    bare: CapacitanceCurve,
+    dip: float | None = None,
+    *,
+    stern_capacitance: float | None = None,
+    shift: float | None = None,
+    point_of_zero_charge: float | None = None,
+) -> SternFit:
+    """By least squares. A parameter that is given is held, and an infinite capacitance stands for no layer.
 
-    `dip` is the point of zero charge that a more dilute curve shows. It overrules a poor fit's.
+    `dip` is the point of zero charge that the data show by themselves. It overrules a poor fit's.
     """
-    from scipy.optimize import least_squares  # late: the page's server imports this module
+    x, y = _curve_of(measurement)
+    model = _Model(measurement.kind, bare, x, y)
+    held: tuple[str, ...] = ()
+    elastance = origin = None
+    if stern_capacitance is not None:
+        if stern_capacitance != math.inf:
+            stern_capacitance = limits.STERN_CAPACITANCE.check("stern_capacitance", stern_capacitance)
+        held, elastance = ("stern_capacitance",), 1 / stern_capacitance
+    if shift is not None and point_of_zero_charge is not None:
+        raise ParameterError("shift and point_of_zero_charge exclude each other: either one fixes the other")
+    if shift is not None:
+        origin = model.zero - _ORIGIN.check("shift", shift)
+    elif point_of_zero_charge is not None:
+        origin = _ORIGIN.check("point_of_zero_charge", point_of_zero_charge)
+    held += ("point_of_zero_charge", "shift") * (origin is not None)
 
-    x, y = (each[:: 1 + len(each) // _MOST_POINTS] for each in _curve_of(measurement))
-    scale = np.sqrt(np.mean(y**2)) or 1.0
-    zero = float(np.interp(0, bare.surface_charge, bare.potential))
-
-    def misfit(point: Array) -> Array:
-        elastance, origin = point
-        curve = bare.surface_charge if measurement.kind == "charge" else 1 / (1 / bare.capacitance + elastance)
-        return (np.interp(x - origin + zero, bare.potential + elastance * bare.surface_charge, curve) - y) / scale
-
-    low, high = x[0] - _MARGIN * np.ptp(x), x[-1] + _MARGIN * np.ptp(x)
-    origins, elastances = np.linspace(low, high, 101)[1:-1], np.geomspace(1 / _STIFFEST, 0.9 / _SOFTEST, 30)
-    costs = np.array([[np.linalg.norm(misfit(np.array([each, origin]))) for each in elastances] for origin in origins])
-    best = costs.min(axis=1)
-    dips = np.flatnonzero((best <= np.append(best[1:], np.inf)) & (best <= np.append(np.inf, best[:-1])))
-    starts = ([elastances[costs[dip].argmin()], origins[dip]] for dip in dips[best[dips].argsort()][:_STARTS])
-    bounds = [0, low], [1 / _SOFTEST, high]
-    found = min(
-        (least_squares(misfit, each, bounds=bounds, x_scale=[1, 0.05]) for each in starts), key=lambda r: r.cost
-    )
-    (elastance, origin), left = found.x.tolist(), float(np.sqrt(np.mean(found.fun**2)))
-    doubts = []
-    if left > _POOR and dip is not None:
-        start = min(elastances, key=lambda each: np.linalg.norm(misfit(np.array([each, dip]))).item())
-        found = least_squares(lambda each: misfit(np.append(each, dip)), start, bounds=(0, 1 / _SOFTEST))
-        elastance, origin = float(found.x[0]), dip
+    found, doubts = model.fitted(elastance, origin), []
+    if found.relative > _POOR and origin is None and dip is not None:
+        found = model.fitted(elastance, dip)
         text = "no constant Stern layer describes this curve, so zero charge is put at the dilute curve's dip"
         doubts.append(Remark(text, ("grahame",)))
-    elif left > _POOR:
+    elif found.relative > _POOR:
         text = "no constant Stern layer describes this curve, so neither fitted value is reliable"
         doubts.append(Remark(text, ("grahame",)))
-    if not x[0] < origin < x[-1]:
+    if origin is None and not x[0] < found.origin < x[-1]:
         doubts.append(Remark("the fitted point of zero charge lies outside the data, which hardly determine it"))
-    elif measurement.kind == "capacitance" and origin != dip and _only_rises_or_falls(x, y):
+    elif origin is None and measurement.kind == "capacitance" and found.origin != dip and _only_rises_or_falls(x, y):
         doubts.append(Remark("the data have neither a dip nor a hump, so they do not tell the point of zero charge"))
-    if elastance > 0.99 / _SOFTEST:
-        doubts.append(
-            Remark(f"the fit stopped at its lowest Stern capacitance, {100 * _SOFTEST:g} µF/cm²", ("y_unit",))
-        )
-    capacitance = 1 / elastance if elastance > 1 / _STIFFEST else None
-    return SternFit(capacitance, zero - origin, origin, float(np.sqrt(np.mean(found.fun**2))), tuple(doubts))
+    layer_error = None
+    if elastance is None:
+        if found.elastance > 0.99 / _SOFTEST:
+            text = f"the fit stopped at its lowest Stern capacitance, {100 * _SOFTEST:g} µF/cm²"
+            doubts.append(Remark(text, ("y_unit",)))
+        stern_capacitance = 1 / found.elastance if found.elastance > 1 / _STIFFEST else math.inf
+        layer_error = found.elastance_error and found.elastance_error / found.elastance**2
+    return SternFit(
+        None if stern_capacitance == math.inf else stern_capacitance,
+        model.zero - found.origin if shift is None else float(shift),
+        found.origin,
+        {"stern_capacitance": layer_error, "point_of_zero_charge": found.origin_error, "shift": found.origin_error},
+        held,
+        found.relative,
+        tuple(doubts),
+    )
+
+
+@dataclass(frozen=True)
+class _Optimum:
+    elastance: float  # m²/F: 1/C_S
+    origin: float
+    elastance_error: float | None
+    origin_error: float | None
+    relative: float
+
+
+class _Model:
+    """The bare curve behind a constant layer, beside the data. A point is (elastance, origin)."""
+
+    def __init__(self, kind: str, bare: CapacitanceCurve, x: Array, y: Array) -> None:
+        self._kind, self._bare, self._x, self._y = kind, bare, x, y
+        self._scale = np.sqrt(np.mean(y**2)) or 1.0
+        self._bounds = np.array([[0, x[0] - _MARGIN * np.ptp(x)], [1 / _SOFTEST, x[-1] + _MARGIN * np.ptp(x)]])
+        self.zero = float(np.interp(0, bare.surface_charge, bare.potential))
+
+    def fitted(self, elastance: float | None, origin: float | None) -> _Optimum:
+        """Finds whichever is None: from the best points of a grid, since a camel has a false minimum for each hump."""
+        free, step = np.array([elastance is None, origin is None]), 1 + len(self._x) // _SEARCHED_POINTS
+        elastances = np.geomspace(1 / _STIFFEST, 0.9 / _SOFTEST, 30) if elastance is None else np.array([elastance])
+        origins = np.linspace(*self._bounds[:, 1], 101)[1:-1] if origin is None else np.array([origin])
+        costs = np.array([[self._relative(np.array([each, at]), step) for each in elastances] for at in origins])
+        best = costs.min(axis=1)
+        minima = np.flatnonzero((best <= np.append(best[1:], np.inf)) & (best <= np.append(np.inf, best[:-1])))
+        starts = [np.array([elastances[costs[n].argmin()], origins[n]]) for n in minima[best[minima].argsort()]]
+        rivals = (self._descended(each, free, step) for each in starts[:_STARTS])
+        point = self._descended(min(rivals, key=self._relative), free, 1)
+        return _Optimum(float(point[0]), float(point[1]), *self._errors(point, free), self._relative(point))
+
+    def _misfit(self, point: Array, step: int = 1) -> Array:
+        (elastance, origin), bare = point, self._bare
+        curve = bare.surface_charge if self._kind == "charge" else 1 / (1 / bare.capacitance + elastance)
+        metal = bare.potential + elastance * bare.surface_charge
+        return (np.interp(self._x[::step] - origin + self.zero, metal, curve) - self._y[::step]) / self._scale
+
+    def _relative(self, point: Array, step: int = 1) -> float:
+        return float(np.sqrt(np.mean(self._misfit(point, step) ** 2)))
+
+    def _descended(self, start: Array, free: np.ndarray, step: int) -> Array:
+        from scipy.optimize import least_squares  # late: the page's server imports this module
+
+        def misfit(values: Array) -> Array:
+            point[free] = values
+            return self._misfit(point, step)
+
+        point = start.copy()
+        if free.any():
+            bounds, scales = tuple(self._bounds[:, free]), np.array([1, 0.05])[free]
+            point[free] = least_squares(misfit, start[free], bounds=bounds, x_scale=scales).x
+        return point
+
+    def _errors(self, point: Array, free: np.ndarray) -> tuple[float | None, float | None]:
+        """From the curvature of the sum of squares and the scatter that remains. A value at its bound has none."""
+        (_, low), (_, high) = self._bounds
+        inside = np.array([1 / _STIFFEST < point[0] < 0.99 / _SOFTEST, low + 1e-4 < point[1] < high - 1e-4])
+        found, errors = free & inside, np.full(2, np.nan)
+        if found.any():
+            steps = np.diag([1e-3, 1e-3])[found]
+            slopes = np.array([(self._misfit(point + each) - self._misfit(point - each)) / 2e-3 for each in steps])
+            variance = np.sum(self._misfit(point) ** 2) / (len(self._x) - free.sum())
+            if np.linalg.matrix_rank(curvature := slopes @ slopes.T) == len(slopes):
+                errors[found] = np.sqrt(variance * np.diag(np.linalg.inv(curvature)))
+        elastance, origin = (float(each) if np.isfinite(each) else None for each in errors)
+        return elastance, origin
 
 
 def _only_rises_or_falls(x: Array, y: Array) -> bool:
