@@ -124,7 +124,9 @@ class _Model:
         """Finds whichever is None: from the best points of a grid, since a camel has a false minimum for each hump."""
         free, step = np.array([elastance is None, origin is None]), 1 + len(self._x) // _SEARCHED_POINTS
         elastances = np.geomspace(1 / _STIFFEST, 0.9 / _SOFTEST, 30) if elastance is None else np.array([elastance])
-        origins = np.linspace(*self._bounds[:, 1], 101)[1:-1] if origin is None else np.array([origin])
+        origins = (
+            np.linspace(self._bounds[0, 1], self._bounds[1, 1], 101)[1:-1] if origin is None else np.array([origin])
+        )
         costs = np.array([[self._relative(np.array([each, at]), step) for each in elastances] for at in origins])
         best = costs.min(axis=1)
         minima = np.flatnonzero((best <= np.append(best[1:], np.inf)) & (best <= np.append(np.inf, best[:-1])))
