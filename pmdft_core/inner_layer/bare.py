@@ -55,7 +55,9 @@ def bare_curve(
             if piece.note or sign * piece.potential[-1] >= potential or sign * piece.surface_charge[-1] >= charge:
                 break
     if len(rows) < 4:
-        raise NoSolutionError(note or "the theory has no capacitance curve here")
+        raise NoSolutionError(
+            f"{note or 'the theory has no capacitance curve here'}. Try another functional or electrolyte"
+        )
     return _filled_in(replace(piece, note=note, missing=(), reasons=(), jumps=()), *np.array(sorted(rows.values())).T)
 
 
@@ -65,7 +67,7 @@ def _filled_in(
     from scipy.interpolate import CubicHermiteSpline, CubicSpline  # late: the page's server imports this module
 
     if not (slope > 0).all():
-        raise NoSolutionError("a fluid without ions has no capacitance to put a layer in series with")
+        raise NoSolutionError("a fluid without ions has no capacitance to put a layer in series with: add a salt")
     dense = np.interp(np.arange((len(potential) - 1) * _BETWEEN + 1) / _BETWEEN, np.arange(len(potential)), potential)
     return replace(
         curve,

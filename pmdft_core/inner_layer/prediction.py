@@ -1,5 +1,7 @@
 """Grahame's method in one call."""
 
+import logging
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,6 +12,8 @@ from ..results import CapacitanceCurve
 from ..tables import Measurement
 from .bare import bare_curve
 from .grahame import InnerLayer
+
+log = logging.getLogger(__name__)
 
 _POTENTIAL, _CAPACITANCE = limits.Range(-100, 100, "V"), limits.Range(1e-9, 1e9, "F/m²")
 
@@ -48,8 +52,16 @@ def grahame_curve(
     if len(x) != len(y):
         raise ParameterError(f"there are {len(x)} potentials and {len(y)} capacitances: give as many of each")
     own_shape, own_radius = (shape, radius) if measured_on is None else limits.as_pair("measured_on", measured_on)
-    measurement = Measurement("capacitance", {"capacitance": (x, y)}, (0, 1), "F/m2", ("V", "F/m2"))
+    if not x.min() < 0 < x.max():
+        raise ParameterError(
+            f"the potentials run from {x.min():g} to {x.max():g} V, and Grahame's method needs the point of zero "
+            "charge among them, at 0 V. Subtract it from them"
+        )
+    order = x.argsort()
+    measurement = Measurement("capacitance", {"capacitance": (x[order], y[order])}, (0, 1), "F/m2", ("V", "F/m2"))
     layer = InnerLayer.of(measurement, checked_electrolyte(measured_in))
+    for remark in layer.left_out:
+        log.warning("%s", remark.text)
     try:
         return layer.predicted(
             bare_curve(measured_in, functional, *layer.reach, shape=own_shape, radius=own_radius),

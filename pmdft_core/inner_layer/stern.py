@@ -8,14 +8,18 @@ import numpy as np
 from .. import limits
 from ..errors import ParameterError
 from ..results import Array, CapacitanceCurve
-from ..tables import Measurement, Remark
+from ..tables import Measurement, Remark, Unsettled
 from .bare import Reach
+from .points import scatter, without_wild_points
+from .zero_charge import ASK, disagreement
 
 _STIFFEST, _SOFTEST = 100.0, 0.01  # F/m². A layer beyond the first changes nothing, and counts as none.
 _FEWEST_POINTS, _SEARCHED_POINTS = 4, 500
 _MARGIN = 0.25  # of the data's range: how far outside it the point of zero charge may lie
 _STARTS = 4
-_POOR = 0.1  # a relative deviation
+_POOR = 0.1  # a deviation beyond the noise, over the data's root mean square
+_UNLIKE = 0.2  # and over their standard deviation: the theory lacks their shape, and its zero charge may be anywhere
+_SAME_ORIGIN, _VAGUE_ORIGIN = 0.005, 0.05  # V
 _ORIGIN = limits.Range(-10_000, 10_000, "V")
 
 
@@ -37,7 +41,7 @@ def check_fittable(kind: str) -> None:
 
 def reach_of_fit(measurement: Measurement, origin: float | None = None) -> Reach:
     """`origin` is about where zero charge is held, if it is: that may be far from the data."""
-    x, y = _curve_of(measurement)
+    x, y, _ = _curve_of(measurement)
     span = float(np.ptp(x if origin is None else np.append(x, origin)))
     charge = np.trapezoid(np.abs(y), x) * span / np.ptp(x) if measurement.kind == "capacitance" else np.abs(y).max()
     return Reach((1 + _MARGIN) * span + 0.1, 1.5 * float(charge)).rounded()
@@ -54,9 +58,10 @@ def fit_stern(
 ) -> SternFit:
     """By least squares. A parameter that is given is held, and an infinite capacitance stands for no layer.
 
-    `dip` is the point of zero charge that the data show by themselves. It overrules a poor fit's.
+    `dip` is the point of zero charge that the data show by themselves. It overrules that of a fit which lacks
+    their shape. Raises Unsettled if neither tells it.
     """
-    x, y = _curve_of(measurement)
+    x, y, doubts = _curve_of(measurement)
     model = _Model(measurement.kind, bare, x, y)
     held: tuple[str, ...] = ()
     elastance = origin = None
@@ -72,23 +77,28 @@ def fit_stern(
         origin = _ORIGIN.check("point_of_zero_charge", point_of_zero_charge)
     held += ("point_of_zero_charge", "shift") * (origin is not None)
 
-    found, doubts = model.fitted(elastance, origin), []
-    if found.relative > _POOR and origin is None and dip is not None:
+    found = model.fitted(elastance, origin)
+    remedy = ("stern_capacitance",) if elastance is not None else ("grahame",) * (measurement.kind != "charge")
+    if (
+        origin is None
+        and dip is not None
+        and not model.has_their_shape(found)
+        and abs(found.origin - dip) > _SAME_ORIGIN
+    ):
         found = model.fitted(elastance, dip)
-        text = "no constant Stern layer describes this curve, so zero charge is put at the dilute curve's dip"
-        doubts.append(Remark(text, ("grahame",)))
-    elif found.relative > _POOR:
-        text = "no constant Stern layer describes this curve, so neither fitted value is reliable"
-        doubts.append(Remark(text, ("grahame",)))
-    if origin is None and not x[0] < found.origin < x[-1]:
-        doubts.append(Remark("the fitted point of zero charge lies outside the data, which hardly determine it"))
-    elif origin is None and measurement.kind == "capacitance" and found.origin != dip and _only_rises_or_falls(x, y):
-        doubts.append(Remark("the data have neither a dip nor a hump, so they do not tell the point of zero charge"))
+        where = "the charge changes its sign" if measurement.kind == "charge" else "the diffuse layer has its dip"
+        doubts += (Remark(f"{_lacks(elastance)} this curve, so zero charge is put where {where}", remedy),)
+    elif model.is_poor(found):
+        doubts += (Remark(f"{_lacks(elastance)} this curve, so the fit is only a rough summary", remedy),)
+    if origin is not None:
+        doubts += disagreement(origin, dip)
+    elif dip is None:
+        doubts += _doubts_of_origin(model, found, elastance)
     layer_error = None
     if elastance is None:
         if found.elastance > 0.99 / _SOFTEST:
             text = f"the fit stopped at its lowest Stern capacitance, {100 * _SOFTEST:g} µF/cm²"
-            doubts.append(Remark(text, ("y_unit",)))
+            doubts += (Remark(text, ("y_unit",)),)
         stern_capacitance = 1 / found.elastance if found.elastance > 1 / _STIFFEST else math.inf
         layer_error = found.elastance_error and found.elastance_error / found.elastance**2
     return SternFit(
@@ -98,7 +108,7 @@ def fit_stern(
         {"stern_capacitance": layer_error, "point_of_zero_charge": found.origin_error, "shift": found.origin_error},
         held,
         found.relative,
-        tuple(doubts),
+        doubts,
     )
 
 
@@ -115,14 +125,14 @@ class _Model:
     """The bare curve behind a constant layer, beside the data. A point is (elastance, origin)."""
 
     def __init__(self, kind: str, bare: CapacitanceCurve, x: Array, y: Array) -> None:
-        self._kind, self._bare, self._x, self._y = kind, bare, x, y
+        self.kind, self._bare, self.x, self.y = kind, bare, x, y
         self._scale = np.sqrt(np.mean(y**2)) or 1.0
         self._bounds = np.array([[0, x[0] - _MARGIN * np.ptp(x)], [1 / _SOFTEST, x[-1] + _MARGIN * np.ptp(x)]])
         self.zero = float(np.interp(0, bare.surface_charge, bare.potential))
 
     def fitted(self, elastance: float | None, origin: float | None) -> _Optimum:
         """Finds whichever is None: from the best points of a grid, since a camel has a false minimum for each hump."""
-        free, step = np.array([elastance is None, origin is None]), 1 + len(self._x) // _SEARCHED_POINTS
+        free, step = np.array([elastance is None, origin is None]), 1 + len(self.x) // _SEARCHED_POINTS
         elastances = np.geomspace(1 / _STIFFEST, 0.9 / _SOFTEST, 30) if elastance is None else np.array([elastance])
         origins = (
             np.linspace(self._bounds[0, 1], self._bounds[1, 1], 101)[1:-1] if origin is None else np.array([origin])
@@ -135,11 +145,25 @@ class _Model:
         point = self._descended(min(rivals, key=self._relative), free, 1)
         return _Optimum(float(point[0]), float(point[1]), *self._errors(point, free), self._relative(point))
 
+    def is_poor(self, found: _Optimum) -> bool:
+        return self._beyond_noise(found) > _POOR * self._scale
+
+    def has_their_shape(self, found: _Optimum) -> bool:
+        return not self.is_poor(found) and self._beyond_noise(found) <= _UNLIKE * self.y.std()
+
+    def follows_closely(self, found: _Optimum) -> bool:
+        """Unlike a fit to nothing but noise."""
+        return not self.is_poor(found) and found.relative * self._scale < _UNLIKE * self.y.std()
+
+    def _beyond_noise(self, found: _Optimum) -> float:
+        misfit = self._scale * self._misfit(np.array([found.elastance, found.origin]))
+        return math.sqrt(max(np.mean(misfit**2) - scatter(self.x, misfit) ** 2, 0))
+
     def _misfit(self, point: Array, step: int = 1) -> Array:
         (elastance, origin), bare = point, self._bare
-        curve = bare.surface_charge if self._kind == "charge" else 1 / (1 / bare.capacitance + elastance)
+        curve = bare.surface_charge if self.kind == "charge" else 1 / (1 / bare.capacitance + elastance)
         metal = bare.potential + elastance * bare.surface_charge
-        return (np.interp(self._x[::step] - origin + self.zero, metal, curve) - self._y[::step]) / self._scale
+        return (np.interp(self.x[::step] - origin + self.zero, metal, curve) - self.y[::step]) / self._scale
 
     def _relative(self, point: Array, step: int = 1) -> float:
         return float(np.sqrt(np.mean(self._misfit(point, step) ** 2)))
@@ -165,23 +189,44 @@ class _Model:
         if found.any():
             steps = np.diag([1e-3, 1e-3])[found]
             slopes = np.array([(self._misfit(point + each) - self._misfit(point - each)) / 2e-3 for each in steps])
-            variance = np.sum(self._misfit(point) ** 2) / (len(self._x) - free.sum())
+            variance = np.sum(self._misfit(point) ** 2) / (len(self.x) - free.sum())
             if np.linalg.matrix_rank(curvature := slopes @ slopes.T) == len(slopes):
                 errors[found] = np.sqrt(variance * np.diag(np.linalg.inv(curvature)))
         elastance, origin = (float(each) if np.isfinite(each) else None for each in errors)
         return elastance, origin
 
 
-def _only_rises_or_falls(x: Array, y: Array) -> bool:
-    """Whether its lowest and highest points lie at opposite ends."""
-    return bool(abs(x[y.argmax()] - x[y.argmin()]) > 0.9 * np.ptp(x))
+def _lacks(held_elastance: float | None) -> str:
+    return "no constant Stern layer describes" if held_elastance is None else "the layer that is held does not describe"
 
 
-def _curve_of(measurement: Measurement) -> tuple[Array, Array]:
+def _doubts_of_origin(model: _Model, found: _Optimum, held_elastance: float | None) -> tuple[Remark, ...]:
+    """Of one that rests on the fit alone."""
+    x, y, is_inside = model.x, model.y, model.x[0] < found.origin < model.x[-1]
+    is_vague = found.origin_error is None or found.origin_error > _VAGUE_ORIGIN
+    if model.is_poor(found) or not (is_inside or (model.follows_closely(found) and not is_vague)):
+        sign = "change of sign" if model.kind == "charge" else "dip of the diffuse layer"
+        why = f"{_lacks(held_elastance)} them" if model.is_poor(found) else "the fit puts it outside them"
+        raise Unsettled(
+            f"the data do not tell the point of zero charge: they show no {sign}, and {why}. {ASK}", "shift"
+        )
+    if not is_inside:
+        text = "the fitted point of zero charge lies outside the data, which hardly determine it"
+    elif model.kind == "capacitance" and abs(x[y.argmax()] - x[y.argmin()]) > 0.9 * np.ptp(x):
+        text = "the data have neither a dip nor a hump, so they do not tell the point of zero charge"
+    elif is_vague or not model.has_their_shape(found):
+        text = "the data show no sharp dip and the fit hardly follows them, so its point of zero charge is not reliable"
+    else:
+        return ()
+    return (Remark(text, ("shift",)),)
+
+
+def _curve_of(measurement: Measurement) -> tuple[Array, Array, tuple[Remark, ...]]:
     check_fittable(measurement.kind)
+    measurement, left_out = without_wild_points(measurement)
     x, y = measurement.series[measurement.kind]
     if (count := len(np.unique(x))) < _FEWEST_POINTS:
         raise ParameterError(f"the curve has {count} potential(s): a fit needs at least {_FEWEST_POINTS}")
     if np.ptp(x) > 10:
         raise ParameterError(f"the potentials span {np.ptp(x):g} V: a fit allows 10 V at most. Check their unit")
-    return x, y
+    return x, y, left_out

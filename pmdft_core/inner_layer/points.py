@@ -1,0 +1,70 @@
+"""A measured curve's points, before any theory: their scatter, and those that belong to no curve."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ..results import Array
+from ..tables import Measurement, Remark
+
+_WINDOW = 7  # points
+_WILD_STEPS = 8  # how many of its neighbourhood's usual steps a wild point lies from it
+_WILD_SHARE = 0.1  # and what share of the curve's height, at least
+_FEW = 0.1  # of the points: more than these are a part of the curve
+_MOST_LISTED = 3
+
+
+def without_wild_points(measurement: Measurement) -> tuple[Measurement, tuple[Remark, ...]]:
+    """One overload, or one slip of the decimal mark, would outweigh all the other points of a fit or an integral."""
+    x, y = measurement.series[measurement.kind]
+    if len(x) < _WINDOW:
+        return measurement, ()
+    wild = _is_apart(x)
+    wild[~wild] = _is_spike(y[~wild])
+    if not wild.any():
+        return measurement, ()
+    places = ", ".join(f"{each - measurement.shift:.4g}" for each in x[wild][:_MOST_LISTED])
+    more = ", …" * bool(wild.sum() > _MOST_LISTED)
+    text = f"left out {wild.sum()} of the {len(x)} points, far from the rest of the curve: at {places}{more} V"
+    return replace(measurement, series={measurement.kind: (x[~wild], y[~wild])}), (Remark(text),)
+
+
+def scatter(x: Array, y: Array) -> float:
+    """The noise's standard deviation, from how far each point lies from the line between its neighbours."""
+    before, after = np.diff(x)[:-1], np.diff(x)[1:]
+    weight = np.divide(after, before + after, out=np.full(len(after), 0.5), where=before + after > 0)
+    distances = (y[1:-1] - weight * y[:-2] - (1 - weight) * y[2:]) / np.sqrt(1 + weight**2 + (1 - weight) ** 2)
+    return float(np.median(np.abs(distances))) / 0.6745  # the median of a normal variable's size
+
+
+def averaged(x: Array, y: Array, most: int) -> tuple[Array, Array]:
+    """With one value at each potential. More than `most` of them are gathered in bins of equal width."""
+    potentials, places = np.unique(x, return_inverse=True)
+    if len(potentials) <= most:
+        return potentials, np.bincount(places, y) / np.bincount(places)
+    _, places, counts = np.unique(
+        np.round((x - x[0]) / np.ptp(x) * (most - 1)), return_inverse=True, return_counts=True
+    )
+    return np.bincount(places, x) / counts, np.bincount(places, y) / counts
+
+
+def charge_along(potential: Array, capacitance: Array) -> Array:
+    """From the first point."""
+    return np.append(0, np.cumsum(np.diff(potential) * (capacitance[1:] + capacitance[:-1]) / 2))
+
+
+def _is_apart(x: Array) -> np.ndarray:
+    """Beyond a gap that is wider than the body of the curve."""
+    few = max(1, int(_FEW * len(x)))
+    runs = np.append(0, np.cumsum(np.diff(x) > x[-1 - few] - x[few]))
+    return (runs != runs[len(x) // 2]) & (x[-1 - few] > x[few])
+
+
+def _is_spike(y: Array) -> np.ndarray:
+    if len(y) < _WINDOW:
+        return np.zeros(len(y), bool)
+    windows = sliding_window_view(y, _WINDOW)[np.clip(np.arange(len(y)) - _WINDOW // 2, 0, len(y) - _WINDOW)]
+    usual = np.median(windows, axis=1)
+    steps = np.maximum(np.median(np.abs(np.diff(windows)), axis=1), np.median(np.abs(np.diff(y))))
+    return np.abs(y - usual) > np.maximum(_WILD_STEPS * steps, _WILD_SHARE * np.ptp(usual))
