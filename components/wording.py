@@ -20,6 +20,15 @@ def figure(value: float, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
+def with_error(value: float, error: float | None, most_decimals: int) -> str:
+    """The error has two digits, or fewer within those decimals, and is rounded up. The value ends where it does."""
+    if not error:
+        return f"{round(value, most_decimals) + 0.0:g}".replace("-", "−")
+    decimals = min(max(1 - math.floor(math.log10(error)), 0), most_decimals)
+    error = math.ceil(error * 10**decimals) / 10**decimals
+    return f"{round(value, decimals) + 0.0:.{decimals}f} ± {error:.{decimals}f}".replace("-", "−")
+
+
 def signed(value: int) -> str:
     return f"{value:+}".replace("-", "−") if value else "0"
 

@@ -1,46 +1,88 @@
-"""How a visitor's file is read and fitted, as a text that their browser keeps and hands to a later session."""
+"""How a visitor's file is read and fitted, as a text that their browser keeps and hands back with the file."""
 
 import json
-from dataclasses import asdict, astuple
-from typing import Any, get_args
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, astuple, dataclass, replace
+from typing import Any, NamedTuple
 
 from pmdft_core import Electrolyte, Ion, ParameterError
+from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.limits import RADIUS, SHAPES
-from pmdft_core.tables import Selection
+from pmdft_core.tables import Measurement, Selection
 
+from ..state import PARAMETERS, State
 from ..state.kinds import number, one_of
-from ..views.upload import Calibration, Fit, Upload, checked_choice
+from ..views.upload import Calibration, Fit, Held, Upload, checked_choice
 
-_LONGEST_MEMO = 10_000
+_LONGEST_MEMO = 20_000
 
 
-def memo_of(upload: Upload) -> str:
-    memo: dict[str, Any] = {"selection": asdict(upload.selection)}
-    memo |= {"outcome": upload.outcome, "fitted_shift": upload.fitted_shift}
+class FittedLayer(NamedTuple):
+    """A Stern capacitance that a fit has put into the state."""
+
+    value: float | None
+    typed: float | None  # the visitor's own, whose place it took
+    key: str  # of the file
+
+
+@dataclass(frozen=True)
+class Note:
+    """What the browser keeps beside a file's bytes."""
+
+    key: str
+    name: str
+    memo: str
+
+
+class Recalled(NamedTuple):
+    upload: Upload
+    layers: tuple[FittedLayer, ...] = ()
+    values: Mapping[str, object] | None = None  # the parameters that Undo brings back with it
+
+
+def note_of(upload: Upload, layers: Sequence[FittedLayer] = (), values: Mapping[str, str] | None = None) -> Note:
+    memo: dict[str, Any] = {"selection": asdict(upload.selection), "held": upload.held._asdict(), "fit": upload.fit}
     if upload.calibration:
-        place, electrolyte, shape = upload.calibration
+        place, electrolyte, *rest = upload.calibration
         medium = electrolyte.bjerrum_length, electrolyte.temperature
-        memo["calibration"] = place, list(map(astuple, electrolyte.ions)), medium, shape
-    return json.dumps(memo)
+        memo["calibration"] = place, list(map(astuple, electrolyte.ions)), medium, *rest
+    return Note(upload.key, upload.name, json.dumps(memo | {"layers": layers, "values": values or {}}))
 
 
-def recalled(upload: Upload, text: str) -> Upload:
+def recalled(upload: Upload, text: str, state: State) -> Recalled:
     """The memo has been in a browser, so it is checked like any request. Raises ParameterError."""
     try:
         memo = json.loads(text[:_LONGEST_MEMO])
-        upload = upload.read_as(
-            Selection(**{name: checked_choice(name, value) for name, value in memo["selection"].items()}),
-            _calibration(*memo["calibration"]) if "calibration" in memo else None,
-            tuple(map(str, memo["outcome"])),
-            memo["fitted_shift"] if memo["fitted_shift"] in get_args(Fit) else None,
+        upload = replace(
+            upload,
+            selection=Selection(**_checked(memo["selection"])),
+            held=Held(**_checked(memo["held"])),
+            fit=_fit(*memo["fit"]) if memo["fit"] else None,
+            calibration=_calibration(*memo["calibration"]) if "calibration" in memo else None,
         )
-        _ = upload.inner_layer
+        if isinstance(upload.reading(state), Measurement):
+            _ = upload.inner_layer
+        layers = (FittedLayer(_layer(value), _layer(typed), str(key)) for value, typed, key in memo["layers"])
+        return Recalled(upload, tuple(layers), dict(memo["values"]))
     except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError):
         raise ParameterError(f"{upload.name} is back, but its settings and its fit could not be restored") from None
-    return upload
 
 
-def _calibration(place: Any, ions: Any, medium: Any, shape: Any) -> Calibration:
+def _checked(choices: Any) -> dict[str, Any]:
+    return {name: checked_choice(name, value) for name, value in choices.items()}
+
+
+def _layer(value: Any) -> float | None:
+    return PARAMETERS["stern_capacitance"].read("stern_capacitance", value)
+
+
+def _fit(functional: Any, layer: Any, shift: Any, basis: Any, outcome: Any) -> Fit:
+    functional = one_of("functional", functional, FUNCTIONALS)
+    return Fit(functional, _layer(layer), checked_choice("shift", shift), str(basis), tuple(map(str, outcome)))
+
+
+def _calibration(place: Any, ions: Any, medium: Any, shape: Any, shift: Any, outcome: Any) -> Calibration:
     if shape:
         shape = {"shape": one_of("shape", shape["shape"], SHAPES), "radius": number("radius", shape["radius"], RADIUS)}
-    return Calibration(int(place), Electrolyte([Ion(*ion) for ion in ions], *medium), shape or {})
+    electrolyte = Electrolyte([Ion(*ion) for ion in ions], *medium)
+    return Calibration(int(place), electrolyte, shape or {}, checked_choice("shift", shift), tuple(map(str, outcome)))

@@ -18,10 +18,10 @@ from ..state import State
 from ..views.fitting import fitted
 from ..views.frames import Frame, frames, refused
 from ..views.solving import INTERNAL_FAULT
-from ..views.upload import Upload
+from ..views.upload import Upload, printable
 from .choices import Choices, lesson_menu
 from .intake import shared_intake
-from .memo import recalled
+from .memo import Recalled, recalled
 from .ordering import MOST_VIEWS, InOrder
 from .wire import FrameEncoder
 
@@ -31,11 +31,12 @@ Request = tuple[str, int]  # the view that sent it, and its number there
 
 _MOST_NOTICES = 32
 _MOST_HELD_BACK = 64
-_SORTING = ("pick", "grahame")  # the commands that sort the upload into its sets anew
+_SORTING = ("pick", "answer", "grahame")  # the commands that sort a file into its sets anew
 _SECONDS_OF_GRACE = 1.5  # for a solve whose state has been left
 _SECONDS_TO_REST = 0.3  # without a move, after which a drag's state is solved cold
 _NOT_UNDERSTOOD = "The server could not carry out that request. Reload the page if this happens again."
 _NOT_READ = "The file could not be read, because of a fault on the server."
+_OVERTAKEN = "The data or the electrolyte changed during the fit, so its result is not used. Fit again."
 
 
 class Visit:
@@ -99,20 +100,22 @@ class Visit:
             self._held_back.clear()
 
     async def _sort(self, command: str, value: Any) -> list[str]:
-        """In a thread, and once more if something else has changed the choices meanwhile."""
+        try:
+            return await self._change(lambda before: before.after(command, value))
+        except Exception as error:
+            log.warning("refused a request: %.200r", error)
+            return [_NOT_UNDERSTOOD]
 
-        def after(before: Choices) -> tuple[Choices, list[str]]:
-            choices, notices = before.after(command, value)
-            if choices.upload:
-                choices.upload.prepare(choices.state.concentration)
+    async def _change(self, change: Callable[[Choices], tuple[Choices, list[str]]]) -> list[str]:
+        """Of the data: in a thread, and once more if something else has changed the choices meanwhile."""
+
+        def prepared(before: Choices) -> tuple[Choices, list[str]]:
+            choices, notices = change(before)
+            choices.prepare()
             return choices, notices
 
         while True:
-            try:
-                choices, notices = await asyncio.to_thread(after, before := self.choices)
-            except Exception as error:
-                log.warning("refused a request: %.200r", error)
-                return [_NOT_UNDERSTOOD]
+            choices, notices = await asyncio.to_thread(prepared, before := self.choices)
             with self._choosing:
                 if self.choices is before:
                     self.choices = choices
@@ -146,7 +149,7 @@ class Visit:
 
     def close(self) -> None:
         """From any thread. The visitor's table is let go at once, since others may be waiting for its room."""
-        self.choices, self._answered = replace(self.choices, upload=None), {}
+        self.choices, self._answered = replace(self.choices, upload=None, waiting=None), {}
         self._in_order.clear()
         for task in list(self._tasks.values()):
             task.get_loop().call_soon_threadsafe(task.cancel)
@@ -184,8 +187,8 @@ class Visit:
                     self._reply(request, failure="Another export is under way. Try again in a moment.")
             case "upload", {"name": str(name), "size": int(size)}:
                 self._stop("uploading")
-                key, memo = (str(value.get(part, "")) for part in ("key", "memo"))
-                self._run("uploading", lambda: self._upload(request, name, size, key, memo))
+                key, memo, role = (str(value.get(part, "")) for part in ("key", "memo", "role"))
+                self._run("uploading", lambda: self._upload(request, name, size, key, memo, role))
             case "fit", _ if self.choices.upload:
                 self._stop("fitting")
                 self._run("fitting", lambda: self._fit(request))
@@ -196,23 +199,18 @@ class Visit:
                 return False
         return True
 
-    async def _upload(self, request: Request, name: str, size: int, key: str, memo: str) -> None:
-        """Beside the other commands, so that this visitor's sliders work meanwhile too.
-
-        A file with a memo has been here before a reload, and the link has already set the view.
-        """
+    async def _upload(self, request: Request, name: str, size: int, key: str, memo: str, role: str) -> None:
+        """Beside the other commands, so that this visitor's sliders work meanwhile too."""
         notices = []
         try:
-            upload = Upload.of(name, await shared_intake().document(size, partial(self._fetch, request)), key)
+            file = Recalled(Upload.of(name, await shared_intake().document(size, partial(self._fetch, request)), key))
             try:
-                upload = await asyncio.to_thread(recalled, upload, memo) if memo else upload
+                file = await asyncio.to_thread(recalled, file.upload, memo, self.choices.state) if memo else file
             except ParameterError as error:
                 notices = [str(error)]
-            await asyncio.to_thread(upload.prepare, self.choices.state.concentration)
-            with self._choosing:
-                self.choices = replace(self.choices, upload=upload) if memo else self.choices.showing(upload)
+            await self._change(lambda before: (before.taking(file, role), []))
         except ParameterError as error:
-            notices = [str(error)]
+            notices = [f"{printable(name)} is not used: {error}"]
         except Exception as error:
             log.error("could not read an upload: %.200r", error)
             notices = [_NOT_READ]
@@ -221,15 +219,18 @@ class Visit:
         self._answer(request, notices)
 
     async def _fit(self, request: Request) -> None:
-        """Beside the other commands too. It is dropped if the data have been read otherwise since."""
-        notices, upload = [], self.choices.upload
+        """Beside the other commands too."""
+        notices, upload, state = [], self.choices.upload, self.choices.state
         try:
             if upload:
-                result, values = await fitted(upload, self.choices.state)
-                await asyncio.to_thread(result.prepare, values.get("concentration", self.choices.state.concentration))
-                with self._choosing:
-                    if self.choices.upload is upload:
-                        self.choices = self.choices.showing(result, values)
+                result = await fitted(upload, state)
+                notices = await self._change(
+                    lambda now: (
+                        (now.showing(*result), [])
+                        if now.upload is upload and upload.basis(now.state) == upload.basis(state)
+                        else (now, [_OVERTAKEN])
+                    )
+                )
         except ParameterError as error:
             notices = [str(error)]
         except Exception as error:
@@ -297,8 +298,8 @@ class Visit:
         try:
             frame = self._frame or refused(self.choices.state, "Nothing has been drawn yet.")
             state = self.choices.state if file_type == "python" else frame.state
-            layer = self.choices.upload.inner_layer if self.choices.upload else None
-            self._reply(request, download=await asyncio.to_thread(download, file_type, state, frame.plots, layer))
+            upload = self.choices.upload
+            self._reply(request, download=await asyncio.to_thread(download, file_type, state, frame.plots, upload))
         except Exception as error:
             log.error("could not export ?%s: %r", self.choices.state.query(), error, exc_info=True)
             self._reply(request, failure="The file could not be made, because of a fault in the program.")

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from pmdft_core.inner_layer import InnerLayer
-
 from ..plots.description import Plot
 from ..state import State
+from ..views.upload import Upload
 from .figure import figure_bytes
 from .snippet import python_snippet
 from .spreadsheet import csv_bytes
@@ -15,14 +14,12 @@ from .spreadsheet import csv_bytes
 MEDIA_TYPES = {"csv": "text/csv", "svg": "image/svg+xml", "png": "image/png", "python": "text/x-python"}
 
 
-def download(
-    file_type: str, state: State, plots: Sequence[Plot], inner_layer: InnerLayer | None = None
-) -> dict[str, Any]:
+def download(file_type: str, state: State, plots: Sequence[Plot], upload: Upload | None = None) -> dict[str, Any]:
     # A figure always overlays the functionals, where the tags of the page's columns would repeat each other.
     plots = [replace(plot, tags=tuple(tag for tag in plot.tags if not tag.functional)) for plot in plots]
     if file_type == "python":
-        content = python_snippet(state, inner_layer).encode()
+        content = python_snippet(state, upload.inner_layer if upload else None).encode()
     else:
-        content = csv_bytes(state, plots) if file_type == "csv" else figure_bytes(state, plots, file_type)
+        content = csv_bytes(state, plots, upload) if file_type == "csv" else figure_bytes(state, plots, file_type)
     name = f"pmdft-{state.plot or state.tab}.{'py' if file_type == 'python' else file_type}"
     return {"name": name, "media_type": MEDIA_TYPES[file_type], "content": content}

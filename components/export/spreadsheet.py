@@ -10,11 +10,15 @@ from itertools import groupby, zip_longest
 import numpy as np
 
 from pmdft_core.results import Array
+from pmdft_core.tables import Measurement
+from pmdft_core.tables.conversion import SIZES
 from pmdft_core.tables.exported import FIRST_LINE, column_name
 from pmdft_core.version import PROGRAM
 
 from ..plots.description import Plot
 from ..state import PARAMETERS, State
+from ..views.picker import outcome_of
+from ..views.upload import Upload
 from .citation import DOI
 from .text import one_line, source_of, without_markup
 
@@ -23,12 +27,17 @@ _FORMULA_START = re.compile(r"([,;]\s*)(?=[=+\-@])")
 _NO_COMMENT_MARK = "＃"  # looks the same, but no reader skips the rest of the line. Quotes do not stop them all.
 
 
-def csv_bytes(state: State, plots: Sequence[Plot]) -> bytes:
+def csv_bytes(state: State, plots: Sequence[Plot], upload: Upload | None = None) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel garbles δ and µ."""
-    columns = [column for plot in plots for column in _columns(plot)]
+    remarks, shift = list(_remarks(state, plots)), 0.0
+    drawn = next((plot for plot in plots if any(curve.key == "data" for curve in plot.curves)), None)
+    if upload and drawn and isinstance(data := upload.reading(state), Measurement):
+        remarks += _data_remarks(upload, state, data, drawn)
+        shift = data.shift
+    columns = [column for plot in plots for column in _columns(plot, shift)]
     file = io.StringIO()
     file.write(f"{FIRST_LINE}\n")
-    file.writelines(f"# {_inert(remark)}\n" for remark in _remarks(state, plots))
+    file.writelines(f"# {_inert(remark)}\n" for remark in remarks)
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(_inert(name).replace("#", _NO_COMMENT_MARK) for name, _ in columns)
     writer.writerows(zip_longest(*(_cells(values) for _, values in columns), fillvalue=""))
@@ -57,7 +66,22 @@ def _remarks(state: State, plots: Sequence[Plot]) -> Iterator[str]:
         yield from (f"note on {plot.id}: {note}" for note in (*plot.refusals, *plot.notes))
 
 
-def _columns(plot: Plot) -> Iterator[tuple[str, Array]]:
+def _data_remarks(upload: Upload, state: State, data: Measurement, plot: Plot) -> Iterator[str]:
+    """How the visitor's data came to be where they are on this plot."""
+    yield f"data: {upload.name}"
+    for name, allowed in SIZES.items():
+        if size := getattr(upload.selection, name):
+            yield f"data {name} ({allowed.unit}): {size!r}"
+    yield f"data shift ({plot.x.unit}): {data.shift!r}"
+    if data.offset:
+        yield f"data offset ({plot.y.unit}): {data.offset!r}"
+    for point in plot.curves:
+        if point.series == "zero charge" and data.shift:
+            yield f"zero charge of {point.source} on the file's scale (V): {round(float(point.x[0]) - data.shift, 6)!r}"
+    yield from (f"fit: {each}" for each in outcome_of(upload, state))
+
+
+def _columns(plot: Plot, shift: float) -> Iterator[tuple[str, Array]]:
     """The current theory first, since that is what an upload of this file offers first."""
     curves = sorted(
         (each for each in plot.curves if not each.guide), key=lambda each: (each.pinned, not each.functional)
@@ -66,8 +90,11 @@ def _columns(plot: Plot) -> Iterator[tuple[str, Array]]:
         group = list(sharing_x)
         drawn = np.flatnonzero(np.isfinite([curve.y for curve in group]).any(axis=0))
         rows = slice(drawn[0], drawn[-1] + 1) if drawn.size else slice(0)
-        yield column_name(plot.id, "x", f"{without_markup(plot.x.symbol)} for {source}", plot.x.unit), group[0].x[rows]
+        label, x = f"{without_markup(plot.x.symbol)} for {source}", group[0].x[rows]
+        yield column_name(plot.id, "x", label, plot.x.unit), x
         for curve in group:
             yield column_name(plot.id, "y", curve.label, plot.y.unit), curve.y[rows]
             if curve.error is not None:
                 yield column_name(plot.id, "error", curve.label, plot.y.unit), curve.error[rows]
+        if shift and group[0].key == "data":  # last, so that no curve belongs to it
+            yield column_name(plot.id, "x", f"{label} before the shift", plot.x.unit), (x - shift).round(12) + 0.0

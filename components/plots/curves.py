@@ -13,6 +13,7 @@ from .description import Curve, Note, Plot
 from .style import FAINT, FUNCTIONAL_LINES, INK, PIN_COLORS, SIMULATED_MARKER, UPLOADED_MARKER
 
 SIMULATED, UNEQUILIBRATED = "simulation", "unequilibrated simulation"
+_ROUNDING = 1e-9  # by which a shifted point may miss the end of an axis
 _MOST_POINTS = 2000  # more markers than this only hide each other
 
 
@@ -52,21 +53,34 @@ def resolved(y: Array, noise_floor: float) -> Array:
 
 
 def cropped(plot: Plot, low: float, high: float) -> Plot:
-    """Without the points beyond these x, and with a note if the axes leave nothing to see of the visitor's data."""
-    curves = tuple(_crop(curve, low, high) for curve in plot.curves)
-    own = [curve for curve in curves if curve.marker == UPLOADED_MARKER]
-    unseen = bool(own) and not plot.locked and not any(in_view(plot, curve) for curve in own)
-    notes = plot.notes + (Note("Your data lies outside this plot: check its columns and units."),) * unseen
-    return replace(plot, curves=tuple(curve for curve in curves if np.isfinite(curve.y).any()), notes=notes)
+    """Without the points beyond these x, and with a note if the axes leave out any of the visitor's data."""
+    curves = (_crop(curve, low - _ROUNDING, high + _ROUNDING) for curve in plot.curves)
+    kept = tuple(curve for curve in curves if np.isfinite(curve.y).any())
+    return replace(plot, curves=kept, notes=plot.notes + _unseen_data(plot))
+
+
+def _unseen_data(plot: Plot) -> tuple[Note, ...]:
+    seen = np.concatenate([[], *(_within(plot, each) for each in plot.curves if each.marker == UPLOADED_MARKER)])
+    if seen.all():
+        return ()
+    if not seen.any() and not plot.locked:
+        return (Note("Your data lies outside this plot: check its columns and units."),)
+    unseen = f"Off this plot: {len(seen) - int(seen.sum())} of your {len(seen)} points."
+    return (Note(f"{unseen} They count in the deviation wherever the theory reaches."),)
+
+
+def _within(plot: Plot, points: Curve) -> np.ndarray:
+    (left, right), (bottom, top), x, y = plot.x.range, plot.y.range, points.x, points.y
+    return (x >= left - _ROUNDING) & (x <= right + _ROUNDING) & (y >= bottom) & (y <= top)
 
 
 def in_view(plot: Plot, curve: Curve) -> bool:
-    (left, right), (bottom, top), x, y = plot.x.range, plot.y.range, curve.x, curve.y
+    (left, right), (bottom, top), x = plot.x.range, plot.y.range, curve.x
     if not curve.marker and len(x) > 1:  # a line may cross the frame between two of its points
         x = np.concatenate([x[(x > left) & (x < right)], [left, right]])
         y = np.interp(x, curve.x, curve.y, left=np.nan, right=np.nan)
         return bool((y >= bottom).any() and (y <= top).any())
-    return bool(((x >= left) & (x <= right) & (y >= bottom) & (y <= top)).any())
+    return bool(_within(plot, curve).any())
 
 
 def _crop(curve: Curve, low: float, high: float) -> Curve:

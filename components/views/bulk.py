@@ -97,7 +97,7 @@ class BulkTab(Tab):
 
     def numbers(self, scene: Scene) -> Numbers:
         simulation = scene.bulk_simulation
-        extras = ranking(simulation, scene.pairs) | deviations(scene.measurement)
+        extras = ranking(simulation, scene.pairs) | deviations(scene.measurement, scene.pairs)
 
         def cells(bulk: core.BulkProperties) -> list[str]:
             name, pairs = bulk.functional, scene.pairs.get(bulk.functional)

@@ -9,7 +9,7 @@ from ..plots.overlaps import told_apart
 from ..plots.scene import PlotKind, Scene
 from ..plots.tags import place_tags
 from ..state import State
-from ..wording import figure
+from ..wording import figure, listed
 from .legend import THIS_STATE, shown
 
 
@@ -25,7 +25,7 @@ def finished(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State,
     columns = state.functionals if state.layout == "columns" else ("",)
     plot = told_apart(plot, overlaid=columns == ("",))
     seen = [name for name in state.functionals if name not in state.hide]
-    notes = (note.among(seen) for note in (*_out_of_view(plot, whole), *plot.notes))
+    notes = (note.among(seen) for note in (*_out_of_view(plot, whole), *plot.notes, *_moved_data(plot, scene)))
     tags = tuple(tag for functional in columns for tag in place_tags(plot, functional)) if plot.words else ()
     plot = replace(plot, notes=tuple(filter(None, notes)), tags=tags)
     return plot if THIS_STATE.id in state.hide else with_marks(plot, columns), whole
@@ -42,6 +42,15 @@ def _with_pins(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: Stat
     for key, pinned in reversed(list(zip(pins, plots[1:], strict=True))):
         plot = with_ghosts(plot, pinned, key.id, key.text if len(state.pinned) > 1 else "")
     return plot
+
+
+def _moved_data(plot: Plot, scene: Scene) -> list[Note]:
+    data = scene.measurement
+    if not data or all(curve.key != "data" for curve in plot.curves):
+        return []
+    moves = (data.shift, plot.x, "shifted"), (data.offset, plot.y, "offset")
+    done = [f"{how} by {'+' * (by > 0)}{figure(by, 4)} {axis.unit}" for by, axis, how in moves if by]
+    return [Note(f"Your data are {listed(done)}.")] if done else []
 
 
 def _out_of_view(plot: Plot, whole: Plot) -> list[Note]:

@@ -1,65 +1,83 @@
 """The two ways to meet a measured curve on the page. Each gives the upload and the parameters that follow from it."""
 
+import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from pmdft_core import CapacitanceCurve, Electrolyte, NoSolutionError, ParameterError
-from pmdft_core.inner_layer import InnerLayer, bare_curve, fit_stern, origin_for_grahame, reach_of_fit, zero_charge_of
-from pmdft_core.tables import Contents, Measurement, convert
+from pmdft_core import CapacitanceCurve, NoSolutionError, ParameterError
+from pmdft_core.inner_layer import (
+    InnerLayer,
+    SternFit,
+    bare_curve,
+    fit_stern,
+    origin_for_grahame,
+    reach_of_fit,
+    zero_charge_of,
+)
+from pmdft_core.tables import Measurement, Remark, Unsettled, convert
 
 from .. import compute
 from ..plots.description import Refusal
 from ..plots.electrode import MICROFARAD_PER_CM2
 from ..state import State
 from ..state.parameters import CONCENTRATION
-from ..wording import figure, names, percent, sentence
+from ..wording import figure, names, sentence, with_error
 from .solving import attempt
 from .upload import Calibration, Fit, Upload
+
+_HOW_TO_SHIFT = "Under Your data, type the Shift, or open “Hold a value” and type the potential of zero charge."
 
 
 def own_concentration(upload: Upload, place: int) -> dict[str, Any]:
     """The slider's value for this set, if the file gives one."""
-    concentration = None if isinstance(upload.contents, str) else upload.contents.sets[place].concentration
+    concentration = None if isinstance(upload.contents, Remark) else upload.contents.sets[place].concentration
     return {"concentration": CONCENTRATION.check("concentration", concentration)} if concentration else {}
 
 
 async def fitted(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
     """For δ, or else the first functional. The data never reach the cache, which only holds the bare curve."""
-    contents, measurement, values, electrolyte = _prepared(upload, state)
-    functional = state.charge_references[0]
-    bare = await attempt(
-        bare_curve, electrolyte, functional, *reach_of_fit(measurement), background=True, **state.shape_arguments
-    )
+    measurement, dip, values = await asyncio.to_thread(_prepared, upload, state)
+    state, functional, typed = replace(state, **values), state.charge_references[0], upload.selection.shift
+    reach = reach_of_fit(measurement, _held_origin(upload))
+    bare = await attempt(bare_curve, state.electrolyte(), functional, *reach, background=True, **state.shape_arguments)
     if isinstance(bare, Refusal):
         raise ParameterError(f"There is nothing to fit. {bare}")
-    fit = await compute.run(fit_stern, measurement, bare, zero_charge_of(contents, upload.selection, electrolyte))
-    stern = fit.stern_capacitance and float(f"{MICROFARAD_PER_CM2 * fit.stern_capacitance:.5g}")
-    outcome = (
-        f"Fitted with {names([functional])}, {_conditions(state, values)}: "
-        + (f"Stern capacitance {figure(stern)} µF/cm²" if stern else "no Stern layer")
-        + f", zero charge at {figure(round(fit.point_of_zero_charge, 4))} V on the file's scale. "
-        + f"A deviation of {percent(fit.relative)} remains.",
-        *(sentence(doubt.text) for doubt in fit.doubts),
+    layer, zero_charge = upload.held
+    holding = partial(
+        fit_stern, stern_capacitance=layer and layer / MICROFARAD_PER_CM2, shift=typed, point_of_zero_charge=zero_charge
     )
-    selection = replace(upload.selection, shift=round(fit.shift, 6))
-    quality: Fit = "doubtful" if fit.doubts else "sound"
-    return upload.read_as(selection, None, outcome, quality), values | {"stern_capacitance": stern}
+    with _remedies():
+        result = await compute.run(holding, measurement, bare, dip)
+    layer = result.stern_capacitance and float(f"{MICROFARAD_PER_CM2 * result.stern_capacitance:.5g}")
+    outcome = (
+        f"Fitted with {names([functional])}, {_conditions(state)}: {_parameters(result, typed is not None)}.",
+        *(sentence(doubt.text) for doubt in result.doubts),
+    )
+    shift = round(result.shift, 6) if typed is None else None
+    fit = Fit(functional, layer, shift, upload.basis(replace(state, stern_capacitance=layer)), outcome)
+    return replace(upload, fit=fit, calibration=None), values | {"stern_capacitance": layer}
 
 
 def calibrated(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
-    """Grahame's method from the set that is shown. A fitted shift gives way to a dilute curve's dip."""
-    contents, _, values, electrolyte = _prepared(upload, state)
-    dip = zero_charge_of(contents, upload.selection, electrolyte)
-    is_trusted = not upload.fitted_shift or (dip is None and upload.fitted_shift == "sound")
-    origin, assumed = origin_for_grahame(upload.selection.shift if is_trusted else None, dip)
-    outcome = (
-        f"The inner layer is taken from the curve {_conditions(state, values)}. "
-        "Move the concentration to predict others.",
-        *(sentence(each.text) for each in assumed),
-    )
-    calibration = Calibration(upload.place_at(state.concentration), electrolyte, state.shape_arguments)
-    upload = upload.read_as(replace(upload.selection, shift=0 - round(origin, 6)), calibration, outcome)
-    _ = upload.inner_layer
+    """Grahame's method from the set that is shown. A fitted shift gives way to a dip, and is used only if undoubted."""
+    _, dip, values = _prepared(upload, state)
+    state, fit, held = replace(state, **values), upload.fit, _held_origin(upload)
+    fitted_shift = fit.shift if fit and len(fit.outcome) == 1 and dip is None else None
+    with _remedies():
+        origin, assumed = origin_for_grahame(fitted_shift if held is None else -held, dip)
+        outcome = (
+            f"The inner layer is taken from the curve {_conditions(state)}. Move the concentration to predict others.",
+            *(sentence(each.text) for each in assumed),
+        )
+        shift = 0 - round(origin, 6) if upload.selection.shift is None else None
+        place = upload.place_at(state.concentration)
+        upload = replace(
+            upload, calibration=Calibration(place, state.electrolyte(), state.shape_arguments, shift, outcome)
+        )
+        _ = upload.inner_layer
     return upload, values
 
 
@@ -77,20 +95,44 @@ async def predicted(layer: InnerLayer, state: State, functional: str) -> tuple[C
         return Refusal(sentence(str(reason)), functional)
 
 
-def _prepared(upload: Upload, state: State) -> tuple[Contents, Measurement, dict[str, Any], Electrolyte]:
-    """The set that is shown, on the file's own scale and at its own concentration."""
-    if isinstance(contents := upload.contents, str):
-        raise ParameterError(contents)
+def _prepared(upload: Upload, state: State) -> tuple[Measurement, float | None, dict[str, Any]]:
+    """The set that is shown, on the file's own scale; where the data dip; and the set's own concentration."""
+    if isinstance(contents := upload.contents, Remark):
+        raise ParameterError(contents.text)
     place = upload.place_at(state.concentration)
     values = own_concentration(upload, place)
     electrolyte = replace(state, **values).electrolyte()
+    measurement = convert(contents.sets[place], replace(upload.selection, shift=0.0), electrolyte)
+    return measurement, zero_charge_of(contents, upload.selection, electrolyte, place), values
+
+
+def _held_origin(upload: Upload) -> float | None:
+    """About where the visitor has put zero charge, on the file's scale."""
+    return upload.held.zero_charge if upload.selection.shift is None else -upload.selection.shift
+
+
+@contextmanager
+def _remedies() -> Iterator[None]:
+    try:
+        yield
+    except Unsettled as error:
+        raise ParameterError(sentence(str(error)) + f" {_HOW_TO_SHIFT}" * ("shift" in error.settled_by)) from None
+
+
+def _conditions(state: State) -> str:
+    return f"for {state.concentration:g} mol/L and a permittivity of {figure(state.permittivity)}"
+
+
+def _parameters(fit: SternFit, is_shift_typed: bool) -> str:
+    layer, error = "no Stern layer", fit.errors["stern_capacitance"]
+    if fit.stern_capacitance:
+        size = with_error(MICROFARAD_PER_CM2 * fit.stern_capacitance, error and MICROFARAD_PER_CM2 * error, 2)
+        layer = f"Stern capacitance {size} µF/cm²"
+    origin = with_error(fit.point_of_zero_charge, fit.errors["point_of_zero_charge"], 4)
     return (
-        contents,
-        convert(contents.sets[place], replace(upload.selection, shift=0.0), electrolyte),
-        values,
-        electrolyte,
+        layer
+        + " (held)" * ("stern_capacitance" in fit.held)
+        + f", zero charge at {origin} V on the file's scale"
+        + f" (held{' by your shift' * is_shift_typed})" * ("shift" in fit.held)
+        + " (± one standard error)" * any(fit.errors.values())
     )
-
-
-def _conditions(state: State, values: dict[str, Any]) -> str:
-    return f"for {replace(state, **values).concentration:g} mol/L and a permittivity of {figure(state.permittivity)}"

@@ -97,10 +97,8 @@ def _frame(tab: Tab, pins: dict[str, Tab]) -> Frame:
         columns = readouts.numbers.columns
         rows = (_rows(key, pins[key.id].numbers(pinned[key]) if key in pinned else None, columns) for key in keys)
         readouts = replace(readouts, numbers=replace(readouts.numbers, pins=tuple(rows)))
-        if doubts := tab.doubts(scene):
-            readouts = replace(
-                readouts, warning=f"Doubt the comparison: {'; '.join(doubts)}. {readouts.warning}".strip()
-            )
+        doubts = f"Doubt the comparison: {'; '.join(found)}." if (found := tab.doubts(scene)) else ""
+        readouts = replace(readouts, warning=" ".join(filter(None, (tab.undrawn, doubts, readouts.warning))))
     return Frame(
         **vars(readouts),
         state=state,

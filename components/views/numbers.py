@@ -1,6 +1,7 @@
 """What the tables under the plots have in common: a row for each functional, and its distance from data."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,7 @@ from pmdft_core import ParameterError
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.simulation import distance
 from pmdft_core.simulation.record import Simulation
-from pmdft_core.tables import Measurement, deviation
+from pmdft_core.tables import Deviation, Measurement, deviation
 
 from ..plots.description import Column, Numbers
 from ..plots.electrode import MICROFARAD_PER_CM2, MILLINEWTON_PER_M
@@ -20,8 +21,12 @@ _SIMULATION = Column(
     "Distance from simulation",
     "Rank and distance: 0 % agrees with the simulation, 100 % is no better than a uniform fluid",
 )
-_UPLOAD = Column("Deviation from your data", "Root mean square of theory minus data, and relative to the data's")
+_UPLOAD = Column(
+    "Deviation from your data",
+    "Root mean square of theory minus data, and relative to the data's. The functional with the least is the nearest",
+)
 
+_ROUNDING = 1e-14  # within which deviations tie, as on the curve that Grahame's method starts from
 _AS_PLOTTED = {
     "F/m2": (MICROFARAD_PER_CM2, "µF/cm²"),
     "C/m2": (1, "C/m²"),
@@ -54,21 +59,35 @@ def ranking(simulation: Simulation | None, rivals: Results) -> Extras:
     return {_SIMULATION: lambda result: ranks.get(result.functional, "–")}
 
 
-def deviations(measurement: Measurement | None, curves: Results | None = None, of: str = "") -> Extras:
-    """From a row's result, or from its functional's among the `curves`."""
+def deviations(measurement: Measurement | None, solutions: Results, of: str = "", ranked: bool = True) -> Extras:
+    """Of each row's functional among the `solutions`."""
     if not measurement:
         return {}
+    found: dict[str, Deviation] = {}
+    cells = {}
+    for name, solution in solutions.items():
+        try:
+            found[name] = deviation(measurement, solution)
+            cells[name] = _in_words(found[name], measurement)
+        except ParameterError as error:
+            cells[name] = sentence(str(error))
+    least = min((each.rms for each in found.values()), default=0)
+    nearest = [name for name, each in found.items() if each.rms <= least + _ROUNDING]
+    if ranked and len(nearest) < len(found):
+        cells |= {name: f"{cells[name]}, nearest" for name in nearest}
     column = replace(_UPLOAD, heading=f"{_UPLOAD.heading}, {of}") if of else _UPLOAD
-    return {column: lambda row: _deviation(measurement, row if curves is None else curves.get(row.functional))}
+    return {column: lambda row: cells.get(row.functional, "–")}
 
 
-def _deviation(measurement: Measurement, solution: Any) -> str:
-    if solution is None:
-        return "–"
-    try:
-        found = deviation(measurement, solution)
-    except ParameterError as error:
-        return sentence(str(error))
+def remaining(measurement: Measurement | None, solution: Any) -> str:
+    """After a fit, as the table has it."""
+    with suppress(ParameterError):
+        if measurement and solution and (relative := deviation(measurement, solution).relative) is not None:
+            return f"A deviation of {percent(relative)} remains."
+    return ""
+
+
+def _in_words(found: Deviation, measurement: Measurement) -> str:
     scale, unit = _AS_PLOTTED.get(measurement.unit, (1, measurement.unit))
     size = f"{figure(scale * found.rms)} {unit}".strip()
     remarks = [percent(found.relative)] if found.relative is not None else []

@@ -1,14 +1,16 @@
 """What the browser needs to show how a file was read, and to offer other readings."""
 
+import math
 from typing import Any
 
 import numpy as np
 
-from pmdft_core.tables import KINDS, DataSet, Measurement
+from pmdft_core.tables import KINDS, DataSet, Measurement, Remark, Selection
 from pmdft_core.tables.conversion import SIZES, divisor_of, suits, written_unit
 from pmdft_core.tables.kinds import Kind, Quantity
 from pmdft_core.tables.table import Column, Table
 
+from ..state import State
 from ..wording import sentence
 from .upload import Upload
 
@@ -16,41 +18,59 @@ _LONGEST_NAME = 80
 _MOST_SETS, _MOST_PREVIEWED, _FIRST_VALUES = 200, 12, 3
 _SERIES = {"++": "cation–cation", "+-": "cation–anion", "--": "anion–anion"}
 _SIZES = {"area": "Electrode area", "probe_radius": "Sphere's radius"}
+_QUESTIONS = {"x_unit", "y_unit", "set", *_SIZES}  # the choices that a file of a known kind may lack
+_OUTDATED = "The settings have changed since the fit, so its result no longer applies. Fit again, or change them back."
 
 
-def picker_form(upload: Upload, concentration: float) -> dict[str, Any]:
-    contents, selection = upload.contents, upload.selection
-    data, reading, place = upload.data_at(concentration), upload.reading(concentration), upload.place_at(concentration)
+def picker_form(upload: Upload, state: State) -> dict[str, Any]:
+    contents, selection, reading = upload.contents, upload.selection, upload.reading(state)
+    data, place = upload.data_at(state.concentration), upload.place_at(state.concentration)
     table, key = (data.table, data.kind) if data else (upload.document.tables[0], selection.kind)
     is_read = isinstance(reading, Measurement)
     assumed = reading.assumed if isinstance(reading, Measurement) else data.assumed if data else ()
     sets: list[tuple[int, str]] = []
-    if not isinstance(contents, str) and len(contents.sets) > 1:
+    if not isinstance(contents, Remark) and len(contents.sets) > 1:
         first = max(min(place - _MOST_SETS // 2, len(contents.sets) - _MOST_SETS), 0)
         sets = [(n, each.label[:_LONGEST_NAME]) for n, each in enumerate(contents.sets)][first : first + _MOST_SETS]
         assumed = contents.choice(place) * (selection.set != place) + assumed
     form: dict[str, Any] = {
         "name": upload.name,
-        "rows": max(len(curve.rows) for curve in data.curves.values()) if data else len(table.columns[0].values),
+        "rows": max(len(curve.rows) for curve in data.curves.values()) if data and is_read else 0,
         "kinds": {name: each.label for name, each in KINDS.items()},
         "kind": key or "",
         "sets": sets,
         "set": place,
         "columns": [column.label[:_LONGEST_NAME] for column in table.columns],
         "axes": [],
-        "problem": "" if is_read else sentence(str(reading)),
+        "problem": reading.text if isinstance(reading, Remark) else "",
+        "asking": isinstance(reading, Remark) and bool(selection != Selection() or _QUESTIONS & {*reading.settled_by}),
         "assumed": [sentence(each.text) for each in assumed],
         "can_fit": is_read and key in ("capacitance", "charge"),
         "can_predict": is_read and key == "capacitance",
         "predicting": upload.calibration is not None,
-        "outcome": upload.outcome,
+        "outcome": outcome_of(upload, state),
+        "held": [
+            ("layer", "Stern capacitance at (µF/cm²)", _typed(upload.held.layer), "free"),
+            ("zero_charge", "Zero charge at (V, file's scale)", _typed(upload.held.zero_charge), "free"),
+        ],
     }
     if key:
-        form |= _choices(upload, table, KINDS[key], data)
+        form |= _choices(upload, table, KINDS[key], data, reading)
     return form | {"preview": _preview(upload, table, data)}
 
 
-def _choices(upload: Upload, table: Table, kind: Kind, data: DataSet | None) -> dict[str, Any]:
+def outcome_of(upload: Upload, state: State) -> tuple[str, ...]:
+    """What can be said of Grahame's method or of the fit, in this state."""
+    if upload.calibration:
+        return upload.calibration.outcome[: None if upload.selection.shift is None else 1]
+    if fit := upload.fit_at(state):
+        return fit.outcome
+    return (_OUTDATED,) if upload.fit else ()
+
+
+def _choices(
+    upload: Upload, table: Table, kind: Kind, data: DataSet | None, reading: Measurement | Remark
+) -> dict[str, Any]:
     selection = upload.selection
     picked: list[Any] = [*(selection.columns or ()), *[None] * 4][: 1 + len(kind.series)]
     if data:
@@ -59,10 +79,17 @@ def _choices(upload: Upload, table: Table, kind: Kind, data: DataSet | None) -> 
     columns = [table.columns[each] if each in range(len(table.columns)) else None for each in picked]
     x_unit = _unit(selection.x_unit, table, columns[0], kind.x)
     y_unit = _unit(selection.y_unit, table, next(filter(None, columns[1:]), None), kind.y)
-    amounts = [("shift", f"Shift ({kind.x.api_units[0]})", selection.shift)]
+    amounts = []  # each one's name, label, typed value, and what holds while there is none
     if divisor := divisor_of(y_unit, kind.y):
         size = getattr(selection, divisor) or getattr(table.remarks, divisor)
-        amounts.insert(0, (divisor, f"{_SIZES[divisor]} ({SIZES[divisor].unit})", size))
+        amounts.append((divisor, f"{_SIZES[divisor]} ({SIZES[divisor].unit})", _typed(size), ""))
+    source = "fitted" if upload.active_fit else "assumed"
+    origins = {"shift": f"Shift ({kind.x.api_units[0]})"} | (
+        {"offset": "Offset (V)"} if kind is KINDS["potential"] else {}
+    )
+    for name, label in origins.items():
+        added = getattr(reading, name) if isinstance(reading, Measurement) else 0
+        amounts.append((name, label, _typed(getattr(selection, name)), f"{source} {added:.4g}" if added else ""))
     return {
         "axes": [
             (_SERIES.get(name, name), each) for name, each in zip((kind.x_name, *kind.series), picked, strict=True)
@@ -71,8 +98,12 @@ def _choices(upload: Upload, table: Table, kind: Kind, data: DataSet | None) -> 
             ("x_unit", f"Unit of {kind.x_name}", _offered(kind.x, x_unit), x_unit),
             ("y_unit", "Unit of the values", _offered(kind.y, y_unit), y_unit),
         ],
-        "amounts": [(name, label, "" if value is None else f"{value:.6g}") for name, label, value in amounts],
+        "amounts": amounts,
     }
+
+
+def _typed(value: float | None) -> str:
+    return "" if value is None else "none" if value == math.inf else f"{value:.6g}"
 
 
 def _unit(chosen: str | None, table: Table, column: Column | None, quantity: Quantity) -> str:

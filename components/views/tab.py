@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, ClassVar
 
 from pmdft_core.inner_layer import InnerLayer
-from pmdft_core.tables import doubts
+from pmdft_core.tables import Measurement, Remark, doubts
 
 from ..plots.catalogue import SKETCH, TAB_PLOTS
 from ..plots.description import Column, Key, Numbers
@@ -31,6 +31,7 @@ class Readouts:
     explanation: str
     warning: str = ""
     sketch: object = None
+    remaining: str = ""  # the table's deviation, for the sentence of a fit that applies
 
 
 def shown_plots(state: State) -> list[PlotKind]:
@@ -53,13 +54,17 @@ class Tab(ABC):
     def __init__(self, state: State, upload: Upload | None = None, inner_layer: InnerLayer | None = None) -> None:
         self.state, self.inner_layer = state, inner_layer
         self.electrolyte = state.electrolyte()
-        self._data = upload and upload.data_at(state.concentration)
-        shown = upload if self._data and self._takes(self._data.kind) else None
+        self.fit = upload.fit_at(state) if upload else None
+        self._data = upload.data_at(state.concentration) if upload else None
+        measurement = self._measurement(upload) if upload else None
+        self.undrawn = (
+            f"Your data are not drawn or compared. {measurement.text}" if isinstance(measurement, Remark) else ""
+        )
         self.solved = Scene(
             self.electrolyte,
             concentration=state.concentration,
-            measurement=shown.measurement(state.concentration, self.electrolyte) if shown else None,
-            file_name=shown.name if shown else "",
+            measurement=measurement if isinstance(measurement, Measurement) else None,
+            file_name=upload.name if upload else "",
             shape=state.shape,
             whole_gap=state.extent == "gap" and not state.is_curved,
             asymptotes=state.asymptotes,
@@ -71,8 +76,13 @@ class Tab(ABC):
         self._wanted = [field for field in self._work if field in wanted]
         self.pending = list(self._wanted)
 
-    def _takes(self, kind: str) -> bool:
-        return kind in self.UPLOAD_KINDS and not (kind == "force" and self.state.is_curved)
+    def _measurement(self, upload: Upload) -> Measurement | Remark | None:
+        """Or why there is none, unless the data belong on another tab."""
+        if self._data and self._data.kind not in self.UPLOAD_KINDS:
+            return None
+        if self._data and self._data.kind == "force" and self.state.is_curved:
+            return Remark("Forces are between plates: choose that shape.")
+        return upload.measurement(self.state.concentration, self.electrolyte)
 
     @abstractmethod
     def plan(self) -> dict[str, Work]:

@@ -1,25 +1,54 @@
-"""A visitor's own file, and what they have said about it. On the server it lives in their session's memory only."""
+"""A visitor's own file with its reading, shift and fit. On the server it lives in their session's memory only."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
+from uuid import uuid4
 
 from pmdft_core import Electrolyte, ParameterError
 from pmdft_core.inner_layer import InnerLayer
 from pmdft_core.limits import Range
-from pmdft_core.tables import KINDS, Contents, DataSet, Document, Measurement, Selection, contents_of, convert
+from pmdft_core.tables import (
+    KINDS,
+    Contents,
+    DataSet,
+    Document,
+    Measurement,
+    Remark,
+    Selection,
+    Unsettled,
+    contents_of,
+    convert,
+)
 from pmdft_core.tables.conversion import SIZES, written_unit
 from pmdft_core.tables.measurement import SHIFT
 
-from ..state import State
+from ..state import PARAMETERS, State
 from ..state.kinds import number, one_of
+from ..state.presets import FLUID
+from ..wording import sentence
 
 _LONGEST_NAME = 80
 _MANY_ROWS = 20_000
-_AMOUNTS = {"shift": SHIFT, **SIZES}
+_AMOUNTS = {"shift": SHIFT, "offset": SHIFT, "zero_charge": SHIFT, **SIZES}
+_FITTED_FOR = (*FLUID, "shape", "radius", "stern_capacitance")
 
-Fit = Literal["sound", "doubtful"]
+
+class Held(NamedTuple):
+    """What the next fit must not change. A typed shift is held too."""
+
+    layer: float | None = None  # µF/cm², and infinite for none
+    zero_charge: float | None = None  # V on the file's scale
+
+
+class Fit(NamedTuple):
+    functional: str
+    layer: float | None  # µF/cm²
+    shift: float | None  # unless it was typed
+    basis: str  # `Upload.basis`, once it was made
+    outcome: tuple[str, ...]  # a sentence, and its doubts
 
 
 class Calibration(NamedTuple):
@@ -28,107 +57,121 @@ class Calibration(NamedTuple):
     place: int
     electrolyte: Electrolyte
     shape: dict[str, Any]  # the solvers' keywords
+    shift: float | None = None  # unless it was typed
+    outcome: tuple[str, ...] = ()  # a sentence, and what was assumed of the shift
 
 
 @dataclass(frozen=True, eq=False)
 class Upload:
     name: str
     document: Document
-    selection: Selection = field(default_factory=Selection)
-    calibration: Calibration | None = None
-    outcome: tuple[str, ...] = ()  # of the last fit: a sentence, and its doubts
-    fitted_shift: Fit | None = None  # if the shift comes from a fit, how good that was
-    key: str = ""  # by which the browser knows the file
+    key: str  # by which the browser knows the file
+    selection: Selection = field(default_factory=Selection)  # only what the visitor has said
+    held: Held = field(default_factory=Held)
+    fit: Fit | None = None
+    calibration: Calibration | None = None  # which suspends the fit
 
     @classmethod
     def of(cls, name: str, document: Document, key: str = "") -> "Upload":
-        name = "".join(letter if letter.isprintable() else " " for letter in name[:_LONGEST_NAME]).strip()
-        return cls(name or "your data", document, key=key[:_LONGEST_NAME])
-
-    def read_as(
-        self,
-        selection: Selection,
-        calibration: Calibration | None = None,
-        outcome: tuple[str, ...] = (),
-        fitted_shift: Fit | None = None,
-    ) -> "Upload":
-        """The same file, with nothing else carried over."""
-        return Upload(self.name, self.document, selection, calibration, outcome, fitted_shift, self.key)
+        return cls(printable(name), document, key[:_LONGEST_NAME] or uuid4().hex)
 
     @property
     def is_long(self) -> bool:
         return any(len(table.columns[0].values) > _MANY_ROWS for table in self.document.tables)
 
-    def prepare(self, concentration: float) -> None:
-        """Sorts it into sets now, which for a large file is too slow for the event loop."""
-        _ = self.reading(concentration), self.inner_layer
-
     @cached_property
-    def contents(self) -> Contents | str:
+    def contents(self) -> Contents | Remark:
         """Or why there are none."""
         try:
             return contents_of(self.document, self.selection)
         except ParameterError as error:
-            return str(error)
+            return _problem(error)
 
     def place_at(self, concentration: float) -> int:
         """Of the set that is shown, which follows the slider where the file gives concentrations."""
         contents = self.contents
-        return 0 if isinstance(contents, str) else contents.nearest(concentration, self.selection.set)
+        return 0 if isinstance(contents, Remark) else contents.nearest(concentration, self.selection.set)
 
     def data_at(self, concentration: float) -> DataSet | None:
-        return None if isinstance(self.contents, str) else self.contents.sets[self.place_at(concentration)]
+        return None if isinstance(self.contents, Remark) else self.contents.sets[self.place_at(concentration)]
 
-    def measurement(self, concentration: float, electrolyte: Electrolyte) -> Measurement | None:
-        data = self.data_at(concentration)
-        try:
-            return convert(data, self.selection, electrolyte) if data else None
-        except ParameterError:
-            return None
-
-    def reading(self, concentration: float) -> Measurement | str:
-        """In any electrolyte, since what is assumed or wrong does not depend on it. Or else what is wrong."""
-        if isinstance(self.contents, str):
+    def measurement(self, concentration: float, electrolyte: Electrolyte) -> Measurement | Remark:
+        """Or else what is wrong."""
+        if isinstance(self.contents, Remark):
             return self.contents
-        place = self.place_at(concentration)
-        if place not in self._last_reading:
+        try:
+            return convert(self.contents.sets[self.place_at(concentration)], self._shifted, electrolyte)
+        except ParameterError as error:
+            return _problem(error)
+
+    def reading(self, state: State) -> Measurement | Remark:
+        """In a dilute stand-in for the state's fluid: only the valencies bear on what is assumed or wrong."""
+        traces = tuple(replace(ion, concentration=0.001) for ion in state.species)
+        stand_in = State(concentration=0.1, z_plus=state.z_plus, z_minus=state.z_minus, species=traces)
+        case = self.place_at(state.concentration), stand_in
+        if (reading := self._last_reading.get(case)) is None:
             self._last_reading.clear()
-            try:
-                self._last_reading[place] = convert(self.contents.sets[place], self.selection, State().electrolyte())
-            except ParameterError as error:
-                self._last_reading[place] = str(error)
-        return self._last_reading[place]
+            reading = self._last_reading[case] = self.measurement(state.concentration, stand_in.electrolyte())
+        return reading
 
     @cached_property
-    def _last_reading(self) -> dict[int, Measurement | str]:
+    def _last_reading(self) -> dict[tuple[int, State], Measurement | Remark]:
         return {}
+
+    @property
+    def _shifted(self) -> Selection:
+        """A typed shift comes before one that was found."""
+        found = self.calibration or self.fit
+        return replace(self.selection, shift=found.shift) if found and self.selection.shift is None else self.selection
 
     @cached_property
     def inner_layer(self) -> InnerLayer | None:
-        """Raises ParameterError, so an upload is only kept once this has been read."""
-        if not self.calibration or isinstance(self.contents, str):
+        """Raises ParameterError, so an upload is only shown once this has been read."""
+        if not self.calibration or isinstance(self.contents, Remark):
             return None
-        place, electrolyte, shape = self.calibration
-        return InnerLayer.of(convert(self.contents.sets[place], self.selection, electrolyte), electrolyte, **shape)
+        place, electrolyte, shape, *_ = self.calibration
+        return InnerLayer.of(convert(self.contents.sets[place], self._shifted, electrolyte), electrolyte, **shape)
+
+    @property
+    def active_fit(self) -> Fit | None:
+        return None if self.calibration else self.fit
+
+    def basis(self, state: State) -> str:
+        """All on which a fit's result depends."""
+        reading = astuple(replace(self.selection, set=self.place_at(state.concentration)))
+        return repr((reading, conditions_of_fit(state)))
+
+    def fit_at(self, state: State) -> Fit | None:
+        """Only while the data and the state are as the fit left them."""
+        return self.fit if (fit := self.active_fit) and fit.basis == self.basis(state) else None
 
     def picking(self, choices: Mapping[str, Any]) -> "Upload":
         """One choice. A blank one is left to the file. Whether it makes sense is for `reading` to say."""
-        ((name, value),), selection = choices.items(), self.selection
-        if name == "kind":
-            return self.read_as(Selection(checked_choice(name, value)))
-        if name == "columns":
-            return self.read_as(self._with_columns(value))
+        ((name, given),) = choices.items()
         if name == "set":
-            last = 0 if isinstance(self.contents, str) else len(self.contents.sets) - 1
-            return replace(self, selection=replace(selection, set=int(number(name, value, Range(0, last)))))
-        picked = self.read_as(replace(selection, **{name: checked_choice(name, value)}), self.calibration)
-        _ = picked.inner_layer
-        return picked
+            last = 0 if isinstance(self.contents, Remark) else len(self.contents.sets) - 1
+            return replace(self, selection=replace(self.selection, set=int(number(name, given, Range(0, last)))))
+        value = checked_choice(name, given)
+        if name == "kind":
+            return Upload(self.name, self.document, self.key, Selection(value))
+        if name == "columns":
+            curves = () if isinstance(self.contents, Remark) else self.contents.sets[0].curves.values()
+            fit = self.fit if any(curve.x == value[0] for curve in curves) else None
+            return replace(self, selection=self._with_columns(value), fit=fit, calibration=None)
+        if name in Held._fields:
+            picked = replace(self, held=self.held._replace(**{name: value}))
+        else:
+            picked = replace(self, selection=replace(self.selection, **{name: value}))
+        if picked.selection.shift is not None and picked.held.zero_charge is not None:
+            raise ParameterError("A shift and a held point of zero charge fix each other: clear one to give the other.")
+        if name == "x_unit":  # the shifts that were found belong to the old unit
+            return replace(picked, fit=None, calibration=None)
+        is_adrift = picked.calibration and picked._shifted.shift is None
+        return replace(picked, calibration=None) if is_adrift else picked
 
-    def _with_columns(self, places: list[int | None]) -> Selection:
+    def _with_columns(self, columns: tuple[int | None, ...]) -> Selection:
         """A newly picked column brings its heading's unit along; otherwise the visitor's choice of unit stays."""
-        kind = self.selection.kind if isinstance(self.contents, str) else self.contents.kind
-        columns = checked_choice("columns", places)
+        kind = self.selection.kind if isinstance(self.contents, Remark) else self.contents.kind
         selection, table = replace(self.selection, kind=kind, columns=columns, set=None), self.document.tables[0]
         before = (*(self.selection.columns or ()), *[None] * len(columns))
         for axis, (place, old) in enumerate(zip(columns, before, strict=False)):
@@ -142,8 +185,18 @@ class Upload:
         return selection
 
 
+def printable(name: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in name[:_LONGEST_NAME]).strip() or "your data"
+
+
+def conditions_of_fit(state: State) -> dict[str, str]:
+    """As a link has them."""
+    values, in_use = state.values(), state.in_use
+    return {name: values[name] for name in _FITTED_FOR if name in in_use}
+
+
 def checked_choice(name: str, value: Any) -> Any:
-    """For that field of a `Selection`."""
+    """For that field of a `Selection` or of `Held`."""
     if value is None or not str(value).strip():
         return None
     match name:
@@ -155,4 +208,13 @@ def checked_choice(name: str, value: Any) -> Any:
             return int(value)
         case "x_unit" | "y_unit":
             return str(value)[:_LONGEST_NAME]
+        case "layer":
+            text = "none" if value == math.inf else str(value).strip()
+            return PARAMETERS["stern_capacitance"].read("stern_capacitance", text) or math.inf
     return number(name, str(value), _AMOUNTS[name])
+
+
+def _problem(error: ParameterError) -> Remark:
+    """The error itself would keep the table alive, through its traceback."""
+    settled_by = error.settled_by if isinstance(error, Unsettled) else ()
+    return Remark(sentence(str(error)) + " The valencies are under More." * ("valencies" in settled_by), settled_by)

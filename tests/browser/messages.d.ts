@@ -18,15 +18,24 @@ interface Window {
   pmdftShelf?: Shelf;
 }
 
-/** Where a page of its own keeps the upload for its next load. */
+/** Where a page of its own keeps the visitor's files for its next load. */
 interface Shelf {
-  take(): Promise<(Omit<Shelved, "content"> & { content?: ArrayBuffer }) | null>;
-  put(upload: Shelved): void;
-  clear(): void;
+  take(): Promise<Kept>;
+  put(files: Kept): void;
   followAddress(): void;
   secure(): Promise<void>;
 }
-type Shelved = { key: string; name: string; memo: string; content: Promise<ArrayBuffer> };
+type Note = { key: string; name: string; memo: string };
+type Shelved = Note & { content: Promise<ArrayBuffer> | ArrayBuffer };
+type Role = "upload" | "waiting" | "earlier"; // shown, not drawn until it reads, and the one that Undo brings back
+type Kept = Partial<Record<Role, Shelved>>;
+
+/** What the controls under “Your data” do. */
+interface Actions {
+  command(name: string, value: unknown): void;
+  leave(command: string): void;
+  undo(): void;
+}
 
 /** One dashboard's parts. No script keeps any of them at its top level, so that several can share a page. */
 interface Board {
@@ -75,4 +84,7 @@ interface Frame {
   sketch: any;
   lesson: any;
   upload: any;
+  waiting: any;
+  kept: Record<Role, Note | null>;
+  remaining: string;
 }

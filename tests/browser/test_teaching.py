@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.load.scenes import large_file
-from pmdft_core import Electrolyte, capacitance_curve, solve_capacitor
+from pmdft_core import Electrolyte, solve_capacitor
 from pmdft_core.tables import MAX_BYTES
 from pmdft_core.units import MOLAR
 
@@ -147,22 +147,6 @@ def test_own_data_with_its_columns_and_units(visit):
     assert MARKUP not in page.text("#legend")
 
 
-def test_from_a_measured_capacitance_to_a_fit_and_back_to_no_stern_layer(visit):
-    curve = capacitance_curve(Electrolyte.salt(0.1, 0.715), "pb", np.linspace(-0.4, 0.4, 21), stern_capacitance=0.25)
-    rows = (f"{1000 * x + 300},{100 * y}" for x, y in zip(curve.potential, curve.capacitance, strict=True))
-    page = visit("concentration=0.1&bjerrum_length=0.715&functionals=pb&plot=density")
-    page.click("Your data")
-    upload(page, "mine.csv", "\n".join(["E (mV vs. SCE),Cd (µF/cm²)", *rows]).encode())
-    page.click("Fit Stern layer and zero charge")
-    expect(page.page.locator("#outcome")).to_contain_text("25.0 µF/cm², zero charge at 0.300 V")
-    curves = page.settle().curves("capacitance")
-    np.testing.assert_allclose(np.interp(curves["mine.csv"][0], *curves["PB"]), curves["mine.csv"][1], rtol=1e-3)
-    page.unfold("More")
-    page.root.get_by_role("slider", name="Stern capacitance").press("End")
-    assert page.settle().curves("capacitance")["PB"][1].max() > 200
-    expect(page.root.get_by_role("textbox", name="Stern capacitance")).to_have_value("none")
-
-
 def test_a_large_file_shows_its_progress_and_leaves_the_sliders_free(visit):
     page = visit("voltage=0.3")
     page.click("Your data")
@@ -178,15 +162,17 @@ def test_a_large_file_shows_its_progress_and_leaves_the_sliders_free(visit):
     assert len(z) > 1000 and set(zip(z, anions, strict=True)) <= set(map(tuple, rows[:, [0, 2]]))
 
 
-def test_a_dropped_file_is_seen_by_its_visitor_only(visit):
+def test_a_dropped_file_is_seen_by_its_visitor_only_and_a_second_gets_a_word(visit):
     page, other = visit("voltage=0.3"), visit("voltage=0.3")
     transfer = page.page.evaluate_handle("""() => {
         const transfer = new DataTransfer();
         transfer.items.add(new File(["0.3 1 4\\n0.6 2 3\\n0.9 2 2\\n"], "dropped.dat"));
+        transfer.items.add(new File(["1 2 3"], "second.dat"));
         return transfer;
     }""")
     page.card("potential").dispatch_event("drop", {"dataTransfer": transfer})
     expect(page.page.locator("#legend")).to_contain_text("dropped.dat")
     assert list(page.settle().curves("density")["dropped.dat anions"][1]) == [4, 3, 2]
+    assert "second.dat left out" in page.text("#upload")
     other.type("Voltage ΔΦ", 0.2)
     assert "dropped.dat" in page.root.inner_text() and "dropped.dat" not in other.root.inner_text()

@@ -1,4 +1,4 @@
-// How the visitor's file was read, the controls that read it otherwise, and the buttons that fit it.
+// How the visitor's files were read, the controls that read them otherwise, and the buttons that fit the one shown.
 
 import { element } from "pmdft/dom";
 
@@ -7,10 +7,10 @@ const field = (label, control) =>
 
 function menu(id, options, chosen, onchange) {
   const option = ([value, text]) => element("option", { value, selected: value === (chosen ?? "") }, text);
-  return element("select", { id: `pick-${id}`, onchange }, ...options.map(option));
+  return element("select", { id, onchange }, ...options.map(option));
 }
 
-function preview(columns) {
+function preview(columns, id) {
   const row = ([name, role, values, used]) =>
     element(
       "li",
@@ -19,50 +19,104 @@ function preview(columns) {
       ` → ${role}`,
       element("small", {}, values),
     );
-  return element("ul", { id: "preview", "aria-label": "The columns, as they were read" }, ...columns.map(row));
+  return element("ul", { id, class: "preview", "aria-label": "The columns, as they were read" }, ...columns.map(row));
 }
 
-const remarks = (id, texts) =>
-  texts.length && element("ul", { id, role: "status" }, ...texts.map((text) => element("li", {}, text)));
+const remarks = (id, items) =>
+  items.length && element("ul", { id, role: "status" }, ...items.map((item) => element("li", {}, ...[item].flat())));
 
-function choices(form, server) {
-  const pick = (name) => (event) => server.command("pick", { [name]: event.target.value });
+const button = (id, title, text, onclick) => element("button", { id, title, onclick }, text);
+
+/** The controls' ids start with `prefix`, and `pick(name, value)` sends a choice. */
+const box = (prefix, pick, [name, label, value, placeholder]) =>
+  field(
+    label,
+    element("input", {
+      id: `${prefix}-${name}`,
+      value,
+      placeholder,
+      autocomplete: "off",
+      onchange: ({ target }) => pick(name, target.value),
+    }),
+  );
+
+function choices(form, prefix, pick) {
+  const labelled = (name, label, options, chosen) =>
+    field(
+      label,
+      menu(`${prefix}-${name}`, options, chosen, ({ target }) => pick(name, target.value)),
+    );
   const columnMenus = form.axes.map(([, chosen], n) =>
-    menu(n ? `y${n - 1}` : "x", [["", "none"], ...form.columns.entries()], chosen, () =>
-      server.command("pick", { columns: columnMenus.map(({ value }) => (value === "" ? null : Number(value))) }),
+    menu(`${prefix}-${n ? `y${n - 1}` : "x"}`, [["", "none"], ...form.columns.entries()], chosen, () =>
+      pick(
+        "columns",
+        columnMenus.map(({ value }) => (value === "" ? null : Number(value))),
+      ),
     ),
   );
-  const amount = ([name, label, value]) =>
-    field(label, element("input", { id: `pick-${name}`, value, autocomplete: "off", onchange: pick(name) }));
   const kinds = [["", form.kind ? "as the file says" : "choose one"], ...Object.entries(form.kinds)];
   return [
-    field("Kind of data", menu("kind", kinds, form.kind, pick("kind"))),
-    form.sets.length && field("Set", menu("set", form.sets, form.set, pick("set"))),
+    labelled("kind", "Kind of data", kinds, form.kind),
+    form.sets.length && labelled("set", "Set", form.sets, form.set),
     ...columnMenus.map((each, n) => field(`Column of ${form.axes[n][0]}`, each)),
-    ...(form.units ?? []).map(([name, label, units, chosen]) => field(label, menu(name, units, chosen, pick(name)))),
-    ...(form.amounts ?? []).map(amount),
+    ...(form.units ?? []).map(([name, label, units, chosen]) => labelled(name, label, units, chosen)),
+    ...(form.amounts ?? []).map((amount) => box(prefix, pick, amount)),
   ];
 }
 
-function fits({ can_fit, can_predict, predicting }, server) {
-  const button = (id, title, text, value) =>
-    element("button", { id, title, onclick: () => server.command(id, value) }, text);
+function fits({ can_fit, can_predict, predicting, held, outcome }, actions, pick, isUnfolded) {
+  const command = (id, title, text, value) => button(id, title, text, () => actions.command(id, value));
   const grahame = "Take the inner layer from this curve, and predict other concentrations with it";
+  const [first, ...doubts] = outcome;
+  const holds = element(
+    "details",
+    { id: "holds", open: isUnfolded || held.some(([, , value]) => value) },
+    element("summary", { title: "The next fit keeps these values, and a typed shift" }, "Hold a value"),
+    ...held.map((each) => box("pick", pick, each)),
+  );
   return [
     can_fit &&
-      button("fit", "Find the Stern capacitance and the point of zero charge", "Fit Stern layer and zero charge"),
-    can_predict && !predicting && button("grahame", grahame, "Use Grahame's method", true),
-    predicting && button("grahame", "Return to the theory's own curves", "Stop Grahame's method", false),
+      command("fit", "Find the Stern capacitance and the point of zero charge", "Fit Stern layer and zero charge"),
+    can_fit && !predicting && holds,
+    can_predict && !predicting && command("grahame", grahame, "Use Grahame's method", true),
+    predicting && command("grahame", "Take your curve's inner layer off the theory", "Stop Grahame's method", false),
+    first && remarks("outcome", [[`${first} `, element("span", { id: "remaining" })], ...doubts]),
   ];
 }
 
-export const picker = (form, server, remove) => [
-  element("p", { class: "file-name" }, element("b", {}, form.name), `: ${form.rows} rows`),
-  form.problem && element("p", { class: "problem", role: "alert" }, form.problem),
-  remarks("assumed", form.assumed),
-  preview(form.preview),
-  ...fits(form, server),
-  remarks("outcome", form.outcome),
-  ...choices(form, server),
-  element("button", { title: "Take the data off the plots", onclick: remove }, "Remove the data"),
+const problem = (form) => form.problem && element("p", { class: "problem", role: "alert" }, form.problem);
+
+function shownFile(form, /** @type {Actions} */ actions, isUnfolded) {
+  const pick = (name, value) => actions.command("pick", { [name]: value });
+  return [
+    problem(form),
+    remarks("assumed", form.assumed),
+    preview(form.preview, "preview"),
+    ...fits(form, actions, pick, isUnfolded),
+    ...choices(form, "pick", pick),
+    button("remove", "Take the data and their fit off the plots", "Remove the data", () => actions.leave("upload")),
+  ];
+}
+
+/** Beside data that are shown, its controls are folded away unless it only lacks an answer. */
+function waitingFile(form, /** @type {Actions} */ actions, shown) {
+  const pick = (name, value) => actions.command("answer", { [name]: value });
+  const controls = [preview(form.preview, !shown && "preview"), ...choices(form, shown ? "answer" : "pick", pick)];
+  const folded = () => element("details", {}, element("summary", {}, "Say how to read it"), ...controls);
+  const status = shown?.name === form.name ? " cannot be drawn this way." : " is not drawn.";
+  return element(
+    "div",
+    { id: "waiting-file", role: "group", "aria-label": "The file that is not drawn" },
+    element("p", { class: "file-name" }, element("b", {}, form.name), status, shown && " The plots stay as they were."),
+    problem(form),
+    ...(shown && !form.asking ? [folded()] : controls),
+    button("dismiss", "Leave everything as it is", "Dismiss", () => actions.leave("dismiss")),
+  );
+}
+
+export const picker = ({ upload, waiting, earlier }, /** @type {Actions} */ actions, isUnfolded) => [
+  waiting && waitingFile(waiting, actions, upload),
+  upload && element("p", { class: "file-name" }, element("b", {}, upload.name), upload.rows && `: ${upload.rows} rows`),
+  earlier && button("undo", "With its settings and its fit", `Undo: back to ${earlier}`, actions.undo),
+  ...(upload ? shownFile(upload, actions, isUnfolded) : []),
 ];

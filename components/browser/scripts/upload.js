@@ -1,17 +1,24 @@
-// The visitor's own file: getting it to the server, and there again after a reload.
+// The visitor's own files: getting them to the server, and there again for Undo or after a reload.
 
 import constants from "pmdft/constants";
-import { bringIntoView, find, show } from "pmdft/dom";
+import { bringIntoView, find, listed, show } from "pmdft/dom";
 import { picker } from "pmdft/picker";
 
 /** @param {Board} board */
 export function upload({ root, host, server, notify }) {
   const [panel, chooser, opener] = ["#upload", "#file", "#open-upload"].map((id) => find(id, root));
-  let sending = null;
-  /** @type {Shelved} */
+  /** @type {Kept} */
+  let kept = {};
+  /** @type {Shelved} The last file sent, which the frames on their way may not know yet */
   let offered = null;
-  /** @type {Shelved} */
-  let accepted = null;
+  let sending = null;
+  let restoring = null;
+  let picks = []; // the requests that are still unanswered
+  let answeredPicks = 0;
+  let isPressed = false;
+  let lastAsked = "";
+  /** @type {Frame} */
+  let latest = null;
 
   function open() {
     panel.hidden = false;
@@ -23,58 +30,103 @@ export function upload({ root, host, server, notify }) {
     find("#upload-status", root).textContent = file ? `${file.name}: ${stage}` : "";
   }
 
-  /** A key starts with the time, by which the shelf finds what was left behind. */
-  function send(file, key = `${Date.now()} ${Math.random()}`, memo = "") {
-    if (!file) return;
-    open();
-    if (file.size > constants.maxBytes)
-      return notify([`${file.name} is larger than ${constants.maxBytes / 1e6} MB, which is the most allowed`]);
+  const say = (text) => (find("#left-out", root).textContent = text);
+
+  function keep(/** @type {Kept} */ files) {
+    kept = files;
+    host.shelf?.put(kept);
+  }
+
+  /** `role` is the file's place among those that are kept. It resolves when the server has read the file. */
+  function send(/** @type {Shelved} */ file, /** @type {Blob} */ blob, role) {
     const read = (start, end) => {
-      const stage = end < file.size ? `sending, ${Math.round((100 * start) / file.size)} %` : "reading…";
+      const stage = end < blob.size ? `sending, ${Math.round((100 * start) / blob.size)} %` : "reading…";
       if (sending === file) showSending(file, stage);
-      const piece = file.slice(start, end).arrayBuffer();
-      return piece.catch(() => new ArrayBuffer(0)); // which Python reports
+      return bytesOf(blob.slice(start, end));
     };
+    offered = file;
     showSending(file, "waiting for its turn…");
-    offered = { key, name: file.name, memo, content: file.arrayBuffer().catch(() => new ArrayBuffer(0)) };
-    host.shelf?.put(offered);
-    server.offer({ name: file.name, size: file.size, key, memo }, read, () => sending === file && showSending(null));
+    const { name, key, memo } = file;
+    const ended = new Promise((resolve) => server.offer({ name, size: blob.size, key, memo, role }, read, resolve));
+    return ended.then(() => sending === file && showSending(null));
+  }
+
+  const bytesOf = (blob) => blob.arrayBuffer().catch(() => new ArrayBuffer(0)); // which Python reports
+  const sendAgain = async (role, file = kept[role]) => file && send(file, new Blob([await file.content]), role);
+
+  /** A key starts with the time, by which the shelf finds what was left behind. */
+  async function choose(/** @type {File[]} */ [chosen, ...others]) {
+    if (!chosen) return;
+    open();
+    notify([]);
+    await restoring;
+    const isTooLarge = chosen.size > constants.maxBytes;
+    const unused = [!isTooLarge && sending, ...others].filter(Boolean).map(({ name }) => name);
+    const named = unused.length > 3 ? `${unused.length} other files` : listed(unused);
+    say(named && `One file at a time: ${chosen.name} was taken, and ${named} left out.`);
+    if (isTooLarge)
+      return notify([`${chosen.name} is larger than ${constants.maxBytes / 1e6} MB, which is the most allowed`]);
+    const file = { key: `${Date.now()} ${Math.random()}`, name: chosen.name, memo: "", content: bytesOf(chosen) };
+    keep({ ...kept, waiting: file });
+    send(file, chosen, "waiting");
   }
 
   async function restore() {
-    const kept = await host.shelf?.take();
-    if (!kept || offered) return;
-    if (kept.content) return send(new File([kept.content], kept.name), kept.key, kept.memo);
-    forget();
-    open();
-    find("#upload-status", root).textContent = `The browser has not kept ${kept.name}: choose it again.`;
+    const found = Object.entries((await host.shelf?.take()) ?? {});
+    for (const [role, file] of found) {
+      if (file.content) kept[role] = file;
+      else if (role === "upload") say(`The browser has not kept ${file.name}: choose it again.`);
+      if (role !== "earlier") open();
+    }
+    if (found.length) keep(kept);
+    await sendAgain("upload");
+    await sendAgain("waiting");
   }
 
-  /** A restored file that the server has no room for stays on the shelf, for the next reload. */
-  function shelve(/** @type {Frame} */ { upload: form }) {
-    if (form && form.key === offered?.key) accepted = offered;
-    if (sending || !offered) return;
-    if (form && form.key === accepted?.key) host.shelf?.put({ ...accepted, memo: form.memo });
-    else if (!offered.memo) host.shelf?.clear();
+  /** A restored file that the server has no room for stays, for the next reload. So does one that only Undo knows. */
+  function shelve(/** @type {Frame} */ frame) {
+    const files = [offered, ...Object.values(kept)].filter(Boolean);
+    if (restoring || !files.length) return;
+    const withBytes = (note) => {
+      const file = files.find(({ key }) => key === note?.key);
+      return file && { ...note, content: file.content };
+    };
+    const unless = (file, other) => (file?.key === other?.key ? null : file);
+    const upload = withBytes(frame.kept.upload) ?? unless(kept.upload, frame.kept.earlier);
+    const earlier = unless(withBytes(frame.kept.earlier) ?? kept.earlier, upload);
+    keep({ upload, waiting: sending ? kept.waiting : withBytes(frame.kept.waiting), earlier });
   }
 
   function forget() {
     showSending(null);
-    [offered, accepted] = [null, null];
-    host.shelf?.clear();
+    say("");
+    offered = null;
+    keep({});
   }
 
-  function remove() {
-    forget();
-    server.command("upload");
-    chooser.focus();
-  }
+  /** @type {Actions} */
+  const actions = {
+    command(name, value) {
+      server.command(name, value);
+      picks.push(server.lastId);
+    },
+    leave(name) {
+      say("");
+      server.command(name);
+      chooser.focus();
+    },
+    async undo() {
+      say("");
+      await restoring;
+      sendAgain("earlier");
+    },
+  };
 
   opener.addEventListener("click", () => (open(), chooser.focus()));
   find("#close-upload", root).addEventListener("click", () => ((panel.hidden = true), opener.focus()));
   find("#reset", root).addEventListener("click", () => ((panel.hidden = true), forget()));
   chooser.addEventListener("change", () => {
-    send(chooser.files[0]);
+    choose([...chooser.files]);
     chooser.value = ""; // so that the same file can be chosen again, once mended
   });
 
@@ -83,15 +135,32 @@ export function upload({ root, host, server, notify }) {
       if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
       event.stopPropagation(); // a notebook would take the file too
-      if (kind === "drop") send(event.dataTransfer.files[0]);
+      if (kind === "drop") choose(Array.from(event.dataTransfer.files));
     });
   }
 
-  function draw(/** @type {Frame} */ { upload: form }) {
-    panel.classList.toggle("filled", Boolean(form));
-    show(find("#picker", root), form, () => (form ? picker(form, server, remove) : []));
+  // Pressing a button enters what was typed, whose answer must not take the button away before the click.
+  panel.addEventListener("pointerdown", ({ target }) => (isPressed = target.matches("button")));
+  for (const kind of ["click", "pointerleave"])
+    panel.addEventListener(kind, () => isPressed && ((isPressed = false), draw(latest)));
+
+  /** Anew after each pick, so that a refused one leaves its menu or box as it was. */
+  function draw(/** @type {Frame} */ frame) {
+    latest = frame;
+    if (isPressed) return;
+    answeredPicks = picks.findLast((id) => id <= server.answeredId) ?? answeredPicks;
+    picks = picks.filter((id) => id > answeredPicks);
+    const forms = { upload: frame.upload, waiting: frame.waiting, earlier: kept.earlier?.name };
+    const target = find("#picker", root);
+    panel.classList.toggle("filled", Boolean(frame.upload || frame.waiting));
+    show(target, [forms, answeredPicks], () => picker(forms, actions, find("#holds[open]", target) !== null));
+    const asked = JSON.stringify([frame.kept.waiting?.key, frame.waiting?.problem]);
+    if (asked !== lastAsked) bringIntoView(find("#waiting-file", target));
+    lastAsked = asked;
+    const remaining = find("#remaining", target);
+    if (remaining) remaining.textContent = frame.remaining;
   }
 
-  restore();
+  restoring = restore().finally(() => (restoring = null));
   return { shelve, draw };
 }

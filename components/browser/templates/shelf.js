@@ -1,12 +1,12 @@
-// Keeps a tab's upload in the visitor's own browser, so that it outlives a reload and the server.
+// Keeps a tab's files in the visitor's own browser, so that they outlive a reload and the server.
 // The tab's sessionStorage holds a note, without which no page asks for the bytes. These need IndexedDB's room.
 
 {
   const NOTE = `pmdft upload ${location.pathname}`;
   const MILLISECONDS_KEPT = 24 * 3600 * 1000; // a closed tab cannot clear up, so a later page does
 
-  /** @type {Shelved} */
-  let held = null;
+  /** @type {[string, Shelved][]} Each with its role */
+  let held = [];
   let pending = Promise.resolve();
 
   const address = () => String(new URLSearchParams(location.search));
@@ -36,46 +36,43 @@
   }
 
   function writeNote() {
-    if (!held) return;
-    const note = { key: held.key, name: held.name, memo: held.memo, address: address() };
+    const files = Object.fromEntries(held.map(([role, { key, name, memo }]) => [role, { key, name, memo }]));
+    if (held.length) sessionStorage.setItem(NOTE, JSON.stringify({ files, address: address() }));
+    else sessionStorage.removeItem(NOTE);
+  }
+
+  function tolerantly(work) {
     try {
-      sessionStorage.setItem(NOTE, JSON.stringify(note));
+      work();
     } catch (error) {
       console.warn(error);
     }
   }
 
-  let found = null;
+  /** @type {Kept} */
+  let found = {};
   const arrivedAt = address();
   const opened = inTurn(async () => {
     const note = readNote();
-    if (note?.address === arrivedAt) {
-      found = note;
-      found.content = await onFiles((files) => files.get(note.key));
-    }
+    if (note?.address === arrivedAt) found = note.files ?? { upload: note }; // as earlier releases wrote it
+    for (const file of Object.values(found)) file.content = await onFiles((files) => files.get(file.key));
     await onFiles((files) => files.delete(IDBKeyRange.upperBound(`${Date.now() - MILLISECONDS_KEPT}`)));
   });
 
   window.pmdftShelf = {
     take: () => opened.then(() => found),
-    put(upload) {
-      const isNew = upload.key !== held?.key;
-      if (isNew && upload.key !== found?.key) this.clear();
-      held = upload;
-      writeNote();
-      if (isNew) inTurn(() => store(upload));
+    put(kept) {
+      const has = (files, key) => files.some(([, file]) => file.key === key);
+      const before = held;
+      held = Object.entries(kept).filter(([, file]) => file);
+      for (const [, file] of held) if (!has(before, file.key)) inTurn(() => store(file));
+      tolerantly(() => {
+        for (const { key } of Object.values(readNote()?.files ?? {}))
+          if (!has(held, key)) inTurn(() => onFiles((files) => files.delete(key)));
+        writeNote();
+      });
     },
-    clear() {
-      [held, found] = [null, null];
-      try {
-        const note = readNote();
-        sessionStorage.removeItem(NOTE);
-        if (note) inTurn(() => onFiles((files) => files.delete(note.key)));
-      } catch (error) {
-        console.warn(error);
-      }
-    },
-    followAddress: writeNote,
-    secure: () => inTurn(() => held && store(held)), // another tab may have cleared it up
+    followAddress: () => held.length && tolerantly(writeNote),
+    secure: () => inTurn(() => Promise.all(held.map(([, file]) => store(file)))), // another tab may have cleared up
   };
 }

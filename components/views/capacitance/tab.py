@@ -29,21 +29,22 @@ from ..caveats import take_care
 from ..fitting import predicted
 from ..grids import force_gaps, next_gaps, next_potentials, next_radii, potentials_up_to, radii
 from ..legend import THIS_STATE
-from ..numbers import Extras, deviations, tabulate
+from ..numbers import Extras, deviations, remaining, tabulate
 from ..tab import NO_SOLUTION, Readouts, Tab, Work
 from .forces import RIGHT_PLATE, force_branches
 
 _HUMPS = {"camel": "a camel (two humps)", "bell": "a bell (one peak)", "valley": "a valley (no hump in this range)"}
 _BY_GRAHAME = (
     "The electrode's curves have the inner layer of your measured curve in series with the theory. They pass through "
-    "those data, and predict other concentrations. The other two plots are the theory's own."
+    "those data, and predict other concentrations. The other two plots "
 )
+_SCALE = "Potentials count from the bulk: subtract your data's shift for the file's scale."
 _ON_THE_RADIUS = dict.fromkeys(
     ("sphere", "cylinder"), " The smaller the radius, the more room the ions have for each bit of surface."
 ) | dict.fromkeys(PORES, " In a narrow pore it depends on how many layers of ions fit in.")
 _PLATES = {"force_like": "like plates", "force_opposite": "opposite plates"}
 _COLUMNS = (
-    Column("Point of zero charge (V)", "The electrode's potential when it carries no charge"),
+    Column("Point of zero charge (V)", "The electrode's potential against the bulk when it carries no charge"),
     Column("Capacitance there (µF/cm²)", "The differential capacitance at the point of zero charge"),
     Column("Highest capacitance (µF/cm²)", "The curve's maximum, and the potential at which it lies"),
     Column("Curve's shape", "A camel has two humps, a bell has one, and a valley has none in this range"),
@@ -61,6 +62,10 @@ class CapacitanceTab(Tab):
         data, stern = self.solved.measurement, self.state.stern_argument
         has_forces = bool(data and data.kind == "force")
         self.COMPARED = ("force_like", "force_opposite") if has_forces else ("capacitance",)
+        if data and has_forces and (data.unit == "N/m") != (state.force == "sphere"):
+            self.undrawn = (
+                f"Your data are compared, but drawn only under {'F/R' if data.unit == 'N/m' else 'Pressure'}."
+            )
         self._gaps = force_gaps(
             electrolyte, round_up(max(data.series["force"][0][-1], 1)) if data and has_forces else 0
         )
@@ -186,7 +191,8 @@ class CapacitanceTab(Tab):
         if not scene.uncharged:
             return Readouts(self.numbers(scene), NO_SOLUTION, take_care(caveats))
         if self.inner_layer:
-            return Readouts(self.numbers(scene), _BY_GRAHAME, take_care(caveats, *self._inner_doubts))
+            others = "have your Stern layer instead." if self.state.stern_capacitance else "are the theory's own."
+            return Readouts(self.numbers(scene), _BY_GRAHAME + others, take_care(caveats, *self._inner_doubts))
         shapes: dict[str, list[str]] = {}
         for functional, curve in scene.capacitance.items():
             if shape := self._humps(curve):
@@ -197,23 +203,31 @@ class CapacitanceTab(Tab):
         has_solvent = any(not ion.valency for ion in self.electrolyte.ions)
         lacking = "'s solvent has no dipoles, and there are" if has_solvent else " has no solvent layer and"
         too_high = f"the model{lacking} no image charges, so real capacitances are lower: add a Stern layer under More"
-        return Readouts(self.numbers(scene), text, take_care(caveats, *[too_high] * (not self.state.stern_capacitance)))
+        warning = take_care(caveats, *[too_high] * (not self.state.stern_capacitance))
+        fitted = scene.capacitance.get(self.fit.functional) if self.fit else None
+        left = remaining(scene.measurement, fitted) if fitted and self._finished(fitted) else ""
+        return Readouts(self.numbers(scene), text, warning, remaining=left)
 
     def numbers(self, scene: Scene) -> Numbers:
         extras: Extras = {}
         for field in self.COMPARED:
-            extras |= deviations(scene.measurement, getattr(scene, field), _PLATES.get(field, ""))
+            is_whole = field not in self.pending
+            extras |= deviations(scene.measurement, getattr(scene, field), _PLATES.get(field, ""), is_whole)
+        shift = scene.measurement.shift if scene.measurement and scene.measurement.kind != "force" else 0
 
         def cells(point: ZeroCharge) -> list[str]:
             curve = scene.capacitance[point.functional]
-            at_once = [figure(round(point.potential, 7)), figure(MICROFARAD_PER_CM2 * point.capacitance, 4)]
+            at_once = [_on_both_scales(point.potential, shift), figure(MICROFARAD_PER_CM2 * point.capacitance, 4)]
             if not self._finished(curve):
                 return at_once + ["…"] * (2 + len(extras))
             waiting = "force_like" in self.COMPARED and set(self.COMPARED) & set(self.pending)
             distances = ("…" if waiting else cell(point) for cell in extras.values())
             return [*at_once, _highest(curve), self._humps(curve) or "–", *distances]
 
-        return tabulate(scene.uncharged, (*_COLUMNS, *extras), cells, {})
+        notes = [_SCALE] * bool(shift)
+        if self.fit and len(scene.uncharged) > 1:
+            notes.append(f"All have the values fitted with {names([self.fit.functional])}, which favours it.")
+        return tabulate(scene.uncharged, (*_COLUMNS, *extras), cells, {}, " ".join(notes))
 
     def _finished(self, curve: CapacitanceCurve) -> bool:
         return all(side.progress == 1 for side in self._sides if side.functional == curve.functional)
@@ -223,6 +237,11 @@ class CapacitanceTab(Tab):
         ended_early = any(side.ending for side in self._sides if side.functional == curve.functional)
         whole = self._finished(curve) and not (ended_early or curve.note)
         return capacitance_shape(curve) if whole and self._sides else None
+
+
+def _on_both_scales(potential: float, shift: float) -> str:
+    own = figure(round(potential, 7))
+    return f"{own} ({figure(round(potential - shift, 4))} on the file's scale)" if shift else own
 
 
 def _highest(curve: CapacitanceCurve) -> str:

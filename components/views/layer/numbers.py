@@ -65,9 +65,8 @@ def layer_numbers(scene: Scene, at_simulated_charge: Results[Capacitor], at_same
         note = f"Functionals are ranked by the simulation of the bulk.{failed_checks(bulk)}"
     ranks = ranking(wall, at_simulated_charge) or ranking(bulk, scene.pairs)
     potential, *last = _OF_PLATES if scene.shape == "plane" else _OF_ONE_ELECTRODE
-    return tabulate(
-        scene.walls, (_CHARGE, potential, *_OF_THE_LAYER, *last), cells, ranks | deviations(scene.measurement), note
-    )
+    extras = ranks | deviations(scene.measurement, scene.walls)
+    return tabulate(scene.walls, (_CHARGE, potential, *_OF_THE_LAYER, *last), cells, extras, note)
 
 
 def _of_plates(capacitor: Capacitor) -> list[str]:

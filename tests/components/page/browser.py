@@ -7,6 +7,7 @@ from bokeh.core.serialization import Deserializer, Serializer
 from components.browser.choices import Choices
 from components.browser.visit import Visit
 from components.plots.style import UPLOADED_MARKER
+from tests.hosting.waiting import until
 
 
 class Browser:
@@ -43,3 +44,31 @@ class Browser:
         curves = reply["plots"][plot]["curves"]
         (curve,) = (each for each in curves if (each["marker"], each["series"]) == (UPLOADED_MARKER, series))
         return reply["points"][slice(*curve["y"])]
+
+
+class Uploader(Browser):
+    def __init__(self, link="?functionals=pb"):
+        super().__init__()
+        self.send("link", link)
+
+    def offer(self, content, name="mine", size=None, **more):
+        self.send("upload", {"name": name, "size": len(content) if size is None else size, **more})
+        self.content, self.offered, self.served = content, self.sent, 0
+        return self
+
+    @property
+    def asked_for(self):
+        return [reply["wanted"] for reply in self.asides if reply["id"] == self.offered]
+
+    async def finish(self):
+        """Sends what the server asks for, and gives the drawing that follows."""
+        while True:
+            await until(lambda: len(self.asked_for) > self.served)
+            if (wanted := self.asked_for[self.served]) is None:
+                return await self.ask("set", {})
+            self.served += 1
+            self.send("piece", {"upload": self.offered, "content": self.content[slice(*wanted)]})
+
+    @property
+    def notices(self):
+        return [notice for reply in self.replies for notice in reply["notices"]]

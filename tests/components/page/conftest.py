@@ -23,7 +23,11 @@ def solves(monkeypatch):
         calls.append((function.__name__, args[1]))
         return _remembered(function, args, tuple(options.items()))
 
+    async def run(function, *args, background=False):
+        return function(*args)
+
     monkeypatch.setattr(compute, "solve", solve)
+    monkeypatch.setattr(compute, "run", run)
     return calls
 
 

@@ -1,21 +1,20 @@
 """A measured curve on the page: how it was read, the Stern layer, the fits, and forces as they are measured."""
 
+import asyncio
 import unicodedata
 
 import numpy as np
 import pytest
 
-from components import compute
 from components.browser.choices import Choices
 from components.export.downloads import download
 from components.export.snippet import python_snippet
 from components.state import State
+from components.views.fitting import fitted
 from components.views.upload import Upload
 from pmdft_core import capacitance_curve, force_curve, solve_capacitor, solve_electrode
 from pmdft_core.tables import read_document
-from tests.components.page.browser import Browser
 from tests.components.page.reading import cells, curve, notes
-from tests.hosting.waiting import asynchronous
 
 WATER = "concentration=0.1&bjerrum_length=0.715&functionals=delta&voltage=0.1"
 
@@ -25,7 +24,7 @@ def state(query=""):
 
 
 def showing(content, query=""):
-    return Choices(state(query)).showing(Upload.of("mine", read_document(content.encode())))
+    return Choices(state(query)).offered(Upload.of("mine", read_document(content.encode())))
 
 
 def after(choices, *commands):
@@ -106,12 +105,12 @@ def test_the_page_says_what_it_assumed_beside_a_preview_and_doubts_the_implausib
 
 
 def test_a_file_that_is_not_understood_is_not_drawn_until_the_visitor_settles_it(draw):
-    choices = showing("foo (furlong),bar (kg/m3)\n0.3,0.2\n0.6,0.1\n")
+    choices = showing("foo (furlong),bar (kg/m3)\n0.3,0.2\n0.6,0.1\n0.9,0.05\n")
     for pick in {"kind": "profile"}, {"columns": [0, None, 1]}, {"y_unit": "mol/L"}:
-        assert choices.panels()["upload"]["problem"]
+        assert choices.panels()["waiting"]["problem"]
         assert all(each.key != "data" for each in draw(choices.state, choices.upload)[1]["density"].curves)
-        choices = after(choices, ("pick", pick))
-    assert curve(draw(choices.state, choices.upload)[1]["density"], "mine anions").y.tolist() == [0.2, 0.1]
+        choices = after(choices, ("answer", pick))
+    assert curve(draw(choices.state, choices.upload)[1]["density"], "mine anions").y.tolist() == [0.2, 0.1, 0.05]
 
 
 def test_the_set_follows_the_slider_and_the_slider_a_chosen_set(draw):
@@ -123,19 +122,11 @@ def test_the_set_follows_the_slider_and_the_slider_a_chosen_set(draw):
     assert "gives 0.01 mol/L for these data, and the theory is for 0.02" in draw(moved.state, moved.upload)[0].warning
 
 
-@asynchronous
-async def test_one_step_fits_the_layer_and_the_origin(monkeypatch):
-    async def run(function, *args):
-        return function(*args)
-
-    monkeypatch.setattr(compute, "run", run)
-    browser = Browser()
-    browser.visit.choices = showing(measured_curves(0.25), "plot=capacitance&concentration=0.15")
-    reply = await browser.ask("fit")
-    assert float(reply["state"]["stern_capacitance"]) == pytest.approx(30, rel=1e-3)
-    assert reply["state"]["concentration"] == "0.1"
-    assert "zero charge at −0.250 V" in reply["upload"]["outcome"][0]
-    assert size_of(reply["numbers"]["rows"][0][-1]) < 0.02
+def test_one_step_fits_the_layer_and_the_origin_at_the_sets_own_concentration():
+    choices = showing(measured_curves(0.25), "plot=capacitance&concentration=0.15")
+    choices = choices.showing(*asyncio.run(fitted(choices.upload, choices.state)))
+    assert (choices.state.stern_capacitance, choices.state.concentration) == (pytest.approx(30, rel=1e-3), 0.1)
+    assert "zero charge at −0.2500 ± 0.0001 V" in choices.panels()["upload"]["outcome"][0]
 
 
 def test_by_grahames_method_one_curve_predicts_another_as_the_slider_moves(draw):
@@ -145,7 +136,7 @@ def test_by_grahames_method_one_curve_predicts_another_as_the_slider_moves(draw)
     frame, plots = draw(choices.state, choices.upload)
     assert size_of(cells(frame, "Deviation from your data")["δ"]) < 0.1
     assert "Grahame" in notes(plots["capacitance"]) and curve(plots["capacitance"], "pinned δ").y.max() < 30
-    exec(download("python", choices.state, frame.plots, choices.upload.inner_layer)["content"], names := {})
+    exec(download("python", choices.state, frame.plots, choices.upload)["content"], names := {})
     shown, exported = curve(plots["capacitance"], "δ"), names["curve"]
     assert np.interp(shown.x, exported.potential, 100 * exported.capacitance) == pytest.approx(shown.y, rel=1e-6)
     stopped = after(choices, ("grahame", False))

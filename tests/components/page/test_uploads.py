@@ -1,6 +1,7 @@
 """Files on their way in, with pieces of a few bytes so that short files count as large ones."""
 
 import asyncio
+import json
 import threading
 
 import pytest
@@ -8,11 +9,13 @@ import pytest
 from components import compute
 from components.browser import intake
 from components.views import upload
-from tests.components.page.browser import Browser
+from tests.components.page.browser import Uploader
 from tests.hosting.waiting import asynchronous, until
 
 PIECE = 32
-SMALL = b"0.3 1 4\n0.6 2 3\n"
+SMALL = b"0.3 1 4\n0.6 2 3\n0.9 2 2\n"
+MODEST = SMALL + b"1.2 2 2\n1.5 2 2\n1.8 2 2\n"
+MEMO = {"selection": {}, "held": {}, "fit": None, "layers": [], "values": {}}
 
 
 def large(number):
@@ -25,56 +28,24 @@ def readings(monkeypatch):
     """Reads in this process, and lists the large files."""
     contents = []
 
-    async def run(function, content, background=False):
-        return function(content)
-
     async def run_apart(function, content):
         contents.append(content)
         return function(content)
 
     monkeypatch.setattr(intake, "PIECE_BYTES", PIECE)
-    monkeypatch.setattr(compute, "run", run)
     monkeypatch.setattr(compute, "run_apart", run_apart)
     return contents
 
 
-class Uploader(Browser):
-    def __init__(self):
-        super().__init__()
-        self.send("link", "?functionals=pb")
-
-    def offer(self, content, name="mine", size=None, **more):
-        self.send("upload", {"name": name, "size": len(content) if size is None else size, **more})
-        self.content, self.offered, self.served = content, self.sent, 0
-        return self
-
-    @property
-    def asked_for(self):
-        return [reply["wanted"] for reply in self.asides if reply["id"] == self.offered]
-
-    async def finish(self):
-        """Sends what the server asks for, and gives the drawing that follows."""
-        while True:
-            await until(lambda: len(self.asked_for) > self.served)
-            if (wanted := self.asked_for[self.served]) is None:
-                return await self.ask("set", {})
-            self.served += 1
-            self.send("piece", {"upload": self.offered, "content": self.content[slice(*wanted)]})
-
-    @property
-    def notices(self):
-        return [notice for reply in self.replies for notice in reply["notices"]]
-
-
 @asynchronous
 async def test_large_files_take_turns_while_small_ones_and_sliders_go_on(monkeypatch):
-    monkeypatch.setattr(intake, "MOST_TRANSIT_BYTES", 3 * len(large(0)) + len(SMALL * 3))
+    monkeypatch.setattr(intake, "MOST_TRANSIT_BYTES", 3 * len(large(0)) + len(MODEST))
     crowd = [Uploader().offer(large(number)) for number in range(8)]
     for visitor in crowd:
         assert (await visitor.ask("set", {"voltage": 0.1}))["state"]["voltage"] == "0.1"
     assert sum(bool(visitor.asked_for) for visitor in crowd) == 3
-    assert (await Uploader().offer(SMALL).finish())["upload"]["rows"] == 2
-    assert (await Uploader().offer(SMALL * 3).finish())["upload"]["rows"] == 6
+    assert (await Uploader().offer(SMALL).finish())["upload"]["rows"] == 3
+    assert (await Uploader().offer(MODEST).finish())["upload"]["rows"] == 6
     for number, shown in enumerate(await asyncio.gather(*(visitor.finish() for visitor in crowd))):
         assert (shown["upload"]["rows"], shown["state"]["voltage"]) == (10, "0.1")
         assert set(crowd[number].points("density", "cations")) == {number}
@@ -170,7 +141,7 @@ async def test_sorting_holds_up_no_other_visitor_and_its_own_commands_keep_their
     shown = asyncio.create_task(visitor.offer(SMALL).finish())
     assert (await other.ask("set", {"voltage": 0.1}))["state"]["voltage"] == "0.1"
     may_sort.release()
-    assert (await shown)["upload"]["rows"] == 2
+    assert (await shown)["upload"]["rows"] == 3
     visitor.send("pick", {"y_unit": "mmol/L"})
     visitor.send("pick", {"shift": "0.05"})
     visitor.send("set", {"voltage": 0.3})
@@ -178,7 +149,7 @@ async def test_sorting_holds_up_no_other_visitor_and_its_own_commands_keep_their
     may_sort.release(2)
     reply = await visitor.reply()
     assert (reply["state"]["voltage"], reply["upload"]["amounts"][0][2], visitor.notices) == ("0.3", "0.05", [])
-    assert list(visitor.points("density", "cations")) == pytest.approx([0.001, 0.002])
+    assert list(visitor.points("density", "cations")) == pytest.approx([0.001, 0.002, 0.002])
 
 
 @asynchronous
@@ -186,10 +157,10 @@ async def test_a_memo_brings_the_reading_back_and_leaves_the_view_alone():
     first, second = Uploader(), Uploader()
     await first.offer(SMALL, key="k").finish()
     for choice in ({"columns": [0, 2, None]}, {"x_unit": "angstrom"}, {"shift": "0.25"}, {"set": "0"}):
-        form = (await first.ask("pick", choice))["upload"]
+        shown = await first.ask("pick", choice)
     second.send("set", {"tab": "bulk"})
-    reply = await second.offer(SMALL, key="k", memo=form["memo"]).finish()
-    assert (reply["upload"], reply["state"]["tab"], second.notices) == (form, "bulk", [])
+    reply = await second.offer(SMALL, role="upload", **shown["kept"]["upload"]).finish()
+    assert (reply["upload"], reply["state"]["tab"], second.notices) == (shown["upload"], "bulk", [])
 
 
 @pytest.mark.parametrize(
@@ -197,12 +168,13 @@ async def test_a_memo_brings_the_reading_back_and_leaves_the_view_alone():
     [
         "{",
         "[]",
-        '{"selection": {"shift": 1e99}, "outcome": [], "fitted_shift": null}',
-        '{"selection": {}, "outcome": [], "fitted_shift": null, "calibration": [7, [[0, 0.3, 1]], [1, 300], {}]}',
+        json.dumps(MEMO | {"selection": {"shift": 1e99}}),
+        json.dumps(MEMO | {"fit": ["delta", -3, 0.1, "", []]}),
+        json.dumps(MEMO | {"calibration": [7, [[0, 0.3, 1]], [1, 300], {}, 0.1, []]}),
     ],
 )
 @asynchronous
 async def test_a_memo_that_makes_no_sense_is_reported_and_the_file_is_shown_without_it(memo):
     visitor = Uploader()
-    assert (await visitor.offer(SMALL, memo=memo).finish())["upload"]["rows"] == 2
+    assert (await visitor.offer(SMALL, memo=memo).finish())["upload"]["rows"] == 3
     assert visitor.notices == ["mine is back, but its settings and its fit could not be restored"]

@@ -1,0 +1,149 @@
+"""The state together with the visitor's own data, which change whole or not at all.
+
+A file is shown only once it reads. Until then it waits, beside the one that is shown.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from pmdft_core import ParameterError
+from pmdft_core.tables import Measurement, Remark, exported
+
+from ..plots.catalogue import PLOT_TABS
+from ..state import State
+from ..state.parameters import WINDOW
+from ..views.fitting import calibrated, own_concentration
+from ..views.picker import picker_form
+from ..views.upload import Upload, conditions_of_fit
+from .memo import FittedLayer, Note, Recalled, note_of
+
+_MOST_FITTED_LAYERS = 20
+_MAY_TAKE_SEVERAL_STEPS = {"kind", "columns", "x_unit", "y_unit"}  # as a unit that then needs an area
+
+
+@dataclass(frozen=True)
+class OwnData:
+    state: State = field(default_factory=State)
+    upload: Upload | None = None  # the one that is shown
+    waiting: Upload | None = None
+    earlier: Note | None = None  # what Undo brings back. Only the browser has its bytes.
+    fitted_layers: tuple[FittedLayer, ...] = ()  # earlier ones too, since Back may return to them
+
+    def offered(self, upload: Upload) -> Self:
+        return self.showing(upload) if self._reads(upload) else replace(self, waiting=upload)
+
+    def taking(self, file: Recalled, role: str) -> Self:
+        """`role` is the browser's for it. A file that was shown before a reload finds its view set by the link."""
+        if role == "upload":
+            return replace(self, upload=file.upload, fitted_layers=file.layers)._without_stray_layer()
+        return self.showing(file.upload, file.values) if role == "earlier" else self.offered(file.upload)
+
+    def showing(self, upload: Upload, values: Mapping[str, object] | None = None) -> Self:
+        """With these parameters, and with the data in view. A Stern capacitance among them is the fit's."""
+        _ = upload.inner_layer  # which may refuse
+        is_new = not self.upload or self.upload.key != upload.key
+        before, values = self.removed() if is_new else self, values or {}
+        state = before.state.updated(values)[0]
+        if isinstance(reading := upload.reading(state), Measurement):
+            state = state.updated(_view_of(reading, state))[0]
+        layers = before.fitted_layers
+        if "stern_capacitance" in values:
+            typed = fitted.typed if (fitted := before._fitted_layer) else before.state.stern_capacitance
+            layers = (FittedLayer(state.stern_capacitance, typed, upload.key), *layers)[:_MOST_FITTED_LAYERS]
+        return replace(
+            before,
+            state=state,
+            upload=upload,
+            waiting=None if self.waiting and (is_new or self.waiting.key == upload.key) else self.waiting,
+            earlier=None if before.earlier and before.earlier.key == upload.key else before.earlier,
+            fitted_layers=layers,
+        )._without_stray_layer()
+
+    def removed(self) -> Self:
+        if not (upload := self.upload):
+            return self
+        values = conditions_of_fit(self.state) if upload.fit_at(self.state) else {}
+        if self._fitted_layer:
+            values["stern_capacitance"] = self.state.values()["stern_capacitance"]
+        else:
+            values.pop("stern_capacitance", None)
+        earlier = note_of(upload, values=values)
+        return replace(self, upload=None, earlier=earlier)._without_stray_layer()
+
+    def picking(self, upload: Upload, choice: Mapping[str, Any]) -> Self:
+        """For the file that is shown, or the one that waits. Raises ParameterError if the choice is refused."""
+        picked = upload.picking(choice)
+        values = own_concentration(picked, picked.selection.set or 0) if "set" in choice else {}
+        reading = picked.reading(replace(self.state, **values))
+        if isinstance(reading, Measurement):
+            return self.showing(picked, values)
+        if upload is self.waiting or set(choice) <= _MAY_TAKE_SEVERAL_STEPS:
+            return replace(self, waiting=picked)
+        raise ParameterError(reading.text)
+
+    def predicting(self, upload: Upload, by_grahame: bool) -> Self:
+        if by_grahame:
+            return self.showing(*calibrated(upload, self.state))
+        fit, typed = upload.fit, self.state.stern_capacitance
+        is_resumed = fit and FittedLayer(fit.layer, typed, upload.key) in self.fitted_layers  # none was typed since
+        values = {"stern_capacitance": fit.layer} if fit and is_resumed else {}
+        return self.showing(replace(upload, calibration=None), values)
+
+    def with_typed_layer(self) -> Self:
+        """The state's Stern capacitance is the visitor's own, even if a fit once gave the same."""
+        others = (each for each in self.fitted_layers if each.value != self.state.stern_capacitance)
+        return replace(self, fitted_layers=tuple(others))
+
+    def following(self, before: State) -> Self:
+        """After any change of state: other valencies may be what a file waits for, and Back may bring an old layer."""
+        waiting = self.waiting
+        if waiting and _valencies(before) != _valencies(self.state) and self._reads(waiting):
+            return self.showing(waiting)
+        return self._without_stray_layer()
+
+    def data_panels(self) -> dict[str, Any]:
+        uploads = {"upload": self.upload, "waiting": self.waiting}
+        notes = {role: each and note_of(each, self.fitted_layers) for role, each in uploads.items()}
+        forms = {role: each and picker_form(each, self.state) for role, each in uploads.items()}
+        return forms | {"kept": notes | {"earlier": self.earlier}}
+
+    def prepare(self) -> None:
+        """Sorts the files into sets now, which for a large one is too slow for the event loop."""
+        for each in filter(None, (self.upload, self.waiting)):
+            each.reading(self.state)
+
+    def _reads(self, upload: Upload) -> bool:
+        return not isinstance(upload.reading(self.state), Remark)
+
+    @property
+    def _fitted_layer(self) -> FittedLayer | None:
+        """The state's, unless that is the visitor's own."""
+        return next((each for each in self.fitted_layers if each.value == self.state.stern_capacitance), None)
+
+    def _without_stray_layer(self) -> Self:
+        """A fitted layer stays only with its data's fit. Otherwise the visitor's own comes back."""
+        layer, upload = self._fitted_layer, self.upload
+        if not layer or (upload and upload.key == layer.key and upload.active_fit):
+            return self
+        layers = tuple(each for each in self.fitted_layers if each.value is not None)  # which any link may have
+        return replace(self, state=replace(self.state, stern_capacitance=layer.typed), fitted_layers=layers)
+
+
+def _valencies(state: State) -> list[int]:
+    return [state.z_plus, state.z_minus, *(ion.valency for ion in state.species)]
+
+
+def _view_of(data: Measurement, state: State) -> dict[str, object]:
+    plots, _ = exported.PLOTS[data.kind]
+    view: dict[str, object] = {"tab": PLOT_TABS[plots[0]], "hide": [key for key in state.hide if key != "data"]}
+    if state.plot not in ("", *plots):
+        view["plot"] = plots[0]
+    if data.kind == "force":
+        view |= {"force": "sphere" if data.unit == "N/m" else "pressure", "shape": "plane"}
+    elif data.kind in ("capacitance", "charge"):
+        reach = math.ceil(round(10 * abs(data.series[data.kind][0]).max(), 6)) / 10
+        if reach < 2 * WINDOW.high:  # further, it is misread
+            view["window"] = min(max(state.window, reach), WINDOW.high)
+    return view
