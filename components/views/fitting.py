@@ -90,7 +90,7 @@ async def predicted(layer: InnerLayer, state: State, functional: str) -> tuple[C
             return curve
         curves.append(curve)
     try:
-        return layer.predicted(*curves), "".join(doubt.text for doubt in layer.doubts(curves[0]))
+        return layer.predicted(*curves), "; ".join(doubt.text for doubt in layer.doubts(curves[0]))
     except NoSolutionError as reason:
         return Refusal(sentence(str(reason)), functional)
 
@@ -134,5 +134,5 @@ def _parameters(fit: SternFit, is_shift_typed: bool) -> str:
         + " (held)" * ("stern_capacitance" in fit.held)
         + f", zero charge at {origin} V on the file's scale"
         + f" (held{' by your shift' * is_shift_typed})" * ("shift" in fit.held)
-        + " (± one standard error)" * any(fit.errors.values())
+        + ". The ± is one standard error" * any(fit.errors.values())
     )

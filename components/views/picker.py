@@ -18,7 +18,7 @@ _LONGEST_NAME = 80
 _MOST_SETS, _MOST_PREVIEWED, _FIRST_VALUES = 200, 12, 3
 _SERIES = {"++": "cation–cation", "+-": "cation–anion", "--": "anion–anion"}
 _SIZES = {"area": "Electrode area", "probe_radius": "Sphere's radius"}
-_QUESTIONS = {"x_unit", "y_unit", "set", *_SIZES}  # the choices that a file of a known kind may lack
+_QUESTIONS = ("x_unit", "y_unit", *_SIZES)  # the choices that a file of a known kind may lack
 _OUTDATED = "The settings have changed since the fit, so its result no longer applies. Fit again, or change them back."
 
 
@@ -43,7 +43,8 @@ def picker_form(upload: Upload, state: State) -> dict[str, Any]:
         "columns": [column.label[:_LONGEST_NAME] for column in table.columns],
         "axes": [],
         "problem": reading.text if isinstance(reading, Remark) else "",
-        "asking": isinstance(reading, Remark) and bool(selection != Selection() or _QUESTIONS & {*reading.settled_by}),
+        "asked": [name for name in _QUESTIONS if isinstance(reading, Remark) and name in reading.settled_by],
+        "is_answered": selection != Selection(),
         "assumed": [sentence(each.text) for each in assumed],
         "can_fit": is_read and key in ("capacitance", "charge"),
         "can_predict": is_read and key == "capacitance",
@@ -62,7 +63,7 @@ def picker_form(upload: Upload, state: State) -> dict[str, Any]:
 def outcome_of(upload: Upload, state: State) -> tuple[str, ...]:
     """What can be said of Grahame's method or of the fit, in this state."""
     if upload.calibration:
-        return upload.calibration.outcome[: None if upload.selection.shift is None else 1]
+        return upload.calibration.outcome
     if fit := upload.fit_at(state):
         return fit.outcome
     return (_OUTDATED,) if upload.fit else ()

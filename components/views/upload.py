@@ -166,8 +166,12 @@ class Upload:
             raise ParameterError("A shift and a held point of zero charge fix each other: clear one to give the other.")
         if name == "x_unit":  # the shifts that were found belong to the old unit
             return replace(picked, fit=None, calibration=None)
-        is_adrift = picked.calibration and picked._shifted.shift is None
-        return replace(picked, calibration=None) if is_adrift else picked
+        if name == "shift" and (calibration := picked.calibration):  # what was said of the old shift goes with it
+            is_adrift = value is None and calibration.shift is None
+            return replace(
+                picked, calibration=None if is_adrift else calibration._replace(outcome=calibration.outcome[:1])
+            )
+        return picked
 
     def _with_columns(self, columns: tuple[int | None, ...]) -> Selection:
         """A newly picked column brings its heading's unit along; otherwise the visitor's choice of unit stays."""

@@ -8,7 +8,7 @@ import numpy as np
 from ..electrolyte import Electrolyte
 from ..errors import ParameterError
 from ..results import Array
-from ..tables import Contents, DataSet, Remark, Selection, convert
+from ..tables import Contents, DataSet, Remark, Selection, Unsettled, convert
 from .dip import Curve, dip_between, dip_of
 from .points import averaged, without_wild_points
 
@@ -53,11 +53,13 @@ def zero_charge_of(
 
 
 def origin_for_grahame(shift: float | None, dip: float | None) -> tuple[float, tuple[Remark, ...]]:
-    """The point of zero charge on the file's scale: the user's, or else the dip, or else 0 V."""
+    """The point of zero charge on the file's scale: the user's, or else the dip. Raises Unsettled without either."""
     if shift is not None:
         return 0 - shift, disagreement(0 - shift, dip)
     if dip is None:
-        return 0.0, (Remark("the data show no dip: assumed that the point of zero charge is at 0 V", ("shift",)),)
+        raise Unsettled(
+            f"Grahame's method needs the point of zero charge, and the data have no dip that tells it. {ASK}", "shift"
+        )
     text = f"assumed that the point of zero charge is at {dip:.3f} V, where the most dilute curve dips"
     return dip, (Remark(text, ("shift",)),)
 

@@ -1,6 +1,6 @@
 // How the visitor's files were read, the controls that read them otherwise, and the buttons that fit the one shown.
 
-import { element } from "pmdft/dom";
+import { element, find } from "pmdft/dom";
 
 const field = (label, control) =>
   element("div", { class: "menu" }, element("label", { for: control.id }, label), control);
@@ -98,10 +98,14 @@ function shownFile(form, /** @type {Actions} */ actions, isUnfolded) {
   ];
 }
 
-/** Beside data that are shown, its controls are folded away unless it only lacks an answer. */
+/** What it lacks comes first. Beside data that are shown, the rest is folded away until the visitor takes it up. */
 function waitingFile(form, /** @type {Actions} */ actions, shown) {
   const pick = (name, value) => actions.command("answer", { [name]: value });
-  const controls = [preview(form.preview, !shown && "preview"), ...choices(form, shown ? "answer" : "pick", pick)];
+  const prefix = shown ? "answer" : "pick";
+  const fields = choices(form, prefix, pick).filter(Boolean);
+  const asked = fields.filter((each) => form.asked.some((name) => find(`#${prefix}-${name}`, each)));
+  const others = fields.filter((each) => !asked.includes(each));
+  const controls = [preview(form.preview, !shown && "preview"), ...others];
   const folded = () => element("details", {}, element("summary", {}, "Say how to read it"), ...controls);
   const status = shown?.name === form.name ? " cannot be drawn this way." : " is not drawn.";
   return element(
@@ -109,7 +113,8 @@ function waitingFile(form, /** @type {Actions} */ actions, shown) {
     { id: "waiting-file", role: "group", "aria-label": "The file that is not drawn" },
     element("p", { class: "file-name" }, element("b", {}, form.name), status, shown && " The plots stay as they were."),
     problem(form),
-    ...(shown && !form.asking ? [folded()] : controls),
+    ...asked,
+    ...(shown && !form.is_answered ? [folded()] : controls),
     button("dismiss", "Leave everything as it is", "Dismiss", () => actions.leave("dismiss")),
   );
 }

@@ -155,7 +155,8 @@ export function upload({ root, host, server, notify }) {
     panel.classList.toggle("filled", Boolean(frame.upload || frame.waiting));
     show(target, [forms, answeredPicks], () => picker(forms, actions, find("#holds[open]", target) !== null));
     const asked = JSON.stringify([frame.kept.waiting?.key, frame.waiting?.problem]);
-    if (asked !== lastAsked) bringIntoView(find("#waiting-file", target));
+    if (asked !== lastAsked)
+      for (const part of ["#waiting-file", "#waiting-file > p"]) bringIntoView(find(part, target));
     lastAsked = asked;
     const remaining = find("#remaining", target);
     if (remaining) remaining.textContent = frame.remaining;

@@ -226,7 +226,7 @@ class CapacitanceTab(Tab):
 
         notes = [_SCALE] * bool(shift)
         if self.fit and len(scene.uncharged) > 1:
-            notes.append(f"All have the values fitted with {names([self.fit.functional])}, which favours it.")
+            notes.append(f"The fit was made with {names([self.fit.functional])}, and every row uses its values.")
         return tabulate(scene.uncharged, (*_COLUMNS, *extras), cells, {}, " ".join(notes))
 
     def _finished(self, curve: CapacitanceCurve) -> bool:

@@ -96,7 +96,7 @@ def test_grahames_layer_from_plates_predicts_another_shape(draw):
     rows = "".join(f"{potential / 10},20\n" for potential in range(-5, 6))
     upload = Upload.of("flat", read_document(f"potential (V),capacitance (uF/cm2)\n{rows}".encode()))
     state, _ = State.from_query(f"{WATER}&functionals=mf&plot=capacitance")
-    upload, _ = calibrated(upload, state)
+    upload, _ = calibrated(upload.picking({"shift": 0}), state)
     flat, sphere = (
         curve(draw(each, upload)[1]["capacitance"], "MF")
         for each in (state, replace(state, shape="sphere", radius=0.5))

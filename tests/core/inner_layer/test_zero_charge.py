@@ -64,9 +64,10 @@ def test_two_curves_show_a_dip_that_neither_has():
 )
 def test_without_a_dip_the_shift_is_asked_for_and_then_held(concentration, shape):
     measurement, dip = read({concentration: mercury(concentration, **shape)})
-    with pytest.raises(Unsettled, match="Give the shift") as refusal:
-        fit_stern(measurement, bare(concentration), dip)
-    assert refusal.value.settled_by == ("shift",)
+    for method in lambda: fit_stern(measurement, bare(concentration), dip), lambda: origin_for_grahame(None, dip):
+        with pytest.raises(Unsettled, match="Give the shift") as refusal:
+            method()
+        assert refusal.value.settled_by == ("shift",)
     assert fit_stern(measurement, bare(concentration), dip, shift=0.47).shift == 0.47
 
 
