@@ -1,14 +1,15 @@
 """The user's own data: bytes → tables → sets of curves → one of them in the API's units → deviation from the theory.
 
-What a file does not say is assumed aloud, and what it says that is not understood is refused.
+What a file does not say is assumed aloud. What is not understood, or is no curve, is a question to the user.
 """
 
 from .deviation import Deviation, deviation, doubts
 from .kinds import KINDS
 from .measurement import Measurement, convert
-from .reader import MAX_BYTES, check_size, read_document
+from .reader import read_document
 from .selection import Remark, Selection, Unsettled
 from .sets import Contents, DataSet, contents_of
+from .sizes import MAX_BYTES, check_size
 from .table import Document
 
 __all__ = [

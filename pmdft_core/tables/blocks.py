@@ -1,18 +1,19 @@
 """A plain text file as blocks of rows, each with its names and the remarks around it."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 
 from ..errors import ParameterError
 from . import layout
-from .cells import number
+from .cells import listed, number, quoted
 from .layout import Line
 from .names import Names, find_names, is_comment, tidied
-from .table import MAX_SETS, counts_rows
+from .sizes import COLUMNS_IN_ALL, MAX_COLUMNS, MAX_ROWS, MAX_SETS, at_most
+from .table import counts_rows
+from .vocabulary.headings import heading_of
 from .vocabulary.species import concentrations_in, named_signs
 
-MAX_ROWS = 200_000
-MOST_COLUMNS = 20_000  # of all a file's tables
 _MAX_OTHER_LINES = 1_000
 _MAX_BREAKS = 5 * MAX_SETS
 _ONLY_NUMBERS = re.compile(r"(?=.*\d)[\d\s.,;|+\-eE]*")
@@ -27,33 +28,31 @@ class Block:
     remarks: list[str] = field(default_factory=list)  # that hold for the whole file, and then its own
     label: str = ""
     is_frame: bool = False
-
-
-def check_length(rows: int) -> None:
-    if rows > MAX_ROWS:
-        raise ParameterError(f"the table has more than {MAX_ROWS:,} rows, which is the most allowed")
+    omitted: tuple[str, ...] = ()  # a sentence for each thing in the file that is left out
 
 
 def plain_blocks(lines: list[Line]) -> list[Block]:
     content = [line for line in lines if not is_comment(line) and line.text.strip() != "&"]
-    check_length(len(content) - _MAX_OTHER_LINES - _MAX_BREAKS)
+    at_most(len(content) - _MAX_OTHER_LINES - _MAX_BREAKS, MAX_ROWS, "rows")
     shape = layout.Shape(content)
     first, last = (content[place].number for place in shape.body())
-    above = [line for line in lines if line.number < first]
-    body = [line for line in lines if first <= line.number <= last]
-    below = [line.text for line in lines if line.number > last]
+    skipped = [line for line in lines if is_comment(line) or not first <= line.number <= last]
+    top = next((line.number for line in skipped[::-1] if line.number < first and not shape.resembles_row(line)), 0)
+    strays = {line: None for line in skipped if line.number > top and shape.resembles_row(line)}
+    above = [line for line in skipped if line.number <= top]
+    body = [line for line in lines if first <= line.number <= last and line not in strays]
+    below = [line.text for line in skipped if line.number > last or top < line.number < first]
     blocks = [_block(above, body[0], shape.separator, None)]
     # The last title of several blocks is the first block's alone.
     shared, titles = blocks[0].remarks[:-1], {line.text for line in above}
     between: list[Line] = []
-    room = most = min(_MAX_BREAKS, MOST_COLUMNS // len(layout.values_of(body[0], shape.separator)))
+    breaks, most = 0, min(_MAX_BREAKS, COLUMNS_IN_ALL // len(layout.values_of(body[0], shape.separator)))
     for line in body[1:]:
         if not _ONLY_NUMBERS.fullmatch(line.text) and (is_comment(line) or not shape.may_be_row(line)):
             between.append(line)
             continue
         if between:
-            if (room := room - 1) < 0:
-                raise ParameterError(f"over {most:,} titles or comments stand between the rows: remove them")
+            at_most(breaks := breaks + 1, most, "titles or comments between its rows")
             block = _block(between, line, shape.separator, blocks[-1])
             if _starts_anew(block, blocks[-1], between):
                 blocks.append(block)
@@ -63,27 +62,42 @@ def plain_blocks(lines: list[Line]) -> list[Block]:
             blocks[-1].rows += [each for each in between if not is_comment(each) and each.text not in titles]
             between = []
         blocks[-1].rows.append(line)
+    uses = Counter(text for block in blocks for text in block.remarks)
+    lost = listed([f"line {line.number}, {quoted(line.text)}" for line in list(strays)[:20]])
+    for block in blocks:
+        block.label = _label([text for text in block.remarks if uses[text] == 1] or block.remarks)
     for block in blocks[1:]:
         block.remarks = shared + (block.remarks or blocks[0].remarks[-1:])
     for block in blocks:
         block.remarks = below + block.remarks
+        block.omitted = (f"left out {len(strays)} line(s) that look like rows of the table: {lost}",) * bool(strays)
     return blocks
+
+
+def _label(remarks: list[str]) -> str:
+    return next(filter(None, (tidied(text.strip(' \t#%!/",;')) for text in reversed(remarks))), "")
 
 
 def _block(above: list[Line], first: Line, separator: str, before: Block | None) -> Block:
     cells = layout.values_of(first, separator)
     found = _names(above, first, cells, separator)
     remarks = [line.text for line in above if line not in (found.lines if found else ()) and line.text.strip() != "&"]
-    label = tidied(remarks[-1].strip(' \t#%!/",;')) if remarks else ""
-    if found:
-        return Block([first], separator, found.names, found.notes, remarks, label)
-    if before and len(cells) == len(layout.values_of(before.rows[0], separator)):
-        return Block([first], separator, before.names, before.notes, remarks, label)
-    return Block([first], separator, None, None, remarks, label)
+    names, notes = found[:2] if found else (None, None)
+    if not found and before and len(cells) == len(layout.values_of(before.rows[0], separator)):
+        names, notes = before.names, before.notes
+    elif not found and above and not before:
+        _check_no_heading(above[-1], first, separator)
+    return Block([first], separator, names, notes, remarks, _label(remarks))
+
+
+def _check_no_heading(line: Line, first: Line, separator: str) -> None:
+    names, width = layout.split(line.text, separator)[:MAX_COLUMNS], len(layout.values_of(first, separator))
+    if not is_comment(line) and len(names) > width and all(heading_of(name).meanings for name in names):
+        raise ParameterError(f"line {line.number} names {len(names)} columns, but line {first.number} has {width}")
 
 
 def _names(above: list[Line], first: Line, cells: list[str], separator: str) -> Names | None:
-    if len(cells) > layout.MAX_COLUMNS:
+    if len(cells) > MAX_COLUMNS:
         return None
     filled = max((place for place, cell in enumerate(cells, 1) if cell), default=0)
     for width in dict.fromkeys((len(cells), len(cells) - 1, filled) if not cells[-1] else [len(cells)]):

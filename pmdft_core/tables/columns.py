@@ -2,7 +2,6 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,15 +9,21 @@ import numpy as np
 
 from ..errors import ParameterError
 from . import exported
-from .cells import quoted
+from .cells import MOST_LISTED, listed, quoted
 from .kinds import KINDS, Kind, kind_named, series_of
 from .selection import Remark, Selection, Unsettled
 from .table import Column, Table
-from .vocabulary.quantities import DENSITY, IMPEDANCE, INDEX, MASS, OTHER, PAIRS, of_unit
+from .vocabulary.quantities import DENSITY, IMPEDANCE, INDEX, INTEGRAL, MASS, OTHER, PAIRS, POTENTIAL, of_unit
 
-MOST_LISTED = 8
 _NUMBERED_PAIR = re.compile(r"^(?:[^\d.]*\D)?(\d)(?:\D{1,8}|(?<=[gh_]\d))(\d)$")
 _DEPENDS_ON_THE_PLATE = re.compile(r"\b(counter|co)([ _-]?ions?)?\b|gegenion", re.IGNORECASE)
+_GAP = re.compile(r"separat|gap|tip", re.IGNORECASE)  # beside a piezo's position
+_OF_THE_FLUID = re.compile(r"poten[tz]ial|psi|phi|[ψφϕ]", re.IGNORECASE)
+_ADVICE = {
+    IMPEDANCE: "There are impedances in ohm but no capacitance, nor Z″ with its frequency: add either",
+    MASS: "The densities are of mass, and the theory's are of particles: export number densities",
+    INTEGRAL: "An integral capacitance K is not the theory's differential one: give that, or the charge K(E − E_pzc)",
+}
 
 
 class Pick(NamedTuple):
@@ -33,10 +38,6 @@ class Picks:
     curves: list[Pick]
     assumed: list[Remark] = field(default_factory=list)
     by_user: bool = False
-
-
-def listed(items: Sequence[object]) -> str:
-    return ", ".join(map(str, items[:MOST_LISTED])) + " and more" * (len(items) > MOST_LISTED)
 
 
 def pick_columns(table: Table, selection: Selection) -> Picks:
@@ -57,33 +58,33 @@ class _Offer:
     def __init__(self, table: Table, kind: str, selection: Selection) -> None:
         self._table, self._key, self._kind, self._selection = table, kind, KINDS[kind], selection
         self._is_topic = self._kind.y.name in table.remarks.topics
-        usable = [
-            place for place, each in enumerate(table.columns) if not each.words and INDEX not in each.heading.named
-        ]
+        usable = [n for n, each in enumerate(table.columns) if not each.words and INDEX not in each.heading.named]
         named = self._holding(usable, self._kind.x.name, selection.x_unit)
-        self._xs = [place for place in named if _varies(table.columns[place])] or named
+        self._xs = [place for place in named if table.columns[place].varies] or named
         unnamed = [place for place in usable if self._is_free(table.columns[place])]
         self.x = next(iter(self._xs or [place for place in usable[:1] if place in unnamed]), None)
         if self._xs and self.x in _panels(table, min(self._xs)):
             self.x = min(self._xs)
         self._panels = [] if self.x is None else _panels(table, self.x)
         others = [place for place in usable if place not in self._panels]
-        self._named = [
-            place for place in self._holding(others, self._kind.y.name, selection.y_unit) if self._suits(place)
-        ]
+        self._named = list(filter(self._suits, self._holding(others, self._kind.y.name, selection.y_unit)))
         spoken_for = table.remarks.topics and not self._is_topic and not selection.kind
         spoken_for = spoken_for or any(each.heading.meanings & {IMPEDANCE, MASS} for each in table.columns)
         free = [] if spoken_for else [place for place in others if place in unnamed and self._suits(place)]
         self.ys = [] if self.x is None else self._named or free
 
     def merit(self) -> tuple[bool, ...]:
-        return bool(self._named), self._is_topic, bool(self._xs), not self._named and self._key == "profile"
+        has_x = bool(self._xs) or self._table.columns[self.x or 0].heading.name.lower() == "x"
+        return bool(self._named), self._is_topic, has_x, not self._named and self._key == "profile"
 
     def _holding(self, places: list[int], quantity: str, unit: str | None) -> list[int]:
-        """A unit that the user gives overrules one that contradicts the name."""
+        """A comment's unit tells what a symbol such as c stands for. The user's unit overrules the heading's."""
         headings = {place: self._table.columns[place].heading for place in places}
-        headings = dict(sorted(headings.items(), key=lambda each: bool(each[1].unclear)))
-        found = [place for place, heading in headings.items() if quantity in heading.meanings]
+        headings = dict(
+            sorted(headings.items(), key=lambda each: (not _GAP.search(each[1].name), bool(each[1].unclear)))
+        )
+        stated = {of_unit(each) for each in self._table.remarks.units.values() if not self._selection.kind}
+        found = [n for n, each in headings.items() if quantity in (each.meanings & stated or each.meanings)]
         if quantity == PAIRS and (self._is_topic or self._selection.kind):  # a lone ion's name, around another
             found = [
                 place
@@ -113,15 +114,32 @@ class _Offer:
         return heading.signs + (remarks.signs if len(heading.signs) == 1 else ())
 
     def _is_unclear(self, column: Column) -> bool:
-        """Or it has the unit of the curves, under a name that says otherwise."""
-        heading = column.heading
-        is_alike = of_unit(heading.unit) == self._kind.y.name and heading.meanings <= {OTHER}
-        return not column.words and (heading.is_unknown or is_alike)
+        """Or it looks like one of the curves, but its name or its cells say otherwise."""
+        heading, quantity = column.heading, self._kind.y.name
+        if column.words:
+            return quantity in heading.meanings and bool(heading.unit or heading.signs)
+        return heading.is_unknown or (of_unit(heading.unit) == quantity and heading.meanings <= {OTHER, INTEGRAL})
+
+    def _check_meaning(self, x: Column, y: Column) -> None:
+        """A unit alone does not tell what was measured."""
+        topics = self._table.remarks.topics
+        if self._key == "capacitance" and INTEGRAL in topics and not re.search("diff|^C_?d", y.name, re.IGNORECASE):
+            raise Unsettled(f"a comment says that {y} is an integral capacitance. {_ADVICE[INTEGRAL]}")
+        is_vouched_for = _OF_THE_FLUID.search(y.name) or self._is_topic
+        if self._key == "potential" and not is_vouched_for and (x.heading.unclear or y.heading.unclear or topics):
+            raise Unsettled(
+                f"{y} is in volts, as any sensor's signal is, and nothing says that it is the potential in the fluid. "
+                "A photodiode's volts against a piezo's position must first be converted to a force against the gap"
+            )
 
     def picks(self) -> Picks:
         assert self.x is not None
         columns, kind, assumed = self._table.columns, self._kind, []
-        ys = sorted(self.ys, key=lambda place: columns[place].heading.name.lower() == "cp")  # Cs is the double layer's
+        empty = [y for y in self.ys if not columns[y].problem and np.isnan(columns[y].values).all()]
+        ys = [y for y in self.ys if y not in empty or not self._signs(y)] or self.ys
+        ys.sort(key=lambda place: columns[place].heading.name.lower() == "cp")  # Cs is the double layer's
+        if not self._selection.kind:
+            self._check_meaning(columns[self.x], columns[ys[0]])
         series = [kind.series[0] if len(kind.series) == 1 else series_of(self._key, self._signs(y)) for y in ys]
         curves = [Pick(_own_x(self._panels, y), y, name) for y, name in zip(ys, series, strict=True)]
         curves = [curve for curve in curves if curve.series] if any(series) else sorted(curves)
@@ -144,8 +162,9 @@ class _Offer:
                 Remark(f"not understood, and assumed to change nothing: {words} in {listed(odd)}", ("columns",))
             )
         unclear = [place for place, each in enumerate(columns) if self._is_unclear(each)]
-        if left := [columns[place] for place in sorted({*unclear, *ys} - used)]:
+        if left := [columns[place] for place in sorted({*unclear, *ys} - used - {*empty})]:
             assumed.append(Remark(f"left out, as not understood: {listed(left)}", ("columns",)))
+        assumed += [Remark(f"left out, as empty: {listed([columns[y] for y in empty])}")] * bool(empty)
         return Picks(self._key, curves, assumed)
 
 
@@ -153,17 +172,17 @@ def _assuming(kind: Kind) -> Remark:
     return Remark(f"the file does not say what it holds: assumed {kind.label.lower()}", ("kind",))
 
 
-def _varies(column: Column) -> bool:
-    return bool(np.fmax.reduce(column.values) != np.fmin.reduce(column.values))
-
-
 def _is_another_x(table: Table, x: int, place: int) -> bool:
-    first, column = table.columns[x], table.columns[place]
-    alike = first.name == column.name or (first.heading.meanings and first.heading.meanings == column.heading.meanings)
-    named_x = first.heading.is_blank and all(
-        each.heading.name.lower().split()[-1:] == ["x"] for each in (first, column)
-    )
-    return bool(alike or named_x or np.array_equal(first.values, column.values)) and _varies(column)
+    """Not a piezo's position beside the gap, nor the counter electrode's potential."""
+    first, other = (table.columns[each].heading for each in (x, place))
+    if POTENTIAL in first.meanings:
+        alike = first.meanings == other.meanings and bool(first.unclear) == bool(other.unclear)
+    elif first.meanings:
+        alike = first.meanings == other.meanings and bool(_GAP.search(first.name)) == bool(_GAP.search(other.name))
+    else:
+        alike = all(each.name.lower().split()[-1:] == ["x"] for each in (first, other))
+    is_same = table.names[x] == table.names[place] or np.array_equal(*(table.columns[n].values for n in (x, place)))
+    return (alike or is_same) and table.columns[place].varies
 
 
 def _panels(table: Table, x: int) -> list[int]:
@@ -177,18 +196,16 @@ def _own_x(panels: list[int], y: int) -> int:
 
 def _nothing_found(table: Table, kind: str | None) -> Unsettled:
     wanted = f"{KINDS[kind].y.name} against {KINDS[kind].x.name}" if kind else "a curve that can be compared"
-    meanings = [
-        f"{each} is {'text' if each.words else each.heading.described()}" for each in table.columns[:MOST_LISTED]
-    ]
-    text = f"no columns hold {wanted}: {'; '.join(meanings)}"
+    meanings = (
+        f"{each} is {f'text ({each.problem})' if each.words else each.heading.described()}"
+        for each in table.columns[:MOST_LISTED]
+    )
+    text = "; ".join([f"no columns hold {wanted}: {'; '.join(meanings)}", *table.omitted])
     found = {of_unit(each.heading.unit) for each in table.columns} | table.remarks.topics
     found |= {quantity for each in table.columns for quantity in each.heading.named}
-    if IMPEDANCE in found:
-        return Unsettled(f"{text}. There are impedances in ohm but no capacitance: export C, or add C = −1/(2πf Z″)")
-    if MASS in found:
-        return Unsettled(
-            f"{text}. The densities are of mass, and the theory's are of particles: export number densities"
-        )
+    for quantity, advice in _ADVICE.items():
+        if quantity in found and (quantity != INTEGRAL or POTENTIAL in found):
+            return Unsettled(f"{text}. {advice}")
     if OTHER in table.remarks.topics:
         text += "; a remark says that these are no densities of particles"
     return Unsettled(text, "columns", *["kind"] * (not kind))
@@ -213,13 +230,8 @@ def _users(table: Table, chosen: tuple[int | str | None, ...], kinds: list[str])
         kind = KINDS[key]
         named = any(y and kind.y.name in y.meanings for y in ys)
         suits_x = not x or not x.meanings or kind.x.name in x.meanings
-        return (
-            suits_x,
-            named,
-            kind.y.name in table.remarks.topics,
-            len(ys) <= len(kind.series),
-            not named and key == "profile",
-        )
+        is_topic = kind.y.name in table.remarks.topics
+        return suits_x, named, is_topic, len(ys) <= len(kind.series), not named and key == "profile"
 
     key = max(kinds, key=merit)
     kind, assumed = KINDS[key], []
@@ -231,11 +243,9 @@ def _users(table: Table, chosen: tuple[int | str | None, ...], kinds: list[str])
     for _, place, series in () if table.is_export else curves:
         column = table.columns[place]
         says = column.heading.described() if column.heading.named - {DENSITY, PAIRS} else ""
-        says = "" if kind.y.name in column.heading.named else says
-        if says := says or series_of(key, column.heading.signs) or "":
-            assumed += [Remark(f"{column} is read as {series}, as asked, but its heading says {says}")] * (
-                says != series
-            )
+        says = ("" if kind.y.name in column.heading.named else says) or series_of(key, column.heading.signs)
+        if says and says != series:
+            assumed.append(Remark(f"{column} is read as {series}, as asked, but its heading says {says}"))
     return Picks(key, curves, assumed, by_user=True)
 
 

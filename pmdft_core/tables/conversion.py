@@ -52,6 +52,8 @@ class Conversion:
             self.assumed.append(
                 Remark(f"the file gives no unit for {what}: assumed {quantity.units[self.key]}", (choice,))
             )
+        elif not (given or column.heading.unit) and quantity.name in table.remarks.loose:
+            self.assumed.append(Remark(f"assumed that {written}, in a comment, is the unit of {what}", (choice,)))
         elif given and suits(written, quantity) and not known(written).equals(known(given)):
             self.assumed.append(Remark(f"{column} is read in {given}, as asked, but the file says {written}"))
         self._unit = known(self.key)
@@ -64,15 +66,11 @@ class Conversion:
 
     def _divide(self, table: Table, column: Column, quantity: Quantity, divisor: str, given: float | None) -> None:
         assert quantity.whole
-        size, allowed, words = (
-            given if given is not None else getattr(table.remarks, divisor),
-            SIZES[divisor],
-            divisor.replace("_", " "),
-        )
+        size, allowed = getattr(table.remarks, divisor) if given is None else given, SIZES[divisor]
+        words = divisor.replace("_", " ")
         if size is None:
-            raise Unsettled(
-                f"{column} is that of the whole sample, and the file gives no {words} to divide it by", divisor
-            )
+            text = f"{column} is that of the whole sample, and the file records no {words} to divide it by"
+            raise Unsettled("; ".join(filter(None, (column.source, text))), divisor)
         self._unit *= (Unit(allowed.check(divisor, size)) * known(quantity.whole[2])) ** -1
         if given is None:  # instruments write a default where none was entered
             self.assumed.append(

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..limits import PORES
 from ..results import Array, CapacitanceCurve, Capacitor, Electrode, ForceCurve, PairCorrelations
+from .cells import listed
 from .kinds import KINDS
 from .measurement import Measurement
 from .selection import Remark, Unsettled
@@ -31,6 +32,7 @@ class _Compared(NamedTuple):
     """One series, at its points within the solution's range."""
 
     name: str
+    x: Array
     data: Array
     theory: Array
     distances: Array
@@ -53,34 +55,43 @@ def doubts(measurement: Measurement, solutions: Iterable[Solution]) -> list[Rema
             each_ones.append(dict(_doubts(measurement, _compared(measurement, solution))))
         except Unsettled:
             continue  # `deviation` says so
-    return (
-        [doubt for name, doubt in each_ones[0].items() if all(name in each for each in each_ones)] if each_ones else []
-    )
+    common = [doubt for first in each_ones[:1] for name, doubt in first.items() if all(name in e for e in each_ones)]
+    return [*measurement.doubts, *common]
 
 
 def _doubts(measurement: Measurement, parts: list[_Compared]) -> Iterator[tuple[str, Remark]]:
-    points, total = sum(len(each.data) for each in parts), sum(len(x) for x, _ in measurement.series.values())
-    if 2 * points < total:
-        text = f"{total - points} of the {total} points lie outside the theory's range, and are not compared"
-        yield "range", Remark(text, ("x_unit", "shift"))
+    inside, every = (
+        np.concatenate([each.x for each in parts]),
+        np.concatenate([x for x, _ in measurement.series.values()]),
+    )
+    if len(inside) < len(every):
+        kind, outside = KINDS[measurement.kind], listed([f"{x:.4g}" for x in np.setdiff1d(every, inside)[:20]])
+        text = f"{len(every) - len(inside)} of the {len(every)} points lie outside the theory's range, and are left out"
+        yield "range", Remark(f"{text}: {kind.x_name} = {outside} {kind.x.api_units[0]}", ("x_unit", "shift"))
     for each in parts:
         data, theory = _rms(each.data), _rms(each.theory)
         if data > _TOO_LARGE * theory or theory > _TOO_SMALL * data:
             ratio = f"about {float(f'{data / theory:.1g}'):g} times" if data and theory else "out of all proportion to"
-            text = (
-                f"the data's values ({each.name}) are {ratio} the theory's: check the unit, the columns and the state"
-            )
-            yield each.name, Remark(text, ("y_unit", "columns"))
+            text = f"the data's values ({each.name}) are {ratio} the theory's"
+            yield each.name, Remark(f"{text}: check the unit, the columns and the state", ("y_unit", "columns"))
+        if measurement.kind != "pairs" and _meets_another_wall(each):
+            text = f"the data leave the bulk again towards z = {each.x[-1]:.3g} nm, where the theory has no wall"
+            yield "wall", Remark(f"{text}: check the gap", ("gap",))
     if all(each.bulk is not None for each in parts):
         uniform = _rms(*(each.data - (each.bulk or 0) for each in parts))
         if _rms(*(each.distances for each in parts)) > _NO_BETTER * uniform > 0:
             text = "the theory is no nearer to the data than a uniform fluid: check the units, the ions and the state"
-            yield "shape", Remark(text, ("x_unit", "columns"))
+            yield "shape", Remark(text, ("x_unit", "offset" if measurement.kind == "potential" else "columns"))
     elif sum(each.data @ each.theory for each in parts) < 0:
-        yield (
-            "shape",
-            Remark("the data and the theory mostly have opposite signs: check the origin and the state", ("shift",)),
-        )
+        text = "the data and the theory mostly have opposite signs: check the origin and the state"
+        yield "shape", Remark(text, ("shift",))
+
+
+def _meets_another_wall(part: _Compared) -> bool:
+    if part.bulk is None or len(part.x) < 8:
+        return False
+    data, theory = (np.array_split(np.abs(each - part.bulk), 3) for each in (part.data, part.theory))
+    return _rms(data[2]) > max(3 * _rms(data[1]), 3 * _rms(theory[2]), _rms(data[0]) / 10)
 
 
 def _rms(*parts: Array) -> float:
@@ -100,9 +111,8 @@ def _compared(measurement: Measurement, solution: Solution) -> list[_Compared]:
             inside &= np.isfinite(np.interp(x, grid, curve))  # a broken curve says nothing within its gaps
         if inside.any():
             theory = np.interp(x[inside], grid, curve)
-            parts.append(
-                _Compared(name, y[inside], theory, _distances(x[inside], y[inside], theory, grid, curve), bulk)
-            )
+            distances = _distances(x[inside], y[inside], theory, grid, curve)
+            parts.append(_Compared(name, x[inside], y[inside], theory, distances, bulk))
     if not parts:
         kind, (x, _) = KINDS[measurement.kind], next(iter(measurement.series.values()))
         unit = kind.x.api_units[0]

@@ -1,21 +1,23 @@
-"""The rows of a table that belong together, where several curves stand one below the other."""
+"""The rows of a table that belong together. Only a column that names a state parts them."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..errors import ParameterError
 from ..results import Array
+from .curve import FEWEST_POINTS, course_of, ranks_of
 from .kinds import series_of
-from .selection import Unsettled
-from .table import MAX_SETS, Column, Table
+from .selection import Remark, Unsettled
+from .sizes import MAX_SETS, at_most
+from .table import Column, Table
 from .vocabulary.headings import heading_of
 from .vocabulary.quantities import DENSITY, ERROR
-from .vocabulary.species import concentrations_in
-from .vocabulary.units import known, parsed, without_markup
+from .vocabulary.units import known, parsed
 
-_SHORTEST = 3  # rows of a curve that only its x gives away
+_COUNTER = re.compile(r"cycle|frame|scan\b|segment|sweep|loop|\b(run|sample|block|repeat|set)\b|step\b|mol/kg", re.I)
 _MOST_KEYS = 4
+_SAME_FREQUENCY = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,131 +26,117 @@ class Group:
     label: str = ""
     concentration: float | None = None  # mol/L
     signs: tuple[int, ...] = ()  # of its species, which are no part of the label
+    ions: tuple[tuple[str, int], ...] = ()  # that its keys name, with their valencies
     keys: tuple[Column, ...] = ()  # the columns that set it apart
+    assumed: tuple[Remark, ...] = ()
+    question: str = ""  # why it is not compared unless the user chooses it
 
 
-def groups_of(table: Table, kind: str, x: int, rows: np.ndarray, used: set[int]) -> list[Group]:
-    """By the columns that name a concentration or a species, by any other that parts the x, and by x starting again."""
-    along = table.columns[x].values
-    groups = [Group(rows)]
+def groups_of(table: Table, kind: str, x: Column, y: Column, rows: np.ndarray, used: set[int]) -> list[Group]:
+    """A concentration, a species or a frequency always parts the rows; a cycle or a label, if it explains their x."""
     others = [each for place, each in enumerate(table.columns) if place not in used and ERROR not in each.heading.named]
-    named = [each for each in others if _is_concentration(each, kind) or _names_something(each, kind)]
-    for column in named[:_MOST_KEYS]:
-        groups = _checked([part for group in groups for part in _parted(group, column, kind, table)], column)
-    for column in [each for each in others if each not in named][: 10 * _MOST_KEYS]:
-        if any(_is_pooled(along[group.rows]) for group in groups) and _parts_x(along, column.values):
-            groups = _checked([part for group in groups for part in _parted(group, column, kind, table)], column)
-    return _checked([part for group in groups for part in _runs(group, along)], table.columns[x])
-
-
-def goes_back_and_forth(x: Array) -> bool:
-    """In a few long scans."""
-    steps = np.sign(np.diff(x))
-    turns = np.count_nonzero(np.diff(steps[steps != 0]))
-    return bool(0 < turns < len(x) / 5 and np.abs(np.diff(x)).sum() > 1.5 * np.ptp(x))
+    states = [each for each in others if _names_a_state(each, kind, table)][:_MOST_KEYS]
+    counters = [each for each in others if each not in states and (each.words or _COUNTER.search(each.name))]
+    groups = [Group(rows)]
+    for column in states + counters[:_MOST_KEYS]:
+        parts = []
+        for group in groups:
+            is_key = column in states or _explains(column, x, y, group.rows)
+            parts += _parted(group, column, kind, table) if is_key else [group]
+            at_most(len(parts), MAX_SETS, f"sets by {column}")
+        groups = parts
+    return [part for group in groups for part in _judged(group, x, y)]
 
 
 def holds_conditions(column: Column) -> bool:
     """Whether its values stay the same for whole curves, as no measured ones do."""
-    values = column.values[np.isfinite(column.values)]
-    counts = np.unique(values, return_counts=True)[1]
-    return bool(len(counts) and counts.min() >= _SHORTEST and values.min() > 0)
+    values, counts = np.unique(column.values[np.isfinite(column.values)], return_counts=True)
+    return bool(len(counts) and counts.min() >= FEWEST_POINTS and values[0] > 0)
 
 
-def concentration_unit(column: Column, table: Table) -> str:
-    return column.heading.unit or table.remarks.units.get(DENSITY, "")
+def _names_a_state(column: Column, kind: str, table: Table) -> bool:
+    if column.words:
+        return any(each.concentration or series_of(kind, each.signs) for each in map(heading_of, column.words))
+    if column.heading.is_frequency or not _molar(column, table):
+        return column.heading.is_frequency
+    is_ion = series_of("profile", column.heading.signs) is not None
+    return bool(kind in ("capacitance", "charge", "force") and column.heading.unit) or (
+        holds_conditions(column) and not is_ion
+    )
 
 
-def _checked(groups: list[Group], column: Column) -> list[Group]:
-    if len(groups) > MAX_SETS:
-        raise ParameterError(f"{column} parts the table into over {MAX_SETS:,} sets, which is the most allowed")
-    return groups
+def _molar(column: Column, table: Table) -> float | None:
+    """The unit of a column of concentrations, in mol/L."""
+    unit = parsed(column.heading.unit or table.remarks.units.get(DENSITY, "mol/L"))
+    is_molar = DENSITY in column.heading.meanings and unit and unit.powers == known("M").powers
+    return unit.factor / known("M").factor if unit and is_molar else None
 
 
-def _is_concentration(column: Column, kind: str) -> bool:
-    if DENSITY not in column.heading.meanings or column.words:
-        return False
-    if kind in ("capacitance", "charge") and column.heading.unit:
-        return True
-    return holds_conditions(column) and series_of("profile", column.heading.signs) is None
+def _levels(column: Column, rows: np.ndarray) -> tuple[Array, np.ndarray, np.ndarray]:
+    """Its values, the first row of each, and each row's. A blank cell repeats the one above, as under a merged cell."""
+    above = np.maximum.accumulate(np.where(np.isfinite(column.values), np.arange(len(column.values)), 0))
+    values = column.values[above[rows]]
+    if column.heading.is_frequency:
+        ordered = np.sort(values)
+        lowest = ordered[~(np.diff(ordered, prepend=-np.inf) <= _SAME_FREQUENCY * ordered)]
+        values = lowest[np.searchsorted(lowest, values, side="right") - 1]
+    return np.unique(values, return_index=True, return_inverse=True)
 
 
-def _names_something(column: Column, kind: str) -> bool:
-    texts = [without_markup(word) for word in column.words]
-    return any(concentrations_in(text) or series_of(kind, heading_of(text).signs) for text in texts)
+def _explains(column: Column, x: Column, y: Column, rows: np.ndarray) -> bool:
+    """Whether x covers its range more than once, and each of the column's values has a curve of its own."""
+    levels, _, codes = _levels(column, rows)
+    points = len(np.unique(codes * len(rows) + ranks_of(x.values[rows])))
+    return (
+        len(levels) > 1 and points >= FEWEST_POINTS * len(levels) and course_of(x.values[rows], y.values[rows]).returns
+    )
 
 
 def _parted(group: Group, column: Column, kind: str, table: Table) -> list[Group]:
-    """In the order of the file. A blank cell repeats the one above, as under a merged cell."""
-    is_given = np.isfinite(column.values)
-    filled = column.values[np.maximum.accumulate(np.where(is_given, np.arange(len(is_given)), 0))][group.rows]
-    levels, starts, codes = np.unique(filled, return_index=True, return_inverse=True)
-    _checked([group] * len(levels), column)
-    parts, varies = [], len(np.unique(column.values[is_given])) > 1
-    for code in starts.argsort():
-        part, level = replace(group, rows=group.rows[codes == code], keys=(*group.keys, column)), float(levels[code])
+    """In the order of the file."""
+    if column.problem and not column.words:
+        raise Unsettled(column.problem)
+    levels, starts, codes = _levels(column, group.rows)
+    at_most(len(levels), MAX_SETS, f"sets by {column}")
+    rows = np.split(group.rows[codes.argsort(kind="stable")], np.cumsum(np.bincount(codes))[:-1])
+    group, molar, varies, parts = replace(group, keys=(*group.keys, column)), _molar(column, table), column.varies, []
+    if molar and not (column.words or column.heading.unit or DENSITY in table.remarks.units):
+        group = replace(group, assumed=(*group.assumed, Remark(f"the file gives no unit for {column}: assumed mol/L")))
+    if column.heading.is_frequency and levels[0] <= 0 < levels[-1]:
+        rests = Remark(f"left out {len(rows[0])} row(s) at 0 Hz, in which nothing was measured")
+        group, starts[0] = replace(group, assumed=(*group.assumed, rests)), -1
+    for code in starts.argsort()[np.count_nonzero(starts < 0) :]:
+        part, level, label = replace(group, rows=rows[code]), float(levels[code]), f"{column.name} = {levels[code]:g}"
         if np.isnan(level):
             label = f"no {column.name}"
         elif column.words:
-            label = column.words[int(level)]
-            heading = heading_of(label)
+            heading = heading_of(label := column.words[int(level)])
             if heading.signs and (series_of(kind, heading.signs) or heading.signs == (0,)):
-                part, label = replace(part, signs=heading.signs), ""
-            part = replace(part, concentration=heading.concentration or part.concentration)
-        elif _is_concentration(column, kind) and (molar := _molar(column, table)):
-            part = replace(part, concentration=float(f"{level * molar:.9g}"))
+                part, label = replace(part, signs=heading.signs, ions=heading.ions), ""
+            if heading.concentration:
+                part = replace(part, concentration=heading.concentration, ions=part.ions + heading.salt)
+        elif molar:
+            part = replace(part, concentration=float(f"{level * molar:.9g}"), ions=part.ions + column.heading.ions)
             label = f"{part.concentration:g} mol/L"
-        else:
-            label = f"{column.name} = {level:g}"
         parts.append(replace(part, label=", ".join(filter(None, [group.label, label * varies]))))
     return parts
 
 
-def _molar(column: Column, table: Table) -> float | None:
-    """The column's unit in mol/L."""
-    unit = parsed(concentration_unit(column, table) or "mol/L")
-    if column.problem:
-        raise Unsettled(column.problem)
-    return unit.factor / known("M").factor if unit and unit.powers == known("M").powers else None
-
-
-def _is_pooled(x: Array) -> bool:
-    """Whether it covers its range more than once."""
-    return len(x) > 1 and (len(np.unique(x)) < 0.7 * len(x) or np.abs(np.diff(x)).sum() > 1.5 * np.ptp(x))
-
-
-def _parts_x(x: Array, key: Array) -> bool:
-    """Whether the key has a few values, each with a curve over much the same x."""
-    known_rows = np.isfinite(x) & np.isfinite(key)
-    levels, codes, counts = np.unique(key[known_rows], return_inverse=True, return_counts=True)
-    if not 1 < len(levels) <= MAX_SETS or counts.min() < _SHORTEST:
-        return False
-    low, high = np.full(len(levels), np.inf), np.full(len(levels), -np.inf)
-    np.minimum.at(low, codes, x[known_rows])
-    np.maximum.at(high, codes, x[known_rows])
-    return bool((high - low).sum() > 1.3 * (high.max() - low.min()))
-
-
-def _overlap(one: Array, other: Array) -> bool:
-    """Whether most points of the narrower lie within the wider, and span a good part of it."""
-    narrow, wide = sorted((one, other), key=np.ptp)
-    return bool(
-        ((narrow >= wide.min()) & (narrow <= wide.max())).mean() > 0.65 and np.ptp(narrow) > 0.35 * np.ptp(wide)
+def _judged(group: Group, x: Column, y: Column) -> list[Group]:
+    """What may be several curves is offered in parts and whole, for the user to choose from."""
+    along = x.values[group.rows]
+    if ranks_of(along).max() + 1 < FEWEST_POINTS or not (course := course_of(along, y.values[group.rows])).words:
+        return [group]
+    if course.parts is None:
+        together = Remark(f"{x} {course.words}: all its rows are taken together, as one curve")
+        return [replace(group, assumed=(*group.assumed, together))]
+    parts = [group.rows[each] for each in course.parts if len(each) >= FEWEST_POINTS]
+    offers = {f"part {number}": rows for number, rows in enumerate(parts, 1)} | {"all rows together": group.rows}
+    question = (
+        f"{x} {course.words}, and no column names a state (such as a concentration, a frequency or a cycle) that "
+        "explains it. Add such a column or mend the rows, or choose a set"
     )
-
-
-def _runs(group: Group, along: Array) -> list[Group]:
-    """A new curve starts where x jumps back, to cover the last again. Rows in no order are one curve."""
-    x = along[group.rows]
-    steps = np.diff(x)
-    if len(x) < 2 * _SHORTEST:
-        return [group]
-    back = -steps * np.sign(np.sign(steps).sum())
-    starts = np.flatnonzero(back > max(0.25 * np.ptp(x), 1.5 * np.median(np.abs(steps)))) + 1
-    if not len(starts) or np.count_nonzero(back > 0) > len(starts) + 0.1 * len(x):
-        return [group]
-    pieces = np.split(x, starts)
-    if min(map(len, pieces)) < _SHORTEST or not all(map(_overlap, pieces, pieces[1:])):
-        return [group]
-    runs = enumerate(np.split(group.rows, starts), 1)
-    return [replace(group, rows=rows, label=f"{group.label} part {number}".strip()) for number, rows in runs]
+    return [
+        replace(group, rows=rows, label=f"{group.label} {label}".strip(), question=question)
+        for label, rows in offers.items()
+    ]

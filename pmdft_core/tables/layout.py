@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 from ..errors import ParameterError
 from .cells import is_missing, number, quoted
+from .sizes import MAX_COLUMNS, at_most
 from .vocabulary.species import concentrations_in
 
-MAX_COLUMNS = 1000
 SPACES = " "
 
 _SEPARATORS = ("\t", ";", "|", SPACES, ",")  # on a tie the comma loses, since it may be a decimal mark
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _REMARK = re.compile(r"\s#(?!N/A|DIV/0|VALUE|NUM|REF|NAME)")
+_WITH_UNIT = re.compile(r"(?:[-\d.]+[,;\t])?(-?\d[\d.,]* ?[A-Za-zµμÅ][^,;\t ]{0,9})(?:[,;\t]|$)")
 _SAMPLE_LINES = 100
 _SAMPLE_CELLS = 20
 
@@ -70,10 +71,11 @@ def find_separator(lines: list[Line]) -> str:
     merits = {separator: merit(separator) for separator in _SEPARATORS}
     best = max(merits, key=merits.__getitem__)
     if not merits[best][0]:
-        example = f": line {lines[-1].number} is {quoted(lines[-1].text)}" if lines else ""
-        raise NoRows(
-            f"the file has no rows of two or more numbers separated by commas, semicolons, tabs or spaces{example}"
-        )
+        text = "the file has no rows of two or more numbers separated by commas, semicolons, tabs or spaces"
+        for line in lines[:_SAMPLE_LINES]:
+            if found := _WITH_UNIT.match(line.text.replace("−", "-")):
+                raise NoRows(f"{text}: line {line.number} has {quoted(found[1])}. Put a unit in the column's heading")
+        raise NoRows(text + (f": line {lines[-1].number} is {quoted(lines[-1].text)}" if lines else ""))
     return best
 
 
@@ -90,12 +92,26 @@ class Shape:
             self._labels += 1  # NA counts as missing, but is sodium beside CL
 
     def body(self) -> tuple[int, int]:
-        """The first and the last row, without titles above and notes below. A damaged row stays in, to be reported."""
+        """The first and the last row, without titles, notes and sums. A damaged row stays in, to be reported."""
         lines = self._lines
-        first = next(index for index, line in enumerate(lines) if self._is_row(line))
+        first = start = next(index for index, line in enumerate(lines) if self._is_row(line))
         while first > 0 and self.may_be_row(lines[first - 1]):
             first -= 1
-        return first, next(index for index in reversed(range(len(lines))) if self.may_be_row(lines[index]))
+        labels = count_words(values_of(lines[start], self.separator)[:1])
+        rows = (index for index in reversed(range(len(lines))) if self.may_be_row(lines[index]))
+        return first, next(
+            index for index in rows if count_words(values_of(lines[index], self.separator)[:1]) <= labels
+        )
+
+    def resembles_row(self, line: Line) -> bool:
+        """But for its first cell: a row that is commented out, or starts with #DIV/0! or “mean”."""
+        for text in line.text, line.text.lstrip("#%! "):
+            first, *others = split(text, self.separator) or [""]
+            numbers = [cell for cell in others if number(cell) is not None or re.match(r"#\w", cell)]
+            is_alike = len(others) + 1 >= self._width and numbers and not any(others[self._width - 1 :])
+            if is_alike and count_words(others) <= self._labels + sum(cell[0] == "#" for cell in numbers):
+                return text == line.text or number(first) is not None
+        return False
 
     def _is_row(self, line: Line) -> bool:
         cells = values_of(line, self.separator)
@@ -119,8 +135,7 @@ def rectangle(lines: list[Line], separator: str) -> list[tuple[str, ...]]:
     """The columns. A row of another length is refused, since nothing tells which of its cells is which."""
     rows = [values_of(line, separator) for line in lines]
     width = Counter(map(len, rows)).most_common(1)[0][0]
-    if width > MAX_COLUMNS:
-        raise ParameterError(f"the table has {width:,} columns: at most {MAX_COLUMNS:,} are allowed")
+    at_most(width, MAX_COLUMNS, "columns")
     while width > 2 and not any(row[width - 1] for row in rows if len(row) >= width):
         width -= 1  # rows that end in a separator
     for line, row in zip(lines, rows, strict=True):

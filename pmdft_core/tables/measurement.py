@@ -1,4 +1,4 @@
-"""One data set, in the API's units."""
+"""One data set in the API's units, once it has proved to be a curve of this electrolyte."""
 
 from dataclasses import dataclass, replace
 
@@ -8,22 +8,23 @@ from ..electrolyte import Electrolyte
 from ..errors import ParameterError
 from ..limits import Range
 from ..results import Array
-from .cells import quoted
+from .cells import listed, quoted
 from .conversion import LARGEST, SIZES, Conversion, divisor_of
 from .kinds import KINDS
-from .selection import Remark, Selection
+from .origins import offset_to_bulk, shift_to_wall
+from .selection import Remark, Selection, Unsettled
 from .sets import DataSet
 from .table import Column
-from .vocabulary.quantities import POTENTIAL
 
 SHIFT = Range(-10_000, 10_000)
+_NOISE = 1e-3  # nm or V
 
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
     kind: str
     series: dict[str, tuple[Array, Array]]  # x in rising order, and y; pair correlations are g
-    species: tuple[int, int]  # which of the electrolyte's ions are "the" cation and anion: the first of each sign
+    species: tuple[int, int]  # which of the electrolyte's ions are "the" cation and anion
     unit: str  # of y here
     read_in: tuple[str, str]  # the units of x and y in the file, by their keys if they are among those offered
     assumed: tuple[Remark, ...] = ()
@@ -31,56 +32,88 @@ class Measurement:
     shift: float = 0.0  # that has been added to x
     offset: float = 0.0  # and to y
 
-    def shifted(self, shift: float) -> "Measurement":
-        series = {name: (x + shift, y) for name, (x, y) in self.series.items()}
-        return replace(self, series=series, shift=self.shift + shift)
+    def shifted(self, shift: float, offset: float = 0.0) -> "Measurement":
+        series = {name: (x + shift, y + offset) for name, (x, y) in self.series.items()}
+        return replace(self, series=series, shift=self.shift + shift, offset=self.offset + offset)
 
 
-def convert(data: DataSet, selection: Selection, electrolyte: Electrolyte) -> Measurement:
-    """Rows that lack x or y are left out of that series."""
+def convert(data: DataSet, selection: Selection, electrolyte: Electrolyte, gap: float | None = None) -> Measurement:
+    """`gap` is that of the plates, in nm, if the theory has two. Raises `Unsettled` for what is no curve."""
     kind, table = KINDS[data.kind], data.table
-    species = _first_of_sign(electrolyte, +1), _first_of_sign(electrolyte, -1)
+    species = _ion_of_sign(data, electrolyte, +1), _ion_of_sign(data, electrolyte, -1)
     cation, anion = (electrolyte.ions[index] for index in species)
-    shift = SHIFT.check("shift", selection.shift or 0.0)
     series, conversions, assumed = {}, [], list(data.assumed)
     for name, curve in data.curves.items():
         columns = table.columns[curve.x], table.columns[curve.y]
         x, y = (_numbers(column)[curve.rows] for column in columns)
         along = Conversion(table, columns[0], kind.x, "x_unit", kind.x_name, selection)
         up = Conversion(table, columns[1], kind.y, "y_unit", "the values", selection)
-        x = along.applied(x, electrolyte, cation) + shift
-        y = up.applied(y, electrolyte, anion if name == "anions" else cation)
-        order = np.argsort(x, kind="stable")
-        rows = order[np.isfinite(x + y)[order]]
-        if not rows.size:
-            raise ParameterError(f"no row has numbers under both {columns[0]} and {columns[1]}")
-        series[name] = x[rows], y[rows]
+        x, y = along.applied(x, electrolyte, cation), up.applied(y, electrolyte, anion if name == "anions" else cation)
+        if np.ptp(np.percentile(x, [25, 75])) < _NOISE and not table.is_export:
+            text = f"{columns[0]} mostly stays at {np.median(x):.3g} {along.api_unit}, to within {_NOISE:g}"
+            raise Unsettled(f"there is no curve against {kind.x_name}: {text}", "x_unit", "columns")
+        series[name] = x[order := np.argsort(x, kind="stable")], y[order]
         conversions.append((along, up))
-        assumed += along.assumed + up.assumed
-        if (reference := columns[0].heading.reference) and kind.x.name == POTENTIAL and selection.shift is None:
-            assumed += _against(reference)
-    along, up = conversions[0]
+        assumed += along.assumed + up.assumed + _gaps(*columns) * (not table.is_export)
+    if data.question and selection.set is None:
+        raise Unsettled(data.question, "set")
     if table.remarks.alteration:
         assumed.append(Remark(f"assumed that the remark {quoted(table.remarks.alteration)} needs no undoing"))
-    needed = {divisor_of(each.key, kind.y) for _, each in conversions}
-    unused = (name for name in SIZES if getattr(selection, name) is not None and name not in needed)
-    assumed += [Remark(f"the {name.replace('_', ' ')} is not used, since the values need none") for name in unused]
-    units = along.key, up.key
-    return Measurement(data.kind, series, species, up.api_unit, units, tuple(dict.fromkeys(assumed)), shift=shift)
-
-
-def _against(reference: str) -> list[Remark]:
-    if any(word in reference.lower() for word in ("pzc", "zero charge", "bulk")):
-        return []
-    text = (
-        f"potentials are against {quoted(reference)}, and the theory's against the bulk: assumed that both zeros agree"
+    needed = {divisor_of(each.key, kind.y) for _, each in conversions} | (
+        {"offset"} if data.kind == "potential" else set()
     )
-    return [Remark(text, ("shift", "fit"))]
+    unused = (name for name in (*SIZES, "offset") if getattr(selection, name) is not None and name not in needed)
+    assumed += [Remark(f"the {name.replace('_', ' ')} is not used, since the values need none") for name in unused]
+    (along, up), doubts = conversions[0], (*map(Remark, table.omitted), *_other_ions(data, selection, electrolyte))
+    read = Measurement(data.kind, series, species, up.api_unit, (along.key, up.key), (), doubts)
+    reference = table.columns[next(iter(data.curves.values())).x].heading.reference * (along.api_unit == "V")
+    read = _on_the_theorys_scale(read, selection, reference, max(cation.diameter, anion.diameter), gap)
+    return replace(read, assumed=tuple(dict.fromkeys([*assumed, *read.assumed])))
 
 
-def _first_of_sign(electrolyte: Electrolyte, sign: int) -> int:
-    """In a fluid without charges, its first species."""
-    return next((index for index, ion in enumerate(electrolyte.ions) if ion.valency * sign > 0), 0)
+def _on_the_theorys_scale(
+    read: Measurement, selection: Selection, reference: str, diameter: float, gap: float | None
+) -> Measurement:
+    shift, offset, assumed = SHIFT.check("shift", selection.shift or 0.0), 0.0, []
+    if selection.shift is None and read.kind in ("profile", "potential"):
+        fluid = np.concatenate([z[(y > 0) | (read.kind == "potential")] for z, y in read.series.values()])
+        if shift := shift_to_wall(fluid, diameter, gap):
+            assumed.append(Remark(f"assumed that z counts from the middle of the gap: added {shift:g} nm", ("shift",)))
+    elif (
+        selection.shift is None and reference and not any(word in reference.lower() for word in ("pzc", "zero", "bulk"))
+    ):
+        text = f"potentials are against {quoted(reference)}, and the theory's against the bulk"
+        assumed.append(Remark(f"{text}: assumed that both zeros agree", ("shift", "fit")))
+    if read.kind == "potential" and selection.offset is not None:
+        offset = SHIFT.check("offset", selection.offset)
+    elif read.kind == "potential" and (offset := offset_to_bulk(*read.series["potential"])):
+        text = f"the potential is 0 at the box's edge: assumed that its plateau is the bulk, and added {offset:.4g} V"
+        assumed.append(Remark(text, ("offset",)))
+    return replace(read.shifted(shift, offset), assumed=tuple(assumed))
+
+
+def _gaps(x: Column, y: Column) -> list[Remark]:
+    lines = [y.lines[row] for row in np.flatnonzero(np.isnan(x.values) != np.isnan(y.values))]
+    return [Remark(f"left out {len(lines)} row(s) that lack {x} or {y}: line {listed(lines)}")] * bool(lines)
+
+
+def _ion_of_sign(data: DataSet, electrolyte: Electrolyte, sign: int) -> int:
+    """The first of the valency that the file names, or else of this sign, or else of all."""
+    named = [valency for _, valency in data.ions if valency * sign > 0]
+    valencies = [ion.valency for ion in electrolyte.ions]
+    return max(range(len(valencies)), key=lambda n: (valencies[n] in named, valencies[n] * sign > 0))
+
+
+def _other_ions(data: DataSet, selection: Selection, electrolyte: Electrolyte) -> list[Remark]:
+    """What the table names is refused, unless the user chose its columns. What a comment names is only doubted."""
+    valencies, doubts = [ion.valency for ion in electrolyte.ions], []
+    for name, valency in dict.fromkeys((*data.ions, *data.table.remarks.ions)):
+        if valency not in valencies:
+            text = f"the file names {quoted(name)}, with a valency of {valency:+d}, and the theory's ions have "
+            doubts.append(Remark(text + ", ".join(f"{each:+g}" for each in valencies), ("valencies",)))
+            if (name, valency) in data.ions and selection.columns is None:
+                raise Unsettled(doubts[-1].text, "valencies")
+    return doubts[:1]
 
 
 def _numbers(column: Column) -> Array:

@@ -12,6 +12,7 @@ COMMENT_MARKS = ("#", "@", "%", "!", "//")
 
 _NAME_AND_UNIT = re.compile(r'"[^"]*"|\S+(?:(?<!\])\s+[(\[][^()\[\]]*[)\]](?!\S)|\s+/\s+\S+)?')
 _MARKS = re.compile(r"^ *(?:[#%!]+|//)[ !]*(?:(?:columns?|fields|format)\b *:? *(?!\d))?", re.IGNORECASE)
+_KEYED = re.compile(r"[#%! ]*(columns|units) *:", re.IGNORECASE)
 _NUMBERED = re.compile(r"\W*(?:col(?:umn)?\.?\s*(\d{1,3})\s*[:=).-]?|(\d{1,3})\s*[:=)]|(\d{1,3})\.\s)\s*(\S.*)", re.I)
 _SETTING = re.compile(r"[\w .-]+:\s")
 _PROSE = re.compile(
@@ -39,7 +40,8 @@ def tidied(name: str) -> str:
 def find_names(above: list[Line], separator: str, width: int) -> Names | None:
     """None if no line has a name for each column."""
     written = [line for line in above if not is_comment(line)]
-    for lines in (written[-_MOST_ROWS:], above[-_MOST_ROWS:]):
+    keyed = [line for line in above[:-_MOST_ROWS] if _KEYED.match(line.text)][-2:]
+    for lines in (written[-_MOST_ROWS:], keyed + above[-_MOST_ROWS:]):
         rows = [(line, cells) for line in lines if (cells := _cells(line, separator, width))]
         if found := _from_rows(rows, separator):
             return found
@@ -49,7 +51,9 @@ def find_names(above: list[Line], separator: str, width: int) -> Names | None:
 def _cells(line: Line, separator: str, width: int) -> list[str] | None:
     """A comment may be split otherwise than the numbers are."""
     text = _MARKS.sub("", line.text)
-    if is_comment(line) and _SETTING.match(text):
+    if _KEYED.match(text) and _are_units(units := text.partition(":")[2].replace(",", " ").split()):
+        return units if len(units) == width else None
+    if is_comment(line) and _SETTING.match(text) and "\t" not in text.partition(":")[0]:
         return None
     spaced = [name.strip('"') for name in _NAME_AND_UNIT.findall(text)]
     aligned = re.split(r"\s{2,}|\t", text.strip())
@@ -95,6 +99,8 @@ def _may_be_names(line: Line, cells: list[str], separator: str) -> bool:
     if sum(map(bool, cells)) < 2:
         return False
     if separator != SPACES and separator in line.text and not is_comment(line):
+        return True
+    if "\t" in line.text.strip("#%! \t") and heading_of(cells[0]).unit:
         return True
     if any(_PROSE.search(without_concentrations(re.sub(r"\(.*\)|\[.*\]", "", cell)).strip()) for cell in cells):
         return False

@@ -1,34 +1,33 @@
 """The tables in a file's bytes. Nothing here touches the disk."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
+from charset_normalizer import from_bytes
 
 from ..errors import ParameterError
 from . import exported, layout
-from .blocks import MAX_ROWS, MOST_COLUMNS, Block, check_length
+from .blocks import Block
 from .cells import quoted
-from .decoding import decode
+from .impedance import with_capacitance
 from .layout import Line, NoRows
 from .names import tidied
 from .programs import blocks_of, workbook
-from .table import MAX_SETS, Column, Document, Table, columns_of
+from .sizes import COLUMNS_IN_ALL, MAX_ROWS, MAX_SETS, at_most, check_size
+from .table import Column, Document, Table, columns_of
 from .vocabulary.headings import heading_of
 from .vocabulary.remarks import Remarks, remarks_of
 from .vocabulary.species import concentrations_in, named_signs, without_concentrations
 
-MAX_BYTES = 10_000_000
+ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
+_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060\x1a]")
 _LONGEST_LINE = 100_000
 _MOST_JOINED_CELLS = 1_000_000
 _FEW_BLOCKS = 50  # for more, only the nearest remarks are read
-
-
-def check_size(size: int) -> None:
-    if size > MAX_BYTES:
-        raise ParameterError(f"the file is larger than {MAX_BYTES / 1e6:g} MB, which is the most allowed")
 
 
 def read_document(data: bytes) -> Document:
@@ -36,7 +35,9 @@ def read_document(data: bytes) -> Document:
     check_size(len(data))
     if workbook.is_workbook(data):
         return Document(tuple(_joined(_sheets(data))))
-    lines = _lines(decode(data))
+    if (text := from_bytes(data, cp_isolation=ENCODINGS).best()) is None:
+        raise ParameterError("the file is neither text nor an .xlsx workbook: save the table as CSV in UTF-8")
+    lines = _lines(str(text))
     if any(exported.is_export(line.text) for line in lines[:5]):
         return Document((_as_export(_tables(blocks_of(lines))[0]),))
     return Document(tuple(_joined(_tables(blocks_of(lines)))))
@@ -50,22 +51,21 @@ def _as_export(table: Table) -> Table:
 def _sheets(data: bytes) -> list[Table]:
     """What a sheet without a table says holds for the others."""
     sheets, notes = {}, []
-    for title, text in workbook.sheets_of(data).items():
+    texts, omitted = workbook.sheets_of(data)
+    for title, text in texts.items():
         with _naming_sheet(title):
             try:
                 sheets[title] = blocks_of(_lines(text))
             except NoRows:
                 notes += [line.text for line in _lines(text)]
     if not sheets:
-        raise ParameterError(
-            "no sheet has rows of two or more numbers. If they are formulas, open and save the workbook"
-        )
+        raise ParameterError("; ".join(["no sheet has rows of two or more numbers", *omitted]))
     _check_amount([block for blocks in sheets.values() for block in blocks])
     tables = []
     for title, blocks in sheets.items():
         for block in blocks:
             block.label = f"{title} {block.label}" if len(blocks) > 1 else title
-            block.remarks = [*notes, title, *block.remarks]
+            block.remarks, block.omitted = [*notes, title, *block.remarks], (*omitted, *block.omitted)
         with _naming_sheet(title):
             tables += _tables(blocks, are_sheets=True)
     return tables
@@ -80,43 +80,40 @@ def _naming_sheet(title: str) -> Iterator[None]:
 
 
 def _lines(text: str) -> list[Line]:
-    if text.count("\n") > 3 * MAX_ROWS:
-        raise ParameterError(f"the file has over {3 * MAX_ROWS:,} lines: at most {MAX_ROWS:,} rows are allowed")
-    lines = [Line(number, line) for number, line in enumerate(text.split("\n"), 1)]
+    at_most(max(text.count("\n"), text.count("\r") // 2) // 3, MAX_ROWS, "rows")
+    lines = [Line(number, line) for number, line in enumerate(re.split(r"\r?\r?\n|\r", _INVISIBLE.sub("", text)), 1)]
     if long := next((line for line in lines if len(line.text) > _LONGEST_LINE), None):
         raise ParameterError(f"line {long.number} has more than {_LONGEST_LINE:,} characters: give each row a line")
     return [line for line in lines if line.text.strip(' \t\u00a0,;|"-=')]
 
 
 def _check_amount(blocks: list[Block]) -> None:
-    check_length(sum(len(block.rows) for block in blocks))
-    if len(blocks) > MAX_SETS:
-        raise ParameterError(f"the file has {len(blocks):,} blocks or frames: at most {MAX_SETS:,} are allowed")
+    at_most(sum(len(block.rows) for block in blocks), MAX_ROWS, "rows")
+    at_most(len(blocks), MAX_SETS, "blocks or frames")
 
 
 def _tables(blocks: list[Block], are_sheets: bool = False) -> list[Table]:
     _check_amount(blocks)
-    understood, tables, room = lru_cache(remarks_of), [], MOST_COLUMNS
-    for block in blocks:
+    understood, tables, width = lru_cache(remarks_of), [], 0
+    amounts = [concentrations_in(tidied(block.label)) for block in blocks]
+    are_labels = are_sheets or sum(map(bool, amounts)) > 1  # a lone one is a comment, and may be about anything
+    for block, own in zip(blocks, amounts, strict=True):
         cells = layout.rectangle(block.rows, block.separator)
-        if (room := room - len(cells)) < 0:
-            raise ParameterError(
-                f"the file's tables have over {MOST_COLUMNS:,} columns in all, which is the most allowed"
-            )
         if not block.names or len(block.names) < len(cells):
             _check_unambiguous(cells, block.rows[0], block.separator)
             block = replace(block, names=None, notes=None)
-        # The columns past these are named but empty.
-        names, notes = ((each or [""] * len(cells))[: len(cells)] for each in (block.names, block.notes))
-        label, remarks = (
-            tidied(block.label),
+        names = block.names or [""] * len(cells)
+        at_most(width := width + len(names), COLUMNS_IN_ALL, "columns in all its tables")
+        cells += [("",) * len(block.rows)] * (len(names) - len(cells))
+        table = Table(
+            columns_of(names, block.notes or [""] * len(names), cells, block.rows, block.separator),
             understood(tuple(block.remarks if len(blocks) < _FEW_BLOCKS else block.remarks[-4:])),
+            tidied(block.label),
+            block.is_frame,
+            concentration=own[0] if are_labels and len(own) == 1 else None,
+            omitted=block.omitted,
         )
-        if (are_sheets or len(blocks) > 1) and len(own := concentrations_in(label)) == 1:
-            remarks = replace(remarks, concentration=own[0])
-        tables.append(
-            Table(columns_of(names, notes, cells, block.rows, block.separator), remarks, label, block.is_frame)
-        )
+        tables.append(with_capacitance(table))
     return tables
 
 
@@ -143,7 +140,7 @@ def _joined(tables: list[Table]) -> list[Table]:
     for table in tables[1:]:
         last = joined[-1]
         ours, theirs = ({each.label for each in one.columns[1:] if each.heading.signs} for one in (last, table))
-        same_state = last.names[0] == table.names[0] and last.remarks.concentration == table.remarks.concentration
+        same_state = last.names[0] == table.names[0] and last.concentration == table.concentration
         size = sum(len(one.columns) for one in (last, table)) * sum(len(one.columns[0].values) for one in (last, table))
         if ours and theirs and ours.isdisjoint(theirs) and same_state and size < _MOST_JOINED_CELLS:
             joined[-1] = _side_by_side(last, table)
@@ -155,22 +152,15 @@ def _joined(tables: list[Table]) -> list[Table]:
 def _with_species_of_label(table: Table) -> Table:
     def labelled(column: Column) -> Column:
         noted = heading_of("" if column.heading.is_blank else column.name, table.label)
-        return replace(column, note=table.label, heading=replace(column.heading, signs=noted.signs))
+        return replace(column, note=table.label, heading=replace(column.heading, signs=noted.signs, ions=noted.ions))
 
     x, *others = table.columns
     return table if any(each.heading.signs for each in others) else replace(table, columns=(x, *map(labelled, others)))
 
 
 def _side_by_side(left: Table, right: Table) -> Table:
-    (x, *first), (other_x, *second) = left.columns, right.columns
-    before = after = 0
-    if not np.array_equal(x.values, other_x.values):
-        before, after = len(x.values), len(other_x.values)
-        x = replace(x, values=np.append(x.values, other_x.values))
-    padded = [
-        replace(column, values=np.pad(column.values, ends, constant_values=np.nan))
-        for columns, ends in ((first, (0, after)), (second, (before, 0)))
-        for column in columns
-    ]
-    label = f"{left.remarks.concentration:g} mol/L" if left.remarks.concentration else ""
-    return replace(left, columns=(replace(x, problem=x.problem or other_x.problem), *padded), label=label)
+    x = next(each for each in reversed(left.columns) if each.name == right.names[0])
+    columns = left.columns + right.columns[np.array_equal(x.values, right.columns[0].values) :]
+    length = max(len(each.values) for each in columns)
+    padded = (replace(each, values=np.append(each.values, [np.nan] * (length - len(each.values)))) for each in columns)
+    return replace(left, columns=tuple(padded), label="")

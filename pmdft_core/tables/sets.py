@@ -2,19 +2,21 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import ParameterError
-from .cells import quoted
-from .columns import MOST_LISTED, Pick, Picks, listed, pick_columns
-from .groups import Group, concentration_unit, goes_back_and_forth, groups_of, holds_conditions
+from .cells import listed, quoted
+from .columns import Pick, Picks, pick_columns
+from .curve import FEWEST_POINTS, ranks_of
+from .groups import Group, groups_of, holds_conditions
 from .kinds import KINDS, series_of
 from .selection import Remark, Selection, Unsettled
-from .table import MAX_SETS, Column, Document, Table
-from .vocabulary.quantities import DENSITY, PAIRS
+from .sizes import MAX_SETS, at_most
+from .table import Column, Document, Table
+from .vocabulary.headings import heading_of
+from .vocabulary.quantities import PAIRS
 
 _SAME_CONCENTRATION = 0.02  # about a step of the page's slider
 
@@ -32,8 +34,10 @@ class DataSet:
     table: Table
     curves: dict[str, Curve]  # by series
     label: str
-    concentration: float | None  # mol/L, if the file gives it
+    concentration: float | None  # mol/L, by a column, a heading or a label
+    ions: tuple[tuple[str, int], ...]  # that those name, with their valencies
     assumed: tuple[Remark, ...]
+    question: str  # why it is not compared unless the user chooses it
 
     @property
     def mentioned(self) -> float | None:
@@ -45,10 +49,15 @@ class DataSet:
         return math.isclose(self.concentration or concentration, concentration, rel_tol=_SAME_CONCENTRATION)
 
     def doubt(self, concentration: float | None) -> tuple[Remark, ...]:
-        if concentration is None or self.is_at(concentration):
+        own = self.concentration or self.mentioned
+        if concentration is None or math.isclose(own or concentration, concentration, rel_tol=_SAME_CONCENTRATION):
             return ()
-        text = f"the file gives {self.concentration:g} mol/L for these data, and the theory is for {concentration:g}"
-        return (Remark(text, ("concentration",)),)
+        text = (
+            f"the file gives {own:g} mol/L for these data"
+            if self.concentration
+            else f"a comment mentions {own:g} mol/L"
+        )
+        return (Remark(f"{text}, and the theory is for {concentration:g}", ("concentration",)),)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,31 +102,24 @@ def contents_of(document: Document, selection: Selection) -> Contents:
             found.append((table, found[0][1] if found and table.is_frame else pick_columns(table, selection)))
         except ParameterError as refusal:
             refusals[table] = refusal
-    if not found:
-        raise refusals[max(refusals, key=lambda table: len(table.columns))]
-    kind = min((picks for _, picks in found), key=lambda picks: len(picks.assumed)).kind
-    skipped = [*refusals, *(table for table, picks in found if picks.kind != kind)]
-    labels = ", ".join(quoted(table.label) for table in skipped[:MOST_LISTED])
-    remarks = (Remark(f"left out {len(skipped)} table(s) that hold something else: {labels}", ("kind",)),) * bool(
-        skipped
-    )
+    kind = min((picks for _, picks in found), key=lambda picks: len(picks.assumed)).kind if found else ""
     sets: list[DataSet] = []
     for table, picks in found:
-        sets += _sets_of(table, picks, table.label * (len(document.tables) > 1)) if picks.kind == kind else []
-        _check_count(len(sets))
+        try:
+            sets += _sets_of(table, picks, table.label * (len(document.tables) > 1)) if picks.kind == kind else []
+        except Unsettled as refusal:
+            refusals[table] = refusal
+        at_most(len(sets), MAX_SETS, "sets")
     if not sets:
-        raise Unsettled(f"no row holds {' or '.join(KINDS[kind].series)}", "columns")
+        raise refusals[max(refusals, key=lambda table: (table in dict(found), len(table.columns)))]
     if selection.set is not None and selection.set not in range(len(sets)):
         raise ParameterError(f"set = {selection.set + 1} is out of range: the allowed range is 1 to {len(sets)}")
+    skipped = [quoted(table.label) for table in (*refusals, *(table for table, picks in found if picks.kind != kind))]
+    remarks = (Remark(f"left out {len(skipped)} table(s) without such a curve: {listed(skipped)}"),) * bool(skipped)
     named = (
         replace(each, label=each.label or f"set {n}", assumed=each.assumed + remarks) for n, each in enumerate(sets, 1)
     )
     return Contents(kind, tuple(named))
-
-
-def _check_count(sets: int) -> None:
-    if sets > MAX_SETS:
-        raise ParameterError(f"the file holds over {MAX_SETS:,} sets, which is the most allowed")
 
 
 class _Part(NamedTuple):
@@ -125,80 +127,101 @@ class _Part(NamedTuple):
     group: Group
 
 
-def _sets_of(table: Table, picks: Picks, label: str) -> list[DataSet]:
-    columns, curves = table.columns, picks.curves
+def _parts_of(table: Table, picks: Picks) -> list[_Part]:
+    """Each curve's rows, by state. Rows that lack x or y are left out."""
+    columns, curves, parts = table.columns, picks.curves, []
     if len(curves) > 1 and not picks.by_user and picks.kind == "profile":  # a bulk concentration is a density too
         curves = [each for each in curves if each.series or not holds_conditions(columns[each.y])] or curves
-    if not picks.by_user:
-        curves = [
-            each for each in curves if columns[each.y].problem or np.isfinite(columns[each.y].values).any()
-        ] or curves
     used = {place for each in curves for place in each[:2]}
-
-    @cache
-    def groups_in(x: int, filled: bytes) -> list[Group]:
-        rows = np.flatnonzero(np.frombuffer(filled, bool))
-        return [Group(rows)] if table.is_export or not len(rows) else groups_of(table, picks.kind, x, rows, used)
-
-    by_state: dict[tuple[str, float | None], list[_Part]] = {}
     for pick in curves:
-        own = columns[pick.y].heading.concentration or columns[pick.x].heading.concentration
-        groups = groups_in(pick.x, np.isfinite(columns[pick.x].values + columns[pick.y].values).tobytes())
-        _check_count(len(by_state) + len(groups))
-        for group in groups:
+        x, y = columns[pick.x], columns[pick.y]
+        rows = np.flatnonzero(np.isfinite(x.values + y.values))
+        is_whole = table.is_export or not len(rows)
+        for group in [Group(rows)] if is_whole else groups_of(table, picks.kind, x, y, rows, used):
             series = series_of(picks.kind, group.signs) if group.signs else pick.series
             if not group.signs or (series and pick.series in (None, series)):
-                state = group.label, own or group.concentration
-                by_state.setdefault(state, []).append(_Part(pick._replace(series=series), group))
-    sets = []
-    for (words, concentration), parts in by_state.items():
-        placed, assumed = _placed(table, picks.kind, parts)
-        for each in placed:
-            first = columns[next(iter(each.values())).y]
-            own_words = (
-                first.label if len(placed) > 1 else f"{concentration:g} mol/L" if concentration and not words else ""
-            )
-            scans = any(goes_back_and_forth(columns[curve.x].values[curve.rows]) for curve in each.values())
-            remarks = (
-                *picks.assumed,
-                *assumed,
-                *[Remark("x runs back and forth: all its scans are taken together")] * scans,
-            )
-            title = ", ".join(filter(None, (label, words, own_words)))
-            sets.append(DataSet(picks.kind, table, each, title, concentration or table.remarks.concentration, remarks))
+                concentration = y.heading.concentration or x.heading.concentration or group.concentration
+                ions = group.ions + y.heading.salt + y.heading.ions * (len(KINDS[picks.kind].series) > 1)
+                parts.append(
+                    _Part(pick._replace(series=series), replace(group, concentration=concentration, ions=ions))
+                )
+        at_most(len(parts) // len(KINDS[picks.kind].series), MAX_SETS, "sets")
+    if not parts:
+        raise Unsettled(f"no row holds {' or '.join(KINDS[picks.kind].series)}", "columns")
+    return parts
+
+
+def _sets_of(table: Table, picks: Picks, label: str) -> list[DataSet]:
+    by_state: dict[tuple[str, float | None], list[_Part]] = {}
+    short = []
+    for part in (parts := _parts_of(table, picks)):
+        x, y, rows = table.columns[part.pick.x], table.columns[part.pick.y], part.group.rows
+        if x.problem or y.problem or (len(rows) and ranks_of(x.values[rows]).max() + 1 >= FEWEST_POINTS):
+            by_state.setdefault((part.group.label, part.group.concentration), []).append(part)
+        elif len(rows):
+            short.append(quoted(part.group.label or y.label))
+    if not by_state:
+        raise _no_curve(table, picks.kind, parts)
+    sets, too_short = [], [Remark(f"left out, with under {FEWEST_POINTS} points: {listed(short)}")] * bool(short)
+    for (words, own), parts in by_state.items():
+        (placed, assumed), concentration = _placed(table, picks.kind, parts), own or table.concentration
+        for members in placed:
+            first, groups = table.columns[members[0].pick.y], [each.group for each in members]
+            own_words = first.label if len(placed) > 1 else f"{concentration:g} mol/L" if concentration else ""
+            title = ", ".join(filter(None, (label, words, own_words * (len(placed) > 1 or not (label or words)))))
+            curves = {str(series): Curve(x, y, group.rows, group.keys) for (x, y, series), group in members}
+            ions = sum((each.ions for each in groups), heading_of(table.label).salt * bool(table.concentration))
+            remarks = [*picks.assumed, *assumed, *too_short, *(remark for each in groups for remark in each.assumed)]
+            remarks += [Remark(f"{first.source}, {words or 'at its one frequency'}")] * bool(first.source)
+            question = max(each.question for each in groups)
+            sets.append(DataSet(picks.kind, table, curves, title, concentration, ions, tuple(remarks), question))
     return sets
 
 
-def _placed(table: Table, kind: str, parts: list[_Part]) -> tuple[list[dict[str, Curve]], list[Remark]]:
+def _no_curve(table: Table, kind: str, parts: list[_Part]) -> Unsettled:
+    (x, y, _), group = max(parts, key=lambda part: len(part.group.rows))
+    if not len(group.rows):
+        lacking = f"no row has numbers under both {table.columns[x]} and {table.columns[y]}"
+        return Unsettled("; ".join([lacking, *table.omitted]), "columns")
+    values = table.columns[x].values[np.unique(np.concatenate([part.group.rows for part in parts]))]
+    same = np.count_nonzero(
+        np.isclose(values, usual := np.sort(values)[len(values) // 2], rtol=0.01, atol=1e-3 * np.ptp(values))
+    )
+    text = f"there is no curve against {KINDS[kind].x_name}, which takes at least {FEWEST_POINTS} different values"
+    text += f": {table.columns[x]} is {usual:.3g} in {same} of {len(values)} row(s)"
+    for key in (each for each in group.keys if each.varies):
+        text += f", while {key} varies" + ", as in a spectrum at one potential" * key.heading.is_frequency
+    return Unsettled(text, *["columns"] * (not group.keys))
+
+
+def _placed(table: Table, kind: str, parts: list[_Part]) -> tuple[list[list[_Part]], list[Remark]]:
     """A second curve of a series opens another set. Curves without a species take the series in their order."""
-    unitless = (key for key in parts[0].group.keys if DENSITY in key.heading.meanings and not key.words)
-    assumed = [
-        Remark(f"the file gives no unit for {key}: assumed mol/L")
-        for key in unitless
-        if not concentration_unit(key, table)
-    ]
+    assumed = []
     if not parts[0].pick.series:
-        order = _likely_series(table, kind, parts[0]) if len(parts) == 1 else KINDS[kind].series
+        order = _likely_series(table, kind, parts)
         rest = [table.columns[part.pick.y] for part in parts[len(order) :]]
         parts = [part._replace(pick=part.pick._replace(series=name)) for part, name in zip(parts, order, strict=False)]
         roles = " and ".join(f"{table.columns[part.pick.y]} holds {part.pick.series}" for part in parts)
         assumed.append(Remark(f"no heading names the ions: assumed that {roles}", ("columns",)))
         assumed += [Remark(f"left out: {listed(rest)}", ("columns",))] * bool(rest)
-    sets: list[dict[str, Curve]] = []
-    for (x, y, series), group in parts:
-        free = next((each for each in sets if series not in each), None)
-        if free is None and series == "+-" and len(sets[0] if sets else ()) > 1:
-            assumed.append(Remark(f"left out {table.columns[y]}, a second curve of unlike ions", ("columns",)))
+    sets: list[dict[str | None, _Part]] = [{}]
+    for part in parts:
+        if part.pick.series == "+-" and "+-" in sets[0] and len(sets[0]) > 1:
+            assumed.append(
+                Remark(f"left out {table.columns[part.pick.y]}, a second curve of unlike ions", ("columns",))
+            )
             continue
-        if free is None:
-            sets.append(free := {})
-        free[str(series)] = Curve(x, y, group.rows, group.keys)
-    return [{name: each[name] for name in KINDS[kind].series if name in each} for each in sets], assumed
+        sets += [{}] * (part.pick.series in sets[-1])
+        next(each for each in sets if part.pick.series not in each)[part.pick.series] = part
+    return [[each[name] for name in KINDS[kind].series if name in each] for each in sets], assumed
 
 
-def _likely_series(table: Table, kind: str, part: _Part) -> tuple[str, ...]:
-    """Of a lone curve: by a remark or, for one that is known to be a g, by whether the ions attract."""
-    if series := series_of(kind, table.remarks.signs):
+def _likely_series(table: Table, kind: str, parts: list[_Part]) -> tuple[str, ...]:
+    """By the ions that a comment names or, for a lone curve that is known to be a g, by whether the ions attract."""
+    part, signs = parts[0], table.remarks.signs
+    if len(parts) > 1:
+        return KINDS[kind].series[:: -1 if kind == "profile" and signs == (-1, +1) else 1]
+    if series := series_of(kind, signs):
         return (series,)
     column = table.columns[part.pick.y]
     if PAIRS in column.heading.meanings:

@@ -1,7 +1,9 @@
 """A file's tables: their numbers, and what is said about each column."""
 
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from string import ascii_lowercase
 
 import numpy as np
@@ -9,11 +11,11 @@ import numpy as np
 from ..results import Array
 from .cells import BadCell, column_values, decimal_marks, is_missing, number, quoted
 from .layout import Line, has_points
+from .sizes import MAX_SETS
 from .vocabulary.headings import Heading, heading_of, with_error_bars
 from .vocabulary.quantities import INDEX, INTEGRAL, PAIRS
 from .vocabulary.remarks import Remarks
 
-MAX_SETS = 2000
 _INTEGRAL_MISFIT = 0.02
 
 
@@ -22,13 +24,19 @@ class Column:
     name: str  # the user's text
     heading: Heading
     values: Array  # NaN where one is missing. In a column of words, each one's place in `words`.
+    lines: Sequence[int]  # of its rows, in the file
     note: str = ""  # from further rows of the heading
     problem: str | None = None  # why it cannot be used as numbers, which matters only once it is picked
     words: tuple[str, ...] = ()
+    source: str = ""  # how it was worked out, if it is not in the file
 
     @property
     def label(self) -> str:
         return f"{self.name}: {self.note}" if self.note else self.name
+
+    @property
+    def varies(self) -> bool:
+        return bool(np.fmax.reduce(self.values) > np.fmin.reduce(self.values))
 
     def __str__(self) -> str:
         return quoted(self.label)
@@ -41,8 +49,10 @@ class Table:
     label: str = ""  # what sets it apart from the file's other tables
     is_frame: bool = False  # of a run, whose last one is the best
     is_export: bool = False
+    concentration: float | None = None  # mol/L, by its label
+    omitted: tuple[str, ...] = ()  # a sentence for each thing in the file that is left out
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(column.name for column in self.columns)
 
@@ -66,13 +76,14 @@ def columns_of(
     headings = with_error_bars(
         [heading_of("" if is_lettered and name.lower() in "abcdefgh" else name, note) for name, note, _ in kept]
     )
-    columns = []
+    columns, numbers = [], [row.number for row in rows]
+    lines = range(numbers[0], numbers[-1] + 1) if numbers[-1] - numbers[0] < len(rows) else array("i", numbers)
     for place, ((name, note, column), heading) in enumerate(zip(kept, headings, strict=True), 1):
         try:
             values, problem, words = column_values(column, marks), None, tuple[str, ...]()
         except BadCell as error:
             (values, words), problem = _coded(column), f"line {rows[error.row].number}, column {place}: {error}"
-        columns.append(Column(name or f"column {place}", heading, values, note, problem, words))
+        columns.append(Column(name or f"column {place}", heading, values, lines, note, problem, words))
     return tuple(_with_integrals(columns))
 
 

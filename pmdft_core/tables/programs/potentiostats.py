@@ -3,6 +3,7 @@
 import re
 
 from ..blocks import Block, plain_blocks
+from ..cells import number
 from ..layout import Line, split
 from ..names import tidied
 
@@ -24,7 +25,8 @@ def gamry(lines: list[Line]) -> list[Block] | None:
     if not lines or lines[0].text.strip() != "EXPLAIN":
         return None
     settings = [split(line.text, "\t") for line in lines if not line.text.startswith("\t")]
-    remarks = [f"area: {cells[2]} cm2" for cells in settings if cells[0] == "AREA" and len(cells) > 2]
+    areas = [cells[2] for cells in settings if cells[0] == "AREA" and len(cells) > 2]
+    remarks = [f"area: {area} cm2" for area in areas if number(area) != 1]  # 1 is written where none was entered
     tables: list[tuple[str, list[Line]]] = []
     for line in lines:
         if not line.text.startswith("\t"):

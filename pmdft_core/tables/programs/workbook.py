@@ -1,38 +1,43 @@
 """An .xlsx workbook, as a tab-separated text for each sheet. Formulas give the values that were saved with them."""
 
 import io
+import re
 import warnings
 import zipfile
-from collections.abc import Iterable
 from typing import Any
 
 from ...errors import ParameterError
-from ..blocks import MAX_ROWS
-from ..cells import quoted
-from ..layout import MAX_COLUMNS
+from ..cells import listed, quoted
+from ..sizes import MAX_COLUMNS, MAX_ROWS, at_most
 
 _MOST_UNPACKED = 60_000_000  # bytes
 _MOST_GROWTH = 100  # from packed to unpacked; Excel's own is about ten
 _MOST_CELLS = 2_000_000
+_FORMULAS = "formula(s) without a saved value (open and save the workbook to get them)"
+# openpyxl's reader of large files passes these over, so they are looked up in the sheet's XML.
+_HIDDEN = r'<(?:\w+:)?{}(?=[^<>]* hidden="(?:1|true)")'
+_HIDDEN_ROW = re.compile(_HIDDEN.format("row") + r'[^<>]* r="(\d+)"')
+_HIDDEN_COLUMNS = re.compile(_HIDDEN.format("col") + r'(?=[^<>]* min="(\d+)")[^<>]* max="(\d+)"')
+_UNSAVED = re.compile(r'<c(?![^<>]* t="str") r="(\w+)"[^<>]*><f[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>')
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def sheets_of(data: bytes) -> dict[str, str]:
+def sheets_of(data: bytes) -> tuple[dict[str, str], list[str]]:
+    """The text of each sheet as its user sees it, and a sentence for each thing that is left out."""
     import openpyxl  # late: few files need it
 
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size, names = sum(member.file_size for member in archive.infolist()), archive.namelist()
-        if "xl/workbook.xml" not in names:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if "xl/workbook.xml" not in archive.namelist():
             raise ParameterError("the file is a zip archive, but no .xlsx workbook: save the table as .xlsx or CSV")
-        if size > (allowed := min(_MOST_UNPACKED, _MOST_GROWTH * len(data))):
-            raise ParameterError(f"the workbook unpacks to over {allowed / 1e6:.2g} MB: save the table as CSV")
+        if sum(each.file_size for each in archive.infolist()) > (most := min(_MOST_UNPACKED, _MOST_GROWTH * len(data))):
+            raise ParameterError(f"the workbook unpacks to over {most / 1e6:.2g} MB: save the table as CSV")
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which hold no numbers
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            return _texts(sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
+            return _texts(book.worksheets, archive)
     except ParameterError:
         raise
     except Exception as error:  # a damaged file can raise nearly anything
@@ -47,21 +52,30 @@ def _text(cell: object) -> str:
     return "" if cell is None else " ".join(str(cell).replace('"', "″").split())
 
 
-def _texts(sheets: Iterable[Any]) -> dict[str, str]:
+def _texts(sheets: list[Any], archive: zipfile.ZipFile) -> tuple[dict[str, str], list[str]]:
     texts, cells = {}, 0
-    for sheet in sheets:
+    omitted = [f"left out the hidden sheet {quoted(each.title)}" for each in sheets if each.sheet_state != "visible"]
+    for sheet in (each for each in sheets if each.sheet_state == "visible"):
         sheet.reset_dimensions()  # some programs write wrong ones
-        rows: list[list[str]] = []
+        rows: list[dict[int, str]] = []
         for row in sheet.iter_rows(values_only=True):
-            cells += max(len(row), 1)
-            if cells > _MOST_CELLS or len(row) > MAX_COLUMNS or len(rows) > 3 * MAX_ROWS:
-                raise ParameterError(
-                    f"the workbook is too large: at most {_MOST_CELLS:,} cells, {MAX_ROWS:,} rows and {MAX_COLUMNS:,} "
-                    "columns are allowed"
-                )
-            rows.append([_text(cell) for cell in row])
-        used = sorted({place for row in rows for place, cell in enumerate(row) if cell})
-        if len(used) * len(rows) > 2 * _MOST_CELLS:
-            raise ParameterError(f"the workbook is too large: at most {_MOST_CELLS:,} cells are allowed")
-        texts[sheet.title] = "\n".join("\t".join(row[at] if at < len(row) else "" for at in used) for row in rows)
-    return texts
+            at_most(cells := cells + max(len(row), 1), _MOST_CELLS, "cells")
+            at_most(len(row), MAX_COLUMNS, "columns")
+            at_most(len(rows) // 3, MAX_ROWS, "rows")
+            rows.append({place: text for place, cell in enumerate(row, 1) if (text := _text(cell))})
+        xml, used = archive.read(sheet._worksheet_path).decode(errors="replace"), set().union(*rows)
+        at_most(len(used) * len(rows) // 2, _MOST_CELLS, "cells")
+        spans = [range(int(low), int(high) + 1) for low, high in _HIDDEN_COLUMNS.findall(xml)[:MAX_COLUMNS]]
+        columns = sorted(place for place in used if any(place in span for span in spans))
+        hidden = [n for n in map(int, _HIDDEN_ROW.findall(xml)) if n <= len(rows) and rows[n - 1]]
+        for number in hidden:
+            rows[number - 1] = {}
+        for what, places in {
+            "hidden row(s)": hidden,
+            "hidden column(s)": columns,
+            _FORMULAS: _UNSAVED.findall(xml),
+        }.items():
+            omitted += [f"left out {len(places)} {what} in {quoted(sheet.title)}: {listed(places)}"] * bool(places)
+        shown = sorted(used - set(columns))
+        texts[sheet.title] = "\n".join("\t".join(row.get(place, "") for place in shown) for row in rows)
+    return texts, omitted[:10]

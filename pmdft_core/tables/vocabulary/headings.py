@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from . import quantities, species
-from .quantities import DENSITY, DISTANCE, ERROR, FORCE, INTEGRAL, OTHER, PAIRS, of_unit
-from .units import looks_like_unit, without_markup
+from .quantities import CAPACITANCE, DENSITY, DISTANCE, ERROR, FORCE, INTEGRAL, OTHER, PAIRS, of_unit
+from .units import known, looks_like_unit, parsed, without_markup
 
 # Names that tell nothing, so that the column's place has to.
 _VAGUE = re.compile(
     r"([xyab]|v(?=\d)|col(umn)?|unnamed|values?|data|(data)?set|series|curve|run|scan|cycle|sample|profile|mean|avg|"
-    r"averaged?|default|mc|md|dft|sim\w*|exp|experiment\w*|measured|results?|first|second|ions?|species|type)?\d*"
+    r"averaged?|default|mc|md|dft|sim\w*|exp|experiment\w*|measured|results?|first|second|ions?|atoms?|species|type)?\d*"
 )
 _COMPUTED = re.compile(r"[cfv]_\w+\[\d+\]")  # by LAMMPS
 # Words that leave a quantity what it is.
 _HARMLESS = re.compile(
-    r"the|of|from|to|in|over|at|with|electrode|working|we|applied|electrostatic|electrolyte|differential|diff|double|"
+    r"the|of|from|to|in|over|at|with|electrode|working|we|applied|electric|electrostatic|electrolyte|differential|diff|double|"
     r"layer|dl|series|surface|specific|areal|number|local|partial|molar|pair|radial|distribution|correlation|function|"
     r"disjoining|normal|interaction|wall|plate|cent(er|re)|bin|along|axis|name|resname|group|real|re|\d*(π|pi)?r?"
 )
@@ -29,7 +29,7 @@ _REFERENCE = re.compile(
 _BRACKETS = re.compile(r"\s*[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _SUFFIX = re.compile(r"\s*/\s*| in |, |[_ ]")
 _PURE_NUMBER = re.compile(r"|-|1|dimensionless|unitless|no units?|none", re.IGNORECASE)
-_ARGUMENT = re.compile(r"[zrxytELDhdZ]")
+_ARGUMENT = re.compile(r"[zrxystELDhdZ]")
 _FORMULAS = {  # that are their own unit
     r"/\s*(?:rho|ρ|[cn])\s*_?\s*(?:0|b|bulk|inf|∞)[+-]?(?!\w)": "bulk",
     r"(?:(?<=rho)|(?<=[ρ+-]))\s*\*?\s*(?:d|sigma|σ)\^?3$": "1/d3",
@@ -44,6 +44,9 @@ _SCALED = re.compile(r"\b(reduced|scaled|normali[sz]ed|norm|relative|lj|au|star)
 _RATIOS = re.compile(
     r"^f\s*/\s*(2[ *]*(π|pi)[ *]*)?r\w*|^π$|force\s*/\s*r\w*|density/\w+|\bd\s?\w+/d\s?\w+|\+/-", re.IGNORECASE
 )
+_INTEGRAL_CAPACITANCE = re.compile(
+    r"(K(_?dl?)?|C[_ ,]?(i|[iI]nt\w*))( .*)?|.*[Ii]ntegral\w* ?([Cc]ap|Kap).*|.*Q ?/ ?Δ?[EUV]"
+)
 _PER_CIRCUMFERENCE = re.compile(r"2 ?\*?(π|pi)|energy|^w\b")
 
 
@@ -57,6 +60,8 @@ class Heading:
     reference: str = ""  # the electrode that a potential is measured against
     unclear: str = ""  # the words of its name that are not understood
     is_vague: bool = True  # its name tells nothing, and is not meant to: X, column 2
+    ions: tuple[tuple[str, int], ...] = ()  # the words for its species that tell a valency, each with that
+    salt: tuple[tuple[str, int], ...] = ()  # the same for a salt that it names
 
     @property
     def meanings(self) -> frozenset[str]:
@@ -86,6 +91,11 @@ class Heading:
         return not (self.is_vague or self.named or self.signs or of_unit(self.unit))
 
     @property
+    def is_frequency(self) -> bool:
+        unit = parsed(self.unit)
+        return unit.powers == known("Hz").powers if unit else self.name.lower().startswith("freq")
+
+    @property
     def is_energy(self) -> bool:
         """Per area, which is F/2πR."""
         in_joules = "J" in self.unit and not _RATIOS.match(self.name)
@@ -111,6 +121,8 @@ def heading_of(text: str, note: str = "") -> Heading:
     named = frozenset([INTEGRAL]) if re.match(r"[nN]\w*\(r\)", text) else _named(name)
     if ERROR in quantities.by_words(_words(note)):
         named = frozenset([ERROR])
+    if _INTEGRAL_CAPACITANCE.fullmatch(name) and of_unit(unit) in (None, CAPACITANCE) and (unit or len(name) > 2):
+        named = frozenset([INTEGRAL])
     if not unit and PAIRS in named and re.search(r"(^| )h(?![a-z]{3})", _words(name)) and named == {PAIRS}:
         unit = "h(r)"
     if unit == "A" and DISTANCE not in named and not _VAGUE.fullmatch(name.lower()):
@@ -134,9 +146,12 @@ def heading_of(text: str, note: str = "") -> Heading:
         (reference[1] or reference[2] or reference[3] or "").strip(" _") if reference else "",
         " ".join(word for word in re.findall(r"[^\W_]+|''|″", name) if not _is_understood(word)),
         all(_VAGUE.fullmatch(word) for word in _words(name).split()),
+        species.ions_in(name),
+        species.ions_in(f"{text} {note}", only_salts=True),
     )
     noted = species.signs_in(species.without_concentrations(note))
-    return replace(heading, signs=noted) if noted and not heading.signs and _takes_species(heading, noted) else heading
+    takes_note = noted and not heading.signs and _takes_species(heading, noted)
+    return replace(heading, signs=noted, ions=species.ions_in(note)) if takes_note else heading
 
 
 def _is_understood(word: str) -> bool:
@@ -189,7 +204,7 @@ def _named(name: str) -> frozenset[str]:
     found = quantities.by_symbol(plain[0])
     if len(found) > 1 and species.signs_in(name):
         return found & {DENSITY, PAIRS}
-    if found == {DENSITY, quantities.CAPACITANCE} and plain[1:]:
+    if found == {DENSITY, CAPACITANCE} and plain[1:]:
         return quantities.by_symbol("".join(plain[:2])) or found
     return found - {OTHER} if species.signs_in(name) else found
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from ..cells import number
 from . import species
 from .headings import heading_of
-from .quantities import CAPACITANCE, CHARGE, DENSITY, DISTANCE, FORCE, MASS, OTHER, PAIRS, POTENTIAL, of_unit
+from .quantities import CAPACITANCE, CHARGE, DENSITY, DISTANCE, FORCE, INTEGRAL, MASS, OTHER, PAIRS, POTENTIAL, of_unit
 from .units import known, looks_like_unit, parsed, without_markup
 
 _MOST_LINES, _LONGEST = 200, 300
@@ -19,6 +19,7 @@ _TOPICS = {
     r"(?<!surface )charge density profile|electron density|\bdens\w*\s*[:=]\s*charge": OTHER,
     r"potential profile|electrostatic potential(?!\W*\d)": POTENTIAL,
     r"capacitance(?![^,;]{0,12}[=:]\W*\d| (of )?\d)": CAPACITANCE,
+    r"integrale? (capacit|kapazit)|capacitance\W+integral": INTEGRAL,
     r"force (curve|vs|versus|against|profile)|\bf/r\b|disjoining pressure": FORCE,
 }
 _CURVES = ((POTENTIAL, CAPACITANCE), (POTENTIAL, CHARGE), (DISTANCE, FORCE))  # which their units alone give away
@@ -30,8 +31,10 @@ _SYSTEM_OF_UNITS = re.compile(
 )
 _ABOUT_UNITS = re.compile(r"\b(units?|einheit(en)?)\b", re.IGNORECASE)
 _OF_THE_REFERENCE = re.compile(r"reference|calomel|AgCl|\bvs\b", re.IGNORECASE)
-_STATEMENT = re.compile(r"(.*?)\s*(?:\bin units of\b|\b(?:is |are )?in\b|\bunits?\s*[:=]|[:=])\s*([^:=]*?)\.?", re.I)
-_BRACKETED = re.compile(r"((?:\S+ )?[^\s(\[]+) ?[(\[]([^()\[\]]+)[)\]](?!\s*[:=]?\s*[+-]?\.?\d)")
+_STATEMENT = re.compile(
+    r"(.*?)\s*(?:\bin units of\b|\b(?:is |are )?in\b|\bunits?\s*[:=]|[:=]| / )\s*([^:=]*?)\.?", re.I
+)
+_BRACKETED = re.compile(r"((?:\S+ )?[^\s(\[]+) ?[(\[]((?:[^()\[\]]|\(-?\d\))+)[)\]](?!\s*[:=]?\s*[+-]?\.?\d)")
 _AMOUNT = re.compile(
     r"(?:[(\[/]\s*([^()\[\]:=]+?)\s*[)\]]?\s*)?[\s:=,;]+(\d[\d.,]*(?:[eE][+-]?\d+)?)(?:\s*±\s*[\d.,]+)?\s*([^\s,;]*)"
 )
@@ -42,11 +45,14 @@ class Remarks:
     topics: frozenset[str] = frozenset()  # the quantities that the table is said to hold
     units: Mapping[str, str] = field(default_factory=dict)  # by quantity, as written
     declared: frozenset[str] = frozenset()  # the quantities whose unit stands in a line about units
+    loose: frozenset[str] = frozenset()  # those whose unit is only mentioned, and not said to be theirs
     signs: tuple[int, ...] = ()
+    ions: tuple[tuple[str, int], ...] = ()  # the words that tell a valency, each with that
     selects_species: bool = False  # whether those are a program's group or reference, and not just mentioned
     concentration: float | None = None  # mol/L
     area: float | None = None  # cm²
     probe_radius: float | None = None  # µm
+    frequency: float | None = None  # Hz
     alteration: str = ""  # a line that says that something was done to the numbers
 
 
@@ -55,29 +61,37 @@ def remarks_of(texts: Sequence[str]) -> Remarks:
     kept = texts if len(texts) <= _MOST_LINES else [*texts[: _MOST_LINES // 2], *texts[-_MOST_LINES // 2 :]]
     lines = [without_markup(text[:_LONGEST]).strip(' #%!/",;') for text in kept]
     units: dict[str, dict[str, None]] = {}
+    loose: dict[str, dict[str, None]] = {}
     declared = set()
     for line in lines:
-        for quantity, unit in _units(line):
-            units.setdefault(quantity, {})[unit] = None
+        for quantity, unit, is_sure in _units(line):
+            (units if is_sure else loose).setdefault(quantity, {})[unit] = None
             declared |= {quantity} if _ABOUT_UNITS.search(line) else set()
     hinted = {y for x, y in _CURVES if x in units and y in units and DENSITY not in units}
     if system := next(filter(None, map(_SYSTEM_OF_UNITS.search, lines)), None):
-        units = {quantity: {system[0]: None} for quantity in _MEASURED} | units
+        certain = {DISTANCE: "m", POTENTIAL: "V"} if "SI" in system[0] else {}
+        units = {
+            quantity: loose.get(quantity, {certain.get(quantity, system[0]): None}) for quantity in _MEASURED
+        } | units
     topics = {topic for pattern, topic in _TOPICS.items() for line in lines if re.search(pattern, line.lower())}
     selected = [
         found[1] for line in lines if (found := re.search(r"(?:\band group|^reference) ((?:\w*name )?\S+)$", line))
     ]
-    amounts = {amount for line in lines for amount in species.concentrations_in(_OF_THE_REFERENCE.split(line)[0])}
+    fluid = "; ".join(_OF_THE_REFERENCE.split(line)[0] for line in lines)
+    amounts = set(species.concentrations_in(fluid))
     selected_signs = species.named_signs(" ".join(selected))
     return Remarks(
         frozenset(topics or hinted),
-        {quantity: _agreed(list(each)) for quantity, each in units.items()},
+        {quantity: _agreed(list(each)) for quantity, each in (loose | units).items()},
         frozenset(declared),
+        frozenset(loose) - set(units),
         selected_signs or _mentioned(lines),
+        species.ions_in(" ".join(selected)) + species.ions_in(fluid, only_salts=True),
         bool(selected_signs),
         amounts.pop() if len(amounts) == 1 else None,
         _amount(lines, r"\barea\b|^A(?= ?=)", "cm2"),
         _amount(lines, r"\bradius\b|^R(?= ?[=:(])", "um"),
+        _amount(lines, r"\bfreq(uency)?\b|^f(?= ?=)", "Hz"),
         next(filter(_ALTERED.search, lines), ""),
     )
 
@@ -91,24 +105,24 @@ def _mentioned(lines: list[str]) -> tuple[int, ...]:
     return ()
 
 
-def _units(line: str) -> Iterator[tuple[str, str]]:
-    """Each quantity that the line gives a unit, with that unit."""
-    about_units = bool(_ABOUT_UNITS.search(line))
-    said = [(found[1], found[2], False) for found in _BRACKETED.finditer(line)]
+def _units(line: str) -> Iterator[tuple[str, str, bool]]:
+    """Each quantity that the line has a unit for, that unit, and whether it is said to be the quantity's."""
+    about_units, said = bool(_ABOUT_UNITS.search(line)), _BRACKETED.findall(line)
     for phrase in re.split(r"[,;]| and ", re.sub(r"^units?\s*[:=]|^\w+:(?=.* in )", "", line, flags=re.IGNORECASE)):
-        statement = _STATEMENT.fullmatch(phrase.strip())
-        said.append((statement[1], statement[2], about_units) if statement else ("", phrase.strip(), about_units))
-    for subject, unit, may_lack_subject in said:
-        may_be_one = looks_like_unit(unit) or (may_lack_subject and subject and unit.isalpha())
+        statement = _STATEMENT.fullmatch(phrase := phrase.strip())
+        bare = phrase.split() if about_units and of_unit(phrase) not in _MEASURED else [phrase]
+        said += [statement.groups()] if statement else [("", each) for each in bare]
+    for subject, unit in said:
+        may_be_one = looks_like_unit(unit) or (about_units and subject and unit.isalpha())
         if not may_be_one or (not parsed(unit) and re.match(r"[+-]?\.?\d|\S+ \S+ ", unit)):
             continue
-        words = re.sub(r"\bunits?\b", "", subject, flags=re.IGNORECASE).split()
+        words, quantity = re.sub(r"\bunits?\b", "", subject, flags=re.IGNORECASE).split(), of_unit(unit)
         named = heading_of(" ".join(words[-2:])).meanings or heading_of(" ".join(words[-1:])).meanings
-        named, quantity = named & set(_MEASURED), of_unit(unit)
-        if quantity in named or (quantity in _MEASURED and not named and may_lack_subject):
-            yield str(quantity), unit
+        if quantity in named & set(_MEASURED) or (quantity in _MEASURED and not named & set(_MEASURED) and about_units):
+            yield str(quantity), unit, True
         elif len(unit) > 1 and not species.named_signs(unit):
-            yield from ((each, unit) for each in named)
+            yield from ((each, unit, True) for each in named & set(_MEASURED))
+            yield from [(str(quantity), unit, False)] * (quantity in _MEASURED and not named)
 
 
 def _agreed(units: list[str]) -> str:

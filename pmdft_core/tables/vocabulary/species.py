@@ -5,25 +5,33 @@ import re
 from .units import known, parsed
 
 OTHER = 0  # a solvent, or the sum of several species
+_ANY = 9  # in place of a valency, for a word that gives only the sign
 
-_NAMES = {
-    +1: "Li Na K Rb Cs Mg Ca Sr Ba La Zn H3O NH4 TMA TEA TBA EMIM BMIM LIT SOD POT RUB CES CAL",
-    -1: "F Cl Br I OH NO3 SO4 ClO4 BF4 PF6 TFSI NTf2 DCA CLA",
+_NAMES = {  # by valency
+    +1: "Li Na K Rb Cs H3O NH4 TMA TEA TBA EMIM BMIM LIT SOD POT RUB CES",
+    +2: "Mg Ca Sr Ba Zn CAL",
+    +3: "La",
+    -1: "F Cl Br I OH NO3 ClO4 BF4 PF6 TFSI NTf2 DCA CLA",
+    -2: "SO4",
     OTHER: "O H Ow Hw H2O SOL WAT HOH TIP3P TIP3 TIP4P SPCE SPC ACN MeCN",
 }
 _WORDS = {
-    +1: r"[ck]ation(e?s|en)?|катион\w*|cat|protons?|plus|pos(itive)?|"
-    r"(lith|sod|natr|potass|kal|rubid|ca?es|magnes|calc|ammon)ium",
-    -1: r"anion(e?s|en)?|анион\w*|minus|neg(ative)?|(fluor|chlor|brom|iod|hydrox)(ide?|ine)|(nitr|sul(f|ph))ate",
+    +1: r"protons?|(lith|sod|natr|potass|kal|rubid|ca?es|ammon)ium",
+    +2: r"(magnes|calc)ium",
+    -1: r"(fluor|chlor|brom|iod|hydrox)(ide?|ine)|nitrate",
+    -2: r"sul(f|ph)ate",
+    +_ANY: r"[ck]ation(e?s|en)?|катион\w*|cat|plus|pos(itive)?",
+    -_ANY: r"anion(e?s|en)?|анион\w*|minus|neg(ative)?",
     OTHER: r"water|wasser|oxygen|hydrogen|solvent|total|tot|sum|net|system|bulk|salt|electrolyte|reservoir",
 }
-_SIGNS = {name.upper(): sign for sign, names in _NAMES.items() for name in names.split()}
+_VALENCIES = {name.upper(): valency for valency, names in _NAMES.items() for name in names.split()}
 _SYMBOL = "|".join(
     sorted({form for names in _NAMES.values() for name in names.split() for form in (name, name.upper())}, key=len)[
         ::-1
     ]
 )
 _FORMULA = re.compile(rf"(?:rho|ρ|[cCnNgh])??({_SYMBOL})\d?(?:({_SYMBOL})\d?)?")
+_CHARGED = re.compile(r"(?<![A-Z])([A-Z][a-z])\^?(?:([234])([+-])|([+-])([234]))(?!\w)")  # as in Fe3+ and Cu+2
 # For plus and minus. The program's own rho_n is a sum of species.
 _LETTERS = re.compile(r"^(?:rho|ρ|[cngh])[ _]?([pm]{1,2}|(?<=^[cn]_)n|(?<=_)an)$", re.IGNORECASE)
 _CONCENTRATION = re.compile(
@@ -52,8 +60,20 @@ def without_concentrations(text: str) -> str:
 
 def named_signs(text: str) -> tuple[int, ...]:
     """Of the species that are named by a word or a chemical symbol, in their order."""
-    text = re.sub(r"(?<![A-Za-z])(?:H(?=\+)|cH\b)", "H3O", text)  # a plain H is the solvent's
-    return tuple(sign for word in re.findall(r"[^\W_]+", text) for sign in _signs_of(word))
+    return tuple((valency > 0) - (valency < 0) for word in _words(text) for valency in _valencies_of(word))
+
+
+def ions_in(text: str, only_salts: bool = False) -> tuple[tuple[str, int], ...]:
+    """Each word that tells an ion's valency, with that valency. A salt has two."""
+    charged = [(found[0], int(f"{found[3] or found[4]}{found[2] or found[5]}")) for found in _CHARGED.finditer(text)]
+    words = _words(re.sub(r"(?<=[A-Z][a-z])\((\w+)\)\d", r"\1", _CHARGED.sub(" ", text)))
+    named = [
+        (word, each)
+        for word in words
+        if not only_salts or named_signs(word) == (+1, -1)
+        for each in _valencies_of(word)
+    ]
+    return tuple((word, valency) for word, valency in charged + named if 0 < abs(valency) < _ANY)
 
 
 def signs_in(name: str) -> tuple[int, ...]:
@@ -69,14 +89,18 @@ def signs_in(name: str) -> tuple[int, ...]:
 
 
 def _is_salt(word: str) -> bool:
-    return word.lower() in ("salt", "electrolyte", "bulk") or _signs_of(word) == (+1, -1)
+    return word.lower() in ("salt", "electrolyte", "bulk") or named_signs(word) == (+1, -1)
 
 
-def _signs_of(word: str) -> tuple[int, ...]:
-    for sign, pattern in _WORDS.items():
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<![A-Za-z])(?:H(?=\+)|cH\b)", "H3O", text))  # a plain H is the solvent's
+
+
+def _valencies_of(word: str) -> tuple[int, ...]:
+    for valency, pattern in _WORDS.items():
         if re.fullmatch(rf"(rho|ρ|[cn])?({pattern})\d?", word, re.IGNORECASE):
-            return (sign,)
-    if word.upper() in _SIGNS and not re.match("[a-z][A-Z]", word) and word not in ("f", "i", "h", "o"):
-        return (_SIGNS[word.upper()],)
+            return (valency,)
+    if word.upper() in _VALENCIES and not re.match("[a-z][A-Z]", word) and word not in ("f", "i", "h", "o"):
+        return (_VALENCIES[word.upper()],)
     formula = _FORMULA.fullmatch(word)
-    return tuple(_SIGNS[symbol.upper()] for symbol in formula.groups() if symbol) if formula else ()
+    return tuple(_VALENCIES[symbol.upper()] for symbol in formula.groups() if symbol) if formula else ()

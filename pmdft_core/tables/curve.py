@@ -1,0 +1,65 @@
+"""Whether rows make one curve, judged by their numbers alone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..results import Array
+
+FEWEST_POINTS = 3
+_NOISES = (0.03, 0.006, 0.001)  # of the interquartile range
+
+
+class Course(NamedTuple):
+    """How x runs. Unless the rows are one curve, `parts` has the curves that they may be."""
+
+    words: str = ""  # none if it runs one way
+    returns: bool = False  # whether it covers its range more than once
+    parts: list[np.ndarray] | None = None
+
+
+def ranks_of(x: Array) -> np.ndarray:
+    """Values share a rank if they stand in clusters that are far narrower than the steps between them."""
+    ordered = np.sort(x)
+    gaps, spread = np.diff(ordered), np.ptp(np.percentile(x, [25, 75]))
+    for noise in spread * np.array(_NOISES):
+        starts = np.flatnonzero(gaps > noise) + 1
+        width = (ordered[np.append(starts, len(x)) - 1] - ordered[np.append(0, starts)]).max()
+        if 0 < len(starts) < 0.6 * len(x) - 1 and width < min(2 * noise, gaps[starts - 1].min() / 3):
+            return np.searchsorted(ordered[starts], x, side="right")
+    return np.unique(x, return_inverse=True)[1]
+
+
+def course_of(x: Array, y: Array) -> Course:
+    ranks = ranks_of(x)
+    steps, span, rows = np.diff(ranks), ranks.max(), np.arange(len(x))
+    if _is_crowded(np.cumsum(np.append(0, steps != 0))):
+        return _repeating(x, ranks)
+    if min((np.maximum.accumulate(each) - each).max() for each in (ranks, -ranks)) <= span / 10:
+        return Course()
+    moves = steps[steps != 0]
+    starts = np.append(0, np.flatnonzero(np.abs(steps) > max(span / 4, 1.5 * np.median(np.abs(moves)))) + 1)
+    if len(starts) == 1 and (span > 30 or np.count_nonzero(np.diff(moves > 0)) <= len(x) / 3):
+        return Course("runs back and forth", True)
+    returns = (np.maximum.reduceat(ranks, starts) - np.minimum.reduceat(ranks, starts)).sum() > 1.3 * span
+    if returns and len(starts) > 1 and np.diff(starts, append=len(x))[:-1].min() >= FEWEST_POINTS:
+        return Course(f"starts again {len(starts) - 1} time(s)", True, np.split(rows, starts[1:]))
+    if _is_crowded(ranks):
+        return _repeating(x, ranks)
+    if returns and np.abs(np.diff(y[x.argsort()])).sum() > np.abs(np.diff(y)).sum():
+        return Course("is in no order, and sorting by it gives no smooth curve", True, [])
+    return Course("is not in order")
+
+
+def _is_crowded(ranks: np.ndarray) -> bool:
+    """A curve may have a point twice here and there, as at a jump."""
+    counts = np.bincount(ranks)
+    return bool(counts.max() > max(2, len(ranks) / 20) or len(counts) < 0.75 * len(ranks))
+
+
+def _repeating(x: Array, ranks: np.ndarray) -> Course:
+    """Its parts are the first row at each x, the second, and so on."""
+    counts, order = np.bincount(ranks), ranks.argsort(kind="stable")
+    turn = np.arange(len(x)) - np.searchsorted(ranks[order], ranks[order])
+    parts = [order[turn == each] for each in range(min(counts.max(), 100))]
+    return Course(f"is {x[ranks == counts.argmax()][0]:.4g} in {counts.max()} of {len(x)} rows", True, parts)
