@@ -7,7 +7,7 @@ from pathlib import Path
 
 from charset_normalizer import from_bytes
 
-from pmdft_core.tables.reader import ENCODINGS
+from pmdft_core.tables.reader import ENCODINGS, lines_of
 
 from .entries import Mistake
 from .lesson import Lesson
@@ -69,4 +69,4 @@ def _parse(name: str, content: bytes) -> Lesson:
         raise Mistake(1, f"the file is larger than {_MAX_BYTES // 1000} kB, which is the most allowed")
     if (text := from_bytes(content, cp_isolation=ENCODINGS).best()) is None:
         raise Mistake(1, "this is not plain text: save the lesson as a text file in UTF-8")
-    return parse_lesson(name, str(text))
+    return parse_lesson(name, "\n".join(lines_of(str(text))))

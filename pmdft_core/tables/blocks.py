@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 from ..errors import ParameterError
 from . import layout
-from .cells import listed, number, quoted
+from .cells import listed, quoted
 from .layout import Line
 from .names import Names, find_names, is_comment, tidied
 from .sizes import COLUMNS_IN_ALL, MAX_COLUMNS, MAX_ROWS, MAX_SETS, at_most
-from .table import counts_rows
 from .vocabulary.headings import heading_of
+from .vocabulary.quantities import COUNTER
 from .vocabulary.species import concentrations_in, named_signs
 
 _MAX_OTHER_LINES = 1_000
@@ -48,7 +48,8 @@ def plain_blocks(lines: list[Line]) -> list[Block]:
     between: list[Line] = []
     breaks, most = 0, min(_MAX_BREAKS, COLUMNS_IN_ALL // len(layout.values_of(body[0], shape.separator)))
     for line in body[1:]:
-        if not _ONLY_NUMBERS.fullmatch(line.text) and (is_comment(line) or not shape.may_be_row(line)):
+        is_row = _ONLY_NUMBERS.fullmatch(line.text) or shape.may_be_row(line) or shape.resembles_row(line)
+        if is_comment(line) or not is_row:
             between.append(line)
             continue
         if between:
@@ -75,7 +76,13 @@ def plain_blocks(lines: list[Line]) -> list[Block]:
 
 
 def _label(remarks: list[str]) -> str:
-    return next(filter(None, (tidied(text.strip(' \t#%!/",;')) for text in reversed(remarks))), "")
+    """The last that names a state, or else the last of all."""
+    texts = filter(None, (tidied(text.strip(' \t#%!/",;')) for text in remarks[:-21:-1]))
+    return max(
+        texts,
+        key=lambda text: bool(concentrations_in(text) or any(named_signs(text)) or COUNTER.match(text)),
+        default="",
+    )
 
 
 def _block(above: list[Line], first: Line, separator: str, before: Block | None) -> Block:
@@ -103,23 +110,15 @@ def _names(above: list[Line], first: Line, cells: list[str], separator: str) -> 
     for width in dict.fromkeys((len(cells), len(cells) - 1, filled) if not cells[-1] else [len(cells)]):
         if found := find_names(above, separator, width):
             return found
-    if (
-        first.text.startswith('"1"')
-        and counts_rows(cells[:1])
-        and (found := find_names(above, separator, len(cells) - 1))
-    ):
-        return Names(["", *found.names], ["", *found.notes], found.lines)  # R writes no name above its index
+    is_indexed = first.text.startswith('"1"')  # R writes no name above its index
+    if is_indexed and (found := find_names(above, separator, len(cells) - 1)):
+        return Names(["", *found.names], ["", *found.notes], found.lines)
     return None
 
 
 def _starts_anew(block: Block, before: Block, between: list[Line]) -> bool:
     if block.names != before.names or any(line.text.strip() == "&" for line in between):
         return True
-    if concentrations_in(block.label) or any(named_signs(block.label)):
-        return block.label != before.label
-    start, end, following = (
-        number(layout.values_of(row, block.separator)[0]) for row in (before.rows[0], before.rows[-1], block.rows[0])
-    )
-    if start is None or end is None or following is None:
-        return False
-    return (following - end) * (end - start) < 0
+    names_a_state = concentrations_in(block.label) or any(named_signs(block.label))
+    is_counted = any(COUNTER.search(line.text) for line in between) and block.remarks != before.remarks
+    return bool(names_a_state and block.label != before.label) or is_counted

@@ -60,10 +60,8 @@ def doubts(measurement: Measurement, solutions: Iterable[Solution]) -> list[Rema
 
 
 def _doubts(measurement: Measurement, parts: list[_Compared]) -> Iterator[tuple[str, Remark]]:
-    inside, every = (
-        np.concatenate([each.x for each in parts]),
-        np.concatenate([x for x, _ in measurement.series.values()]),
-    )
+    inside = np.concatenate([each.x for each in parts])
+    every = np.concatenate([x for x, _ in measurement.series.values()])
     if len(inside) < len(every):
         kind, outside = KINDS[measurement.kind], listed([f"{x:.4g}" for x in np.setdiff1d(every, inside)[:20]])
         text = f"{len(every) - len(inside)} of the {len(every)} points lie outside the theory's range, and are left out"

@@ -1,6 +1,5 @@
 """The rows of a table that belong together. Only a column that names a state parts them."""
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,10 +11,9 @@ from .selection import Remark, Unsettled
 from .sizes import MAX_SETS, at_most
 from .table import Column, Table
 from .vocabulary.headings import heading_of
-from .vocabulary.quantities import DENSITY, ERROR
+from .vocabulary.quantities import COUNTER, DENSITY, ERROR
 from .vocabulary.units import known, parsed
 
-_COUNTER = re.compile(r"cycle|frame|scan\b|segment|sweep|loop|\b(run|sample|block|repeat|set)\b|step\b|mol/kg", re.I)
 _MOST_KEYS = 4
 _SAME_FREQUENCY = 0.01
 
@@ -36,7 +34,9 @@ def groups_of(table: Table, kind: str, x: Column, y: Column, rows: np.ndarray, u
     """A concentration, a species or a frequency always parts the rows; a cycle or a label, if it explains their x."""
     others = [each for place, each in enumerate(table.columns) if place not in used and ERROR not in each.heading.named]
     states = [each for each in others if _names_a_state(each, kind, table)][:_MOST_KEYS]
-    counters = [each for each in others if each not in states and (each.words or _COUNTER.search(each.name))]
+    counters = [
+        each for each in others if each not in states and (each.words or COUNTER.search(each.name) or each.heading.salt)
+    ]
     groups = [Group(rows)]
     for column in states + counters[:_MOST_KEYS]:
         parts = []
@@ -60,9 +60,8 @@ def _names_a_state(column: Column, kind: str, table: Table) -> bool:
     if column.heading.is_frequency or not _molar(column, table):
         return column.heading.is_frequency
     is_ion = series_of("profile", column.heading.signs) is not None
-    return bool(kind in ("capacitance", "charge", "force") and column.heading.unit) or (
-        holds_conditions(column) and not is_ion
-    )
+    has_no_densities = kind in ("capacitance", "charge", "force")
+    return bool(has_no_densities and column.heading.unit) or (holds_conditions(column) and not is_ion)
 
 
 def _molar(column: Column, table: Table) -> float | None:
@@ -87,9 +86,7 @@ def _explains(column: Column, x: Column, y: Column, rows: np.ndarray) -> bool:
     """Whether x covers its range more than once, and each of the column's values has a curve of its own."""
     levels, _, codes = _levels(column, rows)
     points = len(np.unique(codes * len(rows) + ranks_of(x.values[rows])))
-    return (
-        len(levels) > 1 and points >= FEWEST_POINTS * len(levels) and course_of(x.values[rows], y.values[rows]).returns
-    )
+    return 1 < len(levels) <= points / FEWEST_POINTS and course_of(x.values[rows], y.values[rows]).returns
 
 
 def _parted(group: Group, column: Column, kind: str, table: Table) -> list[Group]:

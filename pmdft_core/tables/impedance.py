@@ -10,9 +10,8 @@ from .vocabulary.headings import heading_of
 from .vocabulary.quantities import CAPACITANCE
 from .vocabulary.units import known, parsed, without_markup
 
-_IMAGINARY = re.compile(
-    r"(-?) ?(?:z[ _]?(?:''|\"|′′|im(?:ag\w*)?)|im(?:ag\w*)? ?\(?z\)?)(?:\(b\))?[ _/(\[]*(.*?)[)\]]?", re.I
-)
+_Z = r"z[ _]?(?:''|\"|′′|im(?:ag\w*)?)|im(?:ag\w*)? ?\(?z\)?"
+_IMAGINARY = re.compile(rf"(-?) ?(?:{_Z})(?:\(b\))?[ _/(\[]*(.*?)[)\]]?", re.IGNORECASE)  # its sign and its unit
 
 
 def with_capacitance(table: Table) -> Table:
@@ -29,6 +28,9 @@ def with_capacitance(table: Table) -> Table:
                 farads = (1 if found[1] else -1) / (2 * np.pi * values * hertz.factor * column.values * unit.factor)
             heading = heading_of("Cs (F)" if unit.powers == known("ohm").powers else "Cs (F/m2)")
             source = f"the file has impedances in ohm but no capacitance: took C = −1/(ωZ″) from {column}"
+            source += (
+                "" if frequency and frequency.varies else f" at {np.fmax.reduce(values, axis=None) * hertz.factor:g} Hz"
+            )
             made = Column("−1/(ωZ″)", heading, np.where(np.isinf(farads), 0, farads), column.lines, source=source)
             return replace(table, columns=(*table.columns, replace(made, problem=column.problem)))
     return table

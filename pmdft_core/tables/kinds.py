@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from ..errors import ParameterError
 from .vocabulary.quantities import CAPACITANCE, CHARGE, DENSITY, DISTANCE, FORCE, PAIRS, POTENTIAL
 
 
@@ -56,12 +55,6 @@ _SERIES_OF_SIGNS: dict[str, dict[tuple[int, ...], str]] = {
     "profile": {(1,): "cations", (1, 1): "cations", (-1,): "anions", (-1, -1): "anions"},
     "pairs": {(1, 1): "++", (1, -1): "+-", (-1, 1): "+-", (-1, -1): "--"},
 }
-
-
-def kind_named(name: str) -> Kind:
-    if name not in KINDS:
-        raise ParameterError(f"kind = {name!r} is not one of {', '.join(KINDS)}")
-    return KINDS[name]
 
 
 def series_of(kind: str, signs: tuple[int, ...]) -> str | None:

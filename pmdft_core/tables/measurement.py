@@ -1,5 +1,6 @@
 """One data set in the API's units, once it has proved to be a curve of this electrolyte."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -59,9 +60,7 @@ def convert(data: DataSet, selection: Selection, electrolyte: Electrolyte, gap: 
         raise Unsettled(data.question, "set")
     if table.remarks.alteration:
         assumed.append(Remark(f"assumed that the remark {quoted(table.remarks.alteration)} needs no undoing"))
-    needed = {divisor_of(each.key, kind.y) for _, each in conversions} | (
-        {"offset"} if data.kind == "potential" else set()
-    )
+    needed = [divisor_of(each.key, kind.y) for _, each in conversions] + ["offset"] * (data.kind == "potential")
     unused = (name for name in (*SIZES, "offset") if getattr(selection, name) is not None and name not in needed)
     assumed += [Remark(f"the {name.replace('_', ' ')} is not used, since the values need none") for name in unused]
     (along, up), doubts = conversions[0], (*map(Remark, table.omitted), *_other_ions(data, selection, electrolyte))
@@ -79,9 +78,7 @@ def _on_the_theorys_scale(
         fluid = np.concatenate([z[(y > 0) | (read.kind == "potential")] for z, y in read.series.values()])
         if shift := shift_to_wall(fluid, diameter, gap):
             assumed.append(Remark(f"assumed that z counts from the middle of the gap: added {shift:g} nm", ("shift",)))
-    elif (
-        selection.shift is None and reference and not any(word in reference.lower() for word in ("pzc", "zero", "bulk"))
-    ):
+    elif selection.shift is None and reference and not re.search("pzc|zero charge|bulk", reference, re.IGNORECASE):
         text = f"potentials are against {quoted(reference)}, and the theory's against the bulk"
         assumed.append(Remark(f"{text}: assumed that both zeros agree", ("shift", "fit")))
     if read.kind == "potential" and selection.offset is not None:

@@ -1,8 +1,6 @@
 """The tables in a file's bytes. Nothing here touches the disk."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
 
@@ -23,7 +21,7 @@ from .vocabulary.headings import heading_of
 from .vocabulary.remarks import Remarks, remarks_of
 from .vocabulary.species import concentrations_in, named_signs, without_concentrations
 
-ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
+ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060\x1a]")
 _LONGEST_LINE = 100_000
 _MOST_JOINED_CELLS = 1_000_000
@@ -50,50 +48,38 @@ def _as_export(table: Table) -> Table:
 
 def _sheets(data: bytes) -> list[Table]:
     """What a sheet without a table says holds for the others."""
-    sheets, notes = {}, []
-    texts, omitted = workbook.sheets_of(data)
+    (texts, omitted), blocks, notes = workbook.sheets_of(data), [], []
     for title, text in texts.items():
-        with _naming_sheet(title):
-            try:
-                sheets[title] = blocks_of(_lines(text))
-            except NoRows:
-                notes += [line.text for line in _lines(text)]
-    if not sheets:
+        try:
+            found = blocks_of(_lines(text))
+        except NoRows:
+            found, notes = [], notes + [line.text for line in _lines(text)]
+        except ParameterError as error:
+            raise ParameterError(f"in the sheet {quoted(title)}, {error}") from None
+        blocks += [(title, replace(each, label=f"{title} {each.label * (len(found) > 1)}")) for each in found]
+    if not blocks:
         raise ParameterError("; ".join(["no sheet has rows of two or more numbers", *omitted]))
-    _check_amount([block for blocks in sheets.values() for block in blocks])
-    tables = []
-    for title, blocks in sheets.items():
-        for block in blocks:
-            block.label = f"{title} {block.label}" if len(blocks) > 1 else title
-            block.remarks, block.omitted = [*notes, title, *block.remarks], (*omitted, *block.omitted)
-        with _naming_sheet(title):
-            tables += _tables(blocks, are_sheets=True)
-    return tables
+    for title, block in blocks:
+        block.remarks, block.omitted = [*notes, title, *block.remarks], (*omitted, *block.omitted)
+    return _tables([block for _, block in blocks], are_sheets=True)
 
 
-@contextmanager
-def _naming_sheet(title: str) -> Iterator[None]:
-    try:
-        yield
-    except ParameterError as error:
-        raise ParameterError(f"in the sheet {quoted(title)}, {error}") from None
+def lines_of(text: str) -> list[str]:
+    """Without invisible marks."""
+    return re.split(r"\r?\r?\n|\r", _INVISIBLE.sub("", text))
 
 
 def _lines(text: str) -> list[Line]:
     at_most(max(text.count("\n"), text.count("\r") // 2) // 3, MAX_ROWS, "rows")
-    lines = [Line(number, line) for number, line in enumerate(re.split(r"\r?\r?\n|\r", _INVISIBLE.sub("", text)), 1)]
+    lines = [Line(number, line) for number, line in enumerate(lines_of(text), 1)]
     if long := next((line for line in lines if len(line.text) > _LONGEST_LINE), None):
         raise ParameterError(f"line {long.number} has more than {_LONGEST_LINE:,} characters: give each row a line")
     return [line for line in lines if line.text.strip(' \t\u00a0,;|"-=')]
 
 
-def _check_amount(blocks: list[Block]) -> None:
+def _tables(blocks: list[Block], are_sheets: bool = False) -> list[Table]:
     at_most(sum(len(block.rows) for block in blocks), MAX_ROWS, "rows")
     at_most(len(blocks), MAX_SETS, "blocks or frames")
-
-
-def _tables(blocks: list[Block], are_sheets: bool = False) -> list[Table]:
-    _check_amount(blocks)
     understood, tables, width = lru_cache(remarks_of), [], 0
     amounts = [concentrations_in(tidied(block.label)) for block in blocks]
     are_labels = are_sheets or sum(map(bool, amounts)) > 1  # a lone one is a comment, and may be about anything

@@ -1,6 +1,7 @@
 """A file's data sets: each has at most one curve of each series, all at one state. Sets are never pooled."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from .selection import Remark, Selection, Unsettled
 from .sizes import MAX_SETS, at_most
 from .table import Column, Document, Table
 from .vocabulary.headings import heading_of
-from .vocabulary.quantities import PAIRS
+from .vocabulary.quantities import OTHER, PAIRS
 
 _SAME_CONCENTRATION = 0.02  # about a step of the page's slider
 
@@ -52,12 +53,8 @@ class DataSet:
         own = self.concentration or self.mentioned
         if concentration is None or math.isclose(own or concentration, concentration, rel_tol=_SAME_CONCENTRATION):
             return ()
-        text = (
-            f"the file gives {own:g} mol/L for these data"
-            if self.concentration
-            else f"a comment mentions {own:g} mol/L"
-        )
-        return (Remark(f"{text}, and the theory is for {concentration:g}", ("concentration",)),)
+        text = "the file gives {:g} mol/L for these data" if self.concentration else "a comment mentions {:g} mol/L"
+        return (Remark(f"{text.format(own)}, and the theory is for {concentration:g}", ("concentration",)),)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,10 +78,7 @@ class Contents:
     def choice(self, place: int) -> tuple[Remark, ...]:
         """What is assumed in taking this set, unless its concentration singles it out."""
         chosen = self.sets[place]
-        rivals = [
-            each for each in self.sets if each.concentration in (None, chosen.concentration) or not chosen.concentration
-        ]
-        if len(rivals) == 1:
+        if sum(each.concentration in (None, chosen.concentration or each.concentration) for each in self.sets) == 1:
             return ()
         which = "the last frame, " * chosen.table.is_frame + f"set {place + 1} ({quoted(chosen.label)})"
         return (Remark(f"the file holds {len(self.sets)} sets: assumed that {which} is meant", ("set",)),)
@@ -130,7 +124,7 @@ class _Part(NamedTuple):
 def _parts_of(table: Table, picks: Picks) -> list[_Part]:
     """Each curve's rows, by state. Rows that lack x or y are left out."""
     columns, curves, parts = table.columns, picks.curves, []
-    if len(curves) > 1 and not picks.by_user and picks.kind == "profile":  # a bulk concentration is a density too
+    if len(curves) > 1 and picks.kind == "profile":  # a bulk concentration is a density too
         curves = [each for each in curves if each.series or not holds_conditions(columns[each.y])] or curves
     used = {place for each in curves for place in each[:2]}
     for pick in curves:
@@ -142,9 +136,8 @@ def _parts_of(table: Table, picks: Picks) -> list[_Part]:
             if not group.signs or (series and pick.series in (None, series)):
                 concentration = y.heading.concentration or x.heading.concentration or group.concentration
                 ions = group.ions + y.heading.salt + y.heading.ions * (len(KINDS[picks.kind].series) > 1)
-                parts.append(
-                    _Part(pick._replace(series=series), replace(group, concentration=concentration, ions=ions))
-                )
+                named = replace(group, concentration=concentration, ions=ions)
+                parts.append(_Part(pick._replace(series=series), named))
         at_most(len(parts) // len(KINDS[picks.kind].series), MAX_SETS, "sets")
     if not parts:
         raise Unsettled(f"no row holds {' or '.join(KINDS[picks.kind].series)}", "columns")
@@ -162,20 +155,33 @@ def _sets_of(table: Table, picks: Picks, label: str) -> list[DataSet]:
             short.append(quoted(part.group.label or y.label))
     if not by_state:
         raise _no_curve(table, picks.kind, parts)
-    sets, too_short = [], [Remark(f"left out, with under {FEWEST_POINTS} points: {listed(short)}")] * bool(short)
-    for (words, own), parts in by_state.items():
-        (placed, assumed), concentration = _placed(table, picks.kind, parts), own or table.concentration
-        for members in placed:
-            first, groups = table.columns[members[0].pick.y], [each.group for each in members]
-            own_words = first.label if len(placed) > 1 else f"{concentration:g} mol/L" if concentration else ""
-            title = ", ".join(filter(None, (label, words, own_words * (len(placed) > 1 or not (label or words)))))
-            curves = {str(series): Curve(x, y, group.rows, group.keys) for (x, y, series), group in members}
-            ions = sum((each.ions for each in groups), heading_of(table.label).salt * bool(table.concentration))
-            remarks = [*picks.assumed, *assumed, *too_short, *(remark for each in groups for remark in each.assumed)]
-            remarks += [Remark(f"{first.source}, {words or 'at its one frequency'}")] * bool(first.source)
-            question = max(each.question for each in groups)
-            sets.append(DataSet(picks.kind, table, curves, title, concentration, ions, tuple(remarks), question))
+    placed = [(*each, state) for state, parts in by_state.items() for each in _placed(table, picks.kind, parts)]
+    sets_by_state = Counter(state for *_, state in placed)
+    left_out = _unused(table, [part for members, *_ in placed for part in members]) * (not table.is_export)
+    left_out += [Remark(f"left out, with under {FEWEST_POINTS} points: {listed(short)}")] * bool(short)
+    sets = []
+    for members, assumed, (words, own) in placed:
+        y, groups = table.columns[members[0].pick.y], [each.group for each in members]
+        concentration = own or table.concentration
+        title = ", ".join(filter(None, (label, words, y.label * (sets_by_state[words, own] > 1))))
+        title = title or (f"{concentration:g} mol/L" if concentration else "")
+        curves = {str(pick.series): Curve(pick.x, pick.y, group.rows, group.keys) for pick, group in members}
+        ions = sum((each.ions for each in groups), heading_of(table.label).salt * bool(table.concentration))
+        remarks = [Remark(y.source + f" at {words}" * bool(words))] * bool(y.source)
+        remarks += [*picks.assumed, *assumed, *(remark for each in groups for remark in each.assumed), *left_out]
+        question = max(each.question for each in groups)
+        sets.append(DataSet(picks.kind, table, curves, title, concentration, ions, tuple(remarks), question))
     return sets
+
+
+def _unused(table: Table, parts: list[_Part]) -> list[Remark]:
+    """The columns that are no part of any set. Those that may have been meant come first."""
+    used = {table.columns[n] for pick, _ in parts for n in pick[:2]} | {key for _, group in parts for key in group.keys}
+    meant = {meaning for each in used for meaning in each.heading.meanings} - {OTHER}
+    used |= {each for each in table.columns if str(each) in table.columns[parts[0].pick.y].source}
+    others = sorted((each for each in table.columns if each not in used), key=lambda c: not c.heading.meanings & meant)
+    words = listed([f"{each} ({each.described()})" for each in others])
+    return [Remark(f"left out {len(others)} column(s): {words}", ("columns",))] * bool(others)
 
 
 def _no_curve(table: Table, kind: str, parts: list[_Part]) -> Unsettled:
@@ -184,36 +190,31 @@ def _no_curve(table: Table, kind: str, parts: list[_Part]) -> Unsettled:
         lacking = f"no row has numbers under both {table.columns[x]} and {table.columns[y]}"
         return Unsettled("; ".join([lacking, *table.omitted]), "columns")
     values = table.columns[x].values[np.unique(np.concatenate([part.group.rows for part in parts]))]
-    same = np.count_nonzero(
-        np.isclose(values, usual := np.sort(values)[len(values) // 2], rtol=0.01, atol=1e-3 * np.ptp(values))
-    )
-    text = f"there is no curve against {KINDS[kind].x_name}, which takes at least {FEWEST_POINTS} different values"
-    text += f": {table.columns[x]} is {usual:.3g} in {same} of {len(values)} row(s)"
+    same = np.count_nonzero(np.isclose(values, usual := np.median(values), rtol=0.01, atol=1e-3 * np.ptp(values)))
+    where = f"is {usual:.3g} in {same} of" if 2 * same > len(values) else f"spans {np.ptp(values):.3g} in"
+    text = f"there is no curve against {KINDS[kind].x_name}, which needs {FEWEST_POINTS} or more values in one state"
+    text += f": {table.columns[x]} {where} {len(values)} row(s)"
     for key in (each for each in group.keys if each.varies):
         text += f", while {key} varies" + ", as in a spectrum at one potential" * key.heading.is_frequency
     return Unsettled(text, *["columns"] * (not group.keys))
 
 
-def _placed(table: Table, kind: str, parts: list[_Part]) -> tuple[list[list[_Part]], list[Remark]]:
+def _placed(table: Table, kind: str, parts: list[_Part]) -> list[tuple[list[_Part], list[Remark]]]:
     """A second curve of a series opens another set. Curves without a species take the series in their order."""
-    assumed = []
+    assumed, ys = [], [table.columns[part.pick.y] for part in parts]
     if not parts[0].pick.series:
         order = _likely_series(table, kind, parts)
-        rest = [table.columns[part.pick.y] for part in parts[len(order) :]]
+        if kind == "pairs" and len(parts) > len(order):
+            raise Unsettled(f"no heading tells which of {listed(ys)} are {', '.join(order)}", "columns")
         parts = [part._replace(pick=part.pick._replace(series=name)) for part, name in zip(parts, order, strict=False)]
-        roles = " and ".join(f"{table.columns[part.pick.y]} holds {part.pick.series}" for part in parts)
+        roles = " and ".join(f"{y} holds {name}" for y, name in zip(ys, order, strict=False))
         assumed.append(Remark(f"no heading names the ions: assumed that {roles}", ("columns",)))
-        assumed += [Remark(f"left out: {listed(rest)}", ("columns",))] * bool(rest)
     sets: list[dict[str | None, _Part]] = [{}]
     for part in parts:
-        if part.pick.series == "+-" and "+-" in sets[0] and len(sets[0]) > 1:
-            assumed.append(
-                Remark(f"left out {table.columns[part.pick.y]}, a second curve of unlike ions", ("columns",))
-            )
-            continue
-        sets += [{}] * (part.pick.series in sets[-1])
-        next(each for each in sets if part.pick.series not in each)[part.pick.series] = part
-    return [[each[name] for name in KINDS[kind].series if name in each] for each in sets], assumed
+        if not (part.pick.series == "+-" and "+-" in sets[0] and len(sets[0]) > 1):  # −+ beside +−
+            sets += [{}] * (part.pick.series in sets[-1])
+            next(each for each in sets if part.pick.series not in each)[part.pick.series] = part
+    return [([each[name] for name in KINDS[kind].series if name in each], assumed) for each in sets]
 
 
 def _likely_series(table: Table, kind: str, parts: list[_Part]) -> tuple[str, ...]:

@@ -4,7 +4,6 @@ from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from string import ascii_lowercase
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from ..results import Array
 from .cells import BadCell, column_values, decimal_marks, is_missing, number, quoted
 from .layout import Line, has_points
 from .sizes import MAX_SETS
-from .vocabulary.headings import Heading, heading_of, with_error_bars
+from .vocabulary.headings import Heading, heading_of
 from .vocabulary.quantities import INDEX, INTEGRAL, PAIRS
 from .vocabulary.remarks import Remarks
 
@@ -37,6 +36,11 @@ class Column:
     @property
     def varies(self) -> bool:
         return bool(np.fmax.reduce(self.values) > np.fmin.reduce(self.values))
+
+    def described(self) -> str:
+        if self.words:
+            return f"text ({self.problem})" if self.heading.meanings else "text"
+        return self.heading.described() if self.problem or np.isfinite(self.values).any() else "empty"
 
     def __str__(self) -> str:
         return quoted(self.label)
@@ -67,18 +71,16 @@ def columns_of(
 ) -> tuple[Column, ...]:
     marks = decimal_marks(cells, usual="," if separator == ";" and not has_points(cells) else ".")
     kept = [each for each in zip(names, notes, cells, strict=True) if each[0] or any(each[2])]
-    if len(kept) > 2 and not kept[0][0] and all(each[0] for each in kept[1:]) and counts_rows(kept[0][2]):
+    if len(kept) > 2 and not kept[0][0] and all(each[0] for each in kept[1:]) and _counts_rows(kept[0][2]):
         del kept[0]  # the index that pandas and R write
     letters = "".join(name for name, _, _ in kept).lower()
     is_lettered = len(letters) == len(kept) and any(
-        map(ascii_lowercase.startswith, (letters, letters[1:] if len(kept) > 3 else "?"))
-    )
-    headings = with_error_bars(
-        [heading_of("" if is_lettered and name.lower() in "abcdefgh" else name, note) for name, note, _ in kept]
+        map("abcdefgh".startswith, (letters[:8], letters[1:9] * (len(kept) > 3) or "?"))
     )
     columns, numbers = [], [row.number for row in rows]
     lines = range(numbers[0], numbers[-1] + 1) if numbers[-1] - numbers[0] < len(rows) else array("i", numbers)
-    for place, ((name, note, column), heading) in enumerate(zip(kept, headings, strict=True), 1):
+    for place, (name, note, column) in enumerate(kept, 1):
+        heading = heading_of("" if is_lettered and name.lower() in "abcdefgh" else name, note)
         try:
             values, problem, words = column_values(column, marks), None, tuple[str, ...]()
         except BadCell as error:
@@ -87,7 +89,7 @@ def columns_of(
     return tuple(_with_integrals(columns))
 
 
-def counts_rows(cells: Sequence[str]) -> bool:
+def _counts_rows(cells: Sequence[str]) -> bool:
     return cells[0] in ("0", "1") and all(cell == str(row) for row, cell in enumerate(cells, int(cells[0])))
 
 
@@ -105,10 +107,8 @@ def _with_integrals(columns: list[Column]) -> list[Column]:
     first = next((place for place, column in enumerate(columns) if INDEX not in column.heading.named), 0)
     for place in range(first + 2, len(columns)):
         x, before, column = (columns[each] for each in (first, place - 1, place))
-        if (
-            column.heading.is_blank
-            and (power := _power_of_integral(x.values, before.values, column.values)) is not None
-        ):
+        power = _power_of_integral(x.values, before.values, column.values) if column.heading.is_blank else None
+        if power is not None:
             columns[place] = replace(column, heading=replace(column.heading, named=frozenset([INTEGRAL])))
             if power == 2 and before.heading.is_blank:
                 columns[place - 1] = replace(before, heading=replace(before.heading, named=frozenset([PAIRS])))

@@ -27,13 +27,14 @@ def blocks(lines: list[Line]) -> list[Block] | None:
     separator = layout.find_separator([line for rows in sets for line in rows])
     errors = max((len(found[1]) // 2 for found in map(_ERROR_BARS.match, commands) if found), default=0)
     remarks = [said.get("title", ""), said.get("subtitle", "")]
+    reference = "".join(re.findall(r"^reference (?:\w*name )?(\S+)$", remarks[1]))  # the ion that the others lie around
     found_blocks, curve = [], 0
     for rows in filter(None, sets):
         width = len(layout.values_of(rows[0], separator))
         legends = [said.get(str(curve + place), "") for place in range(1 if errors else width - 1)]
         names = [
             said.get("x", ""),
-            *(tidied(f"{legend} {said.get('y', '')}") for legend in legends),
+            *(f"{reference} {each} {said.get('y', '')}" for each in legends),
             *["error"] * errors,
         ]
         found_blocks.append(Block(rows, separator, list(map(tidied, names)), None, remarks, "".join(legends[:1])))

@@ -70,11 +70,8 @@ def _texts(sheets: list[Any], archive: zipfile.ZipFile) -> tuple[dict[str, str],
         hidden = [n for n in map(int, _HIDDEN_ROW.findall(xml)) if n <= len(rows) and rows[n - 1]]
         for number in hidden:
             rows[number - 1] = {}
-        for what, places in {
-            "hidden row(s)": hidden,
-            "hidden column(s)": columns,
-            _FORMULAS: _UNSAVED.findall(xml),
-        }.items():
+        lost = {"hidden row(s)": hidden, "hidden column(s)": columns, _FORMULAS: _UNSAVED.findall(xml)}
+        for what, places in lost.items():
             omitted += [f"left out {len(places)} {what} in {quoted(sheet.title)}: {listed(places)}"] * bool(places)
         shown = sorted(used - set(columns))
         texts[sheet.title] = "\n".join("\t".join(row.get(place, "") for place in shown) for row in rows)

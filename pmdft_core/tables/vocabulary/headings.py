@@ -18,7 +18,8 @@ _COMPUTED = re.compile(r"[cfv]_\w+\[\d+\]")  # by LAMMPS
 _HARMLESS = re.compile(
     r"the|of|from|to|in|over|at|with|electrode|working|we|applied|electric|electrostatic|electrolyte|differential|diff|double|"
     r"layer|dl|series|surface|specific|areal|number|local|partial|molar|pair|radial|distribution|correlation|function|"
-    r"disjoining|normal|interaction|wall|plate|cent(er|re)|bin|along|axis|name|resname|group|real|re|\d*(π|pi)?r?"
+    r"disjoining|normal|interaction|wall|plate|cent(er|re)|bin|along|axis|name|resname|group|real|re|\d*(π|pi)?r?|"
+    r".|[pm]{2}|an|(un)?like"
 )
 _ELECTRODES = r"SCE|SHE|NHE|RHE|MSE|Ag ?/ ?AgCl|OC[PV]|PZC"
 _REFERENCE = re.compile(
@@ -44,9 +45,7 @@ _SCALED = re.compile(r"\b(reduced|scaled|normali[sz]ed|norm|relative|lj|au|star)
 _RATIOS = re.compile(
     r"^f\s*/\s*(2[ *]*(π|pi)[ *]*)?r\w*|^π$|force\s*/\s*r\w*|density/\w+|\bd\s?\w+/d\s?\w+|\+/-", re.IGNORECASE
 )
-_INTEGRAL_CAPACITANCE = re.compile(
-    r"(K(_?dl?)?|C[_ ,]?(i|[iI]nt\w*))( .*)?|.*[Ii]ntegral\w* ?([Cc]ap|Kap).*|.*Q ?/ ?Δ?[EUV]"
-)
+_INTEGRAL_CAPACITANCE = re.compile(r"(K(_?dl?)?|C[_ ,]?(i|[iI]nt\w*))( .*)?|.*ntegrale? ?[CcK]ap.*|.*Q ?/ ?Δ?[EUV]")
 _PER_CIRCUMFERENCE = re.compile(r"2 ?\*?(π|pi)|energy|^w\b")
 
 
@@ -73,7 +72,7 @@ class Heading:
             return self.named
         if by_unit:
             return frozenset([by_unit] * (not self.named or by_unit in self.named))
-        if self._only_species:
+        if self._only_species and not (self.unit and self.unclear):
             return self.named | {PAIRS if len(self.signs) == 2 else DENSITY}
         return self.named
 
@@ -127,15 +126,12 @@ def heading_of(text: str, note: str = "") -> Heading:
         unit = "h(r)"
     if unit == "A" and DISTANCE not in named and not _VAGUE.fullmatch(name.lower()):
         unit = "ampere"
-    if (name in ("cp", "cm") and not unit) or (
-        name in ("cp", "cm", "cn") and of_unit(unit) == DENSITY
-    ):  # plus, minus, negative
+    if name in ("cp", "cm", "cn") and (of_unit(unit) == DENSITY if unit else name != "cn"):  # plus, minus, negative
         named, name = frozenset([DENSITY]), name.replace("n", "m")
     if not unit and named == {PAIRS} and ("(z)" in text or re.fullmatch(r"g_?[+-]", name)):  # a wall's g
         named, unit = frozenset([DENSITY]), "bulk"
-    if _TRANSFORMED.search(_RATIOS.sub("", name) if FORCE in named else name) or (
-        not unit and _SCALED.search(_words(name))
-    ):
+    is_scaled = not unit and _SCALED.search(_words(name))
+    if is_scaled or _TRANSFORMED.search(_RATIOS.sub("", name) if FORCE in named else name):
         unit = text
     heading = Heading(
         name,
@@ -157,28 +153,11 @@ def heading_of(text: str, note: str = "") -> Heading:
 def _is_understood(word: str) -> bool:
     lower = word.lower()
     is_quantity = quantities.by_words(lower) or quantities.by_symbol(word)
-    return (
-        bool(is_quantity or species.signs_in(word) or _VAGUE.fullmatch(lower) or _HARMLESS.fullmatch(lower))
-        or len(word) == 1
-        or lower in ("pp", "pm", "mp", "mm", "an", "like", "unlike")
-    )
+    return bool(is_quantity or species.signs_in(word) or _VAGUE.fullmatch(lower) or _HARMLESS.fullmatch(lower))
 
 
 def without_reference(text: str) -> str:
     return _REFERENCE.sub(" ", text)
-
-
-def with_error_bars(headings: list[Heading]) -> list[Heading]:
-    """dC beside C is its error."""
-    letters = {each: re.sub(r"[\W_]+", "", each.name.replace("+", "p").replace("-", "m")) for each in headings}
-    names = set(letters.values()) - {""}
-
-    def is_error(heading: Heading) -> bool:
-        name = letters[heading]
-        marks = ("d", "D", "δ", "Δ", "s", "u", "e", "σ", "sig", "sigma", "delta", "Delta")
-        return any(name.startswith(mark) and name[len(mark) :] in names for mark in marks)
-
-    return [replace(each, named=frozenset([ERROR]), signs=()) if is_error(each) else each for each in headings]
 
 
 def _takes_species(heading: Heading, signs: tuple[int, ...]) -> bool:

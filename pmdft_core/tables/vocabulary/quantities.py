@@ -6,8 +6,12 @@ from .units import known, parsed
 
 DISTANCE, POTENTIAL, DENSITY, PAIRS = "a distance", "a potential", "a number density", "a pair correlation"
 CAPACITANCE, CHARGE, FORCE = "a capacitance", "a charge", "a force"
-ERROR, INTEGRAL, INDEX, IMPEDANCE = "an error bar", "a running integral", "a count of rows", "an impedance"
+ERROR, INTEGRAL, INDEX, IMPEDANCE = "an error bar", "an integral", "a count of rows", "an impedance"
 MASS, OTHER = "a mass density", "another quantity"
+
+COUNTER = re.compile(
+    r"cycle|frame|scan(?! ?rate)|segment|sweep|loop|(\b|_)(run|sample|block|repeat|set|(time)?step)(\b|_)", re.I
+)
 
 # The first that matches a heading tells what it is.
 _WORDS = {
@@ -56,9 +60,7 @@ _BY_DIMENSION = {known(unit).dimension: quantity for quantity, units in _UNITS.i
 
 
 def by_words(words: str) -> frozenset[str]:
-    return next(
-        (frozenset([quantity]) for pattern, quantity in _WORDS.items() if re.search(pattern, words)), frozenset()
-    )
+    return frozenset([quantity for pattern, quantity in _WORDS.items() if re.search(pattern, words)][:1])
 
 
 def by_symbol(word: str) -> frozenset[str]:

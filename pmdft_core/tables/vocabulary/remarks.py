@@ -31,9 +31,7 @@ _SYSTEM_OF_UNITS = re.compile(
 )
 _ABOUT_UNITS = re.compile(r"\b(units?|einheit(en)?)\b", re.IGNORECASE)
 _OF_THE_REFERENCE = re.compile(r"reference|calomel|AgCl|\bvs\b", re.IGNORECASE)
-_STATEMENT = re.compile(
-    r"(.*?)\s*(?:\bin units of\b|\b(?:is |are )?in\b|\bunits?\s*[:=]|[:=]| / )\s*([^:=]*?)\.?", re.I
-)
+_STATEMENT = re.compile(r"(.*?)\s*(?:\bin units of\b|\b(?:is |are )?in\b|\bunits?\s*[:=]|[:=]| /)\s*([^:=]*?)\.?", re.I)
 _BRACKETED = re.compile(r"((?:\S+ )?[^\s(\[]+) ?[(\[]((?:[^()\[\]]|\(-?\d\))+)[)\]](?!\s*[:=]?\s*[+-]?\.?\d)")
 _AMOUNT = re.compile(
     r"(?:[(\[/]\s*([^()\[\]:=]+?)\s*[)\]]?\s*)?[\s:=,;]+(\d[\d.,]*(?:[eE][+-]?\d+)?)(?:\s*±\s*[\d.,]+)?\s*([^\s,;]*)"
@@ -48,7 +46,6 @@ class Remarks:
     loose: frozenset[str] = frozenset()  # those whose unit is only mentioned, and not said to be theirs
     signs: tuple[int, ...] = ()
     ions: tuple[tuple[str, int], ...] = ()  # the words that tell a valency, each with that
-    selects_species: bool = False  # whether those are a program's group or reference, and not just mentioned
     concentration: float | None = None  # mol/L
     area: float | None = None  # cm²
     probe_radius: float | None = None  # µm
@@ -69,25 +66,18 @@ def remarks_of(texts: Sequence[str]) -> Remarks:
             declared |= {quantity} if _ABOUT_UNITS.search(line) else set()
     hinted = {y for x, y in _CURVES if x in units and y in units and DENSITY not in units}
     if system := next(filter(None, map(_SYSTEM_OF_UNITS.search, lines)), None):
-        certain = {DISTANCE: "m", POTENTIAL: "V"} if "SI" in system[0] else {}
-        units = {
-            quantity: loose.get(quantity, {certain.get(quantity, system[0]): None}) for quantity in _MEASURED
-        } | units
+        defaults = dict.fromkeys(_MEASURED, system[0]) | ({DISTANCE: "m", POTENTIAL: "V"} if "SI" in system[0] else {})
+        units = {quantity: {unit: None} for quantity, unit in defaults.items() if quantity not in loose} | units
     topics = {topic for pattern, topic in _TOPICS.items() for line in lines if re.search(pattern, line.lower())}
-    selected = [
-        found[1] for line in lines if (found := re.search(r"(?:\band group|^reference) ((?:\w*name )?\S+)$", line))
-    ]
     fluid = "; ".join(_OF_THE_REFERENCE.split(line)[0] for line in lines)
     amounts = set(species.concentrations_in(fluid))
-    selected_signs = species.named_signs(" ".join(selected))
     return Remarks(
         frozenset(topics or hinted),
         {quantity: _agreed(list(each)) for quantity, each in (loose | units).items()},
         frozenset(declared),
         frozenset(loose) - set(units),
-        selected_signs or _mentioned(lines),
-        species.ions_in(" ".join(selected)) + species.ions_in(fluid, only_salts=True),
-        bool(selected_signs),
+        _mentioned(lines),
+        species.ions_in(fluid, only_salts=True),
         amounts.pop() if len(amounts) == 1 else None,
         _amount(lines, r"\barea\b|^A(?= ?=)", "cm2"),
         _amount(lines, r"\bradius\b|^R(?= ?[=:(])", "um"),
@@ -110,9 +100,12 @@ def _units(line: str) -> Iterator[tuple[str, str, bool]]:
     about_units, said = bool(_ABOUT_UNITS.search(line)), _BRACKETED.findall(line)
     for phrase in re.split(r"[,;]| and ", re.sub(r"^units?\s*[:=]|^\w+:(?=.* in )", "", line, flags=re.IGNORECASE)):
         statement = _STATEMENT.fullmatch(phrase := phrase.strip())
-        bare = phrase.split() if about_units and of_unit(phrase) not in _MEASURED else [phrase]
+        is_list = about_units and (of_unit(phrase) not in _MEASURED or {*map(of_unit, phrase.split())} <= {*_MEASURED})
+        bare = phrase.split() if is_list else [phrase]
         said += [statement.groups()] if statement else [("", each) for each in bare]
-    for subject, unit in said:
+    for subject, text in said:
+        starts = (text.rsplit(" ", cut)[0] for cut in range(text.count(" ") + 1))
+        unit = next((each for each in starts if len(each) > 1 and of_unit(each) in _MEASURED), text)
         may_be_one = looks_like_unit(unit) or (about_units and subject and unit.isalpha())
         if not may_be_one or (not parsed(unit) and re.match(r"[+-]?\.?\d|\S+ \S+ ", unit)):
             continue
@@ -120,7 +113,7 @@ def _units(line: str) -> Iterator[tuple[str, str, bool]]:
         named = heading_of(" ".join(words[-2:])).meanings or heading_of(" ".join(words[-1:])).meanings
         if quantity in named & set(_MEASURED) or (quantity in _MEASURED and not named & set(_MEASURED) and about_units):
             yield str(quantity), unit, True
-        elif len(unit) > 1 and not species.named_signs(unit):
+        elif len(unit) > 1 and (quantity in _MEASURED or not species.named_signs(unit)):
             yield from ((each, unit, True) for each in named & set(_MEASURED))
             yield from [(str(quantity), unit, False)] * (quantity in _MEASURED and not named)
 
@@ -128,11 +121,8 @@ def _units(line: str) -> Iterator[tuple[str, str, bool]]:
 def _agreed(units: list[str]) -> str:
     """Units that contradict each other make an unknown one."""
     first = parsed(units[0])
-    return (
-        units[0]
-        if first and all((other := parsed(unit)) and other.equals(first) for unit in units)
-        else " or ".join(units)
-    )
+    agree = first and all((other := parsed(unit)) and other.equals(first) for unit in units)
+    return units[0] if agree else " or ".join(units)
 
 
 def _amount(lines: list[str], label: str, wanted: str) -> float | None:

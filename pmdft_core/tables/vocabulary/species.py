@@ -25,13 +25,12 @@ _WORDS = {
     OTHER: r"water|wasser|oxygen|hydrogen|solvent|total|tot|sum|net|system|bulk|salt|electrolyte|reservoir",
 }
 _VALENCIES = {name.upper(): valency for valency, names in _NAMES.items() for name in names.split()}
-_SYMBOL = "|".join(
-    sorted({form for names in _NAMES.values() for name in names.split() for form in (name, name.upper())}, key=len)[
-        ::-1
-    ]
-)
+_SPELLINGS = {form for names in _NAMES.values() for name in names.split() for form in (name, name.upper())}
+_SYMBOL = "|".join(sorted(_SPELLINGS, key=len, reverse=True))
 _FORMULA = re.compile(rf"(?:rho|ρ|[cCnNgh])??({_SYMBOL})\d?(?:({_SYMBOL})\d?)?")
-_CHARGED = re.compile(r"(?<![A-Z])([A-Z][a-z])\^?(?:([234])([+-])|([+-])([234]))(?!\w)")  # as in Fe3+ and Cu+2
+_CHARGED = re.compile(
+    r"(?<![A-Z])([A-Z][a-z]|[a-z]*ions? ?\(?)\^?(?:([234])([+-])|([+-])([234]))\)?(?!\w)"
+)  # Fe3+, Cu+2
 # For plus and minus. The program's own rho_n is a sum of species.
 _LETTERS = re.compile(r"^(?:rho|ρ|[cngh])[ _]?([pm]{1,2}|(?<=^[cn]_)n|(?<=_)an)$", re.IGNORECASE)
 _CONCENTRATION = re.compile(
@@ -67,12 +66,8 @@ def ions_in(text: str, only_salts: bool = False) -> tuple[tuple[str, int], ...]:
     """Each word that tells an ion's valency, with that valency. A salt has two."""
     charged = [(found[0], int(f"{found[3] or found[4]}{found[2] or found[5]}")) for found in _CHARGED.finditer(text)]
     words = _words(re.sub(r"(?<=[A-Z][a-z])\((\w+)\)\d", r"\1", _CHARGED.sub(" ", text)))
-    named = [
-        (word, each)
-        for word in words
-        if not only_salts or named_signs(word) == (+1, -1)
-        for each in _valencies_of(word)
-    ]
+    words = [word for word in words if not only_salts or named_signs(word) == (+1, -1)]
+    named = [(word, valency) for word in words for valency in _valencies_of(word)]
     return tuple((word, valency) for word, valency in charged + named if 0 < abs(valency) < _ANY)
 
 

@@ -109,9 +109,8 @@ _MARKUP = {
     "[−–]": "-",
 }
 _FACTOR = re.compile(r"(?:10(?:\^|\*\*|(?=-))|1e)([+-]?\d\d?)\s*[*·]?", re.IGNORECASE)
-_TERM = re.compile(
-    r"[\s*·.]*(/|\(|1(?=\s*/)|(?:[^\W\d]+|#|\))(?:\s*(?:\^|\*\*)\s*\(-?\d\)|\s*(?:\^|\*\*|(?=-))\s*-?\d|\d)?)"
-)
+_TERM = re.compile(r"[\s*·.]*(?:(1?\s*/)|([^\W\d]+|#)(?:\s*(?:\^|\*\*|(?=-))\s*(-?\d)|(\d))?)")
+_GROUP = re.compile(r"(?:^|(?<=[/^*])) ?\(([^()]*)\)(?=$|[ /])")  # not after a name, nor under a power
 _LOOKS_LIKE_ONE = re.compile(r"/|\^|\w-[123]$|mol|%|unit|^(.?m|.?[MVNΩ]|a\.?\s?u\.?|a_?0|arb.*|lj|reduced|[^ -~])$")
 
 
@@ -130,33 +129,19 @@ def looks_like_unit(text: str) -> bool:
 @lru_cache(maxsize=1024)
 def parsed(text: str) -> Unit | None:
     """None unless all of the text is understood. A slash divides by all that follows it."""
-    text = re.sub(
-        r"\bper\b",
-        "/",
-        re.sub(r"k_?[Bb] ?T", "kT", without_markup(text).replace("RT/F", "kT/e")).replace("μ", "u").replace("_", " "),
-    )
-    if not 0 < len(text) <= _LONGEST:
+    text = without_markup(text).replace("RT/F", "kT/e").replace("μ", "u").replace("_", " ")
+    text = _GROUP.sub(r"\1", re.sub(r"\bper\b", "/", re.sub(r"k[Bb ]{1,3}T", "kT", text)))
+    if not 0 < len(text) <= _LONGEST or text.endswith("/"):
         return None
     factor = _FACTOR.match(text)
-    place, groups = factor.end() if factor else 0, [(Unit(10.0 ** int(factor[1]) if factor else 1.0), 1)]
+    place, unit, sign = factor.end() if factor else 0, Unit(10.0 ** int(factor[1]) if factor else 1.0), 1
     while place < len(text):
-        if not (term := _TERM.match(text, place)):
+        term = _TERM.match(text, place)
+        part = term and (Unit(1.0) if term[1] else _raised(term[2], int(term[3] or term[4] or 1)))
+        if not term or not part or not 1e-100 < unit.factor * part.factor**sign < 1e100:
             return None
-        place = term.end()
-        if term[1] == "(":
-            if text[: term.start()].rstrip()[-1:].isalpha():  # a name, and then its unit
-                return None
-            groups.append((Unit(1.0), 1))
-        elif term[1] == "/":
-            groups[-1] = groups[-1][0], -1
-        elif term[1] != "1":
-            symbol, power = re.findall(r"^[^\W\d]+|^.", term[1])[0], int([1, *re.findall(r"-?\d", term[1])][-1])
-            unit = groups.pop()[0] ** power if symbol == ")" and len(groups) > 1 else _raised(symbol, power)
-            if unit is None or not 1e-100 < unit.factor < 1e100:
-                return None
-            groups[-1] = groups[-1][0] * unit ** groups[-1][1], groups[-1][1]
-    unit = groups[0][0]
-    return unit if len(groups) == 1 and 1e-100 < unit.factor < 1e100 and not text.endswith("/") else None
+        place, unit, sign = term.end(), unit * part**sign, -1 if term[1] else sign
+    return unit
 
 
 def known(text: str) -> Unit:
