@@ -5,9 +5,8 @@ import re
 from functools import lru_cache
 from pathlib import Path
 
-from charset_normalizer import from_bytes
-
-from pmdft_core.tables.reader import ENCODINGS, lines_of
+from pmdft_core import ParameterError
+from pmdft_core.tables.reader import text_of
 
 from .entries import Mistake
 from .lesson import Lesson
@@ -67,6 +66,8 @@ def _read(file: Path) -> bytes:
 def _parse(name: str, content: bytes) -> Lesson:
     if len(content) > _MAX_BYTES:
         raise Mistake(1, f"the file is larger than {_MAX_BYTES // 1000} kB, which is the most allowed")
-    if (text := from_bytes(content, cp_isolation=ENCODINGS).best()) is None:
-        raise Mistake(1, "this is not plain text: save the lesson as a text file in UTF-8")
-    return parse_lesson(name, "\n".join(lines_of(str(text))))
+    try:
+        text = text_of(content)
+    except ParameterError:
+        raise Mistake(1, "this is not plain text: save the lesson as a text file in UTF-8") from None
+    return parse_lesson(name, text)

@@ -78,11 +78,11 @@ def plain_blocks(lines: list[Line]) -> list[Block]:
 def _label(remarks: list[str]) -> str:
     """The last that names a state, or else the last of all."""
     texts = filter(None, (tidied(text.strip(' \t#%!/",;')) for text in remarks[:-21:-1]))
-    return max(
-        texts,
-        key=lambda text: bool(concentrations_in(text) or any(named_signs(text)) or COUNTER.match(text)),
-        default="",
-    )
+    return max(texts, key=_names_a_state, default="")
+
+
+def _names_a_state(text: str) -> bool:
+    return bool(concentrations_in(text) or any(named_signs(text)) or COUNTER.match(text))
 
 
 def _block(above: list[Line], first: Line, separator: str, before: Block | None) -> Block:
@@ -119,6 +119,4 @@ def _names(above: list[Line], first: Line, cells: list[str], separator: str) -> 
 def _starts_anew(block: Block, before: Block, between: list[Line]) -> bool:
     if block.names != before.names or any(line.text.strip() == "&" for line in between):
         return True
-    names_a_state = concentrations_in(block.label) or any(named_signs(block.label))
-    is_counted = any(COUNTER.search(line.text) for line in between) and block.remarks != before.remarks
-    return bool(names_a_state and block.label != before.label) or is_counted
+    return block.label != before.label and _names_a_state(block.label)

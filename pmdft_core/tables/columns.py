@@ -110,7 +110,8 @@ class _Offer:
         columns, kind, x = self._table.columns, self._kind, self._table.columns[self._panels[0]]
         headings, assumed = [each.heading for each in columns], []
         # One that only its unit tells, such as dC beside C, gives way.
-        ys = [y for y in self.ys if headings[y].named or headings[y].signs or not headings[y].unclear] or self.ys
+        clear = [y for y in self.ys if headings[y].named or not headings[y].unclear]
+        ys = [y for y in self.ys if y in clear or headings[y].signs not in {headings[n].signs for n in clear}]
         ys.sort(key=lambda y: headings[y].name.lower() == "cp")  # Cs is the double layer's
         series = [kind.series[0] if len(kind.series) == 1 else series_of(self._key, headings[y].signs) for y in ys]
         curves = [Pick(_own_x(self._panels, y), y, name) for y, name in zip(ys, series, strict=True)]

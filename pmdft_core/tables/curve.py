@@ -37,12 +37,13 @@ def course_of(x: Array, y: Array) -> Course:
         return _repeating(x, ranks)
     if min((np.maximum.accumulate(each) - each).max() for each in (ranks, -ranks)) <= span / 10:
         return Course()
-    moves = steps[steps != 0]
-    starts = np.append(0, np.flatnonzero(np.abs(steps) > max(span / 4, 1.5 * np.median(np.abs(moves)))) + 1)
-    if len(starts) == 1 and (span > 30 or np.count_nonzero(np.diff(moves > 0)) <= len(x) / 3):
+    usual = np.median(np.abs(steps[steps != 0]))
+    starts = np.append(0, np.flatnonzero(np.abs(steps) > max(span / 4, 1.5 * usual)) + 1)
+    is_orderly = usual <= max(2, len(starts), span / 20)  # neighbouring rows are neighbours in x
+    if is_orderly and len(starts) == 1:
         return Course("runs back and forth", True)
     returns = (np.maximum.reduceat(ranks, starts) - np.minimum.reduceat(ranks, starts)).sum() > 1.3 * span
-    if returns and len(starts) > 1 and np.diff(starts, append=len(x))[:-1].min() >= FEWEST_POINTS:
+    if returns and is_orderly and np.diff(starts).min() >= FEWEST_POINTS:
         return Course(f"starts again {len(starts) - 1} time(s)", True, np.split(rows, starts[1:]))
     if _is_crowded(ranks):
         return _repeating(x, ranks)

@@ -94,16 +94,11 @@ class Shape:
     def body(self) -> tuple[int, int]:
         """The first and the last row, without titles, notes and sums. A damaged row stays in, to be reported."""
         lines = self._lines
-        first = start = next(index for index, line in enumerate(lines) if self._is_row(line))
+        first = next(index for index, line in enumerate(lines) if self._is_row(line))
         while first > 0 and self.may_be_row(lines[first - 1]):
             first -= 1
         rows = (index for index in reversed(range(len(lines))) if self.may_be_row(lines[index]))
-        return first, next(
-            index for index in rows if self._is_labelled(lines[index]) <= self._is_labelled(lines[start])
-        )
-
-    def _is_labelled(self, line: Line) -> bool:
-        return bool(count_words(values_of(line, self.separator)[:1]))
+        return first, next(n for n in rows if self._labels or not count_words(split(lines[n].text, self.separator)[:1]))
 
     def resembles_row(self, line: Line) -> bool:
         """But for its first cell: a row that is commented out, or starts with #DIV/0! or “mean”."""

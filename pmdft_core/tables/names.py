@@ -96,7 +96,7 @@ def _from_rows(rows: list[tuple[Line, list[str]]], separator: str) -> Names | No
 
 def _may_be_names(line: Line, cells: list[str], separator: str) -> bool:
     """A title or a comment can have as many words as there are columns, so it has to read like names too."""
-    if sum(map(bool, cells)) < 2:
+    if sum(map(bool, cells)) < 2 or (_KEYED.match(line.text) and _are_units(cells)):
         return False
     if separator != SPACES and separator in line.text and not is_comment(line):
         return True

@@ -1,11 +1,11 @@
 """The tables in a file's bytes. Nothing here touches the disk."""
 
+import logging
 import re
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
-from charset_normalizer import from_bytes
 
 from ..errors import ParameterError
 from . import exported, layout
@@ -21,8 +21,8 @@ from .vocabulary.headings import heading_of
 from .vocabulary.remarks import Remarks, remarks_of
 from .vocabulary.species import concentrations_in, named_signs, without_concentrations
 
-ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060\x1a]")
+logging.getLogger("bs4.dammit").addHandler(logging.NullHandler())  # our own message follows
 _LONGEST_LINE = 100_000
 _MOST_JOINED_CELLS = 1_000_000
 _FEW_BLOCKS = 50  # for more, only the nearest remarks are read
@@ -33,9 +33,7 @@ def read_document(data: bytes) -> Document:
     check_size(len(data))
     if workbook.is_workbook(data):
         return Document(tuple(_joined(_sheets(data))))
-    if (text := from_bytes(data, cp_isolation=ENCODINGS).best()) is None:
-        raise ParameterError("the file is neither text nor an .xlsx workbook: save the table as CSV in UTF-8")
-    lines = _lines(str(text))
+    lines = _lines(text_of(data))
     if any(exported.is_export(line.text) for line in lines[:5]):
         return Document((_as_export(_tables(blocks_of(lines))[0]),))
     return Document(tuple(_joined(_tables(blocks_of(lines)))))
@@ -64,14 +62,20 @@ def _sheets(data: bytes) -> list[Table]:
     return _tables([block for _, block in blocks], are_sheets=True)
 
 
-def lines_of(text: str) -> list[str]:
-    """Without invisible marks."""
-    return re.split(r"\r?\r?\n|\r", _INVISIBLE.sub("", text))
+def text_of(data: bytes) -> str:
+    """With every line ending as one newline, and without invisible marks."""
+    # Not charset_normalizer, which takes short UTF-8 tables with a Greek letter for cp1252. Late, as it loads slowly.
+    from bs4 import UnicodeDammit
+
+    text = _INVISIBLE.sub("", UnicodeDammit(data, user_encodings=["utf-8", "cp1252"]).unicode_markup or "")
+    if "\0" in text:
+        raise ParameterError("the file is neither text nor an .xlsx workbook: save the table as CSV in UTF-8")
+    return re.sub(r"\r\r?\n|\r", "\n", text)
 
 
 def _lines(text: str) -> list[Line]:
-    at_most(max(text.count("\n"), text.count("\r") // 2) // 3, MAX_ROWS, "rows")
-    lines = [Line(number, line) for number, line in enumerate(lines_of(text), 1)]
+    at_most(text.count("\n") // 3, MAX_ROWS, "rows")
+    lines = [Line(number, line) for number, line in enumerate(text.split("\n"), 1)]
     if long := next((line for line in lines if len(line.text) > _LONGEST_LINE), None):
         raise ParameterError(f"line {long.number} has more than {_LONGEST_LINE:,} characters: give each row a line")
     return [line for line in lines if line.text.strip(' \t\u00a0,;|"-=')]

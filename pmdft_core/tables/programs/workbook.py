@@ -47,8 +47,8 @@ def sheets_of(data: bytes) -> tuple[dict[str, str], list[str]]:
 
 
 def _text(cell: object) -> str:
-    if isinstance(cell, float) and "e" not in repr(cell):
-        return f"{cell!r}e0"  # so that 1.234 cannot be taken for 1234
+    if isinstance(cell, float) and re.search(r"\.\d{3}$", repr(cell)):
+        return f"{cell!r}0"  # so that 1.234 cannot be taken for 1234
     return "" if cell is None else " ".join(str(cell).replace('"', "″").split())
 
 

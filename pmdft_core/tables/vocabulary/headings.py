@@ -72,7 +72,7 @@ class Heading:
             return self.named
         if by_unit:
             return frozenset([by_unit] * (not self.named or by_unit in self.named))
-        if self._only_species and not (self.unit and self.unclear):
+        if self._only_species and self.unit != "%":
             return self.named | {PAIRS if len(self.signs) == 2 else DENSITY}
         return self.named
 

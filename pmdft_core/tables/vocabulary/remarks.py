@@ -104,8 +104,7 @@ def _units(line: str) -> Iterator[tuple[str, str, bool]]:
         bare = phrase.split() if is_list else [phrase]
         said += [statement.groups()] if statement else [("", each) for each in bare]
     for subject, text in said:
-        starts = (text.rsplit(" ", cut)[0] for cut in range(text.count(" ") + 1))
-        unit = next((each for each in starts if len(each) > 1 and of_unit(each) in _MEASURED), text)
+        unit = re.split(r" (?:along|against|vs|versus|at|for|from|of|as|with)\b", text)[0]
         may_be_one = looks_like_unit(unit) or (about_units and subject and unit.isalpha())
         if not may_be_one or (not parsed(unit) and re.match(r"[+-]?\.?\d|\S+ \S+ ", unit)):
             continue

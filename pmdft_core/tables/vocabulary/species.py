@@ -65,7 +65,7 @@ def named_signs(text: str) -> tuple[int, ...]:
 def ions_in(text: str, only_salts: bool = False) -> tuple[tuple[str, int], ...]:
     """Each word that tells an ion's valency, with that valency. A salt has two."""
     charged = [(found[0], int(f"{found[3] or found[4]}{found[2] or found[5]}")) for found in _CHARGED.finditer(text)]
-    words = _words(re.sub(r"(?<=[A-Z][a-z])\((\w+)\)\d", r"\1", _CHARGED.sub(" ", text)))
+    words = _words(_CHARGED.sub(" ", text))
     words = [word for word in words if not only_salts or named_signs(word) == (+1, -1)]
     named = [(word, valency) for word in words for valency in _valencies_of(word)]
     return tuple((word, valency) for word, valency in charged + named if 0 < abs(valency) < _ANY)

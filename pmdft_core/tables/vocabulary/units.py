@@ -107,6 +107,7 @@ _MARKUP = {
     r"\\[sN](?![a-z]{3})|\\-": " ",
     r"\\(mathrm|text|rm|mathit|cdot)|\\[,;! ]|[$~{}\\]": "",
     "[−–]": "-",
+    r"(?<=[A-Z][a-z])\(([A-Z]\w+)\)\d": r"\1",  # Mg(NO3)2 as one word
 }
 _FACTOR = re.compile(r"(?:10(?:\^|\*\*|(?=-))|1e)([+-]?\d\d?)\s*[*·]?", re.IGNORECASE)
 _TERM = re.compile(r"[\s*·.]*(?:(1?\s*/)|([^\W\d]+|#)(?:\s*(?:\^|\*\*|(?=-))\s*(-?\d)|(\d))?)")

@@ -3,7 +3,18 @@
 from pmdft_core import Electrolyte
 from pmdft_core.tables import Selection, contents_of, convert, read_document
 
+ONE_ONE = Electrolyte.salt(0.5, 0.7)
 SALT = Electrolyte.salt(0.5, 0.7, diameters=(0.4, 0.3), valencies=(2, -1), temperature=300)
+
+
+def extended(content):
+    """With two more rows like the last, which starts with a one-digit x: as few as make a curve."""
+    last = content.splitlines()[-1]
+    return "\n".join([content.rstrip(), *(f"{int(last[0]) + step}{last[1:]}" for step in (1, 2))])
+
+
+def table(heading, *columns):
+    return "\n".join([heading, *(",".join(map(str, row)) for row in zip(*columns, strict=True))]) + "\n"
 
 
 def document(content):
@@ -14,9 +25,9 @@ def contents(content, **choices):
     return contents_of(document(content), Selection(**choices))
 
 
-def measured(content, concentration=1.0, electrolyte=SALT, **choices):
+def measured(content, concentration=1.0, electrolyte=ONE_ONE, gap=None, **choices):
     found = contents(content, **choices)
-    return convert(found.sets[found.nearest(concentration, choices.get("set"))], Selection(**choices), electrolyte)
+    return convert(found.sets[found.nearest(concentration, choices.get("set"))], Selection(**choices), electrolyte, gap)
 
 
 def values(content, **choices):
@@ -25,3 +36,9 @@ def values(content, **choices):
 
 def assumed(content, **choices):
     return " | ".join(each.text for each in measured(content, **choices).assumed)
+
+
+def said(content, **choices):
+    """All that the user is told, if the file is read."""
+    found, read = contents(content, **choices), measured(content, **choices)
+    return " | ".join(each.text for each in (*found.choice(found.nearest(1.0)), *read.assumed, *read.doubts))

@@ -3,11 +3,13 @@
 import pytest
 
 from pmdft_core.tables import Unsettled
-from tests.core.tables.reading import assumed, contents, measured, values
+from tests.core.tables.reading import assumed, contents, extended, measured, values
 
 
 def headed(heading):
-    return f"{heading}\n" + ";".join(["1.5"] * len(heading.splitlines()[-1].split(";"))) + "\n"
+    width = len(heading.splitlines()[-1].split(";"))
+    rows = (";".join(f"{row}.5{n * (row - 2) ** 2}" for n in range(width)) for row in (1, 2, 3))
+    return "\n".join([heading, *rows])
 
 
 def reading(content, **choices):
@@ -29,7 +31,7 @@ def reading(content, **choices):
         ("z in nm;rho_m in M;rho_p in M", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("nm", "mol/L")),
         ("z (nm);chloride (M);error (M);total (M)", "profile", {"anions": (0, 1)}, ("nm", "mol/L")),
         ("z (nm);rho+ (M);drho+ (M);rho- (M)", "profile", {"cations": (0, 1), "anions": (0, 3)}, ("nm", "mol/L")),
-        ("z (nm);SO4^2- (M);Ca2+ (M)", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("nm", "mol/L")),
+        ("z (nm);NO3^- (M);NH4+ (M)", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("nm", "mol/L")),
         ("Abstand (nm);Anionen (mol/l)", "profile", {"anions": (0, 1)}, ("nm", "mol/L")),
         ("z (nm);g+(z);g-(z)", "profile", {"cations": (0, 1), "anions": (0, 2)}, ("nm", "bulk")),
         ("z (nm);Cl- (M);H+ (M)", "profile", {"cations": (0, 2), "anions": (0, 1)}, ("nm", "mol/L")),
@@ -57,22 +59,33 @@ def reading(content, **choices):
 )
 def test_a_table_that_says_it_all_is_read_without_an_assumption(heading, kind, columns, units):
     assert reading(headed(heading)) == (kind, columns, units)
-    assert assumed(headed(heading)) == ""
+    unused = len(heading.splitlines()[-1].split(";")) - 1 - len(columns)
+    remarks = [each.text.partition(":")[0] for each in measured(headed(heading)).assumed]
+    assert remarks == [f"left out {unused} column(s)"] * bool(unused)
 
 
 @pytest.mark.parametrize(
     ("heading", "columns", "words"),
     [
-        ("a;b;c;d", {"cations": (0, 1), "anions": (0, 2)}, ["assumed ion densities", "left out: “d”", "assumed nm"]),
+        (
+            "a;b;c;d",
+            {"cations": (0, 1), "anions": (0, 2)},
+            ["assumed ion densities", "left out 1 column(s): “d”", "assumed nm"],
+        ),
         ("z (nm);density", {"cations": (0, 1)}, ["assumed that “density” holds cations", "assumed mol/L"]),
         ("# Chloride, run 2\nz (nm);density (M)", {"anions": (0, 1)}, ["“density (M)” holds anions"]),
         ("z;rho(z) (run 1);rho(z) (MC)", {"cations": (0, 1), "anions": (0, 2)}, ["no heading names the ions"]),
-        ("z (nm);Na (M);whatnot", {"cations": (0, 1)}, ["not understood: “whatnot”"]),
-        ("r;g_1_1;g_1_2;g_2_1;g_2_2", {"++": (0, 1), "+-": (0, 2), "--": (0, 4)}, ["species 1 is the cation"]),
+        ("z (nm);Na (M);whatnot", {"cations": (0, 1)}, ["“whatnot” (not understood)"]),
+        ("r;g_1_1;g_1_2;g_2_2", {"++": (0, 1), "+-": (0, 2), "--": (0, 3)}, ["“g_1_2” holds +-"]),
+        ("# Cl, then Na\nz (nm);c1 (M);c2 (M)", {"cations": (0, 2), "anions": (0, 1)}, ["“c1 (M)” holds anions"]),
+        ("# all values in F/m2\nE (V);C", {"capacitance": (0, 1)}, ["assumed that F/m2, in a comment, is the unit"]),
+        ("E (V);C (F/m2);K (F/m2)", {"capacitance": (0, 1)}, ["“K (F/m2)” (an integral)"]),
+        ("<Ewe>/V;time/s;<Ece>/V;Cs/F/m2;cycle", {"capacitance": (0, 3)}, ["“<Ece>/V” (a potential)"]),
+        ("height (nm);F/R (mN/m);tip position (nm);t", {"force": (2, 1)}, ["“tip position (nm)” holds gap"]),
         ("r (nm);g(r);Integral", {"+-": (0, 1)}, ["“g(r)” holds +-"]),
         ("E / mV vs. Ag/AgCl;C (F/m2)", {"capacitance": (0, 1)}, ["against “Ag/AgCl”"]),
         ("z (nm);Na lo (M);Na (M)", {"cations": (0, 2)}, ["change nothing: “lo” in “Na lo (M)”"]),
-        ("z (nm);Na (M);Cl excess (M)", {"cations": (0, 1)}, ["left out, as not understood: “Cl excess (M)”"]),
+        ("z (nm);Na (M);Cl excess (M)", {"cations": (0, 1)}, ["“Cl excess (M)” (another quantity)"]),
         ("# values multiplied by 2\nz (nm);Na (M)", {"cations": (0, 1)}, ["needs no undoing"]),
     ],
 )
@@ -96,6 +109,14 @@ def test_what_is_assumed_is_stated(heading, columns, words):
         ("E (V);Stern capacitance (F/m2)", "is another quantity"),
         ("-E (V);C (F/m2)", "“-E (V)”, is not understood"),
         ("# Units: E in mV\nE (V);C (F/m2)", "in V by its heading, but in mV by a remark"),
+        ("r;g_1_1;g_1_2;g_2_1;g_2_2", "no heading tells which"),
+        ("Z (nm);Deflection (V)", "sensor's signal"),
+        ("Z (nm);Photodiode voltage (mV)", "sensor's signal"),
+        ("# Force curve\nZ (nm);Voltage (V)", "sensor's signal"),
+        ("E (V);Cint (uF/cm2)", "integral capacitance"),
+        ("E (V);K (uF/cm2)", "integral capacitance"),
+        ("E (V);Integral capacitance (F/m2)", "integral capacitance"),
+        ("# Integral capacitance of mercury\nE (V);C (F/m2)", "integral capacitance"),
         ("E/V;Z'/ohm;x", "impedances in ohm but no capacitance"),
     ],
 )
@@ -106,13 +127,13 @@ def test_what_is_not_understood_or_is_something_else_is_refused(heading, words):
 
 
 def test_the_kind_or_the_columns_settle_unknown_names():
-    assert values("foo;bar\n1;2", kind="potential") == {"potential": [2]}
-    assert values("foo;bar\n1;2", columns=(0, None, 1)) == {"anions": [2]}
+    assert values(extended("foo;bar\n1;2"), kind="potential") == {"potential": [2] * 3}
+    assert values(extended("foo;bar\n1;2"), columns=(0, None, 1)) == {"anions": [2] * 3}
 
 
 def test_a_choice_against_the_heading_is_followed_and_remarked_on():
-    content = "z (nm);Cl (M);error (M)\n1;2;3"
-    assert values(content, columns=(0, 1, 2)) == {"cations": [2], "anions": [3]}
+    content = extended("z (nm);Cl (M);error (M)\n1;2;3")
+    assert values(content, columns=(0, 1, 2)) == {"cations": [2] * 3, "anions": [3] * 3}
     said = assumed(content, columns=(0, 1, 2))
     assert "its heading says anions" in said and "its heading says an error bar" in said
 
@@ -149,10 +170,13 @@ def test_a_file_without_headings_is_a_profile_in_nm_and_mol_per_litre(title):
         ("# column 1: potential (mV)\n# column 2: capacitance (F/m2)", "capacitance", ("mV", "F/m2")),
         ("# Columns: z (pm), anions (mM)", "profile", ("pm", "mmol/L")),
         ("% Length unit:   µm\n% Potential profile; the potential is in mV", "potential", ("um", "mV")),
+        ("# density profile in nm^-3 along z [Å]", "profile", ("angstrom", "1/nm3")),
+        ("# units: mV F/m2", "capacitance", ("mV", "F/m2")),
+        ("# Everything is in SI units.\n# concentrations [mM]", "profile", ("m", "mmol/L")),
     ],
 )
 def test_comments_say_what_a_table_holds(remarks, kind, units):
-    assert reading(f"{remarks}\n1 2\n2 3\n")[::2] == (kind, units)
+    assert reading(f"{remarks}\n100 2\n200 3\n300 4\n")[::2] == (kind, units)
 
 
 @pytest.mark.parametrize(
@@ -166,7 +190,7 @@ def test_a_reference_electrode_hides_no_unit_and_gives_no_concentration(heading)
 
 
 def test_masks_in_brackets_are_names_and_no_units():
-    assert reading("#Distance_(Ang)  [@Na+]_=>_[@Cl-]\n3.5 2\n") == ("pairs", {"+-": (0, 1)}, ("angstrom", "g"))
+    assert reading(extended("#Distance_(Ang)  [@Na+]_=>_[@Cl-]\n3.5 2")) == ("pairs", {"+-": (0, 1)}, ("angstrom", "g"))
 
 
 def test_a_running_integral_gives_itself_away():

@@ -11,7 +11,7 @@ from pmdft_core import ParameterError, solve_electrode
 from pmdft_core.results import CapacitanceCurve
 from pmdft_core.tables import Unsettled, deviation, doubts
 from pmdft_core.tables.vocabulary.units import known, parsed
-from tests.core.tables.reading import SALT, assumed, measured, values
+from tests.core.tables.reading import SALT, assumed, extended, measured, values
 
 
 @pytest.mark.parametrize(
@@ -34,8 +34,10 @@ from tests.core.tables.reading import SALT, assumed, measured, values
 )
 def test_units(kind, x_unit, y_unit, series, x, y):
     columns = (0, 1, 1) if kind in ("profile", "pairs") else (0, 1)
-    found = measured("2 3", kind=kind, columns=columns, x_unit=x_unit, y_unit=y_unit, shift=0.25)
-    assert np.ravel(found.series[series]) == pytest.approx([x + 0.25, y], rel=1e-6)
+    found = measured(
+        extended("2 3"), electrolyte=SALT, kind=kind, columns=columns, x_unit=x_unit, y_unit=y_unit, shift=0.25
+    )
+    assert np.array(found.series[series])[:, 0] == pytest.approx([x + 0.25, y], rel=1e-6)
     assert found.assumed == ()
 
 
@@ -74,7 +76,7 @@ def test_any_text_is_a_finite_unit_or_none(pieces):
 
 
 def test_each_column_has_its_own_unit():
-    assert values("z (nm);Na (M);Cl (mM)\n1;2;3000") == {"cations": [2], "anions": [3]}
+    assert values(extended("z (nm);Na (M);Cl (mM)\n1;2;3000")) == {"cations": [2] * 3, "anions": [3] * 3}
 
 
 @pytest.mark.parametrize(
@@ -95,14 +97,16 @@ def test_each_column_has_its_own_unit():
 )
 def test_a_foreign_unit_is_never_taken_for_the_default(heading, choice):
     with pytest.raises(Unsettled) as refusal:
-        measured(f"{heading}\n1;1.5\n")
+        measured(content := extended(f"{heading}\n1;1.5"))
     assert refusal.value.settled_by == (choice,)
-    assert values(f"{heading}\n1;1.5\n", x_unit="nm", y_unit="mol/L") == {"cations": [1.5]}
+    assert values(content, x_unit="nm", y_unit="mol/L") == {"cations": [1.5] * 3}
 
 
 def test_a_unit_that_overrules_the_file_is_remarked_on():
-    assert "read in mmol/L, as asked, but the file says mol/L" in assumed("z (nm);Na (M)\n1;2", y_unit="mmol/L")
-    assert values("z (nm);Na density (kg/m3)\n1;2", y_unit="mol/L") == {"cations": [2]}
+    assert "read in mmol/L, as asked, but the file says mol/L" in assumed(
+        extended("z (nm);Na (M)\n1;2"), y_unit="mmol/L"
+    )
+    assert values(extended("z (nm);Na density (kg/m3)\n1;2"), y_unit="mol/L") == {"cations": [2] * 3}
 
 
 @pytest.mark.parametrize(
@@ -115,16 +119,16 @@ def test_a_unit_that_overrules_the_file_is_remarked_on():
 )
 def test_a_whole_samples_value_is_divided_by_its_size(content, choice, size, remark, expected):
     with pytest.raises(Unsettled) as refusal:
-        measured(content)
+        measured(content := extended(content))
     assert refusal.value.settled_by == (choice,)
     for found in values(content, **{choice: size}), values(f"# {remark}\n{content}"):
-        assert list(found.values()) == [[pytest.approx(expected)]]
+        assert list(found.values()) == [pytest.approx([expected] * 3)]
     assert "is the true one" in assumed(f"# {remark}\n{content}")
 
 
 @pytest.mark.parametrize("heading", ["F/2πR (mN/m)", "F/(2 pi R) (mN/m)", "W (mJ/m2)"])
 def test_an_energy_per_area_is_the_force_over_a_circumference(heading):
-    assert values(f"gap (nm),{heading}\n5,1") == {"force": [pytest.approx(2e-3 * math.pi)]}
+    assert values(extended(f"gap (nm),{heading}\n5,1")) == {"force": pytest.approx([2e-3 * math.pi] * 3)}
 
 
 @pytest.mark.parametrize(
@@ -140,7 +144,7 @@ def test_an_energy_per_area_is_the_force_over_a_circumference(heading):
 )
 def test_a_bad_selection(choices, message):
     with pytest.raises(ParameterError, match=message):
-        measured("z;a;b\n1;2;3", **choices)
+        measured(extended("z;a;b\n1;2;3"), **choices)
 
 
 LINE = CapacitanceCurve(
@@ -161,18 +165,18 @@ def test_the_deviation_is_the_root_mean_square_over_the_points_in_range():
 
 def test_data_outside_the_solution_are_refused():
     with pytest.raises(ParameterError, match="runs from 100 to 200 V, all outside"):
-        deviation(curve("100,1\n200,1\n"), LINE)
+        deviation(curve("100,1\n150,1\n200,1\n"), LINE)
 
 
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        ("0,1.1\n1,2.8", ""),
-        ("0,0.2\n1,0.4", ""),
-        ("0,1000\n1,3000", "about 1000 times"),
-        ("0,0.01\n1,0.03", "about 0.01 times"),
-        ("0,1\n2,3\n3,3", "2 of the 3 points lie outside"),
-        ("0,-1\n1,-3", "opposite signs"),
+        ("0,1.1\n0.5,2\n1,2.8", ""),
+        ("0,0.2\n0.5,0.3\n1,0.4", ""),
+        ("0,1000\n0.5,2000\n1,3000", "about 1000 times"),
+        ("0,0.01\n0.5,0.02\n1,0.03", "about 0.01 times"),
+        ("0,1\n0.5,2\n1,3\n6,3", "1 of the 4 points lie outside the theory's range, and are left out: potential = 6 V"),
+        ("0,-1\n0.5,-2\n1,-3", "opposite signs"),
     ],
 )
 def test_an_implausible_curve_is_doubted(rows, words):

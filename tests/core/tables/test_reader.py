@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from pmdft_core import ParameterError
 from pmdft_core.tables import MAX_BYTES
-from tests.core.tables.reading import document, measured
+from tests.core.tables.reading import document, extended, measured
 
 HEADING = "z (Å),cations,anions\n"
 ROWS = "1.5,0.0237,90.677\n2,0.125,20.5\n10.25,2,-0.001\n"
@@ -39,7 +39,6 @@ NAMED = {
     "the index of pandas": f",{HEADING}" + "".join(f"{i},{row}\n" for i, row in enumerate(ROWS.split())),
     "the index of R": '"z (Å)" "cations" "anions"\n'
     + "".join(f'"{i}" {row}\n' for i, row in enumerate(ROWS.split(), 1)).replace(",", " "),
-    "a last column without values": CLEAN.replace("\n", ",\n").replace("anions,", "anions,remarks"),
     "a repeated heading": CLEAN.replace("\n2,", f"\n{HEADING}2,"),
     "Excel's separator line": f"sep=;\n{GERMAN}",
     "Markdown": "|" + CLEAN.replace(",", "|").replace("\n", "|\n|").replace("anions|\n", "anions|\n|---|---|---|\n"),
@@ -61,7 +60,7 @@ def test_every_form_gives_the_clean_table(form, encoding):
     np.testing.assert_array_equal(table.columns, COLUMNS)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-32", "cp1252"])
 def test_encodings(encoding):
     table = read_table(CLEAN.encode(encoding))
     assert table.names[0] == "z (Å)"
@@ -71,6 +70,11 @@ def test_encodings(encoding):
 @pytest.mark.parametrize("encoding", ["cp1251", "shift_jis"])
 def test_another_code_page_keeps_the_numbers(encoding):
     np.testing.assert_array_equal(read_table(f"Профиль\nz,катионы,анионы\n{ROWS}".encode(encoding)).columns, COLUMNS)
+
+
+@pytest.mark.parametrize("name", ["eψ/kT", "-Z'' (kΩ cm²)", "ρ [Å^(-3)]"])
+def test_a_short_file_in_utf_8_keeps_its_symbols(name):
+    assert read_table(f"z (Å),{name},c\n{ROWS}").names[1] == name
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", " "])
@@ -86,7 +90,7 @@ def test_gromacs():
     table = read_table(f"{head}{ROWS.replace(',', '    ')}&\n".encode())
     np.testing.assert_array_equal(table.columns, COLUMNS)
     assert table.names[2].startswith("CL")
-    assert measured(f"{head}1 2 3").read_in == ("nm", "1/nm3")
+    assert measured(extended(f"{head}1 2 3")).read_in == ("nm", "1/nm3")
 
 
 @pytest.mark.parametrize("missing", ["", "NaN", "n/a", "#N/A", "-"])
@@ -108,18 +112,22 @@ def test_a_first_row_with_a_gap_does_not_hide_the_heading():
         (CLEAN.replace("-0.001", "1e999"), "line 4, column 3"),
         (CLEAN.replace("0.125,", ""), "line 3 has 2 value"),
         (CLEAN.replace(",-0.001", ""), "line 4 has 2 value"),
-        (CLEAN.replace("1.5,0.0237,", "1.5,"), "line 2 has 2 value"),
+        (CLEAN.replace("1.5,0.0237,", "1.5,"), "3 columns, but line 2 has 2"),
         (GERMAN.replace("20,5", "1.234"), "line 3, column 3: “1.234” could mean 1.234 or 1234"),
         ("0,15,2,5,3,5\n0,25,2,4,3,1\n", "line 1: .* a comma could be a decimal mark or a separator"),
         ("z,cations,anions\n0,15,2,5,3,5\n0,25,2,4,3,1\n", "line 2: .* a comma could be a decimal mark"),
         ("0,1,2\n" + ROWS, "line 1: .* could be data or the columns' numbers"),
         (CLEAN.replace("\n2,", "\nthe run crashed\n2,"), "line 3 has 1 value"),
         pytest.param("1.5," * 30_000, "line 1 has more than 100,000 characters", id="one long line"),
+        (CLEAN.replace("\n2,", "\nErr:502,"), "line 3, column 1: “Err:502”"),
+        ("z (nm),Na (M),Cl (M)\n1,2\n2,3\n3,4\n", "line 1 names 3 columns, but line 2 has 2"),
+        ("E,C\n-0.2 V,23.5\n0 V,21.5\n0.2 V,22.5\n", "line 2 has “-0.2 V”. Put a unit in the column's heading"),
         (HEADING, "no rows of two or more numbers"),
         ("", "no rows of two or more numbers"),
         (b"PK\x03\x04rest", "spreadsheet is damaged"),
-        (gzip.compress(CLEAN.encode(), mtime=0), "gzip"),
-        (CLEAN.replace("20.5", "2\0"), "line 3 holds binary data"),
+        (gzip.compress(CLEAN.encode(), mtime=0), "neither text nor an .xlsx"),
+        (CLEAN.replace("20.5", "2\0"), "neither text nor"),
+        (CLEAN.encode("utf-16-le"), "save the table as CSV in UTF-8"),
         ("# pmdft export format 2\n" + CLEAN, "Update pmdft"),
     ],
 )

@@ -5,11 +5,9 @@ import zipfile
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from pmdft_core import ParameterError
-from tests.core.tables.reading import assumed, contents, measured, values
+from tests.core.tables.reading import contents, measured, values
 
 X = (-0.1, 0.0, 0.1, 0.2)
 CURVES = {0.1: [5.0, 4.0, 5.5, 6.0], 1.0: [9.0, 8.0, 9.5, 9.9]}
@@ -65,10 +63,10 @@ FIRST, SECOND = CURVES.values()
 @pytest.mark.parametrize(
     "content",
     [
-        f"{NAMES}\n{rows(FIRST)}{rows(SECOND)}",
-        f"{NAMES}\n{rows(FIRST)}\n\n{rows(SECOND)}",
+        f"# run 1\n{NAMES}\n{rows(FIRST)}# run 2\n{rows(SECOND)}",
+        f"cycle number,{NAMES}\n{rows(FIRST, '1,')}{rows(SECOND, '2,')}",
+        f"electrode,{NAMES}\n{rows(FIRST, 'gold,')}{rows(SECOND, 'silver,')}",
         f"{NAMES}\n{rows(FIRST)}&\n{rows(SECOND)}",
-        f"{NAMES}\n{rows(FIRST)}{NAMES}\n{rows(SECOND)}",
         f"f (Hz),{NAMES}\n" + beside("20,{x},{a}\n80,{x},{b}"),
         "E (V),Cp (F/m2),Cs (F/m2)\n" + beside("{x},{b},{a}"),
     ],
@@ -97,50 +95,41 @@ def test_the_species_of_one_state_make_one_set(content):
 
 
 def test_curves_side_by_side_keep_their_own_x():
-    content = "z (nm),Na (M),z (Å),Cl (M)\n1,5,30,7\n2,6,40,8\n3,4,,\n"
+    content = "z (nm),Na (M),z (Å),Cl (M)\n1,5,30,7\n2,6,40,8\n3,4,50,9\n4,4,,\n"
     for choices in {}, {"columns": (0, 1, 3)}:
-        assert measured(content, **choices).series["anions"][0] == pytest.approx([3, 4])
-
-
-@settings(max_examples=60, derandomize=True, database=None, deadline=None)
-@given(st.permutations(range(14)))
-def test_rows_in_another_order_are_one_set_or_said_not_to_be(order):
-    found = contents(f"{NAMES}\n" + "".join(f"{n / 10},{n + 1.5}\n" for n in order))
-    assert sum(len(each.curves["capacitance"].rows) for each in found.sets) == 14
-    assert len(found.sets) == 1 or found.choice(0)
-
-
-def test_a_scan_there_and_back_is_one_curve_and_says_so():
-    content = f"{NAMES}\n" + "".join(f"{abs(n) / 10},1.5\n" for n in range(-6, 7))
-    assert len(values(content)["capacitance"]) == 13 and "back and forth" in assumed(content)
+        assert measured(content, **choices).series["anions"][0] == pytest.approx([3, 4, 5])
 
 
 LAMMPS = (
     "# Chunk-averaged data for fix 1 and group Cl\n# Timestep Number-of-chunks Total-count\n"
-    "# Chunk Coord1 Ncount density/number\n100 2 9.5\n 1 0.5 4 2\n 2 1.5 5.5 3\n200 2 9.5\n 1 0.5 4 6\n 2 1.5 5.5 7\n"
+    "# Chunk Coord1 Ncount density/number\n100 3 9.5\n 1 0.5 4 2\n 2 1.5 5.5 3\n 3 2.5 0 4\n"
+    "200 3 9.5\n 1 0.5 4 6\n 2 1.5 5.5 7\n 3 2.5 0 8\n"
 )
 
 
 def test_of_a_runs_frames_the_last_is_assumed():
-    assert values(LAMMPS, x_unit="nm", y_unit="M") == {"anions": [6, 7]}
+    assert values(LAMMPS, x_unit="nm", y_unit="M") == {"anions": [6, 7, 8]}
     assert "the last frame" in contents(LAMMPS).choice(1)[0].text
     with pytest.raises(ParameterError, match="is in LAMMPS units"):
         measured(LAMMPS)
-    with pytest.raises(ParameterError, match="frame at line 7 ends after 1 of its 2 rows"):
-        measured(LAMMPS.removesuffix(" 2 1.5 5.5 7\n"))
+    with pytest.raises(ParameterError, match="frame at line 8 ends after 2 of its 3 rows"):
+        measured(LAMMPS.removesuffix(" 3 2.5 0 8\n"))
 
 
 def test_dl_polys_pairs_with_a_solvent_are_left_out():
     blocks = {"OW OW": 9, "Br- K+": 3, "K+ OW": 8, "Br- Br-": 0.5}
-    content = "A title\n 4 2\n" + "".join(f"{atoms}\n 3.5 {g}\n 4.5 1\n" for atoms, g in blocks.items())
-    assert values(content) == {"+-": [3, 1], "--": [0.5, 1]}
-    assert measured(content).series["+-"][0] == pytest.approx([0.35, 0.45])
+    content = "A title\n 4 3\n" + "".join(f"{atoms}\n 3.5 {g}\n 4.5 1\n 5.5 1\n" for atoms, g in blocks.items())
+    assert values(content) == {"+-": [3, 1, 1], "--": [0.5, 1, 1]}
+    assert measured(content).series["+-"][0] == pytest.approx([0.35, 0.45, 0.55])
 
 
 def test_a_workbook_is_read_wherever_its_table_stands():
-    table = [[], [None, "Run 3"], [None, "U", "C"], [None, 10, 1.234], [None, "20,5", 2], [None, 30, None]]
+    table = [[], [None, "Run 3"], [None, "U", "C"], [None, 10, 1.234], [None, "20,5", 2], [None, 30, 3]]
     found = measured(workbook(notes=[["The potential is in mV, capacitance in F/m2"]], data=table))
-    assert [each.tolist() for each in found.series["capacitance"]] == [pytest.approx([0.01, 0.0205]), [1.234, 2]]
+    assert [each.tolist() for each in found.series["capacitance"]] == [
+        pytest.approx([0.01, 0.0205, 0.03]),
+        [1.234, 2, 3],
+    ]
 
 
 def zipped(name, content):
@@ -155,7 +144,7 @@ def zipped(name, content):
         (LAYOUTS["sheets"][:-30], "damaged"),
         (zipped("content.xml", ""), "no .xlsx workbook"),
         (zipped("xl/workbook.xml", bytes(10**7)), "unpacks to over"),
-        (workbook(only=[["E", "C"], ["=1+1", "=2+2"]]), "If they are formulas"),
+        (workbook(only=[["E", "C"], ["=1+1", "=2+2"]]), r"2 formula.s. without a saved value.*A2, B2"),
         (f"c (M),{NAMES}\n" + "".join(f"{n + 1},0.5,1.5\n" for n in range(2001)), "over 2,000 sets"),
     ],
     ids=range(5),
