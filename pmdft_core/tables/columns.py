@@ -13,6 +13,7 @@ from .kinds import KINDS, series_of
 from .selection import Remark, Selection, Unsettled
 from .table import Column, Table
 from .vocabulary.quantities import DENSITY, IMPEDANCE, INDEX, INTEGRAL, MASS, OTHER, PAIRS, POTENTIAL, of_unit
+from .vocabulary.species import NUMBERED_PAIR
 
 _DEPENDS_ON_THE_PLATE = re.compile(r"\b(counter|co)([ _-]?ions?)?\b|gegenion", re.IGNORECASE)
 _GAP = re.compile(r"separat|gap|tip", re.IGNORECASE)  # beside a piezo's position
@@ -125,6 +126,8 @@ class _Offer:
             assumed.append(f"assumed that {x} holds {kind.x_name}")
         if len(kind.series) == 1 and not self._named and not headings[ys[0]].concentration:
             assumed.append(f"assumed that {columns[ys[0]]} holds the {kind.series[0]}")
+        if any(NUMBERED_PAIR.fullmatch(headings[place].name) for place in used):
+            assumed.append("assumed that species 1 is the cation and 2 the anion")
         if odd := [f"{quoted(headings[n].unclear)} in {columns[n]}" for n in sorted(used) if headings[n].unclear]:
             assumed.append(f"not understood, and assumed to change nothing: {listed(odd)}")
         guessed = _assuming(self._key) * (not self._named and not self._is_topic and not self._selection.kind)

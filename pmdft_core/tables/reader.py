@@ -46,7 +46,7 @@ def _as_export(table: Table) -> Table:
 
 def _sheets(data: bytes) -> list[Table]:
     """What a sheet without a table says holds for the others."""
-    (texts, omitted), blocks, notes = workbook.sheets_of(data), [], []
+    (texts, omitted), blocks, notes = workbook.sheets_of(data), [], list[str]()
     for title, text in texts.items():
         try:
             found = blocks_of(_lines(text))

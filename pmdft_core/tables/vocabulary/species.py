@@ -31,6 +31,7 @@ _FORMULA = re.compile(rf"(?:rho|ρ|[cCnNgh])??({_SYMBOL})\d?(?:({_SYMBOL})\d?)?"
 _CHARGED = re.compile(
     r"(?<![A-Z])([A-Z][a-z]|[a-z]*ions? ?\(?)\^?(?:([234])([+-])|([+-])([234]))\)?(?!\w)"
 )  # Fe3+, Cu+2
+NUMBERED_PAIR = re.compile(r"(?:[gh]|rdf)[ _]?(\d)[ _,-]?(\d)", re.IGNORECASE)
 # For plus and minus. The program's own rho_n is a sum of species.
 _LETTERS = re.compile(r"^(?:rho|ρ|[cngh])[ _]?([pm]{1,2}|(?<=^[cn]_)n|(?<=_)an)$", re.IGNORECASE)
 _CONCENTRATION = re.compile(
@@ -77,6 +78,8 @@ def signs_in(name: str) -> tuple[int, ...]:
         return named
     if like := re.search(r"(?<![a-z])(un)?like\b", name.lower()):
         return (+1, -1) if like[1] else (+1, +1)
+    if numbered := NUMBERED_PAIR.fullmatch(name.strip()):
+        return tuple({"1": +1, "2": -1}.get(number, OTHER) for number in numbered.groups())
     if letters := _LETTERS.match(name.strip()):
         return tuple(+1 if letter in "pP" else -1 for letter in letters[1].removeprefix("a"))
     marks = re.findall(r"[+-]", re.sub(r"(?<=\w)-(?=\w)| - |->|(?<=[+-])-(?=[A-Z])", " ", name))
