@@ -30,6 +30,10 @@ def ranks_of(x: Array) -> np.ndarray:
     return np.unique(x, return_inverse=True)[1]
 
 
+def is_long_enough(x: Array) -> bool:
+    return ranks_of(x).max() + 1 >= FEWEST_POINTS
+
+
 def course_of(x: Array, y: Array) -> Course:
     ranks = ranks_of(x)
     steps, span, rows = np.diff(ranks), ranks.max(), np.arange(len(x))

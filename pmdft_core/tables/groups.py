@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..results import Array
-from .curve import FEWEST_POINTS, course_of, ranks_of
+from .curve import FEWEST_POINTS, course_of, is_long_enough, ranks_of
 from .kinds import series_of
 from .selection import Remark, Unsettled
 from .sizes import MAX_SETS, at_most
@@ -122,7 +122,7 @@ def _parted(group: Group, column: Column, kind: str, table: Table) -> list[Group
 def _judged(group: Group, x: Column, y: Column) -> list[Group]:
     """What may be several curves is offered in parts and whole, for the user to choose from."""
     along = x.values[group.rows]
-    if ranks_of(along).max() + 1 < FEWEST_POINTS or not (course := course_of(along, y.values[group.rows])).words:
+    if not is_long_enough(along) or not (course := course_of(along, y.values[group.rows])).words:
         return [group]
     if course.parts is None:
         together = Remark(f"{x} {course.words}: all its rows are taken together, as one curve")

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import ParameterError
 from .cells import listed, quoted
 from .columns import Pick, Picks, pick_columns
-from .curve import FEWEST_POINTS, ranks_of
+from .curve import FEWEST_POINTS, is_long_enough
 from .groups import Group, groups_of, holds_conditions
 from .kinds import KINDS, series_of
 from .selection import Remark, Selection, Unsettled
@@ -149,7 +149,7 @@ def _sets_of(table: Table, picks: Picks, label: str) -> list[DataSet]:
     short = []
     for part in (parts := _parts_of(table, picks)):
         x, y, rows = table.columns[part.pick.x], table.columns[part.pick.y], part.group.rows
-        if x.problem or y.problem or (len(rows) and ranks_of(x.values[rows]).max() + 1 >= FEWEST_POINTS):
+        if x.problem or y.problem or (len(rows) and (table.is_export or is_long_enough(x.values[rows]))):
             by_state.setdefault((part.group.label, part.group.concentration), []).append(part)
         elif len(rows):
             short.append(quoted(part.group.label or y.label))
