@@ -67,7 +67,8 @@ def convert(data: DataSet, selection: Selection, electrolyte: Electrolyte, gap: 
     read = Measurement(data.kind, series, species, up.api_unit, (along.key, up.key), (), doubts)
     reference = table.columns[next(iter(data.curves.values())).x].heading.reference * (along.api_unit == "V")
     read = _on_the_theorys_scale(read, selection, reference, max(cation.diameter, anion.diameter), gap)
-    return replace(read, assumed=tuple(dict.fromkeys([*assumed, *read.assumed])))
+    remarks = sorted(dict.fromkeys([*assumed, *read.assumed]), key=lambda each: each.text.startswith("left out"))
+    return replace(read, assumed=tuple(remarks))
 
 
 def _on_the_theorys_scale(

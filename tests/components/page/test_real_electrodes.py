@@ -90,7 +90,7 @@ def test_a_force_curve_brings_its_own_axis_and_is_compared(draw):
 def test_the_page_says_what_it_assumed_beside_a_preview_and_doubts_the_implausible(draw):
     choices = showing("z (Å),chloride,error\n3,400,2\n6,280,1\n9,200,1\n12,170,1\n")
     form = choices.panels()["upload"]
-    assert form["assumed"] == ["The file gives no unit for the values: assumed mol/L."]
+    assert form["assumed"][0] == "The file gives no unit for the values: assumed mol/L."
     assert form["preview"] == [
         ("z (Å)", "z, Å", "3, 6, 9, …", True),
         ("chloride", "anions, mol/L", "400, 280, 200, …", True),

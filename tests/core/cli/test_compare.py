@@ -31,11 +31,11 @@ def test_the_default_is_z_cations_and_anions_in_nm_and_mol_per_litre(pmdft):
 
 
 def test_columns_units_and_origin_can_be_chosen(pmdft):
-    Path("flat.dat").write_text("n,=B1,x\n9,1500,-5\n9,1500,0.5\n")
+    Path("flat.dat").write_text("n,=B1,x\n9,1500,-5\n9,1500,0.5\n9,1500,2\n")
     flags = "--columns x 0 =B1 --x-unit angstrom --y-unit mmol/L --shift 1"
     found = pmdft(f"compare flat.dat {flags} {WATER} --voltage 0 --functional pb")
     assert found["columns"] == {"z": "x", "anions": "=B1"}
-    assert (found["functionals"]["pb"]["rms"], found["functionals"]["pb"]["points"]) == (pytest.approx(0.5), 2)
+    assert (found["functionals"]["pb"]["rms"], found["functionals"]["pb"]["points"]) == (pytest.approx(0.5), 3)
 
 
 def test_a_capacitance_curve(pmdft):
@@ -46,7 +46,7 @@ def test_a_capacitance_curve(pmdft):
 
 
 def test_a_functional_without_a_solution_is_listed_with_its_reason(pmdft):
-    Path("flat.dat").write_text("1 5 5\n")
+    Path("flat.dat").write_text("1 5 5\n2 5 5\n3 5 5\n")
     line = "compare flat.dat --concentration 5 --bjerrum-length 4.25 --voltage 0 --functional theta"
     found = pmdft(f"{line} pb")
     assert found["ranking"] == ["pb"]
