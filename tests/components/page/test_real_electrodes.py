@@ -100,7 +100,7 @@ def test_the_page_says_what_it_assumed_beside_a_preview_and_doubts_the_implausib
         "Doubt the comparison: the data's values (anions) are about" in draw(choices.state, choices.upload)[0].warning
     )
     choices = after(choices, ("pick", {"y_unit": "mmol/L"}))
-    assert choices.panels()["upload"]["assumed"] == []
+    assert choices.panels()["upload"]["assumed"] == ["Left out 1 column(s): “error” (an error bar)."]
     assert "Doubt" not in draw(choices.state, choices.upload)[0].warning
 
 
