@@ -100,11 +100,12 @@ class _Offer:
         topics = self._table.remarks.topics
         if self._key == "capacitance" and INTEGRAL in topics and not re.search("diff|^C_?d", y.name, re.IGNORECASE):
             raise Unsettled(f"a comment says that {y} is an integral capacitance. {_ADVICE[INTEGRAL]}")
-        is_vouched_for = _OF_THE_FLUID.search(y.name) or self._is_topic
-        if self._key == "potential" and not is_vouched_for and (x.heading.unclear or y.heading.unclear or topics):
+        is_odd = x.heading.unclear or y.heading.unclear or not y.heading.named or _GAP.search(x.name) or topics
+        if self._key == "potential" and is_odd and not (_OF_THE_FLUID.search(y.name) or self._is_topic):
             raise Unsettled(
-                f"{y} is in volts, as any sensor's signal is, and nothing says that it is the potential in the fluid. "
-                "A photodiode's volts against a piezo's position must first be converted to a force against the gap"
+                f"{y} is in volts, as any sensor's signal is. A photodiode's volts against a piezo's position must "
+                "first be converted to a force against the gap. Only if it is the potential in the fluid, say so",
+                "kind",
             )
 
     def picks(self) -> Picks:
@@ -113,7 +114,7 @@ class _Offer:
         # One that only its unit tells, such as dC beside C, gives way.
         clear = [y for y in self.ys if headings[y].named or not headings[y].unclear]
         ys = [y for y in self.ys if y in clear or headings[y].signs not in {headings[n].signs for n in clear}]
-        ys.sort(key=lambda y: headings[y].name.lower() == "cp")  # Cs is the double layer's
+        ys.sort(key=lambda y: (not columns[y].varies, headings[y].name.lower() == "cp"))  # Cs is the double layer's
         series = [kind.series[0] if len(kind.series) == 1 else series_of(self._key, headings[y].signs) for y in ys]
         curves = [Pick(_own_x(self._panels, y), y, name) for y, name in zip(ys, series, strict=True)]
         curves = [curve for curve in curves if curve.series] if any(series) else sorted(curves)

@@ -21,12 +21,13 @@ class Course(NamedTuple):
 def ranks_of(x: Array) -> np.ndarray:
     """Values share a rank if they stand in clusters that are far narrower than the steps between them."""
     ordered = np.sort(x)
-    gaps, spread = np.diff(ordered), np.ptp(np.percentile(x, [25, 75]))
+    gaps, spread = np.diff(ordered), ordered[3 * len(x) // 4] - ordered[len(x) // 4]
     for noise in spread * np.array(_NOISES):
         starts = np.flatnonzero(gaps > noise) + 1
-        width = (ordered[np.append(starts, len(x)) - 1] - ordered[np.append(0, starts)]).max()
-        if 0 < len(starts) < 0.6 * len(x) - 1 and width < min(2 * noise, gaps[starts - 1].min() / 3):
-            return np.searchsorted(ordered[starts], x, side="right")
+        if 0 < len(starts) < 0.6 * len(x) - 1:
+            width = (ordered[np.append(starts, len(x)) - 1] - ordered[np.append(0, starts)]).max()
+            if width < min(2 * noise, gaps[starts - 1].min() / 3):
+                return np.searchsorted(ordered[starts], x, side="right")
     return np.unique(x, return_inverse=True)[1]
 
 

@@ -100,11 +100,11 @@ def _may_be_names(line: Line, cells: list[str], separator: str) -> bool:
         return False
     if separator != SPACES and separator in line.text and not is_comment(line):
         return True
-    if "\t" in line.text.strip("#%! \t") and heading_of(cells[0]).unit:
-        return True
-    if any(_PROSE.search(without_concentrations(re.sub(r"\(.*\)|\[.*\]", "", cell)).strip()) for cell in cells):
-        return False
     headings = [heading_of(cell) for cell in cells]
+    is_aligned = re.search(r"\S(\t|  )", line.text.lstrip("#%! ")) and any(of_unit(each.unit) for each in headings)
+    texts = (without_concentrations(re.sub(r"\(.*\)|\[.*\]", "", cell)).strip() for cell in cells)
+    if any(map(_PROSE.search, [next(texts)] if is_aligned else texts)):
+        return False
 
     def may_be_x(heading: Heading) -> bool:
         return bool(heading.meanings & {DISTANCE, POTENTIAL, INDEX, OTHER})
