@@ -16,7 +16,7 @@ from ..state import State
 from ..state.parameters import WINDOW
 from ..views.fitting import calibrated, own_concentration
 from ..views.picker import picker_form
-from ..views.upload import Upload, conditions_of_fit
+from ..views.upload import Upload, conditions_of_fit, stand_in
 from .memo import FittedLayer, Note, Recalled, note_of
 
 _MOST_FITTED_LAYERS = 20
@@ -97,9 +97,9 @@ class OwnData:
         return replace(self, fitted_layers=tuple(others))
 
     def following(self, before: State) -> Self:
-        """After any change of state: other valencies may be what a file waits for, and Back may bring an old layer."""
+        """After any change of state: a file may wait for that gap or valency, and Back may bring an old layer."""
         waiting = self.waiting
-        if waiting and _valencies(before) != _valencies(self.state) and self._reads(waiting):
+        if waiting and stand_in(before) != stand_in(self.state) and self._reads(waiting):
             return self.showing(waiting)
         return self._without_stray_layer()
 
@@ -129,10 +129,6 @@ class OwnData:
             return self
         layers = tuple(each for each in self.fitted_layers if each.value is not None)  # which any link may have
         return replace(self, state=replace(self.state, stern_capacitance=layer.typed), fitted_layers=layers)
-
-
-def _valencies(state: State) -> list[int]:
-    return [state.z_plus, state.z_minus, *(ion.valency for ion in state.species)]
 
 
 def _view_of(data: Measurement, state: State) -> dict[str, object]:

@@ -18,7 +18,7 @@ _LONGEST_NAME = 80
 _MOST_SETS, _MOST_PREVIEWED, _FIRST_VALUES = 200, 12, 3
 _SERIES = {"++": "cation–cation", "+-": "cation–anion", "--": "anion–anion"}
 _SIZES = {"area": "Electrode area", "probe_radius": "Sphere's radius"}
-_QUESTIONS = ("x_unit", "y_unit", *_SIZES)  # the choices that a file of a known kind may lack
+_QUESTIONS = ("set", "x_unit", "y_unit", *_SIZES, "shift", "offset")  # the choices that a file of a known kind may lack
 _OUTDATED = "The settings have changed since the fit, so its result no longer applies. Fit again, or change them back."
 
 
@@ -28,10 +28,12 @@ def picker_form(upload: Upload, state: State) -> dict[str, Any]:
     table, key = (data.table, data.kind) if data else (upload.document.tables[0], selection.kind)
     is_read = isinstance(reading, Measurement)
     assumed = reading.assumed if isinstance(reading, Measurement) else data.assumed if data else ()
-    sets: list[tuple[int, str]] = []
-    if not isinstance(contents, Remark) and len(contents.sets) > 1:
+    asked = [name for name in _QUESTIONS if isinstance(reading, Remark) and name in reading.settled_by]
+    sets: list[tuple[int | str, str]] = []
+    if not isinstance(contents, Remark) and (len(contents.sets) > 1 or "set" in asked):
         first = max(min(place - _MOST_SETS // 2, len(contents.sets) - _MOST_SETS), 0)
-        sets = [(n, each.label[:_LONGEST_NAME]) for n, each in enumerate(contents.sets)][first : first + _MOST_SETS]
+        sets += [("", "choose one")] * ("set" in asked)
+        sets += [(n, each.label[:_LONGEST_NAME]) for n, each in enumerate(contents.sets)][first : first + _MOST_SETS]
         assumed = contents.choice(place) * (selection.set != place) + assumed
     form: dict[str, Any] = {
         "name": upload.name,
@@ -39,11 +41,11 @@ def picker_form(upload: Upload, state: State) -> dict[str, Any]:
         "kinds": {name: each.label for name, each in KINDS.items()},
         "kind": key or "",
         "sets": sets,
-        "set": place,
+        "set": "" if "set" in asked else place,
         "columns": [column.label[:_LONGEST_NAME] for column in table.columns],
         "axes": [],
         "problem": reading.text if isinstance(reading, Remark) else "",
-        "asked": [name for name in _QUESTIONS if isinstance(reading, Remark) and name in reading.settled_by],
+        "asked": asked,
         "is_answered": selection != Selection(),
         "assumed": [sentence(each.text) for each in assumed],
         "can_fit": is_read and key in ("capacitance", "charge"),

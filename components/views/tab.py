@@ -82,7 +82,8 @@ class Tab(ABC):
             return None
         if self._data and self._data.kind == "force" and self.state.is_curved:
             return Remark("Forces are between plates: choose that shape.")
-        return upload.measurement(self.state.concentration, self.electrolyte)
+        reading = upload.reading(self.state)  # here, so that a long table's is made beside the event loop
+        return reading if isinstance(reading, Remark) else upload.measurement(self.state, self.electrolyte)
 
     @abstractmethod
     def plan(self) -> dict[str, Work]:

@@ -34,6 +34,7 @@ _LONGEST_NAME = 80
 _MANY_ROWS = 20_000
 _AMOUNTS = {"shift": SHIFT, "offset": SHIFT, "zero_charge": SHIFT, **SIZES}
 _FITTED_FOR = (*FLUID, "shape", "radius", "stern_capacitance")
+_WHERE = {"valencies": "The valencies are under More.", "gap": "The gap is under More."}
 
 
 class Held(NamedTuple):
@@ -95,23 +96,22 @@ class Upload:
     def data_at(self, concentration: float) -> DataSet | None:
         return None if isinstance(self.contents, Remark) else self.contents.sets[self.place_at(concentration)]
 
-    def measurement(self, concentration: float, electrolyte: Electrolyte) -> Measurement | Remark:
+    def measurement(self, state: State, electrolyte: Electrolyte) -> Measurement | Remark:
         """Or else what is wrong."""
         if isinstance(self.contents, Remark):
             return self.contents
+        data = self.contents.sets[self.place_at(state.concentration)]
         try:
-            return convert(self.contents.sets[self.place_at(concentration)], self._shifted, electrolyte)
+            return convert(data, self._shifted, electrolyte, None if state.is_curved else state.gap)
         except ParameterError as error:
             return _problem(error)
 
     def reading(self, state: State) -> Measurement | Remark:
-        """In a dilute stand-in for the state's fluid: only the valencies bear on what is assumed or wrong."""
-        traces = tuple(replace(ion, concentration=0.001) for ion in state.species)
-        stand_in = State(concentration=0.1, z_plus=state.z_plus, z_minus=state.z_minus, species=traces)
-        case = self.place_at(state.concentration), stand_in
+        """For what is assumed or wrong. Its values may be those of another concentration."""
+        case = self.place_at(state.concentration), stand_in(state)
         if (reading := self._last_reading.get(case)) is None:
             self._last_reading.clear()
-            reading = self._last_reading[case] = self.measurement(state.concentration, stand_in.electrolyte())
+            reading = self._last_reading[case] = self.measurement(state, case[1].electrolyte())
         return reading
 
     @cached_property
@@ -193,6 +193,12 @@ def printable(name: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in name[:_LONGEST_NAME]).strip() or "your data"
 
 
+def stand_in(state: State) -> State:
+    """All of a state that bears on how a file reads, in a fluid that is never overpacked."""
+    kept = {name: getattr(state, name) for name in ("z_plus", "z_minus", "d_plus", "d_minus", "shape", "gap")}
+    return State(concentration=0.1, species=tuple(replace(ion, concentration=0.001) for ion in state.species), **kept)
+
+
 def conditions_of_fit(state: State) -> dict[str, str]:
     """As a link has them."""
     values, in_use = state.values(), state.in_use
@@ -221,4 +227,6 @@ def checked_choice(name: str, value: Any) -> Any:
 def _problem(error: ParameterError) -> Remark:
     """The error itself would keep the table alive, through its traceback."""
     settled_by = error.settled_by if isinstance(error, Unsettled) else ()
-    return Remark(sentence(str(error)) + " The valencies are under More." * ("valencies" in settled_by), settled_by)
+    return Remark(
+        " ".join([sentence(str(error)), *(_WHERE[each] for each in settled_by if each in _WHERE)]), settled_by
+    )

@@ -245,3 +245,40 @@ async def test_forces_that_are_not_drawn_say_why():
 )
 def test_a_value_ends_where_its_error_does(value, error, text):
     assert with_error(value, error, 2) == text
+
+
+@asynchronous
+async def test_a_comments_concentration_raises_a_doubt_and_moves_nothing():
+    reply = await Visitor(WATER).fit(f"# Electrode cleaned in 0.5 M H2SO4\n{measured()}\nmean,20.1")
+    assert (reply["state"]["concentration"], layer(reply)) == ("0.01", pytest.approx(28, rel=0.005))
+    assert "0.5 mol/L" in reply["warning"] and "mean" in reply["warning"] and reply["upload"]["rows"] == 41
+
+
+@asynchronous
+async def test_data_of_other_valencies_wait_for_them_and_say_so_when_they_are_gone():
+    visitor = Visitor(WATER)
+    await visitor.drop(PROFILE)
+    reply = await visitor.drop(PROFILE.replace("cations", "Ca2+"), "calcium")
+    assert reply["upload"]["name"] == "mine" and "valencies are under More" in reply["waiting"]["problem"]
+    reply = await visitor.ask("set", {"z_plus": 2})
+    assert (reply["upload"]["name"], reply["waiting"], reply["kept"]["earlier"]["name"]) == ("calcium", None, "mine")
+    assert column(reply, "Deviation from your data")
+    reply = await visitor.ask("set", {"z_plus": 1})
+    assert "not drawn or compared" in reply["warning"] and reply["upload"]["problem"] in reply["warning"]
+    assert "not drawn" not in (await visitor.ask("set", {"z_plus": 2}))["warning"]
+
+
+@asynchronous
+async def test_a_centred_profile_waits_for_its_gap_shows_what_is_assumed_and_takes_an_offset():
+    visitor, z = Visitor(WATER), np.linspace(-2, 2, 25)
+    reply = await visitor.drop(table("z (nm),potential (V)", z, -0.01 * z))
+    assert "gap is under More" in reply["waiting"]["problem"] and reply["waiting"]["asked"] == ["shift"]
+    assert list((await visitor.ask("set", {"gap": 4}))["upload"]["amounts"][0]) == [
+        "shift",
+        "Shift (nm)",
+        "",
+        "assumed 2",
+    ]
+    reply = await visitor.ask("pick", {"offset": "0.01"})
+    assert "shifted by +2.000 nm and offset by +0.01000 V" in notes(reply, "potential")
+    assert visitor.points("potential", "")[0] == pytest.approx(0.03)
