@@ -124,7 +124,7 @@ def _rows() -> bytes:
     values = np.random.default_rng(0).uniform(1, 3, (193_000, 7))
     values[:, 0] = np.linspace(0, 9, len(values))
     text = io.BytesIO()
-    np.savetxt(text, values, fmt="%.4f", delimiter=",")
+    np.savetxt(text, values, fmt=["%.5f", *["%.4f"] * 5, "%.3f"], delimiter=",")  # every z is distinct
     return text.getvalue()
 
 
@@ -134,7 +134,7 @@ async def upload_together(server: Server, visitors: Sequence[Visitor]) -> np.nda
     everyone, peak = asyncio.gather(*uploads), server.megabytes()
     while not (await asyncio.wait([everyone], timeout=0.1))[0]:
         peak = np.maximum(peak, server.megabytes())
-    if refusals := [reply["notices"] for reply in everyone.result() if not reply["upload"]]:
+    if refusals := [reply["notices"] or reply["waiting"] for reply in everyone.result() if not reply["upload"]]:
         raise RuntimeError(f"{len(refusals)} uploads were refused: {refusals[0]}")
     return peak
 

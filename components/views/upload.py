@@ -34,7 +34,7 @@ _LONGEST_NAME = 80
 _MANY_ROWS = 20_000
 _AMOUNTS = {"shift": SHIFT, "offset": SHIFT, "zero_charge": SHIFT, **SIZES}
 _FITTED_FOR = (*FLUID, "shape", "radius", "stern_capacitance")
-_WHERE = {"valencies": "The valencies are under More.", "gap": "The gap is under More."}
+_WHERE = {"valencies": "Set the valencies under More.", "gap": "Set the gap under More."}
 
 
 class Held(NamedTuple):

@@ -259,7 +259,7 @@ async def test_data_of_other_valencies_wait_for_them_and_say_so_when_they_are_go
     visitor = Visitor(WATER)
     await visitor.drop(PROFILE)
     reply = await visitor.drop(PROFILE.replace("cations", "Ca2+"), "calcium")
-    assert reply["upload"]["name"] == "mine" and "valencies are under More" in reply["waiting"]["problem"]
+    assert reply["upload"]["name"] == "mine" and "valencies under More" in reply["waiting"]["problem"]
     reply = await visitor.ask("set", {"z_plus": 2})
     assert (reply["upload"]["name"], reply["waiting"], reply["kept"]["earlier"]["name"]) == ("calcium", None, "mine")
     assert column(reply, "Deviation from your data")
@@ -272,7 +272,7 @@ async def test_data_of_other_valencies_wait_for_them_and_say_so_when_they_are_go
 async def test_a_centred_profile_waits_for_its_gap_shows_what_is_assumed_and_takes_an_offset():
     visitor, z = Visitor(WATER), np.linspace(-2, 2, 25)
     reply = await visitor.drop(table("z (nm),potential (V)", z, -0.01 * z))
-    assert "gap is under More" in reply["waiting"]["problem"] and reply["waiting"]["asked"] == ["shift"]
+    assert "gap under More" in reply["waiting"]["problem"] and reply["waiting"]["asked"] == ["shift"]
     assert list((await visitor.ask("set", {"gap": 4}))["upload"]["amounts"][0]) == [
         "shift",
         "Shift (nm)",
@@ -282,3 +282,11 @@ async def test_a_centred_profile_waits_for_its_gap_shows_what_is_assumed_and_tak
     reply = await visitor.ask("pick", {"offset": "0.01"})
     assert "shifted by +2.000 nm and offset by +0.01000 V" in notes(reply, "potential")
     assert visitor.points("potential", "")[0] == pytest.approx(0.03)
+
+
+@asynchronous
+async def test_a_sawtooth_waits_until_a_part_is_chosen_even_the_first():
+    visitor, x = Visitor(WATER), np.tile(np.linspace(-0.2, 0.2, 5), 3)
+    waiting = (await visitor.drop(table("E (V),C (uF/cm2)", x, 20 + np.arange(15))))["waiting"]
+    assert (waiting["asked"], waiting["set"], waiting["sets"][1][1]) == (["set"], "", "part 1")
+    assert (await visitor.ask("answer", {"set": "0"}))["upload"]["rows"] == 5
