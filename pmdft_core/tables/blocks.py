@@ -48,8 +48,8 @@ def plain_blocks(lines: list[Line]) -> list[Block]:
     between: list[Line] = []
     breaks, most = 0, min(_MAX_BREAKS, COLUMNS_IN_ALL // len(layout.values_of(body[0], shape.separator)))
     for line in body[1:]:
-        is_row = _ONLY_NUMBERS.fullmatch(line.text) or shape.may_be_row(line) or shape.resembles_row(line)
-        if is_comment(line) or not is_row:
+        is_row = _ONLY_NUMBERS.fullmatch(line.text) or shape.may_be_row(line)
+        if is_comment(line) or not (is_row or (shape.resembles_row(line) and not _names_a_state(line.text))):
             between.append(line)
             continue
         if between:
@@ -78,11 +78,13 @@ def plain_blocks(lines: list[Line]) -> list[Block]:
 def _label(remarks: list[str]) -> str:
     """The last that names a state, or else the last of all."""
     texts = filter(None, (tidied(text.strip(' \t#%!/",;')) for text in remarks[:-21:-1]))
-    return max(texts, key=_names_a_state, default="")
+    return max(texts, key=lambda text: (bool(concentrations_in(text)), _names_a_state(text)), default="")
 
 
 def _names_a_state(text: str) -> bool:
-    return bool(concentrations_in(text) or any(named_signs(text)) or COUNTER.match(text))
+    return bool(
+        concentrations_in(text) or any(named_signs(text)) or (COUNTER.match(text) and re.search(r"[\d:]", text))
+    )
 
 
 def _block(above: list[Line], first: Line, separator: str, before: Block | None) -> Block:

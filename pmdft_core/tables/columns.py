@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import ParameterError
 from . import exported
 from .cells import MOST_LISTED, listed, quoted
+from .curve import Curve
 from .kinds import KINDS, series_of
 from .selection import Remark, Selection, Unsettled
 from .table import Column, Table
@@ -25,15 +26,9 @@ _ADVICE = {
 }
 
 
-class Pick(NamedTuple):
-    x: int
-    y: int
-    series: str | None  # None until the rows or the place tell
-
-
 class Picks(NamedTuple):
     kind: str
-    curves: list[Pick]
+    curves: list[Curve]
     assumed: list[Remark]
 
 
@@ -116,13 +111,13 @@ class _Offer:
         ys = [y for y in self.ys if y in clear or headings[y].signs not in {headings[n].signs for n in clear}]
         ys.sort(key=lambda y: (not columns[y].varies, headings[y].name.lower() == "cp"))  # Cs is the double layer's
         series = [kind.series[0] if len(kind.series) == 1 else series_of(self._key, headings[y].signs) for y in ys]
-        curves = [Pick(_own_x(self._panels, y), y, name) for y, name in zip(ys, series, strict=True)]
-        curves = [curve for curve in curves if curve.series] if any(series) else sorted(curves)
+        curves = [Curve.of(columns, _own_x(self._panels, y), y, name) for y, name in zip(ys, series, strict=True)]
+        curves = [curve for curve in curves if curve.series] if any(series) else sorted(curves, key=lambda c: c.y)
         if vague := [columns[y] for y in self.ys if _DEPENDS_ON_THE_PLATE.search(columns[y].name) and not any(series)]:
             raise Unsettled(f"whether {vague[0]} are cations or anions depends on the plate's charge", "columns")
         if not self._selection.kind:
             self._check_meaning(x, columns[ys[0]])
-        used = {place for curve in curves for place in curve[:2]}
+        used = {place for curve in curves for place in (curve.x, curve.y)}
         if (not self._xs and x.heading.name.lower() != "x") or set(self._xs) - used:
             assumed.append(f"assumed that {x} holds {kind.x_name}")
         if len(kind.series) == 1 and not self._named and not headings[ys[0]].concentration:
@@ -187,14 +182,14 @@ def _users(table: Table, places: tuple[int | None, ...], kinds: list[str]) -> Pi
     if x is None or set(ys) <= {None} or len(ys) > len(kind.series):
         raise Unsettled(f"the columns must be, in this order: {', '.join((kind.x_name, *kind.series))}", "columns")
     panels, assumed = [x] if table.is_export else _panels(table, x), _assuming(key) * (len(kinds) > 1)
-    curves = [Pick(_own_x(panels, y), y, series) for series, y in zip(kind.series, ys, strict=False) if y is not None]
     assumed *= not any(merit(key)[1:3])
-    for _, place, series in () if table.is_export else curves:
-        heading = table.columns[place].heading
+    chosen = {series: y for series, y in zip(kind.series, ys, strict=False) if y is not None}
+    for series, y in () if table.is_export else chosen.items():
+        heading = table.columns[y].heading
         is_other = heading.named - {DENSITY, PAIRS} and kind.y.name not in heading.named
         if (says := heading.described() if is_other else series_of(key, heading.signs)) not in (None, series):
-            assumed.append(Remark(f"{table.columns[place]} is read as {series}, as asked, but its heading says {says}"))
-    return Picks(key, curves, assumed)
+            assumed.append(Remark(f"{table.columns[y]} is read as {series}, as asked, but its heading says {says}"))
+    return Picks(key, [Curve.of(table.columns, _own_x(panels, y), y, name) for name, y in chosen.items()], assumed)
 
 
 def _place(table: Table, column: int | str | None) -> int | None:

@@ -29,11 +29,8 @@ def written_unit(table: Table, column: Column, quantity: Quantity) -> str:
 def divisor_of(unit: str, quantity: Quantity) -> str | None:
     """The choice that values in this unit have to be divided by."""
     found = parsed(unit)
-    return (
-        quantity.whole[1]
-        if found and quantity.whole and found.dimension == known(quantity.whole[0]).dimension
-        else None
-    )
+    is_whole = found and quantity.whole and found.dimension == known(quantity.whole[0]).dimension
+    return quantity.whole[1] if quantity.whole and is_whole else None
 
 
 class Conversion:
@@ -49,20 +46,21 @@ class Conversion:
         if quantity.name == PAIRS:
             return
         if not (given or written):
-            self.assumed.append(
-                Remark(f"the file gives no unit for {what}: assumed {quantity.units[self.key]}", (choice,))
-            )
+            self._assume(f"the file gives no unit for {what}: assumed {quantity.units[self.key]}", choice)
         elif not (given or column.heading.unit) and quantity.name in table.remarks.loose:
-            self.assumed.append(Remark(f"assumed that {written}, in a comment, is the unit of {what}", (choice,)))
+            self._assume(f"assumed that {written}, in a comment, is the unit of {what}", choice)
         elif given and suits(written, quantity) and not known(written).equals(known(given)):
-            self.assumed.append(Remark(f"{column} is read in {given}, as asked, but the file says {written}"))
+            self._assume(f"{column} is read in {given}, as asked, but the file says {written}")
         self._unit = known(self.key)
         if divisor := divisor_of(self.key, quantity):
             self._divide(table, column, quantity, divisor, getattr(selection, divisor))
         self.api_unit = next(each for each in quantity.api_units if known(each).dimension == self._unit.dimension)
         if self.api_unit == "N/m" and column.heading.is_energy and not divisor:
             self._unit *= Unit(2 * math.pi)
-            self.assumed.append(Remark(f"assumed that {column} is an energy per area, F/2πR, and multiplied it by 2π"))
+            self._assume(f"assumed that {column} is an energy per area, F/2πR, and multiplied it by 2π")
+
+    def _assume(self, text: str, *settled_by: str) -> None:
+        self.assumed.append(Remark(text, settled_by))
 
     def _divide(self, table: Table, column: Column, quantity: Quantity, divisor: str, given: float | None) -> None:
         assert quantity.whole
@@ -73,9 +71,7 @@ class Conversion:
             raise Unsettled("; ".join(filter(None, (column.source, text))), divisor)
         self._unit *= (Unit(allowed.check(divisor, size)) * known(quantity.whole[2])) ** -1
         if given is None:  # instruments write a default where none was entered
-            self.assumed.append(
-                Remark(f"assumed that the file's {words}, {size:g} {allowed.unit}, is the true one", (divisor,))
-            )
+            self._assume(f"assumed that the file's {words}, {size:g} {allowed.unit}, is the true one", divisor)
 
     def applied(self, values: Array, electrolyte: Electrolyte, ion: Ion) -> Array:
         if not self.api_unit:
@@ -92,24 +88,16 @@ class Conversion:
 
 def _check(table: Table, column: Column, quantity: Quantity, choice: str, given: str | None) -> None:
     """That the unit which the user gives, or else the file's, is one of this quantity and is not contradicted."""
-    written = written_unit(table, column, quantity)
-    offered = ", ".join(quantity.units)
+    written, offered = written_unit(table, column, quantity), ", ".join(quantity.units)
     if given is not None and not suits(given, quantity):
         raise ParameterError(f"{choice} = {given!r} is not one of {offered}, nor another unit of {quantity.name}")
     if given is None and written and not suits(written, quantity):
-        if "unit" in written.lower():
-            raise Unsettled(
-                f"{column} is in {written}, which the file does not define: give its unit, as one of {offered}",
-                choice,
-            )
-        other = of_unit(written)
-        fault = f"is that of {other}, not of {quantity.name}" if other else "is not understood"
+        fault = f"is that of {other}, not of {quantity.name}" if (other := of_unit(written)) else "is not understood"
+        fault = "is not defined in the file" if "unit" in written.lower() else fault
         raise Unsettled(f"the unit of {column}, {quoted(written)}, {fault}: give one such as {offered}", choice)
-    declared = (
-        _key(table.remarks.units[quantity.name], quantity) if quantity.name in table.remarks.declared else written
-    )
-    if given is None and declared != written and suits(declared, quantity):
-        raise Unsettled(f"{column} is in {written} by its heading, but in {declared} by a remark on units", choice)
+    stated = _key(table.remarks.units.get(quantity.name, ""), quantity)
+    if given is None and quantity.name in table.remarks.declared and stated != written and suits(stated, quantity):
+        raise Unsettled(f"{column} is in {written} by its heading, but in {stated} by a remark on units", choice)
 
 
 def _key(unit: str, quantity: Quantity) -> str:
@@ -120,6 +108,4 @@ def _key(unit: str, quantity: Quantity) -> str:
 
 
 def suits(unit: str, quantity: Quantity) -> bool:
-    if quantity.name == PAIRS:
-        return unit in quantity.units
-    return of_unit(unit) == quantity.name
+    return unit in quantity.units if quantity.name == PAIRS else of_unit(unit) == quantity.name

@@ -1,13 +1,40 @@
-"""Whether rows make one curve, judged by their numbers alone."""
+"""A curve in a table, and the rules by which its numbers alone tell whether it is one."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ..results import Array
+from .selection import Remark
+from .table import Column
+from .vocabulary.quantities import DENSITY, PAIRS
 
 FEWEST_POINTS = 3
 _NOISES = (0.03, 0.006, 0.001)  # of the interquartile range
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    x: int  # the places of its columns
+    y: int
+    series: str | None  # None until the rows or the place tell
+    rows: np.ndarray
+    keys: tuple[Column, ...] = ()  # the columns that pick those rows
+    label: str = ""  # of its state, without the species
+    concentration: float | None = None  # mol/L
+    ions: tuple[tuple[str, int], ...] = ()  # that are named for it, with their valencies
+    assumed: tuple[Remark, ...] = ()
+    question: str = ""  # why it is not compared unless the user chooses it
+
+    @classmethod
+    def of(cls, columns: tuple[Column, ...], x: int, y: int, series: str | None) -> "Curve":
+        """All the rows that have both numbers."""
+        rows, heading = np.flatnonzero(np.isfinite(columns[x].values + columns[y].values)), columns[y].heading
+        ions = heading.salt + heading.ions * bool(heading.meanings & {DENSITY, PAIRS} and series != "capacitance")
+        return cls(
+            x, y, series, rows, concentration=heading.concentration or columns[x].heading.concentration, ions=ions
+        )
 
 
 class Course(NamedTuple):

@@ -53,11 +53,11 @@ def convert(data: DataSet, selection: Selection, electrolyte: Electrolyte, gap: 
         if np.ptp(np.percentile(x, [25, 75])) < _NOISE and not table.is_export:
             text = f"{columns[0]} mostly stays at {np.median(x):.3g} {along.api_unit}, to within {_NOISE:g}"
             raise Unsettled(f"there is no curve against {kind.x_name}: {text}", "x_unit", "columns")
+        if curve.question and selection.set is None:
+            raise Unsettled(curve.question, "set")
         series[name] = x[order := np.argsort(x, kind="stable")], y[order]
         conversions.append((along, up))
         assumed += along.assumed + up.assumed + _gaps(*columns) * (not table.is_export)
-    if data.question and selection.set is None:
-        raise Unsettled(data.question, "set")
     if table.remarks.alteration:
         assumed.append(Remark(f"assumed that the remark {quoted(table.remarks.alteration)} needs no undoing"))
     needed = [divisor_of(each.key, kind.y) for _, each in conversions] + ["offset"] * (data.kind == "potential")

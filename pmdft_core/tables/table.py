@@ -33,7 +33,7 @@ class Column:
     def label(self) -> str:
         return f"{self.name}: {self.note}" if self.note else self.name
 
-    @property
+    @cached_property
     def varies(self) -> bool:
         return bool(np.fmax.reduce(self.values) > np.fmin.reduce(self.values))
 

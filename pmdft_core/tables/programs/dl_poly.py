@@ -17,12 +17,10 @@ def blocks(lines: list[Line]) -> list[Block] | None:
     length = 1 + int(lines[start].text.split()[1])
     if not all(_ATOMS.fullmatch(line.text) for line in body[::length]) or len(body) % length or length < 3:
         return None
-    found = []
+    found, title = [], [line.text for line in lines[:start]]
     for place in range(0, len(body), length):
         atoms = tidied(body[place].text)
         names = ["r (Å)", f"g(r) {atoms}"] if " " in atoms else ["z (Å)", f"density {atoms} (1/Å3)"]
         names += ["integral"] * (len(body[place + 1].text.split()) == 3)
-        found.append(
-            Block(body[place + 1 : place + length], SPACES, names, None, [line.text for line in lines[:start]], atoms)
-        )
+        found.append(Block(body[place + 1 : place + length], SPACES, names, None, title, atoms))
     return found

@@ -14,7 +14,7 @@ _MOST_UNPACKED = 60_000_000  # bytes
 _MOST_GROWTH = 100  # from packed to unpacked; Excel's own is about ten
 _MOST_CELLS = 2_000_000
 _FORMULAS = "formula(s) without a saved value (open and save the workbook to get them)"
-# openpyxl's reader of large files passes these over, so they are looked up in the sheet's XML.
+# openpyxl's reader of large files passes these over, so they are looked up in the sheet's XML, whose path is private.
 _HIDDEN = r'<(?:\w+:)?{}(?=[^<>]* hidden="(?:1|true)")'
 _HIDDEN_ROW = re.compile(_HIDDEN.format("row") + r'[^<>]* r="(\d+)"')
 _HIDDEN_COLUMNS = re.compile(_HIDDEN.format("col") + r'(?=[^<>]* min="(\d+)")[^<>]* max="(\d+)"')

@@ -63,8 +63,9 @@ def test_the_user_may_choose_a_part_or_all(x):
         ([*np.linspace(-0.2, 0.2, 50), 999], ""),
         (jittered(np.append(E, E[::-1])), "back and forth"),
         ([*E[3:], *E[2::-1]], "not in order"),
+        (np.random.default_rng(0).permutation(np.linspace(-0.3, 0.4, 30)), "not in order"),
     ],
-    ids=["falling", "geometric", "dense and noisy", "a jump", "a wild point", "there and back", "outwards"],
+    ids=["falling", "geometric", "dense and noisy", "a jump", "a wild point", "there and back", "outwards", "shuffled"],
 )
 def test_one_curve_keeps_all_its_rows(x, words):
     content = table(NAMES, x, 0.2 + np.square(x))
@@ -245,11 +246,12 @@ def test_jitter_neither_pools_nor_parts_curves(run, jitter, is_named):
 def test_row_order_gives_the_same_curves_or_a_question(run):
     rows, first, random = run_of(*run)
     content = table(f"f (Hz),{NAMES}", *random.permutation(rows).T)
-    chosen = next(n for n, each in enumerate(contents(content).sets) if run[1] == 1 or "= 1 " in f"{each.label} ")
-    if contents(content).sets[chosen].question:
-        assert run[0] < 12  # few points may look like any of the shapes that are asked about
-    else:
-        assert values(content, set=chosen) == {"capacitance": first.tolist()}
+    sets = [
+        (n, each.label) for n, each in enumerate(contents(content).sets) if run[1] == 1 or "= 1 " in f"{each.label} "
+    ]
+    (whole, label), is_asked = sets[-1], "all rows together" in sets[-1][1]
+    assert values(content, set=whole) == {"capacitance": first.tolist()}
+    assert is_asked or len(sets) == 1, label
 
 
 EXTRAS = ["THD I/%", "NSD Ewe/%", "I Range", "<I>/mA", "time/s", "cycle number", "T (K)", "error", "flag", "|Ewe|/V"]
@@ -268,12 +270,12 @@ def test_extra_columns_change_nothing_and_are_named(run, extras, shuffler):
 
 
 @SEEDED
-@given(runs, st.integers(2, 5), st.sampled_from(["", "\n", f"{NAMES}\n", "# frame {}\n", "&\n"]))
+@given(runs, st.integers(2, 5), st.sampled_from(["", "\n", f"{NAMES}\n", "# frame {}\n", "frame,{}\n", "&\n"]))
 def test_repeated_frames_are_never_pooled(run, frames, between):
     rows, first, random = run_of(run[0], 1, *run[2:])
     noisy = (table("", jittered(rows[:, 1], n), first + n * random.random() / 100)[1:] for n in range(frames))
     content = f"{NAMES}\n" + "".join(between.format(n) * bool(n) + text for n, text in enumerate(noisy))
-    if between[:1] in ("#", "&"):
+    if between[:1] in ("#", "f", "&"):
         assert f"holds {frames} sets" in said(content)
     else:
         with pytest.raises(Unsettled, match="starts again"):

@@ -110,7 +110,7 @@ LAMMPS = (
 def test_of_a_runs_frames_the_last_is_assumed():
     assert values(LAMMPS, x_unit="nm", y_unit="M") == {"anions": [6, 7, 8]}
     assert "the last frame" in contents(LAMMPS).choice(1)[0].text
-    with pytest.raises(ParameterError, match="is in LAMMPS units"):
+    with pytest.raises(ParameterError, match="“LAMMPS units”, is not defined in the file"):
         measured(LAMMPS)
     with pytest.raises(ParameterError, match="frame at line 8 ends after 2 of its 3 rows"):
         measured(LAMMPS.removesuffix(" 3 2.5 0 8\n"))
