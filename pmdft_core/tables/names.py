@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from .layout import SPACES, Line, split
+from .layout import SPACES, Line, count_numbers, split
 from .vocabulary.headings import Heading, heading_of, without_reference
 from .vocabulary.quantities import DISTANCE, INDEX, OTHER, POTENTIAL, of_unit
 from .vocabulary.species import without_concentrations
@@ -98,7 +98,12 @@ def _may_be_names(line: Line, cells: list[str], separator: str) -> bool:
     """A title or a comment can have as many words as there are columns, so it has to read like names too."""
     if sum(map(bool, cells)) < 2 or (_KEYED.match(line.text) and _are_units(cells)):
         return False
-    if separator != SPACES and separator in line.text and not is_comment(line):
+    if (
+        separator != SPACES
+        and separator in line.text
+        and not is_comment(line)
+        and count_numbers(cells) < len(cells) - 1
+    ):
         return True
     headings = [heading_of(cell) for cell in cells]
     is_aligned = re.search(r"\S(\t|  )", line.text.lstrip("#%! ")) and any(of_unit(each.unit) for each in headings)
