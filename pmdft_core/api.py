@@ -5,6 +5,7 @@ from .bulk.direct import direct_correlations
 from .bulk.pairs import solve_pair_correlations
 from .bulk.structure import ornstein_zernike, structure_factors
 from .bulk.thermodynamics import bulk_properties
+from .comparison import Comparison, Fit, Match, compare, fit
 from .electrolyte import Electrolyte, Ion
 from .errors import NoSolutionError, ParameterError
 from .inner_layer.prediction import grahame_curve

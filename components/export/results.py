@@ -17,6 +17,7 @@ from ..plots.ranges import values_between
 from ..plots.scene import Results, Scene
 from ..plots.style import salt_of
 from ..wording import listed, names
+from .comparisons import plots_of
 from .elements import as_holoviews
 
 # For each kind: the field of a scene that its plots draw, and its own field that runs along their x axis.
@@ -33,6 +34,7 @@ _SOURCES: dict[type, tuple[str, str]] = {
     core.CapacitanceCurve: ("capacitance", "potential"),
     core.ForceCurve: ("force_like", "gap"),
 }
+_KINDS = (*_SOURCES, core.Comparison, core.Fit)
 _IONS = {"+": "Cations", "-": "anions"}
 _PALEST = 0.7  # the share of white in the last of many curves of one functional
 
@@ -42,7 +44,8 @@ def plot(*results: Any) -> hv.Overlay | hv.Layout:
 
     Args:
         results: what the solvers return, all of one kind, one by one or as a list. A curve is labelled by its
-            functional and by whatever else differs, and further curves of one functional are paler.
+            functional and by whatever else differs, and further curves of one functional are paler. A
+            `Comparison` or a `Fit` gives a plot of its own, with the data over the theory.
 
     Returns:
         An Overlay, or a Layout of them where that kind has several plots. The axes give the units.
@@ -51,6 +54,8 @@ def plot(*results: Any) -> hv.Overlay | hv.Layout:
         ParameterError: if there is no result, something is not a result, the kinds differ or there are no points.
     """
     results = _checked(tuple(results[0]) if len(results) == 1 and isinstance(results[0], list | tuple) else results)
+    if isinstance(results[0], core.Comparison):
+        return as_holoviews([each for result in results for each in plots_of(result)])
     span = _span(results)
     drawn: dict[str, list[Plot]] = {}
     for n, (result, name) in enumerate(zip(results, _names(results), strict=True)):
@@ -64,10 +69,11 @@ def plot(*results: Any) -> hv.Overlay | hv.Layout:
 
 def _checked(results: tuple) -> tuple:
     for result in results or [results]:
-        if type(result) not in _SOURCES:
-            kinds = ", ".join(kind.__name__ for kind in _SOURCES)
+        if type(result) not in _KINDS:
+            kinds = ", ".join(kind.__name__ for kind in _KINDS)
             raise core.ParameterError(f"{result!r:.80} is not a result: plot takes one or more of {kinds}")
-    if len(given := dict.fromkeys(type(result).__name__ for result in results)) > 1:
+    given = dict.fromkeys(type(result).__name__ for result in results)
+    if len(given) > 1 and not all(isinstance(result, core.Comparison) for result in results):
         raise core.ParameterError(f"{listed(given)} are different kinds of result: plot each kind on its own")
     return results
 

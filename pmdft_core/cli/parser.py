@@ -134,6 +134,7 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
             f"--{axis}-unit", metavar="UNIT", help=f"{', '.join(units)} or the like (default: as the file says)"
         )
     parser.add_argument("--shift", type=float, metavar="NM_OR_V", help="added to x, for data with another origin")
+    parser.add_argument("--offset", type=float, metavar="V", help="added to a potential profile with another zero")
     parser.add_argument(
         "--area", type=float, metavar="CM2", help="of the electrode, for its whole capacitance or charge"
     )
@@ -152,7 +153,13 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         const="stern",
         choices=["stern", "grahame"],
-        help="stern (default) fits the Stern capacitance and the point of zero charge; "
+        help="stern (default) fits the Stern capacitance and the point of zero charge, and holds any that you give; "
         "grahame takes the inner layer from one set and predicts the file's others",
+    )
+    parser.add_argument(
+        "--point-of-zero-charge",
+        type=float,
+        metavar="V",
+        help="on the file's scale, for a fit to hold; or give --shift",
     )
     _add_state(parser, _AT_WALLS, several=["functional"])

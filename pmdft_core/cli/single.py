@@ -29,7 +29,7 @@ _UNITS = {
 
 
 def solve_one(calculation: str, output: str | None = None, **flags: Any) -> dict[str, Any]:
-    state = completed(calculation, with_plain_ions(flags))
+    state = completed(calculation, _with_plain_ions(flags))
     result = solve(calculation, state)
     if output is not None:
         columns = result.columns()
@@ -47,7 +47,7 @@ def solve_one(calculation: str, output: str | None = None, **flags: Any) -> dict
     return summary | {"units": {name: unit for unit, names in _UNITS.items() for name in names if name in named}}
 
 
-def with_plain_ions(flags: Arguments) -> Arguments:
+def _with_plain_ions(flags: Arguments) -> Arguments:
     return flags | {"ions": [dataclasses.astuple(ion) for ion in flags["ions"]]} if "ions" in flags else flags
 
 

@@ -137,7 +137,7 @@ class _Model:
         origins = (
             np.linspace(self._bounds[0, 1], self._bounds[1, 1], 101)[1:-1] if origin is None else np.array([origin])
         )
-        costs = np.array([[self._relative(np.array([each, at]), step) for each in elastances] for at in origins])
+        costs = np.transpose([np.sum(self._misfit((each, origins[:, None]), step) ** 2, 1) for each in elastances])
         best = costs.min(axis=1)
         minima = np.flatnonzero((best <= np.append(best[1:], np.inf)) & (best <= np.append(np.inf, best[:-1])))
         starts = [np.array([elastances[costs[n].argmin()], origins[n]]) for n in minima[best[minima].argsort()]]
@@ -159,14 +159,14 @@ class _Model:
         misfit = self._scale * self._misfit(np.array([found.elastance, found.origin]))
         return math.sqrt(max(np.mean(misfit**2) - scatter(self.x, misfit) ** 2, 0))
 
-    def _misfit(self, point: Array, step: int = 1) -> Array:
+    def _misfit(self, point: Array | tuple[float, Array], step: int = 1) -> Array:
         (elastance, origin), bare = point, self._bare
         curve = bare.surface_charge if self.kind == "charge" else 1 / (1 / bare.capacitance + elastance)
         metal = bare.potential + elastance * bare.surface_charge
         return (np.interp(self.x[::step] - origin + self.zero, metal, curve) - self.y[::step]) / self._scale
 
-    def _relative(self, point: Array, step: int = 1) -> float:
-        return float(np.sqrt(np.mean(self._misfit(point, step) ** 2)))
+    def _relative(self, point: Array) -> float:
+        return float(np.sqrt(np.mean(self._misfit(point) ** 2)))
 
     def _descended(self, start: Array, free: np.ndarray, step: int) -> Array:
         from scipy.optimize import least_squares  # late: the page's server imports this module

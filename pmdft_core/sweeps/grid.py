@@ -30,13 +30,12 @@ def states_of(calculation: str, arguments: Arguments) -> list[Arguments]:
     given = {name: value for name, value in arguments.items() if value is not None}
     if "electrolyte" in given and (others := [name for name in ELECTROLYTE if name in given]):
         raise ParameterError(f"electrolyte and {others[0]} exclude each other: the electrolyte holds that value")
-    axes = [[_setting(calculation, name, item) for item in _axis(calculation, name, given[name])] for name in given]
+    axes = [[setting(calculation, name, item) for item in _axis(calculation, name, given[name])] for name in given]
     size = math.prod(map(len, axes))
     if size > MAX_STATES:
         raise ParameterError(f"the grid has {size:,} states: at most {MAX_STATES:,} are allowed")
     states = [
-        {name: value for setting in settings for name, value in setting.items()}
-        for settings in itertools.product(*axes)
+        {name: value for each in settings for name, value in each.items()} for settings in itertools.product(*axes)
     ]
     return [completed(calculation, state) for state in (_with_one_plane(states) if "shape" in given else states)]
 
@@ -70,7 +69,8 @@ def _axis(calculation: str, name: str, value: Any) -> tuple:
     return (items,) if is_one_value and not is_several(items[0]) else items
 
 
-def _setting(calculation: str, name: str, value: Any) -> Arguments:
+def setting(calculation: str, name: str, value: Any) -> Arguments:
+    """One argument as a part of a state. Raises ParameterError for a value of the wrong type."""
     if name == "electrolyte":
         if not isinstance(value, Electrolyte):
             raise ParameterError(f"electrolyte = {value!r} is not an Electrolyte")

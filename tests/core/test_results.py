@@ -173,12 +173,15 @@ def test_a_docstring_names_every_argument_and_the_errors(function):
     assert entries(function, "Args") == set(inspect.signature(function).parameters)
     assert inspect.isclass(function) or "\nReturns:\n" in inspect.getdoc(function)
     assert "ParameterError" in entries(function, "Raises")
-    refuses_unstable_bulk = function.__name__ in CALLS and function is not decay_curve
+    refuses_unstable_bulk = function.__name__ in (*CALLS, "compare", "fit") and function is not decay_curve
     assert ("NoSolutionError" in entries(function, "Raises")) == refuses_unstable_bulk
 
 
 @pytest.mark.parametrize(
-    "kind", [kind for kind in PUBLIC.values() if kind.__module__ == Result.__module__], ids=lambda kind: kind.__name__
+    "kind",
+    [kind for kind in PUBLIC.values() if kind.__module__ in (Result.__module__, pmdft_core.Comparison.__module__)],
+    ids=lambda kind: kind.__name__,
 )
 def test_a_result_documents_every_field(kind):
-    assert entries(kind, "Attributes") == {field.name for field in dataclasses.fields(kind)}
+    inherited = entries(pmdft_core.Comparison, "Attributes") if kind is pmdft_core.Fit else set()
+    assert entries(kind, "Attributes") | inherited == {field.name for field in dataclasses.fields(kind)}

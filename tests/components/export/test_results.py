@@ -2,6 +2,7 @@
 
 import holoviews as hv
 import numpy as np
+import pandas as pd
 import pytest
 
 import pmdft
@@ -42,7 +43,11 @@ def options(element):
 
 
 def test_every_kind_of_result_is_tried_here():
-    assert {name for name in pmdft.__all__ if hasattr(getattr(pmdft, name), "to_frame")} == set(SOLVERS)
+    assert {name for name in pmdft.__all__ if hasattr(getattr(pmdft, name), "to_frame")} == {
+        *SOLVERS,
+        "Comparison",
+        "Fit",
+    }
 
 
 @pytest.mark.parametrize("fluid", ELECTROLYTES)
@@ -160,3 +165,55 @@ def test_a_curve_that_is_broken_says_so_and_more_can_be_laid_over_it():
 def test_what_cannot_be_plotted_is_named(results, words):
     with pytest.raises(ParameterError, match=words):
         pmdft.plot(*results())
+
+
+@pytest.mark.parametrize(
+    ("columns", "walls", "title", "drawn"),
+    [
+        ({"z (Å)": [2, 5, 38], "anions (mol/L)": [9, 2, 0.1]}, {"voltage": 0.1, "gap": 4}, "Ion densities", 9),
+        ({"z (nm)": [0.2, 1, 6], "potential (mV)": [300, 20, 0]}, {"potential": 0.1}, "Potential", 0.3),
+        ({"r (nm)": [0.4, 1, 5], "g+-": [9, 1.1, 1]}, {}, "Pairs", 8),
+        ({"E (V)": [-0.1, 0, 0.1], "C (F/m2)": [3, 2, 3.1]}, {}, "Differential capacitance", 300),
+        ({"E (V)": [-0.1, 0, 0.1], "charge (uC/cm2)": [-30, 0, 30]}, {}, "Charge on", -0.3),
+        ({"D (nm)": [1, 2, 3], "F/R (mN/m)": [5, 1, 0.1]}, {"potential": 0.05}, "Force between like-charged sphere", 5),
+        ({"D (nm)": [1, 2, 3], "pressure (kT/nm3)": [-2, -1, -0.1]}, {"voltage": 0.1}, "Force between opposite", -2),
+    ],
+)
+def test_a_comparison_shows_all_its_data_over_the_theory(columns, walls, title, drawn):
+    overlay = pmdft.plot(pmdft.compare(pd.DataFrame(columns), SALT, "pb", **walls))
+    figure, (data,) = hv.render(overlay, backend="bokeh"), (each for each in overlay if each.label.startswith("data"))
+    x, y = data.dimension_values(0), data.dimension_values(1)
+    assert figure.title.text.startswith(title) and any(each.label.startswith("PB") for each in overlay)
+    assert len(y) == 3 and y[0] == pytest.approx(drawn)
+    for axis, values in (figure.x_range, x), (figure.y_range, y):
+        assert axis.start <= values.min() and values.max() <= axis.end
+
+
+def measured(*concentrations):
+    salts = {each: Electrolyte.salt(each, 0.715) for each in concentrations}
+    curves = {
+        each: pmdft.capacitance_curve(salt, "pb", np.linspace(-0.2, 0.2, 21), stern_capacitance=0.3)
+        for each, salt in salts.items()
+    }
+    return pd.concat(
+        pd.DataFrame({"NaF (mol/L)": each, "E (V)": curve.potential - 0.45, "C (F/m2)": curve.capacitance})
+        for each, curve in curves.items()
+    )
+
+
+def test_each_functionals_fit_lies_on_the_shifted_data():
+    fit = pmdft.fit(measured(0.01), bjerrum_length=0.715, diameters=(0.3, 0.6), functional=["pb", "mf"])
+    curves = by_label(pmdft.plot(fit))
+    assert fit.functionals["mf"].shift != fit.functionals["pb"].shift
+    assert curves["data"].dimension_values(0) == pytest.approx(np.linspace(-0.65, -0.25, 21) + fit.shift)
+    for name in "PB", "MF":
+        assert curves[name].dimension_values(0) == pytest.approx(curves["data"].dimension_values(0))
+        assert curves[name].dimension_values(1) == pytest.approx(curves["data"].dimension_values(1), rel=0.05)
+
+
+def test_grahames_method_gives_a_plot_for_each_prediction():
+    fit = pmdft.fit(measured(0.03, 0.01, 0.003), Electrolyte.salt(0.03, 0.715), "pb", method="grahame")
+    for overlay, concentration in zip(pmdft.plot(fit), (0.01, 0.003), strict=True):
+        (x, y), theory = ([by_label(overlay)[name].dimension_values(n) for n in (0, 1)] for name in ("data", "PB"))
+        assert f"{concentration} mol/L" in options(by_label(overlay)["PB"])["title"]
+        assert np.interp(x, *theory) == pytest.approx(y, rel=0.02)

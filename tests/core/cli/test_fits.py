@@ -1,5 +1,6 @@
 """Curves of capacitance, charge and force against the theory, and the two ways to meet a measured one."""
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +38,23 @@ def test_the_fit_finds_the_layer_and_the_origin(pmdft, heading, field, concentra
     assert again["functionals"]["delta"]["rms"] == pytest.approx(fit["rms"], abs=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("flag", "held"),
+    [
+        ("--stern-capacitance 0.31", ["stern_capacitance"]),
+        ("--shift 0.41", ["point_of_zero_charge", "shift"]),
+        ("--point-of-zero-charge -0.41", ["point_of_zero_charge", "shift"]),
+    ],
+)
+def test_a_value_that_is_given_is_held(pmdft, flag, held):
+    curve = capacitance_curve(salt(0.01), "pb", np.linspace(-0.1, 0.1, 11), stern_capacitance=0.3)
+    write("E (V),C (F/m2)", curve.potential - 0.42, curve.capacitance)
+    found = pmdft(f"compare data.csv --concentration 0.01 {STATE.replace('delta', 'pb')} --fit {flag}")
+    fit, (name, value) = found["functionals"]["pb"], flag.split()
+    assert (fit[name[2:].replace("-", "_")], fit["held"], found["shift"]) == (float(value), held, fit["shift"])
+    assert [name for name, error in fit["standard_errors"].items() if error is None] == held
+
+
 def test_the_theorys_own_curve_needs_no_layer(pmdft):
     curve = capacitance_curve(salt(0.1), "delta", np.linspace(-0.2, 0.2, 21))
     write("E (V),C (F/m2)", curve.potential, curve.capacitance)
@@ -50,20 +68,21 @@ def test_a_curve_without_its_dip_is_doubted(pmdft):
     assert "zero charge" in pmdft(f"compare data.csv --concentration 0.1 {STATE} --fit")["warnings"][0]
 
 
-def write_with_a_humped_layer():
+@cache
+def with_a_humped_layer():
     """The layer's drop is σ/0.25 − 0.3 tanh(σ/0.1), and zero charge is near 0.2 V."""
     parts = []
     for concentration in 0.1, 0.02, 0.005:
-        bare = capacitance_curve(salt(concentration), "delta", np.linspace(-0.25, 0.25, 81))
+        bare = capacitance_curve(salt(concentration), "delta", np.linspace(-0.25, 0.25, 61))
         charge = bare.surface_charge
         potential = 0.2 + bare.potential + charge / 0.25 - 0.3 * np.tanh(charge / 0.1)
         capacitance = 1 / (1 / bare.capacitance + 1 / 0.25 - 3 / np.cosh(charge / 0.1) ** 2)
-        parts.append([np.full(81, concentration), potential, capacitance])
-    write("NaF (mol/L),E (V),C (F/m2)", *np.hstack(parts))
+        parts.append([np.full(61, concentration), potential, capacitance])
+    return "NaF (mol/L),E (V),C (F/m2)", *np.hstack(parts)
 
 
 def test_grahames_method_predicts_the_other_concentrations(pmdft):
-    write_with_a_humped_layer()
+    write(*with_a_humped_layer())
     found = pmdft(f"compare data.csv --concentration 0.1 {STATE} --fit grahame")
     result = found["functionals"]["delta"]
     assert result["point_of_zero_charge"] == pytest.approx(0.2, abs=0.005)
@@ -75,7 +94,7 @@ def test_grahames_method_predicts_the_other_concentrations(pmdft):
 
 
 def test_a_constant_layer_that_does_not_describe_the_curve_is_doubted(pmdft):
-    write_with_a_humped_layer()
+    write(*with_a_humped_layer())
     found = pmdft(f"compare data.csv --set 1 {STATE} --fit")
     assert "--fit grahame" in found["warnings"][0]
     assert found["functionals"]["delta"]["point_of_zero_charge"] == pytest.approx(0.2, abs=0.005)
@@ -86,7 +105,9 @@ def test_a_constant_layer_that_does_not_describe_the_curve_is_doubted(pmdft):
     [
         ("--concentration 0.5", "none at 0.5 mol/L: 1 “0.1 mol/L”, 2 “0.02 mol/L”, 3 “0.005 mol/L” (see --set"),
         ("--set 4", "set = “4” is not one of the file's sets"),
-        ("--set 1 --fit --stern-capacitance 0.3", "exclude each other"),
+        ("--set 1 --fit grahame --stern-capacitance 0.3", "leave it out, or fit a Stern layer"),
+        ("--set 1 --fit grahame", "the data have no dip that tells it. Give the shift"),
+        ("--set 1 --point-of-zero-charge 0.3", "applies only to a fit"),
         ("--set 1 --fit grahame --shift 5", "needs the point of zero charge among them"),
         ("--set 1 --stern-capacitance 0", "0.001 to 1000 F/m²"),
     ],

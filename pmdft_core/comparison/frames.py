@@ -1,0 +1,107 @@
+"""A DataFrame as the text of a table, so that one reader serves both."""
+
+import re
+from collections.abc import Hashable, Sequence
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import ParameterError
+from ..tables import MAX_BYTES, Document
+from .source import Columns, Source
+
+_BLANK = re.compile(r"Unnamed: \d+(_level_\d+)?")  # what pandas calls a column without a heading
+_COPY = re.compile(r"\.\d+$")  # and what it adds to a heading that repeats
+_UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]$")
+_LINE = re.compile(r"\bline (\d+)")
+
+
+class Frame(Source):
+    def __init__(self, frame: pd.DataFrame) -> None:
+        frame = frame.dropna(how="all")
+        columns = [(name, _heading([name], [None]), values) for name, values in _index_of(frame)]
+        for place, label in enumerate(frame.columns):
+            parts = list(label) if isinstance(label, tuple) else [label]
+            if isinstance(parts[-1], str) and frame.columns.nlevels == 1 and _COPY.sub("", parts[-1]) in frame.columns:
+                parts[-1] = _COPY.sub("", parts[-1])
+            columns.append((label, _heading(parts, frame.columns.names), frame.iloc[:, place]))
+        columns = [each for each in columns if each[1] or each[2].notna().any()]
+        if len(columns) < 2 or frame.empty:
+            raise ParameterError(
+                f"the DataFrame has {len(frame)} row(s) and {len(columns)} column(s) with values: give x and y in two "
+                "columns, or x in a named index"
+            )
+        self._labels, headings = [each[0] for each in columns], [each[1] for each in columns]
+        if any(headings):
+            headings = [heading or f"column {place}" for place, heading in enumerate(headings, 1)]
+        self._rows, self._first_line = frame.index, 1 + any(headings)
+        rows = [headings] * any(headings) + list(zip(*(_cells(each[2]) for each in columns), strict=True))
+        content = "\n".join(map("\t".join, rows)).encode(errors="replace")
+        if len(content) > MAX_BYTES:
+            raise ParameterError(
+                f"the DataFrame takes over {MAX_BYTES / 1e6:g} MB as text, which is the most allowed: select the "
+                "columns and rows that are needed"
+            )
+        super().__init__(content)
+
+    def columns(self, document: Document, wanted: Sequence[Any] | None) -> Columns | None:
+        """The frame's own labels come first. If some are whole numbers, no number counts from 1."""
+        if wanted is None:
+            return None
+        is_numbered = any(isinstance(label, Integral) for label in self._labels)
+        places = []
+        for each in wanted:
+            if each is not None and isinstance(each, Hashable) and self._labels.count(each) == 1:
+                each = self._labels.index(each) + 1
+            elif is_numbered and isinstance(each, Integral):
+                labels = ", ".join(str(label) for label in self._labels if label is not None)
+                raise ParameterError(f"columns: {each} does not label one of the DataFrame's columns: {labels:.200}")
+            places.append(each)
+        return super().columns(document, places)
+
+    def reworded(self, message: str) -> str:
+        def row(line: re.Match[str]) -> str:
+            place = int(line[1]) - self._first_line
+            return f"row {self._rows[place]}" if place in range(len(self._rows)) else "the heading"
+
+        return _LINE.sub(row, message).replace("the file", "the DataFrame")
+
+
+def _index_of(frame: pd.DataFrame) -> list[tuple[Hashable, pd.Series]]:
+    """Its levels that hold data. One without a name only numbers the rows, unless it is of floats or of labels."""
+    levels = []
+    for level, name in enumerate(frame.index.names):
+        values = pd.Series(frame.index.get_level_values(level))
+        labels_sets = pd.api.types.is_string_dtype(values) and values.duplicated().any()
+        if name not in frame.columns if name is not None else pd.api.types.is_float_dtype(values) or labels_sets:
+            levels.append((name, values))
+    return levels
+
+
+def _heading(parts: Sequence[Any], levels: Sequence[Hashable]) -> str:
+    """A number is a heading only under a level's name, as after a pivot: 0.1 under “c (mol/L)” is 0.1 mol/L."""
+    words = []
+    for part, level in zip(parts, [*levels, *[None] * len(parts)], strict=False):
+        if isinstance(part, Real) and level is not None:
+            unit = _UNIT.search(str(level))
+            words.append(f"{part:g} {unit[1]}" if unit else f"{level} {part:g}")
+        elif isinstance(part, str) and not _BLANK.fullmatch(part) and not part.isdecimal():
+            words.append(part)
+    return _text(" ".join(words))
+
+
+def _cells(values: pd.Series) -> list[str]:
+    return ["NaN" if missing else _cell(value) for value, missing in zip(values.array, values.isna(), strict=True)]
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float | np.floating):
+        text = str(value)
+        return text if "e" in text or "inf" in text else f"{text}e0"  # so that 1.234 cannot be taken for 1234
+    return _text(str(value)) or "NaN"
+
+
+def _text(text: str) -> str:
+    return " ".join(text.replace('"', "″").split())

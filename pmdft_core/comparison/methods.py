@@ -1,0 +1,252 @@
+"""One data set against one functional: as it is, with a fitted Stern layer, or by Grahame's method."""
+
+from dataclasses import asdict, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import pmdft_core
+
+from .. import limits
+from ..electrolyte import Electrolyte
+from ..errors import NoSolutionError, ParameterError
+from ..inner_layer import (
+    InnerLayer,
+    bare_curve,
+    check_fittable,
+    fit_stern,
+    origin_for_grahame,
+    reach_of_fit,
+    without_wild_points,
+    zero_charge_of,
+)
+from ..results import Array, CapacitanceCurve, ForceCurve
+from ..sweeps.calculations import ELECTROLYTE, SHAPE, Arguments, completed, electrolyte_of, solve
+from ..tables import Measurement, Remark, Selection, Unsettled, convert, deviation, doubts
+from .choice import Choice, salt_concentration, scaled
+from .outcome import Match, Theory
+from .request import Request
+
+_MOST_POTENTIALS, _MOST_GAPS = 401, 201
+_ORIGIN = "point_of_zero_charge", "shift"
+
+
+class Plain:
+    def __init__(self, choice: Choice, selection: Selection, request: Request) -> None:
+        self._kind = choice.data.kind
+        self._calculation, self._state = _state(self._kind, choice.state)
+        self._stern = choice.state.get("stern_capacitance")
+        self._shape = {name: choice.state[name] for name in SHAPE if name in choice.state}
+        self.electrolyte = electrolyte_of(self._state)
+        measurement = convert(choice.data, selection, self.electrolyte)
+        self.measurement = _from_surface(measurement, choice.state, request.from_centre)
+        self._theories: list[Theory] = []
+
+    def match(self, functional: str) -> Match:
+        if self._kind in ("capacitance", "charge"):
+            theory: Theory = self._curve(functional, self.measurement, self._stern)
+        elif self._kind == "force":
+            theory = self._forces(functional)
+        else:
+            theory = solve(self._calculation, self._state | {"functional": functional})
+        self._theories.append(theory)
+        return _match(self.measurement, theory)
+
+    def assumed(self) -> tuple[Remark, ...]:
+        text = "assumed oppositely charged plates, since one voltage was given"
+        plates = Remark(text, ("potential", "plate_potentials", "surface_charge LEFT,RIGHT"))
+        return self.measurement.assumed + (plates,) * (self._kind == "force" and "voltage" in self._state)
+
+    def doubts(self, best: str) -> list[Remark]:
+        return list(doubts(self.measurement, self._theories))
+
+    def _curve(self, functional: str, measurement: Measurement, stern: float | None) -> CapacitanceCurve:
+        """At the data's own potentials."""
+        potentials = _points(measurement, limits.POTENTIAL.low, limits.POTENTIAL.high, "potentials", "V")
+        if potentials.size > _MOST_POTENTIALS:
+            potentials = np.linspace(potentials[0], potentials[-1], _MOST_POTENTIALS)
+        curve = pmdft_core.capacitance_curve(
+            self.electrolyte, functional, potentials, stern_capacitance=stern, **self._shape
+        )
+        if not curve.potential.size:
+            raise NoSolutionError(curve.note)
+        return curve
+
+    def _forces(self, functional: str) -> ForceCurve:
+        """At the data's own gaps."""
+        state, narrowest = self._state, 1.001 * max(ion.diameter for ion in self.electrolyte.ions)
+        gaps = _points(self.measurement, narrowest, limits.GAP.high, "gaps", "nm")
+        if gaps.size > _MOST_GAPS:
+            gaps = np.geomspace(gaps[0], gaps[-1], _MOST_GAPS)
+        if state.get("floating"):
+            raise ParameterError("floating does not apply to a force curve: give surface_charge or plate_potentials")
+        plates = {name: state[name] for name in ("plate_potentials", "surface_charge") if name in state}
+        if not plates:
+            half = state.get("voltage", 0) / 2
+            plates = {"plate_potentials": (state["potential"],) * 2 if "potential" in state else (half, -half)}
+        curve = pmdft_core.force_curve(self.electrolyte, functional, gaps, stern_capacitance=self._stern, **plates)
+        if not curve.gap.size or (self.measurement.unit == "N/m" and not np.isfinite(curve.force_over_radius).any()):
+            raise NoSolutionError(curve.note or "F/R is not defined, since the plates have no solution far apart")
+        return curve
+
+
+class _Fitted(Plain):
+    def __init__(self, choice: Choice, selection: Selection, request: Request) -> None:
+        check_fittable(choice.data.kind)
+        # Given a shift, the reader no longer remarks on a reference electrode, which the fit takes care of.
+        self._unshifted = replace(selection, shift=0.0)
+        super().__init__(choice, self._unshifted, request)
+        self._shift, self._zero = selection.shift, request.point_of_zero_charge
+        self._origin = self._zero if self._shift is None else 0 - self._shift  # to the few mV of unequal ions
+        self._dip = zero_charge_of(choice.contents, selection, self.electrolyte, choice.place)
+        self._doubts: dict[str, list[Remark]] = {}
+
+    def doubts(self, best: str) -> list[Remark]:
+        return self._doubts[best]
+
+
+class Stern(_Fitted):
+    def match(self, functional: str) -> Match:
+        bare = bare_curve(self.electrolyte, functional, *reach_of_fit(self.measurement, self._origin), **self._shape)
+        held = {"stern_capacitance": self._stern, "shift": self._shift, "point_of_zero_charge": self._zero}
+        fit = fit_stern(self.measurement, bare, self._dip, **held)
+        shifted, _ = without_wild_points(self.measurement.shifted(fit.shift))
+        curve = self._curve(functional, shifted, fit.stern_capacitance)
+        self._doubts[functional] = [*fit.doubts, *doubts(shifted, [curve])]
+        fitted = {name: getattr(fit, name) for name in ("stern_capacitance", "point_of_zero_charge", "held")}
+        return _match(shifted, curve, self.measurement, standard_errors=fit.errors, **fitted)
+
+
+class _Other(NamedTuple):
+    number: int
+    concentration: float
+    electrolyte: Electrolyte
+    measurement: Measurement
+
+
+class Grahame(_Fitted):
+    """The deviation is that of the predictions, over all the file's other concentrations."""
+
+    def __init__(self, choice: Choice, selection: Selection, request: Request) -> None:
+        super().__init__(choice, selection, request)
+        if self._stern is not None:
+            raise ParameterError(
+                "stern_capacitance does not apply to Grahame's method, which takes the inner layer from the data: "
+                "leave it out, or fit a Stern layer"
+            )
+        self._left_out: list[Remark] = []
+        self._others = self._other_sets(choice)
+        self._held = _ORIGIN * (self._origin is not None)
+        origin, self._remarks = origin_for_grahame(None if self._origin is None else 0 - self._origin, self._dip)
+        self._shifted = self.measurement.shifted(0 - origin)
+        self._layer = InnerLayer.of(self._shifted, self.electrolyte, **self._shape)
+
+    def _other_sets(self, choice: Choice) -> list[_Other]:
+        if not (salt := salt_concentration(self.electrolyte)):
+            raise ParameterError(
+                "Grahame's method cannot tell a mixture at the other concentrations: give one salt, or predict each "
+                "curve with grahame_curve in Python"
+            )
+        own, others = choice.data.concentration, []
+        for number, data in enumerate(choice.contents.sets, 1):
+            if own and data.concentration and not data.is_at(own):
+                try:
+                    electrolyte = scaled(self.electrolyte, data.concentration / salt)
+                    measurement = convert(data, self._unshifted, electrolyte)
+                    others.append(_Other(number, data.concentration, electrolyte, measurement))
+                except ParameterError as fault:
+                    self._left_out.append(Remark(f"left out the set at {data.concentration:g} mol/L: {fault}"))
+        if not others:
+            dip = "" if self._dip is None else f". This curve has zero charge at {self._dip:.3f} V"
+            raise ParameterError(
+                "to be tested, Grahame's method needs curves at two or more stated concentrations: add a column of "
+                "them. To predict from a single curve, use the page, or grahame_curve in Python"
+                + "".join(f"; {each.text}" for each in self._left_out[:1])
+                + dip
+            )
+        return others
+
+    def match(self, functional: str) -> Match:
+        layer, shift, predictions = self._layer, self._shifted.shift, []
+        own = bare_curve(self.electrolyte, functional, *layer.reach, **layer.shape)
+        self._doubts[functional] = [*self._remarks * bool(self._held), *self._left_out, *layer.doubts(own)]
+        for number, concentration, electrolyte, whole in self._others:
+            measured, wild = without_wild_points(whole.shifted(shift))
+            curve = layer.predicted(own, bare_curve(electrolyte, functional, *layer.reach, **self._shape))
+            predictions.append(_match(measured, curve, whole, set=number, concentration=concentration))
+            self._doubts[functional] += [
+                replace(each, text=f"at {concentration:g} mol/L, {each.text}")
+                for each in (*wild, *doubts(measured, [curve]))
+                if each not in self.measurement.doubts
+            ]
+        points = sum(each.points for each in predictions)
+        squares = sum(each.points * each.rms**2 for each in predictions)
+        size = sum(each.points * (each.rms / each.relative) ** 2 for each in predictions if each.relative)
+        return Match(
+            functional=functional,
+            rms=(squares / points) ** 0.5,
+            relative=(squares / size) ** 0.5 if size else None,
+            points=points,
+            points_outside=sum(each.points_outside for each in predictions),
+            theory=layer.predicted(own, own),
+            measurement=self._shifted,
+            shift=shift,
+            point_of_zero_charge=0 - shift,
+            standard_errors=dict.fromkeys(_ORIGIN),
+            held=self._held,
+            predictions=tuple(predictions),
+        )
+
+    def assumed(self) -> tuple[Remark, ...]:
+        return self.measurement.assumed + self._remarks * (not self._held)
+
+
+FITS: dict[str, type[Plain]] = {"stern": Stern, "grahame": Grahame}
+
+
+def _match(measurement: Measurement, theory: Theory, whole: Measurement | None = None, **more: Any) -> Match:
+    """`whole` is the measurement with its wild points, which count as left out."""
+    found = asdict(deviation(measurement, theory))
+    if whole:
+        found["points_outside"] = len(whole.series[whole.kind][0]) - found["points"]
+    return Match(
+        functional=theory.functional, theory=theory, measurement=measurement, shift=measurement.shift, **found, **more
+    )
+
+
+def _state(kind: str, given: Arguments) -> tuple[str, Arguments]:
+    """Bulk structure and an electrode's curves do not depend on the plates, so their arguments may stay."""
+    shape = given.get("shape", "plane")
+    limits.check_shape(shape, given.get("radius"))
+    if shape != "plane" and kind == "force":
+        raise ParameterError(f"shape = {shape!r} does not apply to a force, which is between plates: leave it out")
+    if kind in ("pairs", "capacitance", "charge"):
+        return "pairs", completed("pairs", {name: given[name] for name in ELECTROLYTE if name in given})
+    calculation = "electrode" if "potential" in given or shape != "plane" else "capacitor"
+    unused = SHAPE * (shape == "plane")
+    return calculation, completed(calculation, {name: given[name] for name in given if name not in unused})
+
+
+def _from_surface(measurement: Measurement, given: Arguments, from_centre: bool) -> Measurement:
+    """A profile at a curved wall, with z as the theory counts it."""
+    if measurement.kind not in ("profile", "potential") or "radius" not in given:
+        if from_centre:
+            raise ParameterError("from_centre applies only to densities or a potential, with a curved shape")
+        return measurement
+    if not from_centre:
+        remark = Remark("assumed that the distances are from the surface, not from the centre", ("from_centre",))
+        return replace(measurement, assumed=(*measurement.assumed, remark))
+    outwards = -1 if given["shape"] in limits.PORES else 1
+    series = {
+        name: (outwards * (r - given["radius"])[::outwards], y[::outwards])
+        for name, (r, y) in measurement.series.items()
+    }
+    return replace(measurement, series=series)
+
+
+def _points(measurement: Measurement, low: float, high: float, name: str, unit: str) -> Array:
+    x = np.unique(measurement.series[measurement.kind][0])
+    if not (within := x[(x >= low) & (x <= high)]).size:
+        text = f"the data's {name} run from {x[0]:g} to {x[-1]:g} {unit}, all outside {low:.4g} to {high:g} {unit}"
+        raise Unsettled(text, "x_unit", "shift")
+    return within

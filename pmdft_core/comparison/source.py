@@ -1,0 +1,51 @@
+"""The data as a caller hands them over: a path, or a DataFrame."""
+
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ..errors import ParameterError
+from ..paths import expanded
+from ..tables import MAX_BYTES, Document, read_document
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Data: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series"
+Columns = tuple[int | str | None, ...]
+
+
+class Source:
+    def __init__(self, content: bytes) -> None:
+        self._content = content
+
+    def document(self) -> Document:
+        return read_document(self._content)
+
+    def columns(self, document: Document, wanted: Sequence[Any] | None) -> Columns | None:
+        """From names and numbers from 1, with 0 or None for a series that is left out."""
+        if wanted is None:
+            return None
+        words = ["0" if each is None else str(each) for each in wanted]
+        if len(words) == 1 and not any(words[0] in table.names for table in document.tables):
+            words = words[0].split(",")
+        widest = max(len(table.columns) for table in document.tables)
+        numbers: dict[str, int | None] = {str(place + 1): place for place in range(widest)}
+        return tuple((numbers | {"0": None}).get(word.strip(), word.strip()) for word in words)
+
+    def reworded(self, message: str) -> str:
+        """The reader's, for this kind of source."""
+        return message
+
+
+def source_of(data: Data) -> Source:
+    if isinstance(data, str | os.PathLike):
+        with expanded(data).open("rb") as stream:
+            return Source(stream.read(MAX_BYTES + 1))
+    import pandas as pd  # late: it takes longer to load than a solve takes
+
+    from .frames import Frame
+
+    if not isinstance(data, pd.DataFrame | pd.Series):
+        raise ParameterError(f"data is of type {type(data).__name__}: give a file's path or a pandas DataFrame")
+    return Frame(pd.DataFrame(data))
