@@ -10,7 +10,7 @@ from ..tables import Measurement, Remark
 
 _WINDOW = 7  # points
 _WILD_STEPS = 8  # how many of its neighbourhood's usual steps a wild point lies from it
-_WILD_SHARE = 0.1  # and what share of the curve's height, at least
+_WILD_SHARE = 0.1  # and what share of the curve's largest value, at least
 _FEW = 0.1  # of the points: more than these are a part of the curve
 _MOST_LISTED = 3
 
@@ -64,7 +64,11 @@ def _is_apart(x: Array) -> np.ndarray:
 def _is_spike(y: Array) -> np.ndarray:
     if len(y) < _WINDOW:
         return np.zeros(len(y), bool)
-    windows = sliding_window_view(y, _WINDOW)[np.clip(np.arange(len(y)) - _WINDOW // 2, 0, len(y) - _WINDOW)]
-    usual = np.median(windows, axis=1)
-    steps = np.maximum(np.median(np.abs(np.diff(windows)), axis=1), np.median(np.abs(np.diff(y))))
-    return np.abs(y - usual) > np.maximum(_WILD_STEPS * steps, _WILD_SHARE * np.ptp(usual))
+    usual = np.median(sliding_window_view(np.pad(y, _WINDOW // 2, "edge"), _WINDOW), axis=1)
+    steps = np.abs(np.diff(y))
+    near = np.pad(np.median(sliding_window_view(steps, _WINDOW - 1), axis=1), _WINDOW // 2, "edge")
+    for end, second, third in (0, 1, 2), (-1, -2, -3):  # a curve may rise steeply to its end
+        usual[end], near[end] = usual[second], max(near[third], abs(y[second] - y[third]))
+    return np.abs(y - usual) > np.maximum(
+        _WILD_STEPS * np.maximum(near, np.median(steps)), _WILD_SHARE * np.abs(usual).max()
+    )

@@ -6,7 +6,14 @@ import numpy as np
 import pytest
 
 from pmdft_core import Electrolyte, ParameterError
-from pmdft_core.inner_layer import InnerLayer, bare_curve, fit_stern, origin_for_grahame, zero_charge_of
+from pmdft_core.inner_layer import (
+    InnerLayer,
+    bare_curve,
+    fit_stern,
+    origin_for_grahame,
+    without_wild_points,
+    zero_charge_of,
+)
 from pmdft_core.tables import Selection, Unsettled, contents_of, convert, read_document
 from tests.core.inner_layer.mercury import ZERO, mercury, water
 
@@ -85,7 +92,9 @@ def test_a_charge_curve_has_zero_charge_where_it_changes_its_sign():
     assert fit_stern(measurement, bare(1), zero).point_of_zero_charge == pytest.approx(ZERO, abs=1e-4)
 
 
-@pytest.mark.parametrize(("row", "x", "y"), [(30, -1.1, 9.9), (30, -1.1, 0.0), (0, -1.4, 2.0), (135, 47.0, 0.3)])
+@pytest.mark.parametrize(
+    ("row", "x", "y"), [(30, -1.1, 9.9), (30, -1.1, 0.0), (0, -1.4, 2.0), (1, -1.39, 0.4), (135, 47.0, 0.3)]
+)
 def test_a_wild_point_is_left_out_aloud(row, x, y):
     curve = np.array(mercury(0.01))
     whole, dip = read({0.01: np.delete(curve, row, axis=1)})
@@ -96,6 +105,20 @@ def test_a_wild_point_is_left_out_aloud(row, x, y):
     assert fit.doubts[0].text == f"left out 1 of the 136 points, far from the rest of the curve: at {x:g} V"
     assert layer.doubts(bare(0.01))[0] == fit.doubts[0]
     assert layer.charge == pytest.approx(InnerLayer.of(whole.shifted(0.47), water(0.01)).charge)
+
+
+@pytest.mark.parametrize(
+    "y",
+    [
+        np.cosh(np.linspace(-8, 8, 9)),
+        np.repeat([0.2, 0.5], 6),
+        [0.2] * 5 + [0.201] + [0.2] * 5,
+        mercury(1e-4, points=14)[1],
+    ],
+    ids=["steep ends", "a step", "few digits", "a dip of one point"],
+)
+def test_no_point_of_a_true_curve_is_wild(y):
+    assert without_wild_points(read({0.01: (np.linspace(-0.4, 0.4, len(y)), y)})[0])[1] == ()
 
 
 @pytest.mark.parametrize(
