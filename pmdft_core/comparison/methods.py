@@ -38,7 +38,7 @@ class Plain:
         self._stern = choice.state.get("stern_capacitance")
         self._shape = {name: choice.state[name] for name in SHAPE if name in choice.state}
         self.electrolyte = electrolyte_of(self._state)
-        measurement = convert(choice.data, selection, self.electrolyte)
+        measurement = convert(choice.data, selection, self.electrolyte, self._state.get("gap"))
         self.measurement = _from_surface(measurement, choice.state, request.from_centre)
         self._theories: list[Theory] = []
 

@@ -20,16 +20,14 @@ _DISAGREEMENT = 0.03  # V
 _CROSSING = 0.1  # of the potentials' range: noise may make a charge change its sign several times within this
 
 
-def zero_charge_of(
-    contents: Contents, selection: Selection, electrolyte: Electrolyte, place: int | None = None
-) -> float | None:
+def zero_charge_of(contents: Contents, selection: Selection, electrolyte: Electrolyte, place: int) -> float | None:
     """In V on the file's scale, if the data show it: at the diffuse layer's dip, or where a charge changes its sign.
 
     The set at `place` is the one in this electrolyte. The file's most dilute set shows the dip best, so it comes first.
     """
     if contents.kind not in ("capacitance", "charge") or not electrolyte.ionic_strength:
         return None
-    own = contents.sets[(selection.set or 0) if place is None else place]
+    own = contents.sets[place]
 
     def curve_of(data: DataSet) -> Curve:
         measurement, _ = without_wild_points(convert(data, replace(selection, shift=0.0), electrolyte))

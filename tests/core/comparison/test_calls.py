@@ -60,6 +60,20 @@ def test_a_results_own_table_is_nearest_to_its_functional():
     assert found.best.relative < 1e-12 and found.best.theory.surface_charge == wall.surface_charge
 
 
+def test_a_box_that_counts_from_its_middle_is_shifted_by_half_the_gap():
+    data = pd.DataFrame({"z (nm)": np.linspace(-1.8, 1.8, 19), "anions (mol/L)": 1.0})
+    assert compare(data, water(1), "pb", voltage=0, gap=4).shift == 2
+    with pytest.raises(ParameterError, match="see gap="):
+        compare(data, water(1), "pb", voltage=0)
+
+
+def test_unexplained_repeats_are_compared_once_a_set_is_named():
+    data = measured(0.1, 0.01).iloc[:, 1:]
+    with pytest.raises(ParameterError, match="see set="):
+        fit(data, water(0.1), "pb")
+    assert fit(data, water(0.1), "pb", set=1).stern_capacitance == pytest.approx(0.3, rel=1e-3)
+
+
 def test_remarks_are_logged_and_name_keywords(caplog):
     found = compare(measured(0.01).rename(columns={"C (F/m2)": "capacitance"}), **WATER)
     assert [each.rpartition("(see ")[2] for each in found.assumptions] == ["concentration=)", "y_unit=)"]
