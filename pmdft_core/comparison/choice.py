@@ -76,8 +76,10 @@ def _at(contents: Contents, concentration: float | None) -> int:
         raise Unsettled(
             f"the file holds sets at several concentrations{none}: {contents.listed()}", "set", "concentration"
         )
+    keys = next(iter(contents.sets[place].curves.values())).keys
+    where = f" (under {', '.join(map(str, keys))})" * bool(keys)
     raise Unsettled(
-        f"the file gives {stated.pop():g} mol/L for these data, and you gave {concentration:g}: correct the "
+        f"the file gives {stated.pop():g} mol/L for these data{where}, and you gave {concentration:g}: correct the "
         f"concentration, or name set {place + 1} to compare them all the same",
         "concentration",
         "set",

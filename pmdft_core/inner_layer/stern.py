@@ -133,14 +133,12 @@ class _Model:
     def fitted(self, elastance: float | None, origin: float | None) -> _Optimum:
         """Finds whichever is None: from the best points of a grid, since a camel has a false minimum for each hump."""
         free, step = np.array([elastance is None, origin is None]), 1 + len(self.x) // _SEARCHED_POINTS
-        elastances = np.geomspace(1 / _STIFFEST, 0.9 / _SOFTEST, 30) if elastance is None else np.array([elastance])
-        origins = (
-            np.linspace(self._bounds[0, 1], self._bounds[1, 1], 101)[1:-1] if origin is None else np.array([origin])
-        )
-        costs = np.transpose([np.sum(self._misfit((each, origins[:, None]), step) ** 2, 1) for each in elastances])
-        best = costs.min(axis=1)
-        minima = np.flatnonzero((best <= np.append(best[1:], np.inf)) & (best <= np.append(np.inf, best[:-1])))
-        starts = [np.array([elastances[costs[n].argmin()], origins[n]]) for n in minima[best[minima].argsort()]]
+        low, high = self._bounds[:, 1]
+        origins = np.linspace(low, high, 101)[1:-1] if origin is None else np.array([origin])
+        grid = np.geomspace(1 / _STIFFEST, 0.9 / _SOFTEST, 60) if elastance is None else np.full(2, elastance)
+        elastances, costs = self._best_layers(grid, origins, step)
+        minima = np.flatnonzero((costs <= np.append(costs[1:], np.inf)) & (costs <= np.append(np.inf, costs[:-1])))
+        starts = [np.array([elastances[n], origins[n]]) for n in minima[costs[minima].argsort()]]
         rivals = (self._descended(each, free, step) for each in starts[:_STARTS])
         point = self._descended(min(rivals, key=self._relative), free, 1)
         return _Optimum(float(point[0]), float(point[1]), *self._errors(point, free), self._relative(point))
@@ -154,6 +152,15 @@ class _Model:
     def follows_closely(self, found: _Optimum) -> bool:
         """Unlike a fit to nothing but noise."""
         return not self.is_poor(found) and found.relative * self._scale < _UNLIKE * self.y.std()
+
+    def _best_layers(self, grid: Array, origins: Array, step: int) -> tuple[Array, Array]:
+        """At each origin, the elastance and its cost. It is interpolated: the grid's steps would hide a shallow dip."""
+        misfits = np.array([self._misfit((each, origins[:, None]), step) for each in grid])
+        slopes = np.diff(misfits, axis=0)
+        shares = np.clip(-np.sum(misfits[:-1] * slopes, axis=2) / (np.sum(slopes**2, axis=2) + 1e-30), 0, 1)
+        costs = np.sum((misfits[:-1] + shares[..., None] * slopes) ** 2, axis=2)
+        best = costs.argmin(axis=0)
+        return grid[best] + np.diff(grid)[best] * shares[best, np.arange(len(origins))], costs.min(axis=0)
 
     def _beyond_noise(self, found: _Optimum) -> float:
         misfit = self._scale * self._misfit(np.array([found.elastance, found.origin]))

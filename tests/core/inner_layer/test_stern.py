@@ -46,6 +46,16 @@ def test_the_standard_errors_are_the_scatter_of_noisy_replicas(kind, held):
         assert np.mean([each.errors[name] for each in fits]) == pytest.approx(scatter, rel=0.25)
 
 
+@pytest.mark.parametrize("concentration", [0.1, 1])
+def test_a_shallow_dip_is_found_behind_any_layer(concentration):
+    curve = bare_curve(Electrolyte.salt(concentration, 0.715), "pb", 2, 0.5)
+    x = np.linspace(-0.2, 0.25, 21)
+    for stern in np.geomspace(0.1, 1, 9):
+        y = np.interp(x, curve.potential + curve.surface_charge / stern, 1 / (1 / curve.capacitance + 1 / stern))
+        fit = fit_stern(Measurement("capacitance", {"capacitance": (x - 0.47, y)}, (0, 1), "", ("V", "")), curve)
+        assert (fit.stern_capacitance, fit.shift) == pytest.approx((stern, 0.47), rel=1e-3)
+
+
 def test_every_point_of_a_long_curve_counts():
     short, long = (fit_stern(measured(noise=0.1, scans=scans), bare()) for scans in (4, 400))
     for name, true in zip(NAMES, (0.3, -0.47, 0.47), strict=True):
