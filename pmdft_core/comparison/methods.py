@@ -174,11 +174,7 @@ class Grahame(_Fitted):
             measured, wild = without_wild_points(whole.shifted(shift))
             curve = layer.predicted(own, bare_curve(electrolyte, functional, *layer.reach, **self._shape))
             predictions.append(_match(measured, curve, whole, set=number, concentration=concentration))
-            self._doubts[functional] += [
-                replace(each, text=f"at {concentration:g} mol/L, {each.text}")
-                for each in (*wild, *doubts(measured, [curve]))
-                if each not in self.measurement.doubts
-            ]
+            self._doubts[functional] += self._at(concentration, (*wild, *doubts(measured, [curve])))
         points = sum(each.points for each in predictions)
         squares = sum(each.points * each.rms**2 for each in predictions)
         size = sum(each.points * (each.rms / each.relative) ** 2 for each in predictions if each.relative)
@@ -198,7 +194,13 @@ class Grahame(_Fitted):
         )
 
     def assumed(self) -> tuple[Remark, ...]:
-        return self.measurement.assumed + self._remarks * (not self._held)
+        others = (each for other in self._others for each in self._at(other.concentration, other.measurement.assumed))
+        return (*self.measurement.assumed, *others, *self._remarks * (not self._held))
+
+    def _at(self, concentration: float, remarks: tuple[Remark, ...]) -> list[Remark]:
+        """Those on another set that have not been made on this one."""
+        own = (*self.measurement.assumed, *self.measurement.doubts)
+        return [replace(each, text=f"at {concentration:g} mol/L, {each.text}") for each in remarks if each not in own]
 
 
 FITS: dict[str, type[Plain]] = {"stern": Stern, "grahame": Grahame}
