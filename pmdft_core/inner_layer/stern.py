@@ -15,7 +15,7 @@ from .zero_charge import ASK, disagreement
 
 _STIFFEST, _SOFTEST = 100.0, 0.01  # F/m². A layer beyond the first changes nothing, and counts as none.
 _FEWEST_POINTS, _SEARCHED_POINTS = 4, 500
-_MARGIN = 0.25  # of the data's range: how far outside it the point of zero charge may lie
+_MARGIN = 0.25  # V: how far outside the data the point of zero charge may lie
 _STARTS = 4
 _POOR = 0.1  # a deviation beyond the noise, over the data's root mean square
 _UNLIKE = 0.2  # and over their standard deviation: the theory lacks their shape, and its zero charge may be anywhere
@@ -42,9 +42,9 @@ def check_fittable(kind: str) -> None:
 def reach_of_fit(measurement: Measurement, origin: float | None = None) -> Reach:
     """`origin` is about where zero charge is held, if it is: that may be far from the data."""
     x, y, _ = _curve_of(measurement)
-    span = float(np.ptp(x if origin is None else np.append(x, origin)))
+    span = float(np.ptp(x) + _MARGIN if origin is None else np.ptp(np.append(x, origin)))
     charge = np.trapezoid(np.abs(y), x) * span / np.ptp(x) if measurement.kind == "capacitance" else np.abs(y).max()
-    return Reach((1 + _MARGIN) * span + 0.1, 1.5 * float(charge)).rounded()
+    return Reach(span + 0.1, 1.3 * float(charge)).rounded()
 
 
 def fit_stern(
@@ -127,7 +127,7 @@ class _Model:
     def __init__(self, kind: str, bare: CapacitanceCurve, x: Array, y: Array) -> None:
         self.kind, self._bare, self.x, self.y = kind, bare, x, y
         self._scale = np.sqrt(np.mean(y**2)) or 1.0
-        self._bounds = np.array([[0, x[0] - _MARGIN * np.ptp(x)], [1 / _SOFTEST, x[-1] + _MARGIN * np.ptp(x)]])
+        self._bounds = np.array([[0, x[0] - _MARGIN], [1 / _SOFTEST, x[-1] + _MARGIN]])
         self.zero = float(np.interp(0, bare.surface_charge, bare.potential))
 
     def fitted(self, elastance: float | None, origin: float | None) -> _Optimum:

@@ -65,7 +65,8 @@ def test_the_theorys_own_curve_needs_no_layer(pmdft):
 def test_a_curve_without_its_dip_is_doubted(pmdft):
     curve = capacitance_curve(salt(0.1), "delta", np.linspace(0.2, 0.5, 16), stern_capacitance=0.3)
     write("E (V),C (F/m2)", curve.potential, curve.capacitance)
-    assert "zero charge" in pmdft(f"compare data.csv --concentration 0.1 {STATE} --fit")["warnings"][0]
+    found = pmdft(f"compare data.csv --concentration 0.1 {STATE} --fit")
+    assert "zero charge lies outside" in found["warnings"][0] and found["shift"] == pytest.approx(0, abs=1e-3)
 
 
 @cache
