@@ -141,7 +141,8 @@ def _is_another_x(first: Column, other: Column) -> bool:
         for each in (first.heading, other.heading)
     )
     alike = one == two if one[0] else all(each.heading.name.lower().split()[-1:] == ["x"] for each in (first, other))
-    return (alike or first.name == other.name or np.array_equal(first.values, other.values)) and other.varies
+    is_same = first.name == other.name or np.array_equal(first.values, other.values)
+    return (alike or is_same) and (other.varies or bool(other.problem))
 
 
 def _panels(table: Table, x: int) -> list[int]:

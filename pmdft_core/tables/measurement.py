@@ -91,7 +91,8 @@ def _on_the_theorys_scale(
 
 
 def _gaps(x: Column, y: Column) -> list[Remark]:
-    lines = [y.lines[row] for row in np.flatnonzero(np.isnan(x.values) != np.isnan(y.values)).tolist()]
+    rows, numbers = np.flatnonzero(np.isnan(x.values) != np.isnan(y.values)), max(y.lines, x.lines, key=len)
+    lines = [numbers[row] for row in rows.tolist()]
     return [Remark(f"left out {len(lines)} row(s) that lack {x} or {y}: line {listed(lines)}")] * bool(lines)
 
 

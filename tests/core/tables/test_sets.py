@@ -98,6 +98,8 @@ def test_curves_side_by_side_keep_their_own_x():
     content = "z (nm),Na (M),z (Å),Cl (M)\n1,5,30,7\n2,6,40,8\n3,4,50,9\n4,4,,\n"
     for choices in {}, {"columns": (0, 1, 3)}:
         assert measured(content, **choices).series["anions"][0] == pytest.approx([3, 4, 5])
+    with pytest.raises(ParameterError, match="line 3, column 3"):
+        measured(content.replace("40", "?"))
 
 
 LAMMPS = (
