@@ -27,7 +27,7 @@ class Choices(OwnData):
         """The new choices, and a notice for each value that was refused."""
         try:
             choices, notices = self._after(command, value)
-            return choices.following(self.state), notices
+            return choices.following(), notices
         except ParameterError as error:
             return self, [str(error)]
 

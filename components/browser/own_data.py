@@ -9,14 +9,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from pmdft_core import ParameterError
-from pmdft_core.tables import Measurement, Remark, exported
+from pmdft_core.tables import Measurement, exported
 
 from ..plots.catalogue import PLOT_TABS
 from ..state import State
 from ..state.parameters import WINDOW
 from ..views.fitting import calibrated, own_concentration
 from ..views.picker import picker_form
-from ..views.upload import Upload, conditions_of_fit, stand_in
+from ..views.upload import Upload, conditions_of_fit
 from .memo import FittedLayer, Note, Recalled, note_of
 
 _MOST_FITTED_LAYERS = 20
@@ -32,7 +32,8 @@ class OwnData:
     fitted_layers: tuple[FittedLayer, ...] = ()  # earlier ones too, since Back may return to them
 
     def offered(self, upload: Upload) -> Self:
-        return self.showing(upload) if self._reads(upload) else replace(self, waiting=upload)
+        reads = isinstance(upload.reading(self.state), Measurement)
+        return self.showing(upload) if reads else replace(self, waiting=upload)
 
     def taking(self, file: Recalled, role: str) -> Self:
         """`role` is the browser's for it. A file that was shown before a reload finds its view set by the link."""
@@ -96,12 +97,9 @@ class OwnData:
         others = (each for each in self.fitted_layers if each.value != self.state.stern_capacitance)
         return replace(self, fitted_layers=tuple(others))
 
-    def following(self, before: State) -> Self:
+    def following(self) -> Self:
         """After any change of state: a file may wait for that gap or valency, and Back may bring an old layer."""
-        waiting = self.waiting
-        if waiting and stand_in(before) != stand_in(self.state) and self._reads(waiting):
-            return self.showing(waiting)
-        return self._without_stray_layer()
+        return (self.offered(self.waiting) if self.waiting else self)._without_stray_layer()
 
     def data_panels(self) -> dict[str, Any]:
         uploads = {"upload": self.upload, "waiting": self.waiting}
@@ -113,9 +111,6 @@ class OwnData:
         """Sorts the files into sets now, which for a large one is too slow for the event loop."""
         for each in filter(None, (self.upload, self.waiting)):
             each.reading(self.state)
-
-    def _reads(self, upload: Upload) -> bool:
-        return not isinstance(upload.reading(self.state), Remark)
 
     @property
     def _fitted_layer(self) -> FittedLayer | None:

@@ -108,7 +108,7 @@ class Upload:
 
     def reading(self, state: State) -> Measurement | Remark:
         """For what is assumed or wrong. Its values may be those of another concentration."""
-        case = self.place_at(state.concentration), stand_in(state)
+        case = self.place_at(state.concentration), _stand_in(state)
         if (reading := self._last_reading.get(case)) is None:
             self._last_reading.clear()
             reading = self._last_reading[case] = self.measurement(state, case[1].electrolyte())
@@ -193,7 +193,7 @@ def printable(name: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in name[:_LONGEST_NAME]).strip() or "your data"
 
 
-def stand_in(state: State) -> State:
+def _stand_in(state: State) -> State:
     """All of a state that bears on how a file reads, in a fluid that is never overpacked."""
     kept = {name: getattr(state, name) for name in ("z_plus", "z_minus", "d_plus", "d_minus", "shape", "gap")}
     return State(concentration=0.1, species=tuple(replace(ion, concentration=0.001) for ion in state.species), **kept)

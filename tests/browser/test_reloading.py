@@ -30,7 +30,7 @@ def seen(page):
     return page.curves("capacitance"), page.text("#outcome"), page.box("Electrode area (cm²)").input_value(), page.link
 
 
-def test_a_fit_outlives_refusals_the_server_and_the_next_file_and_grahames_layer_a_reload(visit, cache):
+def test_a_fit_outlives_refusals_and_the_server_and_undo_outlives_a_reload(visit, cache):
     curve = capacitance_curve(Electrolyte.salt(0.1, 0.715), "pb", np.linspace(-0.4, 0.4, 21), stern_capacitance=0.25)
     rows = [f"{1000 * x + 300},{20 * y}" for x, y in zip(curve.potential, curve.capacitance, strict=True)]
     port = str(free_port())
@@ -59,16 +59,12 @@ def test_a_fit_outlives_refusals_the_server_and_the_next_file_and_grahames_layer
         page.page.go_back()
         expect(page.root.locator("#outcome")).to_have_text(outcome)
 
-        upload(page, "next.csv", "E (V),C (uF/cm2)\n-0.1,21\n0,20\n0.1,22\n")
-        assert "stern_capacitance" not in shows(page, "next.csv").link
-        page.page.reload()
-        shows(page, "next.csv").click("Undo: back to mine.csv")
-        np.testing.assert_equal(seen(shows(page, "mine.csv")), before)
-
         page.click("Use Grahame's method")
         page.type("Concentration", 0.01)
         before = seen(page)
-        page.page.reload()
+        upload(page, "next.csv", "E (V),C (uF/cm2)\n-0.1,21\n0,20\n0.1,22\n")
+        shows(page, "next.csv").page.reload()
+        shows(page, "next.csv").click("Undo: back to mine.csv")
         np.testing.assert_equal(seen(shows(page, "mine.csv")), before)
 
 

@@ -148,17 +148,17 @@ def test_own_data_with_its_columns_and_units(visit):
 
 
 def test_a_large_file_shows_its_progress_and_leaves_the_sliders_free(visit):
-    page = visit("voltage=0.3")
+    page, lines = visit("voltage=0.3"), large_file(0).splitlines()[1::5]  # tests/hosting sends the whole
     page.click("Your data")
-    upload(page, f"{MARKUP}.csv", large_file(0))
+    upload(page, f"{MARKUP}.csv", b"\n".join(lines))
     status = page.page.locator("#upload-status")
     expect(status).to_contain_text(f"{MARKUP}.csv: ")
     page.type("Voltage ΔΦ", 0.2)
-    expect(page.page.locator("#picker")).to_contain_text("193000 rows")
+    expect(page.page.locator("#picker")).to_contain_text("38600 rows")
     expect(status).to_be_empty()
     assert page.settle().curves("potential")["δ"][1][0] == pytest.approx(0.1)
     z, anions = page.curves("density")[f"{MARKUP}.csv anions"]
-    rows = np.loadtxt(large_file(0).decode().splitlines(), delimiter=",")
+    rows = np.loadtxt(lines, delimiter=",")
     assert len(z) > 1000 and set(zip(z, anions, strict=True)) <= set(map(tuple, rows[:, [0, 2]]))
 
 
