@@ -6,7 +6,7 @@ from typing import Any
 
 from pmdft_core import ParameterError
 from pmdft_core.limits import Range
-from pmdft_core.tables.cells import quoted
+from pmdft_core.quoting import quoted
 
 from ..lessons import Lesson, load_lessons
 from ..state import PARAMETERS, State

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from pmdft_core.tables.cells import quoted
+from pmdft_core.quoting import quoted
 
 KEYWORDS = ("title", "summary", "step", "set", "plot", "text", "predict", "right", "wrong", "change", "answer")
 

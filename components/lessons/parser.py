@@ -6,7 +6,7 @@ from dataclasses import replace
 from urllib.parse import urlsplit
 
 from pmdft_core import ParameterError
-from pmdft_core.tables.cells import quoted
+from pmdft_core.quoting import quoted
 
 from ..plots.catalogue import PLOT_TABS, PLOTS
 from ..plots.scene import applies_to

@@ -7,7 +7,7 @@ from typing import Any
 
 from pmdft_core import ParameterError
 from pmdft_core.limits import Range
-from pmdft_core.tables.cells import quoted
+from pmdft_core.quoting import quoted
 
 from ..plots.catalogue import PLOTS
 from ..plots.style import LEGEND_KEYS

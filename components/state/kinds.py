@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from pmdft_core import Ion, ParameterError
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.limits import Range, as_tuple
-from pmdft_core.tables.cells import quoted
+from pmdft_core.quoting import quoted
 
 from ..wording import signed
 

@@ -6,10 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from pmdft_core import ParameterError
+from pmdft_core.comparison.deviation import Deviation, deviation
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.simulation import distance
 from pmdft_core.simulation.record import Simulation
-from pmdft_core.tables import Deviation, Measurement, deviation
+from pmdft_core.tables import Measurement
 
 from ..plots.description import Column, Numbers
 from ..plots.electrode import MICROFARAD_PER_CM2, MILLINEWTON_PER_M

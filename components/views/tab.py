@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, ClassVar
 
+from pmdft_core.comparison.deviation import doubts
 from pmdft_core.inner_layer import InnerLayer
-from pmdft_core.tables import Measurement, Remark, doubts
+from pmdft_core.tables import Measurement, Remark
 
 from ..plots.catalogue import SKETCH, TAB_PLOTS
 from ..plots.description import Column, Key, Numbers

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..electrolyte import Ion
 from ..errors import ParameterError
+from ..quoting import quoted
 from ..sweeps.grid import MAX_STATES, PAIRS, WORDS
-from ..tables.cells import quoted
 
 _DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from ..electrolyte import Electrolyte
 from ..errors import ParameterError
+from ..quoting import quoted
 from ..sweeps.calculations import ELECTROLYTE, Arguments, completed, electrolyte_of
 from ..tables import Contents, DataSet, Remark, Unsettled
-from ..tables.cells import quoted
 from ..traces import main_species
 from .request import Request
 

@@ -22,8 +22,9 @@ from ..inner_layer import (
 )
 from ..results import Array, CapacitanceCurve, ForceCurve
 from ..sweeps.calculations import ELECTROLYTE, SHAPE, Arguments, completed, electrolyte_of, solve
-from ..tables import Measurement, Remark, Selection, Unsettled, convert, deviation, doubts
+from ..tables import Measurement, Remark, Selection, Unsettled, convert
 from .choice import Choice, salt_concentration, scaled
+from .deviation import deviation, doubts
 from .outcome import Match, Theory
 from .request import Request
 

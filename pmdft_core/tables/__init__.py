@@ -1,9 +1,8 @@
-"""The user's own data: bytes → tables → sets of curves → one of them in the API's units → deviation from the theory.
+"""The user's own data: bytes → tables → sets of curves → one of them in the API's units.
 
 What a file does not say is assumed aloud. What is not understood, or is no curve, is a question to the user.
 """
 
-from .deviation import Deviation, deviation, doubts
 from .kinds import KINDS
 from .measurement import Measurement, convert
 from .reader import read_document
@@ -17,7 +16,6 @@ __all__ = [
     "MAX_BYTES",
     "Contents",
     "DataSet",
-    "Deviation",
     "Document",
     "Measurement",
     "Remark",
@@ -26,7 +24,5 @@ __all__ = [
     "check_size",
     "contents_of",
     "convert",
-    "deviation",
-    "doubts",
     "read_document",
 ]

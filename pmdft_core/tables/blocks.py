@@ -5,8 +5,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from ..errors import ParameterError
+from ..quoting import listed, quoted
 from . import layout
-from .cells import listed, quoted
 from .layout import Line
 from .names import Names, find_names, is_comment, tidied
 from .sizes import COLUMNS_IN_ALL, MAX_COLUMNS, MAX_ROWS, MAX_SETS, at_most

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..quoting import quoted
 from ..results import Array
 
 _MISSING = {"", "-", "--", "—", "na", "n/a", "#n/a", "nan", "-nan", "null", "none"}
@@ -15,23 +16,12 @@ _PLAIN = re.compile(r"([+-]?(?:\d+(?:[.,]\d+|\.)?|[.,]\d+))(?:[edq]([+-]?\d+)|(?
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,])\d{3}(?:\2\d{3})*)(?!\2)[.,](\d+)")
 _DECIMAL_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _LONGEST_NUMBER = 400
-MOST_LISTED = 8
 
 
 class BadCell(ValueError):
     def __init__(self, row: int, reason: str) -> None:
         super().__init__(reason)
         self.row = row
-
-
-def quoted(text: str) -> str:
-    """Someone's text, on one line and short enough for a message."""
-    shown = "".join(letter if letter.isprintable() else " " for letter in text[:50])
-    return f"“{shown}{'…' if len(text) > 50 else ''}”"
-
-
-def listed(items: Sequence[object]) -> str:
-    return ", ".join(map(str, items[:MOST_LISTED])) + " and more" * (len(items) > MOST_LISTED)
 
 
 def is_missing(cell: str) -> bool:

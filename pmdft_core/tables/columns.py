@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import ParameterError
+from ..quoting import MOST_LISTED, listed, quoted
 from . import exported
-from .cells import MOST_LISTED, listed, quoted
 from .curve import Curve
 from .kinds import KINDS, series_of
 from .selection import Remark, Selection, Unsettled

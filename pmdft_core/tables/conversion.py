@@ -7,8 +7,8 @@ import numpy as np
 from ..electrolyte import Electrolyte, Ion
 from ..errors import ParameterError
 from ..limits import Range
+from ..quoting import quoted
 from ..results import Array
-from .cells import quoted
 from .kinds import Quantity
 from .selection import Remark, Selection, Unsettled
 from .table import Column, Table

@@ -48,7 +48,8 @@ def _names_a_state(column: Column, kind: str, table: Table) -> bool:
         return column.heading.is_frequency
     if kind in ("capacitance", "charge", "force") and column.heading.unit:
         return True
-    return holds_conditions(column) and series_of("profile", column.heading.signs) is None
+    is_bare_letter = len(column.name) == 1 and not column.varies
+    return holds_conditions(column) and series_of("profile", column.heading.signs) is None and not is_bare_letter
 
 
 def _molar(column: Column, table: Table) -> float | None:

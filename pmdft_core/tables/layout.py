@@ -6,7 +6,8 @@ from collections import Counter
 from typing import NamedTuple
 
 from ..errors import ParameterError
-from .cells import is_missing, number, quoted
+from ..quoting import quoted
+from .cells import is_missing, number
 from .sizes import MAX_COLUMNS, at_most
 from .vocabulary.species import concentrations_in
 

@@ -8,8 +8,8 @@ import numpy as np
 from ..electrolyte import Electrolyte
 from ..errors import ParameterError
 from ..limits import Range
+from ..quoting import listed, quoted
 from ..results import Array
-from .cells import listed, quoted
 from .conversion import LARGEST, SIZES, Conversion, divisor_of
 from .kinds import KINDS
 from .origins import offset_to_bulk, shift_to_wall

@@ -8,9 +8,9 @@ from functools import lru_cache
 import numpy as np
 
 from ..errors import ParameterError
+from ..quoting import quoted
 from . import exported, layout
 from .blocks import Block
-from .cells import quoted
 from .impedance import with_capacitance
 from .layout import Line, NoRows
 from .names import tidied

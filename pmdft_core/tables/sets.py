@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import ParameterError
-from .cells import listed, quoted
+from ..quoting import listed, quoted
 from .columns import Picks, pick_columns
 from .curve import FEWEST_POINTS, Curve, is_long_enough
 from .groups import curves_in, holds_conditions

@@ -7,8 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ..quoting import quoted
 from ..results import Array
-from .cells import BadCell, column_values, decimal_marks, is_missing, number, quoted
+from .cells import BadCell, column_values, decimal_marks, is_missing, number
 from .layout import Line, has_points
 from .sizes import MAX_SETS
 from .vocabulary.headings import Heading, heading_of

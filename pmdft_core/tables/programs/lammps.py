@@ -3,9 +3,9 @@
 import re
 
 from ...errors import ParameterError
+from ...quoting import quoted
 from .. import layout
 from ..blocks import Block
-from ..cells import quoted
 from ..layout import Line
 from ..names import is_comment, tidied
 from ..vocabulary.species import named_signs

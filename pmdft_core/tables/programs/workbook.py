@@ -7,7 +7,7 @@ import zipfile
 from typing import Any
 
 from ...errors import ParameterError
-from ..cells import listed, quoted
+from ...quoting import listed, quoted
 from ..sizes import MAX_COLUMNS, MAX_ROWS, at_most
 
 _MOST_UNPACKED = 60_000_000  # bytes

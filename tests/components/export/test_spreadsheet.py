@@ -12,7 +12,8 @@ from components.plots.description import Axis, Curve, Plot, Refusal
 from components.state import State
 from components.views.upload import Upload
 from pmdft_core import Electrolyte, ParameterError, capacitance_curve, solve_capacitor, solve_pair_correlations
-from pmdft_core.tables import deviation, read_document
+from pmdft_core.comparison.deviation import deviation
+from pmdft_core.tables import read_document
 from tests.core.tables import reading
 
 # Written by version 1.0.0. Users keep such files, so it must never be edited or written anew.

@@ -33,8 +33,7 @@ def test_the_default_is_z_cations_and_anions_in_nm_and_mol_per_litre(pmdft):
 def test_columns_units_and_origin_can_be_chosen(pmdft):
     Path("flat.dat").write_text("n,=B1,x\n9,1500,-5\n9,1500,0.5\n9,1500,2\n")
     flags = "--columns x 0 =B1 --x-unit angstrom --y-unit mmol/L --shift 1"
-    assert "gives 9 mol/L for these data (under “n”)" in pmdft(f"compare flat.dat {flags} {WATER} --voltage 0", 2)
-    found = pmdft(f"compare flat.dat {flags} {WATER} --voltage 0 --functional pb --set 1")
+    found = pmdft(f"compare flat.dat {flags} {WATER} --voltage 0 --functional pb")
     assert found["columns"] == {"z": "x", "anions": "=B1"}
     assert (found["functionals"]["pb"]["rms"], found["functionals"]["pb"]["points"]) == (pytest.approx(0.5), 3)
 

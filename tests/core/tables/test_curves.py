@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pmdft_core import Electrolyte, Ion, ParameterError, solve_capacitor
-from pmdft_core.tables import Unsettled, deviation, doubts
+from pmdft_core.comparison.deviation import deviation, doubts
+from pmdft_core.tables import Unsettled
 from tests.core.tables.reading import ONE_ONE, SALT, contents, measured, said, table, values
 
 NAMES = "E (V),C (F/m2)"

@@ -7,13 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..limits import PORES
-from ..results import Array, CapacitanceCurve, Capacitor, Electrode, ForceCurve, PairCorrelations
-from .cells import listed
-from .kinds import KINDS
-from .measurement import Measurement
-from .selection import Remark, Unsettled
-
-Solution = Capacitor | Electrode | PairCorrelations | CapacitanceCurve | ForceCurve
+from ..quoting import listed
+from ..results import Array, CapacitanceCurve, Electrode, ForceCurve, PairCorrelations
+from ..tables import KINDS, Measurement, Remark, Unsettled
+from .outcome import Theory
 
 _ROUNDING = 1e-9  # nm or V
 _TOO_LARGE, _TOO_SMALL = 10, 30  # as factors from the theory; a real electrode's capacitance can be a tenth of it
@@ -39,7 +36,7 @@ class _Compared(NamedTuple):
     bulk: float | None  # what a uniform fluid would give
 
 
-def deviation(measurement: Measurement, solution: Solution) -> Deviation:
+def deviation(measurement: Measurement, solution: Theory) -> Deviation:
     """Raises ParameterError if no point lies within the solution's range."""
     parts = _compared(measurement, solution)
     rms, size = _rms(*(each.distances for each in parts)), _rms(*(each.data for each in parts))
@@ -47,7 +44,7 @@ def deviation(measurement: Measurement, solution: Solution) -> Deviation:
     return Deviation(rms, rms / size if size else None, points, total - points)
 
 
-def doubts(measurement: Measurement, solutions: Iterable[Solution]) -> list[Remark]:
+def doubts(measurement: Measurement, solutions: Iterable[Theory]) -> list[Remark]:
     """Signs that the file is misread, or is of another state. Only those that every solution shows."""
     each_ones = []
     for solution in solutions:
@@ -96,7 +93,7 @@ def _rms(*parts: Array) -> float:
     return float(np.sqrt(np.mean(np.concatenate(parts) ** 2)))
 
 
-def _compared(measurement: Measurement, solution: Solution) -> list[_Compared]:
+def _compared(measurement: Measurement, solution: Theory) -> list[_Compared]:
     grid, curves = _theory(measurement, solution)
     ends_in_bulk = isinstance(solution, PairCorrelations) or (
         isinstance(solution, Electrode) and solution.shape not in PORES
@@ -132,7 +129,7 @@ def _distances(x: Array, y: Array, theory: Array, grid: Array, curve: Array) -> 
     return distances
 
 
-def _theory(measurement: Measurement, solution: Solution) -> tuple[Array, dict[str, tuple[Array, float | None]]]:
+def _theory(measurement: Measurement, solution: Theory) -> tuple[Array, dict[str, tuple[Array, float | None]]]:
     """The grid, and each series on it with its value in a uniform fluid."""
     cation, anion = measurement.species
     if isinstance(solution, CapacitanceCurve):
