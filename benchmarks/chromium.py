@@ -1,5 +1,6 @@
 """The Chromium on PATH, driven by Playwright."""
 
+import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +13,9 @@ MISSING = f"no browser: none of {', '.join(_NAMES)} is on PATH"
 
 
 def find_chromium() -> str | None:
-    return next(filter(None, map(shutil.which, _NAMES)), None)
+    """CI prefers the build that has no window to draw, which takes a fifth less time."""
+    names = ("chromium-headless-shell", *_NAMES) if os.environ.get("CI") == "true" else _NAMES
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 @contextmanager
