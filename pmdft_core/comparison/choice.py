@@ -60,7 +60,7 @@ def scaled(electrolyte: Electrolyte, factor: float) -> Electrolyte:
 
 def _named(contents: Contents, word: str) -> int:
     numbers, labels = [str(n + 1) for n in range(len(contents.sets))], [each.label for each in contents.sets]
-    for names in numbers, labels, [label.removesuffix(" mol/L") for label in labels]:
+    for names in numbers, labels, [label.removesuffix(" mol/L").removesuffix(" Hz") for label in labels]:
         if names.count(word) == 1:
             return names.index(word)
     raise ParameterError(f"set = {quoted(word)} is not one of the file's sets: {contents.listed()}")

@@ -107,6 +107,8 @@ def _named(curve: Curve, key: Column, level: float, kind: str, table: Table) -> 
             curve, label = replace(curve, series=series, ions=curve.ions + heading.ions), ""
         elif series or heading.signs == (0,):
             return None
+    elif key.heading.is_frequency and not np.isnan(level):
+        label = f"{level:g} {key.heading.unit or 'Hz'}"
     elif (molar := _molar(key, table)) and not np.isnan(level):
         curve = replace(curve, concentration=float(f"{level * molar:.9g}"), ions=curve.ions + key.heading.ions)
         label = f"{curve.concentration:g} mol/L"

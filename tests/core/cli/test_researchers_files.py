@@ -61,7 +61,7 @@ CAUSES = {
     "units-in-cells-a.csv": "line 2 has “-0.2 V”",
     "error-cell-a.csv": "line 4, “#DIV/0!",
     "empty-column-a.csv": "“anions (mol/L)” (empty)",
-    "frequencies-a.mpt": "freq/Hz = 5000",
+    "frequencies-a.mpt": "set 1 (“5000 Hz”)",
 }
 
 

@@ -93,7 +93,7 @@ def test_a_capacitance_follows_from_the_impedance_at_one_frequency(heading, fact
     impedance = factor / (2 * np.pi * frequency * np.tile(C, 2) * 2e-4)
     content = table(f"Freq (Hz),{heading},Vdc (V)", frequency, impedance, np.tile(E, 2))
     assert values(content, set=1, **choices) == {"capacitance": pytest.approx(C)}
-    assert f"took C = −1/(ωZ″) from “{heading}” at Freq (Hz) = 100" in said(content, **choices)
+    assert f"took C = −1/(ωZ″) from “{heading}” at 100 Hz" in said(content, **choices)
 
 
 def test_gamrys_area_counts_unless_it_is_the_instruments_default():
@@ -248,7 +248,7 @@ def test_row_order_gives_the_same_curves_or_a_question(run):
     rows, first, random = run_of(*run)
     content = table(f"f (Hz),{NAMES}", *random.permutation(rows).T)
     sets = [
-        (n, each.label) for n, each in enumerate(contents(content).sets) if run[1] == 1 or "= 1 " in f"{each.label} "
+        (n, each.label) for n, each in enumerate(contents(content).sets) if run[1] == 1 or each.label.startswith("1 Hz")
     ]
     (whole, label), is_asked = sets[-1], "all rows together" in sets[-1][1]
     assert values(content, set=whole) == {"capacitance": first.tolist()}
