@@ -69,6 +69,9 @@ def _doubts(measurement: Measurement, parts: list[_Compared]) -> Iterator[tuple[
             ratio = f"about {float(f'{data / theory:.1g}'):g} times" if data and theory else "out of all proportion to"
             text = f"the data's values ({each.name}) are {ratio} the theory's"
             yield each.name, Remark(f"{text}: check the unit, the columns and the state", ("y_unit", "columns"))
+        if measurement.kind == "capacitance" and (count := np.count_nonzero(each.data <= 0)):
+            text = f"{count} of the capacitances are 0 or negative: remove rests and dropouts, and check the sign of Z″"
+            yield "sign", Remark(text)
         if measurement.kind != "pairs" and _meets_another_wall(each):
             text = f"the data leave the bulk again towards z = {each.x[-1]:.3g} nm, where the theory has no wall"
             yield "wall", Remark(f"{text}: check the gap", ("gap",))

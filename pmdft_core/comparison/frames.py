@@ -38,7 +38,11 @@ class Frame(Source):
             headings = [heading or f"column {place}" for place, heading in enumerate(headings, 1)]
         self._rows, self._first_line = frame.index, 1 + any(headings)
         rows = [headings] * any(headings) + list(zip(*(_cells(each[2]) for each in columns), strict=True))
-        content = "\n".join(map("\t".join, rows)).encode(errors="replace")
+        lines = list(map("\t".join, rows))
+        words = [place for place, label in enumerate(frame.index, any(headings)) if isinstance(label, str)]
+        for place in words if len(words) < len(frame) / 2 else ():  # such as “mean”, which the reader then names
+            lines[place] = f"#{lines[place]}"
+        content = "\n".join(lines).encode(errors="replace")
         if len(content) > MAX_BYTES:
             raise ParameterError(
                 f"the DataFrame takes over {MAX_BYTES / 1e6:g} MB as text, which is the most allowed: select the "

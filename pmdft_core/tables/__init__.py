@@ -10,19 +10,3 @@ from .selection import Remark, Selection, Unsettled
 from .sets import Contents, DataSet, contents_of
 from .sizes import MAX_BYTES, check_size
 from .table import Document
-
-__all__ = [
-    "KINDS",
-    "MAX_BYTES",
-    "Contents",
-    "DataSet",
-    "Document",
-    "Measurement",
-    "Remark",
-    "Selection",
-    "Unsettled",
-    "check_size",
-    "contents_of",
-    "convert",
-    "read_document",
-]

@@ -90,6 +90,8 @@ def _names_a_state(text: str) -> bool:
 def _block(above: list[Line], first: Line, separator: str, before: Block | None) -> Block:
     cells = layout.values_of(first, separator)
     found = _names(above, first, cells, separator)
+    if found and before and all(heading_of(name).is_unknown for name in found.names):  # a row of words, as “overload”
+        found = None
     remarks = [line.text for line in above if line not in (found.lines if found else ()) and line.text.strip() != "&"]
     names, notes = found[:2] if found else (None, None)
     if not found and before and len(cells) == len(layout.values_of(before.rows[0], separator)):

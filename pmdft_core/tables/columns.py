@@ -20,7 +20,7 @@ _DEPENDS_ON_THE_PLATE = re.compile(r"\b(counter|co)([ _-]?ions?)?\b|gegenion", r
 _GAP = re.compile(r"separat|gap|tip", re.IGNORECASE)  # beside a piezo's position
 _OF_THE_FLUID = re.compile(r"poten[tz]ial|psi|phi|[ψφϕ]", re.IGNORECASE)
 _ADVICE = {
-    IMPEDANCE: "There are impedances in ohm but no capacitance, nor Z″ with its frequency: add either",
+    IMPEDANCE: "There are impedances in ohm but no capacitance, nor Z″ with one frequency in Hz: add either",
     MASS: "The densities are of mass, and the theory's are of particles: export number densities",
     INTEGRAL: "An integral capacitance K is not the theory's differential one: give that, or the charge K(E − E_pzc)",
 }
@@ -94,7 +94,8 @@ class _Offer:
         """A unit alone does not tell what was measured."""
         topics = self._table.remarks.topics
         if self._key == "capacitance" and INTEGRAL in topics and not re.search("diff|^C_?d", y.name, re.IGNORECASE):
-            raise Unsettled(f"a comment says that {y} is an integral capacitance. {_ADVICE[INTEGRAL]}")
+            advice = f"{_ADVICE[INTEGRAL]}. Only if it is differential after all, say so"
+            raise Unsettled(f"a comment says that {y} is an integral capacitance. {advice}", "kind")
         is_odd = x.heading.unclear or y.heading.unclear or not y.heading.named or _GAP.search(x.name) or topics
         if self._key == "potential" and is_odd and not (_OF_THE_FLUID.search(y.name) or self._is_topic):
             raise Unsettled(

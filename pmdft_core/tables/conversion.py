@@ -13,7 +13,7 @@ from .kinds import Quantity
 from .selection import Remark, Selection, Unsettled
 from .table import Column, Table
 from .vocabulary.quantities import PAIRS, of_unit
-from .vocabulary.units import Unit, known, parsed
+from .vocabulary.units import Unit, known, parsed, without_markup
 
 SIZES = {"area": Range(1e-12, 1e9, "cm²"), "probe_radius": Range(1e-4, 1e6, "µm")}
 LARGEST = 1e100  # keeps sums of squares finite
@@ -49,7 +49,7 @@ class Conversion:
             self._assume(f"the file gives no unit for {what}: assumed {quantity.units[self.key]}", choice)
         elif not (given or column.heading.unit) and quantity.name in table.remarks.loose:
             self._assume(f"assumed that {written}, in a comment, is the unit of {what}", choice)
-        elif given and suits(written, quantity) and not known(written).equals(known(given)):
+        elif given and written and _key(given, quantity) != written and "unit" not in written:
             self._assume(f"{column} is read in {given}, as asked, but the file says {written}")
         self._unit = known(self.key)
         if divisor := divisor_of(self.key, quantity):
@@ -93,6 +93,8 @@ def _check(table: Table, column: Column, quantity: Quantity, choice: str, given:
         raise ParameterError(f"{choice} = {given!r} is not one of {offered}, nor another unit of {quantity.name}")
     if given is None and written and not suits(written, quantity):
         fault = f"is that of {other}, not of {quantity.name}" if (other := of_unit(written)) else "is not understood"
+        if written == without_markup(column.name):
+            raise Unsettled(f"{column} is not plainly {quantity.name}: undo its sign, factor or function first", choice)
         fault = "is not defined in the file" if "unit" in written.lower() else fault
         raise Unsettled(f"the unit of {column}, {quoted(written)}, {fault}: give one such as {offered}", choice)
     stated = _key(table.remarks.units.get(quantity.name, ""), quantity)

@@ -32,9 +32,8 @@ class Curve:
         """All the rows that have both numbers."""
         rows, heading = np.flatnonzero(np.isfinite(columns[x].values + columns[y].values)), columns[y].heading
         ions = heading.salt + heading.ions * bool(heading.meanings & {DENSITY, PAIRS} and series != "capacitance")
-        return cls(
-            x, y, series, rows, concentration=heading.concentration or columns[x].heading.concentration, ions=ions
-        )
+        concentration = heading.concentration or columns[x].heading.concentration
+        return cls(x, y, series, rows, concentration=concentration, ions=ions)
 
 
 class Course(NamedTuple):
@@ -65,9 +64,14 @@ def is_long_enough(x: Array) -> bool:
 def course_of(x: Array, y: Array) -> Course:
     ranks = ranks_of(x)
     steps, span, rows = np.diff(ranks), ranks.max(), np.arange(len(x))
-    if _is_crowded(np.cumsum(np.append(0, steps != 0))):
-        return _repeating(x, ranks)
+    if _is_crowded(visits := np.cumsum(np.append(0, steps != 0))):
+        means, firsts = np.bincount(visits, y) / np.bincount(visits), np.flatnonzero(np.append(1, steps))
+        agree = np.abs(y - means[visits]).max() <= np.ptp(y) / 20 and course_of(x[firsts], means).parts is None
+        return Course("repeats, with values that agree") if agree else _repeating(x, ranks)
     if min((np.maximum.accumulate(each) - each).max() for each in (ranks, -ranks)) <= span / 10:
+        for n in range(2, min(len(x) // 4, 5) + 1):
+            if 4 * np.median(np.abs(y[n:] - y[:-n])) < np.median(np.abs(np.diff(y))):
+                return Course(f"has values that alternate between {n} curves", True, [rows[at::n] for at in range(n)])
         return Course()
     usual = np.median(np.abs(steps[steps != 0]))
     starts = np.append(0, np.flatnonzero(np.abs(steps) > max(span / 4, 1.5 * usual)) + 1)

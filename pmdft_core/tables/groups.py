@@ -1,12 +1,14 @@
 """The curves that stand one below the other in two columns. Only a column that names a state parts them."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
+from ..quoting import listed
 from ..results import Array
 from .curve import FEWEST_POINTS, Curve, course_of, is_long_enough, ranks_of
-from .kinds import series_of
+from .kinds import KINDS, series_of
 from .selection import Remark, Unsettled
 from .sizes import MAX_SETS, at_most
 from .table import Column, Table
@@ -15,7 +17,9 @@ from .vocabulary.quantities import COUNTER, DENSITY, ERROR
 from .vocabulary.units import known, parsed
 
 _MOST_KEYS = 4
-_SAME_FREQUENCY = 0.01
+_SAME_STATE = 0.01  # the jitter of a frequency or a concentration
+_CONDITION = re.compile(r"T\b|(?i:temp|time|ph\b|voltage|bias)")
+_OF_THE_SALT = re.compile(r"salt|bulk|electrolyte|reservoir|^conc\w*$", re.IGNORECASE)
 
 
 def curves_in(table: Table, kind: str, whole: Curve, used: set[int]) -> list[Curve]:
@@ -23,7 +27,7 @@ def curves_in(table: Table, kind: str, whole: Curve, used: set[int]) -> list[Cur
     x, y = table.columns[whole.x], table.columns[whole.y]
     others = [each for place, each in enumerate(table.columns) if place not in used and ERROR not in each.heading.named]
     states = [each for each in others if _names_a_state(each, kind, table)][:_MOST_KEYS]
-    counters = [each for each in others if each.words or COUNTER.search(each.name) or each.heading.salt]
+    counters = [each for each in others if each.words or each.heading.salt or _names_a_condition(each.name)]
     curves = [whole]
     for column in dict.fromkeys(states + counters[:_MOST_KEYS]):
         parts = []
@@ -35,6 +39,10 @@ def curves_in(table: Table, kind: str, whole: Curve, used: set[int]) -> list[Cur
     return [part for curve in curves for part in _judged(curve, x, y)]
 
 
+def _names_a_condition(name: str) -> bool:
+    return bool(COUNTER.search(name) or _CONDITION.match(name))
+
+
 def holds_conditions(column: Column) -> bool:
     """Whether its values stay the same for whole curves, as no measured ones do."""
     values, counts = np.unique(column.values[np.isfinite(column.values)], return_counts=True)
@@ -43,13 +51,13 @@ def holds_conditions(column: Column) -> bool:
 
 def _names_a_state(column: Column, kind: str, table: Table) -> bool:
     if column.words:
-        return any(each.concentration or series_of(kind, each.signs) for each in map(heading_of, column.words))
+        return any(h.concentration or h.salt or series_of(kind, h.signs) for h in map(heading_of, column.words))
     if not _molar(column, table):
         return column.heading.is_frequency
     if kind in ("capacitance", "charge", "force") and column.heading.unit:
         return True
-    is_bare_letter = len(column.name) == 1 and not column.varies
-    return holds_conditions(column) and series_of("profile", column.heading.signs) is None and not is_bare_letter
+    is_salt = column.varies or column.heading.salt or _OF_THE_SALT.search(column.heading.name)  # and no flat profile
+    return holds_conditions(column) and series_of("profile", column.heading.signs) is None and bool(is_salt)
 
 
 def _molar(column: Column, table: Table) -> float | None:
@@ -63,9 +71,9 @@ def _levels(column: Column, rows: np.ndarray) -> tuple[Array, np.ndarray, np.nda
     """Its values, the first row of each, and each row's. A blank cell repeats the one above, as under a merged cell."""
     if np.isnan(values := column.values[rows]).any():
         values = column.values[np.maximum.accumulate(np.isfinite(column.values) * np.arange(len(column.values)))[rows]]
-    if column.heading.is_frequency:
+    if not column.words and (column.heading.is_frequency or DENSITY in column.heading.meanings):
         ordered = np.sort(values)
-        lowest = ordered[~(np.diff(ordered, prepend=-np.inf) <= _SAME_FREQUENCY * ordered)]
+        lowest = ordered[~(np.diff(ordered, prepend=-np.inf) <= _SAME_STATE * ordered)]
         values = lowest[np.searchsorted(lowest, values, side="right") - 1]
     return np.unique(values, return_index=True, return_inverse=True)
 
@@ -101,11 +109,12 @@ def _named(curve: Curve, key: Column, level: float, kind: str, table: Table) -> 
         return None
     if key.words and not np.isnan(level):
         heading = heading_of(label := key.words[int(level)])
-        if heading.concentration:
-            curve = replace(curve, concentration=heading.concentration, ions=curve.ions + heading.salt)
+        curve = replace(
+            curve, concentration=heading.concentration or curve.concentration, ions=curve.ions + heading.salt
+        )
         if (series := series_of(kind, heading.signs)) and curve.series in (None, series):
             curve, label = replace(curve, series=series, ions=curve.ions + heading.ions), ""
-        elif series or heading.signs == (0,):
+        elif series or (heading.signs == (0,) and len(KINDS[kind].series) > 1):
             return None
     elif key.heading.is_frequency and not np.isnan(level):
         label = f"{level:g} {key.heading.unit or 'Hz'}"
@@ -117,14 +126,24 @@ def _named(curve: Curve, key: Column, level: float, kind: str, table: Table) -> 
 
 def _judged(curve: Curve, x: Column, y: Column) -> list[Curve]:
     """What may be several curves is offered in parts and whole, for the user to choose from."""
-    along = x.values[curve.rows]
-    if not is_long_enough(along) or not (course := course_of(along, y.values[curve.rows])).words:
+    rows = curve.rows
+    if curve.series == "force":  # at contact it takes any value
+        rows = rows[ranks_of(x.values[rows]) > 0]
+    if not (
+        len(rows) and is_long_enough(x.values[rows]) and (course := course_of(x.values[rows], y.values[rows])).words
+    ):
         return [curve]
     if course.parts is None:
         together = Remark(f"{x} {course.words}: all its rows are taken together, as one curve")
         return [replace(curve, assumed=(*curve.assumed, together))]
-    parts = [curve.rows[each] for each in course.parts if len(each) >= FEWEST_POINTS]
-    offers = {f"part {number}": rows for number, rows in enumerate(parts, 1)} | {"all rows together": curve.rows}
+    parts = [rows[each] for each in course.parts if len(each) >= FEWEST_POINTS]
+    offers = {f"part {number}": each for number, each in enumerate(parts, 1)} | {"all rows together": curve.rows}
     cause = f"{x} {course.words}, and no column names a state (a concentration, a frequency, a cycle) that explains it"
-    curve = replace(curve, question=f"{cause}. Add such a column or mend the rows, or choose a set")
-    return [replace(curve, rows=rows, label=f"{curve.label} {label}".strip()) for label, rows in offers.items()]
+    question = f"{cause}. Add such a column or mend the rows, or choose a set: {listed(list(offers))}"
+    curves = []
+    for label, each in offers.items():
+        assumed = (*curve.assumed, Remark(f"{x} {course.words}: took {len(each)} of {len(curve.rows)} rows, as chosen"))
+        curves.append(
+            replace(curve, rows=each, label=f"{curve.label} {label}".strip(), assumed=assumed, question=question)
+        )
+    return curves

@@ -16,7 +16,7 @@ SPACES = " "
 _SEPARATORS = ("\t", ";", "|", SPACES, ",")  # on a tie the comma loses, since it may be a decimal mark
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _REMARK = re.compile(r"\s#(?!N/A|DIV/0|VALUE|NUM|REF|NAME)")
-_WITH_UNIT = re.compile(r"(?:[-\d.]+[,;\t])?(-?\d[\d.,]* ?[A-Za-zµμÅ][^,;\t ]{0,9})(?:[,;\t]|$)")
+_NUMBER_AND_UNIT = re.compile(r"[-−]?\d[\d.,]* ?[A-Za-zµμÅ][^,;\t ]{0,9}")
 _SAMPLE_LINES = 100
 _SAMPLE_CELLS = 20
 
@@ -74,8 +74,8 @@ def find_separator(lines: list[Line]) -> str:
     if not merits[best][0]:
         text = "the file has no rows of two or more numbers separated by commas, semicolons, tabs or spaces"
         for line in lines[:_SAMPLE_LINES]:
-            if found := _WITH_UNIT.match(line.text.replace("−", "-")):
-                raise NoRows(f"{text}: line {line.number} has {quoted(found[1])}. Put a unit in the column's heading")
+            if cell := next(filter(_NUMBER_AND_UNIT.fullmatch, re.split(r"[,;\t] *", line.text)), None):
+                raise NoRows(f"{text}: line {line.number} has {quoted(cell)}. Put a unit in the column's heading")
         raise NoRows(text + (f": line {lines[-1].number} is {quoted(lines[-1].text)}" if lines else ""))
     return best
 
@@ -102,7 +102,10 @@ class Shape:
         return first, next(n for n in rows if self._labels or not count_words(split(lines[n].text, self.separator)[:1]))
 
     def resembles_row(self, line: Line) -> bool:
-        """But for its first cell: a row that is commented out, or starts with #DIV/0! or “mean”."""
+        """A row that is commented out, or starts with #DIV/0! or “mean”, or has units in its cells."""
+        cells = split(line.text, self.separator)
+        if len(cells) == self._width and all(map(_NUMBER_AND_UNIT.fullmatch, cells)):
+            return not concentrations_in(line.text)
         for text in line.text, line.text.lstrip("#%! "):
             first, *others = split(text, self.separator) or [""]
             numbers = [cell for cell in others if number(cell) is not None or re.match(r"#\w", cell)]
@@ -118,7 +121,7 @@ class Shape:
     def may_be_row(self, line: Line) -> bool:
         cells = values_of(line, self.separator)
         numbers, words = count_numbers(cells), count_words(cells) - self._labels
-        if numbers >= 2 and words <= 0:
+        if (numbers >= 2 and words <= 0) or all(map(is_missing, cells)):
             return True
         if len(cells) != self._width or not numbers or (words > 0 and concentrations_in(line.text)):
             return False

@@ -18,7 +18,7 @@ from .sets import DataSet
 from .table import Column
 
 SHIFT = Range(-10_000, 10_000)
-_NOISE = 1e-3  # nm or V
+_NOISE = {"nm": 0.001, "V": 0.005}
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +50,11 @@ def convert(data: DataSet, selection: Selection, electrolyte: Electrolyte, gap: 
         along = Conversion(table, columns[0], kind.x, "x_unit", kind.x_name, selection)
         up = Conversion(table, columns[1], kind.y, "y_unit", "the values", selection)
         x, y = along.applied(x, electrolyte, cation), up.applied(y, electrolyte, anion if name == "anions" else cation)
-        if np.ptp(np.percentile(x, [25, 75])) < _NOISE and not table.is_export:
-            text = f"{columns[0]} mostly stays at {np.median(x):.3g} {along.api_unit}, to within {_NOISE:g}"
-            raise Unsettled(f"there is no curve against {kind.x_name}: {text}", "x_unit", "columns")
+        if np.ptp(np.percentile(x, [25, 75])) < (noise := _NOISE[along.api_unit]) - 1e-9 and not table.is_export:
+            text = f"{columns[0]}, read in {along.key}, stays within {noise:g} of {np.median(x):.3g} {along.api_unit}"
+            raise Unsettled(f"there is no curve against {kind.x_name}: {text} in most rows", "x_unit", "columns")
+        if data.kind == "capacitance" and not y.any():
+            raise Unsettled(f"there is no curve: {columns[1]} is 0 in every row", "columns")
         if curve.question and selection.set is None:
             raise Unsettled(curve.question, "set")
         series[name] = x[order := np.argsort(x, kind="stable")], y[order]

@@ -68,7 +68,7 @@ def text_of(data: bytes) -> str:
     from bs4 import UnicodeDammit
 
     text = _INVISIBLE.sub("", UnicodeDammit(data, user_encodings=["utf-8", "cp1252"]).unicode_markup or "")
-    if "\0" in text:
+    if "\0" in (text := text.rstrip("\0")):
         raise ParameterError("the file is neither text nor an .xlsx workbook: save the table as CSV in UTF-8")
     return re.sub(r"\r\r?\n|\r", "\n", text)
 

@@ -87,10 +87,12 @@ def contents_of(document: Document, selection: Selection) -> Contents:
         except ParameterError as refusal:
             refusals[table] = refusal
     kind = min((picks for _, picks in found), key=lambda picks: len(picks.assumed)).kind if found else ""
+    named = [table for table, picks in found if picks.kind == kind and picks.curves[0].series]
+    wanted = set(named or (table for table, picks in found if picks.kind == kind))  # not a wall's atoms beside the ions
     sets: list[DataSet] = []
     for table, picks in found:
         try:
-            sets += _sets_of(table, picks, table.label * (len(document.tables) > 1)) if picks.kind == kind else []
+            sets += _sets_of(table, picks, table.label * (len(document.tables) > 1)) if table in wanted else []
         except Unsettled as refusal:
             refusals[table] = refusal
         at_most(len(sets), MAX_SETS, "sets")
@@ -98,12 +100,10 @@ def contents_of(document: Document, selection: Selection) -> Contents:
         raise refusals[max(refusals, key=lambda table: (table in dict(found), len(table.columns)))]
     if selection.set is not None and selection.set not in range(len(sets)):
         raise ParameterError(f"set = {selection.set + 1} is out of range: the allowed range is 1 to {len(sets)}")
-    skipped = [quoted(table.label) for table in (*refusals, *(table for table, picks in found if picks.kind != kind))]
+    skipped = [quoted(table.label) for table in document.tables if table in refusals or table not in wanted]
     remarks = (Remark(f"left out {len(skipped)} table(s) without such a curve: {listed(skipped)}"),) * bool(skipped)
-    named = (
-        replace(each, label=each.label or f"set {n}", assumed=each.assumed + remarks) for n, each in enumerate(sets, 1)
-    )
-    return Contents(kind, tuple(named))
+    sets = [replace(s, label=s.label or f"set {n}", assumed=s.assumed + remarks) for n, s in enumerate(sets, 1)]
+    return Contents(kind, tuple(sets))
 
 
 def _sets_of(table: Table, picks: Picks, label: str) -> list[DataSet]:

@@ -45,7 +45,7 @@ _SCALED = re.compile(r"\b(reduced|scaled|normali[sz]ed|norm|relative|lj|au|star)
 _RATIOS = re.compile(
     r"^f\s*/\s*(2[ *]*(π|pi)[ *]*)?r\w*|^π$|force\s*/\s*r\w*|density/\w+|\bd\s?\w+/d\s?\w+|\+/-", re.IGNORECASE
 )
-_INTEGRAL_CAPACITANCE = re.compile(r"(K(_?dl?)?|C[_ ,]?(i|[iI]nt\w*))( .*)?|.*ntegrale? ?[CcK]ap.*|.*Q ?/ ?Δ?[EUV]")
+_INTEGRAL_CAPACITANCE = re.compile(r"(K(_?dl?)?|C[_ ,]?(i|[iI]nt[\w.]*))( .*)?|.*ntegrale? ?[CcK]ap.*|.*Q ?/ ?Δ?[EUV]")
 _PER_CIRCUMFERENCE = re.compile(r"2 ?\*?(π|pi)|energy|^w\b")
 
 
@@ -92,7 +92,7 @@ class Heading:
     @property
     def is_frequency(self) -> bool:
         unit = parsed(self.unit)
-        return unit.powers == known("Hz").powers if unit else self.name.lower().startswith("freq")
+        return unit.powers == known("Hz").powers if unit else bool(re.search(r"freq|omega|ω|log ?f", self.name.lower()))
 
     @property
     def is_energy(self) -> bool:
@@ -128,6 +128,8 @@ def heading_of(text: str, note: str = "") -> Heading:
         unit = "ampere"
     if name in ("cp", "cm", "cn") and (of_unit(unit) == DENSITY if unit else name != "cn"):  # plus, minus, negative
         named, name = frozenset([DENSITY]), name.replace("n", "m")
+    if of_unit(unit) == DENSITY and re.search(r"\d[+-]$", name):  # Cd2+ is no capacitance
+        named = frozenset([DENSITY])
     if not unit and named == {PAIRS} and ("(z)" in text or re.fullmatch(r"g_?[+-]", name)):  # a wall's g
         named, unit = frozenset([DENSITY]), "bulk"
     is_scaled = not unit and _SCALED.search(_words(name))

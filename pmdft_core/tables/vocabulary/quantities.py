@@ -10,7 +10,7 @@ ERROR, INTEGRAL, INDEX, IMPEDANCE = "an error bar", "an integral", "a count of r
 MASS, OTHER = "a mass density", "another quantity"
 
 COUNTER = re.compile(
-    r"cycle|frame|scan(?! ?rate)|segment|sweep|loop|(\b|_)(run|sample|block|repeat|set|(time)?step)(\b|_)", re.I
+    r"cycle|frame|scan(?! ?rate)|freq|segment|sweep|loop|(\b|_)(run|sample|block|repeat|set|(time)?step)(\b|_)", re.I
 )
 
 # The first that matches a heading tells what it is.
@@ -21,7 +21,7 @@ _WORDS = {
     r"\bmass\b": MASS,
     r"\b(excess|difference|im|imag\w*|stern|inner|helmholtz|compact|cell)\b|''|″": OTHER,
     r"(current|electron|energy) dens|chemical pot|mean force|potential energy": OTHER,
-    r"\b(field|raw|amplitude|range)\b|^\|": OTHER,
+    r"\b(field|raw|amplitude|range)\b|^\||^t k$": OTHER,
     r"capacit|kapazit|d ?(q|σ|sigma) ?/ ?d": CAPACITANCE,
     r"radial dist|\brdf\b|pair (corr|distr)|\bg ?of ?r\b": PAIRS,
     r"charge|ladung": CHARGE,

@@ -19,7 +19,7 @@ _TOPICS = {
     r"(?<!surface )charge density profile|electron density|\bdens\w*\s*[:=]\s*charge": OTHER,
     r"potential profile|electrostatic potential(?!\W*\d)": POTENTIAL,
     r"capacitance(?![^,;]{0,12}[=:]\W*\d| (of )?\d)": CAPACITANCE,
-    r"integrale? (capacit|kapazit)|capacitance\W+integral": INTEGRAL,
+    r"^(?!.*differen)(.*integral (\S+ )?capacit(?!.*\d)|.*(capacitance|type)\W+integral|c ?= ?q ?/)": INTEGRAL,
     r"force (curve|vs|versus|against|profile)|\bf/r\b|disjoining pressure": FORCE,
 }
 _CURVES = ((POTENTIAL, CAPACITANCE), (POTENTIAL, CHARGE), (DISTANCE, FORCE))  # which their units alone give away
@@ -33,6 +33,7 @@ _ABOUT_UNITS = re.compile(r"\b(units?|einheit(en)?)\b", re.IGNORECASE)
 _OF_THE_REFERENCE = re.compile(r"reference|calomel|AgCl|\bvs\b", re.IGNORECASE)
 _STATEMENT = re.compile(r"(.*?)\s*(?:\bin units of\b|\b(?:is |are )?in\b|\bunits?\s*[:=]|[:=]| /)\s*([^:=]*?)\.?", re.I)
 _BRACKETED = re.compile(r"((?:\S+ )?[^\s(\[]+) ?[(\[]((?:[^()\[\]]|\(-?\d\))+)[)\]](?!\s*[:=]?\s*[+-]?\.?\d)")
+_IN_PASSING = re.compile(r"()(?:(?<=\b\w)/|\] ?= ?|, |(?<!\d) (?=per |milli))((?:per )?[^,;. ]+)")  # z/Å, [c] = mM
 _AMOUNT = re.compile(
     r"(?:[(\[/]\s*([^()\[\]:=]+?)\s*[)\]]?\s*)?[\s:=,;]+(\d[\d.,]*(?:[eE][+-]?\d+)?)(?:\s*±\s*[\d.,]+)?\s*([^\s,;]*)"
 )
@@ -64,7 +65,7 @@ def remarks_of(texts: Sequence[str]) -> Remarks:
         for quantity, unit, is_sure in _units(line):
             (units if is_sure else loose).setdefault(quantity, {})[unit] = None
             declared |= {quantity} if _ABOUT_UNITS.search(line) else set()
-    hinted = {y for x, y in _CURVES if x in units and y in units and DENSITY not in units}
+    hinted = {y for x, y in _CURVES if {x, y} <= {*units, *loose} and DENSITY not in (*units, *loose)}
     if system := next(filter(None, map(_SYSTEM_OF_UNITS.search, lines)), None):
         defaults = dict.fromkeys(_MEASURED, system[0]) | ({DISTANCE: "m", POTENTIAL: "V"} if "SI" in system[0] else {})
         units = {quantity: {unit: None} for quantity, unit in defaults.items() if quantity not in loose} | units
@@ -97,8 +98,8 @@ def _mentioned(lines: list[str]) -> tuple[int, ...]:
 
 def _units(line: str) -> Iterator[tuple[str, str, bool]]:
     """Each quantity that the line has a unit for, that unit, and whether it is said to be the quantity's."""
-    about_units, said = bool(_ABOUT_UNITS.search(line)), _BRACKETED.findall(line)
-    for phrase in re.split(r"[,;]| and ", re.sub(r"^units?\s*[:=]|^\w+:(?=.* in )", "", line, flags=re.IGNORECASE)):
+    about_units, said = bool(_ABOUT_UNITS.search(line)), _BRACKETED.findall(line) + _IN_PASSING.findall(line)
+    for phrase in re.split(r"[,;]|\. | and ", re.sub(r"^units?\s*[:=]|^\w+:(?=.* in )", "", line, flags=re.I)):
         statement = _STATEMENT.fullmatch(phrase := phrase.strip())
         is_list = about_units and (of_unit(phrase) not in _MEASURED or {*map(of_unit, phrase.split())} <= {*_MEASURED})
         bare = phrase.split() if is_list else [phrase]
@@ -111,8 +112,9 @@ def _units(line: str) -> Iterator[tuple[str, str, bool]]:
         words, quantity = re.sub(r"\bunits?\b", "", subject, flags=re.IGNORECASE).split(), of_unit(unit)
         named = heading_of(" ".join(words[-2:])).meanings or heading_of(" ".join(words[-1:])).meanings
         if quantity in named & set(_MEASURED) or (quantity in _MEASURED and not named & set(_MEASURED) and about_units):
-            yield str(quantity), unit, True
-        elif len(unit) > 1 and (quantity in _MEASURED or not species.named_signs(unit)):
+            whole = heading_of(subject)  # “Debye length in Å” may not be about a column
+            yield str(quantity), unit, about_units or not (whole.unclear or whole.unit or species.OTHER in whole.signs)
+        elif len(unit.encode()) > 1 and (quantity in _MEASURED or not species.named_signs(unit)):
             yield from ((each, unit, True) for each in named & set(_MEASURED))
             yield from [(str(quantity), unit, False)] * (quantity in _MEASURED and not named)
 
@@ -125,9 +127,11 @@ def _agreed(units: list[str]) -> str:
 
 
 def _amount(lines: list[str], label: str, wanted: str) -> float | None:
-    for line in reversed(lines):
+    """None unless all lines agree."""
+    amounts = set()
+    for line in lines:
         if (name := re.search(label, line, re.IGNORECASE)) and (found := _AMOUNT.search(line, name.end())):
             unit, value = parsed(found[3]) or parsed(found[1] or ""), number(found[2].rstrip(",."))
             if unit and value and unit.powers == known(wanted).powers:
-                return value * unit.factor / known(wanted).factor
-    return None
+                amounts.add(value * unit.factor / known(wanted).factor)
+    return amounts.pop() if len(amounts) == 1 else None

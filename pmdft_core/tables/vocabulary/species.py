@@ -29,7 +29,7 @@ _SPELLINGS = {form for names in _NAMES.values() for name in names.split() for fo
 _SYMBOL = "|".join(sorted(_SPELLINGS, key=len, reverse=True))
 _FORMULA = re.compile(rf"(?:rho|ρ|[cCnNgh])??({_SYMBOL})\d?(?:({_SYMBOL})\d?)?")
 _CHARGED = re.compile(
-    r"(?<![A-Z])([A-Z][a-z]|[a-z]*ions? ?\(?)\^?(?:([234])([+-])|([+-])([234]))\)?(?!\w)"
+    r"(?<![A-Z])([A-Z][a-z]+|[a-z]*ions? ?\(?)\^?(?:([234])([+-])|([+-])([234]))\)?(?!\w)"
 )  # Fe3+, Cu+2
 NUMBERED_PAIR = re.compile(r"(?:[gh]|rdf)[ _]?(\d)[ _,-]?(\d)", re.IGNORECASE)
 # For plus and minus. The program's own rho_n is a sum of species.
@@ -67,7 +67,7 @@ def ions_in(text: str, only_salts: bool = False) -> tuple[tuple[str, int], ...]:
     """Each word that tells an ion's valency, with that valency. A salt has two."""
     charged = [(found[0], int(f"{found[3] or found[4]}{found[2] or found[5]}")) for found in _CHARGED.finditer(text)]
     words = _words(_CHARGED.sub(" ", text))
-    words = [word for word in words if not only_salts or named_signs(word) == (+1, -1)]
+    words = [word for word in words if not only_salts or named_signs(word) in ((+1, -1), (OTHER, -1))]
     named = [(word, valency) for word in words for valency in _valencies_of(word)]
     return tuple((word, valency) for word, valency in charged + named if 0 < abs(valency) < _ANY)
 

@@ -63,7 +63,7 @@ _WITH_PREFIXES = {
     "J": (_unit(C=1, V=1), "umk", "joule"),
     "Pa": (_unit(C=1, V=1, m=-3), "kMG", "pascal"),
     "s": (_unit(s=1), "mp", "second"),
-    "Hz": (_unit(s=-1), "k", "hertz"),
+    "Hz": (_unit(s=-1), "km", "hertz"),
     "g": (_unit(1e-3, kg=1), "km", "gram"),
     "ohm": (_unit(V=1, s=1, C=-1), "kM", ""),
 }
@@ -107,6 +107,8 @@ _MARKUP = {
     r"\\[sN](?![a-z]{3})|\\-": " ",
     r"\\(mathrm|text|rm|mathit|cdot)|\\[,;! ]|[$~{}\\]": "",
     "[−–]": "-",
+    r"(?<=[a-z]) ?\(II\)": "2+",
+    r"(?<=[a-z]) ?\(III\)": "3+",
     r"(?<=[A-Z][a-z])\(([A-Z]\w+)\)\d": r"\1",  # Mg(NO3)2 as one word
 }
 _FACTOR = re.compile(r"(?:10(?:\^|\*\*|(?=-))|1e)([+-]?\d\d?)\s*[*·]?", re.IGNORECASE)

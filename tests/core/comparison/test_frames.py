@@ -77,3 +77,10 @@ def test_columns_go_by_the_frames_own_labels(frame, columns):
 def test_a_refusal_speaks_of_the_frame(frame, keywords, message):
     with pytest.raises(ParameterError, match=message):
         read(frame, **keywords)
+
+
+def test_a_row_of_means_is_left_out_and_named():
+    frame = PLAIN.copy()
+    frame.loc["mean"] = frame.mean()
+    found = compare(frame, SALT, "pb")
+    assert found.best.points == 4 and "row mean" in found.warnings[0]

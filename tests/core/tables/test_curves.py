@@ -28,8 +28,9 @@ def jittered(x, seed=0):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
+        (table(NAMES, E, 0 * C), "is 0 in every row"),
         (table(NAMES, E[:2], C[:2]), "needs 3 or more values"),
-        (table(NAMES, jittered(0 * E + 0.05), C), "mostly stays at 0.05 V"),
+        (table(NAMES, jittered(0 * E + 0.05), C), "stays within 0.005 of 0.05 V"),
         (table(f"f (Hz),{NAMES}", 10.0 ** np.arange(7), E / 30, C), "a spectrum at one potential"),
         (table(NAMES, [-0.3, -0.2, 0, 0, 0, 0, 0.3], C), "is 0 in 4 of 7 rows"),
         (table(NAMES, jittered(np.repeat(E, 3)), np.outer(C, [1, 2, 3]).ravel()), "in 3 of 21 rows"),
@@ -37,9 +38,11 @@ def jittered(x, seed=0):
         (table(NAMES, [*E, *E + 0.03], [*C, *1.1 * C]), "starts again 1 time"),
         (table(f"{NAMES},I Range", np.tile(E, 2), [*C, *2 * C], np.repeat([40, 41], 7)), "no column names a state"),
         (CLEAN + CLEAN, "starts again 1 time"),
+        (table(NAMES, np.linspace(0, 1, 14), np.outer(C, [1, 2]).ravel()), "alternate between 2 curves"),
+        (table(f"omega (rad/s),{NAMES}", 10.0 ** np.arange(7), E / 10, C), "a spectrum at one potential"),
         ("import numpy\n# a capacitance\nE = [\n0.1, 0.2,\n]\n", "no curve"),
     ],
-    ids=range(10),
+    ids=range(13),
 )
 def test_what_is_no_curve_is_refused_with_the_cause(content, words):
     with pytest.raises(ParameterError, match=words):
@@ -64,9 +67,20 @@ def test_the_user_may_choose_a_part_or_all(x):
         ([*np.linspace(-0.2, 0.2, 50), 999], ""),
         (jittered(np.append(E, E[::-1])), "back and forth"),
         ([*E[3:], *E[2::-1]], "not in order"),
+        (np.repeat(E, 3), "repeats, with values that agree"),
         (np.random.default_rng(0).permutation(np.linspace(-0.3, 0.4, 30)), "not in order"),
     ],
-    ids=["falling", "geometric", "dense and noisy", "a jump", "a wild point", "there and back", "outwards", "shuffled"],
+    ids=[
+        "falling",
+        "geometric",
+        "dense and noisy",
+        "a jump",
+        "a wild point",
+        "there and back",
+        "outwards",
+        "triplicates",
+        "shuffled",
+    ],
 )
 def test_one_curve_keeps_all_its_rows(x, words):
     content = table(NAMES, x, 0.2 + np.square(x))
@@ -119,14 +133,37 @@ def test_a_row_that_starts_like_a_comment_is_named(start, row, separator):
     [
         (CLEAN + "mean,0.24\n", "line 9, “mean,0.24”"),
         (table(f"{NAMES},error", E, C, C) + "\nmean,0.24,1\nstd,0.1,1\n", "line 10, “mean,0.24,1”, line 11"),
+        (CLEAN.replace("\n", "\n-0.4 V,0.3 F/m2\n", 1), "line 2, “-0.4 V"),
         (CLEAN + "0.4,\n", "left out 1 row(s) that lack “E (V)” or “C (F/m2)”: line 9"),
         (table(f"{NAMES},C again (F/m2)", E, C, [""] * 7), "“C again (F/m2)” (empty)"),
         (table(f"{NAMES},Q (C/m2)", E, C, ["overload"] * 7), "“Q (C/m2)” (text (line 2, column 3"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_what_is_left_out_is_said(content, words):
     assert values(content) == {"capacitance": C.tolist()} and words in said(content)
+
+
+@pytest.mark.parametrize("missing", ["NaN", "n/a", "NA"])
+def test_a_row_without_any_value_parts_nothing(missing):
+    assert values(CLEAN.replace("\n0.0,", f"\n{missing},{missing}\n0.0,")) == {"capacitance": C.tolist()}
+
+
+def test_a_flat_profile_of_the_solvent_is_no_concentration_of_salt():
+    assert contents(table("z (nm),Na (M),water (M)", Z, Z, [55.3] * 7)).sets[0].concentration is None
+    assert contents(table("z (nm),Na (M),salt (M)", Z, Z, [0.5] * 7)).sets[0].concentration == 0.5
+
+
+def test_a_force_may_take_any_value_at_contact():
+    content = table("gap (nm),F/R (mN/m)", [*Z[::-1], 0, 0, 0, 0], range(11))
+    assert len(values(content)["force"]) == 11 and said(content) == ""
+
+
+def test_each_block_of_impedances_has_its_own_frequency():
+    content = "".join(
+        table(f"# Frequency: {f} Hz\nE (V),Zimag (ohm m2)", E, -1 / (2 * np.pi * f * C)) for f in (1000, 10)
+    )
+    assert [values(content, set=n)["capacitance"] for n in (0, 1)] == [pytest.approx(C)] * 2
 
 
 def test_a_workbook_that_libreoffice_wrote():
@@ -154,12 +191,16 @@ def test_formulas_without_saved_values_are_named():
 @pytest.mark.parametrize(
     "content",
     [
-        *(table(f"z (nm),{ion} (M)", Z, Z) for ion in ("Ca2+", "Cu+2", "c_Mg", "calcium", "cations (2+)")),
+        *(
+            table(f"z (nm),{ion} (M)", Z, Z)
+            for ion in ("Ca2+", "Cu+2", "c_Mg", "calcium", "cations (2+)", "Cd2+", "Fe(II)")
+        ),
         table("ion,z (nm),c (M)", ["Ca"] * 7, Z, Z),
+        table(f"salt,{NAMES}", ["CaCl2"] * 7, E, C),
         table(f"CaCl2 (M),{NAMES}", [1] * 7, E, C),
         table(f"{NAMES} 1 M Mg(NO3)2", E, C),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_an_ion_must_have_its_valency_in_the_state(content):
     with pytest.raises(Unsettled, match=r"valency of \+2, and the theory's ions have \+1, -1"):

@@ -8,7 +8,7 @@ from tests.core.tables.reading import assumed, contents, extended, measured, val
 
 def headed(heading):
     width = len(heading.splitlines()[-1].split(";"))
-    rows = (";".join(f"{row}.5{n * (row - 2) ** 2}" for n in range(width)) for row in (1, 2, 3))
+    rows = (";".join(f"{row}0.5{n * (row - 2) ** 2}" for n in range(width)) for row in (1, 2, 3))
     return "\n".join([heading, *rows])
 
 
@@ -85,6 +85,9 @@ def test_a_table_that_says_it_all_is_read_without_an_assumption(heading, kind, c
         ("r (nm);g(r);Integral", {"+-": (0, 1)}, ["“g(r)” holds +-"]),
         ("E / mV vs. Ag/AgCl;C (F/m2)", {"capacitance": (0, 1)}, ["against “Ag/AgCl”"]),
         ("z (nm);Na lo (M);Na (M)", {"cations": (0, 2)}, ["left out 1 column(s): “Na lo (M)”"]),
+        ("# Debye length in Angstrom\nz;Na (M)", {"cations": (0, 1)}, ["assumed that angstrom, in a comment"]),
+        ("# Differential, not integral capacitance\nE (V);C (F/m2)", {"capacitance": (0, 1)}, []),
+        ("z (nm);T (K);Cl (M)", {"anions": (0, 2)}, ["“T (K)” (another quantity)"]),
         ("z (nm);Na lo (M)", {"cations": (0, 1)}, ["change nothing: “lo” in “Na lo (M)”"]),
         ("z (nm);Na (M);Cl excess (M)", {"cations": (0, 1)}, ["“Cl excess (M)” (another quantity)"]),
         ("# values multiplied by 2\nz (nm);Na (M)", {"cations": (0, 1)}, ["needs no undoing"]),
@@ -106,13 +109,15 @@ def test_what_is_assumed_is_stated(heading, columns, words):
         ("z;counter-ions (M);co-ions (M)", "depends on the plate"),
         ("t (s);C (F/m2)", "“t (s)” is another quantity"),
         ("E (V);I (A)", "“I (A)” is another quantity"),
-        ("E (V);1/C^2 (cm4/F2)", "unit"),
+        ("E (V);1/C^2 (cm4/F2)", "undo its sign, factor or function"),
         ("E (V);Stern capacitance (F/m2)", "is another quantity"),
-        ("-E (V);C (F/m2)", "“-E (V)”, is not understood"),
+        ("-E (V);C (F/m2)", "“-E (V)” is not plainly a potential"),
         ("# Units: E in mV\nE (V);C (F/m2)", "in V by its heading, but in mV by a remark"),
         ("r;g1;g2;g3;g4", "no heading tells which"),
         ("Distance (nm);A-B (V)", "sensor's signal"),
         ("Separation (nm);Voltage (V)", "sensor's signal"),
+        ("# C = Q/(E - Epzc)\nE (V);C (F/m2)", "integral capacitance"),
+        ("# Frequency: 1 kHz\n# Filter frequency: 50 Hz\nE (V);Zimag (ohm)", "nor Z″ with one frequency"),
         ("Z (nm);Deflection (V)", "sensor's signal"),
         ("Z (nm);Photodiode voltage (mV)", "sensor's signal"),
         ("# Force curve\nZ (nm);Voltage (V)", "sensor's signal"),
@@ -175,6 +180,8 @@ def test_a_file_without_headings_is_a_profile_in_nm_and_mol_per_litre(title):
         ("% Length unit:   µm\n% Potential profile; the potential is in mV", "potential", ("um", "mV")),
         ("# density profile in nm^-3 along z [Å]", "profile", ("angstrom", "1/nm3")),
         ("% Length unit: pm\n% x    V (mV) @ t=1", "potential", ("pm", "mV")),
+        ("# z/Å  c/mM", "profile", ("angstrom", "mmol/L")),
+        ("# [z] = pm\n# number densities per nm3", "profile", ("pm", "1/nm3")),
         ("# units: mV F/m2", "capacitance", ("mV", "F/m2")),
         ("# Everything is in SI units.\n# concentrations [mM]", "profile", ("m", "mmol/L")),
     ],

@@ -36,7 +36,7 @@ from tests.core.tables.reading import SALT, assumed, extended, measured, values
 def test_units(kind, x_unit, y_unit, series, x, y):
     columns = (0, 1, 1) if kind in ("profile", "pairs") else (0, 1)
     found = measured(
-        extended("2 3"), electrolyte=SALT, kind=kind, columns=columns, x_unit=x_unit, y_unit=y_unit, shift=0.25
+        "2 3\n20 3\n40 3", electrolyte=SALT, kind=kind, columns=columns, x_unit=x_unit, y_unit=y_unit, shift=0.25
     )
     assert np.array(found.series[series])[:, 0] == pytest.approx([x + 0.25, y], rel=1e-6)
     assert found.assumed == ()
@@ -177,12 +177,16 @@ def test_data_outside_the_solution_are_refused():
         ("0,1000\n0.5,2000\n1,3000", "about 1000 times"),
         ("0,0.01\n0.5,0.02\n1,0.03", "about 0.01 times"),
         ("0,1\n0.5,2\n1,3\n6,3", "1 of the 4 points lie outside the theory's range, and are left out: potential = 6 V"),
-        ("0,-1\n0.5,-2\n1,-3", "opposite signs"),
+        ("0,1\n0.5,0\n1,3", "1 of the capacitances are 0 or negative"),
     ],
 )
 def test_an_implausible_curve_is_doubted(rows, words):
     found = [each.text for each in doubts(curve(rows), [LINE])]
     assert len(found) == bool(words) and words in "".join(found)
+
+
+def test_a_curve_of_the_opposite_sign_is_doubted():
+    assert "opposite signs" in doubts(curve("0,-1\n0.5,-2\n1,-3"), [LINE])[-1].text
 
 
 def test_swapped_ions_and_a_wrong_length_are_doubted():

@@ -42,6 +42,7 @@ NAMED = {
     "a repeated heading": CLEAN.replace("\n2,", f"\n{HEADING}2,"),
     "Excel's separator line": f"sep=;\n{GERMAN}",
     "Markdown": "|" + CLEAN.replace(",", "|").replace("\n", "|\n|").replace("anions|\n", "anions|\n|---|---|---|\n"),
+    "padding at the end": CLEAN + "\0" * 8,
     "true minus signs": CLEAN.replace("-", "−"),
     "Fortran": HEADING + "0.15D+01,2.37d-2,0.90677E+02\n2.,.125,+20.5\n0.1025+002,2,-1.0D-03\n",
 }
@@ -119,6 +120,7 @@ def test_a_first_row_with_a_gap_does_not_hide_the_heading():
         ("0,1,2\n" + ROWS, "line 1: .* could be data or the columns' numbers"),
         (CLEAN.replace("\n2,", "\nthe run crashed\n2,"), "line 3 has 1 value"),
         pytest.param("1.5," * 30_000, "line 1 has more than 100,000 characters", id="one long line"),
+        (CLEAN.replace("\n2,", "\noverload,overload,overload\n2,"), "line 3, column 1: “overload”"),
         (CLEAN.replace("\n2,", "\nErr:502,"), "line 3, column 1: “Err:502”"),
         ("z (nm),Na (M),Cl (M)\n1,2\n2,3\n3,4\n", "line 1 names 3 columns, but line 2 has 2"),
         ("E,C\n-0.2 V,23.5\n0 V,21.5\n0.2 V,22.5\n", "line 2 has “-0.2 V”. Put a unit in the column's heading"),

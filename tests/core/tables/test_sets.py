@@ -65,6 +65,7 @@ FIRST, SECOND = CURVES.values()
     [
         f"# run 1\n{NAMES}\n{rows(FIRST)}# run 2\n{rows(SECOND)}",
         f"cycle number,{NAMES}\n{rows(FIRST, '1,')}{rows(SECOND, '2,')}",
+        f"T (K),{NAMES}\n{rows(FIRST, '280,')}{rows(SECOND, '300,')}",
         f"electrode,{NAMES}\n{rows(FIRST, 'gold,')}{rows(SECOND, 'silver,')}",
         f"{NAMES}\n{rows(FIRST)}&\n{rows(SECOND)}",
         f"f (Hz),{NAMES}\n" + beside("20,{x},{a}\n80,{x},{b}"),
@@ -147,7 +148,7 @@ def zipped(name, content):
         (zipped("content.xml", ""), "no .xlsx workbook"),
         (zipped("xl/workbook.xml", bytes(10**7)), "unpacks to over"),
         (workbook(only=[["E", "C"], ["=1+1", "=2+2"]]), r"2 formula.s. without a saved value.*A2, B2"),
-        (f"c (M),{NAMES}\n" + "".join(f"{n + 1},0.5,1.5\n" for n in range(2001)), "over 2,000 sets"),
+        (f"c (M),{NAMES}\n" + "".join(f"{1.02**n:.4e},0.5,1.5\n" for n in range(2001)), "over 2,000 sets"),
     ],
     ids=range(5),
 )
