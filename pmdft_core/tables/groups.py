@@ -127,8 +127,8 @@ def _named(curve: Curve, key: Column, level: float, kind: str, table: Table) -> 
 def _judged(curve: Curve, x: Column, y: Column) -> list[Curve]:
     """What may be several curves is offered in parts and whole, for the user to choose from."""
     rows = curve.rows
-    if curve.series == "force":  # at contact it takes any value
-        rows = rows[ranks_of(x.values[rows]) > 0]
+    if curve.series == "force":  # at contact, where the gap is about 0, it takes any value
+        rows = rows[(ranks_of(gaps := x.values[rows]) > 0) | (gaps > gaps.max() / 100)]
     if not (
         len(rows) and is_long_enough(x.values[rows]) and (course := course_of(x.values[rows], y.values[rows])).words
     ):

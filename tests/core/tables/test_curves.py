@@ -157,6 +157,8 @@ def test_a_flat_profile_of_the_solvent_is_no_concentration_of_salt():
 def test_a_force_may_take_any_value_at_contact():
     content = table("gap (nm),F/R (mN/m)", [*Z[::-1], 0, 0, 0, 0], range(11))
     assert len(values(content)["force"]) == 11 and said(content) == ""
+    with pytest.raises(Unsettled, match=r"is 0\.2 in 5 of 11 rows"):
+        measured(content.replace("\n0,", "\n0.2,"))
 
 
 def test_each_block_of_impedances_has_its_own_frequency():
