@@ -83,7 +83,7 @@ def contents_of(document: Document, selection: Selection) -> Contents:
     refusals: dict[Table, ParameterError] = {}
     for table in document.tables:
         try:
-            found.append((table, found[0][1] if found and table.is_frame else pick_columns(table, selection)))
+            found.append((table, pick_columns(table, selection)))
         except ParameterError as refusal:
             refusals[table] = refusal
     kind = min((picks for _, picks in found), key=lambda picks: len(picks.assumed)).kind if found else ""

@@ -119,6 +119,13 @@ def test_of_a_runs_frames_the_last_is_assumed():
         measured(LAMMPS.removesuffix(" 3 2.5 0 8\n"))
 
 
+@pytest.mark.parametrize("count", [3, 5])
+def test_each_frame_has_its_own_number_of_rows(count):
+    frames = (f"{n}00 {n} 9.5\n" + "".join(f" {k} {k}.5 4 {k}.25\n" for k in range(1, n + 1)) for n in (4, count))
+    content = LAMMPS[: LAMMPS.index("100 3")] + "".join(frames)
+    assert len(values(content, x_unit="nm", y_unit="M")["anions"]) == count
+
+
 def test_dl_polys_pairs_with_a_solvent_are_left_out():
     blocks = {"OW OW": 9, "Br- K+": 3, "K+ OW": 8, "Br- Br-": 0.5}
     content = "A title\n 4 3\n" + "".join(f"{atoms}\n 3.5 {g}\n 4.5 1\n 5.5 1\n" for atoms, g in blocks.items())
