@@ -9,6 +9,7 @@ import numpy as np
 
 import pmdft_core as core
 from pmdft_core.results import Array
+from pmdft_core.tables import KINDS, exported
 
 from ..plots import ranges
 from ..plots.catalogue import PLOTS
@@ -16,14 +17,6 @@ from ..plots.description import Axis, Note, Plot
 from ..plots.scene import Results, Scene
 from ..wording import names
 
-_PLOT_OF_KIND = {
-    "profile": "density",
-    "potential": "potential",
-    "pairs": "h_test_particle",
-    "capacitance": "capacitance",
-    "charge": "surface_charge",
-    "force": "force_like",
-}
 _DATA = "data"
 
 
@@ -32,7 +25,7 @@ def plots_of(comparison: core.Comparison) -> list[Plot]:
     matches = [comparison.functionals[name] for name in comparison.ranking]
     notes = [f"Nearest: {names(comparison.ranking[:1])}"] * (len(matches) > 1)
     if comparison.shift:
-        unit = "V" if comparison.kind in ("capacitance", "charge") else "nm"
+        unit = KINDS[comparison.kind].x.api_units[0]
         notes.append(f"The data are shifted by {comparison.shift:.4g} {unit}")
     if comparison.offset:
         notes.append(f"The data's potential is offset by {comparison.offset:.4g} V")
@@ -46,7 +39,7 @@ def plots_of(comparison: core.Comparison) -> list[Plot]:
 
 
 def _plot(kind: str, matches: Sequence[core.Match], notes: Sequence[str]) -> Plot:
-    best, plot_id = matches[0], _PLOT_OF_KIND[kind]
+    best, plot_id = matches[0], exported.PLOTS[kind][0][0]
     signs = 1.0
     if isinstance(best.theory, core.ForceCurve):
         signs = math.prod(best.theory.plate_potentials or best.theory.surface_charge or ())

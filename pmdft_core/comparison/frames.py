@@ -5,11 +5,11 @@ from collections.abc import Hashable, Sequence
 from numbers import Integral, Real
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..errors import ParameterError
 from ..tables import MAX_BYTES, Document
+from ..tables.cells import cell_text
 from .source import Columns, Source
 
 _BLANK = re.compile(r"Unnamed: \d+(_level_\d+)?")  # what pandas calls a column without a heading
@@ -93,19 +93,11 @@ def _heading(parts: Sequence[Any], levels: Sequence[Hashable]) -> str:
             words.append(f"{part:g} {unit[1]}" if unit else f"{level} {part:g}")
         elif isinstance(part, str) and not _BLANK.fullmatch(part) and not part.isdecimal():
             words.append(part)
-    return _text(" ".join(words))
+    return cell_text(" ".join(words))
 
 
 def _cells(values: pd.Series) -> list[str]:
-    return ["NaN" if missing else _cell(value) for value, missing in zip(values.array, values.isna(), strict=True)]
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, float | np.floating):
-        text = str(value)
-        return text if "e" in text or "inf" in text else f"{text}e0"  # so that 1.234 cannot be taken for 1234
-    return _text(str(value)) or "NaN"
-
-
-def _text(text: str) -> str:
-    return " ".join(text.replace('"', "″").split())
+    return [
+        "NaN" if missing else cell_text(value) or "NaN"
+        for value, missing in zip(values.array, values.isna(), strict=True)
+    ]

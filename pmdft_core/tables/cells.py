@@ -24,6 +24,12 @@ class BadCell(ValueError):
         self.row = row
 
 
+def cell_text(value: object) -> str:
+    if isinstance(value, float | np.floating) and re.search(r"\.\d{3}$", str(value)):
+        return f"{value!s}0"  # so that 1.234 cannot be taken for 1234
+    return "" if value is None else " ".join(str(value).replace('"', "″").split())
+
+
 def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING and cell != "Na"
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from ...errors import ParameterError
 from ...quoting import listed, quoted
+from ..cells import cell_text
 from ..sizes import MAX_COLUMNS, MAX_ROWS, at_most
 
 _MOST_UNPACKED = 60_000_000  # bytes
@@ -46,12 +47,6 @@ def sheets_of(data: bytes) -> tuple[dict[str, str], list[str]]:
         ) from None
 
 
-def _text(cell: object) -> str:
-    if isinstance(cell, float) and re.search(r"\.\d{3}$", repr(cell)):
-        return f"{cell!r}0"  # so that 1.234 cannot be taken for 1234
-    return "" if cell is None else " ".join(str(cell).replace('"', "″").split())
-
-
 def _texts(sheets: list[Any], archive: zipfile.ZipFile) -> tuple[dict[str, str], list[str]]:
     texts, cells = {}, 0
     omitted = [f"left out the hidden sheet {quoted(each.title)}" for each in sheets if each.sheet_state != "visible"]
@@ -62,7 +57,7 @@ def _texts(sheets: list[Any], archive: zipfile.ZipFile) -> tuple[dict[str, str],
             at_most(cells := cells + max(len(row), 1), _MOST_CELLS, "cells")
             at_most(len(row), MAX_COLUMNS, "columns")
             at_most(len(rows) // 3, MAX_ROWS, "rows")
-            rows.append({place: text for place, cell in enumerate(row, 1) if (text := _text(cell))})
+            rows.append({place: text for place, cell in enumerate(row, 1) if (text := cell_text(cell))})
         xml, used = archive.read(sheet._worksheet_path).decode(errors="replace"), set().union(*rows)
         at_most(len(used) * len(rows) // 2, _MOST_CELLS, "cells")
         spans = [range(int(low), int(high) + 1) for low, high in _HIDDEN_COLUMNS.findall(xml)[:MAX_COLUMNS]]
