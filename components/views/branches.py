@@ -37,6 +37,11 @@ class Branch:
         self.ending: Refusal | None = None
         self.progress = 0.0
 
+    @property
+    def work(self) -> tuple:
+        """Equal for two branches that will give the same curve."""
+        return type(self), self._function, self.electrolyte, self.functional, self._points.tolist(), self._options
+
     async def grow(self) -> None:
         if not self._choose:
             await self._walk(self._points, until=1.0)
