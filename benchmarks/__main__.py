@@ -1,5 +1,6 @@
 """`make benchmark`, or some parts of it: `make benchmark ARGS="table_one drags"`."""
 
+import asyncio
 import sys
 
 from threadpoolctl import threadpool_limits
@@ -22,6 +23,7 @@ PARTS = {
     "memory": comparisons.memory,
     "workers": workers.main,
     "drags": page.drags,
+    "other_drags": page.other_drags,
     "third_tab": page.third_tab,
 }
 
@@ -30,5 +32,6 @@ if __name__ == "__main__":
         sys.exit(f"Unknown part {', '.join(unknown)}: the parts are {', '.join(PARTS)}")
     for name in sys.argv[1:] or PARTS:
         with threadpool_limits(1):
-            PARTS[name]()
+            if asyncio.iscoroutine(measuring := PARTS[name]()):
+                asyncio.run(measuring)
         print(flush=True)

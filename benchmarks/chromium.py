@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from playwright.sync_api import Browser, sync_playwright
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
-_FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update", "--disable-quic"]
+FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update", "--disable-quic"]
 MISSING = f"no browser: none of {', '.join(_NAMES)} is on PATH"
 
 
@@ -22,6 +22,6 @@ def find_chromium() -> str | None:
 def chromium(*flags: str) -> Iterator[Browser]:
     with (
         sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=find_chromium(), args=[*_FLAGS, *flags]) as browser,
+        playwright.chromium.launch(executable_path=find_chromium(), args=[*FLAGS, *flags]) as browser,
     ):
         yield browser

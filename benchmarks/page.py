@@ -1,42 +1,68 @@
 """The page in Chromium at 1440×900, with MF and δ and an empty cache."""
 
+import asyncio
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
-from playwright.sync_api import Page
+from playwright.async_api import Page, async_playwright
 
-from .chromium import MISSING, chromium, find_chromium
+from components.state.parameters import SLIDERS
+
+from .chromium import FLAGS, MISSING, find_chromium
+from .distance import at_a_distance
 from .load.server import Server
 from .solver.timing import verdict
 
-_SECONDS_OF_A_DRAG, _MOVES_A_SECOND = 3, 60
-# label: the link, the slider, and the part of its track. None of the states is a simulated one.
-_DRAGS = {
-    "ΔΦ": ("concentration=1.9&voltage=-0.9", "voltage", 0.07, 0.93),
-    "concentration": ("voltage=0.45&concentration=0.003", "concentration", 0.12, 0.9),
-    "one diameter": ("concentration=1&linked=false&d_plus=0.22", "d_plus", 0.05, 0.95),
-    "ψ of a sphere": ("concentration=1.9&voltage=-0.9&shape=sphere&radius=2", "voltage", 0.07, 0.93),
-    "ψ of a pore": ("concentration=1.9&voltage=-0.9&shape=cylindrical_pore&radius=1", "voltage", 0.07, 0.93),
-    "a pore's radius": ("concentration=1.9&voltage=0.2&shape=cylindrical_pore&radius=0.3", "radius", 0.11, 0.4),
-    "ion in a pore": ("concentration=1&linked=false&d_plus=0.22&shape=cylindrical_pore", "d_plus", 0.05, 0.95),
+_SECONDS_AT_REST, _SECONDS_OF_A_DRAG, _MOVES_A_SECOND = 2, 2, 60
+_ROUND_TRIP = 0.08  # s
+
+
+class Drag(NamedTuple):
+    link: str
+    slider: str
+    way: float  # as a share of the track
+    target: float = 25  # frames a second
+    plot: str = "potential"
+
+
+_MAIN = {
+    "ΔΦ": Drag("concentration=1.9&voltage=0.5", "voltage", -0.4),
+    "concentration": Drag("concentration=1.9&voltage=0.45", "concentration", -0.4),
+    "Bjerrum length": Drag("concentration=1.8&voltage=0.45", "bjerrum_length", -0.4),
+    "linked diameters": Drag("concentration=1&voltage=0.45&d_plus=0.22&d_minus=0.22", "d_plus", 0.8),
+}
+_ONE_DIAMETER = Drag("concentration=1&voltage=0.45&linked=false&d_plus=0.22", "d_plus", 0.8, 12)
+_OTHERS = {
+    "ψ of a pore": Drag("concentration=1.9&voltage=0.4&shape=cylindrical_pore", "voltage", -0.4),
+    "a pore's radius": Drag("concentration=1.9&voltage=0.2&shape=cylindrical_pore&radius=0.3", "radius", 0.4),
+    "bulk: concentration": Drag("tab=bulk&concentration=1.9", "concentration", -0.4, 0, "h_test_particle"),
+    "third tab: ΔΦ": Drag("tab=capacitance&concentration=1.9", "voltage", -0.4, 25, "capacitance"),
+    "third tab: concentration": Drag("tab=capacitance&concentration=1.7", "concentration", -0.4, 0, "capacitance"),
 }
 _TEABF4 = "tab=capacitance&concentration=1&bjerrum_length=1.57&d_plus=0.68&d_minus=0.46&temperature=298.15"
 
-# A frame is new if Bokeh has painted the potential, with other numbers than the last time.
-_COUNT_FRAMES = """(root) => {
-    const view = Bokeh.index.roots.find((view) => view.model.name === "potential");
-    let last = "";
-    window.painted = [];
-    view.repainted.connect(() => {
-        const now = String(view.model.renderers.map((layer) => layer.data_source.data.y?.slice(0, 30)));
-        if (now !== last) window.painted.push(performance.now());
-        last = now;
-    });
+# For each frame of the screen: its time, a checksum of the plot's pixels in motion, and the value in the slider's box.
+_WATCH = """(root, [slider, plot]) => {
+    const [thumb, box] = [`[type=range][name=${slider}]`, `#${slider}-box`].map((it) => root.querySelector(it));
+    const canvas = root.querySelector(`[data-plot=${plot}] .canvas > canvas`);
+    Object.assign(window, { screens: [], moves: [] });
+    thumb.addEventListener("input", () => moves.push([performance.now(), (thumb.value - thumb.min) / thumb.step]));
+    const look = () => {
+        const { width, height } = canvas;
+        const seen = canvas.checkVisibility() && canvas.getContext("2d").getImageData(0, 0, width, height);
+        const pixels = new Int32Array(seen ? seen.data.buffer : 0);
+        let sum = 0;
+        for (let n = 0; n < pixels.length; n++) sum = (Math.imul(sum, 31) + pixels[n]) | 0;
+        if (moves.length) screens.push([performance.now(), sum, Number(box.value)]);
+        requestAnimationFrame(look);
+    };
+    look();
 }"""
 _TIME_A_CHANGE = """(root, value) => new Promise((resolve) => {
     const box = root.querySelector("[name=concentration]:not([type=range])");
@@ -55,54 +81,92 @@ _TIME_A_CHANGE = """(root, value) => new Promise((resolve) => {
 })"""
 
 
-@contextmanager
-def _visit() -> Iterator[tuple[Page, str]]:
+@asynccontextmanager
+async def _visit() -> AsyncIterator[tuple[Page, str]]:
     if find_chromium() is None:
         raise SystemExit(f"The page cannot be measured ({MISSING})")
-    with tempfile.TemporaryDirectory() as cache, Server(Path(cache)) as server, chromium() as browser:
-        yield browser.new_page(viewport={"width": 1440, "height": 900}), server.url
+    with tempfile.TemporaryDirectory() as cache, Server(Path(cache)) as server:
+        async with async_playwright() as playwright:
+            browser = await playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
+            yield await browser.new_page(viewport={"width": 1440, "height": 900}), server.url
 
 
-def _settle(page: Page) -> None:
-    page.wait_for_selector("[data-settled]", state="attached", timeout=120_000)
+async def _settle(page: Page) -> None:
+    await page.wait_for_selector("[data-settled]", state="attached", timeout=120_000)
 
 
-def _frames_a_second(page: Page, slider: str, start: float, end: float) -> float:
-    """The mouse keeps to the clock, however busy the page is."""
-    track = page.locator(f"[type=range][name={slider}]").bounding_box()
-    ends, height = track["x"] + track["width"] * np.array([start, end]), track["y"] + track["height"] / 2
-    page.mouse.move(ends[0], height)
-    page.mouse.down()
-    page.locator(".pmdft").evaluate(_COUNT_FRAMES)
-    began = time.perf_counter()
-    while (elapsed := time.perf_counter() - began) < _SECONDS_OF_A_DRAG:
-        page.mouse.move(np.interp(elapsed, [0, _SECONDS_OF_A_DRAG], ends), height)
-        time.sleep(max(began + elapsed + 1 / _MOVES_A_SECOND - time.perf_counter(), 0))
-    count, elapsed = page.evaluate("painted.length"), time.perf_counter() - began
-    page.mouse.up()
-    _settle(page)
-    return count / elapsed
+async def _cross(page: Page, ends: np.ndarray, height: float) -> None:
+    """Like a real mouse, it keeps to the clock and does not wait for the page."""
+    moves, began = [], time.perf_counter()
+    for n, x in enumerate(np.linspace(*ends, _SECONDS_OF_A_DRAG * _MOVES_A_SECOND + 1)):
+        await asyncio.sleep(began + n / _MOVES_A_SECOND - time.perf_counter())
+        moves.append(asyncio.create_task(page.mouse.move(x, height)))
+    await asyncio.gather(*moves)
 
 
-def drags() -> None:
-    print(f"New frames a second in a drag of {_SECONDS_OF_A_DRAG} s with the mouse: the first time, and again")
-    with _visit() as (page, url):
-        for label, (link, *drag) in _DRAGS.items():
-            rates = []
-            for _ in range(2):
-                page.goto(f"{url}?{link}")
-                _settle(page)
-                rates.append(_frames_a_second(page, *drag))
-            first, share = rates[0], rates[0] / rates[1]
-            verdicts = verdict(first, 12, at_least=True), verdict(share, 0.75, at_least=True)
-            print(f"  {label:16}{first:5.1f} ({verdicts[0]}){rates[1]:7.1f}, ratio {share:.2f} ({verdicts[1]})")
+async def _measured(
+    page: Page, url: str, drag: Drag, rest: float = _SECONDS_AT_REST, variant: int = 0
+) -> tuple[float, float]:
+    """Frames a second, and the 95th percentile of the ms by which they are behind the thumb.
+
+    Each `variant` has another temperature, so it finds nothing solved.
+    """
+    await page.mouse.move(0, 0)
+    await page.goto(f"{url}?{drag.link}&temperature={293 + variant}")
+    await _settle(page)
+    slider = page.locator(f"[type=range][name={drag.slider}]")
+    track = await slider.bounding_box()
+    start = await slider.evaluate("(it) => (it.value - it.min) / (it.max - it.min)")
+    radius = 8.4  # of the thumb, whose centre keeps that far from the ends
+    ends = track["x"] + radius + (track["width"] - 2 * radius) * np.array([start, start + drag.way])
+    height = track["y"] + track["height"] / 2
+    await page.locator(".pmdft").evaluate(_WATCH, [drag.slider, drag.plot])
+    await page.mouse.move(ends[0], height)
+    await asyncio.sleep(rest)
+    await page.mouse.down()
+    await _cross(page, ends, height)
+    (times, sums, values), (moved, places) = (np.array(each).T for each in await page.evaluate("[screens, moves]"))
+    await page.mouse.up()
+    await _settle(page)
+    stops, sign = SLIDERS[drag.slider].stops, np.sign(drag.way)
+    shown = np.interp(values, stops, range(len(stops)))
+    behind = np.maximum(times - np.interp(sign * shown, sign * places, moved), 0)
+    seconds = max((times[-1] - moved[0]) / 1000, _SECONDS_OF_A_DRAG)
+    return float(np.count_nonzero(np.diff(sums)) / seconds), float(np.percentile(behind, 95))
 
 
-def third_tab() -> None:
-    with _visit() as (page, url):
-        page.goto(f"{url}?{_TEABF4}")
-        _settle(page)
-        times = [page.locator(".pmdft").evaluate(_TIME_A_CHANGE, value) for value in (0.9, 1.1, 0.5, 1.4, 0.2)]
+def _report(label: str, measured: tuple[float, float], target: float) -> None:
+    rate, behind = measured
+    judged = f" ({verdict(rate, target, at_least=True)})" if target else ""
+    lag = f"{behind:4.0f} ms behind" + f" ({verdict(behind, 100)})" * (target >= 25)
+    print(f"  {label:36}{rate:5.1f}{judged:24}{lag}", flush=True)
+
+
+async def drags() -> None:
+    print(f"New frames a second in a drag of {_SECONDS_OF_A_DRAG} s, after {_SECONDS_AT_REST} s on the thumb")
+    async with _visit() as (page, url), at_a_distance(url, _ROUND_TRIP) as far_away:
+        for label, drag in _MAIN.items():
+            near = await _measured(page, url, drag)
+            _report(label, near, drag.target)
+            _report("  with no rest first", await _measured(page, url, drag, rest=0, variant=1), 15)
+            far = await _measured(page, far_away, drag, variant=2)
+            _report(f"  at a round trip of {1000 * _ROUND_TRIP:.0f} ms", far, round(0.8 * near[0], 1))
+        _report("one diameter", await _measured(page, url, _ONE_DIAMETER), _ONE_DIAMETER.target)
+        _report("  the second time", await _measured(page, url, _ONE_DIAMETER), 25)
+
+
+async def other_drags() -> None:
+    print("The same for other shapes and tabs")
+    async with _visit() as (page, url):
+        for label, drag in _OTHERS.items():
+            _report(label, await _measured(page, url, drag), drag.target)
+
+
+async def third_tab() -> None:
+    async with _visit() as (page, url):
+        await page.goto(f"{url}?{_TEABF4}")
+        await _settle(page)
+        times = [await page.locator(".pmdft").evaluate(_TIME_A_CHANGE, value) for value in (0.9, 1.1, 0.5, 1.4, 0.2)]
     first, whole = (median(column) / 1000 for column in zip(*times, strict=True))
     print("The third tab after a change of concentration, TEABF₄ in acetonitrile; median of five")
-    print(f"  first two plots {first:.2f} s ({verdict(first, 0.5)}), all four {whole:.2f} s ({verdict(whole, 2)})")
+    print(f"  first two plots {first:.2f} s and all four {whole:.2f} s ({verdict(whole, 1.5)})")

@@ -2,7 +2,6 @@
 
 import base64
 import json
-import math
 import re
 from functools import partial
 from pathlib import Path
@@ -20,15 +19,17 @@ from ..plots.catalogue import PLOTS
 from ..plots.style import ON_DARK
 from ..state import PARAMETERS
 from ..state.presets import PRESETS
+from ..views.finishing import WIDEST_IN_MOTION
 from ..views.frames import TABS
 from ..views.numbers import SHARED_COLUMNS
 from ..wording import signed
+from .reels import NOT_IN_A_FRAME
 
 _HERE = Path(__file__).parent
 TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(_HERE / "templates"), autoescape=True, trim_blocks=True, auto_reload=False
 )
-TEMPLATES.filters |= {"log10": math.log10, "signed": signed, "without_markup": partial(SUBSCRIPT.sub, r"\1")}
+TEMPLATES.filters |= {"signed": signed, "without_markup": partial(SUBSCRIPT.sub, r"\1")}
 TEMPLATES.globals |= {
     "parameters": PARAMETERS,
     "functionals": FUNCTIONALS,
@@ -53,6 +54,8 @@ def import_map() -> dict[Any, dict[str, str]]:
         "onDark": ON_DARK,
         "functionalNames": {name: theory.label for name, theory in FUNCTIONALS.items()},
         "maxBytes": MAX_BYTES,
+        "widestInMotion": WIDEST_IN_MOTION,
+        "notInAFrame": NOT_IN_A_FRAME,
     }
     modules = {path.stem: path.read_text("utf-8") for path in _HERE.glob("scripts/*.js")}
     modules["constants"] = f"export default {json.dumps(constants)};"

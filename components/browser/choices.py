@@ -108,10 +108,7 @@ class Choices(OwnData):
         """What the page shows of these choices, besides the state itself."""
         preset = matching_preset(self.state, self.preset)
         return {
-            "permittivity": figure(self.state.permittivity, 4),
-            "balance": _balance(self.state),
-            "under_more": under_more(self.state),
-            "inviting": self.state.physics() == OPENING.physics(),
+            **state_panels(self.state),
             "preset": preset and {"label": preset.label, "note": preset.note},
             "lesson": self._lesson_panel(),
             **self.data_panels(),
@@ -125,6 +122,15 @@ class Choices(OwnData):
         panel |= {name: getattr(step, name) for name in ("title", "text", "plot", "question", "choices")}
         panel |= {"step": self.state.step, "revealed": self.revealed}
         return panel | ({"answer": step.answer, "correct": step.correct} if self.revealed else {})
+
+
+def state_panels(state: State) -> dict[str, Any]:
+    return {
+        "permittivity": figure(state.permittivity, 4),
+        "balance": _balance(state),
+        "under_more": under_more(state),
+        "inviting": state.physics() == OPENING.physics(),
+    }
 
 
 def lesson_menu() -> dict[str, Any]:

@@ -23,6 +23,7 @@ from .choices import Choices, lesson_menu
 from .intake import shared_intake
 from .memo import Recalled, recalled
 from .ordering import MOST_VIEWS, InOrder
+from .stream import Streams
 from .wire import FrameEncoder
 
 log = logging.getLogger(__name__)
@@ -33,7 +34,6 @@ _MOST_NOTICES = 32
 _MOST_HELD_BACK = 64
 _SORTING = ("pick", "answer", "grahame")  # the commands that sort a file into its sets anew
 _SECONDS_OF_GRACE = 1.5  # for a solve whose state has been left
-_SECONDS_TO_REST = 0.3  # without a move, after which a drag's state is solved cold
 _NOT_UNDERSTOOD = "The server could not carry out that request. Reload the page if this happens again."
 _NOT_READ = "The file could not be read, because of a fault on the server."
 _OVERTAKEN = "The data or the electrolyte changed during the fit, so its result is not used. Fit again."
@@ -42,7 +42,7 @@ _OVERTAKEN = "The data or the electrolyte changed during the fit, so its result 
 class Visit:
     """The latest choices win: a quick solve under way is drawn first, so that plots follow a drag; long work stops.
 
-    A drag's states are solved along a path. The one at which it rests is solved again, cold, like any other.
+    A slider in motion changes no choice until it rests. Meanwhile its view is sent the slider's reel.
 
     A dashboard may be shown in several views, which all get every message. `announce` hears of each new state.
     """
@@ -53,12 +53,11 @@ class Visit:
         self._loop: asyncio.AbstractEventLoop | None = None  # on which all but `set` and `close` happens
         self._in_order = InOrder()
         self._held_back: deque[tuple[Request, Any]] = deque()  # a command that sorts, and those behind it
-        self._encoder = FrameEncoder()
+        self._encoder, self._streams = FrameEncoder(), Streams(send)
         self._answered: dict[str, int] = {}  # by view, the last request that `choices` includes
         self._greeted: Collection[str] = ()  # the views that have had a frame
         self._notices: list[str] = []
         self._outdated = asyncio.Event()
-        self._dragging = False  # whether the latest request was a move of a drag
         self._frame: Frame | None = None  # the last that the drawing under way has sent
         self._deadline: asyncio.Timeout | None = None  # of that drawing
         self._tasks: dict[str, asyncio.Task] = {}
@@ -127,13 +126,13 @@ class Visit:
             if self._answer_aside(request, command, value):
                 return
             with self._choosing:
-                self.choices, notices = self.choices.after("set" if command == "drag" else command, value)
+                self.choices, notices = self.choices.after(command, value)
             if command in ("upload", "reset"):  # both take the data off the plots
                 self._stop("uploading")
         except Exception as error:
             log.warning("refused a request: %.200r", error)
-            command, notices = None, [_NOT_UNDERSTOOD]
-        self._answer(request, notices, dragging=command == "drag")
+            notices = [_NOT_UNDERSTOOD]
+        self._answer(request, notices)
 
     def set(self, values: Mapping[str, object]) -> None:
         """From any thread. Raises ParameterError, and changes nothing, if any value is refused."""
@@ -151,15 +150,17 @@ class Visit:
         """From any thread. The visitor's table is let go at once, since others may be waiting for its room."""
         self.choices, self._answered = replace(self.choices, upload=None, waiting=None), {}
         self._in_order.clear()
+        self._streams.close()
         for task in list(self._tasks.values()):
             task.get_loop().call_soon_threadsafe(task.cancel)
 
-    def _answer(self, request: Request | None, notices: list[str], dragging: bool = False) -> None:
+    def _answer(self, request: Request | None, notices: list[str]) -> None:
         if request:
             view, number = request
             others = [each for each in self._answered.items() if each[0] != view][-MOST_VIEWS:]
             self._answered = dict(others) | {view: max(self._answered.get(view, 0), number)}
-        self._redraw(notices, dragging)
+        self._streams.keep_to(self.choices.upload)
+        self._redraw(notices)
         with self._choosing:
             self._announce(self.choices.state)
 
@@ -182,6 +183,10 @@ class Visit:
         match command, value:
             case "lessons", _:
                 self._reply(request, menu=lesson_menu())
+            case "reel", _:
+                self._streams.open(*request, value, self.choices.upload)
+            case "hand", _:
+                self._streams.hear(request[0], value)
             case "export", str() if value in MEDIA_TYPES:
                 if not self._run(f"exporting {value}", lambda: self._export(request, value)):
                     self._reply(request, failure="Another export is under way. Try again in a moment.")
@@ -246,8 +251,8 @@ class Visit:
         finally:
             del self._pieces[upload]
 
-    def _redraw(self, notices: list[str], dragging: bool = False) -> None:
-        self._dragging, self._notices = dragging, [*self._notices, *notices][-_MOST_NOTICES:]
+    def _redraw(self, notices: list[str]) -> None:
+        self._notices = [*self._notices, *notices][-_MOST_NOTICES:]
         self._outdated.set()
         if self._deadline and self._deadline.when() is None:
             long_work = self._frame is not None
@@ -259,14 +264,8 @@ class Visit:
         self._outdated = asyncio.Event()  # of this loop
         while True:
             self._outdated.clear()
-            compute.dragging.set(self._dragging)
             await self._draw_once(self.choices, self._answered)
-            if compute.dragging.get():
-                try:
-                    await asyncio.wait_for(self._outdated.wait(), _SECONDS_TO_REST)
-                except TimeoutError:
-                    self._dragging = self._dragging and self._outdated.is_set()
-            elif not self._outdated.is_set():
+            if not self._outdated.is_set():
                 return
 
     async def _draw_once(self, choices: Choices, answered: dict[str, int]) -> None:
@@ -288,7 +287,7 @@ class Visit:
         if any(view not in self._greeted for view in answered):  # a new view has no plots yet
             self._encoder = FrameEncoder()
         extras = {"answered": answered, "notices": self._notices, **choices.panels()}
-        self._send(self._encoder.encode(frame, extras, dragged=compute.dragging.get()))
+        self._send(self._encoder.encode(frame, extras))
         self._frame, self._notices, self._greeted = frame, [], answered
 
     async def _export(self, request: Request, file_type: str) -> None:

@@ -1,5 +1,9 @@
 """Frames as messages that Bokeh can send. tests/browser/messages.d.ts holds the scripts to them."""
 
+import hashlib
+import json
+import math
+import zlib
 from collections.abc import Mapping
 from dataclasses import is_dataclass
 from typing import Any
@@ -13,13 +17,15 @@ from ..plots.description import Note, Plot
 from ..plots.thinning import thinned
 from ..views.frames import Frame
 
-_SCALARS = {str, float, int, bool, type(None)}
+_SCALARS = {str, int, bool, type(None)}
 
 
 def _plain(value: Any, arrays: list[Array]) -> Any:
     """An array joins `arrays`, and leaves its start and end among them."""
     if type(value) in _SCALARS:
         return value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None  # JSON has no such numbers
     if isinstance(value, np.ndarray):
         start = sum(map(len, arrays))
         arrays.append(value)
@@ -33,32 +39,53 @@ def _plain(value: Any, arrays: list[Array]) -> Any:
     return {name: _plain(item, arrays) for name, item in value.items()} if isinstance(value, dict) else value
 
 
-def _digest(plot: Plot) -> int:
-    curves = (value for curve in plot.curves for value in vars(curve).values())
-    values = (value.tobytes() if isinstance(value, np.ndarray) else value for value in curves)
-    return hash((repr((plot.x, plot.y, plot.tags, plot.notes, plot.refusals, plot.locked)), *values))
+def _digest(plot: Plot) -> str:
+    """The same in every process."""
+    digest = hashlib.sha1(usedforsecurity=False)
+    words: list[object] = [plot.title, plot.help, plot.x, plot.y, plot.tags, plot.notes, plot.refusals, plot.locked]
+    for value in (value for curve in plot.curves for value in vars(curve).values()):
+        if isinstance(value, np.ndarray):
+            digest.update(value.tobytes())
+        else:
+            words.append(value)
+    digest.update(repr(words).encode())
+    return digest.hexdigest()[:16]
+
+
+def _message(frame: Frame, plots: list[Plot], extras: Mapping[str, object]) -> tuple[str, Array]:
+    """JSON, and one array for all the points."""
+    arrays: list[Array] = []
+    parts = {"plots": {plot.id: plot for plot in plots}, "order": [plot.id for plot in frame.plots], **extras}
+    text = json.dumps(_plain(vars(frame) | parts, arrays), separators=(",", ":"))
+    return text, np.concatenate([[], *arrays])
+
+
+def packed(frame: Frame, extras: Mapping[str, object]) -> bytes:
+    """A reel's frame, which stands alone. Deflated: the number of points, the points in single precision, and JSON."""
+    plots = [plot for plot in frame.plots if plot.id not in frame.unfinished]
+    digests = {plot.id: _digest(plot) for plot in plots}
+    text, points = _message(frame, [thinned(plot) for plot in plots], {"digests": digests, **extras})
+    with np.errstate(over="ignore"):
+        return zlib.compress(len(points).to_bytes(4, "little") + points.astype("<f4").tobytes() + text.encode(), 1)
 
 
 class FrameEncoder:
-    """Leaves out the plots that the browser has, which spares a repaint, and unfinished ones if it has older."""
+    """For frames at rest. Leaves out the plots that the browser has, and unfinished ones if it has older."""
 
     def __init__(self) -> None:
-        self._sent: dict[str, tuple[int, bool]] = {}  # a digest, and whether the plot was thinned
+        self._sent: dict[str, str] = {}
         self._whole: set[str] = set()
 
-    def encode(self, frame: Frame, extras: Mapping[str, object], dragged: bool = False) -> dict[str, Any]:
-        """A `dragged` frame will soon be replaced, so it can do without the points that only a zoom would show."""
-        changed: dict[str, Plot] = {}
+    def encode(self, frame: Frame, extras: Mapping[str, object]) -> dict[str, Any]:
+        changed = []
         for plot in frame.plots:
             if plot.id not in frame.unfinished:
                 self._whole.add(plot.id)
             elif plot.id in self._whole:
                 continue
-            digest = _digest(plot)
-            if self._sent.get(plot.id) not in {(digest, False), (digest, dragged)}:
-                changed[plot.id], self._sent[plot.id] = thinned(plot) if dragged else plot, (digest, dragged)
-        link = {"state": frame.state.values(), "query": frame.state.query()}
-        plots = {"plots": changed, "order": [plot.id for plot in frame.plots], "dragged": dragged}
-        # One array for all: each is two more messages, which cost time, and Jupyter drops those that come too fast.
-        arrays: list[Array] = []
-        return _plain(vars(frame) | link | plots | dict(extras), arrays) | {"points": np.concatenate([[], *arrays])}
+            if self._sent.get(plot.id) != (digest := _digest(plot)):
+                self._sent[plot.id] = digest
+                changed.append(plot)
+        # Bokeh is slow to send nested values. Each array is two more messages, and Jupyter drops those that crowd.
+        text, points = _message(frame, changed, {"state": frame.state.values(), "query": frame.state.query(), **extras})
+        return {"frame": text, "points": points}

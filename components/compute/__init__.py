@@ -10,14 +10,14 @@ from typing import Any, TypeVar
 
 from pmdft_core.workers.process import WorkerProcess, pack, unpack
 
+from . import in_place
 from .pool import BACKGROUND_NICENESS, Pool
 
-__all__ = ["dragging", "run", "run_apart", "solve", "start", "visitor"]
+__all__ = ["run", "run_apart", "solve", "start", "visitor"]
 
 Result = TypeVar("Result")
 
 visitor: ContextVar[Hashable] = ContextVar("visitor", default=None)  # whose share of the workers a task uses
-dragging = ContextVar("dragging", default=False)  # whether a task's results are only passed through on the way
 _pool: Pool | None = None
 _starting = threading.Lock()
 
@@ -35,10 +35,10 @@ def start(cache_directory: Path | None = None, cache_size: int | None = None) ->
 async def solve(function: Callable[..., Result], *args: Any, background: bool = False, **kwargs: Any) -> Result:
     """A solver function's result, cached. `background` marks long work that must not delay sliders.
 
-    While `dragging`, other work starts from this visitor's last results for its functional, and is not cached.
+    Within a worker that makes a reel's frame, the function runs there and then.
     """
-    if dragging.get() and not background:
-        return await start().follow(function, args, kwargs, visitor=visitor.get(), path=args[1])
+    if solver := in_place.solver.get():
+        return solver(function, args, kwargs, background)
     return await start().solve(function, args, kwargs, visitor=visitor.get(), background=background)
 
 

@@ -1,14 +1,12 @@
-"""What a worker runs for the page: a solver function behind the disk cache, or as the next step of a drag."""
+"""What a worker runs for the page: a solver function behind the disk cache."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from pmdft_core.cache import Cache
-
-_BYTES_OF_PATHS = 70e6
 
 
 def warm_up() -> None:
@@ -25,14 +23,3 @@ def call_cached(
     directory: Path | None, size_limit: int | None, function: Callable, args: tuple, kwargs: dict[str, Any]
 ) -> Any:
     return _open(directory, size_limit).call(function, *args, **kwargs)
-
-
-@cache
-def _paths() -> Any:
-    from pmdft_core.numerics.path import Paths  # here, so that the server does not load the solver
-
-    return Paths(_BYTES_OF_PATHS)
-
-
-def call_along(path: Hashable, function: Callable, args: tuple, kwargs: dict[str, Any]) -> Any:
-    return _paths().call(path, function, *args, **kwargs)

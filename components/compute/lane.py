@@ -16,7 +16,6 @@ from .cached import warm_up
 log = logging.getLogger(__name__)
 
 _ATTEMPTS = 2
-_MOST_HOMES = 256
 _SECONDS_IN_ORDER = 0.25
 
 
@@ -25,7 +24,6 @@ class _Job:
     call: bytes
     visitor: Hashable
     urgent: bool
-    home: WorkerProcess | None  # which holds the path that the call continues
     future: Future[Reply] = field(default_factory=Future)
     attempts: int = 0
     submitted: float = field(default_factory=monotonic)
@@ -43,17 +41,16 @@ class Lane:
         self._changed = threading.Condition()
         self._queue: list[_Job] = []
         self._running: Counter[Hashable] = Counter()
-        self._workers: dict[WorkerProcess, _Job | None] = {}  # and what each is running
-        self._homes: dict[tuple[Hashable, Hashable], WorkerProcess] = {}  # by visitor and path, the oldest first
+        self._workers: set[WorkerProcess] = set()
         self._closed = False
         with self._changed:
             for _ in range(share):
                 self._add_worker()
 
-    def submit(self, call: bytes, visitor: Hashable, urgent: bool = False, path: Hashable = None) -> Future[Reply]:
-        """Cancelling the future drops the call, unless it has started. Calls along a `path` keep to one worker."""
+    def submit(self, call: bytes, visitor: Hashable, urgent: bool = False) -> Future[Reply]:
+        """Cancelling the future drops the call, unless it has started."""
         with self._changed:
-            job = _Job(call, visitor, urgent, None if path is None else self._home(visitor, path))
+            job = _Job(call, visitor, urgent)
             self._queue.append(job)
             self._wake_workers()
         return job.future
@@ -65,65 +62,42 @@ class Lane:
                 worker.kill()
             self._changed.notify_all()
 
-    def _home(self, visitor: Hashable, path: Hashable) -> WorkerProcess | None:
-        """A new path goes where this visitor has the fewest, and then where there are the fewest."""
-        home = self._homes.pop((visitor, path), None)
-        if home not in self._workers:
-            own = Counter(worker for (owner, _), worker in self._homes.items() if owner == visitor)
-            everyones = Counter(self._homes.values())
-            home = min(self._workers, key=lambda worker: (own[worker], everyones[worker]), default=None)
-        if home:
-            self._homes[visitor, path] = home
-            if len(self._homes) > _MOST_HOMES:
-                del self._homes[next(iter(self._homes))]
-        return home
-
     def _add_worker(self) -> None:
         worker = self._new_worker()
-        self._workers[worker] = None
+        self._workers.add(worker)
         threading.Thread(target=self._feed, args=(worker,), name="solver", daemon=True).start()
 
     def _wake_workers(self) -> None:
         all_busy = self._running.total() >= len(self._workers)
-        if all_busy and len(self._workers) <= self._share and self._next_job(None) and not self._closed:
+        if all_busy and len(self._workers) <= self._share and self._next_job() and not self._closed:
             self._add_worker()
         self._changed.notify_all()
 
-    def _next_job(self, worker: WorkerProcess | None) -> _Job | None:
+    def _next_job(self) -> _Job | None:
         """An urgent call, or else the oldest: short waits are shortest if each visitor is served whole.
 
         Whoever has waited over `_SECONDS_IN_ORDER` has much to solve, and gives way to those with fewer calls running.
-        A call that belongs to another worker comes last, and only if that one is gone or busy for someone else.
         """
         self._queue = [job for job in self._queue if not job.future.cancelled()]
 
-        def elsewhere(job: _Job) -> bool:
-            return job.home is not worker and job.home in self._workers
-
-        def held_up(job: _Job) -> bool:
-            running = job.home and self._workers[job.home]
-            return bool(running and running.visitor != job.visitor)
-
-        def rank(job: _Job) -> tuple[bool, bool, int]:
-            return not job.urgent, elsewhere(job), self._running[job.visitor] * (job.submitted < long_ago)
+        def rank(job: _Job) -> tuple[bool, int]:
+            return not job.urgent, self._running[job.visitor] * (job.submitted < long_ago)
 
         long_ago = monotonic() - _SECONDS_IN_ORDER
         allowed = (job for job in self._queue if self._running[job.visitor] < self._share)
-        allowed = (job for job in allowed if not elsewhere(job) or held_up(job))
         return min(allowed, key=rank, default=None)
 
     def _take(self, worker: WorkerProcess) -> _Job | None:
         """Wait for a call; None once this worker can take no more."""
         with self._changed:
             while not self._closed and worker.alive:
-                job = self._next_job(worker)
+                job = self._next_job()
                 if job is None:
                     self._changed.wait()
                     continue
                 self._queue.remove(job)
                 if job.attempts or job.future.set_running_or_notify_cancel():
                     self._running[job.visitor] += 1
-                    self._workers[worker] = job
                     self._wake_workers()
                     return job
             return None
@@ -140,7 +114,7 @@ class Lane:
             self._run(worker, job)
         worker.close()
         with self._changed:
-            del self._workers[worker]
+            self._workers.remove(worker)
             if not self._closed:
                 log.warning("a solver process ended unexpectedly; another will replace it")
                 if started:
@@ -155,7 +129,6 @@ class Lane:
             reply = None
         with self._changed:
             self._running -= Counter([job.visitor])
-            self._workers[worker] = None
             if reply is None:
                 self._retry(job)
         if reply is not None:

@@ -9,19 +9,22 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 from pmdft_core.cache import Cache
 from pmdft_core.workers.cores import usable_cores
 from pmdft_core.workers.process import Reply, WorkerProcess, pack, unpack
 
-from .cached import call_along, call_cached
+from .cached import call_cached
+from .in_place import make_frame
 from .lane import Lane
+from .projector import Projector, Reel, Take
 
 BACKGROUND_NICENESS = 5  # a quarter of a contested core: sliders come first, and curves still advance
 
 _MOST_WORKERS_PER_VISITOR = 4
-_MOST_FOR_CURVES = 2
+_SECONDS_UNTIL_QUIET = 0.1  # longer than the gaps between the solves of one drawing
 _RECENT_RESULTS = 256
 _RECENT_BYTES = 16 * 2**20
 
@@ -47,10 +50,12 @@ class Pool:
     """For any event loop. Results are kept pickled, so that no two visitors ever hold the same array."""
 
     def __init__(self, cache_directory: Path | None = None, cache_size: int | None = None) -> None:
-        self._cached_call = partial(pack, call_cached, cache_directory, cache_size)
+        self._cached = partial(call_cached, cache_directory, cache_size)
         share = min(usable_cores(), _MOST_WORKERS_PER_VISITOR)
         self._foreground = Lane(WorkerProcess, share)
-        self._background = Lane(partial(WorkerProcess, BACKGROUND_NICENESS), min(share, _MOST_FOR_CURVES))
+        self._background = Lane(partial(WorkerProcess, BACKGROUND_NICENESS), share)
+        self.projector = Projector(self._make_frame, share, self._is_quiet)
+        self._waiters, self._last_waited = 0, 0.0
         self._lock = threading.Lock()
         self._flights: dict[tuple[Hashable, bool], _Flight] = {}
         self._recent: OrderedDict[Hashable, bytes] = OrderedDict()
@@ -58,7 +63,7 @@ class Pool:
     async def solve(
         self, function: Callable, args: tuple, kwargs: dict[str, Any], *, visitor: Hashable, background: bool = False
     ) -> Any:
-        call = self._cached_call(function, args, kwargs)
+        call = pack(self._cached, function, args, kwargs)
         key = _name(function, args, kwargs) or call
         with self._lock:
             if payload := self._recall(key):
@@ -72,7 +77,7 @@ class Pool:
                 flight = self._flights[key, background] = _Flight(lane.submit(call, visitor))
             flight.waiters += 1
         try:
-            reply = await asyncio.shield(asyncio.wrap_future(flight.future))
+            reply = await self._waiting_for(asyncio.shield(asyncio.wrap_future(flight.future)))
         finally:
             with self._lock:
                 flight.waiters -= 1
@@ -83,25 +88,30 @@ class Pool:
             self._remember(key, reply[1])
         return result
 
-    async def follow(
-        self, function: Callable, args: tuple, kwargs: dict[str, Any], *, visitor: Hashable, path: Hashable
-    ) -> Any:
-        """As the next step of one of this visitor's paths, unless the result is at hand. Nobody else gets to see it."""
-        with self._lock:
-            payload = self._recall(_name(function, args, kwargs))
-        if payload:
-            return pickle.loads(payload)
-        call = pack(call_along, (visitor, path), function, args, kwargs)
-        return unpack(await asyncio.wrap_future(self._foreground.submit(call, visitor, path=path)))
-
     async def run(self, function: Callable, args: tuple, *, background: bool = False) -> Any:
         """Uncached, and ahead of the waiting solves."""
         lane = self._background if background else self._foreground
-        return unpack(await asyncio.wrap_future(lane.submit(pack(function, *args), visitor=function, urgent=True)))
+        future = lane.submit(pack(function, *args), visitor=function, urgent=True)
+        return unpack(await self._waiting_for(asyncio.wrap_future(future)))
 
     def close(self) -> None:
         self._foreground.close()
         self._background.close()
+
+    async def _waiting_for(self, reply: asyncio.Future[Reply]) -> Reply:
+        with self._lock:
+            self._waiters += 1
+        try:
+            return await reply
+        finally:
+            with self._lock:
+                self._waiters, self._last_waited = self._waiters - 1, monotonic()
+
+    def _is_quiet(self) -> bool:
+        return not self._waiters and monotonic() - self._last_waited > _SECONDS_UNTIL_QUIET
+
+    def _make_frame(self, reel: Reel, take: Take) -> Future[Reply]:
+        return self._background.submit(pack(make_frame, self._cached, reel, take), visitor=reel.key)
 
     def _recall(self, key: Hashable) -> bytes | None:
         if key in self._recent:

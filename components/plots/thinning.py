@@ -10,13 +10,13 @@ from .description import Curve, Plot
 from .tags import fraction
 
 _TOLERANCE = 4e-4  # of the plot's height, in each round: about a tenth of a pixel
-_ROUNDS = 4
-_LENGTHS = 64  # Bokeh does its work twice when a curve's length changes
+_ROUNDS = 5
+_FEW = 16  # points
 
 
 def thinned(plot: Plot) -> Plot:
-    """Every point that stays is one of the curve's own. The last may be repeated."""
-    lines = [curve for curve in plot.curves if not curve.marker and len(curve.x) > _LENGTHS]
+    """Every point that stays is one of the curve's own."""
+    lines = [curve for curve in plot.curves if not curve.marker and len(curve.x) > _FEW]
     if not lines:
         return plot
     x, y = np.concatenate([line.x for line in lines]), np.concatenate([line.y for line in lines])
@@ -27,7 +27,6 @@ def thinned(plot: Plot) -> Plot:
         kept = _needed(fraction(plot.x, x), height)
     thin: dict[Curve, Curve] = {}
     for line, own in zip(lines, np.split(kept, kept.searchsorted(starts[1:-1])), strict=True):
-        own = own[np.minimum(np.arange(-(-len(own) // _LENGTHS) * _LENGTHS), len(own) - 1)]
         thin[line] = replace(line, x=x[own], y=y[own])
     return replace(plot, curves=tuple(thin.get(curve, curve) for curve in plot.curves))
 

@@ -1,8 +1,10 @@
 """The kinds of parameter. Each checks a value, given as the text of a link or as Python, and has its own control."""
 
+import math
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import KW_ONLY, astuple, dataclass, field
+from functools import cached_property
 from typing import Any, ClassVar
 
 from pmdft_core import Ion, ParameterError
@@ -59,6 +61,20 @@ class Slider(Number):
     has_none: ClassVar[bool] = False
     step: float = 0.01
     log: bool = False
+
+    @property
+    def track(self) -> tuple[float, float]:
+        """Its ends, in the units of `step`: decades, if it is logarithmic."""
+        low, high = self.allowed.low, self.allowed.high
+        return (math.log10(low), math.log10(high) + 0.2 * self.has_none) if self.log else (low, high)
+
+    @cached_property
+    def stops(self) -> tuple[float | None, ...]:
+        """The values at which the thumb can stand. They are the same for everyone, so their frames can be shared."""
+        first, last = self.track
+        places = (round(first + n * self.step, 9) for n in range(int(round((last - first) / self.step, 6)) + 1))
+        values = (float(f"{10**place:.3g}") if self.log else place + 0.0 for place in places)
+        return tuple(value if value <= self.allowed.high else None for value in values)
 
 
 class SliderToNone(Slider):

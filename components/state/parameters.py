@@ -33,6 +33,7 @@ from .kinds import (
     Whole,
     as_text,
     number,
+    one_of,
     parts,
 )
 
@@ -66,6 +67,11 @@ class Pinned(Parameter):
         return state.physics()
 
 
+class Playing(Parameter):
+    def read(self, name: str, value: Any) -> str:
+        return one_of(name, value, ("", *SLIDERS))
+
+
 @dataclass(frozen=True)
 class State:
     """What a link leaves out is as in Table I (f) of the paper."""
@@ -75,8 +81,10 @@ class State:
         "Concentration", "How much salt is dissolved", CONCENTRATION, log=True, place="main").opens_at(2.0)
     bjerrum_length: float = Slider(
         "Bjerrum length", "How strongly ions attract", _BJERRUM_LENGTH, log=True, place="main").opens_at(4.25)
-    d_plus: float = Slider("Cation diameter", "Size of the positive ions", _DIAMETER, place="main").opens_at(0.3)
-    d_minus: float = Slider("Anion diameter", "Size of the negative ions", _DIAMETER, place="main").opens_at(0.3)
+    d_plus: float = Slider(
+        "Cation diameter", "Size of the positive ions", _DIAMETER, step=0.005, place="main").opens_at(0.3)
+    d_minus: float = Slider(
+        "Anion diameter", "Size of the negative ions", _DIAMETER, step=0.005, place="main").opens_at(0.3)
     voltage: float = Slider(
         "Voltage ΔΦ", "Between the left plate and the right one", Range(-1, 1, "V"), place="main",
         curved=("Potential ψ", "Of the electrode, counted from the bulk")).opens_at(0.5)
@@ -152,6 +160,7 @@ class State:
     scale: tuple[Scale, ...] = Scales("Scales", "Plots made linear or logarithmic", role="view").opens_at(())
     lock: tuple[Lock, ...] = Locks("Locks", "Plots whose axes hold still, and where", role="view").opens_at(())
     hide: tuple[str, ...] = Hidden("Hidden", "The legend's entries that are not drawn", role="view").opens_at(())
+    play: str = Playing("Play", "The slider that sweeps to and fro by itself", role="view").opens_at("")
     # fmt: on
 
     @classmethod
@@ -180,7 +189,12 @@ class State:
                     raise ParameterError(f"{quoted(name)} is not a parameter of this page")
             except ParameterError as error:
                 notices.append(str(error))
-        return replace(self, **self._consistent(changes)), notices[:MAX_NOTICES]
+        state = replace(self, **self._consistent(changes))
+        if state.play and state.play not in state.sliders:
+            if "play" in changes:
+                notices.append(f"play = {state.play} is no slider of this view: it has {', '.join(state.sliders)}")
+            state = replace(state, play="")
+        return state, notices[:MAX_NOTICES]
 
     def _consistent(self, changes: dict[str, Any]) -> dict[str, Any]:
         """The changes, plus those they imply.
@@ -243,6 +257,17 @@ class State:
     def in_use(self) -> list[str]:
         """The parameters on which the numbers depend."""
         return [name for name in named("system", "theory") if applies_to(PARAMETERS[name].only_for, self.shape)]
+
+    @property
+    def sliders(self) -> list[str]:
+        """Those that can be moved."""
+        return [
+            name
+            for name, each in SLIDERS.items()
+            if applies_to(each.only_for, self.shape)
+            and each.only_on in ("", self.tab)
+            and not (each.ignored_if and getattr(self, each.ignored_if))
+        ]
 
     @property
     def is_curved(self) -> bool:
@@ -315,4 +340,5 @@ PARAMETERS["permittivity"] = Number(  # no field, but another way to set one
     place="bjerrum_length",
     role="view",
 )
+SLIDERS = {name: each for name, each in PARAMETERS.items() if isinstance(each, Slider)}
 _DEFAULTS = State().values()

@@ -27,7 +27,7 @@ class Preset:
 
     def applied(self, current: State) -> State:
         values = {name: getattr(self.state, name) for name in (*self.sets, "linked")}
-        return replace(current, **values, lesson="", step=1)
+        return replace(current, **values, lesson="", step=1, play="")
 
     def matches(self, state: State) -> bool:
         """Also when the visitor looks at it through other functionals."""

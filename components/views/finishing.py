@@ -12,15 +12,20 @@ from ..state import State
 from ..wording import figure, listed
 from .legend import THIS_STATE, shown
 
+WIDEST_IN_MOTION = 3  # times its own x axis, which is as far as the browser lets a plot's axis lag
 
-def finished(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State, keys: list[Key]) -> tuple[Plot, Plot]:
-    """The plot, and the same with its hidden curves."""
+
+def finished(
+    kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State, keys: list[Key], passing: bool = False
+) -> tuple[Plot, Plot]:
+    """The plot, and the same with its hidden curves. A `passing` one's curves reach beyond its axes."""
     whole = _with_pins(kind, scene, {key: pin for key, pin in pins.items() if key.id not in state.hide}, state)
     plot, (low, high) = whole, whole.x.range
     if lock := next((each for each in state.lock if each.plot == plot.id), None):
         plot = replace(plot, x=replace(plot.x, range=lock.x), y=replace(plot.y, range=lock.y), locked=True)
         low, high = min(low, lock.x[0]), max(high, lock.x[1])
-    whole = cropped(plot, low, high)
+    beyond = (WIDEST_IN_MOTION - 1) * (high - low) if passing and not lock else 0
+    whole = cropped(plot, low - beyond, high + beyond)
     plot = replace(whole, curves=shown(whole.curves, state.hide, keys))
     columns = state.functionals if state.layout == "columns" else ("",)
     plot = told_apart(plot, overlaid=columns == ("",))

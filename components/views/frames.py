@@ -38,18 +38,12 @@ class Frame(Readouts):
 
 
 async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[Frame, None]:
-    inner_layer = upload.inner_layer if upload else None
     try:
-        tab = await _beside_the_loop(upload, TABS[state.tab], state, upload, inner_layer)
+        tab = await _beside_the_loop(upload, _tab, state, upload)
     except ParameterError as error:
         yield refused(state, sentence(str(error)))
         return
-    pins: dict[str, Tab] = {}
-    for key, pin in zip(PIN_KEYS, state.pinned, strict=False):
-        with suppress(ParameterError):  # a state without curves leaves no ghosts
-            pins[key] = TABS[state.tab](
-                replace(state, **{name: getattr(pin, name) for name in named("system", "theory")}), None, inner_layer
-            )
+    pins = _pins(tab)
     tabs = [tab, *pins.values()]
     advanced = asyncio.Event()
     solving = asyncio.gather(*(each.solve(advanced.set) for each in tabs))
@@ -69,6 +63,40 @@ async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[F
     yield await _beside_the_loop(upload, _frame, tab, pins)
 
 
+async def passing_frame(state: State, upload: Upload | None, other: State | None) -> Frame:
+    """For a slider in motion. Of the long curves that differ in the `other` state, only the first plot's are solved."""
+    try:
+        tab = _tab(state, upload)
+    except ParameterError as error:
+        return refused(state, sentence(str(error)))
+    pins = _pins(tab)
+    await tab.solve(spared=_moved(tab, other, upload) - {tab.plots[0].source} if other and tab.branches else ())
+    for pin in pins.values():
+        await pin.solve()
+    return _frame(tab, pins, passing=True)
+
+
+def _moved(tab: Tab, other: State, upload: Upload | None) -> set[str]:
+    try:
+        others = _tab(other, upload).branches
+    except ParameterError:
+        return set(tab.branches)
+    return {name for name, own in tab.branches.items() if [x.work for x in own] != [x.work for x in others[name]]}
+
+
+def _tab(state: State, upload: Upload | None) -> Tab:
+    return TABS[state.tab](state, upload, upload.inner_layer if upload else None)
+
+
+def _pins(tab: Tab) -> dict[str, Tab]:
+    pins = {}
+    for key, pin in zip(PIN_KEYS, tab.state.pinned, strict=False):
+        with suppress(ParameterError):  # a state without curves leaves no ghosts
+            state = replace(tab.state, **{name: getattr(pin, name) for name in named("system", "theory")})
+            pins[key] = type(tab)(state, None, tab.inner_layer)
+    return pins
+
+
 async def _beside_the_loop(upload: Upload | None, function: Callable[..., Result], *args: object) -> Result:
     """Converting and comparing a long table would hold up every visitor. Anything else is quicker without a thread."""
     return await asyncio.to_thread(function, *args) if upload and upload.is_long else function(*args)
@@ -85,11 +113,11 @@ def _worth_drawing(tabs: list[Tab]) -> bool:
     return tab.MARKS not in pending and bool(tab.branches or {kind.source for kind in tab.plots} - pending)
 
 
-def _frame(tab: Tab, pins: dict[str, Tab]) -> Frame:
+def _frame(tab: Tab, pins: dict[str, Tab], passing: bool = False) -> Frame:
     state, scene, tabs, keys = tab.state, tab.scene(), (tab, *pins.values()), pin_keys(tab.state)
     pinned = {key: pins[key.id].scene() for key in keys if key.id in pins}
     entries = tab.keys()
-    plots = [finished(kind, scene, pinned, state, entries) for kind in tab.plots]
+    plots = [finished(kind, scene, pinned, state, entries, passing) for kind in tab.plots]
     pending = {field for each in tabs for field in each.pending}
     unread = any(field in each.pending for each in tabs for field in each.READS)
     readouts = _UNREAD if unread else tab.readouts(scene)

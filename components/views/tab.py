@@ -2,7 +2,7 @@
 
 import asyncio
 from abc import ABC, abstractmethod
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Collection
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, ClassVar
@@ -90,7 +90,8 @@ class Tab(ABC):
     def plan(self) -> dict[str, Work]:
         """What fills each field of the scene, the most urgent first. Only what is shown will be run."""
 
-    async def solve(self, advanced: Callable[[], None]) -> None:
+    async def solve(self, advanced: Callable[[], None] = lambda: None, spared: Collection[str] = ()) -> None:
+        """The `spared` fields stay pending."""
         work, self._work = self._work, {}  # it refers to this tab, which should not have to wait for the collector
 
         async def fill(field: str) -> None:
@@ -102,7 +103,8 @@ class Tab(ABC):
         try:
             async with asyncio.TaskGroup() as group:
                 for field in self.pending:
-                    group.create_task(fill(field))
+                    if field not in spared:
+                        group.create_task(fill(field))
         except ExceptionGroup as faults:
             raise faults.exceptions[0] from None
 

@@ -76,6 +76,11 @@ class Upload:
     def of(cls, name: str, document: Document, key: str = "") -> "Upload":
         return cls(printable(name), document, key[:_LONGEST_NAME] or uuid4().hex)
 
+    @cached_property
+    def edition(self) -> str:
+        """Another one for each reading, shift and fit."""
+        return uuid4().hex
+
     @property
     def is_long(self) -> bool:
         return any(len(table.columns[0].values) > _MANY_ROWS for table in self.document.tables)

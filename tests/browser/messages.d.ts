@@ -54,7 +54,7 @@ type Tag = { text: string; x: number; y: number; color: string; functional: stri
 type Curve = Pen & { label: string; series: string; functional: string; pinned: boolean; guide: boolean } & {
   [column in "x" | "y" | "error"]: any; // its start and end in the frame's `points`, until it is unpacked
 };
-type Plot = { id: string; title: string; help: string; x: Axis; y: Axis; locked: boolean } & {
+type Plot = { id: string; title: string; help: string; x: Axis; y: Axis; locked: boolean; digest?: string } & {
   curves: Curve[];
   tags: Tag[];
   notes: Record<string, string>[]; // as each reads in a functional's column, and under "" in the overlay
@@ -70,7 +70,9 @@ interface Frame {
   order: string[];
   progress: number | null;
   unfinished: string[];
-  dragged: boolean;
+  data: string; // the edition of the upload
+  painted?: string[]; // its parts that a reel has already put on the screen
+  passing?: string[]; // the sliders in motion, if it comes from their reel
   legend: Key[];
   notices: string[];
   explanation: string;
@@ -88,3 +90,9 @@ interface Frame {
   kept: Record<Role, Note | null>;
   remaining: string;
 }
+
+/** A frame of a reel. It lacks what is a visitor's own, and its unfinished plots. */
+type Passing = Omit<Frame, "answered" | "query" | "notices" | "preset" | "lesson" | "upload" | "waiting" | "kept"> & {
+  digests: Record<string, string>;
+  presets: string[];
+};

@@ -3,6 +3,14 @@
 import { withoutMarkup } from "pmdft/dom";
 import { tickLabels } from "pmdft/ticks";
 
+/** Around a plot's frame, in pixels. Long labels widen the left one. */
+export const MARGINS = {
+  top: 8,
+  right: 14,
+  tick: 4,
+  left: ({ fontSize }) => Math.round(3.6 * fontSize),
+  bottom: ({ fontSize }) => fontSize + 11,
+};
 const MOST_DECADE_STEPS = 5;
 const GLYPHS = {
   line: ["Line", { line_join: "round" }],
@@ -44,22 +52,26 @@ function thinOut(ticker) {
   };
 }
 
+export function newTicker(log) {
+  const ticker = make(log ? "LogTicker" : "BasicTicker", { desired_num_ticks: 5 });
+  if (log) thinOut(ticker);
+  return ticker;
+}
+
 function newAxis(/** @type {Axis} */ { label, log }) {
   // The page shows the label itself, because a canvas has no subscripts.
   const unseen = { axis_label: withoutMarkup(label), axis_label_text_font_size: "0px", axis_label_standoff: 0 };
-  const ticks = { major_tick_in: 0, major_tick_out: 4, minor_tick_line_color: null };
-  const axis = make(log ? "LogAxis" : "LinearAxis", { ...unseen, ...ticks });
-  axis.ticker.desired_num_ticks = 5;
+  const ticks = { major_tick_in: 0, major_tick_out: MARGINS.tick, minor_tick_line_color: null };
+  const axis = make(log ? "LogAxis" : "LinearAxis", { ...unseen, ...ticks, ticker: newTicker(log) });
   axis.formatter = make("BasicTickFormatter");
   axis.formatter.doFormat = (values) => tickLabels(values, log); // the method that a formatter defines
-  if (log) thinOut(axis.ticker);
   return axis;
 }
 
 const NEVER_DRAWN = ["decimated_glyph", "selection_glyph", "nonselection_glyph", "muted_glyph"];
 const spared = new WeakSet();
 
-/** Takes chores off a view of a layer, an axis or a grid. They would cost a third of each frame of a drag. */
+/** Takes chores off a view of a layer, an axis or a grid. They would cost a third of each repaint. */
 export function spare(view, /** @type {Board["look"]} */ look) {
   if (spared.has(view)) return;
   spared.add(view);
@@ -87,7 +99,7 @@ export function newFigure(/** @type {Plot} */ { id, x, y }) {
   const toolbar = make("Toolbar", { tools: [pan, box, wheel], active_drag: pan, active_scroll: wheel });
   figure.setv({ toolbar, toolbar_location: null });
   figure.setv({ background_fill_color: null, border_fill_color: null, outline_line_color: null, lod_threshold: null });
-  figure.setv({ sizing_mode: "stretch_both", min_border_top: 8, min_border_right: 14, min_border_bottom: 0 });
+  figure.setv({ sizing_mode: "stretch_both", min_border_top: MARGINS.top, min_border_right: MARGINS.right });
   new Bokeh.documents[0].constructor({ roots: [figure] }).config.notifications = null;
   return figure;
 }

@@ -2,24 +2,24 @@
 
 import { find, findAll } from "pmdft/dom";
 
-const SECONDS_BETWEEN_RETRIES = 2;
 const SECONDS_UNTIL_STALE = 0.7;
 
 export class Connection {
   view = Math.random().toString(36).slice(2); // every view of a dashboard gets the replies to all of them
   lastId = 0;
   awaitedId = 0; // the last request that a drawing will answer
+  commandId = 0; // the last of those that does more than set values
   answeredId = 0;
-  undrawn = false;
+  isOffline = false;
   staleTimer = null;
-  unsent = {};
-  dragging = false; // whether those are only passed through on the way
-  gesture = null; // what they belong to, if several requests make one step of the history
+  unsent = {}; // the value of a slider in motion, which goes when it rests or before anything else does
+  gesture = null; // what that belongs to, if several requests make one step of the history
   steps = new Map(); // id → its gesture
   step = null; // that of the latest frame
   state = {};
   unconfirmed = new Map(); // name → {id, value}
   asked = new Map(); // id → the function that takes its reply
+  listening = null; // the request whose replies keep coming, and the function that takes them
 
   /** @param {Host} host */
   constructor(model, root, host, draw) {
@@ -45,9 +45,8 @@ export class Connection {
     return this.answeredId >= this.awaitedId && !Object.keys(this.unsent).length;
   }
 
-  /** A frame that is asked for before the last one is drawn might never be. */
-  get isFree() {
-    return this.answeredId >= this.awaitedId && !this.undrawn;
+  isAnsweredBut(names) {
+    return this.answeredId >= this.commandId && [...this.unconfirmed.keys()].every((name) => names.includes(name));
   }
 
   isUnconfirmed = (name) => name in this.unsent || this.unconfirmed.has(name);
@@ -72,44 +71,46 @@ export class Connection {
   /** The curves no longer belong to the controls, and nothing newer is coming at once. */
   markStale = () => {
     this.root.dataset.stale = "";
-    this.flush();
-    this.staleTimer = setTimeout(this.markStale, 1000 * SECONDS_BETWEEN_RETRIES);
   };
 
-  markDrawn() {
-    this.undrawn = false;
-    if (this.isFree) this.flush();
+  markDrawn(isUpToDate = this.isAnswered) {
     delete this.root.dataset.stale;
     clearTimeout(this.staleTimer);
-    this.staleTimer = this.isAnswered ? null : setTimeout(this.markStale, 1000 * SECONDS_UNTIL_STALE);
+    this.staleTimer = isUpToDate ? null : setTimeout(this.markStale, 1000 * SECONDS_UNTIL_STALE);
   }
 
   flush() {
     const changes = this.unsent;
     if (!Object.keys(changes).length) return;
     this.unsent = {};
-    this.postDrawn(this.dragging ? "drag" : "set", changes);
+    this.postDrawn("set", changes);
     if (this.gesture) this.steps.set(this.lastId, this.gesture);
     for (const [name, value] of Object.entries(changes)) this.unconfirmed.set(name, { id: this.lastId, value });
   }
 
   change(name, value, gesture = null) {
-    this.flush();
-    this.slide(name, value, false, gesture);
+    this.hold(name, value, gesture);
     this.flush();
   }
 
-  /** Only one such request is under way; the next carries the latest value. */
-  slide(name, value, dragging, gesture) {
+  hold(name, value, gesture) {
     this.unsent[name] = value;
-    this.dragging = dragging;
     this.gesture = gesture;
-    if (this.isFree) this.flush();
+  }
+
+  release(name) {
+    delete this.unsent[name];
   }
 
   command(name, value = null) {
     this.flush();
     this.postDrawn(name, value);
+    this.commandId = this.lastId;
+  }
+
+  /** In place of the last such request. */
+  listen(name, value, take = null) {
+    this.listening = { id: this.post(name, value), take };
   }
 
   /** For what changes nothing on the page, such as a download. */
@@ -128,9 +129,11 @@ export class Connection {
     });
   }
 
-  receive(reply, draw) {
+  receive(message, draw) {
+    const reply = message.frame ? { ...JSON.parse(message.frame), points: message.points } : message;
     if (reply.outdated) this.markOutdated();
     if (reply.view === this.view) {
+      if (reply.id === this.listening?.id) this.listening.take(reply);
       this.asked.get(reply.id)?.(reply);
       if (!reply.wanted) this.asked.delete(reply.id);
     }
@@ -143,7 +146,6 @@ export class Connection {
     for (const id of this.steps.keys()) if (id <= this.answeredId) this.steps.delete(id);
     for (const [name, { id }] of this.unconfirmed) if (id <= this.answeredId) this.unconfirmed.delete(name);
     delete this.root.dataset.settled;
-    this.undrawn = true;
     draw(reply, this.answeredId > before);
   }
 
@@ -157,6 +159,7 @@ export class Connection {
   }
 
   setOffline(offline) {
+    this.isOffline = offline;
     find("#offline", this.root).hidden = !offline;
     this.root.toggleAttribute("data-offline", offline);
     for (const part of findAll("header, aside, main", this.root)) part.inert = offline;

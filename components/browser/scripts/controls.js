@@ -1,25 +1,16 @@
 // Ties each named control to the parameter of that name, and shows Python's state on them.
 
 import { find, findAll, show } from "pmdft/dom";
+import { moveThumb, movingWith, readable } from "pmdft/sliders";
 
-function sliderValue(slider) {
-  const value = "log" in slider.dataset ? Number((10 ** slider.value).toPrecision(3)) : Number(slider.value);
-  return value > slider.dataset.noneAbove ? "" : value;
-}
-
-const readable = (value) => (value === "" ? "none" : String(Number(Number(value).toPrecision(5))));
 const isOneOfSeveral = (control) => control.type === "checkbox" && control.hasAttribute("value");
 
 function display(control, value) {
   if (isOneOfSeveral(control)) control.checked = value.split(",").includes(control.value);
   else if (control.type === "checkbox") control.checked = value === "true";
   else if (control.type === "radio") control.checked = control.value === value;
-  else if (control.type === "range") {
-    if (value === "") control.value = control.max;
-    else control.value = "log" in control.dataset ? Math.log10(value) : value;
-    control.ariaValueText = value === "" ? "none" : `${readable(value)} ${control.dataset.unit}`;
-    control.style.setProperty("--filled", (control.value - control.min) / (control.max - control.min));
-  } else control.value = control.type === "text" ? readable(value) : value;
+  else if (control.type === "range") moveThumb(control, value);
+  else control.value = control.type === "text" ? readable(value) : value;
 }
 
 /** The words for two plates, or for one curved electrode. */
@@ -44,38 +35,13 @@ export function controls({ root, server }) {
   const [preset, pin, present, reset] = ["#preset", "#pin", "#present", "#reset"].map((id) => find(id, root));
   const typing = new Set(); // boxes whose text has not been entered yet
   let state = {};
-  let held = null; // the slider under the pointer
-  let gesture = null; // one drag, or one press of a key however long
-
-  const movingWith = (name) => (state.linked === "true" && name.startsWith("d_") ? ["d_plus", "d_minus"] : [name]);
 
   function entered(control) {
     if (!isOneOfSeveral(control)) return control.type === "checkbox" ? control.checked : control.value;
     return String(findAll(`[name=${control.name}]:checked`, root).map((tick) => tick.value));
   }
 
-  function slide(slider) {
-    const value = sliderValue(slider);
-    for (const control of all.filter(({ name }) => movingWith(slider.name).includes(name))) {
-      typing.delete(control);
-      display(control, value);
-    }
-    server.slide(slider.name, value, slider === held || !server.isAnswered, gesture);
-  }
-
-  for (const control of all) {
-    if (control.type === "range") {
-      control.addEventListener("input", () => slide(control));
-      control.addEventListener("pointerdown", () => ([held, gesture] = [control, Symbol()]));
-      control.addEventListener("keydown", ({ repeat }) => repeat || (gesture = Symbol()));
-      control.addEventListener("keyup", () => (gesture = held && gesture));
-      control.addEventListener("blur", () => (held = held === control ? null : held));
-      control.addEventListener("change", () => {
-        if (control === held) server.slide(control.name, sliderValue(control), false, gesture);
-        if (held) [held, gesture] = [null, null];
-      });
-      continue;
-    }
+  for (const control of all.filter(({ type }) => type !== "range")) {
     control.addEventListener("input", () => control.type === "text" && typing.add(control));
     control.addEventListener("blur", () => typing.delete(control));
     control.addEventListener("change", () => {
@@ -100,8 +66,25 @@ export function controls({ root, server }) {
   present.addEventListener("click", () => server.change("presentation", state.presentation !== "true"));
   reset.addEventListener("click", () => server.command("reset"));
 
+  function showAround(/** @type {Frame} */ frame) {
+    if (preset.value !== (frame.preset?.label ?? "")) preset.value = frame.preset?.label ?? "";
+    show(find("#preset-note", root), frame.preset?.note ?? "");
+    show(find("#under-more", root), frame.under_more);
+  }
+
+  /** The boxes of a slider in motion belong to the curves, and its thumb to the hand. */
+  function showPassing(/** @type {Frame} */ frame) {
+    const values = { ...frame.state, permittivity: frame.permittivity };
+    for (const box of all.filter(
+      ({ type, name }) => type === "text" && [...frame.passing, "permittivity"].includes(name),
+    ))
+      if (!typing.has(box) && box.value !== readable(values[box.name])) display(box, values[box.name]);
+    showAround(frame);
+  }
+
   // A control that has moved on since the request keeps its own value.
   return (/** @type {Frame} */ frame) => {
+    if (frame.passing) return showPassing(frame);
     const curved = frame.state.shape !== "plane";
     if (curved !== ((state.shape ?? "plane") !== "plane")) {
       reword(root, curved);
@@ -110,18 +93,19 @@ export function controls({ root, server }) {
     state = frame.state;
     const values = { ...state, permittivity: frame.permittivity };
     for (const control of all) {
-      if (!typing.has(control) && !movingWith(control.name).some(server.isUnconfirmed))
+      if (!typing.has(control) && !movingWith(control.name, state).some(server.isUnconfirmed))
         display(control, values[control.name]);
       control.disabled = state[control.closest("[data-ignored-if]")?.dataset.ignoredIf] === "true";
+      if (control.type !== "range") continue;
+      const play = control.nextElementSibling;
+      Object.assign(play, { disabled: control.disabled, ariaPressed: state.play === control.name });
     }
     for (const tab of tabs) tab.ariaSelected = tab.dataset.tab === state.tab;
     for (const part of findAll("[data-only-on], [data-only-for]", root)) {
       const { onlyOn = state.tab, onlyFor } = part.dataset;
       part.hidden = onlyOn !== state.tab || onlyFor === (curved ? "plates" : "curved");
     }
-    preset.value = frame.preset?.label ?? "";
-    show(find("#preset-note", root), frame.preset?.note ?? "");
-    show(find("#under-more", root), frame.under_more);
+    showAround(frame);
     present.ariaPressed = state.presentation;
   };
 }

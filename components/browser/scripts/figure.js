@@ -1,6 +1,7 @@
 // One Bokeh figure, with a layer and a data source for each curve.
 
-import { newFigure, newLayer, spare } from "pmdft/blanks";
+import { MARGINS, newFigure, newLayer, spare } from "pmdft/blanks";
+import { layersOf } from "pmdft/pens";
 
 /** Whether its ends can still be told apart in a few digits, and are no absurd numbers. */
 function isReadable(ends, log) {
@@ -42,6 +43,14 @@ export class Figure {
     return [this.model.x_range, this.model.y_range].map(({ start, end }) => [start, end]);
   }
 
+  /** Where its curves lie, as a painter gives it. */
+  get frame() {
+    const { bbox, x_scale, y_scale } = this.view?.frame ?? {};
+    if (!bbox) return null;
+    const { left, right, top, bottom } = bbox;
+    return { left, right, top, bottom, across: (x) => x_scale.compute(x), up: (y) => y_scale.compute(y) };
+  }
+
   /** A view's promise `ready` is no use here: on a busy machine Bokeh drops a repaint's timer, and it never resolves. */
   get awaitsPaint() {
     return !this.view || (this.unpainted && this.view.is_displayed);
@@ -69,13 +78,7 @@ export class Figure {
     this.plot = plot;
     this.curves = curves;
     if (this.lookKey !== this.look.key) this.restyle();
-    const lines = curves.filter((curve) => !curve.marker).sort(bottomFirst);
-    const points = curves.filter((curve) => curve.marker);
-    const uncertain = points.filter((curve) => curve.error);
-    this.fill("bars", uncertain, errorBars);
-    this.fill("points", points, markers);
-    this.fill("line", lines, line);
-    this.fill("tags", plot.tags.length ? [plot.tags] : [], words);
+    for (const [kind, items] of Object.entries(layersOf(plot, curves, this.look))) this.fill(kind, items);
     const { bars, points: dots, line: strokes, tags: labels } = this.layers;
     const renderers = [...bars, ...dots, ...strokes, ...labels];
     if (renderers.length !== this.model.renderers.length) this.model.renderers = renderers;
@@ -103,13 +106,13 @@ export class Figure {
   }
 
   /** Layers are kept and reused, because a new one makes Bokeh lay the whole figure out again. */
-  fill(kind, items, describe) {
+  fill(kind, items) {
     const layers = this.layers[kind];
     while (layers.length < items.length) layers.push(newLayer(kind));
     layers.forEach((layer, n) => {
       const source = layer.data_source;
       if (n < items.length) {
-        const { name, data, style } = describe(items[n], this.look, this.plot);
+        const { name, data, style } = items[n];
         source.setv({ data, name: `${this.plot.id}: ${name}` }, { check_eq: false });
         layer.glyph.setv(style);
         layer.setv({ name, visible: true });
@@ -128,41 +131,6 @@ export class Figure {
       axis.setv({ major_label_text_color: colors.muted, major_label_text_font_size: `${fontSize}px` });
     }
     for (const grid of this.model.center) grid.grid_line_color = colors.grid;
-    this.model.min_border_left = Math.round(3.6 * fontSize);
+    this.model.setv({ min_border_left: MARGINS.left(this.look), min_border_bottom: MARGINS.bottom(this.look) });
   }
-}
-
-/** Where lines coincide, a thin or dashed one shows on top of a thick or solid one, but not beneath it. */
-const bottomFirst = (one, other) =>
-  Number(!one.pinned) - Number(!other.pinned) || other.width - one.width || one.dash.length - other.dash.length;
-
-const ink = (curve, look) => ({ line_color: look.themed(curve.color), line_alpha: curve.opacity });
-
-function line(curve, look) {
-  const line_dash = curve.dash.map((length) => Math.round(length * look.thickness));
-  const style = { ...ink(curve, look), line_dash, line_width: curve.width * look.thickness };
-  return { name: curve.label, data: { x: curve.x, y: curve.y }, style };
-}
-
-function markers(curve, look) {
-  const landmark = Boolean(curve.functional);
-  const size = (landmark ? (curve.marker === "diamond" ? 13 : 8) : 5) * Math.sqrt(look.thickness);
-  const line_width = (landmark ? 1.8 : 0.9) * Math.sqrt(look.thickness);
-  const style = { ...ink(curve, look), marker: curve.marker, size, line_width };
-  return { name: curve.label, data: { x: curve.x, y: curve.y }, style };
-}
-
-function errorBars(curve, look, plot) {
-  const lowest = plot.y.log ? plot.y.range[0] : -Infinity;
-  const low = curve.y.map((y, n) => Math.max(y - curve.error[n], lowest));
-  const high = curve.y.map((y, n) => y + curve.error[n]);
-  return { name: `${curve.label} error`, data: { x: curve.x, low, high }, style: ink(curve, look) };
-}
-
-function words(tags, look) {
-  const column = (name) => tags.map((tag) => tag[name]);
-  const data = { x: column("x"), y: column("y"), text: column("text"), color: column("color").map(look.themed) };
-  const anchors = { align: column("align"), offset: column("align").map((side) => (side === "left" ? 3 : -3)) };
-  const style = { text_font: look.font, text_font_size: `${look.fontSize + 1}px`, text_font_style: "bold" };
-  return { name: "tags", data: { ...data, ...anchors }, style };
 }

@@ -7,8 +7,8 @@ const REACH = 10; // pixels
 const MOST_LINES = 8;
 
 /** The curve's point that is nearest to (x, y), and how far the drawn line or marker is, in pixels. */
-function nearest(/** @type {Curve} */ curve, { x_scale, y_scale }, x, y) {
-  const [xs, ys] = [x_scale.v_compute(curve.x), y_scale.v_compute(curve.y)];
+function nearest(/** @type {Curve} */ curve, { across, up }, x, y) {
+  const [xs, ys] = [curve.x.map(across), curve.y.map(up)];
   let best = { curve, distance: Infinity, index: 0 };
   for (let n = 0; n < xs.length; n++) {
     const [dx, dy] = curve.marker ? [0, 0] : [xs[n + 1] - xs[n], ys[n + 1] - ys[n]];
@@ -23,8 +23,8 @@ function nearest(/** @type {Curve} */ curve, { x_scale, y_scale }, x, y) {
 const amount = (value, /** @type {Axis} */ { range, log, unit }) =>
   `${written(!log && Math.abs(value) < 1e-7 * (range[1] - range[0]) ? 0 : value, 4)} ${unit}`.trim();
 
-/** @param {import("pmdft/figure").Figure} figure */
-export function labelOnHover(/** @type {Board} */ { root, look }, figure) {
+/** `seen()` gives the figure or the painter in the `holder`. The result is to be called when their curves change. */
+export function labelOnHover(/** @type {Board} */ { root, look }, holder, seen) {
   const label = find("#hover", root);
 
   /** All lines are read as near as they can be to the same x. */
@@ -35,26 +35,24 @@ export function labelOnHover(/** @type {Board} */ { root, look }, figure) {
     const index = curve.marker ? own : away.reduce((best, gap, n) => (gap < away[best] ? n : best), own);
     const name = element("b", {}, curve.label);
     name.style.borderColor = look.themed(curve.color);
-    const [x, y] = ["x", "y"].map((axis) => amount(curve[axis][index], figure.plot[axis]));
+    const [x, y] = ["x", "y"].map((axis) => amount(curve[axis][index], seen().plot[axis]));
     return element("p", {}, name, `: ${y} at ${x}`);
   }
 
   let pointer = null; // its last move, while it is over the figure
-  figure.holder.onpointerleave = figure.holder.onpointerdown = () => {
+  holder.onpointerleave = holder.onpointerdown = () => {
     pointer = null;
     label.hidden = true;
   };
-  figure.holder.onpointermove = (move) => {
+  holder.onpointermove = (move) => {
     pointer = move;
     update(move);
   };
-  // The keyboard, Back, Python and a slow solve all change the curves under a pointer that rests.
-  figure.onChange = () => pointer && update(pointer);
-
   function update({ clientX, clientY, buttons }) {
-    const { left, top } = figure.holder.getBoundingClientRect();
-    const [frame, x, y] = [figure.view?.frame, clientX - left, clientY - top];
-    const curves = !buttons && frame?.bbox.contains(x, y) ? figure.curves.filter((curve) => !curve.guide) : [];
+    const { left, top } = holder.getBoundingClientRect();
+    const [{ frame, curves: all }, x, y] = [seen(), clientX - left, clientY - top];
+    const isWithin = frame && x >= frame.left && x <= frame.right && y >= frame.top && y <= frame.bottom;
+    const curves = !buttons && isWithin ? all.filter((curve) => !curve.guide) : [];
     const hits = curves.map((curve) => nearest(curve, frame, x, y)).filter(({ distance }) => distance < REACH);
     label.hidden = !hits.length;
     if (label.hidden) return;
@@ -70,4 +68,7 @@ export function labelOnHover(/** @type {Board} */ { root, look }, figure) {
     const level = Math.min(clientY - box.height / 2, board.bottom - box.height);
     label.style.translate = `${Math.max(beside, board.left) - box.left}px ${level - box.top}px`;
   }
+
+  // Play, the keyboard, Back, Python and a slow solve all change the curves under a pointer that rests.
+  return () => pointer && update(pointer);
 }

@@ -1,4 +1,4 @@
-// Builds a dashboard, and draws Python's latest frame on it, once per frame of the screen at most.
+// Builds a dashboard, and draws on it Python's latest frame, or that of a slider in motion.
 
 import { Connection } from "pmdft/connection";
 import constants from "pmdft/constants";
@@ -7,6 +7,7 @@ import { element, find } from "pmdft/dom";
 import { legend } from "pmdft/legend";
 import { lessons } from "pmdft/lessons";
 import { Look } from "pmdft/look";
+import { Motion } from "pmdft/motion";
 import { PlotGrid } from "pmdft/plots";
 import { drawReadouts, notices } from "pmdft/readouts";
 import { sharing } from "pmdft/sharing";
@@ -24,37 +25,48 @@ export function build(model, /** @type {Host} */ host) {
   const board = { root, host, server, look, notify };
   const grid = new PlotGrid(board);
   const ownData = upload(board);
-  const atOnce = [...[controls, species, sharing].map((part) => part(board)), ownData.shelve];
+  const showControls = controls(board);
+  const atOnce = [showControls, ...[species, sharing].map((part) => part(board)), ownData.shelve];
   const withThePlots = [ownData.draw, ...[legend, lessons, sketch].map((part) => part(board))];
   /** @type {Frame} */
   let latest = null;
   let scheduled = false;
+  const motion = new Motion(board, (frame) => {
+    latest = frame;
+    showControls(frame);
+    draw(false);
+  });
 
   function receive(/** @type {Frame} */ frame, answersMore) {
-    latest = frame;
     grid.store(frame);
     noteFrame(frame, answersMore);
+    const isInMotion = motion.follow(frame);
     for (const show of atOnce) show(frame);
-    if (!scheduled) requestAnimationFrame(() => draw(look.apply(latest.state)));
+    latest = isInMotion ? motion.shown : frame;
+    if (isInMotion) showControls(latest);
+    if (scheduled) return;
     scheduled = true;
+    requestAnimationFrame(() => {
+      scheduled = false;
+      if (!latest.passing) server.markDrawn(motion.isPlaying || server.isAnswered);
+      draw(look.apply(motion.resting.state));
+    });
   }
 
   async function draw(restyled) {
     const frame = latest;
-    scheduled = false;
     if (!look.key) return; // the host has not attached it yet
-    server.markDrawn(); // first, so that the next frame is solved meanwhile
     drawReadouts(board, frame);
     grid.draw(frame, restyled);
     for (const show of withThePlots) show(frame);
     find("#waiting", root).hidden = true;
     host.reveal();
-    await grid.painted();
-    const finished =
-      frame === latest && server.isAnswered && !grid.isMoving && frame.progress === null && !frame.dragged;
+    if (!frame.passing) await grid.painted();
+    const isAtRest = frame === latest && !motion.slider && !grid.isMoving;
+    const finished = isAtRest && server.isAnswered && frame.progress === null;
     find("#results", root).ariaBusy = !finished;
     if (finished) root.dataset.settled = frame.query;
   }
 
-  return { root, remove: () => [server, look, grid].map((part) => part.remove()) };
+  return { root, remove: () => [motion, server, look, grid].map((part) => part.remove()) };
 }

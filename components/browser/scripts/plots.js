@@ -3,6 +3,7 @@
 import { Card } from "pmdft/card";
 import constants from "pmdft/constants";
 import { find } from "pmdft/dom";
+import { plotsOf } from "pmdft/reels";
 import { drawRefusals } from "pmdft/refusals";
 
 const MILLISECONDS_IN_A_SCROLL = 400; // between two turns of the wheel
@@ -25,7 +26,8 @@ function inColumn(plot, functional) {
 export class PlotGrid {
   /** @type {Map<string, Card>} */
   cards = new Map();
-  plots = new Map(); // Python sends a plot only when it changes
+  resting = {}; // Python sends a plot only when it changes
+  passing = {}; // the last of each from a reel
 
   /** @param {Board} board */
   constructor(board) {
@@ -53,29 +55,25 @@ export class PlotGrid {
     return [...this.cards.values()].some((card) => card.moving);
   }
 
-  get figures() {
-    return [...this.cards.values()].flatMap((card) => [...card.figures.values()]);
+  /** @param {Frame} frame */
+  store(frame) {
+    Object.assign(this.resting, plotsOf(frame, new Float64Array(frame.points)));
   }
 
-  /** @param {Frame} frame */
-  store({ plots, points }) {
-    const numbers = new Float64Array(points);
-    const column = (place) => place && numbers.slice(...place);
-    for (const plot of Object.values(plots)) {
-      const curves = plot.curves.map((each) => ({
-        ...each,
-        x: column(each.x),
-        y: column(each.y),
-        error: column(each.error),
-      }));
-      this.plots.set(plot.id, { ...plot, curves });
+  /** A plot that has not changed stays the same object, and so is not painted again. @param {Frame} frame */
+  plotsOf({ plots, passing, unfinished, order }) {
+    for (const id of order) {
+      if (passing && plots[id] && plots[id].digest !== this.passing[id]?.digest) this.passing[id] = plots[id];
+      else if (!passing && !unfinished.includes(id)) delete this.passing[id];
     }
+    return { ...this.resting, ...this.passing };
   }
 
   /** @param {Frame} frame */
-  draw({ order, state, lesson, unfinished, dragged }, restyled) {
-    const { grid, cards, plots } = this;
-    this.holdStill(dragged);
+  draw(frame, restyled) {
+    const { order, state, lesson, unfinished, passing, painted } = frame;
+    const [{ grid, cards }, plots] = [this, this.plotsOf(frame)];
+    this.holdStill(Boolean(passing));
     const columns = state.layout === "columns" ? state.functionals.split(",") : [""];
     grid.hidden = state.plot === "sketch";
     grid.dataset.layout = state.layout;
@@ -90,11 +88,13 @@ export class PlotGrid {
         card.element.hidden = false;
         card.element.classList.toggle("pointed", lesson?.plot === id);
         if (restyled) card.drawn = null;
-        card.draw(functional ? inColumn(plots.get(id), functional) : plots.get(id), {
+        card.draw(functional ? inColumn(plots[id], functional) : plots[id], {
           functional,
           column: constants.functionalNames[functional],
           alone: state.plot !== "",
           solving: unfinished.includes(id),
+          isPassing: id in this.passing,
+          isPainted: painted.includes(id),
         });
         showing.push(card);
       });
@@ -102,7 +102,7 @@ export class PlotGrid {
     for (const card of cards.values()) if (!showing.includes(card) && !card.element.hidden) card.hide();
     drawRefusals(
       find("#refusals", this.board.root),
-      order.map((id) => plots.get(id)),
+      order.map((id) => plots[id]),
     );
   }
 
@@ -123,12 +123,12 @@ export class PlotGrid {
 
   async painted() {
     do await new Promise(requestAnimationFrame);
-    while (this.figures.some((figure) => figure.awaitsPaint));
+    while ([...this.cards.values()].some((card) => card.awaitsPaint));
   }
 
   remove() {
     this.listening.abort();
-    for (const figure of this.figures) figure.remove();
+    for (const card of this.cards.values()) card.remove();
     this.cards.clear();
   }
 }

@@ -50,6 +50,7 @@ export function sharing({ root, host, server, notify }) {
 
   find("#open-export", root).addEventListener("click", async () => {
     code.textContent = "";
+    if (server.intended("play")) server.change("play", ""); // so that what is seen is what is exported
     find("#export-dialog", root).showModal();
     const { download, failure } = await server.ask("export", "python");
     code.textContent = failure ?? new TextDecoder().decode(download.content);

@@ -148,13 +148,16 @@ function drawRuler(pen, look, { width, debye_length, debye_label }, plate, top, 
 }
 
 function paint(canvas, pixelWidth, sketch, /** @type {Board["look"]} */ look) {
-  canvas.width = pixelWidth;
+  if (canvas.width !== pixelWidth) canvas.width = pixelWidth;
+  const pen = canvas.getContext("2d");
+  pen.clearRect(0, 0, canvas.width, canvas.height);
   if (!sketch || !pixelWidth) return;
   const plate = sketch.section ? 0 : PLATE_SHARE * pixelWidth;
   const scale = (pixelWidth - plate) / sketch.width;
   const height = sketch.height * scale;
-  canvas.height = Math.round(height + RULER_SHARE * pixelWidth);
-  const pen = canvas.getContext("2d");
+  const pixelHeight = Math.round(height + RULER_SHARE * pixelWidth);
+  if (canvas.height !== pixelHeight) canvas.height = pixelHeight; // which would have the page laid out again
+  pen.globalAlpha = 1;
   if (sketch.section) drawSection(pen, look, sketch, scale);
   else drawPlates(pen, look, sketch, plate, scale);
   for (const { x, y, radius, kind, opacity } of arrange(sketch)) {

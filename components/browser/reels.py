@@ -1,0 +1,37 @@
+"""What a slider's reel is: its frames for a state, as workers make them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from uuid import uuid4
+
+from ..compute.projector import Packed, Reel
+from ..state import State
+from ..state.parameters import SLIDERS
+from ..state.presets import PRESETS
+from ..views.frames import passing_frame
+from ..views.upload import Upload
+from .choices import state_panels
+from .wire import packed
+
+NOT_IN_A_FRAME = ("theme", "presentation", "lesson", "step", "play")  # so visitors who differ in these share reels
+
+
+def reel_of(state: State, slider: str, upload: Upload | None = None) -> Reel:
+    stops = SLIDERS[slider].stops
+    start = replace(state, **{name: getattr(State(), name) for name in NOT_IN_A_FRAME}).updated({slider: stops[0]})[0]
+    key = uuid4().hex if upload else f"{slider}?{start.query()}"
+    return Reel(key, len(stops), partial(_frame, start, slider, upload), private=bool(upload))
+
+
+async def _frame(start: State, slider: str, upload: Upload | None, stop: int, whole: bool) -> Packed:
+    stops = SLIDERS[slider].stops
+    state, other = (start.updated({slider: stops[n]})[0] for n in (stop, 0 if stop else 1))
+    frame = await passing_frame(state, upload, None if whole else other)
+    return Packed(packed(frame, _panels(state)), not frame.unfinished)
+
+
+def _panels(state: State) -> Mapping[str, object]:
+    values = {name: text for name, text in state.values().items() if name not in NOT_IN_A_FRAME}
+    presets = [preset.label for preset in PRESETS.values() if preset.matches(state)]
+    return {"state": values, "presets": presets, **state_panels(state)}

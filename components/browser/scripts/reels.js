@@ -1,0 +1,134 @@
+// The frames that Python has sent for each slider and state, and the one reel that it is still sending.
+
+import constants from "pmdft/constants";
+
+const MOST_BYTES = 100e6;
+const MILLISECONDS_BETWEEN_REPORTS = 90;
+
+async function inflated(bytes) {
+  const { readable, writable } = new DecompressionStream("deflate");
+  const writer = writable.getWriter();
+  writer.write(bytes);
+  writer.close();
+  return new Response(readable).arrayBuffer();
+}
+
+/** The plots of a message, with their points in place. */
+export function plotsOf({ plots }, /** @type {Float32Array | Float64Array} */ points) {
+  const column = (place) => place && points.slice(...place);
+  const whole = (curve) => ({ ...curve, x: column(curve.x), y: column(curve.y), error: column(curve.error) });
+  return Object.fromEntries(Object.values(plots).map((plot) => [plot.id, { ...plot, curves: plot.curves.map(whole) }]));
+}
+
+class Reel {
+  /** @type {Map<number, {content: ArrayBuffer, whole: boolean}>} By stop. */
+  frames = new Map();
+
+  /** The stop with a frame that is nearest to this place, or null. */
+  nearest(place, mustBeWhole = false) {
+    let best = null;
+    for (const [stop, { whole }] of this.frames)
+      if ((whole || !mustBeWhole) && (best === null || Math.abs(stop - place) < Math.abs(best - place))) best = stop;
+    return best;
+  }
+
+  /** @returns {Passing} */
+  read(stop) {
+    const { content } = this.frames.get(stop);
+    const points = new Float32Array(content, 4, new DataView(content).getUint32(0, true));
+    const frame = JSON.parse(new TextDecoder().decode(content.slice(4 + points.byteLength)));
+    const plots = plotsOf(frame, points);
+    for (const id in plots) plots[id].digest = frame.digests[id];
+    return { ...frame, plots };
+  }
+
+  /** The frame, in which a nearby whole one stands in for the slow plots. They are `unfinished`, and so are faded. */
+  frameAt(stop) {
+    const frame = this.read(stop);
+    const lacksSome = [stop - 1, stop, stop + 1].find((each) => this.frames.get(each)?.whole === false);
+    if (lacksSome === undefined) return frame;
+    const donor = this.nearest(stop, true);
+    const plots = { ...(donor === null ? {} : this.read(donor).plots), ...frame.plots };
+    return { ...frame, plots, unfinished: this.read(lacksSome).unfinished }; // or a lone whole frame would flash
+  }
+}
+
+export class Reels {
+  /** @type {Map<string, Reel>} The last used comes last. */
+  all = new Map();
+  bytes = 0;
+  /** @type {Reel} */
+  current = null;
+  hand = [0, 0, false]; // its stop, its stops a second, and whether it waits for frames
+  received = 0; // the last batch
+  reported = "";
+  reportedAt = 0;
+  timer = null;
+
+  constructor(/** @type {Board["server"]} */ server) {
+    this.server = server;
+  }
+
+  /** Of this range input, with all else as in that frame. */
+  open(slider, /** @type {Frame} */ { state, query, data }, movingWith) {
+    const fixed = Object.keys(state).filter((name) => ![...movingWith, ...constants.notInAFrame].includes(name));
+    const key = JSON.stringify([slider.name, data, fixed.map((name) => state[name])]);
+    const reel = this.all.get(key) ?? new Reel();
+    if (reel === this.current) return;
+    this.all.delete(key);
+    this.all.set(key, reel);
+    for (const [old, { frames }] of this.all) if (!frames.size && old !== key) this.all.delete(old);
+    const mark = (_, stop) => ({ true: "w", false: "p" })[reel.frames.get(stop)?.whole] ?? "-";
+    const has = Array.from({ length: slider.dataset.stops }, mark).join("");
+    Object.assign(this, { current: reel, received: 0, reported: String([...this.hand, 0]) });
+    const request = { slider: slider.name, query, data, has, hand: [...this.hand, 0] };
+    this.server.listen("reel", request, (batch) => this.take(reel, batch));
+  }
+
+  close() {
+    if (this.current) this.server.listen("reel", null);
+    this.current = null;
+  }
+
+  /** Python hears of the hand and of the batches that have come, a few times a second. Nothing waits for that. */
+  report = () => {
+    const news = [...this.hand, this.received];
+    if (!this.current || String(news) === this.reported) return;
+    clearTimeout(this.timer);
+    const wait = this.reportedAt + MILLISECONDS_BETWEEN_REPORTS - performance.now();
+    if (wait > 0) return void (this.timer = setTimeout(this.report, wait + 1));
+    Object.assign(this, { reported: String(news), reportedAt: performance.now() });
+    this.server.post("hand", news);
+  };
+
+  async take(/** @type {Reel} */ reel, { batch, index, content }) {
+    this.received = batch;
+    this.report();
+    let end = 0;
+    const entries = index.split(" ").map(async (entry) => {
+      const [stop, size, whole] = entry.split(",").map(Number);
+      end += size;
+      const frame = { content: await inflated(new Uint8Array(content, end - size, size)), whole: Boolean(whole) };
+      if (![...this.all.values()].includes(reel) || reel.frames.get(stop)?.whole) return;
+      this.drop(reel, stop);
+      reel.frames.set(stop, frame);
+      this.bytes += frame.content.byteLength;
+      this.makeRoom();
+    });
+    await Promise.all(entries);
+  }
+
+  /** The oldest reel gives way, and within it the finest stops, so that what is left still spans the track. */
+  makeRoom() {
+    for (const reel of this.all.values()) {
+      if (this.bytes <= MOST_BYTES) return;
+      const finestFirst = [...reel.frames.keys()].sort((one, other) => (one & -one) - (other & -other));
+      for (const stop of finestFirst) if (this.bytes > MOST_BYTES) this.drop(reel, stop);
+    }
+  }
+
+  drop(/** @type {Reel} */ reel, stop) {
+    this.bytes -= reel.frames.get(stop)?.content.byteLength ?? 0;
+    reel.frames.delete(stop);
+  }
+}

@@ -1,0 +1,32 @@
+// A range input's thumb: its stop, and the value that it stands for. `Slider.stops` in Python has the same values.
+
+export const placeOf = (slider) => Number(((slider.value - slider.min) / slider.step).toFixed(6));
+
+export const lastStop = (slider) => slider.dataset.stops - 1;
+
+export function thumbValue(slider) {
+  const value = "log" in slider.dataset ? Number((10 ** slider.value).toPrecision(3)) : Number(slider.value);
+  return value > slider.dataset.noneAbove ? "" : value;
+}
+
+/** In stops, and between two if it was typed. */
+export function placeOfValue(slider, value) {
+  if (value === "") return lastStop(slider);
+  return (("log" in slider.dataset ? Math.log10(value) : value) - slider.min) / slider.step;
+}
+
+export const readable = (value) => (value === "" ? "none" : String(Number(Number(value).toPrecision(5))));
+
+/** Its filled part and its spoken value. */
+export function dress(slider, value) {
+  slider.ariaValueText = value === "" ? "none" : `${readable(value)} ${slider.dataset.unit}`;
+  slider.style.setProperty("--filled", (slider.value - slider.min) / (slider.max - slider.min));
+}
+
+export function moveThumb(slider, value) {
+  slider.value = Number(slider.min) + placeOfValue(slider, value) * slider.step;
+  dress(slider, value);
+}
+
+export const movingWith = (name, state) =>
+  state.linked === "true" && name.startsWith("d_") ? ["d_plus", "d_minus"] : [name];

@@ -1,0 +1,104 @@
+"""Each view's open reel: its frames go to the browser as they become ready, with no request for each."""
+
+import asyncio
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from .. import compute
+from ..compute.plan import Hand
+from ..compute.projector import Reel, Viewer
+from ..state import State
+from ..views.upload import Upload
+from .reels import reel_of
+
+_MOST_STREAMS = 8  # of one dashboard
+_BYTES_ON_THEIR_WAY = 250_000  # on a slow network, anything else that the visitor waits for queues behind these
+_SECONDS_BETWEEN_BATCHES = 0.2
+_SECONDS_FOR_EACH_MOVING_HAND = 0.005, 0.015  # between its batches, and the least: a class gets fewer and larger ones
+
+
+class Streams:
+    """Of one dashboard, by view."""
+
+    def __init__(self, send: Callable[[dict], None]) -> None:
+        self._send = send
+        self._open: dict[str, tuple[_Stream, Upload | None]] = {}
+
+    def open(self, view: str, number: int, request: Any, upload: Upload | None) -> None:
+        """In place of the view's last. The request names the state on its screen, or is None for no reel."""
+        self._close(view)
+        if request is None or request["data"] != (upload.edition if upload else ""):
+            return
+        reel = reel_of(State.from_query(request["query"])[0], request["slider"], upload)
+        has = {stop: mark == "w" for stop, mark in zip(range(reel.stops), request["has"], strict=False) if mark in "wp"}
+        if len(self._open) >= _MOST_STREAMS:
+            self._close(next(iter(self._open)))
+        self._open[view] = _Stream(reel, has, lambda **batch: self._send({"view": view, "id": number, **batch})), upload
+        self.hear(view, request["hand"])
+
+    def hear(self, view: str, news: Any) -> None:
+        """Of where the hand is, and of the last batch that the browser has got."""
+        at, speed, moving, received = news
+        if not math.isfinite(at + speed):
+            raise ValueError(f"no such hand: {news!r}")
+        if view in self._open:
+            self._open[view][0].hear(Hand(float(at), float(speed), bool(moving)), int(received))
+
+    def keep_to(self, upload: Upload | None) -> None:
+        """A reel would keep earlier data alive."""
+        for view in [view for view, (_, own) in self._open.items() if own is not upload]:
+            self._close(view)
+
+    def close(self) -> None:
+        """From any thread."""
+        for view in list(self._open):
+            self._close(view)
+
+    def _close(self, view: str) -> None:
+        if opened := self._open.pop(view, None):
+            opened[0].close()
+
+
+class _Stream:
+    """`has` are the stops whose frames the browser still holds, and whether each is whole."""
+
+    def __init__(self, reel: Reel, has: dict[int, bool], send: Callable[..., None]) -> None:
+        self._viewer, self._send = Viewer(reel, has), send
+        self._projector = compute.start().projector
+        self._unconfirmed: dict[int, int] = {}  # the bytes of each batch
+        self._batches = 0
+        self._news = asyncio.Event()
+        self._task = asyncio.create_task(self._run())
+
+    def hear(self, hand: Hand, received: int) -> None:
+        self._unconfirmed = {batch: size for batch, size in self._unconfirmed.items() if batch > received}
+        if not self._viewer.wants_more or (hand.moving and not self._viewer.is_moving):
+            self._news.set()
+        self._projector.follow(self._viewer, hand)
+
+    async def _run(self) -> None:
+        while True:
+            self._news.clear()
+            if frames := self._projector.collect(self._viewer, _BYTES_ON_THEIR_WAY - sum(self._unconfirmed.values())):
+                self._batches += 1
+                content = b"".join(frame.content for frame in frames.values())
+                self._unconfirmed[self._batches] = len(content)
+                index = " ".join(f"{stop},{len(frame.content)},{frame.whole:d}" for stop, frame in frames.items())
+                self._send(batch=self._batches, index=index, content=content)
+            with suppress(TimeoutError):
+                async with asyncio.timeout(self._pause):
+                    await self._news.wait()
+
+    def close(self) -> None:
+        self._projector.leave(self._viewer)
+        if not (loop := self._task.get_loop()).is_closed():
+            loop.call_soon_threadsafe(self._task.cancel)
+
+    @property
+    def _pause(self) -> float | None:
+        if not self._viewer.wants_more:
+            return None
+        each, least = _SECONDS_FOR_EACH_MOVING_HAND
+        return max(each * self._projector.moving_hands, least) if self._viewer.is_moving else _SECONDS_BETWEEN_BATCHES

@@ -1,0 +1,188 @@
+"""Has the frames of reels made, in the order in which their viewers need them, and keeps them for everyone."""
+
+import logging
+import threading
+from collections import Counter, OrderedDict
+from collections.abc import Callable, Coroutine, Iterator
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
+from time import monotonic
+from typing import Any, NamedTuple
+
+from pmdft_core.workers.process import Reply, unpack
+
+from .plan import Hand, Plan, plan
+
+log = logging.getLogger(__name__)
+
+KEPT_BYTES = 64e6
+_SECONDS_OF_WORK_AHEAD = 30  # after the hand's last move
+_FIRST_SLICE = 0.15  # s, after which a worker breaks a frame off, so that it can turn to something more urgent
+_SLICE_GROWTH = 1.2  # so that a frame ends even if its worker forgets the earlier slices
+
+
+class Packed(NamedTuple):
+    content: bytes
+    whole: bool  # or its slowest plots are left out
+
+
+@dataclass(frozen=True)
+class Reel:
+    """A slider's frames, with all else fixed."""
+
+    key: str
+    stops: int
+    make: Callable[[int, bool], Coroutine[Any, Any, Packed]]  # from a stop, and whether it must be whole. In a worker.
+    private: bool = False  # then its frames go with their viewer
+
+
+class Take(NamedTuple):
+    stop: int
+    whole: bool
+    seconds: float = _FIRST_SLICE
+    spent: float = 0.0
+
+
+@dataclass(eq=False)
+class Viewer:
+    reel: Reel
+    has: dict[int, bool]  # by stop, whether that frame is whole
+    hand: Hand | None = None
+    plan: Plan = field(default_factory=lambda: Plan([], [], []))
+    until: float = 0.0
+    has_room: bool = True  # or too many of its frames are still on their way
+    seconds_a_frame: float = 0.05
+    begun: list[Take] = field(default_factory=list)
+
+    @property
+    def is_moving(self) -> bool:
+        return bool(self.hand and self.hand.moving)
+
+    @property
+    def wants_more(self) -> bool:
+        return self.has_room and monotonic() < self.until and sum(self.has.values()) < self.reel.stops
+
+
+class Projector:
+    """For any thread. A frame is chosen only when a worker is free for it, so no queue goes stale.
+
+    Moving hands take turns. Work ahead starts only while `is_quiet`, and no hand waits.
+    """
+
+    def __init__(self, submit: Callable[[Reel, Take], Future[Reply]], share: int, is_quiet: Callable[[], bool]) -> None:
+        self._submit, self._share, self._is_quiet = submit, share, is_quiet
+        self._lock = threading.RLock()
+        self._viewers: list[Viewer] = []  # whoever was served last comes last
+        self._frames: OrderedDict[tuple[str, int], Packed] = OrderedDict()
+        self._making: set[tuple[str, int]] = set()
+        self.kept_bytes = 0
+
+    @property
+    def moving_hands(self) -> int:
+        return sum(viewer.is_moving for viewer in self._viewers)
+
+    def follow(self, viewer: Viewer, hand: Hand) -> None:
+        with self._lock:
+            if viewer not in self._viewers:
+                self._viewers.insert(0, viewer)
+            if hand != viewer.hand:
+                viewer.hand, viewer.until = hand, monotonic() + _SECONDS_OF_WORK_AHEAD
+                self._plan(viewer)
+            self._start_work()
+
+    def leave(self, viewer: Viewer) -> None:
+        with self._lock:
+            self._viewers = [each for each in self._viewers if each is not viewer]
+            if viewer.reel.private:
+                for stop in range(viewer.reel.stops):
+                    self._forget((viewer.reel.key, stop))
+
+    def collect(self, viewer: Viewer, room: float) -> dict[int, Packed]:
+        """The most urgent of the frames that are ready and new to this viewer, up to about `room` bytes."""
+        found = {}
+        with self._lock:
+            for stop in chain(*viewer.plan):
+                if room <= 0:
+                    break
+                frame = None if viewer.has.get(stop) else self._frames.get((viewer.reel.key, stop))
+                if frame and (frame.whole or stop not in viewer.has):
+                    found[stop], viewer.has[stop] = frame, frame.whole
+                    room -= len(frame.content)
+                    self._frames.move_to_end((viewer.reel.key, stop))
+            viewer.has_room = room > 0
+            self._start_work()
+        return found
+
+    def _plan(self, viewer: Viewer) -> None:
+        assert viewer.hand
+        reels = {each.reel.key for each in self._viewers if each.is_moving} | {viewer.reel.key}
+        viewer.plan = plan(viewer.reel.stops, viewer.hand, viewer.seconds_a_frame, self._share / len(reels))
+
+    def _start_work(self) -> None:
+        """As in a lane, there is one place more than a reel may take."""
+        while len(self._making) <= self._share and (chosen := next(self._wanted(), None)):
+            viewer, take = chosen
+            viewer.begun = [each for each in viewer.begun if each.stop != take.stop]
+            self._viewers = [*(each for each in self._viewers if each is not viewer), viewer]
+            self._making.add((viewer.reel.key, take.stop))
+            self._submit(viewer.reel, take).add_done_callback(partial(self._take_in, viewer, take, monotonic()))
+
+    def _wanted(self) -> Iterator[tuple[Viewer, Take]]:
+        busy = Counter(key for key, _ in self._making)
+        viewers = [each for each in self._viewers if busy[each.reel.key] < self._share and each.wants_more]
+        for viewer in viewers:
+            if viewer.is_moving and any(self._lacking(viewer, viewer.plan.awaited)):
+                yield from self._takes(viewer, viewer.plan.awaited)
+        # A browser may share the machine, and needs a core of its own to paint.
+        if len(self._making) < max(self._share - bool(self.moving_hands), 1) and self._is_quiet():
+            for viewer in viewers:
+                yield from self._takes(viewer, viewer.plan.ahead)
+            for viewer in viewers:
+                yield from self._takes(viewer, viewer.plan.everywhere, whole=True)
+
+    def _takes(self, viewer: Viewer, stops: list[int], whole: bool = False) -> Iterator[tuple[Viewer, Take]]:
+        """What has been begun comes first, wherever the hand is now, or a slow reel would never have a frame."""
+        begun = (take for take in viewer.begun if take.whole == whole and self._lacks(viewer, take))
+        return ((viewer, take) for takes in (begun, self._lacking(viewer, stops, whole)) for take in takes)
+
+    def _lacking(self, viewer: Viewer, stops: list[int], whole: bool = False) -> Iterator[Take]:
+        takes = (Take(stop, whole) for stop in stops if not viewer.has.get(stop))
+        return (take for take in takes if self._lacks(viewer, take))
+
+    def _lacks(self, viewer: Viewer, take: Take) -> bool:
+        """A stop gets its whole frame only after one without the slow plots."""
+        kept = self._frames.get(name := (viewer.reel.key, take.stop))
+        is_whole = kept.whole if kept else viewer.has.get(take.stop)
+        return name not in self._making and is_whole is (False if take.whole else None)
+
+    def _take_in(self, viewer: Viewer, take: Take, started: float, future: Future[Reply]) -> None:
+        name, spent = (viewer.reel.key, take.stop), take.spent + monotonic() - started
+        with self._lock:
+            self._making.remove(name)
+            try:
+                frame = unpack(future.result())
+            except Exception as error:
+                log.warning("could not make a frame: %.200r", error)
+                viewer.has[take.stop], viewer.until = True, 0.0  # or a fault in the program would flood the log
+            else:
+                if frame is None:
+                    viewer.begun.append(take._replace(seconds=_SLICE_GROWTH * take.seconds, spent=spent))
+                elif viewer in self._viewers or not viewer.reel.private:
+                    self._keep(name, frame)
+                if frame and not take.whole:
+                    viewer.seconds_a_frame = 0.7 * viewer.seconds_a_frame + 0.3 * spent
+                    self._plan(viewer)
+            self._start_work()
+
+    def _keep(self, name: tuple[str, int], frame: Packed) -> None:
+        self._forget(name)
+        self._frames[name] = frame
+        self.kept_bytes += len(frame.content)
+        while self.kept_bytes > KEPT_BYTES:
+            self._forget(next(iter(self._frames)))
+
+    def _forget(self, name: tuple[str, int]) -> None:
+        if frame := self._frames.pop(name, None):
+            self.kept_bytes -= len(frame.content)
