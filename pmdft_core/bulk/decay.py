@@ -12,13 +12,15 @@ import numpy as np
 from .. import limits
 from ..electrolyte import Electrolyte, checked_electrolyte
 from ..errors import NoSolutionError, ParameterError
+from ..fluid import Fluid
 from ..functionals import build_functional
 from ..notes import note_on_curve
+from ..numerics.path import Path, dragged
 from ..numerics.threads import single_threaded
 from ..results import Array, DecayCurve, DecayMode, DecayModes
 from ..traces import main_species
 from .poles import pole_rows
-from .response import Complex, Response
+from .response import Complex
 
 _LEAST_JUMP = 0.02
 _FADED = 1e-6  # of r·h_cc, in nm: the last decade that is drawn
@@ -50,18 +52,23 @@ def decay_modes(electrolyte: Electrolyte, functional: str) -> DecayModes:
 
 def modes_and_reaches(electrolyte: Electrolyte, functional: str) -> tuple[DecayModes, dict[DecayMode, float]]:
     """With the distance, in nm, at which each mode that was found fades from the charge around an ion."""
-    response = Response(build_functional(_with_small_traces(checked_electrolyte(electrolyte)), functional))
+    terms = build_functional(_with_small_traces(checked_electrolyte(electrolyte)), functional)
+    response = (dragged.get() or Path()).response(terms)
     fluid = response.fluid
     wanted = fluid.charged + bool(response.functional.weighted)
     slowest: dict[bool, DecayMode] = {}
     reaches: dict[DecayMode, float] = {}
     for poles in pole_rows(response):
-        vectors = np.linalg.svd(response.bordered(poles))[2][:, -1].conj()
+        step = 1e-4 * np.abs(poles)
+        matrices = response.bordered(np.concatenate([poles, poles + step, poles - step]))
+        here, above, below = matrices.reshape(3, len(poles), *matrices.shape[1:])
+        vectors = np.linalg.svd(here)[2][:, -1].conj()
         modes = [DecayMode(1 / k.imag, 2 * math.pi / k.real if k.real else math.inf) for k in poles.tolist()]
         for mode, wave in zip(modes, vectors[:, :-1] * np.sqrt(fluid.density), strict=True):
             slowest.setdefault(bool(abs(wave @ fluid.valency) > abs(wave.sum())), mode)
         if fluid.charged:
-            reaches.update(zip(modes, _reaches(response, poles, vectors), strict=True))
+            slopes = np.einsum("pi,pij,pj->p", vectors, above - below, vectors) / (2 * step)
+            reaches.update(zip(modes, _reaches(fluid, poles, vectors, slopes), strict=True))
         if len(slowest) >= wanted:
             break
     return DecayModes(
@@ -73,15 +80,12 @@ def modes_and_reaches(electrolyte: Electrolyte, functional: str) -> tuple[DecayM
     ), reaches
 
 
-def _reaches(response: Response, poles: Complex, vectors: Complex) -> Array:
-    """How far out each pole's part of r·h_cc fades, from its residue and its null vector."""
-    fluid, step = response.fluid, 1e-4 * np.abs(poles)
-    above, below = np.split(response.bordered(np.concatenate([poles + step, poles - step])), 2)
-    slopes = np.einsum("pi,pij,pj->p", vectors, above - below, vectors) / (2 * step)
+def _reaches(fluid: Fluid, poles: Complex, vectors: Complex, slopes: Complex) -> Array:
+    """How far out each pole's part of r·h_cc fades, from its null vector and the response's slope along that."""
     charges = np.sqrt(fluid.density) * fluid.valency
     residues = (vectors[:, :-1] @ charges) ** 2 / (charges @ charges * slopes)
     amplitudes = np.abs(poles * residues) * (1 + (poles.real > 0)) / (np.pi * fluid.density.sum())
-    faded = min(_FADED, _FADED_PER_ION * np.average(fluid.valency != 0, weights=fluid.density))
+    faded = min(_FADED, _FADED_PER_ION * (fluid.density @ (fluid.valency != 0)) / fluid.density.sum())
     return np.log(amplitudes / faded + 1e-300) / poles.imag
 
 
@@ -143,6 +147,8 @@ def decay_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Iter
 def _with_small_traces(electrolyte: Electrolyte) -> Electrolyte:
     """A trace of the largest spheres adds slow poles whose amplitude vanishes with it. Shrunk, it only screens."""
     largest = max(ion.diameter for ion in main_species(electrolyte))
+    if all(ion.diameter <= largest for ion in electrolyte.ions):
+        return electrolyte
     return replace(electrolyte, ions=[replace(ion, diameter=min(ion.diameter, largest)) for ion in electrolyte.ions])
 
 

@@ -1,12 +1,13 @@
 """Poles of the structure factor: the wavenumbers k at which exp(ikx) solves the linearised bulk.
 
 The determinant of the response is an entire function. The upper half plane is searched in rows of square tiles,
-from the real axis up. In each tile a Taylor polynomial, read off a circle by FFT, gives every root, double ones too.
+from the real axis up. In each tile a Taylor polynomial, read off a circle, gives every root, double ones too.
 """
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from scipy.linalg.lapack import dgeev, zgeev
 
 from ..errors import NoSolutionError
 from ..functionals import FUNCTIONALS
@@ -14,7 +15,7 @@ from .response import Complex, Response, fourier, kept_fourier
 
 _SAMPLES = 32
 _CIRCLE = np.exp(2j * np.pi * (np.arange(_SAMPLES) + 0.37) / _SAMPLES)
-_UNTWIST = _CIRCLE[0] ** -np.arange(_SAMPLES) / _SAMPLES
+_TO_TAYLOR = _CIRCLE[:, None] ** -np.arange(_SAMPLES) / _SAMPLES
 _QUARTER_TURN = np.resize([1, 1j, -1, -1j], _SAMPLES)
 _RADIUS = 0.9  # of the circle, in tile sides
 _AT_CORNER = (0.72 / _RADIUS) ** np.arange(_SAMPLES)  # what each Taylor term comes to there
@@ -36,9 +37,11 @@ def pole_rows(response: Response, rough: bool = False) -> Iterator[Complex]:
     for _ in range(_MAX_ROWS):
         if bottom * 2 * reach > _DEPTH:
             return
-        count = min(int(_WIDTH / (2 * fluid.radii[0]) / side + 1.5), _MAX_TILES)
-        centres = side * (np.arange(count) + 0.5j) + 1j * bottom
-        roots = _roots_in_tiles(response, centres, side)
+        if (side, bottom) not in response.searched:
+            count = min(int(_WIDTH / (2 * fluid.radii[0]) / side + 1.5), _MAX_TILES)
+            centres = side * (np.arange(count) + 0.5j) + 1j * bottom
+            response.searched[side, bottom] = _roots_in_tiles(response, centres, side)
+        roots = response.searched[side, bottom]
         if roots is None:
             side *= 0.7
             continue
@@ -59,7 +62,7 @@ def _roots_in_tiles(response: Response, centres: Complex, side: float) -> Comple
     """None if the tiles are too large for their polynomials."""
     radius = _RADIUS * side
     values = _determinant(response, centres[:, None] + radius * _CIRCLE, kept_fourier)
-    taylor = np.fft.fft(values) * _UNTWIST
+    taylor = values @ _TO_TAYLOR
     size = np.abs(taylor)
     size /= size.max(axis=1, keepdims=True)
     if not size[:, -3:].max() < 1e-8:
@@ -70,9 +73,19 @@ def _roots_in_tiles(response: Response, centres: Complex, side: float) -> Comple
     for tile in np.flatnonzero(occupied):
         degree = np.flatnonzero(size[tile] * _AT_CORNER > 1e-7)[-1]
         turned = (taylor[tile] * _QUARTER_TURN)[degree::-1]  # real on the imaginary axis, where it is quicker to solve
-        offsets = 1j * radius * np.roots(turned if centres[tile].real else turned.real)
+        offsets = 1j * radius * _roots(turned if centres[tile].real else turned.real)
         found.append(centres[tile] + offsets[np.maximum(abs(offsets.real), abs(offsets.imag)) < 0.505 * side])
     return np.concatenate(found)
+
+
+def _roots(polynomial: np.ndarray) -> Complex:
+    """As `np.roots`, which takes as long again over its arguments."""
+    companion = np.eye(len(polynomial) - 1, k=-1, dtype=polynomial.dtype)
+    companion[0] = -polynomial[1:] / polynomial[0]
+    if np.iscomplexobj(polynomial):
+        return zgeev(companion, compute_vl=0, compute_vr=0)[0]
+    real, imaginary, *_ = dgeev(companion, compute_vl=0, compute_vr=0)
+    return real + 1j * imaginary
 
 
 def _polish(response: Response, k: Complex, side: float) -> Complex:

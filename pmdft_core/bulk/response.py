@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,32 +21,36 @@ _MOST_KEPT = 1024  # wavenumbers
 _MOMENTS = np.array(
     [[(1 + (-1) ** (m + n)) / (m + n + 1) / math.factorial(n) for n in range(22)] for m in range(_DEGREE + 1)]
 )
-_END_DERIVATIVES = {
-    end: np.array(
+_END_DERIVATIVES = np.array(
+    [
         [[math.perm(m, n) * end ** (m + n) * (-1) ** n for n in range(_DEGREE + 1)] for m in range(_DEGREE + 1)]
-    )
-    for end in (1.0, -1.0)
-}
+        for end in (1.0, -1.0)
+    ]
+)
 
 
 def fourier(weight: Weight, k: NDArray) -> Complex:
-    """∫ kernel(s) exp(iks) ds as [k, kernel]: exact, by parts or, where that cancels, by its Taylor series."""
-    edges = np.array(weight.breaks)
-    half = np.diff(edges) / 2
+    """∫ kernel(s) exp(iks) ds as [kernel, k]: exact, by parts or, where that cancels, by its Taylor series."""
+    half, centre, at_ends, taylor = _expansions(weight)
+    x = half * k
+    small = np.abs(x) < _TAYLOR_BELOW
+    upper, lower = at_ends @ powers(1 / np.where(small, 1, x), _DEGREE + 2)[1:].swapaxes(0, 1)
+    rise = np.exp(x)[:, None]
+    integrals = upper * rise - lower / rise
+    if len(some := small.any(axis=0).nonzero()[0]):
+        series = taylor @ powers(x[:, some], taylor.shape[2]).swapaxes(0, 1)
+        integrals[..., some] = np.where(small[:, None, some], series, integrals[..., some])
+    return (integrals * np.exp(centre * k)[:, None]).sum(axis=0)
+
+
+@lru_cache(maxsize=KEPT_WEIGHTS)
+def _expansions(weight: Weight) -> tuple[Complex, Complex, Complex, Complex]:
+    """For each piece between the breaks: i·half its width, i·its centre, and the terms of the two ways to integrate."""
+    edges = np.array(weight.breaks)[:, None]
+    half = (edges[1:] - edges[:-1]) / 2
     centre = edges[:-1] + half
-    monomials = weight.kernels(centre[:, None] + half[:, None] * _SAMPLES, 0.0) @ _TO_MONOMIALS
-    total = np.zeros((len(k), len(monomials)), complex)
-    for piece, polynomial in enumerate(monomials.transpose(1, 0, 2)):
-        x = 1j * half[piece] * k
-        small = np.abs(x) < _TAYLOR_BELOW
-        inverse = 1 / np.where(small, 1, x)
-        falling = powers(inverse, _DEGREE + 1).T
-        rise = np.exp(x)
-        upper, lower = (falling @ (polynomial @ _END_DERIVATIVES[end]).T for end in (1.0, -1.0))
-        integral = (rise * inverse)[:, None] * upper - (inverse / rise)[:, None] * lower
-        integral[small] = powers(x[small], _MOMENTS.shape[1]).T @ (polynomial @ _MOMENTS).T
-        total += (half[piece] * np.exp(1j * centre[piece] * k))[:, None] * integral
-    return total
+    monomials = (half * weight.kernels(centre + half * _SAMPLES, 0.0) @ _TO_MONOMIALS).swapaxes(0, 1)
+    return 1j * half, 1j * centre, monomials @ _END_DERIVATIVES[:, None] + 0j, monomials @ _MOMENTS + 0j
 
 
 def kept_fourier(weight: Weight, k: Complex) -> Complex:
@@ -63,41 +68,45 @@ class Response:
         self.functional = functional
         self.fluid = functional.fluid
         self.hessians = [term.hessian()[0] for term in functional.bulk]
+        self.searched: dict[tuple[float, float], Complex | None] = {}  # the roots in each row of tiles, from `poles`
+        fluid, count = self.fluid, len(self.fluid.density)
+        self._couplings = []  # of each pair of channels: their weights, and what couples them, as [kernel, kernel]
+        species = []
+        for term, hessian in zip(functional.weighted, self.hessians, strict=True):
+            for left in term.channels:
+                first = term.weights[left.size_class]
+                mirrored = (left.mixing * _parity(first)).T @ hessian
+                for right in term.channels:
+                    self._couplings.append((first, mirrored @ right.mixing + 0j, term.weights[right.size_class]))
+                    species.append(
+                        [i in left.species and j in right.species for i, j in product(range(count), repeat=2)]
+                    )
+        self._pairs: list[Weight] = []
+        classes, charges = np.array(fluid.size_class), fluid.bjerrum_length * fluid.valency[:, None] * fluid.valency
+        larger, smaller = np.maximum.outer(classes, classes), np.minimum.outer(classes, classes)
+        for pair in functional.pairs:
+            for size, row in enumerate(pair.weights):
+                self._pairs += row[: size + 1]
+                species += [(charges * ((larger == size) & (smaller == other))).ravel() for other in range(size + 1)]
+        self._shares = np.array(species, complex).reshape(-1, count * count)  # of each of these in each ĉ_ij
+        root = np.sqrt(fluid.density)
+        self._roots, self._ideal = root[:, None] * root, np.eye(count + 1, dtype=complex)
+        self._ideal[:count, count] = self._ideal[count, :count] = (
+            math.sqrt(4 * math.pi * fluid.bjerrum_length) * root * fluid.valency
+        )
 
     def short_range(self, k: NDArray, transform: Callable = fourier) -> Complex:
         """−ĉ_ij(k) without its Coulomb part, as [k, i, j]."""
-        fluid = self.fluid
-        count = len(fluid.density)
-        total = np.zeros((len(k), count, count), complex)
-        for term, hessian in zip(self.functional.weighted, self.hessians, strict=True):
-            transforms = [transform(weight, k) for weight in term.weights]
-            for left in term.channels:
-                mirrored = transforms[left.size_class] * _parity(term.weights[left.size_class])
-                for right in term.channels:
-                    coupling = left.mixing.T @ hessian @ right.mixing
-                    entry = ((mirrored @ coupling) * transforms[right.size_class]).sum(axis=1)
-                    for i in left.species:
-                        for j in right.species:
-                            total[:, i, j] += entry
-        charges = fluid.bjerrum_length * np.outer(fluid.valency, fluid.valency)
-        for pair in self.functional.pairs:
-            by_size = np.empty((len(k), len(fluid.radii), len(fluid.radii)), complex)
-            for first, row in enumerate(pair.weights):
-                for second in range(first + 1):
-                    by_size[:, first, second] = by_size[:, second, first] = transform(row[second], k)[:, 0]
-            total += charges * by_size[:, fluid.size_class][:, :, fluid.size_class]
-        return total
+        own = {weight: transform(weight, k) for term in self.functional.weighted for weight in term.weights}
+        parts = [(own[left] * (coupling @ own[right])).sum(axis=0) for left, coupling, right in self._couplings]
+        parts += [transform(weight, k)[0] for weight in self._pairs]
+        return (np.array(parts).reshape(len(parts), len(k)).T @ self._shares).reshape(len(k), *self._roots.shape)
 
     def bordered(self, k: NDArray, transform: Callable = fourier) -> Complex:
         """1 − √ρ ĉ √ρ with the potential as one more unknown, which keeps it finite at k = 0."""
-        fluid = self.fluid
-        count, root = len(fluid.density), np.sqrt(fluid.density)
-        matrix = np.zeros((len(k), count + 1, count + 1), complex)
-        matrix[:, :count, :count] = np.eye(count) + self.short_range(k, transform) * np.outer(root, root)
-        matrix[:, :count, count] = matrix[:, count, :count] = (
-            np.sqrt(4 * np.pi * fluid.bjerrum_length) * root * fluid.valency
-        )
-        matrix[:, count, count] = -k * k if fluid.charged else -1
+        matrix = self._ideal[None].repeat(len(k), axis=0)
+        matrix[:, :-1, :-1] += self.short_range(k, transform) * self._roots
+        matrix[:, -1, -1] = -k * k if self.fluid.charged else -1
         return matrix
 
     def structure_matrix(self, k: NDArray) -> NDArray:

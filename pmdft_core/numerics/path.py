@@ -5,7 +5,6 @@ from collections.abc import Callable, Hashable
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
-from ..bulk.poles import slowest_poles
 from ..bulk.response import Response
 from ..functionals.terms import Functional
 from .geometry import Geometry
@@ -29,7 +28,7 @@ class Path:
     def __init__(self) -> None:
         self.tracks: dict[Hashable, Track] = {}
         self._asked: Counter[Hashable] = Counter()
-        self._bulk: tuple[Functional, list[complex]] | None = None
+        self._response: Response | None = None
 
     def call(self, function: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Result:
         """A public solver's result, as the next state of this path."""
@@ -50,11 +49,12 @@ class Path:
         self._asked[kind] += 1
         return kind, self._asked[kind]
 
-    def bulk(self, functional: Functional) -> tuple[Functional, list[complex]]:
-        """The functional, or the last one if it is the same, and its slowest poles."""
-        if not (self._bulk and (self._bulk[0].name, self._bulk[0].fluid) == (functional.name, functional.fluid)):
-            self._bulk = functional, slowest_poles(Response(functional)).tolist()
-        return self._bulk
+    def response(self, functional: Functional) -> Response:
+        """The last one if the bulk is the same, with its functional and the poles that it has found."""
+        last = self._response
+        if not (last and (last.functional.name, last.fluid) == (functional.name, functional.fluid)):
+            last = self._response = Response(functional)
+        return last
 
     @property
     def memory(self) -> float:

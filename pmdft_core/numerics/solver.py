@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from ..bulk.poles import slowest_poles
 from ..errors import NoSolutionError
 from ..functionals.jumps import with_jumps
 from ..functionals.terms import Functional
@@ -48,7 +49,8 @@ class Solver:
         path: Path | None = None,
     ) -> None:
         self._path = path or dragged.get()
-        self.functional, self._poles = (self._path or Path()).bulk(functional)
+        response = (self._path or Path()).response(functional)
+        self.functional, self._poles = response.functional, slowest_poles(response).tolist()
         self.fluid, self._tangents = self.functional.fluid, tangents
         self._converge = partial(converge, tangent=tangents)
         resolution = RESOLUTION.for_differences() if cancel else RESOLUTION
