@@ -37,8 +37,9 @@ _POWERS = np.arange(14.0)
 _SERIES = np.array([1 / (_POWERS + 2), (_POWERS + 1) / (_POWERS + 3), (_POWERS + 1) * (_POWERS + 2) / (_POWERS + 4)])
 
 
-def hard_spheres(fluid: Fluid, biaxial: bool = False, cavity_radius: float = np.inf) -> WeightedTerm:
-    tensors, last_void = 1 + biaxial, _LAST_VOID
+def hard_spheres(fluid: Fluid, tensors: int = 0, cavity_radius: float = np.inf) -> WeightedTerm:
+    """`tensors` counts the components that need a convolution of their own. At a plane, t follows from n₂ and n₃."""
+    last_void = _LAST_VOID
     if cavity_radius < np.inf:
         last_void = float(np.interp(cavity_radius / fluid.radii[0], _SNUG_CAVITIES, (_SNUG_VOID, _LAST_VOID)))
     return WeightedTerm(
@@ -73,7 +74,9 @@ def _mixing(radius: float, tensors: int) -> Array:
     mixing[N2, 0] = mixing[N3, 1] = mixing[V2, 2] = mixing[T, 3] = mixing[B, 4] = 1
     mixing[N1, 0] = mixing[V1, 2] = 1 / (4 * np.pi * radius)
     mixing[N0, 0] = 1 / (4 * np.pi * radius**2)
-    return mixing[: T + tensors, : 3 + tensors].copy()
+    if not tensors:
+        mixing[T, :2] = 2 / 3, -2 / radius
+    return mixing[: T + max(tensors, 1), : 3 + tensors].copy()
 
 
 def _g(n3: Array) -> Array:

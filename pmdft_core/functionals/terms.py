@@ -91,7 +91,7 @@ class WeightedTerm:
     headroom: Callable[[Array], Array] | None = None  # must stay positive at every point
     singular_when_empty: bool = False  # Φ is not smooth at n = 0
     packing: Array | None = None  # times n, that of the fluid which Φ describes; beyond 1 it has no meaning
-    curved: Callable[[bool, float], "WeightedTerm"] | None = None  # see `Functional.curved`
+    curved: Callable[[int, float], "WeightedTerm"] | None = None  # see `Functional.curved`
 
     def uniform(self, density: Array) -> Array:
         """n[1, a] in a uniform fluid."""
@@ -170,9 +170,9 @@ class Functional:
         weights = [term.weights for term in self.weighted], [term.weights for term in self.pairs]
         return self.fluid.radii, self.fluid.size_class, self.fluid.valency.tolist(), weights, mixings
 
-    def curved(self, biaxial: bool, cavity_radius: float) -> "Functional":
-        """For a cylinder, which is `biaxial`, or for a spherical pore. Their hard spheres differ from a wall's."""
-        weighted = tuple(term.curved(biaxial, cavity_radius) if term.curved else term for term in self.weighted)
+    def curved(self, tensors: int, cavity_radius: float) -> "Functional":
+        """For a sphere or a cylinder, whose hard spheres differ from a plane's. See `Geometry.tensors`."""
+        weighted = tuple(term.curved(tensors, cavity_radius) if term.curved else term for term in self.weighted)
         return replace(self, weighted=weighted)
 
     @cached_property

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy.sparse import bsr_array
 from ..functionals.terms import Weight
 from ..results import Array
 from .geometry import Geometry
-from .mesh import Mesh, powers
+from .mesh import Basis, Mesh, powers
 
 
 class Rows(NamedTuple):
@@ -70,7 +71,7 @@ def convolution(weight: Weight, mesh: Mesh, x: Array, geometry: Geometry, backwa
 
     low, target = np.maximum(lows[piece], edges[panel]), x[point]
     half = (np.minimum(highs[piece], edges[1:][panel]) - low) / 2
-    blocks = np.empty((len(panel), order, count) if backward else (len(panel), count, order))
+    blocks = np.empty((len(panel), count * order))
     for some, nodes, weights in geometry.rules(weight, order, target, low, half):
         source = low[some] + half[some] * (1 + nodes[:, None])
         if not source.size:
@@ -79,5 +80,12 @@ def convolution(weight: Weight, mesh: Mesh, x: Array, geometry: Geometry, backwa
         kernels *= half[some] * weights[:, None]
         monomials = powers((source - mesh.centre[panel[some]]) / mesh.half[panel[some]], order)
         moments = np.einsum("kgq,ngq->knq", kernels, monomials)
-        blocks[some] = (mesh.basis.to_powers.T @ moments).transpose((2, 1, 0) if backward else (2, 0, 1))
-    return Rows(point, panel, blocks.reshape(len(panel), 1, order * count) if backward else blocks, ends.shape[1] > 2)
+        blocks[some] = moments.reshape(count * order, -1).T @ _to_block(mesh.basis, count, backward)
+    return Rows(point, panel, blocks[:, None] if backward else blocks.reshape(-1, count, order), ends.shape[1] > 2)
+
+
+@cache
+def _to_block(basis: Basis, kernels: int, backward: bool) -> Array:
+    """From moments[kernel · power] to [kernel · node], or backward to [node · kernel]."""
+    layout = "kl,pn->kpnl" if backward else "kl,pn->kpln"
+    return np.einsum(layout, np.eye(kernels), basis.to_powers).reshape(kernels * basis.order, -1)

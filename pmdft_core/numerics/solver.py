@@ -62,8 +62,8 @@ class Solver:
 
     def within(self, geometry: Geometry) -> Functional:
         functional = self.functional
-        if geometry.biaxial or geometry.pore_radius < np.inf:
-            functional = functional.curved(geometry.biaxial, np.inf if geometry.biaxial else geometry.pore_radius)
+        if geometry.tensors:
+            functional = functional.curved(geometry.tensors, geometry.pore_radius if geometry.tensors == 1 else np.inf)
         return with_jumps(functional, 2 * geometry.middle, geometry.pore_radius)
 
     def solve(self, geometry: Geometry, drive: Drive, sheltered: bool = False) -> Profile:

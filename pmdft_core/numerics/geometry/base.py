@@ -20,7 +20,7 @@ class Geometry(ABC):
 
     place: ClassVar[str] = "at the wall"  # of the layer, in a refusal
     conducting: ClassVar[bool] = True  # or else the surface hides a point charge
-    biaxial: ClassVar[bool] = False  # whether the two directions along the surface differ
+    tensors: ClassVar[int] = 0  # components of the hard spheres' tensor that their scalar weights do not give
     work_at_centre: ClassVar[float] = 0.0  # of the kernels between two nodes there, if that is worth counting
 
     @property

@@ -28,7 +28,7 @@ _BESIDE_AXIS = 0.2  # √(4rr′) over the reach, below which the logarithm turn
 
 
 class _Cylindrical(Radial):
-    biaxial = True
+    tensors = 2
 
     def measure(self, x: Array) -> Array:
         return self.r(x) / self.radius

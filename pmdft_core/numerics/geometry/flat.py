@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...functionals.terms import Weight
+from ...functionals.terms import Ball, Weight
 from ...results import Array
 from ..quadrature import Rule, gauss
 from .base import Geometry
@@ -24,7 +24,8 @@ class _Flat(Geometry):
         return x, x[:, None] + np.array(weight.breaks)
 
     def rules(self, weight: Weight, order: int, target: Array, low: Array, half: Array) -> list[Rule]:
-        return [Rule(slice(None), *gauss(order // 2 + 2))]
+        degree = 2 if isinstance(weight, Ball) else 4
+        return [Rule(slice(None), *gauss((order + degree + 1) // 2))]
 
     def kernels(self, weight: Weight, target: Array, source: Array, backward: bool) -> Array:
         return weight.kernels(source - target if backward else target - source, 0.0)

@@ -11,6 +11,8 @@ _BESIDE_CENTRE = 1e-7  # of the radius. The kernels divide by r, and the fields 
 
 
 class _Spherical(Radial):
+    tensors = 1
+
     def measure(self, x: Array) -> Array:
         return (self.r(x) / self.radius) ** 2
 
