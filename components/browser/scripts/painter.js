@@ -80,7 +80,8 @@ export class Painter {
   draw(/** @type {Plot} */ plot, /** @type {Curve[]} */ curves, ranges) {
     const same = plot === this.plot && this.keyOf(ranges) === this.axesKey;
     Object.assign(this, { plot, curves, ranges });
-    if (!same) this.paint();
+    // Text on a canvas has the page laid out first, so all changes to the page should come before it.
+    if (!same) queueMicrotask(() => this.plot && this.paint());
   }
 
   empty() {

@@ -1,10 +1,12 @@
 // The words and numbers around the plots: explanation, table, progress and notices.
 
-import { element, find, show, typeset } from "pmdft/dom";
+import { element, find, findAll, show, typeset } from "pmdft/dom";
 import { sample, unpinButton } from "pmdft/legend";
 
 const LONGEST_LINE = 22; // letters, in a cell
 const MILLISECONDS_TO_READ_A_NOTICE = 6000;
+
+const isLong = (text) => text.length > LONGEST_LINE;
 
 function table(/** @type {Board} */ board, { columns, rows, note, pins }) {
   if (!rows.length) return [];
@@ -12,7 +14,7 @@ function table(/** @type {Board} */ board, { columns, rows, note, pins }) {
   const line = (name, cells) => {
     const spanning = cells.length < columns.length - 1 && { colspan: columns.length - cells.length, class: "problem" };
     const cell = (text, n) =>
-      element("td", (n === cells.length - 1 && spanning) || { class: text.length > LONGEST_LINE && "long" }, text);
+      element("td", (n === cells.length - 1 && spanning) || { class: isLong(text) && "long" }, text);
     return element("tr", {}, element("th", { scope: "row" }, ...name), ...cells.map(cell));
   };
   const pinned = ({ key, rows }) =>
@@ -27,13 +29,23 @@ function table(/** @type {Board} */ board, { columns, rows, note, pins }) {
   return [element("table", {}, head, body), note && element("p", { class: "help" }, note)];
 }
 
+/** If only the numbers have changed, only their cells are written, which spares a frame in motion much painting. */
+function drawTable(/** @type {Board} */ board, numbers) {
+  const target = find("#numbers", board.root);
+  const rows = numbers.rows.map(([name, ...cells]) => [name, cells.map(isLong)]);
+  show(target, [{ ...numbers, rows }, board.look.key], () => table(board, numbers));
+  const texts = numbers.rows.flatMap(([, ...cells]) => cells);
+  const cells = findAll("td", target);
+  for (const [n, text] of texts.entries()) if (cells[n].textContent !== text) cells[n].textContent = text;
+}
+
 export function drawReadouts(/** @type {Board} */ board, /** @type {Frame} */ frame) {
-  const { root, look } = board;
+  const { root } = board;
   const { explanation, warning, numbers, progress } = frame;
   if (!root.toggleAttribute("data-unread", frame.unfinished.includes("readouts"))) {
     show(find("#regime", root), explanation);
     show(find("#warning", root), warning);
-    show(find("#numbers", root), [numbers, look.key], () => table(board, numbers));
+    drawTable(board, numbers);
   }
   find("#progress", root).hidden = progress === null;
   find("#progress progress", root).value = progress ?? 1;
