@@ -5,13 +5,13 @@ import asyncio
 import random
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from time import perf_counter
 
 import numpy as np
 
 from .scenes import (
-    SECONDS_OF_A_DRAG,
     SLIDERS,
     Move,
     arrive_together,
@@ -19,9 +19,11 @@ from .scenes import (
     drag_sliders,
     draw_heavy_curves,
     move_sliders,
+    reset_all,
     upload_together,
 )
 from .server import Server
+from .visitor import Visitor
 
 _CLASS = 30
 _VISITS = 300
@@ -29,7 +31,7 @@ _SECONDS_TO_TIDY_UP = 3
 
 
 def _show(figure: str, value: str, target: str = "") -> None:
-    print(f"{figure:<46}{value:<56} {target}".rstrip(), flush=True)
+    print(f"{figure:<50}{value:<56} {target}".rstrip(), flush=True)
 
 
 def _memory(megabytes: np.ndarray) -> str:
@@ -71,19 +73,12 @@ async def _in_class(server: Server, each: int, chance: random.Random, lone: dict
         before = _cpu_seconds(server)
         moves = await move_sliders(visitors, slider, each, chance)
         own, workers = 1000 * (_cpu_seconds(server) - before) / len(moves)
-        _show(f"{_CLASS} move {slider} every 2 s", _waits(moves, lone[slider]), "3× lone")
+        _show(f"{_CLASS} on {_CLASS} states move {slider} every 2 s", _waits(moves, lone[slider]), "4× lone")
         _show("  processor time per move", f"server {own:.0f} ms, solver processes {workers:.0f} ms")
         every_move += moves
     _show("Server memory per open session", f"{(server.megabytes() - empty)[0] / _CLASS:.1f} MB", "10 MB")
 
-    for slider in SLIDERS:
-        on_the_way, at_rest = await drag_sliders(visitors, slider, chance)
-        _show(
-            f"{_CLASS} drag {slider} at once",
-            f"{len(on_the_way) / _CLASS / SECONDS_OF_A_DRAG:.1f} frames a second each",
-        )
-        _show("  then wait for the curves at rest", _waits(at_rest))
-        every_move += on_the_way + at_rest
+    every_move += await _dragging(server, visitors, chance)
     largest = max(process.memory_info().rss for process in server.processes()[1:])
     _show("  the largest solver process", f"{largest / 1e6:.0f} MB", "250 MB")
 
@@ -95,6 +90,31 @@ async def _in_class(server: Server, each: int, chance: random.Random, lone: dict
     for visitor in visitors:
         visitor.close()
     return every_move + moves
+
+
+async def _dragging(server: Server, visitors: list[Visitor], chance: random.Random) -> list[Move]:
+    """Each drag has a new temperature, and so finds nothing made, unless it is meant to."""
+    frames = []
+
+    async def drags(who: list[Visitor], slider: str, temperatures: Sequence[float]) -> tuple[float, np.ndarray]:
+        """The slowest visitor's seconds, and the ms of processor time for each frame that was sent."""
+        await reset_all(who, temperatures)
+        before = _cpu_seconds(server)
+        done = await drag_sliders(who, slider, chance)
+        frames.extend(frame for each in done for frame in each.frames)
+        return max(each.seconds for each in done), 1000 * (_cpu_seconds(server) - before) / sum(
+            len(each.frames) for each in done
+        )
+
+    for slider, temperature in zip(SLIDERS, (320, 330), strict=True):
+        alone, (own, workers) = await drags(visitors[:1], slider, [temperature])
+        _show(f"A lone visitor drags {slider}", f"has all frames after {alone:.1f} s")
+        _show("  processor time per new frame", f"server {own:.1f} ms, solver processes {workers:.0f} ms", "6 ms")
+        last, _ = await drags(visitors, slider, [temperature + 1] * _CLASS)
+        _show(f"{_CLASS} drag it on one state", f"the last after {last:.1f} s, {last / alone:.1f}× lone", "1.5× lone")
+        _, (own, _) = await drags(visitors, slider, [temperature + 1] * _CLASS)
+        _show("  again: processor time per shared frame", f"server {own:.2f} ms", "0.5 ms")
+    return frames
 
 
 async def _over_many_visits(server: Server, chance: random.Random) -> None:
@@ -150,7 +170,7 @@ def main() -> None:
     _show("Figure", "Measured", "Target")
     with tempfile.TemporaryDirectory() as folder:
         moves = asyncio.run(_measure(Path(folder), each))
-    bad = sum(move.view is None or not move.view.shows(**move.change) for move in moves)
+    bad = sum(not move.is_right for move in moves)
     _show("Replies lost, stale or unlike the solver's", f"{bad} of {len(moves)}", "0")
     sys.exit(bool(bad))
 

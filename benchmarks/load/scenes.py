@@ -3,6 +3,7 @@
 import asyncio
 import io
 import itertools
+import math
 import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -11,13 +12,16 @@ from time import perf_counter
 
 import numpy as np
 
+from components.state import State
+from components.state.parameters import SLIDERS as DECLARED
+
 from .connection import PATIENCE
 from .server import Server
 from .visitor import View, Visitor
 
 SECONDS_BETWEEN_MOVES = 2.0
-SECONDS_OF_A_DRAG = 6.0
-_MOST_FRAMES_A_SECOND = 30
+_SECONDS_OF_A_DRAG, _SHARE_OF_THE_TRACK = 2.0, 0.4
+_SECONDS_BETWEEN_REPORTS = 0.1  # as in scripts/reels.js
 
 SLIDERS: dict[str, Callable[[float], float]] = {  # from a place on the track, 0 to 1
     "voltage": lambda place: 2 * place - 1,
@@ -36,9 +40,14 @@ _HEAVIEST_VIEW = {
 
 @dataclass(frozen=True)
 class Move:
-    change: dict[str, float]
+    change: dict[str, float]  # from Table I (f)
     seconds: float
-    view: View | None  # None if no reply came
+    reply: View | bytes | None  # a reel's frame is still packed. None if nothing came.
+
+    @property
+    def is_right(self) -> bool:
+        view = View.of_reel(self.reply) if isinstance(self.reply, bytes) else self.reply
+        return view is not None and view.shows(**self.change)
 
 
 async def arrive_together(url: str, count: int) -> tuple[list[Visitor], float]:
@@ -56,10 +65,13 @@ async def move_sliders(
     period: float = SECONDS_BETWEEN_MOVES,
     reset: bool = True,
 ) -> list[Move]:
-    """Everyone keeps their own beat. A wait counts from the beat, so falling behind is not forgiven."""
+    """Everyone keeps their own beat. A wait counts from the beat, so falling behind is not forgiven.
+
+    After a `reset` each has a temperature of their own, so that no two share a state.
+    """
 
     async def keep_moving(visitor: Visitor, start: float, values: list[float]) -> list[Move]:
-        moves = []
+        moves, own = [], {"temperature": float(visitor.view.state["temperature"])}
         for number, value in enumerate(values):
             beat = start + number * period if period else perf_counter()
             await asyncio.sleep(beat - perf_counter())
@@ -67,11 +79,11 @@ async def move_sliders(
                 view = await asyncio.wait_for(visitor.move(**{slider: value}), PATIENCE)
             except (TimeoutError, ConnectionError):
                 return moves + [Move({slider: lost}, PATIENCE, None) for lost in values[number:]]
-            moves.append(Move({slider: value}, perf_counter() - beat, view))
+            moves.append(Move(own | {slider: value}, perf_counter() - beat, view))
         return moves
 
     if reset:
-        await asyncio.wait_for(asyncio.gather(*map(_reset, visitors)), PATIENCE)
+        await reset_all(visitors, range(280, 280 + len(visitors)))
     everyone = (
         keep_moving(
             visitor, perf_counter() + chance.uniform(0, period), [SLIDERS[slider](chance.random()) for _ in range(each)]
@@ -81,31 +93,56 @@ async def move_sliders(
     return [move for moves in await asyncio.gather(*everyone) for move in moves]
 
 
-async def drag_sliders(
-    visitors: Sequence[Visitor], slider: str, chance: random.Random
-) -> tuple[list[Move], list[Move]]:
-    """Everyone drags at once, as fast as frames come, and lets go. Gives the frames on the way, and those at rest."""
-
-    async def drag(visitor: Visitor, start: float, end: float) -> tuple[list[Move], Move]:
-        moves, began = [], perf_counter()
-        while (way := ((now := perf_counter()) - began) / SECONDS_OF_A_DRAG) < 1:
-            change = {slider: float(f"{SLIDERS[slider](start + way * (end - start)):.3g}")}
-            view = await asyncio.wait_for(visitor.drag(**change), PATIENCE)
-            moves.append(Move(change, perf_counter() - now, view))
-            await asyncio.sleep(now + 1 / _MOST_FRAMES_A_SECOND - perf_counter())
-        view = await asyncio.wait_for(visitor.move(**change), PATIENCE)
-        return moves, Move(change, perf_counter() - began - SECONDS_OF_A_DRAG, view)
-
-    await asyncio.wait_for(asyncio.gather(*map(_reset, visitors)), PATIENCE)
-    ends = [chance.sample([chance.uniform(0, 0.25), chance.uniform(0.75, 1)], 2) for _ in visitors]
-    drags = await asyncio.gather(*(drag(visitor, *own) for visitor, own in zip(visitors, ends, strict=True)))
-    return [move for moves, _ in drags for move in moves], [rest for _, rest in drags]
+@dataclass(frozen=True)
+class Drag:
+    seconds: float  # until the visitor had all that they waited for
+    frames: list[Move]
 
 
-async def _reset(visitor: Visitor) -> None:
-    await visitor.request("reset", None)  # which also lets go of an upload
-    await visitor.request("link", "?voltage=0.5")
-    await visitor.settled()
+async def drag_sliders(visitors: Sequence[Visitor], slider: str, chance: random.Random) -> list[Drag]:
+    """With no rest first, all drag to and fro over the same part of the track, each at their own pace.
+
+    Each goes on until they have a frame for every other stop of it.
+    """
+    stops = DECLARED[slider].stops
+    first = int(np.searchsorted(stops, getattr(State(), slider)))
+    length = round(_SHARE_OF_THE_TRACK * len(stops))
+    wanted = {stop for stop in range(first - length, first) if stop % 2 == 0}
+
+    async def drag(visitor: Visitor, pace: float) -> Drag:
+        began, speed = perf_counter(), pace * length / _SECONDS_OF_A_DRAG
+        await visitor.open_reel(slider, first)
+        listening = asyncio.create_task(visitor.listen())
+        while not wanted <= visitor.frames.keys() and (seconds := perf_counter() - began) < PATIENCE:
+            way = speed * seconds % (2 * length) - length
+            await visitor.report(round(first - length + abs(way)), math.copysign(round(speed), way), moving=True)
+            await asyncio.sleep(_SECONDS_BETWEEN_REPORTS)
+        seconds = perf_counter() - began
+        await visitor.request("reel", None)
+        await asyncio.sleep(1)  # for what is on its way
+        listening.cancel()
+        frames = [
+            Move(
+                {"temperature": float(visitor.view.state["temperature"]), slider: stops[stop]},
+                0,
+                visitor.frames.get(stop),
+            )
+            for stop in sorted(wanted | visitor.frames.keys())
+        ]
+        return Drag(seconds, frames)
+
+    paces = [1, *(chance.uniform(0.7, 1.3) for _ in visitors[1:])]
+    return await asyncio.gather(*map(drag, visitors, paces))
+
+
+async def reset_all(visitors: Sequence[Visitor], temperatures: Sequence[float]) -> None:
+    """To Table I (f), at these temperatures."""
+
+    async def reset(visitor: Visitor, temperature: float) -> None:
+        await visitor.request("link", f"?temperature={temperature}")
+        await visitor.settled()
+
+    await asyncio.wait_for(asyncio.gather(*map(reset, visitors, temperatures)), PATIENCE)
 
 
 async def draw_heavy_curves(visitor: Visitor) -> None:

@@ -1,19 +1,41 @@
 """A visitor who speaks the page's own protocol (see components/browser/visit.py)."""
 
+import json
 import re
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from bokeh.core.serialization import Buffer, Deserializer, Serialized, Serializer
 
 from components.state import State
-from pmdft_core import solve_capacitor
+from pmdft_core import Capacitor, solve_capacitor
 
 from .connection import Connection
 
 _VIEW = "only"
+
+
+def opened(message: dict[str, Any]) -> dict[str, Any]:
+    """With a resting frame's JSON read."""
+    return json.loads(message["frame"]) | {"points": message["points"]} if "frame" in message else message
+
+
+def frames_of(batch: dict[str, Any]) -> dict[int, bytes]:
+    """Of a reel, by stop, and still packed."""
+    frames, end = {}, 0
+    for stop, size, _ in (map(int, entry.split(",")) for entry in batch["index"].split()):
+        frames[stop], end = batch["content"][end : end + size], end + size
+    return frames
+
+
+def unpacked(packed: bytes) -> dict[str, Any]:
+    content = zlib.decompress(packed)
+    points = np.frombuffer(content, "<f4", int.from_bytes(content[:4], "little"), 4)
+    return json.loads(content[4 + points.nbytes :]) | {"points": points.astype(float)}
 
 
 @dataclass(frozen=True)
@@ -23,6 +45,12 @@ class View:
     state: dict[str, str]
     plots: dict[str, Any]
     dragged: bool = False
+
+    @classmethod
+    def of_reel(cls, packed: bytes) -> "View":
+        frame = unpacked(packed)
+        plots = {name: plot | {"points": frame["points"]} for name, plot in frame["plots"].items()}
+        return cls(State().values() | frame["state"], plots, dragged=True)
 
     def shows(self, **changes: float) -> bool:
         """Whether this is Table I (f) with these changes, and its potentials are what the solver gives."""
@@ -36,13 +64,19 @@ class View:
         return all(name in curves and _miss(*curves[name], state, name) < allowed for name in state.functionals)
 
 
+@lru_cache(2000)
+def _exact(state: State, functional: str) -> Capacitor:
+    return solve_capacitor(state.electrolyte(), functional, **state.wall_arguments())
+
+
 def _miss(z: np.ndarray, potential: np.ndarray, state: State, functional: str) -> float:
-    exact = solve_capacitor(state.electrolyte(), functional, **state.wall_arguments())
+    exact = _exact(state, functional)
     return np.abs(potential - np.interp(z, exact.z, exact.potential)).max() if len(z) > 1 else np.inf
 
 
 class Visitor(Connection):
     view = View({}, {})
+    query = ""
     _requests = 0
 
     async def arrive(self, link: str = "?voltage=0.5") -> View:
@@ -62,12 +96,21 @@ class Visitor(Connection):
         await self.request("set", changes)
         return await self.settled()
 
-    async def drag(self, **changes: object) -> View:
-        """One step: up to the first frame that has the wall's plots."""
-        await self.request("drag", changes)
-        while "potential" in (await self.reply())["unfinished"]:
-            pass
-        return self.view
+    async def open_reel(self, slider: str, at: float) -> None:
+        """As when the pointer comes to rest on the thumb. `frames` then fills whenever this visitor listens."""
+        self.frames: dict[int, bytes] = {}
+        self._batch = 0
+        request = {"slider": slider, "query": self.query, "data": "", "has": "", "hand": [at, 0, False, 0]}
+        await self.request("reel", request)
+        self._reel = self._requests
+
+    async def report(self, at: float, speed: float = 0, moving: bool = False) -> None:
+        await self.request("hand", [at, speed, moving, self._batch])
+
+    async def listen(self) -> None:
+        """Until it is cancelled."""
+        while True:
+            await self._next_replies()
 
     async def download(self, file_type: str) -> bytes:
         await self.request("export", file_type)
@@ -92,16 +135,25 @@ class Visitor(Connection):
         patch = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
         await self.send("PATCH-DOC", {"events": [patch]}, buffers)
 
+    async def _next_replies(self) -> list[dict[str, Any]]:
+        message, replies = await self.receive("PATCH-DOC"), []
+        for event in (each["msg_data"] for each in message.content["events"] if each["kind"] == "MessageSent"):
+            data = dict(event["values"]["entries"])["data"]
+            reply = opened(Deserializer().deserialize(Serialized(data, message.buffers)))
+            if "plots" in reply:
+                changed = {name: plot | {"points": reply["points"]} for name, plot in reply["plots"].items()}
+                self.view, self.query = View(reply["state"], self.view.plots | changed), reply["query"]
+            if "batch" not in reply:
+                replies.append(reply)
+            elif reply["id"] == self._reel:
+                self.frames |= frames_of(reply)
+                self._batch = reply["batch"]
+        return replies
+
     async def reply(self) -> dict[str, Any]:
         """The next reply to the latest request."""
         while True:
-            message = await self.receive("PATCH-DOC")
-            for event in (each["msg_data"] for each in message.content["events"] if each["kind"] == "MessageSent"):
-                data = dict(event["values"]["entries"])["data"]
-                reply = Deserializer().deserialize(Serialized(data, message.buffers))
-                if "plots" in reply:
-                    changed = {name: plot | {"points": reply["points"]} for name, plot in reply["plots"].items()}
-                    self.view = View(reply["state"], self.view.plots | changed, reply["dragged"])
+            for reply in await self._next_replies():
                 if "wanted" in reply:
                     await self._send_piece(reply["wanted"])
                 elif (reply.get("id") or reply["answered"][_VIEW]) == self._requests:

@@ -2,10 +2,9 @@
 
 import hashlib
 import json
-import math
 import zlib
 from collections.abc import Mapping
-from dataclasses import is_dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,26 +16,18 @@ from ..plots.description import Note, Plot
 from ..plots.thinning import thinned
 from ..views.frames import Frame
 
-_SCALARS = {str, int, bool, type(None)}
 
-
-def _plain(value: Any, arrays: list[Array]) -> Any:
-    """An array joins `arrays`, and leaves its start and end among them."""
-    if type(value) in _SCALARS:
-        return value
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None  # JSON has no such numbers
+def _plain(arrays: list[Array], value: Any) -> Any:
+    """For what JSON cannot write. An array joins `arrays`, and leaves its start and end among them."""
     if isinstance(value, np.ndarray):
         start = sum(map(len, arrays))
         arrays.append(value)
         return [start, start + len(value)]
-    if isinstance(value, list | tuple):
-        return [_plain(item, arrays) for item in value]
+    if isinstance(value, np.generic):
+        return value.item()
     if isinstance(value, Note):  # as it reads in the overlay, and in each functional's column
         return {"": str(value)} | {name: str(own) for name in FUNCTIONALS if (own := value.among([name]))}
-    if is_dataclass(value):
-        value = vars(value) | ({"label": value.label} if hasattr(value, "label") else {})
-    return {name: _plain(item, arrays) for name, item in value.items()} if isinstance(value, dict) else value
+    return vars(value) | ({"label": value.label} if hasattr(value, "label") else {})
 
 
 def _digest(plot: Plot) -> str:
@@ -56,7 +47,9 @@ def _message(frame: Frame, plots: list[Plot], extras: Mapping[str, object]) -> t
     """JSON, and one array for all the points."""
     arrays: list[Array] = []
     parts = {"plots": {plot.id: plot for plot in plots}, "order": [plot.id for plot in frame.plots], **extras}
-    text = json.dumps(_plain(vars(frame) | parts, arrays), separators=(",", ":"))
+    text = json.dumps(vars(frame) | parts, default=partial(_plain, arrays), separators=(",", ":"))
+    if "NaN" in text or "Infinity" in text:  # which no browser reads
+        text = json.dumps(json.loads(text, parse_constant=lambda _: None))
     return text, np.concatenate([[], *arrays])
 
 

@@ -24,13 +24,18 @@ def finished(
     if lock := next((each for each in state.lock if each.plot == plot.id), None):
         plot = replace(plot, x=replace(plot.x, range=lock.x), y=replace(plot.y, range=lock.y), locked=True)
         low, high = min(low, lock.x[0]), max(high, lock.x[1])
-    beyond = (WIDEST_IN_MOTION - 1) * (high - low) if passing and not lock else 0
-    whole = cropped(plot, low - beyond, high + beyond)
+    if axes_lag := passing and not lock:  # so no note may say what lies outside them
+        beyond = (WIDEST_IN_MOTION - 1) * (high - low)
+        whole = replace(cropped(plot, low - beyond, high + beyond), notes=plot.notes)
+    else:
+        whole = cropped(plot, low, high)
     plot = replace(whole, curves=shown(whole.curves, state.hide, keys))
     columns = state.functionals if state.layout == "columns" else ("",)
     plot = told_apart(plot, overlaid=columns == ("",))
     seen = [name for name in state.functionals if name not in state.hide]
-    notes = (note.among(seen) for note in (*_out_of_view(plot, whole), *plot.notes, *_moved_data(plot, scene)))
+    notes = (
+        note.among(seen) for note in (*_out_of_view(plot, whole, axes_lag), *plot.notes, *_moved_data(plot, scene))
+    )
     tags = tuple(tag for functional in columns for tag in place_tags(plot, functional)) if plot.words else ()
     plot = replace(plot, notes=tuple(filter(None, notes)), tags=tags)
     return plot if THIS_STATE.id in state.hide else with_marks(plot, columns), whole
@@ -58,7 +63,7 @@ def _moved_data(plot: Plot, scene: Scene) -> list[Note]:
     return [Note(f"Your data are {listed(done)}.")] if done else []
 
 
-def _out_of_view(plot: Plot, whole: Plot) -> list[Note]:
+def _out_of_view(plot: Plot, whole: Plot, axes_lag: bool) -> list[Note]:
     if whole.curves and not plot.curves:
         return [Note("Every curve is hidden: click the legend.")]
     if plot.locked:
@@ -68,4 +73,5 @@ def _out_of_view(plot: Plot, whole: Plot) -> list[Note]:
     top = plot.y.range[1]
     clipped = {curve.functional for curve in plot.curves if not curve.pinned and (curve.y > top).any()}
     peaks = tuple((name, figure(peak)) for name, peak in plot.contact.items() if peak > top and name in clipped)
-    return [Note(f"Off the scale at contact: {{}} {plot.y.unit}.", peaks)] * bool(peaks)
+    where = "At contact" if axes_lag else "Off the scale at contact"
+    return [Note(f"{where}: {{}} {plot.y.unit}.", peaks)] * bool(peaks)

@@ -5,7 +5,7 @@ import constants from "pmdft/constants";
 const SPILL = [0.25, 0.04]; // of the x and the y axis, by which a plot's own may exceed it
 const LEAST_HEIGHT = 0.2; // of the y axis
 const MILLISECONDS_TOO_FLAT = 1000; // longer than a curve takes to pass through zero
-const MILLISECONDS_TO_GLIDE = 300;
+export const MILLISECONDS_TO_GLIDE = 300;
 
 const flat = (ends, log) => (log ? ends.map(Math.log10) : ends);
 const unflat = (ends, log) => (log ? ends.map((end) => 10 ** end) : ends);
@@ -16,7 +16,7 @@ export const rangesOf = (/** @type {Plot} */ plot) => [plot.x.range, plot.y.rang
 function widened(held, /** @type {Axis} */ { range, log }, isY) {
   const [[low, high], own] = [flat(held, log), flat(range, log)];
   const spill = SPILL[Number(isY)] * (high - low);
-  const room = (end) => (log ? 0.5 : isY ? Math.max(Math.abs(end), 0.4 * (high - low)) : 0.5 * Math.abs(end));
+  const room = (end) => (log ? 0.5 : isY ? Math.max(0.5 * Math.abs(end), 0.3 * (high - low)) : 0.3 * Math.abs(end));
   const outgrown = [own[0] < low - spill, own[1] > high + spill];
   const wider = unflat([own[0] - room(own[0]), own[1] + room(own[1])], log);
   return held.map((end, n) => (outgrown[n] ? wider[n] : end));

@@ -19,7 +19,7 @@ export function build(model, /** @type {Host} */ host) {
   const root = element("div", { class: "pmdft" });
   root.innerHTML = constants.markup;
   const server = new Connection(model, root, host, receive);
-  const look = new Look(root, () => latest && draw(true));
+  const look = new Look(root, () => latest && draw());
   const { notify, noteFrame } = notices(root);
   /** @type {Board} */
   const board = { root, host, server, look, notify };
@@ -34,7 +34,7 @@ export function build(model, /** @type {Host} */ host) {
   const motion = new Motion(board, (frame) => {
     latest = frame;
     showControls(frame);
-    draw(false);
+    draw();
   });
 
   function receive(/** @type {Frame} */ frame, answersMore) {
@@ -48,16 +48,17 @@ export function build(model, /** @type {Host} */ host) {
     scheduled = true;
     requestAnimationFrame(() => {
       scheduled = false;
-      if (!latest.passing) server.markDrawn(motion.isPlaying || server.isAnswered);
-      draw(look.apply(motion.resting.state));
+      if (!latest.passing || motion.resting.painted.length) server.markDrawn(motion.isPlaying || server.isAnswered);
+      look.apply(motion.resting.state);
+      draw();
     });
   }
 
-  async function draw(restyled) {
+  async function draw() {
     const frame = latest;
     if (!look.key) return; // the host has not attached it yet
     drawReadouts(board, frame);
-    grid.draw(frame, restyled);
+    grid.draw(frame);
     for (const show of withThePlots) show(frame);
     find("#waiting", root).hidden = true;
     host.reveal();

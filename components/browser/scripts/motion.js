@@ -7,7 +7,7 @@ import { dress, lastStop, moveThumb, movingWith, placeOf, placeOfValue, readable
 
 const MILLISECONDS_TO_REST = 500; // of a slider that is held still
 const MILLISECONDS_TO_HOVER = 120; // so that a pointer on its way elsewhere starts no work
-const MILLISECONDS_FOR_SPEED = 200;
+const MILLISECONDS_FOR_SPEED = 300;
 const MILLISECONDS_OF_A_STRIDE = 60; // at most. A pointer may report less often than the screen paints.
 const SECONDS_OF_A_SWEEP = 6;
 const LONGEST_LEAP = 1 / 20; // of the track: play waits for its frames rather than skip more
@@ -102,8 +102,11 @@ export class Motion {
   }
 
   letGo() {
-    if (this.unsettled) this.server.flush();
+    if (!this.unsettled) return;
     this.unsettled = false;
+    this.server.flush();
+    if (this.isInStep && this.shownAt.reel === this.reels.current && this.shownAt.place === placeOf(this.slider))
+      this.server.markDrawn(true); // nothing fades while the same curves are solved again
   }
 
   /** Whether the reel stays on the screen, in place of this frame of Python's. */

@@ -3,6 +3,7 @@
 import { Card } from "pmdft/card";
 import constants from "pmdft/constants";
 import { find } from "pmdft/dom";
+import { MILLISECONDS_TO_GLIDE } from "pmdft/holding";
 import { plotsOf } from "pmdft/reels";
 import { drawRefusals } from "pmdft/refusals";
 
@@ -39,10 +40,10 @@ export class PlotGrid {
     // way and the plot has not been moved yet.
     const onWheel = (event) => {
       const path = event.composedPath();
-      const card = [...this.cards.values()].find((each) => path.includes(each.figure.holder));
+      const card = [...this.cards.values()].find((each) => path.includes(each.surface.holder));
       const { scrollTop, scrollHeight, clientHeight } = find("#results", board.root);
       const hasMore = event.deltaY < 0 ? scrollTop > 1 : scrollHeight - clientHeight - scrollTop > 1;
-      const inUse = card?.drawn?.locked || card?.leader.moving || card?.alone;
+      const inUse = card?.surface.drawn?.locked || card?.surface.leader.moving || card?.alone;
       const scrolling = event.timeStamp - scrolledAt < MILLISECONDS_IN_A_SCROLL || (hasMore && !inUse);
       if (card && (event.ctrlKey || !scrolling)) return;
       scrolledAt = event.timeStamp;
@@ -52,7 +53,11 @@ export class PlotGrid {
   }
 
   get isMoving() {
-    return [...this.cards.values()].some((card) => card.moving);
+    return this.surfaces.some((surface) => surface.moving);
+  }
+
+  get surfaces() {
+    return [...this.cards.values()].map((card) => card.surface);
   }
 
   /** @param {Frame} frame */
@@ -70,10 +75,10 @@ export class PlotGrid {
   }
 
   /** @param {Frame} frame */
-  draw(frame, restyled) {
+  draw(frame) {
     const { order, state, lesson, unfinished, passing, painted } = frame;
     const [{ grid, cards }, plots] = [this, this.plotsOf(frame)];
-    this.holdStill(Boolean(passing));
+    if (passing) this.holdStill(true);
     const columns = state.layout === "columns" ? state.functionals.split(",") : [""];
     grid.hidden = state.plot === "sketch";
     grid.dataset.layout = state.layout;
@@ -87,7 +92,6 @@ export class PlotGrid {
         this.place(card.element, showing.at(-1)?.element);
         card.element.hidden = false;
         card.element.classList.toggle("pointed", lesson?.plot === id);
-        if (restyled) card.drawn = null;
         card.draw(functional ? inColumn(plots[id], functional) : plots[id], {
           functional,
           column: constants.functionalNames[functional],
@@ -104,14 +108,18 @@ export class PlotGrid {
       find("#refusals", this.board.root),
       order.map((id) => plots[id]),
     );
+    if (!passing) this.holdStill(false);
   }
 
   /** Notes and table rows come and go during a drag. They must not resize the plots, which jars and is slow. */
   holdStill(still) {
     const { grid } = this;
     if (still === grid.classList.contains("still")) return;
-    grid.style.gridTemplateRows = still ? getComputedStyle(grid).gridTemplateRows : "";
+    const before = getComputedStyle(grid).gridTemplateRows;
+    grid.style.gridTemplateRows = still ? before : "";
     grid.classList.toggle("still", still);
+    const after = getComputedStyle(grid).gridTemplateRows;
+    if (after !== before) grid.animate({ gridTemplateRows: [before, after] }, MILLISECONDS_TO_GLIDE);
   }
 
   /** In reading order, which is also the keyboard's. */
@@ -123,12 +131,12 @@ export class PlotGrid {
 
   async painted() {
     do await new Promise(requestAnimationFrame);
-    while ([...this.cards.values()].some((card) => card.awaitsPaint));
+    while (this.grid.getAnimations().length || this.surfaces.some((surface) => surface.awaitsPaint));
   }
 
   remove() {
     this.listening.abort();
-    for (const card of this.cards.values()) card.remove();
+    for (const surface of this.surfaces) surface.remove();
     this.cards.clear();
   }
 }

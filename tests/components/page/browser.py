@@ -4,6 +4,7 @@ import asyncio
 
 from bokeh.core.serialization import Deserializer, Serializer
 
+from benchmarks.load.visitor import opened
 from components.browser.choices import Choices
 from components.browser.visit import Visit
 from components.plots.style import UPLOADED_MARKER
@@ -16,7 +17,7 @@ class Browser:
         self.visit = Visit(self.receive, lambda state: None, Choices())
 
     def receive(self, message):
-        reply = Deserializer().deserialize(Serializer().serialize(message))
+        reply = opened(Deserializer().deserialize(Serializer().serialize(message)))
         if "answered" in reply:
             self.replies.append(reply | {"id": reply["answered"].get(self.view)})
         elif reply.get("view") == self.view:
