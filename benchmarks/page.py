@@ -47,7 +47,7 @@ _OTHERS = {
 }
 _TEABF4 = "tab=capacitance&concentration=1&bjerrum_length=1.57&d_plus=0.68&d_minus=0.46&temperature=298.15"
 
-# For each frame of the screen: its time, a checksum of the plot's left half in motion, and the value in the slider's box.
+# For each frame of the screen: its time, a checksum of the plot's left half in motion, and the value in the box.
 _WATCH = """(root, [slider, plot]) => {
     const [thumb, box] = [`[type=range][name=${slider}]`, `#${slider}-box`].map((it) => root.querySelector(it));
     const canvas = root.querySelector(`[data-plot=${plot}] .canvas > canvas`);

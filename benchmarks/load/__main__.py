@@ -5,7 +5,6 @@ import asyncio
 import random
 import sys
 import tempfile
-from collections.abc import Sequence
 from pathlib import Path
 from time import perf_counter
 
@@ -38,11 +37,6 @@ def _memory(megabytes: np.ndarray) -> str:
     return "server {:.0f} MB, solver processes {:.0f} MB".format(*megabytes)
 
 
-def _cpu_seconds(server: Server) -> np.ndarray:
-    own, *workers = (sum(process.cpu_times()[:2]) for process in server.processes())
-    return np.array([own, sum(workers)])
-
-
 def _percentile(moves: list[Move], rank: float) -> float:
     return float(np.percentile([move.seconds for move in moves], rank))
 
@@ -70,9 +64,9 @@ async def _in_class(server: Server, each: int, chance: random.Random, lone: dict
     _show(f"{_CLASS} arriving together all have plots", f"{seconds:.2f} s", "5 s")
     every_move = []
     for slider in SLIDERS:
-        before = _cpu_seconds(server)
+        before = server.cpu_seconds()
         moves = await move_sliders(visitors, slider, each, chance)
-        own, workers = 1000 * (_cpu_seconds(server) - before) / len(moves)
+        own, workers = 1000 * (server.cpu_seconds() - before) / len(moves)
         _show(f"{_CLASS} on {_CLASS} states move {slider} every 2 s", _waits(moves, lone[slider]), "4× lone")
         _show("  processor time per move", f"server {own:.0f} ms, solver processes {workers:.0f} ms")
         every_move += moves
@@ -93,27 +87,24 @@ async def _in_class(server: Server, each: int, chance: random.Random, lone: dict
 
 
 async def _dragging(server: Server, visitors: list[Visitor], chance: random.Random) -> list[Move]:
-    """Each drag has a new temperature, and so finds nothing made, unless it is meant to."""
+    """A new temperature finds no frame made."""
     frames = []
-
-    async def drags(who: list[Visitor], slider: str, temperatures: Sequence[float]) -> tuple[float, np.ndarray]:
-        """The slowest visitor's seconds, and the ms of processor time for each frame that was sent."""
-        await reset_all(who, temperatures)
-        before = _cpu_seconds(server)
-        done = await drag_sliders(who, slider, chance)
-        frames.extend(frame for each in done for frame in each.frames)
-        return max(each.seconds for each in done), 1000 * (_cpu_seconds(server) - before) / sum(
-            len(each.frames) for each in done
-        )
-
     for slider, temperature in zip(SLIDERS, (320, 330), strict=True):
-        alone, (own, workers) = await drags(visitors[:1], slider, [temperature])
-        _show(f"A lone visitor drags {slider}", f"has all frames after {alone:.1f} s")
-        _show("  processor time per new frame", f"server {own:.1f} ms, solver processes {workers:.0f} ms", "6 ms")
-        last, _ = await drags(visitors, slider, [temperature + 1] * _CLASS)
-        _show(f"{_CLASS} drag it on one state", f"the last after {last:.1f} s, {last / alone:.1f}× lone", "1.5× lone")
-        _, (own, _) = await drags(visitors, slider, [temperature + 1] * _CLASS)
-        _show("  again: processor time per shared frame", f"server {own:.2f} ms", "0.5 ms")
+        drags = []
+        for who, warmer in (visitors[:1], 0), (visitors, 1), (visitors, 1):
+            await reset_all(who, [temperature + warmer] * len(who))
+            drags.append(await drag_sliders(server, who, slider, chance))
+            frames += drags[-1].frames
+        alone, together, again = drags
+        _show(f"A lone visitor drags {slider}", f"has all frames after {alone.seconds:.1f} s")
+        _show(
+            "  processor time per new frame", "server {:.1f} ms, solver processes {:.0f} ms".format(*alone.cpu), "6 ms"
+        )
+        ratio = together.seconds / alone.seconds
+        _show(
+            f"{_CLASS} drag it on one state", f"the last after {together.seconds:.1f} s, {ratio:.1f}× lone", "1.5× lone"
+        )
+        _show("  and again: processor time per shared frame", f"server {again.cpu[0]:.2f} ms", "0.5 ms")
     return frames
 
 

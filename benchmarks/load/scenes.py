@@ -21,7 +21,7 @@ from .visitor import View, Visitor
 
 SECONDS_BETWEEN_MOVES = 2.0
 _SECONDS_OF_A_DRAG, _SHARE_OF_THE_TRACK = 2.0, 0.4
-_SECONDS_BETWEEN_REPORTS = 0.1  # as in scripts/reels.js
+_SECONDS_BETWEEN_LOOKS = 0.05
 
 SLIDERS: dict[str, Callable[[float], float]] = {  # from a place on the track, 0 to 1
     "voltage": lambda place: 2 * place - 1,
@@ -94,12 +94,13 @@ async def move_sliders(
 
 
 @dataclass(frozen=True)
-class Drag:
-    seconds: float  # until the visitor had all that they waited for
+class Drags:
+    seconds: float  # until the last visitor had all their frames
+    cpu: np.ndarray  # ms for each frame that was sent, in the server and in its workers
     frames: list[Move]
 
 
-async def drag_sliders(visitors: Sequence[Visitor], slider: str, chance: random.Random) -> list[Drag]:
+async def drag_sliders(server: Server, visitors: Sequence[Visitor], slider: str, chance: random.Random) -> Drags:
     """With no rest first, all drag to and fro over the same part of the track, each at their own pace.
 
     Each goes on until they have a frame for every other stop of it.
@@ -109,30 +110,30 @@ async def drag_sliders(visitors: Sequence[Visitor], slider: str, chance: random.
     length = round(_SHARE_OF_THE_TRACK * len(stops))
     wanted = {stop for stop in range(first - length, first) if stop % 2 == 0}
 
-    async def drag(visitor: Visitor, pace: float) -> Drag:
-        began, speed = perf_counter(), pace * length / _SECONDS_OF_A_DRAG
+    async def drag(visitor: Visitor, pace: float) -> asyncio.Task:
+        speed = pace * length / _SECONDS_OF_A_DRAG
         await visitor.open_reel(slider, first)
         listening = asyncio.create_task(visitor.listen())
         while not wanted <= visitor.frames.keys() and (seconds := perf_counter() - began) < PATIENCE:
             way = speed * seconds % (2 * length) - length
             await visitor.report(round(first - length + abs(way)), math.copysign(round(speed), way), moving=True)
-            await asyncio.sleep(_SECONDS_BETWEEN_REPORTS)
-        seconds = perf_counter() - began
+            await asyncio.sleep(_SECONDS_BETWEEN_LOOKS)
         await visitor.request("reel", None)
-        await asyncio.sleep(1)  # for what is on its way
-        listening.cancel()
-        frames = [
-            Move(
-                {"temperature": float(visitor.view.state["temperature"]), slider: stops[stop]},
-                0,
-                visitor.frames.get(stop),
-            )
-            for stop in sorted(wanted | visitor.frames.keys())
-        ]
-        return Drag(seconds, frames)
+        return listening
 
     paces = [1, *(chance.uniform(0.7, 1.3) for _ in visitors[1:])]
-    return await asyncio.gather(*map(drag, visitors, paces))
+    began, before = perf_counter(), server.cpu_seconds()
+    listeners = await asyncio.gather(*map(drag, visitors, paces))
+    seconds, cpu = perf_counter() - began, server.cpu_seconds() - before
+    for visitor in visitors:
+        await visitor.request("lessons", None)  # whose answer comes behind the last frames
+    await asyncio.gather(*listeners)
+    frames = [
+        Move({"temperature": float(each.view.state["temperature"]), slider: stops[stop]}, 0, each.frames.get(stop))
+        for each in visitors
+        for stop in wanted | each.frames.keys()
+    ]
+    return Drags(seconds, 1000 * cpu / len(frames), frames)
 
 
 async def reset_all(visitors: Sequence[Visitor], temperatures: Sequence[float]) -> None:

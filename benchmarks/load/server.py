@@ -70,6 +70,11 @@ class Server:
                 sizes.append(process.memory_info().rss / 1e6)
         return np.array([sizes[0], sum(sizes[1:])])
 
+    def cpu_seconds(self) -> np.ndarray:
+        """Of the server, and of all its workers."""
+        own, *workers = (sum(process.cpu_times()[:2]) for process in self.processes())
+        return np.array([own, sum(workers)])
+
     def stop(self) -> int:
         """Send SIGTERM, and return the exit status."""
         self.process.terminate()

@@ -1,11 +1,13 @@
 """A visitor who speaks the page's own protocol (see components/browser/visit.py)."""
 
 import json
+import math
 import re
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -99,18 +101,21 @@ class Visitor(Connection):
     async def open_reel(self, slider: str, at: float) -> None:
         """As when the pointer comes to rest on the thumb. `frames` then fills whenever this visitor listens."""
         self.frames: dict[int, bytes] = {}
-        self._batch = 0
+        self._batch, self._pace, self._unreported, self._reported_at = 0, 0.0, 0, -math.inf
         request = {"slider": slider, "query": self.query, "data": "", "has": "", "hand": [at, 0, False, 0]}
         await self.request("reel", request)
         self._reel = self._requests
 
     async def report(self, at: float, speed: float = 0, moving: bool = False) -> None:
-        await self.request("hand", [at, speed, moving, self._batch])
+        """Only when it is due, by the rule of scripts/reels.js."""
+        if perf_counter() - self._reported_at >= max(0.09, 0 if self._unreported > 100e3 else self._pace):
+            self._unreported, self._reported_at = 0, perf_counter()
+            await self.request("hand", [at, speed, moving, self._batch])
 
     async def listen(self) -> None:
-        """Until it is cancelled."""
-        while True:
-            await self._next_replies()
+        """Until a request is answered."""
+        while not await self._next_replies():
+            pass
 
     async def download(self, file_type: str) -> bytes:
         await self.request("export", file_type)
@@ -147,7 +152,8 @@ class Visitor(Connection):
                 replies.append(reply)
             elif reply["id"] == self._reel:
                 self.frames |= frames_of(reply)
-                self._batch = reply["batch"]
+                self._batch, self._pace = reply["batch"], reply["pace"]
+                self._unreported += len(reply["content"])
         return replies
 
     async def reply(self) -> dict[str, Any]:

@@ -16,7 +16,8 @@ from .reels import reel_of
 _MOST_STREAMS = 8  # of one dashboard
 _BYTES_ON_THEIR_WAY = 250_000  # on a slow network, anything else that the visitor waits for queues behind these
 _SECONDS_BETWEEN_BATCHES = 0.2
-_SECONDS_FOR_EACH_MOVING_HAND = 0.005, 0.015  # between its batches, and the least: a class gets fewer and larger ones
+# Each message costs the server a few ms, so a class gets fewer and larger batches, and is asked for fewer reports.
+_SECONDS_BETWEEN_BATCHES_FOR_EACH_HAND, _SECONDS_BETWEEN_REPORTS_FOR_EACH_HAND = 0.012, 0.025
 
 
 class Streams:
@@ -86,7 +87,8 @@ class _Stream:
                 content = b"".join(frame.content for frame in frames.values())
                 self._unconfirmed[self._batches] = len(content)
                 index = " ".join(f"{stop},{len(frame.content)},{frame.whole:d}" for stop, frame in frames.items())
-                self._send(batch=self._batches, index=index, content=content)
+                pace = _SECONDS_BETWEEN_REPORTS_FOR_EACH_HAND * self._projector.moving_hands
+                self._send(batch=self._batches, index=index, content=content, pace=pace)
             with suppress(TimeoutError):
                 async with asyncio.timeout(self._pause):
                     await self._news.wait()
@@ -100,5 +102,6 @@ class _Stream:
     def _pause(self) -> float | None:
         if not self._viewer.wants_more:
             return None
-        each, least = _SECONDS_FOR_EACH_MOVING_HAND
-        return max(each * self._projector.moving_hands, least) if self._viewer.is_moving else _SECONDS_BETWEEN_BATCHES
+        if not self._viewer.is_moving:
+            return _SECONDS_BETWEEN_BATCHES
+        return _SECONDS_BETWEEN_BATCHES_FOR_EACH_HAND * self._projector.moving_hands

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 _FRAMES_A_SECOND = 28  # beyond which finer stops are not worth hurrying for
-_SECONDS_ON_THE_WAY = 0.15  # for the news of the hand to come, and for a frame to go back
+_SECONDS_ON_THE_WAY = 0.13  # for the news of the hand to come, and for a frame to go back
 _SECONDS_IN_VIEW = 0.35  # of the hand's way, whose frames it waits for
 _SECONDS_FORESEEN = 1.5
 _SECONDS_OF_A_FIRST_PASS = 3  # over the whole track, under a hand that only hovers

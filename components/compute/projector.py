@@ -1,6 +1,7 @@
 """Has the frames of reels made, in the order in which their viewers need them, and keeps them for everyone."""
 
 import logging
+import math
 import threading
 from collections import Counter, OrderedDict
 from collections.abc import Callable, Coroutine, Iterator
@@ -51,18 +52,19 @@ class Viewer:
     has: dict[int, bool]  # by stop, whether that frame is whole
     hand: Hand | None = None
     plan: Plan = field(default_factory=lambda: Plan([], [], []))
-    until: float = 0.0
+    heard: float = -math.inf  # when the hand last moved
     has_room: bool = True  # or too many of its frames are still on their way
     seconds_a_frame: float = 0.05
     begun: list[Take] = field(default_factory=list)
 
     @property
     def is_moving(self) -> bool:
-        return bool(self.hand and self.hand.moving)
+        return bool(self.hand and self.hand.moving) and monotonic() - self.heard < _SECONDS_OF_WORK_AHEAD
 
     @property
     def wants_more(self) -> bool:
-        return self.has_room and monotonic() < self.until and sum(self.has.values()) < self.reel.stops
+        is_recent = monotonic() - self.heard < _SECONDS_OF_WORK_AHEAD
+        return self.has_room and is_recent and sum(self.has.values()) < self.reel.stops
 
 
 class Projector:
@@ -88,7 +90,7 @@ class Projector:
             if viewer not in self._viewers:
                 self._viewers.insert(0, viewer)
             if hand != viewer.hand:
-                viewer.hand, viewer.until = hand, monotonic() + _SECONDS_OF_WORK_AHEAD
+                viewer.hand, viewer.heard = hand, monotonic()
                 self._plan(viewer)
             self._start_work()
 
@@ -118,7 +120,8 @@ class Projector:
     def _plan(self, viewer: Viewer) -> None:
         assert viewer.hand
         reels = {each.reel.key for each in self._viewers if each.is_moving} | {viewer.reel.key}
-        viewer.plan = plan(viewer.reel.stops, viewer.hand, viewer.seconds_a_frame, self._share / len(reels))
+        hand = viewer.hand._replace(at=viewer.hand.at + viewer.hand.speed * min(monotonic() - viewer.heard, 1))
+        viewer.plan = plan(viewer.reel.stops, hand, viewer.seconds_a_frame, self._share / len(reels))
 
     def _start_work(self) -> None:
         """As in a lane, there is one place more than a reel may take."""
@@ -165,7 +168,7 @@ class Projector:
                 frame = unpack(future.result())
             except Exception as error:
                 log.warning("could not make a frame: %.200r", error)
-                viewer.has[take.stop], viewer.until = True, 0.0  # or a fault in the program would flood the log
+                viewer.has[take.stop], viewer.heard = True, -math.inf  # or a fault in the program would flood the log
             else:
                 if frame is None:
                     viewer.begun.append(take._replace(seconds=_SLICE_GROWTH * take.seconds, spent=spent))

@@ -4,6 +4,7 @@ import constants from "pmdft/constants";
 
 const MOST_BYTES = 100e6;
 const MILLISECONDS_BETWEEN_REPORTS = 90;
+const BYTES_WORTH_A_REPORT = 100e3;
 
 async function inflated(bytes) {
   const { readable, writable } = new DecompressionStream("deflate");
@@ -63,6 +64,8 @@ export class Reels {
   received = 0; // the last batch
   reported = "";
   reportedAt = 0;
+  unreportedBytes = 0;
+  pace = 0; // the seconds between reports that a busy server asks for
   timer = null;
 
   constructor(/** @type {Board["server"]} */ server) {
@@ -95,14 +98,16 @@ export class Reels {
     const news = [...this.hand, this.received];
     if (!this.current || String(news) === this.reported) return;
     clearTimeout(this.timer);
-    const wait = this.reportedAt + MILLISECONDS_BETWEEN_REPORTS - performance.now();
+    const isUrgent = this.unreportedBytes > BYTES_WORTH_A_REPORT || !this.reported.includes(String(this.hand[2]));
+    const pause = Math.max(MILLISECONDS_BETWEEN_REPORTS, isUrgent ? 0 : 1000 * this.pace);
+    const wait = this.reportedAt + pause - performance.now();
     if (wait > 0) return void (this.timer = setTimeout(this.report, wait + 1));
-    Object.assign(this, { reported: String(news), reportedAt: performance.now() });
+    Object.assign(this, { reported: String(news), reportedAt: performance.now(), unreportedBytes: 0 });
     this.server.post("hand", news);
   };
 
-  async take(/** @type {Reel} */ reel, { batch, index, content }) {
-    this.received = batch;
+  async take(/** @type {Reel} */ reel, { batch, index, content, pace }) {
+    Object.assign(this, { received: batch, pace, unreportedBytes: this.unreportedBytes + content.byteLength });
     this.report();
     let end = 0;
     const entries = index.split(" ").map(async (entry) => {
