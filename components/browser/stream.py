@@ -3,7 +3,6 @@
 import asyncio
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 from .. import compute
@@ -70,18 +69,19 @@ class _Stream:
         self._projector = compute.start().projector
         self._unconfirmed: dict[int, int] = {}  # the bytes of each batch
         self._batches = 0
-        self._news = asyncio.Event()
-        self._task = asyncio.create_task(self._run())
+        self._task: asyncio.Task | None = None
 
     def hear(self, hand: Hand, received: int) -> None:
         self._unconfirmed = {batch: size for batch, size in self._unconfirmed.items() if batch > received}
-        if not self._viewer.wants_more or (hand.moving and not self._viewer.is_moving):
-            self._news.set()
+        starts_moving = hand.moving and not self._viewer.is_moving
         self._projector.follow(self._viewer, hand)
+        if self._task and starts_moving:
+            self._task.cancel()  # its pause is too long now
+        if not self._task or self._task.done() or starts_moving:
+            self._task = asyncio.create_task(self._run())
 
     async def _run(self) -> None:
         while True:
-            self._news.clear()
             if frames := self._projector.collect(self._viewer, _BYTES_ON_THEIR_WAY - sum(self._unconfirmed.values())):
                 self._batches += 1
                 content = b"".join(frame.content for frame in frames.values())
@@ -89,19 +89,17 @@ class _Stream:
                 index = " ".join(f"{stop},{len(frame.content)},{frame.whole:d}" for stop, frame in frames.items())
                 pace = _SECONDS_BETWEEN_REPORTS_FOR_EACH_HAND * self._projector.moving_hands
                 self._send(batch=self._batches, index=index, content=content, pace=pace)
-            with suppress(TimeoutError):
-                async with asyncio.timeout(self._pause):
-                    await self._news.wait()
+            if not self._viewer.wants_more:
+                return
+            await asyncio.sleep(self._pause)
 
     def close(self) -> None:
         self._projector.leave(self._viewer)
-        if not (loop := self._task.get_loop()).is_closed():
+        if self._task and not (loop := self._task.get_loop()).is_closed():
             loop.call_soon_threadsafe(self._task.cancel)
 
     @property
-    def _pause(self) -> float | None:
-        if not self._viewer.wants_more:
-            return None
+    def _pause(self) -> float:
         if not self._viewer.is_moving:
             return _SECONDS_BETWEEN_BATCHES
         return _SECONDS_BETWEEN_BATCHES_FOR_EACH_HAND * self._projector.moving_hands

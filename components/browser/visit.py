@@ -33,6 +33,7 @@ Request = tuple[str, int]  # the view that sent it, and its number there
 _MOST_NOTICES = 32
 _MOST_HELD_BACK = 64
 _SORTING = ("pick", "answer", "grahame")  # the commands that sort a file into its sets anew
+_OF_REELS = ("reel", "hand")  # which name their own state, and so need not wait for those
 _SECONDS_OF_GRACE = 1.5  # for a solve whose state has been left
 _NOT_UNDERSTOOD = "The server could not carry out that request. Reload the page if this happens again."
 _NOT_READ = "The file could not be read, because of a fault on the server."
@@ -78,7 +79,9 @@ class Visit:
             self._in_order.run(*request, partial(self._take, request, message))
 
     def _take(self, request: Request, message: Any) -> None:
-        if len(self._held_back) >= _MOST_HELD_BACK:
+        if message.get("command") in _OF_REELS:
+            self._carry_out(request, message)
+        elif len(self._held_back) >= _MOST_HELD_BACK:
             self._answer(request, [_NOT_UNDERSTOOD])
         elif self._held_back or message.get("command") in _SORTING:
             self._held_back.append((request, message))

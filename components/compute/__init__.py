@@ -13,7 +13,7 @@ from pmdft_core.workers.process import WorkerProcess, pack, unpack
 from . import in_place
 from .pool import BACKGROUND_NICENESS, Pool
 
-__all__ = ["run", "run_apart", "solve", "start", "visitor"]
+__all__ = ["crowd", "run", "run_apart", "solve", "start", "visitor"]
 
 Result = TypeVar("Result")
 
@@ -45,6 +45,11 @@ async def solve(function: Callable[..., Result], *args: Any, background: bool = 
 async def run(function: Callable[..., Result], *args: Any, background: bool = False) -> Result:
     """A short call that jumps the queue. Nothing of it is cached, so it really runs, and never reaches the disk."""
     return await start().run(function, args, background=background)
+
+
+def crowd() -> int:
+    """How many visitors are waiting for quick solves."""
+    return _pool.visitors if _pool else 0
 
 
 async def run_apart(function: Callable[..., Result], *args: Any) -> Result:

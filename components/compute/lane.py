@@ -55,6 +55,12 @@ class Lane:
             self._wake_workers()
         return job.future
 
+    @property
+    def visitors(self) -> int:
+        """With a call that waits or runs."""
+        with self._changed:
+            return len({*self._running, *(job.visitor for job in self._queue)})
+
     def close(self) -> None:
         with self._changed:
             self._closed = True

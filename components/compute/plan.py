@@ -48,7 +48,11 @@ def plan(stops: int, hand: Hand, seconds_a_frame: float, workers: float) -> Plan
         return Plan([], by_arrow_keys + outwards, everywhere)
     on_the_way = ((each - expected) * np.sign(hand.speed) >= -0.5) & (2 * stride > speed / _FRAMES_A_SECOND)
     awaited, ahead = (
-        in_passes(speed / frames_a_second, distance, on_the_way & (distance <= max(speed * seconds, 1)))
-        for seconds in (max(_SECONDS_IN_VIEW, 2 * seconds_a_frame), _SECONDS_FORESEEN)
+        in_passes(
+            speed / frames_a_second,
+            distance,
+            on_the_way & (distance <= max(speed * max(seconds, 2 * seconds_a_frame), 1)),
+        )
+        for seconds in (_SECONDS_IN_VIEW, _SECONDS_FORESEEN)
     )
     return Plan(awaited, ahead, everywhere)

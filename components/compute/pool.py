@@ -94,6 +94,10 @@ class Pool:
         future = lane.submit(pack(function, *args), visitor=function, urgent=True)
         return unpack(await self._waiting_for(asyncio.wrap_future(future)))
 
+    @property
+    def visitors(self) -> int:
+        return self._foreground.visitors
+
     def close(self) -> None:
         self._foreground.close()
         self._background.close()

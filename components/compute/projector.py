@@ -58,13 +58,16 @@ class Viewer:
     begun: list[Take] = field(default_factory=list)
 
     @property
+    def is_there(self) -> bool:
+        return monotonic() - self.heard < _SECONDS_OF_WORK_AHEAD
+
+    @property
     def is_moving(self) -> bool:
-        return bool(self.hand and self.hand.moving) and monotonic() - self.heard < _SECONDS_OF_WORK_AHEAD
+        return bool(self.hand and self.hand.moving) and self.is_there
 
     @property
     def wants_more(self) -> bool:
-        is_recent = monotonic() - self.heard < _SECONDS_OF_WORK_AHEAD
-        return self.has_room and is_recent and sum(self.has.values()) < self.reel.stops
+        return self.has_room and self.is_there and sum(self.has.values()) < self.reel.stops
 
 
 class Projector:
@@ -87,6 +90,8 @@ class Projector:
 
     def follow(self, viewer: Viewer, hand: Hand) -> None:
         with self._lock:
+            for gone in [each for each in self._viewers if not each.is_there and each is not viewer]:
+                self.leave(gone)  # a notebook's view may vanish without a word
             if viewer not in self._viewers:
                 self._viewers.insert(0, viewer)
             if hand != viewer.hand:

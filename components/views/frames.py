@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from pmdft_core import ParameterError
 
+from .. import compute
 from ..plots.description import Column, Key, Numbers, PinnedRows, Plot, Refusal
 from ..plots.style import PIN_KEYS
 from ..state import State, named
@@ -25,6 +26,7 @@ Result = TypeVar("Result")
 TABS: dict[str, type[Tab]] = {"layer": LayerTab, "bulk": BulkTab, "capacitance": CapacitanceTab}
 
 _SECONDS_BETWEEN_FRAMES = 0.25
+_MOST_TURNS = 6
 _UNREAD = Readouts(Numbers((), ()), "Solving…")
 
 
@@ -49,7 +51,9 @@ async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[F
     solving = asyncio.gather(*(each.solve(advanced.set) for each in tabs))
     solving.add_done_callback(lambda _: advanced.set())
     try:
-        await asyncio.wait([solving], timeout=_SECONDS_BETWEEN_FRAMES)
+        for turn in range(1, _MOST_TURNS + 1):  # in a crowd the wait is the queue's, and half a frame would lengthen it
+            if (await asyncio.wait([solving], timeout=_SECONDS_BETWEEN_FRAMES))[0] or turn >= compute.crowd():
+                break
         while any(each.pending for each in tabs) and not solving.done():
             advanced.clear()
             if _worth_drawing(tabs):

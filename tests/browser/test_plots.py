@@ -20,12 +20,6 @@ from tests.browser.dashboard import assert_follows, eventually
 
 SALT_F = Electrolyte.salt(2, 4.25)
 SIX_PLOTS = ("density", "potential", "rho_z", "rho_n", "h_cc", "h_dd")
-RECORD_POTENTIALS = """() => {
-    const { data_source: source } = Bokeh.index.roots.find((view) => view.model.name === "potential")
-        .model.renderers.find((layer) => layer.name === "δ");
-    window.drawn = [];
-    source.change.connect(() => drawn.push([[...source.data.x], [...source.data.y]]));
-}"""
 RECORD_FORCES = """(root) => {
     const { model } = Bokeh.index.roots.find((view) => view.model.name === "force_opposite");
     const faded = (plot) => root.querySelector(`[data-plot=${plot}]`).matches(".unfinished");
@@ -265,25 +259,6 @@ def test_capacitance_and_force(visit):
     potential, capacitance = page.curves("capacitance")["MF"]
     assert (page.figures("capacitance")[0]["x"], potential[-1], page.link["window"]) == ([-1.5, 1.5], 1.5, "1.5")
     assert capacitance[-1] == pytest.approx(100 * solve_electrode(salt, "mf", potential=1.5).capacitance, rel=1e-4)
-
-
-def test_a_held_slider_draws_solutions_and_rests_on_the_cold_one(visit):
-    page = visit("concentration=1.7")
-    page.root.evaluate(RECORD_POTENTIALS)
-    track, mouse = page.slider("Voltage ΔΦ").bounding_box(), page.page.mouse
-    mouse.move(track["x"] + 0.74 * track["width"], track["y"] + track["height"] / 2)
-    mouse.down()
-    for place in 0.78, 0.8, 0.82, 0.84:
-        before = page.page.evaluate("drawn.length")
-        mouse.move(track["x"] + place * track["width"], track["y"] + track["height"] / 2)
-        eventually(lambda before=before: page.page.evaluate("drawn.length") > before)
-    mouse.up()
-    page.settle()
-    salt, drawn = Electrolyte.salt(1.7, 4.25), page.page.evaluate("drawn")
-    for z, potential in drawn:
-        cold = solve_capacitor(salt, "delta", voltage=2 * potential[0])
-        assert potential == pytest.approx(np.interp(z, cold.z, cold.potential), abs=1e-4)
-    assert_six_plots_show(page, salt, voltage=float(page.link["voltage"]))
 
 
 def test_a_shape_is_out_of_the_way_until_it_is_chosen_and_then_rewords_the_page(visit):

@@ -4,13 +4,12 @@
 import { find, findAll } from "pmdft/dom";
 import { Reels } from "pmdft/reels";
 import { dress, lastStop, moveThumb, movingWith, placeOf, placeOfValue, readable, thumbValue } from "pmdft/sliders";
+import { Sweep } from "pmdft/sweep";
 
 const MILLISECONDS_TO_REST = 500; // of a slider that is held still
 const MILLISECONDS_TO_HOVER = 120; // so that a pointer on its way elsewhere starts no work
 const MILLISECONDS_FOR_SPEED = 300;
 const MILLISECONDS_OF_A_STRIDE = 60; // at most. A pointer may report less often than the screen paints.
-const SECONDS_OF_A_SWEEP = 6;
-const LONGEST_LEAP = 1 / 20; // of the track: play waits for its frames rather than skip more
 
 export class Motion {
   /** @type {Frame} Python's last. */
@@ -23,7 +22,8 @@ export class Motion {
   movedAt = 0;
   stride = { from: 0, milliseconds: 0 }; // from its last place to the thumb
   trail = []; // its last places, with their times
-  sweep = null; // the place and the direction of play
+  /** @type {Sweep} While it plays, and until Python has heard that it no longer does. */
+  sweep = null;
   gesture = null; // one drag, or one press of a key however long
   keyIsDown = false;
   hovered = null;
@@ -54,7 +54,10 @@ export class Motion {
     on(slider, "keydown", ({ repeat }) => ((this.keyIsDown = true), repeat || (this.gesture = Symbol())));
     on(slider, "input", () => this.move(slider));
     on(slider, "change", () => this.keyIsDown || this.letGo());
-    on(slider, "keyup blur pointerup pointercancel", () => ((this.keyIsDown = false), this.letGo()));
+    on(slider, "keyup blur pointerup pointercancel", () => {
+      this.letGo();
+      Object.assign(this, { keyIsDown: false, gesture: null });
+    });
     on(slider.nextElementSibling, "click", () => {
       if (this.server.intended("play") === slider.name) this.stopPlaying();
       else this.server.change("play", slider.name);
@@ -138,7 +141,7 @@ export class Motion {
     this.start(slider);
     const place = placeOfValue(slider, this.resting.state[slider.name]);
     if (!this.sweep) slider.closest("details")?.setAttribute("open", "");
-    this.sweep = { place, direction: this.sweep?.direction ?? 1, time: performance.now() };
+    this.sweep = new Sweep(place, lastStop(slider), this.sweep?.direction);
     this.gesture = null;
   }
 
@@ -163,16 +166,16 @@ export class Motion {
     const now = performance.now();
     if (now - this.movedAt > MILLISECONDS_TO_REST) this.letGo();
     const playing = this.isPlaying;
-    const thumb = playing ? this.advance(now) : placeOf(slider);
+    const reel = this.isInStep && slider === this.reelOf ? reels.current : null;
+    const thumb = playing ? this.sweep.advance(now, (place) => reel?.nearest(place)) : placeOf(slider);
     this.trail = [...this.trail.filter(([time]) => now - time < MILLISECONDS_FOR_SPEED), [now, thumb]];
     const [[then, from]] = this.trail;
-    const speed = playing ? this.sweep.direction * this.pace : (1000 * (thumb - from)) / (now - then) || 0;
+    const speed = playing ? this.sweep.speed : (1000 * (thumb - from)) / (now - then) || 0;
     const waits = this.isInStep && (playing || this.unsettled);
     if (waits || slider === this.reelOf) reels.hand = [Math.round(thumb), waits ? Math.round(speed) : 0, waits];
     if (waits && slider !== this.reelOf) this.chooseReel();
     reels.report();
-    if (this.isInStep && slider === this.reelOf && reels.current && (playing || !this.sweep))
-      this.showNearest(playing ? thumb : this.onTheWayTo(thumb, now), playing);
+    if (reel && (playing || !this.sweep)) this.showNearest(playing ? thumb : this.onTheWayTo(thumb, now), playing);
     if ("stale" in this.root.dataset && !playing) this.showValue(thumbValue(slider));
   };
 
@@ -180,21 +183,6 @@ export class Motion {
   onTheWayTo(thumb, now) {
     const { from, milliseconds } = this.stride;
     return thumb + (from - thumb) * Math.max(1 - (now + 17 - this.movedAt) / milliseconds, 0);
-  }
-
-  get pace() {
-    return lastStop(this.slider) / SECONDS_OF_A_SWEEP;
-  }
-
-  advance(now) {
-    const { sweep, slider } = this;
-    const place = sweep.place + sweep.direction * this.pace * Math.min((now - sweep.time) / 1000, 0.1);
-    const nearest = this.reels.current?.nearest(place) ?? Infinity;
-    const hasFrames = Math.abs(nearest - place) <= Math.max(LONGEST_LEAP * lastStop(slider), 1);
-    sweep.time = now;
-    if (hasFrames && this.isInStep) sweep.place = Math.min(Math.max(place, 0), lastStop(slider));
-    if (sweep.place === (sweep.direction > 0 ? lastStop(slider) : 0)) sweep.direction *= -1;
-    return sweep.place;
   }
 
   showNearest(thumb, playing) {

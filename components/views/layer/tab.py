@@ -38,7 +38,7 @@ class LayerTab(Tab):
         return {"modes": self.each(decay_modes), "walls": self._walls, "pairs": self.each(solve_pair_correlations)}
 
     async def _walls(self) -> Results:
-        """In turn: gathered, they would queue behind the pairs, and a slow drag would never get to draw them."""
+        """In turn: gathered, they would queue behind the pairs, though they fill four plots of six."""
         walls = await self._compared()
         self._at_simulated_charge = await self._at_charge_of(self.solved.wall_simulation)
         return walls

@@ -27,10 +27,6 @@ def starts(folder):
     return [(name, int(process)) for name, process in (line.split(":") for line in lines)]
 
 
-def process(name):
-    return os.getpid()
-
-
 def divide(numerator, denominator):
     return numerator / denominator
 

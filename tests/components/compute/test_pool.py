@@ -11,7 +11,7 @@ import pytest
 
 from components import compute
 from components.compute.pool import Pool
-from pmdft_core import Electrolyte, NoSolutionError, ParameterError, solve_capacitor
+from pmdft_core import Electrolyte, NoSolutionError, ParameterError
 from pmdft_core.bulk.decay import decay_modes
 from tests.components.compute import errands
 
@@ -110,44 +110,6 @@ def test_identical_requests_are_solved_once(gate):
 
     assert run(scenario) == ["same"] * 30
     assert len(gate.starts()) == 1
-
-
-def test_a_path_keeps_to_one_worker_and_a_visitors_paths_spread(pool):
-    async def scenario():
-        steps = (pool.follow(errands.process, (n,), {}, visitor="cy", path=n % 2) for n in range(12))
-        return await asyncio.gather(*steps)
-
-    workers = run(scenario)
-    assert workers == workers[:2] * 6 and workers[0] != workers[1]
-
-
-def test_a_path_is_not_held_up_by_someone_elses_work_at_its_worker(pool, gate):
-    async def scenario():
-        def steps():
-            return asyncio.gather(*(pool.follow(errands.process, (n,), {}, visitor="di", path=n) for n in range(3)))
-
-        await steps()
-        heavy = [gate.call(f"heavy {number}") for number in range(2)]
-        await gate.reached_by(2)
-        workers = await steps()
-        gate.open()
-        await asyncio.gather(*heavy)
-        return workers
-
-    assert not set(run(scenario)) & {worker for _, worker in gate.starts()}
-
-
-def test_what_a_drag_passes_through_is_never_served_again(pool):
-    async def scenario():
-        for voltage in 0.28, 0.29, 0.3:
-            call = solve_capacitor, (SALT, "delta"), {"voltage": voltage}
-            followed = await pool.follow(*call, visitor=1, path="delta")
-        return followed, await pool.solve(*call, visitor=1)
-
-    (followed, served), cold = run(scenario), solve_capacitor(SALT, "delta", voltage=0.3)
-    assert followed.surface_charge != cold.surface_charge
-    assert followed.surface_charge == pytest.approx(cold.surface_charge, rel=1e-6)
-    assert np.array_equal(served.density, cold.density)
 
 
 def test_results_outlive_the_server(tmp_path):

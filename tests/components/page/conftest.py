@@ -16,9 +16,11 @@ def _remembered(function, args, options):
 @pytest.fixture(autouse=True)
 def solves(monkeypatch):
     """Solves in this process, and lists the calls as (function's name, functional)."""
-    calls = []
+    calls, in_a_reel = [], compute.solve
 
     async def solve(function, *args, background=False, **options):
+        if compute.in_place.solver.get():
+            return await in_a_reel(function, *args, background=background, **options)
         await asyncio.sleep(0)
         calls.append((function.__name__, args[1]))
         return _remembered(function, args, tuple(options.items()))

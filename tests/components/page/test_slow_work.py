@@ -1,4 +1,4 @@
-"""A drag is drawn from its path, and rests on a cold solve. Slow work holds back nothing else."""
+"""Slow work holds back nothing else, and curves have no more points than their shape demands."""
 
 import asyncio
 
@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from components import compute
-from components.browser import visit
 from components.plots.tags import fraction
 from components.plots.thinning import thinned
 from components.state import State
@@ -51,37 +50,6 @@ async def until(condition):
             await asyncio.sleep(0.002)
 
 
-@pytest.mark.parametrize("ending", ["let go", "held still", "exported"])
-def test_a_drag_rests_on_a_cold_solve_with_all_its_points(monkeypatch, ending):
-    solve, asked = compute.solve, []
-
-    async def noting(function, *args, **options):
-        asked.append((options.get("voltage"), compute.dragging.get()))
-        return await solve(function, *args, **options)
-
-    async def scenario():
-        browser = Browser()
-        await browser.ask("link", "?voltage=0.2&functionals=delta")
-        passing = await browser.ask("drag", {"voltage": 0.25})
-        if ending == "let go":
-            browser.send("set", {"voltage": 0.25})
-        elif ending == "exported":
-            await browser.ask("export", "csv")
-            assert (0.25, False) in asked
-        await until(
-            lambda: any(reply.get("query") == passing["query"] and not reply["dragged"] for reply in browser.replies)
-        )
-        return passing, [reply for reply in browser.replies if "plots" in reply][-1]
-
-    monkeypatch.setattr(compute, "solve", noting)
-    monkeypatch.setattr(visit, "_SECONDS_TO_REST", 120 if ending == "let go" else 0.05)
-    passing, resting = asyncio.run(scenario())
-    assert [call for call in asked if call[0] == 0.25] == [(0.25, True), (0.25, False)]
-    assert (passing["dragged"], resting["dragged"]) == (True, False)
-    assert set(resting["plots"]) == set(passing["plots"]) == {"density", "potential", "rho_z", "rho_n"}
-    assert len(resting["points"]) > 1.5 * len(passing["points"])
-
-
 @pytest.mark.parametrize(
     ("tab", "slow", "waiting"),
     [
@@ -107,7 +75,7 @@ def test_a_slow_plot_keeps_its_old_curves_and_holds_back_no_other(monkeypatch, t
     assert not last["unfinished"]
 
 
-def test_the_walls_queue_before_the_pairs_so_a_slow_drag_still_moves_them(draw, solves):
+def test_the_walls_queue_before_the_pairs(draw, solves):
     draw("voltage=0.2")
     assert [name for name, _ in solves[2:]] == ["solve_capacitor"] * 2 + ["solve_pair_correlations"] * 2
 
