@@ -179,8 +179,9 @@ class Projector:
                     viewer.begun.append(take._replace(seconds=_SLICE_GROWTH * take.seconds, spent=spent))
                 elif viewer in self._viewers or not viewer.reel.private:
                     self._keep(name, frame)
-                if frame and not take.whole:
-                    viewer.seconds_a_frame = 0.7 * viewer.seconds_a_frame + 0.3 * spent
+                if not take.whole:
+                    usual = viewer.seconds_a_frame
+                    viewer.seconds_a_frame = 0.7 * usual + 0.3 * spent if frame else max(usual, spent)
                     self._plan(viewer)
             self._start_work()
 

@@ -1,6 +1,7 @@
 """A slider in motion shows solved states from its reel, and rests on the cold one."""
 
 import io
+import json
 
 import numpy as np
 import pytest
@@ -42,7 +43,7 @@ COUNT_FRAMES = """async () => {
 
 
 def painted(page):
-    return page.page.evaluate("painted")
+    return json.loads(page.page.evaluate("JSON.stringify(painted)"))  # far quicker than Playwright's own way
 
 
 def next_painted(page, condition=lambda frame: True):
@@ -117,11 +118,16 @@ def test_a_link_starts_play_which_goes_on_through_every_adjustment_until_a_key_s
     page.root.get_by_role("button", name="Log axis").click()
     assert next_painted(page, lambda frame: frame["log"])
     page.card("potential").locator(".canvas").hover()
-    eventually(lambda: page.figures("potential")[0]["y"][0] > 0)  # the logarithmic figure, which takes the wheel
-    page.page.mouse.wheel(0, -300)
-    eventually(lambda: "lock" in page.link)
-    ends = [float(end) for end in page.link["lock"].split(":")[2:]]
-    assert next_painted(page, lambda frame: np.ravel(frame["ranges"]) == pytest.approx(ends))
+
+    def zoomed():
+        """Bokeh's figure for this scale is only made now, and misses a turn of the wheel that comes too soon."""
+        if "lock" not in page.link:
+            page.page.mouse.wheel(0, -100)
+            return page.page.wait_for_timeout(400)
+        ends = [float(end) for end in page.link["lock"].split(":")[2:]]
+        return np.ravel(next_painted(page)["ranges"]) == pytest.approx(ends)
+
+    eventually(zoomed)
 
     hide = "(hidden) => { Object.defineProperty(document, 'hidden', { value: hidden, configurable: true }); "
     for hidden in True, False:

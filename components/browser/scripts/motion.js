@@ -10,6 +10,7 @@ const MILLISECONDS_TO_REST = 500; // of a slider that is held still
 const MILLISECONDS_TO_HOVER = 120; // so that a pointer on its way elsewhere starts no work
 const MILLISECONDS_FOR_SPEED = 300;
 const MILLISECONDS_OF_A_STRIDE = 60; // at most. A pointer may report less often than the screen paints.
+const NEAR = 1 / 8; // of the track. A frame from further away leaves faded curves faded.
 
 export class Motion {
   /** @type {Frame} Python's last. */
@@ -69,6 +70,10 @@ export class Motion {
 
   get isPlaying() {
     return Boolean(this.sweep) && this.server.intended("play") === this.slider.name;
+  }
+
+  get isStale() {
+    return "stale" in this.root.dataset;
   }
 
   stopPlaying() {
@@ -176,7 +181,7 @@ export class Motion {
     if (waits && slider !== this.reelOf) this.chooseReel();
     reels.report();
     if (reel && (playing || !this.sweep)) this.showNearest(playing ? thumb : this.onTheWayTo(thumb, now), playing);
-    if ("stale" in this.root.dataset && !playing) this.showValue(thumbValue(slider));
+    if (this.isStale && !playing) this.showValue(thumbValue(slider));
   };
 
   /** Where the picture should be when this frame of the screen shows, 1/60 s from now. */
@@ -202,7 +207,8 @@ export class Motion {
       for (const each of this.sliders) if (passing.passing.includes(each.name)) moveThumb(each, value);
       this.server.hold(slider.name, value, null);
     }
-    this.server.markDrawn(playing || stop === thumb);
+    if (!this.isStale || playing || Math.abs(stop - thumb) < NEAR * lastStop(slider))
+      this.server.markDrawn(playing || stop === thumb);
     this.show(this.shown);
   }
 

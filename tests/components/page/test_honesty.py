@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import pmdft
+from benchmarks.load.visitor import opened
 from components.browser.wire import FrameEncoder
 from components.state import State
 from components.state.presets import PRESETS
@@ -153,7 +154,7 @@ def test_every_tab_warns_of_ion_pairs_in_an_ether_and_not_in_water(draw, plot):
 
 def test_each_column_gets_only_its_own_notes(draw):
     frame, _ = draw("layout=columns&temperature=293.4")
-    (note,) = FrameEncoder().encode(frame, {})["plots"]["density"]["notes"]
+    (note,) = opened(FrameEncoder().encode(frame, {}))["plots"]["density"]["notes"]
     assert note == {
         "": "Off the scale at contact: MF 37.8, δ 90.7 mol/L.",
         "mf": "Off the scale at contact: MF 37.8 mol/L.",
