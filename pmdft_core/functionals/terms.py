@@ -173,7 +173,10 @@ class Functional:
     def curved(self, tensors: int, cavity_radius: float) -> "Functional":
         """For a sphere or a cylinder, whose hard spheres differ from a plane's. See `Geometry.tensors`."""
         weighted = tuple(term.curved(tensors, cavity_radius) if term.curved else term for term in self.weighted)
-        return replace(self, weighted=weighted)
+        curved = replace(self, weighted=weighted)
+        if tensors == 1:  # the same weighted densities as at a plane
+            vars(curved)["bulk"] = self.bulk
+        return curved
 
     @cached_property
     def bulk(self) -> list[Uniform]:

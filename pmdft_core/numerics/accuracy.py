@@ -30,7 +30,7 @@ def _density_error(profile: Profile, size: int) -> Array:
     equations, resolution = profile.equations, profile.layout.resolution
     fluid, meshes = equations.fluid, equations.meshes.density
     mesh = meshes[size]
-    u = np.array([profile.state.u[equations.spans[species]] for species in fluid.members[size]])
+    u = profile.by_class[size]
     floor = resolution.negligible / 3 / equations.geometry.magnification(mesh.centre)
     floor = floor + _ROUNDING / (equations.geometry.pore_radius - mesh.edges[:-1])
     by_panel, ratio = mesh.by_panel(u), np.expm1(u)
@@ -42,7 +42,10 @@ def _density_error(profile: Profile, size: int) -> Array:
         return error
 
     # Net charge and net number can be far smaller than their parts, and the log plots show them all the same.
-    ratios = np.expm1(profile.log_densities(mesh.x)) if len(meshes) > 1 else ratio
+    ratios = np.empty((len(fluid.density), len(mesh.x)))
+    for other, members in enumerate(fluid.members):
+        own = ratio if other == size else np.expm1(meshes[other].interpolate(profile.by_class[other], mesh.x))
+        ratios[list(members)] = own
     shares = np.array([fluid.density, fluid.density * fluid.valency][: 1 + fluid.charged])
     net = 2 * shares / np.abs(shares).sum(axis=1, keepdims=True) @ ratios
     everyone_fits = (mesh.edges[:-1] >= meshes[-1].edges[0]) & (mesh.edges[1:] <= meshes[-1].edges[-1])

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..results import Array
-from .convolution import Rows, joined
+from .convolution import Rows
 from .geometry import Geometry
 from .mesh import basis, powers
 from .quadrature import crowded_at_start
@@ -84,6 +84,21 @@ class Coulomb:
         return totals[0], totals[1]
 
     def potential(self, charge: Array, x: Array) -> Array:
-        near, by_panel = joined(self.corrections(x)), charge.reshape(-1, self._stack.order)
-        corrections = np.einsum("xn,xn->x", near.blocks[:, 0], by_panel.take(near.panel, axis=0))
-        return self.nodal(charge, *self.places(x)) + corrections.reshape(len(self._charged), len(x)).sum(axis=0)
+        """At any points, from the two totals there."""
+        stack, totals = self._stack, np.zeros((2, len(x)))
+        sources = np.array([self.inner_source * charge, self.outer_source * charge]).reshape(2, -1, stack.order)
+        for size in self._charged:
+            mesh, first = stack.parts[size].mesh, stack.starts[size] // stack.order
+            own, (panel, t) = sources[:, first : first + len(mesh.half)], mesh.locate(x)
+            sums, coefficients = own.sum(axis=2), mesh.basis.to_share @ own.swapaxes(1, 2)
+            below, above = sums[0].cumsum() - sums[0], sums[1, ::-1].cumsum()[::-1]
+            coefficients[1] *= -1
+            coefficients[:, 0] += below, above
+            values = np.einsum("snx,nx->sx", coefficients.take(panel, axis=2), powers(t, stack.order + 1))
+            if len(central := np.flatnonzero(self._central[first + panel])):
+                at = panel[central]
+                moments = self._moments(first + at, np.minimum(x[central], stack.high[first + at]))
+                within = (np.array(moments) * mesh.by_panel(charge)[first + at]).sum(axis=2)
+                values[:, central] = within + np.array([below, np.append(above[1:], 0)])[:, at]
+            totals += values
+        return self._geometry.outer(x) * totals[0] + self._geometry.inner(x) * totals[1]

@@ -1,32 +1,41 @@
 """Where the profiles are not smooth. Each convolution hands a kink on, milder, to its weight's breaks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from ..functionals.terms import Functional
+import numpy as np
+
+from ..functionals.terms import Functional, Weight
+from ..results import Array
 from .geometry import Geometry
 
 _GENERATIONS = 4
 _MOST = 400  # per mesh; no later generation is made once there are more
 
+Sum = tuple[int, ...]  # indices of `Kinks.lengths`; ~index subtracts one
+Places = dict[float, Sum]
+PIVOT = 0  # the index of the middle, or of a convex body's centre
+
 
 class Kinks:
-    """Per mesh: the size classes, then the weighted terms. In a slit, only those of its left half."""
+    """Per mesh: the size classes, then the weighted terms. In a slit, only those of its left half.
+
+    Each is known as a sum of `lengths`, which tells where it goes when those change.
+    """
 
     def __init__(self, functional: Functional, geometry: Geometry) -> None:
-        self._functional, self._geometry = functional, geometry
+        self._geometry = geometry
         self.starts = [geometry.surface + radius for radius in functional.fluid.radii]
-        self._latest = [{contact} for contact in self.starts]
+        self._latest: list[Places] = [{contact: (1 + size,)} for size, contact in enumerate(self.starts)]
         for term in functional.weighted:
             start = self.starts[0] - term.weights[0].reach
             self.starts.append(max(start, geometry.deepest))
-        self._seen: list[set[float]] = [set() for _ in self.starts]
+        pivot = next((place for place in (geometry.middle, geometry.centre) if np.isfinite(place)), 0.0)
+        self.lengths = [pivot, *self.starts]
+        self._weighted = [self._numbered(term.weights) for term in functional.weighted]
+        self._pairs = [[self._numbered(row) for row in term.weights] for term in functional.pairs]
+        self._seen: list[Places] = [{} for _ in self.starts]
         self.reflected: set[float] = set()  # at the centre of a pore, among those found so far
         self._generations: list[list[list[float]]] = []
-
-    @property
-    def known(self) -> int:
-        """How many generations have been asked for."""
-        return len(self._generations)
 
     def generations(self, mesh: int, count: int = _GENERATIONS) -> Iterator[list[float]]:
         """The positions of each, sharpest first. They are found when they are first asked for."""
@@ -37,26 +46,62 @@ class Kinks:
                 self._generations.append(self._next_generation())
             yield self._generations[generation][mesh]
 
+    def slopes(self, mesh: int, places: Sequence[float]) -> dict[float, Array]:
+        """∂place/∂lengths, for those of the places that are kinks."""
+        list(self.generations(mesh, 3))
+        sums = {place: self._seen[mesh].get(_rounded(place)) for place in places}
+        return {place: self.slope(terms) for place, terms in sums.items() if terms}
+
+    def slope(self, terms: Sum) -> Array:
+        slope = np.zeros(len(self.lengths))
+        for term in terms:
+            slope[max(term, ~term)] += 1 if term >= 0 else -1
+        return slope
+
+    def _numbered(self, weights: Sequence[Weight]) -> list[list[tuple[int, float]]]:
+        """The breaks of each, which join the `lengths`."""
+        numbered = []
+        for weight in weights:
+            numbered.append(list(enumerate(weight.breaks, len(self.lengths))))
+            self.lengths += weight.breaks
+        return numbered
+
     def _next_generation(self) -> list[list[float]]:
         latest, starts = self._latest, self.starts
-        found = [set().union(*latest) for _ in latest]
-        for term in self._functional.weighted:
-            sources = zip(latest, term.weights, strict=True)
-            shifted = {point + shift for points, weight in sources for point in points for shift in weight.breaks}
-            found.append(self._folded(shifted, starts[len(found)]))
-            for own, weight in zip(found, term.weights, strict=False):
-                own |= {point + shift for point in found[-1] for shift in weight.breaks}
-        for pair in self._functional.pairs:
-            for own, row in zip(found, pair.weights, strict=False):
-                for points, weight in zip(latest, row, strict=True):
-                    own |= {point + shift for point in points for shift in weight.breaks}
+        found = [{x: terms for places in latest for x, terms in places.items()} for _ in latest]
+        for weights in self._weighted:
+            found.append(self._folded(_shifted(latest, weights), starts[len(found)]))
+            for size, breaks in enumerate(weights):
+                found[size] = _shifted(found[-1:], [breaks]) | found[size]
+        for rows in self._pairs:
+            for size, weights in enumerate(rows):
+                found[size] = _shifted(latest, weights) | found[size]
         found[: len(latest)] = map(self._folded, found[: len(latest)], starts)
-        for points, seen in zip(found, self._seen, strict=True):
-            points -= seen
-            seen |= points
+        for mesh, seen in enumerate(self._seen):
+            found[mesh] = {x: terms for x, terms in found[mesh].items() if x not in seen}
+            seen |= found[mesh]
         self._latest = found[: len(latest)]
-        return [sorted(points) for points in found]
+        return [sorted(places) for places in found]
 
-    def _folded(self, points: set[float], start: float) -> set[float]:
-        self.reflected.update(self._geometry.folded(x) for x in points if x > self._geometry.pore_radius)
-        return {round(x * 1e13) / 1e13 for x in map(self._geometry.folded, points) if x > start - 1e-12}
+    def _folded(self, places: Places, start: float) -> Places:
+        geometry, kept, pore_radius = self._geometry, {}, self._geometry.pore_radius
+        for x, terms in places.items():
+            folded = geometry.folded(x)
+            if x > pore_radius:
+                self.reflected.add(folded)
+            if folded > start - 1e-12:
+                kept[_rounded(folded)] = terms if folded == x else (PIVOT, PIVOT, *(~term for term in terms))
+        return kept
+
+
+def _shifted(sources: Sequence[Places], breaks: Sequence[list[tuple[int, float]]]) -> Places:
+    return {
+        x + shift: (*terms, index)
+        for places, own in zip(sources, breaks, strict=True)
+        for x, terms in places.items()
+        for index, shift in own
+    }
+
+
+def _rounded(place: float) -> float:
+    return round(place * 1e13) / 1e13

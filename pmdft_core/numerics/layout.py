@@ -1,6 +1,5 @@
 """The panel edges of every mesh: split and extended where the solution asks for it."""
 
-from collections.abc import Iterable
 from copy import copy
 from functools import cached_property
 
@@ -10,13 +9,14 @@ from ..functionals.terms import Functional
 from ..results import Array
 from .budget import Partition
 from .geometry import Geometry
-from .kinks import Kinks
+from .kinks import PIVOT, Kinks
 from .mesh import Mesh, basis
 from .operators import Meshes
-from .placement import end_beyond, first_edges, march
+from .placement import end_beyond, first_edges, march, thinnest_panel
 from .scales import Scales
 
-_MOST_STRETCH = 3.0  # of a panel, in one move
+_MOST_STRETCH = 3.0  # of the first or the last panel, in one move
+_APART = 1e-9  # nm between two edges as they pass each other
 
 
 class Layout:
@@ -30,6 +30,8 @@ class Layout:
         self.edges = first_edges(functional, geometry, scales, self._kinks)
         self.end = self.edges[0][-1]
         self._cuts = [np.empty(0)] * len(self.edges)
+        self._inherited = [(np.empty(0), np.empty(0))] * len(self.edges)  # the edges of the last move, and their slopes
+        self.panels, self.passings = object(), 0  # a move keeps the first, and counts if edges have changed order
 
     @property
     def closed(self) -> bool:
@@ -55,6 +57,22 @@ class Layout:
     @cached_property
     def partition(self) -> Partition:
         return Partition(self.functional, self._meshes(), self.geometry.pore_radius)
+
+    @property
+    def lengths(self) -> Array:
+        """All that the edges follow: those that make the kinks, and the tail's."""
+        return np.array([*self._kinks.lengths, self.scales.tail_length])
+
+    def serves(self, functional: Functional, geometry: Geometry) -> bool:
+        """Whether its operators are also those of this problem."""
+        return geometry == self.geometry and functional.shape == self.functional.shape
+
+    def nodes_after(self, change: Array) -> list[Array]:
+        """Where each size class's nodes go if the `lengths` change so."""
+        edges = [own + slopes @ change for own, slopes in zip(self.edges[: self._classes], self._slopes, strict=False)]
+        if self._mirrored:
+            edges = [np.append(half, self.geometry.far_surface - half[-2::-1]) for half in edges]
+        return [Mesh(own, basis(self.resolution.order, True)).x for own in edges]
 
     def _meshes(self) -> Meshes:
         edges, order = self.edges, self.resolution.order
@@ -103,42 +121,64 @@ class Layout:
         return self._changed([np.append(edges, more) for edges in self.edges])
 
     def moved(self, functional: Functional, geometry: Geometry, scales: Scales, in_place: bool) -> "Layout | None":
-        """The same panels for a nearby problem, their edges following the kinks. None if those have changed order."""
+        """The same panels for a nearby problem. Edges follow their kinks, past each other if need be.
+
+        None if an edge comes to an end of its mesh, or one of the sharpest kinks is left without an edge.
+        """
         layout = copy(self)
-        if not in_place:
-            kinks = Kinks(functional, geometry)
-            if not (anchors := self._anchors(kinks, geometry)):
-                return None
-            edges, cuts = ([_mapped(own, anchors) for own in each] for each in (self.edges, self._cuts))
-            for before, after, start in zip(self.edges, edges, kinks.starts, strict=True):
-                after[0], after[-1] = start, geometry.middle if self.closed else after[-1]
-                stretch = (after[1:] - after[:-1]) / (before[1:] - before[:-1])
-                if not 1 / _MOST_STRETCH < stretch.min() <= stretch.max() < _MOST_STRETCH:
-                    return None
-            layout = self._changed(edges)
-            layout._kinks, layout._cuts = kinks, cuts
         layout.functional, layout.geometry, layout.scales = functional, geometry, scales
+        if not in_place:
+            if self.closed and abs(geometry.middle - self.end) > min(own[-1] - own[-2] for own in self.edges) / 2:
+                return None
+            layout._kinks = Kinks(functional, geometry)
+            if not layout._follow(self):
+                return None
         return layout if layout.complete else None
 
-    def _anchors(self, kinks: Kinks, geometry: Geometry) -> dict[float, float]:
-        """Where each edge that lies on a kink has gone. The sharpest must all be there; the rest go to the nearest."""
-        anchors = dict(zip(_rounded(self._kinks.starts), kinks.starts, strict=True))
-        for mesh in range(len(self.edges)):
-            before, after = (next(each.generations(mesh)) for each in (self._kinks, kinks))
-            if len(before) != len(after):
-                return {}
-            anchors = dict(zip(_rounded(before), after, strict=True)) | anchors
-        if self.closed:
-            anchors[_rounded([self.end])[0]] = geometry.middle
-        sharpest = dict(anchors)
+    def _follow(self, last: "Layout") -> bool:
+        change, sliver = self.lengths - last.lengths, thinnest_panel(self.functional, self.geometry, self.scales)
+        self.edges, self._cuts, self._inherited = [], [], []
+        for mesh, (before, slopes, cuts) in enumerate(zip(last.edges, last._slopes, last._cuts, strict=True)):
+            after = before + (slopes * change).sum(axis=1)  # unlike a matrix product, this keeps shared edges equal
+            after[0], after[-1] = self._kinks.starts[mesh], self.geometry.middle if last.closed else after[-1]
+            self._cuts.append(cuts + np.interp(cuts, before, after - before))
+            if (after[1:] - after[:-1]).min() < _APART:
+                order = np.array([0, *(1 + after[1:-1].argsort(kind="stable")), len(after) - 1])
+                after, slopes, self.passings = after[order], slopes[order], self.passings + 1
+                for edge in range(1, len(after) - 2):
+                    after[edge + 1] = max(after[edge + 1], after[edge] + _APART)
+            stretches = ((after[n] - after[n - 1]) / (before[n] - before[n - 1]) for n in (1, -1))
+            if not all(1 / _MOST_STRETCH < stretch < _MOST_STRETCH for stretch in stretches):
+                return False
+            sharpest = np.minimum(next(self._kinks.generations(mesh)), after[-1])
+            if np.abs(after - sharpest[:, None]).min(axis=1).max(initial=0) > sliver:
+                return False
+            self.edges.append(after)
+            self._inherited.append((after, slopes))
+        self.end, self._slopes = self.edges[0][-1], [slopes for _, slopes in self._inherited]
+        vars(self).pop("partition", None)
+        return True
+
+    @cached_property
+    def _slopes(self) -> list[Array]:
+        """∂edge/∂lengths for each mesh. An edge on no kink keeps its share of the way between two that are."""
+        unit, slopes = np.eye(len(self.lengths)), []
+        shared: dict[float, Array] = {}  # edges that the density meshes have in common must stay together
         for mesh, edges in enumerate(self.edges):
-            loose = set(_rounded(edges.tolist())) - anchors.keys()
-            for generation, before in enumerate(self._kinks.generations(mesh, max(self._kinks.known, 3))):
-                if found := sorted(loose.intersection(_rounded(before))):
-                    after = list(kinks.generations(mesh, generation + 1))[-1]
-                    for edge, expected in zip(found, _mapped(np.array(found), sharpest).tolist(), strict=True):
-                        anchors[edge] = min(after, key=lambda kink: abs(kink - expected), default=expected)
-        return anchors
+            places, (earlier, inherited) = edges.tolist(), self._inherited[mesh]
+            known = {x: np.append(slope, 0) for x, slope in self._kinks.slopes(mesh, places).items()}
+            known |= shared if mesh < self._classes else {}
+            known |= zip(earlier.tolist(), inherited, strict=True)
+            known |= {places[0]: unit[1 + mesh], places[-1]: unit[PIVOT if self.closed else -1]}
+            anchors = [x for x in places if x in known]
+            shares = np.array([np.interp(edges, anchors, row) for row in np.eye(len(anchors))])
+            slopes.append((shares[:, :, None] * np.array([known[x] for x in anchors])[:, None]).sum(axis=0))
+            shared |= {x: slope for x, slope in zip(places, slopes[-1], strict=True) if x > self._shared_from}
+        return slopes
+
+    @property
+    def _shared_from(self) -> float:
+        return self.geometry.surface + 2.999 * self.functional.fluid.radii[-1]
 
     def _cut(self, mesh: int, low: float, high: float) -> float:
         middle, margin = (low + high) / 2, 0.02 * (high - low)
@@ -157,15 +197,7 @@ class Layout:
     def _changed(self, edges: list[Array]) -> "Layout":
         layout = copy(self)
         layout.edges, layout.end = edges, edges[0][-1]
-        vars(layout).pop("partition", None)
+        layout.panels = object()
+        for name in "partition", "_slopes":
+            vars(layout).pop(name, None)
         return layout
-
-
-def _rounded(places: Iterable[float]) -> list[float]:
-    return [round(place * 1e12) / 1e12 for place in places]
-
-
-def _mapped(places: Array, anchors: dict[float, float]) -> Array:
-    """Stretched between the anchors, and shifted beyond them."""
-    before, after = np.array(sorted(anchors.items())).T
-    return places + np.interp(places, before, after - before)

@@ -23,11 +23,11 @@ class Basis:
         self.to_legendre = np.linalg.inv(legendre.legvander(self.nodes, order - 1))
         self.to_powers = np.column_stack([legendre.leg2poly(column) for column in self.to_legendre.T])
         self.weights = 2 * self.to_legendre[0]
-        self._to_share = np.polynomial.polynomial.polyint(self.to_powers, lbnd=-1) / self.weights
+        self.to_share = np.polynomial.polynomial.polyint(self.to_powers, lbnd=-1) / self.weights
 
     def shares(self, t: Array) -> Array:
         """The part of each polynomial's integral that lies below t, as [t, node]."""
-        return powers(t, self.order + 1).T @ self._to_share
+        return powers(t, self.order + 1).T @ self.to_share
 
 
 basis = cache(Basis)
@@ -64,8 +64,8 @@ class Mesh:
     def interpolate(self, values: Array, x: Array) -> Array:
         """values[..., node] at x."""
         panel, t = self.locate(x)
-        polynomials = powers(t, self.basis.order).T @ self.basis.to_powers
-        return np.einsum("...xn,xn->...x", self.by_panel(values).take(panel, axis=-2), polynomials)
+        coefficients = self.basis.to_powers @ self.by_panel(values).swapaxes(-1, -2)
+        return np.einsum("...nx,nx->...x", coefficients.take(panel, axis=-1), powers(t, self.basis.order))
 
     def error(self, values: Array) -> Array:
         """Per panel, the size of the first Legendre terms left out, extrapolated from the last ones kept."""

@@ -16,16 +16,17 @@ from .refusals import overlapping_shells
 _CONVERGED = 5e-9  # the error left in ln ρ
 _ROUNDING = 1e-6  # a step this small that a fresh Jacobian cannot halve is noise
 _SETTLING = 1e-5  # from here on, the ratio of two steps tells the next
+_OLD_RATE = 0.03  # but another state's factors are not trusted with a smaller one
 _SLIGHT = 1e-3  # a step in ln ρ is then as good as one in ρ
-_NEAR = 0.3  # a larger step is checked, and followed by a fresh Jacobian
-_REUSE = 0.25  # the factors are kept while each step is this much smaller than the last
+_NEAR = 0.3  # a larger step is checked, and may call for a fresh Jacobian
+_REUSE = 0.25  # the factors are kept while each step is this much smaller than the last, or near the end half
 # Of ln(ρ/ρ_bulk). For a trace, both are higher by its scarcity.
 _DEPLETED = -3.0  # below this, a density hardly acts on the others
 _LARGEST = 60.0
 _TIGHT = 0.05  # of the volume left free, where it is least
 _OVERFULL = 1.5  # a packing of the MSA's shells from which a descent does not come back
 _MAX_STEPS = 40
-_MIXED = 3  # earlier steps
+_MIXED = 5  # earlier steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +75,7 @@ class Linearisation:
         self.equations, self.state = jacobian.equations, state
         self.factors = jacobian.factor(state, damping)
         self._induced = -self.equations.influence * (self.equations.volumes * state.density)
+        self.mixing = _Mixing()
         # Once it is found stable:
         self.stiffness = 0.0  # the least eigenvalue
         self.softest = np.empty(0)  # its eigenvector
@@ -104,6 +106,13 @@ class Linearisation:
     def step(self, state: Iterate, drive: Drive) -> tuple[Array, Array]:
         """The changes in u and in the potentials."""
         return self._completed(self.factors.solve(-state.residual), drive.target - drive.value(state), drive)
+
+    def is_outdated(self, state: Iterate) -> bool:
+        """After a large step. A sparse density may change manifold without effect on the Jacobian."""
+        low, high = np.minimum(self.state.density, state.density), np.maximum(self.state.density, state.density)
+        return self.equations.functional.may_jump or bool(
+            (high - low > np.maximum(high, self.equations.bulk_density) / 2).any()
+        )
 
     def inverse(self, right: Array, drive: Drive) -> Array:
         """Of the Jacobian whose eigenvalues decide stability: at fixed potentials, unless the drive holds a fold."""
@@ -147,14 +156,20 @@ class _Mixing:
     """Anderson's: the steps already taken with one set of factors tell how those differ from the true Jacobian."""
 
     def __init__(self) -> None:
-        self._steps: list[Array] = []
-        self._ends: list[Array] = []
+        self._lessons: list[Array] = []  # the changes in the step and in its end, from one trial to the next
+        self._last: Array | None = None
+
+    def next_state(self) -> None:
+        """Of a path. The lessons still hold, nearly."""
+        self._last = None
 
     def improved(self, here: Array, step: Array) -> Array:
-        self._steps, self._ends = [*self._steps[-_MIXED:], step], [*self._ends[-_MIXED:], here + step]
-        if len(self._steps) == 1:
+        last, self._last = self._last, np.array([step, here + step])
+        if last is not None:
+            self._lessons = [*self._lessons[1 - _MIXED :], last - self._last]
+        if not self._lessons:
             return step
-        steps, ends = np.array(self._steps[:-1]) - step, np.array(self._ends[:-1]) - self._ends[-1]
+        steps, ends = np.array(self._lessons).swapaxes(0, 1)
         mixed = step - _solved(steps @ steps.T, steps @ step) @ ends
         return mixed if mixed @ mixed < 4 * (step @ step) else step
 
@@ -206,13 +221,17 @@ def newton(
 
     `linear` may be that of a nearby problem on like meshes. It is used for as long as it serves.
     """
-    last, mixing, nodes, on_a_path = np.inf, _Mixing(), len(state.u), bool(linear)
+    last, nodes, inherited = np.inf, len(state.u), linear
+    if linear:
+        linear.mixing.next_state()
     for _ in range(_MAX_STEPS):
         step = linear.step(state, drive) if linear else None
-        if not (linear and step and np.abs(step[0]).max() < _REUSE * last):
+        if not (linear and step and np.abs(step[0]).max() < (_REUSE if last > _SETTLING else 0.5) * last):
+            if inherited and linear is inherited:  # its steps say nothing of what is noise
+                last = np.inf
             linear = None  # two sets of factors would double the memory
             budget.spend(jacobian.partition.work)
-            linear, mixing = Linearisation(jacobian, state), _Mixing()
+            linear = Linearisation(jacobian, state)
             if not linear.may_be_stable(drive):
                 return None
             step = linear.step(state, drive)
@@ -220,10 +239,11 @@ def newton(
         if last / 2 < size < _ROUNDING:
             return state, linear
         if size < _NEAR:
-            mixed = mixing.improved(np.concatenate([state.u, state.potentials]), np.concatenate(step))
+            mixed = linear.mixing.improved(np.concatenate([state.u, state.potentials]), np.concatenate(step))
             step = mixed[:nodes], mixed[nodes:]
-        settled = _left_after(size, last) < _CONVERGED and _tail_has_settled(jacobian, state.u, step[0])
-        if settled and on_a_path and size < _ROUNDING:
+        left = max(_left_after(size, last), _OLD_RATE * size * (linear is inherited))
+        settled = left < _CONVERGED and _tail_has_settled(jacobian, state.u, step[0])
+        if settled and inherited and size < _ROUNDING:
             return jacobian.equations.nudged(state, *step), linear
         moved = advance(jacobian, state, *step) if np.isfinite(size) else None
         if not moved:
@@ -232,7 +252,7 @@ def newton(
         if settled:
             return state, linear
         last = size
-        if size > _NEAR:
+        if size > _NEAR and linear.is_outdated(state):
             linear = None
     return None
 

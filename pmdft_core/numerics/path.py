@@ -12,6 +12,7 @@ from .newton import Drive
 from .track import Track
 
 Result = TypeVar("Result")
+Key = tuple[Hashable, int]
 
 _EMPTY_PATH = 1e5  # bytes
 
@@ -26,7 +27,7 @@ class Path:
     """
 
     def __init__(self) -> None:
-        self.tracks: dict[Hashable, Track] = {}
+        self.tracks: dict[Key, Track] = {}
         self._asked: Counter[Hashable] = Counter()
         self._response: Response | None = None
 
@@ -42,12 +43,17 @@ class Path:
     def next_state(self) -> None:
         self._asked.clear()
 
-    def key(self, functional: Functional, geometry: Geometry, drive: Drive, options: Hashable) -> Hashable:
+    def key(self, functional: Functional, geometry: Geometry, drive: Drive, options: Hashable) -> Key:
         """Of the track for this problem. A state may ask for several of one kind, such as its two walls."""
         fluid, held = functional.fluid, drive.by_potential.tobytes() + drive.by_charge.tobytes()
         kind = functional.name, fluid.valency.tobytes(), tuple(fluid.size_class), type(geometry).__name__, held, options
         self._asked[kind] += 1
         return kind, self._asked[kind]
+
+    def twin(self, key: Key) -> Track | None:
+        """The other one of a pair, such as two walls."""
+        kind, number = key
+        return self.tracks.get((kind, 3 - number))
 
     def response(self, functional: Functional) -> Response:
         """The last one if the bulk is the same, with its functional and the poles that it has found."""

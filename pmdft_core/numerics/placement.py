@@ -19,7 +19,7 @@ def first_edges(functional: Functional, geometry: Geometry, scales: Scales, kink
     """Up to the middle or the end of the tail, or as far as the allowed number of panels goes."""
     radii = functional.fluid.radii
     room = geometry.pore_radius - radii[-1]
-    sliver = max(1e-3 * min(scales.first_layer, radii[0], room), 1e-12)
+    sliver = thinnest_panel(functional, geometry, scales)
     fill = partial(_fill, functional, scales, kinks, sliver, room)
     end = end_beyond(scales.reach, functional, geometry)
     # The density meshes share their edges from here on, which is where the Jacobian can be cut into blocks.
@@ -31,6 +31,12 @@ def first_edges(functional: Functional, geometry: Geometry, scales: Scales, kink
     edges += [fill(mesh, kinks.starts[mesh], end) for mesh in range(len(radii), len(kinks.starts))]
     end = min(own[-1] for own in edges)
     return [np.append(own[own < end], end) for own in edges]
+
+
+def thinnest_panel(functional: Functional, geometry: Geometry, scales: Scales) -> float:
+    """Kinks that are closer together share an edge."""
+    radii = functional.fluid.radii
+    return max(1e-3 * min(scales.first_layer, radii[0], geometry.pore_radius - radii[-1]), 1e-12)
 
 
 def end_beyond(tail: float, functional: Functional, geometry: Geometry) -> float:

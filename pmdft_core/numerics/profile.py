@@ -35,6 +35,7 @@ class Profile:
     state: Iterate
     tangent: Array | None = None  # ∂u/∂potential, where it was asked for
     linear: Linearisation | None = None  # nearby, and found stable
+    errors: list[Array] | None = None  # of its panels, as in `accuracy`
     beyond_jump: bool = False  # of a functional that collapses: the way from the uncharged surface is not smooth
 
     @property
@@ -46,13 +47,18 @@ class Profile:
         equations = self.equations
         return Seed(self.state.u, self.state.potentials, equations.geometry, equations.meshes, equations.spans)
 
+    @cached_property
+    def by_class(self) -> list[Array]:
+        """u of each size class, as [member, node]."""
+        u, spans = self.state.u, self.equations.spans
+        return [np.array([u[spans[species]] for species in members]) for members in self.equations.fluid.members]
+
     def log_densities(self, x: Array) -> Array:
         """ln(ρ/ρ_bulk) as [species, x]: at its contact value before contact, and 0 beyond an open end."""
-        equations, u, reached = self.equations, self.state.u, self._reached(x)
+        equations, reached = self.equations, self._reached(x)
         values, x = np.zeros((len(equations.spans), len(x))), x[reached]
-        for mesh, members in zip(equations.meshes.density, equations.fluid.members, strict=True):
-            logs = mesh.interpolate(np.array([u[equations.spans[species]] for species in members]), x)
-            for species, row in zip(members, logs, strict=True):
+        for mesh, members, u in zip(equations.meshes.density, equations.fluid.members, self.by_class, strict=True):
+            for species, row in zip(members, mesh.interpolate(u, x), strict=True):
                 values[species][reached] = row
         return values
 

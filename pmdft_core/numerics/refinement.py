@@ -1,7 +1,9 @@
 """Newton's method on meshes that are refined until they resolve the result."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -21,6 +23,7 @@ from .stability import is_minimum, still_describes
 _MAX_ROUNDS = 25
 # In units of the allowed error. When refining anyway, cutting generously saves rounds.
 _SPLIT_ONCE, _SPLIT_TWICE = 0.2, 30
+_ABOUT_TO_FAIL, _SPLIT_AHEAD = 0.9, 0.4
 _POOR = 0.01  # the residual of a start that is not the solution for some other drive
 _SOFT = 0.2  # the least eigenvalue
 _ROOMY = 0.8  # of the memory allowed; beyond it only the panels that fail are cut
@@ -36,11 +39,11 @@ def converge(profile: Profile | None, drive: Drive, budget: Budget, tangent: boo
             profile = replace(profile, state=solved[0])
             if profile.shell_packing > 1:
                 raise overlapping_shells(profile.layout.functional, profile.layout.geometry)
-            layout = _improved(profile)
+            layout = _improved(profile, errors := panel_errors(profile))
             if layout is profile.layout:
                 if profile.leftover > layout.resolution.leftover:
                     break
-                return _tested(profile, solved[1], drive, budget, tangent)
+                return _tested(profile, solved[1], errors, drive, budget, tangent)
             solved = None  # frees the factors
             profile.jacobian.forget()
             budget.spend(layout.partition.work + layout.geometry.work_at_centre * layout.nodes_at_centre**2)
@@ -65,7 +68,9 @@ def _solved(start: Profile, drive: Drive, budget: Budget, refined: bool) -> tupl
     return newton(jacobian, lowered, drive, budget) if lowered else None
 
 
-def _tested(profile: Profile, linear: Linearisation, drive: Drive, budget: Budget, tangent: bool) -> Profile | None:
+def _tested(
+    profile: Profile, linear: Linearisation, errors: list[Array], drive: Drive, budget: Budget, tangent: bool
+) -> Profile | None:
     jacobian, state = profile.jacobian, profile.state
 
     def afresh() -> Linearisation:
@@ -83,7 +88,7 @@ def _tested(profile: Profile, linear: Linearisation, drive: Drive, budget: Budge
             return None
     slope = linear.tangent(jacobian, state, profile.tangent) if tangent else None
     kept = linear if linear is profile.linear or jacobian.partition.small else None
-    return Profile(profile.layout, jacobian, state, slope, kept)
+    return Profile(profile.layout, jacobian, state, slope, kept, errors)
 
 
 def uniform(layout: Layout, jacobian: Jacobian | None = None) -> Profile:
@@ -116,20 +121,33 @@ def _squeezing(seed: Seed, after: Equations) -> Array:
     return np.log(np.divide(old, new))[after.fluid.size_class].repeat(after.operators.counts)
 
 
-def transferred(values: Array, before: Equations | Seed, after: Equations) -> Array:
-    """values[..., unknown] on other meshes. Each point keeps its distance from the nearer contact."""
+def transferred(values: Array, before: Seed, after: Equations, nodes: list[Array] | None = None) -> Array:
+    """values[..., unknown] on other meshes, as they are at these `nodes` of each size class.
+
+    Without those, each point keeps its distance from the nearer contact.
+    """
     far, parts = after.geometry.far_surface, []
     for span, size in zip(before.spans, after.fluid.size_class, strict=True):
         old, new = before.meshes.density[size], after.meshes.density[size]
-        x = new.x + np.where(2 * new.x < far, old.edges[0] - new.edges[0], old.edges[-1] - new.edges[-1])
+        if nodes:
+            x = nodes[size]
+        else:
+            x = new.x + np.where(2 * new.x < far, old.edges[0] - new.edges[0], old.edges[-1] - new.edges[-1])
         closed = old.edges[-1] >= before.geometry.middle
-        parts.append(old.interpolate(values[..., span], x) * (closed | (x <= old.edges[-1])))
+        parts.append(old.interpolate(values[..., span], x) * (closed | (x <= old.edges[-1] * (1 + 1e-9))))
     return np.concatenate(parts, axis=-1)
 
 
-def _improved(profile: Profile) -> Layout:
+def refined_ahead(layout: Layout, solutions: Sequence[Profile]) -> Layout:
+    """With its panels cut if one is about to fail. That is cheap before a move, which builds new operators anyway."""
+    errors = [reduce(np.maximum, own) for own in zip(*(each.errors or [] for each in solutions), strict=True)]
+    if max(error.max() for error in errors) < _ABOUT_TO_FAIL:
+        return layout
+    return layout.split([error > _SPLIT_AHEAD for error in errors], [error > _SPLIT_TWICE for error in errors])
+
+
+def _improved(profile: Profile, errors: list[Array]) -> Layout:
     layout = profile.layout
-    errors = panel_errors(profile)
     if max(error.max() for error in errors) > 1:
         twice = [error > _SPLIT_TWICE for error in errors]
         generous = layout.split([error > _SPLIT_ONCE for error in errors], twice)

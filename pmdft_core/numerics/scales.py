@@ -75,6 +75,7 @@ class Scales:
         self.crowded_layers = crowded / self._diameter
         self._tail_start = geometry.surface + self._diameter + crowded
         self.reach = self.distance_to(resolution.negligible)
+        self.tail_length = self.reach - crowded  # which the bulk alone decides
 
     def resembles(self, other: "Scales") -> bool:
         """Whether panels that were placed for the other can be expected to serve."""

@@ -79,7 +79,8 @@ class Solver:
         place, track = coordinates(self.functional, geometry, drive), self._path.tracks.pop(key, None)
         finish = partial(self._converge, drive=drive, budget=Budget(_TRACK_SHARE * self._resolution.work))
         follows = track and (sheltered or not functional.may_jump)
-        if not (track and follows and (profile := track.follow(place, functional, geometry, scales, finish))):
+        twin = self._path.twin(key)
+        if not (track and follows and (profile := track.follow(place, functional, geometry, scales, finish, twin))):
             profile = self._cold(Layout(functional, geometry, scales), drive)
             track = Track(place, profile) if firm(profile) and not profile.beyond_jump else None
         if track:

@@ -2,21 +2,24 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import NoSolutionError
 from ..functionals.terms import Functional
 from ..results import Array
+from .equations import Equations
 from .geometry import Geometry
+from .jacobian import Jacobian
 from .layout import Layout
 from .newton import Drive
-from .profile import Profile
-from .refinement import affordable, discretised, transferred
+from .profile import Profile, Seed
+from .refinement import affordable, discretised, refined_ahead, transferred
 from .scales import Scales
 
 _FIRM = 0.04  # the least eigenvalue, which is 1 in an ideal gas. Near 0 a solution may end, or have a rival.
-_REMEMBERED = 5
+_REMEMBERED, _WITH_SLOPES = 5, 3
 _LONGEST = 3.0  # prediction of ln ρ
 _STRAIGHT = 0.01  # how far from the line of a step an earlier point may lie, over its distance
 _MOST_GROWTH = 1.5  # of the unknowns by refinement, before the panels are placed afresh
@@ -31,76 +34,135 @@ def coordinates(functional: Functional, geometry: Geometry, drive: Drive) -> Arr
     return np.concatenate([bulk, sizes, gap, drive.target / 5, [math.log1p(drive.elastance)]])
 
 
+class _Visit(NamedTuple):
+    """An earlier solution, on the meshes that it had."""
+
+    place: Array
+    seed: Seed
+    fields: Array  # u, and perhaps its tangent
+    back: Array  # the change in `Layout.lengths` that leads there
+
+    @classmethod
+    def of(cls, place: Array, profile: Profile) -> "_Visit":
+        fields = [profile.state.u] if profile.tangent is None else [profile.state.u, profile.tangent]
+        return cls(place, profile.seed, np.array(fields), 0 * profile.layout.lengths)
+
+    def on(self, layout: Layout, equations: Equations) -> Array:
+        """The fields where these nodes would have been. As walls close in, the kinks are no guide to that."""
+        follows = self.back.any() and self.seed.geometry.middle == layout.geometry.middle
+        return transferred(self.fields, self.seed, equations, layout.nodes_after(self.back) if follows else None)
+
+
 class Track:
     """Begins at a cold solve's result, which must be `firm`."""
 
     def __init__(self, place: Array, profile: Profile) -> None:
-        self.last = profile
-        # Newest first, and all on the nodes of the last:
-        self._places, self._fields, self._potentials = place[None], _fields(profile), profile.state.potentials[None]
+        self.last, self._visits = profile, [_Visit.of(place, profile)]  # newest first
+        self._fields = [self._visits[0].fields]  # theirs, on the nodes of the last; those of the first few, at least
         self._placed = profile.layout.scales, len(profile.state.u)
 
     def follow(
-        self, place: Array, functional: Functional, geometry: Geometry, scales: Scales, converge: Callable
+        self,
+        place: Array,
+        functional: Functional,
+        geometry: Geometry,
+        scales: Scales,
+        converge: Callable,
+        twin: "Track | None",
     ) -> Profile | None:
         """None wherever a cold solve might say something else, or would be as quick. The track is then spent."""
-        if math.dist(place, self._places[0]) > 1:
+        if math.dist(place, self._visits[0].place) > 1:
             return None
         try:
-            start = self._start(place, functional, geometry, scales)
+            start = self._start(place, *self._discretised(functional, geometry, scales, twin))
             profile = converge(start)
         except NoSolutionError:
             return None
         if not (start and profile and firm(profile)):
             return None
-        if profile.jacobian is not start.jacobian:
-            self._fields = transferred(self._fields, start.equations, profile.equations)
-        kept = np.flatnonzero((self._places != place).any(axis=1))[: _REMEMBERED - 1]
-        self._places = np.concatenate([place[None], self._places[kept]])
-        self._fields = np.concatenate([_fields(profile), self._fields[kept]])
-        self._potentials = np.concatenate([profile.state.potentials[None], self._potentials[kept]])
+        kept = [n for n, visit in enumerate(self._visits) if (visit.place != place).any()][: _REMEMBERED - 1]
+        fields = self._fields if profile.jacobian is start.jacobian else []
+        self._visits = [_Visit.of(place, profile), *(self._visits[n] for n in kept)]
+        self._fields = [self._visits[0].fields, *(fields[n] for n in kept if n < len(fields))]
         self.last = profile
         return profile
 
-    def _start(self, place: Array, functional: Functional, geometry: Geometry, scales: Scales) -> Profile | None:
-        last, (first_scales, first_size) = self.last, self._placed
-        same_operators = geometry == last.layout.geometry and functional.shape == last.layout.functional.shape
-        layout = last.layout.moved(functional, geometry, scales, same_operators)
-        if layout and scales.resembles(first_scales) and len(last.state.u) < _MOST_GROWTH * first_size:
-            jacobian = last.jacobian.in_bulk(functional) if same_operators else discretised(layout)
-            linear = last.linear
-        else:
-            fresh = Layout(functional, geometry, scales)
-            layout = affordable(fresh.with_cuts_of(layout) if layout else fresh)
-            jacobian, linear = discretised(layout), None
-            self._fields = transferred(self._fields, last.equations, jacobian.equations)
-            self._placed = scales, len(jacobian.equations.x)
-        for shares in self._extrapolation(place), np.eye(len(self._places))[0]:
-            u, *tangent = (shares @ self._fields.reshape(len(shares), -1)).reshape(self._fields.shape[1:])
-            if state := jacobian.equations.evaluate(u, shares @ self._potentials, last.state.headroom.min() / 5):
+    def _discretised(
+        self, functional: Functional, geometry: Geometry, scales: Scales, twin: "Track | None"
+    ) -> tuple[Layout, Jacobian]:
+        """On the twin's meshes, if the operators must be built again and can serve both."""
+        own, last = self.last, self.last
+        if twin and not own.layout.serves(functional, geometry) and scales.resembles(twin.last.layout.scales):
+            problems = (functional, geometry), (own.layout.functional, own.layout.geometry)
+            if any(twin.last.layout.serves(*problem) for problem in problems):
+                last, self._placed = twin.last, twin._placed
+        layout, (first_scales, first_size) = last.layout, self._placed
+        if not (in_place := layout.serves(functional, geometry)):
+            layout = refined_ahead(layout, [each for each in {own, last} if each.layout.panels is layout.panels])
+        moved = layout.moved(functional, geometry, scales, in_place)
+        if moved and scales.resembles(first_scales) and len(last.state.u) < _MOST_GROWTH * first_size:
+            return moved, last.jacobian.in_bulk(functional) if in_place else discretised(moved)
+        layout = Layout(functional, geometry, scales)
+        layout = affordable(layout.with_cuts_of(moved) if moved else layout)
+        jacobian = discretised(layout)
+        self._placed = scales, len(jacobian.equations.x)
+        return layout, jacobian
+
+    def _start(self, place: Array, layout: Layout, jacobian: Jacobian) -> Profile | None:
+        last = self.last
+        linear = last.linear if layout.panels is last.layout.panels else None
+        if not last.layout.serves(layout.functional, layout.geometry):
+            change = layout.lengths - last.layout.lengths
+            self._visits = [visit._replace(back=visit.back - change) for visit in self._visits]
+        if (layout.panels, layout.passings) != (last.layout.panels, last.layout.passings):
+            self._fields = []
+            if layout.geometry.middle != last.layout.geometry.middle:
+                self._visits = self._visits[:2]
+        line = self._in_line(place)
+        self._fields += [visit.on(layout, jacobian.equations) for visit in self._visits[len(self._fields) : len(line)]]
+        fields = np.array(self._fields[: len(line)])
+        potentials = np.array([visit.seed.potentials for visit in self._visits[: len(line)]])
+        shares = _extrapolation(line, fields[:, 0])
+        potential, guess = shares @ potentials, shares @ fields.swapaxes(0, 1)
+        points = min(int(np.count_nonzero(shares)), _WITH_SLOPES)
+        if (
+            len(guess) > 1
+            and points > 1
+            and np.flatnonzero(place != self._visits[0].place).tolist() == [len(place) - 2]
+        ):
+            guess = _with_slopes(potentials[:points, 0] - potential, fields[:points])
+        for (u, *tangent), held in (guess, potential), (fields[0], potentials[0]):
+            if state := jacobian.equations.evaluate(u, held, last.state.headroom.min() / 5):
                 return Profile(layout, jacobian, state, next(iter(tangent), None), linear)
         return None
 
-    def _extrapolation(self, place: Array) -> Array:
-        """The share of each earlier point: by polynomials along the line of the step, for as long as they converge."""
-        offsets = self._places - place
+    def _in_line(self, place: Array) -> list[float]:
+        """How far away the latest visits are, for as long as they lie on the line of the step."""
+        offsets = np.array([visit.place for visit in self._visits]) - place
         direction = offsets[0] / (math.hypot(*offsets[0]) or 1)
         along = offsets @ direction
         straight = np.abs(offsets - along[:, None] * direction).max(axis=1) < _STRAIGHT * np.abs(along)
-        known = list(dict.fromkeys(along[: np.append(straight, False).argmin()].tolist())) or [0.0]
-        lagrange = np.zeros((len(known), len(along)))  # one row per degree
-        lagrange[0, 0] = 1
-        for degree, (newest, shares) in enumerate(zip(known[1:], lagrange, strict=False), 1):
-            earlier = [share * newest / (newest - x) for share, x in zip(shares.tolist(), known[:degree], strict=False)]
-            lagrange[degree, : degree + 1] = *earlier, 1 - sum(earlier)
-        terms = [_LONGEST, *np.abs((lagrange[1:] - lagrange[:-1]) @ self._fields[:, 0]).max(axis=1).tolist(), math.inf]
-        return lagrange[next(degree for degree in range(len(known)) if not terms[degree + 1] < terms[degree])]
+        return list(dict.fromkeys(along[: np.append(straight, False).argmin()].tolist())) or [0.0]
+
+
+def _extrapolation(known: list[float], u: Array) -> Array:
+    """The share of each earlier point: by polynomials along the line, for as long as they converge."""
+    lagrange = np.zeros((len(known), len(known)))  # one row per degree
+    lagrange[0, 0] = 1
+    for degree, (newest, shares) in enumerate(zip(known[1:], lagrange, strict=False), 1):
+        earlier = [share * newest / (newest - x) for share, x in zip(shares.tolist(), known[:degree], strict=False)]
+        lagrange[degree, : degree + 1] = *earlier, 1 - sum(earlier)
+    terms = [_LONGEST, *np.abs((lagrange[1:] - lagrange[:-1]) @ u).max(axis=1).tolist(), math.inf]
+    return lagrange[next(degree for degree in range(len(known)) if not terms[degree + 1] < terms[degree])]
+
+
+def _with_slopes(known: Array, fields: Array) -> Array:
+    """u and its tangent at 0, by Hermite's polynomial through both at these potentials."""
+    exponents = np.arange(2 * len(known))
+    conditions = np.stack([known[:, None] ** exponents, exponents * known[:, None] ** np.abs(exponents - 1)], axis=1)
+    return np.linalg.inv(conditions.reshape(len(exponents), -1))[:2] @ fields.reshape(len(exponents), -1)
 
 
 def firm(profile: Profile) -> bool:
     """Small enough to keep, and well away from losing its stability."""
     return bool(profile.linear and profile.linear.stiffness > _FIRM)
-
-
-def _fields(profile: Profile) -> Array:
-    return np.array([[profile.state.u] if profile.tangent is None else [profile.state.u, profile.tangent]])
