@@ -10,6 +10,7 @@ from ..state import State
 from ..state.parameters import SLIDERS
 from ..state.presets import PRESETS
 from ..views.frames import passing_frame
+from ..views.picker import picker_form
 from ..views.upload import Upload
 from .choices import state_panels
 from .wire import packed
@@ -28,10 +29,10 @@ async def _frame(start: State, slider: str, upload: Upload | None, stop: int, wh
     stops = SLIDERS[slider].stops
     state, other = (start.updated({slider: stops[n]})[0] for n in (stop, 0 if stop else 1))
     frame = await passing_frame(state, upload, None if whole else other)
-    return Packed(packed(frame, _panels(state)), not frame.unfinished)
+    return Packed(packed(frame, _panels(state, upload)), not frame.unfinished)
 
 
-def _panels(state: State) -> Mapping[str, object]:
+def _panels(state: State, upload: Upload | None) -> Mapping[str, object]:
     values = {name: text for name, text in state.values().items() if name not in NOT_IN_A_FRAME}
     presets = [preset.label for preset in PRESETS.values() if preset.matches(state)]
-    return {"state": values, "presets": presets, **state_panels(state)}
+    return {"state": values, "presets": presets, "upload": upload and picker_form(upload, state), **state_panels(state)}

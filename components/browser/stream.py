@@ -102,4 +102,4 @@ class _Stream:
     def _pause(self) -> float:
         if not self._viewer.is_moving:
             return _SECONDS_BETWEEN_BATCHES
-        return _SECONDS_BETWEEN_BATCHES_FOR_EACH_HAND * self._projector.moving_hands
+        return _SECONDS_BETWEEN_BATCHES_FOR_EACH_HAND * max(self._projector.moving_hands, 1)

@@ -41,7 +41,7 @@ _OVERTAKEN = "The data or the electrolyte changed during the fit, so its result 
 
 
 class Visit:
-    """The latest choices win: a quick solve under way is drawn first, so that plots follow a drag; long work stops.
+    """The latest choices win: a quick solve under way is drawn first, so that plots follow a widget; long work stops.
 
     A slider in motion changes no choice until it rests. Meanwhile its view is sent the slider's reel.
 

@@ -20,6 +20,7 @@ log = logging.getLogger(__name__)
 
 KEPT_BYTES = 64e6
 _SECONDS_OF_WORK_AHEAD = 30  # after the hand's last move
+_MOST_FAULTS = 5  # or a fault in the program would flood the log
 _FIRST_SLICE = 0.15  # s, after which a worker breaks a frame off, so that it can turn to something more urgent
 _SLICE_GROWTH = 1.2  # so that a frame ends even if its worker forgets the earlier slices
 
@@ -53,6 +54,7 @@ class Viewer:
     hand: Hand | None = None
     plan: Plan = field(default_factory=lambda: Plan([], [], []))
     heard: float = -math.inf  # when the hand last moved
+    faults: int = 0
     has_room: bool = True  # or too many of its frames are still on their way
     seconds_a_frame: float = 0.05
     begun: list[Take] = field(default_factory=list)
@@ -67,7 +69,9 @@ class Viewer:
 
     @property
     def wants_more(self) -> bool:
-        return self.has_room and self.is_there and sum(self.has.values()) < self.reel.stops
+        return (
+            self.faults < _MOST_FAULTS and self.has_room and self.is_there and sum(self.has.values()) < self.reel.stops
+        )
 
 
 class Projector:
@@ -86,7 +90,7 @@ class Projector:
 
     @property
     def moving_hands(self) -> int:
-        return sum(viewer.is_moving for viewer in self._viewers)
+        return sum(viewer.is_moving and viewer.wants_more for viewer in self._viewers)
 
     def follow(self, viewer: Viewer, hand: Hand) -> None:
         with self._lock:
@@ -173,7 +177,8 @@ class Projector:
                 frame = unpack(future.result())
             except Exception as error:
                 log.warning("could not make a frame: %.200r", error)
-                viewer.has[take.stop], viewer.heard = True, -math.inf  # or a fault in the program would flood the log
+                viewer.has[take.stop] = True  # so that it is not tried again
+                viewer.faults += 1
             else:
                 if frame is None:
                     viewer.begun.append(take._replace(seconds=_SLICE_GROWTH * take.seconds, spent=spent))

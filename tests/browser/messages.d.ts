@@ -72,7 +72,7 @@ interface Frame {
   unfinished: string[];
   data: string; // the edition of the upload
   painted?: string[]; // its parts that a reel has already put on the screen
-  passing?: string[]; // the sliders in motion, if it comes from their reel
+  passing?: boolean; // whether it comes from a reel
   legend: Key[];
   notices: string[];
   explanation: string;
@@ -92,7 +92,7 @@ interface Frame {
 }
 
 /** A frame of a reel. It lacks what is a visitor's own, and its unfinished plots. */
-type Passing = Omit<Frame, "answered" | "query" | "notices" | "preset" | "lesson" | "upload" | "waiting" | "kept"> & {
+type Passing = Omit<Frame, "answered" | "query" | "notices" | "preset" | "lesson" | "waiting" | "kept"> & {
   digests: Record<string, string>;
   presets: string[];
 };

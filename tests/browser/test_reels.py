@@ -151,6 +151,25 @@ def test_play_runs_through_states_without_a_solution_and_an_export_stops_it(visi
     expect(page.root.locator("#python-code")).to_contain_text(f"packing fraction = {packing:.4g}")
 
 
+def test_boxes_notes_and_layout_stay_true_when_play_meets_other_controls(visit):
+    page = visit(QUICK + "&voltage=0.05&lock=potential:linear:0:0.1:0.01:0.03")
+    page.root.get_by_role("button", name="Play Cation diameter").click()
+    eventually(lambda: float(page.box("Anion diameter").input_value()) > 0.33)
+    page.root.get_by_role("checkbox", name="Link diameters").click()
+    page.page.wait_for_url(lambda url: "linked=false" in url)
+    assert page.link["d_minus"] == page.link["d_plus"] != "0.3"
+    eventually(lambda: page.box("Cation diameter").input_value() != page.link["d_plus"])
+    assert page.box("Anion diameter").input_value() == page.link["d_minus"]
+
+    page.root.get_by_role("button", name="Play Voltage").click()
+    expect(page.card("potential").get_by_text("The curves lie outside the locked axes.")).to_be_in_viewport(ratio=1)
+    page.root.get_by_role("button", name="Show alone: Potential").click()
+    eventually(lambda: page.card("potential").bounding_box()["height"] > 550)
+    page.box("Voltage ΔΦ").focus()
+    page.settle().type("Voltage ΔΦ", 0.123)
+    assert "play" not in page.link and page.link["voltage"] == "0.123"
+
+
 def test_keys_and_a_finger_use_the_reel_too(visit):
     page = visit(QUICK + "&plot=potential", size=(390, 800), has_touch=True)
     page.root.evaluate(RECORD)
@@ -181,7 +200,7 @@ def test_the_browser_keeps_no_more_than_a_hundred_megabytes_of_frames(visit):
         let take;
         const reels = new Reels({ post() {}, listen: (_, request, taker) => (take = taker) });
         for (const gap of ["1", "2"]) {
-            reels.open(root.querySelector("[type=range]"), { state: { gap }, query: "", data: "" }, []);
+            reels.open(root.querySelector("[type=range]"), { state: { gap }, query: "", data: "" });
             for (let stop = 1; stop < 7; stop++) await take({ index: `${stop},${content.byteLength},1`, content });
         }
         return [reels.bytes, ...[...reels.all.values()].map((reel) => [...reel.frames.keys()])];

@@ -33,11 +33,11 @@ export class Card {
     this.words = words;
 
     const empty = isRefused(plot) && !plot.curves.some((curve) => curve.pinned);
-    const pending = solving && !empty && !solvedCurves(plot).length;
-    this.element.classList.toggle("refused", empty);
+    const pending = solving && !solvedCurves(plot).length; // a refusal is then another state's
+    this.element.classList.toggle("refused", empty && !pending);
     this.element.classList.toggle("pending", pending);
     this.element.classList.toggle("unfinished", solving && !pending);
-    show(part(".reason"), empty ? "No solution" : pending ? "Solving…" : "");
+    show(part(".reason"), pending ? "Solving…" : empty ? "No solution" : "");
     const notes = empty ? [] : plot.notes.flatMap((note) => note[functional] ?? []);
     show(part(".remarks"), notes.join(" "));
     if (isPassing) this.surface.paint(plot, empty ? [] : plot.curves);

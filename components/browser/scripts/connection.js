@@ -73,6 +73,10 @@ export class Connection {
     this.root.dataset.stale = "";
   };
 
+  get isStale() {
+    return "stale" in this.root.dataset;
+  }
+
   markDrawn(isUpToDate = this.isAnswered) {
     delete this.root.dataset.stale;
     clearTimeout(this.staleTimer);
@@ -89,6 +93,7 @@ export class Connection {
   }
 
   change(name, value, gesture = null) {
+    this.flush();
     this.hold(name, value, gesture);
     this.flush();
   }
@@ -105,7 +110,7 @@ export class Connection {
   command(name, value = null) {
     this.flush();
     this.postDrawn(name, value);
-    this.commandId = this.lastId;
+    if (name !== "fit") this.commandId = this.lastId; // which changes nothing until it ends
   }
 
   /** In place of the last such request. */

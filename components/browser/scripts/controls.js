@@ -1,7 +1,7 @@
 // Ties each named control to the parameter of that name, and shows Python's state on them.
 
 import { find, findAll, show } from "pmdft/dom";
-import { moveThumb, movingWith, readable } from "pmdft/sliders";
+import { dress, moveThumb, movingWith, readable, thumbValue } from "pmdft/sliders";
 
 const isOneOfSeveral = (control) => control.type === "checkbox" && control.hasAttribute("value");
 
@@ -9,7 +9,8 @@ function display(control, value) {
   if (isOneOfSeveral(control)) control.checked = value.split(",").includes(control.value);
   else if (control.type === "checkbox") control.checked = value === "true";
   else if (control.type === "radio") control.checked = control.value === value;
-  else if (control.type === "range") moveThumb(control, value);
+  // Several stops stand for “none”, and the arrow keys must be able to cross them.
+  else if (control.type === "range") (String(thumbValue(control)) === value ? dress : moveThumb)(control, value);
   else control.value = control.type === "text" ? readable(value) : value;
 }
 
@@ -66,25 +67,25 @@ export function controls({ root, server }) {
   present.addEventListener("click", () => server.change("presentation", state.presentation !== "true"));
   reset.addEventListener("click", () => server.command("reset"));
 
-  function showAround(/** @type {Frame} */ frame) {
+  const boxes = new Map(all.filter(({ type }) => type === "text").map((box) => [box.name, box]));
+
+  function showBoxes(names, value) {
+    for (const box of names.map((name) => boxes.get(name)))
+      if (!typing.has(box) && box.value !== readable(value)) display(box, value);
+  }
+
+  /** All that a slider in motion changes. The boxes of those `names` belong to the curves, and not to the thumb. */
+  function showPassing(/** @type {Frame} */ frame, names) {
+    for (const name of names) showBoxes([name], frame.state[name]);
+    if (!server.isUnconfirmed("permittivity")) showBoxes(["permittivity"], frame.permittivity);
     if (preset.value !== (frame.preset?.label ?? "")) preset.value = frame.preset?.label ?? "";
     show(find("#preset-note", root), frame.preset?.note ?? "");
     show(find("#under-more", root), frame.under_more);
-  }
-
-  /** The boxes of a slider in motion belong to the curves, and its thumb to the hand. */
-  function showPassing(/** @type {Frame} */ frame) {
-    const values = { ...frame.state, permittivity: frame.permittivity };
-    for (const box of all.filter(
-      ({ type, name }) => type === "text" && [...frame.passing, "permittivity"].includes(name),
-    ))
-      if (!typing.has(box) && box.value !== readable(values[box.name])) display(box, values[box.name]);
-    showAround(frame);
+    show(find("#balance", root), frame.balance);
   }
 
   // A control that has moved on since the request keeps its own value.
-  return (/** @type {Frame} */ frame) => {
-    if (frame.passing) return showPassing(frame);
+  function showResting(/** @type {Frame} */ frame) {
     const curved = frame.state.shape !== "plane";
     if (curved !== ((state.shape ?? "plane") !== "plane")) {
       reword(root, curved);
@@ -96,16 +97,15 @@ export function controls({ root, server }) {
       if (!typing.has(control) && !movingWith(control.name, state).some(server.isUnconfirmed))
         display(control, values[control.name]);
       control.disabled = state[control.closest("[data-ignored-if]")?.dataset.ignoredIf] === "true";
-      if (control.type !== "range") continue;
-      const play = control.nextElementSibling;
-      Object.assign(play, { disabled: control.disabled, ariaPressed: state.play === control.name });
+      if (control.type === "range") control.nextElementSibling.disabled = control.disabled;
     }
     for (const tab of tabs) tab.ariaSelected = tab.dataset.tab === state.tab;
     for (const part of findAll("[data-only-on], [data-only-for]", root)) {
       const { onlyOn = state.tab, onlyFor } = part.dataset;
       part.hidden = onlyOn !== state.tab || onlyFor === (curved ? "plates" : "curved");
     }
-    showAround(frame);
     present.ariaPressed = state.presentation;
-  };
+  }
+
+  return { showResting, showPassing, showBoxes };
 }

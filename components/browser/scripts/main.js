@@ -4,6 +4,7 @@ import { Connection } from "pmdft/connection";
 import constants from "pmdft/constants";
 import { controls } from "pmdft/controls";
 import { element, find } from "pmdft/dom";
+import { listenToSliders } from "pmdft/gestures";
 import { legend } from "pmdft/legend";
 import { lessons } from "pmdft/lessons";
 import { Look } from "pmdft/look";
@@ -19,51 +20,48 @@ export function build(model, /** @type {Host} */ host) {
   const root = element("div", { class: "pmdft" });
   root.innerHTML = constants.markup;
   const server = new Connection(model, root, host, receive);
-  const look = new Look(root, () => latest && draw());
+  const look = new Look(root, () => motion.onScreen && draw());
   const { notify, noteFrame } = notices(root);
   /** @type {Board} */
   const board = { root, host, server, look, notify };
   const grid = new PlotGrid(board);
   const ownData = upload(board);
-  const showControls = controls(board);
-  const atOnce = [showControls, ...[species, sharing].map((part) => part(board)), ownData.shelve];
+  const inputs = controls(board);
+  const atOnce = [inputs.showResting, ...[species, sharing].map((part) => part(board)), ownData.shelve];
   const withThePlots = [ownData.draw, ...[legend, lessons, sketch].map((part) => part(board))];
-  /** @type {Frame} */
-  let latest = null;
+  const motion = new Motion(board, draw, inputs.showBoxes);
+  listenToSliders(board, motion);
   let scheduled = false;
-  const motion = new Motion(board, (frame) => {
-    latest = frame;
-    showControls(frame);
-    draw();
-  });
 
   function receive(/** @type {Frame} */ frame, answersMore) {
     grid.store(frame);
     noteFrame(frame, answersMore);
-    const isInMotion = motion.follow(frame);
+    motion.follow(frame);
     for (const show of atOnce) show(frame);
-    latest = isInMotion ? motion.shown : frame;
-    if (isInMotion) showControls(latest);
+    inputs.showPassing(motion.onScreen, motion.names);
     if (scheduled) return;
     scheduled = true;
     requestAnimationFrame(() => {
       scheduled = false;
-      if (!latest.passing || motion.resting.painted.length) server.markDrawn(motion.isPlaying || server.isAnswered);
+      if (!motion.shown || motion.resting.painted.length) server.markDrawn(motion.isPlaying || server.isAnswered);
       look.apply(motion.resting.state);
       draw();
     });
   }
 
   async function draw() {
-    const frame = latest;
+    const frame = motion.onScreen;
     if (!look.key) return; // the host has not attached it yet
+    if (frame.passing) grid.room.hold();
+    else grid.room.release();
+    inputs.showPassing(frame, motion.names);
     drawReadouts(board, frame);
     grid.draw(frame);
     for (const show of withThePlots) show(frame);
     find("#waiting", root).hidden = true;
     host.reveal();
     if (!frame.passing) await grid.painted();
-    const isAtRest = frame === latest && !motion.slider && !grid.isMoving;
+    const isAtRest = frame === motion.resting && !motion.slider && !grid.isMoving;
     const finished = isAtRest && server.isAnswered && frame.progress === null;
     find("#results", root).ariaBusy = !finished;
     if (finished) root.dataset.settled = frame.query;

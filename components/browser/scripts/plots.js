@@ -3,9 +3,9 @@
 import { Card } from "pmdft/card";
 import constants from "pmdft/constants";
 import { find } from "pmdft/dom";
-import { MILLISECONDS_TO_GLIDE } from "pmdft/holding";
 import { plotsOf } from "pmdft/reels";
 import { drawRefusals } from "pmdft/refusals";
+import { Room } from "pmdft/room";
 
 const MILLISECONDS_IN_A_SCROLL = 400; // between two turns of the wheel
 
@@ -34,6 +34,7 @@ export class PlotGrid {
   constructor(board) {
     this.board = board;
     this.grid = find("#plots", board.root);
+    this.room = new Room(board.root);
     this.listening = new AbortController();
     let scrolledAt = -Infinity;
     // The wheel zooms a plot unless it is wanted for scrolling: in a scroll under way, or if there is more to see that
@@ -76,9 +77,8 @@ export class PlotGrid {
 
   /** @param {Frame} frame */
   draw(frame) {
-    const { order, state, lesson, unfinished, passing, painted } = frame;
+    const { order, state, lesson, unfinished, painted } = frame;
     const [{ grid, cards }, plots] = [this, this.plotsOf(frame)];
-    if (passing) this.holdStill(true);
     const columns = state.layout === "columns" ? state.functionals.split(",") : [""];
     grid.hidden = state.plot === "sketch";
     grid.dataset.layout = state.layout;
@@ -104,22 +104,8 @@ export class PlotGrid {
       });
     }
     for (const card of cards.values()) if (!showing.includes(card) && !card.element.hidden) card.hide();
-    drawRefusals(
-      find("#refusals", this.board.root),
-      order.map((id) => plots[id]),
-    );
-    if (!passing) this.holdStill(false);
-  }
-
-  /** Notes and table rows come and go during a drag. They must not resize the plots, which jars and is slow. */
-  holdStill(still) {
-    const { grid } = this;
-    if (still === grid.classList.contains("still")) return;
-    const before = getComputedStyle(grid).gridTemplateRows;
-    grid.style.gridTemplateRows = still ? before : "";
-    grid.classList.toggle("still", still);
-    const after = getComputedStyle(grid).gridTemplateRows;
-    if (after !== before) grid.animate({ gridTemplateRows: [before, after] }, MILLISECONDS_TO_GLIDE);
+    const finished = order.filter((id) => !unfinished.includes(id)).map((id) => plots[id]);
+    drawRefusals(find("#refusals", this.board.root), finished, order.length);
   }
 
   /** In reading order, which is also the keyboard's. */
@@ -131,11 +117,12 @@ export class PlotGrid {
 
   async painted() {
     do await new Promise(requestAnimationFrame);
-    while (this.grid.getAnimations().length || this.surfaces.some((surface) => surface.awaitsPaint));
+    while (this.room.isChanging || this.surfaces.some((surface) => surface.awaitsPaint));
   }
 
   remove() {
     this.listening.abort();
+    this.room.release();
     for (const surface of this.surfaces) surface.remove();
     this.cards.clear();
   }

@@ -1,9 +1,11 @@
 // The frames that Python has sent for each slider and state, and the one reel that it is still sending.
 
 import constants from "pmdft/constants";
+import { movingWith } from "pmdft/sliders";
 
 const MOST_BYTES = 100e6;
 const MILLISECONDS_BETWEEN_REPORTS = 90;
+const MILLISECONDS_BETWEEN_REPORTS_OF_PLAY = 700; // whose way Python can foresee
 const BYTES_WORTH_A_REPORT = 100e3;
 
 async function inflated(bytes) {
@@ -60,10 +62,10 @@ export class Reels {
   bytes = 0;
   /** @type {Reel} */
   current = null;
-  hand = [0, 0, false]; // its stop, its stops a second, and whether it waits for frames
+  slider = null; // whose reel that is
+  hand = { at: 0, speed: 0, waits: false, plays: false }; // in stops, and stops a second
   received = 0; // the last batch
-  reported = "";
-  reportedAt = 0;
+  reported = { ...this.hand, received: 0, time: 0 };
   unreportedBytes = 0;
   pace = 0; // the seconds between reports that a busy server asks for
   timer = null;
@@ -73,8 +75,9 @@ export class Reels {
   }
 
   /** Of this range input, with all else as in that frame. */
-  open(slider, /** @type {Frame} */ { state, query, data }, movingWith) {
-    const fixed = Object.keys(state).filter((name) => ![...movingWith, ...constants.notInAFrame].includes(name));
+  open(slider, /** @type {Frame} */ { state, query, data }) {
+    const free = [...movingWith(slider.name, state), ...constants.notInAFrame];
+    const fixed = Object.keys(state).filter((name) => !free.includes(name));
     const key = JSON.stringify([slider.name, data, fixed.map((name) => state[name])]);
     const reel = this.all.get(key) ?? new Reel();
     if (reel === this.current) return;
@@ -83,27 +86,34 @@ export class Reels {
     for (const [old, { frames }] of this.all) if (!frames.size && old !== key) this.all.delete(old);
     const mark = (_, stop) => ({ true: "w", false: "p" })[reel.frames.get(stop)?.whole] ?? "-";
     const has = Array.from({ length: slider.dataset.stops }, mark).join("");
-    Object.assign(this, { current: reel, received: 0, reported: String([...this.hand, 0]) });
-    const request = { slider: slider.name, query, data, has, hand: [...this.hand, 0] };
+    Object.assign(this, { current: reel, slider, received: 0 });
+    const request = { slider: slider.name, query, data, has, hand: this.takeNews() };
     this.server.listen("reel", request, (batch) => this.take(reel, batch));
   }
 
   close() {
     if (this.current) this.server.listen("reel", null);
-    this.current = null;
+    this.current = this.slider = null;
   }
 
-  /** Python hears of the hand and of the batches that have come, a few times a second. Nothing waits for that. */
+  takeNews() {
+    const { hand, received } = this;
+    Object.assign(this, { reported: { ...hand, received, time: performance.now() }, unreportedBytes: 0 });
+    return [hand.at, hand.speed, hand.waits, received];
+  }
+
+  /** Python hears of the hand and of the batches that have come. Nothing waits for that. */
   report = () => {
-    const news = [...this.hand, this.received];
-    if (!this.current || String(news) === this.reported) return;
+    const { hand, reported } = this;
+    const changed = (part) => hand[part] !== reported[part];
     clearTimeout(this.timer);
-    const isUrgent = this.unreportedBytes > BYTES_WORTH_A_REPORT || !this.reported.includes(String(this.hand[2]));
-    const pause = Math.max(MILLISECONDS_BETWEEN_REPORTS, isUrgent ? 0 : 1000 * this.pace);
-    const wait = this.reportedAt + pause - performance.now();
-    if (wait > 0) return void (this.timer = setTimeout(this.report, wait + 1));
-    Object.assign(this, { reported: String(news), reportedAt: performance.now(), unreportedBytes: 0 });
-    this.server.post("hand", news);
+    if (!this.current || (this.received === reported.received && !Object.keys(hand).some(changed))) return;
+    const isUrgent =
+      this.unreportedBytes > BYTES_WORTH_A_REPORT || changed("waits") || (hand.plays && changed("speed"));
+    const leisure = Math.max(1000 * this.pace, hand.plays ? MILLISECONDS_BETWEEN_REPORTS_OF_PLAY : 0);
+    const wait = reported.time + Math.max(MILLISECONDS_BETWEEN_REPORTS, isUrgent ? 0 : leisure) - performance.now();
+    if (wait > 0 && (reported.waits || !hand.waits)) this.timer = setTimeout(this.report, wait + 1);
+    else this.server.post("hand", this.takeNews());
   };
 
   async take(/** @type {Reel} */ reel, { batch, index, content, pace }) {

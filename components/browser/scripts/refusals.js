@@ -6,8 +6,8 @@ import { element, listed, show } from "pmdft/dom";
 export const solvedCurves = (/** @type {Plot} */ plot) => plot.curves.filter((each) => each.functional && !each.pinned);
 export const isRefused = (/** @type {Plot} */ plot) => plot.refusals.length > 0 && !solvedCurves(plot).length;
 
-/** @param {Plot[]} plots A reason names its functionals and, unless it holds for all, its plots. */
-export function drawRefusals(target, plots) {
+/** @param {Plot[]} plots A reason names its functionals and, unless it holds for all `count`, its plots. */
+export function drawRefusals(target, plots, count) {
   const reasons = new Map();
   for (const { title, refusals } of plots) {
     for (const { functional, reason } of refusals) {
@@ -17,7 +17,7 @@ export function drawRefusals(target, plots) {
     }
   }
   const lines = [...reasons].map(([reason, { who, where }]) => {
-    const places = where.size < plots.length ? ` in ${listed([...where])}` : "";
+    const places = where.size < count ? ` in ${listed([...where])}` : "";
     return [who.size ? `${listed([...who])}${places}: ` : "", reason];
   });
   show(target, lines, () => lines.map(([who, reason]) => element("p", {}, element("b", {}, who), reason)));

@@ -31,7 +31,7 @@ export function species({ root, server }) {
   list.addEventListener("input", ({ target }) => (edited = target));
   for (const event of ["change", "focusout"]) list.addEventListener(event, () => (edited = null));
 
-  return (/** @type {Frame} */ { state, balance }) => {
+  return (/** @type {Frame} */ { state }) => {
     if (server.isUnconfirmed("species")) return;
     const chosen = state.species.split(",").filter(Boolean);
     show(list, chosen.length, () => chosen.map((_, n) => row(n)));
@@ -40,6 +40,5 @@ export function species({ root, server }) {
     for (const [n, name] of findAll("legend", list).entries())
       show(name, `${chosen[n].startsWith("0:") ? "Solvent" : "Added ion"} (species ${n + 3})`);
     for (const adder of adders) adder.disabled = chosen.length >= Number(list.dataset.most);
-    show(find("#balance", root), balance);
   };
 }

@@ -89,12 +89,14 @@ export class Surface {
     Object.assign(this, { drawn: plot, gliding: null });
     this.painter.draw(plot, curves, ranges);
     this.holder.classList.add("painting");
+    this.holder.classList.remove("gliding");
   }
 
   /** `isPainted` if the painter has this state's curves, which reach further than those at rest. */
   rest(/** @type {Plot} */ plot, /** @type {Curve[]} */ curves, { solving, isPainted }) {
     const { painter } = this;
     const isOld = plot === this.drawn;
+    this.holder.classList.toggle("gliding", Boolean(painter.plot));
     if (!isOld || this.figure.lookKey !== this.board.look.key) this.figureFor(plot).draw(plot, curves);
     if (this.leader === this && !this.isAheadOfPython && !(solving && isOld)) this.figure.setRanges(rangesOf(plot));
     this.drawn = plot;
@@ -120,7 +122,7 @@ export class Surface {
   uncover() {
     this.gliding = null;
     this.painter.empty();
-    this.holder.classList.remove("painting");
+    this.holder.classList.remove("painting", "gliding");
     this.onChange();
   }
 

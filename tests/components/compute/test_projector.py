@@ -133,6 +133,6 @@ def test_memory_is_bounded_and_private_frames_go_with_their_viewer(studio, monke
 
 def test_a_fault_is_logged_and_not_tried_for_ever(studio, caplog):
     studio.watch("reel", Hand(50))
-    for _, _, future in list(studio.running):
+    for _, _, future in studio.running:  # which grows meanwhile
         future.set_result((False, pickle.dumps(RuntimeError("broken"))))
-    assert len(studio.running) == 2 and "broken" in caplog.text
+    assert 5 <= len({take.stop for _, take, _ in studio.running}) == len(studio.running) < 8 and "broken" in caplog.text
