@@ -50,9 +50,9 @@ class Kinks:
         """∂place/∂lengths, for those of the places that are kinks."""
         list(self.generations(mesh, 3))
         sums = {place: self._seen[mesh].get(_rounded(place)) for place in places}
-        return {place: self.slope(terms) for place, terms in sums.items() if terms}
+        return {place: self._slope(terms) for place, terms in sums.items() if terms}
 
-    def slope(self, terms: Sum) -> Array:
+    def _slope(self, terms: Sum) -> Array:
         slope = np.zeros(len(self.lengths))
         for term in terms:
             slope[max(term, ~term)] += 1 if term >= 0 else -1

@@ -12,7 +12,7 @@ from .geometry import Geometry
 from .kinks import PIVOT, Kinks
 from .mesh import Mesh, basis
 from .operators import Meshes
-from .placement import end_beyond, first_edges, march, thinnest_panel
+from .placement import end_beyond, first_edges, march, shared_edges_from, thinnest_panel
 from .scales import Scales
 
 _MOST_STRETCH = 3.0  # of the first or the last panel, in one move
@@ -31,7 +31,8 @@ class Layout:
         self.end = self.edges[0][-1]
         self._cuts = [np.empty(0)] * len(self.edges)
         self._inherited = [(np.empty(0), np.empty(0))] * len(self.edges)  # the edges of the last move, and their slopes
-        self.panels, self.passings = object(), 0  # a move keeps the first, and counts if edges have changed order
+        self.panels = object()  # the same for layouts that differ only by moves
+        self.passings = 0  # of edges in those moves
 
     @property
     def closed(self) -> bool:
@@ -163,6 +164,7 @@ class Layout:
     def _slopes(self) -> list[Array]:
         """∂edge/∂lengths for each mesh. An edge on no kink keeps its share of the way between two that are."""
         unit, slopes = np.eye(len(self.lengths)), []
+        shared_from = shared_edges_from(self.functional, self.geometry) - _APART
         shared: dict[float, Array] = {}  # edges that the density meshes have in common must stay together
         for mesh, edges in enumerate(self.edges):
             places, (earlier, inherited) = edges.tolist(), self._inherited[mesh]
@@ -173,12 +175,8 @@ class Layout:
             anchors = [x for x in places if x in known]
             shares = np.array([np.interp(edges, anchors, row) for row in np.eye(len(anchors))])
             slopes.append((shares[:, :, None] * np.array([known[x] for x in anchors])[:, None]).sum(axis=0))
-            shared |= {x: slope for x, slope in zip(places, slopes[-1], strict=True) if x > self._shared_from}
+            shared |= {x: slope for x, slope in zip(places, slopes[-1], strict=True) if x > shared_from}
         return slopes
-
-    @property
-    def _shared_from(self) -> float:
-        return self.geometry.surface + 2.999 * self.functional.fluid.radii[-1]
 
     def _cut(self, mesh: int, low: float, high: float) -> float:
         middle, margin = (low + high) / 2, 0.02 * (high - low)

@@ -22,8 +22,7 @@ def first_edges(functional: Functional, geometry: Geometry, scales: Scales, kink
     sliver = thinnest_panel(functional, geometry, scales)
     fill = partial(_fill, functional, scales, kinks, sliver, room)
     end = end_beyond(scales.reach, functional, geometry)
-    # The density meshes share their edges from here on, which is where the Jacobian can be cut into blocks.
-    shared_from = geometry.surface + 3 * radii[-1]
+    shared_from = shared_edges_from(functional, geometry)
     if end - shared_from < sliver:
         shared_from = end
     shared = fill(len(radii) - 1, shared_from, end)[1:]
@@ -31,6 +30,11 @@ def first_edges(functional: Functional, geometry: Geometry, scales: Scales, kink
     edges += [fill(mesh, kinks.starts[mesh], end) for mesh in range(len(radii), len(kinks.starts))]
     end = min(own[-1] for own in edges)
     return [np.append(own[own < end], end) for own in edges]
+
+
+def shared_edges_from(functional: Functional, geometry: Geometry) -> float:
+    """The density meshes share their edges from here on, which is where the Jacobian can be cut into blocks."""
+    return geometry.surface + 3 * functional.fluid.radii[-1]
 
 
 def thinnest_panel(functional: Functional, geometry: Geometry, scales: Scales) -> float:

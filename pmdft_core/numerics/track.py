@@ -14,14 +14,13 @@ from .geometry import Geometry
 from .jacobian import Jacobian
 from .layout import Layout
 from .newton import Drive
+from .prediction import in_line, predicted
 from .profile import Profile, Seed
 from .refinement import affordable, discretised, refined_ahead, transferred
 from .scales import Scales
 
 _FIRM = 0.04  # the least eigenvalue, which is 1 in an ideal gas. Near 0 a solution may end, or have a rival.
-_REMEMBERED, _WITH_SLOPES = 5, 3
-_LONGEST = 3.0  # prediction of ln ρ
-_STRAIGHT = 0.01  # how far from the line of a step an earlier point may lie, over its distance
+_REMEMBERED = 5
 _MOST_GROWTH = 1.5  # of the unknowns by refinement, before the panels are placed afresh
 
 
@@ -58,7 +57,7 @@ class Track:
 
     def __init__(self, place: Array, profile: Profile) -> None:
         self.last, self._visits = profile, [_Visit.of(place, profile)]  # newest first
-        self._fields = [self._visits[0].fields]  # theirs, on the nodes of the last; those of the first few, at least
+        self._fields = [self._visits[0].fields]  # of the newest few, on the nodes of the last
         self._placed = profile.layout.scales, len(profile.state.u)
 
     def follow(
@@ -118,49 +117,16 @@ class Track:
             self._fields = []
             if layout.geometry.middle != last.layout.geometry.middle:
                 self._visits = self._visits[:2]
-        line = self._in_line(place)
+        offsets = np.array([visit.place for visit in self._visits]) - place
+        line = in_line(offsets)
         self._fields += [visit.on(layout, jacobian.equations) for visit in self._visits[len(self._fields) : len(line)]]
         fields = np.array(self._fields[: len(line)])
         potentials = np.array([visit.seed.potentials for visit in self._visits[: len(line)]])
-        shares = _extrapolation(line, fields[:, 0])
-        potential, guess = shares @ potentials, shares @ fields.swapaxes(0, 1)
-        points = min(int(np.count_nonzero(shares)), _WITH_SLOPES)
-        if (
-            len(guess) > 1
-            and points > 1
-            and np.flatnonzero(place != self._visits[0].place).tolist() == [len(place) - 2]
-        ):
-            guess = _with_slopes(potentials[:points, 0] - potential, fields[:points])
-        for (u, *tangent), held in (guess, potential), (fields[0], potentials[0]):
+        only_charging = offsets[0].nonzero()[0].tolist() == [len(place) - 2]  # see `coordinates`
+        for (u, *tangent), held in predicted(line, fields, potentials, only_charging), (fields[0], potentials[0]):
             if state := jacobian.equations.evaluate(u, held, last.state.headroom.min() / 5):
                 return Profile(layout, jacobian, state, next(iter(tangent), None), linear)
         return None
-
-    def _in_line(self, place: Array) -> list[float]:
-        """How far away the latest visits are, for as long as they lie on the line of the step."""
-        offsets = np.array([visit.place for visit in self._visits]) - place
-        direction = offsets[0] / (math.hypot(*offsets[0]) or 1)
-        along = offsets @ direction
-        straight = np.abs(offsets - along[:, None] * direction).max(axis=1) < _STRAIGHT * np.abs(along)
-        return list(dict.fromkeys(along[: np.append(straight, False).argmin()].tolist())) or [0.0]
-
-
-def _extrapolation(known: list[float], u: Array) -> Array:
-    """The share of each earlier point: by polynomials along the line, for as long as they converge."""
-    lagrange = np.zeros((len(known), len(known)))  # one row per degree
-    lagrange[0, 0] = 1
-    for degree, (newest, shares) in enumerate(zip(known[1:], lagrange, strict=False), 1):
-        earlier = [share * newest / (newest - x) for share, x in zip(shares.tolist(), known[:degree], strict=False)]
-        lagrange[degree, : degree + 1] = *earlier, 1 - sum(earlier)
-    terms = [_LONGEST, *np.abs((lagrange[1:] - lagrange[:-1]) @ u).max(axis=1).tolist(), math.inf]
-    return lagrange[next(degree for degree in range(len(known)) if not terms[degree + 1] < terms[degree])]
-
-
-def _with_slopes(known: Array, fields: Array) -> Array:
-    """u and its tangent at 0, by Hermite's polynomial through both at these potentials."""
-    exponents = np.arange(2 * len(known))
-    conditions = np.stack([known[:, None] ** exponents, exponents * known[:, None] ** np.abs(exponents - 1)], axis=1)
-    return np.linalg.inv(conditions.reshape(len(exponents), -1))[:2] @ fields.reshape(len(exponents), -1)
 
 
 def firm(profile: Profile) -> bool:

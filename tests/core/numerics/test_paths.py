@@ -14,14 +14,17 @@ from pmdft_core import (
     Ion,
     NoSolutionError,
     capacitance_curve,
+    decay_modes,
     force_curve,
     solve_capacitor,
     solve_electrode,
     solve_pair_correlations,
 )
+from pmdft_core.bulk import poles
 from pmdft_core.functionals import build_functional
 from pmdft_core.numerics import jacobian, operators
 from pmdft_core.numerics.geometry import Wall
+from pmdft_core.numerics.layout import Layout
 from pmdft_core.numerics.newton import Drive
 from pmdft_core.numerics.path import Path, Paths
 from pmdft_core.numerics.sampling import NOISE_FLOOR
@@ -113,6 +116,42 @@ def test_a_drag_keeps_its_operators_and_its_factors(monkeypatch, moving):
         path.call(solve_capacitor, state.electrolyte(), "delta", voltage=state.voltage)
     assert len(built) <= 3
     assert len(factored) <= 7
+
+
+def meeting_kinks():
+    """At 0.4 nm four small radii are three large ones, and at 0.45 nm three are two."""
+    return [Electrolyte.salt(2, 4.25, (step / 100, 0.3)) for step in range(37, 49)]
+
+
+def test_edges_pass_each_other_with_their_kinks():
+    check(
+        Drag("", "delta", tuple(Case("", solve_capacitor, salt, "delta", {"voltage": 0.5}) for salt in meeting_kinks()))
+    )
+
+
+def test_two_walls_share_their_operators_and_keep_their_panels_as_a_diameter_moves(monkeypatch):
+    path, (first, *others) = Path(), meeting_kinks()
+    path.call(solve_capacitor, first, "mf", voltage=0.5)
+    built, placed = counted(monkeypatch, operators.Operators, "__init__"), counted(monkeypatch, Layout, "__init__")
+    for salt in others:
+        path.call(solve_capacitor, salt, "mf", voltage=0.5)
+    assert len(built) <= len(others) + 3
+    assert len(placed) <= 1
+
+
+def test_a_path_searches_each_row_of_tiles_for_poles_once(monkeypatch):
+    searched, path = counted(monkeypatch, poles, "_roots_in_tiles"), Path()
+    cold, rows = decay_modes(OPENING, "delta"), len(searched)
+    path.call(solve_capacitor, OPENING, "delta", voltage=0.5)
+    assert path.call(decay_modes, OPENING, "delta") == cold
+    assert len(searched) == 2 * rows
+
+
+def test_a_capacitance_curve_through_potentials_that_nearly_coincide():
+    curve = capacitance_curve(OPENING, "delta", [0, 1e-200, 0.01, 0.02, np.nextafter(0.02, 1), 0.03, 0.04])
+    assert curve.capacitance[-1] == pytest.approx(
+        solve_electrode(OPENING, "delta", potential=0.04).capacitance, rel=1e-6
+    )
 
 
 def test_old_factors_vouch_only_for_a_state_that_is_as_stiff():
