@@ -14,6 +14,10 @@ def warm_up() -> None:
     import_module("pmdft_core.api")
 
 
+def preload(module: str) -> None:
+    import_module(module)
+
+
 @cache
 def _open(directory: Path | None, size_limit: int | None) -> Cache:
     return Cache(directory) if size_limit is None else Cache(directory, size_limit)

@@ -11,9 +11,11 @@ import numpy as np
 
 _FRAMES_A_SECOND = 28  # beyond which finer stops are not worth hurrying for
 _SECONDS_ON_THE_WAY = 0.13  # for the news of the hand to come, and for a frame to go back
-_SECONDS_IN_VIEW = 0.35  # of the hand's way, whose frames it waits for
+_SECONDS_IN_VIEW = 0.35  # of the hand's way, whose frames it waits for. The first pass goes twice as far.
 _SECONDS_FORESEEN = 1.5
-_SECONDS_OF_A_FIRST_PASS = 3  # over the whole track, under a hand that only hovers
+_SECONDS_OF_A_FIRST_PASS = 2  # over the usual drag, under a hand that only hovers
+_USUAL_DRAG = 0.6  # of the room on either side of the thumb
+_RUN = 10  # frames
 _COARSE_PASS = 16  # frames, for the whole track
 
 
@@ -25,34 +27,39 @@ class Hand(NamedTuple):
 
 class Plan(NamedTuple):
     awaited: list[int]  # which the hand is about to reach
-    ahead: list[int]  # which it may reach later
+    runs: list[list[int]]  # which it may reach later. One worker takes a run, since short steps are the cheapest.
     everywhere: list[int]
 
 
 def plan(stops: int, hand: Hand, seconds_a_frame: float, workers: float) -> Plan:
     each, speed, frames_a_second = np.arange(stops), abs(hand.speed), workers / seconds_a_frame
-    stride = each & -each  # the coarsest pass that has this stop
+    stride = each & -each  # of the coarsest pass that has this stop
     stride[[0, -1]] = stops
     expected = np.clip(hand.at + hand.speed * (_SECONDS_ON_THE_WAY + seconds_a_frame), 0, stops - 1)
     distance = np.abs(each - expected)
 
-    def in_passes(first_stride: float, rank: np.ndarray, chosen: np.ndarray = each >= 0) -> list[int]:
-        order = np.lexsort((rank, -np.minimum(stride, 2 ** round(math.log2(max(first_stride, 1))))))
+    def passes(first_stride: float) -> np.ndarray:
+        """Each stop's, counted from 0."""
+        return np.maximum(int(math.log2(max(first_stride, 1))) - np.log2(stride).astype(int), 0)
+
+    def in_order(chosen: np.ndarray, *ranks: np.ndarray) -> list[int]:
+        order = np.lexsort((distance, *reversed(ranks)))
         return order[chosen[order]].tolist()
 
-    everywhere = in_passes(stops / _COARSE_PASS, distance)
+    everywhere = in_order(each >= 0, passes(stops / _COARSE_PASS))
     if not hand.moving:
-        by_arrow_keys = each[np.abs(distance - 1) <= 0.5].tolist()
-        room = np.where(each < expected, expected, stops - expected)  # a drag is likelier on the longer side
-        outwards = in_passes(stops / (_SECONDS_OF_A_FIRST_PASS * frames_a_second), distance / room)
-        return Plan([], by_arrow_keys + outwards, everywhere)
+        number = passes(1.4 * _USUAL_DRAG * stops / (_SECONDS_OF_A_FIRST_PASS * frames_a_second))
+        side = each < expected
+        share = distance / np.where(side, expected + 1, stops - expected)
+        turn = number + 1.5 * (share > _USUAL_DRAG)
+        runs = []
+        for kind in sorted(set(zip(turn.tolist(), side.tolist(), strict=True))):
+            own = in_order((turn == kind[0]) & (side == kind[1]))
+            runs += [(kind[0], share[own[n : n + _RUN]].mean(), own[n : n + _RUN]) for n in range(0, len(own), _RUN)]
+        by_arrow_keys = [[stop] for stop in each[np.abs(distance - 1) <= 0.5].tolist()]
+        return Plan([], by_arrow_keys + [run for *_, run in sorted(runs)], everywhere)
     on_the_way = ((each - expected) * np.sign(hand.speed) >= -0.5) & (2 * stride > speed / _FRAMES_A_SECOND)
-    awaited, ahead = (
-        in_passes(
-            speed / frames_a_second,
-            distance,
-            on_the_way & (distance <= max(speed * max(seconds, 2 * seconds_a_frame), 1)),
-        )
-        for seconds in (_SECONDS_IN_VIEW, _SECONDS_FORESEEN)
-    )
-    return Plan(awaited, ahead, everywhere)
+    number = passes(speed / frames_a_second)
+    in_view = max(speed * max(_SECONDS_IN_VIEW, 2 * seconds_a_frame), 1)
+    awaited = in_order(on_the_way & (distance <= in_view * np.where(number, 1, 2)), number)
+    return Plan(awaited, [in_order(on_the_way & (distance <= speed * _SECONDS_FORESEEN), number)], everywhere)

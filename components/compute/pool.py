@@ -16,7 +16,7 @@ from pmdft_core.cache import Cache
 from pmdft_core.workers.cores import usable_cores
 from pmdft_core.workers.process import Reply, WorkerProcess, pack, unpack
 
-from .cached import call_cached
+from .cached import call_cached, preload
 from .in_place import make_frame
 from .lane import Lane
 from .projector import Projector, Reel, Take
@@ -51,7 +51,7 @@ class Pool:
 
     def __init__(self, cache_directory: Path | None = None, cache_size: int | None = None) -> None:
         self._cached = partial(call_cached, cache_directory, cache_size)
-        share = min(usable_cores(), _MOST_WORKERS_PER_VISITOR)
+        share = self._share = min(usable_cores(), _MOST_WORKERS_PER_VISITOR)
         self._foreground = Lane(WorkerProcess, share)
         self._background = Lane(partial(WorkerProcess, BACKGROUND_NICENESS), share)
         self.projector = Projector(self._make_frame, share, self._is_quiet)
@@ -93,6 +93,11 @@ class Pool:
         lane = self._background if background else self._foreground
         future = lane.submit(pack(function, *args), visitor=function, urgent=True)
         return unpack(await self._waiting_for(asyncio.wrap_future(future)))
+
+    def prepare_for_reels(self, module: str) -> None:
+        """Has their workers import it, which the first frames would otherwise wait for."""
+        for _ in range(self._share):
+            self._background.submit(pack(preload, module), visitor=None)
 
     @property
     def visitors(self) -> int:

@@ -4,7 +4,7 @@ import logging
 import math
 import threading
 from collections import Counter, OrderedDict
-from collections.abc import Callable, Coroutine, Iterator
+from collections.abc import Callable, Coroutine, Iterable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from functools import partial
@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 KEPT_BYTES = 64e6
 _SECONDS_OF_WORK_AHEAD = 30  # after the hand's last move
 _MOST_FAULTS = 5  # or a fault in the program would flood the log
-_FIRST_SLICE = 0.15  # s, after which a worker breaks a frame off, so that it can turn to something more urgent
+_FIRST_SLICE = 0.5  # s, after which a worker breaks a frame off, so that it can turn to something more urgent
 _SLICE_GROWTH = 1.2  # so that a frame ends even if its worker forgets the earlier slices
 
 
@@ -114,7 +114,7 @@ class Projector:
         """The most urgent of the frames that are ready and new to this viewer, up to about `room` bytes."""
         found = {}
         with self._lock:
-            for stop in chain(*viewer.plan):
+            for stop in chain(viewer.plan.awaited, *viewer.plan.runs, viewer.plan.everywhere):
                 if room <= 0:
                     break
                 frame = None if viewer.has.get(stop) else self._frames.get((viewer.reel.key, stop))
@@ -150,16 +150,18 @@ class Projector:
         # A browser may share the machine, and needs a core of its own to paint.
         if len(self._making) < max(self._share - bool(self.moving_hands), 1) and self._is_quiet():
             for viewer in viewers:
-                yield from self._takes(viewer, viewer.plan.ahead)
+                taken = {stop for key, stop in self._making if key == viewer.reel.key}
+                runs = sorted(viewer.plan.runs, key=taken.isdisjoint, reverse=True)  # another worker's comes last
+                yield from self._takes(viewer, chain(*runs))
             for viewer in viewers:
                 yield from self._takes(viewer, viewer.plan.everywhere, whole=True)
 
-    def _takes(self, viewer: Viewer, stops: list[int], whole: bool = False) -> Iterator[tuple[Viewer, Take]]:
+    def _takes(self, viewer: Viewer, stops: Iterable[int], whole: bool = False) -> Iterator[tuple[Viewer, Take]]:
         """What has been begun comes first, wherever the hand is now, or a slow reel would never have a frame."""
         begun = (take for take in viewer.begun if take.whole == whole and self._lacks(viewer, take))
         return ((viewer, take) for takes in (begun, self._lacking(viewer, stops, whole)) for take in takes)
 
-    def _lacking(self, viewer: Viewer, stops: list[int], whole: bool = False) -> Iterator[Take]:
+    def _lacking(self, viewer: Viewer, stops: Iterable[int], whole: bool = False) -> Iterator[Take]:
         takes = (Take(stop, whole) for stop in stops if not viewer.has.get(stop))
         return (take for take in takes if self._lacks(viewer, take))
 

@@ -12,6 +12,8 @@ from bokeh.settings import settings as bokeh_settings
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
 
+from .. import compute
+from ..browser import reels
 from ..browser.page import create_page
 from .origins import is_loopback
 from .settings import Settings
@@ -35,6 +37,7 @@ async def serve(settings: Settings, sockets: list[socket.socket]) -> None:
     site = Site(create_page, settings)
     site.initialize(IOLoop.current())
     site.start()
+    compute.start().prepare_for_reels(reels.__name__)
     site.checkup.begin()  # a broken install is in the log before anyone asks
     # The libraries' objects live for ever; without this every full collection would stall the sliders to scan them.
     gc.freeze()

@@ -2,6 +2,7 @@
 
 import pickle
 from concurrent.futures import Future
+from itertools import pairwise
 
 import pytest
 from hypothesis import given
@@ -42,10 +43,9 @@ def studio():
 
 @given(st.integers(2, 501), st.floats(-50, 600), st.floats(-5000, 5000), st.booleans(), st.floats(1e-3, 30))
 def test_a_plan_has_every_stop_and_a_moving_hand_waits_for_none_behind_it(stops, at, speed, moving, seconds):
-    awaited, ahead, everywhere = plan(stops, Hand(at, speed, moving), seconds, 2)
+    awaited, runs, everywhere = plan(stops, Hand(at, speed, moving), seconds, 2)
     assert sorted(everywhere) == list(range(stops))
-    assert set(awaited) <= set(ahead) <= set(everywhere)
-    assert moving or (not awaited and set(ahead) == set(everywhere))
+    assert moving or (not awaited and set().union(*runs) == set(everywhere))
     place = min(max(at, 0), stops - 1)
     assert all((stop - place) * speed >= -abs(speed) for stop in awaited)
 
@@ -54,6 +54,14 @@ def test_slow_frames_lie_further_apart_and_further_ahead():
     quick, slow = (plan(401, Hand(300, -80, True), seconds, 2).awaited for seconds in (0.04, 0.4))
     assert (quick[0] - quick[1], slow[0] - slow[1]) == (2, 16)
     assert slow[0] < quick[0] < 300
+
+
+def test_under_a_hovering_hand_each_worker_keeps_to_a_run_of_its_own(studio):
+    studio.watch("reel", Hand(0))
+    studio.finish(12)
+    stops = [stop for _, stop in studio.made]
+    assert {abs(later - earlier) for earlier, later in zip(stops[4:], stops[6:], strict=False)} <= {1, 2}
+    assert min(abs(one - other) for one, other in pairwise(stops[4:])) > 5
 
 
 def test_a_class_has_each_frame_made_once_and_a_latecomer_none(studio):
@@ -91,7 +99,7 @@ def test_moving_hands_take_turns_even_with_frames_that_never_end(studio):
     studio.finish(30, lambda take: None)
     assert min([key for key, _ in studio.made].count(key) for key in ("slow", "slower", "quick")) >= 8
     assert len(set(studio.made)) <= 6  # each goes on with what it has begun
-    assert max(take.seconds for _, take, _ in studio.running) > 0.2
+    assert max(take.seconds for _, take, _ in studio.running) > 1
 
 
 @pytest.mark.parametrize("reason", ["left", "no room", "silent"])
