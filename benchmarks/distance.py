@@ -12,9 +12,13 @@ async def at_a_distance(url: str, round_trip: float) -> AsyncIterator[str]:
     loop, target = asyncio.get_running_loop(), urlsplit(url)
 
     async def carry(source: asyncio.StreamReader, sink: asyncio.StreamWriter) -> None:
+        def deliver(piece: bytes) -> None:
+            if not sink.is_closing():
+                sink.write(piece)
+
         with suppress(ConnectionError):
             while piece := await source.read(2**20):
-                loop.call_later(round_trip / 2, sink.write, piece)
+                loop.call_later(round_trip / 2, deliver, piece)
         loop.call_later(round_trip / 2, sink.close)
 
     async def relay(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:

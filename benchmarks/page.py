@@ -1,9 +1,10 @@
 """The page in Chromium at 1440×900, with MF and δ and an empty cache."""
 
 import asyncio
+import itertools
 import tempfile
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from pathlib import Path
 from statistics import median
@@ -21,6 +22,7 @@ from .solver.timing import verdict
 
 _SECONDS_AT_REST, _SECONDS_OF_A_DRAG, _MOVES_A_SECOND = 2, 2, 60
 _ROUND_TRIP = 0.08  # s
+_RUNS = 3
 
 
 class Drag(NamedTuple):
@@ -39,8 +41,8 @@ _MAIN = {
 }
 _ONE_DIAMETER = Drag("concentration=1&voltage=0.45&linked=false&d_plus=0.22", "d_plus", 0.8, 12)
 _OTHERS = {
-    "ψ of a pore": Drag("concentration=1.9&voltage=0.4&shape=cylindrical_pore", "voltage", -0.4),
-    "a pore's radius": Drag("concentration=1.9&voltage=0.2&shape=cylindrical_pore&radius=0.3", "radius", 0.4),
+    "ψ of a pore": Drag("concentration=1.9&voltage=0.4&shape=cylindrical_pore", "voltage", -0.4, 0),
+    "a pore's radius": Drag("concentration=1.9&voltage=0.2&shape=cylindrical_pore&radius=0.3", "radius", 0.4, 0),
     "bulk: concentration": Drag("tab=bulk&concentration=1.9", "concentration", -0.4, 0, "h_test_particle"),
     "third tab: ΔΦ": Drag("tab=capacitance&concentration=1.9", "voltage", -0.4, 25, "capacitance"),
     "third tab: concentration": Drag("tab=capacitance&concentration=1.7", "concentration", -0.4, 0, "capacitance"),
@@ -135,31 +137,35 @@ async def _measured(
     return float(np.count_nonzero(np.diff(sums)) / seconds), float(np.percentile(behind, 95))
 
 
-def _report(label: str, measured: tuple[float, float], target: float) -> None:
-    rate, behind = measured
-    judged = f" ({verdict(rate, target, at_least=True)})" if target else ""
-    lag = f"{behind:4.0f} ms behind" + f" ({verdict(behind, 100)})" * (target >= 25)
-    print(f"  {label:36}{rate:5.1f}{judged:24}{lag}", flush=True)
+def _report(label: str, runs: Sequence[tuple[float, float]], target: float) -> None:
+    rates, behind = sorted(rate for rate, _ in runs), median(lag for _, lag in runs)
+    judged = f" ({verdict(median(rates), target, at_least=True)})" if target else ""
+    spread = f" [{rates[0]:.0f} to {rates[-1]:.0f}]" * (len(runs) > 1)
+    lag = f"{behind:4.0f} ms behind" + f" ({verdict(behind, 100)})" * bool(target)
+    print(f"  {label:30}{median(rates):5.1f}{spread:12}{judged:26}{lag}", flush=True)
 
 
 async def drags() -> None:
-    print(f"New frames a second in a drag of {_SECONDS_OF_A_DRAG} s, after {_SECONDS_AT_REST} s on the thumb")
+    print(f"New frames a second in a drag of {_SECONDS_OF_A_DRAG} s, after {_SECONDS_AT_REST} s on the thumb: median")
+    variants = itertools.count()
     async with _visit() as (page, url), at_a_distance(url, _ROUND_TRIP) as far_away:
         for label, drag in _MAIN.items():
-            near = await _measured(page, url, drag)
-            _report(label, near, drag.target)
-            _report("  with no rest first", await _measured(page, url, drag, rest=0, variant=1), 15)
-            far = await _measured(page, far_away, drag, variant=2)
-            _report(f"  at a round trip of {1000 * _ROUND_TRIP:.0f} ms", far, round(0.8 * near[0], 1))
-        _report("one diameter", await _measured(page, url, _ONE_DIAMETER), _ONE_DIAMETER.target)
-        _report("  the second time", await _measured(page, url, _ONE_DIAMETER), 25)
+            ways = (url, _SECONDS_AT_REST), (url, 0), (far_away, _SECONDS_AT_REST)
+            runs = [await _measured(page, where, drag, rest, next(variants)) for where, rest in ways * _RUNS]
+            _report(label, runs[::3], drag.target)
+            _report("  with no rest first", runs[1::3], 15)
+            on_loopback = median(rate for rate, _ in runs[::3])
+            _report(f"  at a round trip of {1000 * _ROUND_TRIP:.0f} ms", runs[2::3], round(0.8 * on_loopback, 1))
+        runs = [await _measured(page, url, _ONE_DIAMETER, variant=n // 2) for n in range(2 * _RUNS)]
+        _report("one diameter", runs[::2], _ONE_DIAMETER.target)
+        _report("  the second time", runs[1::2], 25)
 
 
 async def other_drags() -> None:
-    print("The same for other shapes and tabs")
+    print("The same for other shapes and tabs, once each")
     async with _visit() as (page, url):
         for label, drag in _OTHERS.items():
-            _report(label, await _measured(page, url, drag), drag.target)
+            _report(label, [await _measured(page, url, drag)], drag.target)
 
 
 async def third_tab() -> None:

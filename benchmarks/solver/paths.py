@@ -50,7 +50,8 @@ def steps() -> None:
         # The release knows no paths, so its drags are cold solves.
         times = step_times(*drags, *([released(call) for call in calls] for calls in drags))
         along, cold = sum(times[: len(drags)]), sum(times[len(drags) :])
-        print(f"  {slider:18}{along:6.1f}{cold:7.1f}{cold / along:6.1f}× ({verdict(cold / along, 6, at_least=True)})")
+        judged = f"({verdict(along, 20)})" * (slider == "one diameter")
+        print(f"  {slider:18}{along:6.1f}{cold:7.1f}{cold / along:6.1f}× " + judged)
 
 
 def capacitance() -> None:

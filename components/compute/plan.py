@@ -11,7 +11,7 @@ import numpy as np
 
 _FRAMES_A_SECOND = 28  # beyond which finer stops are not worth hurrying for
 _SECONDS_ON_THE_WAY = 0.13  # for the news of the hand to come, and for a frame to go back
-_SECONDS_IN_VIEW = 0.35  # of the hand's way, whose frames it waits for. The first pass goes twice as far.
+_SECONDS_IN_VIEW = 0.35  # of the hand's way, whose frames it waits for. For coarse ones, twice that.
 _SECONDS_FORESEEN = 1.5
 _SECONDS_OF_A_FIRST_PASS = 2  # over the usual drag, under a hand that only hovers
 _USUAL_DRAG = 0.6  # of the room on either side of the thumb
@@ -60,6 +60,7 @@ def plan(stops: int, hand: Hand, seconds_a_frame: float, workers: float) -> Plan
         return Plan([], by_arrow_keys + [run for *_, run in sorted(runs)], everywhere)
     on_the_way = ((each - expected) * np.sign(hand.speed) >= -0.5) & (2 * stride > speed / _FRAMES_A_SECOND)
     number = passes(speed / frames_a_second)
+    is_coarse = (number == 0) & (stride > speed / _FRAMES_A_SECOND)
     in_view = max(speed * max(_SECONDS_IN_VIEW, 2 * seconds_a_frame), 1)
-    awaited = in_order(on_the_way & (distance <= in_view * np.where(number, 1, 2)), number)
+    awaited = in_order(on_the_way & (distance <= in_view * np.where(is_coarse, 2, 1)), number)
     return Plan(awaited, [in_order(on_the_way & (distance <= speed * _SECONDS_FORESEEN), number)], everywhere)
