@@ -49,16 +49,16 @@ _OTHERS = {
 }
 _TEABF4 = "tab=capacitance&concentration=1&bjerrum_length=1.57&d_plus=0.68&d_minus=0.46&temperature=298.15"
 
-# For each frame of the screen: its time, a checksum of the plot's left half in motion, and the value in the box.
+# For each frame of the screen: its time, a checksum of the plot in motion, scaled down, and the value in the box.
 _WATCH = """(root, [slider, plot]) => {
     const [thumb, box] = [`[type=range][name=${slider}]`, `#${slider}-box`].map((it) => root.querySelector(it));
     const canvas = root.querySelector(`[data-plot=${plot}] .canvas > canvas`);
+    const small = new OffscreenCanvas(110, 88).getContext("2d", { willReadFrequently: true });
     Object.assign(window, { screens: [], moves: [] });
     thumb.addEventListener("input", () => moves.push([performance.now(), (thumb.value - thumb.min) / thumb.step]));
     const look = () => {
-        const { width, height } = canvas;
-        const seen = canvas.checkVisibility() && canvas.getContext("2d").getImageData(0, 0, width / 2, height);
-        const pixels = new Int32Array(seen ? seen.data.buffer : 0);
+        if (canvas.checkVisibility()) small.drawImage(canvas, 0, 0, 110, 88);
+        const pixels = new Int32Array(small.getImageData(0, 0, 110, 88).data.buffer);
         let sum = 0;
         for (let n = 0; n < pixels.length; n++) sum = (Math.imul(sum, 31) + pixels[n]) | 0;
         if (moves.length) screens.push([performance.now(), sum, Number(box.value)]);

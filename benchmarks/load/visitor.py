@@ -101,8 +101,9 @@ class Visitor(Connection):
     async def open_reel(self, slider: str, at: float) -> None:
         """As when the pointer comes to rest on the thumb. `frames` then fills whenever this visitor listens."""
         self.frames: dict[int, bytes] = {}
+        self._batch_at = perf_counter()
         self._batch, self._pace, self._unreported, self._reported_at = 0, 0.0, 0, -math.inf
-        request = {"slider": slider, "query": self.query, "data": "", "has": "", "hand": [at, 0, False, 0]}
+        request = {"slider": slider, "query": self.query, "data": "", "has": "", "hand": [at, 0, False, 0, 0]}
         await self.request("reel", request)
         self._reel = self._requests
 
@@ -110,7 +111,7 @@ class Visitor(Connection):
         """Only when it is due, by the rule of scripts/reels.js."""
         if perf_counter() - self._reported_at >= max(0.09, 0 if self._unreported > 100e3 else self._pace):
             self._unreported, self._reported_at = 0, perf_counter()
-            await self.request("hand", [at, speed, moving, self._batch])
+            await self.request("hand", [at, speed, moving, self._batch, perf_counter() - self._batch_at])
 
     async def listen(self) -> None:
         """Until a request is answered."""
@@ -152,7 +153,7 @@ class Visitor(Connection):
                 replies.append(reply)
             elif reply["id"] == self._reel:
                 self.frames |= frames_of(reply)
-                self._batch, self._pace = reply["batch"], reply["pace"]
+                self._batch, self._batch_at, self._pace = reply["batch"], perf_counter(), reply["pace"]
                 self._unreported += len(reply["content"])
         return replies
 

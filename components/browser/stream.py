@@ -3,6 +3,7 @@
 import asyncio
 import math
 from collections.abc import Callable
+from time import monotonic
 from typing import Any
 
 from .. import compute
@@ -14,6 +15,7 @@ from .reels import reel_of
 
 _MOST_STREAMS = 8  # of one dashboard
 _BYTES_ON_THEIR_WAY = 250_000  # on a slow network, anything else that the visitor waits for queues behind these
+_LONGEST_ROUND_TRIP = 1.0  # s
 _SECONDS_BETWEEN_BATCHES = 0.2
 # Each message costs the server a few ms, so a class gets fewer and larger batches, and is asked for fewer reports.
 _SECONDS_BETWEEN_BATCHES_FOR_EACH_HAND, _SECONDS_BETWEEN_REPORTS_FOR_EACH_HAND = 0.012, 0.025
@@ -39,12 +41,12 @@ class Streams:
         self.hear(view, request["hand"])
 
     def hear(self, view: str, news: Any) -> None:
-        """Of where the hand is, and of the last batch that the browser has got."""
-        at, speed, moving, received = news
-        if not math.isfinite(at + speed):
+        """Of where the hand is, and of the last batch that the browser has got, and how many seconds ago."""
+        at, speed, moving, received, held = news
+        if not math.isfinite(at + speed + held):
             raise ValueError(f"no such hand: {news!r}")
         if view in self._open:
-            self._open[view][0].hear(Hand(float(at), float(speed), bool(moving)), int(received))
+            self._open[view][0].hear(Hand(float(at), float(speed), bool(moving)), int(received), held)
 
     def keep_to(self, upload: Upload | None) -> None:
         """A reel would keep earlier data alive."""
@@ -67,14 +69,18 @@ class _Stream:
     def __init__(self, reel: Reel, has: dict[int, bool], send: Callable[..., None]) -> None:
         self._viewer, self._send = Viewer(reel, has), send
         self._projector = compute.start().projector
-        self._unconfirmed: dict[int, int] = {}  # the bytes of each batch
+        self._unconfirmed: dict[int, tuple[int, float]] = {}  # the bytes of each batch, and when it went
+        self._round_trip = 0.0
         self._batches = 0
         self._task: asyncio.Task | None = None
 
-    def hear(self, hand: Hand, received: int) -> None:
-        self._unconfirmed = {batch: size for batch, size in self._unconfirmed.items() if batch > received}
+    def hear(self, hand: Hand, received: int, held: float) -> None:
+        if received in self._unconfirmed:
+            measured = min(max(monotonic() - self._unconfirmed[received][1] - held, 0), _LONGEST_ROUND_TRIP)
+            self._round_trip = (self._round_trip + measured) / 2
+        self._unconfirmed = {batch: sent for batch, sent in self._unconfirmed.items() if batch > received}
         starts_moving = hand.moving and not self._viewer.is_moving
-        self._projector.follow(self._viewer, hand)
+        self._projector.follow(self._viewer, hand._replace(round_trip=self._round_trip * hand.moving))
         if self._task and starts_moving:
             self._task.cancel()  # its pause is too long now
         if not self._task or self._task.done() or starts_moving:
@@ -82,10 +88,11 @@ class _Stream:
 
     async def _run(self) -> None:
         while True:
-            if frames := self._projector.collect(self._viewer, _BYTES_ON_THEIR_WAY - sum(self._unconfirmed.values())):
+            room = _BYTES_ON_THEIR_WAY - sum(size for size, _ in self._unconfirmed.values())
+            if frames := self._projector.collect(self._viewer, room):
                 self._batches += 1
                 content = b"".join(frame.content for frame in frames.values())
-                self._unconfirmed[self._batches] = len(content)
+                self._unconfirmed[self._batches] = len(content), monotonic()
                 index = " ".join(f"{stop},{len(frame.content)},{frame.whole:d}" for stop, frame in frames.items())
                 pace = _SECONDS_BETWEEN_REPORTS_FOR_EACH_HAND * self._projector.moving_hands
                 self._send(batch=self._batches, index=index, content=content, pace=pace)

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 _FRAMES_A_SECOND = 28  # beyond which finer stops are not worth hurrying for
-_SECONDS_ON_THE_WAY = 0.13  # for the news of the hand to come, and for a frame to go back
+_SECONDS_TO_SPARE = 0.1  # for a frame to be unpacked
+_SLOWEST_FRAME = 1.5  # times the usual
 _SECONDS_IN_VIEW = 0.35  # of the hand's way, whose frames it waits for. For coarse ones, twice that.
 _SECONDS_FORESEEN = 1.5
 _SECONDS_OF_A_FIRST_PASS = 2  # over the usual drag, under a hand that only hovers
@@ -23,6 +24,7 @@ class Hand(NamedTuple):
     at: float  # in stops
     speed: float = 0.0  # stops a second
     moving: bool = False  # or it only hovers, or has let go
+    round_trip: float = 0.0  # s, for this news to come and a frame to go back
 
 
 class Plan(NamedTuple):
@@ -35,7 +37,8 @@ def plan(stops: int, hand: Hand, seconds_a_frame: float, workers: float) -> Plan
     each, speed, frames_a_second = np.arange(stops), abs(hand.speed), workers / seconds_a_frame
     stride = each & -each  # of the coarsest pass that has this stop
     stride[[0, -1]] = stops
-    expected = np.clip(hand.at + hand.speed * (_SECONDS_ON_THE_WAY + seconds_a_frame), 0, stops - 1)
+    lead = hand.round_trip + _SLOWEST_FRAME * seconds_a_frame + _SECONDS_TO_SPARE  # a late frame is of no use
+    expected = np.clip(hand.at + hand.speed * lead, 0, stops - 1)
     distance = np.abs(each - expected)
 
     def passes(first_stride: float) -> np.ndarray:

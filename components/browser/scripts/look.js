@@ -30,7 +30,7 @@ export class Look {
     this.root.dataset.theme = this.dark ? "dark" : "light";
     this.root.toggleAttribute("data-presentation", large);
     const style = getComputedStyle(this.root);
-    for (const color of ["muted", "grid", "axis", "plate", "tint"])
+    for (const color of ["muted", "grid", "axis", "plate", "tint", "surface"])
       this.colors[color] = style.getPropertyValue(`--${color}`).trim();
     this.font = style.fontFamily;
     this.thickness = large ? 1.8 : 1;

@@ -69,7 +69,7 @@ export class Painter {
   constructor(/** @type {HTMLCanvasElement} */ canvas, /** @type {Board["look"]} */ look) {
     this.canvas = canvas;
     this.look = look;
-    this.pen = canvas.getContext("2d");
+    this.pen = canvas.getContext("2d", { alpha: false });
     this.observer = new ResizeObserver(([{ contentRect }]) => {
       this.size = [contentRect.width, contentRect.height];
       if (this.plot) this.paint();
@@ -98,7 +98,8 @@ export class Painter {
     pen.beginPath();
     pen.rect(left + 1, top, right - left - 1, bottom - top);
     pen.clip();
-    pen.clearRect(0, 0, right, bottom);
+    pen.fillStyle = look.colors.surface;
+    pen.fillRect(0, 0, right, bottom);
     pen.fillStyle = look.colors.grid;
     for (const x of frame.columns) pen.fillRect(x, top, 1, bottom - top);
     for (const y of frame.rows) pen.fillRect(left, y, right - left, 1);
@@ -133,6 +134,8 @@ export class Painter {
     Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
     Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
     pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.fillStyle = look.colors.surface;
+    pen.fillRect(0, 0, width, height);
     Object.assign(pen, { font: `${look.fontSize}px ${look.font}`, lineJoin: "round" });
     const logs = [this.plot.x.log, this.plot.y.log];
     const ticks = ranges.map(([low, high], n) => {

@@ -18,7 +18,7 @@ async function inflated(bytes) {
 
 /** The plots of a message, with their points in place. */
 export function plotsOf({ plots }, /** @type {Float32Array | Float64Array} */ points) {
-  const column = (place) => place && points.slice(...place);
+  const column = (place) => place && points.subarray(...place);
   const whole = (curve) => ({ ...curve, x: column(curve.x), y: column(curve.y), error: column(curve.error) });
   return Object.fromEntries(Object.values(plots).map((plot) => [plot.id, { ...plot, curves: plot.curves.map(whole) }]));
 }
@@ -39,7 +39,7 @@ class Reel {
   read(stop) {
     const { content } = this.frames.get(stop);
     const points = new Float32Array(content, 4, new DataView(content).getUint32(0, true));
-    const frame = JSON.parse(new TextDecoder().decode(content.slice(4 + points.byteLength)));
+    const frame = JSON.parse(new TextDecoder().decode(new Uint8Array(content, 4 + points.byteLength)));
     const plots = plotsOf(frame, points);
     for (const id in plots) plots[id].digest = frame.digests[id];
     return { ...frame, plots };
@@ -65,6 +65,7 @@ export class Reels {
   slider = null; // whose reel that is
   hand = { at: 0, speed: 0, waits: false, plays: false }; // in stops, and stops a second
   received = 0; // the last batch
+  receivedAt = 0;
   reported = { ...this.hand, received: 0, time: 0 };
   unreportedBytes = 0;
   pace = 0; // the seconds between reports that a busy server asks for
@@ -99,7 +100,7 @@ export class Reels {
   takeNews() {
     const { hand, received } = this;
     Object.assign(this, { reported: { ...hand, received, time: performance.now() }, unreportedBytes: 0 });
-    return [hand.at, hand.speed, hand.waits, received];
+    return [hand.at, hand.speed, hand.waits, received, (performance.now() - this.receivedAt) / 1000];
   }
 
   /** Python hears of the hand and of the batches that have come. Nothing waits for that. */
@@ -117,7 +118,8 @@ export class Reels {
   };
 
   async take(/** @type {Reel} */ reel, { batch, index, content, pace }) {
-    Object.assign(this, { received: batch, pace, unreportedBytes: this.unreportedBytes + content.byteLength });
+    Object.assign(this, { received: batch, receivedAt: performance.now(), pace });
+    this.unreportedBytes += content.byteLength;
     this.report();
     let end = 0;
     const entries = index.split(" ").map(async (entry) => {

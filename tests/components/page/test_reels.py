@@ -154,7 +154,7 @@ class Watcher(Uploader):
 
     async def open(self, has=""):
         resting = await self.reply()
-        hand = [150, 0, False, 0]
+        hand = [150, 0, False, 0, 0]
         self.send(
             "reel", {"slider": "voltage", "query": resting["query"], "data": resting["data"], "has": has, "hand": hand}
         )
@@ -171,7 +171,7 @@ def test_frames_stream_without_requests_as_far_as_the_browser_confirms_them(monk
         await until(lambda: browser.batches and browser.working.done())
         first = len(browser.frames)
         while len(browser.frames) < 20:
-            browser.send("hand", [150, 0, False, len(browser.batches)])
+            browser.send("hand", [150, 0, False, len(browser.batches), 0])
             await asyncio.sleep(0.02)
         return first, browser.frames, browser.visit.choices.state
 
@@ -202,9 +202,9 @@ def test_a_reel_has_the_visitors_data_and_ends_with_them(monkeypatch):
 @pytest.mark.parametrize(
     ("command", "value"),
     [
-        ("reel", {"slider": "pin", "query": "", "data": "", "has": "", "hand": [0, 0, False, 0]}),
+        ("reel", {"slider": "pin", "query": "", "data": "", "has": "", "hand": [0, 0, False, 0, 0]}),
         ("reel", 5),
-        ("hand", [float("nan"), 0, True, 0]),
+        ("hand", [float("nan"), 0, True, 0, 0]),
         ("hand", "far"),
     ],
 )
