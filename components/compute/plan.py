@@ -1,23 +1,23 @@
 """In which order a hand on a slider needs the frames of its stops.
 
-A first pass takes every second, fourth or eighth stop, as the workers can afford, and later passes fill the gaps.
+A first pass takes 20, 40, 80 or 160 stops of the track, as the workers can afford, and later passes fill the gaps.
 So the frames are spread evenly however many get made, and different hands ask for the same stops.
 """
 
-import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-_FRAMES_A_SECOND = 28  # beyond which finer stops are not worth hurrying for
+_FRAMES_A_SECOND = 22  # beyond which finer stops are not worth hurrying for
 _SECONDS_TO_SPARE = 0.1  # for a frame to be unpacked
 _SLOWEST_FRAME = 1.5  # times the usual
 _SECONDS_IN_VIEW = 0.35  # of the hand's way, whose frames it waits for. For coarse ones, twice that.
 _SECONDS_FORESEEN = 1.5
-_SECONDS_OF_A_FIRST_PASS = 2  # over the usual drag, under a hand that only hovers
+_SECONDS_OF_A_FIRST_PASS = 3  # over the usual drag, under a hand that only hovers
 _USUAL_DRAG = 0.6  # of the room on either side of the thumb
 _RUN = 10  # frames
-_COARSE_PASS = 16  # frames, for the whole track
+_COARSEST_PASS = 10  # steps. Four doublings give 32 frames a second to a hand that takes 5 s for the track.
 
 
 class Hand(NamedTuple):
@@ -33,25 +33,34 @@ class Plan(NamedTuple):
     everywhere: list[int]
 
 
+@cache
+def _strides(stops: int) -> np.ndarray:
+    """For each stop, the step of the coarsest pass that has it."""
+    strides, steps = np.zeros(stops), _COARSEST_PASS
+    while not strides.all():
+        own = np.linspace(0, stops - 1, steps + 1).round().astype(int)
+        strides[own], steps = np.maximum(strides[own], (stops - 1) / steps), 2 * steps
+    return strides
+
+
 def plan(stops: int, hand: Hand, seconds_a_frame: float, workers: float) -> Plan:
     each, speed, frames_a_second = np.arange(stops), abs(hand.speed), workers / seconds_a_frame
-    stride = each & -each  # of the coarsest pass that has this stop
-    stride[[0, -1]] = stops
+    stride = _strides(stops)
     lead = hand.round_trip + _SLOWEST_FRAME * seconds_a_frame + _SECONDS_TO_SPARE  # a late frame is of no use
     expected = np.clip(hand.at + hand.speed * lead, 0, stops - 1)
     distance = np.abs(each - expected)
 
     def passes(first_stride: float) -> np.ndarray:
-        """Each stop's, counted from 0."""
-        return np.maximum(int(math.log2(max(first_stride, 1))) - np.log2(stride).astype(int), 0)
+        """Each stop's, counted from 0 for the coarsest whose step is no longer than this."""
+        return np.maximum(np.floor(np.log2(max(first_stride, stride.min()) / stride)), 0)
 
     def in_order(chosen: np.ndarray, *ranks: np.ndarray) -> list[int]:
         order = np.lexsort((distance, *reversed(ranks)))
         return order[chosen[order]].tolist()
 
-    everywhere = in_order(each >= 0, passes(stops / _COARSE_PASS))
+    everywhere = in_order(each >= 0, passes(stride.max()))
     if not hand.moving:
-        number = passes(1.4 * _USUAL_DRAG * stops / (_SECONDS_OF_A_FIRST_PASS * frames_a_second))
+        number = passes(2 * _USUAL_DRAG * stops / (_SECONDS_OF_A_FIRST_PASS * frames_a_second))
         side = each < expected
         share = distance / np.where(side, expected + 1, stops - expected)
         turn = number + 1.5 * (share > _USUAL_DRAG)
@@ -62,8 +71,8 @@ def plan(stops: int, hand: Hand, seconds_a_frame: float, workers: float) -> Plan
         by_arrow_keys = [[stop] for stop in each[np.abs(distance - 1) <= 0.5].tolist()]
         return Plan([], by_arrow_keys + [run for *_, run in sorted(runs)], everywhere)
     on_the_way = ((each - expected) * np.sign(hand.speed) >= -0.5) & (2 * stride > speed / _FRAMES_A_SECOND)
-    number = passes(speed / frames_a_second)
+    number = passes(1.4 * speed / frames_a_second)
     is_coarse = (number == 0) & (stride > speed / _FRAMES_A_SECOND)
     in_view = max(speed * max(_SECONDS_IN_VIEW, 2 * seconds_a_frame), 1)
     awaited = in_order(on_the_way & (distance <= in_view * np.where(is_coarse, 2, 1)), number)
-    return Plan(awaited, [in_order(on_the_way & (distance <= speed * _SECONDS_FORESEEN), number)], everywhere)
+    return Plan(awaited, [in_order(on_the_way & (distance <= speed * _SECONDS_FORESEEN))], everywhere)

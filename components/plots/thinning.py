@@ -9,7 +9,7 @@ from pmdft_core.results import Array
 from .description import Curve, Plot
 from .tags import fraction
 
-_TOLERANCE = 4e-4  # of the plot's height, in each round: about a tenth of a pixel
+_TOLERANCE = 6e-4  # of the plot's height, in each round: about a sixth of a pixel
 _ROUNDS = 5
 _FEW = 16  # points
 

@@ -44,12 +44,13 @@ const TRACES = {
       pen.closePath();
     });
   },
-  line(pen, data, { across, up }) {
+  line(pen, data, { across, up, right }) {
     let joined = false;
     for (let n = 0; n < data.x.length; n++) {
       const [x, y] = [across(data.x[n]), up(data.y[n])];
       if (joined) pen.lineTo(x, y);
       else pen.moveTo(x, y);
+      if (x > right) return; // dashes are laid out even where nothing is seen
       joined = Number.isFinite(x + y);
     }
   },
@@ -136,7 +137,7 @@ export class Painter {
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.fillStyle = look.colors.surface;
     pen.fillRect(0, 0, width, height);
-    Object.assign(pen, { font: `${look.fontSize}px ${look.font}`, lineJoin: "round" });
+    Object.assign(pen, { font: `${look.fontSize}px ${look.font}`, lineJoin: "bevel" });
     const logs = [this.plot.x.log, this.plot.y.log];
     const ticks = ranges.map(([low, high], n) => {
       const { major } = this.tickers[Number(logs[n])].get_ticks(low, high);

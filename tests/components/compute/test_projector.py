@@ -52,7 +52,7 @@ def test_a_plan_has_every_stop_and_a_moving_hand_waits_for_none_behind_it(stops,
 
 def test_slow_frames_lie_further_apart_and_further_ahead():
     quick, slow = (plan(401, Hand(300, -80, True), seconds, 2).awaited for seconds in (0.04, 0.4))
-    assert (quick[0] - quick[1], slow[0] - slow[1]) == (2, 16)
+    assert (quick[0] - quick[1], slow[0] - slow[1]) == (2, 20)
     assert slow[0] < quick[0] < 300
 
 
