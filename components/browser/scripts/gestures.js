@@ -2,7 +2,7 @@
 
 import { findAll } from "pmdft/dom";
 
-const MILLISECONDS_TO_HOVER = 120; // so that a pointer on its way elsewhere starts no work
+const MILLISECONDS_TO_HOVER = 60; // so that a pointer on its way elsewhere starts no work
 
 const on = (target, events, act) => events.split(" ").map((event) => target.addEventListener(event, act));
 

@@ -20,10 +20,11 @@ export class Room {
     return this.releases.some(({ playState }) => playState === "running");
   }
 
-  keep(part, height) {
-    if (!height) return;
+  keep(words, height) {
+    const part = words.closest(".room") ?? words;
+    if (height <= (Number.parseFloat(part.style.minHeight) || 0)) return;
     part.style.minHeight = `${height}px`;
-    part.classList.add("held");
+    part.classList.add("held", "holding");
   }
 
   hold() {
@@ -38,8 +39,10 @@ export class Room {
   release() {
     this.observer.disconnect();
     if (!this.held.length) return;
-    this.releases = this.held.splice(0).map((part) => {
+    this.releases = this.held.splice(0).map((words) => {
+      const part = words.closest(".room") ?? words;
       const from = part.style.minHeight || "0px";
+      part.classList.remove("holding");
       part.style.minHeight = "";
       const to = `${Number.parseFloat(getComputedStyle(part).minHeight) || 0}px`;
       const release = part.animate({ minHeight: [from, to] }, MILLISECONDS_TO_GLIDE);
