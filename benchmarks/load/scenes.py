@@ -103,18 +103,22 @@ class Drags:
 async def drag_sliders(server: Server, visitors: Sequence[Visitor], slider: str, chance: random.Random) -> Drags:
     """With no rest first, all drag to and fro over the same part of the track, each at their own pace.
 
-    Each goes on until they have a frame for every other stop of it.
+    Each goes on until they have the frames to cross it at about 30 a second, with no longer gap anywhere.
     """
     stops = DECLARED[slider].stops
     first = int(np.searchsorted(stops, getattr(State(), slider)))
     length = round(_SHARE_OF_THE_TRACK * len(stops))
-    wanted = {stop for stop in range(first - length, first) if stop % 2 == 0}
+    longest_gap = math.ceil(length / _SECONDS_OF_A_DRAG / 30)
+
+    def has_all(visitor: Visitor) -> bool:
+        within = sorted(stop for stop in visitor.frames if first - length < stop < first)
+        return np.diff([first - length, *within, first]).max() <= longest_gap
 
     async def drag(visitor: Visitor, pace: float) -> asyncio.Task:
         speed = pace * length / _SECONDS_OF_A_DRAG
         await visitor.open_reel(slider, first)
         listening = asyncio.create_task(visitor.listen())
-        while not wanted <= visitor.frames.keys() and (seconds := perf_counter() - began) < PATIENCE:
+        while not has_all(visitor) and (seconds := perf_counter() - began) < PATIENCE:
             way = speed * seconds % (2 * length) - length
             await visitor.report(round(first - length + abs(way)), math.copysign(round(speed), way), moving=True)
             await asyncio.sleep(_SECONDS_BETWEEN_LOOKS)
@@ -129,11 +133,12 @@ async def drag_sliders(server: Server, visitors: Sequence[Visitor], slider: str,
         await visitor.request("lessons", None)  # whose answer comes behind the last frames
     await asyncio.gather(*listeners)
     frames = [
-        Move({"temperature": float(each.view.state["temperature"]), slider: stops[stop]}, 0, each.frames.get(stop))
+        Move({"temperature": float(each.view.state["temperature"]), slider: stops[stop]}, 0, frame)
         for each in visitors
-        for stop in wanted | each.frames.keys()
+        for stop, frame in each.frames.items()
     ]
-    return Drags(seconds, 1000 * cpu / len(frames), frames)
+    lost = [Move({}, PATIENCE, None) for each in visitors if not has_all(each)]
+    return Drags(seconds, 1000 * cpu / len(frames), frames + lost)
 
 
 async def reset_all(visitors: Sequence[Visitor], temperatures: Sequence[float]) -> None:
