@@ -4,8 +4,9 @@
 import { findAll } from "pmdft/dom";
 import { MILLISECONDS_TO_GLIDE } from "pmdft/holding";
 
+const roomOf = (words) => words.closest(".room") ?? words;
+
 export class Room {
-  /** @type {HTMLElement[]} */
   held = [];
   releases = [];
   observer = new ResizeObserver((entries) => {
@@ -21,7 +22,7 @@ export class Room {
   }
 
   keep(words, height) {
-    const part = words.closest(".room") ?? words;
+    const part = roomOf(words);
     if (height <= (Number.parseFloat(part.style.minHeight) || 0)) return;
     part.style.minHeight = `${height}px`;
     part.classList.add("held", "holding");
@@ -40,7 +41,7 @@ export class Room {
     this.observer.disconnect();
     if (!this.held.length) return;
     this.releases = this.held.splice(0).map((words) => {
-      const part = words.closest(".room") ?? words;
+      const part = roomOf(words);
       const from = part.style.minHeight || "0px";
       part.classList.remove("holding");
       part.style.minHeight = "";
