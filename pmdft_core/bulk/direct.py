@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ..electrolyte import Electrolyte
 from ..functionals import build_functional
-from ..numerics.fourier import resolved, sine_transform
+from ..numerics.fourier import resolved, sine_and_cosine, sine_transform
 from ..numerics.mesh import Mesh, basis
 from ..numerics.profile import Profile
 from ..numerics.solver import Solver
@@ -68,25 +68,30 @@ def _indirect(solver: Solver, profiles: list[Profile], screening: float, r: Arra
 
     def integrand(t: Array) -> NDArray:
         k, slope = path(t)
-        h = np.array([_transform(profile, k) for profile in profiles]).T
+        h = _transforms(profiles, k).T
         h = (h + h.transpose(0, 2, 1)) / 2
         indirect = np.linalg.solve(np.eye(count) + h * fluid.density, h * fluid.density @ h)
         return indirect.reshape(len(t), -1).T * k * k * slope * fade(t, edges[-1])
 
     mesh, values = resolved(integrand, edges, 1e-7)
     total, k = np.zeros((len(values), len(r))), path(mesh.x)[0]
-    for some in np.array_split(np.arange(len(k)), len(k) // 500 + 1):
-        total += ((values[:, some] * mesh.weights[some] / k[some]) @ np.sin(k[some, None] * r)).real
+    weighted = values * mesh.weights / k
+    for some in np.array_split(np.arange(len(k)), len(k) // 24 + 1):
+        total += (weighted[:, some] @ sine_and_cosine(k[some, None] * r)[0]).real
     return total.reshape(count, count, -1) / (2 * np.pi**2 * r)
 
 
-def _transform(profile: Profile, k: NDArray) -> NDArray:
-    """ĥ(k) around one test ion, as [species, k]."""
-    equations = profile.equations
-    moments = equations.split(equations.x * np.expm1(profile.state.u))
-    transforms = np.empty((len(moments), len(k)), complex)
-    for mesh, members in zip(equations.meshes.density, equations.fluid.members, strict=True):
+def _transforms(profiles: list[Profile], k: NDArray) -> NDArray:
+    """ĥ(k) as [test ion, species, k]. All that lies on one mesh is transformed together."""
+    on_meshes: dict[Mesh, dict[tuple[int, int], Array]] = {}
+    for ion, profile in enumerate(profiles):
+        equations = profile.equations
+        moments = equations.split(equations.x * np.expm1(profile.state.u))
+        for mesh, members in zip(equations.meshes.density, equations.fluid.members, strict=True):
+            on_meshes.setdefault(mesh, {}).update({(ion, species): moments[species] for species in members})
+    transforms = np.empty((len(profiles), len(profiles), len(k)), complex)
+    for mesh, by_pair in on_meshes.items():
         core = Mesh(np.array([0, mesh.edges[0]]), basis(2, False))
-        outside = sine_transform(mesh, np.array([moments[species] for species in members]), k)
-        transforms[list(members)] = outside - sine_transform(core, core.x[None], k)
+        outside = sine_transform(mesh, np.array(list(by_pair.values())), k)
+        transforms[tuple(zip(*by_pair, strict=True))] = outside - sine_transform(core, core.x[None], k)
     return 4 * np.pi * transforms / k
