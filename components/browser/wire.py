@@ -55,9 +55,8 @@ def _message(frame: Frame, plots: list[Plot], extras: Mapping[str, object]) -> t
 
 def packed(frame: Frame, extras: Mapping[str, object]) -> bytes:
     """A reel's frame, which stands alone. Deflated: the number of points, the points in single precision, and JSON."""
-    plots = [plot for plot in frame.plots if plot.id not in frame.unfinished]
-    digests = {plot.id: _digest(plot) for plot in plots}
-    text, points = _message(frame, [thinned(plot) for plot in plots], {"digests": digests, **extras})
+    plots = [thinned(plot) for plot in frame.plots if plot.id not in frame.unfinished]
+    text, points = _message(frame, plots, {"digests": {plot.id: _digest(plot) for plot in plots}, **extras})
     with np.errstate(over="ignore"):
         return zlib.compress(len(points).to_bytes(4, "little") + points.astype("<f4").tobytes() + text.encode(), 1)
 

@@ -19,7 +19,7 @@ from .plan import Hand, Plan, plan
 log = logging.getLogger(__name__)
 
 KEPT_BYTES = 64e6
-_SECONDS_OF_WORK_AHEAD = 30  # after the hand's last move
+_SECONDS_OF_WORK_AHEAD = 30  # after the hand last moved, or said that it waits
 _MOST_FAULTS = 5  # or a fault in the program would flood the log
 _FIRST_SLICE = 0.5  # s, after which a worker breaks a frame off, so that it can turn to something more urgent
 _SLICE_GROWTH = 1.2  # so that a frame ends even if its worker forgets the earlier slices
@@ -53,7 +53,7 @@ class Viewer:
     has: dict[int, bool]  # by stop, whether that frame is whole
     hand: Hand | None = None
     plan: Plan = field(default_factory=lambda: Plan([], [], []))
-    heard: float = -math.inf  # when the hand last moved
+    heard: float = -math.inf
     faults: int = 0
     has_room: bool = True  # or too many of its frames are still on their way
     seconds_a_frame: float = 0.05
@@ -98,7 +98,7 @@ class Projector:
                 self.leave(gone)  # a notebook's view may vanish without a word
             if viewer not in self._viewers:
                 self._viewers.insert(0, viewer)
-            if hand != viewer.hand:
+            if hand.moving or hand != viewer.hand:
                 viewer.hand, viewer.heard = hand, monotonic()
                 self._plan(viewer)
             self._start_work()

@@ -6,6 +6,7 @@ Each field's control, check, key in a link, line in an export and parameter in P
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
+from functools import cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -254,9 +255,9 @@ class State:
         return State(**{name: getattr(self, name) for name in self.in_use}, linked=self.d_plus == self.d_minus)
 
     @property
-    def in_use(self) -> list[str]:
+    def in_use(self) -> tuple[str, ...]:
         """The parameters on which the numbers depend."""
-        return [name for name in named("system", "theory") if applies_to(PARAMETERS[name].only_for, self.shape)]
+        return _in_use_for(self.shape)
 
     @property
     def sliders(self) -> list[str]:
@@ -324,6 +325,11 @@ def link_values(query: str) -> dict[str, str]:
 
 def named(*roles: str) -> list[str]:
     return [name for name, parameter in PARAMETERS.items() if parameter.role in roles]
+
+
+@cache
+def _in_use_for(shape: str) -> tuple[str, ...]:
+    return tuple(name for name in named("system", "theory") if applies_to(PARAMETERS[name].only_for, shape))
 
 
 def _bjerrum_length(permittivity: object, temperature: float) -> float:

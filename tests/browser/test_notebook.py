@@ -105,6 +105,12 @@ def test_two_dashboards_and_a_second_view_of_one(notebook):
     assert_follows(one_again.curves("potential")["δ"], cap.z, cap.potential)
     assert book.python("one.voltage, two.voltage") == f"({voltage}, 0.4)"
 
+    two.root.get_by_role("button", name="Play Voltage").click()
+    eventually(lambda: float(two.box("Voltage ΔΦ").input_value()) > 0.6)
+    expect(two.root.locator(".painting")).to_have_count(6)
+    two.box("Voltage ΔΦ").focus()
+    two.settle().type("Voltage ΔΦ", 0.4)
+
     two.click("Your data")
     file = {"name": "mine.csv", "mimeType": "text/plain", "buffer": large_file(0)[:600_000].rpartition(b"\n")[0]}
     two.root.get_by_label("Choose a table").set_input_files(file)

@@ -6,6 +6,7 @@ import { movingWith } from "pmdft/sliders";
 const MOST_BYTES = 100e6;
 const MILLISECONDS_BETWEEN_REPORTS = 90;
 const MILLISECONDS_BETWEEN_REPORTS_OF_PLAY = 700; // whose way Python can foresee
+const MILLISECONDS_OF_SILENCE = 10e3; // at most, or Python would give up the slow frame that play waits for
 const BYTES_WORTH_A_REPORT = 100e3;
 
 async function inflated(bytes) {
@@ -108,7 +109,8 @@ export class Reels {
     const { hand, reported } = this;
     const changed = (part) => hand[part] !== reported[part];
     clearTimeout(this.timer);
-    if (!this.current || (this.received === reported.received && !Object.keys(hand).some(changed))) return;
+    const isOverdue = hand.plays && performance.now() - reported.time > MILLISECONDS_OF_SILENCE;
+    if (!this.current || !(isOverdue || this.received !== reported.received || Object.keys(hand).some(changed))) return;
     const isUrgent =
       this.unreportedBytes > BYTES_WORTH_A_REPORT || changed("waits") || (hand.plays && changed("speed"));
     const leisure = Math.max(1000 * this.pace, hand.plays ? MILLISECONDS_BETWEEN_REPORTS_OF_PLAY : 0);

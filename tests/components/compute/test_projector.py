@@ -52,7 +52,7 @@ def test_a_plan_has_every_stop_and_a_moving_hand_waits_for_none_behind_it(stops,
 
 def test_slow_frames_lie_further_apart_and_further_ahead():
     quick, slow = (plan(401, Hand(300, -80, True), seconds, 2).awaited for seconds in (0.04, 0.4))
-    assert (quick[0] - quick[1], slow[0] - slow[1]) == (2, 20)
+    assert ((quick[0] - quick[2]) / 2, slow[0] - slow[1]) == (2.5, 20)
     assert slow[0] < quick[0] < 300
 
 
@@ -114,6 +114,17 @@ def test_work_stops_when_nobody_takes_the_frames(studio, monkeypatch, reason):
         monkeypatch.setattr(module, "monotonic", lambda: viewer.heard + 31)
     studio.finish()
     assert len(studio.made) == 7
+
+
+@pytest.mark.parametrize("waits", [True, False])
+def test_only_a_hand_that_waits_keeps_work_going_without_a_move(studio, monkeypatch, waits):
+    viewer = studio.watch("reel", hand := Hand(50, 0, waits))
+    began = viewer.heard
+    for seconds in 20, 40:
+        monkeypatch.setattr(module, "monotonic", lambda seconds=seconds: began + seconds)
+        studio.projector.follow(viewer, hand)
+    studio.finish(5, lambda take: None)
+    assert bool(studio.running) == waits
 
 
 def test_slow_plots_come_after_all_the_quick_ones(studio):
