@@ -25,7 +25,6 @@ _MAX_ROUNDS = 25
 _SPLIT_ONCE, _SPLIT_TWICE = 0.2, 30
 _ABOUT_TO_FAIL, _SPLIT_AHEAD = 0.9, 0.4
 _POOR = 0.01  # the residual of a start that is not the solution for some other drive
-_SOFT = 0.2  # the least eigenvalue
 _ROOMY = 0.8  # of the memory allowed; beyond it only the panels that fail are cut
 
 
@@ -82,8 +81,8 @@ def _tested(
     if linear is not profile.linear:
         if not is_minimum(linear, drive):
             return None
-        # Newton's last steps may have crossed into an instability.
-        stale = 0 < linear.stiffness < _SOFT and not still_describes(linear, jacobian.equations, state)
+        # Newton's steps with these factors may have crossed into an instability.
+        stale = linear.stiffness > 0 and not still_describes(linear, jacobian.equations, state)
         if stale and not is_minimum(linear := afresh(), drive):
             return None
     slope = linear.tangent(jacobian, state, profile.tangent) if tangent else None

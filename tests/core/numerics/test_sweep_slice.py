@@ -83,6 +83,12 @@ def test_a_steep_start_beside_the_instability_is_not_the_end():
     assert solve_capacitor(salt, "theta", voltage=0.99, gap=37.8).surface_charge[0] > 0
 
 
+def test_old_factors_do_not_vouch_for_a_saddle_point_just_past_a_fold():
+    salt = Electrolyte.salt(0.39615, 4.95945, (0.24595, 0.4262), (3, -3), temperature=391.99)
+    sphere = {"shape": "sphere", "radius": 0.63794, "surface_charge": 0.25842}
+    assert judge(Case("", solve_electrode, salt, "delta", sphere)).outcome == "unstable layer"
+
+
 @settings(max_examples=15)
 @given(salts(), st.sampled_from(["mf", "delta"]), st.floats(-1, 1), st.floats(0.81, 120))
 def test_any_capacitor(salt, functional, voltage, gap):
