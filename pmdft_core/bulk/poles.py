@@ -7,7 +7,6 @@ from the real axis up. In each tile a Taylor polynomial, read off a circle, give
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy.linalg.lapack import dgeev, zgeev
 
 from ..errors import NoSolutionError
 from ..functionals import FUNCTIONALS
@@ -73,19 +72,9 @@ def _roots_in_tiles(response: Response, centres: Complex, side: float) -> Comple
     for tile in np.flatnonzero(occupied):
         degree = np.flatnonzero(size[tile] * _AT_CORNER > 1e-7)[-1]
         turned = (taylor[tile] * _QUARTER_TURN)[degree::-1]  # real on the imaginary axis, where it is quicker to solve
-        offsets = 1j * radius * _roots(turned if centres[tile].real else turned.real)
+        offsets = 1j * radius * np.roots(turned if centres[tile].real else turned.real)
         found.append(centres[tile] + offsets[np.maximum(abs(offsets.real), abs(offsets.imag)) < 0.505 * side])
     return np.concatenate(found)
-
-
-def _roots(polynomial: np.ndarray) -> Complex:
-    """As `np.roots`, which takes as long again over its arguments."""
-    companion = np.eye(len(polynomial) - 1, k=-1, dtype=polynomial.dtype)
-    companion[0] = -polynomial[1:] / polynomial[0]
-    if np.iscomplexobj(polynomial):
-        return zgeev(companion, compute_vl=0, compute_vr=0)[0]
-    real, imaginary, *_ = dgeev(companion, compute_vl=0, compute_vr=0)
-    return real + 1j * imaginary
 
 
 def _polish(response: Response, k: Complex, side: float) -> Complex:

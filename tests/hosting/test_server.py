@@ -66,7 +66,7 @@ async def test_visitors_moving_together_each_get_their_own_curves(server):
     visitors, _ = await arrive_together(server.url, 4)
     moves = await move_sliders(visitors, "voltage", 2, random.Random(0), period=0)
     assert len(moves) == 8
-    assert all(move.view.shows(**move.change) for move in moves)
+    assert all(move.is_right for move in moves)
     assert (await arrived(server)).view.shows()
 
 
