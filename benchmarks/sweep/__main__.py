@@ -5,7 +5,6 @@ from collections import Counter, defaultdict
 from concurrent.futures import Executor, ProcessPoolExecutor
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from pmdft_core.workers.cores import usable_cores
@@ -17,10 +16,6 @@ from .states import cases
 _OUTCOMES = ("solved", "unstable bulk", "unstable layer", "no room", "overfull", "FAILED")
 _DRAG_OUTCOMES = ("solved", "partly refused", "FAILED")
 _MOST_ON_WINDOWS = 61
-
-
-def _use_one_thread() -> None:
-    threadpool_limits(1)
 
 
 def _judged(pool: Executor, judge, chosen: list) -> list[Verdict]:
@@ -61,8 +56,7 @@ def main() -> None:
     print(f"Seed {options.seed}", flush=True)
     states = cases(options.count, options.seed)
     dragged = drags(options.count // 10 if options.drags is None else options.drags, options.seed)
-    # The checks call the solver's parts directly, where BLAS would start a thread for each core in every worker.
-    with ProcessPoolExecutor(options.workers, initializer=_use_one_thread) as pool:
+    with ProcessPoolExecutor(options.workers) as pool:
         cold = _judged(pool, judge, states)
         _report(states, cold, _OUTCOMES, "the finer mesh", ALLOWED)
         followed = _judged(pool, judge_drag, dragged)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from pmdft_core import NoSolutionError
+from pmdft_core.numerics.threads import single_threaded
 from pmdft_core.results import Capacitor, PairCorrelations
 
 from .fine import FINE, SharedPoints
@@ -37,6 +38,7 @@ class Verdict:
     reason: str = ""
 
 
+@single_threaded
 def judge(case: Case, search: bool = True) -> Verdict:
     """The `search` for a second solution takes longer than all the rest."""
     with warnings.catch_warnings():

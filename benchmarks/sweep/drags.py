@@ -17,6 +17,7 @@ from pmdft_core.limits import PORES, SHAPES
 from pmdft_core.numerics import solver
 from pmdft_core.numerics.path import Path
 from pmdft_core.numerics.refusals import TOO_FINE
+from pmdft_core.numerics.threads import single_threaded
 from pmdft_core.units import MOLAR
 
 from .checks import ALLOWED, Verdict, differences
@@ -194,6 +195,7 @@ def drags(count: int, seed: int) -> list[Drag]:
     return chosen + [drag for drag in further if drag.steps]
 
 
+@single_threaded
 def judge_drag(drag: Drag) -> Verdict:
     """Its time is that of the steps along the path."""
     worst, path, seconds, refusals = defaultdict(float), Path(), 0.0, 0
