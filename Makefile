@@ -9,7 +9,7 @@ DEV := $(VENV)/.installed-dev
 PIN := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command "make pins"
 
-.PHONY: run test test-newest lint benchmark sweep load pins
+.PHONY: run test test-browsers test-newest lint benchmark sweep load pins
 
 run: $(APP)
 	$(BIN)/pmdft-app $(ARGS)
@@ -17,6 +17,10 @@ run: $(APP)
 # Files run in the order given, so the slow browser tests start first and neither process waits for the other.
 test: $(DEV)
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+# Needs firefox-esr, geckodriver, webkit2gtk-driver and xvfb.
+test-browsers: $(DEV)
+	xvfb-run --auto-servernum --server-args "-screen 0 1440x1000x24" $(BIN)/python -m pytest tests/other_browsers $(ARGS)
 
 test-newest:
 	.ci/newest

@@ -3,6 +3,7 @@
 from .bulk.decay import decay_curve, decay_modes
 from .bulk.direct import direct_correlations
 from .bulk.pairs import solve_pair_correlations
+from .bulk.salt_curve import salt_curve
 from .bulk.structure import ornstein_zernike, structure_factors
 from .bulk.thermodynamics import bulk_properties
 from .comparison import Comparison, Fit, Match, compare, fit
@@ -21,6 +22,7 @@ from .results import (
     ForceCurve,
     OrnsteinZernike,
     PairCorrelations,
+    SaltCurve,
     StructureFactors,
 )
 from .sweeps import sweep

@@ -376,13 +376,18 @@ class DecayCurve(Result):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SaltCurve(DecayCurve):
-    """The page's decay curve, along which only the salt changes. Its charge mode is the one in h_cc's tail.
+    """A `DecayCurve` along which only the salt changes, as on the page. Its charge mode is the one in h_cc's tail.
 
     Attributes:
+        concentration: of the salt, in mol/L, at each point that has a solution.
         crossovers: the ionic strengths, in mol/L, at which that starts or stops oscillating. Each is a point too.
     """
 
+    concentration: Array
     crossovers: tuple[float, ...]
+
+    def columns(self) -> dict[str, Any]:
+        return {"concentration (mol/L)": self.concentration} | super().columns()
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -149,6 +149,8 @@ class Visitor(Connection):
             if "plots" in reply:
                 changed = {name: plot | {"points": reply["points"]} for name, plot in reply["plots"].items()}
                 self.view, self.query = View(reply["state"], self.view.plots | changed), reply["query"]
+            if "chosen" in reply:
+                continue
             if "batch" not in reply:
                 replies.append(reply)
             elif reply["id"] == self._reel:

@@ -16,12 +16,11 @@ from ..export import BIBTEX, CITATION
 from ..export.citation import DOI
 from ..export.text import SUBSCRIPT
 from ..plots.catalogue import PLOTS
+from ..plots.columns import COLUMNS
 from ..plots.style import ON_DARK
 from ..state import PARAMETERS
 from ..state.presets import PRESETS
 from ..views.finishing import WIDEST_IN_MOTION
-from ..views.frames import TABS
-from ..views.numbers import SHARED_COLUMNS
 from ..wording import signed
 from .reels import NOT_IN_A_FRAME
 
@@ -34,7 +33,7 @@ TEMPLATES.globals |= {
     "parameters": PARAMETERS,
     "functionals": FUNCTIONALS,
     "plots": [kind.blank for kind in PLOTS.values()],
-    "columns": [*(column for tab in TABS.values() for column in tab.COLUMNS), *SHARED_COLUMNS],
+    "columns": list(COLUMNS.values()),
     "glossary": [line.split(": ", 1) for line in (_HERE / "templates/glossary.txt").read_text("utf-8").splitlines()],
     "doi": DOI,
 }

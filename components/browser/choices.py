@@ -8,20 +8,24 @@ from pmdft_core import ParameterError
 from pmdft_core.limits import Range
 from pmdft_core.quoting import quoted
 
-from ..lessons import Lesson, load_lessons
+from ..lessons import Lesson, lesson_named, load_lessons
+from ..plots.description import Numbers
 from ..state import PARAMETERS, State
 from ..state.differences import under_more
-from ..state.parameters import link_values
+from ..state.kinds import Answer
+from ..state.parameters import MAIN_SLIDERS, Naming, link_values
 from ..state.presets import OPENING, PRESETS, matching_preset
 from ..wording import figure
 from .own_data import OwnData
 
+_NO_LESSON: dict[str, Any] = {"lesson": "", "step": 1, "answers": ()}
+
 
 @dataclass(frozen=True)
 class Choices(OwnData):
-    preset: str = ""  # the one last chosen
-    lesson: Lesson | None = None
-    revealed: bool = False  # whether the lesson's step shows its answer
+    """All but the visitor's own data follows from the state, and so from a link."""
+
+    lesson: Lesson | None = None  # the state's, as its file was when the step opened
 
     def after(self, command: str, value: Any) -> tuple["Choices", list[str]]:
         """The new choices, and a notice for each value that was refused."""
@@ -35,23 +39,25 @@ class Choices(OwnData):
         match command, value:
             case "link", str():
                 values = link_values(value)
-                linked, notices = self.opening(values) if values else (Choices(OPENING), [])
-                return replace(self, state=linked.state, lesson=linked.lesson, revealed=linked.revealed), notices
+                linked, notices = self.opening(values, _in_a_link) if values else (Choices(OPENING), [])
+                return replace(self, state=linked.state, lesson=linked.lesson), notices
             case "set", dict():
-                return self._updated(value)
+                return self.updated(value, self.state.label_of)
             case "preset", str() if value in PRESETS:
-                state = PRESETS[value].applied(self.state)
-                return replace(self, state=state, preset=value, lesson=None, revealed=False), []
+                return self._with(PRESETS[value].applied(self.state)), []
             case "pin", _:
                 return self._with(self.state.pinning()), []
             case "unpin", str():
                 return self._with(self.state.unpinning(value)), []
             case "reset", _:
                 return Choices(replace(OPENING, theme=self.state.theme, presentation=self.state.presentation)), []
-            case "lesson", {"name": str(name), "step": int(step), "revealed": bool(revealed)}:
-                return self._at_step(name, step, revealed), []
-            case "lesson", None:
-                return self._at_step("", 1), []
+            case "lesson", str():
+                return self._at_step(value, 1, ()), []
+            case "step", int() if self.lesson:
+                return self._at_step(self.state.lesson, value, self.state.answers), []
+            case "predict", {"step": int(step), "choice": int(choice)} if self.lesson:
+                answers = {each.step: each for each in (Answer(step, choice), *self.state.answers)}  # the first stands
+                return self._at_step(self.state.lesson, step, tuple(sorted(answers.values()))), []
             case "upload", None:
                 return self.removed(), []
             case "dismiss", _:
@@ -67,61 +73,60 @@ class Choices(OwnData):
     def _with(self, state: State) -> "Choices":
         return replace(self, state=state)
 
-    def _at_step(self, name: str, step: int, revealed: bool = False) -> "Choices":
+    def _at_step(self, name: str, step: int, answers: tuple[Answer, ...]) -> "Choices":
+        """With the controls as that step sets them. No name leaves the lesson."""
         if not name:
-            return replace(self, state=replace(self.state, lesson="", step=1, plot=""), lesson=None)
-        lesson = _lesson_named(name)
-        Range(1, len(lesson.steps)).check("step", step)
-        return replace(self, state=lesson.state(step, self.state, revealed), lesson=lesson, revealed=revealed)
+            return replace(self, state=replace(self.state, **_NO_LESSON, plot=""), lesson=None)
+        lesson = lesson_named(name)
+        state = replace(self.state, step=step, answers=answers)
+        _check_place(lesson, state)
+        return replace(self, state=lesson.staged(state), lesson=lesson)
 
-    def _updated(self, values: Mapping[str, object]) -> tuple["Choices", list[str]]:
-        """Another lesson or step sets the scene, and the other values then apply to that."""
-        (state, notices), start = self.state.updated(values), self
-        if (state.lesson, state.step) != (self.state.lesson, self.state.step):
-            start = self._at_step(state.lesson, state.step if "step" in values else 1)
+    def updated(self, values: Mapping[str, object], naming: Naming = str) -> tuple["Choices", list[str]]:
+        """Another lesson, step or answer sets the scene, and the other values then apply to that.
+
+        Raises ParameterError if there is no such lesson, step or answer.
+        """
+        (state, notices), start = self.state.updated(values, naming), self
+        if state.lesson != self.state.lesson:
+            state = replace(state, **{name: _NO_LESSON[name] for name in _NO_LESSON if name not in values})
+        if any(getattr(state, name) != getattr(self.state, name) for name in _NO_LESSON):
+            start = self._at_step(state.lesson, state.step, state.answers)
             state, _ = start.state.updated(values)
         is_typed = "stern_capacitance" in values and state.stern_capacitance != self.state.stern_capacitance
         return start._with(state).with_typed_layer() if is_typed else start._with(state), notices
 
     @staticmethod
-    def opening(values: Mapping[str, object]) -> tuple["Choices", list[str]]:
+    def opening(values: Mapping[str, object], naming: Naming = str) -> tuple["Choices", list[str]]:
         """Those of a link with these keys."""
-        state, notices = State.from_values(values)
+        state, notices = State.from_values(values, naming)
         if not state.lesson:
             return Choices(state), notices
         try:
-            lesson = _lesson_named(state.lesson)
+            lesson = lesson_named(state.lesson)
         except ParameterError as error:
-            return Choices(replace(state, lesson="", step=1)), [*notices, str(error)]
-        if state.step > len(lesson.steps):
-            notices = [*notices, f"step = {state.step} is out of range: the allowed range is 1 to {len(lesson.steps)}"]
-            state = replace(state, step=1)
-        if not any(name in values for name in PARAMETERS if PARAMETERS[name].place == "main"):  # only the lesson
-            state, _ = lesson.state(state.step, replace(state, lesson="")).updated(
-                {name: values[name] for name in ("scale", "lock", "hide") if name in values}
-            )
-        step = lesson.steps[state.step - 1]
-        revealed = step.before.physics() != step.after.physics() == state.physics()
-        return Choices(state, lesson=lesson, revealed=revealed), notices
+            return Choices(replace(state, **_NO_LESSON)), [*notices, str(error)]
+        try:
+            _check_place(lesson, state)
+        except ParameterError as error:
+            step = state.step if state.step <= len(lesson.steps) else 1
+            state, notices = replace(state, step=step, answers=()), [*notices, str(error)]
+        if not any(name in values for name in MAIN_SLIDERS):  # only the lesson
+            adjustments = {name: values[name] for name in ("scale", "lock", "hide", "table") if name in values}
+            state, _ = lesson.staged(replace(state, lesson="")).updated(adjustments)
+        elif "answers" not in values and all(name in values for name in MAIN_SLIDERS):
+            state = _with_implied_answer(lesson, state)
+        return Choices(state, lesson=lesson), notices
 
-    def panels(self) -> dict[str, Any]:
-        """What the page shows of these choices, besides the state itself."""
-        preset = matching_preset(self.state, self.preset)
+    def panels(self, tables: Mapping[State, Numbers] | None = None) -> dict[str, Any]:
+        """What the page shows of these choices, besides the state itself. `tables` are those that the lesson quotes."""
+        preset = matching_preset(self.state)
         return {
             **state_panels(self.state),
             "preset": preset and {"label": preset.label, "note": preset.note},
-            "lesson": self._lesson_panel(),
+            "lesson": self.lesson and self.lesson.panel(self.state, tables or {}),
             **self.data_panels(),
         }
-
-    def _lesson_panel(self) -> Mapping[str, Any] | None:
-        if self.lesson is None:
-            return None
-        step = self.lesson.steps[self.state.step - 1]
-        panel = {"name": self.lesson.id, "lesson": self.lesson.title, "steps": len(self.lesson.steps)}
-        panel |= {name: getattr(step, name) for name in ("title", "text", "plot", "question", "choices")}
-        panel |= {"step": self.state.step, "revealed": self.revealed}
-        return panel | ({"answer": step.answer, "correct": step.correct} if self.revealed else {})
 
 
 def state_panels(state: State) -> dict[str, Any]:
@@ -139,11 +144,22 @@ def lesson_menu() -> dict[str, Any]:
     return {"lessons": entries, "problems": problems}
 
 
-def _lesson_named(name: str) -> Lesson:
-    lessons, _ = load_lessons()
-    if name not in lessons:
-        raise ParameterError(f"lesson = {quoted(name)} is not one of {', '.join(lessons)}")
-    return lessons[name]
+def _in_a_link(name: str) -> str:
+    return f"{PARAMETERS[name].label} in the link: {name}"
+
+
+def _check_place(lesson: Lesson, state: State) -> None:
+    for step in (state.step, *(each.step for each in state.answers)):
+        Range(1, len(lesson.steps)).check("step", step)
+    for answer in state.answers:
+        Range(0, len(lesson.steps[answer.step - 1].choices)).check(f"the choice at step {answer.step}", answer.choice)
+
+
+def _with_implied_answer(lesson: Lesson, state: State) -> State:
+    """A link from before the key `answers` showed the answer if it held the settings that the answer makes."""
+    step = lesson.steps[state.step - 1]
+    is_shown = step.before.physics() != step.after.physics() == state.physics()
+    return replace(state, answers=(Answer(state.step, 0),) * is_shown)
 
 
 def _balance(state: State) -> str:

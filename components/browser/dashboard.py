@@ -20,7 +20,7 @@ from .visit import Visit
 
 def _python_values(state: State) -> dict[str, Any]:
     values = {name: list(value) if isinstance(value, tuple) else value for name, value in vars(state).items()}
-    values |= {name: list(map(str, values[name])) for name in ("scale", "lock")}
+    values |= {name: list(map(str, values[name])) for name in ("scale", "lock", "answers")}
     return values | {"pinned": state.pinned_query, "permittivity": float(f"{state.permittivity:.6g}")}
 
 

@@ -15,7 +15,8 @@ from ..views.upload import Upload
 from .choices import state_panels
 from .wire import packed
 
-NOT_IN_A_FRAME = ("theme", "presentation", "lesson", "step", "play")  # so visitors who differ in these share reels
+# Visitors who differ only in these share reels.
+NOT_IN_A_FRAME = ("theme", "presentation", "lesson", "step", "answers", "table", "play")
 
 
 def reel_of(state: State, slider: str, upload: Upload | None = None) -> Reel:

@@ -1,6 +1,7 @@
 """One dashboard's conversation with the browser: commands in, drawings and downloads out. It knows no toolkit."""
 
 import asyncio
+import json
 import logging
 import threading
 from collections import deque
@@ -14,9 +15,10 @@ from pmdft_core import ParameterError
 
 from .. import compute
 from ..export.downloads import MEDIA_TYPES, download
+from ..plots.description import Numbers
 from ..state import State
 from ..views.fitting import fitted
-from ..views.frames import Frame, frames, refused
+from ..views.frames import Frame, frames, refused, table_of
 from ..views.solving import INTERNAL_FAULT
 from ..views.upload import Upload, printable
 from .choices import Choices, lesson_menu
@@ -38,6 +40,11 @@ _SECONDS_OF_GRACE = 1.5  # for a solve whose state has been left
 _NOT_UNDERSTOOD = "The server could not carry out that request. Reload the page if this happens again."
 _NOT_READ = "The file could not be read, because of a fault on the server."
 _OVERTAKEN = "The data or the electrolyte changed during the fit, so its result is not used. Fit again."
+
+
+async def _quoted_tables(choices: Choices) -> dict[State, Numbers]:
+    states = choices.lesson.quoted_states(choices.state) if choices.lesson else ()
+    return dict(zip(states, await asyncio.gather(*map(table_of, states)), strict=True))
 
 
 class Visit:
@@ -140,14 +147,14 @@ class Visit:
     def set(self, values: Mapping[str, object]) -> None:
         """From any thread. Raises ParameterError, and changes nothing, if any value is refused."""
         with self._choosing:
-            choices, notices = self.choices.after("set", dict(values))
+            choices, notices = self.choices.updated(values)
             if notices:
                 raise ParameterError("; ".join(notices))
-            self.choices = choices
+            self.choices = choices.following()
             if self._answered and self._loop and not self._loop.is_closed():
-                self._send({"outdated": True})  # at once, since a notebook's cell may keep the loop busy for long
+                self._confirm()  # at once, since a notebook's cell may keep the loop busy for long
                 self._loop.call_soon_threadsafe(self._redraw, [])
-            self._announce(choices.state)
+            self._announce(self.choices.state)
 
     def close(self) -> None:
         """From any thread. The visitor's table is let go at once, since others may be waiting for its room."""
@@ -165,7 +172,15 @@ class Visit:
         self._streams.keep_to(self.choices.upload)
         self._redraw(notices)
         with self._choosing:
+            self._confirm()
             self._announce(self.choices.state)
+
+    def _confirm(self) -> None:
+        """The state, ahead of its plots, so that the link never waits for a solve."""
+        state = self.choices.state
+        self._send(
+            {"chosen": json.dumps({"answered": self._answered, "query": state.query(), "state": state.values()})}
+        )
 
     def _reply(self, request: Request, **content: object) -> None:
         self._send({"view": request[0], "id": request[1], **content})
@@ -272,24 +287,25 @@ class Visit:
                 return
 
     async def _draw_once(self, choices: Choices, answered: dict[str, int]) -> None:
-        self._frame = None
+        self._frame, tables = None, {}
         try:
             async with asyncio.timeout(None) as self._deadline, aclosing(frames(choices.state, choices.upload)) as each:
+                tables = await _quoted_tables(choices)
                 async for frame in each:
-                    self._show(frame, choices, answered)
+                    self._show(frame, choices.panels(tables), answered)
                     if self._outdated.is_set():
                         break
         except Exception as error:
             if not (self._outdated.is_set() and isinstance(error, TimeoutError)):
                 log.error("could not draw ?%s: %r", choices.state.query(), error, exc_info=True)
-                self._show(refused(choices.state, INTERNAL_FAULT), choices, answered)
+                self._show(refused(choices.state, INTERNAL_FAULT), choices.panels(tables), answered)
         finally:
             self._deadline = None
 
-    def _show(self, frame: Frame, choices: Choices, answered: dict[str, int]) -> None:
+    def _show(self, frame: Frame, panels: Mapping[str, object], answered: dict[str, int]) -> None:
         if any(view not in self._greeted for view in answered):  # a new view has no plots yet
             self._encoder = FrameEncoder()
-        extras = {"answered": answered, "notices": self._notices, **choices.panels()}
+        extras = {"answered": answered, "notices": self._notices, **panels}
         self._send(self._encoder.encode(frame, extras))
         self._frame, self._notices, self._greeted = frame, [], answered
 

@@ -47,6 +47,7 @@ def _message(frame: Frame, plots: list[Plot], extras: Mapping[str, object]) -> t
     """JSON, and one array for all the points."""
     arrays: list[Array] = []
     parts = {"plots": {plot.id: plot for plot in plots}, "order": [plot.id for plot in frame.plots], **extras}
+    parts["columns"] = frame.state.columns
     text = json.dumps(vars(frame) | parts, default=partial(_plain, arrays), separators=(",", ":"))
     if "NaN" in text or "Infinity" in text:  # which no browser reads
         text = json.dumps(json.loads(text, parse_constant=lambda _: None))

@@ -18,7 +18,7 @@ def download(file_type: str, state: State, plots: Sequence[Plot], upload: Upload
     # A figure always overlays the functionals, where the tags of the page's columns would repeat each other.
     plots = [replace(plot, tags=tuple(tag for tag in plot.tags if not tag.functional)) for plot in plots]
     if file_type == "python":
-        content = python_snippet(state, upload.inner_layer if upload else None).encode()
+        content = python_snippet(state, upload).encode()
     else:
         content = csv_bytes(state, plots, upload) if file_type == "csv" else figure_bytes(state, plots, file_type)
     name = f"pmdft-{state.plot or state.tab}.{'py' if file_type == 'python' else file_type}"

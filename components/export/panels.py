@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.axis import Axis as Ruler
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator, StrMethodFormatter
 
 from ..plots.description import Axis, Curve, Plot
 from ..plots.style import GREY
@@ -26,6 +27,8 @@ def draw_plot(axes: Axes, plot: Plot, letter: str) -> None:
         if axis.log and max(axis.range) > 1e5 * min(axis.range):
             ruler.set_major_locator(LogLocator(numticks=7))
             ruler.set_minor_locator(NullLocator())
+        elif axis.log and max(axis.range) < 100 * min(axis.range):
+            _mark_short_log_axis(ruler, axis)
     for curve in sorted(plot.curves, key=lambda curve: (not curve.pinned, bool(curve.marker), -curve.width)):
         _draw_curve(axes, curve)
     for tag in plot.tags:
@@ -45,6 +48,14 @@ def draw_plot(axes: Axes, plot: Plot, letter: str) -> None:
         axes.minorticks_off()
         reason = textwrap.fill(one_line(" ".join(map(str, plot.refusals))) or "Nothing to draw", 40, max_lines=10)
         axes.text(0.5, 0.5, literal(reason), transform=axes.transAxes, ha="center", va="center", color=GREY, size=7.5)
+
+
+def _mark_short_log_axis(ruler: Ruler, axis: Axis) -> None:
+    """In plain numbers. Matplotlib would label the minor ticks as powers, on top of each other."""
+    is_narrow = max(axis.range) < 5 * min(axis.range)
+    ruler.set_major_locator(MaxNLocator(4) if is_narrow else LogLocator(subs=(1, 2, 5)))
+    ruler.set_major_formatter(StrMethodFormatter("{x:.4g}"))
+    ruler.set_minor_formatter(NullFormatter())
 
 
 def line_style(curve: Curve) -> dict[str, Any]:

@@ -31,6 +31,7 @@ _SOURCES: dict[type, tuple[str, str]] = {
     core.BulkProperties: ("properties", "ionic_strength"),
     core.DecayModes: ("decay", "ionic_strength"),
     core.DecayCurve: ("decay", "ionic_strength"),
+    core.SaltCurve: ("decay", "ionic_strength"),
     core.CapacitanceCurve: ("capacitance", "potential"),
     core.ForceCurve: ("force_like", "gap"),
 }

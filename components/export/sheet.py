@@ -3,7 +3,7 @@
 import math
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from string import ascii_lowercase
 
@@ -12,9 +12,11 @@ from matplotlib.lines import Line2D
 
 from pmdft_core.limits import shape_in_words
 
+from ..plots.catalogue import plots_of
 from ..plots.description import Curve, Plot
 from ..plots.style import GREY, INK
 from ..state import State
+from ..views.legend import pin_keys
 from ..wording import names
 from .panels import draw_plot, line_style, literal
 from .text import one_line, source_of
@@ -36,7 +38,7 @@ def draw_sheet(state: State, plots: Sequence[Plot]) -> Figure:
     legend_columns = max(int(width / entry_width), 1)
     caption = [
         line
-        for paragraph in (_parameters(state), *_remarks(plots))
+        for paragraph in (_parameters(state, _refused(plots)), *_pins(state), *_remarks(plots))
         for line in textwrap.wrap(_BEFORE_A_UNIT.sub("\u00a0", paragraph), int(width * _CAPTION_LETTERS_PER_INCH))
     ]
     below = len(caption) * _CAPTION_ROW + 2 * _MARGIN
@@ -90,7 +92,19 @@ def _shortened(name: str) -> str:
     return name if len(name) <= _LONGEST_LEGEND_ENTRY else f"{name[: half - 1]}…{name[-half:]}"
 
 
-def _parameters(state: State) -> str:
+def _refused(plots: Sequence[Plot]) -> set[str]:
+    """The functionals that have no solution at the wall."""
+    return {each.functional for plot in plots if plot.id in plots_of("walls") for each in plot.refusals}
+
+
+def _pins(state: State) -> list[str]:
+    views = state.pinned_views()
+    return [
+        f"Pinned [{key.text}]: {_parameters(views[key.id], ())}" for key in pin_keys(state) if key.id not in state.hide
+    ]
+
+
+def _parameters(state: State, refused: Collection[str]) -> str:
     parts = [
         f"{state.z_plus}:{-state.z_minus} salt at {state.concentration:g} mol/L",
         f"diameters {state.d_plus:g} and {state.d_minus:g} nm",
@@ -114,10 +128,10 @@ def _parameters(state: State) -> str:
         parts += [
             f"forces at ΔΦ = {state.voltage:g} V" + " when apart, then at fixed charge" * (state.hold == "charge")
         ]
-    if state.tab == "layer" and state.compare == "charge":
-        parts += [f"all functionals at the charge that {names(state.charge_references[:1])} has there"]
-    pinned = "".join(f" Pinned: {_parameters(replace(pin, tab=state.tab))}" for pin in state.pinned)
-    return f"{', '.join(parts)}.{pinned}"
+    solved = [name for name in state.charge_references if name not in refused]
+    if state.tab == "layer" and state.compare == "charge" and solved:
+        parts += [f"all functionals at the charge that {names(solved[:1])} has there"]
+    return f"{', '.join(parts)}."
 
 
 def _remarks(plots: Sequence[Plot]) -> list[str]:

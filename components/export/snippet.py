@@ -1,163 +1,173 @@
-"""The Python that compute what the open tab shows."""
+"""The Python that computes the theory's curves in the plots that are shown, pinned ones too."""
 
 import json
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 import pmdft_core
 from pmdft_core import Electrolyte, ParameterError
+from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.inner_layer import InnerLayer
-from pmdft_core.mixtures import SaltSeries, balanced_ions
 from pmdft_core.results import Array
 
+from ..plots.style import pair_series, species_series
 from ..state import State
 from ..views.bulk import functionals_in_table
-from ..views.decay import slider_concentrations
-from ..views.grids import force_gaps, potentials_up_to, radii
+from ..views.capacitance.forces import RIGHT_PLATE
+from ..views.capacitance.tab import CapacitanceTab
+from ..views.frames import pins_of, tab_of
+from ..views.grids import decay_concentrations
+from ..views.legend import hidden, pin_keys
+from ..views.tab import Tab
+from ..views.upload import Upload
 
 _INDENT = " " * 4
-
-_LAYER = """\
-cap = solve_capacitor(electrolyte, functional, {plates})  # cap.z, cap.density, cap.potential
-{same_charge}pairs = solve_pair_correlations(electrolyte, functional)  # pairs.r, pairs.h_cc, pairs.h_dd
-print(functional, cap.surface_charge, cap.voltage)"""
-
-_CURVED_LAYER = """\
-wall = solve_electrode(electrolyte, functional, **held, **electrode)  # wall.z, wall.density, wall.potential
-{same_charge}pairs = solve_pair_correlations(electrolyte, functional)  # pairs.r, pairs.h_cc, pairs.h_dd
-print(functional, wall.surface_charge, wall.electrode_potential)"""
-
-_ELECTRODE = """\
-negative = capacitance_curve(electrolyte, functional, -potentials{options})
-positive = capacitance_curve(electrolyte, functional, potentials{options})
-print(functional, positive.potential, positive.capacitance)"""
-
-_BY_GRAHAME = """\
-curve = grahame_curve(electrolyte, functional, potentials, capacitances, **grahame)
-print(curve, curve.potential, curve.capacitance)"""
-
-_BY_RADIUS = """\
-wall = solve_electrode(electrolyte, functional, potential={potential}, **electrode | dict(radius=radius))
-print(functional, radius, wall.capacitance, wall.surface_charge)"""
-
-_COEFFICIENTS = """\
-bulk = bulk_properties(electrolyte, functional)
-print(functional, bulk.osmotic_coefficient, bulk.mean_activity_coefficient)"""
-
-_STRUCTURE = """\
-factors = structure_factors(electrolyte, functional)
-oz = ornstein_zernike(electrolyte, functional)  # oz.r, oz.h
-pairs = solve_pair_correlations(electrolyte, functional)  # pairs.r, pairs.g
-direct = direct_correlations(electrolyte, functional)
-print(functional, pairs.virial_pressure, direct.inconsistency)"""
-
-_DECAY = """\
-ions = [{salt}, *electrolyte.ions[2:]]
-modes = decay_modes(replace(electrolyte, ions=ions), functional)
-print(functional, c, modes.charge_tail, modes.number)"""
-
-_FORCES = """\
-{charges}like = force_curve(electrolyte, functional, gaps, {like}{stern})
-opposite = force_curve(electrolyte, functional, gaps, {opposite}{stern})
-print(functional, like.gap, like.{force})"""
-
-_CHARGES = """\
-plus = solve_electrode(electrolyte, functional, potential={plus}{stern}).surface_charge
-minus = solve_electrode(electrolyte, functional, potential={minus}{stern}).surface_charge
-"""
+_OPENING = '''\
+# By plot and name, each line's x and y in the plot's units. A logarithmic plot shows the size of y.
+# Markers, such as the simulation's, and asymptotes are in the CSV export.
+curves = {}
 
 
-def python_snippet(state: State, inner_layer: InnerLayer | None = None) -> str:
+@contextmanager
+def attempt(name):
+    """Prints why there is no solution, and goes on."""
+    try:
+        yield
+    except (NoSolutionError, ParameterError) as reason:
+        print(name, reason)
+
+'''
+
+
+class Recipe(NamedTuple):
+    """For one field of a scene."""
+
+    solving: str  # for each `functional`
+    lines: Mapping[str, Mapping[str, str]]  # by plot and series, the code for x and y
+    setup: str = ""
+
+
+def python_snippet(state: State, upload: Upload | None = None) -> str:
     """It prints the reason where the page does. By Grahame's method, it holds the measured curve."""
     try:
-        state.electrolyte()
+        tab = tab_of(state, upload)
     except ParameterError as error:
         return f"# There is no such electrolyte: {error}\n"
+    pins, unseen = pins_of(tab), hidden(state, tab.keys())
+    shown = (key for key in pin_keys(state) if key.id in pins and key.id not in unseen)
+    parts = [_OPENING, *(_view(pins[key.id], unseen, key.text) for key in shown), _view(tab, unseen)]
     if state.tab == "bulk":
-        parts = _bulk(state)
-    elif state.tab == "layer":
-        parts = [_curved_layer(state) if state.is_curved else _layer(state)]
-    else:
-        electrode = _by_grahame(state, inner_layer) if inner_layer else _electrode(state)
-        parts = [electrode, _by_radius(state) if state.is_curved else _forces(state)]
-    code = f"electrolyte = {_electrolyte(state)}\n" + "\n".join(parts)
+        body = "bulk = bulk_properties(electrolyte, functional)\n"
+        body += "print(name, bulk.osmotic_coefficient, bulk.mean_activity_coefficient)"
+        parts.append(
+            _for_each({name: FUNCTIONALS[name].label for name in functionals_in_table(state.functionals)}, body)
+        )
+    code = "\n".join([*parts, 'print(*curves, sep="\\n")\n'])
     names = sorted(set(re.findall(r"\w+", code)) & set(pmdft_core.__all__))
     imports = "".join(f"from pmdft_core import {line.rstrip(',')}\n" for line in textwrap.wrap(", ".join(names), 80))
-    others = "from dataclasses import replace\n" * ("replace(" in code) + "import numpy as np\n" * ("np." in code)
-    return f"{others}{imports}\n{code}"
+    return "from contextlib import contextmanager\n\n" + "import numpy as np\n" * ("np." in code) + f"{imports}\n{code}"
 
 
-def _for_each(functionals: Sequence[str], body: str, point: str = "", among: str = "") -> str:
-    """A loop over the functionals, and perhaps over points, that goes on after a refusal."""
-    attempt = f"""\
-try:
-{textwrap.indent(body, _INDENT)}
-except (NoSolutionError, ParameterError) as reason:
-    print(functional, {f"{point}, " if point else ""}reason)
-"""
-    inner = f"for {point} in {among}:\n{textwrap.indent(attempt, _INDENT)}" if point else attempt
-    return f"for functional in {json.dumps(functionals)}:\n{textwrap.indent(inner, _INDENT)}"
-
-
-def _layer(state: State) -> str:
-    plates = _keywords(state.wall_arguments())
-    if state.compare == "voltage":
-        return _for_each(state.functionals, _LAYER.format(plates=plates, same_charge=""))
-    sets_both_plates = isinstance(state.wall_arguments((0, 0))["surface_charge"], tuple)
-    charge = "cap.surface_charge" if sets_both_plates else "cap.surface_charge[0]"
-    same_charge = f"plates = dict(surface_charge={charge}, gap={state.gap!r}{_stern(state)})  # the same for the rest\n"
-    body = _LAYER.format(plates="**plates", same_charge=same_charge)
-    return f"plates = dict({plates})\n{_for_each(state.charge_references, body)}"
-
-
-def _curved_layer(state: State) -> str:
-    setup = f"{_curved_electrode(state)}held = dict(potential={state.voltage!r})\n"
-    if state.compare == "voltage":
-        return setup + _for_each(state.functionals, _CURVED_LAYER.format(same_charge=""))
-    same_charge = "held = dict(surface_charge=wall.surface_charge)  # the same for the rest\n"
-    return setup + _for_each(state.charge_references, _CURVED_LAYER.format(same_charge=same_charge))
-
-
-def _bulk(state: State) -> list[str]:
-    salt = (state.z_plus, state.z_minus), (state.d_plus, state.d_minus)
-    ions = (
-        f"Ion({unit.valency}, {unit.diameter!r}, {unit.concentration:g} * c{f' + {more!r}' if more else ''})"
-        for unit, more in zip(
-            balanced_ions(1, *salt, ()),
-            (ion.concentration for ion in balanced_ions(0, *salt, state.species)),
-            strict=False,
+def _view(tab: Tab, unseen: frozenset[str], pin: str = "") -> str:
+    """Each solve is tried on its own, as on the page, so that one refusal costs no other curve."""
+    state, parts = tab.state, [f"electrolyte = {_electrolyte(tab.state)}\n"]
+    for source in dict.fromkeys(kind.source for kind in tab.plots):
+        recipe = _recipe(tab, source)
+        keeping = "\n".join(
+            f"curves[{_literal(kind.blank.id)}, name{f', {_literal(series)}' * bool(series)}] = {code}"
+            for kind in tab.plots
+            for series, code in recipe.lines.get(kind.blank.id, {}).items()
+            if series not in unseen
         )
+        sets_charge = source == "walls" and state.compare == "charge"
+        names = {
+            name: "" if name in unseen else f"pinned {label} [{pin}]" if pin else label
+            for name in (state.charge_references if sets_charge else state.visible)
+            for label in [FUNCTIONALS[name].label]
+        }
+        if keeping and not all(names.values()):
+            keeping = f"if name:  # a hidden functional may still set the charge\n{textwrap.indent(keeping, _INDENT)}"
+        parts.append(recipe.setup + _for_each(names, f"{recipe.solving}\n{keeping}".strip()))
+    return f"# Pinned: {pin}\n" * bool(pin) + "\n".join(parts)
+
+
+def _for_each(names: Mapping[str, str], body: str) -> str:
+    attempt = f"with attempt(name):\n{textwrap.indent(body, _INDENT)}\n"
+    return f"for functional, name in {_literal(names)}.items():\n{textwrap.indent(attempt, _INDENT)}"
+
+
+def _recipe(tab: Tab, source: str) -> Recipe:
+    if not isinstance(tab, CapacitanceTab):
+        return _walls(tab.state) if source == "walls" else _bulk(tab.state, source)
+    if source == "capacitance":
+        return _electrode(tab.state, tab.grids[source].points, tab.inner_layer)
+    points = tab.grids[source].points
+    return _by_radius(tab.state, points) if source == "by_radius" else _force(tab.state, source, points)
+
+
+def _walls(state: State) -> Recipe:
+    held = state.wall_arguments()
+    solving = f"wall = {state.wall_solver.__name__}(electrolyte, functional, **held)\n"
+    if state.compare == "charge":
+        held_then = state.wall_arguments(("left", "right"))
+        index = "[0]" * (held_then.pop("surface_charge") == "left")
+        solving += f"held = dict(surface_charge=wall.surface_charge{index}{_keywords(held_then)})  # for the rest too\n"
+    solving += f"print(name, wall.surface_charge, wall.{'electrode_potential' if state.is_curved else 'voltage'})"
+    species = {each.name: f"wall.z, wall.density[{n}]" for n, each in enumerate(species_series(state.electrolyte()))}
+    lines = {"density": species} | {plot: {"": f"wall.z, wall.{plot}"} for plot in ("potential", "rho_z", "rho_n")}
+    return Recipe(solving, lines, f"held = dict({_keywords(held).removeprefix(', ')})\n")
+
+
+def _bulk(state: State, source: str) -> Recipe:
+    def by_pair(series: str, code: str, ordered: bool = False) -> dict[str, str]:
+        pairs = pair_series(state.electrolyte(), ordered).items()
+        return {series.format(each.signs): code.format(f"[{i}, {j}]") for (i, j), each in pairs}
+
+    match source:
+        case "pairs":
+            lines = {plot: {"": f"pairs.r, pairs.r * pairs.{plot}"} for plot in ("h_cc", "h_dd")}
+            lines["h_test_particle"] = by_pair("h{}", "pairs.r, pairs.g{} - 1", ordered=True)
+            return Recipe("pairs = solve_pair_correlations(electrolyte, functional)", lines)
+        case "oz":
+            return Recipe("oz = ornstein_zernike(electrolyte, functional)", {"h_oz": by_pair("h{}", "oz.r, oz.h{}")})
+        case "direct":
+            routes = by_pair("c{}", "direct.r, direct.second_derivative{}")
+            routes |= by_pair("c{} by test particle", "direct.r, direct.test_particle{}")
+            return Recipe("direct = direct_correlations(electrolyte, functional)", {"direct_correlation": routes})
+        case "factors":
+            kinds = {kind: f"factors.k, factors.{kind}" for kind in ("charge", "number")}
+            return Recipe("factors = structure_factors(electrolyte, functional)", {"structure_factor": kinds})
+    return Recipe(
+        "decay = salt_curve(electrolyte, functional, concentrations)  # it has decay.debye_length too",
+        {f"{kind}_decay": {"": f"decay.concentration, decay.{kind}_length"} for kind in ("charge", "number")},
+        _array("concentrations", decay_concentrations(state), "mol/L of salt"),
     )
-    concentrations = _array("concentrations", slider_concentrations(SaltSeries(state.electrolyte())), "mol/L of salt")
-    return [
-        _for_each(functionals_in_table(state.functionals), _COEFFICIENTS),
-        _for_each(state.functionals, _STRUCTURE),
-        concentrations + _for_each(state.functionals, _DECAY.format(salt=", ".join(ions)), "c", "concentrations"),
-    ]
 
 
-def _electrode(state: State) -> str:
-    potentials, options = potentials_up_to(state.window), _keywords(state.shape_arguments | state.stern_argument)
-    body = _ELECTRODE.format(options=options and f", {options}")
-    return f"potentials = np.linspace(0, {potentials[-1]:g}, {len(potentials)})\n{_for_each(state.functionals, body)}"
-
-
-def _by_grahame(state: State, layer: InnerLayer) -> str:
-    potentials, capacitances = _corners(layer.potential, layer.capacitance)
+def _electrode(state: State, potentials: Array, layer: InnerLayer | None) -> Recipe:
+    lines = {
+        "capacitance": {"": "curve.line(100 * curve.capacitance)  # µF/cm²"},
+        "surface_charge": {"": "curve.line(curve.surface_charge)"},
+    }
     options = state.shape_arguments
+    if not layer:
+        call = f"capacitance_curve(electrolyte, functional, potentials{_keywords(options | state.stern_argument)})"
+        return Recipe(f"curve = {call}", lines, _array("potentials", potentials, "V"))
+    potentials, capacitances = _corners(layer.potential, layer.capacitance)
     if layer.shape != options:
         options["measured_on"] = layer.shape.get("shape", "plane"), layer.shape.get("radius")
-    return (
+    setup = (
         "# Your measured curve, from which Grahame's method takes the inner layer\n"
         + _array("potentials", potentials, "V from the point of zero charge")
         + _array("capacitances", capacitances, "F/m²")
         + f"measured_in = {_mixture(layer.electrolyte)}\n"
-        + f"grahame = dict(measured_in=measured_in{', ' * bool(options)}{_keywords(options)})\n"
-        + _for_each(state.functionals, _BY_GRAHAME)
+        + f"grahame = dict(measured_in=measured_in{_keywords(options)})\n"
     )
+    return Recipe("curve = grahame_curve(electrolyte, functional, potentials, capacitances, **grahame)", lines, setup)
 
 
 def _corners(x: Array, y: Array) -> tuple[Array, Array]:
@@ -168,24 +178,36 @@ def _corners(x: Array, y: Array) -> tuple[Array, Array]:
     return x[kept], y[kept]
 
 
-def _forces(state: State) -> str:
-    half, stern, charges = state.voltage / 2, _stern(state), ""
-    like, opposite = (f"plate_potentials={(half, right)}" for right in (half, -half))
+def _force(state: State, plot: str, gaps: Array) -> Recipe:
+    potentials, stern = (state.voltage / 2, RIGHT_PLATE[plot] * state.voltage / 2), _keywords(state.stern_argument)
+    solving, held = "", f"plate_potentials={potentials}"
     if state.hold == "charge":
-        charges = _CHARGES.format(plus=half, minus=-half, stern=stern)
-        like, opposite = (f"surface_charge=(plus, {right})" for right in ("plus", "minus"))
-    force = "force_over_radius" if state.force == "sphere" else "disjoining_pressure"
-    body = _FORCES.format(like=like, opposite=opposite, charges=charges, stern=stern, force=force)
-    return _array("gaps", force_gaps(state.electrolyte()), "nm") + _for_each(state.functionals, body)
+        solving = (
+            f"apart = [solve_electrode(electrolyte, functional, potential=each{stern}) for each in {potentials}]\n"
+        )
+        held = "surface_charge=[each.surface_charge for each in apart]"
+    solving += f"force = force_curve(electrolyte, functional, gaps, {held}{stern})"
+    y = "1000 * force.force_over_radius)  # mN/m" if state.force == "sphere" else "force.disjoining_pressure)"
+    return Recipe(solving, {plot: {"": f"force.line({y}"}}, _array("gaps", gaps, "nm"))
 
 
-def _by_radius(state: State) -> str:
-    setup = _curved_electrode(state) + _array("radii", radii(state.electrolyte(), state.shape), "nm")
-    return setup + _for_each(state.functionals, _BY_RADIUS.format(potential=state.voltage), "radius", "radii")
+def _by_radius(state: State, radii: Array) -> Recipe:
+    held = _keywords({"potential": state.voltage, "shape": state.shape} | state.stern_argument)
+    solving = f"""\
+walls = []
+for radius in radii:
+    with attempt(f"{{name}} at {{radius}} nm:"):
+        walls.append(solve_electrode(electrolyte, functional, radius=radius{held}))
+radius, capacitance, charge = np.reshape([(w.radius, w.capacitance, w.surface_charge) for w in walls], (-1, 3)).T"""
+    lines = {
+        "capacitance_by_radius": {"": "radius, 100 * capacitance  # µF/cm²"},
+        "charge_by_radius": {"": "radius, charge"},
+    }
+    return Recipe(solving, lines, _array("radii", radii, "nm"))
 
 
-def _curved_electrode(state: State) -> str:
-    return f"electrode = dict({_keywords(state.shape_arguments | state.stern_argument)})\n"
+def _literal(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
 
 
 def _array(name: str, values: Array, remark: str) -> str:
@@ -194,12 +216,9 @@ def _array(name: str, values: Array, remark: str) -> str:
     return f"{name} = np.array([  # {remark}\n" + "".join(f"    {line}\n" for line in lines) + "])\n"
 
 
-def _keywords(values: dict[str, object]) -> str:
-    return ", ".join(f"{name}={value!r}" for name, value in values.items())
-
-
-def _stern(state: State) -> str:
-    return "".join(f", {name}={value!r}" for name, value in state.stern_argument.items())
+def _keywords(values: Mapping[str, object]) -> str:
+    """To follow other arguments."""
+    return "".join(f", {name}={value!r}" for name, value in values.items())
 
 
 def _electrolyte(state: State) -> str:

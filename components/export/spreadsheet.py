@@ -35,6 +35,7 @@ def csv_bytes(state: State, plots: Sequence[Plot], upload: Upload | None = None)
         remarks += _data_remarks(upload, state, data, drawn)
         shift = data.shift
     columns = [column for plot in plots for column in _columns(plot, shift)]
+    columns = columns or [(name, np.empty(0)) for plot in plots for name in _blank_headings(plot)]
     file = io.StringIO()
     file.write(f"{FIRST_LINE}\n")
     file.writelines(f"# {_inert(remark)}\n" for remark in remarks)
@@ -79,6 +80,12 @@ def _data_remarks(upload: Upload, state: State, data: Measurement, plot: Plot) -
         if point.series == "zero charge" and data.shift:
             yield f"zero charge of {point.source} on the file's scale (V): {round(float(point.x[0]) - data.shift, 6)!r}"
     yield from (f"fit: {each}" for each in outcome_of(upload, state))
+
+
+def _blank_headings(plot: Plot) -> Iterator[str]:
+    """A table without curves still needs a heading line, or pandas refuses it."""
+    for name, axis in (("x", plot.x), ("y", plot.y)):
+        yield column_name(plot.id, name, without_markup(axis.symbol), axis.unit)
 
 
 def _columns(plot: Plot, shift: float) -> Iterator[tuple[str, Array]]:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from pmdft_core import ParameterError
+from pmdft_core.quoting import quoted
 from pmdft_core.tables.reader import text_of
 
 from .entries import Mistake
@@ -18,23 +19,38 @@ _MAX_BYTES = 100_000
 
 def load_lessons() -> tuple[dict[str, Lesson], list[str]]:
     """The lessons by id, and what is wrong with the files left out. Reads the folders anew on every call."""
+    lessons, problems = _scan()
+    return lessons, [problem for _, problem in problems]
+
+
+def lesson_named(name: str) -> Lesson:
+    """Raises ParameterError, with the mistake if that lesson's file has one."""
+    lessons, problems = _scan()
+    if name in lessons:
+        return lessons[name]
+    if problem := next((problem for own, problem in problems if own in (name, None)), None):
+        raise ParameterError(f"The lesson {quoted(name)} cannot be opened. {problem}")
+    raise ParameterError(f"lesson = {quoted(name)} is not one of {', '.join(lessons)}")
+
+
+def _scan() -> tuple[dict[str, Lesson], list[tuple[str | None, str]]]:
+    """Each problem comes with the id that its lesson would have had, or with None if it concerns the whole folder."""
     lessons: dict[str, Lesson] = {}
-    problems: list[str] = []
+    problems: list[tuple[str | None, str]] = []
     for folder in filter(None, (str(_BUILT_IN), os.environ.get("PMDFT_LESSONS_DIR"))):
         try:
             files = _lesson_files(Path(os.path.expanduser(folder)))  # noqa: PTH111 (never raises)
         except OSError as error:
-            problems.append(f"The folder of lessons (PMDFT_LESSONS_DIR) cannot be read: {error.strerror}")
+            problems.append((None, f"The folder of lessons (PMDFT_LESSONS_DIR) cannot be read: {error.strerror}"))
             continue
         for file in files:
-            name = _printable(file.name)
+            name = _free_id(_printable(file.stem), lessons)
             try:
-                lesson = _parse(_free_id(_printable(file.stem), lessons), _read(file))
-                lessons[lesson.id] = lesson
+                lessons[name] = _parse(name, _read(file))
             except Mistake as mistake:
-                problems.append(f"{name}, {mistake}")
+                problems.append((name, f"{_printable(file.name)}, {mistake}"))
             except OSError as error:
-                problems.append(f"{name} cannot be read: {error.strerror}")
+                problems.append((name, f"{_printable(file.name)} cannot be read: {error.strerror}"))
     return lessons, problems
 
 

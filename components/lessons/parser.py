@@ -13,6 +13,7 @@ from ..plots.scene import applies_to
 from ..state import State
 from .entries import KEYWORDS, Entry, Mistake, read_entries
 from .lesson import Lesson, Step
+from .quotes import quotes_in
 
 _MOST_STEPS = 99
 _HEAD = ("title", "summary")
@@ -72,6 +73,11 @@ def _step(entries: list[Entry], state: State) -> Step:
     if not after.pinned and replace(after.physics(), functionals=before.functionals) != before.physics():
         after = replace(after, pinned=(before.physics(),))  # so that the student sees what changed
     choices = [entry for entry in entries if entry.keyword in _CHOICES]
+    for entry in entries:
+        try:
+            list(quotes_in(entry.text, after if entry.keyword == "answer" else before, before))
+        except ParameterError as error:
+            raise Mistake(entry.line, str(error)) from None
     return Step(
         title=_text(found, "step"),
         text=_text(found, "text"),

@@ -25,3 +25,8 @@ PLOTS = {kind.blank.id: kind for kinds in TAB_PLOTS.values() for kind in kinds}
 FOR_RESULTS = (*PLOTS.values(), coefficients.osmotic_coefficient, coefficients.mean_activity_coefficient)
 SKETCH = "sketch"  # a picture of the densities, which can be shown alone like a plot
 PLOT_TABS = {kind.blank.id: tab for tab, kinds in TAB_PLOTS.items() for kind in kinds} | {SKETCH: "layer"}
+
+
+def plots_of(source: str) -> list[str]:
+    """The ids of those that draw this field of a scene."""
+    return [name for name, kind in PLOTS.items() if kind.source == source]

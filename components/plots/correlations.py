@@ -48,7 +48,9 @@ def direct_correlation(blank: Plot, scene: Scene) -> Plot:
             curves.append(replace(derived, width=THICK))
             curves.append(replace(inverted, series=f"{inverted.series} by test particle", width=THIN))
     # Mean field diverges towards r = 0.
-    span = ranges.linear_range(ranges.values_between(curves, 0.4 * min(diameters), 3 * max(diameters)), 1)
+    span = ranges.linear_range(
+        ranges.values_between(scene.in_sight(curves), 0.4 * min(diameters), 3 * max(diameters)), 1
+    )
     end = min([3 * max(diameters), *(float(curve.x[-1]) for curve in curves)])
     return replace(ranges.drawn(blank, curves, (0, end), span), words=_words(scene, "c"))
 
@@ -88,9 +90,10 @@ def _words(scene: Scene, letter: str) -> dict[str, str]:
 
 def _total(blank: Plot, scene: Scene, lines: list[Curve], references: list[Curve]) -> Plot:
     """Both routes end where the test particle's does, so that they can be compared."""
-    measured, diameters = _test_particle_lines(scene) or lines, _diameters(scene)
+    measured, diameters = scene.in_sight(_test_particle_lines(scene) or lines), _diameters(scene)
     reaches = (ranges.reach(line.x, line.y, 0.03 * min(ranges.largest(line.y), 1)) for line in measured)
     end = ranges.round_up(max(4 * max(diameters), *reaches))
-    values = np.clip(ranges.values_between(lines, 0.4 * min(diameters), end), -_TALLEST_PEAK, _TALLEST_PEAK)
+    fitted = scene.in_sight(lines + [each for each in references if each.key == "simulation"])
+    values = np.clip(ranges.values_between(fitted, 0.4 * min(diameters), end), -_TALLEST_PEAK, _TALLEST_PEAK)
     plot = ranges.drawn(blank, lines + references, (0, end), ranges.linear_range(np.append(values, -1), 1))
     return replace(plot, words=_words(scene, "h"))

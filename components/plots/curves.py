@@ -1,6 +1,8 @@
 """Curves in the page's colours, and the part of each that is worth drawing."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -9,12 +11,14 @@ from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.results import Array
 from pmdft_core.simulation.record import Points, Simulation
 
-from .description import Curve, Note, Plot
-from .style import FAINT, FUNCTIONAL_LINES, INK, PIN_COLORS, SIMULATED_MARKER, UPLOADED_MARKER
+from .description import Axis, Curve, Key, Note, Plot
+from .style import FAINT, FUNCTIONAL_LINES, INK, SIMULATED_MARKER, UPLOADED_MARKER
+from .tags import fraction
 
 SIMULATED, UNEQUILIBRATED = "simulation", "unequilibrated simulation"
 _ROUNDING = 1e-9  # by which a shifted point may miss the end of an axis
 _MOST_POINTS = 2000  # more markers than this only hide each other
+_MOST_STRETCH = 4  # of an axis, for the sake of a pin. More would squeeze the present curves into a stripe.
 
 
 def theory(functional: str, x: Array, y: Array, series: str = "", **style: Any) -> Curve:
@@ -53,10 +57,10 @@ def resolved(y: Array, noise_floor: float) -> Array:
 
 
 def cropped(plot: Plot, low: float, high: float) -> Plot:
-    """Without the points beyond these x, and with a note if the axes leave out any of the visitor's data."""
+    """Without the points beyond these x, and with a note if the axes leave out measured or simulated ones."""
     curves = (_crop(curve, low - _ROUNDING, high + _ROUNDING) for curve in plot.curves)
     kept = tuple(curve for curve in curves if np.isfinite(curve.y).any())
-    return replace(plot, curves=kept, notes=plot.notes + _unseen_data(plot))
+    return replace(plot, curves=kept, notes=plot.notes + _unseen_data(plot) + _unseen_simulation(plot))
 
 
 def _unseen_data(plot: Plot) -> tuple[Note, ...]:
@@ -67,6 +71,14 @@ def _unseen_data(plot: Plot) -> tuple[Note, ...]:
         return (Note("Your data lies outside this plot: check its columns and units."),)
     unseen = f"Off this plot: {len(seen) - int(seen.sum())} of your {len(seen)} points."
     return (Note(f"{unseen} They count in the deviation wherever the theory reaches."),)
+
+
+def _unseen_simulation(plot: Plot) -> tuple[Note, ...]:
+    """Above or below the frame, where points could disagree with the theory unnoticed."""
+    (left, right), points = plot.x.range, [each for each in plot.curves if each.key == "simulation"]
+    along = sum(np.count_nonzero((each.x >= left) & (each.x <= right) & np.isfinite(each.y)) for each in points)
+    unseen = along - sum(np.count_nonzero(_within(plot, each)) for each in points)
+    return (Note(f"Not in view: {unseen} of {along} simulated points."),) if unseen > 0 else ()
 
 
 def _within(plot: Plot, points: Curve) -> np.ndarray:
@@ -92,22 +104,33 @@ def _crop(curve: Curve, low: float, high: float) -> Curve:
     return replace(curve, x=x, y=y, error=None if curve.error is None else curve.error[kept])
 
 
-def with_ghosts(plot: Plot, pinned: Plot, key: str, label: str) -> Plot:
-    """The pinned state's lines behind this plot's, on axes that hold both. Wider, they show even where they agree."""
-    ghosts = tuple(
-        replace(curve, pinned=True, pin=label, key=key, color=PIN_COLORS[key], opacity=FAINT, width=curve.width + 1)
-        for curve in pinned.curves
-        if curve.functional and not curve.marker and curve.series != "asymptote"
-    )
-    if not ghosts:
+def with_ghosts(plot: Plot, pins: Mapping[Key, Plot]) -> Plot:
+    """The pinned states' lines behind this plot's. Wider, they show even where they agree."""
+    ghosts = {
+        key: [
+            replace(curve, pinned=True, pin=key.text, key=key.id, color=key.color, opacity=FAINT, width=curve.width + 1)
+            for curve in pinned.curves
+            if curve.functional and not curve.marker and curve.series != "asymptote"
+        ]
+        for key, pinned in pins.items()
+    }
+    if not (others := [pins[key] for key in pins if ghosts[key]]):
         return plot
-    x, y = (
-        replace(
-            max(axis, other, key=lambda each: each.symbol.startswith("|")),
-            range=(min(axis.range[0], other.range[0]), max(axis.range[1], other.range[1])),
-        )
-        if plot.curves
-        else other
-        for axis, other in ((plot.x, pinned.x), (plot.y, pinned.y))
-    )
-    return replace(plot, x=x, y=y, curves=ghosts + plot.curves)
+    own = plot if plot.curves else others[0]
+    x, y = _holding(own.x, [each.x for each in others]), _holding(own.y, [each.y for each in others])
+    return replace(plot, x=x, y=y, curves=(*chain(*ghosts.values()), *plot.curves))
+
+
+def _holding(axis: Axis, others: list[Axis]) -> Axis:
+    """Widened for each of the others that it can hold at little cost to its own curves."""
+    low, high = axis.range
+    for other in others:
+        wider = min(low, other.range[0]), max(high, other.range[1])
+        if stretch(replace(axis, range=wider), axis) <= _MOST_STRETCH:
+            low, high = wider
+    return replace(max(axis, *others, key=lambda each: each.symbol.startswith("|")), range=(low, high))
+
+
+def stretch(axis: Axis, other: Axis) -> float:
+    """How many times longer it is than the other."""
+    return float(np.ptp(fraction(other, np.array(axis.range))))

@@ -41,16 +41,18 @@ def number_decay(blank: Plot, scene: Scene) -> Plot:
 
 def _lengths(blank: Plot, scene: Scene, kind: str) -> Plot:
     """Against the salt's concentration on the page, and against ionic strength for a library's results."""
-    electrolyte, grid = scene.electrolyte, np.geomspace(*scene.decay.span, 60)
+    electrolyte, span = scene.electrolyte, scene.decay.span
     place: Callable[[Array], Array] = np.asarray
-    strengths = grid
+    strengths = grid = np.geomspace(*span, 60)
     if scene.concentration:
         series = SaltSeries(electrolyte)
+        solved = series.concentration(np.concatenate([each.ionic_strength for each in scene.decay.values()]))
+        grid = np.union1d(grid, solved[(solved < 0.999 * span[0]) | (solved > 1.001 * span[1])])  # after a zoom
         place, strengths = series.concentration, series.ionic_strength(grid)
     else:
         blank = replace(blank, x=replace(blank.x, symbol="ionic strength"))
     lengths = electrolyte.debye_length * np.sqrt(electrolyte.ionic_strength / strengths)
-    curves = [debye := Curve("Debye length", "", grid, lengths, INK, width=THIN, key="debye")]
+    curves = [Curve("Debye length", "", grid, lengths, INK, width=THIN, key="debye")]
     for functional, decay in scene.decay.items():
         x, y, breaks = decay.ionic_strength, getattr(decay, f"{kind}_length"), list(getattr(decay, f"{kind}_jumps"))
         points = []
@@ -67,8 +69,9 @@ def _lengths(blank: Plot, scene: Scene, kind: str) -> Plot:
             points.append(theory_point(functional, present, mode.length, "this state", STATE_MARKER))
         x, y = place(np.append(x, breaks)), np.append(y, np.full(len(breaks), np.nan))
         curves += [theory(functional, np.sort(x), y[x.argsort()]), *points]
-    shown = np.minimum(ranges.values_between(curves), max(3 * debye.y[0], _LONG))  # they diverge at an instability
-    plot = ranges.drawn(blank, curves, scene.decay.span, ranges.log_range(shown))
+    longest = max(3 * np.interp(span[0], grid, lengths), _LONG)  # they diverge at an instability
+    shown = np.minimum(ranges.values_between(scene.in_sight(curves), 0.999 * span[0], 1.001 * span[1]), longest)
+    plot = ranges.drawn(blank, curves, span, ranges.log_range(shown))
     return replace(plot, notes=_breaks(scene.decay, kind, place))
 
 

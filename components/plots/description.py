@@ -42,7 +42,7 @@ class Curve:
     error: Array | None = None  # half the length of each point's error bar
     functional: str = ""  # its key, if the curve belongs to one
     pinned: bool = False  # a faint ghost of an earlier state
-    pin: str = ""  # what sets that apart, if there are several
+    pin: str = ""  # what sets that apart
     key: str = ""  # of the legend's entry for its source, if that is no functional
     opacity: float = 1.0
     guide: bool = False  # it points at something, and is no data
@@ -96,6 +96,12 @@ class Refusal:
     reason: str
     functional: str = ""  # empty if it holds for all
 
+    def __post_init__(self) -> None:
+        """The library calls a functional by its key, and the page by its label."""
+        if self.functional:
+            key, label = (f"the {name} functional" for name in (self.functional, names([self.functional])))
+            object.__setattr__(self, "reason", self.reason.replace(key, label))
+
     def __str__(self) -> str:
         return f"{FUNCTIONALS[self.functional].label}: {self.reason}" if self.functional else self.reason
 
@@ -134,8 +140,22 @@ class Key:
 
 @dataclass(frozen=True)
 class Column:
+    id: str
     heading: str
     help: str
+    rank: int | None = 1  # the page shows the lowest first, and one without a rank only on request
+
+
+class Cell(str):
+    """One that says more than its number, which is all that a lesson quotes."""
+
+    number: str
+
+    @classmethod
+    def of(cls, number: str, before: str = "", after: str = "") -> "Cell":
+        cell = cls(before + number + after)
+        cell.number = number
+        return cell
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ def capacitance(blank: Plot, scene: Scene) -> Plot:
     curves = [theory(name, *each.line(scale * each.capacitance)) for name, each in scene.capacitance.items()]
     curves += [_zero_charge(scene, name, scale * each.capacitance) for name, each in scene.uncharged.items()]
     curves += _measured(scene, "F/m2", scale)
-    top = ranges.round_up(1.08 * ranges.values_between(curves, *span).max(initial=1))
+    top = ranges.round_up(1.08 * ranges.values_between(scene.in_sight(curves), *span).max(initial=1))
     return _of_electrode(ranges.drawn(blank, curves, span, (0, top)), scene)
 
 
@@ -35,7 +35,7 @@ def surface_charge(blank: Plot, scene: Scene) -> Plot:
     curves = [theory(name, *each.line(each.surface_charge)) for name, each in scene.capacitance.items()]
     curves += [_zero_charge(scene, name, 0.0) for name in scene.uncharged]
     curves += _measured(scene, "C/m2", 1)
-    span = ranges.linear_range(ranges.values_between(curves, *scene.capacitance.span), 0.01)
+    span = ranges.linear_range(ranges.values_between(scene.in_sight(curves), *scene.capacitance.span), 0.01)
     return _of_electrode(ranges.drawn(blank, curves, scene.capacitance.span, span), scene)
 
 
@@ -95,6 +95,6 @@ def _forces(blank: Plot, scene: Scene, forces: Results[ForceCurve], plates: str,
     if scene.on_sphere or scene.at_fixed_charge:
         blank = replace(blank, help=f"{plates}{' when apart, then at fixed charge' * scene.at_fixed_charge}. {sign}")
     widest = forces.span[1]
-    values = ranges.values_between(curves, 0, widest)
+    values = ranges.values_between(scene.in_sight(curves), 0, widest)
     plot = ranges.drawn(blank, curves, (0, widest), ranges.linear_range(np.append(values, 0), least))
     return replace(plot, marks={f"gap {scene.gap:g} nm": dict.fromkeys(forces, scene.gap)} if scene.gap else {})

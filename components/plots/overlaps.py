@@ -14,7 +14,8 @@ _NEAR = 0.01  # of the frame: about a line's width
 _WIDER = 2.6  # pixels, for each line on top
 
 
-def told_apart(plot: Plot, overlaid: bool) -> Plot:
+def told_apart(plot: Plot, overlaid: bool, is_squeezed: bool) -> Plot:
+    """`is_squeezed` if the axes are much wider than the curves need, so that lines may overlap and yet differ."""
     lines = [each for each in plot.curves if each.functional and not (each.marker or each.pinned or each.guide)]
     lines = [each for each in lines if each.series != "asymptote" and len(each.x) > 1]
     groups: list[list[Curve]] = []
@@ -26,7 +27,8 @@ def told_apart(plot: Plot, overlaid: bool) -> Plot:
         else:
             groups.append([line])
     widened = {line: _beneath(line, group[:n]) for group in groups for n, line in enumerate(group) if n}
-    notes = _notes(lines, {line: n for n, group in enumerate(groups) for line in group}) if widened else ()
+    verb = "overlap at this scale" if is_squeezed else "nearly coincide"
+    notes = _notes(lines, {line: n for n, group in enumerate(groups) for line in group}, verb) if widened else ()
     return replace(plot, curves=tuple(widened.get(each, each) for each in plot.curves), notes=plot.notes + notes)
 
 
@@ -50,7 +52,7 @@ def _beneath(line: Curve, above: list[Curve]) -> Curve:
     return replace(line, width=above[0].width + _WIDER * min(len(above), 2), opacity=opacity)
 
 
-def _notes(lines: list[Curve], group_of: dict[Curve, int]) -> tuple[Note, ...]:
+def _notes(lines: list[Curve], group_of: dict[Curve, int], verb: str) -> tuple[Note, ...]:
     by_functional: dict[str, dict[str, int]] = {}
     for line in lines:
         by_functional.setdefault(line.functional, {})[line.series] = group_of[line]
@@ -62,6 +64,6 @@ def _notes(lines: list[Curve], group_of: dict[Curve, int]) -> tuple[Note, ...]:
             if len(series := [name for name in groups if groups[name] == group]) > 1:
                 merged.setdefault(listed(series), []).append(functional)
     return (
-        *(note for each in alike.values() for note in note_on(each, "{} nearly coincide.", at_least=2)),
-        *(note for series, each in merged.items() for note in note_on(each, f"{{}}: {series} nearly coincide.")),
+        *(note for each in alike.values() for note in note_on(each, f"{{}} {verb}.", at_least=2)),
+        *(note for series, each in merged.items() for note in note_on(each, f"{{}}: {series} {verb}.")),
     )

@@ -66,24 +66,27 @@ def density(blank: Plot, scene: Scene) -> Plot:
         if scene.measurement and name in scene.measurement.series:
             own_points.append(uploaded(scene.file_name, *scene.measurement.series[name], name, color))
     behind_contact = 1.2 * ions[0].diameter
-    data = ranges.values_between(simulated_points + own_points, behind_contact, min(end, gap - behind_contact))
+    points = filter(scene.shows, simulated_points + own_points)
+    data = ranges.values_between(points, behind_contact, min(end, gap - behind_contact))
     plausible = data[data < _MOST_PLAUSIBLE_DATA * max(ion.concentration for ion in ions)]  # not in the wrong unit
     axis = _density_axis(blank.y, scene, lines, plausible.max(initial=0), (gap, end))
     plot = ranges.drawn(replace(blank, y=axis), [*lines, *simulated_points, *own_points], (0, end), axis.range)
-    contact = {functional: float(wall.contact_density.max()) for functional, wall in scene.walls.items()}
+    seen = [each.name not in scene.hidden for each in species]
+    contact = {name: float(wall.contact_density[seen].max(initial=0)) for name, wall in scene.walls.items()}
     notes = (Note(f"The centre of the pore is at {end:g} nm."),) * (scene.shape != "plane" and 2 * end == gap)
     return replace(plot, notes=notes, contact=contact, words={each.name: each.name for each in species})
 
 
 def _density_axis(axis: Axis, scene: Scene, lines: list[Curve], data_peak: float, extent: tuple[float, float]) -> Axis:
     """A linear one cuts off at most the first radius of a contact peak, and must not flatten the bulk."""
-    (gap, end), ions = extent, scene.electrolyte.ions
+    (gap, end), ion_of = extent, dict(zip(lines, cycle(scene.electrolyte.ions)))
+    lines, ions = scene.in_sight(lines), [ion_of[line] for line in scene.in_sight(lines)]
     bulk, values = [ion.concentration for ion in ions if ion.concentration], ranges.values_between(lines, end=end)
     halves = [line.y[line.x <= gap / 2] for line in lines]
     halves += [line.y[line.x >= gap / 2][::-1] for line in lines if end > gap / 2]
     behind_contact = [
         ranges.values_between([line], ion.diameter, min(end, gap - ion.diameter)).max(initial=0)
-        for line, ion in zip(lines, cycle(ions))
+        for line, ion in zip(lines, ions, strict=True)
     ]
     # In a narrow gap even the middle may lie far above the bulk.
     middles = [float(np.interp(gap / 2, line.x, line.y)) for line in lines]
@@ -105,7 +108,7 @@ def potential(blank: Plot, scene: Scene) -> Plot:
         curves.append(simulated(simulation, simulation.points("potential")))
     drops = [curve for functional, wall in scene.walls.items() for curve in _stern_drops(functional, wall)]
     curves += drops
-    values = np.append(ranges.values_between(curves, end=end), 0)
+    values = np.append(ranges.values_between(scene.in_sight(curves), end=end), 0)
     span = ranges.linear_range(values, 1e-3 if ranges.largest(values) > 1e-5 else 0.05)
     if scene.measurement and "potential" in scene.measurement.series:
         curves.append(uploaded(scene.file_name, *scene.measurement.series["potential"]))

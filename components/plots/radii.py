@@ -17,14 +17,15 @@ _HELP = "Per area, at the potential ψ"
 @plot_of("by_radius", "Capacitance against radius", _HELP, _R, Axis("C", "µF/cm²"), "curved")
 def capacitance_by_radius(blank: Plot, scene: Scene) -> Plot:
     curves = [theory(name, *each.line(MICROFARAD_PER_CM2 * each.capacitance)) for name, each in scene.by_radius.items()]
-    top = ranges.round_up(1.08 * ranges.values_between(curves).max(initial=1))
+    top = ranges.round_up(1.08 * ranges.values_between(curves, *scene.by_radius.span).max(initial=1))
     return _against_radius(blank, scene, curves, (0, top))
 
 
 @plot_of("by_radius", "Charge against radius", _HELP, _R, Axis("σ", "C/m²"), "curved")
 def charge_by_radius(blank: Plot, scene: Scene) -> Plot:
     curves = [theory(name, *each.line(each.surface_charge)) for name, each in scene.by_radius.items()]
-    return _against_radius(blank, scene, curves, ranges.linear_range(np.append(ranges.values_between(curves), 0), 0.01))
+    values = np.append(ranges.values_between(curves, *scene.by_radius.span), 0)
+    return _against_radius(blank, scene, curves, ranges.linear_range(values, 0.01))
 
 
 def _against_radius(blank: Plot, scene: Scene, curves: list[Curve], y: tuple[float, float]) -> Plot:

@@ -59,7 +59,8 @@ def rescaled(plot: Plot) -> Plot:
     """With the other kind of y axis. On a logarithmic one, curves that change sign give way to their size."""
     if plot.y.log:
         return replace(plot, y=replace(plot.y, log=False, range=(0.0, plot.y.range[1])))
-    sizes = np.abs(values_between((curve for curve in plot.curves if not curve.marker), *plot.x.range))
+    lines = [curve for curve in plot.curves if not curve.marker]
+    sizes = np.abs(values_between(lines or plot.curves, *plot.x.range))
     least_top = max(map(abs, plot.y.range))
     floor = _LEAST_SHARE * least_top
     axis = replace(plot.y, log=True, range=log_range(np.append(sizes[sizes > floor], [least_top, least_top / 10])))

@@ -1,7 +1,7 @@
 """The values that plots draw, and how a plot is declared."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -10,7 +10,7 @@ from pmdft_core.results import RadiusCurve
 from pmdft_core.simulation.record import Simulation
 from pmdft_core.tables import Measurement
 
-from .description import Axis, Marks, Plot, Refusal
+from .description import Axis, Curve, Marks, Plot, Refusal
 from .ranges import rescaled
 
 Result = TypeVar("Result")
@@ -24,6 +24,12 @@ class Results(dict[str, Result]):
         super().__init__({name: answer for name, answer in items if not isinstance(answer, Refusal)})
         self.refusals = {name: answer for name, answer in items if isinstance(answer, Refusal)}
         self.span = (0.0, 1.0)  # of x, once the curves are whole
+
+    def without(self, functionals: Collection[str]) -> "Results[Result]":
+        kept = Results[Result]({name: each for name, each in self.items() if name not in functionals})
+        kept.refusals = {name: each for name, each in self.refusals.items() if name not in functionals}
+        kept.span = self.span
+        return kept
 
 
 @dataclass(frozen=True)
@@ -69,6 +75,20 @@ class Scene:
     at_fixed_charge: bool = False
     by_grahame: bool = False  # whether a measured inner layer is in series with the electrode's curves
     log: bool | None = None  # of the y axis, if it is not left to the plot
+    hidden: frozenset[str] = frozenset()  # functionals, series and keys of curves
+
+    def shows(self, curve: Curve) -> bool:
+        return self.hidden.isdisjoint((curve.functional, curve.series, curve.key))
+
+    def in_sight(self, curves: Iterable[Curve]) -> list[Curve]:
+        """Those that the axes follow: all but the hidden ones, if that leaves any."""
+        curves = list(curves)
+        return list(filter(self.shows, curves)) or curves
+
+    def visible(self) -> "Scene":
+        """Without the results of hidden functionals."""
+        results = {name: each for name, each in vars(self).items() if isinstance(each, Results)}
+        return replace(self, **{name: each.without(self.hidden) for name, each in results.items()})  # type: ignore[arg-type]
 
 
 Drawing = Callable[[Plot, Scene], Plot]
@@ -89,10 +109,14 @@ class PlotKind:
         return replace(self.blank, title=title, help=help_line, x=replace(self.blank.x, symbol=x))
 
     def draw(self, scene: Scene, log: bool | None = None) -> Plot:
-        """A plot that does not heed `scene.log` itself gets that scale here."""
-        results, blank = getattr(scene, self.source), self.blank_for(scene.shape)
-        plot = self.fill(blank, replace(scene, log=log)) if results else blank
-        return replace(plot if log in (None, plot.y.log) else rescaled(plot), refusals=tuple(results.refusals.values()))
+        """Its visible curves, on axes that fit them. A plot that does not heed `scene.log` gets that scale here."""
+        visible, plot = scene.visible() if scene.hidden else scene, self.blank_for(scene.shape)
+        # With every functional hidden, they still give axes to the data.
+        if fitted := next((each for each in (visible, scene) if getattr(each, self.source)), None):
+            plot = self.fill(plot, replace(fitted, log=log))
+        refusals = tuple(getattr(visible, self.source).refusals.values())
+        plot = replace(plot, curves=tuple(filter(scene.shows, plot.curves)), refusals=refusals)
+        return plot if log in (None, plot.y.log) else rescaled(plot)
 
 
 def applies_to(only_for: str, shape: str) -> bool:

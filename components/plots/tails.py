@@ -88,11 +88,13 @@ def _tails(
 ) -> Plot:
     """Of the field that the plot is named after. Two plots share their axes, so that slopes can be compared."""
     if scene.log is False:
-        return _with_signs(blank, solutions, simulation, furthest)
+        return _with_signs(blank, scene, solutions, simulation, furthest)
     lines = {name: [_line(each, getattr(each, name)) for each in solutions.values()] for name in sharing_axes}
     curves, both = lines[blank.id], [line for group in lines.values() for line in group]
     floor = max(FLOOR, min(solution.noise_floor for solution in solutions.values()))
-    top = 10.0 ** math.ceil(math.log10(ranges.values_between(both, end=furthest).max(initial=1)))
+    points = {name: _simulated_size(simulation, name) for name in sharing_axes} if simulation else {}
+    highest = ranges.values_between([*both, *filter(scene.shows, points.values())], end=furthest).max(initial=1)
+    top = 10.0 ** math.ceil(math.log10(highest))
     reach = max(ranges.reach(*_up_to(furthest, line), floor) for line in both)
     end = min(ranges.round_up(max(reach, 4 * min(map(_contact, solutions.values())))), furthest)
     vanishing = [line.functional for line in curves if not (line.y > floor).any()]
@@ -106,23 +108,29 @@ def _tails(
             elif name not in vanishing:
                 missing.append(name)
         notes += note_on(missing, "{}: no clean tail for an asymptote.")
-    if simulation:
-        points = _weighted(simulation, simulation.points(blank.id).resolved())
-        curves.append(simulated(simulation, Points(points.x, np.abs(points.y), points.error)))
+    if points:
+        curves.append(points[blank.id])
     return replace(ranges.drawn(blank, curves, (0, end), (floor, top)), notes=notes)
 
 
-def _with_signs(blank: Plot, solutions: Mapping[str, Solution], simulation: Simulation | None, furthest: float) -> Plot:
+def _with_signs(
+    blank: Plot, scene: Scene, solutions: Mapping[str, Solution], simulation: Simulation | None, furthest: float
+) -> Plot:
     """On a linear axis, which shows the first layers and no tail."""
     curves = [theory(each.functional, *_signed(each, getattr(each, blank.id))) for each in solutions.values()]
     near = [_up_to(furthest, line) for line in curves]
     reaches = [ranges.reach(x, y, max(0.003 * ranges.largest(y), FLOOR)) for x, y in near]
     end = min(ranges.round_up(max(*reaches, 8 * min(map(_contact, solutions.values())))), furthest)
-    span = ranges.linear_range(np.append(ranges.values_between(curves, end=end), 0), 0.02)
     if simulation:
         curves.append(simulated(simulation, _weighted(simulation, simulation.points(blank.id))))
+    span = ranges.linear_range(np.append(ranges.values_between(scene.in_sight(curves), end=end), 0), 0.02)
     linear = replace(blank.y, symbol=blank.y.symbol.strip("|"), log=False)
     return ranges.drawn(replace(blank, y=linear, help=blank.help.removesuffix(_ABOUT_DIPS)), curves, (0, end), span)
+
+
+def _simulated_size(simulation: Simulation, quantity: str) -> Curve:
+    points = _weighted(simulation, simulation.points(quantity).resolved())
+    return simulated(simulation, Points(points.x, np.abs(points.y), points.error))
 
 
 def _weighted(simulation: Simulation, points: Points) -> Points:

@@ -125,7 +125,7 @@ class Functionals(Parameter):
     def read(self, name: str, value: Any) -> tuple[str, ...]:
         chosen = {one_of(name, str(part).strip(), self.options) for part in parts(name, value, ",")}
         if not chosen:
-            raise ParameterError(f"{name} is empty: keep at least one of {', '.join(self.options)}")
+            raise ParameterError(f"{name} cannot be empty: keep at least one")
         return tuple(functional for functional in self.options if functional in chosen)
 
 
@@ -151,6 +151,25 @@ class Species(Parameter):
             )
             for valency, diameter, concentration in entries
         )
+
+
+@dataclass(frozen=True, order=True)
+class Answer:
+    step: int
+    choice: int  # from 1, or 0 if the student only asked to see the answer
+
+    def __str__(self) -> str:
+        return f"{self.step}:{self.choice}"
+
+
+class Answers(Parameter):
+    def read(self, name: str, value: Any) -> tuple[Answer, ...]:
+        entries = [str(entry).strip() for entry in parts(name, value, ",")]
+        for entry in entries:
+            if not re.fullmatch(r"[0-9]{1,3}:[0-9]{1,4}", entry):
+                raise ParameterError(f"{name} = {quoted(entry)} must have the form step:choice")
+        answers = (Answer(*map(int, entry.split(":"))) for entry in entries)
+        return tuple(sorted({each.step: each for each in answers}.values()))
 
 
 def number(name: str, value: Any, allowed: Range) -> float:

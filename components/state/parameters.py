@@ -19,9 +19,11 @@ from pmdft_core.units import vacuum_bjerrum_length
 from ..plots.catalogue import PLOT_TABS, PLOTS
 from ..plots.electrode import MICROFARAD_PER_CM2
 from ..plots.scene import applies_to
-from ..plots.style import PIN_KEYS
+from ..plots.style import LEGEND_KEYS, PIN_KEYS
 from .adjustments import Hidden, Lock, Locks, Scale, Scales
 from .kinds import (
+    Answer,
+    Answers,
     Choice,
     Functionals,
     Menu,
@@ -50,6 +52,9 @@ _AXES_SET_BY = {
     "force": ("force_like", "force_opposite"),
     "shape": ("capacitance_by_radius", "charge_by_radius"),
 }
+_SPECIES_KEYS = ("species3", "species4")
+
+Naming = Callable[[str], str]  # what a notice calls the parameter with this key
 
 
 class Pinned(Parameter):
@@ -157,6 +162,8 @@ class State:
         "auto": ("System",), "light": ("Light",), "dark": ("Dark",)}, place="look", role="view").opens_at("auto")
     lesson: str = Parameter("Lesson", "The name of the open lesson", role="view").opens_at("")
     step: int = Whole("Step", "Of the open lesson", Range(1, 999), role="view").opens_at(1)
+    answers: tuple[Answer, ...] = Answers("Answers", "The student's choice at each step", role="view").opens_at(())
+    table: str = Choice("Table", "Which of its columns show", {"few": (), "all": ()}, role="view").opens_at("few")
     pinned: tuple["State", ...] = Pinned("Pinned", "The links of the faint curves", role="view").opens_at(())
     scale: tuple[Scale, ...] = Scales("Scales", "Plots made linear or logarithmic", role="view").opens_at(())
     lock: tuple[Lock, ...] = Locks("Locks", "Plots whose axes hold still, and where", role="view").opens_at(())
@@ -169,13 +176,13 @@ class State:
         return cls.from_values(link_values(query))
 
     @classmethod
-    def from_values(cls, values: Mapping[str, object]) -> tuple["State", list[str]]:
+    def from_values(cls, values: Mapping[str, object], naming: Naming = str) -> tuple["State", list[str]]:
         """The state of a link, and a notice for each bad value. A missing key means its default."""
-        state, notices = cls(linked=False).updated({name: values[name] for name in values if name != "linked"})
-        link, link_notices = cls().updated({"linked": values.get("linked", True)})
+        state, notices = cls(linked=False).updated({name: values[name] for name in values if name != "linked"}, naming)
+        link, link_notices = cls().updated({"linked": values.get("linked", True)}, naming)
         return replace(state, linked=link.linked and state.d_plus == state.d_minus), notices + link_notices
 
-    def updated(self, values: Mapping[str, object]) -> tuple["State", list[str]]:
+    def updated(self, values: Mapping[str, object], naming: Naming = str) -> tuple["State", list[str]]:
         """This state with every good value applied, and a notice for each bad one."""
         changes: dict[str, Any] = {}
         notices = []
@@ -183,9 +190,10 @@ class State:
             value = given.strip() if isinstance(given := values[name], str) else given
             try:
                 if name == "permittivity":
-                    changes["bjerrum_length"] = _bjerrum_length(value, changes.get("temperature", self.temperature))
+                    temperature = changes.get("temperature", self.temperature)
+                    changes["bjerrum_length"] = _bjerrum_length(naming(name), value, temperature)
                 elif name in PARAMETERS:
-                    changes[name] = PARAMETERS[name].read(name, value)
+                    changes[name] = PARAMETERS[name].read(naming(name), value)
                 else:
                     raise ParameterError(f"{quoted(name)} is not a parameter of this page")
             except ParameterError as error:
@@ -216,20 +224,34 @@ class State:
             changes["plot"] = ""
         moved = [name for name in _AXES_SET_BY if changes.get(name, getattr(self, name)) != getattr(self, name)]
         freed = {plot for name in moved for plot in _AXES_SET_BY[name]}
-        freed |= {each.plot for each in set(changes.get("scale", self.scale)) ^ set(self.scale)}
         ticked = set(changes.get("functionals", self.functionals)) - set(self.functionals)
         lock = tuple(each for each in self.lock if each.plot not in freed)
-        return {"lock": lock, "hide": tuple(key for key in self.hide if key not in ticked)} | changes
+        hidden = {*self.hide} - ticked
+        if len(species := changes.get("species", self.species)) != len(self.species):  # their keys go by their places
+            ions = [ion for key, ion in zip(_SPECIES_KEYS, self.species, strict=False) if key in hidden]
+            hidden -= {*_SPECIES_KEYS}
+            hidden |= {key for key, ion in zip(_SPECIES_KEYS, species, strict=False) if ion in ions}
+        return {"lock": lock, "hide": tuple(key for key in LEGEND_KEYS if key in hidden)} | changes
 
     def values(self) -> dict[str, str]:
         """Every field as text."""
         return {name: as_text(value) for name, value in (vars(self) | {"pinned": self.pinned_query}).items()}
 
     def query(self) -> str:
-        """The main sliders, and whatever else differs from its default."""
-        values = self.values()
-        kept = [name for name in values if PARAMETERS[name].place == "main" or values[name] != _DEFAULTS[name]]
-        return urlencode({name: values[name] for name in kept}, safe=",:")
+        """The main sliders, a lesson's answers even if there are none, and whatever else differs from its default."""
+        always = (*MAIN_SLIDERS, "answers") if self.lesson else MAIN_SLIDERS
+        kept = {name: text for name, text in self.values().items() if name in always or text != _DEFAULTS[name]}
+        return urlencode(kept, safe=",:")
+
+    def label_of(self, name: str) -> str:
+        """What the page calls that parameter."""
+        declared = PARAMETERS[name]
+        return declared.curved[0] if self.is_curved and declared.curved and name in SLIDERS else declared.label
+
+    @property
+    def choice(self) -> int | None:
+        """The student's at the open step, or None while its question is open."""
+        return next((each.choice for each in self.answers if each.step == self.step), None)
 
     @property
     def pinned_query(self) -> str:
@@ -269,6 +291,28 @@ class State:
             and each.only_on in ("", self.tab)
             and not (each.ignored_if and getattr(self, each.ignored_if))
         ]
+
+    @property
+    def visible(self) -> tuple[str, ...]:
+        """The functionals that are drawn and not hidden."""
+        return tuple(name for name in self.functionals if name not in self.hide)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The functionals that get a column of plots each, a pin's among them. An overlay's one column has no name."""
+        pins = (pin for key, pin in zip(PIN_KEYS, self.pinned, strict=False) if key not in self.hide)
+        drawn = {*self.functionals, *(name for pin in pins for name in pin.functionals)}
+        return tuple(name for name in Functionals.options if name in drawn) if self.layout == "columns" else ("",)
+
+    def lock_of(self, plot: str) -> Lock | None:
+        return next((each for each in self.lock if each.plot == plot), None)
+
+    def pinned_views(self) -> dict[str, "State"]:
+        """By its key in the legend, each pin as this state's view shows it."""
+        pins = zip(PIN_KEYS, self.pinned, strict=False)
+        return {
+            key: replace(self, **{name: getattr(pin, name) for name in named("system", "theory")}) for key, pin in pins
+        }
 
     @property
     def is_curved(self) -> bool:
@@ -332,10 +376,10 @@ def _in_use_for(shape: str) -> tuple[str, ...]:
     return tuple(name for name in named("system", "theory") if applies_to(PARAMETERS[name].only_for, shape))
 
 
-def _bjerrum_length(permittivity: object, temperature: float) -> float:
+def _bjerrum_length(name: str, permittivity: object, temperature: float) -> float:
     product = vacuum_bjerrum_length(temperature)
     allowed = Range(math.ceil(100 * product / _BJERRUM_LENGTH.high) / 100, math.floor(product / _BJERRUM_LENGTH.low))
-    return float(f"{product / number('permittivity', permittivity, allowed):.7g}")
+    return float(f"{product / number(name, permittivity, allowed):.7g}")
 
 
 PARAMETERS: dict[str, Parameter] = {each.name: each.metadata["parameter"] for each in fields(State)}
@@ -347,4 +391,5 @@ PARAMETERS["permittivity"] = Number(  # no field, but another way to set one
     role="view",
 )
 SLIDERS = {name: each for name, each in PARAMETERS.items() if isinstance(each, Slider)}
+MAIN_SLIDERS = tuple(name for name in SLIDERS if SLIDERS[name].place == "main")
 _DEFAULTS = State().values()

@@ -27,7 +27,7 @@ class Preset:
 
     def applied(self, current: State) -> State:
         values = {name: getattr(self.state, name) for name in (*self.sets, "linked")}
-        return replace(current, **values, lesson="", step=1, play="")
+        return replace(current, **values, play="")
 
     def matches(self, state: State) -> bool:
         """Also when the visitor looks at it through other functionals."""
@@ -113,11 +113,10 @@ def _fitted_salts() -> Iterator[Preset]:
 PRESETS = {preset.label: preset for preset in (*_electrolytes(), *_fitted_salts(), *_tables(), *_figures())}
 
 
-def matching_preset(state: State, chosen: str = "") -> Preset | None:
-    """Of those that share these parameters, the one last chosen, or else the one most like the view."""
+def matching_preset(state: State) -> Preset | None:
+    """Of those that share these parameters, the one most like the view."""
 
     def likeness(preset: Preset) -> tuple[bool, ...]:
-        same_view = (getattr(preset.state, name) == getattr(state, name) for name in ("compare", "tab", "plot"))
-        return preset.label == chosen, *same_view
+        return tuple(getattr(preset.state, name) == getattr(state, name) for name in ("compare", "tab", "plot"))
 
     return max((preset for preset in PRESETS.values() if preset.matches(state)), key=likeness, default=None)

@@ -4,7 +4,6 @@ import asyncio
 from dataclasses import replace
 
 import pmdft_core as core
-from pmdft_core.bulk.salt_curve import salt_curve
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.mixtures import SaltSeries
 from pmdft_core.regimes import bulk_caveats
@@ -12,7 +11,8 @@ from pmdft_core.results import SaltCurve
 from pmdft_core.simulation import find_bulk_simulation
 from pmdft_core.sweeps.calculations import BULK_FUNCTIONAL
 
-from ..plots.description import Column, Key, Numbers
+from ..plots.columns import OF_BULK
+from ..plots.description import Key, Numbers
 from ..plots.scene import Results, Scene
 from ..plots.style import INK, LANDMARK, pair_series
 from ..plots.tails import tail_at_an_ion
@@ -20,31 +20,17 @@ from ..state.parameters import CONCENTRATION
 from ..wording import figure, names
 from .branches import Branch, grown
 from .caveats import take_care
-from .decay import kirkwood_cell, missing_points, slider_concentrations
+from .decay import kirkwood_cell, missing_points
+from .grids import decay_concentrations
 from .legend import THIS_STATE
 from .numbers import deviations, failed_checks, ranking, tabulate
 from .solving import attempt
 from .tab import NO_SOLUTION, Readouts, Tab, Work
 
-_COLUMNS = (
-    Column("Virial pressure (kT/nm³)", "From the pair correlations of the test-particle route"),
-    Column("Pressure from Ω (kT/nm³)", "From the grand potential; the exact functional would make the two equal"),
-    Column(
-        "Osmotic coefficient", "The pressure from Ω, less the pure solvent's, over that of an ideal gas of the ions"
-    ),
-    Column("Mean activity coefficient", "From Ω, on the molar scale. Below 1, an ion gains from the others' company"),
-    Column("Inconsistency of c(r)", "The r²-weighted RMS difference between the two routes, within three diameters"),
-    Column("g_{+−} at contact", "How many times likelier an anion is at a cation's surface than far from it"),
-    Column(
-        "Kirkwood point (mol/L)",
-        "The salt's concentration above which the charge around an ion oscillates as it decays, with all else as it is",
-    ),
-)
 _ROUTES = ("", " by test particle")
 
 
 class BulkTab(Tab):
-    COLUMNS = _COLUMNS
     UPLOAD_KINDS = ("pairs",)
     COMPARED = ("pairs",)
     MARKS = "modes"
@@ -66,8 +52,8 @@ class BulkTab(Tab):
     def _plan_decay_curves(self) -> None:
         """They follow the concentration slider, so they are the same wherever that stands."""
         series = SaltSeries(self.electrolyte)
-        strengths, lowest = series.ionic_strength(slider_concentrations(series)), series.at(CONCENTRATION.low)
-        self._decay = {name: Branch(salt_curve, lowest, name, strengths) for name in self.state.functionals}
+        concentrations, lowest = decay_concentrations(self.state), series.at(CONCENTRATION.low)
+        self._decay = {name: Branch(core.salt_curve, lowest, name, concentrations) for name in self.state.functionals}
         self.branches["decay"] = list(self._decay.values())
 
     async def _properties(self) -> Results[core.BulkProperties]:
@@ -92,8 +78,9 @@ class BulkTab(Tab):
         return [*keys, Key("kirkwood", "Kirkwood point", INK, marker=LANDMARK, series=("Kirkwood point",)), THIS_STATE]
 
     def readouts(self, scene: Scene) -> Readouts:
-        warning = take_care({name: bulk_caveats(self.electrolyte, name) for name in scene.modes})
-        return Readouts(self.numbers(scene), _explanation(scene), warning)
+        visible = scene.visible()
+        warning = take_care({name: bulk_caveats(self.electrolyte, name) for name in visible.modes})
+        return Readouts(self.numbers(scene), _explanation(visible), warning)
 
     def numbers(self, scene: Scene) -> Numbers:
         simulation = scene.bulk_simulation
@@ -117,7 +104,7 @@ class BulkTab(Tab):
             pressure, error = simulation.averages["pressure"]
             found = f"{figure(pressure, 4)} ± {figure(error, 1)} kT/nm³"
             notes.append(f"The simulation's virial pressure is {found}.{failed_checks(simulation)}")
-        return tabulate(scene.properties, (*_COLUMNS, *extras), cells, {}, " ".join(notes))
+        return tabulate(scene.properties, (*OF_BULK, *extras), cells, {}, " ".join(notes))
 
     def _kirkwood(self, scene: Scene, functional: str) -> str:
         branch, curve = self._decay.get(functional), scene.decay.get(functional)

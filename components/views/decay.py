@@ -1,20 +1,14 @@
-"""The decay curves along the concentration slider: their points, and what the page says of them."""
+"""The decay curves along the concentration slider: what the page says of them."""
 
 from itertools import groupby, pairwise
 
 import numpy as np
 
 from pmdft_core.mixtures import SaltSeries
-from pmdft_core.results import Array, SaltCurve
+from pmdft_core.results import SaltCurve
 
 from ..plots.description import Refusal
-from ..state.parameters import CONCENTRATION
 from ..wording import figure, listed, sentence
-from .grids import decay_concentrations
-
-
-def slider_concentrations(series: SaltSeries) -> Array:
-    return decay_concentrations(max(min(CONCENTRATION.high, 0.9999 * series.overpacked_from), 0.002))
 
 
 def kirkwood_cell(curve: SaltCurve) -> str:
@@ -22,7 +16,7 @@ def kirkwood_cell(curve: SaltCurve) -> str:
     oscillates = np.isfinite(curve.charge_wavelength)
     if not oscillates.any():
         return "none while stable" if curve.missing else "none"
-    places = SaltSeries(curve.electrolyte).concentration(curve.ionic_strength)
+    places = curve.concentration
     changes = [f"below {figure(places[0], 2)}"] if oscillates[0] else []
     for before, after in pairwise(range(len(places))):
         if oscillates[before] == oscillates[after]:

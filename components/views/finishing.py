@@ -2,56 +2,77 @@
 
 from dataclasses import replace
 
-from ..plots.curves import cropped, in_view, with_ghosts
-from ..plots.description import Key, Note, Plot
+from ..plots.curves import cropped, in_view, stretch, with_ghosts
+from ..plots.description import Axis, Key, Note, Plot
 from ..plots.marks import with_marks
 from ..plots.overlaps import told_apart
 from ..plots.scene import PlotKind, Scene
 from ..plots.tags import place_tags
 from ..state import State
+from ..state.adjustments import Lock
 from ..wording import figure, listed
-from .legend import THIS_STATE, shown
+from .legend import THIS_STATE
 
 WIDEST_IN_MOTION = 3  # times its own x axis, which is as far as the browser lets a plot's axis lag
+_SQUEEZED = 1.5  # the stretch of an axis from which lines that overlap may well differ
+_DEPTH = 1e-3  # of a logarithmic axis, for a lock that reaches down to zero
 
 
-def finished(
-    kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State, keys: list[Key], passing: bool = False
-) -> tuple[Plot, Plot]:
-    """The plot, and the same with its hidden curves. A `passing` one's curves reach beyond its axes."""
-    whole = _with_pins(kind, scene, {key: pin for key, pin in pins.items() if key.id not in state.hide}, state)
-    plot, (low, high) = whole, whole.x.range
-    if lock := next((each for each in state.lock if each.plot == plot.id), None):
-        plot = replace(plot, x=replace(plot.x, range=lock.x), y=replace(plot.y, range=lock.y), locked=True)
+def finished(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State, passing: bool = False) -> Plot:
+    """A `passing` plot's curves reach beyond its axes."""
+    own, pinned = _on_one_scale(kind, scene, {key: pin for key, pin in pins.items() if key.id not in state.hide}, state)
+    plot = with_ghosts(own, pinned)
+    low, high = plot.x.range
+    if lock := state.lock_of(plot.id):
+        y = replace(plot.y, range=_locked_range(lock, plot.y))
+        plot = replace(plot, x=replace(plot.x, range=lock.x), y=y, locked=True)
         low, high = min(low, lock.x[0]), max(high, lock.x[1])
     if axes_lag := passing and not lock:  # so no note may say what lies outside them
         beyond = (WIDEST_IN_MOTION - 1) * (high - low)
-        whole = replace(cropped(plot, low - beyond, high + beyond), notes=plot.notes)
+        plot = replace(cropped(plot, low - beyond, high + beyond), notes=plot.notes)
     else:
-        whole = cropped(plot, low, high)
-    plot = replace(whole, curves=shown(whole.curves, state.hide, keys))
-    columns = state.functionals if state.layout == "columns" else ("",)
-    plot = told_apart(plot, overlaid=columns == ("",))
-    seen = [name for name in state.functionals if name not in state.hide]
-    notes = (
-        note.among(seen) for note in (*_out_of_view(plot, whole, axes_lag), *plot.notes, *_moved_data(plot, scene))
-    )
+        plot = cropped(plot, low, high)
+    columns = state.columns
+    plot = told_apart(plot, columns == ("",), max(stretch(plot.x, own.x), stretch(plot.y, own.y)) > _SQUEEZED)
+    unseen = [*_out_of_view(plot, axes_lag), *([] if lock or passing else _pins_out_of_view(plot, pinned))]
+    if scene.hidden and not plot.curves and kind.draw(replace(scene, hidden=frozenset())).curves:
+        unseen = [Note("Every curve is hidden: click the legend.")]
+    notes = (note.among(state.visible) for note in (*unseen, *plot.notes, *_moved_data(plot, scene)))
     tags = tuple(tag for functional in columns for tag in place_tags(plot, functional)) if plot.words else ()
     plot = replace(plot, notes=tuple(filter(None, notes)), tags=tags)
-    return plot if THIS_STATE.id in state.hide else with_marks(plot, columns), whole
+    return plot if THIS_STATE.id in state.hide else with_marks(plot, columns)
 
 
-def _with_pins(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State) -> Plot:
-    """All on one scale: the chosen one, or else the logarithmic one if any of them needs it."""
-    scale = next((each.scale for each in (*state.lock, *state.scale) if each.plot == kind.blank.id), None)
+def _on_one_scale(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State) -> tuple[Plot, dict[Key, Plot]]:
+    """The chosen one, or else the logarithmic one if any of them needs it."""
+    scale = next((each.scale for each in (*state.scale, *state.lock) if each.plot == kind.blank.id), None)
     scenes = (scene, *pins.values())
     plots = [kind.draw(each, scale == "log" if scale else None) for each in scenes]
     if any(each.y.log for each in plots):
         plots = [one if one.y.log else kind.draw(each, True) for one, each in zip(plots, scenes, strict=True)]
-    plot = plots[0]
-    for key, pinned in reversed(list(zip(pins, plots[1:], strict=True))):
-        plot = with_ghosts(plot, pinned, key.id, key.text if len(state.pinned) > 1 else "")
-    return plot
+    return plots[0], dict(zip(pins, plots[1:], strict=True))
+
+
+def _locked_range(lock: Lock, axis: Axis) -> tuple[float, float]:
+    """Of y. On the other scale it holds the same sizes, and the lock itself stays as it is for the way back."""
+    if axis.log == (lock.scale == "log"):
+        return lock.y
+    (low, high), (least, most) = lock.y, sorted(map(abs, lock.y))
+    if axis.log:
+        return least if low * high > 0 else _DEPTH * most, most
+    signs = -min(axis.range[0], 0) / (axis.range[1] - axis.range[0])  # the share of its own axis below zero
+    inner = least if least > most / 10 else 0.0
+    return (inner, most) if signs < 0.1 else (-most, -inner) if signs > 0.9 else (-most, most)
+
+
+def _pins_out_of_view(plot: Plot, pinned: dict[Key, Plot]) -> list[Note]:
+    (low, high), drawn = plot.y.range, {curve.key for curve in plot.curves}
+    cut = [
+        key.text
+        for key, pin in pinned.items()
+        if key.id in drawn and not low <= min(pin.y.range) <= max(pin.y.range) <= high
+    ]
+    return [Note(f"The axis is too short for the pinned {listed(cut)}.")] if cut else []
 
 
 def _moved_data(plot: Plot, scene: Scene) -> list[Note]:
@@ -63,9 +84,7 @@ def _moved_data(plot: Plot, scene: Scene) -> list[Note]:
     return [Note(f"Your data are {listed(done)}.")] if done else []
 
 
-def _out_of_view(plot: Plot, whole: Plot, axes_lag: bool) -> list[Note]:
-    if whole.curves and not plot.curves:
-        return [Note("Every curve is hidden: click the legend.")]
+def _out_of_view(plot: Plot, axes_lag: bool) -> list[Note]:
     if plot.locked:
         lost = not any(in_view(plot, curve) for curve in plot.curves if not curve.pinned)
         if lost and (plot.curves or not plot.notes):

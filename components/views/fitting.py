@@ -34,7 +34,7 @@ _HOW_TO_SHIFT = "Under Your data, type the Shift, or open “Hold a value” and
 def own_concentration(upload: Upload, place: int) -> dict[str, Any]:
     """The slider's value for this set, if the file gives one."""
     concentration = None if isinstance(upload.contents, Remark) else upload.contents.sets[place].concentration
-    return {"concentration": CONCENTRATION.check("concentration", concentration)} if concentration else {}
+    return {"concentration": CONCENTRATION.check("Concentration", concentration)} if concentration else {}
 
 
 async def fitted(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:

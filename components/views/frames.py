@@ -10,14 +10,13 @@ from pmdft_core import ParameterError
 
 from .. import compute
 from ..plots.description import Column, Key, Numbers, PinnedRows, Plot, Refusal
-from ..plots.style import PIN_KEYS
-from ..state import State, named
+from ..state import State
 from ..wording import sentence
 from .bulk import BulkTab
 from .capacitance.tab import CapacitanceTab
 from .finishing import finished
 from .layer.tab import LayerTab
-from .legend import legend, pin_keys
+from .legend import hidden, legend, pin_keys
 from .tab import NO_SOLUTION, Readouts, Tab, shown_plots
 from .upload import Upload
 
@@ -27,6 +26,7 @@ TABS: dict[str, type[Tab]] = {"layer": LayerTab, "bulk": BulkTab, "capacitance":
 
 _SECONDS_BETWEEN_FRAMES = 0.25
 _MOST_TURNS = 6
+_ALL_HIDDEN = "Every functional is hidden. Click one in the legend to see it again."
 _UNREAD = Readouts(Numbers((), ()), "Solving…")
 
 
@@ -41,11 +41,11 @@ class Frame(Readouts):
 
 async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[Frame, None]:
     try:
-        tab = await _beside_the_loop(upload, _tab, state, upload)
+        tab = await _beside_the_loop(upload, tab_of, state, upload)
     except ParameterError as error:
         yield refused(state, sentence(str(error)))
         return
-    pins = _pins(tab)
+    pins = pins_of(tab)
     tabs = [tab, *pins.values()]
     advanced = asyncio.Event()
     solving = asyncio.gather(*(each.solve(advanced.set) for each in tabs))
@@ -67,13 +67,20 @@ async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[F
     yield await _beside_the_loop(upload, _frame, tab, pins)
 
 
+async def table_of(state: State) -> Numbers:
+    """As the page has it once all is solved."""
+    tab = tab_of(state, None)
+    await tab.solve()
+    return tab.numbers(tab.scene())
+
+
 async def passing_frame(state: State, upload: Upload | None, other: State | None) -> Frame:
     """For a slider in motion. Of the long curves that differ in the `other` state, only the first plot's are solved."""
     try:
-        tab = _tab(state, upload)
+        tab = tab_of(state, upload)
     except ParameterError as error:
         return refused(state, sentence(str(error)))
-    pins = _pins(tab)
+    pins = pins_of(tab)
     await tab.solve(spared=_moved(tab, other, upload) - {tab.plots[0].source} if other and tab.branches else ())
     for pin in pins.values():
         await pin.solve()
@@ -82,21 +89,20 @@ async def passing_frame(state: State, upload: Upload | None, other: State | None
 
 def _moved(tab: Tab, other: State, upload: Upload | None) -> set[str]:
     try:
-        others = _tab(other, upload).branches
+        others = tab_of(other, upload).branches
     except ParameterError:
         return set(tab.branches)
     return {name for name, own in tab.branches.items() if [x.work for x in own] != [x.work for x in others[name]]}
 
 
-def _tab(state: State, upload: Upload | None) -> Tab:
+def tab_of(state: State, upload: Upload | None) -> Tab:
     return TABS[state.tab](state, upload, upload.inner_layer if upload else None)
 
 
-def _pins(tab: Tab) -> dict[str, Tab]:
+def pins_of(tab: Tab) -> dict[str, Tab]:
     pins = {}
-    for key, pin in zip(PIN_KEYS, tab.state.pinned, strict=False):
+    for key, state in tab.state.pinned_views().items():
         with suppress(ParameterError):  # a state without curves leaves no ghosts
-            state = replace(tab.state, **{name: getattr(pin, name) for name in named("system", "theory")})
             pins[key] = type(tab)(state, None, tab.inner_layer)
     return pins
 
@@ -118,10 +124,11 @@ def _worth_drawing(tabs: list[Tab]) -> bool:
 
 
 def _frame(tab: Tab, pins: dict[str, Tab], passing: bool = False) -> Frame:
-    state, scene, tabs, keys = tab.state, tab.scene(), (tab, *pins.values()), pin_keys(tab.state)
-    pinned = {key: pins[key.id].scene() for key in keys if key.id in pins}
+    state, whole, tabs, keys = tab.state, tab.scene(), (tab, *pins.values()), pin_keys(tab.state)
     entries = tab.keys()
-    plots = [finished(kind, scene, pinned, state, entries, passing) for kind in tab.plots]
+    scene = replace(whole, hidden=hidden(state, entries))
+    pinned = {key: replace(pins[key.id].scene(), hidden=scene.hidden) for key in keys if key.id in pins}
+    plots = [finished(kind, scene, pinned, state, passing) for kind in tab.plots]
     pending = {field for each in tabs for field in each.pending}
     unread = any(field in each.pending for each in tabs for field in each.READS)
     readouts = _UNREAD if unread else tab.readouts(scene)
@@ -131,11 +138,12 @@ def _frame(tab: Tab, pins: dict[str, Tab], passing: bool = False) -> Frame:
         readouts = replace(readouts, numbers=replace(readouts.numbers, pins=tuple(rows)))
         doubts = f"Doubt the comparison: {'; '.join(found)}." if (found := tab.doubts(scene)) else ""
         readouts = replace(readouts, warning=" ".join(filter(None, (tab.undrawn, doubts, readouts.warning))))
+        readouts = readouts if state.visible else replace(readouts, explanation=_ALL_HIDDEN)
     return Frame(
         **vars(readouts),
         state=state,
-        plots=tuple(plot for plot, _ in plots),
-        legend=legend(state, entries, [whole for _, whole in plots]),
+        plots=tuple(plots),
+        legend=legend(state, entries, [kind.draw(whole) for kind in tab.plots] if scene.hidden else plots),
         unfinished=(*(kind.blank.id for kind in tab.plots if kind.source in pending), *["readouts"] * unread),
     )
 

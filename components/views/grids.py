@@ -1,16 +1,94 @@
-"""The points at which the page computes its long curves."""
+"""The points at which the page computes its long curves: the usual ones, and those that the visitor's axes need."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from pmdft_core import CapacitanceCurve, Electrolyte, ForceCurve
-from pmdft_core.limits import PORES
+from pmdft_core.limits import GAP, PORES
+from pmdft_core.mixtures import SaltSeries
 from pmdft_core.results import Array, RadiusCurve, WallCurve
 
+from ..plots.catalogue import PLOTS, plots_of
 from ..plots.ranges import largest, round_up
+from ..state import State
+from ..state.parameters import CONCENTRATION, SLIDERS, WINDOW
 
 _HALF_A_PIXEL = 0.002  # of a plot's height
+_STEPS_ACROSS = 50  # a locked axis
+_FURTHEST_GAP = 6  # times the usual range. Out there no force is left, and the rest would be a sliver.
+_LEAST_CONCENTRATION = 1e-6  # mol/L
+
+
+class Grid(NamedTuple):
+    span: tuple[float, float]  # of the x axis, unless that is locked
+    runs: list[Array]  # each is solved from its first point on, and cached on its own
+
+    @property
+    def points(self) -> Array:
+        return np.unique(np.concatenate(self.runs))
+
+
+def grids_of(state: State, widest_measured: float = 0.0) -> dict[str, Grid]:
+    """Of the third tab, by the field of the scene."""
+    electrolyte, potentials = state.electrolyte(), potentials_up_to(state.window)
+    # Both sides reach equally far, or a camel's dip would not lie in the middle.
+    sizes = [(max(low, -high, 0), max(-low, high)) for low, high in _locked(state, "capacitance")]
+    reach = min(max([state.window, *(high for _, high in sizes)]), WINDOW.high)
+    sides = [potentials_up_to(reach), *_filling(potentials_up_to(reach), sizes, 0, reach)]
+    grids = {
+        "capacitance": Grid((-potentials[-1], potentials[-1]), [0.0 + sign * run for run in sides for sign in (-1, 1)])
+    }
+    if state.is_curved:
+        usual, allowed = radii(electrolyte, state.shape), SLIDERS["radius"].allowed
+        beyond = [(usual[0], 10.0 ** math.ceil(math.log10(state.radius)))] * bool(state.radius > usual[0])
+        more = _filling(usual, beyond + _locked(state, "by_radius"), usual[-1], allowed.high, log=True)
+        span = usual[-1], beyond[0][1] if beyond else usual[0]
+        return grids | {"by_radius": Grid(span, [usual, *(run[::-1] for run in more)])}
+    usual = force_gaps(electrolyte, round_up(max(widest_measured, 1)))
+    is_asked = state.gap != State().gap and usual[0] < state.gap < _FURTHEST_GAP * usual[0]
+    beyond = [(usual[0], round_up(state.gap))] * bool(is_asked)
+    for source in ("force_like", "force_opposite"):
+        more = _filling(usual, beyond + _locked(state, source), usual[-1], GAP.high)
+        grids[source] = Grid((usual[-1], beyond[0][1] if beyond else usual[0]), [usual, *(run[::-1] for run in more)])
+    return grids
+
+
+def decay_concentrations(state: State) -> Array:
+    """In mol/L: even on a logarithmic axis, with three times as many over the last two decades, where modes cross."""
+    most = 0.9999 * SaltSeries(state.electrolyte()).overpacked_from
+    highest = max(min(CONCENTRATION.high, most), 0.002)
+    knee = max(highest / 100, CONCENTRATION.low)
+    dilute = np.geomspace(CONCENTRATION.low, knee, round(8 * np.log10(knee / CONCENTRATION.low)), endpoint=False)
+    usual = np.append(dilute, np.geomspace(knee, highest, 49))
+    more = _filling(usual, _locked(state, "decay"), _LEAST_CONCENTRATION, min(most, 100 / 3), log=True)
+    return np.sort(np.concatenate([usual, *more]))
+
+
+def _locked(state: State, source: str) -> list[tuple[float, float]]:
+    """The x axes of those of its plots that are shown."""
+    shown = (name for name in plots_of(source) if state.plot not in PLOTS or state.plot == name)
+    return [lock.x for name in shown if (lock := state.lock_of(name))]
+
+
+def _filling(
+    points: Array, axes: list[tuple[float, float]], least: float, most: float, log: bool = False
+) -> list[Array]:
+    """For each axis, rising points within these limits, wherever those so far are too sparse for it or end."""
+    flat = np.log if log else np.asarray
+    runs: list[Array] = []
+    for low, high in ((max(low, least), min(high, most)) for low, high in axes):
+        if low >= high:
+            continue
+        wanted = (np.geomspace if log else np.linspace)(low, high, _STEPS_ACROSS + 1)
+        known = flat(np.sort(np.concatenate([points, *runs])))
+        place, step = flat(wanted), np.ptp(flat(wanted)) / _STEPS_ACROSS
+        nearest = np.abs(place[:, None] - known).min(axis=1)
+        is_needed = nearest > np.where((place < known[0]) | (place > known[-1]), 1e-4 * step, 0.7 * step)
+        if is_needed.any():
+            runs.append(np.array([float(f"{each:.10g}") for each in wanted[is_needed]]))
+    return runs
 
 
 def potentials_up_to(window: float) -> Array:
@@ -82,11 +160,3 @@ def _halfway(points: Array, solved: Array, wanted: np.ndarray) -> np.ndarray:
     """The indices in the middle of the wanted intervals, where there are any."""
     indices = np.abs(points - solved[:, None]).argmin(axis=1)
     return np.sort(((indices[:-1] + indices[1:]) // 2)[wanted & (np.abs(np.diff(indices)) > 1)])
-
-
-def decay_concentrations(highest: float) -> Array:
-    """In mol/L: even on a logarithmic axis, with three times as many over the last two decades, where modes cross."""
-    lowest = 0.001
-    knee = max(highest / 100, lowest)
-    dilute = np.geomspace(lowest, knee, round(8 * np.log10(knee / lowest)), endpoint=False)
-    return np.append(dilute, np.geomspace(knee, highest, 49))

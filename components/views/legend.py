@@ -1,11 +1,9 @@
 """The legend's entries, and which curves each of them hides."""
 
-from collections.abc import Iterable
-
 from pmdft_core.functionals import FUNCTIONALS
 
 from ..plots.curves import UNEQUILIBRATED
-from ..plots.description import Curve, Key, Plot
+from ..plots.description import Key, Plot
 from ..plots.style import FAINT, FUNCTIONAL_LINES, INK, PIN_COLORS, STATE_MARKER
 from ..state import State
 from ..state.differences import pin_labels
@@ -22,7 +20,7 @@ def pin_keys(state: State) -> list[Key]:
 
 def legend(state: State, own: list[Key], plots: list[Plot]) -> tuple[Key, ...]:
     """`plots` include the hidden curves, whose entries must stay. A lone plot gets only the entries that it needs."""
-    curves, drawn = [curve for plot in plots for curve in plot.curves], {*state.functionals}
+    curves, drawn = [curve for plot in plots for curve in plot.curves if not curve.guide], {*state.functionals}
     drawn |= {name for pin in state.pinned for name in pin.functionals}
     by_ion = bool(state.plot and plots[0].words)  # then no curve has its functional's colour
     keys = []
@@ -41,6 +39,6 @@ def legend(state: State, own: list[Key], plots: list[Plot]) -> tuple[Key, ...]:
     return (*keys, *own, *data.values(), *pin_keys(state))
 
 
-def shown(curves: Iterable[Curve], hide: tuple[str, ...], own: list[Key]) -> tuple[Curve, ...]:
-    series = {name for key in own if key.id in hide for name in key.series}
-    return tuple(each for each in curves if not (each.functional in hide or each.key in hide or each.series in series))
+def hidden(state: State, own: list[Key]) -> frozenset[str]:
+    """For a scene."""
+    return frozenset(state.hide) | {name for key in own if key.id in state.hide for name in key.series}

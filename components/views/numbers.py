@@ -12,20 +12,11 @@ from pmdft_core.simulation import distance
 from pmdft_core.simulation.record import Simulation
 from pmdft_core.tables import Measurement
 
-from ..plots.description import Column, Numbers
+from ..plots.columns import DEVIATION, DISTANCE, FUNCTIONAL
+from ..plots.description import Cell, Column, Numbers
 from ..plots.electrode import MICROFARAD_PER_CM2, MILLINEWTON_PER_M
 from ..plots.scene import Results
 from ..wording import figure, percent, sentence
-
-_FUNCTIONAL = Column("Functional", "The approximation for the ions' free energy")
-_SIMULATION = Column(
-    "Distance from simulation",
-    "Rank and distance: 0 % agrees with the simulation, 100 % is no better than a uniform fluid",
-)
-_UPLOAD = Column(
-    "Deviation from your data",
-    "Root mean square of theory minus data, and relative to the data's. The functional with the least is the nearest",
-)
 
 _ROUNDING = 1e-14  # within which deviations tie, as on the curve that Grahame's method starts from
 _AS_PLOTTED = {
@@ -34,8 +25,6 @@ _AS_PLOTTED = {
     "N/m": (MILLINEWTON_PER_M, "mN/m"),
     "kT/nm3": (1, "kT/nm³"),
 }
-
-SHARED_COLUMNS = (_SIMULATION, _UPLOAD)
 
 Extras = dict[Column, Callable[[Any], str]]  # columns that only some states have, and their text for a result
 
@@ -46,7 +35,7 @@ def tabulate(
     rows = {name: [*cells(each), *(cell(each) for cell in extras.values())] for name, each in results.items()}
     rows |= {name: ["no solution"] for name in results.refusals}
     listed = tuple((theory.label, *rows[name]) for name, theory in FUNCTIONALS.items() if name in rows)
-    return Numbers((_FUNCTIONAL, *columns, *extras), listed, note)
+    return Numbers((FUNCTIONAL, *columns, *extras), listed, note)
 
 
 def ranking(simulation: Simulation | None, rivals: Results) -> Extras:
@@ -54,10 +43,10 @@ def ranking(simulation: Simulation | None, rivals: Results) -> Extras:
         return {}
     distances = {name: distance(simulation, rival) for name, rival in rivals.items()}
     ranks = {
-        name: f"{place}{({1: 'st', 2: 'nd', 3: 'rd'}).get(place, 'th')}: {percent(distances[name])}"
+        name: Cell.of(percent(distances[name]), before=f"{place}{({1: 'st', 2: 'nd', 3: 'rd'}).get(place, 'th')}: ")
         for place, name in enumerate(sorted(distances, key=distances.__getitem__), 1)
     }
-    return {_SIMULATION: lambda result: ranks.get(result.functional, "–")}
+    return {DISTANCE: lambda result: ranks.get(result.functional, "–")}
 
 
 def deviations(measurement: Measurement | None, solutions: Results, of: str = "", ranked: bool = True) -> Extras:
@@ -76,7 +65,7 @@ def deviations(measurement: Measurement | None, solutions: Results, of: str = ""
     nearest = [name for name, each in found.items() if each.rms <= least + _ROUNDING]
     if ranked and len(nearest) < len(found):
         cells |= {name: f"{cells[name]}, nearest" for name in nearest}
-    column = replace(_UPLOAD, heading=f"{_UPLOAD.heading}, {of}") if of else _UPLOAD
+    column = replace(DEVIATION, heading=f"{DEVIATION.heading}, {of}") if of else DEVIATION
     return {column: lambda row: cells.get(row.functional, "–")}
 
 

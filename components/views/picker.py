@@ -12,13 +12,12 @@ from pmdft_core.tables.table import Column, Table
 
 from ..state import State
 from ..wording import sentence
-from .upload import Upload
+from .upload import LABELS, Upload
 
 _LONGEST_NAME = 80
 _MOST_SETS, _MOST_PREVIEWED, _FIRST_VALUES = 200, 12, 3
 _SERIES = {"++": "cation–cation", "+-": "cation–anion", "--": "anion–anion"}
-_SIZES = {"area": "Electrode area", "probe_radius": "Sphere's radius"}
-_QUESTIONS = ("set", "x_unit", "y_unit", *_SIZES, "shift", "offset")  # the choices that a file of a known kind may lack
+_QUESTIONS = ("set", "x_unit", "y_unit", *SIZES, "shift", "offset")  # the choices that a file of a known kind may lack
 _OUTDATED = "The settings have changed since the fit, so its result no longer applies. Fit again, or change them back."
 
 
@@ -85,7 +84,7 @@ def _choices(
     amounts = []  # each one's name, label, typed value, and what holds while there is none
     if divisor := divisor_of(y_unit, kind.y):
         size = getattr(selection, divisor) or getattr(table.remarks, divisor)
-        amounts.append((divisor, f"{_SIZES[divisor]} ({SIZES[divisor].unit})", _typed(size), ""))
+        amounts.append((divisor, f"{LABELS[divisor]} ({SIZES[divisor].unit})", _typed(size), ""))
     source = "fitted" if upload.active_fit else "assumed"
     origins = {"shift": f"Shift ({kind.x.api_units[0]})"} | (
         {"offset": "Offset (V)"} if kind is KINDS["potential"] else {}

@@ -12,7 +12,7 @@ from pmdft_core.inner_layer import InnerLayer
 from pmdft_core.tables import Measurement, Remark
 
 from ..plots.catalogue import SKETCH, TAB_PLOTS
-from ..plots.description import Column, Key, Numbers
+from ..plots.description import Key, Numbers
 from ..plots.scene import PlotKind, Result, Results, Scene, applies_to
 from ..state import State
 from .branches import Branch
@@ -45,7 +45,6 @@ def shown_plots(state: State) -> list[PlotKind]:
 class Tab(ABC):
     """One state's results on one tab. Creating it raises ParameterError if there is no such electrolyte."""
 
-    COLUMNS: ClassVar[tuple[Column, ...]]
     UPLOAD_KINDS: ClassVar[tuple[str, ...]]
     COMPARED: tuple[str, ...]  # the fields of the scene that such data are compared with
     # Fields of the scene, besides those of the plots that are shown:
@@ -126,7 +125,8 @@ class Tab(ABC):
     def numbers(self, scene: Scene) -> Numbers: ...
 
     @abstractmethod
-    def readouts(self, scene: Scene) -> Readouts: ...
+    def readouts(self, scene: Scene) -> Readouts:
+        """The table has a row for every functional, but the words speak only of those that are visible."""
 
     def doubts(self, scene: Scene) -> list[str]:
         """Of the visitor's data, once all that they are compared with is known."""

@@ -33,6 +33,14 @@ from ..wording import sentence
 _LONGEST_NAME = 80
 _MANY_ROWS = 20_000
 _AMOUNTS = {"shift": SHIFT, "offset": SHIFT, "zero_charge": SHIFT, **SIZES}
+LABELS = {
+    "shift": "Shift",
+    "offset": "Offset",
+    "zero_charge": "Zero charge",
+    "layer": "Stern capacitance",
+    "area": "Electrode area",
+    "probe_radius": "Sphere's radius",
+}
 _FITTED_FOR = (*FLUID, "shape", "radius", "stern_capacitance")
 _WHERE = {"valencies": "Set the valencies under More.", "gap": "Set the gap under More."}
 
@@ -225,8 +233,8 @@ def checked_choice(name: str, value: Any) -> Any:
             return str(value)[:_LONGEST_NAME]
         case "layer":
             text = "none" if value == math.inf else str(value).strip()
-            return PARAMETERS["stern_capacitance"].read("stern_capacitance", text) or math.inf
-    return number(name, str(value), _AMOUNTS[name])
+            return PARAMETERS["stern_capacitance"].read(LABELS[name], text) or math.inf
+    return number(LABELS[name], str(value), _AMOUNTS[name])
 
 
 def _problem(error: ParameterError) -> Remark:

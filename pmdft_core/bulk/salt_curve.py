@@ -1,7 +1,7 @@
-"""The page's decay curve: the charge's tail and the number pole, as salt is added and all else stays."""
+"""The charge's tail and the number pole, as salt is added and all else stays."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from itertools import pairwise
@@ -11,7 +11,10 @@ import numpy as np
 from ..asymptotes import leading_tail
 from ..electrolyte import Electrolyte
 from ..errors import NoSolutionError, ParameterError
+from ..functionals import build_functional
+from ..limits import SALT_CONCENTRATION
 from ..mixtures import SaltSeries
+from ..notes import note_on_curve
 from ..numerics.sampling import NOISE_FLOOR
 from ..numerics.threads import single_threaded
 from ..results import DecayMode, SaltCurve
@@ -22,9 +25,31 @@ _CLOSE_RACE = 0.8  # a ratio of two modes' reaches, above which linear response 
 
 
 @single_threaded
-def salt_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Sequence[float]) -> SaltCurve:
-    """For an electrolyte from `balanced_ions`, at rising ionic strengths. It goes on past an unstable bulk."""
+def salt_curve(electrolyte: Electrolyte, functional: str, concentrations: Iterable[float]) -> SaltCurve:
+    """The decay lengths as the salt's concentration changes, while any other species stay as they are.
+
+    Args:
+        electrolyte: an `Electrolyte` whose first two species are the salt's cation and anion.
+        functional: the theory's key, such as "mf" or "delta". An unknown key's error lists them all.
+        concentrations: 1 to 2001 values, in mol/L of the salt, from 1e-9 to 100. More of its ions balance the charge
+            of the other species.
+
+    Returns:
+        A `SaltCurve`, in nm and in rising order. It leaves out fluids that are unstable or out of range, and lists
+        their ionic strengths in `missing`.
+
+    Raises:
+        ParameterError: an argument is out of range, or the first two species are no cation and anion.
+    """
+    build_functional(electrolyte, functional)
+    valencies = [ion.valency for ion in electrolyte.ions[:2]]
+    if len(valencies) < 2 or not valencies[0] > 0 > valencies[1] or not electrolyte.ionic_strength:
+        raise ParameterError(
+            f"valencies = {valencies} are no salt: list its cation first, then its anion, above 0 mol/L"
+        )
     series, refusals = SaltSeries(electrolyte), {}
+    wanted = sorted(set(SALT_CONCENTRATION.check_each("concentrations", concentrations)))
+    ionic_strengths = [series.ionic_strength(each) for each in wanted]
 
     @cache
     def drawn_kind(concentration: float) -> str | None:
@@ -62,18 +87,20 @@ def salt_curve(electrolyte: Electrolyte, functional: str, ionic_strengths: Seque
     crossovers, points = tuple(above for _, above in brackets), sorted(set(ionic_strengths).union(*brackets))
     reached = [strength for strength in points if tail_at(strength)]
     refused = tuple(strength for strength in points if strength in refusals)
+    reasons = tuple(refusals[strength] for strength in refused[:1])
     return SaltCurve(
         np.array(reached),
         electrolyte.debye_length * np.array([math.sqrt(electrolyte.ionic_strength / each) for each in reached]),
         *lengths_and_wavelengths(map(tail_at, reached)),
         *lengths_and_wavelengths(map(number_at, reached)),
         kirkwood_point=next((each for each in crossovers if (tail := tail_at(each)) and tail.oscillates), None),
-        note=None,
+        note=note_on_curve(np.array(reached), "mol/L", refused, reasons),
+        concentration=series.concentration(np.array(reached)),
         charge_jumps=jumps_of(tail_at, points),
         number_jumps=jumps_of(number_at, points),
         crossovers=crossovers,
         missing=refused,
-        reasons=tuple(refusals[strength] for strength in refused[:1]),
+        reasons=reasons,
         electrolyte=electrolyte,
         functional=functional,
     )

@@ -5,13 +5,13 @@ declare module "pmdft/constants";
 
 /** The page around a dashboard. */
 interface Host {
-  opening: [string, unknown];
+  query: string | null;
   address: string;
   shelf: Shelf | null;
-  follow(query: string, step: any, atOnce: boolean): void;
+  follow(query: string, step: any, isConfirmed: boolean): void;
   onTravel(arrive: (query: string) => void): void;
   reveal(): void;
-  recover(unanswered: object): string;
+  recover(): string;
 }
 interface Window {
   pmdftPage?: Host;
@@ -68,6 +68,7 @@ interface Frame {
   plots: Record<string, Plot>;
   points: Float64Array;
   order: string[];
+  columns: string[]; // the functionals that have one each, or "" for the overlay
   progress: number | null;
   unfinished: string[];
   data: string; // the edition of the upload

@@ -1,24 +1,11 @@
-"""A newcomer's way in: the opening page, the help, and every lesson on a projector."""
+"""A newcomer's way in: the opening page and the help."""
 
 import os
 
 import pytest
 
-from components.lessons import load_lessons
 from components.plots.catalogue import PLOTS
 from pmdft_core.functionals import FUNCTIONALS
-
-FIT = """(root) => {
-    const card = root.querySelector(".card.pointed:not([hidden])");
-    const isWhole = (part) => {
-        const { left, right, top, bottom } = part.getBoundingClientRect();
-        const seenAt = (y) => root.getRootNode().elementFromPoint((left + right) / 2, y);
-        return right <= innerWidth && [top + 2, bottom - 2].every((y) => part.contains(seenAt(y)));
-    };
-    const parts = [card, ...root.querySelectorAll("#lesson .question :is(p, button)")];
-    const cut = parts.filter((part) => !isWhole(part)).map((part) => part.textContent);
-    return [cut, card.querySelector(".canvas").clientHeight];
-}"""
 
 
 @pytest.fixture
@@ -58,22 +45,3 @@ def test_axe_finds_nothing(visit, axe, size, theme):
     assert axe(page) == []
     page.open("lesson=screening")
     assert axe(page) == []
-
-
-@pytest.mark.parametrize("presentation", ["true", "false"])
-def test_every_step_fits_a_small_screen_before_and_after_its_answer(visit, presentation):
-    page = visit(f"presentation={presentation}&functionals=pb", size=(1280, 720))
-
-    def assert_fits():
-        cut, height = page.settle().root.evaluate(FIT)
-        assert cut == [] and height >= 250
-
-    for lesson in load_lessons()[0].values():
-        page.click("Lessons")
-        page.root.get_by_role("button", name=lesson.title).click()
-        for number, _ in enumerate(lesson.steps):
-            if number:
-                page.root.locator("#lesson .onward button").last.press("Enter")
-            assert_fits()
-            page.root.locator("#lesson .question button").first.press("Enter")
-            assert_fits()

@@ -179,7 +179,7 @@ def test_a_refusal_takes_the_place_of_its_curves(visit):
     page.click("θ", "checkbox")
     assert {"MF", "δ"} <= set(page.curves("potential")) and "θ" not in page.curves("potential")
     assert "unstable" in page.text("#refusals")
-    assert page.root.inner_text().count("is unstable") == 1 and page.table()["θ"]["σ (C/m²)"] == "no solution"
+    assert page.root.inner_text().count("is unstable") == 1 and [*page.table()["θ"].values()] == ["θ", "no solution"]
 
     page.type("Bjerrum length", 1)
     assert "θ" in page.curves("potential")

@@ -114,7 +114,7 @@ def test_a_link_starts_play_which_goes_on_through_every_adjustment_until_a_key_s
     next_painted(page, lambda frame: float(frame["box"]) < 0.85)  # so it has turned round
 
     page.root.get_by_role("button", name="Pin", exact=True).click()
-    assert next_painted(page, lambda frame: "pinned PB" in frame["labels"])
+    assert next_painted(page, lambda frame: any(label.startswith("pinned PB") for label in frame["labels"]))
     page.root.get_by_role("button", name="Log axis").click()
     assert next_painted(page, lambda frame: frame["log"])
     page.card("potential").locator(".canvas").hover()

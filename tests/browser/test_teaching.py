@@ -57,9 +57,9 @@ def test_pin_link_reload_and_reset(visit):
     page.page.goto(page.page.evaluate("navigator.clipboard.readText()"))
     page.settle()
     curves, layers = page.curves("potential"), page.figures("potential")[0]["layers"]
-    np.testing.assert_array_equal(curves["pinned δ"][1][: len(before[1])], before[1])
+    np.testing.assert_array_equal(curves["pinned δ [0.2 V]"][1][: len(before[1])], before[1])
     assert curves["δ"][1][[0, -1]] == pytest.approx([-0.2, 0.2])
-    assert layers["pinned δ"]["alpha"] < 0.5 < layers["δ"]["alpha"]
+    assert layers["pinned δ [0.2 V]"]["alpha"] < 0.5 < layers["δ"]["alpha"]
 
     page.click("Reset")
     assert page.link == {
@@ -70,7 +70,7 @@ def test_pin_link_reload_and_reset(visit):
         "d_minus": "0.3",
         "voltage": "0.5",
     }
-    assert "pinned δ" not in page.curves("potential")
+    assert "pinned δ [0.2 V]" not in page.curves("potential")
 
 
 def test_bad_values_are_named_as_text_and_good_ones_apply(visit):
@@ -81,7 +81,7 @@ def test_bad_values_are_named_as_text_and_good_ones_apply(visit):
     assert (page.box("Concentration").input_value(), page.box("Voltage ΔΦ").input_value()) == ("2", "0.2")
 
     page.type("Voltage ΔΦ", 7)
-    assert "voltage = 7" in page.text("#notices")
+    assert "Voltage ΔΦ = 7" in page.text("#notices")
     assert page.box("Voltage ΔΦ").input_value() == "0.2"
     page.click("Dismiss notices")
     expect(page.page.locator("#notices")).to_be_hidden()

@@ -57,6 +57,7 @@ export class Card {
     part(".alone").ariaLabel = part(".alone").title = alone ? "Show all plots" : `Show alone: ${title}`;
     Object.assign(part(".log"), { ariaLabel: `Log axis: ${title}`, ariaPressed: plot.y.log });
     Object.assign(part(".lock"), { ariaLabel: `Lock the axes: ${title}`, ariaPressed: plot.locked });
+    this.element.classList.toggle("locked", plot.locked);
     part(".free").hidden = !plot.locked;
     part(".canvas").ariaLabel = withoutMarkup(`${title}: ${plot.y.label} against ${plot.x.label}`);
   }

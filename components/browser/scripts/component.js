@@ -4,7 +4,7 @@ import { build } from "pmdft/main";
 
 /** @type {Host} Someone else's page, which is left alone. Its address would not bring a view back, so links have none. */
 const FOREIGN_PAGE = {
-  opening: ["set", {}],
+  query: null,
   address: "",
   shelf: null,
   follow() {},

@@ -1,23 +1,27 @@
 // Requests to Python and its replies, as Panel's messages.
+// Python confirms each change of state at once, and draws it when it can. The link follows the first, and never waits.
 
 import { find, findAll } from "pmdft/dom";
+import { movingWith } from "pmdft/sliders";
 
 const SECONDS_UNTIL_STALE = 0.7;
+const SECONDS_TO_CONFIRM = 1;
 
 export class Connection {
   view = Math.random().toString(36).slice(2); // every view of a dashboard gets the replies to all of them
   lastId = 0;
   awaitedId = 0; // the last request that a drawing will answer
   commandId = 0; // the last of those that does more than set values
-  answeredId = 0;
+  answeredId = 0; // by a drawing
+  actId = 0; // the last request by which the visitor has changed the state
+  confirmedId = 0;
+  chosen = { query: "", state: {} }; // as Python has last confirmed it
   isOffline = false;
   staleTimer = null;
   unsent = {}; // the value of a slider in motion, which goes when it rests or before anything else does
   gesture = null; // what that belongs to, if several requests make one step of the history
-  steps = new Map(); // id → its gesture
-  step = null; // that of the latest frame
-  state = {};
-  unconfirmed = new Map(); // name → {id, value}
+  step = null; // the latest
+  undrawn = new Map(); // name → {id, value}
   asked = new Map(); // id → the function that takes its reply
   listening = null; // the request whose replies keep coming, and the function that takes them
 
@@ -30,15 +34,16 @@ export class Connection {
     model.on("msg:custom", this.listener);
     model.document.on_event("connection_lost", () => this.lose());
     model.document.on_event("client_reconnected", () => this.setOffline(false));
-    this.arrive(...host.opening);
-    host.onTravel((query) => this.arrive("link", query));
+    this.arrive(host.query);
+    host.onTravel((query) => this.arrive(query));
   }
 
-  /** At a place in the history, which the answer must not add to. */
-  arrive(command, value) {
-    this.command(command, value);
-    this.arrivalId = this.lastId;
-    this.steps.set(this.lastId, "arrival");
+  /** At a place in the history, which the answer must not add to. Without a query, Python's state stays. */
+  arrive(query) {
+    this.postDrawn(...(query === null ? ["set", {}] : ["link", query]));
+    this.actId = this.commandId = this.arrivalId = this.lastId;
+    this.confirmedId = this.lastId - 1; // what came before is overruled
+    Object.assign(this, { unsent: {}, step: "arrival", chosen: { ...this.chosen, query: query ?? "" } });
   }
 
   get isAnswered() {
@@ -46,12 +51,38 @@ export class Connection {
   }
 
   isAnsweredBut(names) {
-    return this.answeredId >= this.commandId && [...this.unconfirmed.keys()].every((name) => names.includes(name));
+    return this.answeredId >= this.commandId && [...this.undrawn.keys()].every((name) => names.includes(name));
   }
 
-  isUnconfirmed = (name) => name in this.unsent || this.unconfirmed.has(name);
+  isUndrawn = (name) => name in this.unsent || this.undrawn.has(name);
 
-  intended = (name) => this.unsent[name] ?? this.unconfirmed.get(name)?.value ?? this.state[name];
+  get isConfirmed() {
+    return this.confirmedId >= this.actId;
+  }
+
+  /** The values that the visitor has set, and Python has yet to confirm. */
+  get ahead() {
+    const sent = [...this.undrawn].filter(([, { id }]) => id > this.confirmedId);
+    return { ...Object.fromEntries(sent.map(([name, { value }]) => [name, value])), ...this.unsent };
+  }
+
+  intended = (name) => this.ahead[name] ?? this.chosen.state[name];
+
+  /** The query of all that the visitor has chosen. */
+  get link() {
+    const { query, state } = this.chosen;
+    const changes = Object.entries(this.ahead).filter(([name, value]) => String(value) !== state[name]);
+    const link = new URLSearchParams(query);
+    for (const [name, value] of changes) for (const each of movingWith(name, state)) link.set(each, value);
+    return changes.length ? String(link) : query;
+  }
+
+  /** Python may yet refuse a value, so it is given a moment to. */
+  async confirmedLink() {
+    const end = performance.now() + 1000 * SECONDS_TO_CONFIRM;
+    while (!this.isConfirmed && performance.now() < end) await new Promise((resolve) => setTimeout(resolve, 10));
+    return this.link;
+  }
 
   post(command, value) {
     this.model.send_msg({ view: this.view, id: ++this.lastId, command, value });
@@ -61,6 +92,11 @@ export class Connection {
   postDrawn(command, value) {
     this.awaitedId = this.post(command, value);
     this.markOutdated();
+  }
+
+  /** The last request is a step of the history, or a part of that gesture's. */
+  noteAct(gesture) {
+    Object.assign(this, { actId: this.lastId, step: gesture ?? Symbol() });
   }
 
   markOutdated() {
@@ -87,9 +123,11 @@ export class Connection {
     const changes = this.unsent;
     if (!Object.keys(changes).length) return;
     this.unsent = {};
+    const before = this.link;
     this.postDrawn("set", changes);
-    if (this.gesture) this.steps.set(this.lastId, this.gesture);
-    for (const [name, value] of Object.entries(changes)) this.unconfirmed.set(name, { id: this.lastId, value });
+    for (const [name, value] of Object.entries(changes)) this.undrawn.set(name, { id: this.lastId, value });
+    this.noteAct(this.gesture);
+    if (this.link !== before) this.host.follow(this.link, this.step, false);
   }
 
   change(name, value, gesture = null) {
@@ -110,7 +148,10 @@ export class Connection {
   command(name, value = null) {
     this.flush();
     this.postDrawn(name, value);
-    if (name !== "fit") this.commandId = this.lastId; // which changes nothing until it ends
+    if (name === "fit") return; // which changes nothing until it ends
+    this.commandId = this.lastId;
+    this.noteAct(null);
+    this.host.follow(this.link, this.step, false);
   }
 
   /** In place of the last such request. */
@@ -136,7 +177,7 @@ export class Connection {
 
   receive(message, draw) {
     const reply = message.frame ? { ...JSON.parse(message.frame), points: message.points } : message;
-    if (reply.outdated) this.markOutdated();
+    if (reply.chosen) this.confirm(JSON.parse(reply.chosen));
     if (reply.view === this.view) {
       if (reply.id === this.listening?.id) this.listening.take(reply);
       this.asked.get(reply.id)?.(reply);
@@ -146,17 +187,26 @@ export class Connection {
     if (!reply.answered || !(this.answeredId || this.view in reply.answered)) return;
     const before = this.answeredId;
     this.answeredId = reply.answered[this.view] ?? before;
-    this.state = reply.state;
-    if (this.answeredId > before) this.step = this.steps.get(this.answeredId) ?? this.answeredId;
-    for (const id of this.steps.keys()) if (id <= this.answeredId) this.steps.delete(id);
-    for (const [name, { id }] of this.unconfirmed) if (id <= this.answeredId) this.unconfirmed.delete(name);
+    for (const [name, { id }] of this.undrawn) if (id <= this.answeredId) this.undrawn.delete(name);
     delete this.root.dataset.settled;
     draw(reply, this.answeredId > before);
   }
 
+  confirm({ answered, query, state }) {
+    const id = answered[this.view] ?? 0;
+    if (id < this.arrivalId) return;
+    // Then the change is not the visitor's last act, but that of a file, a fit, another view or Python itself.
+    if (this.isConfirmed) {
+      this.step = Symbol();
+      this.markOutdated();
+    }
+    Object.assign(this, { confirmedId: id, chosen: { query, state } });
+    this.host.follow(this.link, this.step, this.isConfirmed);
+  }
+
   lose() {
-    const unanswered = Object.fromEntries([...this.unconfirmed].map(([name, { value }]) => [name, value]));
-    find("#offline span", this.root).textContent = this.host.recover({ ...unanswered, ...this.unsent });
+    this.host.follow(this.link, this.step, true);
+    find("#offline span", this.root).textContent = this.host.recover();
     this.setOffline(true);
     this.host.reveal();
     delete this.root.dataset.settled;

@@ -51,6 +51,10 @@ export function controls({ root, server }) {
     });
   }
 
+  // On iOS a button leaves the focus in a box, whose text would then not count.
+  const enterTyped = ({ target }) => target.closest("button") && find("input:not([type]):focus", root)?.blur();
+  root.addEventListener("click", enterTyped, { capture: true });
+
   tabs.forEach((tab, n) => {
     tab.addEventListener("click", () => server.change("tab", tab.dataset.tab));
     tab.addEventListener("keydown", ({ key }) => {
@@ -77,7 +81,7 @@ export function controls({ root, server }) {
   /** All that a slider in motion changes. The boxes of those `names` belong to the curves, and not to the thumb. */
   function showPassing(/** @type {Frame} */ frame, names) {
     for (const name of names) showBoxes([name], frame.state[name]);
-    if (!server.isUnconfirmed("permittivity")) showBoxes(["permittivity"], frame.permittivity);
+    if (!server.isUndrawn("permittivity")) showBoxes(["permittivity"], frame.permittivity);
     if (preset.value !== (frame.preset?.label ?? "")) preset.value = frame.preset?.label ?? "";
     show(find("#preset-note", root), frame.preset?.note ?? "");
     show(find("#under-more", root), frame.under_more);
@@ -94,7 +98,7 @@ export function controls({ root, server }) {
     state = frame.state;
     const values = { ...state, permittivity: frame.permittivity };
     for (const control of all) {
-      if (!typing.has(control) && !movingWith(control.name, state).some(server.isUnconfirmed))
+      if (!typing.has(control) && !movingWith(control.name, state).some(server.isUndrawn))
         display(control, values[control.name]);
       control.disabled = state[control.closest("[data-ignored-if]")?.dataset.ignoredIf] === "true";
       if (control.type === "range") control.nextElementSibling.disabled = control.disabled;

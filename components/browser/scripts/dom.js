@@ -1,5 +1,7 @@
 // Building the page's elements. Text is only ever added as text.
 
+const MARGIN = 3; // pixels around what is scrolled into view
+
 export const find = (selector, parent) => parent.querySelector(selector);
 export const findAll = (selector, parent) => [...parent.querySelectorAll(selector)];
 
@@ -35,6 +37,23 @@ export function show(target, value, build = (text) => [text]) {
   if (focused) find(`#${focused}`, target)?.focus();
 }
 
-/** Scrolls the dashboard, but not the page around it. */
-export const bringIntoView = (part, inline = "nearest") =>
-  part?.scrollIntoView({ block: "nearest", inline, container: "nearest" });
+/** The dashboard's own, or the document if that holds nothing else. */
+function scrollerOf(part) {
+  for (let each = part.parentElement; each; each = each.parentElement)
+    if (getComputedStyle(each).overflowY === "auto" && each.scrollHeight > each.clientHeight + 1) return each;
+  return part.getRootNode().host?.matches(".page") ? document.documentElement : null;
+}
+
+/** Scrolls the dashboard as little as it can, and never the page around it. On a phone, the plots hide what is under them. */
+export function bringIntoView(part) {
+  const scroller = part?.getClientRects().length && scrollerOf(part);
+  if (!scroller) return;
+  const edge = scroller === document.documentElement ? 0 : scroller.getBoundingClientRect().top;
+  const plots = find("#plots", scroller === document.documentElement ? part.getRootNode() : scroller);
+  const covers = plots && !plots.contains(part) && getComputedStyle(plots).position === "sticky";
+  const footer = Number.parseFloat(getComputedStyle(scroller).scrollPaddingBottom) || 0;
+  const { top, bottom } = part.getBoundingClientRect();
+  const above = top - MARGIN - edge - (covers ? plots.offsetHeight : 0);
+  const beyond = bottom + MARGIN - (edge + scroller.clientHeight - footer);
+  scroller.scrollTop += Math.min(above, Math.max(beyond, 0));
+}

@@ -1,47 +1,58 @@
 // The menu of lessons, and the open lesson's step beside its plot.
 
 import { bringIntoView, element, find, show } from "pmdft/dom";
+import { lastRowOfEvidence } from "pmdft/table";
 
 const paragraphs = (text) => text.split("\n\n").flatMap((words) => (words ? element("p", {}, words) : []));
 
-function question({ name, step, question, choices, revealed, correct, answer }, prediction, go) {
-  const choice = (text, n) => {
-    const mark = !revealed ? "" : n === correct ? "right" : n === prediction ? "wrong" : "";
-    const onclick = () => go(name, step, true, n);
-    return element("button", { class: mark, disabled: revealed, onclick }, { right: "✓ ", wrong: "✗ " }[mark], text);
+/** Choices count from 1, and 0 only asks for the answer. */
+function question({ question, choices, choice, right, answer }, predict) {
+  const isOpen = choice === null;
+  const option = (text, n) => {
+    const mark = n + 1 === right ? "right" : n + 1 === choice ? "wrong" : "";
+    const attributes = { class: mark, disabled: !isOpen, onclick: () => predict(n + 1) };
+    return element("button", attributes, { right: "✓ ", wrong: "✗ " }[mark], text);
   };
-  const reveal =
-    !choices.length && !revealed && element("button", { onclick: () => go(name, step, true) }, "Show the answer");
-  const verdict = prediction === null ? "Answer: " : prediction === correct ? "Right. " : "Not quite. ";
-  const explanation = revealed ? paragraphs(answer) : [];
-  explanation[0]?.prepend(element("b", {}, verdict));
+  const reveal = !choices.length && isOpen && element("button", { onclick: () => predict(0) }, "Show the answer");
+  const explanation = isOpen ? [] : paragraphs(answer);
+  explanation[0]?.prepend(element("b", {}, !choice ? "Answer: " : choice === right ? "Right. " : "Not quite. "));
   return element(
     "div",
     { class: "question" },
     element("p", {}, element("b", {}, "Predict: "), question),
-    element("div", { class: "buttons" }, ...choices.map(choice), reveal),
+    element("div", { class: "buttons" }, ...choices.map(option), reveal),
     ...explanation,
   );
+}
+
+/** Where not all of it fits, what comes later here wins. */
+function bringStepIntoView(root, { columns, choice }) {
+  const [panel, plots] = ["#lesson", "#plots"].map((id) => find(id, root));
+  const card = find(".card.pointed:not([hidden])", root);
+  if (card) plots.scrollLeft += card.getBoundingClientRect().left - plots.getBoundingClientRect().left;
+  const lastRow = columns.length && choice !== null && lastRowOfEvidence(root);
+  for (const part of [panel.firstElementChild, find("#legend", root), panel.lastElementChild, lastRow, card])
+    if (part) bringIntoView(part);
+  bringIntoView(find(".question", panel));
 }
 
 /** @param {Board} board */
 export function lessons({ root, server }) {
   const [dialog, panel, opener] = ["#lessons-dialog", "#lesson", "#open-lessons"].map((id) => find(id, root));
-  const predictions = new Map(); // by step, the index of the student's choice
   let wantsFocus = false;
-  let shownStep = null;
+  let open = null;
+  let placed = null; // the step and answer that have been brought into view
 
-  function go(name, step, revealed = false, choice = null) {
-    predictions.set(`${name} ${step}`, choice);
+  function go(command, value) {
     wantsFocus = true;
-    server.command("lesson", { name, step, revealed });
+    server.command(command, value);
   }
 
   async function openMenu() {
     const { menu } = await server.ask("lessons");
     const entry = ({ name, title, summary }) => {
       const words = [element("b", {}, title), element("span", { class: "help" }, summary)];
-      return element("li", {}, element("button", { onclick: () => (dialog.close(), go(name, 1)) }, ...words));
+      return element("li", {}, element("button", { onclick: () => (dialog.close(), go("lesson", name)) }, ...words));
     };
     find("#lesson-menu", root).replaceChildren(...menu.lessons.map(entry));
     find("#lesson-problems", root).replaceChildren(...menu.problems.map((text) => element("li", {}, text)));
@@ -50,14 +61,21 @@ export function lessons({ root, server }) {
 
   opener.addEventListener("click", openMenu);
   const invitation = find("#invitation", root);
-  find("button", invitation).addEventListener("click", () => go("screening", 1));
+  find("button", invitation).addEventListener("click", () => go("lesson", "screening"));
+
+  let width = 0; // which changes when a phone is turned
+  new ResizeObserver(([{ contentRect }]) => {
+    if (open && contentRect.width !== width) bringStepIntoView(root, open);
+    width = contentRect.width;
+  }).observe(root);
 
   function stepPanel(lesson) {
-    const { name, step, steps } = lesson;
-    const open = lesson.question && !lesson.revealed;
-    const leave = () => (server.command("lesson"), opener.focus());
-    const onward = step < steps ? ["Next", () => go(name, step + 1)] : ["More lessons", openMenu];
+    const { step, steps } = lesson;
+    const isAsking = lesson.question && lesson.choice === null;
+    const leave = () => (server.command("lesson", ""), opener.focus());
+    const onward = step < steps ? ["Next", () => go("step", step + 1)] : ["More lessons", openMenu];
     const place = element("small", {}, `${lesson.lesson}, step ${step} of ${steps}`);
+    const restore = element("button", { onclick: () => go("step", step) }, "Restore them");
     return [
       element(
         "div",
@@ -66,29 +84,36 @@ export function lessons({ root, server }) {
         element("button", { "aria-label": "Leave the lesson", title: "Leave the lesson", onclick: leave }, "×"),
       ),
       lesson.text && element("div", { class: "text" }, ...paragraphs(lesson.text)),
-      lesson.question && question(lesson, predictions.get(`${name} ${step}`) ?? null, go),
+      lesson.question && question(lesson, (choice) => go("predict", { step, choice })),
+      lesson.strayed &&
+        element(
+          "p",
+          { id: "strayed" },
+          "These words are for the step's own settings, which you have changed. ",
+          restore,
+        ),
       element(
         "div",
         { class: "buttons onward" },
-        element("button", { disabled: step === 1, onclick: () => go(name, step - 1) }, "Back"),
-        element("button", { class: open ? "" : "accent", onclick: onward[1] }, onward[0]),
+        element("button", { disabled: step === 1, onclick: () => go("step", step - 1) }, "Back"),
+        element("button", { class: isAsking ? "" : "accent", onclick: onward[1] }, onward[0]),
       ),
     ];
   }
 
-  return (/** @type {Frame} */ { lesson, inviting }) => {
-    invitation.hidden = !inviting;
+  return (/** @type {Frame} */ { lesson, inviting, progress }) => {
+    open = lesson;
+    invitation.hidden = !inviting || Boolean(lesson);
     panel.hidden = !lesson;
-    panel.classList.toggle("revealed", Boolean(lesson?.revealed));
-    find("#explanation", root).hidden = Boolean(lesson); // it could give the answer away
+    const stage =
+      lesson && (lesson.question && lesson.choice === null ? "asking" : lesson.question ? "answered" : "telling");
+    if (!stage) delete root.dataset.lesson;
+    else if (stage !== root.dataset.lesson) root.dataset.lesson = stage;
+    root.toggleAttribute("data-cites-table", Boolean(lesson?.columns.length));
     show(panel, lesson, () => (lesson ? stepPanel(lesson) : []));
-    const step = lesson && `${lesson.name} ${lesson.step} ${lesson.revealed}`;
-    if (lesson && step !== shownStep) {
-      bringIntoView(find(".card.pointed:not([hidden])", root), "start");
-      if (lesson.revealed) bringIntoView(find(".question > :last-child", panel));
-      else bringIntoView(panel.firstElementChild);
-    }
-    shownStep = step;
+    const step = lesson && `${lesson.name} ${lesson.step} ${lesson.choice}`;
+    if (lesson && step !== placed) bringStepIntoView(root, lesson);
+    if (progress === null) placed = step; // until then, the table and the notes may still grow
     if (lesson && wantsFocus && server.isAnswered) {
       wantsFocus = false;
       find("h2", panel).focus({ preventScroll: true });

@@ -27,10 +27,11 @@ export function build(model, /** @type {Host} */ host) {
   const grid = new PlotGrid(board);
   const ownData = upload(board);
   const inputs = controls(board);
-  const atOnce = [inputs.showResting, ...[species, sharing].map((part) => part(board)), ownData.shelve];
-  const withThePlots = [ownData.draw, ...[legend, lessons, sketch].map((part) => part(board))];
+  const atOnce = [inputs.showResting, species(board), ownData.shelve];
+  const withThePlots = [ownData.draw, ...[legend, sketch, lessons].map((part) => part(board))];
   const motion = new Motion(board, draw, inputs.showBoxes);
   listenToSliders(board, motion);
+  sharing(board);
   let scheduled = false;
 
   function receive(/** @type {Frame} */ frame, answersMore) {

@@ -188,7 +188,7 @@ export class Motion {
     this.place = stop;
     if (plays) {
       for (const each of this.sliders) if (this.names.includes(each.name)) moveThumb(each, frame.state[each.name]);
-      server.hold(slider.name, frame.state[slider.name], null);
+      server.hold(slider.name, frame.state[slider.name], server.step);
     }
     if (!server.isStale || plays || Math.abs(stop - thumb) < NEAR * lastStop(slider))
       server.markDrawn(plays || stop === thumb);

@@ -77,9 +77,8 @@ export class PlotGrid {
 
   /** @param {Frame} frame */
   draw(frame) {
-    const { order, state, lesson, unfinished, painted } = frame;
+    const { order, columns, state, lesson, unfinished, painted } = frame;
     const [{ grid, cards }, plots] = [this, this.plotsOf(frame)];
-    const columns = state.layout === "columns" ? state.functionals.split(",") : [""];
     grid.hidden = state.plot === "sketch";
     grid.dataset.layout = state.layout;
     grid.dataset.count = order.length;

@@ -34,13 +34,9 @@ function save({ content, media_type, name }) {
 /** @param {Board} board */
 export function sharing({ root, host, server, notify }) {
   const [status, code] = ["#export-status", "#python-code"].map((id) => find(id, root));
-  let query = "";
-  let dragging = false;
-  root.addEventListener("pointerdown", (event) => (dragging = /** @type {any} */ (event.target).type === "range"));
-  root.addEventListener("pointerup", () => (dragging = false));
 
-  find("#copy-link", root).addEventListener("click", ({ target }) => {
-    copy(`${host.address}?${query}`, target);
+  find("#copy-link", root).addEventListener("click", async ({ target }) => {
+    copy(`${host.address}?${await server.confirmedLink()}`, target);
     if (!host.address) notify([WITHOUT_ADDRESS]);
   });
   for (const button of findAll("[data-copy]", root))
@@ -74,9 +70,4 @@ export function sharing({ root, host, server, notify }) {
       if (target === dialog && (x < left || x > right || y < top || y > bottom)) dialog.close();
     });
   }
-
-  return (/** @type {Frame} */ frame) => {
-    query = frame.query;
-    if (server.answeredId >= server.arrivalId) host.follow(query, server.step, server.isAnswered && !dragging);
-  };
 }

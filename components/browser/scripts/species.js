@@ -32,7 +32,7 @@ export function species({ root, server }) {
   for (const event of ["change", "focusout"]) list.addEventListener(event, () => (edited = null));
 
   return (/** @type {Frame} */ { state }) => {
-    if (server.isUnconfirmed("species")) return;
+    if (server.isUndrawn("species")) return;
     const chosen = state.species.split(",").filter(Boolean);
     show(list, chosen.length, () => chosen.map((_, n) => row(n)));
     const values = chosen.flatMap((entry) => entry.split(":"));

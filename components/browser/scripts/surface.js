@@ -17,6 +17,7 @@ export class Surface {
   /** @type {Plot} */
   drawn = null;
   moving = null; // the timer of a pan or a zoom
+  press = null; // a pan is one step of the history, however often it pauses
   holding = new Holding();
   gliding = null; // the plot to whose axes the painter is on its way
 
@@ -32,6 +33,8 @@ export class Surface {
     this.onChange = this.painter.onChange = labelOnHover(board, holder, () => this.seen);
     for (const kind of ["pointermove", "pointerdown", "wheel"])
       holder.addEventListener(kind, this.catchUp, { capture: true, passive: true });
+    holder.addEventListener("pointerdown", () => (this.leader.press = Symbol()), { capture: true });
+    holder.addEventListener("wheel", () => (this.leader.press = null), { capture: true, passive: true });
   }
 
   get seen() {
@@ -69,13 +72,13 @@ export class Surface {
     this.stopMoving();
     this.moving = setTimeout(() => {
       this.moving = null;
-      lock(server, this.seen.plot, this.seen.ranges, `moving ${this.seen.plot.id}`);
+      lock(server, this.seen.plot, this.seen.ranges, this.press);
     }, MILLISECONDS_TO_REST);
   };
 
   /** Python's ranges are behind the visitor's hand until it has answered a pan or a zoom. */
   get isAheadOfPython() {
-    return this.moving || this.board.server.isUnconfirmed("lock");
+    return this.moving || this.board.server.isUndrawn("lock");
   }
 
   paint(/** @type {Plot} */ plot, /** @type {Curve[]} */ curves) {

@@ -1,26 +1,31 @@
 // What only a page of its own may do: keep the state in the address and the history, and reload on a lost connection.
 
 {
-  const MILLISECONDS_BETWEEN_LINKS = 350; // Safari refuses more than 100 in 30 s
   const SECONDS_BETWEEN_RETRIES = 2;
   const SECONDS_AFTER_A_REFUSAL = 8; // which may well happen again
 
   const loading = document.getElementById("loading");
   const shelf = window.pmdftShelf;
-  let query = location.search.slice(1);
-  let timer = null;
-  let [step, writtenStep] = ["arrival", "arrival"]; // each step is one entry, however many states it passes
+  const here = () => location.search.slice(1);
+  let step = "arrival"; // that the present entry belongs to. Each step is one entry, however many states it passes.
+  let below = null; // the query of the entry before it, if known
+  let isSpare = false; // whether its step has come to nothing, as with a refused value
 
-  const write = () => {
-    clearTimeout(timer);
-    timer = null;
-    if (location.search.slice(1) !== query) {
-      const method = ["arrival", writtenStep].includes(step) ? "replaceState" : "pushState";
-      history[method](null, "", `${location.pathname}?${query}`);
-      writtenStep = step;
+  /** An entry is made as soon as the visitor acts, and is corrected when Python has confirmed the state. */
+  function follow(query, newStep, isConfirmed) {
+    if (newStep !== step && isConfirmed && query === here()) return;
+    const isNew = newStep !== step && !isSpare;
+    const before = here();
+    try {
+      if (isNew || query !== before)
+        history[isNew ? "pushState" : "replaceState"](null, "", `${location.pathname}?${query}`);
+    } catch (error) {
+      return console.warn(error); // Safari refuses more than 100 in 10 s
     }
+    if (isNew) below = before;
+    [step, isSpare] = [newStep, isConfirmed && query === below];
     shelf.followAddress();
-  };
+  }
 
   /** The link holds the state and the shelf the upload, so a new session brings the view back. */
   const reload = async (seconds) => {
@@ -33,24 +38,19 @@
   };
 
   window.pmdftPage = {
-    opening: ["link", location.search],
+    query: here(),
     address: location.origin + location.pathname,
     shelf,
+    follow,
     onTravel: (arrive) =>
       addEventListener("popstate", () => {
-        [query, step, writtenStep] = [location.search.slice(1), "arrival", "arrival"];
-        arrive(location.search);
+        const undidNothing = isSpare && here() === below;
+        [step, below, isSpare] = ["arrival", null, false];
+        if (undidNothing) history.back();
+        else arrive(here());
       }),
-    follow(newQuery, newStep, atOnce) {
-      if (newStep !== step) write();
-      [query, step] = [newQuery, newStep];
-      if (atOnce) write();
-      else timer ??= setTimeout(write, MILLISECONDS_BETWEEN_LINKS);
-    },
     reveal: () => (loading.hidden = true),
-    recover(unanswered) {
-      query = String(new URLSearchParams({ ...Object.fromEntries(new URLSearchParams(query)), ...unanswered }));
-      write();
+    recover() {
       reload(SECONDS_BETWEEN_RETRIES);
       return "Reconnecting…";
     },

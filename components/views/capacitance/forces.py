@@ -11,12 +11,12 @@ from ..solving import attempt
 RIGHT_PLATE = {"force_like": 1, "force_opposite": -1}  # its potential over the left one's
 
 
-def force_branches(
-    state: State, electrolyte: Electrolyte, plot: str, gaps: Array, choose: Chooser | None
-) -> list[Branch]:
+def force_branch(
+    state: State, plot: str, electrolyte: Electrolyte, functional: str, gaps: Array, choose: Chooser | None
+) -> Branch:
     kind, half = _AtFixedCharge if state.hold == "charge" else Branch, state.voltage / 2
     options = {"plate_potentials": (half, RIGHT_PLATE[plot] * half), **state.stern_argument}
-    return [kind(force_curve, electrolyte, name, gaps, choose, **options) for name in state.functionals]
+    return kind(force_curve, electrolyte, functional, gaps, choose, **options)
 
 
 class _AtFixedCharge(Branch):

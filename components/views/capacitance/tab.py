@@ -3,6 +3,7 @@
 import asyncio
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -15,23 +16,24 @@ from pmdft_core import (
 )
 from pmdft_core.limits import PORES
 from pmdft_core.regimes import capacitance_shape, pore_caveats, wall_caveats
-from pmdft_core.results import RadiusCurve
+from pmdft_core.results import Array, RadiusCurve
 from pmdft_core.walls.electrode import radius_curve
 
-from ...plots.description import Column, Key, Marks, Numbers, Refusal
+from ...plots.catalogue import plots_of
+from ...plots.columns import OF_CAPACITANCE
+from ...plots.description import Cell, Key, Marks, Numbers, Refusal
 from ...plots.electrode import MICROFARAD_PER_CM2
-from ...plots.ranges import round_up
 from ...plots.scene import Results, Scene, ZeroCharge
 from ...plots.style import INK, LANDMARK
 from ...wording import figure, names, sentence
-from ..branches import Branch, grown
+from ..branches import Branch, Chooser, grown
 from ..caveats import take_care
 from ..fitting import predicted
-from ..grids import force_gaps, next_gaps, next_potentials, next_radii, potentials_up_to, radii
+from ..grids import grids_of, next_gaps, next_potentials, next_radii
 from ..legend import THIS_STATE
 from ..numbers import Extras, deviations, remaining, tabulate
 from ..tab import NO_SOLUTION, Readouts, Tab, Work
-from .forces import RIGHT_PLATE, force_branches
+from .forces import force_branch
 
 _HUMPS = {"camel": "a camel (two humps)", "bell": "a bell (one peak)", "valley": "a valley (no hump in this range)"}
 _BY_GRAHAME = (
@@ -42,36 +44,35 @@ _SCALE = "Potentials count from the bulk: subtract your data's shift for the fil
 _ON_THE_RADIUS = dict.fromkeys(
     ("sphere", "cylinder"), " The smaller the radius, the more room the ions have for each bit of surface."
 ) | dict.fromkeys(PORES, " In a narrow pore it depends on how many layers of ions fit in.")
+_CURVES = {
+    "capacitance": CapacitanceCurve,
+    "force_like": ForceCurve,
+    "force_opposite": ForceCurve,
+    "by_radius": RadiusCurve,
+}
+_CHOOSERS: dict[str, Any] = {
+    "capacitance": next_potentials,
+    "force_like": next_gaps,
+    "force_opposite": next_gaps,
+    "by_radius": next_radii,
+}
 _PLATES = {"force_like": "like plates", "force_opposite": "opposite plates"}
-_COLUMNS = (
-    Column("Point of zero charge (V)", "The electrode's potential against the bulk when it carries no charge"),
-    Column("Capacitance there (µF/cm²)", "The differential capacitance at the point of zero charge"),
-    Column("Highest capacitance (µF/cm²)", "The curve's maximum, and the potential at which it lies"),
-    Column("Curve's shape", "A camel has two humps, a bell has one, and a valley has none in this range"),
-)
 
 
 class CapacitanceTab(Tab):
-    COLUMNS = _COLUMNS
     UPLOAD_KINDS = ("capacitance", "charge", "force")
     MARKS = "uncharged"
     READS = ()
 
     def plan(self) -> dict[str, Work]:
-        state, electrolyte, functionals = self.state, self.electrolyte, self.state.functionals
-        data, stern = self.solved.measurement, self.state.stern_argument
+        state, functionals, data = self.state, self.state.functionals, self.solved.measurement
         has_forces = bool(data and data.kind == "force")
         self.COMPARED = ("force_like", "force_opposite") if has_forces else ("capacitance",)
         if data and has_forces and (data.unit == "N/m") != (state.force == "sphere"):
             self.undrawn = (
                 f"Your data are compared, but drawn only under {'F/R' if data.unit == 'N/m' else 'Pressure'}."
             )
-        self._gaps = force_gaps(
-            electrolyte, round_up(max(data.series["force"][0][-1], 1)) if data and has_forces else 0
-        )
-        self._radii = radii(electrolyte, state.shape)
-        self._potentials = potentials_up_to(self.state.window)
-        outwards = 0.0 - self._potentials, self._potentials
+        self.grids = grids_of(state, data.series["force"][0][-1] if data and has_forces else 0)
         self.solved = replace(
             self.solved,
             gap=state.gap,
@@ -85,29 +86,26 @@ class CapacitanceTab(Tab):
         close_up = {each.plot for each in self.state.scale if each.scale == "log"}
         close_up |= {each.plot for each in self.state.lock}
         close_up |= set(self.COMPARED if data else ())
-        choose = None if close_up & {"capacitance", "surface_charge"} else next_potentials
-        self._sides = [
-            Branch(capacitance_curve, electrolyte, name, side, choose, **stern, **state.shape_arguments)
-            for name in functionals
-            for side in outwards
-            if not self.inner_layer
-        ]
+        for source in dict.fromkeys(("capacitance", *(kind.source for kind in self.plots))):
+            grid, is_plain = self.grids[source], close_up.isdisjoint(plots_of(source))
+            runs = [(run, _CHOOSERS[source] if is_plain else None) for run in grid.runs]
+            if source != "capacitance" or not self.inner_layer:
+                self.branches[source] = [self._branch(source, name, *run) for name in functionals for run in runs]
+        self._sides = self.branches.get("capacitance", [])
         self._inner_doubts: set[str] = set()
-        if self._sides:
-            self.branches["capacitance"] = self._sides
-        sources = {kind.source for kind in self.plots}
-        for plot in (plot for plot in RIGHT_PLATE if plot in sources):
-            choose_gaps = None if plot in close_up else next_gaps
-            self.branches[plot] = force_branches(state, electrolyte, plot, self._gaps, choose_gaps)
-        if "by_radius" in sources:
-            held = {"shape": state.shape, "potential": state.voltage, **stern}
-            choose_radii = None if close_up & {"capacitance_by_radius", "charge_by_radius"} else next_radii
-            self.branches["by_radius"] = [
-                Branch(radius_curve, electrolyte, name, self._radii, choose_radii, **held) for name in functionals
-            ]
         self._rest_may_start = asyncio.Event()
         curves = {field: partial(self._grow, field) for field in self.branches}
         return {"uncharged": self._predictions if self.inner_layer else self._landmarks, **curves}
+
+    def _branch(self, source: str, functional: str, points: Array, choose: Chooser | None) -> Branch:
+        state, salt = self.state, self.electrolyte
+        if source == "capacitance":
+            options = state.stern_argument | state.shape_arguments
+            return Branch(capacitance_curve, salt, functional, points, choose, **options)
+        if source == "by_radius":
+            options = {"shape": state.shape, "potential": state.voltage, **state.stern_argument}
+            return Branch(radius_curve, salt, functional, points, choose, **options)
+        return force_branch(state, source, salt, functional, points, choose)
 
     async def _landmarks(self) -> Results[ZeroCharge]:
         plates = await self._plates()
@@ -128,7 +126,7 @@ class CapacitanceTab(Tab):
         functionals, points = self.state.functionals, Results[ZeroCharge]()
         answers = await asyncio.gather(*(predicted(self.inner_layer, self.state, name) for name in functionals))
         curves = Results[CapacitanceCurve]()
-        curves.span = -self._potentials[-1], self._potentials[-1]
+        curves.span = self.grids["capacitance"].span
         for name, answer in zip(functionals, answers, strict=True):
             if isinstance(answer, Refusal):
                 points.refusals[name] = curves.refusals[name] = answer
@@ -165,19 +163,15 @@ class CapacitanceTab(Tab):
         self._rest_may_start.set()
 
     def scene(self) -> Scene:
-        gaps, window = (self._gaps[-1], self._gaps[0]), (-self._potentials[-1], self._potentials[-1])
-        return replace(
-            self.solved,
-            capacitance=self.solved.capacitance if self.inner_layer else grown(CapacitanceCurve, self._sides, window),
-            force_like=grown(ForceCurve, self.branches.get("force_like", []), gaps),
-            force_opposite=grown(ForceCurve, self.branches.get("force_opposite", []), gaps),
-            by_radius=grown(RadiusCurve, self.branches.get("by_radius", []), (self._radii[-1], self._radii[0])),
-        )
+        curves = {name: grown(_CURVES[name], own, self.grids[name].span) for name, own in self.branches.items()}
+        return replace(self.solved, **curves)  # type: ignore[arg-type]
 
     def keys(self) -> list[Key]:
         return [Key("zero-charge", "point of zero charge", INK, marker=LANDMARK, series=("zero charge",)), THIS_STATE]
 
     def readouts(self, scene: Scene) -> Readouts:
+        fitted = scene.capacitance.get(self.fit.functional) if self.fit else None
+        numbers, scene = self.numbers(scene), scene.visible()
         # Charged plates can have a force where an uncharged electrode has no solution.
         forces = [name for each in (scene.force_like, scene.force_opposite) for name in each if len(each[name].gap)]
         caveats = {
@@ -189,10 +183,10 @@ class CapacitanceTab(Tab):
                 name: own + pore_caveats(self.electrolyte, name, self.state.radius) for name, own in caveats.items()
             }
         if not scene.uncharged:
-            return Readouts(self.numbers(scene), NO_SOLUTION, take_care(caveats))
+            return Readouts(numbers, NO_SOLUTION, take_care(caveats))
         if self.inner_layer:
             others = "have your Stern layer instead." if self.state.stern_capacitance else "are the theory's own."
-            return Readouts(self.numbers(scene), _BY_GRAHAME + others, take_care(caveats, *self._inner_doubts))
+            return Readouts(numbers, _BY_GRAHAME + others, take_care(caveats, *self._inner_doubts))
         shapes: dict[str, list[str]] = {}
         for functional, curve in scene.capacitance.items():
             if shape := self._humps(curve):
@@ -204,9 +198,8 @@ class CapacitanceTab(Tab):
         lacking = "'s solvent has no dipoles, and there are" if has_solvent else " has no solvent layer and"
         too_high = f"the model{lacking} no image charges, so real capacitances are lower: add a Stern layer under More"
         warning = take_care(caveats, *[too_high] * (not self.state.stern_capacitance))
-        fitted = scene.capacitance.get(self.fit.functional) if self.fit else None
         left = remaining(scene.measurement, fitted) if fitted and self._finished(fitted) else ""
-        return Readouts(self.numbers(scene), text, warning, remaining=left)
+        return Readouts(numbers, text, warning, remaining=left)
 
     def numbers(self, scene: Scene) -> Numbers:
         extras: Extras = {}
@@ -227,7 +220,7 @@ class CapacitanceTab(Tab):
         notes = [_SCALE] * bool(shift)
         if self.fit and len(scene.uncharged) > 1:
             notes.append(f"The fit was made with {names([self.fit.functional])}, and every row uses its values.")
-        return tabulate(scene.uncharged, (*_COLUMNS, *extras), cells, {}, " ".join(notes))
+        return tabulate(scene.uncharged, (*OF_CAPACITANCE, *extras), cells, {}, " ".join(notes))
 
     def _finished(self, curve: CapacitanceCurve) -> bool:
         return all(side.progress == 1 for side in self._sides if side.functional == curve.functional)
@@ -251,4 +244,4 @@ def _highest(curve: CapacitanceCurve) -> str:
     highest, potential = curve.capacitance[peak], curve.potential[peak]
     mirrored = np.isclose(curve.capacitance[curve.potential == -potential], highest, rtol=1e-4).any()
     place = f"±{figure(abs(potential), 2)}" if potential and mirrored else figure(potential, 2)
-    return f"{figure(MICROFARAD_PER_CM2 * highest, 4)} at {place} V"
+    return Cell.of(figure(MICROFARAD_PER_CM2 * highest, 4), after=f" at {place} V")

@@ -7,38 +7,13 @@ from pmdft_core.asymptotes import leading_tail
 from pmdft_core.limits import SPHERES
 from pmdft_core.units import CHARGE_PER_NM2
 
-from ...plots.description import Column, Numbers
+from ...plots.columns import OF_CURVED_WALL, OF_PLATES
+from ...plots.description import Cell, Numbers
 from ...plots.electrode import MICROFARAD_PER_CM2
 from ...plots.scene import Results, Scene
 from ...plots.tails import FLOOR, tail_at_an_ion
 from ...wording import figure
 from ..numbers import deviations, failed_checks, ranking, tabulate
-
-_CHARGE = Column("σ (C/m²)", "Charge on the (left) wall, then on the right plate if that is not just its opposite")
-_OF_THE_LAYER = (
-    Column("Charge decay (nm)", "Decay length of the two charge plots' tails, and the wavelength if they oscillate"),
-    Column(
-        "Number decay (nm)",
-        "The same for the two crowding plots, at the wall and at an ion if they differ. In dilute salt it is half "
-        "the charge's",
-    ),
-    Column("Number pole (nm)", "The mode of packing alone. It leads the crowding only where it is the slower"),
-    Column("Debye length (nm)", "The textbook decay length, exact for dilute salt"),
-    Column("Charge inverted", "Whether the ions near the wall carry over 1 % more charge than the wall"),
-)
-_OF_PLATES = (
-    Column("ΔΦ (V)", "Voltage between the plates"),
-    Column(
-        "Contact theorem",
-        "Relative error of an exact rule, or the force per area where the layers overlap (positive repels)",
-    ),
-)
-_OF_ONE_ELECTRODE = (
-    Column("ψ (V)", "A curved electrode's potential"),
-    Column("Capacitance (µF/cm²)", "Its extra charge per extra volt"),
-    Column("Whole charge", "Elementary charges on a whole sphere, or on each nanometre of a cylinder"),
-)
-COLUMNS = (_CHARGE, *_OF_PLATES, *_OF_ONE_ELECTRODE, *_OF_THE_LAYER)
 
 
 def layer_numbers(scene: Scene, at_simulated_charge: Results[Capacitor], at_same_voltage: bool) -> Numbers:
@@ -64,9 +39,8 @@ def layer_numbers(scene: Scene, at_simulated_charge: Results[Capacitor], at_same
     elif bulk:
         note = f"Functionals are ranked by the simulation of the bulk.{failed_checks(bulk)}"
     ranks = ranking(wall, at_simulated_charge) or ranking(bulk, scene.pairs)
-    potential, *last = _OF_PLATES if scene.shape == "plane" else _OF_ONE_ELECTRODE
     extras = ranks | deviations(scene.measurement, scene.walls)
-    return tabulate(scene.walls, (_CHARGE, potential, *_OF_THE_LAYER, *last), cells, extras, note)
+    return tabulate(scene.walls, OF_PLATES if scene.shape == "plane" else OF_CURVED_WALL, cells, extras, note)
 
 
 def _of_plates(capacitor: Capacitor) -> list[str]:
@@ -86,7 +60,7 @@ def _of_electrode(wall: Electrode) -> list[str]:
 
 def _charges(capacitor: Capacitor) -> str:
     left, right = (round(charge, 9) for charge in capacitor.surface_charge)
-    return figure(left, 4) if math.isclose(left, -right, rel_tol=1e-4) else f"{figure(left, 4)} | {figure(right, 4)}"
+    return Cell.of(figure(left, 4), after="" if math.isclose(left, -right, rel_tol=1e-4) else f" | {figure(right, 4)}")
 
 
 def _tail(scene: Scene, functional: str, at_the_plate: str, at_an_ion: str) -> str:
@@ -105,7 +79,7 @@ def _tail(scene: Scene, functional: str, at_the_plate: str, at_an_ion: str) -> s
 def _mode(mode: DecayMode | None) -> str:
     if mode is None:
         return "–"
-    return figure(mode.length) + (f", period {figure(mode.wavelength)}" if mode.oscillates else "")
+    return Cell.of(figure(mode.length), after=f", period {figure(mode.wavelength)}" * mode.oscillates)
 
 
 def _contact_theorem(capacitor: Capacitor) -> str:

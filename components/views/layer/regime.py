@@ -21,7 +21,7 @@ _REGIMES = {
     ),
     "overscreened": (
         "A {salt} solution {at} a {sign} {wall} forms an overscreened layer: the first {counter} more than cancel the "
-        "{wall}'s charge, so {co} gather behind them{dissent}."
+        "{wall}'s charge, so {co} gather behind them."
     ),
     "overlapping": (
         "A {salt} solution between two plates forms overlapping layers: the gap is too narrow for the ions to reach "
@@ -35,12 +35,13 @@ _FILLED_PORE = (
 
 
 def explain_layer(wall: Capacitor | Electrode, walls: Mapping[str, Capacitor | Electrode]) -> tuple[str, str]:
-    """What the one solution shows, and a warning about any of them or nothing."""
+    """What the one solution shows and where the others differ; and a warning about any of them, or nothing."""
     electrolyte, shape = wall.electrolyte, wall.shape if isinstance(wall, Electrode) else "plate"
     valencies = tuple(abs(ion.valency) for ion in electrolyte.ions[:2])
     positive, kind = charges_of(wall)[0] > 0, regime(electrolyte, wall)
-    dissenters = [functional for functional, other in walls.items() if not other.charge_inverted]
-    dissent = f" (in theory {names([wall.functional])}, not in {names(dissenters)})" if dissenters else ""
+    kinds: dict[str, list[str]] = {}
+    for functional, other in walls.items():
+        kinds.setdefault(regime(electrolyte, other), []).append(functional)
     text = (_FILLED_PORE if shape in PORES and kind == "overlapping" else _REGIMES[kind]).format(
         at="in" if shape in PORES else "at" if shape == "plate" else "around",
         wall=shape_in_words(shape),
@@ -49,6 +50,7 @@ def explain_layer(wall: Capacitor | Electrode, walls: Mapping[str, Capacitor | E
         counter="anions" if positive else "cations",
         co="cations" if positive else "anions",
         debye=figure(electrolyte.debye_length, 2),
-        dissent=dissent,
     )
+    if others := [f"{other} for {names(each)}" for other, each in kinds.items() if other != kind]:
+        text += f" That holds for {names(kinds[kind])}; it is {', and '.join(others)}."
     return text, take_care({name: caveats(electrolyte, name, other) for name, other in walls.items()})

@@ -14,13 +14,12 @@ from ...plots.style import INK, THIN, species_series
 from ...wording import signed
 from ..solving import attempt
 from ..tab import NO_SOLUTION, Readouts, Tab, Work
-from .numbers import COLUMNS, layer_numbers
+from .numbers import layer_numbers
 from .regime import explain_layer
 from .sketch import draw_sketch
 
 
 class LayerTab(Tab):
-    COLUMNS = COLUMNS
     UPLOAD_KINDS = ("profile", "potential")
     COMPARED = ("walls",)
     MARKS = "modes"
@@ -83,8 +82,8 @@ class LayerTab(Tab):
         return found + ["distances count from the surface, not from the centre"] * bool(found and self.state.is_curved)
 
     def readouts(self, scene: Scene) -> Readouts:
-        numbers = self.numbers(scene)
-        leading = next((scene.walls[name] for name in self.state.charge_references if name in scene.walls), None)
+        numbers, walls = self.numbers(scene), scene.visible().walls
+        leading = next((walls[name] for name in self.state.charge_references if name in walls), None)
         if leading is None:
             return Readouts(numbers, NO_SOLUTION)
-        return Readouts(numbers, *explain_layer(leading, scene.walls), draw_sketch(leading))
+        return Readouts(numbers, *explain_layer(leading, walls), draw_sketch(leading))

@@ -1,7 +1,10 @@
 import io
+from dataclasses import replace
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import numpy as np
+import pytest
 from matplotlib.text import Text
 from PIL import Image
 
@@ -53,3 +56,23 @@ def test_an_svg_is_vector_only_and_leads_back_to_its_state():
 def test_a_plot_without_curves_gives_its_reason(page):
     state, plots = page("functionals=theta&concentration=4&plot=density")
     assert any("unstable" in text.get_text() for text in draw_sheet(state, plots).findobj(Text))
+
+
+def test_one_pin_is_named_as_on_the_page(page):
+    figure = draw_sheet(
+        *page("functionals=delta&voltage=0.4&plot=potential&pinned=functionals%3Ddelta%26voltage%3D0.2")
+    )
+    assert [text.get_text() for text in figure.legends[0].texts] == ["δ", "pinned δ [0.2 V]"]
+    assert "Pinned [0.2\u00a0V]: 1:1 salt" in figure.texts[0].get_text()
+
+
+@pytest.mark.parametrize(
+    "ends", [(0.2008, 4), (0.2008, 6), (0.3, 0.9), (0.51, 0.52), (0.1, 9.9), (0.1, 100), (1e-3, 90)]
+)
+def test_no_labels_of_a_logarithmic_axis_overlap(ends):
+    figure = draw_sheet(State(), [replace(TAIL, x=Axis("R", "nm", ends, log=True))])
+    figure.draw_without_rendering()
+    labels = [each for each in figure.axes[0].get_xticklabels(which="both") if each.get_text()]
+    boxes = [each.get_window_extent() for each in labels if ends[0] <= each.get_position()[0] <= ends[1]]
+    assert len(boxes) >= 3
+    assert all(left.x1 < right.x0 for left, right in pairwise(sorted(boxes, key=lambda box: box.x0)))

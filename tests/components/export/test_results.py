@@ -25,6 +25,7 @@ SOLVERS = {
     "BulkProperties": pmdft.bulk_properties,
     "DecayModes": pmdft.decay_modes,
     "DecayCurve": lambda *given: pmdft.decay_curve(*given, [0.5, 0.1, 1]),
+    "SaltCurve": lambda *given: pmdft.salt_curve(*given, [0.5, 0.1, 1]),
     "CapacitanceCurve": lambda *given: pmdft.capacitance_curve(*given, [0.05, 0]),
     "ForceCurve": lambda *given: pmdft.force_curve(*given, [2, 1], plate_potentials=(0.05, 0.05)),
 }
@@ -56,6 +57,10 @@ def test_every_kind_renders_with_its_curves_in_view(kind, fluid, caplog):
     if kind.startswith("Decay") and fluid == "hard spheres":
         with pytest.raises(ParameterError, match="ionic strength = 0"):
             pmdft.plot(SOLVERS[kind](ELECTROLYTES[fluid], "mf"))
+        return
+    if kind == "SaltCurve" and fluid in ("hard spheres", "anion first"):
+        with pytest.raises(ParameterError, match="no salt: list its cation first"):
+            SOLVERS[kind](ELECTROLYTES[fluid], "mf")
         return
     drawn = pmdft.plot(*(SOLVERS[kind](ELECTROLYTES[fluid], name) for name in ("mf", "delta")))
     for overlay in overlays(drawn):

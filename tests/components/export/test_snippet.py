@@ -1,61 +1,81 @@
 """The exported Python, run as it is, gives the curves that the page shows."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from components.export import BIBTEX, CITATION, python_snippet
+from components.export.text import source_of
 from components.state import State
 from components.views.upload import Calibration, Upload
 from pmdft_core import Electrolyte
+from pmdft_core.limits import SHAPES
 from pmdft_core.tables import read_document
 
 WATER = "concentration=0.5&bjerrum_length=0.7&functionals=pb"
 
 
-def run(state):
-    names = {}
-    exec(python_snippet(state), names)
+def run(state, upload=None):
+    exec(python_snippet(state, upload), names := {})
     return names
 
 
-def last_line(plots, name):
-    plot = next(plot for plot in plots if plot.id == name)
-    return [curve for curve in plot.curves if curve.functional == "pb" and not curve.marker][-1]
+def assert_computes(state, plots):
+    """Every line of the theory that is drawn, at its own points, and none of a plot or a name that is not."""
+    computed = run(state)["curves"]
+    drawn = {
+        tuple(filter(None, (plot.id, source_of(line), line.series))): (plot, line)
+        for plot in plots
+        for line in plot.curves
+        if line.functional and not (line.marker or line.guide)
+    }
+    assert drawn and set(drawn) <= set(computed)
+    assert {key[:2] for key in computed if np.nanmax(np.abs(computed[key][1]), initial=0) > 1e-6} <= {
+        key[:2] for key in drawn
+    }
+    for key, (plot, line) in drawn.items():
+        (x, y), shown = computed[key], np.isfinite(line.y)
+        y = np.abs(y) if plot.y.log else y
+        is_there = np.isclose(line.x[shown, None], x, rtol=1e-8, atol=1e-12)
+        agrees = np.isclose(line.y[shown, None], y, rtol=1e-4, atol=1e-7)
+        assert shown.sum() > 5 and (is_there & agrees).any(axis=1).all(), key
+    return computed
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("tab", ["layer", "bulk", "capacitance"])
+def test_every_tab_and_shape(page, tab, shape):
+    assert_computes(*page(f"{WATER}&tab={tab}&shape={shape}&voltage=0.1&window=0.1&stern_capacitance=80"))
 
 
 @pytest.mark.parametrize(
     "settings",
     [
-        "&d_plus=0.4&z_plus=2&gap=5&temperature=310&voltage=-0.2",
-        "&species=-2:0.3:0.1&voltage=0.1",
-        ",delta&compare=charge",
+        "&d_plus=0.4&z_plus=2&gap=5&temperature=310&voltage=-0.2&extent=gap",
+        "&species=-2:0.3:0.1&voltage=0.1&hide=anions",
+        ",delta&compare=charge&hide=delta",
         ",mf&compare=charge&floating=true&d_plus=0.4",
         ",mf&compare=charge&offset=0.1&voltage=0.1",
+        ",mf&compare=charge&shape=sphere&plot=potential",
+        "&pinned=concentration%3D1%26functionals%3Dmf|voltage%3D0.1&hide=pin2&scale=rho_z:linear",
+        "&tab=bulk&z_plus=2&species=-2:0.3:0.1",
+        "&plot=force_opposite&force=sphere&hold=charge&voltage=0.1&lock=force_opposite:linear:1:9:-1:1",
+        "&functionals=delta&plot=charge_decay&z_plus=2&d_plus=0.6&d_minus=0.3",
     ],
 )
-def test_the_double_layer(page, settings):
-    state, plots = page(f"{WATER}{settings}&extent=gap")
-    names = run(state)
-    assert names["electrolyte"] == state.electrolyte()
-    np.testing.assert_array_equal(names["cap"].potential, last_line(plots, "potential").y)
+def test_other_settings(page, settings):
+    assert_computes(*page(WATER + settings))
 
 
-def test_the_bulk(page):
-    state, plots = page(f"{WATER}&tab=bulk")
-    shown = last_line(plots, "h_oz")
-    np.testing.assert_array_equal(run(state)["oz"].h[0, 1, : len(shown.y)], shown.y)
+def test_a_wall_is_computed_where_only_the_pairs_have_no_solution(page, capsys):
+    computed = assert_computes(*page("concentration=0.1&voltage=0.1&compare=charge&functionals=delta,msau"))
+    assert ("density", "MSAu", "anions") in computed and ("h_cc", "MSAu") not in computed
+    assert "MSAu With the msau functional" in capsys.readouterr().out
 
 
-def test_the_decay_curves_and_the_coefficients(page, capsys):
-    state, plots = page(f"{WATER}&tab=bulk&z_plus=2&species=-2:0.3:0.1")
-    names, shown = run(state), last_line(plots, "charge_decay")
-    printed = capsys.readouterr().out
-    assert names["concentrations"] == pytest.approx(shown.x)
-    assert [float(each) for each in re.findall(r"length=([\d.]+)", printed)] == pytest.approx(shown.y)
-    assert names["bulk"].functional == "lmsa"
+def test_the_bulk_tab_has_the_coefficients_of_its_table():
+    assert run(State.from_query(f"{WATER}&plot=structure_factor")[0])["bulk"].functional == "lmsa"
 
 
 @pytest.mark.parametrize(
@@ -73,30 +93,18 @@ def test_grahames_layer(page, rows, measured_on, settings):
     upload = Upload.of("mine", read_document(f"potential (V),capacitance (uF/cm2)\n{table}".encode()))
     upload = replace(upload, calibration=Calibration(0, Electrolyte.salt(0.1, 0.7), measured_on))
     state, plots = page(f"{WATER}&plot=capacitance{settings}", upload)
-    exec(python_snippet(state, upload.inner_layer), names := {})
-    shown, curve = last_line(plots, "capacitance"), names["curve"]
+    names = run(state, upload)
+    shown, curve = plots[0].curves[0], names["curve"]
     assert len(names["potentials"]) <= rows
     assert curve.potential[[0, -1]] == pytest.approx(shown.x[[0, -1]], rel=1e-7)
     assert np.interp(shown.x, curve.potential, 100 * curve.capacitance) == pytest.approx(shown.y, rel=1e-6)
 
 
-def test_capacitance_and_force(page):
-    state, plots = page(f"{WATER}&tab=capacitance&voltage=0.1")
-    names = run(state)
-    shown, positive = last_line(plots, "capacitance"), names["positive"]
-    solved = np.interp(shown.x[shown.x >= 0], positive.potential, 100 * positive.capacitance)
-    assert len(solved) > 25 and solved == pytest.approx(shown.y[shown.x >= 0], rel=1e-5)
-    for name in ("like", "opposite"):
-        shown, force = last_line(plots, f"force_{name}"), names[name]
-        solved = force.disjoining_pressure[np.isin(force.gap, shown.x)][::-1]
-        assert solved == pytest.approx(shown.y, rel=1e-4, abs=1e-7)
-
-
 def test_a_refusal_is_printed_and_the_other_functionals_still_run(capsys):
     run(State(concentration=4, functionals=("theta", "pb")))
-    theta, pb = capsys.readouterr().out.splitlines()
+    theta, pb, *_ = capsys.readouterr().out.splitlines()
     assert "unstable" in theta
-    assert pb.startswith("pb (0.")
+    assert pb.startswith("PB (0.")
 
 
 def test_an_overpacked_state_gives_its_reason():

@@ -1,4 +1,4 @@
-"""Each lesson's claims, at the states that its own file sets. Its numbers are the solver's, rounded."""
+"""Each lesson's claims, at the states that its own file sets. The numbers that it types are the solver's, rounded."""
 
 import math
 from contextlib import suppress
@@ -43,10 +43,6 @@ def charge(state, functional="delta"):
     return cell(state, functional).surface_charge[0]
 
 
-def percent(ratio):
-    return f" {abs(ratio - 1) * 100:.0f} %"
-
-
 def near_plate(cap, values, reach=3):
     """From contact on, at even steps."""
     z = np.arange(cap.z[np.flatnonzero(cap.density[1])[0]] + 1e-6, reach, 0.005)
@@ -73,7 +69,7 @@ def test_screening():
         cap = cell(state)
         assert np.interp(length, cap.z, cap.potential) / cap.potential[0] == pytest.approx(1 / 3, abs=0.05)
     assert lengths[1] == pytest.approx(lengths[0] / 2)
-    says(reach, "Half", *(f"{length:.1f} nm" for length in lengths))
+    says(reach, "Half", *(f"{state.concentration} mol/L" for state in (reach.before, reach.after)))
 
     weak, strong = (np.interp([5, 8], cell(s).z, cell(s).rho_z) for s in (stronger.before, stronger.after))
     assert all(strong / weak > 2)
@@ -82,7 +78,7 @@ def test_screening():
 
     length = sea.after.electrolyte().debye_length
     assert 1 < length / sea.after.d_plus < 1.5
-    says(sea, "Little more", f"{length:.2f} nm")
+    says(sea, "Little more")
 
 
 def test_pores():
@@ -92,13 +88,13 @@ def test_pores():
         return solve_electrode(state.electrolyte(), "delta", **state.wall_arguments() | changes)
 
     large, small = (wall(state).surface_charge for state in (particle.before, particle.after))
-    says(particle, "It rises", f"{small / large:.1f} times")
+    says(particle, "It rises")
     assert large < wall(particle.after, shape="cylinder").surface_charge < small
 
     narrow = wall(pore.after)
     assert abs(wall(pore.before).potential[-1]) < 1e-4 and narrow.density[1, -1] > 100 * narrow.density[0, -1]
     assert 0.5 < narrow.potential[-1] / pore.after.voltage < 1
-    says(pore, "More than half", f"{narrow.potential[-1]:.3f} V", f"is {pore.after.electrolyte().debye_length:.0f} nm")
+    says(pore, "More than half", f"{narrow.potential[-1]:.3f} V")
 
     for state, phrase in (layers.before, "at {:.1f} nm"), (layers.after, "{:.1f}"):
         radii = state.d_plus * np.linspace(1.8, 0.8, 41)
@@ -115,13 +111,14 @@ def test_ion_size():
     slope = charge(gap.after, "mf") / (8.8541878128e-3 * gap.after.permittivity)
     assert cap.potential[empty] == pytest.approx(cap.potential[0] - slope * cap.z[empty])
     assert charge(gap.after, "mf") < charge(gap.before, "mf")
-    says(gap, "It falls", percent(charge(gap.after, "mf") / charge(gap.before, "mf")))
+    says(gap, "It falls")
 
     spheres, points = cell(full.after, "mf"), cell(full.after, "pb")
     assert humps(*near_plate(spheres, spheres.density[1])) / full.after.d_plus == pytest.approx([1.5], abs=0.15)
     assert not humps(*near_plate(points, points.density[1])).size
     assert points.surface_charge[0] > spheres.surface_charge[0]
-    says(full, "They start", *(percent(charge(s, "pb") / charge(s, "mf")) for s in (full.before, full.after)))
+    assert charge(full.before, "pb") == pytest.approx(charge(full.before, "mf"), rel=0.015)
+    says(full, "They start")
 
     state, cap = neutral.after, cell(neutral.after, "mf")
     assert state.electrolyte().packing_fraction == pytest.approx(1 / 3, abs=0.02)
@@ -134,7 +131,8 @@ def test_core():
     pairs, same, dilute = steps("core")
     mf, delta = charge(pairs.after, "mf"), charge(pairs.after)
     assert cell(pairs.after).contact_density[1] > 100 * cell(pairs.after).contact_density[0]
-    says(pairs, "δ", f"δ gives {delta:.2f} C/m² and MF only {mf:.2f} C/m²")
+    assert delta > 1.5 * mf
+    says(pairs, "δ")
 
     assert same.after.compare == "charge"
     matched = solve_capacitor(same.after.electrolyte(), "mf", surface_charge=charge(same.after), gap=same.after.gap)
@@ -143,9 +141,10 @@ def test_core():
     assert dips_below_zero(cell(same.after))
     simulated = find_wall_simulation(same.after.electrolyte(), same.after.voltage, same.after.gap).points("potential")
     assert (simulated.y + 3 * simulated.error)[simulated.x < 1].min() < 0
-    says(same, "Much more", f"{matched.voltage:.2f} V")
+    says(same, "Much more")
 
-    says(dilute, "It almost", *(percent(charge(s) / charge(s, "mf")) for s in (dilute.before, dilute.after)))
+    assert [charge(s) / charge(s, "mf") for s in (dilute.before, dilute.after)] == pytest.approx([1.31, 1.01], abs=0.01)
+    says(dilute, "It almost")
 
 
 def test_charge_inversion():
@@ -176,7 +175,7 @@ def test_kirkwood():
     cloud, crossover, reach, mean_field = steps("kirkwood")
     assert mode(cloud.after).length < min(mode(cloud.before).length, cloud.after.d_plus)
     assert sign_changes(cloud.before) == sign_changes(cloud.after) == 0
-    says(cloud, "It becomes steeper", *(f"{mode(s).length:.2f} nm" for s in (cloud.before, cloud.after)))
+    says(cloud, "It becomes steeper")
 
     curve = decay_curve(crossover.after.electrolyte(), "delta", np.geomspace(0.1, 5, 15))
     assert sign_changes(crossover.after) >= 3
@@ -184,7 +183,7 @@ def test_kirkwood():
 
     assert curve.ionic_strength[curve.charge_length.argmin()] == pytest.approx(curve.kirkwood_point, rel=0.33)
     assert mode(reach.after).length > mode(reach.before).length
-    says(reach, "It grows", f"from {mode(reach.before).length:.2f} nm to {mode(reach.after).length:.2f} nm")
+    says(reach, "It grows")
 
     curve = decay_curve(mean_field.after.electrolyte(), "mf", [0.1, 2, 5, 10])
     assert curve.charge_length == pytest.approx(curve.debye_length)
@@ -235,22 +234,19 @@ def test_trust():
 
     water, crowded, weaker, pairs = steps("trust")
     assert max(off(water.before).values()) < 4
-    says(water, "LMSA", "LMSA is {lmsa:.0f} % off, δ {delta:.0f} % and PB {pb:.0f} %".format(**off(water.after)))
+    assert min(off(water.after), key=off(water.after).get) == "lmsa"
+    says(water, "LMSA")
     assert 200 < cell(water.after).contact_density[1] / water.after.concentration < 1000
 
-    phrases = "δ is {delta:.0f} % off and LMSA {lmsa:.0f} %", "size, is {pb:.0f} % off", "MF is {mf:.0f} % off"
-    says(crowded, "No", *(phrase.format(**off(crowded.after)) for phrase in phrases))
+    assert off(crowded.after)["mf"] == pytest.approx(off(crowded.after)["pb"], rel=0.05)
+    says(crowded, "No")
 
     high, low = off(weaker.before), off(weaker.after)
     assert min(high, key=high.get) == "lmsa" and all(
         high[name] > each for name, each in off(crowded.after).items() if name in high
     )
-    says(
-        weaker,
-        "No",
-        f"leads, {high['lmsa']:.0f} %",
-        "MSAu is {msau:.0f} % off, LMSA {lmsa:.0f} % and δ {delta:.0f} %".format(**low),
-    )
+    assert min(low, key=low.get) == "msau"
+    says(weaker, "No")
     simulation = find_wall_simulation(weaker.after.electrolyte(), 0.1, 12)
     contact = {name: at_charge(weaker.after, name, simulation).contact_density.sum() for name in ("lmsa", "delta")}
     simulated, error = simulation.averages["contact_concentration"]
@@ -259,4 +255,5 @@ def test_trust():
 
     last = off(pairs.after)
     assert "lmsa" not in last
-    says(pairs, "None", f"best is {min(last.values()):.0f} % off")
+    assert min(last.values()) == last["pb"] > 70
+    says(pairs, "None", "best is {table: distance, pb} off")

@@ -1,8 +1,12 @@
 """A teacher's folder of lessons, with the mistakes that people make in it."""
 
+import re
+
 import pytest
 
+from components.browser.choices import Choices
 from components.lessons import load_lessons
+from components.lessons.parser import parse_lesson
 from components.state import State
 
 OURS = ["screening", "ion-size", "core", "charge-inversion", "kirkwood", "camel-and-bell", "trust", "pores"]
@@ -69,11 +73,11 @@ def test_a_teachers_lesson(folder, encoding, newline):
 
 def test_a_step_resets_the_physics_and_keeps_the_look(folder):
     lesson = load_lessons()[0]["screening"]
-    state = lesson.state(99, State(d_plus=0.8, d_minus=0.8, theme="dark", presentation=True), revealed=True)
+    state = lesson.staged(State.from_query("d_plus=0.8&theme=dark&presentation=true&step=4&answers=4:1")[0])
     assert state.physics() == lesson.steps[-1].after.physics()
     assert (state.lesson, state.step, state.theme, state.presentation) == ("screening", len(lesson.steps), "dark", True)
-    assert (state.plot, lesson.state(1, State()).plot) == ("potential", "density")
-    assert lesson.state(2, State(lesson="screening")).plot == "", "the student has asked for all plots"
+    assert (state.plot, lesson.staged(State()).plot) == ("potential", "density")
+    assert lesson.staged(State(lesson="screening", step=2)).plot == "", "the student has asked for all plots"
     assert State.from_query(state.query()) == (state, [])
 
 
@@ -89,6 +93,14 @@ def test_a_step_resets_the_physics_and_keeps_the_look(folder):
         ("gap = 20", "gap 20", "line 20: “gap 20” is not a setting"),
         ("gap = 20", "d_plus = 0.8, concentration = 10", "line 20: the ions would fill"),
         ("plot: potential", "plot: psi", "line 7: plot “psi” is not one of density"),
+        ("answer: That.", "answer: {table: debye, mf}", "line 17: column = “debye” is not one of charge, voltage"),
+        (
+            "answer: That.",
+            "answer: {table: charge}",
+            "line 17: a quote names one functional, as in {table: charge, mf}",
+        ),
+        ("answer: That.", "answer: {table: charge, mf", "line 17: a quote names one functional"),
+        ("Which?", "{table: charge, lmsa}?", "line 12: functional = “lmsa” is not one of mf, pb"),
         ("One\n", "\0\n", "line 1: this is not plain text"),
         ("Tuesday", "x" * 100_000, "line 1: the file is larger than 100 kB"),
     ],
@@ -100,6 +112,35 @@ def test_a_mistake_is_reported_with_its_line_and_costs_only_its_file(folder, old
     lessons, [found] = load_lessons()
     assert list(lessons) == [*OURS, "good"]
     assert found.startswith(f"bad.txt, {problem}")
+
+
+@pytest.mark.parametrize("indent", [" ", "  ", "\t", "\u00a0"])
+@pytest.mark.parametrize(
+    "keywords", ["answer", "predict", "right", "step", "predict|wrong|right|change|answer", "set|plot"]
+)
+def test_an_indented_keyword_is_a_keyword(indent, keywords):
+    indented = re.sub(rf"^(?=({keywords}):)", indent, LESSON, flags=re.MULTILINE)
+    assert indented != LESSON and parse_lesson("salt", indented) == parse_lesson("salt", LESSON)
+
+
+def test_a_lesson_may_be_indented_like_an_outline():
+    outline = re.sub(r"^(?!step|Title|summary|#|$)", "    ", LESSON, flags=re.MULTILINE)
+    assert parse_lesson("salt", outline) == parse_lesson("salt", LESSON)
+
+
+@pytest.mark.parametrize(
+    "text", ["Mean field is\n  wrong: it counts {too many} pairs.", "Look closely.\n  Plot: the left."]
+)
+def test_a_text_that_wraps_at_a_keyword_stays_text(text):
+    step = parse_lesson("salt", LESSON.replace("answer: That.", f"answer: {text}")).steps[0]
+    assert (step.answer, len(step.choices)) == (" ".join(text.split()), 3)
+
+
+def test_a_link_to_a_lesson_with_a_mistake_names_the_mistake(folder):
+    (folder / "2-salt.txt").write_text(LESSON.replace("gap = 20", "gapp = 20"), "utf-8")
+    choices, (notice,) = Choices().after("link", "lesson=salt")
+    assert "2-salt.txt, line 20: “gapp” is not a parameter" in notice and not choices.lesson
+    assert "is not one of screening" in Choices().after("link", "lesson=pepper")[1][0]
 
 
 def test_order_clashing_names_and_other_files(folder):

@@ -1,6 +1,7 @@
 """A browser's side of a visit."""
 
 import asyncio
+import json
 
 from bokeh.core.serialization import Deserializer, Serializer
 
@@ -13,12 +14,14 @@ from tests.hosting.waiting import until
 
 class Browser:
     def __init__(self, view="first"):
-        self.view, self.replies, self.asides, self.sent = view, [], [], 0
+        self.view, self.replies, self.asides, self.confirmed, self.sent = view, [], [], [], 0
         self.visit = Visit(self.receive, lambda state: None, Choices())
 
     def receive(self, message):
         reply = opened(Deserializer().deserialize(Serializer().serialize(message)))
-        if "answered" in reply:
+        if "chosen" in reply:
+            self.confirmed.append(json.loads(reply["chosen"]))
+        elif "answered" in reply:
             self.replies.append(reply | {"id": reply["answered"].get(self.view)})
         elif reply.get("view") == self.view:
             (self.asides if "wanted" in reply else self.replies).append(reply)

@@ -172,7 +172,7 @@ def test_data_out_of_view_is_pointed_out(draw):
 def test_presets_solve_and_are_recognised(draw, preset):
     frame, plots = draw(preset.applied(State()))
     assert not any(plot.refusals for plot in plots.values())
-    assert matching_preset(frame.state, preset.label) == preset
+    assert matching_preset(frame.state) == preset
     if preset.label.startswith("Table I ("):
         assert "Distance from simulation" in [column.heading for column in frame.numbers.columns]
 

@@ -194,7 +194,7 @@ def test_the_coefficients_stay_where_only_the_pairs_have_no_solution(draw):
 
 @pytest.mark.parametrize("plot", ["potential", "structure_factor", "force_opposite"])
 def test_every_tab_warns_of_the_false_two_phase_region(draw, plot, monkeypatch):
-    monkeypatch.setattr("components.views.capacitance.tab.force_gaps", lambda *_: np.array([2.0, 1.5, 1.0]))
+    monkeypatch.setattr("components.views.grids.force_gaps", lambda *_: np.array([2.0, 1.5, 1.0]))
     inside, outside = (draw(f"plot={plot}&functionals=delta,lmsa&window=0.1&concentration={c}")[0] for c in (2.3, 5))
     assert "; LMSA would split this salt" in inside.warning and "split" not in outside.warning
 

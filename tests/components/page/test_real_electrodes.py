@@ -74,7 +74,7 @@ def test_the_force_on_a_sphere_is_drawn_in_mn_per_m_as_its_python_computes_it(dr
     expected = force_curve(salt, "delta", line.x[:8], stern_capacitance=0.5, **plates).force_over_radius
     assert plot.y.unit == "mN/m" and line.y[:8] == pytest.approx(1000 * expected, rel=1e-4)
     exec(python_snippet(chosen), names := {})
-    assert names["like"].force_over_radius[-1] == pytest.approx(expected[0], rel=1e-4)
+    assert names["force"].force_over_radius[0] == pytest.approx(expected[0], rel=1e-4)
 
 
 def test_a_force_curve_brings_its_own_axis_and_is_compared(draw):
@@ -135,7 +135,7 @@ def test_by_grahames_method_one_curve_predicts_another_as_the_slider_moves(draw)
     choices = after(choices, ("set", {"concentration": 0.01}))
     frame, plots = draw(choices.state, choices.upload)
     assert size_of(cells(frame, "Deviation from your data")["δ"]) < 0.1
-    assert "Grahame" in notes(plots["capacitance"]) and curve(plots["capacitance"], "pinned δ").y.max() < 30
+    assert "Grahame" in notes(plots["capacitance"]) and curve(plots["capacitance"], "pinned δ [0.1 mol/L]").y.max() < 30
     exec(download("python", choices.state, frame.plots, choices.upload)["content"], names := {})
     shown, exported = curve(plots["capacitance"], "δ"), names["curve"]
     assert np.interp(shown.x, exported.potential, 100 * exported.capacitance) == pytest.approx(shown.y, rel=1e-6)

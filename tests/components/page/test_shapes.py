@@ -69,7 +69,7 @@ def test_the_third_tab_has_the_radius_in_place_of_the_forces(draw):
         assert np.interp(radius, line.x, line.y) == pytest.approx(100 * wall.capacitance, abs=0.005 * line.y.max())
     assert "0.6 nm" in plots["charge_by_radius"].marks and "single ions" in frame.warning
     shown = curve(plots["capacitance"], "MF")
-    assert 100 * run(frame.state)["positive"].capacitance[-1] == pytest.approx(shown.y[-1], rel=1e-5)
+    assert 100 * run(frame.state)["curve"].capacitance[-1] == pytest.approx(shown.y[-1], rel=1e-5)
 
 
 def test_too_narrow_a_pore_is_refused_and_the_other_radii_are_still_drawn(draw, capsys):

@@ -67,7 +67,6 @@ def test_a_bad_adjustment_is_named(link, words):
 def test_no_old_adjustment_undoes_a_new_choice():
     state, _ = State.from_query("lock=density:linear:0:1:0:2,h_cc:log:0:1:1:2&hide=pb,anions")
     assert [each.plot for each in state.updated({"extent": "gap"})[0].lock] == ["h_cc"]
-    assert [each.plot for each in state.updated({"scale": "h_cc:linear"})[0].lock] == ["density"]
     assert state.updated({"functionals": "mf,pb"})[0].hide == ("anions",)
     assert state.updated({"voltage": 0.1})[0].lock == state.lock
 

@@ -91,6 +91,17 @@ async def test_a_slow_solve_does_not_hold_up_the_next_state(browser, solves, mon
 
 
 @conversation
+async def test_each_state_is_confirmed_while_its_solve_is_stuck(browser, solves, monkeypatch):
+    monkeypatch.setattr(compute, "solve", lambda *_, **__: asyncio.Event().wait())
+    for command in ("link", "?voltage=0.2"), ("set", {"d_plus": 0.4}), ("preset", "KCl in water"), ("set", {"gap": -1}):
+        browser.send(*command)
+        assert browser.confirmed[-1]["answered"] == {browser.view: browser.sent}
+        await asyncio.sleep(0.01)
+    assert [each["state"]["d_minus"] for each in browser.confirmed] == ["0.3", "0.4", "0.29", "0.29"]
+    assert browser.replies == []
+
+
+@conversation
 async def test_an_export_is_of_the_latest_state(browser, solves, monkeypatch):
     browser.send("link", "?voltage=0.2&functionals=mf")
     browser.send("set", {"voltage": 0.25})
@@ -108,7 +119,9 @@ async def test_nonsense_changes_nothing_and_gets_a_notice(browser, solves, monke
         ("set", {"__class__": 1}),
         ("set", "voltage"),
         ("preset", "none"),
-        ("lesson", {"name": "none", "step": 1, "revealed": False}),
+        ("lesson", "none"),
+        ("step", 2),
+        ("predict", {"step": 1}),
         ("upload", {"name": "sizeless"}),
         ("piece", {"upload": 1}),
         ("pick", {}),
@@ -126,7 +139,7 @@ async def test_nonsense_changes_nothing_and_gets_a_notice(browser, solves, monke
 async def test_a_lesson_keeps_its_answer_until_asked(browser, solves, monkeypatch):
     opened = await browser.ask("link", "?lesson=screening")
     assert opened["state"]["voltage"] == "0" and "answer" not in opened["lesson"]
-    revealed = await browser.ask("lesson", {"name": "screening", "step": 1, "revealed": True})
+    revealed = await browser.ask("predict", {"step": 1, "choice": 3})
     assert (await browser.ask("link", revealed["query"]))["lesson"] == revealed["lesson"]
     assert "step = 99" in (await browser.ask("link", "?lesson=screening&step=99"))["notices"][0]
 
