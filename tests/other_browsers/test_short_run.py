@@ -12,9 +12,9 @@ ROOT = 'const root = document.querySelector(".page")?.shadowRoot?.querySelector(
 WATCH = """window.faults = [];
     addEventListener("error", ({ message }) => faults.push(message));
     addEventListener("unhandledrejection", ({ reason }) => faults.push(String(reason)));"""
-AT_THE_PLATE = """const card = root.querySelector("[data-plot=potential]");
-    const view = Bokeh.index.roots.find((view) => card.contains(view.el));
-    return view.model.renderers.find((layer) => layer.name === "δ").data_source.data.y[0];"""
+VIEW = 'const view = Bokeh.index.roots.find((view) => root.querySelector("[data-plot=potential]").contains(view.el));'
+AT_THE_PLATE = VIEW + 'return view.model.renderers.find((layer) => layer.name === "δ").data_source.data.y[0];'
+MARGINS = VIEW + "return [view.frame.bbox.left, view.bbox.height - view.frame.bbox.bottom];"
 GREEN_PIXELS = """const canvas = root.querySelector("[data-plot=potential] .painting > canvas");
     if (!canvas) return 0;
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
@@ -70,6 +70,7 @@ def test_it_loads_six_plots_of_the_right_numbers(page):
     assert page.run(AT_THE_PLATE) == pytest.approx(0.15) and f"{charge:.4g}" in page.text("#numbers")
     boxes = page.run("return [...root.querySelectorAll('.canvas')].map((it) => it.getBoundingClientRect().toJSON())")
     assert len(boxes) == 6 and all(box["width"] > 200 and box["height"] > 150 for box in boxes)
+    assert page.run(MARGINS) == [43, 23], "as in motion, and with no second label on an axis"
 
 
 def test_a_drag_paints_on_its_way_and_back_undoes_it_whole(page):

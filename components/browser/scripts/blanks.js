@@ -1,6 +1,5 @@
 // Empty Bokeh models. They are made here, since a session's worth costs Python a second for each visitor.
 
-import { withoutMarkup } from "pmdft/dom";
 import { tickLabels } from "pmdft/ticks";
 
 /** Around a plot's frame, in pixels. Long labels widen the left one. */
@@ -58,11 +57,10 @@ export function newTicker(log) {
   return ticker;
 }
 
-function newAxis(/** @type {Axis} */ { label, log }) {
-  // The page shows the label itself, because a canvas has no subscripts.
-  const unseen = { axis_label: withoutMarkup(label), axis_label_text_font_size: "0px", axis_label_standoff: 0 };
+/** Without a label. The page shows that itself, because a canvas has no subscripts. */
+function newAxis(/** @type {Axis} */ { log }) {
   const ticks = { major_tick_in: 0, major_tick_out: MARGINS.tick, minor_tick_line_color: null };
-  const axis = make(log ? "LogAxis" : "LinearAxis", { ...unseen, ...ticks, ticker: newTicker(log) });
+  const axis = make(log ? "LogAxis" : "LinearAxis", { ...ticks, ticker: newTicker(log) });
   axis.formatter = make("BasicTickFormatter");
   axis.formatter.doFormat = (values) => tickLabels(values, log); // the method that a formatter defines
   return axis;
