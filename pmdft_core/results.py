@@ -379,7 +379,10 @@ class SaltCurve(DecayCurve):
     """A `DecayCurve` along which only the salt changes, as on the page. Its charge mode is the one in h_cc's tail.
 
     Attributes:
+        electrolyte, functional: as given.
         concentration: of the salt, in mol/L, at each point that has a solution.
+        ionic_strength, debye_length, charge_length, charge_wavelength, number_length, number_wavelength: there.
+        kirkwood_point, missing, reasons, note, charge_jumps, number_jumps: as in a `DecayCurve`, by ionic strength.
         crossovers: the ionic strengths, in mol/L, at which that starts or stops oscillating. Each is a point too.
     """
 

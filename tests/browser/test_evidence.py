@@ -57,9 +57,10 @@ def test_every_step_fits_before_and_after_its_answer(visit, size, presentation, 
 @pytest.mark.parametrize("size", [(740, 360), (844, 390)])
 def test_a_swipe_on_a_plot_scrolls_unless_the_plot_is_locked(visit, size):
     page = visit("lesson=core&step=2", size=size, **PHONE)
-    axes, results = page.figures("potential")[0]["y"], page.root.locator("#results")
+    scrolled = "(root) => root.scrollTop + root.querySelector('#results').scrollTop"
+    axes, before = page.figures("potential")[0]["y"], page.root.evaluate(scrolled)
     swipe(page, *page.pixel("potential", 1, 0), 60)
-    eventually(lambda: results.evaluate("(results) => results.scrollTop") > 20)
+    eventually(lambda: page.root.evaluate(scrolled) > before)
     assert page.settle().figures("potential")[0]["y"] == axes and "lock" not in page.link
 
     page.open("lesson=core&step=2").click("Lock the axes: Potential")

@@ -1,4 +1,4 @@
-"""Firefox and WebKit as the system has them, which Playwright cannot drive. `make test-browsers` gives them a screen."""
+"""Firefox and WebKit as the system has them, which Playwright cannot drive. Run by `make test-browsers`."""
 
 import shutil
 

@@ -7,8 +7,10 @@ from pmdft_core import (
     Electrolyte,
     Ion,
     NoSolutionError,
+    ParameterError,
     decay_curve,
     decay_modes,
+    salt_curve,
     solve_capacitor,
     solve_pair_correlations,
 )
@@ -87,3 +89,13 @@ def test_the_charges_tail_is_the_mode_that_shows_in_it_and_not_always_the_slowes
     assert modes.charge_tail == getattr(modes, kind)
     tail = pairs.h_cc[(pairs.r > 1) & (np.abs(pairs.r * pairs.h_cc) > 1e-7)]
     assert np.diff(np.sign(tail)).any() == modes.charge_tail.oscillates
+
+
+def test_a_salt_curve_leaves_the_other_species_as_they_are():
+    mixture = Electrolyte([Ion(1, 0.3, 1), Ion(-1, 0.3, 1.2), Ion(2, 0.3, 0.1)], 0.715)
+    curve = salt_curve(mixture, "pb", [1, 0.01])
+    assert curve.concentration == pytest.approx([0.01, 1]) and curve.ionic_strength == pytest.approx([0.31, 1.3])
+    assert curve.charge_length[1] == pytest.approx(mixture.debye_length)
+    assert curve.to_frame().columns[0] == "concentration (mol/L)"
+    with pytest.raises(ParameterError, match=r"concentrations = -1 mol/L .* 1e-09 to 100"):
+        salt_curve(mixture, "pb", [-1])
