@@ -96,7 +96,7 @@ async def test_the_server_checks_values_that_the_page_would_never_send(server, v
     visitor = await arrived(server)
     await visitor.request("set", {"voltage": value, "concentration": 1.5})
     (notice,) = (await visitor.reply())["notices"]
-    assert "voltage" in notice and "allowed range" in notice
+    assert notice.startswith("Voltage ΔΦ = ") and "allowed range" in notice
     assert visitor.view.shows(concentration=1.5)
 
 
