@@ -68,6 +68,8 @@ class Choices(OwnData):
                 return self.picking(self.waiting, value), []
             case "grahame", bool() if self.upload:
                 return self.predicting(self.upload, value), []
+            case "recall", {"key": str(key), "memo": str(memo)}:
+                return self.recalling(key, memo), []
         raise ValueError(f"no such command: {quoted(command)}")
 
     def _with(self, state: State) -> "Choices":

@@ -17,7 +17,7 @@ from ..state.parameters import WINDOW
 from ..views.fitting import calibrated, own_concentration
 from ..views.picker import picker_form
 from ..views.upload import Upload, conditions_of_fit
-from .memo import FittedLayer, Note, Recalled, note_of
+from .memo import FittedLayer, Note, Recalled, note_of, recalled
 
 _MOST_FITTED_LAYERS = 20
 _MAY_TAKE_SEVERAL_STEPS = {"kind", "columns", "x_unit", "y_unit"}  # as a unit that then needs an area
@@ -91,6 +91,16 @@ class OwnData:
         is_resumed = fit and FittedLayer(fit.layer, typed, upload.key) in self.fitted_layers  # none was typed since
         values = {"stern_capacitance": fit.layer} if fit and is_resumed else {}
         return self.showing(replace(upload, calibration=None), values)
+
+    def file_settings(self) -> dict[str, str] | None:
+        """How the shown file is read and fitted. No link holds that, so the browser's history keeps it beside one."""
+        return {"key": self.upload.key, "memo": note_of(self.upload).memo} if self.upload else None
+
+    def recalling(self, key: str, memo: str) -> Self:
+        """With those earlier settings, if their file is still the one that is shown."""
+        if not self.upload or self.upload.key != key or note_of(self.upload).memo == memo:
+            return self
+        return replace(self, upload=recalled(self.upload, memo, self.state).upload)
 
     def with_typed_layer(self) -> Self:
         """The state's Stern capacitance is the visitor's own, even if a fit once gave the same."""

@@ -34,7 +34,7 @@ Request = tuple[str, int]  # the view that sent it, and its number there
 
 _MOST_NOTICES = 32
 _MOST_HELD_BACK = 64
-_SORTING = ("pick", "answer", "grahame")  # the commands that sort a file into its sets anew
+_SORTING = ("pick", "answer", "grahame", "recall")  # the commands that sort a file into its sets anew
 _OF_REELS = ("reel", "hand")  # which name their own state, and so need not wait for those
 _SECONDS_OF_GRACE = 1.5  # for a solve whose state has been left
 _NOT_UNDERSTOOD = "The server could not carry out that request. Reload the page if this happens again."
@@ -177,10 +177,9 @@ class Visit:
 
     def _confirm(self) -> None:
         """The state, ahead of its plots, so that the link never waits for a solve."""
-        state = self.choices.state
-        self._send(
-            {"chosen": json.dumps({"answered": self._answered, "query": state.query(), "state": state.values()})}
-        )
+        state, file = self.choices.state, self.choices.file_settings()
+        chosen = {"answered": self._answered, "query": state.query(), "state": state.values(), "file": file}
+        self._send({"chosen": json.dumps(chosen)})
 
     def _reply(self, request: Request, **content: object) -> None:
         self._send({"view": request[0], "id": request[1], **content})

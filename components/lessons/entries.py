@@ -1,16 +1,21 @@
 """A lesson file as `keyword: text` entries."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
+from difflib import get_close_matches
 from itertools import accumulate
 
 from pmdft_core.quoting import quoted
+
+from ..plots.catalogue import PLOT_TABS
 
 KEYWORDS = ("title", "summary", "step", "set", "plot", "text", "predict", "right", "wrong", "change", "answer")
 
 _ENTRY = re.compile(r"(\s*)([A-Za-z]+) ?:(?!//)(.*)")
 _PROSE = ("summary", "text", "predict", "answer")
 _REPEATED = ("step", "wrong")
+_GOES_WITH = {"predict": "answer", "answer": "predict", "right": "predict", "wrong": "right"}
 _END_OF_SENTENCE = re.compile(r"[.?!…][)”’\"']*\s*$")
 
 
@@ -36,12 +41,13 @@ def read_entries(text: str) -> list[Entry]:
     """An entry runs until the next line that starts with a keyword, also an indented one."""
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if not line.startswith("#")]
     starts = [_start(number, line) for number, line in lines]
-    flush = [start.keyword if start and not start.indent else "" for start in starts]
-    steps = list(accumulate(keyword == "step" for keyword in flush))
-    in_place = set(zip(steps, flush, strict=True))
+    steps = list(accumulate(bool(start and start.keyword == "step" and not start.indent) for start in starts))
+    by_step: dict[int, list[Entry]] = defaultdict(list)
+    for step, start in zip(steps, starts, strict=True):
+        by_step[step] += [start] if start else []
     entries: list[Entry] = []
     for (number, line), start, step in zip(lines, starts, steps, strict=True):
-        if start and not (entries and _continues(start, entries[-1], (step, start.keyword) in in_place)):
+        if start and not (entries and _continues(start, entries[-1], by_step[step])):
             entries.append(start)
         elif entries:
             entries[-1].written += f"\n{line}"
@@ -55,16 +61,26 @@ def _start(number: int, line: str) -> Entry | None:
         return None
     if match[2].lower() in KEYWORDS:
         return Entry(match[2].lower(), number, match[3], len(match[1].expandtabs()))
-    if not match[1]:
-        raise Mistake(
-            number, f"{quoted(match[2])} is not one of {', '.join(KEYWORDS)}. If the line continues a text, indent it"
-        )
+    if not match[1] or (len(match[1].expandtabs()) == 1 and get_close_matches(match[2].lower(), KEYWORDS, cutoff=0.8)):
+        advice = "If the line continues a text, indent it by two spaces"
+        raise Mistake(number, f"{quoted(match[2])} is not one of {', '.join(KEYWORDS)}. {advice}")
     return None
 
 
-def _continues(line: Entry, above: Entry, stands_elsewhere: bool) -> bool:
+def _continues(line: Entry, above: Entry, of_step: list[Entry]) -> bool:
     """A text may wrap at a word like “wrong:”. The line is then well indented, and could not be an entry there."""
     if above.keyword not in _PROSE or line.indent < above.indent + 2:
         return False
     is_mid_sentence = not (_END_OF_SENTENCE.search(above.written) or re.search(r"\n\s*$", above.written))
-    return is_mid_sentence or (stands_elsewhere and line.keyword not in _REPEATED)
+    if any(each.keyword == line.keyword and not each.indent for each in of_step):
+        return is_mid_sentence or line.keyword not in _REPEATED
+    return is_mid_sentence and not _fills_a_lack(line, above, of_step)
+
+
+def _fills_a_lack(line: Entry, above: Entry, of_step: list[Entry]) -> bool:
+    """Whether it reads as an entry that the step lacks, so that the text above has only lost its full stop."""
+    if line.keyword in ("set", "change"):
+        return "=" in line.text
+    if line.keyword == "plot":
+        return line.text in PLOT_TABS
+    return above.keyword != "answer" and any(each.keyword == _GOES_WITH.get(line.keyword) for each in of_step)

@@ -72,7 +72,8 @@ class Lesson:
         panel = {"name": self.id, "lesson": self.title, "step": state.step, "steps": len(self.steps)}
         panel |= {"title": step.title, "text": text, "question": question, "choices": choices, "choice": state.choice}
         panel |= {"plot": step.plot, "columns": step.columns()}
-        panel["strayed"] = state.physics() != self.staged(state).physics()
+        staged = self.staged(state)
+        panel["strayed"] = state.physics() != staged.physics() or not {*state.hide} <= {*staged.hide}
         if state.choice is not None:
             panel["answer"] = filled(step.answer, step.seen(True), before, tables)
             panel["right"] = None if step.correct is None else step.correct + 1

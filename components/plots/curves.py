@@ -18,7 +18,7 @@ from .tags import fraction
 SIMULATED, UNEQUILIBRATED = "simulation", "unequilibrated simulation"
 _ROUNDING = 1e-9  # by which a shifted point may miss the end of an axis
 _MOST_POINTS = 2000  # more markers than this only hide each other
-_MOST_STRETCH = 4  # of an axis, for the sake of a pin. More would squeeze the present curves into a stripe.
+MOST_STRETCH = 4  # of an axis, for the sake of a pin. More would squeeze the present curves into a stripe.
 
 
 def theory(functional: str, x: Array, y: Array, series: str = "", **style: Any) -> Curve:
@@ -126,7 +126,7 @@ def _holding(axis: Axis, others: list[Axis]) -> Axis:
     low, high = axis.range
     for other in others:
         wider = min(low, other.range[0]), max(high, other.range[1])
-        if stretch(replace(axis, range=wider), axis) <= _MOST_STRETCH:
+        if stretch(replace(axis, range=wider), axis) <= MOST_STRETCH:
             low, high = wider
     return replace(max(axis, *others, key=lambda each: each.symbol.startswith("|")), range=(low, high))
 

@@ -302,6 +302,7 @@ class State:
         """The functionals that get a column of plots each, a pin's among them. An overlay's one column has no name."""
         pins = (pin for key, pin in zip(PIN_KEYS, self.pinned, strict=False) if key not in self.hide)
         drawn = {*self.functionals, *(name for pin in pins for name in pin.functionals)}
+        drawn = drawn - {*self.hide} or drawn
         return tuple(name for name in Functionals.options if name in drawn) if self.layout == "columns" else ("",)
 
     def lock_of(self, plot: str) -> Lock | None:

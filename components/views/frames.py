@@ -9,7 +9,8 @@ from typing import TypeVar
 from pmdft_core import ParameterError
 
 from .. import compute
-from ..plots.description import Column, Key, Numbers, PinnedRows, Plot, Refusal
+from ..plots.columns import DISTANCE
+from ..plots.description import Cell, Column, Key, Numbers, PinnedRows, Plot, Refusal
 from ..state import State
 from ..wording import sentence
 from .bulk import BulkTab
@@ -96,14 +97,14 @@ def _moved(tab: Tab, other: State, upload: Upload | None) -> set[str]:
 
 
 def tab_of(state: State, upload: Upload | None) -> Tab:
-    return TABS[state.tab](state, upload, upload.inner_layer if upload else None)
+    return TABS[state.tab](state, upload)
 
 
 def pins_of(tab: Tab) -> dict[str, Tab]:
     pins = {}
     for key, state in tab.state.pinned_views().items():
         with suppress(ParameterError):  # a state without curves leaves no ghosts
-            pins[key] = type(tab)(state, None, tab.inner_layer)
+            pins[key] = type(tab)(state, beside=tab)
     return pins
 
 
@@ -153,6 +154,9 @@ def _rows(key: Key, numbers: Numbers | None, columns: tuple[Column, ...]) -> Pin
     if numbers is None:
         return PinnedRows(key, (("", "no such electrolyte"),))
     cells = [dict(zip(numbers.columns, row, strict=False)) for row in numbers.rows]
+    for own in cells:  # a rank among the pin's own functionals would read as one among all the rows
+        if isinstance(ranked := own.get(DISTANCE), Cell):
+            own[DISTANCE] = ranked.number
     rows = (
         tuple(own.get(column, "–") for column in columns) if len(row) == len(numbers.columns) else row
         for row, own in zip(numbers.rows, cells, strict=True)

@@ -1,23 +1,24 @@
 """The points at which the page computes its long curves: the usual ones, and those that the visitor's axes need."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from pmdft_core import CapacitanceCurve, Electrolyte, ForceCurve
+from pmdft_core import CapacitanceCurve, Electrolyte, ForceCurve, ParameterError
 from pmdft_core.limits import GAP, PORES
 from pmdft_core.mixtures import SaltSeries
 from pmdft_core.results import Array, RadiusCurve, WallCurve
 
 from ..plots.catalogue import PLOTS, plots_of
+from ..plots.curves import MOST_STRETCH
 from ..plots.ranges import largest, round_up
 from ..state import State
 from ..state.parameters import CONCENTRATION, SLIDERS, WINDOW
 
 _HALF_A_PIXEL = 0.002  # of a plot's height
 _STEPS_ACROSS = 50  # a locked axis
-_FURTHEST_GAP = 6  # times the usual range. Out there no force is left, and the rest would be a sliver.
 _LEAST_CONCENTRATION = 1e-6  # mol/L
 
 
@@ -30,29 +31,46 @@ class Grid(NamedTuple):
         return np.unique(np.concatenate(self.runs))
 
 
-def grids_of(state: State, widest_measured: float = 0.0) -> dict[str, Grid]:
-    """Of the third tab, by the field of the scene."""
-    electrolyte, potentials = state.electrolyte(), potentials_up_to(state.window)
+def grids_of(state: State, reach: float, widest_measured: float = 0.0) -> dict[str, Grid]:
+    """Of the third tab, by the field of the scene. Gaps or radii go out to `reach`, or as far as a lock asks."""
+    potentials = potentials_up_to(state.window)
     # Both sides reach equally far, or a camel's dip would not lie in the middle.
     sizes = [(max(low, -high, 0), max(-low, high)) for low, high in _locked(state, "capacitance")]
-    reach = min(max([state.window, *(high for _, high in sizes)]), WINDOW.high)
-    sides = [potentials_up_to(reach), *_filling(potentials_up_to(reach), sizes, 0, reach)]
+    window = min(max([state.window, *(high for _, high in sizes)]), WINDOW.high)
+    sides = [potentials_up_to(window), *_filling(potentials_up_to(window), sizes, 0, window)]
     grids = {
         "capacitance": Grid((-potentials[-1], potentials[-1]), [0.0 + sign * run for run in sides for sign in (-1, 1)])
     }
-    if state.is_curved:
-        usual, allowed = radii(electrolyte, state.shape), SLIDERS["radius"].allowed
-        beyond = [(usual[0], 10.0 ** math.ceil(math.log10(state.radius)))] * bool(state.radius > usual[0])
-        more = _filling(usual, beyond + _locked(state, "by_radius"), usual[-1], allowed.high, log=True)
-        span = usual[-1], beyond[0][1] if beyond else usual[0]
-        return grids | {"by_radius": Grid(span, [usual, *(run[::-1] for run in more)])}
-    usual = force_gaps(electrolyte, round_up(max(widest_measured, 1)))
-    is_asked = state.gap != State().gap and usual[0] < state.gap < _FURTHEST_GAP * usual[0]
-    beyond = [(usual[0], round_up(state.gap))] * bool(is_asked)
-    for source in ("force_like", "force_opposite"):
-        more = _filling(usual, beyond + _locked(state, source), usual[-1], GAP.high)
-        grids[source] = Grid((usual[-1], beyond[0][1] if beyond else usual[0]), [usual, *(run[::-1] for run in more)])
+    usual, end = _usual_and_end(state, widest_measured)
+    # Rounded, so that a slider in motion finds the pins' curves solved.
+    beyond = [(usual[0], round_up(reach))] * bool(reach > usual[0])
+    most = SLIDERS["radius"].allowed.high if state.is_curved else GAP.high
+    for source in ("by_radius",) if state.is_curved else ("force_like", "force_opposite"):
+        more = _filling(usual, beyond + _locked(state, source), usual[-1], most, log=state.is_curved)
+        grids[source] = Grid((usual[-1], end), [usual, *(run[::-1] for run in more)])
     return grids
+
+
+def shared_reach(state: State, widest_measured: float = 0.0) -> float:
+    """The widest gap or radius on the axis that this state shares with its pins."""
+    usual, own = _usual_and_end(state, widest_measured)
+    most = usual[-1] * (own / usual[-1]) ** MOST_STRETCH if state.is_curved else MOST_STRETCH * own
+    ends = [own]
+    for pin in (pin for key, pin in state.pinned_views().items() if key not in state.hide):
+        with suppress(ParameterError):  # a state without curves leaves no ghosts
+            ends.append(_usual_and_end(pin)[1])
+    return max(end for end in ends if end <= most)
+
+
+def _usual_and_end(state: State, widest_measured: float = 0.0) -> tuple[Array, float]:
+    """Its gaps or radii from wide to narrow, and the end of its own axis, which a large gap or radius widens."""
+    if state.is_curved:
+        usual = radii(state.electrolyte(), state.shape)
+        return usual, 10.0 ** math.ceil(math.log10(state.radius)) if state.radius > usual[0] else usual[0]
+    usual = force_gaps(state.electrolyte(), round_up(max(widest_measured, 1)))
+    # In proportion, since much salt leaves no force to show at the default gap or beyond.
+    asked = min(state.gap, usual[0] * state.gap / State().gap)
+    return usual, round_up(asked) if asked > 1.001 * usual[0] else usual[0]
 
 
 def decay_concentrations(state: State) -> Array:

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Collection
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from pmdft_core.comparison.deviation import doubts
 from pmdft_core.inner_layer import InnerLayer
@@ -51,8 +51,10 @@ class Tab(ABC):
     MARKS: ClassVar[str]  # quick work that several plots draw on, and that every frame waits for
     READS: tuple[str, ...]  # what the table and the words wait for
 
-    def __init__(self, state: State, upload: Upload | None = None, inner_layer: InnerLayer | None = None) -> None:
-        self.state, self.inner_layer = state, inner_layer
+    def __init__(self, state: State, upload: Upload | None = None, beside: Self | None = None) -> None:
+        """A pin's tab stands `beside` that of the present state."""
+        self.state, self.beside = state, beside
+        self.inner_layer: InnerLayer | None = owner.inner_layer if (owner := beside or upload) else None
         self.electrolyte = state.electrolyte()
         self.fit = upload.fit_at(state) if upload else None
         self._data = upload.data_at(state.concentration) if upload else None

@@ -3,13 +3,19 @@
 declare const Bokeh: any;
 declare module "pmdft/constants";
 
+/** An entry of the history: a link, and how the visitor's file is read and fitted. */
+interface Place {
+  query: string | null;
+  file: { key: string; memo: string } | null;
+}
+
 /** The page around a dashboard. */
 interface Host {
   query: string | null;
   address: string;
   shelf: Shelf | null;
-  follow(query: string, step: any, isConfirmed: boolean): void;
-  onTravel(arrive: (query: string) => void): void;
+  follow(place: Place, step: any, isConfirmed: boolean): void;
+  onTravel(arrive: (place: Place) => void): void;
   reveal(): void;
   recover(): string;
 }

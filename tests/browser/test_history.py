@@ -3,8 +3,11 @@
 from contextlib import contextmanager
 from urllib.parse import parse_qsl, urlsplit
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
+
+from pmdft_core import Electrolyte, capacitance_curve
 
 CLIPBOARD = {"permissions": ["clipboard-read", "clipboard-write"]}
 
@@ -90,6 +93,47 @@ def test_each_zoom_is_one_step_and_the_log_button_keeps_it(visit):
         back(page, lock=lock, scale=None)
         expect(page.root).to_have_attribute("data-settled", page.page.url.partition("?")[2])
         assert page.figures("potential")[0]["x"] == x
+
+
+def test_back_drops_what_is_half_done_and_a_click_finishes_it(visit):
+    page = visit("functionals=pb&plot=potential")
+    axes = page.figures("potential")[0]["x"]
+    page.type("Voltage ΔΦ", 0.3)
+    page.box("Concentration").fill("0.33")
+    zoom = """(card, then) => {
+        const view = Bokeh.index.roots.find((view) => card.contains(view.el));
+        view.model.x_range.setv({ start: 0, end: 0.5 });
+        view.trigger_ranges_update_event();
+        if (then === "back") window.dispatchEvent(new PopStateEvent("popstate"));
+        else card.querySelector(then).click();
+    }"""
+    page.card("potential").evaluate(zoom, "back")
+    expect(page.box("Concentration")).to_have_value("2")
+    assert page.settle().figures("potential")[0]["x"] == axes and "lock" not in page.link
+    page.card("potential").evaluate(zoom, ".log")
+    assert page.settle().figures("potential")[0]["x"] == [0, 0.5] and page.link["scale"] == "potential:log"
+
+
+def test_back_and_forward_undo_and_redo_a_fit_and_grahames_method(visit):
+    curve = capacitance_curve(Electrolyte.salt(0.1, 0.715), "pb", np.linspace(-0.4, 0.4, 21), stern_capacitance=0.25)
+    rows = "".join(f"{x + 0.3},{100 * y}\n" for x, y in zip(curve.potential, curve.capacitance, strict=True))
+    page = visit("concentration=0.1&bjerrum_length=0.715&functionals=pb&plot=capacitance&window=0.7")
+    file = {"name": "mine.csv", "mimeType": "text/plain", "buffer": f"E (V),C (uF/cm2)\n{rows}".encode()}
+    page.root.locator("input[type=file]").set_input_files(file)
+    expect(page.root.locator("#legend")).to_contain_text("mine.csv")
+
+    def seen():
+        return page.settle().curves("capacitance"), page.text("#upload"), page.link
+
+    views = [seen()]
+    for button in ("Fit Stern layer and zero charge", "Use Grahame's method"):
+        page.click(button)
+        views.append(seen())
+    page.page.reload()
+    expect(page.root.locator("#legend")).to_contain_text("mine.csv")
+    for travel, place in [(page.page.go_back, 1), (page.page.go_back, 0), *((page.page.go_forward, n) for n in (1, 2))]:
+        travel()
+        np.testing.assert_equal(seen(), views[place])
 
 
 def test_a_students_choice_outlives_a_slider_a_preset_and_a_reload(visit):

@@ -19,7 +19,7 @@ export class Card {
     this.surface = surface;
     const free = () => (surface.stopMoving(), unlock(server, id));
     part(".alone").onclick = () => server.change("plot", this.alone ? "" : id);
-    part(".log").onclick = () => (surface.stopMoving(), setScale(server, id, !surface.drawn.y.log));
+    part(".log").onclick = () => setScale(server, id, !surface.drawn.y.log);
     part(".lock").onclick = () => (surface.drawn.locked ? free() : lock(server, surface.drawn, surface.seen.ranges));
     part(".free").onclick = part(".canvas").ondblclick = free;
   }

@@ -15,7 +15,7 @@ export class Connection {
   answeredId = 0; // by a drawing
   actId = 0; // the last request by which the visitor has changed the state
   confirmedId = 0;
-  chosen = { query: "", state: {} }; // as Python has last confirmed it
+  chosen = { query: "", state: {}, file: null }; // as Python has last confirmed it
   isOffline = false;
   staleTimer = null;
   unsent = {}; // the value of a slider in motion, which goes when it rests or before anything else does
@@ -34,16 +34,18 @@ export class Connection {
     model.on("msg:custom", this.listener);
     model.document.on_event("connection_lost", () => this.lose());
     model.document.on_event("client_reconnected", () => this.setOffline(false));
-    this.arrive(host.query);
-    host.onTravel((query) => this.arrive(query));
+    this.arrive({ query: host.query, file: null });
+    host.onTravel((place) => this.arrive(place));
   }
 
   /** At a place in the history, which the answer must not add to. Without a query, Python's state stays. */
-  arrive(query) {
+  arrive(/** @type {Place} */ { query, file }) {
+    this.root.dispatchEvent(new Event("arrival")); // at which whatever is half done is dropped
+    if (file) this.postDrawn("recall", file);
     this.postDrawn(...(query === null ? ["set", {}] : ["link", query]));
     this.actId = this.commandId = this.arrivalId = this.lastId;
     this.confirmedId = this.lastId - 1; // what came before is overruled
-    Object.assign(this, { unsent: {}, step: "arrival", chosen: { ...this.chosen, query: query ?? "" } });
+    Object.assign(this, { unsent: {}, step: "arrival", chosen: { ...this.chosen, query: query ?? "", file } });
   }
 
   get isAnswered() {
@@ -75,6 +77,10 @@ export class Connection {
     const link = new URLSearchParams(query);
     for (const [name, value] of changes) for (const each of movingWith(name, state)) link.set(each, value);
     return changes.length ? String(link) : query;
+  }
+
+  tellHost(isConfirmed) {
+    this.host.follow({ query: this.link, file: this.chosen.file }, this.step, isConfirmed);
   }
 
   /** Python may yet refuse a value, so it is given a moment to. */
@@ -127,7 +133,7 @@ export class Connection {
     this.postDrawn("set", changes);
     for (const [name, value] of Object.entries(changes)) this.undrawn.set(name, { id: this.lastId, value });
     this.noteAct(this.gesture);
-    if (this.link !== before) this.host.follow(this.link, this.step, false);
+    if (this.link !== before) this.tellHost(false);
   }
 
   change(name, value, gesture = null) {
@@ -151,7 +157,7 @@ export class Connection {
     if (name === "fit") return; // which changes nothing until it ends
     this.commandId = this.lastId;
     this.noteAct(null);
-    this.host.follow(this.link, this.step, false);
+    this.tellHost(false);
   }
 
   /** In place of the last such request. */
@@ -192,7 +198,7 @@ export class Connection {
     draw(reply, this.answeredId > before);
   }
 
-  confirm({ answered, query, state }) {
+  confirm({ answered, ...chosen }) {
     const id = answered[this.view] ?? 0;
     if (id < this.arrivalId) return;
     // Then the change is not the visitor's last act, but that of a file, a fit, another view or Python itself.
@@ -200,12 +206,12 @@ export class Connection {
       this.step = Symbol();
       this.markOutdated();
     }
-    Object.assign(this, { confirmedId: id, chosen: { query, state } });
-    this.host.follow(this.link, this.step, this.isConfirmed);
+    Object.assign(this, { confirmedId: id, chosen });
+    this.tellHost(this.isConfirmed);
   }
 
   lose() {
-    this.host.follow(this.link, this.step, true);
+    this.tellHost(true);
     find("#offline span", this.root).textContent = this.host.recover();
     this.setOffline(true);
     this.host.reveal();

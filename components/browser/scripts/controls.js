@@ -54,6 +54,7 @@ export function controls({ root, server }) {
   // On iOS a button leaves the focus in a box, whose text would then not count.
   const enterTyped = ({ target }) => target.closest("button") && find("input:not([type]):focus", root)?.blur();
   root.addEventListener("click", enterTyped, { capture: true });
+  root.addEventListener("arrival", () => typing.clear());
 
   tabs.forEach((tab, n) => {
     tab.addEventListener("click", () => server.change("tab", tab.dataset.tab));

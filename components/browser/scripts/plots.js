@@ -51,6 +51,10 @@ export class PlotGrid {
       if (card) event.stopPropagation();
     };
     addEventListener("wheel", onWheel, { capture: true, passive: true, signal: this.listening.signal });
+    // A pan or a zoom that has yet to rest counts before a click, and is dropped by Back.
+    const onClick = ({ target }) => target.closest("button") && this.surfaces.map((each) => each.endMove());
+    board.root.addEventListener("click", onClick, { capture: true });
+    board.root.addEventListener("arrival", () => this.surfaces.map((each) => each.stopMoving()));
   }
 
   get isMoving() {

@@ -189,7 +189,7 @@ export function sketch({ root, server, look }) {
     if (wasHidden && !large.hidden) bringIntoView(large);
     if (frame.unfinished.includes("readouts")) return;
     current = frame.sketch;
-    const caption = current?.caption ?? "There is no solution to illustrate.";
+    const caption = current?.caption ?? "No curve is drawn, so there is nothing to illustrate.";
     for (const words of findAll(".sketch .caption", root)) show(words, caption);
     for (const [canvas, pixelWidth] of pixelWidths) {
       canvas.ariaLabel = current ? `${caption} ${current.debye_label}.` : caption;

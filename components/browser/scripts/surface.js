@@ -64,16 +64,18 @@ export class Surface {
   }
 
   /** A pan or a zoom locks the axes where it ends. */
+  endMove = () => {
+    if (!this.moving) return;
+    this.stopMoving();
+    lock(this.board.server, this.seen.plot, this.seen.ranges, this.press);
+  };
+
   onMove = () => {
-    const { root, server } = this.board;
-    delete root.dataset.settled;
+    delete this.board.root.dataset.settled;
     for (const { painter } of this.row)
       if (painter.plot) painter.draw(painter.plot, painter.curves, this.figure.ranges);
     this.stopMoving();
-    this.moving = setTimeout(() => {
-      this.moving = null;
-      lock(server, this.seen.plot, this.seen.ranges, this.press);
-    }, MILLISECONDS_TO_REST);
+    this.moving = setTimeout(this.endMove, MILLISECONDS_TO_REST);
   };
 
   /** Python's ranges are behind the visitor's hand until it has answered a pan or a zoom. */

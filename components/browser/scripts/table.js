@@ -32,7 +32,7 @@ function table(/** @type {Board} */ board, { columns, rows, note, pins }, { plac
   };
   const pinned = ({ key, rows }) =>
     rows.map((row, n) => {
-      const name = [row[0], key.text].filter(Boolean).join(", ");
+      const name = [...new Set([row[0], key.text])].filter(Boolean).join(", ");
       return line(row, [sample(key, board.look), name, !n && unpinButton(board, key)], { class: "pinned" });
     });
   const head = element("thead", {}, element("tr", {}, ...[0, ...places].map(heading)));

@@ -6,24 +6,29 @@
 
   const loading = document.getElementById("loading");
   const shelf = window.pmdftShelf;
-  const here = () => location.search.slice(1);
+  /** @returns {Place} */
+  const here = () => ({ query: location.search.slice(1), file: history.state });
+  /** Back brings no other file, so one that comes or goes is no change. */
+  const isSame = (one, other) =>
+    one.query === other?.query && (one.file?.key !== other.file?.key || one.file?.memo === other.file?.memo);
   let step = "arrival"; // that the present entry belongs to. Each step is one entry, however many states it passes.
-  let below = null; // the query of the entry before it, if known
+  let below = null; // the entry before it, if known
   let isSpare = false; // whether its step has come to nothing, as with a refused value
 
   /** An entry is made as soon as the visitor acts, and is corrected when Python has confirmed the state. */
-  function follow(query, newStep, isConfirmed) {
-    if (newStep !== step && isConfirmed && query === here()) return;
-    const isNew = newStep !== step && !isSpare;
+  function follow(/** @type {Place} */ place, newStep, isConfirmed) {
     const before = here();
+    const isNoStep = newStep !== step && isConfirmed && isSame(place, before);
+    const isNew = newStep !== step && !isNoStep && !isSpare;
     try {
-      if (isNew || query !== before)
-        history[isNew ? "pushState" : "replaceState"](null, "", `${location.pathname}?${query}`);
+      if (isNew || JSON.stringify(place) !== JSON.stringify(before))
+        history[isNew ? "pushState" : "replaceState"](place.file, "", `${location.pathname}?${place.query}`);
     } catch (error) {
       return console.warn(error); // Safari refuses more than 100 in 10 s
     }
+    if (isNoStep) return;
     if (isNew) below = before;
-    [step, isSpare] = [newStep, isConfirmed && query === below];
+    [step, isSpare] = [newStep, isConfirmed && isSame(place, below)];
     shelf.followAddress();
   }
 
@@ -38,13 +43,13 @@
   };
 
   window.pmdftPage = {
-    query: here(),
+    query: here().query,
     address: location.origin + location.pathname,
     shelf,
     follow,
     onTravel: (arrive) =>
       addEventListener("popstate", () => {
-        const undidNothing = isSpare && here() === below;
+        const undidNothing = isSpare && isSame(here(), below);
         [step, below, isSpare] = ["arrival", null, false];
         if (undidNothing) history.back();
         else arrive(here());

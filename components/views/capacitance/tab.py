@@ -29,7 +29,7 @@ from ...wording import figure, names, sentence
 from ..branches import Branch, Chooser, grown
 from ..caveats import take_care
 from ..fitting import predicted
-from ..grids import grids_of, next_gaps, next_potentials, next_radii
+from ..grids import grids_of, next_gaps, next_potentials, next_radii, shared_reach
 from ..legend import THIS_STATE
 from ..numbers import Extras, deviations, remaining, tabulate
 from ..tab import NO_SOLUTION, Readouts, Tab, Work
@@ -72,7 +72,9 @@ class CapacitanceTab(Tab):
             self.undrawn = (
                 f"Your data are compared, but drawn only under {'F/R' if data.unit == 'N/m' else 'Pressure'}."
             )
-        self.grids = grids_of(state, data.series["force"][0][-1] if data and has_forces else 0)
+        widest_measured = data.series["force"][0][-1] if data and has_forces else 0
+        self.reach: float = self.beside.reach if self.beside else shared_reach(state, widest_measured)
+        self.grids = grids_of(state, self.reach, widest_measured)
         self.solved = replace(
             self.solved,
             gap=state.gap,

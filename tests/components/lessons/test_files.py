@@ -123,13 +123,30 @@ def test_an_indented_keyword_is_a_keyword(indent, keywords):
     assert indented != LESSON and parse_lesson("salt", indented) == parse_lesson("salt", LESSON)
 
 
+@pytest.mark.parametrize("first", ["set", "plot", "predict", "wrong", "right", "change", "answer"])
+def test_so_it_is_under_a_text_without_a_full_stop(first):
+    entries = {"set": "gap = 20", "plot": "potential", "predict": "Choose", "wrong": "Up", "right": "Down"}
+    entries |= {"change": "gap = 30", "answer": "It falls"}
+    lines = [f"{keyword}: {text}" for keyword, text in entries.items()]
+    place, head = list(entries).index(first), "title: T\nstep: One\n"
+    plain = parse_lesson("salt", head + "\n".join([*lines, "text: Look"]))
+    indented = [*lines[:place], "text: Look", *(f"  {line}" for line in lines[place:])]
+    assert parse_lesson("salt", head + "\n".join(indented)) == plain
+
+
+def test_a_misspelt_keyword_after_a_stray_space_is_named():
+    with pytest.raises(ValueError, match="“anwser” is not one of"):
+        parse_lesson("salt", LESSON.replace("answer: That.", " anwser: That."))
+
+
 def test_a_lesson_may_be_indented_like_an_outline():
     outline = re.sub(r"^(?!step|Title|summary|#|$)", "    ", LESSON, flags=re.MULTILINE)
     assert parse_lesson("salt", outline) == parse_lesson("salt", LESSON)
 
 
 @pytest.mark.parametrize(
-    "text", ["Mean field is\n  wrong: it counts {too many} pairs.", "Look closely.\n  Plot: the left."]
+    "text",
+    ["Mean field is\n  wrong: it counts {too many} pairs.", "Look closely.\n  Plot: the left.", "No\n  change: none."],
 )
 def test_a_text_that_wraps_at_a_keyword_stays_text(text):
     step = parse_lesson("salt", LESSON.replace("answer: That.", f"answer: {text}")).steps[0]

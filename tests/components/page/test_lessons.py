@@ -43,6 +43,11 @@ def test_an_answer_and_its_choice_outlive_a_slider_and_a_reload():
     assert moved.after("step", 2)[0].state == answered.state
 
 
+def test_hiding_a_curve_counts_as_leaving_the_steps_settings():
+    hiding = after("lesson=core&step=2&answers=2:1&hide=delta")
+    assert reloaded(hiding)["strayed"] and hiding.after("step", 2)[0].state.hide == ()
+
+
 def test_making_the_answers_change_by_hand_does_not_give_it_away():
     panel = reloaded(after("lesson=core", ("set", {"functionals": "mf,delta"})))
     assert panel["choice"] is None and not {"answer", "right"} & set(panel)
@@ -91,7 +96,7 @@ def test_a_quote_is_the_tables_number_for_the_steps_own_settings():
     frame = shown("lesson=trust&step=3&answers=3:2")
     ranks = {row[0]: row[-1].partition(": ")[2] for row in frame["numbers"]["rows"]}
     assert "MSAu is {MSAu} off, LMSA {LMSA} and δ {δ}.".format(**ranks) in frame["lesson"]["answer"]
-    before = {row[0]: row[-1].partition(": ")[2] for row in frame["numbers"]["pins"][0]["rows"]}
+    before = {row[0]: row[-1] for row in frame["numbers"]["pins"][0]["rows"]}
     assert f"still leads, {before['LMSA']} off" in frame["lesson"]["text"]
     assert frame["lesson"]["columns"] == ["distance"]
 

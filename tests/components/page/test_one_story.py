@@ -1,6 +1,7 @@
 """The words and the axes follow the visible curves, and the curves follow the axes."""
 
 import io
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from components.export import csv_bytes
 from components.state import PARAMETERS, State
 from components.state.kinds import Number
 from components.state.presets import PRESETS, matching_preset
+from components.views.grids import shared_reach
 from pmdft_core import Electrolyte, capacitance_curve, decay_modes, force_curve
 from tests.components.page.reading import cells, curve, notes
 
@@ -140,6 +142,34 @@ def test_a_force_and_its_download_reach_as_far_as_is_asked(draw, asked):
     assert plots["force_like"].x.range[1] == gaps[-1] == 100 and np.diff(gaps).max() < 13
     exact = force_curve(Electrolyte.salt(0.001, 0.715), "pb", [100], plate_potentials=(0.05, 0.05))
     assert forces[-1] == pytest.approx(1000 * exact.force_over_radius[0], rel=1e-4) and forces[-1] > 0
+
+
+def test_the_force_axis_grows_with_the_gap_and_never_jumps_back():
+    states = (State(concentration=1, bjerrum_length=0.715, gap=gap) for gap in (5, 11.9, 12, 13, 24, 100))
+    ends = [shared_reach(state) for state in states]
+    assert ends == sorted(ends) and ends[0] == ends[2] < ends[3] < 1.25 * ends[2] and ends[4] >= 2 * ends[2]
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        f"{DILUTE}&gap=100&pinned=concentration%3D0.01%26bjerrum_length%3D0.715%26functionals%3Dpb",
+        f"{DILUTE}&concentration=0.01&pinned=concentration%3D0.001%26bjerrum_length%3D0.715%26functionals%3Dpb",
+        "plot=charge_by_radius&shape=cylindrical_pore&functionals=pb&d_plus=0.6&d_minus=0.6&voltage=0.05"
+        "&pinned=shape%3Dcylindrical_pore%26functionals%3Dpb%26voltage%3D0.05",
+    ],
+)
+def test_a_state_and_its_pin_both_run_to_the_end_of_their_axis(draw, link):
+    (plot,) = draw(link)[1].values()
+    ends = [line.x[-1] for line in plot.curves if line.functional and not (line.guide or line.marker)]
+    assert len(ends) == 2 and min(ends) >= plot.x.range[1]
+
+
+def test_a_hidden_functional_has_no_column_and_a_pin_no_rank(draw):
+    link = "layout=columns&plot=density&functionals=delta&pinned=functionals%3Dmf"
+    assert [draw(link + more)[0].state.columns for more in ("", "&hide=mf")] == [("mf", "delta"), ("delta",)]
+    numbers = draw(link)[0].numbers
+    assert numbers.rows[0][-1].startswith("1st: ") and re.fullmatch(r"\d+ %", numbers.pins[0].rows[0][-1])
 
 
 def test_a_zoom_gets_points_of_its_own(draw):
