@@ -2,12 +2,16 @@ import os
 import tempfile
 
 import pytest
+import scipy.linalg  # noqa: F401 (its BLAS can be limited only once it is loaded)
 from hypothesis import HealthCheck, settings
+from threadpoolctl import threadpool_limits
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+# Tests run side by side, and a waiting BLAS thread spins on the other one's core.
+threadpool_limits(1)
 
 
 @pytest.fixture(scope="session", autouse=True)

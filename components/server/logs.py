@@ -4,6 +4,8 @@ import logging
 import traceback
 from pathlib import Path
 
+from tornado.websocket import WebSocketClosedError
+
 _LONGEST_LINE = 600
 
 
@@ -25,9 +27,15 @@ def _innermost_frames(error: BaseException) -> list[traceback.FrameSummary]:
     return traceback.extract_tb(error.__traceback__)[:-5:-1]
 
 
+def _is_news(record: logging.LogRecord) -> bool:
+    """A visitor who leaves while frames are on their way is no fault, though Panel leaves that error to asyncio."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
 def configure_logging() -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(OneLine())
+    handler.addFilter(_is_news)
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.captureWarnings(True)
     logging.getLogger("pmdft").setLevel(logging.INFO)

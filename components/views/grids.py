@@ -68,9 +68,8 @@ def _usual_and_end(state: State, widest_measured: float = 0.0) -> tuple[Array, f
         usual = radii(state.electrolyte(), state.shape)
         return usual, 10.0 ** math.ceil(math.log10(state.radius)) if state.radius > usual[0] else usual[0]
     usual = force_gaps(state.electrolyte(), round_up(max(widest_measured, 1)))
-    # In proportion, since much salt leaves no force to show at the default gap or beyond.
-    asked = min(state.gap, usual[0] * state.gap / State().gap)
-    return usual, round_up(asked) if asked > 1.001 * usual[0] else usual[0]
+    # A force that has ended within the default gap would only be squeezed into a sliver.
+    return usual, round_up(state.gap) if State().gap <= usual[0] < state.gap else usual[0]
 
 
 def decay_concentrations(state: State) -> Array:

@@ -1,5 +1,7 @@
 """What a lesson asks and quotes is on the screen, and so are the table's main columns."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -42,8 +44,12 @@ def test_every_step_fits_before_and_after_its_answer(visit, size, presentation, 
     def assert_fits(step, columns=()):
         cut, height = page.settle().root.evaluate(UNSEEN, [COLUMNS[name].heading for name in columns])
         assert cut == [] and height >= least_height, step.title
+        told.append(page.root.locator("#lesson").text_content())
+        assert not re.search(r"[{}]| – |\(no solution\)|Take care", told[-1]), "every quote has its number"
+        assert "circles" in "".join(told) or "simulation" not in page.root.locator("#legend").text_content()
 
     for lesson in load_lessons()[0].values():
+        told = []
         page.click("Lessons")
         page.root.get_by_role("button", name=lesson.title).click()
         for number, step in enumerate(lesson.steps):

@@ -105,17 +105,9 @@ def test_a_quote_is_the_tables_number_for_the_steps_own_settings():
     assert "at 0.01 mol/L is 3.04 nm" in lesson["text"] and "1.52 nm at 0.04 mol/L" in lesson["answer"]
 
 
-@pytest.mark.parametrize("name", load_lessons()[0])
-def test_our_lessons_quote_real_numbers_and_explain_their_circles(name):
-    told = ""
-    for number, step in enumerate(load_lessons()[0][name].steps, 1):
-        for answers in ("", f"{number}:1"):
-            frame = shown(f"lesson={name}&step={number}&answers={answers}")
-            words = " ".join(frame["lesson"].get(part, "") for part in ("text", "question", "answer"))
-            told += words
-            assert not re.search(r"[{}]| – |\(no solution\)|Take care", words)
-            assert "circles" in told or "simulation" not in [key["id"] for key in frame["legend"]]
-        assert not re.search(r"\d %", step.text + step.answer), "a distance is quoted, and not typed"
+def test_our_lessons_quote_their_distances_and_do_not_type_them():
+    steps = [step for lesson in load_lessons()[0].values() for step in lesson.steps]
+    assert steps and [step.title for step in steps if re.search(r"\d %", step.text + step.answer)] == []
 
 
 def test_a_step_names_the_columns_that_it_calls_by_their_headings():

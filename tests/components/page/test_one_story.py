@@ -144,10 +144,11 @@ def test_a_force_and_its_download_reach_as_far_as_is_asked(draw, asked):
     assert forces[-1] == pytest.approx(1000 * exact.force_over_radius[0], rel=1e-4) and forces[-1] > 0
 
 
-def test_the_force_axis_grows_with_the_gap_and_never_jumps_back():
-    states = (State(concentration=1, bjerrum_length=0.715, gap=gap) for gap in (5, 11.9, 12, 13, 24, 100))
-    ends = [shared_reach(state) for state in states]
-    assert ends == sorted(ends) and ends[0] == ends[2] < ends[3] < 1.25 * ends[2] and ends[4] >= 2 * ends[2]
+@pytest.mark.parametrize(("concentration", "widest"), [(0.02, 100), (0.03, 10.8), (1, 2.12)])
+def test_the_force_axis_grows_with_the_gap_only_in_dilute_salt_and_never_jumps_back(concentration, widest):
+    gaps = (5, 11.9, 12, 13, 24, 100)
+    ends = [shared_reach(State(concentration=concentration, bjerrum_length=0.715, gap=gap)) for gap in gaps]
+    assert ends == sorted(ends) and ends[0] == ends[2] and ends[-1] == pytest.approx(widest, rel=0.01)
 
 
 @pytest.mark.parametrize(

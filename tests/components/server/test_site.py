@@ -3,6 +3,8 @@
 import asyncio
 import logging
 import re
+import subprocess
+import sys
 from contextlib import asynccontextmanager
 
 import panel as pn
@@ -47,6 +49,17 @@ async def refusal(connecting):
 
 def log_lines(caplog):
     return [OneLine().format(record) for record in caplog.records if not record.name.startswith(("asyncio", "panel"))]
+
+
+def test_a_visitor_who_leaves_in_the_middle_of_a_frame_is_not_logged_as_an_error():
+    code = """
+import logging, tornado.websocket, components.server.logs as logs
+logs.configure_logging()
+for error in tornado.websocket.WebSocketClosedError(), OSError("disk"):
+    logging.getLogger("asyncio").error("Task exception was never retrieved", exc_info=error)
+"""
+    (line,) = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr.splitlines()
+    assert line.endswith("OSError: disk")
 
 
 @pytest.mark.parametrize("prefix", ["", "/physics/pmdft"])
