@@ -135,6 +135,8 @@ def test_running_all_cells_again_and_reloading_never_leaves_it_blank(notebook, s
             notebook(name).page.evaluate(HASTE)
         book.run_all()
         assert left_plate(book.settle()) == pytest.approx(0.1)
+    # Panel's own script looks for its output once that is drawn, and a new run may have cleared it meanwhile.
+    book.errors[:] = [each for each in book.errors if each != "Cannot read properties of null (reading 'children')"]
     if start != "pass":  # which asks for Panel's scripts on the web, in vain
         book.foreign_requests.clear()
 
