@@ -80,7 +80,8 @@ def density(blank: Plot, scene: Scene) -> Plot:
 def _density_axis(axis: Axis, scene: Scene, lines: list[Curve], data_peak: float, extent: tuple[float, float]) -> Axis:
     """A linear one cuts off at most the first radius of a contact peak, and must not flatten the bulk."""
     (gap, end), ion_of = extent, dict(zip(lines, cycle(scene.electrolyte.ions)))
-    lines, ions = scene.in_sight(lines), [ion_of[line] for line in scene.in_sight(lines)]
+    lines = scene.in_sight(lines)
+    ions = [ion_of[line] for line in lines]
     bulk, values = [ion.concentration for ion in ions if ion.concentration], ranges.values_between(lines, end=end)
     halves = [line.y[line.x <= gap / 2] for line in lines]
     halves += [line.y[line.x >= gap / 2][::-1] for line in lines if end > gap / 2]

@@ -1,5 +1,5 @@
 """What a visitor can choose: every parameter, declared once; links; presets."""
 
-from .parameters import PARAMETERS, State, named
+from .parameters import PARAMETERS, State
 
-__all__ = ["PARAMETERS", "State", "named"]
+__all__ = ["PARAMETERS", "State"]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmdft_core import CapacitanceCurve, Electrolyte, ForceCurve, ParameterError
-from pmdft_core.limits import GAP, PORES
+from pmdft_core.limits import GAP, PORES, SALT_CONCENTRATION
 from pmdft_core.mixtures import SaltSeries
 from pmdft_core.results import Array, RadiusCurve, WallCurve
 
@@ -20,6 +20,7 @@ from ..state.parameters import CONCENTRATION, SLIDERS, WINDOW
 _HALF_A_PIXEL = 0.002  # of a plot's height
 _STEPS_ACROSS = 50  # a locked axis
 _LEAST_CONCENTRATION = 1e-6  # mol/L
+_MOST_CONCENTRATION = SALT_CONCENTRATION.high / 3  # a salt has up to three ions of one kind
 
 
 class Grid(NamedTuple):
@@ -37,7 +38,8 @@ def grids_of(state: State, reach: float, widest_measured: float = 0.0) -> dict[s
     # Both sides reach equally far, or a camel's dip would not lie in the middle.
     sizes = [(max(low, -high, 0), max(-low, high)) for low, high in _locked(state, "capacitance")]
     window = min(max([state.window, *(high for _, high in sizes)]), WINDOW.high)
-    sides = [potentials_up_to(window), *_filling(potentials_up_to(window), sizes, 0, window)]
+    side = potentials_up_to(window)
+    sides = [side, *_filling(side, sizes, 0, window)]
     grids = {
         "capacitance": Grid((-potentials[-1], potentials[-1]), [0.0 + sign * run for run in sides for sign in (-1, 1)])
     }
@@ -79,7 +81,7 @@ def decay_concentrations(state: State) -> Array:
     knee = max(highest / 100, CONCENTRATION.low)
     dilute = np.geomspace(CONCENTRATION.low, knee, round(8 * np.log10(knee / CONCENTRATION.low)), endpoint=False)
     usual = np.append(dilute, np.geomspace(knee, highest, 49))
-    more = _filling(usual, _locked(state, "decay"), _LEAST_CONCENTRATION, min(most, 100 / 3), log=True)
+    more = _filling(usual, _locked(state, "decay"), _LEAST_CONCENTRATION, min(most, _MOST_CONCENTRATION), log=True)
     return np.sort(np.concatenate([usual, *more]))
 
 

@@ -140,6 +140,12 @@ class Dashboard:
         self.root.get_by_role("combobox", name=label, exact=True).select_option(label=option)
         self.settle()
 
+    def upload(self, name, text):
+        self.click("Your data")
+        self.root.get_by_label("Choose a table").set_input_files(
+            {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+        )
+
     def unfold(self, section):
         self.root.locator("summary", has_text=section).click()
 

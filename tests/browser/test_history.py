@@ -118,8 +118,7 @@ def test_back_and_forward_undo_and_redo_a_fit_and_grahames_method(visit):
     curve = capacitance_curve(Electrolyte.salt(0.1, 0.715), "pb", np.linspace(-0.4, 0.4, 21), stern_capacitance=0.25)
     rows = "".join(f"{x + 0.3},{100 * y}\n" for x, y in zip(curve.potential, curve.capacitance, strict=True))
     page = visit("concentration=0.1&bjerrum_length=0.715&functionals=pb&plot=capacitance&window=0.7")
-    file = {"name": "mine.csv", "mimeType": "text/plain", "buffer": f"E (V),C (uF/cm2)\n{rows}".encode()}
-    page.root.locator("input[type=file]").set_input_files(file)
+    page.upload("mine.csv", f"E (V),C (uF/cm2)\n{rows}")
     expect(page.root.locator("#legend")).to_contain_text("mine.csv")
 
     def seen():

@@ -14,13 +14,6 @@ _KEPT_FILES = """() => new Promise((resolve) => {
 })"""
 
 
-def upload(page, name, text):
-    page.click("Your data")
-    page.page.get_by_label("Choose a table").set_input_files(
-        {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
-    )
-
-
 def shows(page, name):
     expect(page.root.locator("#legend")).to_contain_text(name)
     return page.settle()
@@ -36,14 +29,14 @@ def test_a_fit_outlives_refusals_and_the_server_and_undo_outlives_a_reload(visit
     port = str(free_port())
     with Server(cache, "--port", port) as first:
         page = visit("concentration=0.1&bjerrum_length=0.715&functionals=pb&plot=density", url=first.url)
-        upload(page, "mine.csv", "\n".join(["E (mV vs. SCE),Cd (µF)", *rows]))
+        page.upload("mine.csv", "\n".join(["E (mV vs. SCE),Cd (µF)", *rows]))
         page.type("Electrode area (cm²)", 0.2)
         page.click("Fit Stern layer and zero charge")
         curves, outcome, *_ = before = seen(page)
         assert "25.00 ± 0.01 µF/cm², zero charge at 0.3000 ± 0.0001 V" in outcome and "% remains" in outcome
         np.testing.assert_allclose(np.interp(curves["mine.csv"][0], *curves["PB"]), curves["mine.csv"][1], rtol=1e-3)
         page.type("Electrode area (cm²)", -1)
-        upload(page, "voltammogram.csv", "E (V),I (mA)\n0,1\n0.1,2\n0.2,4\n")
+        page.upload("voltammogram.csv", "E (V),I (mA)\n0,1\n0.1,2\n0.2,4\n")
         expect(page.root.locator("#waiting-file")).to_contain_text("voltammogram.csv is not drawn")
         np.testing.assert_equal(seen(page.settle()), before)
     expect(page.page.get_by_text("The connection is lost")).to_be_visible()
@@ -62,7 +55,7 @@ def test_a_fit_outlives_refusals_and_the_server_and_undo_outlives_a_reload(visit
         page.click("Use Grahame's method")
         page.type("Concentration", 0.01)
         before = seen(page)
-        upload(page, "next.csv", "E (V),C (uF/cm2)\n-0.1,21\n0,20\n0.1,22\n")
+        page.upload("next.csv", "E (V),C (uF/cm2)\n-0.1,21\n0,20\n0.1,22\n")
         shows(page, "next.csv").page.reload()
         shows(page, "next.csv").click("Undo: back to mine.csv")
         np.testing.assert_equal(seen(shows(page, "mine.csv")), before)
@@ -70,9 +63,9 @@ def test_a_fit_outlives_refusals_and_the_server_and_undo_outlives_a_reload(visit
 
 def test_only_its_own_tab_and_address_get_a_file_back_until_reset(visit):
     page = visit("functionals=pb&plot=density")
-    upload(page, "first.dat", "0.3 1 4\n0.6 2 3\n0.9 2 2\n")
+    page.upload("first.dat", "0.3 1 4\n0.6 2 3\n0.9 2 2\n")
     shows(page, "first.dat")
-    upload(page, "ragged.dat", "0.1 1 2\n0.2 1 2\n0.3 1 2 5 6\n0.4 1 2\n")
+    page.upload("ragged.dat", "0.1 1 2\n0.2 1 2\n0.3 1 2 5 6\n0.4 1 2\n")
     expect(page.root.locator("#notices")).to_contain_text("line 3")
     query = page.settle().page.url.partition("?")[2]
 
