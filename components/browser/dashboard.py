@@ -1,5 +1,7 @@
 """The dashboard as a Panel component."""
 
+import asyncio
+from contextlib import suppress
 from typing import Any, ClassVar
 
 import panel as pn
@@ -16,6 +18,8 @@ from ..state import PARAMETERS, State, kinds
 from . import assets
 from .choices import Choices
 from .visit import Visit
+
+_SECONDS_UNTIL_A_NUDGE = 0.1
 
 
 def _python_values(state: State) -> dict[str, Any]:
@@ -83,7 +87,8 @@ class Dashboard(_Parameters, JSComponent):
         if notices:
             raise ParameterError("; ".join(notices))
         self._sessions: set[str] = set()
-        self._visit = Visit(self._send_msg, self._adopt, choices)
+        self._nudge: asyncio.TimerHandle | None = None
+        self._visit = Visit(self._deliver, self._adopt, choices)
         self._adopt(choices.state)
         self.param.watch(self._pass_on, list(PARAMETERS), onlychanged=False, queued=True)
 
@@ -125,6 +130,19 @@ class Dashboard(_Parameters, JSComponent):
                 with param.parameterized.discard_events(self):
                     self._adopt(self._visit.choices.state)
                 raise
+
+    def _deliver(self, message: dict[str, Any]) -> None:
+        """On a server, the last message of a burst is followed by one that says nothing.
+
+        Panel can strand a message that it queues just as the write before it ends, and sends it only with the next.
+        """
+        self._send_msg(message)
+        if self._sessions:
+            with suppress(RuntimeError):  # no event loop: a parameter is set from a thread, and its frame will follow
+                nudge = asyncio.get_running_loop().call_later(_SECONDS_UNTIL_A_NUDGE, self._send_msg, {"nudge": True})
+                if self._nudge:
+                    self._nudge.cancel()
+                self._nudge = nudge
 
     async def _handle_msg(self, data: Any) -> None:  # type: ignore[override]
         """A coroutine, so that it runs on the event loop: from Bokeh 3.10 on, plain callbacks do not."""

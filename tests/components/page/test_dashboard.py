@@ -26,6 +26,19 @@ def shown(board, count=1):
     return browsers
 
 
+@asynchronous
+async def test_on_a_server_one_nudge_follows_the_last_frame_in_case_panel_has_stranded_it(monkeypatch):
+    sent = []
+    monkeypatch.setattr(Dashboard, "_send_msg", lambda _, message: sent.append(next(iter(message))))
+    board = Dashboard(functionals=["pb"], plot="potential")
+    board._sessions.add("a visitor's")
+    board._visit.receive({"view": "a", "id": 1, "command": "set", "value": {}})
+    await until(lambda: sent[-2:] == ["frame", "nudge"])
+    count = len(sent)
+    await asyncio.sleep(0.25)
+    assert len(sent) == count
+
+
 def test_its_parameters_are_the_keys_of_a_link_and_make_widgets():
     board = Dashboard()
     assert isinstance(board, pn.custom.JSComponent)
