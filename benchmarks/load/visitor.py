@@ -149,7 +149,7 @@ class Visitor(Connection):
             if "plots" in reply:
                 changed = {name: plot | {"points": reply["points"]} for name, plot in reply["plots"].items()}
                 self.view, self.query = View(reply["state"], self.view.plots | changed), reply["query"]
-            if "chosen" in reply:
+            if "chosen" in reply or "nudge" in reply:
                 continue
             if "batch" not in reply:
                 replies.append(reply)
