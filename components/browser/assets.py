@@ -15,12 +15,13 @@ from pmdft_core.tables import MAX_BYTES
 from ..export import BIBTEX, CITATION
 from ..export.citation import DOI
 from ..export.text import SUBSCRIPT
-from ..plots.catalogue import PLOTS
+from ..plots.catalogue import PLOT_TABS, PLOTS, SKETCH
 from ..plots.columns import COLUMNS
 from ..plots.style import ON_DARK
 from ..state import PARAMETERS
 from ..state.presets import PRESETS
 from ..views.finishing import WIDEST_IN_MOTION
+from ..views.frames import ALL_HIDDEN
 from ..wording import signed
 from .reels import NOT_IN_A_FRAME
 
@@ -45,7 +46,8 @@ def stylesheet() -> str:
     return re.sub(r"(-?[\d.]+)rem\b", r"calc(\1 * var(--rem))", text)
 
 
-def import_map() -> dict[Any, dict[str, str]]:
+def import_map(saved: bool = False) -> dict[Any, dict[str, str]]:
+    """A `saved` page also has the scripts that stand in for Python."""
     constants = {
         "markup": TEMPLATES.get_template("dashboard.html").render(
             presets=PRESETS.values(), citation=CITATION, bibtex=BIBTEX
@@ -55,10 +57,21 @@ def import_map() -> dict[Any, dict[str, str]]:
         "maxBytes": MAX_BYTES,
         "widestInMotion": WIDEST_IN_MOTION,
         "notInAFrame": NOT_IN_A_FRAME,
+        "plots": [*_plot_menu(), {"id": SKETCH, "title": "Sketch", "tab": PLOT_TABS[SKETCH], "only_for": ""}],
+        "allHidden": ALL_HIDDEN,
     }
-    modules = {path.stem: path.read_text("utf-8") for path in _HERE.glob("scripts/*.js")}
+    scripts = _HERE / "scripts"
+    paths = sorted(scripts.glob("**/*.js" if saved else "*.js"))
+    modules = {path.relative_to(scripts).with_suffix("").as_posix(): path.read_text("utf-8") for path in paths}
     modules["constants"] = f"export default {json.dumps(constants)};"
     return {"imports": {f"pmdft/{name}": _data_url(name, code) for name, code in modules.items()}}
+
+
+def _plot_menu() -> list[dict[str, str]]:
+    return [
+        {"id": name, "title": kind.blank.title, "tab": PLOT_TABS[name], "only_for": kind.only_for}
+        for name, kind in PLOTS.items()
+    ]
 
 
 def _data_url(name: str, code: str) -> str:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pmdft_core import ParameterError
-from pmdft_core.limits import Range
 from pmdft_core.quoting import quoted
 
 from ..lessons import Lesson, lesson_named, load_lessons
@@ -55,8 +54,9 @@ class Choices(OwnData):
                 return self._at_step(value, 1, ()), []
             case "step", int() if self.lesson:
                 return self._at_step(self.state.lesson, value, self.state.answers), []
-            case "predict", {"step": int(step), "choice": int(choice)} if self.lesson:
-                answers = {each.step: each for each in (Answer(step, choice), *self.state.answers)}  # the first stands
+            case "predict", {"step": int(step), "given": list(given)} if self.lesson:
+                new = PARAMETERS["answers"].read("the answer", [Answer(step, tuple(given))])
+                answers = {each.step: each for each in (*new, *self.state.answers)}  # the first stands
                 return self._at_step(self.state.lesson, step, tuple(sorted(answers.values()))), []
             case "upload", None:
                 return self.removed(), []
@@ -81,7 +81,7 @@ class Choices(OwnData):
             return replace(self, state=replace(self.state, **_NO_LESSON, plot=""), lesson=None)
         lesson = lesson_named(name)
         state = replace(self.state, step=step, answers=answers)
-        _check_place(lesson, state)
+        lesson.check_place(state)
         return replace(self, state=lesson.staged(state), lesson=lesson)
 
     def updated(self, values: Mapping[str, object], naming: Naming = str) -> tuple["Choices", list[str]]:
@@ -109,7 +109,7 @@ class Choices(OwnData):
         except ParameterError as error:
             return Choices(replace(state, **_NO_LESSON)), [*notices, str(error)]
         try:
-            _check_place(lesson, state)
+            lesson.check_place(state)
         except ParameterError as error:
             step = state.step if state.step <= len(lesson.steps) else 1
             state, notices = replace(state, step=step, answers=()), [*notices, str(error)]
@@ -150,18 +150,11 @@ def _in_a_link(name: str) -> str:
     return f"{PARAMETERS[name].label} in the link: {name}"
 
 
-def _check_place(lesson: Lesson, state: State) -> None:
-    for step in (state.step, *(each.step for each in state.answers)):
-        Range(1, len(lesson.steps)).check("step", step)
-    for answer in state.answers:
-        Range(0, len(lesson.steps[answer.step - 1].choices)).check(f"the choice at step {answer.step}", answer.choice)
-
-
 def _with_implied_answer(lesson: Lesson, state: State) -> State:
     """A link from before the key `answers` showed the answer if it held the settings that the answer makes."""
     step = lesson.steps[state.step - 1]
-    is_shown = step.before.physics() != step.after.physics() == state.physics()
-    return replace(state, answers=(Answer(state.step, 0),) * is_shown)
+    is_shown = not step.amount and step.before.physics() != step.after.physics() == state.physics()
+    return replace(state, answers=(Answer(state.step, (0,)),) * is_shown)
 
 
 def _balance(state: State) -> str:

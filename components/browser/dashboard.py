@@ -1,7 +1,10 @@
 """The dashboard as a Panel component."""
 
 import asyncio
+from collections.abc import Iterable
 from contextlib import suppress
+from os import PathLike
+from pathlib import Path
 from typing import Any, ClassVar
 
 import panel as pn
@@ -17,6 +20,7 @@ from ..export.notebook import prepare_notebook
 from ..state import PARAMETERS, State, kinds
 from . import assets
 from .choices import Choices
+from .saving.files import save
 from .visit import Visit
 
 _SECONDS_UNTIL_A_NUDGE = 0.1
@@ -97,6 +101,25 @@ class Dashboard(_Parameters, JSComponent):
         copy = super().clone(*objects, **{name: params[name] for name in params if name not in PARAMETERS})
         copy.param.update({name: params[name] for name in params if name in PARAMETERS})
         return copy
+
+    def save(  # type: ignore[override]
+        self,
+        path: str | PathLike[str],
+        sliders: str | Iterable[str] | None = None,
+        *,
+        seconds: float | None = None,
+        progress: bool = True,
+    ) -> Path:
+        """Write the present view to a file, of the kind that its name ends in, and return its path.
+
+        An .html file is a page that needs no server. One or two `sliders` move in it, the voltage by default. If a
+        lesson is open, the page holds the whole lesson. A .gif is an animation of one slider's sweep. If all of a
+        slider's stops would take longer than `seconds` to solve, fewer are taken. An .svg or .png is a figure, and a
+        .csv holds its data.
+
+        Raises ParameterError for a slider that the view lacks, and for a page that would be too large.
+        """
+        return save(self._visit.choices, path, sliders, seconds, progress)[0]
 
     def __repr__(self, depth: int = 0) -> str:
         now, defaults = _python_values(self._visit.choices.state), _python_values(State())

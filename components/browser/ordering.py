@@ -3,6 +3,8 @@
 import asyncio
 from collections.abc import Callable
 
+Request = tuple[str, int]  # the view that sent it, and its number there
+
 MOST_VIEWS = 100
 _MOST_WAITING = 64
 _SECONDS_FOR_A_STRAGGLER = 2.0  # after which it counts as lost

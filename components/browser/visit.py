@@ -15,22 +15,20 @@ from pmdft_core import ParameterError
 
 from .. import compute
 from ..export.downloads import MEDIA_TYPES, download
-from ..plots.description import Numbers
 from ..state import State
 from ..views.fitting import fitted
-from ..views.frames import Frame, frames, refused, table_of
+from ..views.frames import Frame, frames, refused
 from ..views.solving import INTERNAL_FAULT
 from ..views.upload import Upload, printable
 from .choices import Choices, lesson_menu
 from .intake import shared_intake
 from .memo import Recalled, recalled
-from .ordering import MOST_VIEWS, InOrder
+from .ordering import MOST_VIEWS, InOrder, Request
+from .saving.orders import NOT_MADE, Orders
 from .stream import Streams
 from .wire import FrameEncoder
 
 log = logging.getLogger(__name__)
-
-Request = tuple[str, int]  # the view that sent it, and its number there
 
 _MOST_NOTICES = 32
 _MOST_HELD_BACK = 64
@@ -40,11 +38,6 @@ _SECONDS_OF_GRACE = 1.5  # for a solve whose state has been left
 _NOT_UNDERSTOOD = "The server could not carry out that request. Reload the page if this happens again."
 _NOT_READ = "The file could not be read, because of a fault on the server."
 _OVERTAKEN = "The data or the electrolyte changed during the fit, so its result is not used. Fit again."
-
-
-async def _quoted_tables(choices: Choices) -> dict[State, Numbers]:
-    states = choices.lesson.quoted_states(choices.state) if choices.lesson else ()
-    return dict(zip(states, await asyncio.gather(*map(table_of, states)), strict=True))
 
 
 class Visit:
@@ -61,7 +54,7 @@ class Visit:
         self._loop: asyncio.AbstractEventLoop | None = None  # on which all but `set` and `close` happens
         self._in_order = InOrder()
         self._held_back: deque[tuple[Request, Any]] = deque()  # a command that sorts, and those behind it
-        self._encoder, self._streams = FrameEncoder(), Streams(send)
+        self._encoder, self._streams, self._orders = FrameEncoder(), Streams(send), Orders(self._reply)
         self._answered: dict[str, int] = {}  # by view, the last request that `choices` includes
         self._greeted: Collection[str] = ()  # the views that have had a frame
         self._notices: list[str] = []
@@ -161,6 +154,7 @@ class Visit:
         self.choices, self._answered = replace(self.choices, upload=None, waiting=None), {}
         self._in_order.clear()
         self._streams.close()
+        self._orders.close()
         for task in list(self._tasks.values()):
             task.get_loop().call_soon_threadsafe(task.cancel)
 
@@ -207,6 +201,13 @@ class Visit:
             case "export", str() if value in MEDIA_TYPES:
                 if not self._run(f"exporting {value}", lambda: self._export(request, value)):
                     self._reply(request, failure="Another export is under way. Try again in a moment.")
+            case "save", dict() | None:
+                self._orders.place(request, value, self.choices)
+            case "received", int():
+                self._orders.hear((request[0], value))
+            case "answers", _ if self.choices.lesson:
+                self._stop("collecting answers")
+                self._run("collecting answers", lambda: self._hand_in(request, self.choices))
             case "upload", {"name": str(name), "size": int(size)}:
                 self._stop("uploading")
                 key, memo, role = (str(value.get(part, "")) for part in ("key", "memo", "role"))
@@ -289,7 +290,7 @@ class Visit:
         self._frame, tables = None, {}
         try:
             async with asyncio.timeout(None) as self._deadline, aclosing(frames(choices.state, choices.upload)) as each:
-                tables = await _quoted_tables(choices)
+                tables = await choices.lesson.tables(choices.state) if choices.lesson else {}
                 async for frame in each:
                     self._show(frame, choices.panels(tables), answered)
                     if self._outdated.is_set():
@@ -314,9 +315,17 @@ class Visit:
             await asyncio.wait([drawing])
         try:
             frame = self._frame or refused(self.choices.state, "Nothing has been drawn yet.")
-            state = self.choices.state if file_type == "python" else frame.state
-            upload = self.choices.upload
-            self._reply(request, download=await asyncio.to_thread(download, file_type, state, frame.plots, upload))
+            frame = replace(frame, state=self.choices.state) if file_type == "python" else frame
+            self._reply(request, download=await asyncio.to_thread(download, file_type, frame, self.choices.upload))
+        except ParameterError as error:
+            self._reply(request, failure=str(error))
         except Exception as error:
             log.error("could not export ?%s: %r", self.choices.state.query(), error, exc_info=True)
-            self._reply(request, failure="The file could not be made, because of a fault in the program.")
+            self._reply(request, failure=NOT_MADE)
+
+    async def _hand_in(self, request: Request, choices: Choices) -> None:
+        try:
+            self._reply(request, sheet=choices.lesson and await choices.lesson.answer_sheet(choices.state))
+        except Exception as error:
+            log.error("could not collect the answers of ?%s: %r", choices.state.query(), error, exc_info=True)
+            self._reply(request, failure=NOT_MADE)

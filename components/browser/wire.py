@@ -30,6 +30,13 @@ def _plain(arrays: list[Array], value: Any) -> Any:
     return vars(value) | ({"label": value.label} if hasattr(value, "label") else {})
 
 
+def as_json(value: object, arrays: list[Array]) -> str:
+    text = json.dumps(value, default=partial(_plain, arrays), separators=(",", ":"))
+    if "NaN" in text or "Infinity" in text:  # which no browser reads
+        text = json.dumps(json.loads(text, parse_constant=lambda _: None))
+    return text
+
+
 def _digest(plot: Plot) -> str:
     """The same in every process."""
     digest = hashlib.sha1(usedforsecurity=False)
@@ -48,10 +55,7 @@ def _message(frame: Frame, plots: list[Plot], extras: Mapping[str, object]) -> t
     arrays: list[Array] = []
     parts = {"plots": {plot.id: plot for plot in plots}, "order": [plot.id for plot in frame.plots], **extras}
     parts["columns"] = frame.state.columns
-    text = json.dumps(vars(frame) | parts, default=partial(_plain, arrays), separators=(",", ":"))
-    if "NaN" in text or "Infinity" in text:  # which no browser reads
-        text = json.dumps(json.loads(text, parse_constant=lambda _: None))
-    return text, np.concatenate([[], *arrays])
+    return as_json(vars(frame) | parts, arrays), np.concatenate([[], *arrays])
 
 
 def packed(frame: Frame, extras: Mapping[str, object]) -> bytes:

@@ -5,12 +5,12 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from contextvars import ContextVar
 from functools import cache, partial
-from time import monotonic
+from time import monotonic, process_time
 from typing import Any
 
 from pmdft_core import NoSolutionError, ParameterError
 
-from .projector import Packed, Reel, Take
+from .projector import Reel, Take
 
 _BYTES_OF_PATHS = 70e6
 _BYTES_OF_RESULTS = 24e6
@@ -59,7 +59,7 @@ class _Bench:
 _bench = cache(_Bench)
 
 
-def make_frame(cached: Callable[..., Any], reel: Reel, take: Take) -> Packed | None:
+def make_frame(cached: Callable[..., Any], reel: Reel, take: Take) -> Any:
     """None if the time was too short; the next try goes on from there. `cached` calls through the disk cache."""
     bench, began = _bench(), monotonic()
     path, has_solved = bench.path_to(reel, take.stop), False
@@ -89,3 +89,9 @@ def make_frame(cached: Callable[..., Any], reel: Reel, take: Take) -> Packed | N
         return None
     finally:
         solver.reset(token)
+
+
+def make_timed_frame(cached: Callable[..., Any], reel: Reel, take: Take) -> tuple[Any, float]:
+    """With the seconds of the processor that it took, which others' work does not lengthen."""
+    began = process_time()
+    return make_frame(cached, reel, take), process_time() - began

@@ -3,8 +3,8 @@
 import asyncio
 import pickle
 import threading
-from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections import OrderedDict, deque
+from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
@@ -17,7 +17,7 @@ from pmdft_core.workers.cores import usable_cores
 from pmdft_core.workers.process import Reply, WorkerProcess, pack, unpack
 
 from .cached import call_cached, preload
-from .in_place import make_frame
+from .in_place import make_frame, make_timed_frame
 from .lane import Lane
 from .projector import Projector, Reel, Take
 
@@ -25,6 +25,8 @@ BACKGROUND_NICENESS = 5  # a quarter of a contested core: sliders come first, an
 
 _MOST_WORKERS_PER_VISITOR = 4
 _SECONDS_UNTIL_QUIET = 0.1  # longer than the gaps between the solves of one drawing
+_FIRST_SLICE, _SLICE_GROWTH = 1.0, 1.5  # s of a frame for a file, after which its worker may turn to other work
+_RUN = 10  # neighbouring frames, which are the cheapest in one go
 _RECENT_RESULTS = 256
 _RECENT_BYTES = 16 * 2**20
 
@@ -51,7 +53,7 @@ class Pool:
 
     def __init__(self, cache_directory: Path | None = None, cache_size: int | None = None) -> None:
         self._cached = partial(call_cached, cache_directory, cache_size)
-        share = self._share = min(usable_cores(), _MOST_WORKERS_PER_VISITOR)
+        share = self.share = min(usable_cores(), _MOST_WORKERS_PER_VISITOR)
         self._foreground = Lane(WorkerProcess, share)
         self._background = Lane(partial(WorkerProcess, BACKGROUND_NICENESS), share)
         self.projector = Projector(self._make_frame, share, self._is_quiet)
@@ -94,9 +96,40 @@ class Pool:
         future = lane.submit(pack(function, *args), visitor=function, urgent=True)
         return unpack(await self._waiting_for(asyncio.wrap_future(future)))
 
+    async def make_frames(self, reel: Reel, stops: Sequence[int], take: Callable[[int, Any, float], None]) -> None:
+        """For a file. `take` gets each stop, its frame and the processor's seconds for it, and may raise to end all.
+
+        While anyone else is waiting or dragging, they are made one at a time.
+        """
+        length = min(_RUN, len(stops) // (4 * self.share) + 1)
+        runs = deque(stops[n : n + length] for n in range(0, len(stops), length))
+
+        async def work(gives_way: bool) -> None:
+            while runs:
+                if gives_way and (self.projector.moving_hands or not self._is_quiet()):
+                    await asyncio.sleep(_SECONDS_UNTIL_QUIET)
+                    continue
+                for stop in runs.popleft():
+                    take(stop, *await self._whole_frame(reel, stop))
+
+        try:
+            async with asyncio.TaskGroup() as group:
+                for n in range(self.share):
+                    group.create_task(work(gives_way=n > 0))
+        except ExceptionGroup as faults:
+            raise faults.exceptions[0] from None
+
+    async def _whole_frame(self, reel: Reel, stop: int) -> tuple[Any, float]:
+        frame, spent, limit = None, 0.0, _FIRST_SLICE
+        while frame is None:
+            call = pack(make_timed_frame, self._cached, reel, Take(stop, True, limit))
+            frame, seconds = unpack(await asyncio.wrap_future(self._background.submit(call, visitor=reel.key)))
+            spent, limit = spent + seconds, _SLICE_GROWTH * limit
+        return frame, spent
+
     def prepare_for_reels(self, module: str) -> None:
         """Has their workers import it, which the first frames would otherwise wait for."""
-        for _ in range(self._share):
+        for _ in range(self.share):
             self._background.submit(pack(preload, module), visitor=None)
 
     @property

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
 from time import monotonic
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pmdft_core.workers.process import Reply, unpack
 
@@ -36,7 +36,7 @@ class Reel:
 
     key: str
     stops: int
-    make: Callable[[int, bool], Coroutine[Any, Any, Packed]]  # from a stop, and whether it must be whole. In a worker.
+    make: Callable[[int, bool], Coroutine]  # a frame, from its stop and whether it must be whole. In a worker.
     private: bool = False  # then its frames go with their viewer
 
 

@@ -1,25 +1,35 @@
-"""The plots on the page as a named file."""
+"""What the page shows, as a named file."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..plots.description import Plot
-from ..state import State
+from pmdft_core import ParameterError
+
+from ..plots.catalogue import SKETCH
+from ..views.frames import Frame
 from ..views.upload import Upload
 from .figure import figure_bytes
 from .snippet import python_snippet
 from .spreadsheet import csv_bytes
 
-MEDIA_TYPES = {"csv": "text/csv", "svg": "image/svg+xml", "png": "image/png", "python": "text/x-python"}
+_FIGURES = {"svg": "image/svg+xml", "png": "image/png"}
+MEDIA_TYPES = {"csv": "text/csv", "python": "text/x-python", **_FIGURES}
+MEDIA_TYPES |= {f"{SKETCH} {name}": media_type for name, media_type in _FIGURES.items()}
 
 
-def download(file_type: str, state: State, plots: Sequence[Plot], upload: Upload | None = None) -> dict[str, Any]:
+def download(kind: str, frame: Frame, upload: Upload | None = None) -> dict[str, Any]:
+    """A figure is of the sketch if its kind says so, or if that is shown alone. Without one, it is refused."""
+    state, file_type = frame.state, kind.split()[-1]
+    is_sketch = file_type in _FIGURES and SKETCH in (state.plot, *kind.split())
+    if is_sketch and not frame.sketch:
+        raise ParameterError("No curve is drawn, so there is no sketch.")
     # A figure always overlays the functionals, where the tags of the page's columns would repeat each other.
-    plots = [replace(plot, tags=tuple(tag for tag in plot.tags if not tag.functional)) for plot in plots]
+    plots = [replace(plot, tags=tuple(tag for tag in plot.tags if not tag.functional)) for plot in frame.plots]
     if file_type == "python":
         content = python_snippet(state, upload).encode()
+    elif file_type == "csv":
+        content = csv_bytes(state, plots, upload)
     else:
-        content = csv_bytes(state, plots, upload) if file_type == "csv" else figure_bytes(state, plots, file_type)
-    name = f"pmdft-{state.plot or state.tab}.{'py' if file_type == 'python' else file_type}"
-    return {"name": name, "media_type": MEDIA_TYPES[file_type], "content": content}
+        content = figure_bytes(state, plots, file_type, frame.sketch if is_sketch else None)
+    name = f"pmdft-{SKETCH if is_sketch else state.plot or state.tab}.{'py' if file_type == 'python' else file_type}"
+    return {"name": name, "media_type": MEDIA_TYPES[kind], "content": content}

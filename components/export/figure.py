@@ -1,15 +1,18 @@
-"""The plots as a figure for print."""
+"""The plots or the sketch as a figure for print, or as an animation."""
 
 import io
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from pmdft_core import ParameterError
 from pmdft_core.version import PROGRAM
 
 from ..plots.description import Plot
 from ..state import State
+from ..views.frames import Frame
+from ..views.layer.sketch import Sketch
 
 _DOTS_PER_INCH = 300
 _STYLE = {
@@ -28,20 +31,34 @@ _STYLE = {
 _drawing = threading.Lock()  # matplotlib's settings, fonts and formula parser are global
 
 
-def figure_bytes(state: State, plots: Sequence[Plot], file_type: str) -> bytes:
-    """An "svg" or a "png". Its metadata holds the link's query, so a figure leads back to its state."""
+@contextmanager
+def _styled() -> Iterator[None]:
+    """Matplotlib is imported only within this: it takes half a second, and most visitors never ask for a figure."""
+    with _drawing:
+        from matplotlib import style
+
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        with style.context(["default", _STYLE]):
+            yield
+
+
+def figure_bytes(state: State, plots: Sequence[Plot], file_type: str, sketch: Sketch | None = None) -> bytes:
+    """An "svg" or a "png", of the sketch if there is one. Its metadata holds the link's query, to lead back to it."""
     if file_type not in ("svg", "png"):
         raise ParameterError(f"file_type = {file_type!r} is not one of svg, png")
     metadata = {"Description": f"?{state.query()}"}
     metadata |= {"Software": PROGRAM} if file_type == "png" else {"Creator": PROGRAM}
     file = io.BytesIO()
-    with _drawing:
-        # Imported late: it takes half a second, and most visitors never ask for a figure.
-        from matplotlib import style
+    with _styled():
+        from .sheet import draw_sheet, draw_sketch_sheet
 
-        from .sheet import draw_sheet
-
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        with style.context(["default", _STYLE]):
-            draw_sheet(state, plots).savefig(file, format=file_type, dpi=_DOTS_PER_INCH, metadata=metadata)
+        sheet = draw_sketch_sheet(state, sketch, plots) if sketch else draw_sheet(state, plots)
+        sheet.savefig(file, format=file_type, dpi=_DOTS_PER_INCH, metadata=metadata)
     return file.getvalue()
+
+
+def animation_bytes(state: State, slider: str, frames: Sequence[Frame]) -> bytes:
+    with _styled():
+        from .film import gif_bytes
+
+        return gif_bytes(state, slider, frames)

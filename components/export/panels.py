@@ -4,6 +4,7 @@ import textwrap
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as Ruler
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator, StrMethodFormatter
@@ -18,6 +19,14 @@ _MOST_VECTOR_MARKERS = 5_000
 
 
 def draw_plot(axes: Axes, plot: Plot, letter: str) -> None:
+    draw_axes(axes, plot, letter)
+    draw_contents(axes, plot)
+    if not plot.curves:
+        axes.set(xticks=[], yticks=[])
+        axes.minorticks_off()
+
+
+def draw_axes(axes: Axes, plot: Plot, letter: str) -> None:
     title = axes.set_title(_typeset(f"{letter} {plot.title}".strip()), loc="left")
     title.set_fontsize(float(title.get_fontsize()) * min(axes.bbox.width / title.get_window_extent().width, 1))
     axes.set(xlabel=_typeset(_label(plot.x)), ylabel=_typeset(_label(plot.y)))
@@ -29,6 +38,10 @@ def draw_plot(axes: Axes, plot: Plot, letter: str) -> None:
             ruler.set_minor_locator(NullLocator())
         elif axis.log and max(axis.range) < 100 * min(axis.range):
             _mark_short_log_axis(ruler, axis)
+
+
+def draw_contents(axes: Axes, plot: Plot) -> list[Artist]:
+    """Its curves and words, from the bottom up."""
     for curve in sorted(plot.curves, key=lambda curve: (not curve.pinned, bool(curve.marker), -curve.width)):
         _draw_curve(axes, curve)
     for tag in plot.tags:
@@ -44,10 +57,9 @@ def draw_plot(axes: Axes, plot: Plot, letter: str) -> None:
             clip_on=True,
         )
     if not plot.curves:
-        axes.set(xticks=[], yticks=[])
-        axes.minorticks_off()
         reason = textwrap.fill(one_line(" ".join(map(str, plot.refusals))) or "Nothing to draw", 40, max_lines=10)
         axes.text(0.5, 0.5, literal(reason), transform=axes.transAxes, ha="center", va="center", color=GREY, size=7.5)
+    return [*axes.collections, *axes.lines, *axes.texts]
 
 
 def _mark_short_log_axis(ruler: Ruler, axis: Axis) -> None:

@@ -1,4 +1,4 @@
-"""The whole figure: one legend, a grid of plots, and a caption. Lengths are in inches."""
+"""The whole figure: one legend and a grid of plots, or the sketch, and a caption. Lengths are in inches."""
 
 import math
 import re
@@ -6,8 +6,10 @@ import textwrap
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from string import ascii_lowercase
+from typing import Any
 
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
 from pmdft_core.limits import shape_in_words
@@ -16,9 +18,11 @@ from ..plots.catalogue import plots_of
 from ..plots.description import Curve, Plot
 from ..plots.style import GREY, INK
 from ..state import State
+from ..views.layer.sketch import Sketch
 from ..views.legend import pin_keys
 from ..wording import names
 from .panels import draw_plot, line_style, literal
+from .sketch import HEIGHT_BY_WIDTH, draw_sketch
 from .text import one_line, source_of
 
 _CELL_WIDTH, _CELL_HEIGHT = 3.4, 2.65
@@ -26,6 +30,10 @@ _LEFT, _RIGHT, _BOTTOM, _TOP = 0.68, 0.17, 0.45, 0.3  # around the axes in a cel
 _LEGEND_ROW, _CAPTION_ROW, _MARGIN = 0.17, 0.125, 0.08
 _CAPTION_LETTERS_PER_INCH = 17
 _LONGEST_LEGEND_ENTRY = 40
+_OF_THE_SKETCH = (
+    "Ions overlap only where one lies behind another. A faint ion or sign is a fraction of one, and the shading is the "
+    "net charge."
+)
 _BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(mol/L|nm|K|V)\b)")
 
 
@@ -33,14 +41,10 @@ def draw_sheet(state: State, plots: Sequence[Plot]) -> Figure:
     columns = 3 if len(plots) > 4 else 2 if len(plots) > 1 else 1
     rows = max(math.ceil(len(plots) / columns), 1)
     width = columns * _CELL_WIDTH
-    entries = _legend_entries([curve for plot in plots for curve in plot.curves if not curve.guide])
+    entries = legend_entries([curve for plot in plots for curve in plot.curves])
     entry_width = 0.65 + 0.07 * max(map(len, entries), default=0)
     legend_columns = max(int(width / entry_width), 1)
-    caption = [
-        line
-        for paragraph in (_parameters(state, _refused(plots)), *_pins(state), *_remarks(plots))
-        for line in textwrap.wrap(_BEFORE_A_UNIT.sub("\u00a0", paragraph), int(width * _CAPTION_LETTERS_PER_INCH))
-    ]
+    caption = _wrapped(width, parameters(state, refused_at_the_wall(plots)), *pin_captions(state), *remarks(plots))
     below = len(caption) * _CAPTION_ROW + 2 * _MARGIN
     height = below + rows * _CELL_HEIGHT + math.ceil(len(entries) / legend_columns) * _LEGEND_ROW + _MARGIN
     figure = Figure(figsize=(width, height))
@@ -51,23 +55,46 @@ def draw_sheet(state: State, plots: Sequence[Plot]) -> Figure:
         letter = f"({ascii_lowercase[index]})" if len(plots) > 1 else ""
         draw_plot(figure.add_axes((left / width, bottom / height, *size)), plot, letter)
     if entries:
-        handles = [Line2D([], [], **line_style(sample)) for sample in entries.values()]
-        legend = figure.legend(
-            handles, [" "] * len(entries), loc="upper center", ncols=legend_columns, frameon=False, handlelength=2.8
-        )
-        for text, label in zip(legend.get_texts(), entries, strict=True):
-            text.set_text(literal(label))  # the legend itself would drop a name that starts with an underscore
-    figure.text(
-        _MARGIN / width, _MARGIN / height, literal("\n".join(caption)), size=7, color=GREY, va="bottom", linespacing=1.3
-    )
+        add_legend(figure, entries, legend_columns)
+    return _with_caption(figure, caption)
+
+
+def draw_sketch_sheet(state: State, sketch: Sketch, plots: Sequence[Plot]) -> Figure:
+    width = 2 * _CELL_WIDTH
+    caption = _wrapped(width, parameters(state, refused_at_the_wall(plots)), f"{sketch.caption} {_OF_THE_SKETCH}")
+    below, inner = len(caption) * _CAPTION_ROW + 2 * _MARGIN, width - 2 * _MARGIN
+    height = below + HEIGHT_BY_WIDTH * inner + _MARGIN
+    figure = Figure(figsize=(width, height))
+    place = _MARGIN / width, below / height, inner / width, HEIGHT_BY_WIDTH * inner / height
+    draw_sketch(figure.add_axes(place), sketch)
+    return _with_caption(figure, caption)
+
+
+def _wrapped(width: float, *paragraphs: str) -> list[str]:
+    letters = int(width * _CAPTION_LETTERS_PER_INCH)
+    return [line for each in paragraphs for line in textwrap.wrap(_BEFORE_A_UNIT.sub("\u00a0", each), letters)]
+
+
+def _with_caption(figure: Figure, lines: list[str]) -> Figure:
+    x, y = _MARGIN / figure.get_size_inches()
+    figure.text(x, y, literal("\n".join(lines)), size=7, color=GREY, va="bottom", linespacing=1.3)
     return figure
 
 
-def _legend_entries(curves: list[Curve]) -> dict[str, Curve]:
+def add_legend(figure: Figure, entries: dict[str, Curve], columns: int, top: float = 1.0) -> Legend:
+    handles = [Line2D([], [], **line_style(sample)) for sample in entries.values()]
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, top), "ncols": columns}
+    legend = figure.legend(handles, [" "] * len(entries), **place, frameon=False, handlelength=2.8)
+    for text, label in zip(legend.get_texts(), entries, strict=True):
+        text.set_text(literal(label))  # the legend itself would drop a name that starts with an underscore
+    return legend
+
+
+def legend_entries(curves: list[Curve]) -> dict[str, Curve]:
     """A sample for each source and each series, showing only what all of its curves have in common."""
     sources: dict[str, list[Curve]] = {}
     series: dict[str, list[Curve]] = {}
-    for curve in sorted(curves, key=lambda curve: (curve.pinned, not curve.functional)):
+    for curve in sorted((c for c in curves if not c.guide), key=lambda curve: (curve.pinned, not curve.functional)):
         sources.setdefault(source_of(curve), []).append(curve)
         if curve.series and not curve.pinned:
             series.setdefault(curve.series, []).append(curve)
@@ -92,19 +119,19 @@ def _shortened(name: str) -> str:
     return name if len(name) <= _LONGEST_LEGEND_ENTRY else f"{name[: half - 1]}…{name[-half:]}"
 
 
-def _refused(plots: Sequence[Plot]) -> set[str]:
+def refused_at_the_wall(plots: Sequence[Plot]) -> set[str]:
     """The functionals that have no solution at the wall."""
     return {each.functional for plot in plots if plot.id in plots_of("walls") for each in plot.refusals}
 
 
-def _pins(state: State) -> list[str]:
+def pin_captions(state: State) -> list[str]:
     views = state.pinned_views()
     return [
-        f"Pinned [{key.text}]: {_parameters(views[key.id], ())}" for key in pin_keys(state) if key.id not in state.hide
+        f"Pinned [{key.text}]: {parameters(views[key.id], ())}" for key in pin_keys(state) if key.id not in state.hide
     ]
 
 
-def _parameters(state: State, refused: Collection[str]) -> str:
+def parameters(state: State, refused: Collection[str]) -> str:
     parts = [
         f"{state.z_plus}:{-state.z_minus} salt at {state.concentration:g} mol/L",
         f"diameters {state.d_plus:g} and {state.d_minus:g} nm",
@@ -134,10 +161,10 @@ def _parameters(state: State, refused: Collection[str]) -> str:
     return f"{', '.join(parts)}."
 
 
-def _remarks(plots: Sequence[Plot]) -> list[str]:
+def remarks(plots: Sequence[Plot], lettered: bool = True) -> list[str]:
     """A plot without curves carries its own reason."""
     letters: dict[str, list[str]] = {}
     for letter, plot in zip(ascii_lowercase, plots, strict=False):
         for remark in (*plot.refusals, *plot.notes) if plot.curves else ():
             letters.setdefault(one_line(str(remark)), []).append(letter)
-    return [f"({', '.join(where)}) " * (len(plots) > 1) + remark for remark, where in letters.items()]
+    return [f"({', '.join(where)}) " * (lettered and len(plots) > 1) + remark for remark, where in letters.items()]

@@ -9,13 +9,18 @@ from itertools import accumulate
 from pmdft_core.quoting import quoted
 
 from ..plots.catalogue import PLOT_TABS
+from ..state.parameters import SLIDERS
+from .amounts import VALUE
 
-KEYWORDS = ("title", "summary", "step", "set", "plot", "text", "predict", "right", "wrong", "change", "answer")
+_ALWAYS = ("title", "summary", "step", "set", "plot", "text", "predict", "right", "wrong", "change", "answer")
+# Lessons written before these keywords may wrap at them, so an indented one counts only if its value looks right.
+_IF_IT_FITS = {"number": rf"{VALUE}.*(±|\+/?[-−]).*", "slider": rf"(({'|'.join(SLIDERS)})[, ]*)+"}
+KEYWORDS = (*_ALWAYS, *_IF_IT_FITS)
 
 _ENTRY = re.compile(r"(\s*)([A-Za-z]+) ?:(?!//)(.*)")
 _PROSE = ("summary", "text", "predict", "answer")
 _REPEATED = ("step", "wrong")
-_GOES_WITH = {"predict": "answer", "answer": "predict", "right": "predict", "wrong": "right"}
+_GOES_WITH = {"predict": "answer", "answer": "predict", "right": "predict", "wrong": "right", "number": "predict"}
 _END_OF_SENTENCE = re.compile(r"[.?!…][)”’\"']*\s*$")
 
 
@@ -59,9 +64,10 @@ def read_entries(text: str) -> list[Entry]:
 def _start(number: int, line: str) -> Entry | None:
     if not (match := _ENTRY.match(line)):
         return None
-    if match[2].lower() in KEYWORDS:
-        return Entry(match[2].lower(), number, match[3], len(match[1].expandtabs()))
-    if not match[1] or (len(match[1].expandtabs()) == 1 and get_close_matches(match[2].lower(), KEYWORDS, cutoff=0.8)):
+    word, indent = match[2].lower(), len(match[1].expandtabs())
+    if word in _ALWAYS or (word in _IF_IT_FITS and (not indent or re.fullmatch(_IF_IT_FITS[word], match[3].strip()))):
+        return Entry(word, number, match[3], indent)
+    if not indent or (indent == 1 and get_close_matches(word, _ALWAYS, cutoff=0.8)):
         advice = "If the line continues a text, indent it by two spaces"
         raise Mistake(number, f"{quoted(match[2])} is not one of {', '.join(KEYWORDS)}. {advice}")
     return None

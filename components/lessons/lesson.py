@@ -1,13 +1,21 @@
-"""A lesson as plain values. All text is plain; an empty line separates paragraphs."""
+"""A lesson as plain values. All text is plain, but for its formulas. An empty line separates paragraphs."""
 
+import asyncio
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
+
+from pmdft_core import ParameterError
+from pmdft_core.limits import Range
 
 from ..plots.catalogue import PLOT_TABS
 from ..plots.columns import columns_of
 from ..plots.description import Numbers
 from ..state import State
+from ..state.kinds import Answer
+from ..views.frames import table_of
+from .amounts import Amount
 from .quotes import Quote, filled, quotes_in
 
 
@@ -18,10 +26,12 @@ class Step:
     plot: str  # the id of the plot to look at, if any
     question: str  # empty if the step asks for no prediction
     choices: tuple[str, ...]
-    correct: int | None  # the index of the right choice
+    right: tuple[int, ...]  # of the choices, from 1
+    amount: Amount | None  # the right one, if the question asks for a number
     answer: str
     before: State  # while the question is open
     after: State  # once the answer shows
+    sliders: tuple[str, ...]  # that the step is about, and that move in a saved page
 
     def seen(self, answered: bool) -> State:
         """With the step's plot alone."""
@@ -31,7 +41,8 @@ class Step:
     def quotes(self, answered: bool) -> list[Quote]:
         """Of the words that show. Those of the answer come first."""
         before, asking = self.seen(False), " ".join((self.text, self.question, *self.choices))
-        return [*quotes_in(self.answer * answered, self.seen(True), before), *quotes_in(asking, before, before)]
+        telling = f"{self.amount.value if self.amount else ''} {self.answer}"
+        return [*quotes_in(telling * answered, self.seen(True), before), *quotes_in(asking, before, before)]
 
     def columns(self) -> list[str]:
         """Those of the table that the step quotes, or calls by their heading."""
@@ -51,30 +62,54 @@ class Lesson:
     summary: str
     steps: tuple[Step, ...]
 
+    def check_place(self, state: State) -> None:
+        """Raises ParameterError unless the lesson has the state's step, and could have been answered as it was."""
+        for step in (state.step, *(each.step for each in state.answers)):
+            Range(1, len(self.steps)).check("step", step)
+        for answer in state.answers:
+            self._check(answer)
+
+    def _check(self, answer: Answer) -> None:
+        step = self.steps[answer.step - 1]
+        if len(answer.given) > 1 and len(step.right) < 2:
+            raise ParameterError(f"step {answer.step} takes one answer, and not {len(answer.given)}")
+        name, allowed = f"the choice at step {answer.step}", Range(int(len(answer.given) > 1), len(step.choices))
+        for choice in () if step.amount else answer.given:
+            if not allowed.check(name, choice).is_integer():
+                raise ParameterError(f"{name} = {choice:g} must be a whole number from 1 to {len(step.choices)}")
+
     def staged(self, current: State) -> State:
         """The page at that state's step and answer. Whatever the student has tried, the text then fits the plots."""
         step = self.steps[current.step - 1]
-        state = step.seen(current.choice is not None)
+        state = step.seen(current.given is not None)
         if current.lesson == self.id and not (current.plot or current.presentation):  # all plots were asked for
-            state = step.before if current.choice is None else step.after
+            state = step.before if current.given is None else step.after
         kept = {name: getattr(current, name) for name in ("step", "answers", "theme", "presentation")}
         return replace(state, **kept, lesson=self.id)
 
-    def quoted_states(self, state: State) -> set[State]:
-        """Those whose tables `panel` needs."""
-        return {quote.state for quote in self.steps[state.step - 1].quotes(state.choice is not None)}
+    async def tables(self, state: State) -> dict[State, Numbers]:
+        """Those that `panel` needs."""
+        states = {quote.state for quote in self.steps[state.step - 1].quotes(state.given is not None)}
+        return dict(zip(states, await asyncio.gather(*map(table_of, states)), strict=True))
+
+    async def answer_sheet(self, state: State) -> list[dict[str, Any]]:
+        """The panel of every step that asks something."""
+        places = [replace(state, step=n) for n, step in enumerate(self.steps, 1) if step.question]
+        return [self.panel(place, await self.tables(place)) for place in places]
 
     def panel(self, state: State, tables: Mapping[State, Numbers]) -> dict[str, Any]:
-        """What the page shows of the state's step. The answer stays on the server until the student has chosen."""
+        """What the page shows of the state's step. The answer stays on the server until the student has given one."""
         step = self.steps[state.step - 1]
         before, asking = step.seen(False), (step.text, step.question, *step.choices)
         text, question, *choices = (filled(words, before, before, tables) for words in asking)
         panel = {"name": self.id, "lesson": self.title, "step": state.step, "steps": len(self.steps)}
-        panel |= {"title": step.title, "text": text, "question": question, "choices": choices, "choice": state.choice}
-        panel |= {"plot": step.plot, "columns": step.columns()}
+        panel |= {"title": step.title, "text": text, "question": question, "choices": choices, "given": state.given}
+        panel |= {"several": len(step.right) > 1, "unit": step.amount and step.amount.unit}
+        panel |= {"plot": step.plot, "columns": step.columns(), "has_answers": bool(state.answers)}
         staged = self.staged(state)
         panel["strayed"] = state.physics() != staged.physics() or not {*state.hide} <= {*staged.hide}
-        if state.choice is not None:
-            panel["answer"] = filled(step.answer, step.seen(True), before, tables)
-            panel["right"] = None if step.correct is None else step.correct + 1
+        if state.given is not None:
+            telling = partial(filled, state=step.seen(True), before=before, tables=tables)
+            panel |= {"answer": telling(step.answer), "right": step.right}
+            panel["amount"] = step.amount and vars(step.amount) | {"value": telling(step.amount.value)}
         return panel

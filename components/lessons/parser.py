@@ -11,6 +11,8 @@ from pmdft_core.quoting import quoted
 from ..plots.catalogue import PLOT_TABS, PLOTS
 from ..plots.scene import applies_to
 from ..state import State
+from ..state.kinds import one_of
+from .amounts import Amount
 from .entries import KEYWORDS, Entry, Mistake, read_entries
 from .lesson import Lesson, Step
 from .quotes import quotes_in
@@ -45,7 +47,7 @@ def _by_keyword(entries: list[Entry], allowed: Collection[str], otherwise: str) 
             raise Mistake(entry.line, f"“{entry.keyword}:” {otherwise}")
         if not entry.text:
             raise Mistake(entry.line, f"“{entry.keyword}:” is empty")
-        if entry.keyword in found and entry.keyword != "wrong":
+        if entry.keyword in found and entry.keyword not in _CHOICES:
             raise Mistake(entry.line, f"“{entry.keyword}:” already stands on line {found[entry.keyword].line}")
         found[entry.keyword] = entry
     return found
@@ -61,11 +63,14 @@ def _step(entries: list[Entry], state: State) -> Step:
         ("predict", "answer"),
         ("wrong", "right"),
         ("right", "predict"),
+        ("number", "predict"),
         ("change", "predict"),
         ("answer", "predict"),
     ):
         if keyword in found and needed not in found:
             raise Mistake(found[keyword].line, f"“{keyword}:” needs “{needed}:” in the same step")
+    if "number" in found and "right" in found:
+        raise Mistake(found["number"].line, "a step asks for a number or for a choice, and not for both")
     before = _with_settings(state, found["set"]) if "set" in found else state
     if "plot" in found:
         before = _showing(before, found["plot"])
@@ -73,9 +78,14 @@ def _step(entries: list[Entry], state: State) -> Step:
     if not after.pinned and replace(after.physics(), functionals=before.functionals) != before.physics():
         after = replace(after, pinned=(before.physics(),))  # so that the student sees what changed
     choices = [entry for entry in entries if entry.keyword in _CHOICES]
+    amount, sliders = None, _changed_slider(before, after)
     for entry in entries:
         try:
-            list(quotes_in(entry.text, after if entry.keyword == "answer" else before, before))
+            list(quotes_in(entry.text, after if entry.keyword in ("answer", "number") else before, before))
+            if entry.keyword == "number":
+                amount = Amount.read(entry.text)
+            elif entry.keyword == "slider":
+                sliders = _named_sliders(entry.text, before, after)
         except ParameterError as error:
             raise Mistake(entry.line, str(error)) from None
     return Step(
@@ -84,11 +94,29 @@ def _step(entries: list[Entry], state: State) -> Step:
         plot=_text(found, "plot"),
         question=_text(found, "predict"),
         choices=tuple(choice.text for choice in choices),
-        correct=choices.index(found["right"]) if choices else None,
+        right=tuple(n for n, choice in enumerate(choices, 1) if choice.keyword == "right"),
+        amount=amount,
         answer=_text(found, "answer"),
         before=before,
         after=after,
+        sliders=sliders,
     )
+
+
+def _movable(before: State, after: State) -> list[str]:
+    return [name for name in before.sliders if name in after.sliders]
+
+
+def _changed_slider(before: State, after: State) -> tuple[str, ...]:
+    changed = (name for name in _movable(before, after) if getattr(before, name) != getattr(after, name))
+    return (next(changed, after.usual_slider),)
+
+
+def _named_sliders(text: str, before: State, after: State) -> tuple[str, ...]:
+    names = dict.fromkeys(one_of("slider", name, _movable(before, after)) for name in text.replace(",", " ").split())
+    if len(names) not in (1, 2):
+        raise ParameterError(f"“slider:” names {len(names)} sliders: it takes one or two")
+    return tuple(names)
 
 
 def _showing(state: State, entry: Entry) -> State:

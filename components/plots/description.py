@@ -46,6 +46,8 @@ class Curve:
     key: str = ""  # of the legend's entry for its source, if that is no functional
     opacity: float = 1.0
     guide: bool = False  # it points at something, and is no data
+    beneath: tuple[str, ...] = ()  # the labels of the lines that cover it, for which it has been widened
+    widening: float = 0.0
 
     @property
     def label(self) -> str:

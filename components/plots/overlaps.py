@@ -48,8 +48,8 @@ def _coincide(one: np.ndarray, other: np.ndarray) -> bool:
 def _beneath(line: Curve, above: list[Curve]) -> Curve:
     """Paler too, unless the hue tells them apart: the functionals' colours are about equally dark."""
     alike = any(each.color == line.color or each.functional != line.functional for each in above)
-    opacity = FAINT if alike else 1.0
-    return replace(line, width=above[0].width + _WIDER * min(len(above), 2), opacity=opacity)
+    width, labels = above[0].width + _WIDER * min(len(above), 2), tuple(each.label for each in above)
+    return replace(line, width=width, opacity=FAINT if alike else 1.0, beneath=labels, widening=width - line.width)
 
 
 def _notes(lines: list[Curve], group_of: dict[Curve, int], verb: str) -> tuple[Note, ...]:

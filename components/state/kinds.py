@@ -14,6 +14,8 @@ from pmdft_core.quoting import quoted
 
 from ..wording import signed
 
+_ANY_ANSWER = Range(-1e100, 1e100)
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -156,20 +158,21 @@ class Species(Parameter):
 @dataclass(frozen=True, order=True)
 class Answer:
     step: int
-    choice: int  # from 1, or 0 if the student only asked to see the answer
+    given: tuple[float, ...]  # a number, or choices from 1 on. The choice 0 only asks to see the answer.
 
     def __str__(self) -> str:
-        return f"{self.step}:{self.choice}"
+        return ":".join(map(as_text, (self.step, *self.given)))
 
 
 class Answers(Parameter):
     def read(self, name: str, value: Any) -> tuple[Answer, ...]:
-        entries = [str(entry).strip() for entry in parts(name, value, ",")]
-        for entry in entries:
-            if not re.fullmatch(r"[0-9]{1,3}:[0-9]{1,4}", entry):
-                raise ParameterError(f"{name} = {quoted(entry)} must have the form step:choice")
-        answers = (Answer(*map(int, entry.split(":"))) for entry in entries)
-        return tuple(sorted({each.step: each for each in answers}.values()))
+        answers = {}
+        for entry in (str(entry).strip() for entry in parts(name, value, ",")):
+            if not re.fullmatch(r"[0-9]{1,3}(:-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?){1,99}", entry):
+                raise ParameterError(f"{name} = {quoted(entry)} must have the form step:choice or step:number")
+            step, *given = entry.split(":")
+            answers[int(step)] = Answer(int(step), tuple(sorted({number(name, each, _ANY_ANSWER) for each in given})))
+        return tuple(sorted(answers.values()))
 
 
 def number(name: str, value: Any, allowed: Range) -> float:

@@ -162,7 +162,7 @@ class State:
         "auto": ("System",), "light": ("Light",), "dark": ("Dark",)}, place="look", role="view").opens_at("auto")
     lesson: str = Parameter("Lesson", "The name of the open lesson", role="view").opens_at("")
     step: int = Whole("Step", "Of the open lesson", Range(1, 999), role="view").opens_at(1)
-    answers: tuple[Answer, ...] = Answers("Answers", "The student's choice at each step", role="view").opens_at(())
+    answers: tuple[Answer, ...] = Answers("Answers", "The student's answer at each step", role="view").opens_at(())
     table: str = Choice("Table", "Which of its columns show", {"few": (), "all": ()}, role="view").opens_at("few")
     pinned: tuple["State", ...] = Pinned("Pinned", "The links of the faint curves", role="view").opens_at(())
     scale: tuple[Scale, ...] = Scales("Scales", "Plots made linear or logarithmic", role="view").opens_at(())
@@ -249,9 +249,9 @@ class State:
         return declared.curved[0] if self.is_curved and declared.curved and name in SLIDERS else declared.label
 
     @property
-    def choice(self) -> int | None:
-        """The student's at the open step, or None while its question is open."""
-        return next((each.choice for each in self.answers if each.step == self.step), None)
+    def given(self) -> tuple[float, ...] | None:
+        """The student's answer at the open step, or None while its question is open."""
+        return next((each.given for each in self.answers if each.step == self.step), None)
 
     @property
     def pinned_query(self) -> str:
@@ -291,6 +291,11 @@ class State:
             and each.only_on in ("", self.tab)
             and not (each.ignored_if and getattr(self, each.ignored_if))
         ]
+
+    @property
+    def usual_slider(self) -> str:
+        """The one that moves in a saved page or an animation, unless another is named."""
+        return "concentration" if self.tab == "bulk" else "voltage"
 
     @property
     def visible(self) -> tuple[str, ...]:

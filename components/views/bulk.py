@@ -77,10 +77,10 @@ class BulkTab(Tab):
             keys.append(Key(pair.name.replace("–", "-"), pair.name, pair.color, series=series))
         return [*keys, Key("kirkwood", "Kirkwood point", INK, marker=LANDMARK, series=("Kirkwood point",)), THIS_STATE]
 
-    def readouts(self, scene: Scene) -> Readouts:
+    def readouts(self, scene: Scene, numbers: Numbers) -> Readouts:
         visible = scene.visible()
         warning = take_care({name: bulk_caveats(self.electrolyte, name) for name in visible.modes})
-        return Readouts(self.numbers(scene), _explanation(visible), warning)
+        return Readouts(numbers, _explanation(visible), warning)
 
     def numbers(self, scene: Scene) -> Numbers:
         simulation = scene.bulk_simulation

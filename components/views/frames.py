@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncGenerator, Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeVar
 
 from pmdft_core import ParameterError
@@ -11,6 +12,7 @@ from pmdft_core import ParameterError
 from .. import compute
 from ..plots.columns import DISTANCE
 from ..plots.description import Cell, Column, Key, Numbers, PinnedRows, Plot, Refusal
+from ..plots.scene import Scene
 from ..state import State
 from ..wording import sentence
 from .bulk import BulkTab
@@ -27,7 +29,7 @@ TABS: dict[str, type[Tab]] = {"layer": LayerTab, "bulk": BulkTab, "capacitance":
 
 _SECONDS_BETWEEN_FRAMES = 0.25
 _MOST_TURNS = 6
-_ALL_HIDDEN = "Every functional is hidden. Click one in the legend to see it again."
+ALL_HIDDEN = "Every functional is hidden. Click one in the legend to see it again."
 _UNREAD = Readouts(Numbers((), ()), "Solving…")
 
 
@@ -58,14 +60,14 @@ async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[F
         while any(each.pending for each in tabs) and not solving.done():
             advanced.clear()
             if _worth_drawing(tabs):
-                yield replace(_frame(tab, pins), progress=sum(each.progress for each in tabs) / len(tabs))
+                yield replace(Solved(tab, pins).frame(), progress=sum(each.progress for each in tabs) / len(tabs))
             with suppress(TimeoutError):
                 await asyncio.wait_for(advanced.wait(), _SECONDS_BETWEEN_FRAMES)
         await solving
     finally:
         solving.cancel()
         await asyncio.gather(solving, return_exceptions=True)
-    yield await _beside_the_loop(upload, _frame, tab, pins)
+    yield await _beside_the_loop(upload, lambda: Solved(tab, pins).frame())
 
 
 async def table_of(state: State) -> Numbers:
@@ -76,16 +78,12 @@ async def table_of(state: State) -> Numbers:
 
 
 async def passing_frame(state: State, upload: Upload | None, other: State | None) -> Frame:
-    """For a slider in motion. Of the long curves that differ in the `other` state, only the first plot's are solved."""
+    """For a slider in motion."""
     try:
-        tab = tab_of(state, upload)
+        solved = await Solved.at(state, upload, other)
     except ParameterError as error:
         return refused(state, sentence(str(error)))
-    pins = pins_of(tab)
-    await tab.solve(spared=_moved(tab, other, upload) - {tab.plots[0].source} if other and tab.branches else ())
-    for pin in pins.values():
-        await pin.solve()
-    return _frame(tab, pins, passing=True)
+    return solved.frame(passing=True)
 
 
 def _moved(tab: Tab, other: State, upload: Upload | None) -> set[str]:
@@ -124,29 +122,64 @@ def _worth_drawing(tabs: list[Tab]) -> bool:
     return tab.MARKS not in pending and bool(tab.branches or {kind.source for kind in tab.plots} - pending)
 
 
-def _frame(tab: Tab, pins: dict[str, Tab], passing: bool = False) -> Frame:
-    state, whole, tabs, keys = tab.state, tab.scene(), (tab, *pins.values()), pin_keys(tab.state)
-    entries = tab.keys()
-    scene = replace(whole, hidden=hidden(state, entries))
-    pinned = {key: replace(pins[key.id].scene(), hidden=scene.hidden) for key in keys if key.id in pins}
-    plots = [finished(kind, scene, pinned, state, passing) for kind in tab.plots]
-    pending = {field for each in tabs for field in each.pending}
-    unread = any(field in each.pending for each in tabs for field in each.READS)
-    readouts = _UNREAD if unread else tab.readouts(scene)
-    if not unread:
-        columns = readouts.numbers.columns
-        rows = (_rows(key, pins[key.id].numbers(pinned[key]) if key in pinned else None, columns) for key in keys)
-        readouts = replace(readouts, numbers=replace(readouts.numbers, pins=tuple(rows)))
+class Solved:
+    """A tab and its pins, as far as they are solved. A `view` is their state with any scales, locks and hidden keys."""
+
+    def __init__(self, tab: Tab, pins: dict[str, Tab]) -> None:
+        self.tab, self._pins, self._entries, self._keys = tab, pins, tab.keys(), pin_keys(tab.state)
+        self._whole = tab.scene()
+        self._pinned = {key: pins[key.id].scene() for key in self._keys if key.id in pins}
+
+    @classmethod
+    async def at(cls, state: State, upload: Upload | None, other: State | None = None) -> "Solved":
+        """Of the long curves that differ in the `other` state, only the first plot's are solved.
+
+        Raises ParameterError if there is no such electrolyte.
+        """
+        tab = tab_of(state, upload)
+        pins = pins_of(tab)
+        await tab.solve(spared=_moved(tab, other, upload) - {tab.plots[0].source} if other and tab.branches else ())
+        for pin in pins.values():
+            await pin.solve()
+        return cls(tab, pins)
+
+    def _scene(self, view: State) -> Scene:
+        return replace(self._whole, hidden=hidden(view, self._entries))
+
+    def plots(self, view: State, passing: bool = False) -> list[Plot]:
+        scene = self._scene(view)
+        pinned = {key: replace(pin, hidden=scene.hidden) for key, pin in self._pinned.items()}
+        return [finished(kind, scene, pinned, view, passing) for kind in self.tab.plots]
+
+    @cached_property
+    def _numbers(self) -> Numbers:
+        own = self.tab.numbers(self._whole)
+        pinned = {key: self._pins[key.id].numbers(scene) for key, scene in self._pinned.items()}
+        return replace(own, pins=tuple(_rows(key, pinned.get(key), own.columns) for key in self._keys))
+
+    def readouts(self, view: State) -> Readouts:
+        tab, scene = self.tab, self._scene(view)
+        readouts = tab.readouts(scene, self._numbers)
         doubts = f"Doubt the comparison: {'; '.join(found)}." if (found := tab.doubts(scene)) else ""
-        readouts = replace(readouts, warning=" ".join(filter(None, (tab.undrawn, doubts, readouts.warning))))
-        readouts = readouts if state.visible else replace(readouts, explanation=_ALL_HIDDEN)
-    return Frame(
-        **vars(readouts),
-        state=state,
-        plots=tuple(plots),
-        legend=legend(state, entries, [kind.draw(whole) for kind in tab.plots] if scene.hidden else plots),
-        unfinished=(*(kind.blank.id for kind in tab.plots if kind.source in pending), *["readouts"] * unread),
-    )
+        return replace(
+            readouts,
+            warning=" ".join(filter(None, (tab.undrawn, doubts, readouts.warning))),
+            explanation=readouts.explanation if view.visible else ALL_HIDDEN,
+        )
+
+    def frame(self, passing: bool = False) -> Frame:
+        tab, state, tabs = self.tab, self.tab.state, (self.tab, *self._pins.values())
+        plots = self.plots(state, passing)
+        pending = {field for each in tabs for field in each.pending}
+        unread = any(field in each.pending for each in tabs for field in each.READS)
+        with_hidden = [kind.draw(self._whole) for kind in tab.plots] if state.hide else plots
+        return Frame(
+            **vars(_UNREAD if unread else self.readouts(state)),
+            state=state,
+            plots=tuple(plots),
+            legend=legend(state, self._entries, with_hidden),
+            unfinished=(*(kind.blank.id for kind in tab.plots if kind.source in pending), *["readouts"] * unread),
+        )
 
 
 def _rows(key: Key, numbers: Numbers | None, columns: tuple[Column, ...]) -> PinnedRows:

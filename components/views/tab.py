@@ -16,6 +16,7 @@ from ..plots.description import Key, Numbers
 from ..plots.scene import PlotKind, Result, Results, Scene, applies_to
 from ..state import State
 from .branches import Branch
+from .layer.sketch import Sketch
 from .solving import attempt
 from .upload import Upload
 
@@ -31,7 +32,7 @@ class Readouts:
     numbers: Numbers
     explanation: str
     warning: str = ""
-    sketch: object = None
+    sketch: Sketch | None = None
     remaining: str = ""  # the table's deviation, for the sentence of a fit that applies
 
 
@@ -127,7 +128,7 @@ class Tab(ABC):
     def numbers(self, scene: Scene) -> Numbers: ...
 
     @abstractmethod
-    def readouts(self, scene: Scene) -> Readouts:
+    def readouts(self, scene: Scene, numbers: Numbers) -> Readouts:
         """The table has a row for every functional, but the words speak only of those that are visible."""
 
     def doubts(self, scene: Scene) -> list[str]:

@@ -4,10 +4,9 @@ import io
 import logging
 import sys
 import traceback
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
-from typing import Any
 
 from ..errors import NoSolutionError, ParameterError
 from ..faults import TRACEBACK_FLAG, describe_fault
@@ -16,22 +15,29 @@ _FAILED, _BAD_INPUT, _FAULT, _INTERRUPTED = 1, 2, 70, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # the help has letters that a Windows code page lacks
     words = sys.argv[1:] if arguments is None else arguments
-    options: dict[str, Any] = {}
-    try:
+
+    def summary() -> str:
         # Imported in here, because a dependency's new version can fail as early as that.
         from .parser import parse
         from .summaries import summary_of
 
-        options = parse(words)
+        return summary_of(parse(words))
+
+    return run(summary, words)
+
+
+def run(work: Callable[[], str], words: Sequence[str]) -> int:
+    """Prints what it returns, or why it failed. Returns the status to exit with."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # the help has letters that a Windows code page lacks
+    try:
         with _warnings_as_lines():
-            print(summary_of(options), flush=True)
+            print(work(), flush=True)
     except BrokenPipeError:  # whoever reads the output has seen enough
         sys.stdout = io.StringIO()
     except (Exception, KeyboardInterrupt) as error:
-        message, status = _explain(error, options.get("command"))
+        message, status = _explain(error, next((word for word in words if word != TRACEBACK_FLAG), None))
         if TRACEBACK_FLAG in words:
             traceback.print_exc()
         elif status == _FAULT:

@@ -52,7 +52,7 @@ _SWEEP_HELP = (
 _NEGATIVE = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
 
 
-class _Parser(argparse.ArgumentParser):
+class Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         super().__init__(allow_abbrev=False, argument_default=argparse.SUPPRESS, **settings)
         self.add_argument(TRACEBACK_FLAG, action="store_true", help="if the program itself fails, show where")
@@ -81,8 +81,12 @@ def _flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
-def _parser() -> _Parser:
-    parser = _Parser(prog="pmdft", description="Electric double layers from classical density functional theory.")
+def _parser() -> Parser:
+    parser = Parser(
+        prog="pmdft",
+        description="Electric double layers from classical density functional theory.",
+        epilog="pmdft-app serves the page, and pmdft-save writes it to a file that needs no server.",
+    )
     parser.add_argument("--version", action="version", version=PROGRAM)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, purpose in _COMMANDS.items():

@@ -14,6 +14,7 @@ interface Host {
   query: string | null;
   address: string;
   shelf: Shelf | null;
+  saved?: { home: string; reels: any }; // if a recording stands in for Python. `home` lists its fellow lessons.
   follow(place: Place, step: any, isConfirmed: boolean): void;
   onTravel(arrive: (place: Place) => void): void;
   reveal(): void;
@@ -58,13 +59,57 @@ type Refusal = { functional: string; reason: string };
 type Axis = { label: string; unit: string; range: [number, number]; log: boolean };
 type Tag = { text: string; x: number; y: number; color: string; functional: string; align: string };
 type Curve = Pen & { label: string; series: string; functional: string; pinned: boolean; guide: boolean } & {
-  [column in "x" | "y" | "error"]: any; // its start and end in the frame's `points`, until it is unpacked
+  key: string;
+  beneath: string[];
+  widening: number;
+} & {
+  [column in "x" | "y" | "error"]: any; // its start and end in the message's `points`, until it is unpacked
 };
 type Plot = { id: string; title: string; help: string; x: Axis; y: Axis; locked: boolean; digest?: string } & {
   curves: Curve[];
   tags: Tag[];
+  words: Record<string, string>;
   notes: Record<string, string>[]; // as each reads in a functional's column, and under "" in the overlay
   refusals: Refusal[];
+};
+
+/** A lesson's step. Its last three come once it is answered. */
+interface Step {
+  name: string;
+  lesson: string;
+  step: number;
+  steps: number;
+  title: string;
+  text: string;
+  question: string;
+  choices: string[];
+  several: boolean;
+  unit: string | null; // if it asks for a number
+  given: number[] | null;
+  has_answers: boolean;
+  plot: string;
+  columns: string[];
+  strayed: boolean;
+  answer?: string;
+  right?: number[];
+  amount?: { value: string; tolerance: number; is_percent: boolean; unit: string } | null;
+}
+
+/** A view in a saved page. Its frames are numbered through all combinations of its sliders' values. */
+interface SavedScene {
+  recording: number;
+  state: Record<string, string>;
+  order: string[];
+  columns: string[];
+  preset: { label: string; note: string } | null;
+  sliders: SavedSlider[];
+  lesson: Step | null;
+  key?: string; // of its question
+}
+type SavedSlider = { name: string; label: string; unit: string; log: boolean; allowed: [number, number] } & {
+  values: any[]; // as text: one for each stop, and then the saved one if that is no stop
+  range: { step: number; max: number };
+  data: { stops: number; seconds: number };
 };
 
 interface Frame {
@@ -72,7 +117,6 @@ interface Frame {
   state: Record<string, string>;
   query: string;
   plots: Record<string, Plot>;
-  points: Float64Array;
   order: string[];
   columns: string[]; // the functionals that have one each, or "" for the overlay
   progress: number | null;
@@ -91,7 +135,8 @@ interface Frame {
   preset: { label: string; note: string } | null;
   numbers: any;
   sketch: any;
-  lesson: any;
+  lesson: Step | null;
+  free?: string[]; // in a saved page, the only parameters that can change
   upload: any;
   waiting: any;
   kept: Record<Role, Note | null>;

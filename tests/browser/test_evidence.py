@@ -56,7 +56,7 @@ def test_every_step_fits_before_and_after_its_answer(visit, size, presentation, 
             if number:
                 page.root.locator("#lesson .onward button").last.press("Enter")
             assert_fits(step)
-            page.root.locator("#lesson .question button").nth(step.correct - 1).press("Enter")  # a wrong one
+            page.root.locator("#lesson .question button").nth(step.right[0] - 2).press("Enter")  # a wrong one
             assert_fits(step, step.columns())
 
 

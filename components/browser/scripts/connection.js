@@ -2,6 +2,7 @@
 // Python confirms each change of state at once, and draws it when it can. The link follows the first, and never waits.
 
 import { find, findAll } from "pmdft/dom";
+import { plotsOf } from "pmdft/reels";
 import { movingWith } from "pmdft/sliders";
 
 const SECONDS_UNTIL_STALE = 0.7;
@@ -167,27 +168,32 @@ export class Connection {
 
   /** For what changes nothing on the page, such as a download. */
   ask(name, value = null) {
+    return new Promise((resolve) => this.follow(name, value, resolve));
+  }
+
+  /** The same, for a request that has `more` replies before its last. Gives its number. */
+  follow(name, value, take) {
     this.flush();
-    return new Promise((resolve) => this.asked.set(this.post(name, value), resolve));
+    this.asked.set(this.post(name, value), take);
+    return this.lastId;
   }
 
   /** Offers a file, which Python asks for piece by piece when its turn comes. `read(start, end)` gives the bytes. */
   offer(file, read, onEnd) {
-    this.flush();
-    const upload = this.post("upload", file);
-    this.asked.set(upload, async ({ wanted }) => {
+    const upload = this.follow("upload", file, async ({ wanted }) => {
       if (wanted) this.post("piece", { upload, content: await read(...wanted) });
       else onEnd();
     });
   }
 
   receive(message, draw) {
-    const reply = message.frame ? { ...JSON.parse(message.frame), points: message.points } : message;
+    const reply = message.frame ? JSON.parse(message.frame) : message;
+    if (message.frame) reply.plots = plotsOf(reply, new Float64Array(message.points));
     if (reply.chosen) this.confirm(JSON.parse(reply.chosen));
     if (reply.view === this.view) {
       if (reply.id === this.listening?.id) this.listening.take(reply);
       this.asked.get(reply.id)?.(reply);
-      if (!reply.wanted) this.asked.delete(reply.id);
+      if (!reply.wanted && !reply.more) this.asked.delete(reply.id);
     }
     // Until Python has answered this view, its frames leave out the plots that the others have.
     if (!reply.answered || !(this.answeredId || this.view in reply.answered)) return;

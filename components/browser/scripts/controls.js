@@ -101,7 +101,8 @@ export function controls({ root, server }) {
     for (const control of all) {
       if (!typing.has(control) && !movingWith(control.name, state).some(server.isUndrawn))
         display(control, values[control.name]);
-      control.disabled = state[control.closest("[data-ignored-if]")?.dataset.ignoredIf] === "true";
+      const isIgnored = state[control.closest("[data-ignored-if]")?.dataset.ignoredIf] === "true";
+      control.disabled = isIgnored || frame.free?.includes(control.name) === false;
       if (control.type === "range") control.nextElementSibling.disabled = control.disabled;
     }
     for (const tab of tabs) tab.ariaSelected = tab.dataset.tab === state.tab;

@@ -22,6 +22,12 @@ export const typeset = (text) => text.split(/_\{([^}]*)\}/).map((part, n) => (n 
 
 export const withoutMarkup = (text) => text.replace(/_\{([^}]*)\}/g, " $1");
 
+export function saveFile(parts, type, name) {
+  const href = URL.createObjectURL(new Blob(parts, { type }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 export const listed = (words) => [words.slice(0, -1).join(", "), words.at(-1)].filter(Boolean).join(" and ");
 
 const shown = new WeakMap();

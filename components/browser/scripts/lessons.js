@@ -1,54 +1,41 @@
 // The menu of lessons, and the open lesson's step beside its plot.
 
 import { bringIntoView, element, find, show } from "pmdft/dom";
+import { formulas, paragraphs } from "pmdft/formula";
+import { homework } from "pmdft/homework";
+import { question } from "pmdft/questions";
 import { lastRowOfEvidence } from "pmdft/table";
 
-const paragraphs = (text) => text.split("\n\n").flatMap((words) => (words ? element("p", {}, words) : []));
-
-/** Choices count from 1, and 0 only asks for the answer. */
-function question({ question, choices, choice, right, answer }, predict) {
-  const isOpen = choice === null;
-  const option = (text, n) => {
-    const mark = n + 1 === right ? "right" : n + 1 === choice ? "wrong" : "";
-    const attributes = { class: mark, disabled: !isOpen, onclick: () => predict(n + 1) };
-    return element("button", attributes, { right: "✓ ", wrong: "✗ " }[mark], text);
-  };
-  const reveal = !choices.length && isOpen && element("button", { onclick: () => predict(0) }, "Show the answer");
-  const explanation = isOpen ? [] : paragraphs(answer);
-  explanation[0]?.prepend(element("b", {}, !choice ? "Answer: " : choice === right ? "Right. " : "Not quite. "));
-  return element(
-    "div",
-    { class: "question" },
-    element("p", {}, element("b", {}, "Predict: "), question),
-    element("div", { class: "buttons" }, ...choices.map(option), reveal),
-    ...explanation,
-  );
-}
-
 /** Where not all of it fits, what comes later here wins. */
-function bringStepIntoView(root, { columns, choice }) {
+function bringStepIntoView(root, { columns, given }) {
   const [panel, plots] = ["#lesson", "#plots"].map((id) => find(id, root));
   const card = find(".card.pointed:not([hidden])", root);
   if (card) plots.scrollLeft += card.getBoundingClientRect().left - plots.getBoundingClientRect().left;
-  const lastRow = columns.length && choice !== null && lastRowOfEvidence(root);
+  const lastRow = columns.length && given && lastRowOfEvidence(root);
   for (const part of [panel.firstElementChild, find("#legend", root), panel.lastElementChild, lastRow, card])
     if (part) bringIntoView(part);
   bringIntoView(find(".question", panel));
 }
 
 /** @param {Board} board */
-export function lessons({ root, server }) {
+export function lessons(board) {
+  const { root, host, server } = board;
   const [dialog, panel, opener] = ["#lessons-dialog", "#lesson", "#open-lessons"].map((id) => find(id, root));
   let wantsFocus = false;
   let open = null;
   let placed = null; // the step and answer that have been brought into view
 
+  let drafts = {}; // by step, what is half entered
+  const handIn = homework(board, (name) => go("lesson", name));
+
   function go(command, value) {
     wantsFocus = true;
+    if (command === "lesson") drafts = {};
     server.command(command, value);
   }
 
   async function openMenu() {
+    if (host.saved) return location.assign(host.saved.home);
     const { menu } = await server.ask("lessons");
     const entry = ({ name, title, summary }) => {
       const words = [element("b", {}, title), element("span", { class: "help" }, summary)];
@@ -69,22 +56,28 @@ export function lessons({ root, server }) {
     width = contentRect.width;
   }).observe(root);
 
-  function stepPanel(lesson) {
+  function stepPanel(/** @type {Step} */ lesson) {
     const { step, steps } = lesson;
-    const isAsking = lesson.question && lesson.choice === null;
+    const isAsking = lesson.question && !lesson.given;
     const leave = () => (server.command("lesson", ""), opener.focus());
     const onward = step < steps ? ["Next", () => go("step", step + 1)] : ["More lessons", openMenu];
+    const isEnd = step === steps && host.saved && !host.saved.home;
+    const draft = (drafts[`${lesson.name} ${step}`] ??= {});
     const place = element("small", {}, `${lesson.lesson}, step ${step} of ${steps}`);
     const restore = element("button", { onclick: () => go("step", step) }, "Restore them");
     return [
       element(
         "div",
         { class: "heading" },
-        element("h2", { tabindex: -1 }, lesson.title, place),
-        element("button", { "aria-label": "Leave the lesson", title: "Leave the lesson", onclick: leave }, "×"),
+        element("h2", { tabindex: -1 }, ...formulas(lesson.title), place),
+        element(
+          "button",
+          { id: "leave-lesson", "aria-label": "Leave the lesson", title: "Leave the lesson", onclick: leave },
+          "×",
+        ),
       ),
       lesson.text && element("div", { class: "text" }, ...paragraphs(lesson.text)),
-      lesson.question && question(lesson, (choice) => go("predict", { step, choice })),
+      lesson.question && question(lesson, (given) => go("predict", { step, given }), draft),
       lesson.strayed &&
         element(
           "p",
@@ -96,7 +89,8 @@ export function lessons({ root, server }) {
         "div",
         { class: "buttons onward" },
         element("button", { disabled: step === 1, onclick: () => go("step", step - 1) }, "Back"),
-        element("button", { class: isAsking ? "" : "accent", onclick: onward[1] }, onward[0]),
+        lesson.has_answers && element("button", { title: "Download your answers", onclick: handIn }, "Hand in"),
+        !isEnd && element("button", { class: isAsking ? "" : "accent", onclick: onward[1] }, onward[0]),
       ),
     ];
   }
@@ -105,13 +99,12 @@ export function lessons({ root, server }) {
     open = lesson;
     invitation.hidden = !inviting || Boolean(lesson);
     panel.hidden = !lesson;
-    const stage =
-      lesson && (lesson.question && lesson.choice === null ? "asking" : lesson.question ? "answered" : "telling");
+    const stage = lesson && (lesson.question && !lesson.given ? "asking" : lesson.question ? "answered" : "telling");
     if (!stage) delete root.dataset.lesson;
     else if (stage !== root.dataset.lesson) root.dataset.lesson = stage;
     root.toggleAttribute("data-cites-table", Boolean(lesson?.columns.length));
     show(panel, lesson, () => (lesson ? stepPanel(lesson) : []));
-    const step = lesson && `${lesson.name} ${lesson.step} ${lesson.choice}`;
+    const step = lesson && `${lesson.name} ${lesson.step} ${lesson.given}`;
     if (lesson && step !== placed) bringStepIntoView(root, lesson);
     if (progress === null) placed = step; // until then, the table and the notes may still grow
     if (lesson && wantsFocus && server.isAnswered) {

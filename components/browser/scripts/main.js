@@ -11,6 +11,7 @@ import { Look } from "pmdft/look";
 import { Motion } from "pmdft/motion";
 import { PlotGrid } from "pmdft/plots";
 import { drawReadouts, notices } from "pmdft/readouts";
+import { saving } from "pmdft/saving";
 import { sharing } from "pmdft/sharing";
 import { sketch } from "pmdft/sketch";
 import { species } from "pmdft/species";
@@ -32,6 +33,7 @@ export function build(model, /** @type {Host} */ host) {
   const motion = new Motion(board, draw, inputs.showBoxes);
   listenToSliders(board, motion);
   sharing(board);
+  saving(board);
   let scheduled = false;
 
   function receive(/** @type {Frame} */ frame, answersMore) {

@@ -28,11 +28,11 @@ export class Motion {
   ticking = null;
 
   /** `draw` is to draw `onScreen` at once. `showBoxes(names, value)` writes the boxes of sliders. */
-  constructor(/** @type {Board} */ { root, server }, draw, showBoxes) {
+  constructor(/** @type {Board} */ { root, host, server }, draw, showBoxes) {
     this.server = server;
     this.draw = draw;
     this.showBoxes = showBoxes;
-    this.reels = new Reels(server);
+    this.reels = host.saved?.reels ?? new Reels(server);
     this.sliders = findAll("aside [type=range]", root);
     document.addEventListener("visibilitychange", this.chooseReel);
   }
@@ -132,7 +132,7 @@ export class Motion {
       requestAnimationFrame(() => bringIntoView(slider));
     }
     const place = placeOfValue(slider, this.resting.state[slider.name]);
-    this.sweep = new Sweep(place, lastStop(slider), this.sweep?.direction);
+    this.sweep = new Sweep(place, lastStop(slider), this.sweep?.direction, slider.dataset.seconds);
   }
 
   chooseReel = () => {

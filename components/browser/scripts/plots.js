@@ -3,7 +3,6 @@
 import { Card } from "pmdft/card";
 import constants from "pmdft/constants";
 import { find } from "pmdft/dom";
-import { plotsOf } from "pmdft/reels";
 import { drawRefusals } from "pmdft/refusals";
 import { Room } from "pmdft/room";
 
@@ -67,7 +66,7 @@ export class PlotGrid {
 
   /** @param {Frame} frame */
   store(frame) {
-    Object.assign(this.resting, plotsOf(frame, new Float64Array(frame.points)));
+    Object.assign(this.resting, frame.plots);
   }
 
   /** A plot that has not changed stays the same object, and so is not painted again. @param {Frame} frame */

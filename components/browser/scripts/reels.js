@@ -9,7 +9,7 @@ const MILLISECONDS_BETWEEN_REPORTS_OF_PLAY = 700; // whose way Python can forese
 const MILLISECONDS_OF_SILENCE = 10e3; // at most, or Python would give up the slow frame that play waits for
 const BYTES_WORTH_A_REPORT = 100e3;
 
-async function inflated(bytes) {
+export async function inflated(bytes) {
   const { readable, writable } = new DecompressionStream("deflate");
   const writer = writable.getWriter();
   writer.write(bytes);

@@ -1,6 +1,6 @@
 // The link, the downloads, copying, and the dialogs.
 
-import { element, find, findAll } from "pmdft/dom";
+import { element, find, findAll, saveFile } from "pmdft/dom";
 
 const WITHOUT_ADDRESS =
   "This dashboard has no address of its own, so the link starts at its “?”. Paste it after the address of any pmdft-app.";
@@ -23,12 +23,6 @@ async function copy(text, button) {
   button.style.minWidth = `${button.offsetWidth}px`;
   button.textContent = "Copied";
   setTimeout(() => (button.textContent = button.dataset.label), 1500);
-}
-
-function save({ content, media_type, name }) {
-  const href = URL.createObjectURL(new Blob([content], { type: media_type }));
-  element("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 /** @param {Board} board */
@@ -60,7 +54,7 @@ export function sharing({ root, host, server, notify }) {
       const { download, failure } = await server.ask("export", button.dataset.export);
       button.ariaBusy = null;
       status.textContent = failure ?? "";
-      if (download) save(download);
+      if (download) saveFile([download.content], download.media_type, download.name);
     });
   }
 

@@ -1,4 +1,5 @@
 // The picture of the wall and its ions. Python gives each ion's distance from it; the rest of its place is for the eye.
+// export/sketch.py draws the same for files, and a test compares the two.
 
 import { bringIntoView, find, findAll, show } from "pmdft/dom";
 

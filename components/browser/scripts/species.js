@@ -31,12 +31,13 @@ export function species({ root, server }) {
   list.addEventListener("input", ({ target }) => (edited = target));
   for (const event of ["change", "focusout"]) list.addEventListener(event, () => (edited = null));
 
-  return (/** @type {Frame} */ { state }) => {
+  return (/** @type {Frame} */ { state, free }) => {
     if (server.isUndrawn("species")) return;
     const chosen = state.species.split(",").filter(Boolean);
     show(list, chosen.length, () => chosen.map((_, n) => row(n)));
     const values = chosen.flatMap((entry) => entry.split(":"));
     for (const [n, field] of fieldsOf(list).entries()) if (field !== edited) field.value = values[n];
+    for (const field of fieldsOf(list)) field.disabled = Boolean(free);
     for (const [n, name] of findAll("legend", list).entries())
       show(name, `${chosen[n].startsWith("0:") ? "Solvent" : "Added ion"} (species ${n + 3})`);
     for (const adder of adders) adder.disabled = chosen.length >= Number(list.dataset.most);

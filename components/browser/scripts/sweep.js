@@ -8,7 +8,8 @@ export class Sweep {
   speed = 0; // stops a second
   time = performance.now();
 
-  constructor(place, lastStop, direction = 1) {
+  constructor(place, lastStop, direction = 1, seconds = SECONDS_EACH_WAY) {
+    this.seconds = seconds;
     this.place = place;
     this.lastStop = lastStop;
     this.direction = direction;
@@ -17,7 +18,7 @@ export class Sweep {
   /** `nearest(place)` gives the nearest stop that can be shown, or null. */
   advance(now, nearest) {
     const { lastStop } = this;
-    const speed = (this.direction * lastStop) / SECONDS_EACH_WAY;
+    const speed = (this.direction * lastStop) / this.seconds;
     const place = this.place + speed * Math.min((now - this.time) / 1000, LONGEST_STEP);
     const hasFrames = Math.abs((nearest(place) ?? Infinity) - place) <= Math.max(LONGEST_LEAP * lastStop, 1);
     Object.assign(this, { time: now, speed: hasFrames ? speed : 0 });

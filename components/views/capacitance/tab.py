@@ -171,9 +171,9 @@ class CapacitanceTab(Tab):
     def keys(self) -> list[Key]:
         return [Key("zero-charge", "point of zero charge", INK, marker=LANDMARK, series=("zero charge",)), THIS_STATE]
 
-    def readouts(self, scene: Scene) -> Readouts:
+    def readouts(self, scene: Scene, numbers: Numbers) -> Readouts:
         fitted = scene.capacitance.get(self.fit.functional) if self.fit else None
-        numbers, scene = self.numbers(scene), scene.visible()
+        scene = scene.visible()
         # Charged plates can have a force where an uncharged electrode has no solution.
         forces = [name for each in (scene.force_like, scene.force_opposite) for name in each if len(each[name].gap)]
         caveats = {

@@ -81,8 +81,8 @@ class LayerTab(Tab):
         found = super().doubts(scene)
         return found + ["distances count from the surface, not from the centre"] * bool(found and self.state.is_curved)
 
-    def readouts(self, scene: Scene) -> Readouts:
-        numbers, walls = self.numbers(scene), scene.visible().walls
+    def readouts(self, scene: Scene, numbers: Numbers) -> Readouts:
+        walls = scene.visible().walls
         leading = next((walls[name] for name in self.state.charge_references if name in walls), None)
         if leading is None:
             return Readouts(numbers, NO_SOLUTION)

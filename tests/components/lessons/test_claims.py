@@ -28,7 +28,8 @@ def steps(lesson):
 
 
 def says(step, right, *phrases):
-    assert step.choices[step.correct].startswith(right)
+    (number,) = step.right
+    assert step.choices[number - 1].startswith(right)
     for phrase in phrases:
         assert phrase in f"{step.text} {step.question} {step.answer}"
 

@@ -63,7 +63,7 @@ def test_a_teachers_lesson(folder, encoding, newline):
     first, second, third = lesson.steps
     assert (lesson.title, lesson.summary) == ("Salz für alle", "<b>One</b> line")
     assert first.text == "One line: still the same.\n\nAnother paragraph."
-    assert (first.choices, first.correct) == (("This", "That", "Neither"), 1)
+    assert (first.choices, first.right) == (("This", "That", "Neither"), (2,))
     assert (first.before.concentration, first.before.functionals) == (0.5, ("mf", "pb"))
     assert first.before.permittivity == pytest.approx(80)
     assert (first.after.voltage, first.after.pinned) == (-0.2, (first.before.physics(),))
@@ -87,7 +87,7 @@ def test_a_step_resets_the_physics_and_keeps_the_look(folder):
         ("Title: Salz für alle\n", "", "line 1: a lesson starts with “title:”"),
         ("predict:", "question:", "line 12: “question” is not one of"),
         ("answer: That.\n", "", "line 12: “predict:” needs “answer:”"),
-        ("wrong: This", "right: This", "line 14: “right:” already stands on line 13"),
+        ("wrong: This", "predict: This", "line 13: “predict:” already stands on line 12"),
         ("-0.2", "7", "line 16: voltage = 7.0 V is out of range"),
         ("gap = 20", "gapp = 20", "line 20: “gapp” is not a parameter"),
         ("gap = 20", "gap 20", "line 20: “gap 20” is not a setting"),

@@ -36,10 +36,10 @@ def shown(link):
 
 
 def test_an_answer_and_its_choice_outlive_a_slider_and_a_reload():
-    answered = after("lesson=screening&step=2", ("predict", {"step": 2, "choice": 1}))
+    answered = after("lesson=screening&step=2", ("predict", {"step": 2, "given": [1]}))
     moved, _ = answered.after("set", {"concentration": 0.05})
     assert (reloaded(answered)["strayed"], reloaded(moved)["strayed"]) == (False, True)
-    assert (reloaded(moved)["choice"], reloaded(moved)["right"]) == (1, 3)
+    assert (reloaded(moved)["given"], reloaded(moved)["right"]) == ((1,), (3,))
     assert moved.after("step", 2)[0].state == answered.state
 
 
@@ -50,13 +50,13 @@ def test_hiding_a_curve_counts_as_leaving_the_steps_settings():
 
 def test_making_the_answers_change_by_hand_does_not_give_it_away():
     panel = reloaded(after("lesson=core", ("set", {"functionals": "mf,delta"})))
-    assert panel["choice"] is None and not {"answer", "right"} & set(panel)
+    assert panel["given"] is None and not {"answer", "right"} & set(panel)
 
 
 def test_each_step_keeps_its_first_choice_until_the_lesson_starts_again():
-    choose = [("predict", {"step": 1, "choice": choice}) for choice in (3, 2)]
-    choices = after("lesson=core", *choose, ("step", 2), ("predict", {"step": 2, "choice": 1}), ("step", 1))
-    assert reloaded(choices)["choice"] == 3 and "answers=1:3,2:1" in choices.state.query()
+    choose = [("predict", {"step": 1, "given": [choice]}) for choice in (3, 2)]
+    choices = after("lesson=core", *choose, ("step", 2), ("predict", {"step": 2, "given": [1]}), ("step", 1))
+    assert reloaded(choices)["given"] == (3,) and "answers=1:3,2:1" in choices.state.query()
     assert choices.state.functionals == ("mf", "delta")
     for command in ("lesson", "core"), ("lesson", "trust"), ("lesson", ""), ("set", {"lesson": "trust"}):
         assert choices.after(*command)[0].state.answers == ()
@@ -68,14 +68,14 @@ def test_a_preset_leaves_the_lesson_open_and_says_that_the_settings_differ():
     assert (reloaded(choices)["step"], reloaded(choices)["strayed"], len(choices.state.answers)) == (2, True, 1)
 
 
-@pytest.mark.parametrize(("concentration", "choice"), [(0.01, None), (0.04, 0)])
+@pytest.mark.parametrize(("concentration", "choice"), [(0.01, None), (0.04, (0,))])
 def test_a_link_from_before_the_key_answers_opens_as_it_did(concentration, choice):
     link = (
         f"?concentration={concentration}&bjerrum_length=0.715&d_plus=0.3&d_minus=0.3&voltage=0.05&gap=60"
         "&temperature=298.15&functionals=delta&plot=potential&lesson=screening&step=2"
     )
     panel = reloaded(after(link))
-    assert (panel["choice"], "answer" in panel, panel["strayed"]) == (choice, choice == 0, False)
+    assert (panel["given"], "answer" in panel, panel["strayed"]) == (choice, bool(choice), False)
 
 
 @pytest.mark.parametrize(

@@ -136,7 +136,7 @@ def test_by_grahames_method_one_curve_predicts_another_as_the_slider_moves(draw)
     frame, plots = draw(choices.state, choices.upload)
     assert size_of(cells(frame, "Deviation from your data")["δ"]) < 0.1
     assert "Grahame" in notes(plots["capacitance"]) and curve(plots["capacitance"], "pinned δ [0.1 mol/L]").y.max() < 30
-    exec(download("python", choices.state, frame.plots, choices.upload)["content"], names := {})
+    exec(download("python", frame, choices.upload)["content"], names := {})
     shown, exported = curve(plots["capacitance"], "δ"), names["curve"]
     assert np.interp(shown.x, exported.potential, 100 * exported.capacitance) == pytest.approx(shown.y, rel=1e-6)
     stopped = after(choices, ("grahame", False))

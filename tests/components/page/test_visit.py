@@ -139,7 +139,7 @@ async def test_nonsense_changes_nothing_and_gets_a_notice(browser, solves, monke
 async def test_a_lesson_keeps_its_answer_until_asked(browser, solves, monkeypatch):
     opened = await browser.ask("link", "?lesson=screening")
     assert opened["state"]["voltage"] == "0" and "answer" not in opened["lesson"]
-    revealed = await browser.ask("predict", {"step": 1, "choice": 3})
+    revealed = await browser.ask("predict", {"step": 1, "given": [3]})
     assert (await browser.ask("link", revealed["query"]))["lesson"] == revealed["lesson"]
     assert "step = 99" in (await browser.ask("link", "?lesson=screening&step=99"))["notices"][0]
 

@@ -1,0 +1,91 @@
+"""`pmdft-save`: a view or a lesson as a file, or all lessons as a site."""
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Sequence
+from functools import partial
+from urllib.parse import urlsplit
+
+from pmdft_core import ParameterError
+from pmdft_core.cli.command import run
+from pmdft_core.cli.parser import Parser
+from pmdft_core.quoting import quoted
+from pmdft_core.version import PROGRAM
+
+_EXAMPLES = """examples:
+  pmdft-save demo.html concentration=1 --sliders voltage bjerrum_length
+  pmdft-save sweep.gif plot=sketch
+  pmdft-save homework.html lesson=ion-size
+  pmdft-save --site course --lessons-dir my-lessons"""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = sys.argv[1:] if arguments is None else arguments
+    return run(partial(_save, words), words)
+
+
+def _parser() -> Parser:
+    parser = Parser(
+        prog="pmdft-save",
+        description="Save the pmdft page as a file that needs no server.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=PROGRAM)
+    parser.add_argument(
+        "path", metavar="FILE", help="an .html page, a .gif animation, an .svg or .png figure, or a .csv"
+    )
+    parser.add_argument(
+        "settings",
+        metavar="SETTING",
+        nargs="*",
+        default=[],
+        help="a link to the page, in quotes, or its keys as name=value",
+    )
+    parser.add_argument("--sliders", nargs="+", metavar="NAME", help="the one or two that move (default: voltage)")
+    parser.add_argument("--seconds", type=float, metavar="S", help="how long a file may take; more gives finer steps")
+    parser.add_argument("--site", action="store_true", help="FILE is a folder, for a page of every lesson and an index")
+    parser.add_argument("--lessons-dir", metavar="FOLDER", help="your own lessons, beside the built-in ones")
+    parser.add_argument(
+        "--no-progress", dest="progress", action="store_false", default=True, help="show no progress bar"
+    )
+    return parser
+
+
+def _save(words: Sequence[str]) -> str:
+    options = vars(_parser().parse_intermixed_args(words))
+    if "lessons_dir" in options:
+        os.environ["PMDFT_LESSONS_DIR"] = options["lessons_dir"]
+    # Imported late, so that the help and a wrong flag are answered at once.
+    from ...state.presets import OPENING
+    from ..choices import Choices
+    from .files import save, save_site
+
+    seconds, progress, named = options.get("seconds"), options["progress"], options.get("sliders")
+    if options.get("site"):
+        if options["settings"] or named:
+            raise ParameterError("--site takes no settings and no --sliders: each lesson has its own")
+        return "\n".join(f"{path}: {summary}" for path, summary in save_site(options["path"], seconds, progress))
+    # --sliders takes all the words after it, settings too.
+    settings = [*options["settings"], *(word for word in named or () if "=" in word)]
+    sliders = named and ",".join(word.strip(", ") for word in named if "=" not in word)
+    values = _values(settings)
+    choices, notices = Choices.opening(values) if values else (Choices(OPENING), [])
+    if notices:
+        raise ParameterError("; ".join(notices))
+    return "{}: {}".format(*save(choices, options["path"], sliders, seconds, progress))
+
+
+def _values(settings: Sequence[str]) -> dict[str, str]:
+    """Later ones win."""
+    from ...state.parameters import link_values
+
+    values: dict[str, str] = {}
+    for setting in settings:
+        is_link = re.match(r"https?://", setting)
+        if not is_link and "=" not in setting:
+            raise ParameterError(f"{quoted(setting)} is not a setting: write name=value, or give a link in quotes")
+        values |= link_values(urlsplit(setting).query if is_link else setting)
+    return values

@@ -1,0 +1,137 @@
+"""Saving to disk, for `Dashboard.save` and `pmdft-save`."""
+
+import asyncio
+import re
+from collections.abc import Callable, Coroutine, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any, BinaryIO
+from uuid import uuid4
+
+from pmdft_core import ParameterError
+from pmdft_core.paths import expanded
+from pmdft_core.quoting import quoted
+from pmdft_core.version import PROGRAM
+
+from ...export.downloads import download
+from ...lessons import load_lessons
+from ...views.frames import frames
+from ..assets import TEMPLATES
+from ..choices import Choices
+from .animation import make_animation
+from .page import make_page
+from .sweep import SECONDS, Made, Report
+
+_MOVING: dict[str, Callable[..., Coroutine]] = {".html": make_page, ".htm": make_page, ".gif": make_animation}
+_STILL = (".svg", ".png", ".csv")
+_INDEX = "index.html"
+
+
+def save(
+    choices: Choices,
+    path: str | PathLike[str],
+    sliders: str | Iterable[str] | None,
+    seconds: float | None,
+    progress: bool,
+) -> tuple[Path, str]:
+    """The file, and what it holds."""
+    if not isinstance(path, str | PathLike):
+        raise ParameterError(f"path = {quoted(repr(path))} must be the name of a file, such as demo.html")
+    target, seconds = expanded(path), _checked(seconds)
+    if (suffix := target.suffix.lower()) in _MOVING:
+        work = partial(_MOVING[suffix], choices, sliders, seconds)
+    elif suffix not in _STILL:
+        raise ParameterError(f"{quoted(target.name)} must end in .html, .gif, {', '.join(_STILL)}")
+    elif sliders is not None:
+        raise ParameterError(f"no slider moves in a {suffix} file: leave the sliders out, or save an .html or a .gif")
+    else:
+        work = partial(_still, choices, suffix[1:])
+    return target, _write(target, work, progress and suffix in _MOVING).summary
+
+
+def save_site(folder: str | PathLike[str], seconds: float | None, progress: bool) -> Iterator[tuple[Path, str]]:
+    """A page for every lesson, and then their index. Raises ParameterError at once if any lesson has a mistake."""
+    lessons, problems = load_lessons()
+    if problems:
+        raise ParameterError("; ".join(problems))
+    target, seconds, entries = expanded(folder), _checked(seconds), []
+    target.mkdir(parents=True, exist_ok=True)
+    taken = {_INDEX}
+    for name, lesson in lessons.items():
+        stem = re.sub(r"[^\w-]+", "-", name.lower())
+        taken.add(
+            file := next(each for n in range(1, 9999) if (each := f"{stem}{f'-{n}' * (n > 1)}.html") not in taken)
+        )
+        choices, _ = Choices.opening({"lesson": name})
+        try:
+            made = _write(target / file, partial(make_page, choices, None, seconds, home=_INDEX), progress)
+        except ParameterError as error:
+            raise ParameterError(f"{lesson.title}: {error}") from None
+        entries.append((file, lesson, len(made.content)))
+        yield target / file, made.summary
+    with _replacing(target / _INDEX) as index:
+        index.write(TEMPLATES.get_template("site.html").render(entries=entries, program=PROGRAM).encode())
+    yield target / _INDEX, f"{len(entries)} lessons"
+
+
+def _checked(seconds: float | None) -> float | None:
+    return None if seconds is None else SECONDS.check("seconds", seconds)
+
+
+async def _still(choices: Choices, file_type: str, _: Report) -> Made:
+    frame = [frame async for frame in frames(choices.state, choices.upload)][-1]
+    content = download(file_type, frame, choices.upload)["content"]
+    return Made(content, f"{len(content) / 1e3:.0f} kB")
+
+
+def _write(target: Path, work: Callable[[Report], Coroutine[Any, Any, Made]], progress: bool) -> Made:
+    from tqdm import tqdm  # late: a server has no need of it
+
+    layout = "{desc} {percentage:3.0f} %|{bar}| {elapsed}"
+    with _replacing(target) as file, tqdm(total=1, bar_format=layout, leave=False, disable=not progress) as bar:
+
+        def report(share: float, doing: str) -> None:
+            bar.set_description_str(f"{target.name}: {doing.lower()}", refresh=False)
+            bar.update(min(share, 1) - bar.n)
+
+        made = _to_its_end(work(report))
+        file.write(made.content)
+    return made
+
+
+@contextmanager
+def _replacing(target: Path) -> Iterator[BinaryIO]:
+    """It is opened first, so that a bad path fails before the work. An older file stays until the new one is whole."""
+    if target.is_dir() or not target.parent.is_dir():
+        cause = "is a folder" if target.is_dir() else f"cannot be written: there is no folder {target.parent}"
+        raise ParameterError(f"{target} {cause}")
+    target = target.resolve()
+    draft = target.with_name(f"pmdft-{uuid4().hex[:8]}.partial")
+    try:
+        with draft.open("xb") as file:
+            yield file
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _to_its_end(work: Coroutine[Any, Any, Made]) -> Made:
+    """In a thread, since a notebook's own event loop is busy with the caller. An interrupt cancels the work."""
+    loop = asyncio.new_event_loop()
+    task = loop.create_task(work)
+
+    def run() -> None:
+        with asyncio.Runner(loop_factory=lambda: loop) as runner:
+            runner.run(asyncio.wait([task]))
+
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            thread.submit(run).result()
+        except KeyboardInterrupt:
+            with suppress(RuntimeError):  # it has just ended
+                loop.call_soon_threadsafe(task.cancel)
+            raise
+    return task.result()

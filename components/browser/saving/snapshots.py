@@ -1,0 +1,120 @@
+"""A frame as a saved page holds it, with all that the browser needs to switch scales and hide curves by itself.
+
+scripts/saved/recording.js reads what is written here.
+"""
+
+import json
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pmdft_core import ParameterError
+from pmdft_core.results import Array
+
+from ...plots.description import Plot
+from ...plots.thinning import thinned
+from ...state import State
+from ...state.adjustments import Scale
+from ...state.presets import PRESETS
+from ...views.frames import Solved, refused
+from ...views.legend import legend
+from ...views.tab import Readouts
+from ...views.upload import Upload
+from ...wording import sentence
+from ..choices import state_panels
+from ..wire import as_json
+
+
+class Piece(NamedTuple):
+    """Equal pieces, and equal arrays, are stored once."""
+
+    text: str  # JSON
+    arrays: tuple[bytes, ...]  # in single precision
+
+    @classmethod
+    def of(cls, value: object) -> "Piece":
+        arrays: list[Array] = []
+        text = as_json(value, arrays)
+        with np.errstate(over="ignore"):
+            return cls(text, tuple(each.astype("<f4").tobytes() for each in arrays))
+
+
+Snapshot = dict[str, Piece]  # by the name that the browser asks for
+
+
+async def snapshot(state: State, upload: Upload | None) -> Snapshot:
+    presets = [preset.label for preset in PRESETS.values() if preset.matches(state)]
+    panels = {"presets": presets, **state_panels(state), "inviting": False}
+    try:
+        solved = await Solved.at(state, upload)
+    except ParameterError as error:
+        frame = refused(state, sentence(str(error)))
+        plots, keys, readouts = {"usual": [_with_rest(each, each) for each in frame.plots]}, frame.legend, {"": frame}
+    else:
+        plots, readouts = _on_both_scales(solved, state), _by_visible(solved, state)  # type: ignore[assignment]
+        keys = legend(state, solved.tab.keys(), [each["plot"] for each in plots["usual"]])
+    parts: dict[str, object] = {"panels": panels, "legend": keys, "numbers": readouts[""].numbers}
+    for visible, own in readouts.items():
+        parts[f"words {visible}"] = {"explanation": own.explanation, "warning": own.warning}
+        parts[f"sketch {visible}"] = own.sketch
+    parts |= {f"{scale} {each['plot'].id}": each for scale, own in plots.items() for each in own}
+    return {name: Piece.of(value) for name, value in parts.items()}
+
+
+def _by_visible(solved: Solved, state: State) -> dict[str, Readouts]:
+    """Under "" for all functionals, and under their names for each alone and for those that are visible now."""
+    some = {(name,) for name in state.functionals} | {state.visible}
+    views = {",".join(own): {*state.functionals} - {*own} for own in sorted(some - {(), state.functionals})}
+    return {name: solved.readouts(replace(state, hide=tuple(hide))) for name, hide in ({"": ()} | views).items()}
+
+
+def _on_both_scales(solved: Solved, state: State) -> dict[str, list[dict[str, Any]]]:
+    """The usual scale is the one that the live page would show."""
+    chosen = {each.plot: Scale(each.plot, each.scale) for each in (*state.lock, *state.scale)}
+    usual = solved.plots(replace(state, scale=tuple(chosen.values()), lock=()))
+    found = {}
+    for name, flips in (("usual", False), ("other", True)):
+        scales = tuple(Scale(plot.id, "log" if plot.y.log != flips else "linear") for plot in usual)
+        view = replace(state, scale=scales, lock=())
+        resting = solved.plots(view) if flips else usual
+        passing = solved.plots(replace(view, hide=()), passing=True)
+        if state.lock:  # which may reach further, or look closer
+            locked = solved.plots(replace(view, hide=(), lock=state.lock), passing=True)
+            passing = [
+                replace(plot, curves=thinned(own).curves if own.locked else thinned(plot).curves)
+                for plot, own in zip(passing, locked, strict=True)
+            ]
+        else:
+            passing = [thinned(plot) for plot in passing]
+        found[name] = list(map(_with_rest, passing, resting))
+    return found
+
+
+def _with_rest(passing: Plot, resting: Plot) -> dict[str, Any]:
+    """All curves, beyond the axes too; and the axes and words that the live page has at rest, for the visible ones."""
+    return {"plot": passing, "rest": {"x": resting.x, "y": resting.y, "notes": resting.notes, "tags": resting.tags}}
+
+
+def packed(snapshots: Sequence[Mapping[str, Piece]]) -> bytes:
+    """Deflated: the length of the text, the text, and the numbers. The text is an index, and a line for each piece."""
+    pieces = _numbered(piece for snapshot in snapshots for piece in snapshot.values())
+    texts = _numbered(sorted({piece.text for piece in pieces}))  # similar ones deflate best side by side
+    arrays = _numbered(array for piece in pieces for array in piece.arrays)
+    names = _numbered(name for snapshot in snapshots for name in snapshot)
+    index = {
+        "names": names,
+        "frames": [[pieces[each[name]] if name in each else None for name in names] for each in snapshots],
+        "pieces": [[texts[piece.text], *(arrays[array] for array in piece.arrays)] for piece in pieces],
+        "lengths": [len(array) // 4 for array in arrays],
+    }
+    text = "\n".join([json.dumps(index, separators=(",", ":")), *texts]).encode()
+    # Neighbours on a curve share their first bytes, so their differences are stored, and byte by byte.
+    steps = np.diff(np.frombuffer(b"".join(arrays), "<u4"), prepend=np.uint32(0))
+    return zlib.compress(len(text).to_bytes(4, "little") + text + steps.view(np.uint8).reshape(-1, 4).T.tobytes())
+
+
+def _numbered(things: Iterable[Any]) -> dict[Any, int]:
+    return {thing: n for n, thing in enumerate(dict.fromkeys(things))}

@@ -1,0 +1,141 @@
+"""Which sliders a file sweeps, at which of their stops, and the making of a frame for each."""
+
+import math
+from collections.abc import Callable, Coroutine, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+from uuid import uuid4
+
+from pmdft_core import ParameterError
+from pmdft_core.limits import Range
+
+from ... import compute
+from ...compute.projector import Reel
+from ...state import State
+from ...state.kinds import one_of, parts
+from ...state.parameters import SLIDERS
+from ...views.upload import Upload
+from ...wording import listed
+
+Values = tuple[float | None, ...]  # one for each slider
+Report = Callable[[float, str], None]  # hears of the share that is done, and of what is being done
+
+SECONDS = Range(0, 86_400, "s")
+_STRIDES = (50, 40, 20, 10, 5, 4, 2, 1)  # which keep round values among the stops
+_FEWEST_STOPS = 11
+_DIAMETERS = {"d_plus", "d_minus"}
+
+
+@dataclass(frozen=True)
+class Made:
+    content: bytes
+    summary: str  # of what it holds
+
+
+@dataclass(frozen=True)
+class Track:
+    """Every `stride`th stop of a slider."""
+
+    name: str
+    stride: int
+
+    @classmethod
+    def coarsest(cls, name: str) -> "Track":
+        return next(track for stride in _STRIDES if len((track := cls(name, stride)).stops) >= _FEWEST_STOPS)
+
+    @property
+    def stops(self) -> Values:
+        return SLIDERS[self.name].stops[:: self.stride]
+
+    def finer(self, most_stops: int) -> "Track | None":
+        """The next that has all stops of the coarsest."""
+        coarsest = Track.coarsest(self.name).stride
+        tracks = (Track(self.name, stride) for stride in _STRIDES if stride < self.stride and not coarsest % stride)
+        return next((track for track in tracks if len(track.stops) <= most_stops), None)
+
+    def coarser(self) -> "Track | None":
+        """The next that needs no other stops than this one's."""
+        strides = range(2 * self.stride, Track.coarsest(self.name).stride + 1, self.stride)
+        return next((Track(self.name, stride) for stride in strides if stride in _STRIDES), None)
+
+
+def finest(tracks: Sequence[Track], most_stops: int, most_frames: float) -> list[Track]:
+    """Whichever has the fewest stops is made finer, for as long as all their combinations are few enough."""
+    for track in sorted(tracks, key=lambda each: len(each.stops)):
+        finer = [track.finer(most_stops) or each if each is track else each for each in tracks]
+        if finer != list(tracks) and math.prod(len(each.stops) for each in finer) <= most_frames:
+            return finest(finer, most_stops, most_frames)
+    return list(tracks)
+
+
+def chosen_sliders(state: State, sliders: str | Iterable[str] | None, most: int) -> tuple[str, ...]:
+    """Raises ParameterError unless there are 1 to `most`, and this view has them all."""
+    given = (state.usual_slider,) if sliders is None else parts("sliders", sliders, ",")
+    names = tuple(dict.fromkeys(one_of("slider", str(name).strip(), state.sliders) for name in given))
+    allowed = "a saved page moves one or two" if most == 2 else "an animation moves one"
+    if not names:
+        raise ParameterError(f"sliders is empty: {allowed} of {', '.join(state.sliders)}")
+    if len(names) > most:
+        raise ParameterError(
+            f"{len(names)} sliders would make too large a file: {allowed}. Leave out {listed(names[most:])}"
+        )
+    return names
+
+
+def amounts(state: State, tracks: Sequence[Track]) -> str:
+    """How many stops they have, in words."""
+    return listed(f"{len(track.stops)} values of {state.label_of(track.name)}" for track in tracks)
+
+
+class Sweep:
+    """The frames so far of one state's sliders. A worker calls `make(state, upload)` for each."""
+
+    def __init__(
+        self, state: State, upload: Upload | None, sliders: Sequence[str], make: Callable[..., Coroutine]
+    ) -> None:
+        self.state = replace(state, linked=state.linked and not {*sliders} >= _DIAMETERS)
+        self.upload, self.sliders, self.make = upload, sliders, make
+        self.frames: dict[Values, Any] = {}
+        self.spent = 0.0  # s, as if all workers had been free
+        self._seconds: list[float] = []
+        self._key = uuid4().hex
+        self._pool = compute.start()
+
+    @property
+    def present(self) -> Values:
+        return tuple(getattr(self.state, name) for name in self.sliders)
+
+    @property
+    def seconds_a_frame(self) -> float:
+        """Of those last added, on all workers. Each worker's slowest is left out: it may have loaded the solver."""
+        workers = self._pool.share
+        usual = sorted(self._seconds)[: max(len(self._seconds) - workers, 1)]
+        return max(sum(usual) / len(usual), 1e-3) / workers
+
+    async def add(self, wanted: Iterable[Values], advanced: Callable[[float], None]) -> None:
+        """Neighbours in `wanted` should be near each other. `advanced` hears of the share that is done."""
+        wanted = list(dict.fromkeys(wanted))
+        lacking = [stop for stop, values in enumerate(wanted) if values not in self.frames]
+        self._seconds = [] if lacking else self._seconds
+
+        def take(stop: int, frame: Any, seconds: float) -> None:
+            self.frames[wanted[stop]] = frame
+            self._seconds.append(seconds)
+            self.spent += seconds / self._pool.share
+            advanced(len(self._seconds) / len(lacking))
+
+        make = partial(_frame, self.make, self.state, self.upload, self.sliders, wanted)
+        await self._pool.make_frames(Reel(self._key, len(wanted), make), lacking, take)
+
+
+async def _frame(
+    make: Callable[..., Coroutine],
+    state: State,
+    upload: Upload | None,
+    sliders: Sequence[str],
+    wanted: Sequence[Values],
+    stop: int,
+    _whole: bool,
+) -> Any:
+    return await make(state.updated(dict(zip(sliders, wanted[stop], strict=True)))[0], upload)

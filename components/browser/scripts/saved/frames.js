@@ -1,0 +1,124 @@
+// A recorded frame as the visitor has asked for it: on their scales and locks, and without what they have hidden.
+// On a server, views/finishing.py does this.
+
+import constants from "pmdft/constants";
+import { plotsOf } from "pmdft/reels";
+
+const ALL_HIDDEN = "Every curve is hidden: click the legend.";
+const OUT_OF_VIEW = "The curves lie outside the locked axes.";
+
+export const entries = (text) => text.split(",").filter(Boolean);
+const entryFor = (id, text) =>
+  entries(text)
+    .map((entry) => entry.split(":"))
+    .find(([plot]) => plot === id);
+const everywhere = (text) =>
+  Object.fromEntries(["", ...Object.keys(constants.functionalNames)].map((key) => [key, text]));
+
+function isInView({ x, y }, [left, right], [bottom, top]) {
+  const near = y.filter((_, n) => x[Math.min(n + 1, x.length - 1)] >= left && x[Math.max(n - 1, 0)] <= right);
+  return near.some((each) => each >= bottom) && near.some((each) => each <= top);
+}
+
+/** A line that was widened to show beneath others is itself again when they are gone. */
+function visibleCurves(/** @type {Plot} */ { curves }, hidden) {
+  const isRule = (curve) => curve.guide && !curve.functional;
+  const shows = (curve) =>
+    ![curve.functional, curve.series, curve.key, isRule(curve) && "state"].some((name) => hidden.has(name));
+  const labels = new Set(curves.filter(shows).map(({ label }) => label));
+  const isBare = ({ beneath }) => beneath.length && !beneath.some((label) => labels.has(label));
+  const shown = curves
+    .filter(shows)
+    .map((each) => (isBare(each) ? { ...each, width: each.width - each.widening, opacity: 1 } : each));
+  return shown.every(isRule) ? [] : shown;
+}
+
+/** A tag names a series, or else says where the controls stand. */
+function visibleTags(tags, { words }, curves, hidden) {
+  return tags.filter(({ text, functional }) => {
+    const series = Object.keys(words).find((name) => words[name] === text);
+    if (series === undefined) return curves.length && !hidden.has("state");
+    return curves.some((each) => each.series === series && !each.pinned && ["", each.functional].includes(functional));
+  });
+}
+
+/** Each functional's own words, in place of those that speak of all. */
+const amongVisible = (notes, visible) =>
+  notes.flatMap((note) => {
+    const own = [...new Set(visible.flatMap((name) => note[name] ?? []))];
+    return own.length ? { ...note, "": own.join(" ") } : [];
+  });
+
+function finished(/** @type {SavedScene} */ scene, recording, number, id, state, hidden, passing) {
+  const lock = entryFor(id, state.lock);
+  const scale = (entryFor(id, state.scale) ?? lock)?.[1];
+  const usual = recording.read(number, `usual ${id}`);
+  const isOther = scale && (scale === "log") !== usual.plot.y.log && recording.find(number, `other ${id}`) !== null;
+  const name = `${isOther ? "other" : "usual"} ${id}`;
+  const { plot: packed, rest } = isOther ? recording.read(number, name) : usual;
+  const whole = plotsOf({ plots: [packed] }, recording.points(number, name))[id];
+
+  const [hiddenThen, hiddenNow] = [scene.state, state].map(({ hide }) => entries(hide));
+  const showsNoMore = hiddenThen.every((key) => hiddenNow.includes(key));
+  let { x, y, tags } = showsNoMore ? rest : whole;
+  const isAsSaved = showsNoMore && hiddenThen.length === hiddenNow.length;
+  let curves = visibleCurves(whole, hidden);
+  let notes = isAsSaved && !passing && !lock ? rest.notes : whole.notes;
+  if (notes !== rest.notes && hiddenNow.length) {
+    const functionals = entries(state.functionals);
+    const visible = functionals.filter((each) => !hidden.has(each));
+    // A note on series that coincide does not say which, so it goes when any is hidden.
+    const hidesSeries = whole.curves.some(({ series }) => hidden.has(series));
+    notes = notes.filter((note) => !(hidesSeries && /coincide|overlap at/.test(note[""])));
+    if (visible.length < functionals.length) notes = amongVisible(notes, visible);
+  }
+  if (lock) {
+    const ends = lock.slice(2).map(Number);
+    x = { ...x, range: ends.slice(0, 2) };
+    if ((lock[1] === "log") === y.log) y = { ...y, range: ends.slice(2) };
+    if (curves.length && !curves.some((each) => !each.guide && isInView(each, x.range, y.range)))
+      notes = [everywhere(OUT_OF_VIEW), ...notes];
+  }
+  if (whole.curves.length && !curves.length) notes = [everywhere(ALL_HIDDEN)];
+  curves = curves.map((each) => (each.guide && !each.functional ? { ...each, y: Float32Array.from(y.range) } : each));
+  return {
+    ...whole,
+    ...{ x, y, curves, notes, locked: Boolean(lock) },
+    tags: visibleTags(tags, whole, curves, hidden),
+    refusals: whole.refusals.filter(({ functional }) => !hidden.has(functional)),
+    digest: String([scene.recording, recording.find(number, name), lock, state.hide]),
+  };
+}
+
+/** Words are recorded for all functionals, for each alone, and for those that were visible. */
+function readouts(recording, number, { functionals }, hidden) {
+  const visible = entries(functionals).filter((name) => !hidden.has(name));
+  if (!visible.length) return { explanation: constants.allHidden, warning: "", sketch: null };
+  const key = visible.length === entries(functionals).length ? "" : String(visible);
+  const read = (part, name) => recording.read(number, `${part} ${name}`, `${part} `);
+  if (recording.find(number, `words ${key}`) !== null || recording.find(number, `words ${visible[0]}`) === null)
+    return { ...read("words", key), sketch: read("sketch", key) };
+  const deltaFirst = visible.toSorted((one, other) => Number(other === "delta") - Number(one === "delta"));
+  const leading = deltaFirst.find((name) => read("sketch", name)) ?? deltaFirst[0];
+  return {
+    explanation: `For ${constants.functionalNames[leading]}: ${read("words", leading).explanation}`,
+    warning: visible.flatMap((name) => read("words", name).warning || []).join(" "),
+    sketch: read("sketch", leading),
+  };
+}
+
+/** @param {import("pmdft/saved/recording").Recording} recording `number` is the frame's there. */
+export function frameOf(/** @type {SavedScene} */ scene, recording, number, state, passing) {
+  const legend = recording.read(number, "legend");
+  const hide = entries(state.hide);
+  const hidden = new Set([...hide, ...legend.filter(({ id }) => hide.includes(id)).flatMap(({ series }) => series)]);
+  const order = scene.order.includes(state.plot) ? [state.plot] : scene.order;
+  const plots = order.map((id) => [id, finished(scene, recording, number, id, state, hidden, passing)]);
+  const columns = scene.columns.filter((name) => !hidden.has(name));
+  return {
+    ...recording.read(number, "panels"),
+    ...readouts(recording, number, state, hidden),
+    ...{ state, order, legend, plots: Object.fromEntries(plots), columns: columns.length ? columns : scene.columns },
+    ...{ numbers: recording.read(number, "numbers"), progress: null, unfinished: [], data: "", remaining: "" },
+  };
+}

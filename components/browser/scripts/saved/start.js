@@ -1,0 +1,48 @@
+// Opens a saved page: the same dashboard as on a server, with a recording in place of Python.
+
+import { element, find, findAll } from "pmdft/dom";
+import { build } from "pmdft/main";
+import { inflated } from "pmdft/reels";
+import { Playback } from "pmdft/saved/playback";
+import { Recording } from "pmdft/saved/recording";
+
+function bytesOf(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n);
+  return bytes;
+}
+
+/** The scripts make their documents from one that exists, as it does in Panel. */
+async function startBokeh(code) {
+  document.head.append(element("script", {}, new TextDecoder().decode(code)));
+  const doc = { version: Bokeh.version, title: "", roots: [] };
+  await Bokeh.embed.embed_item({ doc, root_id: "", version: Bokeh.version }, document.body.appendChild(element("div")));
+}
+
+export async function start() {
+  const { scenes, home, style } = JSON.parse(find("#contents", document).textContent);
+  const [bokeh, ...parts] = await Promise.all(findAll(".part", document).map((part) => inflated(bytesOf(part.text))));
+  await startBokeh(bokeh);
+  const playback = new Playback(
+    scenes,
+    parts.map((content) => new Recording(content)),
+  );
+  /** @type {Host} */
+  const host = {
+    query: null,
+    address: "",
+    shelf: null,
+    saved: { home, reels: playback.reels },
+    follow() {},
+    onTravel() {},
+    reveal: () => (find("#loading", document).hidden = true),
+    recover: () => "",
+  };
+  const { root } = build(playback, host);
+  playback.root = root;
+  root.dataset.saved = home ? "site" : "";
+  find("#dashboard", document)
+    .attachShadow({ mode: "open" })
+    .append(element("style", {}, style), root);
+}
