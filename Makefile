@@ -9,7 +9,7 @@ DEV := $(VENV)/.installed-dev
 PIN := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command "make pins"
 
-.PHONY: run test test-browsers test-newest lint benchmark sweep load pins
+.PHONY: run test test-browsers test-newest lint benchmark sweep load animation pins
 
 run: $(APP)
 	$(BIN)/pmdft-app $(ARGS)
@@ -40,6 +40,9 @@ sweep: $(DEV)
 
 load: $(DEV)
 	$(BIN)/python -m benchmarks.load $(ARGS)
+
+animation: $(APP)
+	$(BIN)/pmdft-save docs/sweep.gif --sliders voltage --seconds 600
 
 # Needs uv. Keeps the versions already pinned, unless ARGS=--upgrade.
 pins:

@@ -5,7 +5,7 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-from . import page, workers
+from . import page, saving, workers
 from .solver import comparisons, derivatives, local_msa, paths, shapes, stages
 
 PARTS = {
@@ -25,6 +25,7 @@ PARTS = {
     "drags": page.drags,
     "other_drags": page.other_drags,
     "third_tab": page.third_tab,
+    "saved_pages": saving.pages,
 }
 
 if __name__ == "__main__":

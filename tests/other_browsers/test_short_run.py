@@ -1,5 +1,9 @@
 """A student's first minutes, with a real mouse, keyboard and clipboard."""
 
+import os
+import subprocess
+import sysconfig
+from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
@@ -122,3 +126,35 @@ def test_a_lesson_step_and_its_answer_outlive_a_reload(page):
     assert page.run("return root.querySelector('#numbers td').getBoundingClientRect().bottom < innerHeight")
     page.click("#lesson .onward .accent")
     page.until(lambda: "step 3 of" in page.text("#lesson"))
+
+
+@pytest.fixture(scope="session")
+def saved_lesson(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("saved")
+    lesson = "title: T\nstep: S\nset: functionals = delta\nplot: potential\npredict: Q\nnumber: 2 ± 1\nanswer: A"
+    (folder / "one.txt").write_text(lesson, "utf-8")
+    words = [folder / "one.html", "lesson=one", "--lessons-dir", folder, "--seconds", "0"]
+    subprocess.run(
+        [Path(sysconfig.get_path("scripts"), "pmdft-save"), *words],
+        check=True,
+        env=os.environ | {"PMDFT_CACHE_DIR": str(folder)},
+    )
+    return folder / "one.html"
+
+
+def test_a_saved_lesson_opens_from_disk_plays_and_keeps_its_answer(page, saved_lesson):
+    def open_it():
+        page.driver.get(saved_lesson.as_uri())
+        page.run(WATCH)
+        page.until(lambda: page.run("return root?.dataset.settled"))
+
+    open_it()
+    assert page.run(AT_THE_PLATE) == pytest.approx(0.25)
+    page.click("#voltage-play")
+    page.until(lambda: page.text("#voltage-box") != "0.5" and page.run(GREEN_PIXELS) > 100)
+    page.click("#your-number")
+    page.press("2,5", Keys.ENTER)
+    page.until(lambda: "Right." in page.text("#lesson"))
+    assert page.run("return faults") == []
+    open_it()
+    assert "Your answer: 2.5" in page.text("#lesson")

@@ -91,7 +91,10 @@ def _write(target: Path, work: Callable[[Report], Coroutine[Any, Any, Made]], pr
     from tqdm import tqdm  # late: a server has no need of it
 
     layout = "{desc} {percentage:3.0f} %|{bar}| {elapsed}"
-    with _replacing(target) as file, tqdm(total=1, bar_format=layout, leave=False, disable=not progress) as bar:
+    with (
+        _replacing(target) as file,
+        tqdm(desc=target.name, total=1, bar_format=layout, leave=False, disable=not progress) as bar,
+    ):
 
         def report(share: float, doing: str) -> None:
             bar.set_description_str(f"{target.name}: {doing.lower()}", refresh=False)

@@ -49,15 +49,17 @@ class Track:
         return SLIDERS[self.name].stops[:: self.stride]
 
     def finer(self, most_stops: int) -> "Track | None":
-        """The next that has all stops of the coarsest."""
-        coarsest = Track.coarsest(self.name).stride
-        tracks = (Track(self.name, stride) for stride in _STRIDES if stride < self.stride and not coarsest % stride)
-        return next((track for track in tracks if len(track.stops) <= most_stops), None)
+        finer = (track for track in self._nested if track.stride < self.stride and len(track.stops) <= most_stops)
+        return next(finer, None)
 
     def coarser(self) -> "Track | None":
         """The next that needs no other stops than this one's."""
-        strides = range(2 * self.stride, Track.coarsest(self.name).stride + 1, self.stride)
-        return next((Track(self.name, stride) for stride in strides if stride in _STRIDES), None)
+        return next((each for each in self._nested[::-1] if each != self and not each.stride % self.stride), None)
+
+    @property
+    def _nested(self) -> list["Track"]:
+        """Those that have all stops of the coarsest, from that one on."""
+        return [Track(self.name, stride) for stride in _STRIDES if not Track.coarsest(self.name).stride % stride]
 
 
 def finest(tracks: Sequence[Track], most_stops: int, most_frames: float) -> list[Track]:
