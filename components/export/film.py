@@ -23,7 +23,7 @@ from ..state import State
 from ..state.parameters import SLIDERS
 from ..views.frames import Frame
 from .panels import draw_axes, draw_contents, literal
-from .sheet import add_legend, legend_entries, parameters, pin_captions, refused_at_the_wall, remarks
+from .sheet import add_legend, legend_entries, letter_of, parameters, pin_captions, refused_at_the_wall, remarks
 from .sketch import HEIGHT_BY_WIDTH, draw_sketch
 from .text import one_line
 
@@ -104,12 +104,12 @@ class _Screen:
         if labels == self._labels:
             self._canvas.restore_region(self._background)
             return
-        for axes, plot in zip(self._axes, frame.plots, strict=True):
+        for n, (axes, plot) in enumerate(zip(self._axes, frame.plots, strict=True)):
             axes.clear()
             if self._is_sketch:
                 axes.set_axis_off()
             else:
-                draw_axes(axes, plot, "")
+                draw_axes(axes, plot, letter_of(n, frame.plots))
         self._canvas.draw()
         self._background, self._labels = self._canvas.copy_from_bbox(self._figure.bbox), labels
 
@@ -131,7 +131,7 @@ class _Screen:
     def _caption(self, frame: Frame) -> list[Artist]:
         """The state, then any warning, and then as much of the rest as there is room for."""
         state = frame.state
-        rest = [frame.sketch.caption] if self._is_sketch and frame.sketch else remarks(frame.plots, False)
+        rest = [frame.sketch.caption] if self._is_sketch and frame.sketch else remarks(frame.plots)
         paragraphs = (
             (parameters(state, refused_at_the_wall(frame.plots)), GREY),
             (frame.warning, VERMILION),

@@ -52,8 +52,7 @@ def draw_sheet(state: State, plots: Sequence[Plot]) -> Figure:
         row, column = divmod(index, columns)
         left, bottom = column * _CELL_WIDTH + _LEFT, below + (rows - 1 - row) * _CELL_HEIGHT + _BOTTOM
         size = (_CELL_WIDTH - _LEFT - _RIGHT) / width, (_CELL_HEIGHT - _BOTTOM - _TOP) / height
-        letter = f"({ascii_lowercase[index]})" if len(plots) > 1 else ""
-        draw_plot(figure.add_axes((left / width, bottom / height, *size)), plot, letter)
+        draw_plot(figure.add_axes((left / width, bottom / height, *size)), plot, letter_of(index, plots))
     if entries:
         add_legend(figure, entries, legend_columns)
     return _with_caption(figure, caption)
@@ -68,6 +67,10 @@ def draw_sketch_sheet(state: State, sketch: Sketch, plots: Sequence[Plot]) -> Fi
     place = _MARGIN / width, below / height, inner / width, HEIGHT_BY_WIDTH * inner / height
     draw_sketch(figure.add_axes(place), sketch)
     return _with_caption(figure, caption)
+
+
+def letter_of(index: int, plots: Sequence[Plot]) -> str:
+    return f"({ascii_lowercase[index]})" if len(plots) > 1 else ""
 
 
 def _wrapped(width: float, *paragraphs: str) -> list[str]:
@@ -161,10 +164,10 @@ def parameters(state: State, refused: Collection[str]) -> str:
     return f"{', '.join(parts)}."
 
 
-def remarks(plots: Sequence[Plot], lettered: bool = True) -> list[str]:
+def remarks(plots: Sequence[Plot]) -> list[str]:
     """A plot without curves carries its own reason."""
     letters: dict[str, list[str]] = {}
     for letter, plot in zip(ascii_lowercase, plots, strict=False):
         for remark in (*plot.refusals, *plot.notes) if plot.curves else ():
             letters.setdefault(one_line(str(remark)), []).append(letter)
-    return [f"({', '.join(where)}) " * (lettered and len(plots) > 1) + remark for remark, where in letters.items()]
+    return [f"({', '.join(where)}) " * (len(plots) > 1) + remark for remark, where in letters.items()]

@@ -1,8 +1,9 @@
 """A slider's sweep as a GIF, on axes that hold all of it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from pmdft_core import ParameterError
 
@@ -23,6 +24,11 @@ _SECONDS_TO_SOLVE = 20
 _MEASURING, _SOLVING = 0.1, 0.4  # of the work
 
 
+class _Take(NamedTuple):
+    frame: Frame
+    needs: list[Lock]  # the axes that its plots would have by themselves
+
+
 async def make_animation(
     choices: Choices, sliders: str | Iterable[str] | None, seconds: float | None, report: Report
 ) -> Made:
@@ -32,24 +38,23 @@ async def make_animation(
     """
     state, upload = replace(choices.state, layout="overlay", play=""), choices.upload
     (slider,) = chosen_sliders(state, sliders, most=1)
-    track, measuring = Track.coarsest(slider), Sweep(state, upload, [slider], partial(_frame, ()))
-    await measuring.add([measuring.present], lambda _: None)
-    present = [plot for plot in measuring.frames[measuring.present].plots if plot.curves]
-    scales = (Scale(plot.id, _scale(plot)) for plot in present)
-    measuring.state = state = replace(
-        state, scale=tuple({each.plot: each for each in (*state.scale, *scales)}.values())
-    )
-    await measuring.add(zip(track.stops), lambda share: report(_MEASURING * share, "Solving"))
+    track, sweep = Track.coarsest(slider), Sweep(state, upload, [slider], partial(_take, {}))
+    await sweep.add([sweep.present], lambda _: None)
+    scales = {plot.id: Scale(plot.id, _scale(plot)) for plot in sweep.frames[sweep.present].frame.plots if plot.curves}
+    sweep.state = state = replace(state, scale=tuple(({each.plot: each for each in state.scale} | scales).values()))
+    await sweep.add(zip(track.stops), lambda share: report(_MEASURING * share, "Solving"))
+    (track,) = finest([track], _MOST_STOPS, (_SECONDS_TO_SOLVE if seconds is None else seconds) / sweep.seconds_a_frame)
 
-    locks = tuple(
-        _holding_all(plots) for plots in zip(*(each.plots for each in measuring.frames.values()), strict=True)
-    )
-    allowed = _SECONDS_TO_SOLVE if seconds is None else seconds
-    (track,) = finest([track], _MOST_STOPS, allowed / measuring.seconds_a_frame)
-    sweep = Sweep(state, upload, [slider], partial(_frame, tuple(filter(None, locks))))
-    await sweep.add(zip(track.stops), lambda share: report(_MEASURING + _SOLVING * share, "Solving"))
+    locks: dict[str, Lock] = {}
+    for _ in range(2):  # again if a curve between two coarse stops needs more room
+        needed = [lock for take in sweep.frames.values() for lock in take.needs]
+        if not _outgrow(needed, locks):
+            break
+        locks = _holding_all([*locks.values(), *needed])
+        sweep = Sweep(state, upload, [slider], partial(_take, locks))
+        await sweep.add(zip(track.stops), lambda share: report(_MEASURING + _SOLVING * share, "Solving"))
 
-    frames = [sweep.frames[values] for values in zip(track.stops)]
+    frames = [sweep.frames[values].frame for values in zip(track.stops) if values in sweep.frames]
     drawn = [n for n, frame in enumerate(frames) if any(plot.curves for plot in frame.plots)]
     if len(drawn) < 2:
         reasons = (f" {each}" for plot in frames[0].plots for each in plot.refusals)
@@ -64,14 +69,23 @@ def _scale(plot: Plot) -> str:
     return "log" if plot.y.log else "linear"
 
 
-def _holding_all(plots: Sequence[Plot]) -> Lock | None:
-    """For one plot's frames. A lock of the visitor's own is the same in all, and so stays."""
-    if not (drawn := [plot for plot in plots if plot.curves]):
-        return None
-    log = any(plot.y.log for plot in drawn)
-    drawn = [plot for plot in drawn if plot.y.log == log]
-    x, y = ([end for plot in drawn for end in getattr(plot, axis).range] for axis in "xy")
-    return Lock(drawn[0].id, _scale(drawn[0]), (min(x), max(x)), (min(y), max(y)))
+def _outgrow(needed: Sequence[Lock], locks: Mapping[str, Lock]) -> bool:
+    """Whether a plot has no lock yet, or a curve would run off its top or bottom."""
+    return any(
+        (lock := locks.get(each.plot)) is None
+        or (lock.scale == each.scale and not lock.y[0] <= each.y[0] <= each.y[1] <= lock.y[1])
+        for each in needed
+    )
+
+
+def _holding_all(needed: Sequence[Lock]) -> dict[str, Lock]:
+    """On the scale of each plot's first. A lock of the visitor's own is the same in all frames, and so stays."""
+    locks: dict[str, Lock] = {}
+    for each in needed:
+        if (lock := locks.setdefault(each.plot, each)).scale == each.scale:
+            x, y = (*lock.x, *each.x), (*lock.y, *each.y)
+            locks[each.plot] = replace(lock, x=(min(x), max(x)), y=(min(y), max(y)))
+    return locks
 
 
 def _with_axes(frames: Sequence[Frame]) -> list[Frame]:
@@ -85,17 +99,14 @@ def _with_axes(frames: Sequence[Frame]) -> list[Frame]:
     return [replace(frame, plots=tuple(map(lent, frame.plots, lenders))) for frame in frames]
 
 
-async def _frame(locks: tuple[Lock, ...], state: State, upload: Upload | None) -> Frame:
+async def _take(locks: Mapping[str, Lock], state: State, upload: Upload | None) -> _Take:
     try:
         solved = await Solved.at(state, upload)
     except ParameterError as error:
-        return refused(state, sentence(str(error)))
-    readouts, plots = solved.readouts(state), solved.plots(replace(state, lock=locks) if locks else state)
-    return Frame(
-        replace(readouts.numbers, rows=(), pins=()),
-        "",
-        readouts.warning,
-        readouts.sketch,
-        state=state,
-        plots=tuple(map(thinned, plots)),
-    )
+        return _Take(refused(state, sentence(str(error))), [])
+    scales = {each.plot: Scale(each.plot, each.scale) for each in (*state.scale, *locks.values())}
+    view = replace(state, scale=tuple(scales.values()))
+    readouts, own = solved.readouts(state), solved.plots(view)
+    plots = solved.plots(replace(view, lock=tuple(locks.values()))) if locks else own
+    frame = Frame(**vars(readouts), state=state, plots=tuple(map(thinned, plots)))
+    return _Take(frame, [Lock(plot.id, _scale(plot), plot.x.range, plot.y.range) for plot in own if plot.curves])

@@ -50,6 +50,10 @@ class Sketch:
     caption: str
 
 
+def _shading(charge: float) -> float:
+    return round(min(0.12 * math.log10(1 + charge / _FAINTEST_CLOUD), 1), 3)
+
+
 def draw_sketch(wall: Capacitor | Electrode) -> Sketch:
     z, electrolyte = wall.z, wall.electrolyte
     section = Section.of(wall.shape, wall.radius) if isinstance(wall, Electrode) and wall.radius else None
@@ -75,8 +79,7 @@ def draw_sketch(wall: Capacitor | Electrode) -> Sketch:
     edges, valencies = np.linspace(0, reach, _STRIPES + 1), np.array([ion.valency for ion in electrolyte.ions])
     charge, room = (np.diff(np.interp(edges, z, accumulated(each))) for each in (valencies @ density, 1 + 0 * z))
     cloud = [
-        ((CATIONS if each > 0 else ANIONS).color, round(0.12 * math.log10(1 + abs(each) / _FAINTEST_CLOUD), 3))
-        for each in charge / np.maximum(room, 1e-30)
+        ((CATIONS if each > 0 else ANIONS).color, _shading(abs(each))) for each in charge / np.maximum(room, 1e-30)
     ]
     ions = sum(each.count for each in species if each.valency)
     amount = f"{ions:.0f} ions" if ions >= 9.5 else f"{figure(ions, 2)} ions on average"

@@ -74,3 +74,8 @@ def test_the_sketch_is_a_figure_of_its_own(tmp_path, shape):
     board.param.update(concentration=10, d_plus=0.8)
     with pytest.raises(ParameterError, match="no sketch"):
         board.save(tmp_path / "sketch.png")
+
+
+def test_the_shading_of_a_pore_that_fits_one_ion_is_at_most_opaque(draw):
+    frame, _ = draw("shape=spherical_pore&radius=0.158&concentration=0.5&voltage=0.2&functionals=delta&plot=sketch")
+    assert max(opacity for _, opacity in frame.sketch.cloud) == 1
