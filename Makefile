@@ -4,6 +4,7 @@ VENV ?= .venv
 ARGS ?=
 
 BIN := $(VENV)/bin
+INSTALLER ?= $(BIN)/pip install --disable-pip-version-check
 APP := $(VENV)/.installed-app
 DEV := $(VENV)/.installed-dev
 PIN := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
@@ -60,9 +61,9 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(APP): requirements.txt pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --disable-pip-version-check --requirement requirements.txt --editable .
+	$(INSTALLER) --requirement requirements.txt --editable .
 	touch $@
 
 $(DEV): requirements-dev.txt pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --disable-pip-version-check --requirement requirements-dev.txt --editable .
+	$(INSTALLER) --requirement requirements-dev.txt --editable .
 	touch $@ $(APP)
