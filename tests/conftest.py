@@ -13,6 +13,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 # Tests run side by side, and a waiting BLAS thread spins on the other one's core.
 threadpool_limits(1)
+os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # a subprocess keeps its threads, but they wait asleep
 gc.set_threshold(50_000)  # at the default, a tenth of the time goes into searching the libraries' objects
 
 
