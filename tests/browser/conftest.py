@@ -1,10 +1,12 @@
 import os
+from contextlib import ExitStack
 
 import pytest
 
 from benchmarks.chromium import MISSING, chromium, find_chromium
 from benchmarks.load.server import Server
 from tests.browser.dashboard import Dashboard
+from tests.browser.tabs import THRIFT, leave_the_sliders, new_tab, travel, warm_context
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -24,28 +26,71 @@ def server(cache):
         yield running
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     """Not for the whole session: while Playwright runs, no other test can start an event loop."""
-    with chromium() as running:
+    with chromium(*THRIFT) as running:
         yield running
 
 
+@pytest.fixture(scope="package")
+def warm(browser):
+    with warm_context(browser) as context:
+        yield context
+
+
 @pytest.fixture
-def visit(browser, server):
-    """Opens the page, at Table I (f) by default. It must run without an error, and ask no other host for anything."""
-    opened = []
-
-    def open_page(query="voltage=0.5", size=(1440, 900), url=None, **options):
-        context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
-        opened.append(Dashboard(context.new_page(), url or server.url))
-        return opened[-1].open(query)
-
-    already_logged = len(server.log)
-    yield open_page
-    for dashboard in opened:
-        dashboard.page.context.close()
-    for dashboard in opened:
+def watched(server):
+    """The test's pages. They must run without an error, and ask no other host for anything."""
+    pages, already_logged = [], len(server.log)
+    yield pages
+    for dashboard in pages:
         assert dashboard.errors == []
         assert dashboard.foreign_requests == []
     assert [line for line in server.log[already_logged:] if "ERROR" in line or "Traceback" in line] == []
+
+
+@pytest.fixture
+def visit(browser, warm, server, watched):
+    """Opens the page, at Table I (f) by default. A second visitor or another kind of device gets a new profile."""
+
+    def open_page(query="voltage=0.5", size=(1440, 900), url=None, permissions=(), color_scheme="light", **device):
+        url, context = url or server.url, warm
+        viewport = {"width": size[0], "height": size[1]}
+        if watched or device:
+            context = stack.enter_context(browser.new_context(viewport=viewport, **device))
+            page = context.new_page()
+        else:
+            page = stack.enter_context(new_tab(context, url, viewport))
+        if permissions:
+            context.grant_permissions(permissions)
+        page.emulate_media(color_scheme=color_scheme)
+        watched.append(Dashboard(page, url))
+        return watched[-1].open(query)
+
+    with ExitStack() as stack:
+        yield open_page
+
+
+@pytest.fixture(scope="module")
+def shared_tab(warm, server):
+    with new_tab(warm, server.url, {"width": 1440, "height": 900}) as page:
+        yield Dashboard(page, server.url)
+
+
+@pytest.fixture
+def show(shared_tab, watched):
+    """Like `visit`, but the file's tests share the page. For those that leave no file, dialog or patch in it."""
+
+    def show_link(query="voltage=0.5"):
+        if not watched:
+            watched.append(shared_tab)
+        if shared_tab.page.url == "about:blank":
+            return shared_tab.open(query)
+        shared_tab.root.locator("details[open]").evaluate_all("(all) => all.forEach((one) => (one.open = false))")
+        return travel(shared_tab, query)
+
+    shared_tab.errors.clear()
+    shared_tab.foreign_requests.clear()
+    yield show_link
+    leave_the_sliders(shared_tab)

@@ -21,8 +21,9 @@ def test_the_opening_screen_holds_the_sliders_and_six_plots(visit, size):
 
 
 def test_all_functionals_leave_the_plots_their_size_and_a_refusal_is_said_once(visit):
-    for layout in ("overlay", "columns"):
-        page = visit(f"functionals=mf,delta,theta,msac,msau,pb,lmsa&layout={layout}", size=(1280, 720))
+    page = visit("functionals=mf,delta,theta,msac,msau,pb,lmsa", size=(1280, 720))
+    for layout in ("Overlay", "Columns"):
+        page.click(layout, "radio")
         boxes = [canvas.bounding_box() for canvas in page.root.locator(".card:visible .canvas").all()]
         assert min(min(box["width"], box["height"]) for box in boxes) > 180
         assert page.root.inner_text().count("is unstable") == 1

@@ -18,8 +18,8 @@ INK = """(canvas) => {
 }"""
 
 
-def test_scale_lock_pan_and_zoom_travel_in_the_link(visit):
-    page = visit("voltage=0.4")
+def test_scale_lock_pan_and_zoom_travel_in_the_link(show):
+    page = show("voltage=0.4")
     page.click("Log axis: Ion densities")
     assert page.link["scale"] == "density:log" and page.ticks("density") == ["0.1", "1", "10"]
 
@@ -56,15 +56,15 @@ def test_scale_lock_pan_and_zoom_travel_in_the_link(visit):
     assert page.settle().figures("h_cc")[0]["x"] == whole and page.link["lock"] == before
 
 
-def test_the_legend_hides_curves_and_holds_a_series_of_pins(visit):
-    page = visit("")
+def test_the_legend_hides_curves_and_holds_a_series_of_pins(show):
+    page = show("")
     for entry in ("simulation", "MF (mean field)", "cations"):
         page.click(entry)
     assert set(page.curves("density")) == {"δ anions"} and page.link["hide"] == "mf,cations,simulation"
     page.click("simulation")
     assert set(page.curves("potential")) == {"δ", "simulation", "simulation error"}
 
-    page.open("concentration=0.01&permittivity=78.4&functionals=delta")
+    show("concentration=0.01&permittivity=78.4&functionals=delta")
     for concentration in (0.1, 1):
         page.click("Pin")
         page.type("Concentration", concentration)
@@ -97,8 +97,8 @@ def test_back_undoes_one_preset_tab_drag_or_lesson_step_at_a_time(visit):
     expect(page.root.get_by_label("Preset")).to_have_value("KCl in water")
 
 
-def test_the_sketch_shows_more_salt_and_more_charge_and_can_be_enlarged(visit):
-    page = visit("voltage=0&concentration=0.1&bjerrum_length=0.726&functionals=mf")
+def test_the_sketch_shows_more_salt_and_more_charge_and_can_be_enlarged(show):
+    page = show("voltage=0&concentration=0.1&bjerrum_length=0.726&functionals=mf")
     page.click("Show alone: Sketch")
     canvas, seen = page.root.locator("#large-sketch canvas"), []
     assert canvas.bounding_box()["width"] > 900 and page.link["plot"] == "sketch"

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from components.lessons import load_lessons
 from components.plots.columns import COLUMNS
 from tests.browser.dashboard import assert_on_screen, eventually
+from tests.browser.tabs import travel
 
 PHONE = {"is_mobile": True, "has_touch": True}
 UNSEEN = """(root, headings) => {
@@ -97,5 +98,5 @@ def test_a_lesson_warns_once_it_is_answered_and_a_pin_has_its_column(visit):
     page.click("Yes")
     expect(page.root.locator("#warning")).to_be_visible()
 
-    page.open("layout=columns&plot=potential&functionals=delta&voltage=0.4&pinned=functionals%3Dmf%26voltage%3D0.4")
+    travel(page, "layout=columns&plot=potential&functionals=delta&voltage=0.4&pinned=functionals%3Dmf%26voltage%3D0.4")
     assert [set(page.curves("potential", column)) for column in (0, 1)] == [{"pinned MF [MF]"}, {"δ"}]

@@ -6,6 +6,7 @@ import pytest
 
 from components.plots.catalogue import PLOTS
 from pmdft_core.functionals import FUNCTIONALS
+from tests.browser.tabs import travel
 
 
 @pytest.fixture
@@ -16,7 +17,8 @@ def axe(pytestconfig):
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("axe-core is missing: run npm ci")
 
     def violations(page):
-        page.page.evaluate(script.read_text("utf-8"))
+        if not page.page.evaluate("'axe' in window"):
+            page.page.evaluate(script.read_text("utf-8"))
         found = page.page.evaluate("axe.run().then(({ violations }) => violations)")
         return [(each["id"], node["html"][:150]) for each in found for node in each["nodes"]]
 
@@ -43,5 +45,5 @@ def test_axe_finds_nothing(visit, axe, size, theme):
     page.click("Pin")
     page.click("cations")
     assert axe(page) == []
-    page.open("lesson=screening")
+    travel(page, "lesson=screening")
     assert axe(page) == []

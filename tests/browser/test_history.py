@@ -51,8 +51,8 @@ def test_copy_link_holds_what_was_typed_unless_that_is_refused(visit, server):
 
 
 @pytest.mark.parametrize("first", [1, 0], ids=["the workers", "the whole server"])
-def test_back_undoes_one_change_while_nothing_is_solved(visit, server, first):
-    page = visit("functionals=pb&plot=density")
+def test_back_undoes_one_change_while_nothing_is_solved(show, server, first):
+    page = show("functionals=pb&plot=density")
     page.type("Voltage ΔΦ", 0.3)
     with stalled(server.processes()[first:]):
         enter(page, "Cation diameter", "0.41")
@@ -76,8 +76,8 @@ def test_what_changes_nothing_takes_no_step_back(visit):
     expect(page.box("Voltage ΔΦ")).to_have_value("0.5")
 
 
-def test_each_zoom_is_one_step_and_the_log_button_keeps_it(visit):
-    page, axes = visit("functionals=pb&plot=potential"), []
+def test_each_zoom_is_one_step_and_the_log_button_keeps_it(show):
+    page, axes = show("functionals=pb&plot=potential"), []
     for _ in range(3):
         axes.append((page.figures("potential")[0]["x"], page.link.get("lock")))
         page.page.mouse.move(*page.pixel("potential", 0.5, 0.05))
@@ -95,8 +95,8 @@ def test_each_zoom_is_one_step_and_the_log_button_keeps_it(visit):
         assert page.figures("potential")[0]["x"] == x
 
 
-def test_back_drops_what_is_half_done_and_a_click_finishes_it(visit):
-    page = visit("functionals=pb&plot=potential")
+def test_back_drops_what_is_half_done_and_a_click_finishes_it(show):
+    page = show("functionals=pb&plot=potential")
     axes = page.figures("potential")[0]["x"]
     page.type("Voltage ΔΦ", 0.3)
     page.box("Concentration").fill("0.33")
@@ -135,8 +135,8 @@ def test_back_and_forward_undo_and_redo_a_fit_and_grahames_method(visit):
         np.testing.assert_equal(seen(), views[place])
 
 
-def test_a_students_choice_outlives_a_slider_a_preset_and_a_reload(visit):
-    page = visit("lesson=screening&step=2")
+def test_a_students_choice_outlives_a_slider_a_preset_and_a_reload(show):
+    page = show("lesson=screening&step=2")
     page.click("Just as far")
     page.type("Concentration", 0.05)
     page.choose("Preset", "KCl in water")
@@ -146,7 +146,7 @@ def test_a_students_choice_outlives_a_slider_a_preset_and_a_reload(visit):
     page.click("Restore them")
     assert f"Half as far: {page.table()['δ']['Debye length (nm)']} nm" in page.text("#lesson")
 
-    page.open("lesson=core").unfold("Functionals")
+    show("lesson=core").unfold("Functionals")
     page.click("δ", "checkbox")
     page.page.reload()
     assert "δ gives" not in page.settle().text("#lesson")

@@ -6,7 +6,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from benchmarks.chromium import chromium
+from benchmarks.chromium import FLAGS, find_chromium
 from benchmarks.load.server import Server
 from tests.browser.dashboard import PATIENCE, eventually, free_port
 
@@ -31,15 +31,16 @@ def other_port(tmp_path):
         site.shutdown()
 
 
-def test_a_foreign_site_takes_no_place_while_links_and_the_courses_frame_work(cache, other_port):
+def test_a_foreign_site_takes_no_place_while_links_and_the_courses_frame_work(browser, cache, other_port):
     port = free_port()
     lab, course, foreign = f"http://lab.test:{port}/", f"http://course.test:{other_port}", f"http://x.test:{other_port}"
+    flags = [*FLAGS, "--host-resolver-rules=MAP *.test 127.0.0.1", "--no-proxy-server"]
     with (
         Server(cache, f"--port={port}", "--max-sessions=1", f"--allowed-origins={lab},{course}") as server,
-        chromium("--host-resolver-rules=MAP *.test 127.0.0.1", "--no-proxy-server") as browser,
+        browser.browser_type.launch(executable_path=find_chromium(), args=flags) as with_names,
     ):
         assert server.url
-        context = browser.new_context()
+        context = with_names.new_context()
         context.set_default_timeout(PATIENCE)
         stranger, student = context.new_page(), context.new_page()
         stranger.goto(foreign)

@@ -17,6 +17,7 @@ from pmdft_core import (
     structure_factors,
 )
 from tests.browser.dashboard import assert_follows, eventually
+from tests.browser.tabs import leave_the_sliders
 
 SALT_F = Electrolyte.salt(2, 4.25)
 SIX_PLOTS = ("density", "potential", "rho_z", "rho_n", "h_cc", "h_dd")
@@ -64,8 +65,8 @@ def assert_potential_shows(page, electrolyte, **plates):
     assert_follows(page.curves("potential")["δ"], cap.z, cap.potential)
 
 
-def test_a_link_opens_at_table_one_f_with_its_simulation(visit):
-    page = visit()
+def test_a_link_opens_at_table_one_f_with_its_simulation(show):
+    page = show()
     assert_six_plots_show(page, SALT_F, voltage=0.5)
     table = page.table()
     assert (table["δ"]["σ (C/m²)"], table["δ"]["Charge inverted"], table["MF"]["Charge inverted"]) == (
@@ -83,8 +84,8 @@ def test_a_link_opens_at_table_one_f_with_its_simulation(visit):
     assert "Distance from simulation" not in page.table()["δ"]
 
 
-def test_every_slider_drives_the_plots(visit):
-    page = visit()
+def test_every_slider_drives_the_plots(show):
+    page = show()
     page.unfold("More")
     values = {"Concentration": 2, "Bjerrum length": 4.25, "Cation diameter": 0.3, "Anion diameter": 0.3}
     values |= {"Voltage ΔΦ": 0.5, "Gap": 12, "Temperature": 293.41}
@@ -98,7 +99,7 @@ def test_every_slider_drives_the_plots(visit):
         ("Temperature", "350", 350),
     ):
         page.slider(label).fill(position)
-        page.settle()
+        leave_the_sliders(page.settle())
         values[label] = value
         if label == "Cation diameter":
             values["Anion diameter"] = value
@@ -109,8 +110,8 @@ def test_every_slider_drives_the_plots(visit):
         assert_six_plots_show(page, salt, voltage=voltage, gap=gap)
 
 
-def test_plots_follow_a_drag_and_end_on_its_last_value(visit):
-    page = visit()
+def test_plots_follow_a_drag_and_end_on_its_last_value(show):
+    page = show()
     track, mouse = page.slider("Voltage ΔΦ").bounding_box(), page.page.mouse
     y = track["y"] + track["height"] / 2
     mouse.move(track["x"] + 0.75 * track["width"], y)
@@ -128,8 +129,8 @@ def test_plots_follow_a_drag_and_end_on_its_last_value(visit):
     assert_potential_shows(page, SALT_F, voltage=last)
 
 
-def test_same_charge_whole_gap_and_asymptotes(visit):
-    page = visit()
+def test_same_charge_whole_gap_and_asymptotes(show):
+    page = show()
     page.click("Same charge", "radio")
     charge = solve_capacitor(SALT_F, "delta", voltage=0.5).surface_charge[0]
     cap = solve_capacitor(SALT_F, "mf", surface_charge=charge)
@@ -148,8 +149,8 @@ def test_same_charge_whole_gap_and_asymptotes(visit):
     np.testing.assert_allclose(curves["MF asymptote"][1][far], tail[far], rtol=0.02)
 
 
-def test_columns_share_their_axes_and_hovering_gives_values(visit):
-    page = visit("concentration=1.5")
+def test_columns_share_their_axes_and_hovering_gives_values(show):
+    page = show("concentration=1.5")
     page.click("Columns", "radio")
     assert [set(page.curves("potential", column)) for column in (0, 1)] == [{"MF"}, {"δ"}]
     left, right = (page.card("potential").nth(n).locator(".canvas").bounding_box() for n in (0, 1))
@@ -173,8 +174,8 @@ def test_columns_share_their_axes_and_hovering_gives_values(visit):
     expect(page.root.get_by_role("tooltip")).to_contain_text("MF: 0 V at 0.")
 
 
-def test_a_refusal_takes_the_place_of_its_curves(visit):
-    page = visit()
+def test_a_refusal_takes_the_place_of_its_curves(show):
+    page = show()
     page.unfold("Functionals")
     page.click("θ", "checkbox")
     assert {"MF", "δ"} <= set(page.curves("potential")) and "θ" not in page.curves("potential")
@@ -196,8 +197,8 @@ def test_a_refusal_takes_the_place_of_its_curves(visit):
     assert_potential_shows(page, Electrolyte.salt(5, 4.25), voltage=0.5)
 
 
-def test_any_electrolyte_in_any_cell(visit):
-    page = visit()
+def test_any_electrolyte_in_any_cell(show):
+    page = show()
     page.choose("Preset", "CaCl₂ in water")
     assert_potential_shows(page, Electrolyte.salt(0.1, 0.715, (0.44, 0.44), (2, -1), 298.15), voltage=0.5)
     assert "2:1 salt" in page.text("#under-more") and "cations (+2)" in page.text("#legend")
@@ -223,8 +224,8 @@ def test_any_electrolyte_in_any_cell(visit):
     assert "δ solvent" in page.curves("density") and "solvent" in page.text("#legend")
 
 
-def test_bulk_structure(visit):
-    page = visit()
+def test_bulk_structure(show):
+    page = show()
     assert page.figures("h_oz") == []
     page.choose("Preset", "Table II (b): 3 M, 3 nm")
     salt = Electrolyte.salt(3, 3)
@@ -239,8 +240,8 @@ def test_bulk_structure(visit):
     assert float(page.table()["δ"]["Virial pressure (kT/nm³)"]) == pytest.approx(pairs.virial_pressure, rel=1e-3)
 
 
-def test_capacitance_and_force(visit):
-    page = visit("concentration=1&bjerrum_length=0.715&d_plus=0.5&d_minus=0.5&functionals=mf&voltage=0.1")
+def test_capacitance_and_force(show):
+    page = show("concentration=1&bjerrum_length=0.715&d_plus=0.5&d_minus=0.5&functionals=mf&voltage=0.1")
     page.click("Capacitance and force", "tab")
     salt = Electrolyte.salt(1, 0.715, (0.5, 0.5))
     potential, capacitance = page.curves("capacitance")["MF"]
@@ -261,8 +262,8 @@ def test_capacitance_and_force(visit):
     assert capacitance[-1] == pytest.approx(100 * solve_electrode(salt, "mf", potential=1.5).capacitance, rel=1e-4)
 
 
-def test_a_shape_is_out_of_the_way_until_it_is_chosen_and_then_rewords_the_page(visit):
-    page = visit("concentration=1&bjerrum_length=0.7&voltage=0.1&functionals=delta&plot=potential")
+def test_a_shape_is_out_of_the_way_until_it_is_chosen_and_then_rewords_the_page(show):
+    page = show("concentration=1&bjerrum_length=0.7&voltage=0.1&functionals=delta&plot=potential")
     expect(page.slider("Radius")).to_be_hidden()
     page.unfold("Pores and particles")
     page.choose("Shape", "Cylindrical pore")
@@ -312,8 +313,8 @@ def test_long_work_shows_progress_keeps_the_old_curves_on_still_axes_and_gives_w
     assert_potential_shows(page, Electrolyte.salt(0.15, 1.5), voltage=0.3)
 
 
-def test_bokeh_still_has_the_chores_that_it_is_spared(visit):
-    spared = visit().root.evaluate("""() => {
+def test_bokeh_still_has_the_chores_that_it_is_spared(show):
+    spared = show().root.evaluate("""() => {
         const views = [...Bokeh.index.roots.find((view) => view.model.name === "potential").renderer_views.values()];
         const [axis, layer] = ["LinearAxis", "GlyphRenderer"].map((type) => views.find((it) => it.model.type === type));
         const overridden = (view) => (name) => Object.hasOwn(view, name) && name in Object.getPrototypeOf(view);
@@ -325,9 +326,9 @@ def test_bokeh_still_has_the_chores_that_it_is_spared(visit):
     assert spared == [True] * 6
 
 
-def test_axes_are_marked_in_plain_numbers_and_few_decades(visit):
-    page = visit()
+def test_axes_are_marked_in_plain_numbers_and_few_decades(show):
+    page = show()
     assert page.ticks("rho_z") == ["10⁻⁶", "10⁻⁴", "10⁻²", "10⁰", "10²"]
-    page.open("voltage=0&lock=rho_n:linear:0:1:-0.00004:0.00004")
+    show("voltage=0&lock=rho_n:linear:0:1:-0.00004:0.00004")
     assert page.ticks("potential") == ["−0.02", "−0.01", "0", "0.01", "0.02"]
     assert page.ticks("rho_n") == ["−4×10⁻⁵", "−2×10⁻⁵", "0", "2×10⁻⁵", "4×10⁻⁵"]

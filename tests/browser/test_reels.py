@@ -93,8 +93,8 @@ def test_the_painter_and_bokeh_put_a_plot_on_the_same_pixels(visit):
     assert (np.abs(by_bokeh - by_painter).max(axis=2) > 0.3).sum() < 0.1 * ink.sum()
 
 
-def test_the_thumbs_stand_for_the_values_of_the_reels_stops(visit):
-    values = visit(QUICK).root.evaluate("""async (root) => {
+def test_the_thumbs_stand_for_the_values_of_the_reels_stops(show):
+    values = show(QUICK).root.evaluate("""async (root) => {
         const { thumbValue } = await importShim("pmdft/sliders");
         return Object.fromEntries([...root.querySelectorAll("[type=range]")].map((slider) => {
             const at = (_, stop) => ((slider.value = Number(slider.min) + stop * slider.step), thumbValue(slider));
@@ -151,8 +151,8 @@ def test_play_runs_through_states_without_a_solution_and_an_export_stops_it(visi
     expect(page.root.locator("#python-code")).to_contain_text(f"packing fraction = {packing:.4g}")
 
 
-def test_boxes_notes_and_layout_stay_true_when_play_meets_other_controls(visit):
-    page = visit(QUICK + "&voltage=0.05&lock=potential:linear:0:0.1:0.01:0.03")
+def test_boxes_notes_and_layout_stay_true_when_play_meets_other_controls(show):
+    page = show(QUICK + "&voltage=0.05&lock=potential:linear:0:0.1:0.01:0.03")
     page.root.get_by_role("button", name="Play Cation diameter").click()
     eventually(lambda: float(page.box("Anion diameter").input_value()) > 0.33)
     page.root.get_by_role("checkbox", name="Link diameters").click()
@@ -192,8 +192,8 @@ def test_keys_and_a_finger_use_the_reel_too(visit):
     assert 0 < float(page.settle().link["voltage"]) < 0.2
 
 
-def test_the_browser_keeps_no_more_than_a_hundred_megabytes_of_frames(visit):
-    kept = visit(QUICK).root.evaluate("""async (root) => {
+def test_the_browser_keeps_no_more_than_a_hundred_megabytes_of_frames(show):
+    kept = show(QUICK).root.evaluate("""async (root) => {
         const { Reels } = await importShim("pmdft/reels");
         const zeros = new Blob([new Uint8Array(12e6)]).stream().pipeThrough(new CompressionStream("deflate"));
         const content = await new Response(zeros).arrayBuffer();
