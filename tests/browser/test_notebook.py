@@ -14,6 +14,7 @@ from benchmarks.load.scenes import large_file
 from pmdft import Electrolyte, solve_capacitor
 from tests.browser.dashboard import assert_follows, eventually
 from tests.browser.lab import Notebook, jupyter_lab
+from tests.browser.tabs import new_tab
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "fit_and_explore.ipynb"
 # An output polls for Panel's scripts. This makes it give up before a loader would, as it may on a quick machine.
@@ -32,11 +33,11 @@ def lab(folder, cache):
 
 
 @pytest.fixture
-def notebook(browser, lab, folder):
+def notebook(warm, lab, folder):
     """Opens a file, or a new notebook of these cells and an empty one."""
     url, token = lab
-    with browser.new_context(viewport={"width": 1600, "height": 1100}) as context:
-        opened = Notebook(context.new_page(), url)
+    with new_tab(warm, url, {"width": 1600, "height": 1100}) as page:
+        opened = Notebook(page, url)
 
         def open_notebook(name, *cells):
             if cells:
@@ -84,7 +85,7 @@ def test_the_example_goes_from_one_solve_to_a_fit_and_to_the_dashboard(notebook,
     assert (book.page.url, book.page.locator(".jp-Cell").count()) == (address, cells)
 
 
-def test_two_dashboards_and_a_second_view_of_one(notebook):
+def test_two_dashboards_a_second_view_of_one_and_a_busy_cell(notebook):
     book = notebook(
         "two.ipynb",
         "import panel as pn, pmdft; pn.extension(inline=True)",
@@ -104,6 +105,13 @@ def test_two_dashboards_and_a_second_view_of_one(notebook):
     cap = solve_capacitor(Electrolyte.salt(2, 4.25), "delta", voltage=voltage)
     assert_follows(one_again.curves("potential")["δ"], cap.z, cap.potential)
     assert book.python("one.voltage, two.voltage") == f"({voltage}, 0.4)"
+
+    book.cells.last.locator(".cm-content").fill("two.voltage = 0.5; input();")
+    book.page.keyboard.press("Control+Enter")
+    expect(two.root.get_by_text("Solving…")).to_be_visible()  # the busy cell keeps the curves from following
+    book.page.locator(".jp-Stdin-input").press("Enter")
+    expect(two.box("Voltage ΔΦ")).to_have_value("0.5")
+    assert left_plate(two.settle()) == pytest.approx(0.25)
 
     two.root.get_by_role("button", name="Play Voltage").click()
     eventually(lambda: float(two.box("Voltage ΔΦ").input_value()) > 0.6)
@@ -139,14 +147,3 @@ def test_running_all_cells_again_and_reloading_never_leaves_it_blank(notebook, s
     book.errors[:] = [each for each in book.errors if each != "Cannot read properties of null (reading 'children')"]
     if start != "pass":  # which asks for Panel's scripts on the web, in vain
         book.foreign_requests.clear()
-
-
-def test_curves_fade_while_a_busy_cell_keeps_them_from_following(notebook):
-    book = notebook("busy.ipynb", "import pmdft; board = pmdft.Dashboard(height=400); board")
-    book.run(0)
-    book.settle().cells.last.locator(".cm-content").fill("board.voltage = 0.2; input();")
-    book.page.keyboard.press("Control+Enter")
-    expect(book.root.get_by_text("Solving…")).to_be_visible()
-    book.page.locator(".jp-Stdin-input").press("Enter")
-    expect(book.box("Voltage ΔΦ")).to_have_value("0.2")
-    assert left_plate(book.settle()) == pytest.approx(0.1)
