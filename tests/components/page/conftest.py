@@ -1,4 +1,5 @@
 import asyncio
+from copy import copy
 from functools import cache
 
 import pytest
@@ -6,11 +7,16 @@ import pytest
 from components import compute
 from components.state import State
 from components.views.frames import frames
+from pmdft_core import NoSolutionError
 
 
 @cache
 def _remembered(function, args, options):
-    return function(*args, **dict(options))
+    """A refusal too, which often takes the longest."""
+    try:
+        return function(*args, **dict(options))
+    except NoSolutionError as refusal:
+        return refusal.with_traceback(None)
 
 
 @pytest.fixture(autouse=True)
@@ -23,7 +29,10 @@ def solves(monkeypatch):
             return await in_a_reel(function, *args, background=background, **options)
         await asyncio.sleep(0)
         calls.append((function.__name__, args[1]))
-        return _remembered(function, args, tuple(options.items()))
+        outcome = _remembered(function, args, tuple(options.items()))
+        if isinstance(outcome, NoSolutionError):
+            raise copy(outcome)
+        return outcome
 
     async def run(function, *args, background=False):
         return function(*args)
