@@ -18,6 +18,7 @@ from ..wording import figure
 from .own_data import OwnData
 
 _NO_LESSON: dict[str, Any] = {"lesson": "", "step": 1, "answers": ()}
+_ANSWERS_LEFT = "You have left the lesson and your answers. On a page of its own, Back returns to both."
 
 
 @dataclass(frozen=True)
@@ -49,9 +50,10 @@ class Choices(OwnData):
             case "unpin", str():
                 return self._with(self.state.unpinning(value)), []
             case "reset", _:
-                return Choices(replace(OPENING, theme=self.state.theme, presentation=self.state.presentation)), []
+                opening = replace(OPENING, theme=self.state.theme, presentation=self.state.presentation)
+                return Choices(opening), [_ANSWERS_LEFT] * bool(self.state.answers)
             case "lesson", str():
-                return self._at_step(value, 1, ()), []
+                return self._at_step(value, 1, ()), [_ANSWERS_LEFT] * bool(self.state.answers and not value)
             case "step", int() if self.lesson:
                 return self._at_step(self.state.lesson, value, self.state.answers), []
             case "predict", {"step": int(step), "given": list(given)} if self.lesson:

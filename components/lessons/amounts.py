@@ -37,6 +37,11 @@ class Amount:
         return cls(value, _number(match["tolerance"]), last == "%", unit)
 
 
+def is_number(cell: str) -> bool:
+    """Whether a table's cell holds one and nothing else, so that an answer can be marked against it."""
+    return bool(re.fullmatch(rf"[-−]?{_SIZE}(×10⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)?", cell))
+
+
 def _number(text: str) -> float:
     if _THOUSANDS.fullmatch(text):
         raise ParameterError(f"{text} may mean two numbers: write {text.replace(',', '')} or {text.replace(',', '.')}")

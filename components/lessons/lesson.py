@@ -111,5 +111,7 @@ class Lesson:
         if state.given is not None:
             telling = partial(filled, state=step.seen(True), before=before, tables=tables)
             panel |= {"answer": telling(step.answer), "right": step.right}
-            panel["amount"] = step.amount and vars(step.amount) | {"value": telling(step.amount.value)}
+            panel["amount"] = step.amount and vars(step.amount) | {
+                "value": telling(step.amount.value).removesuffix(" %")
+            }
         return panel

@@ -38,7 +38,9 @@ answer: The ionic strength.
 NUMBERS = {
     **dict.fromkeys([" 0.48 ", "0,48", ".48nm", "4.8e-1", "4.8 × 10^-1 nm", "4,8·10⁻¹", "+48*10^(-2)"], 0.48),
     **{"−3": -3, "10^3": 1000, "0": 0},
-    **dict.fromkeys(["", "half", "1/2", "1 000", "1,000", "0.4.8", "4.8 Å", "480 pm", "1e999", "0x10", "5-"]),
+    **dict.fromkeys(
+        ["", "half", "1/2", "1 000", "1,000", "0.4.8", "4.8 Å", "480 pm", "1e999", "0x10", "5-", "5²", "1½", "1 ± 2"]
+    ),
 }
 
 
@@ -174,7 +176,7 @@ def do_the_homework(page):
         "#lesson"
     )
     page.type("Your answer", "4.8 Å")
-    assert "Give the number in nm" in page.text("#lesson")
+    assert "has another unit" in page.text("#lesson")
     page.type("Concentration", 0.01)
     assert page.box("Your answer").input_value() == "4.8 Å" and "Restore them" in page.text("#lesson")
     page.type("Your answer", "0,5")

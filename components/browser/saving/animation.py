@@ -36,7 +36,7 @@ async def make_animation(
 
     Raises ParameterError for a slider that the view lacks, or if hardly any of its stops has a solution.
     """
-    state, upload = replace(choices.state, layout="overlay", play=""), choices.upload
+    state, upload = replace(choices.state, layout="overlay"), choices.upload
     (slider,) = chosen_sliders(state, sliders, most=1)
     track, sweep = Track.coarsest(slider), Sweep(state, upload, [slider], partial(_take, {}))
     await sweep.add([sweep.present], lambda _: None)

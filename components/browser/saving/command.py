@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 from pmdft_core import ParameterError
 from pmdft_core.cli.command import run
 from pmdft_core.cli.parser import Parser
+from pmdft_core.paths import expanded
 from pmdft_core.quoting import quoted
 from pmdft_core.version import PROGRAM
 
@@ -57,6 +58,8 @@ def _parser() -> Parser:
 def _save(words: Sequence[str]) -> str:
     options = vars(_parser().parse_intermixed_args(words))
     if "lessons_dir" in options:
+        if not expanded(options["lessons_dir"]).is_dir():
+            raise ParameterError(f"--lessons-dir: there is no folder {options['lessons_dir']}")
         os.environ["PMDFT_LESSONS_DIR"] = options["lessons_dir"]
     # Imported late, so that the help and a wrong flag are answered at once.
     from ...state.presets import OPENING
@@ -75,6 +78,10 @@ def _save(words: Sequence[str]) -> str:
     choices, notices = Choices.opening(values) if values else (Choices(OPENING), [])
     if notices:
         raise ParameterError("; ".join(notices))
+    typed = (setting.partition("=")[0] for setting in settings if "?" not in setting)
+    ignored = [name for name in typed if name not in ("lesson", "theme", "presentation")]
+    if ignored and choices.lesson and options["path"].lower().endswith((".html", ".htm")):
+        raise ParameterError(f"A saved lesson has its own settings: leave out {', '.join(ignored)}, or edit its file")
     return "{}: {}".format(*save(choices, options["path"], sliders, seconds, progress))
 
 

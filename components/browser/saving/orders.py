@@ -84,7 +84,7 @@ class Orders:
             make, media_type = _KINDS[order["type"]]
             if "plot" in order:
                 choices = replace(choices, state=choices.state.updated({"plot": order["plot"]})[0])
-            async with _turn(lambda ahead: report(None, f"Waiting for its turn, behind {ahead}")):
+            async with _turn(lambda ahead: report(None, f"Waiting for its turn: it is number {ahead + 1} in line")):
                 report(0, "Solving")
                 made = await make(choices, order.get("sliders"), None, report)
             for start in range(0, len(made.content), _PIECE_BYTES):

@@ -10,9 +10,12 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
+from pmdft_core import ParameterError
+from pmdft_core.quoting import quoted
 from pmdft_core.version import PROGRAM
 
 from ...lessons import Lesson
+from ...lessons.amounts import is_number
 from ...state import State
 from ...state.kinds import Answer, as_text
 from ...state.parameters import SLIDERS
@@ -87,13 +90,26 @@ async def _lesson_scenes(lesson: Lesson, state: State, sliders: str | Iterable[s
     sliders = sliders if sliders is None or isinstance(sliders, str) else tuple(sliders)
     scenes = []
     for number, step in enumerate(lesson.steps, 1):
-        asked = repr((lesson.title, number, step.question, step.choices, step.amount and step.amount.unit))
+        numbers = (
+            step.amount and (step.amount.value, step.amount.unit),
+            step.before.physics().query(),
+            step.after.physics().query(),
+        )
+        asked = repr((lesson.id, number, step.question, step.choices, numbers))
         key = hashlib.sha256(asked.encode()).hexdigest()[:20]
         for answered in (False, True) if step.question else (False,):
             seen = replace(step.seen(answered), **look, lesson="", step=1, answers=())  # type: ignore[arg-type]
             place = replace(seen, lesson=lesson.id, step=number, answers=(Answer(number, (0,)),) * answered)
-            names = step.sliders if sliders is None else chosen_sliders(seen, sliders, most=2)
-            scenes.append(_Scene(_View(seen, names), lesson.panel(place, await lesson.tables(place)), key))
+            panel = lesson.panel(place, await lesson.tables(place))
+            try:
+                names = step.sliders if sliders is None else chosen_sliders(seen, sliders, most=2)
+            except ParameterError as error:
+                raise ParameterError(f"At step {number}, {error}") from None
+            if (amount := panel.get("amount")) and not is_number(amount["value"]):
+                raise ParameterError(
+                    f"At step {number}, “number:” quotes {quoted(amount['value'])}, which is no number"
+                )
+            scenes.append(_Scene(_View(seen, names), panel, key))
     return scenes
 
 

@@ -42,11 +42,12 @@ class Track:
 
     @classmethod
     def coarsest(cls, name: str) -> "Track":
-        return next(track for stride in _STRIDES if len((track := cls(name, stride)).stops) >= _FEWEST_STOPS)
+        tracks, has_none = (cls(name, stride) for stride in _STRIDES), SLIDERS[name].has_none
+        return next(each for each in tracks if len(each.stops) >= _FEWEST_STOPS and (None in each.stops) == has_none)
 
     @property
     def stops(self) -> Values:
-        return SLIDERS[self.name].stops[:: self.stride]
+        return tuple(dict.fromkeys(SLIDERS[self.name].stops[:: self.stride]))  # several stand for “none”
 
     def finer(self, most_stops: int) -> "Track | None":
         finer = (track for track in self._nested if track.stride < self.stride and len(track.stops) <= most_stops)
@@ -73,7 +74,7 @@ def finest(tracks: Sequence[Track], most_stops: int, most_frames: float) -> list
 
 def chosen_sliders(state: State, sliders: str | Iterable[str] | None, most: int) -> tuple[str, ...]:
     """Raises ParameterError unless there are 1 to `most`, and this view has them all."""
-    given = (state.usual_slider,) if sliders is None else parts("sliders", sliders, ",")
+    given = (state.play or state.usual_slider,) if sliders is None else parts("sliders", sliders, ",")
     names = tuple(dict.fromkeys(one_of("slider", str(name).strip(), state.sliders) for name in given))
     allowed = "a saved page moves one or two" if most == 2 else "an animation moves one"
     if not names:

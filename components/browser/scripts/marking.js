@@ -4,27 +4,29 @@ const RAISED = "⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹";
 const NUMBER = /^([-+]?(?:\d+[.,]?\d*|[.,]\d+))(?:e([-+]?\d+)|[×x*·]10(?:\^|\*\*)[({]?([-+]?\d+)[)}]?)?(.*)$/i;
 const LARGEST = 1e100;
 
-/** So that C/m², C/m^2 and C/m^{2} are one unit. */
+/** So that C/m², C/m^2 and C/m^{2} are one unit, and so are µL and ul. */
 const plainUnit = (unit) =>
   unit
     .normalize("NFKC")
     .replace(/[\s^{}_]/g, "")
-    .replace(/[−–]/g, "-");
+    .replace(/[−–μL]/g, (sign) => ({ μ: "u", L: "l" })[sign] ?? "-");
 
 /** The `value`, or the `problem` in words. The unit may follow the number. */
 export function readNumber(/** @type {string} */ text, unit = "") {
   const typed = text.trim();
   const tidy = typed
-    .replace(new RegExp(`(?<=10)(?=[${RAISED}])`), "^")
+    .replace(new RegExp(`(?<=\\d)(?=[${RAISED}])`), "^")
     .normalize("NFKC")
     .replace(/[−–]/g, "-")
     .replace(/(?<![\d.,])\s+|\s+(?![\d.,])/g, "")
     .replace(/^([-+]?)10\^/, "$11x10^");
   const [, digits, power, powerOfTen, rest] = tidy.match(NUMBER) ?? [];
-  if (!digits || (plainUnit(rest) !== plainUnit(unit) && /^[\s\d.,/^*×+-]/.test(rest)))
+  if (!digits || (plainUnit(rest) !== plainUnit(unit) && /^[\s\d.,/⁄^*×±+-]/.test(rest)))
     return { problem: `${typed ? `“${typed}” is not a number. ` : ""}Type one such as 0.25 or 2.5e-3.` };
   if (rest && plainUnit(rest) !== plainUnit(unit))
-    return { problem: `“${typed}” has another unit. Give the number ${unit ? `in ${unit}` : "without one"}.` };
+    return {
+      problem: `“${typed}” has another unit. Give the number ${unit ? "in the one beside the box" : "without one"}.`,
+    };
   if (/^[-+]?[1-9]\d{0,2},\d{3}$/.test(digits))
     return {
       problem: `${digits} may mean two numbers. Type ${digits.replace(",", "")} or ${digits.replace(",", ".")}.`,

@@ -72,7 +72,7 @@ function markedNumber(/** @type {Step} */ step) {
   const expected = is_percent ? `${signed(value)} ${unit} ± ${tolerance} %` : `${signed(value)} ± ${tolerance} ${unit}`;
   return [
     element("p", { class: mark }, sign, ...formulas(`Your answer: ${signed(given[0])} ${unit}`)),
-    element("p", {}, ...formulas(`Expected: ${expected}`)),
+    element("p", {}, ...formulas(mark ? `Expected: ${expected}` : `It cannot be marked: the table says “${value}”.`)),
   ];
 }
 

@@ -119,3 +119,9 @@ def test_the_right_answers_are_sent_only_once_the_student_has_given_one(homework
 def test_an_answer_that_the_step_cannot_have_is_named(homework, answers, words):
     choices, (notice,) = homework.after("link", f"lesson=homework&answers={answers}")
     assert words in notice and choices.state.answers == ()
+
+
+@pytest.mark.parametrize("leaving", [("reset", None), ("lesson", "")])
+def test_leaving_answers_behind_is_said(homework, leaving):
+    answered, _ = homework.after("predict", {"step": 1, "given": [1]})
+    assert homework.after(*leaving)[1] == [] and "Back returns to both" in answered.after(*leaving)[1][0]

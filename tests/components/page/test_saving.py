@@ -15,7 +15,7 @@ from components.browser.dashboard import Dashboard
 from components.browser.saving import orders, page
 from components.browser.saving.command import main
 from components.browser.saving.snapshots import Piece, packed, snapshot
-from components.browser.saving.sweep import Made, Track, finest
+from components.browser.saving.sweep import Made, Track, chosen_sliders, finest
 from components.browser.wire import as_json
 from components.lessons import library
 from components.state import State
@@ -55,8 +55,9 @@ def test_packing_changes_no_number(frames):
 def test_no_frame_is_made_in_vain_when_a_track_is_made_finer_or_coarser(name):
     coarsest = Track.coarsest(name)
     (track,) = finest([coarsest], 251, np.inf)
-    assert 11 <= len(coarsest.stops) <= 16 and set(coarsest.stops) <= set(track.stops)
+    assert 11 <= len(coarsest.stops) <= 22 and set(coarsest.stops) <= set(track.stops)
     assert len(track.stops) >= min(len(SLIDERS[name].stops), 201) and finest([coarsest], 251, 0) == [coarsest]
+    assert len(set(track.stops)) == len(track.stops) and (None in coarsest.stops) == SLIDERS[name].has_none
     while coarser := track.coarser():
         assert set(coarser.stops) < set(track.stops)
         track = coarser
@@ -173,6 +174,23 @@ def test_a_site_has_every_lesson_with_its_ghosts_and_slider_and_its_text_stays_t
     assert main(["--site", str(site)]) == 2 and "2-bad.txt, line 1" in capsys.readouterr().err
 
 
+def test_lessons_that_differ_share_no_answers_and_one_that_cannot_be_marked_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setenv("PMDFT_LESSONS_DIR", str(tmp_path))
+
+    def first_answer(text, name="sheet"):
+        (tmp_path / f"{name}.txt").write_text(text, "utf-8")
+        return asyncio.run(page._lesson_scenes(library.lesson_named(name), State(), None))[1]
+
+    key = first_answer(LESSON).key
+    assert first_answer(LESSON.replace("That much", "So much")).key == key
+    assert key not in {first_answer(LESSON.replace("0.25", "0.3")).key, first_answer(LESSON, "other").key}
+    simulated = "title: T\nstep: S\nset: functionals = delta\npredict: Q\nnumber: {table: distance} % ± 5\nanswer: A"
+    assert 0 < float(first_answer(simulated).lesson["amount"]["value"]) < 100
+    with pytest.raises(ParameterError, match="At step 1, “number:” quotes “no”"):
+        first_answer(LESSON.replace("charge", "inverted"))
+    assert main([str(tmp_path / "a.html"), "lesson=other", "voltage=0.1"]) == 2
+
+
 def said(browser, part):
     return [reply[part] for reply in browser.replies if part in reply]
 
@@ -192,7 +210,7 @@ async def test_visitors_take_turns_and_one_who_cancels_or_leaves_makes_way(monke
     for browser in browsers:
         browser.send("save", {"type": "html", "sliders": browser.view})
     await until(lambda: said(third, "doing"))
-    assert started == ["a"] and said(third, "doing") == ["Waiting for its turn, behind 2"]
+    assert started == ["a"] and said(third, "doing") == ["Waiting for its turn: it is number 3 in line"]
     first.send("save", None)
     await until(lambda: started == ["a", "b"])
     second.visit.close()
@@ -208,5 +226,6 @@ async def test_visitors_take_turns_and_one_who_cancels_or_leaves_makes_way(monke
     )
 
 
-def test_the_usual_slider_is_one_that_changes_the_tab():
-    assert [State(tab=tab).usual_slider for tab in ("layer", "bulk")] == ["voltage", "concentration"]
+def test_the_usual_slider_is_the_one_that_plays_or_else_one_that_changes_the_tab():
+    states = State(), State(tab="bulk"), State(play="gap")
+    assert [chosen_sliders(state, None, 2) for state in states] == [("voltage",), ("concentration",), ("gap",)]

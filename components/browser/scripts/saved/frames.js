@@ -102,7 +102,7 @@ function readouts(recording, number, { functionals }, hidden) {
   const leading = deltaFirst.find((name) => read("sketch", name)) ?? deltaFirst[0];
   return {
     explanation: `For ${constants.functionalNames[leading]}: ${read("words", leading).explanation}`,
-    warning: visible.flatMap((name) => read("words", name).warning || []).join(" "),
+    warning: [...new Set(visible.flatMap((name) => read("words", name).warning || []))].join(" "),
     sketch: read("sketch", leading),
   };
 }
