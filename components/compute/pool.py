@@ -97,9 +97,9 @@ class Pool:
         return unpack(await self._waiting_for(asyncio.wrap_future(future)))
 
     async def make_frames(self, reel: Reel, stops: Sequence[int], take: Callable[[int, Any, float], None]) -> None:
-        """For a file. `take` gets each stop, its frame and the processor's seconds for it, and may raise to end all.
+        """For a file. `take` gets a stop, its frame and its processor time so far, and may raise to end all.
 
-        While anyone else is waiting or dragging, they are made one at a time.
+        A slow frame is None at first, and comes again. While others are waiting or dragging, one is made at a time.
         """
         length = min(_RUN, len(stops) // (4 * self.share) + 1)
         runs = deque(stops[n : n + length] for n in range(0, len(stops), length))
@@ -110,7 +110,7 @@ class Pool:
                     await asyncio.sleep(_SECONDS_UNTIL_QUIET)
                     continue
                 for stop in runs.popleft():
-                    take(stop, *await self._whole_frame(reel, stop))
+                    await self._make_whole(reel, stop, take)
 
         try:
             async with asyncio.TaskGroup() as group:
@@ -119,13 +119,13 @@ class Pool:
         except ExceptionGroup as faults:
             raise faults.exceptions[0] from None
 
-    async def _whole_frame(self, reel: Reel, stop: int) -> tuple[Any, float]:
+    async def _make_whole(self, reel: Reel, stop: int, take: Callable[[int, Any, float], None]) -> None:
         frame, spent, limit = None, 0.0, _FIRST_SLICE
         while frame is None:
             call = pack(make_timed_frame, self._cached, reel, Take(stop, True, limit))
             frame, seconds = unpack(await asyncio.wrap_future(self._background.submit(call, visitor=reel.key)))
             spent, limit = spent + seconds, _SLICE_GROWTH * limit
-        return frame, spent
+            take(stop, frame, spent)
 
     def prepare_for_reels(self, module: str) -> None:
         """Has their workers import it, which the first frames would otherwise wait for."""

@@ -4,11 +4,12 @@ import asyncio
 import re
 from collections.abc import Callable, Coroutine, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, BinaryIO
+from tempfile import TemporaryFile
+from typing import Any
 from uuid import uuid4
 
 from pmdft_core import ParameterError
@@ -72,8 +73,7 @@ def save_site(folder: str | PathLike[str], seconds: float | None, progress: bool
             raise ParameterError(f"{lesson.title}: {error}") from None
         entries.append((file, lesson, len(made.content)))
         yield target / file, made.summary
-    with _replacing(target / _INDEX) as index:
-        index.write(TEMPLATES.get_template("site.html").render(entries=entries, program=PROGRAM).encode())
+    _replace(target / _INDEX, TEMPLATES.get_template("site.html").render(entries=entries, program=PROGRAM).encode())
     yield target / _INDEX, f"{len(entries)} lessons"
 
 
@@ -90,32 +90,28 @@ async def _still(choices: Choices, file_type: str, _: Report) -> Made:
 def _write(target: Path, work: Callable[[Report], Coroutine[Any, Any, Made]], progress: bool) -> Made:
     from tqdm import tqdm  # late: a server has no need of it
 
+    if target.is_dir() or not target.parent.is_dir():
+        cause = "is a folder" if target.is_dir() else f"cannot be written: there is no folder {target.parent}"
+        raise ParameterError(f"{target} {cause}")
+    TemporaryFile(dir=target.parent).close()  # so that a folder that cannot be written fails before the work
     layout = "{desc} {percentage:3.0f} %|{bar}| {elapsed}"
-    with (
-        _replacing(target) as file,
-        tqdm(desc=target.name, total=1, bar_format=layout, leave=False, disable=not progress) as bar,
-    ):
+    with tqdm(desc=target.name, total=1, bar_format=layout, leave=False, disable=not progress) as bar:
 
         def report(share: float, doing: str) -> None:
             bar.set_description_str(f"{target.name}: {doing.lower()}", refresh=False)
             bar.update(min(share, 1) - bar.n)
 
         made = _to_its_end(work(report))
-        file.write(made.content)
+    _replace(target, made.content)
     return made
 
 
-@contextmanager
-def _replacing(target: Path) -> Iterator[BinaryIO]:
-    """It is opened first, so that a bad path fails before the work. An older file stays until the new one is whole."""
-    if target.is_dir() or not target.parent.is_dir():
-        cause = "is a folder" if target.is_dir() else f"cannot be written: there is no folder {target.parent}"
-        raise ParameterError(f"{target} {cause}")
+def _replace(target: Path, content: bytes) -> None:
+    """An older file stays until the new one is whole."""
     target = target.resolve()
     draft = target.with_name(f"pmdft-{uuid4().hex[:8]}.partial")
     try:
-        with draft.open("xb") as file:
-            yield file
+        draft.write_bytes(content)
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)

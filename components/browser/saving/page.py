@@ -28,10 +28,13 @@ from .recording import Budget, Ceiling, Recording, record, values_of
 from .snapshots import snapshot
 from .sweep import Made, Report, Sweep, Track, amounts, chosen_sliders
 
-ONE_SLIDER, TWO_SLIDERS, A_LESSON = Budget(6e6, 15), Budget(25e6, 60), Budget(25e6, 30)
-_FRAMES_A_SECOND, _SECONDS_EACH_WAY = 30, (3, 6)  # of play
+# What each aims for, and the seconds beyond which it is refused.
+ONE_SLIDER, TWO_SLIDERS, A_LESSON = (Budget(6e6, 15), 120), (Budget(25e6, 60), 300), (Budget(25e6, 30), 900)
+
+_FRAMES_A_SECOND, _SECONDS_EACH_WAY = 30, (2, 6)  # of play
+_SMOOTH = 51  # stops, from which play shows 25 frames a second
+_FOR_FINER_STEPS = ". Fewer plots, functionals or sliders would leave time for finer steps"
 _SECONDS_BESIDES = 6  # to start the workers, and to pack the file
-_LONGEST_SECONDS = 600  # unless more are allowed
 _BYTES_FOR_A_SCENE = 8_000  # of its state and its lesson's words, as a rule
 
 
@@ -61,7 +64,7 @@ async def make_page(
     else:
         scenes = [_Scene(_View(state, chosen_sliders(state, sliders, most=2)))]
     views = list(dict.fromkeys(scene.view for scene in scenes))
-    limit = A_LESSON if lesson else ONE_SLIDER if len(views[0].sliders) == 1 else TWO_SLIDERS
+    limit, longest = A_LESSON if lesson else ONE_SLIDER if len(views[0].sliders) == 1 else TWO_SLIDERS
     limit = limit if seconds is None else replace(limit, seconds=seconds)
     title = lesson.title if lesson else "pmdft: ions at a charged surface"
     room = limit.bytes - len(await asyncio.to_thread(_html, title, home, scenes, {})) - _BYTES_FOR_A_SCENE * len(scenes)
@@ -74,14 +77,15 @@ async def make_page(
             report((done + share) / len(views), "Solving")
 
         to_come = len(views) - n
-        most = Budget(left.bytes, max(limit.seconds, _LONGEST_SECONDS)).share(to_come)
+        most = Budget(left.bytes, max(longest, limit.seconds)).share(to_come)
         ceiling = Ceiling(most, limit.bytes, to_come, bool(lesson))
         recordings[view] = made = await record(sweep, left.share(to_come), ceiling, advanced)
         left = Budget(left.bytes - len(made.content), left.seconds - sweep.spent)
     report(1, "Packing")
     content = await asyncio.to_thread(_html, title, home, scenes, recordings)
     held = f"{len(lesson.steps)} steps" if lesson else amounts(state, made.tracks)
-    return Made(content, f"{held}, in {len(content) / 1e6:.1f} MB")
+    is_coarse = not lesson and any(len(track.stops) < _SMOOTH and track.stride > 1 for track in made.tracks)
+    return Made(content, f"{held}, in {len(content) / 1e6:.1f} MB" + _FOR_FINER_STEPS * is_coarse)
 
 
 async def _lesson_scenes(lesson: Lesson, state: State, sliders: str | Iterable[str] | None) -> list[_Scene]:

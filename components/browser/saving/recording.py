@@ -50,7 +50,7 @@ class Ceiling:
             size = self.most_bytes_in_all + 4 / 3 * self.views_to_come * (needed.bytes - self.most.bytes)
             cause = f"be about {size / 1e6:.1f} MB, and may be at most {self.most_bytes_in_all / 1e6:g} MB"
         elif needed.seconds > self.most.seconds:
-            cause = f"take about {self.views_to_come * needed.seconds / 60:.0f} minutes to make"
+            cause = f"take over {self.views_to_come * self.most.seconds / 60:.2g} minutes to make"
         else:
             return
         raise ParameterError(f"This page would {cause}. Leave out {' or '.join(self._costs(sweep))}")
@@ -76,8 +76,9 @@ async def record(sweep: Sweep, budget: Budget, ceiling: Ceiling, advanced: Calla
 
     def probed(share: float) -> None:
         advanced(_ROUNDS[0] * share)
-        if len(sweep.frames) == _PROBES_TO_REFUSE:  # only what is plainly hopeless: the other frames may be cheaper
-            ceiling.check(sweep, Budget(fewest * _bytes_a_frame(sweep) / 2, fewest * sweep.seconds_a_frame / 2))
+        # The size is judged early only if it is plainly hopeless: the other frames may be smaller.
+        size = fewest * _bytes_a_frame(sweep) / 2 if len(sweep.frames) == _PROBES_TO_REFUSE else 0
+        ceiling.check(sweep, Budget(size, fewest * sweep.seconds_a_frame))
 
     await sweep.add([sweep.present, *zip(*(track.stops for track in tracks), strict=False)], probed)
     each = Budget(await asyncio.to_thread(_bytes_a_frame, sweep), sweep.seconds_a_frame)

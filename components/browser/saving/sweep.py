@@ -24,6 +24,7 @@ Report = Callable[[float, str], None]  # hears of the share that is done, and of
 SECONDS = Range(0, 86_400, "s")
 _STRIDES = (50, 40, 20, 10, 5, 4, 2, 1)  # which keep round values among the stops
 _FEWEST_STOPS = 11
+_SECONDS_TO_LOAD = 0.2
 _DIAMETERS = {"d_plus", "d_minus"}
 
 
@@ -101,7 +102,7 @@ class Sweep:
         self.upload, self.sliders, self.make = upload, sliders, make
         self.frames: dict[Values, Any] = {}
         self.spent = 0.0  # s, as if all workers had been free
-        self._seconds: list[float] = []
+        self._seconds: dict[int, float] = {}  # by stop, of the frames last begun
         self._key = uuid4().hex
         self._pool = compute.start()
 
@@ -111,22 +112,24 @@ class Sweep:
 
     @property
     def seconds_a_frame(self) -> float:
-        """Of those last added, on all workers. Each worker's slowest is left out: it may have loaded the solver."""
+        """Of those last begun, on all workers. Each worker's first loads the solver, which is not counted."""
         workers = self._pool.share
-        usual = sorted(self._seconds)[: max(len(self._seconds) - workers, 1)]
-        return max(sum(usual) / len(usual), 1e-3) / workers
+        each = sorted(self._seconds.values())
+        loading = sum(min(seconds, _SECONDS_TO_LOAD) for seconds in each[-workers:])
+        return max((sum(each) - loading) / len(each), each[0] / 2, 1e-3) / workers
 
     async def add(self, wanted: Iterable[Values], advanced: Callable[[float], None]) -> None:
         """Neighbours in `wanted` should be near each other. `advanced` hears of the share that is done."""
         wanted = list(dict.fromkeys(wanted))
         lacking = [stop for stop, values in enumerate(wanted) if values not in self.frames]
-        self._seconds = [] if lacking else self._seconds
+        before, self._seconds = len(self.frames), {} if lacking else self._seconds
 
         def take(stop: int, frame: Any, seconds: float) -> None:
-            self.frames[wanted[stop]] = frame
-            self._seconds.append(seconds)
-            self.spent += seconds / self._pool.share
-            advanced(len(self._seconds) / len(lacking))
+            self.spent += (seconds - self._seconds.get(stop, 0)) / self._pool.share
+            self._seconds[stop] = seconds
+            if frame is not None:
+                self.frames[wanted[stop]] = frame
+            advanced((len(self.frames) - before) / len(lacking))
 
         make = partial(_frame, self.make, self.state, self.upload, self.sliders, wanted)
         await self._pool.make_frames(Reel(self._key, len(wanted), make), lacking, take)
