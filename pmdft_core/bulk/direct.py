@@ -77,7 +77,11 @@ def _indirect(solver: Solver, profiles: list[Profile], screening: float, r: Arra
     total, k = np.zeros((len(values), len(r))), path(mesh.x)[0]
     weighted = values * mesh.weights / k
     for some in np.array_split(np.arange(len(k)), len(k) // 24 + 1):
-        total += (weighted[:, some] @ sine_and_cosine(k[some, None] * r)[0]).real
+        # The real part of weighted · sin(kr). Most of the path is level, where one row of cosh and sinh serves all k.
+        lift = k.imag[some, None]
+        growth = (lift if np.ptp(lift) else lift[:1]) * r
+        sine, cosine = sine_and_cosine(k.real[some, None] * r)
+        total += weighted.real[:, some] @ (sine * np.cosh(growth)) - weighted.imag[:, some] @ (cosine * np.sinh(growth))
     return total.reshape(count, count, -1) / (2 * np.pi**2 * r)
 
 
