@@ -20,7 +20,7 @@ from ..plots.columns import COLUMNS
 from ..plots.style import ON_DARK
 from ..state import PARAMETERS
 from ..state.presets import PRESETS
-from ..views.finishing import WIDEST_IN_MOTION
+from ..views.finishing import CURVES_HIDDEN, OUTSIDE_THE_LOCK, WIDEST_IN_MOTION
 from ..views.frames import ALL_HIDDEN
 from ..wording import signed
 from .reels import NOT_IN_A_FRAME
@@ -59,6 +59,8 @@ def import_map(saved: bool = False) -> dict[Any, dict[str, str]]:
         "notInAFrame": NOT_IN_A_FRAME,
         "plots": [*_plot_menu(), {"id": SKETCH, "title": "Sketch", "tab": PLOT_TABS[SKETCH], "only_for": ""}],
         "allHidden": ALL_HIDDEN,
+        "curvesHidden": CURVES_HIDDEN,
+        "outsideTheLock": OUTSIDE_THE_LOCK,
     }
     scripts = _HERE / "scripts"
     paths = sorted(scripts.glob("**/*.js" if saved else "*.js"))

@@ -8,7 +8,7 @@ from uuid import uuid4
 from ..compute.projector import Packed, Reel
 from ..state import State
 from ..state.parameters import SLIDERS
-from ..state.presets import PRESETS
+from ..state.presets import matching_presets
 from ..views.frames import passing_frame
 from ..views.picker import picker_form
 from ..views.upload import Upload
@@ -35,5 +35,5 @@ async def _frame(start: State, slider: str, upload: Upload | None, stop: int, wh
 
 def _panels(state: State, upload: Upload | None) -> Mapping[str, object]:
     values = {name: text for name, text in state.values().items() if name not in NOT_IN_A_FRAME}
-    presets = [preset.label for preset in PRESETS.values() if preset.matches(state)]
+    presets = [preset.label for preset in matching_presets(state)]
     return {"state": values, "presets": presets, "upload": upload and picker_form(upload, state), **state_panels(state)}

@@ -11,9 +11,9 @@ from typing import Any, TypeVar
 from pmdft_core.workers.process import WorkerProcess, pack, unpack
 
 from . import in_place
-from .pool import BACKGROUND_NICENESS, Pool
+from .pool import BACKGROUND_NICENESS, Pool, together
 
-__all__ = ["crowd", "run", "run_apart", "solve", "start", "visitor"]
+__all__ = ["crowd", "run", "run_apart", "solve", "start", "together", "visitor"]
 
 Result = TypeVar("Result")
 

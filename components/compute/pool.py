@@ -4,7 +4,7 @@ import asyncio
 import pickle
 import threading
 from collections import OrderedDict, deque
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Coroutine, Hashable, Iterable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
@@ -46,6 +46,16 @@ def _name(function: Callable, args: tuple, kwargs: dict[str, Any]) -> str | None
         return Cache.key(function, *args, **kwargs)
     except TypeError:  # the function itself says best what is wrong with its arguments
         return None
+
+
+async def together(jobs: Iterable[Coroutine]) -> None:
+    """The first that fails cancels the others, and its error is raised as it was."""
+    try:
+        async with asyncio.TaskGroup() as group:
+            for job in jobs:
+                group.create_task(job)
+    except ExceptionGroup as faults:
+        raise faults.exceptions[0] from None
 
 
 class Pool:
@@ -112,12 +122,7 @@ class Pool:
                 for stop in runs.popleft():
                     await self._make_whole(reel, stop, take)
 
-        try:
-            async with asyncio.TaskGroup() as group:
-                for n in range(self.share):
-                    group.create_task(work(gives_way=n > 0))
-        except ExceptionGroup as faults:
-            raise faults.exceptions[0] from None
+        await together(work(gives_way=n > 0) for n in range(self.share))
 
     async def _make_whole(self, reel: Reel, stop: int, take: Callable[[int, Any, float], None]) -> None:
         frame, spent, limit = None, 0.0, _FIRST_SLICE

@@ -22,8 +22,7 @@ def download(kind: str, frame: Frame, upload: Upload | None = None) -> dict[str,
     state, file_type = frame.state, kind.split()[-1]
     is_sketch = file_type in _FIGURES and SKETCH in (state.plot, *kind.split())
     if is_sketch and not frame.sketch:
-        reasons = (f" {each}" for plot in frame.plots for each in plot.refusals)
-        raise ParameterError(f"No curve is drawn, so there is no sketch.{next(reasons, '')}")
+        raise ParameterError(frame.with_reason("No curve is drawn, so there is no sketch."))
     # A figure always overlays the functionals, where the tags of the page's columns would repeat each other.
     plots = [replace(plot, tags=tuple(tag for tag in plot.tags if not tag.functional)) for plot in frame.plots]
     if file_type == "python":

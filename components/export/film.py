@@ -1,7 +1,6 @@
 """A slider's sweep as a GIF for slides: the plots or the sketch, under the slider's value. Lengths are in pixels."""
 
 import io
-import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
@@ -23,7 +22,16 @@ from ..state import State
 from ..state.parameters import SLIDERS
 from ..views.frames import Frame
 from .panels import draw_axes, draw_contents, literal
-from .sheet import add_legend, legend_entries, letter_of, parameters, pin_captions, refused_at_the_wall, remarks
+from .sheet import (
+    add_legend,
+    grid_of,
+    legend_entries,
+    letter_of,
+    parameters,
+    pin_captions,
+    refused_at_the_wall,
+    remarks,
+)
 from .sketch import HEIGHT_BY_WIDTH, draw_sketch
 from .text import one_line
 
@@ -85,8 +93,8 @@ class _Screen:
             letters = max(map(len, entries))
             columns = max(int(WIDTH / self._dpi / (0.6 + 0.065 * letters)), 1)
             top += add_legend(self._figure, entries, columns, 1 - top / HEIGHT).get_window_extent().height + 6
-        columns = 3 if count > 4 else 2 if count > 1 else 1
-        width, height = WIDTH / columns, (HEIGHT - top - _CAPTION) / math.ceil(count / columns)
+        rows, columns = grid_of(count)
+        width, height = WIDTH / columns, (HEIGHT - top - _CAPTION) / rows
         left, right, above, below = self._dpi * np.array([0.68, 0.17, 0.24, 0.4])
         corners = ((n % columns * width + left, top + n // columns * height + above) for n in range(count))
         return [self._add_axes(*corner, width - left - right, height - above - below) for corner in corners]

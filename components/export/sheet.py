@@ -38,8 +38,7 @@ _BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(mol/L|nm|K|V)\b)")
 
 
 def draw_sheet(state: State, plots: Sequence[Plot]) -> Figure:
-    columns = 3 if len(plots) > 4 else 2 if len(plots) > 1 else 1
-    rows = max(math.ceil(len(plots) / columns), 1)
+    rows, columns = grid_of(len(plots))
     width = columns * _CELL_WIDTH
     entries = legend_entries([curve for plot in plots for curve in plot.curves])
     entry_width = 0.65 + 0.07 * max(map(len, entries), default=0)
@@ -67,6 +66,12 @@ def draw_sketch_sheet(state: State, sketch: Sketch, plots: Sequence[Plot]) -> Fi
     place = _MARGIN / width, below / height, inner / width, HEIGHT_BY_WIDTH * inner / height
     draw_sketch(figure.add_axes(place), sketch)
     return _with_caption(figure, caption)
+
+
+def grid_of(count: int) -> tuple[int, int]:
+    """The rows and columns for that many plots."""
+    columns = 3 if count > 4 else 2 if count > 1 else 1
+    return max(math.ceil(count / columns), 1), columns
 
 
 def letter_of(index: int, plots: Sequence[Plot]) -> str:

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Collection
 from functools import lru_cache
 from pathlib import Path
 
@@ -66,7 +67,11 @@ def _printable(name: str) -> str:
 
 def _free_id(stem: str, taken: dict[str, Lesson]) -> str:
     """Without the leading number, so that reordering the files keeps their links."""
-    name = re.sub(r"^\d+[-_. ]+(?=.)", "", stem).strip()[:200] or "lesson"
+    return free_name(re.sub(r"^\d+[-_. ]+(?=.)", "", stem).strip()[:200] or "lesson", taken)
+
+
+def free_name(name: str, taken: Collection[str]) -> str:
+    """That name, or else it with the first number that is not taken."""
     candidates = (name, *(f"{name}-{number}" for number in range(2, len(taken) + 2)))
     return next(candidate for candidate in candidates if candidate not in taken)
 

@@ -113,10 +113,14 @@ def _fitted_salts() -> Iterator[Preset]:
 PRESETS = {preset.label: preset for preset in (*_electrolytes(), *_fitted_salts(), *_tables(), *_figures())}
 
 
+def matching_presets(state: State) -> list[Preset]:
+    return [preset for preset in PRESETS.values() if preset.matches(state)]
+
+
 def matching_preset(state: State) -> Preset | None:
     """Of those that share these parameters, the one most like the view."""
 
     def likeness(preset: Preset) -> tuple[bool, ...]:
         return tuple(getattr(preset.state, name) == getattr(state, name) for name in ("compare", "tab", "plot"))
 
-    return max((preset for preset in PRESETS.values() if preset.matches(state)), key=likeness, default=None)
+    return max(matching_presets(state), key=likeness, default=None)

@@ -14,6 +14,8 @@ from ..wording import figure, listed
 from .legend import THIS_STATE
 
 WIDEST_IN_MOTION = 3  # times its own x axis, which is as far as the browser lets a plot's axis lag
+CURVES_HIDDEN = "Every curve is hidden: click the legend."
+OUTSIDE_THE_LOCK = "The curves lie outside the locked axes."
 _SQUEEZED = 1.5  # the stretch of an axis from which lines that overlap may well differ
 _DEPTH = 1e-3  # of a logarithmic axis, for a lock that reaches down to zero
 
@@ -36,7 +38,7 @@ def finished(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State,
     plot = told_apart(plot, columns == ("",), max(stretch(plot.x, own.x), stretch(plot.y, own.y)) > _SQUEEZED)
     unseen = [*_out_of_view(plot, axes_lag), *([] if lock or passing else _pins_out_of_view(plot, pinned))]
     if scene.hidden and not plot.curves and kind.draw(replace(scene, hidden=frozenset())).curves:
-        unseen = [Note("Every curve is hidden: click the legend.")]
+        unseen = [Note(CURVES_HIDDEN)]
     notes = (note.among(state.visible) for note in (*unseen, *plot.notes, *_moved_data(plot, scene)))
     tags = tuple(tag for functional in columns for tag in place_tags(plot, functional)) if plot.words else ()
     plot = replace(plot, notes=tuple(filter(None, notes)), tags=tags)
@@ -88,7 +90,7 @@ def _out_of_view(plot: Plot, axes_lag: bool) -> list[Note]:
     if plot.locked:
         lost = not any(in_view(plot, curve) for curve in plot.curves if not curve.pinned)
         if lost and (plot.curves or not plot.notes):
-            return [Note("The curves lie outside the locked axes.")]
+            return [Note(OUTSIDE_THE_LOCK)]
     top = plot.y.range[1]
     clipped = {curve.functional for curve in plot.curves if not curve.pinned and (curve.y > top).any()}
     peaks = tuple((name, figure(peak)) for name, peak in plot.contact.items() if peak > top and name in clipped)

@@ -41,6 +41,10 @@ class Frame(Readouts):
     progress: float | None = None  # None once nothing is left to compute
     unfinished: tuple[str, ...] = ()  # the plots that are still being solved, and perhaps "readouts"
 
+    def with_reason(self, message: str) -> str:
+        """Followed by the first reason why a curve is missing, if there is one."""
+        return next((f"{message} {refusal}" for plot in self.plots for refusal in plot.refusals), message)
+
 
 async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[Frame, None]:
     try:

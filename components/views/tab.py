@@ -11,6 +11,7 @@ from pmdft_core.comparison.deviation import doubts
 from pmdft_core.inner_layer import InnerLayer
 from pmdft_core.tables import Measurement, Remark
 
+from .. import compute
 from ..plots.catalogue import SKETCH, TAB_PLOTS
 from ..plots.description import Key, Numbers
 from ..plots.scene import PlotKind, Result, Results, Scene, applies_to
@@ -102,13 +103,7 @@ class Tab(ABC):
             self.pending.remove(field)
             advanced()
 
-        try:
-            async with asyncio.TaskGroup() as group:
-                for field in self.pending:
-                    if field not in spared:
-                        group.create_task(fill(field))
-        except ExceptionGroup as faults:
-            raise faults.exceptions[0] from None
+        await compute.together(fill(field) for field in self.pending if field not in spared)
 
     @property
     def progress(self) -> float:

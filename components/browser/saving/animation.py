@@ -57,8 +57,9 @@ async def make_animation(
     frames = [sweep.frames[values].frame for values in zip(track.stops) if values in sweep.frames]
     drawn = [n for n, frame in enumerate(frames) if any(plot.curves for plot in frame.plots)]
     if len(drawn) < 2:
-        reasons = (f" {each}" for plot in frames[0].plots for each in plot.refusals)
-        raise ParameterError(f"Hardly any value of {state.label_of(slider)} has a curve to show.{next(reasons, '')}")
+        raise ParameterError(
+            frames[0].with_reason(f"Hardly any value of {state.label_of(slider)} has a curve to show.")
+        )
     frames = frames[drawn[0] : drawn[-1] + 1]
     report(_MEASURING + _SOLVING, "Drawing")
     content = await compute.run_apart(animation_bytes, state, slider, _with_axes(frames))

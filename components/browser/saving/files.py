@@ -13,22 +13,25 @@ from typing import Any
 from uuid import uuid4
 
 from pmdft_core import ParameterError
+from pmdft_core.limits import Range
 from pmdft_core.paths import expanded
 from pmdft_core.quoting import quoted
 from pmdft_core.version import PROGRAM
 
 from ...export.downloads import download
 from ...lessons import load_lessons
+from ...lessons.library import free_name
 from ...views.frames import frames
 from ..assets import TEMPLATES
 from ..choices import Choices
 from .animation import make_animation
 from .page import make_page
-from .sweep import SECONDS, Made, Report
+from .sweep import Made, Report
 
 _MOVING: dict[str, Callable[..., Coroutine]] = {".html": make_page, ".htm": make_page, ".gif": make_animation}
 _STILL = (".svg", ".png", ".csv")
 _INDEX = "index.html"
+_SECONDS = Range(0, 86_400, "s")
 
 
 def save(
@@ -60,12 +63,11 @@ def save_site(folder: str | PathLike[str], seconds: float | None, progress: bool
         raise ParameterError("; ".join(problems))
     target, seconds, entries = expanded(folder), _checked(seconds), []
     target.mkdir(parents=True, exist_ok=True)
-    taken = {_INDEX}
+    taken = {Path(_INDEX).stem}
     for name, lesson in lessons.items():
-        stem = re.sub(r"[^\w-]+", "-", name.lower())
-        taken.add(
-            file := next(each for n in range(1, 9999) if (each := f"{stem}{f'-{n}' * (n > 1)}.html") not in taken)
-        )
+        stem = free_name(re.sub(r"[^\w-]+", "-", name.lower()), taken)
+        taken.add(stem)
+        file = f"{stem}.html"
         choices, _ = Choices.opening({"lesson": name})
         try:
             made = _write(target / file, partial(make_page, choices, None, seconds, home=_INDEX), progress)
@@ -78,7 +80,7 @@ def save_site(folder: str | PathLike[str], seconds: float | None, progress: bool
 
 
 def _checked(seconds: float | None) -> float | None:
-    return None if seconds is None else SECONDS.check("seconds", seconds)
+    return None if seconds is None else _SECONDS.check("seconds", seconds)
 
 
 async def _still(choices: Choices, file_type: str, _: Report) -> Made:

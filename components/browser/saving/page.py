@@ -21,12 +21,13 @@ from ...state.kinds import Answer, as_text
 from ...state.parameters import SLIDERS
 from ...state.presets import matching_preset
 from ...views.tab import shown_plots
+from ...wording import listed
 from .. import assets
 from ..choices import Choices
 from ..wire import as_json
 from .recording import Budget, Ceiling, Recording, record, values_of
 from .snapshots import snapshot
-from .sweep import Made, Report, Sweep, Track, amounts, chosen_sliders
+from .sweep import Made, Report, Sweep, Track, chosen_sliders
 
 # What each aims for, and the seconds beyond which it is refused.
 ONE_SLIDER, TWO_SLIDERS, A_LESSON = (Budget(6e6, 15), 120), (Budget(25e6, 60), 300), (Budget(25e6, 30), 900)
@@ -83,7 +84,8 @@ async def make_page(
         left = Budget(left.bytes - len(made.content), left.seconds - sweep.spent)
     report(1, "Packing")
     content = await asyncio.to_thread(_html, title, home, scenes, recordings)
-    held = f"{len(lesson.steps)} steps" if lesson else amounts(state, made.tracks)
+    stops = (f"{len(track.stops)} values of {state.label_of(track.name)}" for track in made.tracks)
+    held = f"{len(lesson.steps)} steps" if lesson else listed(stops)
     is_coarse = not lesson and any(len(track.stops) < _SMOOTH and track.stride > 1 for track in made.tracks)
     return Made(content, f"{held}, in {len(content) / 1e6:.1f} MB" + _FOR_FINER_STEPS * is_coarse)
 

@@ -18,7 +18,7 @@ from ...plots.description import Plot
 from ...plots.thinning import thinned
 from ...state import State
 from ...state.adjustments import Scale
-from ...state.presets import PRESETS
+from ...state.presets import matching_presets
 from ...views.frames import Solved, refused
 from ...views.legend import legend
 from ...views.tab import Readouts
@@ -46,7 +46,7 @@ Snapshot = dict[str, Piece]  # by the name that the browser asks for
 
 
 async def snapshot(state: State, upload: Upload | None) -> Snapshot:
-    presets = [preset.label for preset in PRESETS.values() if preset.matches(state)]
+    presets = [preset.label for preset in matching_presets(state)]
     panels = {"presets": presets, **state_panels(state), "inviting": False}
     try:
         solved = await Solved.at(state, upload)
@@ -81,14 +81,9 @@ def _on_both_scales(solved: Solved, state: State) -> dict[str, list[dict[str, An
         view = replace(state, scale=scales, lock=())
         resting = solved.plots(view) if flips else usual
         passing = solved.plots(replace(view, hide=()), passing=True)
-        if state.lock:  # which may reach further, or look closer
-            locked = solved.plots(replace(view, hide=(), lock=state.lock), passing=True)
-            passing = [
-                replace(plot, curves=thinned(own).curves if own.locked else thinned(plot).curves)
-                for plot, own in zip(passing, locked, strict=True)
-            ]
-        else:
-            passing = [thinned(plot) for plot in passing]
+        # A lock may reach further, or look closer, so the curves are those for its axes.
+        locked = solved.plots(replace(view, hide=(), lock=state.lock), passing=True) if state.lock else passing
+        passing = [replace(plot, curves=thinned(own).curves) for plot, own in zip(passing, locked, strict=True)]
         found[name] = list(map(_with_rest, passing, resting))
     return found
 

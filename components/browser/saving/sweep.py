@@ -8,7 +8,6 @@ from typing import Any
 from uuid import uuid4
 
 from pmdft_core import ParameterError
-from pmdft_core.limits import Range
 
 from ... import compute
 from ...compute.projector import Reel
@@ -21,7 +20,6 @@ from ...wording import listed
 Values = tuple[float | None, ...]  # one for each slider
 Report = Callable[[float, str], None]  # hears of the share that is done, and of what is being done
 
-SECONDS = Range(0, 86_400, "s")
 _STRIDES = (50, 40, 20, 10, 5, 4, 2, 1)  # which keep round values among the stops
 _FEWEST_STOPS = 11
 _SECONDS_TO_LOAD = 0.2
@@ -61,7 +59,8 @@ class Track:
     @property
     def _nested(self) -> list["Track"]:
         """Those that have all stops of the coarsest, from that one on."""
-        return [Track(self.name, stride) for stride in _STRIDES if not Track.coarsest(self.name).stride % stride]
+        widest = Track.coarsest(self.name).stride
+        return [Track(self.name, stride) for stride in _STRIDES if not widest % stride]
 
 
 def finest(tracks: Sequence[Track], most_stops: int, most_frames: float) -> list[Track]:
@@ -85,11 +84,6 @@ def chosen_sliders(state: State, sliders: str | Iterable[str] | None, most: int)
             f"{len(names)} sliders would make too large a file: {allowed}. Leave out {listed(names[most:])}"
         )
     return names
-
-
-def amounts(state: State, tracks: Sequence[Track]) -> str:
-    """How many stops they have, in words."""
-    return listed(f"{len(track.stops)} values of {state.label_of(track.name)}" for track in tracks)
 
 
 class Sweep:

@@ -1,7 +1,8 @@
 // A plot's place on the page: its title and help, its axis labels, its surface, and the remarks on it.
 
 import { lock, setScale, unlock } from "pmdft/adjustments";
-import { copyOf, element, find, show, typeset, withoutMarkup } from "pmdft/dom";
+import { copyOf, element, find, show, withoutMarkup } from "pmdft/dom";
+import { formulas } from "pmdft/formula";
 import { isRefused, solvedCurves } from "pmdft/refusals";
 import { Surface } from "pmdft/surface";
 
@@ -51,7 +52,7 @@ export class Card {
     part("figcaption").title =
       `${plot.help}. Point at a curve for its values. Drag to pan; zoom with the wheel, or with Shift and a drag.`;
     show(part(".x-label"), plot.x.label, axisLabel);
-    show(part(".y-label"), plot.y.label, typeset);
+    show(part(".y-label"), plot.y.label, formulas);
     this.alone = alone;
     show(part(".alone"), alone ? "Show all plots" : "");
     part(".alone").ariaLabel = part(".alone").title = alone ? "Show all plots" : `Show alone: ${title}`;
@@ -71,5 +72,5 @@ export class Card {
 /** “distance from the plate, z (nm)” loses its words where there is no room for them. */
 function axisLabel(label) {
   const [, words, symbol] = label.match(/^(.*, )?(.*)$/);
-  return [words && element("span", { class: "in-words" }, words), ...typeset(symbol)];
+  return [words && element("span", { class: "in-words" }, words), ...formulas(symbol)];
 }

@@ -3,7 +3,7 @@
 import { build } from "pmdft/main";
 
 /** @type {Host} Someone else's page, which is left alone. Its address would not bring a view back, so links have none. */
-const FOREIGN_PAGE = {
+export const FOREIGN_PAGE = {
   query: null,
   address: "",
   shelf: null,

@@ -17,9 +17,6 @@ export function element(tag, attributes = {}, ...children) {
   return made;
 }
 
-/** The nodes of one of our own titles or symbols, in which _{...} is a subscript. */
-export const typeset = (text) => text.split(/_\{([^}]*)\}/).map((part, n) => (n % 2 ? element("sub", {}, part) : part));
-
 export const withoutMarkup = (text) => text.replace(/_\{([^}]*)\}/g, " $1");
 
 export function saveFile(parts, type, name) {

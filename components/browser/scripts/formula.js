@@ -1,4 +1,5 @@
-// A lesson's words as nodes: x_{sub}, x^{super}, \frac{above}{below} and \sqrt{inside}. All else stays text.
+// A lesson's words, or one of our own symbols, as nodes.
+// It knows x_{sub}, x^{super}, \frac{above}{below} and \sqrt{inside}. All else stays text.
 
 import { element } from "pmdft/dom";
 

@@ -1,7 +1,7 @@
 // A plot in motion, on a plain canvas. It looks like the Bokeh figure that it covers, at a fraction of the cost.
 
 import { MARGINS, newTicker } from "pmdft/blanks";
-import { layersOf } from "pmdft/pens";
+import { isRule, layersOf } from "pmdft/pens";
 import { tickLabels } from "pmdft/ticks";
 
 const STANDOFF = 5; // between a tick and its label, as in Bokeh
@@ -105,7 +105,6 @@ export class Painter {
     for (const x of frame.columns) pen.fillRect(x, top, 1, bottom - top);
     for (const y of frame.rows) pen.fillRect(left, y, right - left, 1);
     pen.translate(0.5, 0.5); // as Bokeh does, so that its curves and these fall on the same pixels
-    const isRule = (curve) => curve.guide && !curve.functional; // it spans the frame, whatever the axis
     const curves = this.curves.map((curve) => (isRule(curve) ? { ...curve, y: this.ranges[1] } : curve));
     const { tags, ...layers } = layersOf(this.plot, curves, look);
     for (const [kind, items] of Object.entries(layers)) {

@@ -4,6 +4,9 @@
 const bottomFirst = (one, other) =>
   Number(!one.pinned) - Number(!other.pinned) || other.width - one.width || one.dash.length - other.dash.length;
 
+/** It spans the frame, whatever the axis. */
+export const isRule = (/** @type {Curve} */ curve) => curve.guide && !curve.functional;
+
 const ink = (curve, look) => ({ line_color: look.themed(curve.color), line_alpha: curve.opacity });
 
 function line(curve, look) {

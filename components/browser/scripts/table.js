@@ -1,6 +1,7 @@
 // The table under the plots, with the few columns that matter, or all of them.
 
-import { element, find, findAll, show, typeset } from "pmdft/dom";
+import { element, find, findAll, show } from "pmdft/dom";
+import { formulas } from "pmdft/formula";
 import { sample, unpinButton } from "pmdft/legend";
 
 const LONGEST_LINE = 22; // letters, in a cell
@@ -22,7 +23,7 @@ function table(/** @type {Board} */ board, { columns, rows, note, pins }, { plac
   if (!rows.length) return [];
   const heading = (n) => {
     const attributes = { scope: "col", title: columns[n].help, hidden: n > 0 && !shown.includes(n) };
-    return element("th", attributes, ...typeset(columns[n].heading));
+    return element("th", attributes, ...formulas(columns[n].heading));
   };
   const line = (row, name, attributes) => {
     const cell = (n) => element("td", { class: isLong(row[n]) && "long", hidden: !shown.includes(n) }, row[n]);

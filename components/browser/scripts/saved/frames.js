@@ -2,10 +2,8 @@
 // On a server, views/finishing.py does this.
 
 import constants from "pmdft/constants";
+import { isRule } from "pmdft/pens";
 import { plotsOf } from "pmdft/reels";
-
-const ALL_HIDDEN = "Every curve is hidden: click the legend.";
-const OUT_OF_VIEW = "The curves lie outside the locked axes.";
 
 export const entries = (text) => text.split(",").filter(Boolean);
 const entryFor = (id, text) =>
@@ -22,7 +20,6 @@ function isInView({ x, y }, [left, right], [bottom, top]) {
 
 /** A line that was widened to show beneath others is itself again when they are gone. */
 function visibleCurves(/** @type {Plot} */ { curves }, hidden) {
-  const isRule = (curve) => curve.guide && !curve.functional;
   const shows = (curve) =>
     ![curve.functional, curve.series, curve.key, isRule(curve) && "state"].some((name) => hidden.has(name));
   const labels = new Set(curves.filter(shows).map(({ label }) => label));
@@ -77,10 +74,10 @@ function finished(/** @type {SavedScene} */ scene, recording, number, id, state,
     x = { ...x, range: ends.slice(0, 2) };
     if ((lock[1] === "log") === y.log) y = { ...y, range: ends.slice(2) };
     if (curves.length && !curves.some((each) => !each.guide && isInView(each, x.range, y.range)))
-      notes = [everywhere(OUT_OF_VIEW), ...notes];
+      notes = [everywhere(constants.outsideTheLock), ...notes];
   }
-  if (whole.curves.length && !curves.length) notes = [everywhere(ALL_HIDDEN)];
-  curves = curves.map((each) => (each.guide && !each.functional ? { ...each, y: Float32Array.from(y.range) } : each));
+  if (whole.curves.length && !curves.length) notes = [everywhere(constants.curvesHidden)];
+  curves = curves.map((each) => (isRule(each) ? { ...each, y: Float32Array.from(y.range) } : each));
   return {
     ...whole,
     ...{ x, y, curves, notes, locked: Boolean(lock) },

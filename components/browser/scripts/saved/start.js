@@ -1,5 +1,6 @@
 // Opens a saved page: the same dashboard as on a server, with a recording in place of Python.
 
+import { FOREIGN_PAGE } from "pmdft/component";
 import { element, find, findAll } from "pmdft/dom";
 import { build } from "pmdft/main";
 import { inflated } from "pmdft/reels";
@@ -30,14 +31,9 @@ export async function start() {
   );
   /** @type {Host} */
   const host = {
-    query: null,
-    address: "",
-    shelf: null,
+    ...FOREIGN_PAGE,
     saved: { home, reels: playback.reels },
-    follow() {},
-    onTravel() {},
     reveal: () => (find("#loading", document).hidden = true),
-    recover: () => "",
   };
   const { root } = build(playback, host);
   playback.root = root;
