@@ -14,10 +14,10 @@ import numpy as np
 from playwright.async_api import Page, async_playwright
 
 from components.state.parameters import SLIDERS
+from tests.support.chromium import FLAGS, MISSING, find_chromium
+from tests.support.server import Server
 
-from .chromium import FLAGS, MISSING, find_chromium
 from .distance import at_a_distance
-from .load.server import Server
 from .solver.timing import verdict
 
 _SECONDS_AT_REST, _SECONDS_OF_A_DRAG, _MOVES_A_SECOND = 2, 2, 60

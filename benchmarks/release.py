@@ -10,7 +10,7 @@ from functools import cache, partial
 from pathlib import Path
 from types import ModuleType
 
-from .load.server import CHECKOUT
+from tests.support.server import CHECKOUT
 
 COMMIT = "0e46d2c"
 _NAME = "released_pmdft_core"

@@ -7,7 +7,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from .chromium import chromium
+from tests.support.chromium import chromium
+
 from .solver.timing import verdict
 
 _SECONDS_OF_PLAY = 4

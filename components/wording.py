@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from pmdft_core.functionals import FUNCTIONALS
+from .functional_words import words_of
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -51,4 +51,4 @@ def listed(words: Iterable[str]) -> str:
 
 
 def names(functionals: Iterable[str]) -> str:
-    return listed(FUNCTIONALS[functional].label for functional in functionals)
+    return listed(words_of(functional).label for functional in functionals)

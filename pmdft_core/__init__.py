@@ -1,47 +1,8 @@
-"""Classical density functional theory of charged hard spheres."""
+"""Classical density functional theory of charged hard spheres. The public names are those that `api` imports."""
 
 from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
-
-__all__ = [
-    "BulkProperties",
-    "CapacitanceCurve",
-    "Capacitor",
-    "Comparison",
-    "DecayCurve",
-    "DecayMode",
-    "DecayModes",
-    "DirectCorrelations",
-    "Electrode",
-    "Electrolyte",
-    "Fit",
-    "ForceCurve",
-    "Ion",
-    "Match",
-    "NoSolutionError",
-    "OrnsteinZernike",
-    "PairCorrelations",
-    "ParameterError",
-    "SaltCurve",
-    "StructureFactors",
-    "bulk_properties",
-    "capacitance_curve",
-    "compare",
-    "decay_curve",
-    "decay_modes",
-    "direct_correlations",
-    "fit",
-    "force_curve",
-    "grahame_curve",
-    "ornstein_zernike",
-    "salt_curve",
-    "solve_capacitor",
-    "solve_electrode",
-    "solve_pair_correlations",
-    "structure_factors",
-    "sweep",
-]
 
 if TYPE_CHECKING:
     from .api import *
@@ -49,11 +10,15 @@ else:
 
     def __getattr__(name: str) -> Any:
         """The solver loads on first use, so that the `pmdft` command is there to report it if that fails."""
-        if name in __all__:
-            return getattr(import_module(".api", __name__), name)
-        if name.isidentifier() and find_spec(f"{__name__}.{name}"):
+        if name.isidentifier() and not name.startswith("_") and find_spec(f"{__name__}.{name}"):
             return import_module(f".{name}", __name__)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name == "__all__" or not name.startswith("_"):
+            api = vars(import_module(".api", __name__))
+            public = {each: value for each, value in api.items() if not each.startswith("_")}
+            globals().update(public, __all__=sorted(public))
+        if name not in globals():
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return globals()[name]
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+        return sorted({*__getattr__("__all__"), *globals()})

@@ -1,16 +1,17 @@
-"""Where the public names come from."""
+"""The public names of the library, each listed here and nowhere else."""
 
-from .bulk.decay import decay_curve, decay_modes
-from .bulk.direct import direct_correlations
-from .bulk.pairs import solve_pair_correlations
-from .bulk.salt_curve import salt_curve
-from .bulk.structure import ornstein_zernike, structure_factors
-from .bulk.thermodynamics import bulk_properties
 from .comparison import Comparison, Fit, Match, compare, fit
-from .electrolyte import Electrolyte, Ion
-from .errors import NoSolutionError, ParameterError
+from .functionals import Functional
 from .inner_layer.prediction import grahame_curve
-from .results import (
+from .model.electrolyte import Electrolyte, Ion
+from .model.errors import NoSolutionError, ParameterError
+from .observe.bulk.decay import decay_curve, decay_modes
+from .observe.bulk.direct import direct_correlations
+from .observe.bulk.pairs import solve_pair_correlations
+from .observe.bulk.salt_curve import salt_curve
+from .observe.bulk.structure import ornstein_zernike, structure_factors
+from .observe.bulk.thermodynamics import bulk_properties
+from .observe.results import (
     BulkProperties,
     CapacitanceCurve,
     Capacitor,
@@ -25,6 +26,6 @@ from .results import (
     SaltCurve,
     StructureFactors,
 )
+from .observe.walls.capacitor import force_curve, solve_capacitor
+from .observe.walls.electrode import capacitance_curve, solve_electrode
 from .sweeps import sweep
-from .walls.capacitor import force_curve, solve_capacitor
-from .walls.electrode import capacitance_curve, solve_electrode

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from .errors import ParameterError
+from .model.errors import ParameterError
 
 
 def expanded(path: str | os.PathLike[str]) -> Path:

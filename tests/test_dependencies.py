@@ -13,11 +13,11 @@ from packaging.utils import canonicalize_name
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 EXTRAS = PROJECT["optional-dependencies"]
-OURS = {"pmdft", "pmdft_core", "components", "benchmarks", "tests"}
+OURS = {"pmdft", "pmdft_core", "components", "benchmarks", "tests", "tools"}
 PROVIDERS = packages_distributions()
 NEEDS_EXTRAS = {
     "pmdft_core/sweeps/cluster.py": ["dask"],
-    "pmdft_core/simulation/sampler/": ["simulation"],
+    "tools/sampler/": ["simulation"],
     "benchmarks/": list(EXTRAS),
     "tests/": list(EXTRAS),
 }

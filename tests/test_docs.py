@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import validation
 from pmdft_core.cli import main
+from tools import validation
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]

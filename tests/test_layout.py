@@ -15,7 +15,7 @@ import pmdft
 import pmdft_core
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ("wording", "compute", "plots", "state", "views", "lessons", "export", "browser", "server")
+LAYERS = ("functional_words", "wording", "compute", "plots", "state", "views", "lessons", "export", "browser", "server")
 MODULES = {
     ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): file
     for file in (ROOT / "components").rglob("*.py")
@@ -48,7 +48,7 @@ def test_the_source_never_imports_the_name_components_which_may_be_the_users():
     assert [file for file in files if re.search(r"^ *(from|import) components\b", file.read_text("utf-8"), re.M)] == []
 
 
-@pytest.mark.parametrize("layer", LAYERS[:6])
+@pytest.mark.parametrize("layer", LAYERS[:7])
 def test_the_lower_layers_know_no_toolkit(layer):
     used = {
         name.split(".")[0] for module in MODULES if module.startswith(f"components.{layer}") for name in imports(module)

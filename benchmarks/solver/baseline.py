@@ -7,16 +7,16 @@ import numpy as np
 from scipy import fft
 
 from pmdft_core import Electrolyte
-from pmdft_core.functionals import build_functional
+from pmdft_core.functionals import build_terms
 from pmdft_core.functionals.terms import Weight
-from pmdft_core.units import CHARGE_PER_NM2, thermal_voltage
+from pmdft_core.model.units import CHARGE_PER_NM2, thermal_voltage
 
 GAP = 12.0
 
 
 def surface_charge(salt: Electrolyte, voltage: float, cells_per_radius: int, mixing: float, history: int) -> float:
     """In C/m², with the δ functional; NaN if it does not converge."""
-    functional = build_functional(salt, "delta")
+    functional = build_terms(salt, "delta")
     fluid, (spheres,), (core,) = functional.fluid, functional.weighted, functional.pairs
     bulk, length, step = fluid.density[0], fluid.bjerrum_length, fluid.radii[0] / cells_per_radius
     count = round(GAP / step)

@@ -7,7 +7,7 @@ import numpy as np
 from si_units import ANGSTROM, KELVIN, NAV
 
 from pmdft_core import Electrolyte, Ion, solve_electrode
-from pmdft_core.units import MOLAR
+from pmdft_core.model.units import MOLAR
 
 PACKING = 0.3
 DENSITY = 6 * PACKING / math.pi  # in d⁻³

@@ -6,7 +6,7 @@ import numpy as np
 
 from components.state import State
 from pmdft_core import Electrolyte, capacitance_curve, solve_capacitor
-from pmdft_core.numerics.path import Path
+from pmdft_core.solve.continuation import Continuation
 
 from ..release import COMMIT, released
 from .timing import best_times, verdict
@@ -30,7 +30,7 @@ def capacitors(slider: str, functional: str, **changes: float) -> list[partial]:
 
 
 def _along(calls: list[partial]) -> None:
-    path = Path()
+    path = Continuation()
     for call in calls:
         path.call(call)
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from pmdft_core import solve_electrode
-from pmdft_core.limits import SHAPES, SPHERES
+from pmdft_core.model.limits import SHAPES, SPHERES
 
 from .local_msa import SALTS
 from .timing import best_times, verdict

@@ -15,6 +15,7 @@ from pmdft_core.tables import MAX_BYTES
 from ..export import BIBTEX, CITATION
 from ..export.citation import DOI
 from ..export.text import SUBSCRIPT
+from ..functional_words import words_of
 from ..plots.catalogue import PLOT_TABS, PLOTS, SKETCH
 from ..plots.columns import COLUMNS
 from ..plots.style import ON_DARK
@@ -32,7 +33,7 @@ TEMPLATES = jinja2.Environment(
 TEMPLATES.filters |= {"signed": signed, "without_markup": partial(SUBSCRIPT.sub, r"\1")}
 TEMPLATES.globals |= {
     "parameters": PARAMETERS,
-    "functionals": FUNCTIONALS,
+    "functionals": {name: words_of(name) for name in FUNCTIONALS},
     "plots": [kind.blank for kind in PLOTS.values()],
     "columns": list(COLUMNS.values()),
     "glossary": [line.split(": ", 1) for line in (_HERE / "templates/glossary.txt").read_text("utf-8").splitlines()],
@@ -53,7 +54,7 @@ def import_map(saved: bool = False) -> dict[Any, dict[str, str]]:
             presets=PRESETS.values(), citation=CITATION, bibtex=BIBTEX
         ),
         "onDark": ON_DARK,
-        "functionalNames": {name: theory.label for name, theory in FUNCTIONALS.items()},
+        "functionalNames": {name: words_of(name).label for name in FUNCTIONALS},
         "maxBytes": MAX_BYTES,
         "widestInMotion": WIDEST_IN_MOTION,
         "notInAFrame": NOT_IN_A_FRAME,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from pmdft_core import Electrolyte, Ion, ParameterError
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.limits import RADIUS, SHAPES
+from pmdft_core.model.limits import RADIUS, SHAPES
 from pmdft_core.tables import Measurement, Selection
 
 from ..state import PARAMETERS, State

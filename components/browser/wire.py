@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from pmdft_core.arrays import Array
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.results import Array
 
 from ..plots.description import Note, Plot
 from ..plots.thinning import thinned

@@ -4,6 +4,7 @@ import asyncio
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from contextvars import ContextVar
+from copy import copy
 from functools import cache, partial
 from time import monotonic, process_time
 from typing import Any
@@ -30,9 +31,9 @@ class _Bench:
     """What a worker keeps from one frame to the next."""
 
     def __init__(self) -> None:
-        from pmdft_core.numerics.path import Paths  # here, so that the server does not load the solver
+        from pmdft_core.solve.continuation import Continuations  # here, so that the server does not load the solver
 
-        self.paths = Paths(_BYTES_OF_PATHS)
+        self.paths = Continuations(_BYTES_OF_PATHS)
         self._ends: OrderedDict[str, list[int]] = OrderedDict()  # by reel, the stop at which each of its paths stands
         self.results: OrderedDict[Hashable, tuple[Any, float]] = OrderedDict()  # or refusals, with their bytes
         self._bytes = 0.0
@@ -76,10 +77,10 @@ def make_frame(cached: Callable[..., Any], reel: Reel, take: Take) -> Any:
             try:
                 bench.remember(call, cached(function, args, kwargs) if background else along())
             except (ParameterError, NoSolutionError) as refusal:
-                bench.remember(call, type(refusal)(*refusal.args))  # without the solver's frames
+                bench.remember(call, copy(refusal))  # without the solver's frames
         bench.results.move_to_end(call)
         if isinstance(result := bench.results[call][0], Exception):
-            raise type(result)(*result.args)
+            raise copy(result)
         return result
 
     token = solver.set(solve)

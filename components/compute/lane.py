@@ -8,7 +8,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field
 from time import monotonic
 
-from pmdft_core.errors import NoSolutionError
+from pmdft_core.model.errors import NoSolutionError
 from pmdft_core.workers.process import Reply, WorkerLost, WorkerProcess, pack
 
 from .cached import warm_up

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import pmdft_core as core
-from pmdft_core.results import Array
+from pmdft_core.arrays import Array
 from pmdft_core.tables import KINDS, exported
 
 from ..plots import ranges

@@ -8,9 +8,9 @@ import holoviews as hv
 import numpy as np
 
 import pmdft_core as core
-from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.limits import shape_in_words
+from pmdft_core.model.limits import shape_in_words
 
+from ..functional_words import words_of
 from ..plots.catalogue import FOR_RESULTS
 from ..plots.description import Axis, Curve, Note, Plot
 from ..plots.ranges import values_between
@@ -134,7 +134,7 @@ def _names(results: Sequence[Any]) -> list[str]:
     if not {"potential", "charge"} <= set(differing):  # where one is held, the other is an outcome
         differing = [name for name in differing if name not in ("potential", "charge")]
     labels = [
-        ", ".join(filter(None, [FUNCTIONALS[result.functional].label, *(each[name] for name in differing)]))
+        ", ".join(filter(None, [words_of(result.functional).label, *(each[name] for name in differing)]))
         for result, each in zip(results, conditions, strict=True)
     ]
     return [f"{one} ({labels[: n + 1].count(one)})" if labels.count(one) > 1 else one for n, one in enumerate(labels)]

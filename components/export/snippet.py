@@ -10,10 +10,10 @@ import numpy as np
 
 import pmdft_core
 from pmdft_core import Electrolyte, ParameterError
-from pmdft_core.functionals import FUNCTIONALS
+from pmdft_core.arrays import Array
 from pmdft_core.inner_layer import InnerLayer
-from pmdft_core.results import Array
 
+from ..functional_words import words_of
 from ..plots.style import pair_series, species_series
 from ..state import State
 from ..views.bulk import functionals_in_table
@@ -63,9 +63,7 @@ def python_snippet(state: State, upload: Upload | None = None) -> str:
     if state.tab == "bulk":
         body = "bulk = bulk_properties(electrolyte, functional)\n"
         body += "print(name, bulk.osmotic_coefficient, bulk.mean_activity_coefficient)"
-        parts.append(
-            _for_each({name: FUNCTIONALS[name].label for name in functionals_in_table(state.functionals)}, body)
-        )
+        parts.append(_for_each({name: words_of(name).label for name in functionals_in_table(state.functionals)}, body))
     code = "\n".join([*parts, 'print(*curves, sep="\\n")\n'])
     names = sorted(set(re.findall(r"\w+", code)) & set(pmdft_core.__all__))
     imports = "".join(f"from pmdft_core import {line.rstrip(',')}\n" for line in textwrap.wrap(", ".join(names), 80))
@@ -87,7 +85,7 @@ def _view(tab: Tab, unseen: frozenset[str], pin: str = "") -> str:
         names = {
             name: "" if name in unseen else f"pinned {label} [{pin}]" if pin else label
             for name in (state.charge_references if sets_charge else state.visible)
-            for label in [FUNCTIONALS[name].label]
+            for label in [words_of(name).label]
         }
         if keeping and not all(names.values()):
             keeping = f"if name:  # a hidden functional may still set the charge\n{textwrap.indent(keeping, _INDENT)}"

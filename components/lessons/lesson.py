@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from pmdft_core import ParameterError
-from pmdft_core.limits import Range
+from pmdft_core.model.limits import Range
 
 from ..plots.catalogue import PLOT_TABS
 from ..plots.columns import columns_of

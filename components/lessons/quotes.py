@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from pmdft_core import ParameterError
-from pmdft_core.functionals import FUNCTIONALS
 
+from ..functional_words import words_of
 from ..plots.columns import columns_of
 from ..plots.description import Cell, Numbers
 from ..state import State
@@ -41,7 +41,7 @@ def filled(text: str, state: State, before: State, tables: Mapping[State, Number
 
 
 def _number(quote: Quote, table: Numbers) -> str:
-    row = next((row for row in table.rows if row[0] == FUNCTIONALS[quote.functional].label), ("", "no solution"))
+    row = next((row for row in table.rows if row[0] == words_of(quote.functional).label), ("", "no solution"))
     if len(row) != len(table.columns):
         return f"({row[-1]})"
     cell = dict(zip((column.id for column in table.columns), row, strict=True)).get(quote.column, "–")

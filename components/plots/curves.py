@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.results import Array
+from pmdft_core.arrays import Array
 from pmdft_core.simulation.record import Points, Simulation
 
+from ..functional_words import words_of
 from .description import Axis, Curve, Key, Note, Plot
 from .style import FAINT, FUNCTIONAL_LINES, INK, SIMULATED_MARKER, UPLOADED_MARKER
 from .tags import fraction
@@ -24,7 +24,7 @@ MOST_STRETCH = 4  # of an axis, for the sake of a pin. More would squeeze the pr
 def theory(functional: str, x: Array, y: Array, series: str = "", **style: Any) -> Curve:
     color, dash = FUNCTIONAL_LINES[functional]
     style = {"color": color, "dash": dash} | style
-    return Curve(FUNCTIONALS[functional].label, series, x, y, functional=functional, **style)
+    return Curve(words_of(functional).label, series, x, y, functional=functional, **style)
 
 
 def theory_point(functional: str, x: float, y: float, series: str, marker: str) -> Curve:

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from pmdft_core import DecayCurve, DecayMode
-from pmdft_core.mixtures import SaltSeries
-from pmdft_core.results import Array, SaltCurve
+from pmdft_core.arrays import Array
+from pmdft_core.model.mixtures import SaltSeries
+from pmdft_core.observe.results import SaltCurve
 
 from ..wording import figure
 from . import ranges

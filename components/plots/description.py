@@ -6,9 +6,9 @@ Titles, axis symbols and table headings may hold `_{...}` for a subscript. All o
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
-from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.results import Array
+from pmdft_core.arrays import Array
 
+from ..functional_words import words_of
 from ..wording import names
 
 Marks = Mapping[str, Mapping[str, float]]
@@ -105,7 +105,7 @@ class Refusal:
             object.__setattr__(self, "reason", self.reason.replace(key, label))
 
     def __str__(self) -> str:
-        return f"{FUNCTIONALS[self.functional].label}: {self.reason}" if self.functional else self.reason
+        return f"{words_of(self.functional).label}: {self.reason}" if self.functional else self.reason
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pmdft_core import ForceCurve
-from pmdft_core.units import MOLAR, force_unit
+from pmdft_core.model.units import MOLAR, force_unit
 
 from . import ranges
 from .curves import theory, theory_point, uploaded

@@ -7,7 +7,7 @@ from itertools import cycle
 import numpy as np
 
 from pmdft_core import Capacitor, Electrode
-from pmdft_core.walls.shapes import width_of
+from pmdft_core.observe.walls.shapes import width_of
 
 from . import ranges
 from .curves import outside_cores, simulated, theory, theory_point, uploaded

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import pmdft_core as core
-from pmdft_core.results import RadiusCurve
+from pmdft_core.observe.results import RadiusCurve
 from pmdft_core.simulation.record import Simulation
 from pmdft_core.tables import Measurement
 

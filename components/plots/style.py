@@ -5,7 +5,7 @@ from itertools import combinations_with_replacement
 
 from pmdft_core import Electrolyte
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.traces import main_species
+from pmdft_core.model.traces import main_species
 
 from ..wording import signed
 

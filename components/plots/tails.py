@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from pmdft_core import DecayMode, PairCorrelations
-from pmdft_core.asymptotes import Solution, asymptote, leading_tail, usual_number_tail
-from pmdft_core.results import Array
+from pmdft_core.arrays import Array
+from pmdft_core.observe.asymptotes import Solution, asymptote, leading_tail, usual_number_tail
+from pmdft_core.observe.walls.shapes import width_of
 from pmdft_core.simulation.record import Points, Simulation
-from pmdft_core.walls.shapes import width_of
 
 from . import ranges
 from .curves import outside_cores, resolved, simulated, theory

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pmdft_core import ParameterError
-from pmdft_core.limits import Range
+from pmdft_core.model.limits import Range
 from pmdft_core.quoting import quoted
 
 from ..plots.catalogue import PLOTS

@@ -9,9 +9,10 @@ from typing import Any, ClassVar
 
 from pmdft_core import Ion, ParameterError
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.limits import Range, as_tuple
+from pmdft_core.model.limits import Range, as_tuple
 from pmdft_core.quoting import quoted
 
+from ..functional_words import words_of
 from ..wording import signed
 
 _ANY_ANSWER = Range(-1e100, 1e100)
@@ -122,7 +123,7 @@ class Menu(Choice):
 
 class Functionals(Parameter):
     control = "ticks"
-    options: ClassVar = {name: (theory.label, theory.description) for name, theory in FUNCTIONALS.items()}
+    options: ClassVar = {name: (words_of(name).label, words_of(name).description) for name in FUNCTIONALS}
 
     def read(self, name: str, value: Any) -> tuple[str, ...]:
         chosen = {one_of(name, str(part).strip(), self.options) for part in parts(name, value, ",")}

@@ -11,10 +11,10 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from pmdft_core import Capacitor, Electrode, Electrolyte, Ion, ParameterError, solve_capacitor, solve_electrode
-from pmdft_core.limits import SHAPES, Range, shape_in_words
-from pmdft_core.mixtures import balanced_ions
+from pmdft_core.model.limits import SHAPES, Range, shape_in_words
+from pmdft_core.model.mixtures import balanced_ions
+from pmdft_core.model.units import vacuum_bjerrum_length
 from pmdft_core.quoting import quoted
-from pmdft_core.units import vacuum_bjerrum_length
 
 from ..plots.catalogue import PLOT_TABS, PLOTS
 from ..plots.electrode import MICROFARAD_PER_CM2

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from pmdft_core import Electrolyte
-from pmdft_core.notes import note_on_curve
-from pmdft_core.results import Array, WallCurve
+from pmdft_core.arrays import Array
+from pmdft_core.observe.notes import note_on_curve
+from pmdft_core.observe.results import WallCurve
 
 from ..plots.description import Refusal
 from ..plots.scene import Results

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pmdft_core as core
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.mixtures import SaltSeries
-from pmdft_core.regimes import bulk_caveats
-from pmdft_core.results import SaltCurve
+from pmdft_core.model.mixtures import SaltSeries
+from pmdft_core.observe.regimes import bulk_caveats
+from pmdft_core.observe.results import SaltCurve
 from pmdft_core.simulation import find_bulk_simulation
 from pmdft_core.sweeps.calculations import BULK_FUNCTIONAL
 

@@ -4,8 +4,8 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from pmdft_core.mixtures import SaltSeries
-from pmdft_core.results import SaltCurve
+from pmdft_core.model.mixtures import SaltSeries
+from pmdft_core.observe.results import SaltCurve
 
 from ..plots.description import Refusal
 from ..wording import figure, listed, sentence

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pmdft_core import CapacitanceCurve, Electrolyte, ForceCurve, ParameterError
-from pmdft_core.limits import GAP, PORES, SALT_CONCENTRATION
-from pmdft_core.mixtures import SaltSeries
-from pmdft_core.results import Array, RadiusCurve, WallCurve
+from pmdft_core.arrays import Array
+from pmdft_core.model.limits import GAP, PORES, SALT_CONCENTRATION
+from pmdft_core.model.mixtures import SaltSeries
+from pmdft_core.observe.results import RadiusCurve, WallCurve
 
 from ..plots.catalogue import PLOTS, plots_of
 from ..plots.curves import MOST_STRETCH

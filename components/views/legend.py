@@ -2,6 +2,7 @@
 
 from pmdft_core.functionals import FUNCTIONALS
 
+from ..functional_words import words_of
 from ..plots.curves import UNEQUILIBRATED
 from ..plots.description import Key, Plot
 from ..plots.style import FAINT, FUNCTIONAL_LINES, INK, PIN_COLORS, STATE_MARKER
@@ -24,9 +25,9 @@ def legend(state: State, own: list[Key], plots: list[Plot]) -> tuple[Key, ...]:
     drawn |= {name for pin in state.pinned for name in pin.functionals}
     by_ion = bool(state.plot and plots[0].words)  # then no curve has its functional's colour
     keys = []
-    for name, theory in FUNCTIONALS.items():
-        (color, dash), nickname = FUNCTIONAL_LINES[name], theory.nickname and f" ({theory.nickname})"
-        keys += [Key(name, theory.label + nickname, INK if by_ion else color, dash)] * (name in drawn)
+    for name in FUNCTIONALS:
+        (color, dash), nickname = FUNCTIONAL_LINES[name], words_of(name).nickname and f" ({words_of(name).nickname})"
+        keys += [Key(name, words_of(name).label + nickname, INK if by_ion else color, dash)] * (name in drawn)
     if state.plot:
         series = {curve.series for curve in curves} | {*(THIS_STATE.series if plots[0].marks else ())}
         own = [key for key in own if series.intersection(key.series)]

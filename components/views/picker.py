@@ -8,7 +8,7 @@ import numpy as np
 from pmdft_core.tables import KINDS, DataSet, Measurement, Remark, Selection
 from pmdft_core.tables.conversion import SIZES, divisor_of, suits, written_unit
 from pmdft_core.tables.kinds import Kind, Quantity
-from pmdft_core.tables.table import Column, Table
+from pmdft_core.tables.table import FileColumn, Table
 
 from ..state import State
 from ..wording import sentence
@@ -108,7 +108,7 @@ def _typed(value: float | None) -> str:
     return "" if value is None else "none" if value == math.inf else f"{value:.6g}"
 
 
-def _unit(chosen: str | None, table: Table, column: Column | None, quantity: Quantity) -> str:
+def _unit(chosen: str | None, table: Table, column: FileColumn | None, quantity: Quantity) -> str:
     """Empty if the file's is of no use."""
     unit = chosen or (column and written_unit(table, column, quantity)) or next(iter(quantity.units))
     return unit if suits(unit, quantity) else ""
@@ -152,7 +152,7 @@ def _preview(upload: Upload, table: Table, data: DataSet | None) -> list[tuple[s
     return preview
 
 
-def _value(column: Column, value: float) -> str:
+def _value(column: FileColumn, value: float) -> str:
     if np.isnan(value):
         return "–"
     return column.words[int(value)][:20] if column.words else f"{value:.4g}"

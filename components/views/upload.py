@@ -9,7 +9,7 @@ from uuid import uuid4
 
 from pmdft_core import Electrolyte, ParameterError
 from pmdft_core.inner_layer import InnerLayer
-from pmdft_core.limits import Range
+from pmdft_core.model.limits import Range
 from pmdft_core.tables import (
     KINDS,
     Contents,

@@ -1,1 +1,1 @@
-"""The uniform fluid: its linear response, stability, decay modes and correlation functions."""
+"""The uniform fluid: its linear response, its poles and its phases."""

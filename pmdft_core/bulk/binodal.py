@@ -2,27 +2,27 @@
 
 import numpy as np
 
-from ..functionals.terms import Functional
-from ..results import Array
+from ..arrays import Array
+from ..functionals.terms import Terms
 
 _PACKINGS = np.geomspace(1e-12, 0.6, 400)
 _ROUNDING = 1e-7  # kT per sphere
 _NUDGE = 1e-6  # of ln ρ
 
 
-def inside_binodal(functional: Functional) -> bool:
+def inside_binodal(terms: Terms) -> bool:
     """For a functional that does not depend on its bulk. A salt's other phase can differ only in its concentration."""
-    fluid = functional.fluid
+    fluid = terms.fluid
     density, volumes = fluid.density, np.pi / 6 * fluid.diameter**3
-    _, (potentials,) = functional.uniform_excess(density[None])
+    _, (potentials,) = terms.uniform_excess(density[None])
 
     def advantage(trials: Array) -> Array:
         """The bulk's grand potential less that of each trial[point, species], for each sphere in the trial."""
-        excess, _ = functional.uniform_excess(trials)
+        excess, _ = terms.uniform_excess(trials)
         own = excess + (trials * (np.log(trials / density) - 1 - potentials)).sum(axis=1)
-        return (-functional.pressure - own) / trials.sum(axis=1)
+        return (-terms.pressure - own) / trials.sum(axis=1)
 
-    if functional.pressure <= 0 or advantage(np.outer(_PACKINGS / (volumes @ density), density)).max() > _ROUNDING:
+    if terms.pressure <= 0 or advantage(np.outer(_PACKINGS / (volumes @ density), density)).max() > _ROUNDING:
         return True
     if len(density) <= 2:
         return False

@@ -8,8 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..errors import NoSolutionError
-from ..functionals import FUNCTIONALS
+from ..model.errors import NoSolutionError
 from .response import Complex, Response, fourier, kept_fourier
 
 _SAMPLES = 32
@@ -31,7 +30,7 @@ def slowest_poles(response: Response) -> Complex:
 
 def pole_rows(response: Response, rough: bool = False) -> Iterator[Complex]:
     """Poles with Re k ≥ 0 in batches, each batch decaying faster than the one before. Rough ones have a few digits."""
-    fluid, reach = response.fluid, response.functional.reach
+    fluid, reach = response.fluid, response.terms.reach
     side, bottom = 1.5 / reach, 0.0
     for _ in range(_MAX_ROWS):
         if bottom * 2 * reach > _DEPTH:
@@ -94,14 +93,14 @@ def _polish(response: Response, k: Complex, side: float) -> Complex:
 def _refuse_if_real(response: Response, poles: Complex) -> None:
     if len(real := poles.real[poles.imag < 1e-6 * poles.real]):
         # The MSA's bulk is unstable between a vapour and a liquid, and the more so the smaller the ions.
-        splits = FUNCTIONALS[response.functional.name].has_msa_bulk
+        splits = response.terms.has_msa_bulk
         remedy = (
             "the Bjerrum length or the valency"
             if splits
             else "the concentration, the Bjerrum length or the ion diameters"
         )
         raise NoSolutionError(
-            f"The uniform fluid is unstable with the {response.functional.name} functional: density waves about "
+            f"The uniform fluid is unstable with the {response.terms.name} functional: density waves about "
             f"{2 * np.pi / real.min():.2g} nm long would grow by themselves, so there is no bulk to be in equilibrium "
             f"with. Lower {remedy}."
         )

@@ -8,8 +8,8 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from ..functionals.terms import KEPT_WEIGHTS, Functional, Weight
-from ..numerics.mesh import powers
+from ..arrays import powers
+from ..functionals.terms import KEPT_WEIGHTS, Terms, Weight
 
 Complex = NDArray[np.complex128]
 
@@ -64,15 +64,15 @@ def _kept_fourier(weight: Weight, k: bytes) -> Complex:
 
 
 class Response:
-    def __init__(self, functional: Functional) -> None:
-        self.functional = functional
-        self.fluid = functional.fluid
-        self.hessians = [term.hessian()[0] for term in functional.bulk]
+    def __init__(self, terms: Terms) -> None:
+        self.terms = terms
+        self.fluid = terms.fluid
+        self.hessians = [term.hessian()[0] for term in terms.bulk]
         self.searched: dict[tuple[float, float], Complex | None] = {}  # the roots in each row of tiles, from `poles`
         fluid, count = self.fluid, len(self.fluid.density)
         self._couplings = []  # of each pair of channels: their weights, and what couples them, as [kernel, kernel]
         species = []
-        for term, hessian in zip(functional.weighted, self.hessians, strict=True):
+        for term, hessian in zip(terms.weighted, self.hessians, strict=True):
             for left in term.channels:
                 first = term.weights[left.size_class]
                 mirrored = (left.mixing * _parity(first)).T @ hessian
@@ -84,7 +84,7 @@ class Response:
         self._pairs: list[Weight] = []
         classes, charges = np.array(fluid.size_class), fluid.bjerrum_length * fluid.valency[:, None] * fluid.valency
         larger, smaller = np.maximum.outer(classes, classes), np.minimum.outer(classes, classes)
-        for pair in functional.pairs:
+        for pair in terms.pairs:
             for size, row in enumerate(pair.weights):
                 self._pairs += row[: size + 1]
                 species += [(charges * ((larger == size) & (smaller == other))).ravel() for other in range(size + 1)]
@@ -97,7 +97,7 @@ class Response:
 
     def short_range(self, k: NDArray, transform: Callable = fourier) -> Complex:
         """−ĉ_ij(k) without its Coulomb part, as [k, i, j]."""
-        own = {weight: transform(weight, k) for term in self.functional.weighted for weight in term.weights}
+        own = {weight: transform(weight, k) for term in self.terms.weighted for weight in term.weights}
         parts = [(own[left] * (coupling @ own[right])).sum(axis=0) for left, coupling, right in self._couplings]
         parts += [transform(weight, k)[0] for weight in self._pairs]
         return (np.array(parts).reshape(len(parts), len(k)).T @ self._shares).reshape(len(k), *self._roots.shape)

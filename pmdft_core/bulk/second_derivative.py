@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import legendre
 
+from ..arrays import Array
+from ..discretise.convolution import convolution
+from ..discretise.mesh import Mesh, basis
 from ..functionals.terms import Weight
-from ..numerics.convolution import convolution
-from ..numerics.geometry import Wall
-from ..numerics.mesh import Mesh, basis
-from ..results import Array
+from ..geometry import Wall
 from .response import Response
 
 _ORDER = 12  # two weights convolve to a polynomial of degree nine at most
@@ -17,16 +17,16 @@ _ORDER = 12  # two weights convolve to a polynomial of degree nine at most
 
 def short_range_correlation(response: Response, r: Array) -> Array:
     """c_ij(r) + λ_B Z_iZ_j/r, as [i, j, r]."""
-    fluid, functional = response.fluid, response.functional
+    fluid, terms = response.fluid, response.terms
     total = np.zeros((len(fluid.density), len(fluid.density), len(r)))
-    for term, hessian in zip(functional.weighted, response.hessians, strict=True):
+    for term, hessian in zip(terms.weighted, response.hessians, strict=True):
         for left in term.channels:
             for right in term.channels:
                 weights = term.weights[left.size_class], term.weights[right.size_class]
                 total[np.ix_(left.species, right.species)] -= _overlap(
                     *weights, left.mixing.T @ hessian @ right.mixing, r
                 )
-    for pair in functional.pairs:
+    for pair in terms.pairs:
         by_size = np.array([[_scalar(weight, r) for weight in row] for row in pair.weights])
         charges = fluid.bjerrum_length * np.outer(fluid.valency, fluid.valency)
         total -= charges[:, :, None] * by_size[np.ix_(fluid.size_class, fluid.size_class)]

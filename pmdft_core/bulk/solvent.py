@@ -8,10 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import NoSolutionError
-from ..functionals import FUNCTIONALS
-from ..functionals.terms import Functional
-from ..results import Array
+from ..arrays import Array
+from ..functionals.terms import Terms
+from ..model.errors import NoSolutionError
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 _ALONG, _SHARES = (1 + _NODES) / 2, _WEIGHTS / 2
@@ -19,15 +18,15 @@ _LAST_STEP = 1e-8  # relative; the error that it leaves is its square
 _MOST_STEPS = 200
 
 
-def above_pure_solvent(functional: Functional, is_solvent: np.ndarray) -> tuple[float, Array]:
+def above_pure_solvent(terms: Terms, is_solvent: np.ndarray) -> tuple[float, Array]:
     """The osmotic pressure, and how far each excess chemical potential lies above its value in the pure solvent.
 
     Without a solvent, the other side of the membrane is empty.
     """
-    density = functional.fluid.density
-    count = int(FUNCTIONALS[functional.name].has_ion_size)
-    spheres = replace(functional, weighted=functional.weighted[:count], pairs=())
-    (energy,), (electric,) = replace(functional, weighted=functional.weighted[count:]).uniform_excess(density[None])
+    density = terms.fluid.density
+    count = int(terms.has_ion_size)
+    spheres = replace(terms, weighted=terms.weighted[:count], pairs=())
+    (energy,), (electric,) = replace(terms, weighted=terms.weighted[count:]).uniform_excess(density[None])
     added = _added(spheres, electric, is_solvent & (density > 0))
     line = density - np.outer(_ALONG, added)
     slopes = _second_derivative(spheres, line) @ added
@@ -35,7 +34,7 @@ def above_pure_solvent(functional: Functional, is_solvent: np.ndarray) -> tuple[
     return float(pressure), _SHARES @ slopes + electric
 
 
-def _added(spheres: Functional, electric: Array, is_solvent: np.ndarray) -> Array:
+def _added(spheres: Terms, electric: Array, is_solvent: np.ndarray) -> Array:
     """The solution's densities less the pure solvent's, by Newton's method on the logarithm of their ratio."""
     density, volumes = spheres.fluid.density, np.pi / 6 * spheres.fluid.diameter**3
 
@@ -63,7 +62,7 @@ def _added(spheres: Functional, electric: Array, is_solvent: np.ndarray) -> Arra
     raise NoSolutionError("No pure solvent was found that is in equilibrium with this solution.")
 
 
-def _second_derivative(spheres: Functional, densities: Array) -> Array:
+def _second_derivative(spheres: Terms, densities: Array) -> Array:
     """∂μ_i/∂ρ_j as [fluid, i, j], from densities[fluid, species]."""
     count = densities.shape[1]
     total = np.zeros((len(densities), count, count))

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import platformdirs
 
-from ..errors import NoSolutionError
+from ..model.errors import NoSolutionError
 from . import entries, keys
 from .store import Store
 

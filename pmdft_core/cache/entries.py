@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import results
-from ..electrolyte import Electrolyte, Ion
-from ..errors import NoSolutionError
+from ..model.electrolyte import Electrolyte, Ion
+from ..model.errors import NoSolutionError
+from ..observe import results
 
 _RESULT_TYPES: dict[str, Any] = {name: kind for name, kind in vars(results).items() if dataclasses.is_dataclass(kind)}
 _RESULT_TYPES |= {"Electrolyte": Electrolyte, "Ion": Ion}

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 
-from ..errors import NoSolutionError, ParameterError
 from ..faults import TRACEBACK_FLAG, describe_fault
+from ..model.errors import NoSolutionError, ParameterError
 
 _FAILED, _BAD_INPUT, _FAULT, _INTERRUPTED = 1, 2, 70, 130
 

@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
 
-from ..errors import ParameterError
 from ..faults import TRACEBACK_FLAG
 from ..functionals import DEFAULT_FUNCTIONAL, FUNCTIONALS
-from ..limits import SHAPES
+from ..model.errors import ParameterError
+from ..model.limits import SHAPES
 from ..sweeps.calculations import BULK_FUNCTIONAL, CALCULATIONS, ELECTROLYTE
 from ..sweeps.grid import PAIRS
 from ..tables import KINDS

@@ -5,9 +5,9 @@ import dataclasses
 import logging
 from typing import Any
 
+from ..observe.regimes import bulk_caveats
+from ..observe.results import Electrode
 from ..paths import expanded
-from ..regimes import bulk_caveats
-from ..results import Electrode
 from ..sweeps.calculations import Arguments, completed, electrolyte_of, solve
 
 log = logging.getLogger(__name__)

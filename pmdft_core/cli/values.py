@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..electrolyte import Ion
-from ..errors import ParameterError
+from ..model.electrolyte import Ion
+from ..model.errors import ParameterError
 from ..quoting import quoted
 from ..sweeps.grid import MAX_STATES, PAIRS, WORDS
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, cast
 
-from ..electrolyte import Electrolyte
-from ..errors import ParameterError
+from ..model.electrolyte import Electrolyte
+from ..model.errors import ParameterError
 from .methods import FITS
 from .outcome import Comparison, Fit
 from .run import compared

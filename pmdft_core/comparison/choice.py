@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass, replace
 
-from ..electrolyte import Electrolyte
-from ..errors import ParameterError
+from ..model.electrolyte import Electrolyte
+from ..model.errors import ParameterError
+from ..model.traces import main_species
 from ..quoting import quoted
 from ..sweeps.calculations import ELECTROLYTE, Arguments, completed, electrolyte_of
 from ..tables import Contents, DataSet, Remark, Unsettled
-from ..traces import main_species
 from .request import Request
 
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..limits import PORES
+from ..arrays import Array
+from ..model.limits import PORES
+from ..observe.results import CapacitanceCurve, Electrode, ForceCurve, PairCorrelations
 from ..quoting import listed
-from ..results import Array, CapacitanceCurve, Electrode, ForceCurve, PairCorrelations
 from ..tables import KINDS, Measurement, Remark, Unsettled
 from .outcome import Theory
 

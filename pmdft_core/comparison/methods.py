@@ -7,9 +7,7 @@ import numpy as np
 
 import pmdft_core
 
-from .. import limits
-from ..electrolyte import Electrolyte
-from ..errors import NoSolutionError, ParameterError
+from ..arrays import Array
 from ..inner_layer import (
     InnerLayer,
     bare_curve,
@@ -20,7 +18,10 @@ from ..inner_layer import (
     without_wild_points,
     zero_charge_of,
 )
-from ..results import Array, CapacitanceCurve, ForceCurve
+from ..model import limits
+from ..model.electrolyte import Electrolyte
+from ..model.errors import NoSolutionError, ParameterError
+from ..observe.results import CapacitanceCurve, ForceCurve
 from ..sweeps.calculations import ELECTROLYTE, SHAPE, Arguments, completed, electrolyte_of, solve
 from ..tables import Measurement, Remark, Selection, Unsettled, convert
 from .choice import Choice, salt_concentration, scaled

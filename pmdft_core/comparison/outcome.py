@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from ..electrolyte import Electrolyte
-from ..results import Array, CapacitanceCurve, Capacitor, Electrode, ForceCurve, PairCorrelations
+from ..arrays import Array
+from ..model.electrolyte import Electrolyte
+from ..observe.results import CapacitanceCurve, Capacitor, Electrode, ForceCurve, PairCorrelations
 from ..tables import Measurement
 
 if TYPE_CHECKING:

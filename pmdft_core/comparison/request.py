@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
 
-from ..errors import ParameterError
 from ..functionals import FUNCTIONALS
-from ..limits import SALT_CONCENTRATION, as_tuple, is_several
+from ..model.errors import ParameterError
+from ..model.limits import SALT_CONCENTRATION, as_tuple, is_several
 from ..sweeps.calculations import CALCULATIONS, ELECTROLYTE, Arguments
 from ..sweeps.grid import setting
 from ..tables import Selection

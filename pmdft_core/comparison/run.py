@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from ..errors import NoSolutionError, ParameterError
+from ..model.errors import NoSolutionError, ParameterError
 from ..sweeps.calculations import Arguments
 from ..tables import KINDS, Remark, Unsettled, contents_of
 from .choice import chosen

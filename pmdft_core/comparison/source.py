@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ..errors import ParameterError
+from ..model.errors import ParameterError
 from ..paths import expanded
 from ..tables import MAX_BYTES, Document, read_document
 

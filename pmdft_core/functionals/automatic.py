@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..fluid import Fluid
-from ..numerics.symbols import Replay, Tape, gradient
-from ..results import Array
+from ..arrays import Array
+from ..model.fluid import Fluid
+from .symbols import Replay, Tape, gradient
 from .terms import Derivatives
 
 _STEP = 2.0**-200

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy import pi
 
-from ..fluid import Fluid
-from ..numerics.symbols import Symbol, positive_root
+from ..model.fluid import Fluid
 from .automatic import Ions, automatic
+from .symbols import Symbol, positive_root
 
 EMPTY = 1e-30  # nm⁻³: the least n_i. It keeps Γ above zero, where Φ has no second derivative.
 

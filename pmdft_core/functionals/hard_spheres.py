@@ -20,9 +20,8 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from ..fluid import Fluid
-from ..numerics.mesh import powers
-from ..results import Array
+from ..arrays import Array, powers
+from ..model.fluid import Fluid
 from .terms import KEPT_WEIGHTS, Ball, Channel, Derivatives, WeightedTerm
 
 N0, N1, N2, N3, V1, V2, T, B = range(8)

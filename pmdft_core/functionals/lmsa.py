@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy import pi
 
-from ..fluid import Fluid
+from ..model.fluid import Fluid
 from .automatic import Ions, automatic
 from .blum import EMPTY, screening
 from .hard_spheres import sphere_weight

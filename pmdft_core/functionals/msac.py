@@ -7,8 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from ..fluid import Fluid
-from ..results import Array
+from ..arrays import Array
+from ..model.fluid import Fluid
 from .blum import shell_offset
 from .terms import PairTerm, core_correction
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..fluid import Fluid
+from ..model.fluid import Fluid
 from .automatic import automatic
 from .blum import EMPTY, energy, shell_offset
 from .terms import Channel, Weight, WeightedTerm

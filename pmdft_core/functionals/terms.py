@@ -8,13 +8,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..fluid import Fluid
-from ..results import Array
+from ..arrays import Array
+from ..model.fluid import Fluid
 
 Derivatives = tuple[Array, Array, Callable[[], Array]]
 """Φ[point], ∂Φ[point, a], and a function that gives ∂²Φ[point, a, b]."""
 
-KEPT_WEIGHTS = 128  # a weight that is made once for its radii tells `Functional.shape` that nothing has changed
+KEPT_WEIGHTS = 128  # a weight that is made once for its radii tells `Terms.operator_key` that nothing has changed
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class WeightedTerm:
     headroom: Callable[[Array], Array] | None = None  # must stay positive at every point
     singular_when_empty: bool = False  # Φ is not smooth at n = 0
     packing: Array | None = None  # times n, that of the fluid which Φ describes; beyond 1 it has no meaning
-    curved: Callable[[int, float], "WeightedTerm"] | None = None  # see `Functional.curved`
+    curved: Callable[[int, float], "WeightedTerm"] | None = None  # see `Terms.curved`
 
     def uniform(self, density: Array) -> Array:
         """n[1, a] in a uniform fluid."""
@@ -144,10 +144,13 @@ class Uniform:
 
 
 @dataclass(frozen=True, eq=False)
-class Functional:
+class Terms:
     """The excess free energy of one fluid, beyond mean-field Coulomb."""
 
     name: str
+    fingerprint: str  # the functional's, when these were made
+    has_ion_size: bool
+    has_msa_bulk: bool
     fluid: Fluid
     weighted: tuple[WeightedTerm, ...]
     pairs: tuple[PairTerm, ...]
@@ -164,13 +167,13 @@ class Functional:
         return max([self.fluid.radii[-1]] + [term.weights[-1].reach for term in self.weighted])
 
     @cached_property
-    def shape(self) -> object:
+    def operator_key(self) -> object:
         """All that the operators on a mesh depend on."""
         mixings = [(one.species, one.mixing.tobytes()) for term in self.weighted for one in term.channels]
         weights = [term.weights for term in self.weighted], [term.weights for term in self.pairs]
         return self.fluid.radii, self.fluid.size_class, self.fluid.valency.tolist(), weights, mixings
 
-    def curved(self, tensors: int, cavity_radius: float) -> "Functional":
+    def curved(self, tensors: int, cavity_radius: float) -> "Terms":
         """For a sphere or a cylinder, whose hard spheres differ from a plane's. See `Geometry.tensors`."""
         weighted = tuple(term.curved(tensors, cavity_radius) if term.curved else term for term in self.weighted)
         curved = replace(self, weighted=weighted)

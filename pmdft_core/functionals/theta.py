@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..fluid import Fluid
-from ..results import Array
+from ..arrays import Array
+from ..model.fluid import Fluid
 from .terms import PairTerm, core_correction
 
 

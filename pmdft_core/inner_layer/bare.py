@@ -8,10 +8,10 @@ import numpy as np
 
 import pmdft_core
 
-from .. import limits
-from ..electrolyte import Electrolyte
-from ..errors import NoSolutionError
-from ..results import CapacitanceCurve
+from ..model import limits
+from ..model.electrolyte import Electrolyte
+from ..model.errors import NoSolutionError
+from ..observe.results import CapacitanceCurve
 
 # In V. They are closest where a dilute salt has its dip.
 _POTENTIALS = np.minimum(0.07 * np.sinh(np.arange(46) / 9), limits.POTENTIAL.high)

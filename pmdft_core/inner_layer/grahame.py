@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import limits
-from ..electrolyte import Electrolyte
-from ..errors import NoSolutionError, ParameterError
-from ..results import Array, CapacitanceCurve
+from ..arrays import Array
+from ..model import limits
+from ..model.electrolyte import Electrolyte
+from ..model.errors import NoSolutionError, ParameterError
+from ..observe.results import CapacitanceCurve
 from ..tables import Measurement, Remark, Unsettled
 from .bare import Reach
 from .points import averaged, charge_along, without_wild_points

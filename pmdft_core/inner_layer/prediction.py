@@ -5,10 +5,10 @@ import logging
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import limits
-from ..electrolyte import Electrolyte, checked_electrolyte
-from ..errors import NoSolutionError, ParameterError
-from ..results import CapacitanceCurve
+from ..model import limits
+from ..model.electrolyte import Electrolyte, checked_electrolyte
+from ..model.errors import NoSolutionError, ParameterError
+from ..observe.results import CapacitanceCurve
 from ..tables import Measurement
 from .bare import bare_curve
 from .grahame import InnerLayer

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import limits
-from ..errors import ParameterError
-from ..results import Array, CapacitanceCurve
+from ..arrays import Array
+from ..model import limits
+from ..model.errors import ParameterError
+from ..observe.results import CapacitanceCurve
 from ..tables import Measurement, Remark, Unsettled
 from .bare import Reach
 from .points import scatter, without_wild_points

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..electrolyte import Electrolyte
-from ..errors import ParameterError
-from ..results import Array
+from ..arrays import Array
+from ..model.electrolyte import Electrolyte
+from ..model.errors import ParameterError
 from ..tables import Contents, DataSet, Remark, Selection, Unsettled, convert
 from .dip import Curve, dip_between, dip_of
 from .points import averaged, without_wild_points

@@ -4,7 +4,7 @@ import math
 from functools import cache
 from pathlib import Path
 
-from ..electrolyte import Electrolyte
+from ..model.electrolyte import Electrolyte
 from .record import Simulation
 from .states import BULKS, RESERVOIRS, WALLS, SimulatedSystem
 

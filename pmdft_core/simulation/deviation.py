@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..results import Array, Capacitor, PairCorrelations
+from ..arrays import Array
+from ..observe.results import Capacitor, PairCorrelations
 from .record import Simulation
 
 REACH = 1.5  # nm from the plate or the ion's centre; further out the simulation adds more noise than structure

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..results import Array
+from ..arrays import Array
 from .states import STATES, SimulatedSystem
 
 _AVERAGES_FOLLOW = "# Averages and their standard errors, in nm, mol/L, V and kT:"

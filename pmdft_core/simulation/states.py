@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from ..electrolyte import Electrolyte
-from ..units import CHARGE_PER_NM2, MOLAR
+from ..model.electrolyte import Electrolyte
+from ..model.units import CHARGE_PER_NM2, MOLAR
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from typing import Any
 
 import pmdft_core
 
-from ..electrolyte import DEFAULT_TEMPERATURE, Electrolyte, Ion
-from ..errors import ParameterError
 from ..functionals import DEFAULT_FUNCTIONAL
-from ..limits import check_shape
+from ..model.electrolyte import DEFAULT_TEMPERATURE, Electrolyte, Ion
+from ..model.errors import ParameterError
+from ..model.limits import check_shape
 
 ELECTROLYTE = ("concentration", "diameters", "valencies", "ions", "bjerrum_length", "permittivity", "temperature")
 SHAPE = ("shape", "radius")

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import Any
 
-from ..errors import ParameterError
-from ..limits import Range
+from ..model.errors import ParameterError
+from ..model.limits import Range
 
 log = logging.getLogger(__name__)
 

@@ -6,8 +6,8 @@ from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecu
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from ..errors import ParameterError
-from ..limits import Range, unwrapped
+from ..model.errors import ParameterError
+from ..model.limits import Range, unwrapped
 from ..workers.cores import usable_cores
 from ..workers.process import WorkerLost, WorkerProcess, pack, unpack
 from . import cluster

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from ..electrolyte import Electrolyte, Ion
-from ..errors import ParameterError
 from ..functionals import FUNCTIONALS
-from ..limits import MAX_SPECIES, SHAPES, as_pair, as_tuple, is_several, unwrapped
+from ..model.electrolyte import Electrolyte, Ion
+from ..model.errors import ParameterError
+from ..model.limits import MAX_SPECIES, SHAPES, as_pair, as_tuple, is_several, unwrapped
 from .calculations import ELECTROLYTE, Arguments, completed
 
 MAX_STATES = 200_000

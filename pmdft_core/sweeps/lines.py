@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..errors import ParameterError
 from ..functionals import FUNCTIONALS
+from ..model.errors import ParameterError
 from ..version import SOLVER
 from .rows import Row
 

@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
-from ..errors import NoSolutionError, ParameterError
 from ..faults import describe_fault
+from ..model.errors import NoSolutionError, ParameterError
 from ..version import SOLVER
 from .calculations import Arguments, solve
 

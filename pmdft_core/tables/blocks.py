@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from ..errors import ParameterError
+from ..model.errors import ParameterError
 from ..quoting import listed, quoted
 from . import layout
 from .layout import Line

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import ParameterError
+from ..model.errors import ParameterError
 from ..quoting import MOST_LISTED, listed, quoted
 from . import exported
 from .curve import Curve
 from .kinds import KINDS, series_of
 from .selection import Remark, Selection, Unsettled
-from .table import Column, Table
+from .table import FileColumn, Table
 from .vocabulary.quantities import DENSITY, IMPEDANCE, INDEX, INTEGRAL, MASS, OTHER, PAIRS, POTENTIAL, of_unit
 from .vocabulary.species import NUMBERED_PAIR
 
@@ -82,7 +82,7 @@ class _Offer:
         found = [n for n in places if quantity in (headings[n].meanings & stated or headings[n].meanings)]
         return found or [n for n in places if unit and quantity in headings[n].named]
 
-    def _suits(self, column: Column) -> bool:
+    def _suits(self, column: FileColumn) -> bool:
         """Under a title about pairs, a lone ion's name does not make a density."""
         heading = column.heading
         if len(self._kind.series) == 1 or not heading.signs:
@@ -90,7 +90,7 @@ class _Offer:
         is_of_pairs = PAIRS in self._table.remarks.topics and not heading.named and not heading.unit
         return series_of(self._key, heading.signs) is not None and not (self._key == "profile" and is_of_pairs)
 
-    def _check_meaning(self, x: Column, y: Column) -> None:
+    def _check_meaning(self, x: FileColumn, y: FileColumn) -> None:
         """A unit alone does not tell what was measured."""
         topics = self._table.remarks.topics
         if self._key == "capacitance" and INTEGRAL in topics and not re.search("diff|^C_?d", y.name, re.IGNORECASE):
@@ -135,7 +135,7 @@ def _assuming(kind: str) -> list[Remark]:
     return [Remark(f"the file does not say what it holds: assumed {KINDS[kind].label.lower()}", ("kind",))]
 
 
-def _is_another_x(first: Column, other: Column) -> bool:
+def _is_another_x(first: FileColumn, other: FileColumn) -> bool:
     """Not a piezo's position beside the gap, nor the counter electrode's potential beside the working one's."""
     one, two = (
         (each.meanings, bool(each.unclear if POTENTIAL in each.meanings else _GAP.search(each.name)))

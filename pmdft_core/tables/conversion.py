@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from ..electrolyte import Electrolyte, Ion
-from ..errors import ParameterError
-from ..limits import Range
+from ..arrays import Array
+from ..model.electrolyte import Electrolyte, Ion
+from ..model.errors import ParameterError
+from ..model.limits import Range
 from ..quoting import quoted
-from ..results import Array
 from .kinds import Quantity
 from .selection import Remark, Selection, Unsettled
-from .table import Column, Table
+from .table import FileColumn, Table
 from .vocabulary.quantities import PAIRS, of_unit
 from .vocabulary.units import Unit, known, parsed, without_markup
 
@@ -19,7 +19,7 @@ SIZES = {"area": Range(1e-12, 1e9, "cm²"), "probe_radius": Range(1e-4, 1e6, "µ
 LARGEST = 1e100  # keeps sums of squares finite
 
 
-def written_unit(table: Table, column: Column, quantity: Quantity) -> str:
+def written_unit(table: Table, column: FileColumn, quantity: Quantity) -> str:
     """As the file gives it; by its key if it is among those offered."""
     if quantity.name == PAIRS and table.is_export:
         return "h"
@@ -37,7 +37,7 @@ class Conversion:
     """From one column's unit to the API's. Raises ParameterError unless the user or the file gives one that suits."""
 
     def __init__(
-        self, table: Table, column: Column, quantity: Quantity, choice: str, what: str, selection: Selection
+        self, table: Table, column: FileColumn, quantity: Quantity, choice: str, what: str, selection: Selection
     ) -> None:
         written, given = written_unit(table, column, quantity), getattr(selection, choice)
         _check(table, column, quantity, choice, given)
@@ -62,7 +62,7 @@ class Conversion:
     def _assume(self, text: str, *settled_by: str) -> None:
         self.assumed.append(Remark(text, settled_by))
 
-    def _divide(self, table: Table, column: Column, quantity: Quantity, divisor: str, given: float | None) -> None:
+    def _divide(self, table: Table, column: FileColumn, quantity: Quantity, divisor: str, given: float | None) -> None:
         assert quantity.whole
         size, allowed = getattr(table.remarks, divisor) if given is None else given, SIZES[divisor]
         words = divisor.replace("_", " ")
@@ -86,7 +86,7 @@ class Conversion:
         return converted
 
 
-def _check(table: Table, column: Column, quantity: Quantity, choice: str, given: str | None) -> None:
+def _check(table: Table, column: FileColumn, quantity: Quantity, choice: str, given: str | None) -> None:
     """That the unit which the user gives, or else the file's, is one of this quantity and is not contradicted."""
     written, offered = written_unit(table, column, quantity), ", ".join(quantity.units)
     if given is not None and not suits(given, quantity):

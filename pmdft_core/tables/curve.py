@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..results import Array
+from ..arrays import Array
 from .selection import Remark
-from .table import Column
+from .table import FileColumn
 from .vocabulary.quantities import DENSITY, PAIRS
 
 FEWEST_POINTS = 3
@@ -20,7 +20,7 @@ class Curve:
     y: int
     series: str | None  # None until the rows or the place tell
     rows: np.ndarray
-    keys: tuple[Column, ...] = ()  # the columns that pick those rows
+    keys: tuple[FileColumn, ...] = ()  # the columns that pick those rows
     label: str = ""  # of its state, without the species
     concentration: float | None = None  # mol/L
     ions: tuple[tuple[str, int], ...] = ()  # that are named for it, with their valencies
@@ -28,7 +28,7 @@ class Curve:
     question: str = ""  # why it is not compared unless the user chooses it
 
     @classmethod
-    def of(cls, columns: tuple[Column, ...], x: int, y: int, series: str | None) -> "Curve":
+    def of(cls, columns: tuple[FileColumn, ...], x: int, y: int, series: str | None) -> "Curve":
         """All the rows that have both numbers."""
         rows, heading = np.flatnonzero(np.isfinite(columns[x].values + columns[y].values)), columns[y].heading
         ions = heading.salt + heading.ions * bool(heading.meanings & {DENSITY, PAIRS} and series != "capacitance")

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Array
 from ..quoting import listed
-from ..results import Array
 from .curve import FEWEST_POINTS, Curve, course_of, is_long_enough, ranks_of
 from .kinds import KINDS, series_of
 from .selection import Remark, Unsettled
 from .sizes import MAX_SETS, at_most
-from .table import Column, Table
+from .table import FileColumn, Table
 from .vocabulary.headings import heading_of
 from .vocabulary.quantities import COUNTER, DENSITY, ERROR
 from .vocabulary.units import known, parsed
@@ -43,13 +43,13 @@ def _names_a_condition(name: str) -> bool:
     return bool(COUNTER.search(name) or _CONDITION.match(name))
 
 
-def holds_conditions(column: Column) -> bool:
+def holds_conditions(column: FileColumn) -> bool:
     """Whether its values stay the same for whole curves, as no measured ones do."""
     values, counts = np.unique(column.values[np.isfinite(column.values)], return_counts=True)
     return bool(len(counts) and counts.min() >= FEWEST_POINTS and values[0] > 0)
 
 
-def _names_a_state(column: Column, kind: str, table: Table) -> bool:
+def _names_a_state(column: FileColumn, kind: str, table: Table) -> bool:
     if column.words:
         return any(h.concentration or h.salt or series_of(kind, h.signs) for h in map(heading_of, column.words))
     if not _molar(column, table):
@@ -60,14 +60,14 @@ def _names_a_state(column: Column, kind: str, table: Table) -> bool:
     return holds_conditions(column) and series_of("profile", column.heading.signs) is None and bool(is_salt)
 
 
-def _molar(column: Column, table: Table) -> float | None:
+def _molar(column: FileColumn, table: Table) -> float | None:
     """The unit of a column of concentrations, in mol/L."""
     unit = parsed(column.heading.unit or table.remarks.units.get(DENSITY, "mol/L"))
     is_molar = DENSITY in column.heading.meanings and unit and unit.powers == known("M").powers
     return unit.factor / known("M").factor if unit and is_molar and not column.words else None
 
 
-def _levels(column: Column, rows: np.ndarray) -> tuple[Array, np.ndarray, np.ndarray]:
+def _levels(column: FileColumn, rows: np.ndarray) -> tuple[Array, np.ndarray, np.ndarray]:
     """Its values, the first row of each, and each row's. A blank cell repeats the one above, as under a merged cell."""
     if np.isnan(values := column.values[rows]).any():
         values = column.values[np.maximum.accumulate(np.isfinite(column.values) * np.arange(len(column.values)))[rows]]
@@ -78,14 +78,14 @@ def _levels(column: Column, rows: np.ndarray) -> tuple[Array, np.ndarray, np.nda
     return np.unique(values, return_index=True, return_inverse=True)
 
 
-def _explains(column: Column, x: Column, y: Column, rows: np.ndarray) -> bool:
+def _explains(column: FileColumn, x: FileColumn, y: FileColumn, rows: np.ndarray) -> bool:
     """Whether x covers its range more than once, and each of the column's values has a curve of its own."""
     levels, _, codes = _levels(column, rows)
     points = len(np.unique(codes * len(rows) + ranks_of(x.values[rows])))
     return 1 < len(levels) <= points / FEWEST_POINTS and course_of(x.values[rows], y.values[rows]).returns
 
 
-def _parted(whole: Curve, key: Column, kind: str, table: Table) -> list[Curve]:
+def _parted(whole: Curve, key: FileColumn, kind: str, table: Table) -> list[Curve]:
     """In the order of the file."""
     if key.problem and not key.words:
         raise Unsettled(key.problem)
@@ -102,7 +102,7 @@ def _parted(whole: Curve, key: Column, kind: str, table: Table) -> list[Curve]:
     return [replace(each, keys=(*whole.keys, key), assumed=assumed) for each in kept]
 
 
-def _named(curve: Curve, key: Column, level: float, kind: str, table: Table) -> Curve | None:
+def _named(curve: Curve, key: FileColumn, level: float, kind: str, table: Table) -> Curve | None:
     """With what this value of the key says of it. None for a rest, or for a species that is not compared."""
     label = f"no {key.name}" if np.isnan(level) else f"{key.name} = {level:g}"
     if key.heading.is_frequency and level <= 0 and key.varies:
@@ -124,7 +124,7 @@ def _named(curve: Curve, key: Column, level: float, kind: str, table: Table) -> 
     return replace(curve, label=", ".join(filter(None, [curve.label, label * key.varies])))
 
 
-def _judged(curve: Curve, x: Column, y: Column) -> list[Curve]:
+def _judged(curve: Curve, x: FileColumn, y: FileColumn) -> list[Curve]:
     """What may be several curves is offered in parts and whole, for the user to choose from."""
     rows = curve.rows
     if curve.series == "force":  # at contact, where the gap is about 0, it takes any value

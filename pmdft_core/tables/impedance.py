@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .table import Column, Table
+from .table import FileColumn, Table
 from .vocabulary.headings import heading_of
 from .vocabulary.quantities import CAPACITANCE
 from .vocabulary.units import known, parsed, without_markup
@@ -36,6 +36,6 @@ def with_capacitance(table: Table) -> Table:
                 source += f" and {frequency} (assumed in Hz)"
             if not (frequency and frequency.varies):
                 source += f" at {np.fmax.reduce(values, axis=None) * hertz.factor:g} Hz"
-            made = Column("−1/(ωZ″)", heading, np.where(np.isinf(farads), 0, farads), column.lines, source=source)
+            made = FileColumn("−1/(ωZ″)", heading, np.where(np.isinf(farads), 0, farads), column.lines, source=source)
             return replace(table, columns=(*table.columns, replace(made, problem=column.problem)))
     return table

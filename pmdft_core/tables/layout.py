@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from ..errors import ParameterError
+from ..model.errors import ParameterError
 from ..quoting import quoted
 from .cells import is_missing, number
 from .sizes import MAX_COLUMNS, at_most

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..electrolyte import Electrolyte
-from ..errors import ParameterError
-from ..limits import Range
+from ..arrays import Array
+from ..model.electrolyte import Electrolyte
+from ..model.errors import ParameterError
+from ..model.limits import Range
 from ..quoting import listed, quoted
-from ..results import Array
 from .conversion import LARGEST, SIZES, Conversion, divisor_of
 from .kinds import KINDS
 from .origins import offset_to_bulk, shift_to_wall
 from .selection import Remark, Selection, Unsettled
 from .sets import DataSet
-from .table import Column
+from .table import FileColumn
 
 SHIFT = Range(-10_000, 10_000)
 _NOISE = {"nm": 0.001, "V": 0.005}
@@ -92,7 +92,7 @@ def _on_the_theorys_scale(
     return replace(read.shifted(shift, offset), assumed=tuple(assumed))
 
 
-def _gaps(x: Column, y: Column) -> list[Remark]:
+def _gaps(x: FileColumn, y: FileColumn) -> list[Remark]:
     rows, numbers = np.flatnonzero(np.isnan(x.values) != np.isnan(y.values)), max(y.lines, x.lines, key=len)
     lines = [numbers[row] for row in rows.tolist()]
     return [Remark(f"left out {len(lines)} row(s) that lack {x} or {y}: line {listed(lines)}")] * bool(lines)
@@ -117,7 +117,7 @@ def _other_ions(data: DataSet, selection: Selection, electrolyte: Electrolyte) -
     return doubts[:1]
 
 
-def _numbers(column: Column) -> Array:
+def _numbers(column: FileColumn) -> Array:
     if column.problem:
         raise ParameterError(column.problem)
     if (np.abs(column.values) > LARGEST).any():

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..results import Array
+from ..arrays import Array
 from .selection import Unsettled
 
 _FLAT = 0.02  # of the potential's range

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..errors import ParameterError
+from ..model.errors import ParameterError
 from ..quoting import quoted
 from . import exported, layout
 from .blocks import Block
@@ -16,7 +16,7 @@ from .layout import Line, NoRows
 from .names import tidied
 from .programs import blocks_of, workbook
 from .sizes import COLUMNS_IN_ALL, MAX_ROWS, MAX_SETS, at_most, check_size
-from .table import Column, Document, Table, columns_of
+from .table import Document, FileColumn, Table, columns_of
 from .vocabulary.headings import heading_of
 from .vocabulary.remarks import Remarks, remarks_of
 from .vocabulary.species import concentrations_in, named_signs, without_concentrations
@@ -140,7 +140,7 @@ def _joined(tables: list[Table]) -> list[Table]:
 
 
 def _with_species_of_label(table: Table) -> Table:
-    def labelled(column: Column) -> Column:
+    def labelled(column: FileColumn) -> FileColumn:
         noted = heading_of("" if column.heading.is_blank else column.name, table.label)
         return replace(column, note=table.label, heading=replace(column.heading, signs=noted.signs, ions=noted.ions))
 

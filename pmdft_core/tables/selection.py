@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..errors import ParameterError
+from ..model.errors import ParameterError
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..errors import ParameterError
+from ..model.errors import ParameterError
 from ..quoting import listed, quoted
 from .columns import Picks, pick_columns
 from .curve import FEWEST_POINTS, Curve, is_long_enough

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ..arrays import Array
 from ..quoting import quoted
-from ..results import Array
 from .cells import BadCell, column_values, decimal_marks, is_missing, number
 from .layout import Line, has_points
 from .sizes import MAX_SETS
@@ -20,7 +20,7 @@ _INTEGRAL_MISFIT = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class FileColumn:
     name: str  # the user's text
     heading: Heading
     values: Array  # NaN where one is missing. In a column of words, each one's place in `words`.
@@ -49,7 +49,7 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    columns: tuple[Column, ...]
+    columns: tuple[FileColumn, ...]
     remarks: Remarks = field(default_factory=Remarks)
     label: str = ""  # what sets it apart from the file's other tables
     is_frame: bool = False  # of a run, whose last one is the best
@@ -69,7 +69,7 @@ class Document:
 
 def columns_of(
     names: Sequence[str], notes: Sequence[str], cells: list[tuple[str, ...]], rows: list[Line], separator: str
-) -> tuple[Column, ...]:
+) -> tuple[FileColumn, ...]:
     marks = decimal_marks(cells, usual="," if separator == ";" and not has_points(cells) else ".")
     kept = [each for each in zip(names, notes, cells, strict=True) if each[0] or any(each[2])]
     if len(kept) > 2 and not kept[0][0] and all(each[0] for each in kept[1:]) and _counts_rows(kept[0][2]):
@@ -86,7 +86,7 @@ def columns_of(
             values, problem, words = column_values(column, marks), None, tuple[str, ...]()
         except BadCell as error:
             (values, words), problem = _coded(column), f"line {rows[error.row].number}, column {place}: {error}"
-        columns.append(Column(name or f"column {place}", heading, values, lines, note, problem, words))
+        columns.append(FileColumn(name or f"column {place}", heading, values, lines, note, problem, words))
     return tuple(_with_integrals(columns))
 
 
@@ -103,7 +103,7 @@ def _coded(cells: Sequence[str]) -> tuple[Array, tuple[str, ...]]:
     return values, tuple(word[:80] for word in places)
 
 
-def _with_integrals(columns: list[Column]) -> list[Column]:
+def _with_integrals(columns: list[FileColumn]) -> list[FileColumn]:
     """A column without a name may give itself away as the integral of the one before; over spheres, that one is g."""
     first = next((place for place, column in enumerate(columns) if INDEX not in column.heading.named), 0)
     for place in range(first + 2, len(columns)):

@@ -8,8 +8,8 @@ import traceback
 from contextlib import suppress
 from typing import BinaryIO
 
-from ..errors import NoSolutionError, ParameterError
 from ..faults import WorkerFault, describe_fault
+from ..model.errors import NoSolutionError, ParameterError
 from .process import GREETING, Reply
 
 

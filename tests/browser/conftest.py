@@ -3,10 +3,10 @@ from contextlib import ExitStack
 
 import pytest
 
-from benchmarks.chromium import MISSING, chromium, find_chromium
-from benchmarks.load.server import Server
 from tests.browser.dashboard import Dashboard
 from tests.browser.tabs import THRIFT, leave_the_sliders, new_tab, travel, warm_context
+from tests.support.chromium import MISSING, chromium, find_chromium
+from tests.support.server import Server
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 from playwright.sync_api import expect
 
-from benchmarks.load.server import Server
+from tests.support.server import Server
 
 PATIENCE = 120_000  # ms; nothing waits this long unless it is broken
 expect.set_options(timeout=PATIENCE)

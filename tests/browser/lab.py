@@ -8,8 +8,8 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
-from benchmarks.load.server import Server
 from tests.browser.dashboard import Dashboard, eventually, free_port
+from tests.support.server import Server
 
 _OFFLINE = (
     "--LabApp.news_url=None",

@@ -5,8 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.load.server import Server
 from tests.browser.dashboard import PATIENCE, assert_on_screen, free_port, panel_serve
+from tests.support.server import Server
 
 SLIDERS = ("Concentration", "Bjerrum length", "Cation diameter", "Anion diameter", "Voltage ΔΦ")
 

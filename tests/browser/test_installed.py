@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.load.server import Server
+from tests.support.server import Server
 
 SURFACE_CHARGE = 0.223264668
 FOLDERS = [Path(folder) for folder in (sysconfig.get_path("scripts"), os.environ.get("PMDFT_TEST_COMMANDS")) if folder]

@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.load.scenes import large_file
 from pmdft import Electrolyte, solve_capacitor
 from tests.browser.dashboard import assert_follows, eventually
 from tests.browser.lab import Notebook, jupyter_lab
 from tests.browser.tabs import new_tab
+from tests.support.scenes import large_file
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "fit_and_explore.ipynb"
 # An output polls for Panel's scripts. This makes it give up before a loader would, as it may on a quick machine.

@@ -6,9 +6,9 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from benchmarks.chromium import FLAGS, find_chromium
-from benchmarks.load.server import Server
 from tests.browser.dashboard import PATIENCE, eventually, free_port
+from tests.support.chromium import FLAGS, find_chromium
+from tests.support.server import Server
 
 LOAD = """async ([url, tags]) => {
   for (const tag of tags) {

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.load.server import Server
 from pmdft_core import (
     Electrolyte,
     Ion,
@@ -18,6 +17,7 @@ from pmdft_core import (
 )
 from tests.browser.dashboard import assert_follows, eventually
 from tests.browser.tabs import leave_the_sliders
+from tests.support.server import Server
 
 SALT_F = Electrolyte.salt(2, 4.25)
 SIX_PLOTS = ("density", "potential", "rho_z", "rho_n", "h_cc", "h_dd")

@@ -3,9 +3,9 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from benchmarks.load.server import Server
 from pmdft_core import Electrolyte, capacitance_curve
 from tests.browser.dashboard import Dashboard, eventually, free_port
+from tests.support.server import Server
 
 _KEPT_FILES = """() => new Promise((resolve) => {
     indexedDB.open("pmdft").onsuccess = ({ target }) => {

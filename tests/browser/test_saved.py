@@ -11,10 +11,10 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import pmdft
-from benchmarks.load.server import Server
 from components.export.sketch import arranged
 from components.views.layer.sketch import draw_sketch
 from tests.browser.dashboard import Dashboard, assert_on_screen, eventually
+from tests.support.server import Server
 
 MARKUP = "<img src=x onerror=alert(1)></script>"
 HOMEWORK = f"""\

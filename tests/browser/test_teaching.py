@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.load.scenes import large_file
 from pmdft_core import Electrolyte, solve_capacitor
+from pmdft_core.model.units import MOLAR
 from pmdft_core.tables import MAX_BYTES
-from pmdft_core.units import MOLAR
+from tests.support.scenes import large_file
 
 MARKUP = "<img src=x onerror=alert(1)>"
 

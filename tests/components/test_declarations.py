@@ -12,9 +12,9 @@ ADDITIONS = {
         "    floating: bool",
         '    depth: float = Slider("Depth", "How deep", Range(1, 9, "nm"), place="cell").opens_at(2)\n',
     ),
-    "pmdft_core/functionals/__init__.py": (
-        "}\nDEFAULT",
-        '    "twin": Theory("Twin", "δ again", (hard_spheres, delta)),\n',
+    "pmdft_core/functionals/definition.py": (
+        "    )\n}\n",
+        '        Functional.of_terms("twin", hard_spheres, delta),\n',
     ),
     "components/plots/profiles.py": (
         "def _density_axis",
@@ -32,7 +32,7 @@ from components.views.frames import frames
 
 markup = TEMPLATES.get_template("dashboard.html").render(presets=[])
 assert 'type="range" name="depth"' in markup and "How deep" in markup
-assert 'value="twin"' in markup and "δ again" in markup
+assert 'value="twin"' in markup
 assert State.from_query("depth=10")[1] == ["depth = 10.0 nm is out of range: the allowed range is 1 to 9 nm"]
 assert pmdft.Dashboard(depth=3, functionals=["twin"], plot="again").param.depth.bounds == (1, 9)
 state, _ = State.from_query("depth=3&functionals=twin&plot=again&voltage=0.1")
@@ -41,9 +41,9 @@ async def draw():
     return [frame async for frame in frames(state)][-1]
 
 frame = asyncio.run(draw())
-assert (frame.legend[0].text, frame.numbers.rows[0][0]) == ("Twin", "Twin")
+assert (frame.legend[0].text, frame.numbers.rows[0][0]) == ("twin", "twin")
 text = csv_bytes(state, frame.plots).decode()
-assert "# depth (nm): 3" in text and "&depth=3" in text and "again y: Twin" in text
+assert "# depth (nm): 3" in text and "&depth=3" in text and "again y: twin" in text
 assert len(pmdft.plot(pmdft.solve_electrode(state.electrolyte(), "twin", potential=0.1))) == 5
 """
 

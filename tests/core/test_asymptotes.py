@@ -3,7 +3,7 @@ import pytest
 from scipy.ndimage import maximum_filter1d
 
 from pmdft_core import Electrolyte, decay_modes, solve_capacitor, solve_pair_correlations
-from pmdft_core.asymptotes import asymptote
+from pmdft_core.observe.asymptotes import asymptote
 
 
 @pytest.mark.parametrize(

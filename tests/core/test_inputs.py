@@ -15,7 +15,7 @@ from pmdft_core import Electrolyte, Ion, force_curve, solve_capacitor, solve_ele
 from pmdft_core.cache import Cache
 from pmdft_core.cli import main
 from pmdft_core.cli.parser import parse
-from pmdft_core.units import vacuum_bjerrum_length
+from pmdft_core.model.units import vacuum_bjerrum_length
 
 # A ResourceWarning comes whenever garbage is collected, which may be any earlier test's.
 pytestmark = pytest.mark.filterwarnings("error", "default::ResourceWarning")

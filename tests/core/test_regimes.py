@@ -1,7 +1,7 @@
 import pytest
 
 from pmdft_core import Electrolyte, Ion, solve_capacitor
-from pmdft_core.regimes import bulk_caveats, caveats, regime, wall_caveats
+from pmdft_core.observe.regimes import bulk_caveats, caveats, regime, wall_caveats
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 
 import pmdft_core
 from pmdft_core import DecayModes, Electrolyte, Ion, capacitance_curve, decay_curve, decay_modes, force_curve
-from pmdft_core.results import Result
+from pmdft_core.observe.results import Result
 
 SALT = Electrolyte.salt(1.0, 0.7, (0.3, 0.4))
 PAIRS = ("1_1", "1_2", "2_2")

@@ -24,8 +24,8 @@ from pmdft_core import (
     structure_factors,
 )
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.regimes import caveats, regime
-from pmdft_core.units import CHARGE_PER_NM2, thermal_voltage
+from pmdft_core.model.units import CHARGE_PER_NM2, thermal_voltage
+from pmdft_core.observe.regimes import caveats, regime
 
 # A ResourceWarning comes whenever garbage is collected, which may be any earlier test's.
 pytestmark = pytest.mark.filterwarnings("error", "default::ResourceWarning")

@@ -9,7 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from benchmarks.load.server import CHECKOUT
+from tests.support.server import CHECKOUT
 
 _IMAGE_PATH = re.compile(r"(?<![\w.])/(?:opt|cache|source)\b")
 _REGISTRY_SETTING = re.compile(r"PIP_|SSL_|\w*_CA_BUNDLE|\w+_proxy$", re.IGNORECASE)

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from benchmarks.load.server import CHECKOUT
+from tests.support.server import CHECKOUT
 
 COMPOSE = shutil.which("docker-compose")
 CHECK = "password-must-be-in-env-file"

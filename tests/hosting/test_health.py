@@ -6,12 +6,12 @@ import subprocess
 import sys
 from urllib.parse import urlsplit
 
-from benchmarks.load.server import CHECKOUT, Server
-from benchmarks.load.visitor import Visitor
 from components.state import State
 from pmdft_core import solve_capacitor
 from pmdft_core.cache import Cache
 from tests.hosting.waiting import asynchronous, until
+from tests.support.server import CHECKOUT, Server
+from tests.support.visitor import Visitor
 
 BREAKS_WHILE_A_FILE_EXISTS = """
 import os, numpy

@@ -12,10 +12,10 @@ from urllib.parse import urlsplit
 import pytest
 from packaging.requirements import Requirement
 
-from benchmarks.load.server import CHECKOUT, Server
-from benchmarks.load.visitor import Visitor
 from tests.hosting.image import Image, instructions
 from tests.hosting.waiting import asynchronous
+from tests.support.server import CHECKOUT, Server
+from tests.support.visitor import Visitor
 
 # Every Python process of the image then reports what a read-only root or a missing network would refuse.
 WATCHER = """

@@ -11,9 +11,9 @@ import zipfile
 
 import pytest
 
-from benchmarks.load.server import CHECKOUT, Server
-from benchmarks.load.visitor import Visitor
 from tests.hosting.waiting import asynchronous
+from tests.support.server import CHECKOUT, Server
+from tests.support.visitor import Visitor
 
 BARE = {"PATH": os.defpath}
 CONTENTS = """

@@ -16,13 +16,13 @@ import pytest
 import yaml
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 
-from benchmarks.chromium import MISSING, chromium, find_chromium
-from benchmarks.load.connection import PATIENCE
-from benchmarks.load.server import CHECKOUT, Server
-from benchmarks.load.visitor import Visitor
 from components.server.settings import Settings
 from tests.hosting.image import instructions
 from tests.hosting.waiting import asynchronous, until
+from tests.support.chromium import MISSING, chromium, find_chromium
+from tests.support.connection import PATIENCE
+from tests.support.server import CHECKOUT, Server
+from tests.support.visitor import Visitor
 
 NGINX = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin")
 CONFIGURATION = (CHECKOUT / "nginx.conf").read_text()

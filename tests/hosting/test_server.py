@@ -13,11 +13,11 @@ from pathlib import Path
 import psutil
 import pytest
 
-from benchmarks.load.scenes import arrive_together, draw_heavy_curves, move_sliders, upload_together
-from benchmarks.load.server import Server
-from benchmarks.load.visitor import Visitor
 from components import lessons
 from tests.hosting.waiting import asynchronous, until
+from tests.support.scenes import arrive_together, draw_heavy_curves, move_sliders, upload_together
+from tests.support.server import Server
+from tests.support.visitor import Visitor
 
 LESSON = next(Path(lessons.__file__).with_name("texts").glob("*.txt"))
 NEW_VOLTAGES = itertools.count(0.6, 1e-4)

@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 from tornado.websocket import websocket_connect
 
-from benchmarks.load.connection import PATIENCE
+from tests.support.connection import PATIENCE
 
 
 def asynchronous(test):
@@ -17,7 +17,7 @@ def asynchronous(test):
             sockets.callback(socket.close)
             return socket
 
-        with ExitStack() as sockets, patch("benchmarks.load.connection.websocket_connect", connect):
+        with ExitStack() as sockets, patch("tests.support.connection.websocket_connect", connect):
             await asyncio.wait_for(test(**fixtures), PATIENCE)
 
     return wraps(test)(lambda **fixtures: asyncio.run(run(**fixtures)))

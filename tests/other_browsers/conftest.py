@@ -5,7 +5,7 @@ import shutil
 import pytest
 from selenium import webdriver
 
-from benchmarks.load.server import Server
+from tests.support.server import Server
 
 
 def program(*names):

@@ -13,7 +13,7 @@ from typing import Any
 from uuid import uuid4
 
 from pmdft_core import ParameterError
-from pmdft_core.limits import Range
+from pmdft_core.model.limits import Range
 from pmdft_core.paths import expanded
 from pmdft_core.quoting import quoted
 from pmdft_core.version import PROGRAM

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pmdft_core import ParameterError
-from pmdft_core.results import Array
+from pmdft_core.arrays import Array
 
 from ...plots.description import Plot
 from ...plots.thinning import thinned

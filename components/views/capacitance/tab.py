@@ -14,10 +14,11 @@ from pmdft_core import (
     solve_capacitor,
     solve_electrode,
 )
-from pmdft_core.limits import PORES
-from pmdft_core.regimes import capacitance_shape, pore_caveats, wall_caveats
-from pmdft_core.results import Array, RadiusCurve
-from pmdft_core.walls.electrode import radius_curve
+from pmdft_core.arrays import Array
+from pmdft_core.model.limits import PORES
+from pmdft_core.observe.regimes import capacitance_form, pore_caveats, wall_caveats
+from pmdft_core.observe.results import RadiusCurve
+from pmdft_core.observe.walls.electrode import radius_curve
 
 from ...plots.catalogue import plots_of
 from ...plots.columns import OF_CAPACITANCE
@@ -231,7 +232,7 @@ class CapacitanceTab(Tab):
         """None unless the whole curve is known, and is the theory's own."""
         ended_early = any(side.ending for side in self._sides if side.functional == curve.functional)
         whole = self._finished(curve) and not (ended_early or curve.note)
-        return capacitance_shape(curve) if whole and self._sides else None
+        return capacitance_form(curve) if whole and self._sides else None
 
 
 def _on_both_scales(potential: float, shift: float) -> str:

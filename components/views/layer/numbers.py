@@ -3,9 +3,9 @@
 import math
 
 from pmdft_core import Capacitor, DecayMode, Electrode
-from pmdft_core.asymptotes import leading_tail
-from pmdft_core.limits import SPHERES
-from pmdft_core.units import CHARGE_PER_NM2
+from pmdft_core.model.limits import SPHERES
+from pmdft_core.model.units import CHARGE_PER_NM2
+from pmdft_core.observe.asymptotes import leading_tail
 
 from ...plots.columns import OF_CURVED_WALL, OF_PLATES
 from ...plots.description import Cell, Numbers

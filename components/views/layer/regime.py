@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from pmdft_core import Capacitor, Electrode
-from pmdft_core.limits import PORES, shape_in_words
-from pmdft_core.regimes import caveats, charges_of, regime
+from pmdft_core.model.limits import PORES, shape_in_words
+from pmdft_core.observe.regimes import caveats, charges_of, regime
 
 from ...wording import figure, names
 from ..caveats import take_care

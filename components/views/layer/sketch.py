@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pmdft_core import Capacitor, Electrode
-from pmdft_core.regimes import charges_of
-from pmdft_core.results import Array
-from pmdft_core.units import CHARGE_PER_NM2, MOLAR
+from pmdft_core.arrays import Array
+from pmdft_core.model.units import CHARGE_PER_NM2, MOLAR
+from pmdft_core.observe.regimes import charges_of
 
 from ...plots.style import ANIONS, CATIONS, species_series
 from ...wording import figure, names

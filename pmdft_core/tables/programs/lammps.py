@@ -2,7 +2,7 @@
 
 import re
 
-from ...errors import ParameterError
+from ...model.errors import ParameterError
 from ...quoting import quoted
 from .. import layout
 from ..blocks import Block

@@ -10,8 +10,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ...electrolyte import Electrolyte, Ion
-from ...units import BOLTZMANN, ELEMENTARY_CHARGE, MOLAR
+from ...model.electrolyte import Electrolyte, Ion
+from ...model.units import BOLTZMANN, ELEMENTARY_CHARGE, MOLAR
 
 _BASES = ("m", "C", "V", "s", "kg", "kT", "d", "bulk")  # the last three are numbers that depend on the electrolyte
 _LONGEST = 40

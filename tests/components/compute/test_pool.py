@@ -12,7 +12,7 @@ import pytest
 from components import compute
 from components.compute.pool import Pool
 from pmdft_core import Electrolyte, NoSolutionError, ParameterError
-from pmdft_core.bulk.decay import decay_modes
+from pmdft_core.observe.bulk.decay import decay_modes
 from tests.components.compute import errands
 
 SALT = Electrolyte.salt(0.5, 0.714)

@@ -10,7 +10,7 @@ from components.export.text import source_of
 from components.state import State
 from components.views.upload import Calibration, Upload
 from pmdft_core import Electrolyte
-from pmdft_core.limits import SHAPES
+from pmdft_core.model.limits import SHAPES
 from pmdft_core.tables import read_document
 
 WATER = "concentration=0.5&bjerrum_length=0.7&functionals=pb"

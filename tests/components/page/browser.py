@@ -5,11 +5,11 @@ import json
 
 from bokeh.core.serialization import Deserializer, Serializer
 
-from benchmarks.load.visitor import opened
 from components.browser.choices import Choices
 from components.browser.visit import Visit
 from components.plots.style import UPLOADED_MARKER
 from tests.hosting.waiting import until
+from tests.support.visitor import opened
 
 
 class Browser:

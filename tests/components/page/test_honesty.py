@@ -7,15 +7,15 @@ import numpy as np
 import pytest
 
 import pmdft
-from benchmarks.load.visitor import opened
 from components.browser.wire import FrameEncoder
 from components.state import State
 from components.state.presets import PRESETS
 from components.views.grids import force_gaps
 from pmdft_core import Electrolyte, decay_curve, decay_modes
+from pmdft_core.model.units import CHARGE_PER_NM2, MOLAR
 from pmdft_core.simulation import find_wall_simulation
-from pmdft_core.units import CHARGE_PER_NM2, MOLAR
 from tests.components.page.reading import cells, curve, notes
+from tests.support.visitor import opened
 
 MIXED_MODES = "concentration=0.5&permittivity=78.4&z_plus=2&linked=false&d_plus=0.6&d_minus=0.3"
 ELECTROLYTES = [each for each in PRESETS.values() if each.group.startswith("Electrolytes")]

@@ -7,7 +7,6 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from benchmarks.load.visitor import frames_of, unpacked
 from components import compute
 from components.browser import stream
 from components.browser.reels import reel_of
@@ -20,6 +19,7 @@ from pmdft_core.workers.child import _answer
 from pmdft_core.workers.process import pack
 from tests.components.page.browser import Uploader
 from tests.hosting.waiting import until
+from tests.support.visitor import frames_of, unpacked
 
 QUICK = "functionals=pb&concentration=0.5&bjerrum_length=0.7"
 

@@ -14,9 +14,9 @@ from components.views.fitting import calibrated
 from components.views.layer.sketch import draw_sketch
 from components.views.upload import Upload
 from pmdft_core import Electrolyte, solve_electrode
-from pmdft_core.limits import SHAPES
+from pmdft_core.model.limits import SHAPES
+from pmdft_core.model.units import CHARGE_PER_NM2, MOLAR
 from pmdft_core.tables import read_document
-from pmdft_core.units import CHARGE_PER_NM2, MOLAR
 
 from .reading import cells, curve, notes
 

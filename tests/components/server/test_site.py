@@ -15,7 +15,6 @@ from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
 from tornado.netutil import bind_sockets
 
-from benchmarks.load.connection import Connection
 from components.server import guesses
 from components.server.logs import OneLine
 from components.server.origins import parse_origin
@@ -23,6 +22,7 @@ from components.server.proxies import parse_network
 from components.server.settings import Settings
 from components.server.site import Site
 from tests.hosting.waiting import asynchronous, until
+from tests.support.connection import Connection
 
 PASSWORD = "Debye–Hückel 1923"
 

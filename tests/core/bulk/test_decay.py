@@ -14,7 +14,7 @@ from pmdft_core import (
     solve_capacitor,
     solve_pair_correlations,
 )
-from pmdft_core.units import MOLAR
+from pmdft_core.model.units import MOLAR
 
 
 def at(kappa_d):

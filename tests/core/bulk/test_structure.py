@@ -10,7 +10,7 @@ from pmdft_core import (
     structure_factors,
 )
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.units import MOLAR
+from pmdft_core.model.units import MOLAR
 
 UNEQUAL = Electrolyte.salt(0.8, 0.7, (0.45, 0.3), (2, -1))
 

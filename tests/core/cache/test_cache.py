@@ -10,7 +10,7 @@ import pytest
 import pmdft_core
 from pmdft_core import Electrolyte, Ion, NoSolutionError, ParameterError
 from pmdft_core.cache import Cache, keys
-from pmdft_core.results import DecayMode, DecayModes
+from pmdft_core.observe.results import DecayMode, DecayModes
 from pmdft_core.version import source_digest
 
 SALT = Electrolyte.salt(1.0, 0.7)
@@ -104,9 +104,11 @@ def test_any_edit_to_the_solver_changes_every_key(tmp_path, monkeypatch):
     copy = shutil.copytree(Path(pmdft_core.__file__).parent, tmp_path / "copy")
     assert source_digest(copy)[:16] in keys.SOLVER and np.__version__ in keys.SOLVER
     version, key = source_digest(copy), Cache.key(capacitor, SALT, "mf")
-    (copy / "units.py").write_bytes((copy / "units.py").read_text("utf-8").replace("\n", "\r\n").encode())
+    (copy / "model" / "units.py").write_bytes(
+        (copy / "model" / "units.py").read_text("utf-8").replace("\n", "\r\n").encode()
+    )
     assert source_digest(copy) == version
-    with (copy / "units.py").open("a") as source:
+    with (copy / "model" / "units.py").open("a") as source:
         source.write("MOLAR = 0.6\n")
     assert source_digest(copy) != version
     monkeypatch.setattr(keys, "SOLVER", keys.SOLVER.replace(version[:16], source_digest(copy)[:16]))

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.solver.derivatives import automatic_hard_spheres
 from pmdft_core import Electrolyte
-from pmdft_core.fluid import Fluid
 from pmdft_core.functionals.automatic import automatic
 from pmdft_core.functionals.hard_spheres import hard_spheres
-from pmdft_core.numerics.symbols import positive_root
+from pmdft_core.functionals.symbols import positive_root
+from pmdft_core.model.fluid import Fluid
+from tests.support.white_bear import automatic_hard_spheres
 
 FLUID = Fluid(Electrolyte.salt(1, 0.7, (0.6, 0.3), (2, -1)))
 FREE = np.full(2, -np.inf)

@@ -3,8 +3,6 @@
 import numpy as np
 import pytest
 
-from benchmarks.sweep.checks import judge
-from benchmarks.sweep.states import Case
 from pmdft_core import (
     Electrolyte,
     NoSolutionError,
@@ -15,6 +13,8 @@ from pmdft_core import (
     solve_electrode,
 )
 from pmdft_core.simulation.states import STATES
+from tests.accuracy.checks import judge
+from tests.accuracy.states import Case
 
 DILUTE_TRIVALENT = Electrolyte.salt(0.01, 0.714, 0.3, (3, -1), 298.15)
 

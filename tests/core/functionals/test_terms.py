@@ -3,10 +3,10 @@ import pytest
 
 from pmdft_core import Electrolyte, Ion
 from pmdft_core.bulk.response import Response
-from pmdft_core.fluid import Fluid
-from pmdft_core.functionals import FUNCTIONALS, build_functional
+from pmdft_core.functionals import FUNCTIONALS, build_terms
 from pmdft_core.functionals.blum import shell_offset
-from pmdft_core.units import MOLAR
+from pmdft_core.model.fluid import Fluid
+from pmdft_core.model.units import MOLAR
 
 UNEQUAL = Electrolyte.salt(1, 0.714, (0.6, 0.3), (2, -1))
 
@@ -17,12 +17,12 @@ def test_equal_ions_have_the_carnahan_starling_pressure(name, concentration):
     salt = Electrolyte.salt(concentration, 0.7)
     eta = salt.packing_fraction
     exact = 2 * concentration * MOLAR * (1 + eta + eta**2 - eta**3) / (1 - eta) ** 3
-    assert build_functional(salt, name).pressure == pytest.approx(exact, rel=1e-12)
+    assert build_terms(salt, name).pressure == pytest.approx(exact, rel=1e-12)
 
 
 def test_the_core_term_counts_once_in_the_pressure():
     salt = Electrolyte.salt(5, 4.25, (0.25, 0.3))
-    pressures = [build_functional(salt, name).pressure for name in ("mf", "delta")]
+    pressures = [build_terms(salt, name).pressure for name in ("mf", "delta")]
     assert pressures == pytest.approx([7.9248, 7.8743], abs=1e-4)
 
 
@@ -31,14 +31,14 @@ def test_blum_solution_and_its_pressure():
     gamma, n, d = 0.5 / shell_offset(fluid), fluid.density, fluid.diameter
     eta = n @ (fluid.valency * d / (1 + gamma * d)) / (2 / np.pi + n @ (d**3 * (1 / (1 + gamma * d) - 1 / 3)))
     assert (gamma, eta) == pytest.approx((1.6064515, 0.1851383), abs=1e-7)
-    added = build_functional(UNEQUAL, "msau").pressure - build_functional(UNEQUAL, "msac").pressure
+    added = build_terms(UNEQUAL, "msau").pressure - build_terms(UNEQUAL, "msac").pressure
     assert added == pytest.approx(-(gamma**3) / (3 * np.pi) - 2 * 0.714 * eta**2 / np.pi, rel=1e-10)
 
 
 @pytest.mark.parametrize("scale", [1e-3, 0.3, 1, 5])
 @pytest.mark.parametrize("name", ["mf", "msau", "lmsa"])
 def test_derivatives_of_the_energy_density(name, scale):
-    functional = build_functional(UNEQUAL, name)
+    functional = build_terms(UNEQUAL, name)
     term = functional.weighted[-1]
     bulk = term.uniform(functional.fluid.density)
     n = scale * np.where(np.abs(bulk) > 1e-9, bulk, 0.1) * np.linspace(0.8, 1.2, bulk.size)
@@ -55,7 +55,7 @@ def test_compressibility_matches_the_equation_of_state(name):
 
     def functional(factor):
         ions = [Ion(ion.valency, ion.diameter, ion.concentration * factor) for ion in UNEQUAL.ions]
-        return build_functional(Electrolyte(ions, 0.714), name)
+        return build_terms(Electrolyte(ions, 0.714), name)
 
     density = functional(1).fluid.density
     response = density.sum() + density @ Response(functional(1)).short_range(np.zeros(1))[0].real @ density

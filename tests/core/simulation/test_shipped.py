@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from pmdft_core import Electrolyte, Ion, solve_capacitor, solve_pair_correlations
+from pmdft_core.model.units import MOLAR
 from pmdft_core.simulation import Simulation, distance, find_bulk_simulation, find_wall_simulation
 from pmdft_core.simulation.catalogue import DATA, shipped
 from pmdft_core.simulation.deviation import noise
-from pmdft_core.simulation.report import contact_theorem, with_fresh_tables
 from pmdft_core.simulation.states import BULKS, RESERVOIRS, STATES, WALLS
-from pmdft_core.units import MOLAR
+from tools.simulation_tables import contact_theorem, with_fresh_tables
 
 OPENING = Electrolyte.salt(2, 4.25)
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from pmdft_core import ParameterError, solve_electrode
 from pmdft_core.comparison.deviation import deviation, doubts
-from pmdft_core.results import CapacitanceCurve
+from pmdft_core.observe.results import CapacitanceCurve
 from pmdft_core.tables import Unsettled
 from pmdft_core.tables.vocabulary.units import known, parsed
 from tests.core.tables.reading import SALT, assumed, extended, measured, values

@@ -13,10 +13,10 @@ from pmdft_core import (
     solve_capacitor,
     solve_electrode,
 )
-from pmdft_core.numerics import rivals
-from pmdft_core.numerics.path import Path
-from pmdft_core.units import CHARGE_PER_NM2, thermal_voltage
-from pmdft_core.walls.electrode import radius_curve
+from pmdft_core.model.units import CHARGE_PER_NM2, thermal_voltage
+from pmdft_core.observe.walls.electrode import radius_curve
+from pmdft_core.solve import rivals
+from pmdft_core.solve.continuation import Continuation
 
 CALCIUM = Electrolyte.salt(0.1, 0.715, 0.3, (2, -1))
 SNUG_PORE = {"shape": "spherical_pore", "radius": 0.18}
@@ -31,7 +31,7 @@ def test_a_slit_fills_once_that_is_lower():
 
 
 def test_a_drag_jumps_where_single_solves_do_in_either_direction():
-    path, potentials = Path(), [-0.108, -0.112]
+    path, potentials = Continuation(), [-0.108, -0.112]
     cold = [solve_electrode(CALCIUM, "delta", potential=x, **SNUG_PORE).surface_charge for x in potentials]
     there_and_back = [*potentials, potentials[0]]
     dragged = [path.call(solve_electrode, CALCIUM, "delta", potential=x, **SNUG_PORE) for x in there_and_back]

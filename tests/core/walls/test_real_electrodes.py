@@ -19,7 +19,7 @@ from pmdft_core import (
     sweep,
 )
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.units import VACUUM_PERMITTIVITY, force_unit
+from pmdft_core.model.units import VACUUM_PERMITTIVITY, force_unit
 
 WATER = Electrolyte.salt(0.1, permittivity=78.4, diameters=0.33, temperature=298.15)
 UNEQUAL = Electrolyte.salt(0.3, 0.715, diameters=(0.45, 0.3), valencies=(2, -1))

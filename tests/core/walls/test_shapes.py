@@ -16,14 +16,14 @@ from pmdft_core import (
     solve_electrode,
     solve_pair_correlations,
 )
-from pmdft_core.asymptotes import asymptote
-from pmdft_core.functionals import FUNCTIONALS, build_functional
-from pmdft_core.limits import PORES, SHAPES
-from pmdft_core.numerics.newton import Drive
-from pmdft_core.numerics.solver import Solver
-from pmdft_core.units import CHARGE_PER_NM2, MOLAR, thermal_voltage
-from pmdft_core.walls.electrode import radius_curve
-from pmdft_core.walls.shapes import geometry_of
+from pmdft_core.functionals import FUNCTIONALS, build_terms
+from pmdft_core.geometry import geometry_of
+from pmdft_core.model.limits import PORES, SHAPES
+from pmdft_core.model.units import CHARGE_PER_NM2, MOLAR, thermal_voltage
+from pmdft_core.observe.asymptotes import asymptote
+from pmdft_core.observe.walls.electrode import radius_curve
+from pmdft_core.solve.newton import Drive
+from pmdft_core.solve.solver import Solver
 
 WATER = Electrolyte.salt(1, 0.715, 0.4, temperature=298.15)
 UNEQUAL = Electrolyte.salt(0.3, 0.715, (0.5, 0.35), (2, -1), temperature=298.15)
@@ -83,7 +83,7 @@ def test_gibbs(shape):
     """At fixed potential, dΩ = −ΣΓ dμ, which tests the volumes that both leave out."""
     salts = [Electrolyte.salt(1 + step, 0.715, (0.5, 0.35)) for step in (-1e-3, 0, 1e-3)]
     below, wall, above = (solve_electrode(salt, "mf", potential=0.1, shape=shape, radius=0.9) for salt in salts)
-    low, high = (build_functional(salt, "mf") for salt in salts[::2])
+    low, high = (build_terms(salt, "mf") for salt in salts[::2])
     before, after = (np.log(f.fluid.density) + f.uniform_excess(f.fluid.density[None])[1][0] for f in (low, high))
     assert above.grand_potential - below.grand_potential == pytest.approx(-wall.adsorption @ (after - before), rel=1e-5)
 
@@ -107,7 +107,7 @@ def test_any_electrode_is_neutral_and_its_charge_gives_its_potential_back(shape,
 def test_the_weighted_densities_count_every_ion(shape, room):
     """However thin the shell on which those of a tight pore lie."""
     geometry = geometry_of(shape, 0.2 + room)
-    profile = Solver(build_functional(WATER, "mf")).solve(geometry, Drive.potentials(5))
+    profile = Solver(build_terms(WATER, "mf")).solve(geometry, Drive.potentials(5))
     mesh, count = profile.equations.meshes.weighted[0], profile.equations.volumes @ profile.state.density
     n0, _, _, n3 = (mesh.weights * geometry.measure(mesh.x)) @ profile.state.weighted[0][:, :4]
     assert (n0, n3) == pytest.approx((count, count * np.pi / 6 * 0.4**3), rel=2e-6, abs=0)

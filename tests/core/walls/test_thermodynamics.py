@@ -3,7 +3,7 @@ import pytest
 
 from pmdft_core import Electrolyte, bulk_properties, solve_capacitor, solve_electrode
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.units import CHARGE_PER_NM2, MOLAR, thermal_voltage
+from pmdft_core.model.units import CHARGE_PER_NM2, MOLAR, thermal_voltage
 
 VOLT = thermal_voltage(293.41)
 

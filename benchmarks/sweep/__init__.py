@@ -1,1 +1,0 @@
-"""`make sweep`: every state ends in a result that a much finer mesh confirms, or in a justified refusal."""

@@ -1,0 +1,1 @@
+"""Meshes and operators, which turn a problem into equations at nodes."""

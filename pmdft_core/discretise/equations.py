@@ -1,0 +1,137 @@
+"""The Euler–Lagrange equations at the nodes: u_i + Z_i φ + Δμ_i = 0, with u = ln(ρ/ρ_bulk).
+
+Everything is written in deviations from the bulk, so that a tail keeps its relative accuracy as it dies away. Where
+an ion cannot be, its deviation is −ρ_bulk: these "holes" add constant terms.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array
+from ..functionals.terms import Derivatives, Terms
+from .operators import Operators
+
+_NO_LIMIT = np.ones(1)
+_NO_SCREENING = 2.0  # a packing of the MSA's shells at which its Γ may have no root, and is slow to say so
+_VAST = 1e4  # nm³ of fluid per nm² of surface, over which rounding errors would add up to something
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """One trial of Newton's method, and all that the equations derive from it."""
+
+    u: Array  # the species one after another
+    potentials: Array  # of the conductors, in kT/e
+    density: Array
+    excess: Array  # ρ − ρ_bulk
+    weighted: list[Array]
+    headroom: Array
+    derivatives: list[Derivatives]
+    gradients: list[Array]  # ∂Φ − ∂Φ_bulk of each weighted term
+    residual: Array
+    charges: Array  # of the conductors, in e/nm²
+
+    @cached_property
+    def hessians(self) -> list[Array]:
+        return [hessian() for _, _, hessian in self.derivatives]
+
+
+class Equations:
+    """Of one bulk, on operators that serve every functional of the same `shape`."""
+
+    def __init__(self, terms: Terms, operators: Operators) -> None:
+        self.terms, self.operators = terms, operators
+        self.fluid = fluid = terms.fluid
+        self.geometry, self.meshes, self.spans = operators.geometry, operators.meshes, operators.spans
+        self.x, self.volumes = operators.x, operators.volumes
+        self.valency, self.influence = operators.valency, operators.influence
+        self.bulk_density, self.scarcity = (each.repeat(operators.counts) for each in (fluid.density, fluid.scarcity))
+        self.vacuum_capacitance = self.geometry.vacuum_capacitance(fluid.bjerrum_length)
+        self._coupling, self._induced = fluid.bjerrum_length * self.valency, self.influence * self.volumes
+        self._offsets = [
+            weighted.weigh(weighted.stack.summed(self.bulk_density))  # the holes would leave only rounding errors
+            if self.geometry.reaches_centre(3 * weighted.reach)
+            else bulk.n + weighted.weigh(weighted.stack.in_holes(-fluid.density))
+            for weighted, bulk in zip(operators.weighted, terms.bulk, strict=True)
+        ]
+        curved = self.geometry.conducting and np.isfinite(self.geometry.centre)
+        self._shells = [
+            (n, term.packing) for n, term in enumerate(terms.weighted) if curved and term.packing is not None
+        ]
+        self._vast = self.geometry.conducting and self.volumes.sum() > _VAST
+        self._hole_charges: Array | float = 0.0
+        if electrostatics := operators.electrostatics:
+            self._holes, coulomb = electrostatics.stack.in_holes(-fluid.density * fluid.valency), electrostatics.coulomb
+            self._hole_charges = self.geometry.influence(coulomb.x) @ (coulomb.volumes * self._holes)
+
+    def split(self, values: np.ndarray) -> list[np.ndarray]:
+        """One view per species."""
+        return [values[span] for span in self.spans]
+
+    def evaluate(self, u: Array, potentials: Array, least_headroom: Array | float = 0.0) -> Iterate | None:
+        """None if the spheres would be packed too densely."""
+        operators, local, excess = self.operators, self.terms.weighted, self.bulk_density * np.expm1(u)
+        changes = [each.weigh(each.stack.summed(excess)) for each in operators.weighted]
+        weighted = [offset + change for offset, change in zip(self._offsets, changes, strict=True)]
+        limits = [term.headroom(n) for term, n in zip(local, weighted, strict=True) if term.headroom] or [_NO_LIMIT]
+        headroom = np.concatenate(limits)
+        if not (headroom > least_headroom).all() or (self._shells and self.shell_packing(weighted) > _NO_SCREENING):
+            return None
+
+        residual = u + potentials @ self.influence
+        derivatives = [term.energy_density(n) for term, n in zip(local, weighted, strict=True)]
+        gradients = [own[1] - bulk.gradient for own, bulk in zip(derivatives, self.terms.bulk, strict=True)]
+        if self._vast:
+            self._mend_faint(gradients, changes)
+        for each, gradient in zip(operators.weighted, gradients, strict=True):
+            residual += each.chemical_potential(gradient)
+        if operators.electrostatics:
+            residual += self._coupling * operators.electrostatics.felt(self._ionic_charge(excess) + self._holes)
+        if not np.isfinite(residual).all():
+            return None
+        density, charges = self.bulk_density * np.exp(u), self._charges(potentials, excess)
+        return Iterate(u, potentials, density, excess, weighted, headroom, derivatives, gradients, residual, charges)
+
+    def shell_packing(self, weighted: list[Array]) -> float:
+        """The highest that an MSA term sees. Only a curved wall brings the ions' shells together so that it nears 1."""
+        return max((float((weighted[n] @ packing).max()) for n, packing in self._shells), default=0.0)
+
+    def _mend_faint(self, gradients: list[Array], changes: list[Array]) -> None:
+        """In place. Far out in a dilute salt, a dense solvent changes by less than its rounding error."""
+        for gradient, change, offset, bulk in zip(gradients, changes, self._offsets, self.terms.bulk, strict=True):
+            faint = bulk.is_near(gradient)
+            gradient[faint] = (offset - bulk.n + change)[faint] @ bulk.hessian()[0]
+
+    def nudged(self, state: Iterate, change: Array, shift: Array) -> Iterate:
+        """After a last, tiny step. The weighted densities lag behind by as much."""
+        u, potentials = state.u + change, state.potentials + shift
+        density, excess = self.bulk_density * np.exp(u), self.bulk_density * np.expm1(u)
+        charges = self._charges(potentials, excess)
+        return replace(state, u=u, potentials=potentials, density=density, excess=excess, charges=charges)
+
+    def derivative(self, state: Iterate, change: Array) -> Array:
+        """The Jacobian times a change in u."""
+        operators, total, density = self.operators, change.copy(), state.density * change
+        for each, hessian in zip(operators.weighted, state.hessians, strict=True):
+            total += each.chemical_potential(np.einsum("xab,xb->xa", hessian, each.weigh(each.stack.summed(density))))
+        if operators.electrostatics:
+            total += self._coupling * operators.electrostatics.felt(self._ionic_charge(density))
+        return total
+
+    def potential(self, state: Iterate, x: Array) -> Array:
+        """The mean electrostatic potential at any points outside the conductors."""
+        total = state.potentials @ self.geometry.influence(x)
+        if electrostatics := self.operators.electrostatics:
+            charge = self._ionic_charge(state.excess) + self._holes
+            total += self.fluid.bjerrum_length * electrostatics.coulomb.potential(charge, x)
+        return total
+
+    def _charges(self, potentials: Array, excess: Array) -> Array:
+        """Of the conductors."""
+        return self.vacuum_capacitance @ potentials - self._induced @ excess - self._hole_charges
+
+    def _ionic_charge(self, density: Array) -> Array:
+        assert self.operators.electrostatics
+        return self.operators.electrostatics.stack.summed(self.valency * density)

@@ -1,0 +1,81 @@
+"""The equations' derivative, in a time and memory that grow linearly with the size of the system.
+
+The nodes are cut into blocks that are wider than the functional's range, so that only neighbours couple. Coulomb has
+no range, but all the charge to the left of a block acts on it through one number, as does all the charge to its
+right. With these running totals as two further unknowns of each block, the matrix is block tridiagonal.
+"""
+
+from copy import copy
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array
+from ..functionals.terms import Terms
+from .assembly import BlockRow, Order
+from .blocks import BlockLU
+from .equations import Equations, Iterate
+from .partition import Partition
+
+
+class Jacobian:
+    """∂residual/∂u at fixed potentials of the conductors."""
+
+    def __init__(self, equations: Equations, partition: Partition) -> None:
+        self.equations, self.partition, self._operators = equations, partition, equations.operators
+        # The factors only steer the iteration, and the weighted terms are most of their arithmetic. Beside a jump,
+        # though, the noise of single precision could tip a symmetric profile over, or hide all else in a full pore.
+        delicate = equations.terms.may_jump or equations.geometry.reaches_centre(4 * equations.fluid.radii[-1])
+        self._precision = np.float64 if delicate else np.float32
+        self._kept: dict[int, BlockRow] = {}
+
+    def in_bulk(self, terms: Terms) -> "Jacobian":
+        """For another functional of the same `shape`."""
+        if terms is self.equations.terms:
+            return self
+        other = copy(self)
+        other.equations = Equations(terms, self._operators)
+        return other
+
+    @property
+    def kept_memory(self) -> float:
+        """In bytes, with its constant matrices and its factors."""
+        return 3 * self.partition.memory
+
+    def forget(self) -> None:
+        """The constant matrices, once no more factors are needed."""
+        self._kept = {}
+
+    def factor(self, state: Iterate, damping: float) -> "Factors":
+        """`damping` is added to the diagonal."""
+        order, length = self._order, self.equations.fluid.bjerrum_length
+        scale, diagonal = order.spread(length * state.density, 1.0), order.spread(1 + damping, 1.0)
+        couplings = []
+        for weighted, hessian in zip(self._operators.weighted, state.hessians, strict=True):
+            mixing = weighted.mixing.T
+            halfway = (mixing / length @ hessian.T.reshape(hessian.shape[1], -1)).reshape(len(mixing), -1, len(hessian))
+            couplings.append(np.ascontiguousarray((mixing @ halfway).T, self._precision))
+        rows = (self._block_row(block).filled(couplings, scale, diagonal) for block in range(len(order.blocks)))
+        return Factors(BlockLU(rows), order)
+
+    @cached_property
+    def _order(self) -> Order:
+        return Order(self._operators, self.partition.cuts)
+
+    def _block_row(self, block: int) -> BlockRow:
+        row = self._kept.get(block) or BlockRow(self._operators, self._order, block, self._precision)
+        if self.partition.small:
+            self._kept[block] = row
+        return row
+
+
+class Factors:
+    def __init__(self, lu: BlockLU, order: Order) -> None:
+        self._lu, self._order = lu, order
+        self.negatives = lu.negatives
+
+    def solve(self, right: Array) -> Array:
+        values = np.zeros((self._order.size, *right.shape[1:]))
+        values[self._order.places] = right
+        self._lu.solve(values)
+        return values[self._order.places]

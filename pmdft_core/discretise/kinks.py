@@ -1,0 +1,107 @@
+"""Where the profiles are not smooth. Each convolution hands a kink on, milder, to its weight's breaks."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..arrays import Array
+from ..functionals.terms import Terms, Weight
+from ..geometry import Geometry
+
+_GENERATIONS = 4
+_MOST = 400  # per mesh; no later generation is made once there are more
+
+Sum = tuple[int, ...]  # indices of `Kinks.lengths`; ~index subtracts one
+Places = dict[float, Sum]
+PIVOT = 0  # the index of the middle, or of a convex body's centre
+
+
+class Kinks:
+    """Per mesh: the size classes, then the weighted terms. In a slit, only those of its left half.
+
+    Each is known as a sum of `lengths`, which tells where it goes when those change.
+    """
+
+    def __init__(self, terms: Terms, geometry: Geometry) -> None:
+        self._geometry = geometry
+        self.starts = [geometry.surface + radius for radius in terms.fluid.radii]
+        self._latest: list[Places] = [{contact: (1 + size,)} for size, contact in enumerate(self.starts)]
+        for part in terms.weighted:
+            start = self.starts[0] - part.weights[0].reach
+            self.starts.append(max(start, geometry.deepest))
+        pivot = next((place for place in (geometry.middle, geometry.centre) if np.isfinite(place)), 0.0)
+        self.lengths = [pivot, *self.starts]
+        self._weighted = [self._numbered(part.weights) for part in terms.weighted]
+        self._pairs = [[self._numbered(row) for row in part.weights] for part in terms.pairs]
+        self._seen: list[Places] = [{} for _ in self.starts]
+        self.reflected: set[float] = set()  # at the centre of a pore, among those found so far
+        self._generations: list[list[list[float]]] = []
+
+    def generations(self, mesh: int, count: int = _GENERATIONS) -> Iterator[list[float]]:
+        """The positions of each, sharpest first. They are found when they are first asked for."""
+        for generation in range(count):
+            if generation == len(self._generations):
+                if max(map(len, self._seen)) * len(self._latest) > _MOST:
+                    return
+                self._generations.append(self._next_generation())
+            yield self._generations[generation][mesh]
+
+    def slopes(self, mesh: int, places: Sequence[float]) -> dict[float, Array]:
+        """∂place/∂lengths, for those of the places that are kinks."""
+        list(self.generations(mesh, 3))
+        sums = {place: self._seen[mesh].get(_rounded(place)) for place in places}
+        return {place: self._slope(parts) for place, parts in sums.items() if parts}
+
+    def _slope(self, parts: Sum) -> Array:
+        slope = np.zeros(len(self.lengths))
+        for part in parts:
+            slope[max(part, ~part)] += 1 if part >= 0 else -1
+        return slope
+
+    def _numbered(self, weights: Sequence[Weight]) -> list[list[tuple[int, float]]]:
+        """The breaks of each, which join the `lengths`."""
+        numbered = []
+        for weight in weights:
+            numbered.append(list(enumerate(weight.breaks, len(self.lengths))))
+            self.lengths += weight.breaks
+        return numbered
+
+    def _next_generation(self) -> list[list[float]]:
+        latest, starts = self._latest, self.starts
+        found = [{x: parts for places in latest for x, parts in places.items()} for _ in latest]
+        for weights in self._weighted:
+            found.append(self._folded(_shifted(latest, weights), starts[len(found)]))
+            for size, breaks in enumerate(weights):
+                found[size] = _shifted(found[-1:], [breaks]) | found[size]
+        for rows in self._pairs:
+            for size, weights in enumerate(rows):
+                found[size] = _shifted(latest, weights) | found[size]
+        found[: len(latest)] = map(self._folded, found[: len(latest)], starts)
+        for mesh, seen in enumerate(self._seen):
+            found[mesh] = {x: parts for x, parts in found[mesh].items() if x not in seen}
+            seen |= found[mesh]
+        self._latest = found[: len(latest)]
+        return [sorted(places) for places in found]
+
+    def _folded(self, places: Places, start: float) -> Places:
+        geometry, kept = self._geometry, {}
+        for x, parts in places.items():
+            folded = geometry.folded(x)
+            if folded != x and geometry.encloses:
+                self.reflected.add(folded)
+            if folded > start - 1e-12:
+                kept[_rounded(folded)] = parts if folded == x else (PIVOT, PIVOT, *(~part for part in parts))
+        return kept
+
+
+def _shifted(sources: Sequence[Places], breaks: Sequence[list[tuple[int, float]]]) -> Places:
+    return {
+        x + shift: (*parts, index)
+        for places, own in zip(sources, breaks, strict=True)
+        for x, parts in places.items()
+        for index, shift in own
+    }
+
+
+def _rounded(place: float) -> float:
+    return round(place * 1e13) / 1e13

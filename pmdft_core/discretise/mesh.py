@@ -1,0 +1,62 @@
+"""Piecewise polynomials on panels, held by their values at each panel's nodes."""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ..arrays import Array, powers
+
+
+class Basis:
+    """Lagrange polynomials on [−1, 1]. Closed ones (Lobatto) have a node on each end, open ones (Gauss) do not."""
+
+    def __init__(self, order: int, closed: bool) -> None:
+        self.order = order
+        if closed:
+            # The roots are real, but from NumPy 2.5 on their type is complex.
+            inner = legendre.legroots(legendre.legder([0] * (order - 1) + [1])).real
+            self.nodes = np.concatenate([[-1], (inner - inner[::-1]) / 2, [1]])
+        else:
+            self.nodes = legendre.leggauss(order)[0]
+        self.to_legendre = np.linalg.inv(legendre.legvander(self.nodes, order - 1))
+        self.to_powers = np.column_stack([legendre.leg2poly(column) for column in self.to_legendre.T])
+        self.weights = 2 * self.to_legendre[0]
+        self.to_share = np.polynomial.polynomial.polyint(self.to_powers, lbnd=-1) / self.weights
+
+    def shares(self, t: Array) -> Array:
+        """The part of each polynomial's integral that lies below t, as [t, node]."""
+        return powers(t, self.order + 1).T @ self.to_share
+
+
+basis = cache(Basis)
+
+
+class Mesh:
+    def __init__(self, edges: Array, basis: Basis) -> None:
+        self.edges = edges
+        self.basis = basis
+        self.half = (edges[1:] - edges[:-1]) / 2
+        self.centre = edges[:-1] + self.half
+        self.x = (self.centre[:, None] + self.half[:, None] * basis.nodes).ravel()
+        self.weights = (self.half[:, None] * basis.weights).ravel()
+
+    def by_panel(self, values: Array) -> Array:
+        return values.reshape(*values.shape[:-1], -1, self.basis.order)
+
+    def locate(self, x: Array) -> tuple[np.ndarray, Array]:
+        """The panel of each point and its place in it, from −1 to 1. Points outside move to the nearer end."""
+        panel = self.edges[1:-1].searchsorted(x, "right")
+        return panel, np.minimum(np.maximum((x - self.centre[panel]) / self.half[panel], -1), 1)
+
+    def interpolate(self, values: Array, x: Array) -> Array:
+        """values[..., node] at x."""
+        panel, t = self.locate(x)
+        coefficients = self.basis.to_powers @ self.by_panel(values).swapaxes(-1, -2)
+        return np.einsum("...nx,nx->...x", coefficients.take(panel, axis=-1), powers(t, self.basis.order))
+
+    def error(self, values: Array) -> Array:
+        """Per panel, the size of the first Legendre terms left out, extrapolated from the last ones kept."""
+        last = np.abs(self.by_panel(values) @ self.basis.to_legendre[-4:].T)
+        before, tail = last[..., 0] + last[..., 1], last[..., 2] + last[..., 3]
+        return tail * tail / np.maximum(before, tail + 1e-300)

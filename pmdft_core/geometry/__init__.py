@@ -1,0 +1,22 @@
+"""Where the fluid is. A geometry is one class, which owns its measure, its Green's function and its kernels."""
+
+from collections.abc import Callable
+
+from .base import Geometry
+from .cylinders import Cylinder, CylindricalPore
+from .flat import Slit, Wall
+from .spheres import FixedIon, Sphere, SphericalPore
+
+__all__ = ["Cylinder", "CylindricalPore", "FixedIon", "Geometry", "Slit", "Sphere", "SphericalPore", "Wall"]
+
+_CURVED: dict[str, Callable[[float], Geometry]] = {
+    "sphere": Sphere,
+    "cylinder": Cylinder,
+    "spherical_pore": SphericalPore,
+    "cylindrical_pore": CylindricalPore,
+}
+
+
+def geometry_of(shape: str, radius: float | None) -> Geometry:
+    """The geometry of a single electrode, by the name of its shape. The radius is in nm."""
+    return Wall() if radius is None else _CURVED[shape](radius)

@@ -1,0 +1,66 @@
+"""What spheres and cylinders share: a centre, across which a weight can reach."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..arrays import Array
+from ..functionals.terms import Terms, Weight
+from ..model.errors import ParameterError
+from ..model.limits import RADIUS
+from .base import Geometry, Place
+
+_ROUNDING = 1e-10  # nm, below which the meshes cannot tell two places apart
+
+
+@dataclass(frozen=True)
+class Radial(Geometry):
+    """The fluid is outside. x starts at the surface, not at the centre, so that a large radius costs no digits."""
+
+    radius: float
+
+    outwards: ClassVar[float] = 1.0  # dr/dx
+
+    @property
+    def centre(self) -> float:
+        return self.surface - self.outwards * self.radius
+
+    def r(self, x: Array) -> Array:
+        """The distance from the centre, in nm. It is never quite 0, so that it can divide."""
+        return np.maximum(np.abs(x - self.centre), 1e-15 * self.radius)
+
+    def adapted(self, terms: Terms) -> Terms:
+        return terms.curved(self.tensors, cavity_radius=np.inf)
+
+    def folded(self, x: float) -> float:
+        return x if self.outwards * (x - self.centre) > 0 else 2 * self.centre - x
+
+    def pieces(self, weight: Weight, x: Array) -> tuple[Array, Array]:
+        ends, covers = x[:, None] + np.array(weight.breaks), self.r(x) < weight.reach
+        if not covers.any():
+            return x, ends
+        ends = np.where(self.outwards * (ends - self.centre) > 0, ends, 2 * self.centre - ends)
+        return x, np.sort(np.column_stack([ends, np.where(covers, self.centre, ends[:, 0])]))
+
+
+class Pore(Radial):
+    """The fluid is inside, and x runs inwards."""
+
+    place = "in the pore"
+    encloses = True
+    outwards = -1.0
+
+    @property
+    def middle(self) -> float:
+        return self.radius
+
+    def to_centre(self, x: Place) -> Place:
+        return self.radius - x
+
+    def check_holds(self, diameter: float) -> None:
+        if self.radius <= diameter / 2 + _ROUNDING:
+            raise ParameterError(
+                f"radius = {self.radius} nm is too narrow a pore for the largest ion, of diameter {diameter:g} nm: "
+                f"the allowed range is above {diameter / 2:g}, up to {RADIUS.high:g} nm"
+            )

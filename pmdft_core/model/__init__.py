@@ -1,0 +1,1 @@
+"""What a user states: electrolytes, surfaces, units, limits, and the errors that refuse them."""

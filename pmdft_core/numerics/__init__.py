@@ -1,1 +1,0 @@
-"""Discretises a functional in a geometry and finds its minimum. Nothing here knows a functional by name."""

@@ -1,0 +1,1 @@
+"""The public solvers, their results, and what follows from those."""

@@ -1,0 +1,1 @@
+"""The public solvers for the uniform fluid."""

@@ -1,0 +1,208 @@
+"""How correlations die away far from a wall or an ion."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from ...arrays import Array
+from ...bulk.poles import pole_rows
+from ...bulk.response import Complex
+from ...functionals import Functional, build_terms
+from ...model import limits
+from ...model.electrolyte import Electrolyte, checked_electrolyte
+from ...model.errors import NoSolutionError, ParameterError
+from ...model.fluid import Fluid
+from ...model.traces import main_species
+from ...solve.continuation import Continuation, dragged
+from ...solve.threads import single_threaded
+from ..notes import note_on_curve
+from ..results import DecayCurve, DecayMode, DecayModes
+
+_LEAST_JUMP = 0.02
+_FADED = 1e-6  # of r·h_cc, in nm: the last decade that is drawn
+_FADED_PER_ION = 1e-4  # h_cc shrinks with the ions' share of all spheres, and it must start well above its end
+
+ModeAt = Callable[[float], DecayMode | None]  # of the ionic strength
+
+
+@single_threaded
+def decay_modes(electrolyte: Electrolyte, functional: str | Functional) -> DecayModes:
+    """The slowest charge-like and number-like pole of the bulk structure factor.
+
+    A trace (up to 1e-6 mol/L and 1% of the main species) screens like any ion, but the poles that its size alone would
+    add are left out: their amplitude vanishes with its concentration.
+
+    Args:
+        electrolyte: the bulk fluid, an `Electrolyte`.
+        functional: a key, such as "mf" or "delta", or a `Functional`. An unknown key's error lists them all.
+
+    Returns:
+        `DecayModes`, with lengths and wavelengths in nm.
+
+    Raises:
+        ParameterError: `electrolyte` is not an `Electrolyte`, or `functional` is unknown.
+        NoSolutionError: the uniform fluid is unstable with this functional.
+    """
+    return modes_and_reaches(electrolyte, functional)[0]
+
+
+def modes_and_reaches(
+    electrolyte: Electrolyte, functional: str | Functional
+) -> tuple[DecayModes, dict[DecayMode, float]]:
+    """With the distance, in nm, at which each mode that was found fades from the charge around an ion."""
+    terms = build_terms(_with_small_traces(checked_electrolyte(electrolyte)), functional)
+    response = (dragged.get() or Continuation()).response(terms)
+    fluid = response.fluid
+    wanted = fluid.charged + bool(response.terms.weighted)
+    slowest: dict[bool, DecayMode] = {}
+    reaches: dict[DecayMode, float] = {}
+    for poles in pole_rows(response):
+        step = 1e-4 * np.abs(poles)
+        matrices = response.bordered(np.concatenate([poles, poles + step, poles - step]))
+        here, above, below = matrices.reshape(3, len(poles), *matrices.shape[1:])
+        vectors = np.linalg.svd(here)[2][:, -1].conj()
+        modes = [DecayMode(1 / k.imag, 2 * math.pi / k.real if k.real else math.inf) for k in poles.tolist()]
+        for mode, wave in zip(modes, vectors[:, :-1] * np.sqrt(fluid.density), strict=True):
+            slowest.setdefault(bool(abs(wave @ fluid.valency) > abs(wave.sum())), mode)
+        if fluid.charged:
+            slopes = np.einsum("pi,pij,pj->p", vectors, above - below, vectors) / (2 * step)
+            reaches.update(zip(modes, _reaches(fluid, poles, vectors, slopes), strict=True))
+        if len(slowest) >= wanted:
+            break
+    return DecayModes(
+        charge=slowest.get(True),
+        number=slowest.get(False),
+        charge_tail=max(reaches, key=reaches.__getitem__, default=None),
+        electrolyte=electrolyte,
+        functional=str(functional),
+    ), reaches
+
+
+def _reaches(fluid: Fluid, poles: Complex, vectors: Complex, slopes: Complex) -> Array:
+    """How far out each pole's part of r·h_cc fades, from its null vector and the response's slope along that."""
+    charges = np.sqrt(fluid.density) * fluid.valency
+    residues = (vectors[:, :-1] @ charges) ** 2 / (charges @ charges * slopes)
+    amplitudes = np.abs(poles * residues) * (1 + (poles.real > 0)) / (np.pi * fluid.density.sum())
+    faded = min(_FADED, _FADED_PER_ION * (fluid.density @ (fluid.valency != 0)) / fluid.density.sum())
+    return np.log(amplitudes / faded + 1e-300) / poles.imag
+
+
+def decay_curve(electrolyte: Electrolyte, functional: str | Functional, ionic_strengths: Iterable[float]) -> DecayCurve:
+    """`decay_modes` as the charged species, traces too, are scaled together to each ionic strength.
+
+    Args:
+        electrolyte: the bulk fluid, an `Electrolyte`.
+        functional: a key, such as "mf" or "delta", or a `Functional`. An unknown key's error lists them all.
+        ionic_strengths: 1 to 2001 values, in mol/L, from 1e-9 to 100.
+
+    Returns:
+        A `DecayCurve`, in nm. It leaves out fluids that are unstable or out of range, and lists them in `missing`.
+
+    Raises:
+        ParameterError: an argument is out of range, or the electrolyte has no ions to scale.
+    """
+    if not build_terms(electrolyte, functional).fluid.charged:
+        raise ParameterError("ionic strength = 0 mol/L cannot be scaled: the electrolyte needs charged species")
+    strengths = limits.SALT_CONCENTRATION.check_each("ionic_strengths", ionic_strengths)
+    modes_at = cache(lambda strength: decay_modes(_scaled(electrolyte, strength), functional))
+    refused: dict[float, str] = {}
+    for strength in (rising := sorted(set(strengths))):
+        try:
+            modes_at(strength)
+        except (ParameterError, NoSolutionError) as refusal:
+            refused[strength] = str(refusal)
+    reached = [strength for strength in strengths if strength not in refused]
+    # Each names its own numbers, so the first of each run stands for the rest.
+    reasons = tuple(refused[next(run)] for is_refused, run in groupby(rising, refused.__contains__) if is_refused)
+
+    def mode_at(kind: str, strength: float) -> DecayMode | None:
+        with suppress(ParameterError, NoSolutionError):
+            return getattr(modes_at(strength), kind)
+        return None
+
+    charge_at, number_at = partial(mode_at, "charge"), partial(mode_at, "number")
+    onsets = (
+        crossover(charge_at, low, high)[1]
+        for low, high in pairwise(rising)
+        if (below := charge_at(low)) and (above := charge_at(high)) and above.oscillates and not below.oscillates
+    )
+    return DecayCurve(
+        np.array(reached),
+        electrolyte.debye_length * np.sqrt(electrolyte.ionic_strength / np.array(reached)),
+        *lengths_and_wavelengths(map(charge_at, reached)),
+        *lengths_and_wavelengths(map(number_at, reached)),
+        kirkwood_point=next(onsets, None),
+        note=note_on_curve(np.array(reached), "mol/L", tuple(refused), reasons),
+        missing=tuple(refused),
+        reasons=reasons,
+        charge_jumps=jumps_of(charge_at, rising),
+        number_jumps=jumps_of(number_at, rising),
+        electrolyte=electrolyte,
+        functional=str(functional),
+    )
+
+
+def _with_small_traces(electrolyte: Electrolyte) -> Electrolyte:
+    """A trace of the largest spheres adds slow poles whose amplitude vanishes with it. Shrunk, it only screens."""
+    largest = max(ion.diameter for ion in main_species(electrolyte))
+    if all(ion.diameter <= largest for ion in electrolyte.ions):
+        return electrolyte
+    return replace(electrolyte, ions=[replace(ion, diameter=min(ion.diameter, largest)) for ion in electrolyte.ions])
+
+
+def lengths_and_wavelengths(modes: Iterable[DecayMode | None]) -> tuple[Array, Array]:
+    rows = [(mode.length, mode.wavelength) if mode else (math.nan, math.nan) for mode in modes]
+    lengths, wavelengths = np.array(rows).reshape(-1, 2).T.copy()
+    return lengths, wavelengths
+
+
+def _scaled(electrolyte: Electrolyte, ionic_strength: float) -> Electrolyte:
+    factor = ionic_strength / electrolyte.ionic_strength
+    ions = [replace(ion, concentration=ion.concentration * factor) if ion.valency else ion for ion in electrolyte.ions]
+    return replace(electrolyte, ions=ions)
+
+
+def jumps_of(mode_at: ModeAt, rising: Sequence[float]) -> tuple[float, ...]:
+    """Bisects each step in which the pole moves faster than the Debye length does. Only a jump outlasts that."""
+
+    def pole(mode: DecayMode | None) -> complex:
+        return complex(2 * math.pi / mode.wavelength, 1 / mode.length) if mode else complex(math.nan)
+
+    def apart(one: complex, other: complex) -> float:
+        return abs(one - other) / min(abs(one), abs(other))
+
+    def jump(low: float, below: complex, high: float, above: complex) -> float | None:
+        while apart(below, above) > _LEAST_JUMP + 0.6 * math.log(high / low):
+            middle = math.sqrt(low * high)
+            if high < low * (1 + 1e-5):  # where two modes merely cross, the length goes on
+                return middle if abs(math.log(below.imag / above.imag)) > _LEAST_JUMP else None
+            between = pole(mode_at(middle))
+            if math.isnan(between.real):
+                return middle
+            if apart(below, between) > apart(between, above):
+                high, above = middle, between
+            else:
+                low, below = middle, between
+        return None
+
+    points = [(strength, pole(mode_at(strength))) for strength in rising]
+    return tuple(filter(None, (jump(*one, *other) for one, other in pairwise(points))))
+
+
+def crossover(mode_at: ModeAt, low: float, high: float) -> tuple[float, float]:
+    """The ionic strengths just below and just above where the mode starts or stops oscillating, by bisection."""
+
+    def oscillates(strength: float) -> bool | None:
+        mode = mode_at(strength)
+        return mode.oscillates if mode else None
+
+    at_first = oscillates(low)
+    while high > low * (1 + 1e-7):
+        middle = math.sqrt(low * high)
+        low, high = (middle, high) if oscillates(middle) == at_first else (low, middle)
+    return low, high

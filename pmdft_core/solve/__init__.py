@@ -1,0 +1,1 @@
+"""Newton's method, and the strategies that lead it to the profile of equilibrium."""

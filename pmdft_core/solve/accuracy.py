@@ -1,0 +1,95 @@
+"""Which panels do not resolve a solution, judged by the tails of its Legendre series."""
+
+import numpy as np
+
+from ..arrays import Array
+from ..discretise.layout import Layout
+from ..discretise.mesh import Mesh
+from ..discretise.scales import Resolution
+from ..functionals.terms import WeightedTerm
+from .profile import Profile
+
+_INTEGRATED = 10  # ρ and ∂Φ act only through integrals, which average their errors out
+_ON_LOG_PLOT = 50  # times the tail's tolerance
+_TAKEN = 10  # times stricter
+_CENTRAL = 0.01  # of a radius
+_ROUNDING = 3e-10  # of ln ρ, 1 nm from the centre of a pore. It grows as 1/r, and smaller panels cannot mend it.
+
+
+def panel_errors(profile: Profile) -> list[Array]:
+    """Over what is allowed, per mesh: the size classes, then the weighted terms."""
+    equations = profile.equations
+    errors = [_density_error(profile, size) for size in range(len(equations.meshes.density))]
+    weighted = zip(equations.terms.weighted, equations.meshes.weighted, profile.state.gradients, strict=True)
+    return errors + [
+        _gradient_error(term, mesh, own, profile.layout) * _weight(mesh, profile) for term, mesh, own in weighted
+    ]
+
+
+def _density_error(profile: Profile, size: int) -> Array:
+    equations, resolution = profile.equations, profile.layout.resolution
+    fluid, meshes = equations.fluid, equations.meshes.density
+    mesh = meshes[size]
+    u = profile.by_class[size]
+    floor = resolution.negligible / 3 / equations.geometry.magnification(mesh.centre)
+    floor = floor + _ROUNDING / equations.geometry.to_centre(mesh.edges[:-1])
+    by_panel, ratio = mesh.by_panel(u), np.expm1(u)
+    allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * np.abs(by_panel).max(axis=(0, 2)))
+    of_log, of_ratio = mesh.error(np.array([u, ratio]))
+    peak = np.exp(by_panel.max(axis=2, initial=0))
+    error = np.maximum(of_log, of_ratio / (_INTEGRATED * peak)).max(axis=0) / (allowed + floor)
+    if not resolution.tails:
+        return error
+
+    # Net charge and net number can be far smaller than their parts, and the log plots show them all the same.
+    ratios = np.empty((len(fluid.density), len(mesh.x)))
+    for other, members in enumerate(fluid.members):
+        own = ratio if other == size else np.expm1(meshes[other].interpolate(profile.by_class[other], mesh.x))
+        ratios[list(members)] = own
+    shares = np.array([fluid.density, fluid.density * fluid.valency][: 1 + fluid.charged])
+    net = 2 * shares / np.abs(shares).sum(axis=1, keepdims=True) @ ratios
+    everyone_fits = (mesh.edges[:-1] >= meshes[-1].edges[0]) & (mesh.edges[1:] <= meshes[-1].edges[-1])
+    return np.maximum(error, _on_log_plot(mesh, net, resolution, floor) * everyone_fits)
+
+
+def _on_log_plot(mesh: Mesh, values: Array, resolution: Resolution, floor: Array | float) -> Array:
+    """The worst error of values[curve, node], over what is allowed where a curve is lowest in each panel."""
+    thirds = np.maximum.reduceat(np.abs(mesh.by_panel(values)), np.arange(3) * mesh.basis.order // 3, axis=2)
+    return (mesh.error(values) / (_ON_LOG_PLOT * resolution.tail_tolerance * thirds.min(axis=2) + floor)).max(axis=0)
+
+
+def _gradient_error(term: WeightedTerm, mesh: Mesh, gradient: Array, layout: Layout) -> Array:
+    """Judged by the chemical potential that follows from it."""
+    worst, resolution, geometry = np.zeros(1), layout.resolution, layout.geometry
+    for channel in term.channels:
+        weight = term.weights[channel.size_class]
+        height = weight.heights
+        values = (gradient @ channel.mixing).T
+        error = height @ mesh.error(values) * np.minimum(mesh.half, weight.reach)
+        radius = layout.terms.fluid.radii[channel.size_class]
+        if term.singular_when_empty and geometry.encloses:  # a pore focuses the error on its few ions
+            error *= np.sqrt(np.maximum(geometry.measure(mesh.edges[:-1]) / geometry.measure(np.array(radius)), 1))
+        size = height @ np.abs(mesh.by_panel(values)).max(axis=2) * weight.reach
+        allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * size) + resolution.negligible / 3
+        worst = np.maximum(worst, error / (_INTEGRATED * allowed))
+    fluid = layout.terms.fluid
+    if resolution.tails and layout.terms.may_jump and len(term.channels) > len(fluid.radii) == 1:
+        # Beside a condensed film ρ_Z dies away long before ρ_N, so what acts on it alone is judged on its own.
+        charges = fluid.valency * fluid.density / (np.abs(fluid.valency) @ fluid.density)
+        on_charge = sum(share * (gradient @ own.mixing).T for share, own in zip(charges, term.channels, strict=True))
+        net = term.weights[0].heights[:, None] * term.weights[0].reach * on_charge
+        worst = np.maximum(worst, _on_log_plot(mesh, 4 * net, resolution, resolution.negligible / 3))
+    return worst
+
+
+def _weight(mesh: Mesh, profile: Profile) -> Array | float:
+    """Of each panel's error in ∂Φ.
+
+    At the very centre of a pore it has hardly any volume, and is mostly rounding. Where a place is all but taken, the
+    little capacitance that is left follows its last digits.
+    """
+    layout = profile.layout
+    if not layout.geometry.encloses:
+        return 1.0
+    distance = layout.geometry.to_centre(mesh.edges[:-1]) / (_CENTRAL * layout.terms.fluid.radii[0])
+    return np.minimum(distance, np.clip(distance / _TAKEN, 1, _TAKEN) if profile.jammed else 1)

@@ -1,0 +1,60 @@
+"""A first guess from the textbook, which saves about half of Newton's steps."""
+
+import math
+
+import numpy as np
+
+from ..arrays import Array
+from ..discretise.equations import Equations
+from ..discretise.jacobian import Jacobian
+from ..discretise.layout import Layout
+from .newton import Drive
+from .profile import Profile
+from .refinement import uniform
+
+_LEAST_HEADROOM = 0.5  # a guess that crowds the ions more than this is further off than none
+_LARGEST = 30.0  # ln(ρ/ρ_bulk)
+
+
+def guessed(layout: Layout, jacobian: Jacobian, drive: Drive) -> Profile:
+    """The uniform profile, where the textbook has nothing better to offer."""
+    equations = jacobian.equations
+    fluid = equations.fluid
+    if not fluid.charged or drive.holds_charge or not drive.target.any():
+        return uniform(layout, jacobian)
+    kappa = math.sqrt(4 * math.pi * fluid.bjerrum_length * fluid.valency**2 @ fluid.density)
+    u = (_gouy_chapman_stern if equations.geometry.conducting else _debye_hueckel)(equations, kappa, drive.target)
+    state = equations.evaluate(np.minimum(u, _LARGEST), drive.target, _LEAST_HEADROOM)
+    return Profile(layout, jacobian, state) if state else uniform(layout, jacobian)
+
+
+def _debye_hueckel(equations: Equations, kappa: float, strength: Array) -> Array:
+    """With the screening at which the whole Boltzmann factor, not its linear part, cancels the ion's charge."""
+    r, contact = equations.x, equations.x.min()
+    screening = kappa * np.geomspace(1, 1000, 30)[:, None]
+    u = -strength * equations.valency * np.exp(-screening * (r - contact)) / (r * (1 + screening * contact))
+    cloud = np.expm1(np.minimum(u, _LARGEST)) @ (equations.volumes * equations.bulk_density * equations.valency)
+    return u[np.argmax(4 * np.pi * equations.fluid.bjerrum_length * np.abs(cloud) < 1.1 * np.abs(strength))]
+
+
+def _gouy_chapman_stern(equations: Equations, kappa: float, potentials: Array) -> Array:
+    fluid, u, measure = equations.fluid, np.zeros(len(equations.x)), equations.geometry.measure(equations.x)
+    spreading = np.sqrt(np.maximum(measure / measure[equations.x.argmin()], 1))
+    for potential, distance in zip(
+        potentials, (equations.x, equations.geometry.far_surface - equations.x), strict=False
+    ):
+        if potential:
+            counter = np.argmin(fluid.valency * potential)
+            valency, radius = abs(fluid.valency[counter]), fluid.diameter[counter] / 2
+            strength = math.tanh(_diffuse_potential(valency * abs(potential), kappa * radius) / 4)
+            profile = np.arctanh(strength * np.exp(-kappa * np.maximum(distance - radius, 0)) / spreading)
+            u -= equations.valency / valency * math.copysign(4, potential) * profile
+    return u
+
+
+def _diffuse_potential(total: float, stern: float) -> float:
+    """Solves y + 2 stern sinh(y/2) = total, roughly."""
+    y = min(total, 2 * math.asinh(total / (2 * stern)))
+    for _ in range(4):
+        y -= (y + 2 * stern * math.sinh(y / 2) - total) / (1 + stern * math.cosh(y / 2))
+    return y

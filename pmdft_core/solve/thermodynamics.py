@@ -1,0 +1,53 @@
+"""Integrals over a solution, per area of a wall, in nm and kT."""
+
+import numpy as np
+
+from ..arrays import Array
+from .newton import Drive
+from .profile import Profile
+
+
+def adsorption(profile: Profile) -> Array:
+    """∫(ρ − ρ_bulk) dV from the walls' surfaces."""
+    equations, fluid = profile.equations, profile.equations.fluid
+    inside = np.add.reduceat(equations.volumes * profile.state.excess, [span.start for span in equations.spans])
+    return inside - len(profile.state.potentials) * fluid.density * equations.geometry.volume(fluid.diameter / 2)
+
+
+def grand_potential(profile: Profile, adsorbed: Array) -> float:
+    """The excess at fixed potentials. The Euler–Lagrange equations stand in for the double integrals:
+
+    Ω = Σ∫ρ(u/2 − 1 − μ_pair/2) + ∫[Φ − ½(∂Φ + ∂Φ_bulk)·n] − ½Σσψ,   with μ_pair the bulk's
+    """
+    equations, state = profile.equations, profile.state
+    total = equations.volumes @ (state.density * state.u) / 2 - state.charges @ state.potentials / 2
+    total -= ((1 + equations.terms.pair_potentials / 2) * adsorbed).sum()
+    for mesh, bulk, n, (energy, *_), change in zip(
+        equations.meshes.weighted,
+        equations.terms.bulk,
+        state.weighted,
+        state.derivatives,
+        state.gradients,
+        strict=True,
+    ):
+        # Near the bulk, Φ − ∂Φ_bulk·n + P is of second order, and only its rounding error would be summed.
+        beyond_tangent = np.where(bulk.is_near(change), 0.0, energy - n @ bulk.gradient[0] + bulk.pressure)
+        local = beyond_tangent - (change * n).sum(axis=1) / 2
+        total += (mesh.weights * equations.geometry.measure(mesh.x)) @ local
+        total += bulk.pressure * equations.geometry.volume(mesh.edges[0]) * len(state.potentials)
+    return float(total)
+
+
+def free_energy(profile: Profile, drive: Drive) -> float:
+    """What is least in equilibrium: Ω with that of the Stern layers, plus σψ where the charges are given."""
+    charges, potentials = profile.state.charges, profile.state.potentials
+    energy = grand_potential(profile, adsorption(profile)) - drive.elastance * float(charges @ charges) / 2
+    return energy + (float(charges @ (potentials + drive.elastance * charges)) if drive.by_charge[0, 0] else 0.0)
+
+
+def wall_force(profile: Profile) -> tuple[float, float]:
+    """Σρ(contact) − 2πλ_Bσ² − P at the left wall, and Σρ(contact)."""
+    terms = profile.equations.terms
+    contact = terms.fluid.density @ np.exp(profile.contact_logs)
+    attraction = 2 * np.pi * terms.fluid.bjerrum_length * profile.state.charges[0] ** 2
+    return float(contact - attraction - terms.pressure), float(contact)

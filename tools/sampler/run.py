@@ -1,0 +1,120 @@
+"""One state's Markov chain, which can be saved, stopped and extended at any block."""
+
+import time
+import zlib
+from dataclasses import dataclass, field
+from itertools import accumulate
+from pathlib import Path
+
+import numpy as np
+
+from pmdft_core.arrays import Array
+from pmdft_core.simulation.states import SimulatedSystem
+
+from .blocks import SWEEPS, bin_edges, sample_block
+from .configuration import box_of, padded, with_pairs
+from .energy import CHARGE, Singles
+
+MATCHING_ROUNDS = (1, 1, 1, 1, 2, 4, 8)  # blocks, times the state's effort
+_SERIES = ("counts", "energy", "surplus", "accepted")
+
+
+@dataclass
+class Run:
+    """Each block has its own random stream, so the chain does not depend on where it was interrupted."""
+
+    state: SimulatedSystem
+    seed: int
+    positions: Singles
+    blocks: int = 0  # including those discarded while matching
+    cpu_seconds: float = 0.0
+    counts: list[Array] = field(default_factory=list)
+    energy: list[float] = field(default_factory=list)
+    surplus: list[float] = field(default_factory=list)
+    accepted: list[Array] = field(default_factory=list)
+
+    @classmethod
+    def start(cls, state: SimulatedSystem, seed: int) -> "Run":
+        run = cls(state, seed, np.zeros((0, 3), np.float32))
+        pairs = state.ions // 2 or round(state.density * run.volume + state.plate_charge * state.box_width**2)
+        run.positions = with_pairs(state, run.positions, pairs, run._random())
+        return run
+
+    @classmethod
+    def load(cls, path: Path, state: SimulatedSystem, seed: int) -> "Run":
+        with np.load(path) as saved:
+            if str(saved["identity"]) != _identity(state, seed):
+                raise ValueError(f"{path} holds a run of another state or seed: choose another folder")
+            series = (list(saved[name]) for name in _SERIES)
+            return cls(state, seed, saved["positions"], int(saved["blocks"]), float(saved["cpu_seconds"]), *series)
+
+    def save(self, path: Path) -> None:
+        partial = path.with_suffix(".partial.npz")
+        values = {name: getattr(self, name) for name in ("positions", "blocks", "cpu_seconds", *_SERIES)}
+        np.savez(partial, identity=_identity(self.state, self.seed), **values)
+        partial.replace(path)
+
+    @property
+    def sweeps(self) -> int:
+        return self.blocks * SWEEPS
+
+    @property
+    def matched(self) -> bool:
+        """Whether the number of ions is final."""
+        return self.blocks >= max(self._matchings, default=0)
+
+    @property
+    def _matchings(self) -> list[int]:
+        """The blocks after which the number of ions is adjusted."""
+        state = self.state
+        return [state.effort * end for end in accumulate(MATCHING_ROUNDS)] if state.gap and not state.ions else []
+
+    @property
+    def volume(self) -> float:
+        """Open to the ions' centres, in nm³."""
+        state = self.state
+        return state.box_width**2 * (state.box_length - state.diameter if state.gap else state.box_length)
+
+    @property
+    def edges(self) -> Array:
+        """Of the bins, in nm from the plate or from the other ion's centre."""
+        state = self.state
+        contact = state.diameter / 2 if state.gap else state.diameter
+        return contact + bin_edges(state.box_length / 2 - contact)
+
+    def mid_gap_density(self, counts: Array) -> Array:
+        """Of each species in nm⁻³, over the middle third of the gap, from counts [..., like or unlike, bin]."""
+        edges = self.edges
+        first = np.searchsorted(edges, 2 / 3 * edges[-1])
+        volume = 2 * (edges[-1] - edges[first]) * self.state.box_width**2
+        return counts[..., first:].sum(axis=(-2, -1)) / 2 / volume
+
+    def advance(self) -> None:
+        count = len(self.positions)
+        ions, random, started = padded(self.positions), self._random(), time.process_time()
+        counts, energy, surplus, accepted = sample_block(box_of(self.state, count), ions, random)
+        self.positions = ions[:CHARGE, :count].T.copy()
+        self.counts.append(counts.astype(np.float32))
+        self.energy.append(energy)
+        self.surplus.append(surplus)
+        self.accepted.append(accepted)
+        self.blocks += 1
+        self.cpu_seconds += time.process_time() - started
+        if self.blocks in self._matchings:
+            self._match(random)
+
+    def _match(self, random: np.random.Generator) -> None:
+        """Adds or removes the salt that mid-gap lacks or has to spare, and forgets what was counted so far."""
+        settled = np.mean(self.counts[len(self.counts) // 4 :], axis=0)
+        lacking = round(float(self.state.density - self.mid_gap_density(settled)) * self.volume)
+        self.positions = with_pairs(self.state, self.positions, len(self.positions) // 2 + lacking, random)
+        self.counts, self.energy, self.surplus, self.accepted = [], [], [], []
+
+    def _random(self) -> np.random.Generator:
+        label = zlib.crc32(self.state.label.encode())
+        return np.random.default_rng([self.seed, label, self.blocks, len(self.positions)])
+
+
+def _identity(state: SimulatedSystem, seed: int) -> str:
+    """Part of a checkpoint's format, so it follows neither the name of the class nor a later field's default."""
+    return f"State{repr(state).removeprefix(type(state).__name__).replace(', ions=0', '')} {seed}"
