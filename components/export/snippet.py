@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-import pmdft_core
-from pmdft_core import Electrolyte, ParameterError
+from pmdft_core import Electrolyte, ParameterError, api
 from pmdft_core.arrays import Array
 from pmdft_core.inner_layer import InnerLayer
 
@@ -65,7 +64,7 @@ def python_snippet(state: State, upload: Upload | None = None) -> str:
         body += "print(name, bulk.osmotic_coefficient, bulk.mean_activity_coefficient)"
         parts.append(_for_each({name: words_of(name).label for name in functionals_in_table(state.functionals)}, body))
     code = "\n".join([*parts, 'print(*curves, sep="\\n")\n'])
-    names = sorted(set(re.findall(r"\w+", code)) & set(pmdft_core.__all__))
+    names = sorted(set(re.findall(r"\w+", code)) & set(vars(api)))
     imports = "".join(f"from pmdft_core import {line.rstrip(',')}\n" for line in textwrap.wrap(", ".join(names), 80))
     return "from contextlib import contextmanager\n\n" + "import numpy as np\n" * ("np." in code) + f"{imports}\n{code}"
 

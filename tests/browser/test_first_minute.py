@@ -4,6 +4,7 @@ import os
 
 import pytest
 
+from components.functional_words import words_of
 from components.plots.catalogue import PLOTS
 from pmdft_core.functionals import FUNCTIONALS
 from tests.browser.tabs import travel
@@ -31,7 +32,7 @@ def test_the_bare_address_invites_to_a_lesson_and_the_help_explains_the_page(vis
     headings = list(page.table()["δ"])[1:]
     page.click("Help")
     terms = page.root.locator("#help-dialog dt").all_inner_texts()
-    wanted = [each.label for each in FUNCTIONALS.values()] + [kind.blank.title for kind in PLOTS.values()]
+    wanted = [words_of(name).label for name in FUNCTIONALS] + [kind.blank.title for kind in PLOTS.values()]
     assert {*wanted, *headings, "Bjerrum length", "Same charge", "Kirkwood point"} <= set(terms)
     assert page.root.get_by_role("link").get_attribute("href") == "https://doi.org/10.1088/1361-648X/ac5e7a"
     page.click("Close")

@@ -108,5 +108,6 @@ def test_released_names_stay():
 
 def test_names_load_on_first_use_in_any_order():
     code = """import pmdft_core as p, pmdft_core.model.errors
-assert p.model.errors.ParameterError is p.ParameterError and not hasattr(p, "nothing") and set(p.__all__) <= set(dir(p))"""
+assert p.model.errors.ParameterError is p.ParameterError
+assert not hasattr(p, "nothing") and set(p.__all__) <= set(dir(p))"""
     subprocess.run([sys.executable, "-c", code], check=True)
