@@ -5,6 +5,7 @@ from .functionals import Functional
 from .inner_layer.prediction import grahame_curve
 from .model.electrolyte import Electrolyte, Ion
 from .model.errors import NoSolutionError, ParameterError
+from .named_states import Preset, presets
 from .observe.bulk.decay import decay_curve, decay_modes
 from .observe.bulk.direct import direct_correlations
 from .observe.bulk.pairs import solve_pair_correlations
