@@ -17,8 +17,6 @@ from ..plots.description import Axis, Note, Plot
 from ..plots.scene import Results, Scene
 from ..wording import names
 
-_DATA = "data"
-
 
 def plots_of(comparison: core.Comparison) -> list[Plot]:
     """One; or by Grahame's method, one for each concentration that it predicts."""
@@ -51,7 +49,7 @@ def _plot(kind: str, matches: Sequence[core.Match], notes: Sequence[str]) -> Plo
     scene = Scene(
         best.theory.electrolyte,
         measurement=best.measurement,
-        file_name=_DATA,
+        file_name="data",
         shape=getattr(best.theory, "shape", "plane"),
         on_sphere=best.measurement.unit == "N/m",
         whole_gap=isinstance(best.theory, core.Capacitor) and x.max() > 0.6 * best.theory.z[-1],
@@ -73,7 +71,7 @@ def _on_scale_of(best: core.Match, match: core.Match) -> Any:
 
 def _with_data_in_view(plot: Plot) -> Plot:
     """Every point counts in the deviation, so none may lie off the axes."""
-    data = [curve for curve in plot.curves if curve.source == _DATA]
+    data = [curve for curve in plot.curves if curve.key == "data"]
     x, y = np.concatenate([[each.x, each.y] for each in data], axis=1)
     return replace(plot, x=_widened(plot.x, x), y=_widened(plot.y, y))
 

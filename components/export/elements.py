@@ -8,7 +8,7 @@ import holoviews.plotting.bokeh
 
 from ..plots.description import Axis, Curve, Plot
 from .notebook import prepare_notebook
-from .text import without_markup
+from .text import literal, without_markup
 
 
 def as_holoviews(plots: Sequence[Plot]) -> hv.Overlay | hv.Layout:
@@ -24,15 +24,16 @@ def as_holoviews(plots: Sequence[Plot]) -> hv.Overlay | hv.Layout:
 
 def _overlay(plot: Plot) -> hv.Overlay:
     x, y = _dimension(plot.x), _dimension(plot.y)
-    frame = {"title": "\n".join((plot.title, *map(str, plot.notes))), "show_grid": True, "show_legend": True}
+    title = "\n".join((plot.title, *map(str, plot.notes))).replace("{", "{{").replace("}", "}}")  # HoloViews formats it
+    frame: dict[str, Any] = {"show_grid": True, "show_legend": True}
     frame |= {"xlim": plot.x.range, "ylim": plot.y.range, "logx": plot.x.log, "logy": plot.y.log}
-    bokeh: dict[str, Any] = {"frame_width": 300, "frame_height": 240, "fontsize": {"title": 10, "legend": 8}}
+    bokeh = {"title": title, "frame_width": 300, "frame_height": 240, "fontsize": {"title": 10, "legend": 8}}
     bokeh |= {"backend_opts": {"plot.output_backend": "canvas"}}  # WebGL blots closely spaced points
+    matplotlib = {"title": literal(title), "fontsize": {"title": 10, "legend": 7}}
     # On the elements, because an overlay's own options are lost when more is laid over it.
-    elements = [
-        _styled(_element(curve, x, y), frame, bokeh, {"fontsize": {"title": 10, "legend": 7}}) for curve in plot.curves
-    ]
-    return _styled(hv.Overlay(elements), {}, {"legend_position": "right"}, {})
+    elements = [_styled(_element(curve, x, y), frame, bokeh, matplotlib) for curve in plot.curves]
+    labels = {curve.label: literal(curve.label) for curve in plot.curves}
+    return _styled(hv.Overlay(elements), {}, {"legend_position": "right"}, {"legend_labels": labels})
 
 
 def _dimension(axis: Axis) -> hv.Dimension:

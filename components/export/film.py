@@ -21,7 +21,7 @@ from ..plots.style import BLUE, GREY, INK, VERMILION
 from ..state import State
 from ..state.parameters import SLIDERS
 from ..views.frames import Frame
-from .panels import draw_axes, draw_contents, literal
+from .panels import draw_axes, draw_contents
 from .sheet import (
     add_legend,
     grid_of,
@@ -33,7 +33,7 @@ from .sheet import (
     remarks,
 )
 from .sketch import HEIGHT_BY_WIDTH, draw_sketch
-from .text import one_line
+from .text import literal, one_line
 
 WIDTH, HEIGHT = 1280, 720
 _MARGIN, _HEADLINE, _CAPTION = 20, 62, 82  # the last two are heights

@@ -11,7 +11,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocato
 
 from ..plots.description import Axis, Curve, Plot
 from ..plots.style import GREY
-from .text import SUBSCRIPT, one_line
+from .text import SUBSCRIPT, literal, one_line
 
 _POINTS_PER_PIXEL = 0.65
 _MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^"}
@@ -89,11 +89,6 @@ def _draw_curve(axes: Axes, curve: Curve) -> None:
 
 def _label(axis: Axis) -> str:
     return axis.label if axis.unit else axis.symbol
-
-
-def literal(text: str) -> str:
-    """A file's name may hold dollar signs, which would start a formula."""
-    return text.replace("$", r"\$")
 
 
 def _typeset(text: str) -> str:

@@ -16,7 +16,7 @@ from ..plots.description import Axis, Curve, Note, Plot
 from ..plots.ranges import values_between
 from ..plots.scene import Results, Scene
 from ..plots.style import salt_of
-from ..wording import listed, names
+from ..wording import listed
 from .comparisons import plots_of
 from .elements import as_holoviews
 
@@ -62,7 +62,7 @@ def plot(*results: Any) -> hv.Overlay | hv.Layout:
     for n, (result, name) in enumerate(zip(results, _names(results), strict=True)):
         alike = [other.functional == result.functional for other in results]
         paleness = _PALEST * sum(alike[:n]) / max(sum(alike) - 1, 1.5)
-        for each in _plots(result, span):
+        for each in _plots(result, span, tuple(other.functional for other in results)):
             curves = tuple(_renamed(curve, name, paleness) for curve in each.curves)
             drawn.setdefault(each.id, []).append(replace(each, curves=curves, notes=_notes(result, name, each)))
     return as_holoviews([_overlaid(plots) for plots in drawn.values()])
@@ -95,7 +95,7 @@ def _span(results: Sequence[Any]) -> tuple[float, float]:
     return (low, high) if low < high else (low - 0.1, high + 0.1)
 
 
-def _plots(result: Any, span: tuple[float, float]) -> list[Plot]:
+def _plots(result: Any, span: tuple[float, float], beside: tuple[str, ...]) -> list[Plot]:
     source, held = _SOURCES[type(result)][0], {}
     signs = np.prod(result.plate_potentials or result.surface_charge) if source == "force_like" else 1
     if signs < 0:
@@ -106,7 +106,7 @@ def _plots(result: Any, span: tuple[float, float]) -> list[Plot]:
         result = core.DecayCurve(*np.empty((6, 0)), None, None, **origin)  # type: ignore[arg-type,call-arg]
     held[source] = Results({result.functional: result})
     held[source].span = span
-    scene = Scene(result.electrolyte, shape=getattr(result, "shape", "plane"), **held)  # type: ignore[arg-type]
+    scene = Scene(result.electrolyte, shape=getattr(result, "shape", "plane"), beside=beside, **held)  # type: ignore[arg-type]
     plots = [kind.draw(scene) for kind in FOR_RESULTS if kind.source == source]
     if signs == 0:
         plots = [replace(each, id="force", title="Force with a plate at zero") for each in plots]
@@ -124,7 +124,8 @@ def _notes(result: Any, name: str, plot: Plot) -> tuple[Note, ...]:
     breaks = plot.notes if isinstance(result, core.DecayCurve) else ()
     if plot.words and len(result.electrolyte.ions) > 2 and (salt := salt_of(result.electrolyte)):
         notes.append(", ".join(f"{_IONS[sign]}: species {n + 1}" for sign, n in sorted(salt.items())))
-    return (*map(Note, notes), *(Note(str(note).replace(names([result.functional]), name, 1)) for note in breaks))
+    renamed = (replace(note, about=tuple((name, value) for _, value in note.about)) for note in breaks)
+    return (*map(Note, notes), *renamed)
 
 
 def _names(results: Sequence[Any]) -> list[str]:

@@ -21,9 +21,9 @@ from ..state import State
 from ..views.layer.sketch import Sketch
 from ..views.legend import pin_keys
 from ..wording import names
-from .panels import draw_plot, line_style, literal
+from .panels import draw_plot, line_style
 from .sketch import HEIGHT_BY_WIDTH, draw_sketch
-from .text import one_line, source_of
+from .text import literal, one_line, source_of
 
 _CELL_WIDTH, _CELL_HEIGHT = 3.4, 2.65
 _LEFT, _RIGHT, _BOTTOM, _TOP = 0.68, 0.17, 0.45, 0.3  # around the axes in a cell

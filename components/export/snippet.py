@@ -10,6 +10,7 @@ import numpy as np
 
 from pmdft_core import Electrolyte, ParameterError, api
 from pmdft_core.arrays import Array
+from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.inner_layer import InnerLayer
 
 from ..functional_words import words_of
@@ -23,6 +24,7 @@ from ..views.grids import decay_concentrations
 from ..views.legend import hidden, pin_keys
 from ..views.tab import Tab
 from ..views.upload import Upload
+from .text import one_line
 
 _INDENT = " " * 4
 _OPENING = '''\
@@ -63,8 +65,12 @@ def python_snippet(state: State, upload: Upload | None = None) -> str:
         body = "bulk = bulk_properties(electrolyte, functional)\n"
         body += "print(name, bulk.osmotic_coefficient, bulk.mean_activity_coefficient)"
         parts.append(_for_each({name: words_of(name).label for name in functionals_in_table(state.functionals)}, body))
+    used = {name for each in (state, *state.pinned) for name in each.functionals}
+    if own := sorted(used - set(FUNCTIONALS)):
+        needs = "".join(f"#     {_variable(name)} = Functional({name!r}, ...)\n" for name in own)
+        parts.insert(0, f"# An export cannot hold a functional of your own. Define it here first:\n{needs}")
     code = "\n".join([*parts, 'print(*curves, sep="\\n")\n'])
-    names = sorted(set(re.findall(r"\w+", code)) & set(vars(api)))
+    names = sorted(set(re.findall(r"\b[a-zA-Z]\w*", code)) & set(vars(api)))
     imports = "".join(f"from pmdft_core import {line.rstrip(',')}\n" for line in textwrap.wrap(", ".join(names), 80))
     return "from contextlib import contextmanager\n\n" + "import numpy as np\n" * ("np." in code) + f"{imports}\n{code}"
 
@@ -89,12 +95,18 @@ def _view(tab: Tab, unseen: frozenset[str], pin: str = "") -> str:
         if keeping and not all(names.values()):
             keeping = f"if name:  # a hidden functional may still set the charge\n{textwrap.indent(keeping, _INDENT)}"
         parts.append(recipe.setup + _for_each(names, f"{recipe.solving}\n{keeping}".strip()))
-    return f"# Pinned: {pin}\n" * bool(pin) + "\n".join(parts)
+    return f"# Pinned: {one_line(pin)}\n" * bool(pin) + "\n".join(parts)
 
 
 def _for_each(names: Mapping[str, str], body: str) -> str:
     attempt = f"with attempt(name):\n{textwrap.indent(body, _INDENT)}\n"
-    return f"for functional, name in {_literal(names)}.items():\n{textwrap.indent(attempt, _INDENT)}"
+    entries = (f"{_literal(key) if key in FUNCTIONALS else _variable(key)}: {_literal(names[key])}" for key in names)
+    return f"for functional, name in {{{', '.join(entries)}}}.items():\n{textwrap.indent(attempt, _INDENT)}"
+
+
+def _variable(name: str) -> str:
+    """Return the variable for a user's functional. Any sign but a letter or a digit is spelt by its code."""
+    return "my_" + re.sub("[^a-zA-Z0-9]", lambda sign: f"_{ord(sign[0]):x}_", name)
 
 
 def _recipe(tab: Tab, source: str) -> Recipe:

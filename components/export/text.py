@@ -12,6 +12,11 @@ def one_line(text: str) -> str:
     return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
 
 
+def literal(text: str) -> str:
+    """Escape dollar signs, at which Matplotlib would start a formula."""
+    return text.replace("$", r"\$")
+
+
 def source_of(curve: Curve) -> str:
     return replace(curve, series="").label
 

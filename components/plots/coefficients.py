@@ -3,7 +3,6 @@
 import numpy as np
 
 from . import ranges
-from .curves import theory_point
 from .description import Axis, Plot
 from .scene import Scene, plot_of
 from .style import STATE_MARKER
@@ -23,5 +22,5 @@ def mean_activity_coefficient(blank: Plot, scene: Scene) -> Plot:
 
 def _points(blank: Plot, scene: Scene) -> Plot:
     values = {name: getattr(each, blank.id) for name, each in scene.properties.items()}
-    points = [theory_point(name, scene.electrolyte.ionic_strength, y, "", STATE_MARKER) for name, y in values.items()]
+    points = [scene.point(name, scene.electrolyte.ionic_strength, y, "", STATE_MARKER) for name, y in values.items()]
     return ranges.drawn(blank, points, scene.properties.span, ranges.linear_range(np.array([1, *values.values()]), 0.1))

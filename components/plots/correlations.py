@@ -9,7 +9,7 @@ from pmdft_core.arrays import Array
 from pmdft_core.simulation.record import Points
 
 from . import ranges
-from .curves import simulated, theory, uploaded
+from .curves import simulated, uploaded
 from .description import Axis, Curve, Plot
 from .scene import Scene, plot_of
 from .style import GREY, PAIRS, THICK, THIN, pair_series
@@ -58,7 +58,7 @@ def direct_correlation(blank: Plot, scene: Scene) -> Plot:
 @plot_of("factors", "Structure factors", "Thick: charge. Thin: number", _K, Axis("S", ""))
 def structure_factor(blank: Plot, scene: Scene) -> Plot:
     curves = [
-        theory(functional, factors.k, getattr(factors, series), series, width=width)
+        scene.line(functional, factors.k, getattr(factors, series), series, width=width)
         for functional, factors in scene.factors.items()
         for series, width in (("charge", THICK), ("number", THIN))
     ]
@@ -74,7 +74,7 @@ def _diameters(scene: Scene) -> list[float]:
 
 def _lines(scene: Scene, functional: str, r: Array, values: Array, letter: str, ordered: bool = False) -> list[Curve]:
     return [
-        theory(functional, r, values[pair], letter + series.signs, color=series.color, width=series.width)
+        scene.line(functional, r, values[pair], letter + series.signs, color=series.color, width=series.width)
         for pair, series in pair_series(scene.electrolyte, ordered).items()
     ]
 

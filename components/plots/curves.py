@@ -3,32 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
 from pmdft_core.arrays import Array
 from pmdft_core.simulation.record import Points, Simulation
 
-from ..functional_words import words_of
 from .description import Axis, Curve, Key, Note, Plot
-from .style import FAINT, FUNCTIONAL_LINES, INK, SIMULATED_MARKER, UPLOADED_MARKER
+from .style import FAINT, INK, SIMULATED_MARKER, UPLOADED_MARKER
 from .tags import fraction
 
 SIMULATED, UNEQUILIBRATED = "simulation", "unequilibrated simulation"
 _ROUNDING = 1e-9  # by which a shifted point may miss the end of an axis
 _MOST_POINTS = 2000  # more markers than this only hide each other
 MOST_STRETCH = 4  # of an axis, for the sake of a pin. More would squeeze the present curves into a stripe.
-
-
-def theory(functional: str, x: Array, y: Array, series: str = "", **style: Any) -> Curve:
-    color, dash = FUNCTIONAL_LINES[functional]
-    style = {"color": color, "dash": dash} | style
-    return Curve(words_of(functional).label, series, x, y, functional=functional, **style)
-
-
-def theory_point(functional: str, x: float, y: float, series: str, marker: str) -> Curve:
-    return theory(functional, np.array([x]), np.array([y]), series, marker=marker)
 
 
 def simulated(simulation: Simulation, points: Points, series: str = "", color: str = INK) -> Curve:

@@ -12,7 +12,6 @@ from pmdft_core.observe.results import SaltCurve
 
 from ..wording import figure
 from . import ranges
-from .curves import theory, theory_point
 from .description import Axis, Curve, Note, Plot, note_on
 from .scene import Scene, plot_of
 from .style import INK, LANDMARK, STATE_MARKER, THIN
@@ -62,14 +61,14 @@ def _lengths(blank: Plot, scene: Scene, kind: str) -> Plot:
         if isinstance(decay, SaltCurve):
             onsets = np.isin(x, decay.crossovers) & np.isfinite(decay.charge_wavelength) & (kind == "charge")
             points = [
-                theory_point(functional, onset, length, "Kirkwood point", LANDMARK)
+                scene.point(functional, onset, length, "Kirkwood point", LANDMARK)
                 for onset, length in zip(place(x[onsets]), y[onsets], strict=True)
             ]
         if mode := _present_mode(scene, functional, kind):
             present = scene.concentration or electrolyte.ionic_strength
-            points.append(theory_point(functional, present, mode.length, "this state", STATE_MARKER))
+            points.append(scene.point(functional, present, mode.length, "this state", STATE_MARKER))
         x, y = place(np.append(x, breaks)), np.append(y, np.full(len(breaks), np.nan))
-        curves += [theory(functional, np.sort(x), y[x.argsort()]), *points]
+        curves += [scene.line(functional, np.sort(x), y[x.argsort()]), *points]
     longest = max(3 * np.interp(span[0], grid, lengths), _LONG)  # they diverge at an instability
     shown = np.minimum(ranges.values_between(scene.in_sight(curves), 0.999 * span[0], 1.001 * span[1]), longest)
     plot = ranges.drawn(blank, curves, span, ranges.log_range(shown))

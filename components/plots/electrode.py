@@ -8,7 +8,7 @@ from pmdft_core import ForceCurve
 from pmdft_core.model.units import MOLAR, force_unit
 
 from . import ranges
-from .curves import theory, theory_point, uploaded
+from .curves import uploaded
 from .description import Axis, Curve, Note, Plot, note_on
 from .scene import Results, Scene, plot_of
 from .style import LANDMARK
@@ -23,7 +23,7 @@ _F_OVER_R = Axis("F/R", "mN/m")
 @plot_of("capacitance", "Differential capacitance", "One electrode's extra charge per extra volt", _PSI, _C)
 def capacitance(blank: Plot, scene: Scene) -> Plot:
     scale, span = MICROFARAD_PER_CM2, scene.capacitance.span
-    curves = [theory(name, *each.line(scale * each.capacitance)) for name, each in scene.capacitance.items()]
+    curves = scene.lines(scene.capacitance, "capacitance", scale)
     curves += [_zero_charge(scene, name, scale * each.capacitance) for name, each in scene.uncharged.items()]
     curves += _measured(scene, "F/m2", scale)
     top = ranges.round_up(1.08 * ranges.values_between(scene.in_sight(curves), *span).max(initial=1))
@@ -32,7 +32,7 @@ def capacitance(blank: Plot, scene: Scene) -> Plot:
 
 @plot_of("capacitance", "Charge on the electrode", "Its slope is the capacitance", _PSI, Axis("σ", "C/m²"))
 def surface_charge(blank: Plot, scene: Scene) -> Plot:
-    curves = [theory(name, *each.line(each.surface_charge)) for name, each in scene.capacitance.items()]
+    curves = scene.lines(scene.capacitance, "surface_charge")
     curves += [_zero_charge(scene, name, 0.0) for name in scene.uncharged]
     curves += _measured(scene, "C/m2", 1)
     span = ranges.linear_range(ranges.values_between(scene.in_sight(curves), *scene.capacitance.span), 0.01)
@@ -77,20 +77,20 @@ def _of_electrode(plot: Plot, scene: Scene) -> Plot:
 
 
 def _zero_charge(scene: Scene, functional: str, y: float) -> Curve:
-    return theory_point(functional, scene.uncharged[functional].potential, y, "zero charge", LANDMARK)
+    return scene.point(functional, scene.uncharged[functional].potential, y, "zero charge", LANDMARK)
 
 
 def _forces(blank: Plot, scene: Scene, forces: Results[ForceCurve], plates: str, sign: str) -> Plot:
     least = 0.01 * MOLAR * sum(ion.concentration for ion in scene.electrolyte.ions)  # of the ideal pressure
     if scene.on_sphere:
-        curves = [theory(name, *each.line(MILLINEWTON_PER_M * each.force_over_radius)) for name, each in forces.items()]
+        curves = scene.lines(forces, "force_over_radius", MILLINEWTON_PER_M)
         unknown = [name for name, force in forces.items() if np.isnan(force.force_over_radius).any()]
         notes = note_on(unknown, "{}: F/R is unknown, since the plates have no solution far apart.")
         blank = replace(blank, title=blank.title.replace("plates", "sphere and plate"), y=_F_OVER_R, notes=notes)
         curves += _measured(scene, "N/m", MILLINEWTON_PER_M)
         least *= MILLINEWTON_PER_M * force_unit(scene.electrolyte.temperature)
     else:
-        curves = [theory(name, *each.line(each.disjoining_pressure)) for name, each in forces.items()]
+        curves = scene.lines(forces, "disjoining_pressure")
         curves += _measured(scene, "kT/nm3", 1)
     if scene.on_sphere or scene.at_fixed_charge:
         blank = replace(blank, help=f"{plates}{' when apart, then at fixed charge' * scene.at_fixed_charge}. {sign}")

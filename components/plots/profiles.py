@@ -10,7 +10,7 @@ from pmdft_core import Capacitor, Electrode
 from pmdft_core.observe.walls.shapes import width_of
 
 from . import ranges
-from .curves import outside_cores, simulated, theory, theory_point, uploaded
+from .curves import outside_cores, simulated, uploaded
 from .description import Axis, Curve, Note, Plot
 from .scene import Scene, plot_of
 from .style import ANIONS, CATIONS, LANDMARK, species_series
@@ -48,7 +48,7 @@ def _extent(scene: Scene) -> tuple[float, float]:
 def density(blank: Plot, scene: Scene) -> Plot:
     (gap, end), ions, species = _extent(scene), scene.electrolyte.ions, species_series(scene.electrolyte)
     lines = [
-        theory(
+        scene.line(
             functional,
             wall.z,
             outside_cores(wall.z, row, ion.diameter / 2, gap - ion.diameter / 2),
@@ -104,10 +104,10 @@ def potential(blank: Plot, scene: Scene) -> Plot:
     _, end = _extent(scene)
     if scene.shape != "plane" and any(abs(w.potential[-1]) > 0.01 * abs(w.potential[0]) for w in scene.walls.values()):
         blank = replace(blank, help="In a narrow pore it does not fall to zero")
-    curves = [theory(functional, wall.z, wall.potential) for functional, wall in scene.walls.items()]
+    curves = [scene.line(functional, wall.z, wall.potential) for functional, wall in scene.walls.items()]
     if simulation := scene.wall_simulation:
         curves.append(simulated(simulation, simulation.points("potential")))
-    drops = [curve for functional, wall in scene.walls.items() for curve in _stern_drops(functional, wall)]
+    drops = [curve for functional, wall in scene.walls.items() for curve in _stern_drops(scene, functional, wall)]
     curves += drops
     values = np.append(ranges.values_between(scene.in_sight(curves), end=end), 0)
     span = ranges.linear_range(values, 1e-3 if ranges.largest(values) > 1e-5 else 0.05)
@@ -119,12 +119,12 @@ def potential(blank: Plot, scene: Scene) -> Plot:
     return ranges.drawn(noted, curves, (-0.04 * end, end * (1 + 0.04 * scene.whole_gap)), span)
 
 
-def _stern_drops(functional: str, wall: Capacitor | Electrode) -> Iterator[Curve]:
+def _stern_drops(scene: Scene, functional: str, wall: Capacitor | Electrode) -> Iterator[Curve]:
     """Upright, since the layer has a capacitance but no thickness."""
     if not wall.stern_capacitance:
         return
     metals = wall.plate_potentials if isinstance(wall, Capacitor) else (wall.electrode_potential,)
     for end, metal, side in zip((0, -1), metals, ("", " (right)"), strict=False):
         z, ends = np.full(2, wall.z[end]), np.array([metal, wall.potential[end]])
-        yield theory(functional, z, ends, f"Stern layer{side}", guide=True)
-        yield theory_point(functional, z[0], metal, f"metal{side}", LANDMARK)
+        yield scene.line(functional, z, ends, f"Stern layer{side}", guide=True)
+        yield scene.point(functional, z[0], metal, f"metal{side}", LANDMARK)

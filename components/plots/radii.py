@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from . import ranges
-from .curves import theory
 from .description import Axis, Curve, Plot
 from .electrode import MICROFARAD_PER_CM2
 from .scene import Scene, plot_of
@@ -16,14 +15,14 @@ _HELP = "Per area, at the potential ψ"
 
 @plot_of("by_radius", "Capacitance against radius", _HELP, _R, Axis("C", "µF/cm²"), "curved")
 def capacitance_by_radius(blank: Plot, scene: Scene) -> Plot:
-    curves = [theory(name, *each.line(MICROFARAD_PER_CM2 * each.capacitance)) for name, each in scene.by_radius.items()]
+    curves = scene.lines(scene.by_radius, "capacitance", MICROFARAD_PER_CM2)
     top = ranges.round_up(1.08 * ranges.values_between(curves, *scene.by_radius.span).max(initial=1))
     return _against_radius(blank, scene, curves, (0, top))
 
 
 @plot_of("by_radius", "Charge against radius", _HELP, _R, Axis("σ", "C/m²"), "curved")
 def charge_by_radius(blank: Plot, scene: Scene) -> Plot:
-    curves = [theory(name, *each.line(each.surface_charge)) for name, each in scene.by_radius.items()]
+    curves = scene.lines(scene.by_radius, "surface_charge")
     values = np.append(ranges.values_between(curves, *scene.by_radius.span), 0)
     return _against_radius(blank, scene, curves, ranges.linear_range(values, 0.01))
 

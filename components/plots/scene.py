@@ -3,15 +3,20 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import Any, TypeVar
+
+import numpy as np
 
 import pmdft_core as core
-from pmdft_core.observe.results import RadiusCurve
+from pmdft_core.arrays import Array
+from pmdft_core.observe.results import RadiusCurve, WallCurve
 from pmdft_core.simulation.record import Simulation
 from pmdft_core.tables import Measurement
 
+from ..functional_words import words_of
 from .description import Axis, Curve, Marks, Plot, Refusal
 from .ranges import rescaled
+from .style import functional_lines
 
 Result = TypeVar("Result")
 
@@ -76,6 +81,20 @@ class Scene:
     by_grahame: bool = False  # whether a measured inner layer is in series with the electrode's curves
     log: bool | None = None  # of the y axis, if it is not left to the plot
     hidden: frozenset[str] = frozenset()  # functionals, series and keys of curves
+    beside: tuple[str, ...] = ()  # functionals that are drawn with these from elsewhere, such as a pin's
+
+    def line(self, functional: str, x: Array, y: Array, series: str = "", **style: Any) -> Curve:
+        """Return a curve in the functional's colour and dash, unless `style` sets them."""
+        color, dash = functional_lines((functional, *self.beside))[functional]
+        style = {"color": color, "dash": dash} | style
+        return Curve(words_of(functional).label, series, x, y, functional=functional, **style)
+
+    def lines(self, curves: Mapping[str, WallCurve], quantity: str, scale: float = 1) -> list[Curve]:
+        """Return a line for each functional: this field of its curve, times `scale`."""
+        return [self.line(name, *each.line(scale * getattr(each, quantity))) for name, each in curves.items()]
+
+    def point(self, functional: str, x: float, y: float, series: str, marker: str) -> Curve:
+        return self.line(functional, np.array([x]), np.array([y]), series, marker=marker)
 
     def shows(self, curve: Curve) -> bool:
         return self.hidden.isdisjoint((curve.functional, curve.series, curve.key))
@@ -85,10 +104,14 @@ class Scene:
         curves = list(curves)
         return list(filter(self.shows, curves)) or curves
 
+    def results(self) -> dict[str, Any]:
+        """Return the fields that hold `Results`, by name."""
+        return {name: each for name, each in vars(self).items() if isinstance(each, Results)}
+
     def visible(self) -> "Scene":
-        """Without the results of hidden functionals."""
-        results = {name: each for name, each in vars(self).items() if isinstance(each, Results)}
-        return replace(self, **{name: each.without(self.hidden) for name, each in results.items()})  # type: ignore[arg-type]
+        """Return the scene without the results of hidden functionals."""
+        shown: dict[str, Any] = {name: each.without(self.hidden) for name, each in self.results().items()}
+        return replace(self, **shown)
 
 
 Drawing = Callable[[Plot, Scene], Plot]
@@ -113,7 +136,9 @@ class PlotKind:
         visible, plot = scene.visible() if scene.hidden else scene, self.blank_for(scene.shape)
         # With every functional hidden, they still give axes to the data.
         if fitted := next((each for each in (visible, scene) if getattr(each, self.source)), None):
-            plot = self.fill(plot, replace(fitted, log=log))
+            # Hidden and refused functionals count too, or the others' lines could change as they come and go.
+            names = {name for each in scene.results().values() for name in (*each, *each.refusals)}
+            plot = self.fill(plot, replace(fitted, log=log, beside=(*scene.beside, *names)))
         refusals = tuple(getattr(visible, self.source).refusals.values())
         plot = replace(plot, curves=tuple(filter(scene.shows, plot.curves)), refusals=refusals)
         return plot if log in (None, plot.y.log) else rescaled(plot)

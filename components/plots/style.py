@@ -1,5 +1,7 @@
 """One colour and one dash for each thing, on every plot. The hues are Okabe and Ito's and Paul Tol's."""
 
+import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
@@ -23,6 +25,7 @@ SKY = "#56b4e9"
 TEAL = "#44aa99"
 PURPLE = "#aa4499"
 VIOLET, BROWN, RED, CYAN, MAGENTA = "#6a3fd0", "#7a4a21", "#cc1f2d", "#0099b0", "#e020b0"
+MAROON, FOREST, LAVENDER, STEEL, OCHRE = "#990000", "#1f6600", "#8877ff", "#4d94c4", "#886600"
 
 # Replacements for the colours that would vanish on the dark theme.
 ON_DARK = {
@@ -38,9 +41,13 @@ ON_DARK = {
     RED: "#ff6b6b",
     CYAN: "#4fdff5",
     MAGENTA: "#ff7ae0",
+    MAROON: "#ff9d8a",
+    FOREST: "#bbee00",
+    STEEL: "#11ccff",
+    OCHRE: "#ffdd77",
 }
 
-_LINES = (  # the last ones wait for functionals to come
+_LINES = (  # of the shipped functionals, in their order
     (GREY, (7, 4)),
     (GREEN, ()),
     (VERMILION, (2, 3)),
@@ -48,9 +55,10 @@ _LINES = (  # the last ones wait for functionals to come
     (INDIGO, (8, 3, 2, 3, 2, 3)),
     (OLIVE, (16, 5)),
     (PURPLE, (4, 2)),
-    (TEAL, (12, 3, 5, 3)),
 )
-FUNCTIONAL_LINES = {name: _LINES[n] for n, name in enumerate(FUNCTIONALS)}
+FUNCTIONAL_LINES = dict(zip(FUNCTIONALS, _LINES, strict=False))
+_OWN_COLORS = (MAROON, FOREST, LAVENDER, STEEL, OCHRE)
+_OWN_DASHES = ((12, 3, 5, 3), (2, 7), (5, 2, 5, 8), (12, 2, 2, 2, 2, 2, 2, 2), (2, 2, 2, 8))
 PIN_COLORS = {f"pin{n}": color for n, color in enumerate((VIOLET, RED, CYAN, BROWN, MAGENTA), 1)}
 PIN_KEYS = tuple(PIN_COLORS)
 FAINT = 0.45
@@ -85,6 +93,22 @@ LEGEND_KEYS = (
     *PIN_KEYS,
 )
 _OTHERS = ((WINE, 2.2), (SKY, 1.2), (TEAL, 2.2), (PURPLE, 1.2), (OLIVE, 2.2), (GREY, 1.2))
+
+
+def functional_lines(names: Iterable[str]) -> dict[str, tuple[str, tuple[int, ...]]]:
+    """Return each functional's colour and dash, given the names of all that are drawn together, in any order.
+
+    A user's own gets the line that its name picks, or the next free one. From the sixth on, colours come again with
+    other dashes.
+    """
+    lines, count = dict(FUNCTIONAL_LINES), len(_OWN_COLORS)
+    free: list[int] = []
+    for n, name in enumerate(sorted(set(names) - set(lines))):
+        free = free or list(range(count))
+        wanted = zlib.crc32(name.encode()) % count  # hash() differs from process to process
+        free.remove(slot := next((each for each in free if each >= wanted), free[0]))
+        lines[name] = _OWN_COLORS[slot], _OWN_DASHES[(slot + n // count) % count]
+    return lines
 
 
 def salt_of(electrolyte: Electrolyte) -> dict[str, int]:

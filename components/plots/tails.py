@@ -13,7 +13,7 @@ from pmdft_core.observe.walls.shapes import width_of
 from pmdft_core.simulation.record import Points, Simulation
 
 from . import ranges
-from .curves import outside_cores, resolved, simulated, theory
+from .curves import outside_cores, resolved, simulated
 from .description import Axis, Curve, Plot, note_on
 from .profiles import Z
 from .scene import Scene, plot_of
@@ -89,7 +89,7 @@ def _tails(
     """Of the field that the plot is named after. Two plots share their axes, so that slopes can be compared."""
     if scene.log is False:
         return _with_signs(blank, scene, solutions, simulation, furthest)
-    lines = {name: [_line(each, getattr(each, name)) for each in solutions.values()] for name in sharing_axes}
+    lines = {name: [_line(scene, each, getattr(each, name)) for each in solutions.values()] for name in sharing_axes}
     curves, both = lines[blank.id], [line for group in lines.values() for line in group]
     floor = max(FLOOR, min(solution.noise_floor for solution in solutions.values()))
     points = {name: _simulated_size(simulation, name) for name in sharing_axes} if simulation else {}
@@ -104,7 +104,7 @@ def _tails(
         for name, solution in solutions.items():
             tail = asymptote(scene.electrolyte, scene.modes[name], solution, blank.id) if name in scene.modes else None
             if tail is not None:
-                curves.append(replace(_line(solution, tail), series="asymptote", color=INK, dash=(), width=THIN))
+                curves.append(replace(_line(scene, solution, tail), series="asymptote", color=INK, dash=(), width=THIN))
             elif name not in vanishing:
                 missing.append(name)
         notes += note_on(missing, "{}: no clean tail for an asymptote.")
@@ -117,7 +117,7 @@ def _with_signs(
     blank: Plot, scene: Scene, solutions: Mapping[str, Solution], simulation: Simulation | None, furthest: float
 ) -> Plot:
     """On a linear axis, which shows the first layers and no tail."""
-    curves = [theory(each.functional, *_signed(each, getattr(each, blank.id))) for each in solutions.values()]
+    curves = [scene.line(each.functional, *_signed(each, getattr(each, blank.id))) for each in solutions.values()]
     near = [_up_to(furthest, line) for line in curves]
     reaches = [ranges.reach(x, y, max(0.003 * ranges.largest(y), FLOOR)) for x, y in near]
     end = min(ranges.round_up(max(*reaches, 8 * min(map(_contact, solutions.values())))), furthest)
@@ -153,6 +153,6 @@ def _signed(solution: Solution, values: Array) -> tuple[Array, Array]:
     return x, outside_cores(x, y, _contact(solution))
 
 
-def _line(solution: Solution, values: Array) -> Curve:
+def _line(scene: Scene, solution: Solution, values: Array) -> Curve:
     x, y = _signed(solution, values)
-    return theory(solution.functional, x, resolved(y, solution.noise_floor))
+    return scene.line(solution.functional, x, resolved(y, solution.noise_floor))
