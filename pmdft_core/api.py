@@ -29,4 +29,5 @@ from .observe.results import (
 )
 from .observe.walls.capacitor import force_curve, solve_capacitor
 from .observe.walls.electrode import capacitance_curve, solve_electrode
+from .simulation.catalogue import simulations
 from .sweeps import sweep

@@ -1,12 +1,10 @@
 """The presets: real electrolytes, and the states of the tables and figures of Bültmann and Härtel (2022)."""
 
-import difflib
-import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .model.electrolyte import Electrolyte
-from .model.errors import ParameterError
+from .model.lookup import Lookup, folded
 from .simulation.states import BULKS, WALLS
 
 
@@ -21,43 +19,6 @@ class Preset:
     voltage: float | None = None
     gap: float | None = None
     note: str = ""
-
-
-class UnknownPresetError(ParameterError, KeyError):
-    """Also a KeyError, so that `in` and `get` work as for any mapping."""
-
-    __str__ = ParameterError.__str__  # KeyError would put the message in quotes
-
-
-class Presets(Mapping[str, Preset]):
-    """The presets by key. A label finds its preset too, and case does not matter."""
-
-    def __init__(self, presets: Iterable[Preset]) -> None:
-        self._by_key = {preset.key: preset for preset in presets}
-        self._by_name = {_folded(name): each for each in self._by_key.values() for name in (each.key, each.label)}
-
-    def __getitem__(self, name: str) -> Preset:
-        if (wanted := _folded(name)) in self._by_name:
-            return self._by_name[wanted]
-        near = [each for each in self._by_name if wanted in each]
-        near = near or difflib.get_close_matches(wanted, self._by_name, cutoff=0.7)
-        keys = ", ".join(dict.fromkeys(self._by_name[each].key for each in near))
-        hint = f"the nearest are {keys}" if near else f"the allowed names are {', '.join(self)}"
-        raise UnknownPresetError(f"preset = {name!r} is unknown: {hint}")
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._by_key)
-
-    def __len__(self) -> int:
-        return len(self._by_key)
-
-    def __repr__(self) -> str:
-        return "\n".join(f"{key:23}{preset.label}" for key, preset in self.items())
-
-
-def _folded(name: object) -> str:
-    """Return the name in lower case and with plain digits, so that CaCl₂ can be typed as cacl2."""
-    return unicodedata.normalize("NFKC", str(name)).casefold().strip()
 
 
 def _electrolytes() -> Iterator[Preset]:
@@ -88,7 +49,7 @@ def _fitted_salts() -> Iterator[Preset]:
     ):
         salt = Electrolyte.salt(0.1, 0.715, diameter, valencies, 298.15)
         note = f"With this diameter, LMSA gives the measured activity within {worst} % from 0.001 to 0.5 mol/L."
-        yield Preset(_folded(formula), f"{formula} in water", "In water, fitted to measured activity", salt, note=note)
+        yield Preset(folded(formula), f"{formula} in water", "In water, fitted to measured activity", salt, note=note)
 
 
 def _tables() -> Iterator[Preset]:
@@ -122,4 +83,5 @@ def _figures() -> Iterator[Preset]:
         yield Preset(f"figure-{key}", f"Figure {label}", "The paper's other figures", salt, voltage, gap, note)
 
 
-presets = Presets([*_electrolytes(), *_fitted_salts(), *_tables(), *_figures()])
+_PRESETS = {each.key: each for each in (*_electrolytes(), *_fitted_salts(), *_tables(), *_figures())}
+presets = Lookup("preset", {key: each.label for key, each in _PRESETS.items()}, _PRESETS.__getitem__)

@@ -8,10 +8,11 @@ from functools import cache
 from components.functional_words import words_of
 from pmdft_core import NoSolutionError, solve_capacitor, solve_pair_correlations
 from pmdft_core.functionals import DEFAULT_FUNCTIONAL
-from pmdft_core.model.units import MOLAR
+from pmdft_core.model.units import CHARGE_PER_NM2, MOLAR
 from pmdft_core.observe.results import Capacitor, PairCorrelations
 from pmdft_core.simulation.catalogue import find_bulk_simulation, shipped
-from pmdft_core.simulation.deviation import distance, noise
+from pmdft_core.simulation.deviation import distance, share_of_structure
+from pmdft_core.simulation.record import Simulation
 from pmdft_core.simulation.states import BULKS, STATES, TWICE_THE_AREA, WALLS, SimulatedSystem
 
 _CRUDEST_FIRST = "pb", "mf", "theta", "delta", "msac", "msau", "lmsa"
@@ -32,6 +33,13 @@ def with_fresh_tables(page: str) -> str:
         return f"{match[1]}\n{''.join(lines)}\n{match[3]}"
 
     return _MARKED_TABLE.sub(refreshed, page)
+
+
+def noise(simulation: Simulation) -> float:
+    """Return the distance that an exact theory would get from the simulation's statistical errors."""
+    names = ("cations", "anions") if simulation.state.gap else ("g_like", "g_unlike")
+    errors = {name: math.sqrt(2 / math.pi) * simulation.profiles[name][1] for name in names}
+    return share_of_structure(simulation, errors)
 
 
 @cache
@@ -88,7 +96,7 @@ def contact_theorem(state: SimulatedSystem) -> tuple[tuple[float, float], tuple[
     # The mid-gap concentration is a little off, and over so small a step P is proportional to it.
     scale, scale_error = (value / state.concentration for value in wall["mid_gap_concentration"])
     pressure, error = bulk.averages["pressure"]
-    predicted = pressure * scale + 2 * math.pi * state.bjerrum_length * state.plate_charge**2
+    predicted = pressure * scale + 2 * math.pi * state.bjerrum_length * (state.surface_charge / CHARGE_PER_NM2) ** 2
     return wall["contact_concentration"], (predicted / MOLAR, math.hypot(error, pressure * scale_error) / MOLAR)
 
 

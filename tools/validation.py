@@ -1,4 +1,4 @@
-"""Rewrites the tables of docs/validation.md: `python -m benchmarks.validation`."""
+"""Rewrites the tables of docs/validation.md: `python -m tools.validation`."""
 
 import math
 import re

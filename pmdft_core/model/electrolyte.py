@@ -1,8 +1,11 @@
 """The primitive model: charged hard spheres in a uniform dielectric."""
 
+import json
 import math
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 from . import limits
 from .errors import ParameterError
@@ -28,6 +31,22 @@ def _checked_bjerrum_length(bjerrum_length: object, permittivity: object, temper
     product = vacuum_bjerrum_length(temperature)
     length = product / limits.Range(product / lengths.high, product / lengths.low).check("permittivity", permittivity)
     return float(min(max(length, lengths.low), lengths.high))  # rounding may carry an end of the range past it
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if repeated := [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]:
+        raise ValueError(f"the key {repeated[0]!r} is given more than once")
+    return dict(pairs)
+
+
+def _check_keys(what: str, value: object, required: tuple[str, ...], optional: tuple[str, ...] = ()) -> None:
+    allowed = ", ".join(required + optional)
+    if not isinstance(value, dict):
+        raise ParameterError(f"{what} = {value!r:.60} must be a JSON object, with the keys {allowed}")
+    if unknown := [key for key in value if key not in required + optional]:
+        raise ParameterError(f"{what} has the unknown key {unknown[0]!r}: the allowed keys are {allowed}")
+    if missing := [key for key in required if key not in value]:
+        raise ParameterError(f"{what} lacks the key {missing[0]!r}")
 
 
 @dataclass(frozen=True)
@@ -159,14 +178,31 @@ class Electrolyte:
         anion = Ion(z_minus, d_minus, concentration * (z_plus // common))
         return cls((cation, anion), bjerrum_length, temperature, permittivity=permittivity)
 
+    def to_json(self) -> str:
+        """Return it as JSON text, from which `from_json` makes an equal one."""
+        return json.dumps(asdict(self), indent=2)
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> "Electrolyte":
+        """Read JSON whose keys are the arguments of `Electrolyte` and of each `Ion`, or raise ParameterError."""
+        try:
+            value = json.loads(text, object_pairs_hook=_without_repeats)
+        except (TypeError, ValueError, RecursionError) as error:
+            raise ParameterError(f"the electrolyte's JSON cannot be read: {error}") from None
+        _check_keys("the electrolyte", value, ("ions",), ("bjerrum_length", "permittivity", "temperature"))
+        ions = limits.as_tuple("ions", value.pop("ions"), limits.MAX_SPECIES, "a list")
+        for number, ion in enumerate(ions, 1):
+            _check_keys(f"ion {number}", ion, ("valency", "diameter", "concentration"))
+        return cls([Ion(**ion) for ion in ions], **value)
+
     @property
     def ionic_strength(self) -> float:
-        """½ Σ Z²c, in mol/L."""
+        """The ionic strength ½ Σ Z²c, in mol/L."""
         return sum(ion.valency**2 * ion.concentration for ion in self.ions) / 2
 
     @property
     def debye_length(self) -> float:
-        """In nm; infinite without charges."""
+        """The Debye length, in nm; infinite without charges."""
         kappa = math.sqrt(8 * math.pi * self.bjerrum_length * self.ionic_strength * MOLAR)
         return 1 / kappa if kappa else math.inf
 

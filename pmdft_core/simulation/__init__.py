@@ -1,7 +1,4 @@
-"""Monte Carlo results to judge the functionals by. Reading them needs NumPy alone."""
+"""Monte Carlo results to judge the functionals by. tools/sampler made them."""
 
-from .catalogue import find_bulk_simulation, find_wall_simulation
-from .deviation import distance
-from .record import Points, Simulation
-
-__all__ = ["Points", "Simulation", "distance", "find_bulk_simulation", "find_wall_simulation"]
+from .catalogue import find_bulk_simulation, find_wall_simulation  # noqa: F401
+from .deviation import distance  # noqa: F401

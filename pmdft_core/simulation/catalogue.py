@@ -1,18 +1,27 @@
-"""Finding the shipped simulation of a state."""
+"""The shipped simulations, by name or by state."""
 
 import math
 from functools import cache
 from pathlib import Path
 
 from ..model.electrolyte import Electrolyte
+from ..model.lookup import Lookup
 from .record import Simulation
-from .states import BULKS, RESERVOIRS, WALLS, SimulatedSystem
+from .states import BULKS, RESERVOIRS, STATES, WALLS, SimulatedSystem
 
 DATA = Path(__file__).with_name("data")
 
 
+def _read(label: str) -> Simulation:
+    return Simulation.read(DATA / f"{label}.csv", STATES[label])
+
+
+# Read anew at each use, so that nothing that a caller does to one can reach the page's.
+simulations = Lookup("simulation", {label: str(state) for label, state in STATES.items()}, _read)
+
+
 def find_wall_simulation(electrolyte: Electrolyte, voltage: float, gap: float) -> Simulation | None:
-    """`voltage` is δ's. Other functionals are to be compared at the same charge, `state.surface_charge`."""
+    """Return the simulation at the charge that δ gives at this voltage (V) and gap (nm), if there is one."""
     for state in WALLS:
         same_cell = _same(voltage, state.voltage) and _same(gap, state.gap or 0.0) and _is_salt_of(state, electrolyte)
         if same_cell and _same(electrolyte.temperature, state.electrolyte.temperature):
@@ -21,13 +30,13 @@ def find_wall_simulation(electrolyte: Electrolyte, voltage: float, gap: float) -
 
 
 def find_bulk_simulation(electrolyte: Electrolyte) -> Simulation | None:
-    """At a given Bjerrum length the bulk does not depend on the temperature."""
+    """Return this salt's simulation, if there is one. At a given Bjerrum length, any temperature will do."""
     return next((shipped(state) for state in (*BULKS, *RESERVOIRS) if _is_salt_of(state, electrolyte)), None)
 
 
 @cache
 def shipped(state: SimulatedSystem) -> Simulation:
-    return Simulation.read(DATA / f"{state.label}.csv")
+    return _read(state.label)
 
 
 def _is_salt_of(state: SimulatedSystem, electrolyte: Electrolyte) -> bool:
@@ -40,5 +49,5 @@ def _is_salt_of(state: SimulatedSystem, electrolyte: Electrolyte) -> bool:
 
 
 def _same(a: float, b: float) -> bool:
-    """Forgives the rounding of a logarithmic slider or a link, and nothing that a simulation could resolve."""
+    """Return whether they agree but for the rounding of a logarithmic slider or a link."""
     return math.isclose(a, b, rel_tol=1e-5)

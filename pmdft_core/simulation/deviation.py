@@ -11,7 +11,7 @@ _SAMPLES_PER_BIN = 16
 
 
 def distance(simulation: Simulation, solution: Capacitor | PairCorrelations) -> float:
-    """Σ∫|ρ − ρ_simulated| over Σ∫|ρ_simulated − ρ_bulk|: 0 is agreement, and 1 is no better than a uniform fluid.
+    """Return Σ∫|ρ − ρ_simulated| / Σ∫|ρ_simulated − ρ_bulk|: 0 is agreement, and 1 is no better than a uniform fluid.
 
     A capacitor must have been solved at `simulation.state.surface_charge`.
     """
@@ -23,21 +23,12 @@ def distance(simulation: Simulation, solution: Capacitor | PairCorrelations) -> 
     x = edges[:-1, None] + np.outer(np.diff(edges), np.arange(0.5, _SAMPLES_PER_BIN) / _SAMPLES_PER_BIN)
     weights = None if simulation.state.gap else x**2
     binned = {name: np.average(np.interp(x, grid, curve), axis=1, weights=weights) for name, curve in curves.items()}
-    return _share_of_structure(simulation, [binned[name] - simulation.profiles[name][0] for name in curves])
+    return share_of_structure(simulation, {name: binned[name] - simulation.profiles[name][0] for name in curves})
 
 
-def noise(simulation: Simulation) -> float:
-    """The distance that an exact theory would get from the simulation's statistical errors."""
-    return _share_of_structure(simulation, [np.sqrt(2 / np.pi) * error for _, error in _densities(simulation)])
-
-
-def _densities(simulation: Simulation) -> list[tuple[Array, Array]]:
-    names = ("cations", "anions") if simulation.state.gap else ("g_like", "g_unlike")
-    return [simulation.profiles[name] for name in names]
-
-
-def _share_of_structure(simulation: Simulation, differences: list[Array]) -> float:
+def share_of_structure(simulation: Simulation, differences: dict[str, Array]) -> float:
+    """Return Σ∫|difference| / Σ∫|ρ_simulated − ρ_bulk|, for differences by profile and bin."""
     state, edges = simulation.state, np.minimum(simulation.edges, REACH)
     volumes, bulk = (np.diff(edges), state.concentration) if state.gap else (np.diff(edges**3), 1.0)
-    structure = [value - bulk for value, _ in _densities(simulation)]
-    return float((np.abs(differences) @ volumes).sum() / (np.abs(structure) @ volumes).sum())
+    structure = [simulation.profiles[name][0] - bulk for name in differences]
+    return float((np.abs([*differences.values()]) @ volumes).sum() / (np.abs(structure) @ volumes).sum())

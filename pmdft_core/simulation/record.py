@@ -3,15 +3,19 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..arrays import Array
-from .states import STATES, SimulatedSystem
+from ..model.electrolyte import Electrolyte
+from .states import SimulatedSystem
 
-_AVERAGES_FOLLOW = "# Averages and their standard errors, in nm, mol/L, V and kT:"
+if TYPE_CHECKING:
+    import pandas as pd
 
+AVERAGES_FOLLOW = "# Averages and their standard errors, in nm, mol/L, V and kT:"
+_UNITS = {"cations": " (mol/L)", "anions": " (mol/L)", "potential": " (V)"}
 # What each profile turns into when mirrored at mid-gap, and with which sign.
 _MIRROR_IMAGES = {
     "cations": ("anions", 1),
@@ -29,13 +33,15 @@ class Points:
     error: Array  # one standard error
 
     def resolved(self) -> "Points":
-        """Those that stand clear of zero, for a logarithmic plot."""
+        """Return the points that lie over three standard errors from zero, for a logarithmic plot."""
         clear = np.abs(self.y) > 3 * self.error
         return Points(self.x[clear], self.y[clear], self.error[clear])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Simulation:
+    """A Monte Carlo run. `state` has its `gap` in nm, which is None in the bulk, and its `surface_charge` in C/m²."""
+
     state: SimulatedSystem
     provenance: dict[str, Any]  # box, seed, command and so on
     doubts: list[str]  # the equilibration checks that it fails
@@ -44,14 +50,15 @@ class Simulation:
     profiles: dict[str, tuple[Array, Array]]  # per bin, value and standard error
 
     @property
+    def electrolyte(self) -> Electrolyte:
+        return self.state.electrolyte
+
+    @property
     def equilibrated(self) -> bool:
         return not self.doubts
 
     def points(self, quantity: str) -> Points:
-        """At both plates: cations, anions (mol/L), potential (V), rho_z or rho_n.
-
-        In the bulk: g_like, g_unlike, h_cc or h_dd.
-        """
+        """Return one of the `profiles` at the bins' centres. Between plates it is mirrored to span the whole gap."""
         x, (y, error) = (self.edges[1:] + self.edges[:-1]) / 2, self.profiles[quantity]
         if self.state.gap is None:
             return Points(x, y, error)
@@ -63,29 +70,28 @@ class Simulation:
             np.append(error, image_error[::-1]),
         )
 
-    def write(self, path: Path) -> None:
-        averages = {
-            name: [float(f"{value:.6g}"), float(f"{error:.2g}")] for name, (value, error) in self.averages.items()
-        }
-        header = {"state": self.state.label, **self.provenance, "equilibrated": self.equilibrated}
-        header |= {"doubts": self.doubts, **averages}
-        lines = [f"# {key}: {json.dumps(value)}" for key, value in header.items()]
-        lines.insert(len(lines) - len(averages), _AVERAGES_FOLLOW)
-        lines.append(",".join(["from_nm", "to_nm", *(f"{name},{name}_error" for name in self.profiles)]))
-        for n in range(len(self.edges) - 1):
-            cells = (f"{value[n]:.6g},{error[n]:.2g}" for value, error in self.profiles.values())
-            lines.append(",".join([f"{self.edges[n]:.7g}", f"{self.edges[n + 1]:.7g}", *cells]))
-        path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    def to_frame(self) -> "pd.DataFrame":
+        """Return a row for each bin: its centre and edges, then each profile and its standard error."""
+        import pandas as pd  # late: it takes longer to load than a solve takes
+
+        low, high = self.edges[:-1], self.edges[1:]
+        columns = {"z (nm)" if self.state.gap else "r (nm)": (low + high) / 2, "from (nm)": low, "to (nm)": high}
+        for name, (value, error) in self.profiles.items():
+            columns |= {name + _UNITS.get(name, ""): value, f"{name} error{_UNITS.get(name, '')}": error}
+        return pd.DataFrame(columns)
+
+    def __repr__(self) -> str:
+        return f"<Simulation {self.state.label!r}: {self.state}>"
 
     @classmethod
-    def read(cls, path: Path) -> "Simulation":
-        head, tail = (part.splitlines() for part in path.read_text(encoding="utf-8").split(_AVERAGES_FOLLOW + "\n"))
+    def read(cls, path: Path, state: SimulatedSystem) -> "Simulation":
+        head, tail = (part.splitlines() for part in path.read_text(encoding="utf-8").split(AVERAGES_FOLLOW + "\n"))
         provenance, averages = _entries(head), _entries(tail)
         names, *rows = tail[len(averages) :]
         table = np.loadtxt(rows, delimiter=",").T
         table.flags.writeable = False  # one copy serves every caller
-        state, doubts = STATES[provenance.pop("state")], provenance.pop("doubts")
-        del provenance["equilibrated"]
+        doubts = provenance.pop("doubts")
+        del provenance["state"], provenance["equilibrated"]
         profiles = {name: (table[n], table[n + 1]) for n, name in list(enumerate(names.split(",")))[2::2]}
         edges = np.append(table[0], table[1, -1])
         return cls(state, provenance, doubts, {name: tuple(pair) for name, pair in averages.items()}, edges, profiles)

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 from ..model.electrolyte import Electrolyte
-from ..model.units import CHARGE_PER_NM2, MOLAR
 
 
 @dataclass(frozen=True)
@@ -12,66 +11,48 @@ class SimulatedSystem:
 
     label: str
     concentration: float  # mol/L, in the bulk or at mid-gap
-    bjerrum_length: float
-    width: float  # of the periodic box; a cube's is adjusted to hold a whole number of ions
-    gap: float | None = None
-    voltage: float = 0.0  # at which δ gives this charge
-    surface_charge: float = 0.0
-    diameter: float = 0.3
-    effort: int = 1  # its share of the computing time, and the length of its matching rounds
-    shortened_gap: float | None = None  # simulated in place of `gap`: thin layers need less, and salt spreads sooner
-    ions: int = 0  # known from long runs, in place of matching rounds, where mid-gap swings too slowly for those
+    bjerrum_length: float  # nm
+    gap: float | None = None  # nm
+    voltage: float = 0.0  # V, at which δ gives this charge
+    surface_charge: float = 0.0  # C/m²
+    diameter: float = 0.3  # nm
 
     @property
     def electrolyte(self) -> Electrolyte:
-        return Electrolyte.salt(self.concentration, self.bjerrum_length, (self.diameter, self.diameter))
+        return Electrolyte.salt(self.concentration, self.bjerrum_length, self.diameter)
 
-    @property
-    def density(self) -> float:
-        """Of each species, in nm⁻³."""
-        return self.concentration * MOLAR
-
-    @property
-    def plate_charge(self) -> float:
-        """In e/nm²."""
-        return self.surface_charge / CHARGE_PER_NM2
-
-    @property
-    def box_width(self) -> float:
-        return self.width if self.gap else (round(self.density * self.width**3) / self.density) ** (1 / 3)
-
-    @property
-    def box_length(self) -> float:
-        return self.shortened_gap or self.gap or self.box_width
+    def __str__(self) -> str:
+        where = f"±{self.surface_charge:.3g} C/m² across {self.gap:g} nm" if self.gap else "bulk"
+        return f"{self.concentration:g} mol/L, Bjerrum length {self.bjerrum_length:g} nm, {where}"
 
 
 # Tables I and II of Bültmann and Härtel (2022).
 WALLS = (
-    SimulatedSystem("Ia", 0.1, 0.726, 16, 12, 0.1, 0.0350023867, effort=2),
-    SimulatedSystem("Ib", 0.1, 0.726, 11, 12, 0.5, 0.446974845, effort=4),
-    SimulatedSystem("Ic", 0.1, 4.25, 16, 12, 0.1, 0.0120297143, effort=8),
-    SimulatedSystem("Id", 0.1, 4.25, 12, 20, 0.5, 0.123854631, effort=12),
-    SimulatedSystem("Ie", 2, 4.25, 4.2, 12, 0.1, 0.0335388708, effort=80, shortened_gap=7),
-    SimulatedSystem("If", 2, 4.25, 4.2, 12, 0.5, 0.223264668, effort=20, shortened_gap=7, ions=390),
-    SimulatedSystem("Ig", 5, 4.25, 3, 12, 0.1, 0.0488107399, effort=16, shortened_gap=6),
-    SimulatedSystem("Ih", 5, 4.25, 3, 12, 0.5, 0.289882676, effort=16, shortened_gap=6),
-    SimulatedSystem("Ii", 5, 0.726, 3, 12, 0.1, 0.153559244, effort=2),
-    SimulatedSystem("Ij", 5, 0.726, 3, 12, 0.5, 0.839143011, effort=2),
+    SimulatedSystem("Ia", 0.1, 0.726, 12, 0.1, 0.0350023867),
+    SimulatedSystem("Ib", 0.1, 0.726, 12, 0.5, 0.446974845),
+    SimulatedSystem("Ic", 0.1, 4.25, 12, 0.1, 0.0120297143),
+    SimulatedSystem("Id", 0.1, 4.25, 20, 0.5, 0.123854631),
+    SimulatedSystem("Ie", 2, 4.25, 12, 0.1, 0.0335388708),
+    SimulatedSystem("If", 2, 4.25, 12, 0.5, 0.223264668),
+    SimulatedSystem("Ig", 5, 4.25, 12, 0.1, 0.0488107399),
+    SimulatedSystem("Ih", 5, 4.25, 12, 0.5, 0.289882676),
+    SimulatedSystem("Ii", 5, 0.726, 12, 0.1, 0.153559244),
+    SimulatedSystem("Ij", 5, 0.726, 12, 0.5, 0.839143011),
 )
 BULKS = (
-    SimulatedSystem("IIa", 0.1, 3, 16, effort=3),
-    SimulatedSystem("IIb", 3, 3, 5.2),
-    SimulatedSystem("IIc", 10, 3, 4, effort=2),
-    SimulatedSystem("IId", 10, 0.3, 4),
+    SimulatedSystem("IIa", 0.1, 3),
+    SimulatedSystem("IIb", 3, 3),
+    SimulatedSystem("IIc", 10, 3),
+    SimulatedSystem("IId", 10, 0.3),
 )
 # The salt of the wall states on its own, for its pair correlations and for the pressure in the contact theorem.
 RESERVOIRS = (
-    SimulatedSystem("Iab-bulk", 0.1, 0.726, 14),
-    SimulatedSystem("Icd-bulk", 0.1, 4.25, 16, effort=2),
-    SimulatedSystem("Ief-bulk", 2, 4.25, 5.9, effort=2),
-    SimulatedSystem("Igh-bulk", 5, 4.25, 4.3),
-    SimulatedSystem("Iij-bulk", 5, 0.726, 4.3),
+    SimulatedSystem("Iab-bulk", 0.1, 0.726),
+    SimulatedSystem("Icd-bulk", 0.1, 4.25),
+    SimulatedSystem("Ief-bulk", 2, 4.25),
+    SimulatedSystem("Igh-bulk", 5, 4.25),
+    SimulatedSystem("Iij-bulk", 5, 0.726),
 )
-TWICE_THE_AREA = replace(WALLS[5], label="If-large", width=5.94, effort=8, ions=780)
+TWICE_THE_AREA = replace(WALLS[5], label="If-large")
 
 STATES = {state.label: state for state in (*WALLS, *BULKS, *RESERVOIRS, TWICE_THE_AREA)}

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from pmdft_core.model.units import MOLAR, thermal_voltage
-from pmdft_core.simulation import Simulation
-from pmdft_core.simulation.states import STATES, SimulatedSystem
+from pmdft_core.simulation.record import Simulation
 from tools.sampler.__main__ import main
 from tools.sampler.analysis import analyse
 from tools.sampler.configuration import box_of, padded
 from tools.sampler.energy import all_potentials, smooth_potential, total_energy
 from tools.sampler.ewald import fitted_coefficients, smooth_part
 from tools.sampler.run import Run
+from tools.sampler.states import SAMPLED, SampledSystem
 from tools.sampler.statistics import block_means, mean_and_error
 
 
@@ -38,7 +38,7 @@ def test_madelung_constants_of_rock_salt_and_of_one_of_its_planes(gap, heights, 
     sites = list(product((0, 1), (0, 1), heights))
     cations, anions = ([site for site in sites if sum(site) % 2 == parity] for parity in (0, 1))
     ions = padded(np.stack([cations, anions], axis=1).reshape(-1, 3) / 2)
-    box = box_of(SimulatedSystem("crystal", 1, 1, 4, gap), len(sites))
+    box = box_of(SampledSystem("crystal", 1, 1, gap, width=4), len(sites))
     energy = total_energy(box, ions, all_potentials(box, ions))
     assert -energy / len(sites) / box.bjerrum_length == pytest.approx(madelung, rel=1e-3)
 
@@ -46,7 +46,7 @@ def test_madelung_constants_of_rock_salt_and_of_one_of_its_planes(gap, heights, 
 @pytest.mark.parametrize(("gap", "charge"), [(None, 0.0), (1.5, 0.02)])
 def test_the_moves_sample_boltzmanns_distribution(gap, charge):
     """Four ions are few enough to weight uniformly random configurations instead."""
-    state = SimulatedSystem("four", 2 / 1.7**3 / MOLAR, 1.0, 1.7, gap, surface_charge=charge)
+    state = SampledSystem("four", 2 / 1.7**3 / MOLAR, 1.0, gap, width=1.7, surface_charge=charge)
     box = box_of(state, 4)
     places = np.random.default_rng(1).random((4, 3, 400_000)) * np.array([1, 1, box.height])[:, None]
     energy = 2 * box.bjerrum_length * smooth_potential.py_func(0.0, 0.0, 0.0, box.coefficients)
@@ -70,7 +70,7 @@ def test_the_moves_sample_boltzmanns_distribution(gap, charge):
 
 
 def test_nearly_uncharged_spheres_have_carnahan_and_starlings_pressure():
-    state = SimulatedSystem("spheres", 10, 0.01, 1.8)
+    state = SampledSystem("spheres", 10, 0.01, width=1.8)
     eta = state.electrolyte.packing_fraction
     simulation = analyse(run_of(state, 45))
     assert simulation.averages["osmotic_coefficient"][0] == pytest.approx(
@@ -79,7 +79,7 @@ def test_nearly_uncharged_spheres_have_carnahan_and_starlings_pressure():
 
 
 def test_weak_coupling_gives_gouy_and_chapmans_voltage_at_the_wanted_concentration():
-    state = SimulatedSystem("weak", 0.1, 0.1, 5, 20, surface_charge=0.05, diameter=0.1)
+    state = SampledSystem("weak", 0.1, 0.1, 20, width=5, surface_charge=0.05, diameter=0.1)
     run = run_of(state, 58)
     simulation = analyse(run)
     concentration = simulation.averages["mid_gap_concentration"][0]
@@ -92,12 +92,12 @@ def test_weak_coupling_gives_gouy_and_chapmans_voltage_at_the_wanted_concentrati
 
 def test_a_box_too_narrow_for_clusters_is_refused():
     with pytest.raises(ValueError, match=r"at least 1\.62 nm"):
-        Run.start(SimulatedSystem("narrow", 1, 1, 1.5, 4), seed=1)
+        Run.start(SampledSystem("narrow", 1, 1, 4, width=1.5), seed=1)
 
 
 @pytest.fixture
 def sample(tmp_path, monkeypatch):
-    monkeypatch.setitem(STATES, "tiny", SimulatedSystem("tiny", 1, 0.7, 2, 4, surface_charge=0.1))
+    monkeypatch.setitem(SAMPLED, "tiny", SampledSystem("tiny", 1, 0.7, 4, width=2, surface_charge=0.1))
 
     def sample(folder, *flags):
         main(["sample", "tiny", "--checkpoints", str(tmp_path / folder), "--output", str(tmp_path / folder), *flags])
@@ -109,8 +109,8 @@ def sample(tmp_path, monkeypatch):
 def test_the_recorded_command_repeats_an_interrupted_run(sample, capsys):
     assert not sample("resumed", "--seed", "7", "--sweeps", "3000").exists()
     assert "too short" in capsys.readouterr().out
-    resumed = Simulation.read(sample("resumed", "--seed", "7", "--sweeps", "30000"))
-    repeated = Simulation.read(sample("repeated", *resumed.provenance["command"].split()[5:]))
+    resumed = Simulation.read(sample("resumed", "--seed", "7", "--sweeps", "30000"), SAMPLED["tiny"])
+    repeated = Simulation.read(sample("repeated", *resumed.provenance["command"].split()[5:]), SAMPLED["tiny"])
     assert repeated.averages == resumed.averages
     assert not resumed.equilibrated
 

@@ -1,4 +1,4 @@
-"""The maintainers' commands, which write data/ and the manual's tables of it."""
+"""The maintainers' commands, which write the simulations' data files and the manual's tables of them."""
 
 import argparse
 import math
@@ -6,7 +6,8 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-from pmdft_core.simulation.states import STATES
+from .data_file import write
+from .states import SAMPLED
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -14,7 +15,7 @@ def main(arguments: list[str] | None = None) -> None:
     commands = parser.add_subparsers(required=True)
 
     sample = commands.add_parser("sample", help="start or resume simulations, then write their data files")
-    sample.add_argument("states", nargs="+", choices=STATES, metavar="STATE", help=", ".join(STATES))
+    sample.add_argument("states", nargs="+", choices=SAMPLED, metavar="STATE", help=", ".join(SAMPLED))
     sample.add_argument("--seed", type=_whole_number, default=1)
     limit = sample.add_mutually_exclusive_group(required=True)
     limit.add_argument("--sweeps", type=_whole_number, default=math.inf, help="until each state has this many in all")
@@ -42,17 +43,17 @@ def _whole_number(text: str) -> int:
 
 def _sample(options: argparse.Namespace) -> None:
     if not find_spec("numba"):
-        sys.exit('The sampler needs numba: pip install ".[simulation]"')
+        sys.exit("The sampler needs numba: pip install ".[simulation]"")
     from .analysis import analyse, can_be_analysed
     from .campaign import extend, resume
 
     options.output.mkdir(parents=True, exist_ok=True)
-    runs = resume([STATES[label] for label in dict.fromkeys(options.states)], options.seed, options.checkpoints)
+    runs = resume([SAMPLED[label] for label in dict.fromkeys(options.states)], options.seed, options.checkpoints)
     extend(runs, options.checkpoints, options.sweeps, options.minutes)
     for run in runs:
         if can_be_analysed(run):
             simulation = analyse(run)
-            simulation.write(options.output / f"{run.state.label}.csv")
+            write(simulation, options.output / f"{run.state.label}.csv")
             verdict = "; ".join(simulation.doubts) or "equilibrated"
         else:
             verdict = "too short for a data file"

@@ -33,7 +33,7 @@ def analyse(run: Run) -> Simulation:
 
 
 def _asymmetry(surplus: Array) -> list[str]:
-    """Averaging over both plates would hide a droplet that sits at one of them."""
+    """Return doubts if the halves of the gap differ: averaging over both plates would hide a droplet at one."""
     doubts = doubts_about("left half's share of the ions", surplus)
     mean, error = mean_and_error(block_means(surplus))
     if abs(mean) > SIGNIFICANT * error:
@@ -62,5 +62,5 @@ def _provenance(run: Run) -> dict[str, object]:
         "accepted_per_ion_and_sweep": dict(
             zip(("shifts", "jumps", "clusters"), np.mean(run.accepted, axis=0).round(4).tolist(), strict=True)
         ),
-        "command": f"python -m pmdft_core.simulation sample {state.label} --seed {run.seed} --sweeps {run.sweeps}",
+        "command": f"python -m tools.sampler sample {state.label} --seed {run.seed} --sweeps {run.sweeps}",
     }

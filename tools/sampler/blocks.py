@@ -15,7 +15,7 @@ _SWEEPS_PER_REFRESH = 50  # rounding errors gather in the running potentials
 
 
 def bin_edges(reach: float) -> Array:
-    """Distances from contact. The bins start very narrow, since a first layer can be 0.01 nm thin."""
+    """Return the edges, in nm from contact. The bins start very narrow, since a first layer can be 0.01 nm thin."""
     return reach * np.linspace(0, 1, BINS + 1) ** 2
 
 
@@ -52,7 +52,7 @@ def _count_heights(box: Box, ions: Singles, counts: Array) -> int:
 
 @compiled
 def _count_pairs(box: Box, ions: Singles, counts: Array, row: Singles) -> None:
-    """Pairs further apart than half the box go to the spare last bin."""
+    """Count the pairs by distance. Those further apart than half the box go to the spare last bin."""
     contact, scale = np.float32(box.diameter), np.float32(BINS**2 / (0.5 - box.diameter))
     bins = np.empty(row.size, np.uint32)
     for i in range(box.ion_count):

@@ -4,14 +4,13 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from pmdft_core.simulation.states import SimulatedSystem
-
 from .run import Run
+from .states import SampledSystem
 
 TURN = 10.0  # CPU seconds
 
 
-def resume(states: Sequence[SimulatedSystem], seed: int, folder: Path) -> list[Run]:
+def resume(states: Sequence[SampledSystem], seed: int, folder: Path) -> list[Run]:
     folder.mkdir(parents=True, exist_ok=True)
     paths = [_checkpoint(folder, state) for state in states]
     return [
@@ -21,7 +20,7 @@ def resume(states: Sequence[SimulatedSystem], seed: int, folder: Path) -> list[R
 
 
 def extend(runs: Sequence[Run], folder: Path, sweeps: float, minutes: float) -> None:
-    """Until each run has made `sweeps` in all, or `minutes` have passed on the clock."""
+    """Advance the runs until each run has made `sweeps` in all, or `minutes` have passed on the clock."""
     deadline = time.monotonic() + 60 * minutes
 
     def unfinished(run: Run) -> bool:
@@ -35,5 +34,5 @@ def extend(runs: Sequence[Run], folder: Path, sweeps: float, minutes: float) -> 
         run.save(_checkpoint(folder, run.state))
 
 
-def _checkpoint(folder: Path, state: SimulatedSystem) -> Path:
+def _checkpoint(folder: Path, state: SampledSystem) -> Path:
     return folder / f"{state.label}.npz"

@@ -3,14 +3,13 @@
 import numpy as np
 from numpy.random import Generator
 
-from pmdft_core.simulation.states import SimulatedSystem
-
 from .energy import CHARGE, PADDING, Box, Singles, Z
 from .ewald import fitted_coefficients
 from .moves import CLUSTER_RADII
+from .states import SampledSystem
 
 
-def box_of(state: SimulatedSystem, count: int) -> Box:
+def box_of(state: SampledSystem, count: int) -> Box:
     width, slab = state.box_width, state.gap is not None
     # In a narrower box a mirrored cluster could overlap its own image, which no move checks.
     if width < (narrowest := (2 * CLUSTER_RADII[1] + 1) * state.diameter):
@@ -35,7 +34,7 @@ def padded(positions: Singles) -> Singles:
     return ions
 
 
-def with_pairs(state: SimulatedSystem, positions: Singles, pairs: int, random: Generator) -> Singles:
+def with_pairs(state: SampledSystem, positions: Singles, pairs: int, random: Generator) -> Singles:
     """Adds ions at random, or removes those nearest to mid-gap, until there are this many of each sign."""
     box = box_of(state, 2 * pairs)
     if len(positions) > box.ion_count:

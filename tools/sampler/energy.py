@@ -105,7 +105,7 @@ def all_potentials(box: Box, ions: Singles) -> Array:
 
 @compiled
 def total_energy(box: Box, ions: Singles, potential: Array) -> float:
-    """Of the ions with each other, with their own images and with the plates' field."""
+    """Return the energy, in kT, of the ions with each other, with their own images and with the plates' field."""
     own_images = box.ion_count * smooth_potential(_ZERO, _ZERO, _ZERO, box.coefficients)
     mutual = dipole = 0.0
     for i in range(box.ion_count):
@@ -116,7 +116,7 @@ def total_energy(box: Box, ions: Singles, potential: Array) -> float:
 
 @compiled
 def _inner_potential(box: Box, places: Singles, members: Indices, m: int) -> float:
-    """At member m, from the other members."""
+    """Return the potential at member m of a cluster, from its other members."""
     total = 0.0
     for n in range(members.size):
         if n != m:

@@ -47,7 +47,7 @@ def _slab_wave(k: float, z: Array) -> Array:
 
 @cache
 def fitted_coefficients(slab: bool) -> tuple[np.float32, ...]:
-    """c[m, n] row by row, then the slope. A tuple, so that the compiler can keep it out of the inner loop."""
+    """Return the fit's c[m, n] row by row, then its slope, as a tuple that the compiler can keep out of loops."""
     nodes = (1 - np.cos(np.pi * (np.arange(24) + 0.5) / 24)) / 2
     lateral = np.sqrt(nodes[::2]) / 2
     heights = np.sqrt(SOFTENING * (1 / nodes**2 - 1)) if slab else np.sqrt(nodes) / 2

@@ -28,7 +28,7 @@ def new_scratch(size: int) -> Scratch:
 
 @compiled
 def sweep(box: Box, ions: Singles, potential: Array, scratch: Scratch, random: Generator, accepted: Array) -> None:
-    """As many attempts as there are ions. `accepted` counts shifts, jumps and cluster moves."""
+    """Attempt as many moves as there are ions. `accepted` counts shifts, jumps and cluster moves."""
     for _ in range(box.ion_count):
         i, choice = int(random.random() * box.ion_count), random.random()
         scratch.members[0] = i
@@ -61,7 +61,7 @@ def _direction(random: Generator) -> tuple[float, float, float]:
 
 @inlined
 def _step(box: Box, random: Generator, shortest: float, longest: float) -> tuple[float, float, float]:
-    """Its scale is log-uniform, so nothing needs tuning. Some steps are flat, to stay within a plate's first layer."""
+    """Draw a step of log-uniform length, which needs no tuning. Some are flat, to stay in a plate's first layer."""
     scale = shortest * (longest / shortest) ** random.random()
     flattening = 0.1 if box.period == 0 and random.random() < 0.3 else 1.0
     x, y, z = _direction(random)
@@ -81,7 +81,7 @@ def _shift(box: Box, ions: Singles, new: Singles, random: Generator, i: int) -> 
 
 @inlined
 def _jump(box: Box, ions: Singles, scratch: Scratch, random: Generator, i: int) -> float:
-    """To anywhere, or next to any ion of the other sign, which makes and breaks bonds.
+    """Try to move an ion anywhere, or next to any ion of the other sign, which makes and breaks bonds.
 
     Returns ln(chance of proposing the way back / chance of this proposal).
     """

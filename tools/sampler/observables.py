@@ -69,7 +69,7 @@ def bulk_observables(run: Run, counts: Array, energy: Array) -> Observables:
 
 
 def _at_contact(edges: Array, volumes: Array, profile: Array, decay_rate: float) -> Array:
-    """Extrapolated by a cubic, fitted over no more than one decay length."""
+    """Return the value at contact, extrapolated by a cubic that is fitted over no more than one decay length."""
     reach = 1 / max(decay_rate, 1 / _LONGEST_CONTACT_FIT)
     x = ((edges[1:] + edges[:-1]) / 2 - edges[0]) / reach
     near = x < 1

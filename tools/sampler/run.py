@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from pmdft_core.arrays import Array
-from pmdft_core.simulation.states import SimulatedSystem
 
 from .blocks import SWEEPS, bin_edges, sample_block
 from .configuration import box_of, padded, with_pairs
 from .energy import CHARGE, Singles
+from .states import SampledSystem
 
 MATCHING_ROUNDS = (1, 1, 1, 1, 2, 4, 8)  # blocks, times the state's effort
 _SERIES = ("counts", "energy", "surplus", "accepted")
@@ -21,9 +21,9 @@ _SERIES = ("counts", "energy", "surplus", "accepted")
 
 @dataclass
 class Run:
-    """Each block has its own random stream, so the chain does not depend on where it was interrupted."""
+    """A Markov chain. Each block has its own random stream, so an interruption does not change the chain."""
 
-    state: SimulatedSystem
+    state: SampledSystem
     seed: int
     positions: Singles
     blocks: int = 0  # including those discarded while matching
@@ -34,14 +34,14 @@ class Run:
     accepted: list[Array] = field(default_factory=list)
 
     @classmethod
-    def start(cls, state: SimulatedSystem, seed: int) -> "Run":
+    def start(cls, state: SampledSystem, seed: int) -> "Run":
         run = cls(state, seed, np.zeros((0, 3), np.float32))
         pairs = state.ions // 2 or round(state.density * run.volume + state.plate_charge * state.box_width**2)
         run.positions = with_pairs(state, run.positions, pairs, run._random())
         return run
 
     @classmethod
-    def load(cls, path: Path, state: SimulatedSystem, seed: int) -> "Run":
+    def load(cls, path: Path, state: SampledSystem, seed: int) -> "Run":
         with np.load(path) as saved:
             if str(saved["identity"]) != _identity(state, seed):
                 raise ValueError(f"{path} holds a run of another state or seed: choose another folder")
@@ -71,19 +71,19 @@ class Run:
 
     @property
     def volume(self) -> float:
-        """Open to the ions' centres, in nm³."""
+        """The volume that is open to the ions' centres, in nm³."""
         state = self.state
         return state.box_width**2 * (state.box_length - state.diameter if state.gap else state.box_length)
 
     @property
     def edges(self) -> Array:
-        """Of the bins, in nm from the plate or from the other ion's centre."""
+        """The bins' edges, in nm from the plate or from the other ion's centre."""
         state = self.state
         contact = state.diameter / 2 if state.gap else state.diameter
         return contact + bin_edges(state.box_length / 2 - contact)
 
     def mid_gap_density(self, counts: Array) -> Array:
-        """Of each species in nm⁻³, over the middle third of the gap, from counts [..., like or unlike, bin]."""
+        """Return each species' density (nm⁻³) in the middle third of the gap, from counts [..., sign, bin]."""
         edges = self.edges
         first = np.searchsorted(edges, 2 / 3 * edges[-1])
         volume = 2 * (edges[-1] - edges[first]) * self.state.box_width**2
@@ -115,6 +115,5 @@ class Run:
         return np.random.default_rng([self.seed, label, self.blocks, len(self.positions)])
 
 
-def _identity(state: SimulatedSystem, seed: int) -> str:
-    """Part of a checkpoint's format, so it follows neither the name of the class nor a later field's default."""
-    return f"State{repr(state).removeprefix(type(state).__name__).replace(', ions=0', '')} {seed}"
+def _identity(state: SampledSystem, seed: int) -> str:
+    return f"{state!r} {seed}"

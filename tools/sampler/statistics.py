@@ -10,7 +10,7 @@ SIGNIFICANT = 4.0  # standard errors
 
 
 def block_means(series: Array) -> Array:
-    """Drops the few earliest samples that do not fill a block."""
+    """Return the mean of each block, without the few earliest samples that do not fill one."""
     return series[len(series) % BLOCKS :].reshape(BLOCKS, -1, *series.shape[1:]).mean(axis=1)
 
 

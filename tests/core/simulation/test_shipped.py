@@ -6,13 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pmdft_core import Electrolyte, Ion, solve_capacitor, solve_pair_correlations
+from pmdft_core import Electrolyte, Ion, ParameterError, simulations, solve_capacitor, solve_pair_correlations
 from pmdft_core.model.units import MOLAR
-from pmdft_core.simulation import Simulation, distance, find_bulk_simulation, find_wall_simulation
+from pmdft_core.simulation import distance, find_bulk_simulation, find_wall_simulation
 from pmdft_core.simulation.catalogue import DATA, shipped
-from pmdft_core.simulation.deviation import noise
+from pmdft_core.simulation.record import Simulation
 from pmdft_core.simulation.states import BULKS, RESERVOIRS, STATES, WALLS
-from tools.simulation_tables import contact_theorem, with_fresh_tables
+from tools.sampler.data_file import write
+from tools.sampler.states import SAMPLED
+from tools.simulation_tables import contact_theorem, noise, with_fresh_tables
 
 OPENING = Electrolyte.salt(2, 4.25)
 
@@ -32,10 +34,12 @@ def test_a_file_describes_its_state_and_survives_rewriting(state, tmp_path):
     assert simulation.equilibrated
     assert (facts["concentration_mol_per_L"], facts["bjerrum_length_nm"]) == (state.concentration, state.bjerrum_length)
     assert facts.get("surface_charge_C_per_m2", 0) == state.surface_charge
-    assert facts["command"].endswith(f"sample {state.label} --seed {facts['seed']} --sweeps {facts['sweeps']}")
-    simulation.write(tmp_path / "copy.csv")
+    run = f"{state.label} --seed {facts['seed']} --sweeps {facts['sweeps']}"
+    assert facts["command"] == f"python -m tools.sampler sample {run}"
+    assert facts["box_nm"][1:] == pytest.approx([SAMPLED[state.label].box_width, SAMPLED[state.label].box_length])
+    write(simulation, tmp_path / "copy.csv")
     assert (tmp_path / "copy.csv").read_text() == (DATA / f"{state.label}.csv").read_text()
-    assert Simulation.read(tmp_path / "copy.csv").averages == simulation.averages
+    assert Simulation.read(tmp_path / "copy.csv", state).averages == simulation.averages
 
 
 @each(WALLS)
@@ -54,7 +58,7 @@ def test_the_contact_theorem_holds(state):
 def test_the_profiles_hold_every_ion(state):
     simulation = shipped(state)
     density = MOLAR * (simulation.profiles["cations"][0] + simulation.profiles["anions"][0])
-    assert 2 * state.width**2 * density @ np.diff(simulation.edges) == pytest.approx(
+    assert 2 * SAMPLED[state.label].width ** 2 * density @ np.diff(simulation.edges) == pytest.approx(
         simulation.provenance["ions"], 1e-4
     )
 
@@ -63,8 +67,24 @@ def test_the_profiles_hold_every_ion(state):
 def test_a_bulk_state_is_found_and_screens_each_ion(state):
     simulation = find_bulk_simulation(replace(state.electrolyte, temperature=350))
     assert simulation.state is state
-    cloud = np.cumsum(state.density * 4 * np.pi / 3 * np.diff(simulation.edges**3) * simulation.profiles["h_cc"][0])
+    cloud = np.cumsum(
+        MOLAR * state.concentration * 4 * np.pi / 3 * np.diff(simulation.edges**3) * simulation.profiles["h_cc"][0]
+    )
     assert cloud[-10:].mean() == pytest.approx(-1, abs=0.1)
+
+
+def test_the_simulations_are_public_with_their_conditions_and_tables():
+    assert list(simulations) == list(STATES)
+    wall, bulk = simulations["if"], simulations["IIa"]
+    assert (wall.electrolyte, wall.state.gap, bulk.state.gap) == (OPENING, 12, None)
+    assert repr(wall) == "<Simulation 'If': 2 mol/L, Bjerrum length 4.25 nm, ±0.223 C/m² across 12 nm>"
+    first = wall.to_frame().loc[0, ["z (nm)", "anions (mol/L)", "anions error (mol/L)"]]
+    assert first.tolist() == pytest.approx([0.15268, 80.4581, 0.13])
+    assert list(bulk.to_frame())[:5] == ["r (nm)", "from (nm)", "to (nm)", "g_like", "g_like error"]
+    wall.averages.clear()
+    assert simulations["If"].averages["voltage"] == (0.416089, 0.00052)
+    with pytest.raises(ParameterError, match="simulation = 'large' is unknown: the nearest are If-large"):
+        simulations["large"]
 
 
 def test_twice_the_area_changes_nothing():
