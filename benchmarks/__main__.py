@@ -6,7 +6,7 @@ import sys
 from threadpoolctl import threadpool_limits
 
 from . import page, saving, workers
-from .solver import comparisons, derivatives, local_msa, paths, shapes, stages
+from .solver import comparisons, derivatives, local_msa, shapes, stages, steps
 
 PARTS = {
     "table_one": comparisons.table_one,
@@ -14,8 +14,8 @@ PARTS = {
     "hard_spheres": comparisons.hard_spheres,
     "wide_gaps": comparisons.wide_gaps,
     "unequal_diameters": comparisons.unequal_diameters,
-    "steps": paths.steps,
-    "capacitance": paths.capacitance,
+    "steps": steps.steps,
+    "capacitance": steps.capacitance,
     "functionals": comparisons.functionals,
     "lmsa": local_msa.price,
     "shapes": shapes.price,

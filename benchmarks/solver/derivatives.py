@@ -6,7 +6,7 @@ from pmdft_core import Functional
 from pmdft_core.functionals.delta import delta
 from tests.support.white_bear import automatic_hard_spheres
 
-from .paths import capacitors, step_times
+from .steps import capacitors, step_times
 from .timing import best_times
 
 

@@ -4,7 +4,7 @@ from functools import partial
 
 from pmdft_core import Electrolyte, capacitance_curve, solve_capacitor, solve_electrode, solve_pair_correlations
 
-from .paths import DRAGS, capacitors, step_times
+from .steps import DRAGS, capacitors, step_times
 from .timing import best_times, verdict
 
 _NAMES = ("delta", "lmsa")

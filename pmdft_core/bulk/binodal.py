@@ -11,7 +11,7 @@ _NUDGE = 1e-6  # of ln ρ
 
 
 def inside_binodal(terms: Terms) -> bool:
-    """For a functional that does not depend on its bulk. A salt's other phase can differ only in its concentration."""
+    """Whether the fluid would split into two phases. The terms must not depend on the bulk, as MSAc's do."""
     fluid = terms.fluid
     density, volumes = fluid.density, np.pi / 6 * fluid.diameter**3
     _, (potentials,) = terms.uniform_excess(density[None])
@@ -24,21 +24,22 @@ def inside_binodal(terms: Terms) -> bool:
 
     if terms.pressure <= 0 or advantage(np.outer(_PACKINGS / (volumes @ density), density)).max() > _ROUNDING:
         return True
-    if len(density) <= 2:
+    if len(density) <= 1 + fluid.charged:  # the other phase can differ only in its concentration
         return False
 
     from scipy.optimize import minimize  # late: only mixtures need it, and it is slow to load
 
     def loss_and_slope(logs: Array) -> tuple[float, Array]:
-        """Any logs stand for a trial that is neutral and fits."""
+        """Minus the advantage, and its gradient. Any logarithms are made into a trial that is neutral and fits."""
         trials = np.exp(logs + _NUDGE * np.eye(len(logs) + 1, len(logs), -1))
-        positive, negative = (trials @ np.maximum(sign * fluid.valency, 0) for sign in (1, -1))
-        trials *= np.sqrt(negative / positive)[:, None] ** np.sign(fluid.valency)
+        if fluid.charged:
+            positive, negative = (trials @ np.maximum(sign * fluid.valency, 0) for sign in (1, -1))
+            trials *= np.sqrt(negative / positive)[:, None] ** np.sign(fluid.valency)
         losses = -advantage(trials / (1 + trials @ volumes)[:, None])
         return losses[0], (losses[1:] - losses[0]) / _NUDGE
 
     # From nearly no ions, and from a dense salt, each with the solvent as it is.
-    ions = density * (fluid.valency != 0)
+    ions = density * ((fluid.valency != 0) | (not fluid.charged))
     starts = (np.log(density - ions + ions * packing / (volumes @ ions)) for packing in (1e-6, 0.2))
     bounds = [(-100, 10)] * len(density)
     return any(minimize(loss_and_slope, start, jac=True, bounds=bounds).fun < -_ROUNDING for start in starts)

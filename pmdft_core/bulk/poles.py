@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..model.errors import NoSolutionError
+from .. import tuning
+from ..model.errors import UnstableBulkError
 from .response import Complex, Response, fourier, kept_fourier
 
 _SAMPLES = 32
@@ -17,10 +18,6 @@ _TO_TAYLOR = _CIRCLE[:, None] ** -np.arange(_SAMPLES) / _SAMPLES
 _QUARTER_TURN = np.resize([1, 1j, -1, -1j], _SAMPLES)
 _RADIUS = 0.9  # of the circle, in tile sides
 _AT_CORNER = (0.72 / _RADIUS) ** np.arange(_SAMPLES)  # what each Taylor term comes to there
-_WIDTH = 9.0  # of the search, in inverse smallest diameters: the slowest poles have k·d below 7
-_DEPTH = 45.0  # of the search, in inverse largest diameters
-_MAX_TILES = 256  # per row
-_MAX_ROWS = 60
 
 
 def slowest_poles(response: Response) -> Complex:
@@ -32,11 +29,11 @@ def pole_rows(response: Response, rough: bool = False) -> Iterator[Complex]:
     """Poles with Re k ≥ 0 in batches, each batch decaying faster than the one before. Rough ones have a few digits."""
     fluid, reach = response.fluid, response.terms.reach
     side, bottom = 1.5 / reach, 0.0
-    for _ in range(_MAX_ROWS):
-        if bottom * 2 * reach > _DEPTH:
+    for _ in range(tuning.MOST_TILE_ROWS):
+        if bottom * 2 * reach > tuning.POLE_SEARCH_DEPTH:
             return
         if (side, bottom) not in response.searched:
-            count = min(int(_WIDTH / (2 * fluid.radii[0]) / side + 1.5), _MAX_TILES)
+            count = min(int(tuning.POLE_SEARCH_WIDTH / (2 * fluid.radii[0]) / side + 1.5), tuning.MOST_TILES)
             centres = side * (np.arange(count) + 0.5j) + 1j * bottom
             response.searched[side, bottom] = _roots_in_tiles(response, centres, side)
         roots = response.searched[side, bottom]
@@ -57,7 +54,7 @@ def _determinant(response: Response, k: Complex, transform: Callable = fourier) 
 
 
 def _roots_in_tiles(response: Response, centres: Complex, side: float) -> Complex | None:
-    """None if the tiles are too large for their polynomials."""
+    """The roots in square tiles with these centres, or None if the tiles are too large for their polynomials."""
     radius = _RADIUS * side
     values = _determinant(response, centres[:, None] + radius * _CIRCLE, kept_fourier)
     taylor = values @ _TO_TAYLOR
@@ -77,7 +74,7 @@ def _roots_in_tiles(response: Response, centres: Complex, side: float) -> Comple
 
 
 def _polish(response: Response, k: Complex, side: float) -> Complex:
-    """Steps to the nearer root of a local parabola, which stay exact where two roots are about to merge."""
+    """The roots to full accuracy, by steps to the nearer root of a parabola. Those stay exact as two roots merge."""
     spacing = 1e-3 * side
     for _ in range(8):
         below, here, above = _determinant(response, k + spacing * np.array([[-1.0], [0.0], [1.0]]))
@@ -93,14 +90,6 @@ def _polish(response: Response, k: Complex, side: float) -> Complex:
 def _refuse_if_real(response: Response, poles: Complex) -> None:
     if len(real := poles.real[poles.imag < 1e-6 * poles.real]):
         # The MSA's bulk is unstable between a vapour and a liquid, and the more so the smaller the ions.
-        splits = response.terms.has_msa_bulk
-        remedy = (
-            "the Bjerrum length or the valency"
-            if splits
-            else "the concentration, the Bjerrum length or the ion diameters"
-        )
-        raise NoSolutionError(
-            f"The uniform fluid is unstable with the {response.terms.name} functional: density waves about "
-            f"{2 * np.pi / real.min():.2g} nm long would grow by themselves, so there is no bulk to be in equilibrium "
-            f"with. Lower {remedy}."
-        )
+        others = "the concentration, the Bjerrum length or the ion diameters"
+        remedy = "the Bjerrum length or the valency" if response.terms.has_msa_bulk else others
+        raise UnstableBulkError(response.terms.name, 2 * np.pi / real.min(), remedy)

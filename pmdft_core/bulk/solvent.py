@@ -39,7 +39,7 @@ def _added(spheres: Terms, electric: Array, is_solvent: np.ndarray) -> Array:
     density, volumes = spheres.fluid.density, np.pi / 6 * spheres.fluid.diameter**3
 
     def compared(logs: Array) -> tuple[Array, Array]:
-        """The densities' difference, and the solvent's chemical potentials' that goes with it."""
+        """The difference of the densities, and the mismatch of the solvent's chemical potentials that it leaves."""
         added = density.copy()
         with np.errstate(over="ignore"):
             added[is_solvent] *= -np.expm1(logs)

@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 
 from ..model.electrolyte import Electrolyte, Ion
-from ..model.errors import NoSolutionError
+from ..model.errors import NoSolutionError, restored_refusal
+from ..model.report import Report
 from ..observe import results
 
 _RESULT_TYPES: dict[str, Any] = {name: kind for name, kind in vars(results).items() if dataclasses.is_dataclass(kind)}
-_RESULT_TYPES |= {"Electrolyte": Electrolyte, "Ion": Ion}
+_RESULT_TYPES |= {"Electrolyte": Electrolyte, "Ion": Ion, "Report": Report}
+_REFUSALS: dict[str, Any] = {kind.__name__: kind for kind in NoSolutionError.__subclasses__()}
 _NUMBER = np.dtype("<f8")
 _CHECKSUM_SIZE = hashlib.sha256().digest_size
 
@@ -30,7 +32,7 @@ def encode(key: str, result: object) -> bytes:
 
 
 def decode(key: str, entry: bytes) -> Any:
-    """None unless the entry is intact and was written for this key."""
+    """The result or the refusal in an entry, or None unless it is intact and was written for this key."""
     body = entry[_CHECKSUM_SIZE:]
     if entry[:_CHECKSUM_SIZE] != _checksum(key, body):
         return None
@@ -58,7 +60,7 @@ def _flatten(value: Any, numbers: io.BytesIO) -> Any:
     if type(value) is dict and all(isinstance(name, str) for name in value):
         return ["dict", {name: _flatten(item, numbers) for name, item in value.items()}]
     if isinstance(value, NoSolutionError):
-        return ["refusal", str(value)]
+        return ["refusal", [type(value).__name__, str(value), _flatten(vars(value), numbers)]]
     if type(value) in _RESULT_TYPES.values():
         fields = {field.name: _flatten(getattr(value, field.name), numbers) for field in dataclasses.fields(value)}
         return [type(value).__name__, fields]
@@ -73,7 +75,10 @@ def _rebuild(layout: Any, numbers: io.BytesIO) -> Any:
         raw = numbers.read(math.prod(content) * _NUMBER.itemsize)
         return np.frombuffer(raw, _NUMBER).astype(np.float64).reshape(content)
     if kind == "refusal":
-        return NoSolutionError(content)
+        name, message, attributes = content
+        refusal = restored_refusal(_REFUSALS.get(name, NoSolutionError), message)
+        vars(refusal).update(_rebuild(attributes, numbers))
+        return refusal
     if kind in ("tuple", "list"):
         items = [_rebuild(item, numbers) for item in content]
         return tuple(items) if kind == "tuple" else items

@@ -13,7 +13,7 @@ _ALMOST = 1 - 1e-9  # of a reach, so that rounding adds no panel to a window
 
 
 class Order:
-    """Block by block: the total from the right, the unknowns from left to right, and the total from the left."""
+    """The rows' order. Each block has the total from the right, its unknowns by x, and the total from the left."""
 
     def __init__(self, operators: Operators, cuts: Array) -> None:
         widest = operators.meshes.density[0]
@@ -66,7 +66,7 @@ class _WeightedBlock:
         return cls(points, [backward[n] for n in rows.groups], [forward[..., n] for n in columns.groups], rows, columns)
 
     def product(self, coupling: np.ndarray) -> np.ndarray:
-        """Between the windows' nodes, with one more row and column of zeros."""
+        """backward · coupling · forward between the windows' nodes, with one more row and column of zeros."""
         points, kernels, _ = self.forward[0].shape
         width = len(self.columns.nodes) + 1
         coupled = np.zeros((points, kernels, width), coupling.dtype)

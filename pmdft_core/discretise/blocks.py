@@ -36,7 +36,7 @@ class BlockLU:
             self._backward.append((rows, slice(rows.stop, columns.stop), dgetrs(lu, pivots, right, trans=1)[0]))
 
     def solve(self, values: Array) -> None:
-        """In place."""
+        """Replaces a right-hand side by the solution."""
         for rows, before, left, lu, pivots in self._forward:
             values[rows] = dgetrs(lu, pivots, values[rows] - left @ values[before], 1)[0]
         for rows, after, eliminated in reversed(self._backward):

@@ -26,13 +26,13 @@ class Rows(NamedTuple):
         return Rows(self.point + points, self.panel + panels, self.blocks, self.repeats)
 
     def matrix(self, points: int, panels: int) -> bsr_array:
-        """The points must be sorted."""
+        """The map as a sparse matrix. The points must be sorted."""
         _, outputs, inputs = self.blocks.shape
         starts = self.point.searchsorted(np.arange(points + 1))
         return bsr_array((self.blocks, self.panel, starts), shape=(points * outputs, panels * inputs))
 
     def dense(self, row: np.ndarray, column: np.ndarray, shape: tuple[int, int], kind: type) -> Array:
-        """Some of it, as [row, output, column, input]. Each point and panel is given a place, or −1."""
+        """A part of the map, as [row, output, column, input]. Each point has a row and each panel a column, or −1."""
         row, column = row[self.point], column[self.panel]
         chosen = np.flatnonzero(np.minimum(row, column) >= 0)
         row, column, blocks = row[chosen], column[chosen], self.blocks.take(chosen, axis=0)
@@ -55,7 +55,7 @@ def joined(parts: Sequence[Rows]) -> Rows:
 
 
 def convolution(weight: Weight, mesh: Mesh, x: Array, geometry: Geometry, backward: bool = False) -> Rows:
-    """From values on a mesh to sorted points.
+    """The map from values on a mesh to their convolution with a weight, at sorted points.
 
     Forward, the points are the centres of the weights, and each gets one output per kernel. Backward, the mesh holds
     the centres, and each node has one input per kernel.
@@ -86,6 +86,6 @@ def convolution(weight: Weight, mesh: Mesh, x: Array, geometry: Geometry, backwa
 
 @cache
 def _to_block(basis: Basis, kernels: int, backward: bool) -> Array:
-    """From moments[kernel · power] to [kernel · node], or backward to [node · kernel]."""
+    """The matrix from moments[kernel · power] to [kernel · node], or backward to [node · kernel]."""
     layout = "kl,pn->kpnl" if backward else "kl,pn->kpln"
     return np.einsum(layout, np.eye(kernels), basis.to_powers).reshape(kernels * basis.order, -1)

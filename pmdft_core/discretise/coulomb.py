@@ -46,13 +46,14 @@ class Coulomb:
         return np.array([below, 2 * self._stack.size + 1 - below]), factors
 
     def nodal(self, charge: Array, places: np.ndarray, factors: Array) -> Array:
+        """The potential at some `places`, by plain sums over the nodes."""
         totals = np.zeros((2, self._stack.size + 1))
         (self._sources * charge[self._nodes]).cumsum(axis=1, out=totals[:, 1:])
         below, above = factors * totals.take(places)
         return below + above
 
     def corrections(self, x: Array) -> list[Rows]:
-        """One for each charged size class."""
+        """What `nodal` misses in the panel that holds each point: one map for each charged size class."""
         stack, parts = self._stack, []
         inner, outer = self._geometry.inner(x)[:, None], self._geometry.outer(x)[:, None]
         for size in self._charged:
@@ -84,7 +85,7 @@ class Coulomb:
         return totals[0], totals[1]
 
     def potential(self, charge: Array, x: Array) -> Array:
-        """At any points, from the two totals there."""
+        """The potential of a stack of charge densities at any points, from the two totals there."""
         stack, totals = self._stack, np.zeros((2, len(x)))
         sources = np.array([self.inner_source * charge, self.outer_source * charge]).reshape(2, -1, stack.order)
         for size in self._charged:

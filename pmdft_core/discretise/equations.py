@@ -9,13 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
+from .. import tuning
 from ..arrays import Array
 from ..functionals.terms import Derivatives, Terms
 from .operators import Operators
 
 _NO_LIMIT = np.ones(1)
-_NO_SCREENING = 2.0  # a packing of the MSA's shells at which its Γ may have no root, and is slow to say so
-_VAST = 1e4  # nm³ of fluid per nm² of surface, over which rounding errors would add up to something
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +25,8 @@ class Iterate:
     potentials: Array  # of the conductors, in kT/e
     density: Array
     excess: Array  # ρ − ρ_bulk
-    weighted: list[Array]
-    headroom: Array
+    weighted: list[Array]  # n[point, a] of each weighted term
+    headroom: Array  # 1 − n₃, the share of the volume that the spheres leave free
     derivatives: list[Derivatives]
     gradients: list[Array]  # ∂Φ − ∂Φ_bulk of each weighted term
     residual: Array
@@ -39,7 +38,7 @@ class Iterate:
 
 
 class Equations:
-    """Of one bulk, on operators that serve every functional of the same `shape`."""
+    """The equations of one bulk, on operators that serve any terms with the same `operator_key`."""
 
     def __init__(self, terms: Terms, operators: Operators) -> None:
         self.terms, self.operators = terms, operators
@@ -60,24 +59,26 @@ class Equations:
         self._shells = [
             (n, term.packing) for n, term in enumerate(terms.weighted) if curved and term.packing is not None
         ]
-        self._vast = self.geometry.conducting and self.volumes.sum() > _VAST
+        self._vast = self.geometry.conducting and self.volumes.sum() > tuning.VAST
         self._hole_charges: Array | float = 0.0
         if electrostatics := operators.electrostatics:
             self._holes, coulomb = electrostatics.stack.in_holes(-fluid.density * fluid.valency), electrostatics.coulomb
             self._hole_charges = self.geometry.influence(coulomb.x) @ (coulomb.volumes * self._holes)
 
     def split(self, values: np.ndarray) -> list[np.ndarray]:
-        """One view per species."""
+        """Values at the unknowns, as one view for each species."""
         return [values[span] for span in self.spans]
 
     def evaluate(self, u: Array, potentials: Array, least_headroom: Array | float = 0.0) -> Iterate | None:
-        """None if the spheres would be packed too densely."""
+        """The residual at these unknowns, or None if less than `least_headroom` of the volume is free somewhere."""
         operators, local, excess = self.operators, self.terms.weighted, self.bulk_density * np.expm1(u)
         changes = [each.weigh(each.stack.summed(excess)) for each in operators.weighted]
         weighted = [offset + change for offset, change in zip(self._offsets, changes, strict=True)]
         limits = [term.headroom(n) for term, n in zip(local, weighted, strict=True) if term.headroom] or [_NO_LIMIT]
         headroom = np.concatenate(limits)
-        if not (headroom > least_headroom).all() or (self._shells and self.shell_packing(weighted) > _NO_SCREENING):
+        if not (headroom > least_headroom).all() or (
+            self._shells and self.shell_packing(weighted) > tuning.SHELLS_UNSCREENED
+        ):
             return None
 
         residual = u + potentials @ self.influence
@@ -95,17 +96,17 @@ class Equations:
         return Iterate(u, potentials, density, excess, weighted, headroom, derivatives, gradients, residual, charges)
 
     def shell_packing(self, weighted: list[Array]) -> float:
-        """The highest that an MSA term sees. Only a curved wall brings the ions' shells together so that it nears 1."""
+        """The highest packing fraction of the MSA's shells. Only at a curved wall can it come near 1."""
         return max((float((weighted[n] @ packing).max()) for n, packing in self._shells), default=0.0)
 
     def _mend_faint(self, gradients: list[Array], changes: list[Array]) -> None:
-        """In place. Far out in a dilute salt, a dense solvent changes by less than its rounding error."""
+        """Takes ∂Φ to first order, in place, where a dense solvent changes by less than its rounding error."""
         for gradient, change, offset, bulk in zip(gradients, changes, self._offsets, self.terms.bulk, strict=True):
             faint = bulk.is_near(gradient)
             gradient[faint] = (offset - bulk.n + change)[faint] @ bulk.hessian()[0]
 
     def nudged(self, state: Iterate, change: Array, shift: Array) -> Iterate:
-        """After a last, tiny step. The weighted densities lag behind by as much."""
+        """The state after a last, tiny step, without a new residual. The weighted densities lag behind by as much."""
         u, potentials = state.u + change, state.potentials + shift
         density, excess = self.bulk_density * np.exp(u), self.bulk_density * np.expm1(u)
         charges = self._charges(potentials, excess)
@@ -121,7 +122,7 @@ class Equations:
         return total
 
     def potential(self, state: Iterate, x: Array) -> Array:
-        """The mean electrostatic potential at any points outside the conductors."""
+        """The mean electrostatic potential in kT/e, at any points outside the conductors."""
         total = state.potentials @ self.geometry.influence(x)
         if electrostatics := self.operators.electrostatics:
             charge = self._ionic_charge(state.excess) + self._holes
@@ -129,7 +130,7 @@ class Equations:
         return total
 
     def _charges(self, potentials: Array, excess: Array) -> Array:
-        """Of the conductors."""
+        """The conductors' charges, in e/nm²."""
         return self.vacuum_capacitance @ potentials - self._induced @ excess - self._hole_charges
 
     def _ionic_charge(self, density: Array) -> Array:

@@ -15,39 +15,40 @@ from ..functionals.terms import Terms
 from .assembly import BlockRow, Order
 from .blocks import BlockLU
 from .equations import Equations, Iterate
+from .jumps import Jumps
 from .partition import Partition
 
 
 class Jacobian:
     """∂residual/∂u at fixed potentials of the conductors."""
 
-    def __init__(self, equations: Equations, partition: Partition) -> None:
-        self.equations, self.partition, self._operators = equations, partition, equations.operators
+    def __init__(self, equations: Equations, partition: Partition, jumps: Jumps) -> None:
+        self.equations, self.partition, self.jumps, self._operators = equations, partition, jumps, equations.operators
         # The factors only steer the iteration, and the weighted terms are most of their arithmetic. Beside a jump,
         # though, the noise of single precision could tip a symmetric profile over, or hide all else in a full pore.
-        delicate = equations.terms.may_jump or equations.geometry.reaches_centre(4 * equations.fluid.radii[-1])
+        delicate = jumps.may_jump or equations.geometry.reaches_centre(4 * equations.fluid.radii[-1])
         self._precision = np.float64 if delicate else np.float32
         self._kept: dict[int, BlockRow] = {}
 
-    def in_bulk(self, terms: Terms) -> "Jacobian":
-        """For another functional of the same `shape`."""
-        if terms is self.equations.terms:
+    def in_bulk(self, terms: Terms, jumps: Jumps) -> "Jacobian":
+        """The Jacobian of other terms with the same `operator_key`. It shares the constant matrices with this one."""
+        if terms is self.equations.terms and jumps == self.jumps:
             return self
         other = copy(self)
-        other.equations = Equations(terms, self._operators)
+        other.equations, other.jumps = Equations(terms, self._operators), jumps
         return other
 
     @property
     def kept_memory(self) -> float:
-        """In bytes, with its constant matrices and its factors."""
+        """The bytes that it holds, with its constant matrices and its factors."""
         return 3 * self.partition.memory
 
     def forget(self) -> None:
-        """The constant matrices, once no more factors are needed."""
+        """Frees the constant matrices, once no more factors are needed."""
         self._kept = {}
 
     def factor(self, state: Iterate, damping: float) -> "Factors":
-        """`damping` is added to the diagonal."""
+        """The LU factors at this state, with `damping` added to the diagonal."""
         order, length = self._order, self.equations.fluid.bjerrum_length
         scale, diagonal = order.spread(length * state.density, 1.0), order.spread(1 + damping, 1.0)
         couplings = []
@@ -70,6 +71,8 @@ class Jacobian:
 
 
 class Factors:
+    """Solves with the Jacobian, in the order of the unknowns. `negatives` is as in `BlockLU`."""
+
     def __init__(self, lu: BlockLU, order: Order) -> None:
         self._lu, self._order = lu, order
         self.negatives = lu.negatives

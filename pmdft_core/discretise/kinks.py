@@ -4,12 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from .. import tuning
 from ..arrays import Array
 from ..functionals.terms import Terms, Weight
 from ..geometry import Geometry
-
-_GENERATIONS = 4
-_MOST = 400  # per mesh; no later generation is made once there are more
 
 Sum = tuple[int, ...]  # indices of `Kinks.lengths`; ~index subtracts one
 Places = dict[float, Sum]
@@ -17,7 +15,7 @@ PIVOT = 0  # the index of the middle, or of a convex body's centre
 
 
 class Kinks:
-    """Per mesh: the size classes, then the weighted terms. In a slit, only those of its left half.
+    """The kinks of each mesh: first the size classes', then the weighted terms'. A slit has those of its left half.
 
     Each is known as a sum of `lengths`, which tells where it goes when those change.
     """
@@ -37,11 +35,11 @@ class Kinks:
         self.reflected: set[float] = set()  # at the centre of a pore, among those found so far
         self._generations: list[list[list[float]]] = []
 
-    def generations(self, mesh: int, count: int = _GENERATIONS) -> Iterator[list[float]]:
-        """The positions of each, sharpest first. They are found when they are first asked for."""
+    def generations(self, mesh: int, count: int = tuning.KINK_GENERATIONS) -> Iterator[list[float]]:
+        """The positions in nm of each generation, sharpest first. They are found when they are first asked for."""
         for generation in range(count):
             if generation == len(self._generations):
-                if max(map(len, self._seen)) * len(self._latest) > _MOST:
+                if max(map(len, self._seen)) * len(self._latest) > tuning.MOST_KINKS:
                     return
                 self._generations.append(self._next_generation())
             yield self._generations[generation][mesh]
@@ -59,7 +57,7 @@ class Kinks:
         return slope
 
     def _numbered(self, weights: Sequence[Weight]) -> list[list[tuple[int, float]]]:
-        """The breaks of each, which join the `lengths`."""
+        """Adds each weight's breaks to the `lengths`, and returns them with their indices there."""
         numbered = []
         for weight in weights:
             numbered.append(list(enumerate(weight.breaks, len(self.lengths))))

@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from .. import tuning
 from ..arrays import Array
-from ..functionals.terms import Terms
-from ..geometry import Geometry
+from ..problem import Problem
+from .jumps import Jumps
 from .kinks import PIVOT, Kinks
 from .mesh import Mesh, basis
 from .operators import Meshes
@@ -15,15 +16,13 @@ from .partition import Partition
 from .placement import end_beyond, first_edges, march, shared_edges_from, thinnest_panel
 from .scales import LengthScales
 
-_MOST_STRETCH = 3.0  # of the first or the last panel, in one move
-_APART = 1e-9  # nm between two edges as they pass each other
-
 
 class Layout:
-    """A slit's meshes are mirror symmetric, and only their left halves are kept here."""
+    """The edges, in nm, for one problem. A slit's meshes are mirror symmetric, so only their left halves are kept."""
 
-    def __init__(self, terms: Terms, geometry: Geometry, scales: LengthScales) -> None:
-        self.terms, self.geometry, self.scales, self.resolution = terms, geometry, scales, scales.resolution
+    def __init__(self, problem: Problem, scales: LengthScales, jumps: Jumps) -> None:
+        self.problem, self.scales, self.jumps, self.resolution = problem, scales, jumps, scales.resolution
+        self.terms, self.geometry = terms, geometry = problem.terms, problem.geometry
         self._classes = len(terms.fluid.radii)
         self._kinks = Kinks(terms, geometry)
         self._mirrored = geometry.far_surface < np.inf
@@ -51,7 +50,7 @@ class Layout:
 
     @property
     def nodes_at_centre(self) -> int:
-        """Of a pore, within a diameter of it."""
+        """The number of nodes within a diameter of a pore's centre."""
         diameter = 2 * self.terms.fluid.radii[-1]
         return self.resolution.order * sum(
             int((self.geometry.to_centre(edges[1:]) < diameter).sum()) for edges in self.edges
@@ -63,12 +62,12 @@ class Layout:
 
     @property
     def lengths(self) -> Array:
-        """All that the edges follow: those that make the kinks, and the tail's."""
+        """The lengths in nm that the edges follow: those that make the kinks, and the tail's."""
         return np.array([*self._kinks.lengths, self.scales.tail_length])
 
-    def serves(self, terms: Terms, geometry: Geometry) -> bool:
+    def serves(self, problem: Problem) -> bool:
         """Whether its operators are also those of this problem."""
-        return geometry == self.geometry and terms.operator_key == self.terms.operator_key
+        return problem.geometry == self.geometry and problem.terms.operator_key == self.terms.operator_key
 
     def nodes_after(self, change: Array) -> list[Array]:
         """Where each size class's nodes go if the `lengths` change so."""
@@ -104,7 +103,7 @@ class Layout:
         return self._with(cuts)
 
     def with_cuts_of(self, other: "Layout") -> "Layout":
-        """What another layout of the same problem has learnt, but for cuts that would only leave a sliver."""
+        """This layout with the cuts that refinement gave another, except those that would only leave a sliver."""
         cuts = []
         for edges, places in zip(self.edges, other._cuts, strict=True):
             places = places[(places > edges[0]) & (places < self.end)]
@@ -116,6 +115,7 @@ class Layout:
         return layout
 
     def extended(self, length: float) -> "Layout":
+        """This layout with panels for so many more nm of the tail, as far as they are allowed."""
         room = self.resolution.panels - len(self.edges[0])
         if room < 1:
             return self
@@ -123,13 +123,14 @@ class Layout:
         more = march(self.end, end, lambda _: self.scales.width(self.end - length), room)
         return self._changed([np.append(edges, more) for edges in self.edges])
 
-    def moved(self, terms: Terms, geometry: Geometry, scales: LengthScales, in_place: bool) -> "Layout | None":
+    def moved(self, problem: Problem, scales: LengthScales, jumps: Jumps, in_place: bool) -> "Layout | None":
         """The same panels for a nearby problem. Edges follow their kinks, past each other if need be.
 
         None if an edge comes to an end of its mesh, or one of the sharpest kinks is left without an edge.
         """
         layout = copy(self)
-        layout.terms, layout.geometry, layout.scales = terms, geometry, scales
+        layout.problem, layout.scales, layout.jumps = problem, scales, jumps
+        layout.terms, layout.geometry = terms, geometry = problem.terms, problem.geometry
         if not in_place:
             if self.closed and abs(geometry.middle - self.end) > min(own[-1] - own[-2] for own in self.edges) / 2:
                 return None
@@ -139,19 +140,20 @@ class Layout:
         return layout if layout.complete else None
 
     def _follow(self, last: "Layout") -> bool:
+        """Takes the last layout's edges, moved with the lengths. False if they no longer fit."""
         change, sliver = self.lengths - last.lengths, thinnest_panel(self.terms, self.geometry, self.scales)
         self.edges, self._cuts, self._inherited = [], [], []
         for mesh, (before, slopes, cuts) in enumerate(zip(last.edges, last._slopes, last._cuts, strict=True)):
             after = before + (slopes * change).sum(axis=1)  # unlike a matrix product, this keeps shared edges equal
             after[0], after[-1] = self._kinks.starts[mesh], self.geometry.middle if last.closed else after[-1]
             self._cuts.append(cuts + np.interp(cuts, before, after - before))
-            if (after[1:] - after[:-1]).min() < _APART:
+            if (after[1:] - after[:-1]).min() < tuning.EDGES_APART:
                 order = np.array([0, *(1 + after[1:-1].argsort(kind="stable")), len(after) - 1])
                 after, slopes, self.passings = after[order], slopes[order], self.passings + 1
                 for edge in range(1, len(after) - 2):
-                    after[edge + 1] = max(after[edge + 1], after[edge] + _APART)
+                    after[edge + 1] = max(after[edge + 1], after[edge] + tuning.EDGES_APART)
             stretches = ((after[n] - after[n - 1]) / (before[n] - before[n - 1]) for n in (1, -1))
-            if not all(1 / _MOST_STRETCH < stretch < _MOST_STRETCH for stretch in stretches):
+            if not all(1 / tuning.MOST_STRETCH < stretch < tuning.MOST_STRETCH for stretch in stretches):
                 return False
             sharpest = np.minimum(next(self._kinks.generations(mesh)), after[-1])
             if np.abs(after - sharpest[:, None]).min(axis=1).max(initial=0) > sliver:
@@ -166,7 +168,7 @@ class Layout:
     def _slopes(self) -> list[Array]:
         """∂edge/∂lengths for each mesh. An edge on no kink keeps its share of the way between two that are."""
         unit, slopes = np.eye(len(self.lengths)), []
-        shared_from = shared_edges_from(self.terms, self.geometry) - _APART
+        shared_from = shared_edges_from(self.terms, self.geometry) - tuning.EDGES_APART
         shared: dict[float, Array] = {}  # edges that the density meshes have in common must stay together
         for mesh, edges in enumerate(self.edges):
             places, (earlier, inherited) = edges.tolist(), self._inherited[mesh]

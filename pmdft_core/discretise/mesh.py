@@ -33,6 +33,8 @@ basis = cache(Basis)
 
 
 class Mesh:
+    """Panels between `edges`, in nm. `x` holds all nodes, and `weights` integrates over them."""
+
     def __init__(self, edges: Array, basis: Basis) -> None:
         self.edges = edges
         self.basis = basis
@@ -50,7 +52,7 @@ class Mesh:
         return panel, np.minimum(np.maximum((x - self.centre[panel]) / self.half[panel], -1), 1)
 
     def interpolate(self, values: Array, x: Array) -> Array:
-        """values[..., node] at x."""
+        """The piecewise polynomial through values[..., node], at the points x."""
         panel, t = self.locate(x)
         coefficients = self.basis.to_powers @ self.by_panel(values).swapaxes(-1, -2)
         return np.einsum("...nx,nx->...x", coefficients.take(panel, axis=-1), powers(t, self.basis.order))

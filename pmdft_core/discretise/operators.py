@@ -22,7 +22,7 @@ class Meshes:
 
 
 class Operators:
-    """The unknowns are the nodes of one species after another."""
+    """The convolutions and Coulomb's law on some meshes. The unknowns are the nodes of one species after another."""
 
     def __init__(self, terms: Terms, geometry: Geometry, meshes: Meshes) -> None:
         self.geometry, self.meshes = geometry, meshes
@@ -49,7 +49,7 @@ class Operators:
 
 
 def _padded(mesh: Mesh, smallest_ion: Mesh, geometry: Geometry, depth: float) -> Padded:
-    """The holes end within the conductors, and have an edge where the first ions begin."""
+    """The mesh with panels over its holes. Those end within the conductors, and have an edge where the ions begin."""
     shallow = int(smallest_ion.edges[0] < mesh.edges[0])
     before = [max(geometry.deepest, -depth), smallest_ion.edges[0]][: 1 + shallow]
     after = [smallest_ion.edges[-1], geometry.far_surface + depth][1 - shallow :]
@@ -86,7 +86,7 @@ class WeightedOperators:
         return (self.mixing @ convolved.reshape(-1, len(self.mesh.x))).T
 
     def chemical_potential(self, gradient: Array) -> Array:
-        """For each unknown, from ∂Φ[point, a]."""
+        """The term's chemical potential in kT at each unknown, from ∂Φ[point, a]."""
         return (self._backward @ (gradient @ self._by_channel).ravel())[self.stack.slots]
 
 
@@ -110,5 +110,5 @@ class Electrostatics:
         self._near = self.near.matrix(stack.size, stack.panels)
 
     def felt(self, charge: Array) -> Array:
-        """By a unit charge in the place of each unknown."""
+        """The energy of a unit charge in the place of each unknown, from a stack of charge densities."""
         return (self.coulomb.nodal(charge, *self._places) + self._near @ charge)[self.stack.slots]

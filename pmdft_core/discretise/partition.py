@@ -4,14 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
+from .. import tuning
 from ..arrays import Array
 from ..functionals.terms import Terms
 from ..geometry import Geometry
 from .operators import Meshes
-
-_SMALL = 8e6  # bytes
-_WORK_PER_BYTE = 3e-3
-_LEAST_BLOCK = 80  # unknowns; below this the interpreter costs more than the arithmetic
 
 
 class Partition:
@@ -38,27 +35,29 @@ class Partition:
 
         cuts: list[int] = []
         for cut, place in enumerate(shared):
-            roomy = min(before[cut] - (before[cuts[-1]] if cuts else 0), 2 * (total - before[cut])) >= _LEAST_BLOCK
+            roomy = (
+                min(before[cut] - (before[cuts[-1]] if cuts else 0), 2 * (total - before[cut])) >= tuning.LEAST_BLOCK
+            )
             if roomy and (not cuts or (place > right[cuts[-1]] and left[cut] > shared[cuts[-1]])):
                 cuts.append(cut)
         return shared[cuts]
 
     @cached_property
     def work(self) -> float:
-        """Of one factorisation. A system that is not `small` also assembles its constant matrices each time."""
+        """The work of one factorisation, in about µs. A system that is not `small` also assembles its matrices."""
         channels = sum(len(term.channels) for term in self._terms.weighted)
         cubic = 4e-5 * (1 + 2 * channels * self._all_couple)
         work = sum(200 + 2 * (1 + channels) * size + 0.01 * size**2 + cubic * size**3 for size in self._sizes)
-        return work if self.small else max(work, _WORK_PER_BYTE * self.memory)
+        return work if self.small else max(work, tuning.WORK_PER_BYTE * self.memory)
 
     @property
     def small(self) -> bool:
         """Whether the Jacobian's constant matrices and its factors are worth keeping."""
-        return self.memory < _SMALL
+        return self.memory < tuning.SMALL_SYSTEM
 
     @cached_property
     def memory(self) -> float:
-        """In bytes: the factors, the block being assembled, and the convolutions."""
+        """The bytes of the factors, the block being assembled, and the convolutions."""
         entries = 2.4 * sum(size**2 for size in self._sizes) + 0.5 * max(self._sizes) ** 2
         for term, mesh in zip(self._terms.weighted, self.meshes.weighted, strict=True):
             for weight, density in zip(term.weights, self.meshes.density, strict=True):
@@ -72,7 +71,7 @@ class Partition:
         return [stop - start for start, stop in zip([0, *below], below, strict=False)]
 
     def _unknowns_below(self, edges: Array) -> np.ndarray:
-        """And at last all of them."""
+        """The number of unknowns below each edge, followed by their total."""
         edges, classes = np.append(edges, np.inf), zip(self._terms.fluid.members, self.meshes.density, strict=True)
         counts = [len(members) * mesh.basis.order * mesh.edges[:-1].searchsorted(edges) for members, mesh in classes]
         return sum(counts[1:], counts[0])

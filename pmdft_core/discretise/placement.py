@@ -6,17 +6,16 @@ from itertools import chain
 
 import numpy as np
 
+from .. import tuning
 from ..arrays import Array
 from ..functionals.terms import Terms
 from ..geometry import Geometry
 from .kinks import Kinks
 from .scales import LengthScales
 
-_GRADING = 2.0  # a panel's width over its distance from the pole of a thin layer's profile
-
 
 def first_edges(terms: Terms, geometry: Geometry, scales: LengthScales, kinks: Kinks) -> list[Array]:
-    """Up to the middle or the end of the tail, or as far as the allowed number of panels goes."""
+    """Each mesh's edges in nm, up to the middle, the end of the tail, or the last panel that is allowed."""
     radii = terms.fluid.radii
     room = geometry.to_centre(radii[-1])
     sliver = thinnest_panel(terms, geometry, scales)
@@ -33,18 +32,18 @@ def first_edges(terms: Terms, geometry: Geometry, scales: LengthScales, kinks: K
 
 
 def shared_edges_from(terms: Terms, geometry: Geometry) -> float:
-    """The density meshes share their edges from here on, which is where the Jacobian can be cut into blocks."""
+    """The x from which the density meshes share their edges, so that the Jacobian can be cut into blocks there."""
     return geometry.surface + 3 * terms.fluid.radii[-1]
 
 
 def thinnest_panel(terms: Terms, geometry: Geometry, scales: LengthScales) -> float:
-    """Kinks that are closer together share an edge."""
+    """The least width of a panel, in nm. Kinks that are closer together share an edge."""
     radii = terms.fluid.radii
-    return max(1e-3 * min(scales.first_layer, radii[0], geometry.to_centre(radii[-1])), 1e-12)
+    return max(tuning.SLIVER * min(scales.first_layer, radii[0], geometry.to_centre(radii[-1])), 1e-12)
 
 
 def end_beyond(tail: float, terms: Terms, geometry: Geometry) -> float:
-    """Where the meshes end. In a wide pore that is with the tail, as at a wall."""
+    """The x at which the meshes end, given that of the tail's end. A wide pore's end with the tail, like a wall's."""
     open_ended = geometry.far_surface == np.inf and 1.2 * tail + 2 * terms.reach < geometry.middle
     return tail if open_ended else geometry.middle
 
@@ -70,6 +69,7 @@ def _fill(
     start: float,
     end: float,
 ) -> Array:
+    """One mesh's edges from start to end. `room` is the distance from the largest ion's contact to a pore's centre."""
     radii, layer = terms.fluid.radii, scales.first_layer
     if mesh >= len(radii) and room < radii[-1]:  # ions in single file are a thin layer too
         layer = min(layer, room / 6)
@@ -85,7 +85,7 @@ def _fill(
     widest = 0.7 * radii[-1] if room < 3 * radii[-1] and len(radii) == 1 else np.inf
 
     def width(x: float) -> float:
-        graded = _GRADING * min(x - place + thickness for place, thickness in sharp if place < x + 2 * sliver)
+        graded = tuning.GRADING * min(x - place + thickness for place, thickness in sharp if place < x + 2 * sliver)
         return min(graded, widest, scales.width(x + overreach if x < overreach else x - overreach))
 
     if len(radii) == 2:  # of the many later kinks, those between layers of the larger ion are most often needed
@@ -99,7 +99,7 @@ def _fill(
 
 
 def _distinct(points: Iterable[float], start: float, end: float, sliver: float) -> list[float]:
-    """Those between start and end that leave no slivers, and the end."""
+    """The points between start and end that are more than a sliver apart, and the end."""
     kept = [start]
     for point in points:
         if kept[-1] + sliver < point < end - sliver:

@@ -39,10 +39,10 @@ class Stack:
         self.high = np.concatenate([part.mesh.edges[1:] for part in self.parts])
 
     def summed(self, values: Array) -> np.ndarray:
-        """Of one value for each unknown."""
+        """The stack that holds each group's sum, from one value for each unknown."""
         return np.bincount(self.slots, values, self.size)
 
     def in_holes(self, values: Array) -> Array:
-        """Of one value for each species."""
+        """The stack that holds each group's sum in its holes and 0 elsewhere, from one value for each species."""
         sums = np.array([sum(values[species] for species in group) for group in self.groups])
         return sums.repeat([len(part.mesh.x) for part in self.parts]) * self.is_hole

@@ -13,7 +13,7 @@ _MOST_SCARCITY = 240.0  # keeps the square of a Boltzmann factor finite
 
 
 class Fluid:
-    """Species of one diameter form a size class, which shares a mesh and its convolutions."""
+    """Each array has one entry for each species. Those of one diameter form a size class, which shares a mesh."""
 
     def __init__(self, electrolyte: Electrolyte) -> None:
         ions = electrolyte.ions
@@ -34,14 +34,17 @@ class Fluid:
 
     @property
     def coupling(self) -> np.ndarray:
-        """The energy of two ions of each species in contact: λ_B Z²/d."""
+        """The energy of two ions of each species in contact, in kT: λ_B Z²/d."""
         return self.bjerrum_length * self.valency**2 / self.diameter
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Fluid) and self._source == other._source
 
+    def __hash__(self) -> int:
+        return hash(self._source)
+
     def charge_partners(self) -> list[int] | None:
-        """For each species the one that differs only in sign, if the electrolyte is that symmetric."""
+        """For each species the index of the one that differs only in sign, or None if any has no such partner."""
         species = list(zip(self.valency.tolist(), self.diameter.tolist(), self.density.tolist(), strict=True))
         reversed_species = [(-valency, diameter, density) for valency, diameter, density in species]
         if sorted(species) != sorted(reversed_species):

@@ -45,7 +45,7 @@ def check_one_of(**arguments: object) -> None:
 
 
 def check_shape(shape: object, radius: object) -> None:
-    """A radius must come with every shape but the plane."""
+    """Raises ParameterError unless the shape is known, and has a radius if and only if it is curved."""
     if not isinstance(shape, str) or shape not in SHAPES:
         raise ParameterError(f"shape = {shape!r} is unknown: the allowed names are {', '.join(SHAPES)}")
     if shape == "plane" and radius is not None:

@@ -17,7 +17,7 @@ Values = TypeVar("Values", float, Array)
 def balanced_ions(
     concentration: float, valencies: tuple[int, int], diameters: tuple[float, float], extras: Sequence[Ion]
 ) -> tuple[Ion, ...]:
-    """Cation, anion, then the extra species. More of the salt's own ions balance the extras' charge."""
+    """The salt's cation and anion, then the extra species. More of the salt's own ions balance the extras' charge."""
     (z_plus, z_minus), common = valencies, math.gcd(*valencies)
     excess = math.fsum(ion.valency * ion.concentration for ion in extras)
     cations = concentration * (-z_minus // common) + max(-excess, 0) / z_plus
@@ -52,6 +52,6 @@ class SaltSeries:
 
 
 def _strength_and_packing(ions: Sequence[Ion]) -> tuple[float, float]:
-    """Of ions that may be too few or too many to be an `Electrolyte`."""
+    """The ionic strength in mol/L and the packing fraction, also of ions that would be no valid `Electrolyte`."""
     strength = sum(ion.valency**2 * ion.concentration for ion in ions) / 2
     return strength, math.pi / 6 * MOLAR * sum(ion.concentration * ion.diameter**3 for ion in ions)

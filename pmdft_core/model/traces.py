@@ -15,7 +15,7 @@ def trace_limit(electrolyte: Electrolyte, ion: Ion) -> float:
 
 
 def main_species(electrolyte: Electrolyte) -> list[Ion]:
-    """Those that are more than a trace. There is always one."""
+    """The species that are more than a trace. There is always one."""
     return [ion for ion in electrolyte.ions if ion.concentration > trace_limit(electrolyte, ion)]
 
 

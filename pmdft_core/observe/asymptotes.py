@@ -12,7 +12,6 @@ from ..geometry import geometry_of
 from ..model.electrolyte import Electrolyte
 from ..model.traces import without_absent
 from .results import Capacitor, DecayMode, DecayModes, Electrode, PairCorrelations
-from .walls.shapes import width_of
 
 _CLEAR = 10  # times the noise floor
 _WORST_FIT = 0.25
@@ -30,7 +29,7 @@ class _Tail:
         return self.mode.length / self.power
 
     def waves(self, x: Array, spreading: Array | float) -> list[Array]:
-        """Times the spreading, of which a square keeps one factor."""
+        """The functions whose sum is this tail, times the spreading. A squared mode keeps one factor of that."""
         envelope = np.exp(np.minimum(-x / self.length, 100)) / spreading ** (self.power - 1)
         if not self.mode.oscillates:
             return [envelope]
@@ -38,7 +37,7 @@ class _Tail:
         return [envelope] * (self.power == 2) + [envelope * np.cos(phase), envelope * np.sin(phase)]
 
     def height(self, amplitudes: Array, x: float, spreading: float) -> float:
-        """Of the crests of its waves at x."""
+        """The height of the crests at x, for these amplitudes of its waves."""
         steady, swinging = np.split(amplitudes, [-2 if self.mode.oscillates else 1])
         return (abs(sum(steady)) + math.hypot(*swinging)) * math.exp(-x / self.length) / spreading ** (self.power - 1)
 
@@ -47,7 +46,7 @@ Solution = Capacitor | Electrode | PairCorrelations
 
 
 def asymptote(electrolyte: Electrolyte, modes: DecayModes, result: Solution, quantity: str) -> Array | None:
-    """For `rho_z`, `rho_n`, `h_cc` or `h_dd`, on the result's points; NaN inside the core and past mid-gap.
+    """The tail of `rho_z`, `rho_n`, `h_cc` or `h_dd` at the result's points; NaN inside the core and past mid-gap.
 
     None where the curve does not get far enough into its tail for its slowest modes to lead.
     """
@@ -86,7 +85,7 @@ def _fit(
     if isinstance(result, PairCorrelations):
         x, gap, contact, spreading, plotted = result.r, math.inf, largest, result.r, result.r * values
     else:
-        x, gap, contact, spreading, plotted = result.z, width_of(result), largest / 2, _spreading(result), values
+        x, gap, contact, spreading, plotted = result.z, result.width, largest / 2, _spreading(result), values
     # At the centre of a pore a tail is focused, and no longer of this form.
     last = gap / 2 - (length if isinstance(result, Electrode) else 0)
     y, clear = values * spreading, x[(np.abs(plotted) > floor) & (x <= last)]
@@ -129,14 +128,14 @@ def _fit(
 
 
 def _spreading(wall: Capacitor | Electrode) -> Array:
-    """A tail is thinner by this, for the area that it has spread over."""
+    """The factor by which a tail is thinner at each point, for the area that it has spread over."""
     if isinstance(wall, Capacitor):
         return np.ones_like(wall.z)
     return np.sqrt(geometry_of(wall.shape, wall.radius).measure(wall.z))
 
 
 def _candidates(electrolyte: Electrolyte, modes: DecayModes, quantity: str) -> list[_Tail]:
-    """Number tails are fed by the square of the charge mode. Unless the ions are alike, every pole feeds every tail."""
+    """The tails that a quantity may have. The charge mode's square feeds number tails, and mixed modes feed all."""
     number_like = quantity in ("rho_n", "h_dd")
     own, other = (modes.number, modes.charge) if number_like else (modes.charge, modes.number)
     tails = [_Tail(mode) for mode in (own, other if _modes_mix(electrolyte) else None) if mode]

@@ -11,7 +11,7 @@ _MOST_LISTED = 4  # neighbouring points; more are given as a range
 def note_on_curve(
     reached: np.ndarray, unit: str, missing: Sequence[float], reasons: Sequence[str], jumps: Sequence[float] = ()
 ) -> str | None:
-    """None for a curve that is whole. `missing` and `jumps` are in rising order."""
+    """Its jumps and missing points in words, or None if it is whole. `missing` and `jumps` are in rising order."""
     sentences = []
     if jumps:
         places = _listed(list(dict.fromkeys(f"{jump:.4g}" for jump in jumps)))

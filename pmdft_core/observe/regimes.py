@@ -11,17 +11,16 @@ import numpy as np
 from ..bulk.binodal import inside_binodal
 from ..bulk.poles import slowest_poles
 from ..bulk.response import Response
-from ..functionals import Functional, as_functional, build_terms
+from ..discretise.jumps import foreseen_jumps
+from ..functionals import FUNCTIONALS, Functional, as_functional, build_terms
 from ..geometry import SphericalPore
 from ..model.electrolyte import Electrolyte
 from ..model.errors import NoSolutionError
 from ..model.limits import BJERRUM_LENGTH, PORES
 from ..model.traces import main_species
 from ..model.units import CHARGE_PER_NM2, MOLAR, thermal_voltage
-from ..solve.jumps import with_jumps
 from ..solve.threads import single_threaded
 from .results import CapacitanceCurve, Capacitor, Electrode
-from .walls.shapes import width_of
 
 UNSTABLE_BEYOND = {"delta": 9.176, "theta": 2.792}  # κd of a bulk of equal ions
 _FREEZING_PRESSURE = 11.6  # of hard spheres, in kT/d³
@@ -37,40 +36,45 @@ def charges_of(wall: Capacitor | Electrode) -> tuple[float, ...]:
 
 
 def regime(electrolyte: Electrolyte, wall: Capacitor | Electrode) -> str:
-    """One of "neutral", "overlapping", "overscreened", "crowded" and "diffuse"."""
+    """The kind of double layer: "neutral", "overlapping", "overscreened", "crowded" or "diffuse"."""
     # The charge whose diffuse layer would take a fiftieth of kT/e.
     slight = 0.02 * CHARGE_PER_NM2 / (4 * math.pi * electrolyte.bjerrum_length * electrolyte.debye_length)
     starved = isinstance(wall, Electrode) and abs(wall.potential[-1]) > thermal_voltage(electrolyte.temperature)
     if abs(charges_of(wall)[0]) < slight and not starved:  # a pore can be too narrow to take up any charge
         return "neutral"
-    if width_of(wall) < 6 * electrolyte.debye_length + 2 * max(ion.diameter for ion in main_species(electrolyte)):
+    if wall.width < 6 * electrolyte.debye_length + 2 * max(ion.diameter for ion in main_species(electrolyte)):
         return "overlapping"
     if wall.charge_inverted:
         return "overscreened"
     return "crowded" if _contact_pressure(electrolyte, wall) > 1 else "diffuse"
 
 
+def bulk_caveats(electrolyte: Electrolyte, functional: str | Functional) -> tuple[str, ...]:
+    """The caveats that apply to the uniform fluid, out of "ion_pairs", "two_phases" and "near_instability"."""
+    functional = as_functional(functional)
+    return _bulk_caveats(electrolyte, functional, functional.fingerprint)
+
+
 @lru_cache(maxsize=256)
 @single_threaded
-def bulk_caveats(electrolyte: Electrolyte, functional: str | Functional) -> tuple[str, ...]:
-    """Those that apply of "ion_pairs", "two_phases" and "near_instability"."""
-    theory, coupling = as_functional(functional), _coupling(electrolyte)
-    may_split = theory.has_msa_bulk and coupling > _NEVER_SPLITS
+def _bulk_caveats(electrolyte: Electrolyte, functional: Functional, _fingerprint: str) -> tuple[str, ...]:
+    coupling, is_own = _coupling(electrolyte), functional.name not in FUNCTIONALS
+    may_split = functional.has_msa_bulk and coupling > _NEVER_SPLITS
     # MSAu's shells are tied to its own bulk, so the other phase is sought with LMSA, which has no such tie.
-    two_phases = may_split and inside_binodal(build_terms(electrolyte, "lmsa"))
-    soft = may_split and not two_phases and _unstable(electrolyte, functional, 1 / _NEARLY)
+    two_phases = (may_split or is_own) and inside_binodal(build_terms(electrolyte, functional if is_own else "lmsa"))
+    soft = (may_split or is_own) and not two_phases and _unstable(electrolyte, functional, 1 / _NEARLY)
     applies = {
         "ion_pairs": coupling > 6 and electrolyte.packing_fraction < 0.05,
         "two_phases": two_phases,
-        "near_instability": soft or _kappa_d(electrolyte) > _NEARLY * UNSTABLE_BEYOND.get(theory.name, math.inf),
+        "near_instability": soft or _kappa_d(electrolyte) > _NEARLY * UNSTABLE_BEYOND.get(functional.name, math.inf),
     }
     return _those_that(applies)
 
 
 def wall_caveats(electrolyte: Electrolyte, functional: str | Functional, charges: Iterable[float]) -> tuple[str, ...]:
-    """The bulk's, and "overbinding" if it applies at a wall with one of these charges."""
+    """The bulk's caveats, and "overbinding" if that applies at a wall with one of these charges."""
     counter_ions = [ion for charge in charges for ion in electrolyte.ions if ion.valency * charge < 0]
-    overbound = functional == "lmsa" and any(
+    overbound = str(functional) == "lmsa" and any(
         abs(ion.valency) > 1
         and 0 < ion.concentration < _SPARSE
         and ion.valency**2 * electrolyte.bjerrum_length / ion.diameter > _OVERBINDING
@@ -80,14 +84,15 @@ def wall_caveats(electrolyte: Electrolyte, functional: str | Functional, charges
 
 
 def pore_caveats(electrolyte: Electrolyte, functional: str | Functional, radius: float) -> tuple[str, ...]:
-    """Those that apply of "narrow_pore" and "abrupt_filling"."""
-    terms = with_jumps(build_terms(electrolyte, functional), SphericalPore(radius))
+    """The caveats that apply in a pore of this radius in nm, out of "narrow_pore" and "abrupt_filling"."""
+    terms = build_terms(electrolyte, functional)
+    abrupt = bool(terms.pairs) and foreseen_jumps(terms, SphericalPore(radius)).may_jump
     narrow = radius < 2 * max(ion.diameter for ion in main_species(electrolyte))
-    return _those_that({"narrow_pore": narrow, "abrupt_filling": bool(terms.pairs) and terms.may_jump and narrow})
+    return _those_that({"narrow_pore": narrow, "abrupt_filling": abrupt and narrow})
 
 
 def caveats(electrolyte: Electrolyte, functional: str | Functional, wall: Capacitor | Electrode) -> tuple[str, ...]:
-    """The walls', a pore's, and those that apply of "no_depletion", "dense_layer" and "no_ion_size"."""
+    """All caveats of a solution: its walls', its pore's, and "no_depletion", "dense_layer" or "no_ion_size"."""
     if not (kappa_d := _kappa_d(electrolyte)):
         return ()
     crowding = _contact_pressure(electrolyte, wall)
@@ -95,19 +100,20 @@ def caveats(electrolyte: Electrolyte, functional: str | Functional, wall: Capaci
     # Debye and Hückel's lowering of the pressure is what empties the space at a neutral wall.
     depletion = _coupling(electrolyte) * kappa_d / (6 * (1 + kappa_d) ** 2)
     theory, charges = as_functional(functional), [round(charge, 9) for charge in charges_of(wall)]
+    is_shipped = theory.name in FUNCTIONALS  # nothing is known of how another treats a neutral wall
     applies = {
-        "no_depletion": not theory.has_msa_bulk and depletion > 0.1 and attraction < 0.3 * wall.pressure,
+        "no_depletion": is_shipped and not theory.has_msa_bulk and depletion > 0.1 and attraction < 0.3 * wall.pressure,
         "dense_layer": theory.has_ion_size and crowding > _FREEZING_PRESSURE,
         "no_ion_size": not theory.has_ion_size and crowding > 0.5,
         "near_instability": wall.pressure < 0 and not theory.has_msa_bulk,
     }
     is_pore = isinstance(wall, Electrode) and wall.shape in PORES
-    in_pore = pore_caveats(electrolyte, functional, width_of(wall) / 2) if is_pore else ()
+    in_pore = pore_caveats(electrolyte, functional, wall.width / 2) if is_pore else ()
     return tuple(dict.fromkeys(wall_caveats(electrolyte, functional, charges) + _those_that(applies) + in_pore))
 
 
 def capacitance_form(curve: CapacitanceCurve) -> str:
-    """One of "camel", "bell" and "valley", for potentials that rise through the point of zero charge."""
+    """The curve's form, "camel", "bell" or "valley", for potentials that rise through the point of zero charge."""
     rising = np.diff(curve.capacitance) > 0
     (low, *_, high), inner = curve.potential, curve.potential[1:-1]
     y = curve.capacitance
@@ -123,7 +129,7 @@ def _those_that(applies: dict[str, bool]) -> tuple[str, ...]:
 
 
 def _unstable(electrolyte: Electrolyte, functional: str | Functional, stronger: float) -> bool:
-    """With the Bjerrum length this many times longer."""
+    """Whether the bulk would be unstable with a Bjerrum length this many times longer."""
     length = min(stronger * electrolyte.bjerrum_length, BJERRUM_LENGTH.high)
     try:
         slowest_poles(Response(build_terms(replace(electrolyte, bjerrum_length=length), functional)))
@@ -133,7 +139,7 @@ def _unstable(electrolyte: Electrolyte, functional: str | Functional, stronger: 
 
 
 def _kappa_d(electrolyte: Electrolyte) -> float:
-    """With the ions' mean diameter; 0 without ions."""
+    """The ions' mean diameter over the Debye length; 0 without ions."""
     ions = [ion for ion in main_species(electrolyte) if ion.valency]
     sizes, amounts = [ion.diameter for ion in ions], [ion.concentration for ion in ions]
     return fmean(sizes, amounts) / electrolyte.debye_length if ions else 0.0

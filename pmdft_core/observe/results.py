@@ -8,8 +8,11 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from ..arrays import Array
+from ..geometry import geometry_of
 from ..model.electrolyte import Electrolyte
 from ..model.limits import shape_in_words
+from ..model.report import Report
+from ..model.units import force_unit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,10 +20,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
-    """Every result keeps the `electrolyte` and the name of the `functional` that it was computed for."""
+    """Every result keeps the `electrolyte` and the name of the `functional` that it was computed for.
+
+    Its `report` tells how it was solved.
+    """
 
     electrolyte: Electrolyte = field(compare=False)
     functional: str = field(compare=False)
+    report: Report = field(default=Report(), compare=False)
 
     def to_frame(self) -> "pd.DataFrame":
         """A copy as a table, with units in the headings. Species count from 1, in the order of `electrolyte.ions`."""
@@ -95,6 +102,16 @@ class Capacitor(_Profiles):
     disjoining_pressure: float
     contact_theorem_error: float | None
 
+    @property
+    def surface_tension(self) -> float:
+        """The mean of the two plates', in N/m, defined as for an `Electrode`. In a narrow gap it holds their force."""
+        return self.grand_potential / 2 * force_unit(self.electrolyte.temperature)
+
+    @property
+    def width(self) -> float:
+        """The gap, in nm."""
+        return float(self.z[-1])
+
     def _summary(self) -> str:
         return f"{self.voltage:.4g} V across {self.z[-1]:.4g} nm, surface charge {_pair(self.surface_charge)} C/m²"
 
@@ -131,8 +148,21 @@ class Electrode(_Profiles):
 
     @property
     def electrode_potential(self) -> float:
-        """The metal's, in V from the bulk."""
+        """The metal's potential, in V from the bulk."""
         return float(self.potential[0]) + self.surface_charge / (self.stern_capacitance or math.inf)
+
+    @property
+    def surface_tension(self) -> float:
+        """γ = (Ω + PV)/A in N/m, at fixed potential, so that dγ/dψ = −σ.
+
+        The dividing surface is the hard surface, z = 0, half a diameter behind the nearest centres of ions.
+        """
+        return self.grand_potential * force_unit(self.electrolyte.temperature)
+
+    @property
+    def width(self) -> float:
+        """The distance across a pore, in nm; infinite if the fluid is open."""
+        return 2 * geometry_of(self.shape, self.radius).middle
 
     def _summary(self) -> str:
         return (

@@ -16,7 +16,7 @@ NOISE_FLOOR = 1e-7
 def output_points(
     edges: Iterable[float], contacts: Iterable[float], log_densities: Callable[[Array], Array]
 ) -> tuple[Array, Array]:
-    """As `with_jumps` gives them."""
+    """The points in nm, with each contact twice, and their sides as in `with_jumps`."""
     jumps = sorted(set(contacts))
     ends = np.array(sorted([*{*edges, *jumps}, *jumps]))
     width = ends[1:] - ends[:-1]
@@ -45,5 +45,5 @@ def _sides(x: Array, contacts: Array) -> Array:
 
 
 def noise_floor(leftover: float) -> float:
-    """Below this a tail is not resolved. It is higher if a mesh had to end before the tail did."""
+    """The size below which a tail is not resolved. It is higher if a mesh had to end before the tail did."""
     return max(NOISE_FLOOR, 8 * leftover)

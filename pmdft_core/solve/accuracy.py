@@ -2,22 +2,22 @@
 
 import numpy as np
 
+from .. import tuning
 from ..arrays import Array
 from ..discretise.layout import Layout
 from ..discretise.mesh import Mesh
-from ..discretise.scales import Resolution
 from ..functionals.terms import WeightedTerm
 from .profile import Profile
 
-_INTEGRATED = 10  # ρ and ∂Φ act only through integrals, which average their errors out
-_ON_LOG_PLOT = 50  # times the tail's tolerance
-_TAKEN = 10  # times stricter
-_CENTRAL = 0.01  # of a radius
-_ROUNDING = 3e-10  # of ln ρ, 1 nm from the centre of a pore. It grows as 1/r, and smaller panels cannot mend it.
+
+def estimated_error(profile: Profile) -> float:
+    """The error of ln ρ on the worst panel, and what a tail that was cut off adds to it."""
+    meshes = zip(profile.equations.meshes.density, profile.by_class, strict=True)
+    return max(float(mesh.error(u).max()) for mesh, u in meshes) + profile.leftover
 
 
 def panel_errors(profile: Profile) -> list[Array]:
-    """Over what is allowed, per mesh: the size classes, then the weighted terms."""
+    """Each panel's error over what is allowed, for each mesh: first the size classes', then the weighted terms'."""
     equations = profile.equations
     errors = [_density_error(profile, size) for size in range(len(equations.meshes.density))]
     weighted = zip(equations.terms.weighted, equations.meshes.weighted, profile.state.gradients, strict=True)
@@ -32,12 +32,12 @@ def _density_error(profile: Profile, size: int) -> Array:
     mesh = meshes[size]
     u = profile.by_class[size]
     floor = resolution.negligible / 3 / equations.geometry.magnification(mesh.centre)
-    floor = floor + _ROUNDING / equations.geometry.to_centre(mesh.edges[:-1])
+    floor = floor + tuning.ROUNDING_AT_CENTRE / equations.geometry.to_centre(mesh.edges[:-1])
     by_panel, ratio = mesh.by_panel(u), np.expm1(u)
     allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * np.abs(by_panel).max(axis=(0, 2)))
     of_log, of_ratio = mesh.error(np.array([u, ratio]))
     peak = np.exp(by_panel.max(axis=2, initial=0))
-    error = np.maximum(of_log, of_ratio / (_INTEGRATED * peak)).max(axis=0) / (allowed + floor)
+    error = np.maximum(of_log, of_ratio / (tuning.INTEGRATED * peak)).max(axis=0) / (allowed + floor)
     if not resolution.tails:
         return error
 
@@ -52,14 +52,16 @@ def _density_error(profile: Profile, size: int) -> Array:
     return np.maximum(error, _on_log_plot(mesh, net, resolution, floor) * everyone_fits)
 
 
-def _on_log_plot(mesh: Mesh, values: Array, resolution: Resolution, floor: Array | float) -> Array:
+def _on_log_plot(mesh: Mesh, values: Array, resolution: tuning.Resolution, floor: Array | float) -> Array:
     """The worst error of values[curve, node], over what is allowed where a curve is lowest in each panel."""
     thirds = np.maximum.reduceat(np.abs(mesh.by_panel(values)), np.arange(3) * mesh.basis.order // 3, axis=2)
-    return (mesh.error(values) / (_ON_LOG_PLOT * resolution.tail_tolerance * thirds.min(axis=2) + floor)).max(axis=0)
+    return (mesh.error(values) / (tuning.ON_LOG_PLOT * resolution.tail_tolerance * thirds.min(axis=2) + floor)).max(
+        axis=0
+    )
 
 
 def _gradient_error(term: WeightedTerm, mesh: Mesh, gradient: Array, layout: Layout) -> Array:
-    """Judged by the chemical potential that follows from it."""
+    """Each panel's error in ∂Φ over what is allowed, judged by the chemical potential that follows from it."""
     worst, resolution, geometry = np.zeros(1), layout.resolution, layout.geometry
     for channel in term.channels:
         weight = term.weights[channel.size_class]
@@ -71,9 +73,10 @@ def _gradient_error(term: WeightedTerm, mesh: Mesh, gradient: Array, layout: Lay
             error *= np.sqrt(np.maximum(geometry.measure(mesh.edges[:-1]) / geometry.measure(np.array(radius)), 1))
         size = height @ np.abs(mesh.by_panel(values)).max(axis=2) * weight.reach
         allowed = np.minimum(resolution.tolerance, resolution.tail_tolerance * size) + resolution.negligible / 3
-        worst = np.maximum(worst, error / (_INTEGRATED * allowed))
+        worst = np.maximum(worst, error / (tuning.INTEGRATED * allowed))
     fluid = layout.terms.fluid
-    if resolution.tails and layout.terms.may_jump and len(term.channels) > len(fluid.radii) == 1:
+    by_species = len(term.channels) == len(fluid.density) > len(fluid.radii) == 1
+    if resolution.tails and layout.jumps.may_jump and fluid.charged and by_species:
         # Beside a condensed film ρ_Z dies away long before ρ_N, so what acts on it alone is judged on its own.
         charges = fluid.valency * fluid.density / (np.abs(fluid.valency) @ fluid.density)
         on_charge = sum(share * (gradient @ own.mixing).T for share, own in zip(charges, term.channels, strict=True))
@@ -83,7 +86,7 @@ def _gradient_error(term: WeightedTerm, mesh: Mesh, gradient: Array, layout: Lay
 
 
 def _weight(mesh: Mesh, profile: Profile) -> Array | float:
-    """Of each panel's error in ∂Φ.
+    """How much each panel's error in ∂Φ counts.
 
     At the very centre of a pore it has hardly any volume, and is mostly rounding. Where a place is all but taken, the
     little capacitance that is left follows its last digits.
@@ -91,5 +94,7 @@ def _weight(mesh: Mesh, profile: Profile) -> Array | float:
     layout = profile.layout
     if not layout.geometry.encloses:
         return 1.0
-    distance = layout.geometry.to_centre(mesh.edges[:-1]) / (_CENTRAL * layout.terms.fluid.radii[0])
-    return np.minimum(distance, np.clip(distance / _TAKEN, 1, _TAKEN) if profile.jammed else 1)
+    distance = layout.geometry.to_centre(mesh.edges[:-1]) / (tuning.PORE_CENTRE * layout.terms.fluid.radii[0])
+    return np.minimum(
+        distance, np.clip(distance / tuning.STRICTER_WHEN_TAKEN, 1, tuning.STRICTER_WHEN_TAKEN) if profile.jammed else 1
+    )

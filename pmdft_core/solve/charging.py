@@ -1,81 +1,79 @@
 """Follows one stable solution while the surfaces are charged, in strides that shrink where it gets hard."""
 
-from dataclasses import replace
-
 import numpy as np
 
+from .. import tuning
 from ..arrays import Array
 from ..functionals.hard_spheres import N3
-from ..model.errors import NoSolutionError
+from ..model.errors import CollapseError, NoRoomError, NoSolutionError, OverlappingShellsError
+from ..model.surface import FixedPotential, Surfaces
+from ..problem import Problem
 from .budget import Budget
-from .newton import Drive, Linearisation
+from .newton import Linearisation
 from .profile import Profile
-from .refinement import converge
-from .refusals import collapse, no_room, overlapping_shells
+from .refinement import converge, jammed_pore
 from .rivals import settled
 from .stability import is_minimum
 
-_SMALLEST_STRIDE = 0.005  # of the way so far: the first millivolt can be the hardest
-_BY_STIFFNESS, _LEAST_PACKING, _MOST_PACKING = 0.3, 0.02, 0.15  # what one wary stride may add to the local packing
-_PAST_A_FOLD = 1.2  # times the way to it
-_NEARLY_FULL = 0.95  # the packing of the MSA's shells
-_MOST_RISE = 3.0  # of ln ρ in one wary stride
+
+def collapse(problem: Problem, uncharged: bool = False) -> CollapseError:
+    return CollapseError(problem.bulk.name, problem.geometry.place, problem.geometry.conducting, uncharged)
 
 
-def from_grounded(blank: Profile, drive: Drive, budget: Budget) -> Profile:
-    """The solution at the drive's target, or the reason why the way there ends."""
-    terms, geometry = blank.layout.terms, blank.layout.geometry
-    grounded = Drive.potentials(*blank.state.potentials)
-    start = converge(blank, grounded, budget, False)
-    if not start and geometry.encloses:  # the bulk's density can be far from a narrow pore's
-        start = settled(blank, grounded, budget)
+def from_grounded(blank: Profile, budget: Budget) -> Profile:
+    """The solution that is reached by charging from 0 V. Raises the reason if the way there ends."""
+    problem, surfaces = blank.layout.problem, blank.surfaces
+    grounded = blank.under(Surfaces.of(*[FixedPotential()] * len(surfaces)))
+    start = converge(grounded, budget)
+    if not start and problem.geometry.encloses:  # the bulk's density can be far from a narrow pore's
+        start = settled(grounded, budget)
     if not start:
         # A liquid about to boil leaves an uncharged surface, but a charged one may hold it.
-        if drive.target.any() and (found := settled(blank, drive, budget)):
+        if surfaces.targets.any() and (found := settled(blank, budget)):
             return found
-        raise collapse(terms, geometry, uncharged=True)
-    last, reached = charged(start, drive, budget)
+        raise collapse(problem, uncharged=True)
+    last, reached = charged(start, surfaces, budget)
     if reached == 1:
         return last
-    refusal = out_of_room(last, drive)
-    if terms.may_fold and not refusal:
+    refusal = out_of_room(last, surfaces)
+    if blank.layout.jumps.may_fold and not refusal:
         # Just past a fold the way down is too flat to follow, so it is taken further on, and the rest walked back.
-        origin = drive.value(start.state)
-        further = replace(drive, target=origin + max(_PAST_A_FOLD * reached, 1) * (drive.target - origin))
-        beyond = settled(last, further, budget)
-        if beyond and (found := converge(replace(beyond, linear=None), drive, budget, False)):
+        origin = surfaces.values(start.state.potentials, start.state.charges)
+        further = surfaces.aimed_at(origin + max(tuning.PAST_A_FOLD * reached, 1) * (surfaces.targets - origin))
+        beyond = settled(last.under(further), budget)
+        if beyond and (found := converge(beyond.under(surfaces), budget)):
             return found
-    raise refusal or collapse(terms, geometry)
+    raise refusal or collapse(problem)
 
 
-def out_of_room(last: Profile, drive: Drive) -> NoSolutionError | None:
-    """Why a solution could be followed no further, if it has run out of room."""
+def out_of_room(last: Profile, surfaces: Surfaces) -> NoSolutionError | None:
+    """The refusal for a solution that could not be followed to these surfaces, if it has run out of room."""
     geometry = last.layout.geometry
-    if last.shell_packing > _NEARLY_FULL:
-        return overlapping_shells(last.layout.terms, geometry)
-    if last.jammed and (geometry.encloses or not drive.sets_potential):
-        return no_room(geometry, drive.sets_potential)
-    return None
+    if last.shell_packing > tuning.SHELLS_NEARLY_FULL:
+        return OverlappingShellsError(last.layout.terms.name, geometry.place)
+    if last.jammed and geometry.encloses:
+        return jammed_pore(surfaces)
+    return NoRoomError(in_pore=False) if last.jammed and surfaces.fix_charges else None
 
 
-def charged(profile: Profile, drive: Drive, budget: Budget, wary: bool = False) -> tuple[Profile, float]:
-    """The last solution on the way to the drive's target, and the fraction of the way at which it lies.
+def charged(profile: Profile, surfaces: Surfaces, budget: Budget, wary: bool = False) -> tuple[Profile, float]:
+    """The last solution on the way to these surfaces' targets, and the fraction of the way at which it lies.
 
     A `wary` stride cannot land beyond a jump: it changes the packing little, and about as the tangent predicts.
     """
-    origin, reached, stride = drive.value(profile.state), 0.0, 1.0 if wary else 0.3
-    outlook = None
+    origin = surfaces.values(profile.state.potentials, profile.state.charges)
+    way, reached, stride = surfaces.targets - origin, 0.0, 1.0 if wary else tuning.FIRST_STRIDE
+    outlook, growth = None, tuning.WARY_STRIDE_GROWTH if wary else tuning.STRIDE_GROWTH
     while reached < 1:
         if wary:
-            outlook = outlook or _Outlook(profile, drive, drive.target - origin, budget)
+            outlook = outlook or _Outlook(profile, surfaces, way, budget)
             stride = min(stride, outlook.longest)
         fraction = min(reached + stride, 1)
-        partly = drive if fraction == 1 else replace(drive, target=origin + fraction * (drive.target - origin))
-        found = converge(replace(profile, linear=None), partly, budget, tangent=False)  # its stability tested afresh
-        stride = fraction - reached
+        partly = surfaces if fraction == 1 else surfaces.aimed_at(origin + fraction * way)
+        found, stride = converge(profile.under(partly), budget), fraction - reached
         if found and (not outlook or outlook.foresaw(found, stride)):
-            profile, reached, stride, outlook = found, fraction, stride * (2.5 if wary else 1.3), None
-        elif (stride := 0.35 * stride) < _SMALLEST_STRIDE * max(reached, 1e-4 if wary else 0.02):
+            profile, reached, stride, outlook = found, fraction, stride * growth, None
+        elif (stride := tuning.STRIDE_CUT * stride) < tuning.SMALLEST_STRIDE * max(reached, 1e-4 if wary else 0.02):
             break
     return profile, reached
 
@@ -83,18 +81,19 @@ def charged(profile: Profile, drive: Drive, budget: Budget, wary: bool = False) 
 class _Outlook:
     """What the tangent at a solution says of the next stride, per fraction of the whole way."""
 
-    def __init__(self, profile: Profile, drive: Drive, way: Array, budget: Budget) -> None:
+    def __init__(self, profile: Profile, surfaces: Surfaces, way: Array, budget: Budget) -> None:
         state, linear = profile.state, profile.linear
         if not linear:
             budget.spend(profile.jacobian.partition.work)
-            is_minimum(linear := Linearisation(profile.jacobian, state), drive)
-        change = linear.step(state, replace(drive, target=drive.value(state) + way))[0]
-        hard_spheres = profile.equations.operators.weighted[0]
+            is_minimum(linear := Linearisation(profile.jacobian, state), surfaces)
+        change = linear.step(state, surfaces.aimed_at(surfaces.values(state.potentials, state.charges) + way))[0]
+        hard_spheres, (least, most) = profile.equations.operators.weighted[0], tuning.WARY_PACKING
         self._x, self._packing = hard_spheres.mesh.x, state.weighted[0][:, N3]
         self._slope = hard_spheres.weigh(hard_spheres.stack.summed(state.density * change))[:, N3]
-        self._allowed = min(max(_BY_STIFFNESS * linear.stiffness, _LEAST_PACKING), _MOST_PACKING)
-        self.longest = 1 / max(np.abs(self._slope).max() / self._allowed, change.max() / _MOST_RISE, 1e-9)
+        self._allowed = min(max(tuning.WARY_PACKING_PER_STIFFNESS * linear.stiffness, least), most)
+        self.longest = 1 / max(np.abs(self._slope).max() / self._allowed, change.max() / tuning.WARY_RISE, 1e-9)
 
     def foresaw(self, found: Profile, stride: float) -> bool:
+        """Whether the packing after this stride is about what the tangent predicted."""
         packing = np.interp(self._x, found.equations.meshes.weighted[0].x, found.state.weighted[0][:, N3])
         return bool(np.abs(packing - self._packing - stride * self._slope).max() < 0.7 * self._allowed)

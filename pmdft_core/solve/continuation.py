@@ -1,96 +1,82 @@
 """What is kept from one state to the next, along a curve or while a slider is dragged."""
 
-from collections import Counter, OrderedDict
+import inspect
+from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from contextvars import ContextVar
+from functools import cache
 from typing import Any, TypeVar
 
+from ..bulk.poles import slowest_poles
 from ..bulk.response import Response
 from ..functionals.terms import Terms
-from ..geometry import Geometry
-from .newton import Drive
+from ..model.errors import ParameterError
 from .track import Track
 
 Result = TypeVar("Result")
-Key = tuple[Hashable, int]
 
-_EMPTY_PATH = 1e5  # bytes
-
-dragged: ContextVar["Continuation | None"] = ContextVar("dragged", default=None)
+_EMPTY = 1e5  # bytes of a continuation without tracks
 
 
 class Continuation:
-    """A track for each profile that a state needs. For one thread.
+    """The latest solutions of a scan. Give the same one as `start` to each solve, and small steps cost much less.
 
-    Its results are as converged as cold ones and pass the same checks, but their last digits and their output points
-    depend on the way there. So a drag's never enter a cache; a curve's way is fixed by its arguments.
+    Each solve starts from the solutions before it, and adds its own. The results are as converged as cold ones and
+    pass the same checks, but their last digits and their output points depend on the way there. After a long step, and
+    wherever a state may have two solutions, the solve is cold. It holds up to some tens of MB, and is for one thread.
     """
 
     def __init__(self) -> None:
-        self.tracks: dict[Key, Track] = {}
-        self._asked: Counter[Hashable] = Counter()
+        self.tracks: dict[Hashable, Track] = {}  # one for each profile that a state needs
         self._response: Response | None = None
-
-    def call(self, function: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Result:
-        """A public solver's result, as the next state of this path."""
-        self.next_state()
-        token = dragged.set(self)
-        try:
-            return function(*args, **kwargs)
-        finally:
-            dragged.reset(token)
-
-    def next_state(self) -> None:
-        self._asked.clear()
-
-    def key(self, terms: Terms, geometry: Geometry, drive: Drive, options: Hashable) -> Key:
-        """Of the track for this problem. A state may ask for several of one kind, such as its two walls."""
-        fluid, held = terms.fluid, drive.by_potential.tobytes() + drive.by_charge.tobytes()
-        kind = (
-            terms.fingerprint,
-            fluid.valency.tobytes(),
-            tuple(fluid.size_class),
-            type(geometry).__name__,
-            held,
-            options,
-        )
-        self._asked[kind] += 1
-        return kind, self._asked[kind]
-
-    def twin(self, key: Key) -> Track | None:
-        """The other one of a pair, such as two walls."""
-        kind, number = key
-        return self.tracks.get((kind, 3 - number))
+        self._poles: list[complex] | None = None
 
     def response(self, terms: Terms) -> Response:
-        """The last one if the bulk is the same, with its functional and the poles that it has found."""
+        """The bulk's linear response. It is the last one, with the poles that it has found, if the bulk is the same."""
         last = self._response
         if not (last and (last.terms.fingerprint, last.fluid) == (terms.fingerprint, terms.fluid)):
             last = self._response = Response(terms)
+            self._poles = None
         return last
 
+    def poles(self, terms: Terms) -> list[complex]:
+        """The bulk's slowest poles, in nm⁻¹. An unstable bulk is refused."""
+        response = self.response(terms)
+        if self._poles is None:
+            self._poles = slowest_poles(response).tolist()
+        return self._poles
+
     @property
-    def memory(self) -> float:
-        """In bytes."""
-        return sum(track.last.jacobian.kept_memory for track in self.tracks.values())
+    def nbytes(self) -> float:
+        return _EMPTY + sum(track.last.jacobian.kept_memory for track in self.tracks.values())
+
+
+def checked_start(start: object) -> Continuation:
+    """A solver's `start`, or an empty one in place of None."""
+    if start is not None and not isinstance(start, Continuation):
+        raise ParameterError(f"start = {start!r} must be a Continuation: make one, and give it to each solve in turn")
+    return start or Continuation()
 
 
 class Continuations:
-    """By name, in bounded memory: those that have rested longest are forgotten."""
+    """Many of them by name, within a limit in bytes. Those that have rested longest are forgotten."""
 
-    def __init__(self, memory: float) -> None:
-        self._limit = memory
-        self._paths: OrderedDict[Hashable, tuple[Continuation, float]] = OrderedDict()
-
-    @property
-    def memory(self) -> float:
-        return sum(size for _, size in self._paths.values())
+    def __init__(self, limit: float) -> None:
+        self._limit = limit
+        self._kept: OrderedDict[Hashable, tuple[Continuation, float]] = OrderedDict()
 
     def call(self, name: Hashable, function: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Result:
-        path = self._paths.pop(name)[0] if name in self._paths else Continuation()
+        """A public solver's result, with the continuation of this name as its `start`, if it takes one."""
+        if not _takes_start(function):
+            return function(*args, **kwargs)
+        start = self._kept.pop(name)[0] if name in self._kept else Continuation()
         try:
-            return path.call(function, *args, **kwargs)
+            return function(*args, **kwargs, start=start)
         finally:
-            self._paths[name] = path, _EMPTY_PATH + path.memory
-            while self.memory > self._limit:
-                self._paths.popitem(last=False)
+            self._kept[name] = start, start.nbytes
+            while sum(size for _, size in self._kept.values()) > self._limit:
+                self._kept.popitem(last=False)
+
+
+@cache
+def _takes_start(function: Callable) -> bool:
+    return "start" in inspect.signature(function).parameters

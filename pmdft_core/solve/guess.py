@@ -4,36 +4,35 @@ import math
 
 import numpy as np
 
+from .. import tuning
 from ..arrays import Array
 from ..discretise.equations import Equations
 from ..discretise.jacobian import Jacobian
 from ..discretise.layout import Layout
-from .newton import Drive
 from .profile import Profile
-from .refinement import uniform
-
-_LEAST_HEADROOM = 0.5  # a guess that crowds the ions more than this is further off than none
-_LARGEST = 30.0  # ln(ρ/ρ_bulk)
+from .refinement import affordable, discretised, uniform
 
 
-def guessed(layout: Layout, jacobian: Jacobian, drive: Drive) -> Profile:
-    """The uniform profile, where the textbook has nothing better to offer."""
-    equations = jacobian.equations
-    fluid = equations.fluid
-    if not fluid.charged or drive.holds_charge or not drive.target.any():
+def guessed(layout: Layout, jacobian: Jacobian | None = None) -> Profile:
+    """The Gouy–Chapman–Stern or Debye–Hückel profile, or the uniform one where those are no better."""
+    jacobian = jacobian or discretised(affordable(layout))
+    equations, surfaces, fluid = jacobian.equations, layout.problem.surfaces, layout.terms.fluid
+    if not fluid.charged or not surfaces.fix_potentials or not surfaces.targets.any():
         return uniform(layout, jacobian)
     kappa = math.sqrt(4 * math.pi * fluid.bjerrum_length * fluid.valency**2 @ fluid.density)
-    u = (_gouy_chapman_stern if equations.geometry.conducting else _debye_hueckel)(equations, kappa, drive.target)
-    state = equations.evaluate(np.minimum(u, _LARGEST), drive.target, _LEAST_HEADROOM)
-    return Profile(layout, jacobian, state) if state else uniform(layout, jacobian)
+    u = (_gouy_chapman_stern if equations.geometry.conducting else _debye_hueckel)(equations, kappa, surfaces.targets)
+    state = equations.evaluate(np.minimum(u, tuning.GUESS_LARGEST_U), surfaces.targets, tuning.GUESS_HEADROOM)
+    return Profile(layout, surfaces, jacobian, state) if state else uniform(layout, jacobian)
 
 
 def _debye_hueckel(equations: Equations, kappa: float, strength: Array) -> Array:
-    """With the screening at which the whole Boltzmann factor, not its linear part, cancels the ion's charge."""
+    """u around a test ion, screened so that the whole Boltzmann factor, not its linear part, cancels its charge."""
     r, contact = equations.x, equations.x.min()
     screening = kappa * np.geomspace(1, 1000, 30)[:, None]
     u = -strength * equations.valency * np.exp(-screening * (r - contact)) / (r * (1 + screening * contact))
-    cloud = np.expm1(np.minimum(u, _LARGEST)) @ (equations.volumes * equations.bulk_density * equations.valency)
+    cloud = np.expm1(np.minimum(u, tuning.GUESS_LARGEST_U)) @ (
+        equations.volumes * equations.bulk_density * equations.valency
+    )
     return u[np.argmax(4 * np.pi * equations.fluid.bjerrum_length * np.abs(cloud) < 1.1 * np.abs(strength))]
 
 

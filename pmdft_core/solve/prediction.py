@@ -4,26 +4,23 @@ import math
 
 import numpy as np
 
+from .. import tuning
 from ..arrays import Array
-
-_LONGEST = 3.0  # prediction of ln ρ
-_STRAIGHT = 0.01  # how far from the line of a step an earlier point may lie, over its distance
-_WITH_TANGENTS = 3  # points; more would only amplify the meshes' errors
 
 
 def in_line(offsets: Array) -> list[float]:
     """How far away the latest points are, for as long as they lie on the line of the step."""
     direction = offsets[0] / (math.hypot(*offsets[0]) or 1)
     along = offsets @ direction
-    straight = np.abs(offsets - along[:, None] * direction).max(axis=1) < _STRAIGHT * np.abs(along)
+    straight = np.abs(offsets - along[:, None] * direction).max(axis=1) < tuning.STRAIGHT * np.abs(along)
     return list(dict.fromkeys(along[: np.append(straight, False).argmin()].tolist())) or [0.0]
 
 
 def predicted(line: list[float], fields: Array, potentials: Array, only_charging: bool) -> tuple[Array, Array]:
-    """The fields, which are u and perhaps its tangent, and the potentials."""
+    """The next solution's fields, which are u and perhaps its tangent, and its potentials."""
     shares = _extrapolation(line, fields[:, 0])
     guess, potential = shares @ fields.swapaxes(0, 1), shares @ potentials
-    points = min(int(np.count_nonzero(shares)), _WITH_TANGENTS)
+    points = min(int(np.count_nonzero(shares)), tuning.REMEMBERED_WITH_TANGENTS)
     if only_charging and len(guess) > 1 and points > 1:
         better = _with_tangents(potentials[:points, 0] - potential, fields[:points])
         if np.abs(better[0] - guess[0]).max() < 1:
@@ -38,7 +35,7 @@ def _extrapolation(known: list[float], u: Array) -> Array:
     for degree, (newest, shares) in enumerate(zip(known[1:], lagrange, strict=False), 1):
         earlier = [share * newest / (newest - x) for share, x in zip(shares.tolist(), known[:degree], strict=False)]
         lagrange[degree, : degree + 1] = *earlier, 1 - sum(earlier)
-    terms = [_LONGEST, *np.abs((lagrange[1:] - lagrange[:-1]) @ u).max(axis=1).tolist(), math.inf]
+    terms = [tuning.LONGEST_PREDICTION, *np.abs((lagrange[1:] - lagrange[:-1]) @ u).max(axis=1).tolist(), math.inf]
     return lagrange[next(degree for degree in range(len(known)) if not terms[degree + 1] < terms[degree])]
 
 

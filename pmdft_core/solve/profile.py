@@ -6,16 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import tuning
 from ..arrays import Array
 from ..discretise.equations import Equations, Iterate
 from ..discretise.jacobian import Jacobian
 from ..discretise.layout import Layout
 from ..discretise.operators import Meshes
 from ..geometry import Geometry
+from ..model.surface import Surfaces
 from .newton import Linearisation
-
-_JAMMED = 0.05  # of the volume left free, where it is least
-_OUT_OF_REACH = 1000  # kT/e, far beyond any potential that can be set
 
 
 class Seed(NamedTuple):
@@ -30,13 +29,20 @@ class Seed(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Profile:
+    """A solution, or a start for one. Lengths are in nm, potentials in kT/e and charges in e/nm²."""
+
     layout: Layout
+    surfaces: Surfaces  # those of the layout's problem, or others on the way to them
     jacobian: Jacobian
     state: Iterate
     tangent: Array | None = None  # ∂u/∂potential, where it was asked for
-    linear: Linearisation | None = None  # nearby, and found stable
+    linear: Linearisation | None = None  # made at a nearby state, and found stable
     errors: list[Array] | None = None  # of its panels, as in `accuracy`
     beyond_jump: bool = False  # of a functional that collapses: the way from the uncharged surface is not smooth
+
+    def under(self, surfaces: Surfaces) -> "Profile":
+        """This profile as a start for other conditions. Its stability will be tested afresh."""
+        return replace(self, surfaces=surfaces, linear=None)
 
     @property
     def equations(self) -> Equations:
@@ -80,8 +86,8 @@ class Profile:
     @property
     def jammed(self) -> bool:
         """Whether the spheres all but fill a slit or a pore somewhere, or their own charge keeps more out of a pore."""
-        repelled = self.layout.geometry.encloses and abs(self.state.potentials[0]) > _OUT_OF_REACH
-        return bool(self.layout.closed and (self.state.headroom.min() < _JAMMED or repelled))
+        repelled = self.layout.geometry.encloses and abs(self.state.potentials[0]) > tuning.OUT_OF_REACH
+        return bool(self.layout.closed and (self.state.headroom.min() < tuning.TIGHT or repelled))
 
     @property
     def shell_packing(self) -> float:
@@ -93,6 +99,7 @@ class Profile:
 
     @property
     def contact_logs(self) -> Array:
+        """u of each species at contact with the first surface."""
         return self.state.u[[span.start for span in self.equations.spans]]
 
     def amplitude(self, low: float, high: float = np.inf) -> float:
@@ -113,4 +120,4 @@ class Profile:
         by_node = {name: getattr(state, name)[swap] for name in ("u", "density", "excess", "residual")}
         # The weighted densities are left as they are: they give the same free energy.
         state = replace(state, potentials=-state.potentials, charges=0 - state.charges, **by_node)
-        return Profile(self.layout, self.jacobian, state)
+        return Profile(self.layout, self.surfaces.aimed_at(-self.surfaces.targets), self.jacobian, state)

@@ -3,19 +3,18 @@
 import numpy as np
 
 from ..arrays import Array
-from .newton import Drive
 from .profile import Profile
 
 
 def adsorption(profile: Profile) -> Array:
-    """∫(ρ − ρ_bulk) dV from the walls' surfaces."""
+    """∫(ρ − ρ_bulk) dV of each species from the hard surfaces on, in nm⁻²."""
     equations, fluid = profile.equations, profile.equations.fluid
     inside = np.add.reduceat(equations.volumes * profile.state.excess, [span.start for span in equations.spans])
     return inside - len(profile.state.potentials) * fluid.density * equations.geometry.volume(fluid.diameter / 2)
 
 
 def grand_potential(profile: Profile, adsorbed: Array) -> float:
-    """The excess at fixed potentials. The Euler–Lagrange equations stand in for the double integrals:
+    """The excess at fixed potentials, in kT/nm². The Euler–Lagrange equations stand in for the double integrals:
 
     Ω = Σ∫ρ(u/2 − 1 − μ_pair/2) + ∫[Φ − ½(∂Φ + ∂Φ_bulk)·n] − ½Σσψ,   with μ_pair the bulk's
     """
@@ -38,15 +37,15 @@ def grand_potential(profile: Profile, adsorbed: Array) -> float:
     return float(total)
 
 
-def free_energy(profile: Profile, drive: Drive) -> float:
-    """What is least in equilibrium: Ω with that of the Stern layers, plus σψ where the charges are given."""
-    charges, potentials = profile.state.charges, profile.state.potentials
-    energy = grand_potential(profile, adsorption(profile)) - drive.elastance * float(charges @ charges) / 2
-    return energy + (float(charges @ (potentials + drive.elastance * charges)) if drive.by_charge[0, 0] else 0.0)
+def free_energy(profile: Profile) -> float:
+    """What is least in equilibrium, in kT/nm²: Ω with that of the Stern layers, and what the conditions add."""
+    surfaces, charges = profile.surfaces, profile.state.charges
+    omega = grand_potential(profile, adsorption(profile)) + surfaces.stern_energy(charges)
+    return omega + surfaces.energy(profile.state.potentials, charges)
 
 
 def wall_force(profile: Profile) -> tuple[float, float]:
-    """Σρ(contact) − 2πλ_Bσ² − P at the left wall, and Σρ(contact)."""
+    """The net pressure Σρ(contact) − 2πλ_Bσ² − P on the left wall, and Σρ(contact), in kT/nm³."""
     terms = profile.equations.terms
     contact = terms.fluid.density @ np.exp(profile.contact_logs)
     attraction = 2 * np.pi * terms.fluid.bjerrum_length * profile.state.charges[0] ** 2

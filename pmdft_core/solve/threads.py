@@ -19,7 +19,7 @@ _running = 0
 
 
 def single_threaded(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """The limit is process-wide, so the last call to finish restores it."""
+    """Runs the function with one BLAS thread. The limit is process-wide, so the last call to finish lifts it."""
 
     @wraps(function)
     def limited(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:

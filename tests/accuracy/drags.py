@@ -13,12 +13,12 @@ import numpy as np
 import pmdft_core as core
 from components.state import PARAMETERS, State, kinds
 from components.views.grids import force_gaps, potentials_up_to
+from pmdft_core.model.errors import UnresolvedError
 from pmdft_core.model.limits import PORES, SHAPES
 from pmdft_core.model.units import MOLAR
-from pmdft_core.solve import solver
 from pmdft_core.solve.continuation import Continuation
-from pmdft_core.solve.refusals import TOO_FINE
 from pmdft_core.solve.threads import single_threaded
+from pmdft_core.tuning import RESOLUTION
 from tests.accuracy.checks import ALLOWED, Verdict, differences
 from tests.accuracy.fine import FINE, SharedPoints, solve_at
 from tests.accuracy.states import INSTABILITY, KIRKWOOD, Case, Draw
@@ -221,10 +221,10 @@ def _attempt(call, *arguments, **options):
         return refusal
 
 
-def _step(case: Case, path: Continuation) -> tuple[float, dict[str, float] | None]:
+def _step(case: Case, continuation: Continuation) -> tuple[float, dict[str, float] | None]:
     points, start = SharedPoints(), time.process_time()
-    followed = _attempt(path.call, points.first, case)
-    seconds, cold = time.process_time() - start, _attempt(points.second, case, solver.RESOLUTION)
+    followed = _attempt(points.first, replace(case, arguments=case.arguments | {"start": continuation}))
+    seconds, cold = time.process_time() - start, _attempt(points.second, case, RESOLUTION)
     if isinstance(followed, Exception) or isinstance(cold, Exception):
         if repr(followed) != repr(cold):
             raise AssertionError(f"the path gives {followed!r}, and a cold solve {cold!r}")
@@ -262,7 +262,7 @@ def _whole_curve(case: Case) -> tuple[float, dict[str, float] | None]:
     for point in wanted:
         single = Case(case.kind, solve, case.electrolyte, case.functional, arguments | {name: point})
         cold, is_missing = _attempt(single.solve), point in curve.missing
-        if not is_missing and isinstance(cold, Exception) and str(cold) == TOO_FINE:
+        if not is_missing and isinstance(cold, UnresolvedError):
             cold = solve_at(single, FINE)
         if isinstance(cold, Exception) != is_missing:
             raise AssertionError(f"at {point}, a cold solve gives {cold!r}, and the curve's note is {curve.note!r}")

@@ -3,13 +3,12 @@
 from contextlib import ExitStack
 from unittest import mock
 
-from pmdft_core.discretise.scales import Resolution
-from pmdft_core.geometry import Slit
+from pmdft_core import tuning
 from pmdft_core.observe.bulk import pairs
 from pmdft_core.observe.sampling import output_points
 from pmdft_core.observe.walls import capacitor, fields, slit
 from pmdft_core.observe.walls.fields import Walls
-from pmdft_core.solve import solver
+from pmdft_core.tuning import Resolution
 from tests.accuracy.states import Case
 
 FINE = Resolution(order=16, tolerance=1e-7, tail_tolerance=1e-6, negligible=1e-10, panels=1500, memory=2e9, work=2e8)
@@ -33,17 +32,13 @@ class SharedPoints:
             return walls
 
         with mock.patch.object(capacitor, "solve_slit", note):
-            return solve_at(case, solver.RESOLUTION, remember)
+            return solve_at(case, tuning.RESOLUTION, remember)
 
     def second(self, case: Case, resolution: Resolution):
         """Where the layers just part, either way of solving is right, but only the same one has these points."""
 
-        def alike(own, gap, drive):
-            return (
-                slit.single_walls(own, gap, drive)
-                if self._apart
-                else Walls(own.solve(Slit(gap), drive), None, gap, drive.elastance)
-            )
+        def alike(solver, problem):
+            return slit.single_walls(solver, problem) if self._apart else Walls(problem, solver.solve(problem))
 
         with mock.patch.object(capacitor, "solve_slit", slit.solve_slit if self._apart is None else alike):
             return solve_at(
@@ -53,7 +48,7 @@ class SharedPoints:
 
 def solve_at(case: Case, resolution: Resolution, points=output_points):
     with ExitStack() as patches:
-        patches.enter_context(mock.patch.object(solver, "RESOLUTION", resolution))
+        patches.enter_context(mock.patch.object(tuning, "RESOLUTION", resolution))
         for module in (pairs, fields):
             patches.enter_context(mock.patch.object(module, "output_points", points))
         return case.solve()

@@ -7,14 +7,15 @@ from unittest import mock
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigs
 
-from pmdft_core import NoSolutionError, solve_electrode
+from pmdft_core import NoSolutionError, solve_electrode, tuning
 from pmdft_core.bulk.response import Response
+from pmdft_core.discretise.jumps import foreseen_jumps
 from pmdft_core.functionals import build_terms
 from pmdft_core.geometry import geometry_of
+from pmdft_core.model.errors import CollapseError, LopsidedError, NoRoomError, OverlappingShellsError, UnresolvedError
 from pmdft_core.model.limits import PORES
 from pmdft_core.model.units import CHARGE_PER_NM2
-from pmdft_core.solve import charging, collapse, newton, refinement, solver
-from pmdft_core.solve.refusals import COLLAPSE, LOPSIDED, NO_ROOM, OVERLAP, TOO_FINE, WITHOUT_CHARGE
+from pmdft_core.solve import collapse, newton, refinement, strategies
 from pmdft_core.solve.stability import is_minimum
 from pmdft_core.solve.thermodynamics import free_energy
 from tests.accuracy.fine import FINE, solve_at
@@ -27,15 +28,19 @@ _FILLED = 0.95
 def justification(case: Case, refusal: NoSolutionError) -> str:
     if bulk_is_unstable(case):
         return "unstable bulk"
-    if "gap" in case.arguments and NO_ROOM in str(refusal) and _counter_ion_packing(case) > 0.5:
+    if "gap" in case.arguments and isinstance(refusal, NoRoomError) and _counter_ion_packing(case) > 0.5:
         return "no room"
-    if (case.arguments.get("shape") in PORES or OVERLAP in str(refusal)) and str(refusal) != TOO_FINE and _fills(case):
+    if (
+        (case.arguments.get("shape") in PORES or isinstance(refusal, OverlappingShellsError))
+        and not isinstance(refusal, UnresolvedError)
+        and _fills(case)
+    ):
         return "overfull"
-    if LOPSIDED in str(refusal):
+    if isinstance(refusal, LopsidedError):
         return "unstable layer" if _tips_over(case) else "FAILED"
-    if COLLAPSE not in str(refusal):
+    if not isinstance(refusal, CollapseError):
         return "FAILED"
-    confirmed = (_boils(case) or _saddle(case)) if WITHOUT_CHARGE in str(refusal) else _outbid(case) or _goes_soft(case)
+    confirmed = (_boils(case) or _saddle(case)) if refusal.uncharged else _outbid(case) or _goes_soft(case)
     return "unstable layer" if confirmed else "FAILED"
 
 
@@ -54,7 +59,7 @@ def solved_beyond(case: Case) -> Case | None:
 
     functional = build_terms(case.electrolyte, case.functional)
     geometry = geometry_of(case.arguments.get("shape", "plane"), case.arguments.get("radius"))
-    if solver.Solver(functional).within(geometry).may_fold:
+    if foreseen_jumps(functional, geometry).may_fold:
         return None
     outwards = np.copysign([0.01, 0.04, 0.15, 0.5], case.arguments["potential"])
     inwards = -case.arguments["potential"] * np.array([1, 0.5])
@@ -101,12 +106,12 @@ def _outbid(case: Case) -> bool:
     """On the finer mesh too, a collapsed layer is stable and lower than that which grows from an uncharged wall."""
     gains = [0.0]
 
-    def remember(first, blank, drive, rivals=collapse.rivals):
-        found = rivals(first, blank, drive)
+    def remember(first, blank, journal, rivals=collapse.rivals):
+        found = rivals(first, blank, journal)
         for rival in found if first else []:
             linear = newton.Linearisation(rival.jacobian, rival.state)
             if _inverse_eigenvalue(linear, "SR").real > 0:
-                gains.append(free_energy(first, drive) - free_energy(rival, drive))
+                gains.append(free_energy(first) - free_energy(rival))
         return found
 
     with mock.patch.object(collapse, "rivals", remember), suppress(NoSolutionError):
@@ -119,7 +124,7 @@ def _tips_over(case: Case) -> bool:
     try:
         solve_at(case, FINE)
     except NoSolutionError as finer:
-        return LOPSIDED in str(finer)
+        return isinstance(finer, LopsidedError)
     return False
 
 
@@ -130,18 +135,18 @@ def _goes_soft(case: Case) -> bool:
     """
     stable = []
 
-    def remember(linear, drive):
-        if verdict := is_minimum(linear, drive):
+    def remember(linear, surfaces):
+        if verdict := is_minimum(linear, surfaces):
             stable[:] = [min([linear, *stable], key=lambda each: each.stiffness)]
         return verdict
 
-    unguessed = mock.patch.object(solver, "guessed", lambda *_: None)
-    step_by_step = mock.patch.object(charging, "_SMALLEST_STRIDE", 5e-5)
+    unguessed = mock.patch.object(strategies, "guessed", lambda *_: None)
+    step_by_step = mock.patch.object(tuning, "SMALLEST_STRIDE", 5e-5)
     try:
         with mock.patch.object(refinement, "is_minimum", remember), unguessed, step_by_step:
             solve_at(case, FINE)
     except NoSolutionError as finer:
-        return COLLAPSE in str(finer) and 1 / abs(_inverse_eigenvalue(*stable, "LM")) < _SOFT
+        return isinstance(finer, CollapseError) and 1 / abs(_inverse_eigenvalue(*stable, "LM")) < _SOFT
     return False
 
 

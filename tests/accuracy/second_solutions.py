@@ -8,11 +8,11 @@ from unittest import mock
 import numpy as np
 
 from pmdft_core import NoSolutionError
-from pmdft_core.discretise.layout import Layout
 from pmdft_core.functionals.hard_spheres import N3
-from pmdft_core.solve.budget import Budget
+from pmdft_core.solve.budget import Budget, Journal
 from pmdft_core.solve.rivals import amounts, changed_phase, is_among, settled
 from pmdft_core.solve.solver import Solver
+from pmdft_core.solve.strategies import Search
 from pmdft_core.solve.thermodynamics import free_energy
 from tests.accuracy.states import Case
 
@@ -24,42 +24,44 @@ def lower_solution(case: Case, starts: int) -> str:
     """In words, or empty if none is found."""
     solved = []
 
-    def remember(solver, geometry, drive, solve=Solver.solve):
-        solved.append((solver, drive, solve(solver, geometry, drive)))
-        return solved[-1][-1]
+    def remember(solver, problem, solve=Solver.solve):
+        solved.append(solve(solver, problem))
+        return solved[-1]
 
     with mock.patch.object(Solver, "solve", remember):
         case.solve()
     random = np.random.default_rng(zlib.crc32(str(case).encode()))
-    for solver, drive, profile in solved:
-        if not (profile.layout.terms.weighted and solver.fluid.charged):  # Poisson–Boltzmann is convex
+    for profile in solved:
+        if not (profile.layout.terms.weighted and profile.layout.terms.fluid.charged):  # Poisson–Boltzmann is convex
             continue
-        energy = free_energy(profile, drive)
-        for other in _others(solver, drive, profile, starts, random):
-            if (gain := energy - free_energy(other, drive)) > _SURELY_LOWER * (1 + abs(energy)):
+        energy = free_energy(profile)
+        for other in _others(profile, starts, random):
+            if (gain := energy - free_energy(other)) > _SURELY_LOWER * (1 + abs(energy)):
                 return f"a solution is {gain:.3g} lower: {amounts(other).round(4)}, not {amounts(profile).round(4)}"
     return ""
 
 
-def _others(solver, drive, profile, starts, random):
-    functional = replace(profile.layout.terms, may_jump=True)  # for double precision
-    layout = Layout(functional, profile.layout.geometry, profile.layout.scales)
-    blank, known = solver._blank(layout, drive), [amounts(profile)]
+def _others(profile, starts, random):
+    layout, journal = profile.layout, Journal()
+    jumps = layout.jumps._replace(may_jump=True)  # for double precision
+    search, known = Search(layout.problem, layout.scales, jumps, journal, tangent=False), [amounts(profile)]
     for attempt in range(starts):
         with suppress(NoSolutionError):
-            budget = Budget(_WORK)
-            start = _overcharged(blank, drive, random, budget) if attempt % 4 == 3 else _blobs(blank, random)
-            sketch = start and settled(start, drive, budget)
+            budget, blank = Budget(_WORK, journal), search.blank
+            start = _overcharged(blank, random, budget) if attempt % 4 == 3 else _blobs(blank, random)
+            sketch = start and settled(start.under(profile.surfaces), budget)
             if sketch and not is_among(sketch, known):
                 known.append(amounts(sketch))
-                other = solver._finished(sketch, layout, drive, Budget(10 * _WORK))
-                if other and not changed_phase(other):
+                search.budget.work = 10 * _WORK
+                if (other := search.refine(sketch)) and not changed_phase(other):
                     yield other
 
 
-def _overcharged(blank, drive, random, budget):
-    further = random.uniform(1.2, 3) * drive.target + random.normal() * 4 * drive.by_potential.any(axis=1)
-    return settled(blank, replace(drive, target=further), budget)
+def _overcharged(blank, random, budget):
+    surfaces = blank.surfaces
+    by_potential = surfaces.slopes(blank.state.potentials, blank.state.charges)[0].any(axis=1)
+    further = random.uniform(1.2, 3) * surfaces.targets + random.normal() * 4 * by_potential
+    return settled(blank.under(surfaces.aimed_at(further)), budget)
 
 
 def _blobs(blank, random):

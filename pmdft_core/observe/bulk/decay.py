@@ -18,7 +18,7 @@ from ...model.electrolyte import Electrolyte, checked_electrolyte
 from ...model.errors import NoSolutionError, ParameterError
 from ...model.fluid import Fluid
 from ...model.traces import main_species
-from ...solve.continuation import Continuation, dragged
+from ...solve.continuation import Continuation, checked_start
 from ...solve.threads import single_threaded
 from ..notes import note_on_curve
 from ..results import DecayCurve, DecayMode, DecayModes
@@ -31,7 +31,9 @@ ModeAt = Callable[[float], DecayMode | None]  # of the ionic strength
 
 
 @single_threaded
-def decay_modes(electrolyte: Electrolyte, functional: str | Functional) -> DecayModes:
+def decay_modes(
+    electrolyte: Electrolyte, functional: str | Functional, *, start: Continuation | None = None
+) -> DecayModes:
     """The slowest charge-like and number-like pole of the bulk structure factor.
 
     A trace (up to 1e-6 mol/L and 1% of the main species) screens like any ion, but the poles that its size alone would
@@ -40,6 +42,7 @@ def decay_modes(electrolyte: Electrolyte, functional: str | Functional) -> Decay
     Args:
         electrolyte: the bulk fluid, an `Electrolyte`.
         functional: a key, such as "mf" or "delta", or a `Functional`. An unknown key's error lists them all.
+        start: a `Continuation`, whose search for poles is used again if it was of the same fluid.
 
     Returns:
         `DecayModes`, with lengths and wavelengths in nm.
@@ -48,15 +51,15 @@ def decay_modes(electrolyte: Electrolyte, functional: str | Functional) -> Decay
         ParameterError: `electrolyte` is not an `Electrolyte`, or `functional` is unknown.
         NoSolutionError: the uniform fluid is unstable with this functional.
     """
-    return modes_and_reaches(electrolyte, functional)[0]
+    return modes_and_reaches(electrolyte, functional, start)[0]
 
 
 def modes_and_reaches(
-    electrolyte: Electrolyte, functional: str | Functional
+    electrolyte: Electrolyte, functional: str | Functional, start: Continuation | None = None
 ) -> tuple[DecayModes, dict[DecayMode, float]]:
-    """With the distance, in nm, at which each mode that was found fades from the charge around an ion."""
+    """`decay_modes`, and for each mode that was found the distance in nm at which it fades from h_cc."""
     terms = build_terms(_with_small_traces(checked_electrolyte(electrolyte)), functional)
-    response = (dragged.get() or Continuation()).response(terms)
+    response = checked_start(start).response(terms)
     fluid = response.fluid
     wanted = fluid.charged + bool(response.terms.weighted)
     slowest: dict[bool, DecayMode] = {}
@@ -148,7 +151,7 @@ def decay_curve(electrolyte: Electrolyte, functional: str | Functional, ionic_st
 
 
 def _with_small_traces(electrolyte: Electrolyte) -> Electrolyte:
-    """A trace of the largest spheres adds slow poles whose amplitude vanishes with it. Shrunk, it only screens."""
+    """The electrolyte with no trace larger than its main species. A larger one adds slow poles that nobody can see."""
     largest = max(ion.diameter for ion in main_species(electrolyte))
     if all(ion.diameter <= largest for ion in electrolyte.ions):
         return electrolyte
@@ -168,7 +171,7 @@ def _scaled(electrolyte: Electrolyte, ionic_strength: float) -> Electrolyte:
 
 
 def jumps_of(mode_at: ModeAt, rising: Sequence[float]) -> tuple[float, ...]:
-    """Bisects each step in which the pole moves faster than the Debye length does. Only a jump outlasts that."""
+    """The ionic strengths at which a mode jumps. Each step in which it outruns the Debye length is bisected."""
 
     def pole(mode: DecayMode | None) -> complex:
         return complex(2 * math.pi / mode.wavelength, 1 / mode.length) if mode else complex(math.nan)

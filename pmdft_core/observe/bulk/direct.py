@@ -4,12 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...arrays import Array
-from ...bulk.response import Response
 from ...bulk.second_derivative import short_range_correlation
 from ...discretise.fourier import resolved, sine_and_cosine, sine_transform
 from ...discretise.mesh import Mesh, basis
 from ...functionals import Functional, build_terms
 from ...model.electrolyte import Electrolyte
+from ...solve.continuation import Continuation
 from ...solve.profile import Profile
 from ...solve.solver import Solver
 from ...solve.threads import single_threaded
@@ -19,12 +19,15 @@ from .structure import fade, near_points, wavenumber_edges
 
 
 @single_threaded
-def direct_correlations(electrolyte: Electrolyte, functional: str | Functional) -> DirectCorrelations:
+def direct_correlations(
+    electrolyte: Electrolyte, functional: str | Functional, *, start: Continuation | None = None
+) -> DirectCorrelations:
     """c(r) as the functional's second derivative, and from the test-particle h, symmetrised and inverted.
 
     Args:
         electrolyte: the bulk fluid, an `Electrolyte`.
         functional: a key, such as "mf" or "delta", or a `Functional`. An unknown key's error lists them all.
+        start: a `Continuation` that holds nearby solutions, which makes a small step much quicker.
 
     Returns:
         `DirectCorrelations`, with r in nm. A species at 0 mol/L has its infinite-dilution limit.
@@ -35,32 +38,40 @@ def direct_correlations(electrolyte: Electrolyte, functional: str | Functional) 
         NoSolutionError: the bulk or the layer around an ion is unstable with this functional, or has more structure
             than can be resolved.
     """
-    solver = Solver(build_terms(electrolyte, functional, keep_absent=True))
-    fluid, profiles = solver.fluid, around_each_ion(solver)
+    terms, solver = build_terms(electrolyte, functional, keep_absent=True), Solver(start)
+    fluid, profiles = terms.fluid, around_each_ion(solver, terms)
     r, sides = near_points(fluid)
     coulomb = fluid.bjerrum_length * np.outer(fluid.valency, fluid.valency)[:, :, None] / r
-    derived = short_range_correlation(Response(solver.terms), sides) - coulomb
+    derived = short_range_correlation(solver.memory.response(terms), sides) - coulomb
 
     logs = np.array([profile.log_densities(r) for profile in profiles])
     h = np.where(sides > contact_distances(fluid)[:, :, None], np.expm1(logs), -1.0)
-    inverted = (h + h.transpose(1, 0, 2)) / 2 - _indirect(solver, profiles, 1 / electrolyte.debye_length, r)
+    inverted = (h + h.transpose(1, 0, 2)) / 2 - _indirect(profiles, 1 / electrolyte.debye_length, r)
 
     fractions, end = fluid.density / fluid.density.sum(), 3 * fluid.mean_diameter
     squares, near = np.einsum("i,j,ijr->r", fractions, fractions, (r * (inverted - derived)) ** 2), r < end + 1e-9
     integral = np.trapezoid(squares[near], r[near]) + squares[0] * r[0]
     inconsistency = float(np.sqrt(3 * integral / end**3))
-    return DirectCorrelations(r, derived, inverted, inconsistency, electrolyte=electrolyte, functional=str(functional))
+    return DirectCorrelations(
+        r,
+        derived,
+        inverted,
+        inconsistency,
+        electrolyte=electrolyte,
+        functional=terms.name,
+        report=solver.journal.of_result(),
+    )
 
 
-def _indirect(solver: Solver, profiles: list[Profile], screening: float, r: Array) -> Array:
+def _indirect(profiles: list[Profile], screening: float, r: Array) -> Array:
     """h − c by the Ornstein–Zernike equation, as [i, j, r].
 
     Symmetrising breaks electroneutrality slightly, which gives ĉ a pole at a small real k. The integral runs just
     above the real axis, and its real part is the principal value.
     """
-    fluid = solver.fluid
+    fluid = profiles[0].equations.fluid
     count = len(fluid.density)
-    height = 0.05 / max(solver.decay_length, fluid.diameter.max())
+    height = 0.05 / max(profiles[0].layout.scales.decay_length, fluid.diameter.max())
     edges = wavenumber_edges(fluid, screening)
 
     def path(t: Array) -> tuple[NDArray, NDArray]:

@@ -2,28 +2,33 @@
 
 import numpy as np
 
+from ... import tuning
 from ...arrays import Array
 from ...functionals import Functional, build_terms
+from ...functionals.terms import Terms
 from ...geometry import FixedIon
 from ...model.electrolyte import Electrolyte
 from ...model.fluid import Fluid
-from ...solve.newton import Drive
+from ...model.surface import FixedPotential, Surfaces
+from ...problem import Problem
+from ...solve.continuation import Continuation
 from ...solve.profile import Profile
 from ...solve.solver import Solver
 from ...solve.threads import single_threaded
 from ..results import PairCorrelations
 from ..sampling import noise_floor, output_points
 
-_DENSE = 0.2
-
 
 @single_threaded
-def solve_pair_correlations(electrolyte: Electrolyte, functional: str | Functional) -> PairCorrelations:
+def solve_pair_correlations(
+    electrolyte: Electrolyte, functional: str | Functional, *, start: Continuation | None = None
+) -> PairCorrelations:
     """g(r) around each species, and the virial pressure that follows from it.
 
     Args:
         electrolyte: the bulk fluid, an `Electrolyte`.
         functional: a key, such as "mf" or "delta", or a `Functional`. An unknown key's error lists them all.
+        start: a `Continuation` that holds nearby solutions, which makes a small step much quicker.
 
     Returns:
         `PairCorrelations`, with r in nm and pressures in kT/nm³. A species at 0 mol/L has its infinite-dilution limit.
@@ -37,8 +42,8 @@ def solve_pair_correlations(electrolyte: Electrolyte, functional: str | Function
     terms = build_terms(electrolyte, functional, keep_absent=True)
     # Packing shapes the layers around unequal ions almost alike, and h_cc is what little is left between them.
     unequal = len(terms.fluid.radii) == 2 and not terms.fluid.charge_partners()
-    solver = Solver(terms, cancel=unequal and electrolyte.packing_fraction > _DENSE)
-    fluid, profiles = solver.fluid, around_each_ion(solver)
+    solver = Solver(start, cancel=unequal and electrolyte.packing_fraction > tuning.CANCELLING_PACKING)
+    fluid, profiles = terms.fluid, around_each_ion(solver, terms)
     contacts = contact_distances(fluid)
 
     def log_densities(r: Array) -> Array:
@@ -58,9 +63,10 @@ def solve_pair_correlations(electrolyte: Electrolyte, functional: str | Function
         h_dd=np.einsum("i,j,ijr->r", fractions, fractions, h),
         noise_floor=noise_floor(max(profile.leftover for profile in profiles)),
         virial_pressure=_virial_pressure(fluid, profiles, contact),
-        pressure=solver.terms.pressure,
+        pressure=profiles[0].layout.terms.pressure,
         electrolyte=electrolyte,
-        functional=str(functional),
+        functional=terms.name,
+        report=solver.journal.of_result(),
     )
 
 
@@ -68,21 +74,22 @@ def contact_distances(fluid: Fluid) -> Array:
     return fluid.diameter[:, None] / 2 + fluid.diameter / 2
 
 
-def around_each_ion(solver: Solver) -> list[Profile]:
-    fluid = solver.fluid
+def around_each_ion(solver: Solver, terms: Terms) -> list[Profile]:
+    """The profile around an ion of each species. Those that symmetry gives are not solved."""
+    fluid = terms.fluid
     ions, partners = list(zip(fluid.valency, fluid.diameter, strict=True)), fluid.charge_partners()
     solved: dict[tuple[float, float], Profile] = {}
     for valency, diameter in dict.fromkeys(ions):
         if partners and (-valency, diameter) in solved:
             solved[valency, diameter] = solved[-valency, diameter].charge_reversed(partners)
         else:
-            drive = Drive.potentials(fluid.bjerrum_length * valency)
-            solved[valency, diameter] = solver.solve(FixedIon(diameter / 2), drive)
+            surfaces = Surfaces.of(FixedPotential(fluid.bjerrum_length * valency))
+            solved[valency, diameter] = solver.solve(Problem(terms, FixedIon(diameter / 2), surfaces))
     return [solved[ion] for ion in ions]
 
 
 def _edges(profiles: list[Profile]) -> list[float]:
-    """Those of the finest profile, which the others would only crowd, continued to where the longest ends."""
+    """The panel edges of the finest profile, in nm, continued to where the longest one ends."""
     finest = max((profile.edges for profile in profiles), key=len)
     longest = max((profile.edges for profile in profiles), key=lambda edges: edges[-1])
     return [0.0, *finest, *(edge for edge in longest if edge > finest[-1])]

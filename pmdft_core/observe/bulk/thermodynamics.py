@@ -10,7 +10,7 @@ from ...bulk.solvent import above_pure_solvent
 from ...functionals import Functional, build_terms
 from ...functionals.terms import Terms
 from ...model.electrolyte import Electrolyte, checked_electrolyte
-from ...model.errors import NoSolutionError
+from ...model.errors import UnstableBulkError
 from ...solve.threads import single_threaded
 from ..results import BulkProperties
 
@@ -59,12 +59,10 @@ def bulk_properties(electrolyte: Electrolyte, functional: str | Functional) -> B
 def _refuse_if_unstable(terms: Terms) -> None:
     try:
         slowest_poles(Response(terms))
-    except NoSolutionError as refusal:
-        if not terms.has_msa_bulk:
-            raise
-        raise NoSolutionError(
-            f"{refusal} Another functional, such as delta, may be stable here, but misses the Debye–Hückel law."
-        ) from None
+    except UnstableBulkError as refusal:
+        advice = " Another functional, such as delta, may be stable here, but misses the Debye–Hückel law."
+        refusal.args = (f"{refusal}{advice * terms.has_msa_bulk}",)
+        raise
 
 
 def _coefficients(terms: Terms, is_solute: np.ndarray) -> tuple[float, float]:

@@ -1,43 +1,71 @@
-"""From the ways in which a caller can charge the walls to what the solver holds fixed."""
+"""From the public solvers' arguments, checked and in the API's units, to a problem's geometry and surfaces."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from ...geometry import Geometry, Slit, geometry_of
 from ...model import limits
 from ...model.errors import ParameterError
 from ...model.fluid import Fluid
+from ...model.surface import (
+    Condition,
+    FixedCharge,
+    FixedPotential,
+    OppositeCharge,
+    OppositePotential,
+    Surfaces,
+    Voltage,
+)
 from ...model.units import CHARGE_PER_NM2
-from ...solve.newton import Drive
 
 
-def stern_layer(capacitance: float | None, volt: float) -> tuple[float | None, float]:
-    """Its capacitance, checked, and its elastance in the solver's units."""
-    if capacitance is None:
-        return None, 0.0
-    capacitance = limits.STERN_CAPACITANCE.check("stern_capacitance", capacitance)
-    return capacitance, CHARGE_PER_NM2 / (volt * capacitance)
+def checked_stern(capacitance: float | None) -> float | None:
+    return None if capacitance is None else limits.STERN_CAPACITANCE.check("stern_capacitance", capacitance)
 
 
-def electrode_drive(fluid: Fluid, volt: float, potential: float | None, surface_charge: float | None) -> Drive:
+def checked_radius(shape: str, radius: float | None) -> float | None:
+    limits.check_shape(shape, radius)
+    return None if radius is None else limits.RADIUS.check("radius", radius)
+
+
+def electrode_geometry(fluid: Fluid, shape: str, radius: float | None) -> Geometry:
+    geometry = geometry_of(shape, checked_radius(shape, radius))
+    geometry.check_holds(fluid.diameter.max())
+    return geometry
+
+
+def slit_geometry(fluid: Fluid, gap: float) -> Slit:
+    geometry = Slit(limits.GAP.check("gap", gap))
+    geometry.check_holds(fluid.diameter.max())
+    return geometry
+
+
+def surfaces_of(conditions: Sequence[Condition], stern_capacitance: float | None, volt: float) -> Surfaces:
+    """Surfaces that are each behind this Stern layer, in F/m². `volt` is kT/e in V."""
+    return Surfaces.of(*conditions, elastance=CHARGE_PER_NM2 / (volt * stern_capacitance) if stern_capacitance else 0.0)
+
+
+def electrode_condition(fluid: Fluid, volt: float, potential: float | None, surface_charge: float | None) -> Condition:
     limits.check_one_of(potential=potential, surface_charge=surface_charge)
     if potential is not None:
-        return Drive.potentials(limits.POTENTIAL.check("potential", potential) / volt)
+        return FixedPotential(limits.POTENTIAL.check("potential", potential) / volt)
     charge = limits.SURFACE_CHARGE.check("surface_charge", surface_charge)
     if fluid.charged:
-        return Drive.charges(charge / CHARGE_PER_NM2)
+        return FixedCharge(charge / CHARGE_PER_NM2)
     _needs_no_ions(charge, surface_charge)
-    return Drive.potentials(0.0)
+    return FixedPotential()
 
 
-def capacitor_drive(
+def capacitor_conditions(
     fluid: Fluid,
     volt: float,
     voltage: float | None,
     surface_charge: float | Sequence[float] | None,
     plate_potentials: Sequence[float] | None,
     floating: bool,
-) -> Drive:
+) -> tuple[Condition, Condition]:
+    """The left and the right plate's."""
     limits.check_one_of(voltage=voltage, surface_charge=surface_charge, plate_potentials=plate_potentials)
     if not isinstance(floating, bool | np.bool_):
         raise ParameterError(f"floating = {floating!r} must be True or False")
@@ -45,12 +73,13 @@ def capacitor_drive(
     if floating and (each_charge or plate_potentials is not None):
         raise ParameterError("floating = True needs one voltage or one surface_charge, not a value for each plate")
     if plate_potentials is not None:
-        return Drive.potentials(*np.array(limits.POTENTIAL.check_pair("plate_potentials", plate_potentials)) / volt)
+        left, right = limits.POTENTIAL.check_pair("plate_potentials", plate_potentials)
+        return FixedPotential(left / volt), FixedPotential(right / volt)
     if voltage is not None:
         difference = limits.VOLTAGE.check("voltage", voltage) / volt
         if floating and fluid.charge_partners() is None:
-            return Drive(np.array([[1.0, -1], [0, 0]]), np.array([[0.0, 0], [1, 1]]), np.array([difference, 0]))
-        return Drive.potentials(difference / 2, 0 - difference / 2)
+            return Voltage(difference), OppositeCharge()
+        return FixedPotential(difference / 2), FixedPotential(0 - difference / 2)
     if each_charge:
         left, right = limits.SURFACE_CHARGE.check_pair("surface_charge", surface_charge)
     else:
@@ -59,8 +88,8 @@ def capacitor_drive(
     if not fluid.charged:
         _needs_no_ions(left + right, surface_charge)
     elif each_charge or floating:
-        return Drive.charges(left / CHARGE_PER_NM2, right / CHARGE_PER_NM2)
-    return Drive(np.array([[0.0, 0], [1, 1]]), np.array([[1.0, 0], [0, 0]]), np.array([left / CHARGE_PER_NM2, 0]))
+        return FixedCharge(left / CHARGE_PER_NM2), FixedCharge(right / CHARGE_PER_NM2)
+    return FixedCharge(left / CHARGE_PER_NM2), OppositePotential()
 
 
 def _needs_no_ions(net_charge: float, surface_charge: object) -> None:

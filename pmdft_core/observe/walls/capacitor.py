@@ -5,12 +5,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ...functionals import Functional, build_terms
-from ...geometry import Slit
 from ...model import limits
 from ...model.electrolyte import Electrolyte
 from ...model.errors import ParameterError
-from ...model.fluid import Fluid
 from ...model.units import CHARGE_PER_NM2, force_unit, thermal_voltage
+from ...problem import Problem
 from ...solve.continuation import Continuation
 from ...solve.rivals import amounts_of
 from ...solve.solver import Solver
@@ -18,7 +17,7 @@ from ...solve.thermodynamics import wall_force
 from ...solve.threads import single_threaded
 from ..results import Capacitor, ForceCurve
 from .approach import Station, work_of_approach
-from .arguments import capacitor_drive, stern_layer
+from .arguments import capacitor_conditions, checked_stern, slit_geometry, surfaces_of
 from .curves import Point, Survey
 from .fields import profile_fields
 from .slit import overlapping, solve_slit
@@ -35,6 +34,7 @@ def solve_capacitor(
     floating: bool = False,
     gap: float = 12.0,
     stern_capacitance: float | None = None,
+    start: Continuation | None = None,
 ) -> Capacitor:
     """The fluid between two plates, in contact with a reservoir.
 
@@ -52,6 +52,7 @@ def solve_capacitor(
         gap: between the surfaces, in nm: above the largest diameter, up to 10,000.
         stern_capacitance: of a layer between each metal and the model's wall, in F/m², from 0.001 to 1000. Given and
             reported potentials are then the metals'.
+        start: a `Continuation` that holds nearby solutions, which makes a small step much quicker.
 
     Returns:
         A `Capacitor`, with the profiles, the plates' charges and potentials, and the force between them.
@@ -61,13 +62,11 @@ def solve_capacitor(
         NoSolutionError: the bulk or the layer at a plate is unstable with this functional, or has more structure than
             can be resolved; or the counter-ions do not fit into the gap.
     """
-    terms = build_terms(electrolyte, functional)
-    volt = thermal_voltage(electrolyte.temperature)
-    stern_capacitance, elastance = stern_layer(stern_capacitance, volt)
-    drive = capacitor_drive(terms.fluid, volt, voltage, surface_charge, plate_potentials, floating).behind(elastance)
-    gap = _roomy(terms.fluid, limits.GAP.check("gap", gap))
-    solver = Solver(terms)
-    walls = solve_slit(solver, gap, drive)
+    terms, volt = build_terms(electrolyte, functional), thermal_voltage(electrolyte.temperature)
+    stern_capacitance = checked_stern(stern_capacitance)
+    conditions = capacitor_conditions(terms.fluid, volt, voltage, surface_charge, plate_potentials, floating)
+    problem = Problem(terms, slit_geometry(terms.fluid, gap), surfaces_of(conditions, stern_capacitance, volt))
+    walls = solve_slit(solver := Solver(start), problem)
     force, contact = wall_force(walls.left)
     left, right = (walls.potentials * volt).tolist()
     left_charge, right_charge = (walls.charges * CHARGE_PER_NM2).tolist()
@@ -77,10 +76,9 @@ def solve_capacitor(
         surface_charge=(left_charge, right_charge),
         plate_potentials=(left, right),
         disjoining_pressure=force,
-        contact_theorem_error=None if overlapping(solver, walls) else abs(force) / contact,
+        contact_theorem_error=None if overlapping(walls) else abs(force) / contact,
         stern_capacitance=stern_capacitance,
-        electrolyte=electrolyte,
-        functional=str(functional),
+        report=solver.journal.of_result(),
     )
 
 
@@ -129,42 +127,33 @@ def force_curve(
             f"surface_charge = {one:g} C/m² is one number, and a force needs a pair (left, right): "
             f"({one:g}, {one:g}) for like plates, or ({one:g}, {0 - one:g}) for opposite ones"
         )
-    stern_capacitance, elastance = stern_layer(stern_capacitance, volt)
-    drive = capacitor_drive(terms.fluid, volt, None, charges, plate_potentials, False).behind(elastance)
-    wanted = [_roomy(terms.fluid, gap) for gap in limits.GAP.check_each("gaps", gaps)]
-    path = Continuation()
-    solver = Solver(terms, tails=False, path=path)
+    stern_capacitance = checked_stern(stern_capacitance)
+    conditions = capacitor_conditions(terms.fluid, volt, None, charges, plate_potentials, False)
+    surfaces, wanted = surfaces_of(conditions, stern_capacitance, volt), limits.GAP.check_each("gaps", gaps)
+    solver = Solver(Continuation(), tails=False)
 
-    def solve(gap: float) -> tuple[Station, Point]:
-        path.next_state()
-        walls = solve_slit(solver, gap, drive)
+    def problem_at(gap: float) -> Problem:
+        return Problem(terms, slit_geometry(terms.fluid, gap), surfaces)
+
+    def solve(problem: Problem) -> tuple[Station, Point]:
+        walls = solve_slit(solver, problem)
         amounts = amounts_of(walls.charges, walls.surface_potentials, walls.totals[1])
-        may_jump = walls.left.layout.terms.may_jump
-        return Station.of(walls, drive), Point(
-            amounts, may_jump, walls.left.seed if may_jump and not walls.right else None
-        )
+        may_jump = walls.left.layout.jumps.may_jump
+        return Station.of(walls), Point(amounts, may_jump, walls.left.seed if may_jump and not walls.right else None)
 
-    survey = Survey(solver, lambda gap: (Slit(gap), drive), solve, "nm")
-    survey.walk(sorted(set(wanted), reverse=True))
-    reached, stations, breaks = survey.results(wanted)
+    survey = Survey(solver, problem_at, solve, wanted, "nm")
+    survey.walk(survey.rising[::-1])
+    reached, stations, breaks = survey.results()
+    work = work_of_approach(solver, problem_at(wanted[0]), stations)
     return ForceCurve(
         reached,
         np.array([station.pressure for station in stations]),
         **breaks,
-        force_over_radius=2 * np.pi * work_of_approach(solver, drive, stations) * force_unit(electrolyte.temperature),
+        force_over_radius=2 * np.pi * work * force_unit(electrolyte.temperature),
         plate_potentials=plate_potentials,
         surface_charge=charges,
         stern_capacitance=stern_capacitance,
         electrolyte=electrolyte,
-        functional=str(functional),
+        functional=terms.name,
+        report=solver.journal.of_result(),
     )
-
-
-def _roomy(fluid: Fluid, gap: float) -> float:
-    largest = fluid.diameter.max()
-    if gap <= largest * (1 + 1e-12):
-        raise ParameterError(
-            f"gap = {gap} nm is too narrow for the largest ion: the allowed range is above {largest:g}, "
-            f"up to {limits.GAP.high:g} nm"
-        )
-    return gap

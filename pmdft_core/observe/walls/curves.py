@@ -3,32 +3,28 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from copy import copy
 from itertools import compress, groupby, pairwise
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from ... import tuning
 from ...arrays import Array
-from ...geometry import Geometry
-from ...model.errors import NoSolutionError
-from ...solve.newton import Drive
+from ...model.errors import NoSolutionError, UnresolvedError
+from ...problem import Problem
 from ...solve.profile import Profile, Seed
-from ...solve.refusals import TOO_FINE
 from ...solve.rivals import amounts
 from ...solve.solver import Solver
 from ..notes import note_on_curve
 
 Values = TypeVar("Values")
 
-_FEW = 0.02  # per nm². Changes in larger amounts are measured by their logarithm.
-_LEAST_JUMP, _BENDING, _LONGEST = 0.03, 0.1, 1.0  # of such a change between two neighbours
-_PINNED = 2e-5  # the width to which a jump is narrowed down, in V or in the logarithm of a length
-
 
 class Point(NamedTuple):
     """What it takes to find a jump beside a solution."""
 
-    amounts: Array  # as in `numerics.rivals`
+    amounts: Array  # as in `rivals.amounts`
     may_jump: bool
     seed: Seed | None  # if it may
 
@@ -40,39 +36,45 @@ class Point(NamedTuple):
 class Survey(Generic[Values]):
     """The solutions along one variable. Their order is its own, so the caller's has no effect on them.
 
-    `solve(x)` gives the values at a point, and `problem(x)` its geometry and drive.
+    `problem_at(x)` is the problem at a point, and `solve(problem)` gives its values. An unstable bulk is refused.
     """
 
     def __init__(
         self,
         solver: Solver,
-        problem: Callable[[float], tuple[Geometry, Drive]],
+        problem_at: Callable[[float], Problem],
         solve: Callable[..., tuple[Values, Point]],
+        wanted: Sequence[float],
         unit: str,
     ) -> None:
-        self._solver, self._problem, self._solve, self._unit = solver, problem, solve, unit
+        self.solver, self._problem_at, self._solve, self._unit = solver, problem_at, solve, unit
+        self._wanted, self.rising = wanted, sorted(set(wanted))
         self._values: dict[float, Values] = {}
         self._found: dict[float, Point | NoSolutionError] = {}
+        solver.scales(problem_at(self.rising[0]))  # the least is the one that may be too narrow
 
     def at(self, x: float, **options: Any) -> Point | None:
+        """Solves at x, unless that has been done. None if it is refused."""
         if x not in self._found:
+            self.solver.next_state()
             try:
-                self._values[x], self._found[x] = self._solve(x, **options)
+                self._values[x], self._found[x] = self._solve(self._problem_at(x), **options)
             except NoSolutionError as refusal:
-                self._found[x] = NoSolutionError(str(refusal))  # without the traceback, which holds the matrices
+                self._found[x] = copy(refusal)  # without the traceback, which holds the matrices
         found = self._found[x]
         return None if isinstance(found, NoSolutionError) else found
 
     def walk(self, points: Sequence[float]) -> None:
-        """In turn. To find that one is too fine takes seconds, so only the ends of a run of those are tried."""
+        """Solves each in turn. An `UnresolvedError` takes seconds, so only the ends of a run of those are tried."""
         for start, x in enumerate(points):
             if x not in self._found and self._too_fine(x):
                 last = self._too_fine(points[-1])
                 end = len(points) if last else bisect_left(points, True, start, key=lambda x: not self._too_fine(x))
                 self._refuse(points[start:end])
 
-    def walk_between_collapses(self, rising: Sequence[float]) -> None:
-        """Solutions fill one range of potentials. Only its two ends need the costly search for a collapse."""
+    def walk_between_collapses(self) -> None:
+        """Solves where solutions fill one range of potentials. Only its ends need the costly search for a collapse."""
+        rising = self.rising
         for anchor in sorted(rising, key=abs):
             if self.at(anchor) or self._too_fine(anchor):
                 break
@@ -84,10 +86,10 @@ class Survey(Generic[Values]):
                 outer = self.at(x, sheltered=sheltered)
                 sheltered = bool(inner and outer and not (inner.may_jump or outer.may_jump))
 
-    def results(self, wanted: Sequence[float]) -> tuple[Array, list[Values], dict[str, Any]]:
+    def results(self) -> tuple[Array, list[Values], dict[str, Any]]:
         """The wanted points that have a solution, their values, and the fields that tell of the others."""
-        points, rising = [x for x in wanted if self.at(x)], sorted(set(wanted))
-        runs = [list(run) for solved, run in groupby(rising, lambda x: bool(self.at(x))) if solved]
+        points = [x for x in self._wanted if self.at(x)]
+        runs = [list(run) for solved, run in groupby(self.rising, lambda x: bool(self.at(x))) if solved]
         jumps = [jump for run in runs for jump in self._jumps(run)]
         refused = {x: str(found) for x, found in sorted(self._found.items()) if isinstance(found, NoSolutionError)}
         reached = np.array(points)
@@ -100,22 +102,22 @@ class Survey(Generic[Values]):
         return reached, [self._values[x] for x in points], breaks | {"note": note}
 
     def _too_fine(self, x: float) -> bool:
-        return not self.at(x) and str(self._found[x]) == TOO_FINE
+        return not self.at(x) and isinstance(self._found[x], UnresolvedError)
 
     def _refuse(self, points: Sequence[float]) -> None:
-        """All for the reason of the first."""
+        """Marks all of these as refused, for the reason of the first."""
         for x in points:
             self._found.setdefault(x, self._found[points[0]])
 
     def _jumps(self, rising: list[float]) -> list[float]:
-        """Halves each step whose change its neighbours do not explain. Only a jump outlasts that."""
+        """Where the curve jumps. Each step whose change its neighbours do not explain is halved, until it is pinned."""
         forth, back = (float, float) if self._unit == "V" else (math.log, math.exp)
         known = {forth(x): point for x in rising if (point := self.at(x))}
         jumps, broken = [], set()
         while steps := [step for step in _unexplained(known) if step not in broken]:
             for low, high in steps:
                 middle = (low + high) / 2
-                if high - low < _PINNED:
+                if high - low < tuning.JUMP_PINNED:
                     jumps.append(back(middle))
                 elif point := self._between(back(middle), known[low], known[high]):
                     known[middle] = point
@@ -125,19 +127,22 @@ class Survey(Generic[Values]):
 
     def _between(self, x: float, *neighbours: Point) -> Point | None:
         seeds = [each.seed for each in neighbours if each.seed]
-        sketch = self._solver.sketch_between(*self._problem(x), seeds) if len(seeds) == 2 else None
+        sketch = self.solver.sketch_between(self._problem_at(x), seeds) if len(seeds) == 2 else None
         return Point.of(sketch, True) if sketch else self.at(x)
 
 
 def _unexplained(known: dict[float, Point]) -> list[tuple[float, float]]:
+    """The steps between neighbours in which the amounts change otherwise than the steps beside them suggest."""
     if len(known) < 2 or not any(point.may_jump for point in known.values()):
         return []
     x = sorted(known)
     amounts, may_jump = np.array([known[each].amounts for each in x]), np.array([known[each].may_jump for each in x])
     sizes = np.abs(amounts).max(axis=1, keepdims=True) + 1e-300
-    changes, widths = np.diff(amounts / sizes * np.arcsinh(sizes / _FEW), axis=0), np.diff(x)[:, None]
+    changes, widths = np.diff(amounts / sizes * np.arcsinh(sizes / tuning.FEW_IONS), axis=0), np.diff(x)[:, None]
     slopes = np.pad(changes / widths, ((1, 1), (0, 0)), constant_values=np.inf)
     surprise = np.minimum(*(np.abs(changes - beside * widths).max(axis=1) for beside in (slopes[:-2], slopes[2:])))
     size = np.abs(changes).max(axis=1)
-    odd = (size > _LEAST_JUMP) & ((size > _LONGEST) | (surprise > _LEAST_JUMP + _BENDING * size))
+    odd = (size > tuning.LEAST_JUMP) & (
+        (size > tuning.LONGEST_CHANGE) | (surprise > tuning.LEAST_JUMP + tuning.BENDING * size)
+    )
     return list(compress(pairwise(x), odd & (may_jump[:-1] | may_jump[1:])))

@@ -1,25 +1,27 @@
 """One charged wall, flat or curved, in contact with the bulk."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
+from ...arrays import Array
+from ...discretise.jumps import foreseen_jumps
 from ...functionals import Functional, build_terms
-from ...geometry import Geometry
 from ...model import limits
 from ...model.electrolyte import Electrolyte
+from ...model.surface import FixedPotential
 from ...model.units import CHARGE_PER_NM2, thermal_voltage
+from ...problem import Problem
 from ...solve.continuation import Continuation
-from ...solve.newton import Drive
 from ...solve.profile import Profile
 from ...solve.solver import Solver
 from ...solve.thermodynamics import wall_force
 from ...solve.threads import single_threaded
 from ..results import CapacitanceCurve, Electrode, RadiusCurve
-from .arguments import electrode_drive, stern_layer
+from .arguments import checked_radius, checked_stern, electrode_condition, electrode_geometry, surfaces_of
 from .curves import Point, Survey
 from .fields import Walls, profile_fields
-from .shapes import electrode_geometry
 
 
 @single_threaded
@@ -32,6 +34,7 @@ def solve_electrode(
     stern_capacitance: float | None = None,
     shape: str = "plane",
     radius: float | None = None,
+    start: Continuation | None = None,
 ) -> Electrode:
     """The double layer at one wall. Give exactly one of `potential` and `surface_charge`.
 
@@ -44,6 +47,7 @@ def solve_electrode(
             reported potentials are then the metal's.
         shape: "plane"; "sphere" or "cylinder", with the fluid outside; "spherical_pore" or "cylindrical_pore".
         radius: of a curved hard surface, in nm, from 0.01 to 10,000; in a pore, above the largest ion's.
+        start: a `Continuation` that holds nearby solutions, which makes a small step much quicker.
 
     Returns:
         An `Electrode`, with the profiles, the charge and the differential capacitance.
@@ -54,24 +58,23 @@ def solve_electrode(
         NoSolutionError: the bulk or the layer at the wall is unstable with this functional, or has more structure than
             can be resolved.
     """
-    terms = build_terms(electrolyte, functional)
-    volt = thermal_voltage(electrolyte.temperature)
-    stern_capacitance, elastance = stern_layer(stern_capacitance, volt)
-    geometry, radius = electrode_geometry(terms.fluid, shape, radius)
-    drive = electrode_drive(terms.fluid, volt, potential, surface_charge).behind(elastance)
-    profile = Solver(terms, tangents=True).solve(geometry, drive)
+    terms, volt = build_terms(electrolyte, functional), thermal_voltage(electrolyte.temperature)
+    stern_capacitance, radius = checked_stern(stern_capacitance), checked_radius(shape, radius)
+    geometry = electrode_geometry(terms.fluid, shape, radius)
+    condition = electrode_condition(terms.fluid, volt, potential, surface_charge)
+    problem = Problem(terms, geometry, surfaces_of([condition], stern_capacitance, volt))
+    profile = (solver := Solver(start, tangents=True)).solve(problem)
     residual, contact = wall_force(profile)
-    charge, capacitance = _charge_and_capacitance(profile, elastance, volt)
+    charge, capacitance = _charge_and_capacitance(profile, volt)
     return Electrode(
-        **profile_fields(Walls(profile, elastance=elastance), electrolyte),
+        **profile_fields(Walls(problem, profile), electrolyte),
         surface_charge=charge,
         capacitance=capacitance,
         contact_theorem_error=None if radius else abs(residual) / contact,
         stern_capacitance=stern_capacitance,
         shape=str(shape),
         radius=radius,
-        electrolyte=electrolyte,
-        functional=str(functional),
+        report=solver.journal.of_result(),
     )
 
 
@@ -104,43 +107,28 @@ def capacitance_curve(
         ParameterError: an argument is out of range, or a pore is too narrow for an ion.
         NoSolutionError: the uniform fluid is unstable with this functional.
     """
-    terms = build_terms(electrolyte, functional)
+    terms, volt = build_terms(electrolyte, functional), thermal_voltage(electrolyte.temperature)
     wanted = limits.POTENTIAL.check_each("potentials", potentials)
-    volt = thermal_voltage(electrolyte.temperature)
-    stern_capacitance, elastance = stern_layer(stern_capacitance, volt)
-    geometry, radius = electrode_geometry(terms.fluid, shape, radius)
-    path = Continuation()
-    solver = Solver(terms, tangents=True, tails=False, path=path)
-    within = solver.within(geometry)
+    stern_capacitance, radius = checked_stern(stern_capacitance), checked_radius(shape, radius)
+    geometry = electrode_geometry(terms.fluid, shape, radius)
+    solver, jumps = Solver(Continuation(), tangents=True, tails=False), foreseen_jumps(terms, geometry)
 
-    def problem(potential: float) -> tuple[Geometry, Drive]:
-        return geometry, Drive.potentials(potential / volt).behind(elastance)
+    def problem_at(potential: float) -> Problem:
+        return Problem(terms, geometry, surfaces_of([FixedPotential(potential / volt)], stern_capacitance, volt))
 
-    def solve(potential: float, sheltered: bool = False) -> tuple[tuple[float, float], Point]:
-        path.next_state()
-        profile = solver.solve(*problem(potential), sheltered)
-        may_jump = profile.beyond_jump or (within.may_jump and within.may_fold)
-        return _charge_and_capacitance(profile, elastance, volt), Point.of(profile, may_jump)
+    def solve(problem: Problem, sheltered: bool = False) -> tuple[tuple[float, float], Point]:
+        profile = solver.solve(problem, sheltered)
+        may_jump = profile.beyond_jump or (jumps.may_jump and jumps.may_fold)
+        return _charge_and_capacitance(profile, volt), Point.of(profile, may_jump)
 
-    survey, rising = Survey(solver, problem, solve, "V"), sorted(set(wanted))
-    if within.may_jump and not within.may_fold:
-        survey.walk_between_collapses(rising)
+    survey = Survey(solver, problem_at, solve, wanted, "V")
+    if jumps.may_jump and not jumps.may_fold:
+        survey.walk_between_collapses()
     else:
-        survey.walk([each for each in rising if each >= 0])
-        survey.walk([each for each in reversed(rising) if each < 0])
-    reached, rows, breaks = survey.results(wanted)
-    charge, capacitance = np.array(rows).reshape(-1, 2).T.copy()
-    return CapacitanceCurve(
-        reached,
-        charge,
-        capacitance,
-        **breaks,
-        stern_capacitance=stern_capacitance,
-        shape=str(shape),
-        radius=radius,
-        electrolyte=electrolyte,
-        functional=str(functional),
-    )
+        survey.walk([each for each in survey.rising if each >= 0])
+        survey.walk([each for each in reversed(survey.rising) if each < 0])
+    columns, fields = _curve(survey, electrolyte, terms.name)
+    return CapacitanceCurve(*columns, **fields, stern_capacitance=stern_capacitance, shape=str(shape), radius=radius)
 
 
 @single_threaded
@@ -153,30 +141,36 @@ def radius_curve(
     potential: float,
     stern_capacitance: float | None = None,
 ) -> RadiusCurve:
-    """As `solve_electrode` at each radius."""
-    terms = build_terms(electrolyte, functional)
-    volt = thermal_voltage(electrolyte.temperature)
-    _, elastance = stern_layer(stern_capacitance, volt)
-    drive, path = electrode_drive(terms.fluid, volt, potential, None).behind(elastance), Continuation()
-    solver = Solver(terms, tangents=True, tails=False, path=path)
-    wanted = limits.RADIUS.check_each("radii", radii)
+    """One shape's charge and capacitance at each radius in nm, as `solve_electrode` gives them. It is the page's."""
+    terms, volt = build_terms(electrolyte, functional), thermal_voltage(electrolyte.temperature)
+    condition = electrode_condition(terms.fluid, volt, potential, None)
+    surfaces = surfaces_of([condition], checked_stern(stern_capacitance), volt)
+    solver = Solver(Continuation(), tangents=True, tails=False)
 
-    def problem(radius: float) -> tuple[Geometry, Drive]:
-        return electrode_geometry(terms.fluid, shape, radius)[0], drive
+    def problem_at(radius: float) -> Problem:
+        return Problem(terms, electrode_geometry(terms.fluid, shape, radius), surfaces)
 
-    def solve(radius: float) -> tuple[tuple[float, float], Point]:
-        path.next_state()
-        profile = solver.solve(*problem(radius))
-        return _charge_and_capacitance(profile, elastance, volt), Point.of(profile, profile.layout.terms.may_jump)
+    def solve(problem: Problem) -> tuple[tuple[float, float], Point]:
+        profile = solver.solve(problem)
+        return _charge_and_capacitance(profile, volt), Point.of(profile, profile.layout.jumps.may_jump)
 
-    survey = Survey(solver, problem, solve, "nm")
-    survey.walk(sorted(set(wanted), reverse=True))
-    reached, rows, breaks = survey.results(wanted)
+    survey = Survey(solver, problem_at, solve, limits.RADIUS.check_each("radii", radii), "nm")
+    survey.walk(survey.rising[::-1])
+    columns, fields = _curve(survey, electrolyte, terms.name)
+    return RadiusCurve(*columns, **fields)
+
+
+def _curve(
+    survey: Survey[tuple[float, float]], electrolyte: Electrolyte, functional: str
+) -> tuple[tuple[Array, Array, Array], dict[str, Any]]:
+    """The points, charges and capacitances, and the fields that every such curve has."""
+    reached, rows, breaks = survey.results()
     charge, capacitance = np.array(rows).reshape(-1, 2).T.copy()
-    return RadiusCurve(reached, charge, capacitance, **breaks, electrolyte=electrolyte, functional=str(functional))
+    origin = {"electrolyte": electrolyte, "functional": functional, "report": survey.solver.journal.of_result()}
+    return (reached, charge, capacitance), breaks | origin
 
 
-def _charge_and_capacitance(profile: Profile, elastance: float, volt: float) -> tuple[float, float]:
-    """The metal's, in C/m² and F/m²."""
-    in_series = profile.capacitance / (1 + elastance * profile.capacitance)
+def _charge_and_capacitance(profile: Profile, volt: float) -> tuple[float, float]:
+    """The metal's charge in C/m², and its differential capacitance in F/m²."""
+    in_series = profile.capacitance / (1 + profile.surfaces[0].elastance * profile.capacitance)
     return float(profile.state.charges[0] * CHARGE_PER_NM2), in_series * CHARGE_PER_NM2 / volt

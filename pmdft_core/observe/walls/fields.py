@@ -8,7 +8,9 @@ import numpy as np
 
 from ...arrays import Array
 from ...model.electrolyte import Electrolyte
+from ...model.fluid import Fluid
 from ...model.units import MOLAR, thermal_voltage
+from ...problem import Problem
 from ...solve.profile import Profile
 from ...solve.thermodynamics import adsorption, grand_potential
 from ..sampling import noise_floor, output_points
@@ -23,15 +25,22 @@ class Mirror(NamedTuple):
     species: list[int]  # which at the left wall each is like
     sign: float
 
+    @classmethod
+    def twin(cls, fluid: Fluid) -> "Mirror":
+        return cls(list(range(len(fluid.density))), 1.0)
+
 
 @dataclass(frozen=True)
 class Walls:
     """One solution, or two single walls that are too far apart to feel each other."""
 
+    problem: Problem
     left: Profile
     right: Profile | Mirror | None = None
-    gap: float = np.inf
-    elastance: float = 0.0  # of the Stern layers
+
+    @property
+    def gap(self) -> float:
+        return self.problem.geometry.far_surface
 
     @property
     def profiles(self) -> list[Profile]:
@@ -47,18 +56,18 @@ class Walls:
 
     @property
     def potentials(self) -> Array:
-        """The metals'."""
-        return self.surface_potentials + self.elastance * self.charges
+        """The metals' potentials, behind any Stern layers, in kT/e."""
+        return self.surface_potentials + self.problem.surfaces.elastances * self.charges
 
     def _of_each(self, values: list[Array]) -> Array:
         return np.concatenate([*values, 0 + self.right.sign * values[0]] if isinstance(self.right, Mirror) else values)
 
     @cached_property
     def totals(self) -> tuple[float, Array]:
-        """The grand potential, with that of the Stern layers, and the adsorption."""
+        """The grand potential with that of the Stern layers, in kT/nm², and each species' adsorption, in nm⁻²."""
         adsorbed = [adsorption(profile) for profile in self.profiles]
         omega = sum(map(grand_potential, self.profiles, adsorbed))
-        layers = -self.elastance * float(self.charges @ self.charges) / 2
+        layers = self.problem.surfaces.stern_energy(self.charges)
         if isinstance(self.right, Mirror):
             return 2 * omega + layers, adsorbed[0] + adsorbed[0][self.right.species]
         return omega + layers, sum(adsorbed[1:], adsorbed[0])
@@ -89,6 +98,7 @@ class Walls:
 
 
 def profile_fields(walls: Walls, electrolyte: Electrolyte) -> dict[str, Any]:
+    """The fields that `Capacitor` and `Electrode` share, by name."""
     terms = walls.left.equations.terms
     fluid, (z, logs, potential), (omega, adsorbed) = terms.fluid, walls.sampled(), walls.totals
     excess = fluid.density[:, None] * np.expm1(logs)
@@ -97,6 +107,8 @@ def profile_fields(walls: Walls, electrolyte: Electrolyte) -> dict[str, Any]:
     near = slice(z.searchsorted(walls.gap / 2, "right"))
     gathering = (charge * walls.left.layout.geometry.measure(z))[near]
     return {
+        "electrolyte": electrolyte,
+        "functional": terms.name,
         "z": z,
         "density": _with_absent(electrolyte, fluid.density[:, None] / MOLAR * np.exp(logs)),
         "potential": potential * thermal_voltage(electrolyte.temperature),
@@ -112,7 +124,7 @@ def profile_fields(walls: Walls, electrolyte: Electrolyte) -> dict[str, Any]:
 
 
 def _with_absent(electrolyte: Electrolyte, rows: Array) -> Array:
-    """With a row of zeros for each species that the solver left out."""
+    """The rows, with one of zeros for each species that the solver left out."""
     if len(rows) == len(electrolyte.ions):
         return rows
     every = np.zeros((len(electrolyte.ions), *rows.shape[1:]))

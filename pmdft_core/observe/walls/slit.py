@@ -1,64 +1,66 @@
 """Solves between two plates: as one system, or as two single walls where the gap is wide enough."""
 
+from dataclasses import replace
+
+from ... import tuning
 from ...geometry import Slit, Wall
-from ...solve.newton import Drive
+from ...model.surface import FixedPotential, OppositePotential, Surface, Surfaces
+from ...problem import Problem
 from ...solve.profile import Profile
 from ...solve.solver import Solver
 from .fields import Mirror, Walls
 
-_APART = 3e-5  # of ln(ρ/ρ_bulk) at mid-gap; adding two walls' profiles errs by its square
-_OVERLAP = 3e-4  # here the force, which goes with the square, passes the error of the contact theorem
 
-
-def solve_slit(solver: Solver, gap: float, drive: Drive) -> Walls:
-    if solver.fluid.charged and gap / 2 > solver.scales(Wall(), drive).distance_to(10 * _APART):
-        walls = single_walls(solver, gap, drive)
-        if max(profile.amplitude(gap / 2) for profile in walls.profiles) < _APART:
+def solve_slit(solver: Solver, problem: Problem) -> Walls:
+    middle = problem.geometry.middle
+    if problem.bulk.fluid.charged and 2 * middle > gap_that_parts(solver, problem, 10 * tuning.WALLS_APART):
+        walls = single_walls(solver, problem)
+        if max(profile.amplitude(middle) for profile in walls.profiles) < tuning.WALLS_APART:
             return walls
-    return Walls(solver.solve(Slit(gap), drive), None, gap, drive.elastance)
+    return Walls(problem, solver.solve(problem))
 
 
-def overlapping(solver: Solver, walls: Walls) -> bool:
+def gap_that_parts(solver: Solver, problem: Problem, amplitude: float) -> float:
+    """The gap, in nm, at whose middle the two plates' tails should have fallen to this amplitude."""
+    return 2 * solver.scales(replace(problem, geometry=Wall())).distance_to(amplitude)
+
+
+def overlapping(walls: Walls) -> bool:
+    """Whether the two double layers feel each other, so that the net pressure is a force and no numerical error."""
+    terms, middle = walls.problem.bulk, walls.gap / 2
     if walls.right:
         return False
-    if not solver.fluid.charged and walls.charges.any():  # nothing screens the plates from each other
+    if not terms.fluid.charged and walls.charges.any():  # nothing screens the plates from each other
         return True
-    reach = solver.terms.reach
-    around = max(solver.decay_length, 2 * reach)
-    return walls.gap < 8 * reach or walls.left.amplitude(walls.gap / 2 - around, walls.gap / 2 + around) > _OVERLAP
+    around = max(walls.left.layout.scales.decay_length, 2 * terms.reach)
+    return middle < 4 * terms.reach or walls.left.amplitude(middle - around, middle + around) > tuning.WALLS_OVERLAP
 
 
-def single_walls(solver: Solver, gap: float, drive: Drive) -> Walls:
-    def alone(held: Drive) -> Profile:
-        return solver.solve(Wall(), held.behind(drive.elastance))
+def single_walls(solver: Solver, problem: Problem) -> Walls:
+    """Each plate solved alone, or the right one taken from the left by symmetry."""
 
-    if drive.by_potential[0, 1]:
-        drive = _floating_potentials(solver, gap, drive)
-    by_potential, by_charge, (first, second) = drive.by_potential, drive.by_charge, drive.target
-    left = alone(Drive.charges(first) if by_charge[0, 0] else Drive.potentials(first))
-    if by_charge[1, 1]:
-        right = _mirror(solver, first, second) or alone(Drive.charges(second))
-    else:
-        own = Walls(left, elastance=drive.elastance).potentials[0] if by_charge[0, 0] else first
-        other = second - by_potential[1, 0] * own
-        right = _mirror(solver, own, other) or alone(Drive.potentials(other))
-    return Walls(left, right, gap, drive.elastance)
+    def alone(surface: Surface) -> Profile:
+        return solver.solve(Problem(problem.bulk, Wall(), Surfaces([surface])))
 
-
-def _mirror(solver: Solver, own: float, other: float) -> Mirror | None:
-    """The right wall, if symmetry gives it."""
-    if other == own:
-        return Mirror(list(range(len(solver.fluid.density))), 1.0)
-    partners = solver.fluid.charge_partners()
-    return Mirror(partners, -1.0) if partners and other == -own else None
+    first, second = _untied(solver, problem) if problem.surfaces[0].condition.ties_plates else problem.surfaces
+    left = alone(first)
+    if isinstance(second.condition, OppositePotential):
+        held = FixedPotential(left.surfaces.metals(left.state.potentials, left.state.charges)[0].potential)
+        first, second = replace(first, condition=held), replace(second, condition=held.reversed())
+    if second == first:
+        return Walls(problem, left, Mirror.twin(problem.bulk.fluid))
+    partners = problem.bulk.fluid.charge_partners()
+    return Walls(problem, left, Mirror(partners, -1.0) if partners and second == first.reversed() else alone(second))
 
 
-def _floating_potentials(solver: Solver, gap: float, drive: Drive) -> Drive:
-    """Those of the narrowest cell whose double layers are apart."""
-    narrow = 2 * solver.scales(Wall(), drive).distance_to(_APART / 10)
+def _untied(solver: Solver, problem: Problem) -> list[Surface]:
+    """The plates held at the potentials of the narrowest cell whose double layers are apart."""
+    gap, narrow = problem.geometry.far_surface, gap_that_parts(solver, problem, tuning.WALLS_APART / 10)
     while True:
         narrow = min(narrow, gap)
-        cell = solver.solve(Slit(narrow), drive)
-        if narrow == gap or cell.amplitude(narrow / 2 - solver.decay_length, narrow / 2 + solver.decay_length) < _APART:
-            return Drive.potentials(*Walls(cell, elastance=drive.elastance).potentials).behind(drive.elastance)
+        cell = solver.solve(replace(problem, geometry=Slit(narrow)))
+        around = cell.layout.scales.decay_length
+        if narrow == gap or cell.amplitude(narrow / 2 - around, narrow / 2 + around) < tuning.WALLS_APART:
+            potentials = zip(problem.surfaces, Walls(problem, cell).potentials, strict=True)
+            return [replace(surface, condition=FixedPotential(potential)) for surface, potential in potentials]
         narrow *= 2

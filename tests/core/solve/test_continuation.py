@@ -25,11 +25,10 @@ from pmdft_core.functionals import build_terms
 from pmdft_core.geometry import Wall
 from pmdft_core.observe.sampling import NOISE_FLOOR
 from pmdft_core.solve.continuation import Continuation, Continuations
-from pmdft_core.solve.newton import Drive
-from pmdft_core.solve.solver import Solver
 from pmdft_core.solve.stability import still_describes
 from tests.accuracy.drags import SLIDERS, Drag, DrawDrag, judge_drag
 from tests.accuracy.states import Case
+from tests.support.problems import profile_at
 
 OPENING = Electrolyte.salt(2, 4.25)
 
@@ -67,9 +66,8 @@ def test_a_mesh_grows_with_its_tail():
     """Its end bends the tail by up to a third of what is left there."""
     path = Continuation()
     for step in range(13):
-        path.next_state()
         salt = Electrolyte(tuple(Ion(valency, 0.3 + step / 100, 6.87) for valency in (2, -2)), 3.09)
-        profile = Solver(build_terms(salt, "mf"), path=path).solve(Wall(), Drive.potentials(14))
+        profile = profile_at(salt, "mf", Wall(), 14, start=path)
         assert profile.leftover / 3 < 0.02 * NOISE_FLOOR
 
 
@@ -113,7 +111,7 @@ def test_a_drag_keeps_its_operators_and_its_factors(monkeypatch, moving):
     path = Continuation()
     for step in range(20):
         state, _ = State().updated({moving: 0.5 + step / 100})
-        path.call(solve_capacitor, state.electrolyte(), "delta", voltage=state.voltage)
+        solve_capacitor(state.electrolyte(), "delta", voltage=state.voltage, start=path)
     assert len(built) <= 3
     assert len(factored) <= 7
 
@@ -131,10 +129,10 @@ def test_edges_pass_each_other_with_their_kinks():
 
 def test_two_walls_share_their_operators_and_keep_their_panels_as_a_diameter_moves(monkeypatch):
     path, (first, *others) = Continuation(), meeting_kinks()
-    path.call(solve_capacitor, first, "mf", voltage=0.5)
+    solve_capacitor(first, "mf", voltage=0.5, start=path)
     built, placed = counted(monkeypatch, operators.Operators, "__init__"), counted(monkeypatch, Layout, "__init__")
     for salt in others:
-        path.call(solve_capacitor, salt, "mf", voltage=0.5)
+        solve_capacitor(salt, "mf", voltage=0.5, start=path)
     assert len(built) <= len(others) + 3
     assert len(placed) <= 1
 
@@ -142,8 +140,8 @@ def test_two_walls_share_their_operators_and_keep_their_panels_as_a_diameter_mov
 def test_a_path_searches_each_row_of_tiles_for_poles_once(monkeypatch):
     searched, path = counted(monkeypatch, poles, "_roots_in_tiles"), Continuation()
     cold, rows = decay_modes(OPENING, "delta"), len(searched)
-    path.call(solve_capacitor, OPENING, "delta", voltage=0.5)
-    assert path.call(decay_modes, OPENING, "delta") == cold
+    solve_capacitor(OPENING, "delta", voltage=0.5, start=path)
+    assert decay_modes(OPENING, "delta", start=path) == cold
     assert len(searched) == 2 * rows
 
 
@@ -156,11 +154,12 @@ def test_a_capacitance_curve_through_potentials_that_nearly_coincide():
 
 def test_old_factors_vouch_only_for_a_state_that_is_as_stiff():
     """The bulk turns unstable at 14.5 mol/L."""
-    solver = Solver(build_terms(Electrolyte.salt(10, 4.25), "delta"), path=Continuation())
-    profile = solver.solve(Wall(), Drive.potentials(1))
+    profile = profile_at(Electrolyte.salt(10, 4.25), "delta", Wall(), 1, start=Continuation())
 
     def vouches(concentration):
-        equations = profile.jacobian.in_bulk(build_terms(Electrolyte.salt(concentration, 4.25), "delta")).equations
+        equations = profile.jacobian.in_bulk(
+            build_terms(Electrolyte.salt(concentration, 4.25), "delta"), profile.layout.jumps
+        ).equations
         return still_describes(profile.linear, equations, equations.evaluate(profile.state.u, profile.state.potentials))
 
     assert (vouches(10.1), vouches(13)) == (True, False)
@@ -168,9 +167,9 @@ def test_old_factors_vouch_only_for_a_state_that_is_as_stiff():
 
 def test_the_public_functions_know_nothing_of_a_path_even_if_it_was_refused():
     before, path = solve_capacitor(OPENING, "delta", voltage=0.5), Continuation()
-    followed = [path.call(solve_capacitor, OPENING, "delta", voltage=voltage) for voltage in (0.48, 0.49, 0.5)][-1]
+    followed = [solve_capacitor(OPENING, "delta", voltage=voltage, start=path) for voltage in (0.48, 0.49, 0.5)][-1]
     with pytest.raises(NoSolutionError):
-        path.call(solve_capacitor, Electrolyte.salt(8, 4.03, 0.42), "delta", voltage=0.5)
+        solve_capacitor(Electrolyte.salt(8, 4.03, 0.42), "delta", voltage=0.5, start=path)
     assert followed.surface_charge != before.surface_charge
     assert np.array_equal(solve_capacitor(OPENING, "delta", voltage=0.5).density, before.density)
 

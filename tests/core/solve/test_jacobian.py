@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from pmdft_core import Electrolyte
-from pmdft_core.functionals import FUNCTIONALS, build_terms
+from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.geometry import CylindricalPore, FixedIon, Slit, Wall
-from pmdft_core.solve.newton import Drive, Linearisation
-from pmdft_core.solve.solver import Solver
+from pmdft_core.solve.newton import Linearisation
 from pmdft_core.solve.stability import is_minimum
+from tests.support.problems import profile_at
 
 SALT = Electrolyte.salt(0.8, 0.7, (0.45, 0.3), (2, -1))
 
@@ -18,7 +18,7 @@ SALT = Electrolyte.salt(0.8, 0.7, (0.45, 0.3), (2, -1))
     ids=["wall", "slit", "test ion", "pore"],
 )
 def test_the_jacobian_against_finite_differences(name, geometry, potentials):
-    profile = Solver(build_terms(SALT, name)).solve(geometry, Drive.potentials(*potentials))
+    profile = profile_at(SALT, name, geometry, *potentials)
     state, evaluate = profile.state, profile.equations.evaluate
     direction = np.random.default_rng(1).normal(size=len(state.u))
     above, below = (evaluate(state.u + step * direction, state.potentials).residual for step in (1e-5, -1e-5))
@@ -28,10 +28,11 @@ def test_the_jacobian_against_finite_differences(name, geometry, potentials):
 
 def test_saddle_points_are_recognised_in_pairs_too():
     """Damping shifts every eigenvalue, so any number of them can be made negative."""
-    drive = Drive.potentials(5, -5)
-    profile = Solver(build_terms(Electrolyte.salt(5, 4.25), "delta")).solve(Slit(1.5), drive)
+    profile = profile_at(Electrolyte.salt(5, 4.25), "delta", Slit(1.5), 5, -5)
     inverse = Linearisation(profile.jacobian, profile.state).factors.solve(np.eye(len(profile.state.u)))
     lowest = np.sort((1 / np.linalg.eigvals(inverse)).real)[:6]
     shifts = [0.9 * lowest[0], *(lowest[:-1] + lowest[1:]) / 2]
-    verdicts = [is_minimum(Linearisation(profile.jacobian, profile.state, -shift), drive) for shift in shifts]
+    verdicts = [
+        is_minimum(Linearisation(profile.jacobian, profile.state, -shift), profile.surfaces) for shift in shifts
+    ]
     assert verdicts == [True] + [False] * 5

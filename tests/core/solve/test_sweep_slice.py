@@ -64,7 +64,7 @@ def test_the_tail_of_the_charge_beside_a_condensed_film():
 def test_the_sweep_finds_a_second_solution_that_the_solver_is_kept_from(monkeypatch):
     pore = {"shape": "spherical_pore", "radius": 0.18, "potential": -0.115}
     case = Case("near a jump", solve_electrode, Electrolyte.salt(0.1, 0.715, 0.3, (2, -1)), "delta", pore)
-    monkeypatch.setattr("pmdft_core.solve.solver.rivals", lambda *_: [])
+    monkeypatch.setattr("pmdft_core.solve.strategies.rivals", lambda *_: [])
     assert judge(case).reason.startswith("a solution is 0.854 lower")
 
 

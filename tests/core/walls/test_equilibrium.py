@@ -34,7 +34,7 @@ def test_a_drag_jumps_where_single_solves_do_in_either_direction():
     path, potentials = Continuation(), [-0.108, -0.112]
     cold = [solve_electrode(CALCIUM, "delta", potential=x, **SNUG_PORE).surface_charge for x in potentials]
     there_and_back = [*potentials, potentials[0]]
-    dragged = [path.call(solve_electrode, CALCIUM, "delta", potential=x, **SNUG_PORE) for x in there_and_back]
+    dragged = [solve_electrode(CALCIUM, "delta", potential=x, **SNUG_PORE, start=path) for x in there_and_back]
     assert [wall.surface_charge for wall in dragged] == [*cold, cold[0]]
     assert cold[1] < 10 * cold[0]
 
@@ -139,7 +139,7 @@ def test_a_force_needs_the_charge_of_each_plate():
     + [(Electrolyte.salt(1, 0.715), name) for name in ("theta", "msau", "lmsa")],
 )
 def test_a_state_far_from_any_jump_pays_for_no_search(monkeypatch, salt, functional):
-    monkeypatch.setattr(rivals, "_starts", None)
+    monkeypatch.setattr(rivals, "starts", None)
     assert solve_capacitor(salt, functional, voltage=0.5).surface_charge[0] > 0
 
 

@@ -22,8 +22,7 @@ from pmdft_core.model.limits import PORES, SHAPES
 from pmdft_core.model.units import CHARGE_PER_NM2, MOLAR, thermal_voltage
 from pmdft_core.observe.asymptotes import asymptote
 from pmdft_core.observe.walls.electrode import radius_curve
-from pmdft_core.solve.newton import Drive
-from pmdft_core.solve.solver import Solver
+from tests.support.problems import profile_at
 
 WATER = Electrolyte.salt(1, 0.715, 0.4, temperature=298.15)
 UNEQUAL = Electrolyte.salt(0.3, 0.715, (0.5, 0.35), (2, -1), temperature=298.15)
@@ -107,7 +106,7 @@ def test_any_electrode_is_neutral_and_its_charge_gives_its_potential_back(shape,
 def test_the_weighted_densities_count_every_ion(shape, room):
     """However thin the shell on which those of a tight pore lie."""
     geometry = geometry_of(shape, 0.2 + room)
-    profile = Solver(build_terms(WATER, "mf")).solve(geometry, Drive.potentials(5))
+    profile = profile_at(WATER, "mf", geometry, 5)
     mesh, count = profile.equations.meshes.weighted[0], profile.equations.volumes @ profile.state.density
     n0, _, _, n3 = (mesh.weights * geometry.measure(mesh.x)) @ profile.state.weighted[0][:, :4]
     assert (n0, n3) == pytest.approx((count, count * np.pi / 6 * 0.4**3), rel=2e-6, abs=0)

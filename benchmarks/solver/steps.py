@@ -1,14 +1,13 @@
-"""The solver along a path, beside cold solves by the last release."""
+"""The solver continuing from one state to the next, beside cold solves."""
 
 from functools import partial
 
 import numpy as np
 
 from components.state import State
-from pmdft_core import Electrolyte, capacitance_curve, solve_capacitor
+from pmdft_core import Electrolyte, capacitance_curve, solve_capacitor, solve_electrode
 from pmdft_core.solve.continuation import Continuation
 
-from ..release import COMMIT, released
 from .timing import best_times, verdict
 
 _STEPS = range(41)
@@ -30,9 +29,9 @@ def capacitors(slider: str, functional: str, **changes: float) -> list[partial]:
 
 
 def _along(calls: list[partial]) -> None:
-    path = Continuation()
+    start = Continuation()
     for call in calls:
-        path.call(call)
+        call(start=start)
 
 
 def step_times(*drags: list[partial]) -> list[float]:
@@ -44,23 +43,21 @@ def step_times(*drags: list[partial]) -> list[float]:
 
 
 def steps() -> None:
-    print(f"A step of a drag, beside a cold solve by {COMMIT}: ms for the capacitors of MF and δ together")
+    print("A step of a drag, beside a cold solve: ms for the capacitors of MF and δ together")
     for slider in DRAGS:
-        drags = [capacitors(slider, functional) for functional in State().functionals]
-        # The release knows no paths, so its drags are cold solves.
-        times = step_times(*drags, *([released(call) for call in calls] for calls in drags))
-        along, cold = sum(times[: len(drags)]), sum(times[len(drags) :])
+        drags = [capacitors(slider, functional) for functional in ("mf", "delta")]
+        along, cold = sum(step_times(*drags)), sum(best_times(*(calls[len(calls) // 2] for calls in drags), repeats=5))
         judged = f"({verdict(along, 20)})" * (slider == "one diameter")
         print(f"  {slider:18}{along:6.1f}{cold:7.1f}{cold / along:6.1f}× " + judged)
 
 
 def capacitance() -> None:
-    print(f"Capacitance curve of 101 points, 1 mol/L in water, 0.62 and 0.44 nm: ms, and ms by {COMMIT}")
+    print("Capacitance curve of 101 points, 1 mol/L in water, 0.62 and 0.44 nm: ms, and ms for as many cold solves")
     salt = Electrolyte.salt(1, 0.714, (0.62, 0.44))
-    for functional in State().functionals:
+    for functional in "mf", "delta":
         for reach in 0.5, 1:
-            call = partial(capacitance_curve, salt, functional, np.linspace(-reach, reach, 101))
-            now, before = best_times(call, released(call), repeats=3)
-            print(
-                f"  {functional:6}±{reach:<4}V{now:6.0f}{before:6.0f}{now / before:6.2f} ({verdict(now / before, 0.5)})"
-            )
+            potentials = np.linspace(-reach, reach, 101)
+            points = [partial(solve_electrode, salt, functional, potential=each) for each in potentials[::10]]
+            curve, *cold = best_times(partial(capacitance_curve, salt, functional, potentials), *points, repeats=3)
+            apart = len(potentials) * np.mean(cold)
+            print(f"  {functional:6}±{reach:<4}V{curve:6.0f}{apart:6.0f}{apart / curve:6.1f}×")

@@ -1,0 +1,210 @@
+"""What holds a surface: one equation in its potential ψ and its charge σ, and perhaps a Stern layer.
+
+Potentials are in kT/e from the reservoir, charges in e/nm² and energies in kT/nm².
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+
+
+class Metal(NamedTuple):
+    """The potential and the charge of a conductor, behind any Stern layer; or the derivatives by those."""
+
+    potential: float = 0.0
+    charge: float = 0.0
+
+
+@dataclass(frozen=True)
+class Condition(ABC):
+    """The equation value(ψ, σ) = target, which Newton's method solves together with the densities.
+
+    A new boundary condition is one subclass. Its equation need not be linear, and may involve the other plate.
+    """
+
+    target: float = 0.0
+
+    ties_plates: ClassVar[bool] = False  # it involves the other plate
+
+    @abstractmethod
+    def value(self, own: Metal, other: Metal) -> float: ...
+
+    @abstractmethod
+    def slopes(self, own: Metal) -> tuple[Metal, Metal]:
+        """The derivatives of `value` by this plate's ψ and σ, and by the other's."""
+
+    def energy(self, own: Metal) -> float:
+        """What to add to the grand potential at fixed ψ, for the free energy that is least under this condition."""
+        return 0.0
+
+    @property
+    def known_potential(self) -> float | None:
+        """Roughly, if it is known before solving. The first meshes are placed for this, or for `known_charge`."""
+        return None
+
+    @property
+    def known_charge(self) -> float | None:
+        return None
+
+    def reversed(self) -> "Condition":
+        """The condition that the same solution meets with all of its charges reversed."""
+        return replace(self, target=0 - self.target)
+
+
+class FixedPotential(Condition):
+    """ψ = target. For a test ion the target is λ_B Z, the strength of its 1/r."""
+
+    def value(self, own: Metal, other: Metal) -> float:
+        return own.potential
+
+    def slopes(self, own: Metal) -> tuple[Metal, Metal]:
+        return Metal(potential=1), Metal()
+
+    @property
+    def known_potential(self) -> float:
+        return self.target
+
+
+class FixedCharge(Condition):
+    """σ = target."""
+
+    def value(self, own: Metal, other: Metal) -> float:
+        return own.charge
+
+    def slopes(self, own: Metal) -> tuple[Metal, Metal]:
+        return Metal(charge=1), Metal()
+
+    def energy(self, own: Metal) -> float:
+        return own.potential * own.charge
+
+    @property
+    def known_charge(self) -> float:
+        return self.target
+
+
+class Voltage(Condition):
+    """ψ − ψ_other = target: the left plate of a two-electrode cell, whose right one has the `OppositeCharge`."""
+
+    ties_plates = True
+
+    def value(self, own: Metal, other: Metal) -> float:
+        return own.potential - other.potential
+
+    def slopes(self, own: Metal) -> tuple[Metal, Metal]:
+        return Metal(potential=1), Metal(potential=-1)
+
+    @property
+    def known_potential(self) -> float:
+        return self.target / 2
+
+
+class OppositeCharge(Condition):
+    """σ + σ_other = 0."""
+
+    ties_plates = True
+
+    def value(self, own: Metal, other: Metal) -> float:
+        return own.charge + other.charge
+
+    def slopes(self, own: Metal) -> tuple[Metal, Metal]:
+        return Metal(charge=1), Metal(charge=1)
+
+
+class OppositePotential(Condition):
+    """ψ + ψ_other = 0: the right plate, where a voltage is sought that puts a `FixedCharge` on the left one."""
+
+    ties_plates = True
+
+    def value(self, own: Metal, other: Metal) -> float:
+        return own.potential + other.potential
+
+    def slopes(self, own: Metal) -> tuple[Metal, Metal]:
+        return Metal(potential=1), Metal(potential=1)
+
+    def energy(self, own: Metal) -> float:
+        return own.potential * own.charge
+
+
+@dataclass(frozen=True)
+class Surface:
+    """One conductor. The fluid meets the metal's potential less elastance · σ, the drop across its Stern layer."""
+
+    condition: Condition
+    elastance: float = 0.0  # the inverse of the Stern capacitance, in kT nm²/e²
+
+    def reversed(self) -> "Surface":
+        return replace(self, condition=self.condition.reversed())
+
+
+class Surfaces(tuple[Surface, ...]):
+    """The one or two surfaces of a problem. `potentials` and `charges` are theirs, as the fluid meets them."""
+
+    @classmethod
+    def of(cls, *conditions: Condition, elastance: float = 0.0) -> "Surfaces":
+        return cls(Surface(condition, elastance) for condition in conditions)
+
+    @cached_property
+    def targets(self) -> Array:
+        return np.array([surface.condition.target for surface in self], float)
+
+    @cached_property
+    def elastances(self) -> Array:
+        return np.array([surface.elastance for surface in self])
+
+    @cached_property
+    def fix_potentials(self) -> bool:
+        """Whether the potentials that the fluid meets are the targets, whatever the charges."""
+        return all(isinstance(surface.condition, FixedPotential) and not surface.elastance for surface in self)
+
+    @property
+    def fix_charges(self) -> bool:
+        return all(isinstance(surface.condition, FixedCharge) for surface in self)
+
+    @property
+    def are_tied(self) -> bool:
+        return any(surface.condition.ties_plates for surface in self)
+
+    def aimed_at(self, targets: Iterable[float]) -> "Surfaces":
+        """The same surfaces with other targets, as on the way to these."""
+        pairs = zip(self, targets, strict=True)
+        return Surfaces(replace(each, condition=replace(each.condition, target=target)) for each, target in pairs)
+
+    def metals(self, potentials: Array, charges: Array) -> list[Metal]:
+        own = zip(self, potentials.tolist(), charges.tolist(), strict=True)
+        return [Metal(potential + surface.elastance * charge, charge) for surface, potential, charge in own]
+
+    def values(self, potentials: Array, charges: Array) -> Array:
+        """The left-hand sides of the conditions."""
+        if self.fix_potentials:
+            return potentials
+        metals = self.metals(potentials, charges)
+        return np.array([each.condition.value(metals[n], metals[~n]) for n, each in enumerate(self)])
+
+    def slopes(self, potentials: Array, charges: Array) -> tuple[Array, Array]:
+        """The derivatives of `values` by the potentials and by the charges, each as [condition, surface]."""
+        own = zip(self, self.metals(potentials, charges), (1, -1), strict=False)
+        slopes = np.array([each.condition.slopes(metal)[::order][: len(self)] for each, metal, order in own], float)
+        return slopes[..., 0], slopes[..., 1] + slopes[..., 0] * self.elastances
+
+    def stern_energy(self, charges: Array) -> float:
+        """The Stern layers' part of the grand potential."""
+        return -float(self.elastances * charges @ charges) / 2
+
+    def energy(self, potentials: Array, charges: Array) -> float:
+        """What the conditions add to the grand potential, for the free energy that is least in equilibrium."""
+        own = zip(self, self.metals(potentials, charges), strict=True)
+        return sum(surface.condition.energy(metal) for surface, metal in own)
+
+    def symmetries(self, salt_is_symmetric: bool) -> list[tuple[int, int]]:
+        """Those that a solution should have. Each is the sign of all charges, and −1 if the plates are swapped."""
+        if self.are_tied:
+            return [(1, -1)] * (self[0].condition == Voltage(0)) + [(-1, -1)] * salt_is_symmetric
+        images = {1: self, -1: tuple(each.reversed() for each in self)}
+        possible = [(1, -1), *[(-1, -1), (-1, 1)] * salt_is_symmetric]
+        return [(sign, order) for sign, order in possible if images[sign][::order] == self]
