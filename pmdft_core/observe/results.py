@@ -77,7 +77,7 @@ class Capacitor(_Profiles):
     """The fluid between two plates.
 
     Attributes:
-        electrolyte, functional: as given, the functional by its name.
+        electrolyte, functional, report: what was solved, with the functional by its name, and how (see `Report`).
         z: nm from the left surface. It holds each contact distance twice, once for each side of the jump.
         density: mol/L, as [species, point].
         potential: V from the reservoir, at each point. It starts behind a Stern layer.
@@ -121,7 +121,7 @@ class Electrode(_Profiles):
     """The fluid at one wall. Amounts are per area of its hard surface.
 
     Attributes:
-        electrolyte, functional: as given, the functional by its name.
+        electrolyte, functional, report: what was solved, with the functional by its name, and how (see `Report`).
         z: nm from the surface, in a pore up to the centre. It holds each contact distance twice, once for each side of
             the jump.
         density: mol/L, as [species, point].
@@ -176,7 +176,7 @@ class PairCorrelations(Result):
     """Bulk structure by the test-particle route.
 
     Attributes:
-        electrolyte, functional: as given, the functional by its name.
+        electrolyte, functional, report: what was solved, with the functional by its name, and how (see `Report`).
         r: nm, from 0. It holds each contact distance twice, once for each side of the jump.
         g: the pair distribution, as [test ion, species, point].
         contact: g at contact, as [test ion, species].
@@ -212,7 +212,7 @@ class BulkProperties(Result):
     potential. In a fluid that lists no ions, every species counts as a solute.
 
     Attributes:
-        electrolyte, functional: as given, the functional by its name.
+        electrolyte, functional, report: what was solved, with the functional by its name, and how (see `Report`).
         pressure: of the whole fluid, from the grand potential, in kT/nm³.
         osmotic_coefficient: the pressure above the pure solvent's, over that of an ideal gas of the ions.
         mean_activity_coefficient: exp of the ions' excess chemical potentials above those in the pure solvent,
@@ -265,7 +265,7 @@ class DecayModes(Result):
     """The slowest mode of each kind. Two results are equal if their modes are.
 
     Attributes:
-        electrolyte, functional: as given, the functional by its name.
+        electrolyte, functional, report: what was solved, with the functional by its name, and how (see `Report`).
         charge, number: a `DecayMode`, or None where there is none.
         charge_tail: the mode that reaches furthest in the charge around an ion, by linear response. It is `charge` for
             equal ions. Unequal ones layer by size, so there it can be a mode of packing.
@@ -300,7 +300,7 @@ class OrnsteinZernike(Result):
     """Bulk structure from the functional's second derivative.
 
     Attributes:
-        electrolyte, functional: as given, the functional by its name.
+        electrolyte, functional, report: what was solved, with the functional by its name, and how (see `Report`).
         r: nm, above 0. It holds each contact distance twice, once for each side of the jump.
         h: the total correlation g − 1, as [species, species, point]; symmetric in the species.
     """
@@ -320,7 +320,7 @@ class DirectCorrelations(Result):
     """c(r) by two routes, which the exact functional would make equal.
 
     Attributes:
-        electrolyte, functional: as given, the functional by its name.
+        electrolyte, functional, report: what was solved, with the functional by its name, and how (see `Report`).
         r: nm, above 0 and to three mean diameters at least. It holds each contact distance twice.
         second_derivative, test_particle: c by each route, as [species, species, point]; symmetric in the species.
         inconsistency: their r²-weighted RMS difference within three mean diameters.
@@ -344,7 +344,7 @@ class StructureFactors(Result):
     """Both tend to 1 at large wavenumber.
 
     Attributes:
-        electrolyte, functional: as given, the functional by its name.
+        electrolyte, functional, report: what was solved, with the functional by its name, and how (see `Report`).
         k: the wavenumber, in nm⁻¹, from 0.
         charge: S_ZZ, divided by the mean squared valency.
         number: S_NN.
@@ -366,7 +366,7 @@ class DecayCurve(Result):
     """Decay modes against ionic strength.
 
     Attributes:
-        electrolyte, functional: as given, the functional by its name.
+        electrolyte, functional, report: what was solved, with the functional by its name, and how (see `Report`).
         ionic_strength: mol/L, at each point that has a solution.
         debye_length: nm.
         charge_length, charge_wavelength, number_length, number_wavelength: nm. NaN marks a mode that does not exist,
@@ -407,7 +407,7 @@ class SaltCurve(DecayCurve):
     """A `DecayCurve` along which only the salt changes, as on the page. Its charge mode is the one in h_cc's tail.
 
     Attributes:
-        electrolyte, functional: as given, the functional by its name.
+        electrolyte, functional, report: what was solved, with the functional by its name, and how (see `Report`).
         concentration: of the salt, in mol/L, at each point that has a solution.
         ionic_strength, debye_length, charge_length, charge_wavelength, number_length, number_wavelength: there.
         kirkwood_point, missing, reasons, note, charge_jumps, number_jumps: as in a `DecayCurve`, by ionic strength.
@@ -448,7 +448,7 @@ class CapacitanceCurve(WallCurve):
     """One electrode's charge against its potential.
 
     Attributes:
-        electrolyte, functional: as given, the functional by its name.
+        electrolyte, functional, report: what was solved, with the functional by its name, and how (see `Report`).
         potential: the metal's, in V from the bulk, at each point that has a solution.
         surface_charge: C/m².
         capacitance: the differential one, dσ/dψ, in F/m².
@@ -487,7 +487,7 @@ class RadiusCurve(WallCurve):
     """The page's curve of one shape at one potential.
 
     Attributes:
-        electrolyte, functional: as given, the functional by its name.
+        electrolyte, functional, report: what was solved, with the functional by its name, and how (see `Report`).
         radius: nm, at each point that has a solution.
         surface_charge: C/m².
         capacitance: the differential one, in F/m².
@@ -518,7 +518,7 @@ class ForceCurve(WallCurve):
     """The force between two plates against their distance.
 
     Attributes:
-        electrolyte, functional: as given, the functional by its name.
+        electrolyte, functional, report: what was solved, with the functional by its name, and how (see `Report`).
         gap: nm, at each point that has a solution.
         disjoining_pressure: kT/nm³; positive pushes the plates apart.
         force_over_radius: N/m, on a sphere near a plane or between crossed cylinders, by Derjaguin's approximation:
