@@ -4,17 +4,16 @@ import sys
 from collections import Counter, defaultdict
 from concurrent.futures import Executor, ProcessPoolExecutor
 
+import loky
 import numpy as np
 from tqdm import tqdm
 
-from pmdft_core.workers.cores import usable_cores
 from tests.accuracy.checks import ALLOWED, Verdict, judge
 from tests.accuracy.drags import ALLOWED_ON_A_PATH, drags, judge_drag
 from tests.accuracy.states import cases
 
 _OUTCOMES = ("solved", "unstable bulk", "unstable layer", "no room", "overfull", "FAILED")
 _DRAG_OUTCOMES = ("solved", "partly refused", "FAILED")
-_MOST_ON_WINDOWS = 61
 
 
 def _judged(pool: Executor, judge, chosen: list) -> list[Verdict]:
@@ -50,7 +49,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=2000, help="of states")
     parser.add_argument("--drags", type=int, help="a tenth of the states by default")
     parser.add_argument("--seed", type=int, default=secrets.randbelow(10**6), help="a new one for each run by default")
-    parser.add_argument("--workers", type=int, default=min(usable_cores(), _MOST_ON_WINDOWS))
+    parser.add_argument("--workers", type=int, default=loky.cpu_count())
     options = parser.parse_args()
     print(f"Seed {options.seed}", flush=True)
     states = cases(options.count, options.seed)

@@ -7,7 +7,7 @@ TRACEBACK_FLAG = "--traceback"  # of the `pmdft` command
 
 
 class WorkerFault(RuntimeError):
-    """An unexpected error in another process. Its text describes that error, and its note holds the traceback."""
+    """An unexpected error in another process. Its text describes that error, and its cause holds the traceback."""
 
 
 def describe_fault(error: BaseException) -> str:

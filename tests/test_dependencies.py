@@ -17,7 +17,7 @@ OURS = {"pmdft", "pmdft_core", "components", "benchmarks", "tests", "tools"}
 PROVIDERS = packages_distributions()
 NEEDS_EXTRAS = {
     "pmdft_core/sweeps/cluster.py": ["dask"],
-    "tools/sampler/": ["simulation"],
+    "tools/sampler/": ["dev"],
     "benchmarks/": list(EXTRAS),
     "tests/": list(EXTRAS),
 }

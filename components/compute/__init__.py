@@ -1,17 +1,13 @@
 """Work for the page, off the event loop and shared fairly between visitors."""
 
-import asyncio
-import atexit
 import threading
 from collections.abc import Callable, Hashable
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pmdft_core.workers.process import WorkerProcess, pack, unpack
-
 from . import in_place
-from .pool import BACKGROUND_NICENESS, Pool, together
+from .pool import Pool, run_apart, together
 
 __all__ = ["crowd", "run", "run_apart", "solve", "start", "together", "visitor"]
 
@@ -28,7 +24,6 @@ def start(cache_directory: Path | None = None, cache_size: int | None = None) ->
     with _starting:
         if _pool is None:
             _pool = Pool(cache_directory, cache_size)
-            atexit.register(_pool.close)
     return _pool
 
 
@@ -50,12 +45,3 @@ async def run(function: Callable[..., Result], *args: Any, background: bool = Fa
 def crowd() -> int:
     """How many visitors are waiting for quick solves."""
     return _pool.visitors if _pool else 0
-
-
-async def run_apart(function: Callable[..., Result], *args: Any) -> Result:
-    """In a process of its own, for work that needs much memory: only ending a process is sure to give that back."""
-    worker = WorkerProcess(BACKGROUND_NICENESS)
-    try:
-        return unpack(await asyncio.to_thread(worker.exchange, pack(function, *args)))
-    finally:
-        worker.close()

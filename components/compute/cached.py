@@ -6,24 +6,22 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from pmdft_core.cache import Cache
+import cloudpickle
 
+from pmdft_core.cache import DEFAULT_SIZE_LIMIT, Cache
 
-def warm_up() -> None:
-    """With the import of this module, all that the first visitor's call would otherwise wait for."""
-    import_module("pmdft_core.api")
+_open = cache(Cache)
 
 
 def preload(module: str) -> None:
+    """Import a module, so that the first visitor's call does not wait for that."""
     import_module(module)
 
 
-@cache
-def _open(directory: Path | None, size_limit: int | None) -> Cache:
-    return Cache(directory) if size_limit is None else Cache(directory, size_limit)
+def call_cached(directory: Path | None, size: int | None, function: Callable, args: tuple, kwargs: dict) -> Any:
+    """Return a function's result, through the cache in this folder. `size` is the cache's limit, in bytes."""
+    return _open(directory, DEFAULT_SIZE_LIMIT if size is None else size).call(function, *args, **kwargs)
 
 
-def call_cached(
-    directory: Path | None, size_limit: int | None, function: Callable, args: tuple, kwargs: dict[str, Any]
-) -> Any:
-    return _open(directory, size_limit).call(function, *args, **kwargs)
+def call_and_pickle(function: Callable, *args: Any) -> bytes:
+    return cloudpickle.dumps(function(*args))

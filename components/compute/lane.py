@@ -3,20 +3,21 @@
 import logging
 import threading
 from collections import Counter
-from collections.abc import Callable, Hashable
-from concurrent.futures import Future
+from collections.abc import Hashable
+from concurrent.futures import BrokenExecutor, Future
 from dataclasses import dataclass, field
+from functools import partial
 from time import monotonic
 
 from pmdft_core.model.errors import NoSolutionError
-from pmdft_core.workers.process import Reply, WorkerLost, WorkerProcess, pack
+from pmdft_core.workers import Workers
 
-from .cached import warm_up
+from .cached import preload
 
 log = logging.getLogger(__name__)
 
-_ATTEMPTS = 2
 _SECONDS_IN_ORDER = 0.25
+_INTERRUPTED = "the calculation was interrupted on the server. Change a setting to try again"
 
 
 @dataclass(eq=False)
@@ -24,135 +25,102 @@ class _Job:
     call: bytes
     visitor: Hashable
     urgent: bool
-    future: Future[Reply] = field(default_factory=Future)
-    attempts: int = 0
+    future: Future = field(default_factory=Future)
     submitted: float = field(default_factory=monotonic)
+    is_retry: bool = False
 
 
 class Lane:
-    """One visitor may occupy `share` workers. There is one more than that, so that nobody can hold them all.
+    """One visitor may occupy `share` workers. One more starts when all are busy, so that nobody can hold them all.
 
-    Each worker is fed by a thread, and so stays busy while the event loop builds someone's page.
+    Each worker is an executor of its own, so that losing it costs nobody else's call. Its thread hands it the next
+    call, so it stays busy while the event loop builds someone's page.
     """
 
-    def __init__(self, new_worker: Callable[[], WorkerProcess], share: int) -> None:
-        self._new_worker = new_worker
-        self._share = share
-        self._changed = threading.Condition()
+    def __init__(self, share: int, niceness: int = 0) -> None:
+        self._share, self._niceness = share, niceness
+        self._lock = threading.Lock()
         self._queue: list[_Job] = []
         self._running: Counter[Hashable] = Counter()
-        self._workers: set[WorkerProcess] = set()
+        self._workers = [Workers(1, niceness) for _ in range(share + 1)]
+        self._idle = list(range(share + 1))  # places in `_workers`. The last is used first, so the spare is number 0.
         self._closed = False
-        with self._changed:
-            for _ in range(share):
-                self._add_worker()
+        for worker in self._workers[1:]:
+            worker.submit(preload, "pmdft_core.api")
 
-    def submit(self, call: bytes, visitor: Hashable, urgent: bool = False) -> Future[Reply]:
-        """Cancelling the future drops the call, unless it has started."""
-        with self._changed:
-            job = _Job(call, visitor, urgent)
+    def submit(self, call: bytes, visitor: Hashable, urgent: bool = False) -> Future:
+        """Queue a packed call. Cancelling the future drops the call, unless it has started."""
+        job = _Job(call, visitor, urgent)
+        with self._lock:
             self._queue.append(job)
-            self._wake_workers()
+        self._start_jobs()
         return job.future
 
     @property
     def visitors(self) -> int:
-        """With a call that waits or runs."""
-        with self._changed:
-            return len({*self._running, *(job.visitor for job in self._queue)})
+        """How many visitors have a call that waits or runs."""
+        with self._lock:
+            return len({*self._running, *(job.visitor for job in self._queue if not job.future.cancelled())})
 
     def close(self) -> None:
-        with self._changed:
-            self._closed = True
-            for worker in self._workers:
-                worker.kill()
-            self._changed.notify_all()
+        self._closed = True
+        for worker in self._workers:
+            worker.close()
 
-    def _add_worker(self) -> None:
-        worker = self._new_worker()
-        self._workers.add(worker)
-        threading.Thread(target=self._feed, args=(worker,), name="solver", daemon=True).start()
+    def _start_jobs(self) -> None:
+        while assigned := self._assign():
+            self._start(*assigned)
 
-    def _wake_workers(self) -> None:
-        all_busy = self._running.total() >= len(self._workers)
-        if all_busy and len(self._workers) <= self._share and self._next_job() and not self._closed:
-            self._add_worker()
-        self._changed.notify_all()
+    def _assign(self) -> tuple[_Job, int] | None:
+        """Take the next job and an idle worker's place: an urgent job, or else the oldest.
 
-    def _next_job(self) -> _Job | None:
-        """An urgent call, or else the oldest: short waits are shortest if each visitor is served whole.
-
-        Whoever has waited over `_SECONDS_IN_ORDER` has much to solve, and gives way to those with fewer calls running.
+        Short waits are shortest if each visitor is served whole. But whoever has waited over `_SECONDS_IN_ORDER` has
+        much to solve, and gives way to those with fewer calls running.
         """
-        self._queue = [job for job in self._queue if not job.future.cancelled()]
 
         def rank(job: _Job) -> tuple[bool, int]:
             return not job.urgent, self._running[job.visitor] * (job.submitted < long_ago)
 
         long_ago = monotonic() - _SECONDS_IN_ORDER
-        allowed = (job for job in self._queue if self._running[job.visitor] < self._share)
-        return min(allowed, key=rank, default=None)
+        with self._lock:
+            self._queue = [job for job in self._queue if not job.future.cancelled()]
+            for job in sorted(self._queue, key=rank):
+                if self._idle and self._running[job.visitor] < self._share:
+                    self._queue.remove(job)
+                    if job.future.set_running_or_notify_cancel():
+                        self._running[job.visitor] += 1
+                        return job, self._idle.pop()
+        return None
 
-    def _take(self, worker: WorkerProcess) -> _Job | None:
-        """Wait for a call; None once this worker can take no more."""
-        with self._changed:
-            while not self._closed and worker.alive:
-                job = self._next_job()
-                if job is None:
-                    self._changed.wait()
-                    continue
-                self._queue.remove(job)
-                if job.attempts or job.future.set_running_or_notify_cancel():
-                    self._running[job.visitor] += 1
-                    self._wake_workers()
-                    return job
-            return None
-
-    def _feed(self, worker: WorkerProcess) -> None:
+    def _start(self, job: _Job, place: int) -> None:
+        """Hand a job to the worker at this place, or to a new one there if the job has lost its first."""
         try:
-            worker.exchange(pack(warm_up))
-            started = True
-        except WorkerLost:
-            worker.kill()
-            started = False
-            self._charge_failed_start()
-        while job := self._take(worker):
-            self._run(worker, job)
-        worker.close()
-        with self._changed:
-            self._workers.remove(worker)
-            if not self._closed:
-                log.warning("a solver process ended unexpectedly; another will replace it")
-                if started:
-                    self._add_worker()
-                self._wake_workers()
+            if job.is_retry:
+                self._workers[place] = Workers(1, self._niceness)
+            attempt = self._workers[place].submit_packed(job.call)
+        except (BrokenExecutor, OSError) as error:  # it died while it was idle, or cannot start
+            attempt = Future()
+            attempt.set_exception(BrokenExecutor(error))
+        except RuntimeError:  # the lane is closed, or Python is exiting
+            return
+        attempt.add_done_callback(partial(self._finish, job, place))
 
-    def _run(self, worker: WorkerProcess, job: _Job) -> None:
-        try:
-            reply = worker.exchange(job.call)
-        except WorkerLost:
-            worker.kill()
-            reply = None
-        with self._changed:
+    def _finish(self, job: _Job, place: int, attempt: Future) -> None:
+        if self._closed:
+            return
+        if isinstance(error := attempt.exception(), BrokenExecutor):
+            log.warning("a solver process ended unexpectedly; another will replace it")
+            if not job.is_retry:
+                job.is_retry = True
+                self._start(job, place)
+                return
+            error = NoSolutionError(_INTERRUPTED)
+        with self._lock:
             self._running -= Counter([job.visitor])
-            if reply is None:
-                self._retry(job)
-        if reply is not None:
-            job.future.set_result(reply)
-
-    def _charge_failed_start(self) -> None:
-        """Waiting calls use up an attempt, or workers that cannot start would be restarted for ever."""
-        with self._changed:
-            waiting, self._queue = self._queue, []
-            for job in reversed(waiting):
-                if job.attempts or job.future.set_running_or_notify_cancel():
-                    self._retry(job)
-
-    def _retry(self, job: _Job) -> None:
-        job.attempts += 1
-        if job.attempts < _ATTEMPTS:
-            self._queue.insert(0, job)
+            self._idle.append(place)
+        # Outside the lock, since the future's callbacks take locks of their own and submit more.
+        if error:
+            job.future.set_exception(error)
         else:
-            job.future.set_exception(
-                NoSolutionError("the calculation was interrupted on the server. Change a setting to try again")
-            )
+            job.future.set_result(attempt.result())
+        self._start_jobs()

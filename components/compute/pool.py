@@ -6,23 +6,24 @@ import threading
 from collections import OrderedDict, deque
 from collections.abc import Callable, Coroutine, Hashable, Iterable, Sequence
 from concurrent.futures import Future
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from pmdft_core.cache import Cache
-from pmdft_core.workers.cores import usable_cores
-from pmdft_core.workers.process import Reply, WorkerProcess, pack, unpack
+import loky
 
-from .cached import call_cached, preload
+from pmdft_core.cache import Cache
+from pmdft_core.workers import Workers, pack
+
+from .cached import call_and_pickle, call_cached, preload
 from .in_place import make_frame, make_timed_frame
 from .lane import Lane
 from .projector import Projector, Reel, Take
 
-BACKGROUND_NICENESS = 5  # a quarter of a contested core: sliders come first, and curves still advance
-
+_BACKGROUND_NICENESS = 5  # a quarter of a contested core: sliders come first, and curves still advance
 _MOST_WORKERS_PER_VISITOR = 4
 _SECONDS_UNTIL_QUIET = 0.1  # longer than the gaps between the solves of one drawing
 _FIRST_SLICE, _SLICE_GROWTH = 1.0, 1.5  # s of a frame for a file, after which its worker may turn to other work
@@ -33,7 +34,7 @@ _RECENT_BYTES = 16 * 2**20
 
 @dataclass
 class _Flight:
-    future: Future[Reply]
+    future: Future[bytes]
     waiters: int = 0
 
     @property
@@ -58,14 +59,20 @@ async def together(jobs: Iterable[Coroutine]) -> None:
         raise faults.exceptions[0] from None
 
 
+async def run_apart(function: Callable, *args: Any) -> Any:
+    """Call a function that needs much memory in a process of its own: only ending one is sure to give memory back."""
+    with closing(Workers(1, _BACKGROUND_NICENESS)) as worker:
+        return await asyncio.wrap_future(worker.submit(function, *args))
+
+
 class Pool:
     """For any event loop. Results are kept pickled, so that no two visitors ever hold the same array."""
 
     def __init__(self, cache_directory: Path | None = None, cache_size: int | None = None) -> None:
         self._cached = partial(call_cached, cache_directory, cache_size)
-        share = self.share = min(usable_cores(), _MOST_WORKERS_PER_VISITOR)
-        self._foreground = Lane(WorkerProcess, share)
-        self._background = Lane(partial(WorkerProcess, BACKGROUND_NICENESS), share)
+        share = self.share = min(loky.cpu_count(), _MOST_WORKERS_PER_VISITOR)
+        self._foreground = Lane(share)
+        self._background = Lane(share, _BACKGROUND_NICENESS)
         self.projector = Projector(self._make_frame, share, self._is_quiet)
         self._waiters, self._last_waited = 0, 0.0
         self._lock = threading.Lock()
@@ -75,7 +82,7 @@ class Pool:
     async def solve(
         self, function: Callable, args: tuple, kwargs: dict[str, Any], *, visitor: Hashable, background: bool = False
     ) -> Any:
-        call = pack(self._cached, function, args, kwargs)
+        call = pack(call_and_pickle, self._cached, function, args, kwargs)
         key = _name(function, args, kwargs) or call
         with self._lock:
             if payload := self._recall(key):
@@ -89,22 +96,21 @@ class Pool:
                 flight = self._flights[key, background] = _Flight(lane.submit(call, visitor))
             flight.waiters += 1
         try:
-            reply = await self._waiting_for(asyncio.shield(asyncio.wrap_future(flight.future)))
+            payload = await self._waiting_for(asyncio.shield(asyncio.wrap_future(flight.future)))
         finally:
             with self._lock:
                 flight.waiters -= 1
                 if not flight.waiters:
                     flight.future.cancel()
-        result = unpack(reply)
         with self._lock:
-            self._remember(key, reply[1])
-        return result
+            self._remember(key, payload)
+        return pickle.loads(payload)
 
     async def run(self, function: Callable, args: tuple, *, background: bool = False) -> Any:
         """Uncached, and ahead of the waiting solves."""
         lane = self._background if background else self._foreground
         future = lane.submit(pack(function, *args), visitor=function, urgent=True)
-        return unpack(await self._waiting_for(asyncio.wrap_future(future)))
+        return await self._waiting_for(asyncio.wrap_future(future))
 
     async def make_frames(self, reel: Reel, stops: Sequence[int], take: Callable[[int, Any, float], None]) -> None:
         """For a file. `take` gets a stop, its frame and its processor time so far, and may raise to end all.
@@ -128,7 +134,7 @@ class Pool:
         frame, spent, limit = None, 0.0, _FIRST_SLICE
         while frame is None:
             call = pack(make_timed_frame, self._cached, reel, Take(stop, True, limit))
-            frame, seconds = unpack(await asyncio.wrap_future(self._background.submit(call, visitor=reel.key)))
+            frame, seconds = await asyncio.wrap_future(self._background.submit(call, visitor=reel.key))
             spent, limit = spent + seconds, _SLICE_GROWTH * limit
             take(stop, frame, spent)
 
@@ -145,7 +151,7 @@ class Pool:
         self._foreground.close()
         self._background.close()
 
-    async def _waiting_for(self, reply: asyncio.Future[Reply]) -> Reply:
+    async def _waiting_for(self, reply: asyncio.Future) -> Any:
         with self._lock:
             self._waiters += 1
         try:
@@ -157,7 +163,7 @@ class Pool:
     def _is_quiet(self) -> bool:
         return not self._waiters and monotonic() - self._last_waited > _SECONDS_UNTIL_QUIET
 
-    def _make_frame(self, reel: Reel, take: Take) -> Future[Reply]:
+    def _make_frame(self, reel: Reel, take: Take) -> Future:
         return self._background.submit(pack(make_frame, self._cached, reel, take), visitor=reel.key)
 
     def _recall(self, key: Hashable) -> bytes | None:

@@ -12,8 +12,6 @@ from itertools import chain
 from time import monotonic
 from typing import NamedTuple
 
-from pmdft_core.workers.process import Reply, unpack
-
 from .plan import Hand, Plan, plan
 
 log = logging.getLogger(__name__)
@@ -80,7 +78,7 @@ class Projector:
     Moving hands take turns. Work ahead starts only while `is_quiet`, and no hand waits.
     """
 
-    def __init__(self, submit: Callable[[Reel, Take], Future[Reply]], share: int, is_quiet: Callable[[], bool]) -> None:
+    def __init__(self, submit: Callable[[Reel, Take], Future], share: int, is_quiet: Callable[[], bool]) -> None:
         self._submit, self._share, self._is_quiet = submit, share, is_quiet
         self._lock = threading.RLock()
         self._viewers: list[Viewer] = []  # whoever was served last comes last
@@ -171,12 +169,12 @@ class Projector:
         is_whole = kept.whole if kept else viewer.has.get(take.stop)
         return name not in self._making and is_whole is (False if take.whole else None)
 
-    def _take_in(self, viewer: Viewer, take: Take, started: float, future: Future[Reply]) -> None:
+    def _take_in(self, viewer: Viewer, take: Take, started: float, future: Future) -> None:
         name, spent = (viewer.reel.key, take.stop), take.spent + monotonic() - started
         with self._lock:
             self._making.remove(name)
             try:
-                frame = unpack(future.result())
+                frame = future.result()
             except Exception as error:
                 log.warning("could not make a frame: %.200r", error)
                 viewer.has[take.stop] = True  # so that it is not tried again

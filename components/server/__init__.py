@@ -4,6 +4,7 @@ import asyncio
 import os
 import signal
 import sys
+from contextlib import closing
 
 from tornado.netutil import bind_sockets
 
@@ -31,9 +32,8 @@ def main() -> None:
     # Imported late: a wrong flag is reported at once, and the workers start up while the UI libraries load.
     from .. import compute
 
-    compute.start(settings.cache_dir, settings.cache_size)
+    with closing(compute.start(settings.cache_dir, settings.cache_size)):
+        from .serve import serve
 
-    from .serve import serve
-
-    configure_logging()
-    asyncio.run(serve(settings, sockets))
+        configure_logging()
+        asyncio.run(serve(settings, sockets))

@@ -21,7 +21,7 @@ SALT = Electrolyte.salt(0.5, 0.714)
 @pytest.fixture(scope="module")
 def pool(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("components.compute.pool.usable_cores", lambda: 2)
+        patch.setattr("loky.cpu_count", lambda: 2)
         pool = Pool(tmp_path_factory.mktemp("cache"))
     yield pool
     pool.close()
@@ -147,20 +147,23 @@ def test_everyones_background_work_does_not_hold_up_a_slider(pool, gate):
 
 
 def test_an_uncached_call_jumps_the_queue_and_runs_every_time(pool, gate, tmp_path):
+    (own := tmp_path / "own").mkdir()
+
     async def scenario():
-        solves = [gate.call(f"solve {number}", visitor=number) for number in range(9)]
-        await gate.reached_by(3)
+        solves = [ask(pool, errands.wait_at_gate, str(own), "brief", visitor="brief")]
+        solves += [gate.call(f"solve {number}", visitor=number) for number in range(8)]
+        await gate.reached_by(2)
         check = asyncio.ensure_future(pool.run(errands.wait_at_gate, (str(tmp_path), "check")))
         await asyncio.sleep(0)
-        os.kill(gate.starts()[0][1], signal.SIGKILL)  # frees exactly one place
-        await gate.reached_by(4)
+        (own / "open").touch()  # frees exactly one place
+        await gate.reached_by(3)
         gate.open()
         await asyncio.gather(check, *solves)
         await pool.run(errands.wait_at_gate, (str(tmp_path), "check"))
 
     run(scenario)
     names = [name for name, _ in gate.starts()]
-    assert (names[3], names.count("check")) == ("check", 2)
+    assert (names[2], names.count("check")) == ("check", 2)
 
 
 def test_work_apart_has_a_process_that_ends_with_it(tmp_path):
@@ -193,16 +196,17 @@ def test_a_cancelled_call_never_runs_unless_someone_else_waits_for_it(gate):
     assert sorted(name for name, _ in gate.starts()) == ["first", "last", "second", "shared"]
 
 
-def test_a_killed_workers_call_is_answered_by_another(gate):
+def test_a_killed_workers_call_is_answered_by_another_and_no_other_call_starts_again(gate):
     async def scenario():
-        call = gate.call("survivor")
-        await gate.reached_by(1)
-        os.kill(gate.starts()[0][1], signal.SIGKILL)
+        calls = [gate.call("first"), gate.call("second")]
         await gate.reached_by(2)
+        os.kill(dict(gate.starts())["first"], signal.SIGKILL)
+        await gate.reached_by(3)
         gate.open()
-        return await call
+        return await asyncio.gather(*calls)
 
-    assert run(scenario) == "survivor"
+    assert run(scenario) == ["first", "second"]
+    assert sorted(name for name, _ in gate.starts()) == ["first", "first", "second"]
 
 
 def test_a_call_that_kills_every_worker_is_given_up_and_the_next_is_answered(pool):

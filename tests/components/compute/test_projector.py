@@ -1,6 +1,5 @@
 """Which frames are made, for whom, and when. The workers here do as the test says."""
 
-import pickle
 from concurrent.futures import Future
 from itertools import pairwise
 
@@ -33,7 +32,7 @@ class Studio:
         while self.running and (count := count - 1) >= 0:
             key, take, future = self.running.pop(0)
             self.made.append((key, take.stop))
-            future.set_result((True, pickle.dumps(frame(take))))
+            future.set_result(frame(take))
 
 
 @pytest.fixture
@@ -153,5 +152,5 @@ def test_memory_is_bounded_and_private_frames_go_with_their_viewer(studio, monke
 def test_a_fault_is_logged_and_not_tried_for_ever(studio, caplog):
     studio.watch("reel", Hand(50))
     for _, _, future in studio.running:  # which grows meanwhile
-        future.set_result((False, pickle.dumps(RuntimeError("broken"))))
+        future.set_exception(RuntimeError("broken"))
     assert 5 <= len({take.stop for _, take, _ in studio.running}) == len(studio.running) < 8 and "broken" in caplog.text

@@ -15,8 +15,6 @@ from components.compute.projector import Projector, Take
 from components.plots.tags import fraction
 from components.state import State
 from components.state.parameters import SLIDERS
-from pmdft_core.workers.child import _answer
-from pmdft_core.workers.process import pack
 from tests.components.page.browser import Uploader
 from tests.hosting.waiting import until
 from tests.support.visitor import frames_of, unpacked
@@ -140,11 +138,11 @@ class Watcher(Uploader):
         super().__init__(f"?{QUICK}&plot=potential")
 
     def submit(self, reel, take):
-        future, call = Future(), pack(as_in_a_worker, reel, take)
+        future = Future()
 
         async def work():
             async with self.lock:
-                future.set_result(await asyncio.to_thread(_answer, call))
+                future.set_result(await asyncio.to_thread(as_in_a_worker, reel, take))
 
         self.working = asyncio.create_task(work())
         return future

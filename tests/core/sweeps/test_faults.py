@@ -122,7 +122,7 @@ def test_a_second_command_on_the_same_file_fails_and_the_first_goes_on(tmp_path,
 
 def test_a_lost_local_worker_is_replaced(tmp_path):
     with under_way(tmp_path / "table.csv", "--workers", "2") as process:
-        process.children()[-1].kill()
+        next(each for each in process.children() if "--process-name" in each.cmdline()).kill()
         assert finish(process)[0] == 0
     assert_complete(tmp_path / "table.csv")
 

@@ -1,1 +1,0 @@
-"""Worker processes, for sweeps and for the page's server."""
