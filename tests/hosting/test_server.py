@@ -34,9 +34,7 @@ def server(cache, tmp_path_factory):
     (folder / "our-own.txt").write_bytes(LESSON.read_bytes())
     with Server(cache, f"--lessons-dir={folder}", "--cache-size=1") as server:
         yield server
-        workers = server.processes()[1:]
         assert server.stop() == 0
-        assert not any(worker.is_running() for worker in workers)
     assert [line for line in server.log if not re.match(r"\S+ (INFO|WARNING) ", line)] == [
         f"pmdft is ready at {server.url}"
     ]

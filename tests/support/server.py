@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -16,6 +17,12 @@ from tests.support.connection import PATIENCE
 
 _READY = "pmdft is ready at "
 CHECKOUT = Path(__file__).parents[2]
+
+
+def _is_alive(process: psutil.Process) -> bool:
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
 
 
 class Server:
@@ -59,7 +66,7 @@ class Server:
         raise RuntimeError("the server did not start:\n" + "\n".join(self.log))
 
     def processes(self) -> list[psutil.Process]:
-        """The server, then its workers."""
+        """The server, then its workers and their helpers."""
         return [self.process, *self.process.children(recursive=True)]
 
     def megabytes(self) -> np.ndarray:
@@ -76,10 +83,15 @@ class Server:
         return np.array([own, sum(workers)])
 
     def stop(self) -> int:
-        """Send SIGTERM, and return the exit status."""
+        """Send SIGTERM, and return the exit status once the server's other processes have ended too."""
+        children = self.processes()[1:]
         self.process.terminate()
         status = self.process.wait(PATIENCE)
         self._reader.join(PATIENCE)
+        deadline = time.monotonic() + PATIENCE
+        while alive := [child for child in children if _is_alive(child)]:  # loky's helpers end just after the server
+            assert time.monotonic() < deadline, f"{alive} outlived the server"
+            time.sleep(0.01)
         return status
 
     def kill(self) -> None:
