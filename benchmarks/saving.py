@@ -19,8 +19,8 @@ _VIEWS = {
     "Bjerrum length": ("", "bjerrum_length", "potential"),
     "linked diameters": ("concentration=1", "d_plus", "potential"),
     "one diameter": ("concentration=1 linked=false", "d_plus", "potential"),
-    "bulk tab": ("tab=bulk", "concentration", "h_test_particle"),
-    "third tab": ("tab=capacitance", "voltage", "force_like"),
+    "bulk tab": ("concentration=2 tab=bulk", "concentration", "h_test_particle"),
+    "third tab": ("concentration=2 tab=capacitance", "voltage", "force_like"),
     "two sliders": ("", "voltage concentration", "potential"),
 }
 # A frame counts when the pixels of the plot have changed.

@@ -23,7 +23,7 @@ DRAGS = {
 
 def capacitors(slider: str, functional: str, **changes: float) -> list[partial]:
     """Along a drag from Table I (f), with these changes."""
-    start = State().updated(changes)[0]
+    start = State(concentration=2.0).updated(changes)[0]
     states = [start.updated(change)[0] for change in DRAGS[slider](start)]
     return [partial(solve_capacitor, one.electrolyte(), functional, voltage=one.voltage) for one in states]
 

@@ -12,8 +12,9 @@ from ..plots.description import Numbers
 from ..state import PARAMETERS, State
 from ..state.differences import under_more
 from ..state.kinds import Answer
-from ..state.parameters import MAIN_SLIDERS, Naming, link_values
-from ..state.presets import OPENING, PRESETS, matching_preset
+from ..state.links import link_values
+from ..state.parameters import MAIN_SLIDERS, Naming
+from ..state.presets import PRESETS, matching_preset, matching_presets
 from ..wording import figure
 from .own_data import OwnData
 
@@ -38,8 +39,7 @@ class Choices(OwnData):
     def _after(self, command: str, value: Any) -> tuple["Choices", list[str]]:
         match command, value:
             case "link", str():
-                values = link_values(value)
-                linked, notices = self.opening(values, _in_a_link) if values else (Choices(OPENING), [])
+                linked, notices = self.opening(link_values(value), _in_a_link)
                 return replace(self, state=linked.state, lesson=linked.lesson), notices
             case "set", dict():
                 return self.updated(value, self.state.label_of)
@@ -50,7 +50,7 @@ class Choices(OwnData):
             case "unpin", str():
                 return self._with(self.state.unpinning(value)), []
             case "reset", _:
-                opening = replace(OPENING, theme=self.state.theme, presentation=self.state.presentation)
+                opening = State(theme=self.state.theme, presentation=self.state.presentation)
                 return Choices(opening), [_ANSWERS_LEFT] * bool(self.state.answers)
             case "lesson", str():
                 return self._at_step(value, 1, ()), [_ANSWERS_LEFT] * bool(self.state.answers and not value)
@@ -138,7 +138,8 @@ def state_panels(state: State) -> dict[str, Any]:
         "permittivity": figure(state.permittivity, 4),
         "balance": _balance(state),
         "under_more": under_more(state),
-        "inviting": state.physics() == OPENING.physics(),
+        "presets": [preset.label for preset in matching_presets(state)],
+        "inviting": state.physics() == State().physics(),
     }
 
 

@@ -18,6 +18,7 @@ from pmdft_core import ParameterError
 
 from ..export.notebook import prepare_notebook
 from ..state import PARAMETERS, State, kinds
+from ..state.links import migrated
 from . import assets
 from .choices import Choices
 from .saving.files import save
@@ -52,10 +53,9 @@ def _as_param(declared: kinds.Parameter, default: object) -> param.Parameter:
     return lenient(default=default, label=declared.heading(declared.label), doc=declared.help, **options)
 
 
+_DEFAULTS = _python_values(State())
 _Parameters: Any = type(
-    "_Parameters",
-    (param.Parameterized,),
-    {name: _as_param(PARAMETERS[name], value) for name, value in _python_values(State()).items()},
+    "_Parameters", (param.Parameterized,), {name: _as_param(PARAMETERS[name], _DEFAULTS[name]) for name in _DEFAULTS}
 )
 
 
@@ -82,8 +82,7 @@ class Dashboard(_Parameters, JSComponent):
         if params["sizing_mode"] in (None, "fixed", "stretch_width"):
             params = {"height": 760} | params
         super().__init__(**params)
-        defaults = _python_values(State())
-        given = [name for name in PARAMETERS if name in params or not _same(getattr(self, name), defaults[name])]
+        given = [name for name in PARAMETERS if name in params or not _same(getattr(self, name), _DEFAULTS[name])]
         values = self._unambiguous({name: getattr(self, name) for name in given})
         if values.get("linked") is True and (diameter := values.get("d_plus", values.get("d_minus"))) is not None:
             values = {"d_plus": diameter, "d_minus": diameter} | values
@@ -97,8 +96,11 @@ class Dashboard(_Parameters, JSComponent):
         self.param.watch(self._pass_on, list(PARAMETERS), onlychanged=False, queued=True)
 
     def clone(self, *objects: Any, **params: Any) -> "Dashboard":
-        """A copy with these changes."""
-        copy = super().clone(*objects, **{name: params[name] for name in params if name not in PARAMETERS})
+        """Return a copy with these changes."""
+        layout, choices = {name: params[name] for name in params if name not in PARAMETERS}, self._visit.current.choices
+        copy = super().clone(*objects, **_DEFAULTS, **layout)
+        copy._visit.current.choices = Choices(choices.state, lesson=choices.lesson)
+        copy._adopt(choices.state)
         copy.param.update({name: params[name] for name in params if name in PARAMETERS})
         return copy
 
@@ -119,12 +121,12 @@ class Dashboard(_Parameters, JSComponent):
 
         Raises ParameterError for a slider that the view lacks, and for a page that would be too large.
         """
-        return save(self._visit.choices, path, sliders, seconds, progress)[0]
+        return save(self._visit.current.choices, path, sliders, seconds, progress)[0]
 
     def __repr__(self, depth: int = 0) -> str:
-        now, defaults = _python_values(self._visit.choices.state), _python_values(State())
-        changed = (name for name in now if now[name] != defaults[name] and name != "permittivity")
-        return f"{type(self).__name__}({', '.join(f'{name}={now[name]!r}' for name in changed)})"
+        now = _python_values(self._visit.current.choices.state)
+        named = migrated({name: now[name] for name in now if now[name] != _DEFAULTS[name] and name != "permittivity"})
+        return f"{type(self).__name__}({', '.join(f'{name}={now[name]!r}' for name in now if name in named)})"
 
     def _unambiguous(self, values: dict[str, Any]) -> dict[str, Any]:
         """A permittivity may come with a Bjerrum length only if it says the same, as it does in a clone."""
@@ -142,16 +144,14 @@ class Dashboard(_Parameters, JSComponent):
 
     def _pass_on(self, *events: param.parameterized.Event) -> None:
         """It is the first watcher, and queued: the others hear nothing of a refused value, and last of a tidied one."""
-        now, values = (
-            _python_values(self._visit.choices.state),
-            {each.name: getattr(self, each.name) for each in events},
-        )
+        now = _python_values(self._visit.current.choices.state)
+        values = {each.name: getattr(self, each.name) for each in events}
         if not all(_same(values[name], now[name]) for name in values):
             try:
                 self._visit.set(self._unambiguous(values))
             except ParameterError:
                 with param.parameterized.discard_events(self):
-                    self._adopt(self._visit.choices.state)
+                    self._adopt(self._visit.current.choices.state)
                 raise
 
     def _deliver(self, message: dict[str, Any]) -> None:

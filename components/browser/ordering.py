@@ -1,38 +1,58 @@
-"""Commands in the order in which they were sent. From 1.11 on, Panel lets one overtake another now and then."""
+"""Carries commands out in the order in which they were sent."""
 
 import asyncio
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Awaitable, Callable
 
-Request = tuple[str, int]  # the view that sent it, and its number there
+from .channel import Jobs, Request
 
-MOST_VIEWS = 100
+_MOST_VIEWS = 100
 _MOST_WAITING = 64
 _SECONDS_FOR_A_STRAGGLER = 2.0  # after which it counts as lost
 
 
 class InOrder:
-    """Each view numbers its commands from 1."""
+    """Sorts each view's commands by their numbers. From 1.11 on, Panel lets one overtake another now and then."""
 
     def __init__(self) -> None:
         self._done: dict[str, int] = {}  # by view, the highest number so far
-        self._waiting: list[tuple[str, int, Callable[[], None]]] = []
+        self.waiting: dict[Request, Callable[[], None]] = {}
 
-    def run(self, view: str, number: int, command: Callable[[], None]) -> None:
-        """Now, or once those before it have run."""
-        self._waiting = sorted([*self._waiting, (view, number, command)], key=lambda each: each[1])
-        self._release(view, number if len(self._waiting) > _MOST_WAITING else 0)
-        if number > self._done.get(view, 0):
+    def run(self, request: Request, command: Callable[[], None]) -> None:
+        """Run the command now, or once those before it have run."""
+        view, number = request
+        self.waiting[request] = command
+        self._release(view, number if len(self.waiting) > _MOST_WAITING else 0)
+        if request in self.waiting:
             asyncio.get_running_loop().call_later(_SECONDS_FOR_A_STRAGGLER, self._release, view, number)
 
-    def clear(self) -> None:
-        self._waiting = []
-
     def _release(self, view: str, overdue: int) -> None:
-        for entry in [each for each in self._waiting if each[0] == view]:
-            _, number, command = entry
-            if number > max(self._done.get(view, 0) + 1, overdue):
+        for request in sorted(each for each in list(self.waiting) if each.view == view):
+            if request.id > max(self._done.get(view, 0) + 1, overdue):
                 return
-            self._waiting = [each for each in self._waiting if each is not entry]
-            done = max(self._done.pop(view, 0), number)
-            self._done = dict(list(self._done.items())[-MOST_VIEWS:]) | {view: done}
-            command()
+            self._done = with_request(self._done, request)
+            self.waiting.pop(request)()
+
+
+class Backlog(deque[Callable[[], Awaitable[None] | None]]):
+    """A command that has to be awaited, and those that it holds back."""
+
+    def add(self, command: Callable[[], Awaitable[None] | None], jobs: Jobs) -> None:
+        self.append(command)
+        if not jobs.running("catching up"):
+            jobs.start("catching up", self._catch_up)
+
+    async def _catch_up(self) -> None:
+        try:
+            while self:
+                if slow := self[0]():
+                    await slow
+                self.popleft()
+        finally:
+            self.clear()
+
+
+def with_request(highest: dict[str, int], request: Request) -> dict[str, int]:
+    """Return each view's highest number, with this request's. The views that have been silent longest are dropped."""
+    others = [each for each in highest.items() if each[0] != request.view][-_MOST_VIEWS:]
+    return dict(others) | {request.view: max(highest.get(request.view, 0), request.id)}

@@ -1,15 +1,16 @@
 """What a slider's reel is: its frames for a state, as workers make them."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from uuid import uuid4
 
+from pmdft_core import ParameterError
+
+from ..compute import Solve
 from ..compute.projector import Packed, Reel
 from ..state import State
 from ..state.parameters import SLIDERS
-from ..state.presets import matching_presets
-from ..views.frames import passing_frame
+from ..views.frames import Solved, refused
 from ..views.picker import picker_form
 from ..views.upload import Upload
 from .choices import state_panels
@@ -26,14 +27,13 @@ def reel_of(state: State, slider: str, upload: Upload | None = None) -> Reel:
     return Reel(key, len(stops), partial(_frame, start, slider, upload), private=bool(upload))
 
 
-async def _frame(start: State, slider: str, upload: Upload | None, stop: int, whole: bool) -> Packed:
+async def _frame(start: State, slider: str, upload: Upload | None, solve: Solve, stop: int, whole: bool) -> Packed:
     stops = SLIDERS[slider].stops
     state, other = (start.updated({slider: stops[n]})[0] for n in (stop, 0 if stop else 1))
-    frame = await passing_frame(state, upload, None if whole else other)
-    return Packed(packed(frame, _panels(state, upload)), not frame.unfinished)
-
-
-def _panels(state: State, upload: Upload | None) -> Mapping[str, object]:
+    try:
+        frame = (await Solved.at(solve, state, upload, None if whole else other)).frame(passing=True)
+    except ParameterError as error:
+        frame = refused(state, error)
     values = {name: text for name, text in state.values().items() if name not in NOT_IN_A_FRAME}
-    presets = [preset.label for preset in matching_presets(state)]
-    return {"state": values, "presets": presets, "upload": upload and picker_form(upload, state), **state_panels(state)}
+    panels = {"state": values, "upload": upload and picker_form(upload, state), **state_panels(state)}
+    return Packed(packed(frame, panels), not frame.unfinished)

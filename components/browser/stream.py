@@ -3,6 +3,7 @@
 import asyncio
 import math
 from collections.abc import Callable
+from functools import partial
 from time import monotonic
 from typing import Any
 
@@ -10,7 +11,8 @@ from .. import compute
 from ..compute.plan import Hand
 from ..compute.projector import Reel, Viewer
 from ..state import State
-from ..views.upload import Upload
+from .channel import Channel, Jobs, Request
+from .choices import Choices
 from .reels import reel_of
 
 _MOST_STREAMS = 8  # of one dashboard
@@ -22,39 +24,39 @@ _SECONDS_BETWEEN_BATCHES_FOR_EACH_HAND, _SECONDS_BETWEEN_REPORTS_FOR_EACH_HAND =
 
 
 class Streams:
-    """Of one dashboard, by view."""
+    """One dashboard's open reels, at most one for each view."""
 
-    def __init__(self, send: Callable[[dict], None]) -> None:
-        self._send = send
-        self._open: dict[str, tuple[_Stream, Upload | None]] = {}
+    def __init__(self, channel: Channel) -> None:
+        self._channel = channel
+        self._open: dict[str, tuple[_Stream, str]] = {}  # by view, each with the edition that its frames show
 
-    def open(self, view: str, number: int, request: Any, upload: Upload | None) -> None:
-        """In place of the view's last. The request names the state on its screen, or is None for no reel."""
-        self._close(view)
-        if request is None or request["data"] != (upload.edition if upload else ""):
+    def open(self, request: Request, wanted: Any, choices: Choices) -> None:
+        """Close the view's reel, and open the `wanted` one, if any. That names a slider and the state on the screen."""
+        self._close(request.view)
+        if wanted is None or wanted["data"] != choices.edition:
             return
-        reel = reel_of(State.from_query(request["query"])[0], request["slider"], upload)
-        has = {stop: mark == "w" for stop, mark in zip(range(reel.stops), request["has"], strict=False) if mark in "wp"}
+        reel = reel_of(State.from_query(wanted["query"])[0], wanted["slider"], choices.upload)
+        has = {stop: mark == "w" for stop, mark in zip(range(reel.stops), wanted["has"], strict=False) if mark in "wp"}
         if len(self._open) >= _MOST_STREAMS:
             self._close(next(iter(self._open)))
-        self._open[view] = _Stream(reel, has, lambda **batch: self._send({"view": view, "id": number, **batch})), upload
-        self.hear(view, request["hand"])
+        self._open[request.view] = _Stream(reel, has, partial(self._channel.reply, request)), wanted["data"]
+        self.hear(request.view, wanted["hand"])
 
     def hear(self, view: str, news: Any) -> None:
-        """Of where the hand is, and of the last batch that the browser has got, and how many seconds ago."""
+        """Take the browser's report: the hand's place and speed, its last batch, and the seconds since that came."""
         at, speed, moving, received, held = news
         if not math.isfinite(at + speed + held):
             raise ValueError(f"no such hand: {news!r}")
         if view in self._open:
             self._open[view][0].hear(Hand(float(at), float(speed), bool(moving)), int(received), held)
 
-    def keep_to(self, upload: Upload | None) -> None:
-        """A reel would keep earlier data alive."""
-        for view in [view for view, (_, own) in self._open.items() if own is not upload]:
+    def keep_to(self, choices: Choices) -> None:
+        """Close the reels that show other data than these choices, since they would keep those data alive."""
+        for view in [view for view, (_, edition) in self._open.items() if edition != choices.edition]:
             self._close(view)
 
     def close(self) -> None:
-        """From any thread."""
+        """Close all reels, from any thread."""
         for view in list(self._open):
             self._close(view)
 
@@ -64,7 +66,7 @@ class Streams:
 
 
 class _Stream:
-    """`has` are the stops whose frames the browser still holds, and whether each is whole."""
+    """Sends one reel to one view. `has` tells, by stop, whether the frame that the browser still holds is whole."""
 
     def __init__(self, reel: Reel, has: dict[int, bool], send: Callable[..., None]) -> None:
         self._viewer, self._send = Viewer(reel, has), send
@@ -72,7 +74,7 @@ class _Stream:
         self._unconfirmed: dict[int, tuple[int, float]] = {}  # the bytes of each batch, and when it went
         self._round_trip = 0.0
         self._batches = 0
-        self._task: asyncio.Task | None = None
+        self._jobs = Jobs()
 
     def hear(self, hand: Hand, received: int, held: float) -> None:
         if received in self._unconfirmed:
@@ -81,10 +83,8 @@ class _Stream:
         self._unconfirmed = {batch: sent for batch, sent in self._unconfirmed.items() if batch > received}
         starts_moving = hand.moving and not self._viewer.is_moving
         self._projector.follow(self._viewer, hand._replace(round_trip=self._round_trip * hand.moving))
-        if self._task and starts_moving:
-            self._task.cancel()  # its pause is too long now
-        if not self._task or self._task.done() or starts_moving:
-            self._task = asyncio.create_task(self._run())
+        if starts_moving or not self._jobs.running("sending"):  # the pause for a resting hand would be too long
+            self._jobs.start("sending", self._run)
 
     async def _run(self) -> None:
         while True:
@@ -98,15 +98,9 @@ class _Stream:
                 self._send(batch=self._batches, index=index, content=content, pace=pace)
             if not self._viewer.wants_more:
                 return
-            await asyncio.sleep(self._pause)
+            in_motion = _SECONDS_BETWEEN_BATCHES_FOR_EACH_HAND * max(self._projector.moving_hands, 1)
+            await asyncio.sleep(in_motion if self._viewer.is_moving else _SECONDS_BETWEEN_BATCHES)
 
     def close(self) -> None:
         self._projector.leave(self._viewer)
-        if self._task and not (loop := self._task.get_loop()).is_closed():
-            loop.call_soon_threadsafe(self._task.cancel)
-
-    @property
-    def _pause(self) -> float:
-        if not self._viewer.is_moving:
-            return _SECONDS_BETWEEN_BATCHES
-        return _SECONDS_BETWEEN_BATCHES_FOR_EACH_HAND * max(self._projector.moving_hands, 1)
+        self._jobs.close()

@@ -2,18 +2,16 @@
 
 import threading
 from collections.abc import Callable, Hashable
-from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeVar
 
-from . import in_place
+from .in_place import Solve
 from .pool import Pool, run_apart, together
 
-__all__ = ["crowd", "run", "run_apart", "solve", "start", "together", "visitor"]
+__all__ = ["Solve", "crowd", "run", "run_apart", "solve", "start", "together"]
 
 Result = TypeVar("Result")
 
-visitor: ContextVar[Hashable] = ContextVar("visitor", default=None)  # whose share of the workers a task uses
 _pool: Pool | None = None
 _starting = threading.Lock()
 
@@ -27,21 +25,21 @@ def start(cache_directory: Path | None = None, cache_size: int | None = None) ->
     return _pool
 
 
-async def solve(function: Callable[..., Result], *args: Any, background: bool = False, **kwargs: Any) -> Result:
-    """A solver function's result, cached. `background` marks long work that must not delay sliders.
+async def solve(
+    function: Callable[..., Result], *args: Any, background: bool = False, visitor: Hashable = None, **kwargs: Any
+) -> Result:
+    """Return a solver function's result, from the cache or from that visitor's share of the workers.
 
-    Within a worker that makes a reel's frame, the function runs there and then.
+    `background` marks long work that must not delay sliders.
     """
-    if solver := in_place.solver.get():
-        return solver(function, args, kwargs, background)
-    return await start().solve(function, args, kwargs, visitor=visitor.get(), background=background)
+    return await start().solve(function, args, kwargs, visitor=visitor, background=background)
 
 
 async def run(function: Callable[..., Result], *args: Any, background: bool = False) -> Result:
-    """A short call that jumps the queue. Nothing of it is cached, so it really runs, and never reaches the disk."""
+    """Run a short call in a worker, ahead of the queue. It is not cached, so its data never reach the disk."""
     return await start().run(function, args, background=background)
 
 
 def crowd() -> int:
-    """How many visitors are waiting for quick solves."""
+    """Return how many visitors are waiting for quick solves."""
     return _pool.visitors if _pool else 0

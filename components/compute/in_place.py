@@ -2,10 +2,9 @@
 
 import asyncio
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
-from contextvars import ContextVar
+from collections.abc import Awaitable, Callable, Coroutine, Hashable
 from copy import copy
-from functools import cache, partial
+from functools import cache
 from time import monotonic, process_time
 from typing import Any
 
@@ -13,14 +12,14 @@ from pmdft_core import NoSolutionError, ParameterError
 
 from .projector import Reel, Take
 
-_BYTES_OF_PATHS = 70e6
+Solve = Callable[..., Awaitable[Any]]  # called as `solve(function, electrolyte, functional, ..., background=False)`
+
+_BYTES_OF_CONTINUATIONS = 70e6
 _BYTES_OF_RESULTS = 24e6
 _BYTES_OF_ANY_RESULT = 1e4
 _MOST_REELS = 64
-_MOST_PATHS_OF_A_REEL = 6
+_MOST_CONTINUATIONS_OF_A_REEL = 6
 _NEAR = 1 / 8  # of the track
-
-solver: ContextVar[Callable[..., Any] | None] = ContextVar("solver", default=None)  # set only in a worker
 
 
 class _OutOfTime(Exception):
@@ -33,18 +32,18 @@ class _Bench:
     def __init__(self) -> None:
         from pmdft_core.solve.continuation import Continuations  # here, so that the server does not load the solver
 
-        self.paths = Continuations(_BYTES_OF_PATHS)
-        self._ends: OrderedDict[str, list[int]] = OrderedDict()  # by reel, the stop at which each of its paths stands
+        self.continuations = Continuations(_BYTES_OF_CONTINUATIONS)
+        self._ends: OrderedDict[str, list[int]] = OrderedDict()  # by reel, the stop at which each continuation stands
         self.results: OrderedDict[Hashable, tuple[Any, float]] = OrderedDict()  # or refusals, with their bytes
         self._bytes = 0.0
 
-    def path_to(self, reel: Reel, stop: int) -> Hashable:
-        """Work goes to and fro between several places on the track, and each gets a path of its own."""
+    def continuation_to(self, reel: Reel, stop: int) -> Hashable:
+        """Name the continuation that ends nearest to this stop. Places far apart on the track get one each."""
         ends = self._ends[reel.key] = self._ends.pop(reel.key, [stop])
         if len(self._ends) > _MOST_REELS:
             self._ends.popitem(last=False)
         distance, nearest = min((abs(end - stop), n) for n, end in enumerate(ends))
-        if distance > _NEAR * reel.stops and len(ends) < _MOST_PATHS_OF_A_REEL:
+        if distance > _NEAR * reel.stops and len(ends) < _MOST_CONTINUATIONS_OF_A_REEL:
             nearest = len(ends)
         ends[nearest : nearest + 1] = [stop]
         return reel.key, nearest
@@ -61,38 +60,40 @@ _bench = cache(_Bench)
 
 
 def make_frame(cached: Callable[..., Any], reel: Reel, take: Take) -> Any:
-    """None if the time was too short; the next try goes on from there. `cached` calls through the disk cache."""
-    bench, began = _bench(), monotonic()
-    path, has_solved = bench.path_to(reel, take.stop), False
+    """Return the frame, or None if the time ran out: the next try then goes on from there.
 
-    def solve(function: Callable, args: tuple, kwargs: dict[str, Any], background: bool) -> Any:
+    `cached` calls a solver function through the disk cache.
+    """
+    bench, began = _bench(), monotonic()
+    continuation, has_solved = bench.continuation_to(reel, take.stop), False
+
+    async def solve(function: Callable, *args: Any, background: bool = False, **kwargs: Any) -> Any:
         nonlocal has_solved
         call = function, args, tuple(kwargs.items())
         if call not in bench.results:
             if has_solved and monotonic() - began > take.seconds:
                 raise _OutOfTime
             has_solved = True
-            # A long curve has a path of its own, so it is the same however the slider came to it.
-            along = partial(bench.paths.call, (path, args[1]), function, *args, **kwargs)
             try:
-                bench.remember(call, cached(function, args, kwargs) if background else along())
+                if background:  # a long curve starts cold, so it is the same however the slider came to it
+                    bench.remember(call, cached(function, args, kwargs))
+                else:
+                    bench.remember(call, bench.continuations.call((continuation, args[1]), function, *args, **kwargs))
             except (ParameterError, NoSolutionError) as refusal:
-                bench.remember(call, copy(refusal))  # without the solver's frames
+                bench.remember(call, copy(refusal))  # without its traceback, which holds the solver's arrays
         bench.results.move_to_end(call)
         if isinstance(result := bench.results[call][0], Exception):
             raise copy(result)
         return result
 
-    token = solver.set(solve)
+    make: Callable[..., Coroutine] = reel.make
     try:
-        return asyncio.run(reel.make(take.stop, take.whole))
+        return asyncio.run(make(solve, take.stop, take.whole))
     except _OutOfTime:
         return None
-    finally:
-        solver.reset(token)
 
 
 def make_timed_frame(cached: Callable[..., Any], reel: Reel, take: Take) -> tuple[Any, float]:
-    """With the seconds of the processor that it took, which others' work does not lengthen."""
+    """Return the frame and its processor time in s, which others' work does not lengthen."""
     began = process_time()
     return make_frame(cached, reel, take), process_time() - began

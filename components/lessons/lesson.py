@@ -9,6 +9,7 @@ from typing import Any
 from pmdft_core import ParameterError
 from pmdft_core.model.limits import Range
 
+from ..compute import Solve
 from ..plots.catalogue import PLOT_TABS
 from ..plots.columns import columns_of
 from ..plots.description import Numbers
@@ -87,15 +88,15 @@ class Lesson:
         kept = {name: getattr(current, name) for name in ("step", "answers", "theme", "presentation")}
         return replace(state, **kept, lesson=self.id)
 
-    async def tables(self, state: State) -> dict[State, Numbers]:
+    async def tables(self, solve: Solve, state: State) -> dict[State, Numbers]:
         """Those that `panel` needs."""
         states = {quote.state for quote in self.steps[state.step - 1].quotes(state.given is not None)}
-        return dict(zip(states, await asyncio.gather(*map(table_of, states)), strict=True))
+        return dict(zip(states, await asyncio.gather(*(table_of(solve, each) for each in states)), strict=True))
 
-    async def answer_sheet(self, state: State) -> list[dict[str, Any]]:
+    async def answer_sheet(self, solve: Solve, state: State) -> list[dict[str, Any]]:
         """The panel of every step that asks something."""
         places = [replace(state, step=n) for n, step in enumerate(self.steps, 1) if step.question]
-        return [self.panel(place, await self.tables(place)) for place in places]
+        return [self.panel(place, await self.tables(solve, place)) for place in places]
 
     def panel(self, state: State, tables: Mapping[State, Numbers]) -> dict[str, Any]:
         """What the page shows of the state's step. The answer stays on the server until the student has given one."""

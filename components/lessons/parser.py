@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
-from urllib.parse import urlsplit
 
 from pmdft_core import ParameterError
 from pmdft_core.quoting import quoted
@@ -12,6 +11,7 @@ from ..plots.catalogue import PLOT_TABS, PLOTS
 from ..plots.scene import applies_to
 from ..state import State
 from ..state.kinds import one_of
+from ..state.links import FIRST_DEFAULTS, link_values
 from .amounts import Amount
 from .entries import KEYWORDS, Entry, Mistake, read_entries
 from .lesson import Lesson, Step
@@ -20,6 +20,7 @@ from .quotes import quotes_in
 _MOST_STEPS = 99
 _HEAD = ("title", "summary")
 _CHOICES = ("right", "wrong")
+_START, _ = State.from_values(FIRST_DEFAULTS)  # not the opening page's: a lesson's words must go on fitting its plots
 
 
 def parse_lesson(name: str, text: str) -> Lesson:
@@ -36,7 +37,7 @@ def parse_lesson(name: str, text: str) -> Lesson:
         raise Mistake(head["title"].line, f"a lesson has 1 to {_MOST_STEPS} steps, each starting with “step:”")
     steps: list[Step] = []
     for section in sections[1:]:
-        steps.append(_step(section, replace(steps[-1].after, pinned=()) if steps else State()))
+        steps.append(_step(section, replace(steps[-1].after, pinned=()) if steps else _START))
     return Lesson(name, head["title"].text, _text(head, "summary"), tuple(steps))
 
 
@@ -130,7 +131,8 @@ def _showing(state: State, entry: Entry) -> State:
 def _with_settings(state: State, entry: Entry) -> State:
     """A link sets the whole state; `name = value` pairs change only what they name."""
     if re.match(r"https?://|\?", entry.text):
-        state, notices = State.from_query(urlsplit("?" + entry.text.partition("?")[2]).query)
+        query = entry.text.partition("?")[2].partition("#")[0]
+        state, notices = State.from_values(FIRST_DEFAULTS | link_values(query))
     else:
         state, notices = state.updated(_pairs(entry))
     if notices:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cache
 from typing import Any
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import urlencode
 
 from pmdft_core import Capacitor, Electrode, Electrolyte, Ion, ParameterError, solve_capacitor, solve_electrode
 from pmdft_core.model.limits import SHAPES, Range, shape_in_words
@@ -39,13 +39,13 @@ from .kinds import (
     one_of,
     parts,
 )
+from .links import link_values, migrated
 
 MAX_NOTICES = 8
 CONCENTRATION = Range(0.001, 10, "mol/L")
 WINDOW = Range(0.1, 1.5, "V")
 _BJERRUM_LENGTH = Range(0.1, 13.4, "nm")  # up to a permittivity of 5 at the lowest temperature
 _DIAMETER = Range(0.2, 0.8, "nm")
-_OTHERS_KEYS = ("bokeh-", "utm_", "fbclid")  # added to links by servers and mail programs
 _AXES_SET_BY = {
     "extent": ("density", "potential"),
     "window": ("capacitance", "surface_charge"),
@@ -80,11 +80,11 @@ class Playing(Parameter):
 
 @dataclass(frozen=True)
 class State:
-    """What a link leaves out is as in Table I (f) of the paper."""
+    """The defaults are the opening page: Table I (h) of the paper, where the simulation bears δ out against MF."""
 
     # fmt: off
     concentration: float = Slider(
-        "Concentration", "How much salt is dissolved", CONCENTRATION, log=True, place="main").opens_at(2.0)
+        "Concentration", "How much salt is dissolved", CONCENTRATION, log=True, place="main").opens_at(5.0)
     bjerrum_length: float = Slider(
         "Bjerrum length", "How strongly ions attract", _BJERRUM_LENGTH, log=True, place="main").opens_at(4.25)
     d_plus: float = Slider(
@@ -126,7 +126,7 @@ class State:
         "voltage": ("Same ΔΦ", "Every functional has the same voltage between the plates"),
         "charge": ("Same charge", "Every functional has δ's charge on the (left) wall, as in the paper"),
     }, place="toolbar", role="theory", only_on="layer",
-        curved=("Same ψ", "Every functional has the same potential")).opens_at("voltage")
+        curved=("Same ψ", "Every functional has the same potential")).opens_at("charge")
     hold: str = Choice("Hold", "What stays fixed as the plates approach", {
         "potential": ("Fixed potential", "The plates keep their potentials as they approach"),
         "charge": ("Fixed charge", "The plates keep the charges that they have far apart"),
@@ -177,7 +177,8 @@ class State:
 
     @classmethod
     def from_values(cls, values: Mapping[str, object], naming: Naming = str) -> tuple["State", list[str]]:
-        """The state of a link, and a notice for each bad value. A missing key means its default."""
+        """Return the state of a link with these keys, and a notice for each bad value."""
+        values = migrated(values)
         state, notices = cls(linked=False).updated({name: values[name] for name in values if name != "linked"}, naming)
         link, link_notices = cls().updated({"linked": values.get("linked", True)}, naming)
         return replace(state, linked=link.linked and state.d_plus == state.d_minus), notices + link_notices
@@ -238,8 +239,8 @@ class State:
         return {name: as_text(value) for name, value in (vars(self) | {"pinned": self.pinned_query}).items()}
 
     def query(self) -> str:
-        """The main sliders, a lesson's answers even if there are none, and whatever else differs from its default."""
-        always = (*MAIN_SLIDERS, "answers") if self.lesson else MAIN_SLIDERS
+        """Return the link's query: what `migrated` or a lesson would fill in, and what differs from its default."""
+        always = (*MAIN_SLIDERS, "compare", *["answers"] * bool(self.lesson))
         kept = {name: text for name, text in self.values().items() if name in always or text != _DEFAULTS[name]}
         return urlencode(kept, safe=",:")
 
@@ -366,11 +367,6 @@ class State:
     def stern_argument(self) -> dict[str, float]:
         """The solvers' keyword, if there is such a layer."""
         return {"stern_capacitance": self.stern_capacitance / MICROFARAD_PER_CM2} if self.stern_capacitance else {}
-
-
-def link_values(query: str) -> dict[str, str]:
-    pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
-    return {name: text for name, text in pairs if not name.startswith(_OTHERS_KEYS)}
 
 
 def named(*roles: str) -> list[str]:

@@ -1,7 +1,7 @@
 """The second tab: the structure of the electrolyte far from any plate."""
 
-import asyncio
 from dataclasses import replace
+from functools import partial
 
 import pmdft_core as core
 from pmdft_core.functionals import FUNCTIONALS
@@ -13,7 +13,7 @@ from pmdft_core.sweeps.calculations import BULK_FUNCTIONAL
 
 from ..plots.columns import OF_BULK
 from ..plots.description import Key, Numbers
-from ..plots.scene import Results, Scene
+from ..plots.scene import Scene
 from ..plots.style import INK, LANDMARK, pair_series
 from ..plots.tails import tail_at_an_ion
 from ..state.parameters import CONCENTRATION
@@ -24,7 +24,6 @@ from .decay import kirkwood_cell, missing_points
 from .grids import decay_concentrations
 from .legend import THIS_STATE
 from .numbers import deviations, failed_checks, ranking, tabulate
-from .solving import attempt
 from .tab import NO_SOLUTION, Readouts, Tab, Work
 
 _ROUTES = ("", " by test particle")
@@ -38,31 +37,20 @@ class BulkTab(Tab):
 
     def plan(self) -> dict[str, Work]:
         self.solved = replace(self.solved, bulk_simulation=find_bulk_simulation(self.electrolyte))
-        self._plan_decay_curves()
+        # The decay curves run along the concentration slider, so they are the same wherever that stands.
+        concentrations, lowest = decay_concentrations(self.state), SaltSeries(self.electrolyte).at(CONCENTRATION.low)
+        self._decay = {name: Branch(core.salt_curve, lowest, name, concentrations) for name in self.state.functionals}
+        self.branches["decay"] = list(self._decay.values())
+        in_table = functionals_in_table(self.state.functionals)
         return {
             "modes": self.each(core.decay_modes),
-            "properties": self._properties,
+            "properties": partial(self.for_each_functional, core.bulk_properties, in_table),
             "factors": self.each(core.structure_factors),
             "pairs": self.each(core.solve_pair_correlations),
             "oz": self.each(core.ornstein_zernike),
             "direct": self.each(core.direct_correlations),
-            "decay": self._grow,
+            "decay": partial(self.grow, "decay"),
         }
-
-    def _plan_decay_curves(self) -> None:
-        """They follow the concentration slider, so they are the same wherever that stands."""
-        series = SaltSeries(self.electrolyte)
-        concentrations, lowest = decay_concentrations(self.state), series.at(CONCENTRATION.low)
-        self._decay = {name: Branch(core.salt_curve, lowest, name, concentrations) for name in self.state.functionals}
-        self.branches["decay"] = list(self._decay.values())
-
-    async def _properties(self) -> Results[core.BulkProperties]:
-        wanted = functionals_in_table(self.state.functionals)
-        answers = await asyncio.gather(*(attempt(core.bulk_properties, self.electrolyte, name) for name in wanted))
-        return Results(dict(zip(wanted, answers, strict=True)))
-
-    async def _grow(self) -> None:
-        await asyncio.gather(*(branch.grow() for branch in self._decay.values()))
 
     def scene(self) -> Scene:
         decay = grown(SaltCurve, self.branches["decay"], (CONCENTRATION.low, CONCENTRATION.high))

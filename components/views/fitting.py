@@ -25,7 +25,7 @@ from ..plots.electrode import MICROFARAD_PER_CM2
 from ..state import State
 from ..state.parameters import CONCENTRATION
 from ..wording import figure, names, sentence, with_error
-from .solving import attempt
+from .solving import Solver
 from .upload import Calibration, Fit, Upload
 
 _HOW_TO_SHIFT = "Under Your data, type the Shift, or open “Hold a value” and type the potential of zero charge."
@@ -42,7 +42,8 @@ async def fitted(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
     measurement, dip, values = await asyncio.to_thread(_prepared, upload, state)
     state, functional, typed = replace(state, **values), state.charge_references[0], upload.selection.shift
     reach = reach_of_fit(measurement, _held_origin(upload))
-    bare = await attempt(bare_curve, state.electrolyte(), functional, *reach, background=True, **state.shape_arguments)
+    solver, shape = Solver(compute.solve), state.shape_arguments
+    bare = await solver.attempt(bare_curve, state.electrolyte(), functional, *reach, background=True, **shape)
     if isinstance(bare, Refusal):
         raise ParameterError(f"There is nothing to fit. {bare}")
     layer, zero_charge = upload.held
@@ -81,11 +82,13 @@ def calibrated(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
     return upload, values
 
 
-async def predicted(layer: InnerLayer, state: State, functional: str) -> tuple[CapacitanceCurve, str] | Refusal:
+async def predicted(
+    solver: Solver, layer: InnerLayer, state: State, functional: str
+) -> tuple[CapacitanceCurve, str] | Refusal:
     """With a doubt, or none."""
     curves = []
     for each, shape in (layer.electrolyte, layer.shape), (state.electrolyte(), state.shape_arguments):
-        curve = await attempt(bare_curve, each, functional, *layer.reach, background=True, **shape)
+        curve = await solver.attempt(bare_curve, each, functional, *layer.reach, background=True, **shape)
         if isinstance(curve, Refusal):
             return curve
         curves.append(curve)

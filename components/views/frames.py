@@ -10,6 +10,7 @@ from typing import TypeVar
 from pmdft_core import ParameterError
 
 from .. import compute
+from ..compute import Solve
 from ..plots.columns import DISTANCE
 from ..plots.description import Cell, Column, Key, Numbers, PinnedRows, Plot, Refusal
 from ..plots.scene import Scene
@@ -46,16 +47,17 @@ class Frame(Readouts):
         return next((f"{message} {refusal}" for plot in self.plots for refusal in plot.refusals), message)
 
 
-async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[Frame, None]:
+async def frames(state: State, upload: Upload | None = None, solve: Solve | None = None) -> AsyncGenerator[Frame, None]:
+    """Yield a state's frames as its plots get solved, by default by the shared workers. The last frame is whole."""
     try:
         tab = await _beside_the_loop(upload, tab_of, state, upload)
     except ParameterError as error:
-        yield refused(state, sentence(str(error)))
+        yield refused(state, error)
         return
     pins = pins_of(tab)
     tabs = [tab, *pins.values()]
     advanced = asyncio.Event()
-    solving = asyncio.gather(*(each.solve(advanced.set) for each in tabs))
+    solving = asyncio.gather(*(each.solve(solve or compute.solve, advanced.set) for each in tabs))
     solving.add_done_callback(lambda _: advanced.set())
     try:
         for turn in range(1, _MOST_TURNS + 1):  # in a crowd the wait is the queue's, and half a frame would lengthen it
@@ -74,20 +76,11 @@ async def frames(state: State, upload: Upload | None = None) -> AsyncGenerator[F
     yield await _beside_the_loop(upload, lambda: Solved(tab, pins).frame())
 
 
-async def table_of(state: State) -> Numbers:
+async def table_of(solve: Solve, state: State) -> Numbers:
     """As the page has it once all is solved."""
     tab = tab_of(state, None)
-    await tab.solve()
+    await tab.solve(solve)
     return tab.numbers(tab.scene())
-
-
-async def passing_frame(state: State, upload: Upload | None, other: State | None) -> Frame:
-    """For a slider in motion."""
-    try:
-        solved = await Solved.at(state, upload, other)
-    except ParameterError as error:
-        return refused(state, sentence(str(error)))
-    return solved.frame(passing=True)
 
 
 def _moved(tab: Tab, other: State, upload: Upload | None) -> set[str]:
@@ -115,8 +108,10 @@ async def _beside_the_loop(upload: Upload | None, function: Callable[..., Result
     return await asyncio.to_thread(function, *args) if upload and upload.is_long else function(*args)
 
 
-def refused(state: State, reason: str) -> Frame:
-    plots = tuple(replace(kind.blank_for(state.shape), refusals=(Refusal(reason),)) for kind in shown_plots(state))
+def refused(state: State, reason: str | ParameterError) -> Frame:
+    """Return a frame of empty plots, each of which gives the reason."""
+    refusals = (Refusal(sentence(str(reason))),)
+    plots = tuple(replace(kind.blank_for(state.shape), refusals=refusals) for kind in shown_plots(state))
     return Frame(Numbers((), ()), NO_SOLUTION, state=state, plots=plots, legend=tuple(pin_keys(state)))
 
 
@@ -135,16 +130,17 @@ class Solved:
         self._pinned = {key: pins[key.id].scene() for key in self._keys if key.id in pins}
 
     @classmethod
-    async def at(cls, state: State, upload: Upload | None, other: State | None = None) -> "Solved":
+    async def at(cls, solve: Solve, state: State, upload: Upload | None, other: State | None = None) -> "Solved":
         """Of the long curves that differ in the `other` state, only the first plot's are solved.
 
         Raises ParameterError if there is no such electrolyte.
         """
         tab = tab_of(state, upload)
         pins = pins_of(tab)
-        await tab.solve(spared=_moved(tab, other, upload) - {tab.plots[0].source} if other and tab.branches else ())
+        spared = _moved(tab, other, upload) - {tab.plots[0].source} if other and tab.branches else ()
+        await tab.solve(solve, spared=spared)
         for pin in pins.values():
-            await pin.solve()
+            await pin.solve(solve)
         return cls(tab, pins)
 
     def _scene(self, view: State) -> Scene:

@@ -5,7 +5,7 @@ from pmdft_core.functionals import FUNCTIONALS
 from ..functional_words import words_of
 from ..plots.curves import UNEQUILIBRATED
 from ..plots.description import Key, Plot
-from ..plots.style import FAINT, FUNCTIONAL_LINES, INK, PIN_COLORS, STATE_MARKER
+from ..plots.style import FAINT, INK, PIN_COLORS, STATE_MARKER, functional_lines
 from ..state import State
 from ..state.differences import pin_labels
 
@@ -26,7 +26,10 @@ def legend(state: State, own: list[Key], plots: list[Plot]) -> tuple[Key, ...]:
     by_ion = bool(state.plot and plots[0].words)  # then no curve has its functional's colour
     keys = []
     for name in FUNCTIONALS:
-        (color, dash), nickname = FUNCTIONAL_LINES[name], words_of(name).nickname and f" ({words_of(name).nickname})"
+        (color, dash), nickname = (
+            functional_lines(FUNCTIONALS)[name],
+            words_of(name).nickname and f" ({words_of(name).nickname})",
+        )
         keys += [Key(name, words_of(name).label + nickname, INK if by_ion else color, dash)] * (name in drawn)
     if state.plot:
         series = {curve.series for curve in curves} | {*(THIS_STATE.series if plots[0].marks else ())}

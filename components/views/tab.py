@@ -2,7 +2,7 @@
 
 import asyncio
 from abc import ABC, abstractmethod
-from collections.abc import Awaitable, Callable, Collection
+from collections.abc import Awaitable, Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, ClassVar, Self
@@ -18,7 +18,7 @@ from ..plots.scene import PlotKind, Result, Results, Scene, applies_to
 from ..state import State
 from .branches import Branch
 from .layer.sketch import Sketch
-from .solving import attempt
+from .solving import Solver
 from .upload import Upload
 
 Work = Callable[[], Awaitable[Any]]
@@ -93,8 +93,11 @@ class Tab(ABC):
     def plan(self) -> dict[str, Work]:
         """What fills each field of the scene, the most urgent first. Only what is shown will be run."""
 
-    async def solve(self, advanced: Callable[[], None] = lambda: None, spared: Collection[str] = ()) -> None:
-        """The `spared` fields stay pending."""
+    async def solve(
+        self, solve: compute.Solve, advanced: Callable[[], None] = lambda: None, spared: Collection[str] = ()
+    ) -> None:
+        """Fill the scene's fields, other than the `spared` ones, and call `advanced` after each."""
+        self.solver = Solver(solve)
         work, self._work = self._work, {}  # it refers to this tab, which should not have to wait for the collector
 
         async def fill(field: str) -> None:
@@ -135,9 +138,18 @@ class Tab(ABC):
             each.text for each in (*self._data.doubt(self.state.concentration), *doubts(scene.measurement, solutions))
         ]
 
-    def each(self, function: Callable[..., Result], **options: object) -> Work:
-        return partial(self.for_each_functional, function, **options)
+    async def grow(self, field: str) -> None:
+        """Solve the long curves of that field of the scene."""
+        await asyncio.gather(*(branch.grow(self.solver) for branch in self.branches[field]))
 
-    async def for_each_functional(self, function: Callable[..., Result], **options: object) -> Results[Result]:
-        calls = (attempt(function, self.electrolyte, functional, **options) for functional in self.state.functionals)
-        return Results(dict(zip(self.state.functionals, await asyncio.gather(*calls), strict=True)))
+    def each(self, function: Callable[..., Result]) -> Work:
+        """Return the work of calling a solver function for each functional."""
+        return partial(self.for_each_functional, function)
+
+    async def for_each_functional(
+        self, function: Callable[..., Result], names: Sequence[str] | None = None, **options: Any
+    ) -> Results[Result]:
+        """Call a solver function for these functionals, which by default are the state's."""
+        names = self.state.functionals if names is None else names
+        calls = (self.solver.attempt(function, self.electrolyte, name, **options) for name in names)
+        return Results(dict(zip(names, await asyncio.gather(*calls), strict=True)))

@@ -6,11 +6,11 @@ import subprocess
 import sys
 from urllib.parse import urlsplit
 
-from components.state import State
 from pmdft_core import solve_capacitor
 from pmdft_core.cache import Cache
 from tests.hosting.waiting import asynchronous, until
 from tests.support.server import CHECKOUT, Server
+from tests.support.states import table_f
 from tests.support.visitor import Visitor
 
 BREAKS_WHILE_A_FILE_EXISTS = """
@@ -28,7 +28,7 @@ numpy.roots = roots
 @asynchronous
 async def test_it_fails_while_the_workers_cannot_solve_even_if_the_cache_knows_the_answer(tmp_path):
     (tmp_path / "sitecustomize.py").write_text(BREAKS_WHILE_A_FILE_EXISTS)
-    state, cache = State(), Cache(tmp_path / "cache")
+    state, cache = table_f(), Cache(tmp_path / "cache")
     for functional in state.functionals:
         cache.call(solve_capacitor, state.electrolyte(), functional, **state.wall_arguments())
     (tmp_path / "broken").touch()

@@ -12,10 +12,10 @@ from time import perf_counter
 
 import numpy as np
 
-from components.state import State
 from components.state.parameters import SLIDERS as DECLARED
 from tests.support.connection import PATIENCE
 from tests.support.server import Server
+from tests.support.states import table_f
 from tests.support.visitor import View, Visitor
 
 SECONDS_BETWEEN_MOVES = 2.0
@@ -105,7 +105,7 @@ async def drag_sliders(server: Server, visitors: Sequence[Visitor], slider: str,
     Each goes on until they have the frames to cross it at about 30 a second, with no longer gap anywhere.
     """
     stops = DECLARED[slider].stops
-    first = int(np.searchsorted(stops, getattr(State(), slider)))
+    first = int(np.searchsorted(stops, getattr(table_f(), slider)))
     length = round(_SHARE_OF_THE_TRACK * len(stops))
     longest_gap = math.ceil(length / _SECONDS_OF_A_DRAG / 30)
 

@@ -5,7 +5,7 @@ import math
 import re
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from time import perf_counter
 from typing import Any
@@ -16,6 +16,7 @@ from bokeh.core.serialization import Buffer, Deserializer, Serialized, Serialize
 from components.state import State
 from pmdft_core import Capacitor, solve_capacitor
 from tests.support.connection import Connection
+from tests.support.states import table_f
 
 _VIEW = "only"
 
@@ -51,11 +52,11 @@ class View:
     def of_reel(cls, packed: bytes) -> "View":
         frame = unpacked(packed)
         plots = {name: plot | {"points": frame["points"]} for name, plot in frame["plots"].items()}
-        return cls(State().values() | frame["state"], plots, dragged=True)
+        return cls(table_f().values() | frame["state"], plots, dragged=True)
 
     def shows(self, **changes: float) -> bool:
         """Whether this is Table I (f) with these changes, and its potentials are what the solver gives."""
-        state = replace(State(), **changes)
+        state = table_f(**changes)
         if self.state != state.values():
             return False
         plot = self.plots["potential"]

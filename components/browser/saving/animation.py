@@ -15,7 +15,6 @@ from ...state import State
 from ...state.adjustments import Lock, Scale
 from ...views.frames import Frame, Solved, refused
 from ...views.upload import Upload
-from ...wording import sentence
 from ..choices import Choices
 from .sweep import Made, Report, Sweep, Track, chosen_sliders, finest
 
@@ -100,11 +99,11 @@ def _with_axes(frames: Sequence[Frame]) -> list[Frame]:
     return [replace(frame, plots=tuple(map(lent, frame.plots, lenders))) for frame in frames]
 
 
-async def _take(locks: Mapping[str, Lock], state: State, upload: Upload | None) -> _Take:
+async def _take(locks: Mapping[str, Lock], solve: compute.Solve, state: State, upload: Upload | None) -> _Take:
     try:
-        solved = await Solved.at(state, upload)
+        solved = await Solved.at(solve, state, upload)
     except ParameterError as error:
-        return _Take(refused(state, sentence(str(error))), [])
+        return _Take(refused(state, error), [])
     scales = {each.plot: Scale(each.plot, each.scale) for each in (*state.scale, *locks.values())}
     view = replace(state, scale=tuple(scales.values()))
     readouts, own = solved.readouts(state), solved.plots(view)

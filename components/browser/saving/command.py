@@ -62,7 +62,6 @@ def _save(words: Sequence[str]) -> str:
             raise ParameterError(f"--lessons-dir: there is no folder {options['lessons_dir']}")
         os.environ["PMDFT_LESSONS_DIR"] = options["lessons_dir"]
     # Imported late, so that the help and a wrong flag are answered at once.
-    from ...state.presets import OPENING
     from ..choices import Choices
     from .files import save, save_site
 
@@ -74,8 +73,7 @@ def _save(words: Sequence[str]) -> str:
     # --sliders takes all the words after it, settings too.
     settings = [*options["settings"], *(word for word in named or () if "=" in word)]
     sliders = named and ",".join(word.strip(", ") for word in named if "=" not in word)
-    values = _values(settings)
-    choices, notices = Choices.opening(values) if values else (Choices(OPENING), [])
+    choices, notices = Choices.opening(_values(settings))
     if notices:
         raise ParameterError("; ".join(notices))
     typed = (setting.partition("=")[0] for setting in settings if "?" not in setting)
@@ -87,7 +85,7 @@ def _save(words: Sequence[str]) -> str:
 
 def _values(settings: Sequence[str]) -> dict[str, str]:
     """Later ones win."""
-    from ...state.parameters import link_values
+    from ...state.links import link_values
 
     values: dict[str, str] = {}
     for setting in settings:

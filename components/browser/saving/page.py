@@ -14,6 +14,7 @@ from pmdft_core import ParameterError
 from pmdft_core.quoting import quoted
 from pmdft_core.version import PROGRAM
 
+from ... import compute
 from ...lessons import Lesson
 from ...lessons.amounts import is_number
 from ...state import State
@@ -96,17 +97,15 @@ async def _lesson_scenes(lesson: Lesson, state: State, sliders: str | Iterable[s
     sliders = sliders if sliders is None or isinstance(sliders, str) else tuple(sliders)
     scenes = []
     for number, step in enumerate(lesson.steps, 1):
-        numbers = (
-            step.amount and (step.amount.value, step.amount.unit),
-            step.before.physics().query(),
-            step.after.physics().query(),
-        )
+        # The key must not change with the form of links, or students would lose the answers that they have stored.
+        settings = (each.physics().query().replace("&compare=voltage", "") for each in (step.before, step.after))
+        numbers = step.amount and (step.amount.value, step.amount.unit), *settings
         asked = repr((lesson.id, number, step.question, step.choices, numbers))
         key = hashlib.sha256(asked.encode()).hexdigest()[:20]
         for answered in (False, True) if step.question else (False,):
             seen = replace(step.seen(answered), **look, lesson="", step=1, answers=())  # type: ignore[arg-type]
             place = replace(seen, lesson=lesson.id, step=number, answers=(Answer(number, (0,)),) * answered)
-            panel = lesson.panel(place, await lesson.tables(place))
+            panel = lesson.panel(place, await lesson.tables(compute.solve, place))
             try:
                 names = step.sliders if sliders is None else chosen_sliders(seen, sliders, most=2)
             except ParameterError as error:

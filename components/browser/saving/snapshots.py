@@ -14,16 +14,15 @@ import numpy as np
 from pmdft_core import ParameterError
 from pmdft_core.arrays import Array
 
+from ...compute import Solve
 from ...plots.description import Plot
 from ...plots.thinning import thinned
 from ...state import State
 from ...state.adjustments import Scale
-from ...state.presets import matching_presets
 from ...views.frames import Solved, refused
 from ...views.legend import legend
 from ...views.tab import Readouts
 from ...views.upload import Upload
-from ...wording import sentence
 from ..choices import state_panels
 from ..wire import as_json
 
@@ -45,13 +44,12 @@ class Piece(NamedTuple):
 Snapshot = dict[str, Piece]  # by the name that the browser asks for
 
 
-async def snapshot(state: State, upload: Upload | None) -> Snapshot:
-    presets = [preset.label for preset in matching_presets(state)]
-    panels = {"presets": presets, **state_panels(state), "inviting": False}
+async def snapshot(solve: Solve, state: State, upload: Upload | None) -> Snapshot:
+    panels = state_panels(state) | {"inviting": False}
     try:
-        solved = await Solved.at(state, upload)
+        solved = await Solved.at(solve, state, upload)
     except ParameterError as error:
-        frame = refused(state, sentence(str(error)))
+        frame = refused(state, error)
         plots, keys, readouts = {"usual": [_with_rest(each, each) for each in frame.plots]}, frame.legend, {"": frame}
     else:
         plots, readouts = _on_both_scales(solved, state), _by_visible(solved, state)  # type: ignore[assignment]

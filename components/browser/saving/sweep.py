@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Coroutine, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 from pmdft_core import ParameterError
@@ -26,8 +26,7 @@ _SECONDS_TO_LOAD = 0.2
 _DIAMETERS = {"d_plus", "d_minus"}
 
 
-@dataclass(frozen=True)
-class Made:
+class Made(NamedTuple):
     content: bytes
     summary: str  # of what it holds
 
@@ -87,7 +86,7 @@ def chosen_sliders(state: State, sliders: str | Iterable[str] | None, most: int)
 
 
 class Sweep:
-    """The frames so far of one state's sliders. A worker calls `make(state, upload)` for each."""
+    """The frames so far of one state's sliders. A worker calls `make(solve, state, upload)` for each."""
 
     def __init__(
         self, state: State, upload: Upload | None, sliders: Sequence[str], make: Callable[..., Coroutine]
@@ -125,17 +124,12 @@ class Sweep:
                 self.frames[wanted[stop]] = frame
             advanced((len(self.frames) - before) / len(lacking))
 
-        make = partial(_frame, self.make, self.state, self.upload, self.sliders, wanted)
+        changes = [dict(zip(self.sliders, values, strict=True)) for values in wanted]
+        make = partial(_frame, self.make, self.state, self.upload, changes)
         await self._pool.make_frames(Reel(self._key, len(wanted), make), lacking, take)
 
 
 async def _frame(
-    make: Callable[..., Coroutine],
-    state: State,
-    upload: Upload | None,
-    sliders: Sequence[str],
-    wanted: Sequence[Values],
-    stop: int,
-    _whole: bool,
+    make: Callable, state: State, upload: Upload | None, changes: list[dict], solve: compute.Solve, stop: int, _: bool
 ) -> Any:
-    return await make(state.updated(dict(zip(sliders, wanted[stop], strict=True)))[0], upload)
+    return await make(solve, state.updated(changes[stop])[0], upload)

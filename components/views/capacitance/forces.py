@@ -6,7 +6,7 @@ from pmdft_core.arrays import Array
 from ...plots.description import Refusal
 from ...state import State
 from ..branches import Branch, Chooser
-from ..solving import attempt
+from ..solving import Solver
 
 RIGHT_PLATE = {"force_like": 1, "force_opposite": -1}  # its potential over the left one's
 
@@ -22,20 +22,14 @@ def force_branch(
 class _AtFixedCharge(Branch):
     """The plates keep the charges that they have at their potentials when they are far apart."""
 
-    async def grow(self) -> None:
+    async def grow(self, solver: Solver) -> None:
         charges, potentials = [], self._options.pop("plate_potentials")
         for potential in potentials:
-            wall = await attempt(
-                solve_electrode,
-                self.electrolyte,
-                self.functional,
-                potential=potential,
-                background=True,
-                **self._options,
-            )
+            options = {"potential": potential, "background": True, **self._options}
+            wall = await solver.attempt(solve_electrode, self.electrolyte, self.functional, **options)
             if isinstance(wall, Refusal):
                 self.ending, self.progress = wall, 1.0
                 return
             charges.append(wall.surface_charge)
         self._options["surface_charge"] = tuple(charges)
-        await super().grow()
+        await super().grow(solver)

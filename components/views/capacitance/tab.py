@@ -7,13 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pmdft_core import (
-    CapacitanceCurve,
-    ForceCurve,
-    capacitance_curve,
-    solve_capacitor,
-    solve_electrode,
-)
+from pmdft_core import CapacitanceCurve, ForceCurve, capacitance_curve, solve_capacitor, solve_electrode
 from pmdft_core.arrays import Array
 from pmdft_core.model.limits import PORES
 from pmdft_core.observe.regimes import capacitance_form, pore_caveats, wall_caveats
@@ -113,8 +107,8 @@ class CapacitanceTab(Tab):
     async def _landmarks(self) -> Results[ZeroCharge]:
         plates = await self._plates()
         self.solved = replace(self.solved, plates=plates)
-        options = self.state.stern_argument | self.state.shape_arguments
-        walls = await self.for_each_functional(solve_electrode, surface_charge=0.0, **options)
+        options = self.state.shape_arguments | self.state.stern_argument | {"surface_charge": 0.0}
+        walls = await self.for_each_functional(solve_electrode, **options)
         points = {
             name: ZeroCharge(name, wall.electrode_potential, wall.capacitance)
             if wall.capacitance >= 0
@@ -127,10 +121,10 @@ class CapacitanceTab(Tab):
         """By Grahame's method the curves come whole, and hold their points of zero charge."""
         assert self.inner_layer
         functionals, points = self.state.functionals, Results[ZeroCharge]()
-        answers = await asyncio.gather(*(predicted(self.inner_layer, self.state, name) for name in functionals))
+        calls = (predicted(self.solver, self.inner_layer, self.state, name) for name in functionals)
         curves = Results[CapacitanceCurve]()
         curves.span = self.grids["capacitance"].span
-        for name, answer in zip(functionals, answers, strict=True):
+        for name, answer in zip(functionals, await asyncio.gather(*calls), strict=True):
             if isinstance(answer, Refusal):
                 points.refusals[name] = curves.refusals[name] = answer
                 continue
@@ -162,7 +156,7 @@ class CapacitanceTab(Tab):
         """The capacitance is far quicker, so the other curves wait for it, unless one of them is shown alone."""
         if field != "capacitance" and not self.state.plot:
             await self._rest_may_start.wait()
-        await asyncio.gather(*(branch.grow() for branch in self.branches[field]))
+        await self.grow(field)
         self._rest_may_start.set()
 
     def scene(self) -> Scene:

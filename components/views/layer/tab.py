@@ -1,18 +1,16 @@
 """The double layer at a plate, and the correlations in the bulk that shape its tails."""
 
-import asyncio
 from dataclasses import replace
+from typing import Any
 
-from pmdft_core import Capacitor, Electrode, decay_modes, solve_capacitor, solve_pair_correlations
+from pmdft_core import Capacitor, decay_modes, solve_capacitor, solve_pair_correlations
 from pmdft_core.simulation import find_bulk_simulation, find_wall_simulation
-from pmdft_core.simulation.record import Simulation
 from pmdft_core.simulation.states import BULKS
 
-from ...plots.description import Key, Numbers, Refusal
+from ...plots.description import Key, Numbers
 from ...plots.scene import Results, Scene
 from ...plots.style import INK, THIN, species_series
 from ...wording import signed
-from ..solving import attempt
 from ..tab import NO_SOLUTION, Readouts, Tab, Work
 from .numbers import layer_numbers
 from .regime import explain_layer
@@ -37,33 +35,28 @@ class LayerTab(Tab):
         return {"modes": self.each(decay_modes), "walls": self._walls, "pairs": self.each(solve_pair_correlations)}
 
     async def _walls(self) -> Results:
-        """In turn: gathered, they would queue behind the pairs, though they fill four plots of six."""
-        walls = await self._compared()
-        self._at_simulated_charge = await self._at_charge_of(self.solved.wall_simulation)
+        """Solve the walls, and then those for the ranking: asked for at once, all would queue behind the pairs."""
+        walls, self._at_simulated_charge = await self._compared(), Results[Capacitor]()
+        if simulation := self.solved.wall_simulation:
+            charge, gap = simulation.state.surface_charge, self.state.gap
+            self._at_simulated_charge = await self.for_each_functional(solve_capacitor, surface_charge=charge, gap=gap)
         return walls
 
     async def _compared(self) -> Results:
-        state = self.state
+        """Solve each functional's wall at the same voltage, or at the charge of the first reference that has one."""
+        state, answers = self.state, dict[str, Any]()
         if state.compare == "voltage":
             return await self.for_each_functional(state.wall_solver, **state.wall_arguments())
-        results: dict[str, Capacitor | Electrode | Refusal] = {}
         for reference in state.charge_references:
-            result = results[reference] = await self._wall(reference)
-            if not isinstance(result, Refusal):
-                rest = [functional for functional in state.functionals if functional not in results]
-                others = await asyncio.gather(*(self._wall(name, result.surface_charge) for name in rest))
-                results.update(zip(rest, others, strict=True))
+            first = await self.for_each_functional(state.wall_solver, [reference], **state.wall_arguments())
+            answers |= first | first.refusals
+            if first:
+                rest = [name for name in state.functionals if name not in answers]
+                held = state.wall_arguments(first[reference].surface_charge)
+                others = await self.for_each_functional(state.wall_solver, rest, **held)
+                answers |= others | others.refusals
                 break
-        return Results({functional: results[functional] for functional in state.functionals})
-
-    async def _wall(self, functional: str, charges: object = None) -> Capacitor | Electrode | Refusal:
-        return await attempt(self.state.wall_solver, self.electrolyte, functional, **self.state.wall_arguments(charges))
-
-    async def _at_charge_of(self, simulation: Simulation | None) -> Results[Capacitor]:
-        if simulation is None:
-            return Results()
-        charge = simulation.state.surface_charge
-        return await self.for_each_functional(solve_capacitor, surface_charge=charge, gap=self.state.gap)
+        return Results({name: answers[name] for name in state.functionals})
 
     def keys(self) -> list[Key]:
         ions, keys = self.electrolyte.ions, []

@@ -12,6 +12,7 @@ from components.views.upload import Calibration, Upload
 from pmdft_core import Electrolyte
 from pmdft_core.model.limits import SHAPES
 from pmdft_core.tables import read_document
+from tests.support.states import table_f
 
 WATER = "concentration=0.5&bjerrum_length=0.7&functionals=pb"
 
@@ -101,14 +102,14 @@ def test_grahames_layer(page, rows, measured_on, settings):
 
 
 def test_a_refusal_is_printed_and_the_other_functionals_still_run(capsys):
-    run(State(concentration=4, functionals=("theta", "pb")))
+    run(table_f(concentration=4, functionals=("theta", "pb")))
     theta, pb, *_ = capsys.readouterr().out.splitlines()
     assert "unstable" in theta
     assert pb.startswith("PB (0.")
 
 
 def test_an_overpacked_state_gives_its_reason():
-    assert "packing fraction" in python_snippet(State(concentration=10, d_plus=0.8, d_minus=0.8, tab="capacitance"))
+    assert "packing fraction" in python_snippet(table_f(concentration=10, d_plus=0.8, d_minus=0.8, tab="capacitance"))
 
 
 def test_both_citations_name_the_paper():

@@ -15,6 +15,7 @@ from pmdft_core import Electrolyte, ParameterError, capacitance_curve, solve_cap
 from pmdft_core.comparison.deviation import deviation
 from pmdft_core.tables import read_document
 from tests.core.tables import reading
+from tests.support.states import table_f
 
 # Written by version 1.0.0. Users keep such files, so it must never be edited or written anew.
 FORMAT_1 = Path(__file__).with_name("format_1.csv")
@@ -63,9 +64,11 @@ def test_format_1_is_read_for_ever(kind, expected):
 
 
 def test_what_is_written_as_format_1_has_not_changed():
-    written, frozen = csv_bytes(State(), SAMPLE).decode().splitlines(), FORMAT_1.read_text("utf-8").splitlines()
+    written, frozen = csv_bytes(table_f(), SAMPLE).decode().splitlines(), FORMAT_1.read_text("utf-8").splitlines()
     assert written[0] == frozen[0]
-    assert set(written) >= {row for row in frozen if not row.startswith("# program")}  # remarks may be added
+    assert set(written) >= {row for row in frozen if not row.startswith(("# program", "# link"))}  # more may come
+    links = [row.removeprefix("# link: ") for row in written + frozen if row.startswith("# link")]
+    assert list(map(State.from_query, links)) == [(table_f(), [])] * 2
     assert written[-5:] == frozen[-5:]
 
 
@@ -113,7 +116,7 @@ def test_the_parameters_lead_back_to_the_state():
 def test_an_export_with_nothing_to_compare_says_so():
     tail = Plot("rho_z", "", "", Z, Axis("|ρ_{Z}|", ""), (line("δ", "", [1, 2, 3, 4]),))
     with pytest.raises(ParameterError, match="holds no curve that can be compared"):
-        measured(csv_bytes(State(), [tail]))
+        measured(csv_bytes(table_f(), [tail]))
 
 
 @pytest.mark.parametrize("separator", ",;")
@@ -132,7 +135,7 @@ def test_a_files_name_never_becomes_a_formula(page, separator):
 def test_a_files_name_changes_no_number_that_is_read_back(name):
     values = {"cations": [162.85, 2, 3], "anions": [4, 5, 6]}
     curves = tuple(uploaded(name, X[:3], np.array(y, float), series) for series, y in values.items())
-    content = csv_bytes(State(), [Plot("density", "", "", Z, Axis("ρ", "mol/L"), curves), SAMPLE[1]])
+    content = csv_bytes(table_f(), [Plot("density", "", "", Z, Axis("ρ", "mol/L"), curves), SAMPLE[1]])
     for engine in ("c", "python"):
         table = pd.read_csv(io.BytesIO(content), comment="#", engine=engine, encoding="utf-8-sig")
         assert list(table.iloc[:3, 1]) == values["cations"]

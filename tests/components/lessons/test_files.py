@@ -8,6 +8,7 @@ from components.browser.choices import Choices
 from components.lessons import load_lessons
 from components.lessons.parser import parse_lesson
 from components.state import State
+from tests.support.states import table_f
 
 OURS = ["screening", "ion-size", "core", "charge-inversion", "kirkwood", "camel-and-bell", "trust", "pores"]
 
@@ -68,7 +69,7 @@ def test_a_teachers_lesson(folder, encoding, newline):
     assert first.before.permittivity == pytest.approx(80)
     assert (first.after.voltage, first.after.pinned) == (-0.2, (first.before.physics(),))
     assert (second.before.voltage, second.before.tab, second.before.pinned) == (-0.2, "capacitance", ())
-    assert third.before == State(concentration=3, d_plus=0.4, linked=False)
+    assert third.before == table_f(concentration=3, d_plus=0.4, linked=False)
 
 
 def test_a_step_resets_the_physics_and_keeps_the_look(folder):
@@ -76,8 +77,8 @@ def test_a_step_resets_the_physics_and_keeps_the_look(folder):
     state = lesson.staged(State.from_query("d_plus=0.8&theme=dark&presentation=true&step=4&answers=4:1")[0])
     assert state.physics() == lesson.steps[-1].after.physics()
     assert (state.lesson, state.step, state.theme, state.presentation) == ("screening", len(lesson.steps), "dark", True)
-    assert (state.plot, lesson.staged(State()).plot) == ("potential", "density")
-    assert lesson.staged(State(lesson="screening", step=2)).plot == "", "the student has asked for all plots"
+    assert (state.plot, lesson.staged(table_f()).plot) == ("potential", "density")
+    assert lesson.staged(table_f(lesson="screening", step=2)).plot == "", "the student has asked for all plots"
     assert State.from_query(state.query()) == (state, [])
 
 

@@ -22,11 +22,9 @@ def _remembered(function, args, options):
 @pytest.fixture(autouse=True)
 def solves(monkeypatch):
     """Solves in this process, and lists the calls as (function's name, functional)."""
-    calls, in_a_reel = [], compute.solve
+    calls = []
 
-    async def solve(function, *args, background=False, **options):
-        if compute.in_place.solver.get():
-            return await in_a_reel(function, *args, background=background, **options)
+    async def solve(function, *args, background=False, visitor=None, **options):
         await asyncio.sleep(0)
         calls.append((function.__name__, args[1]))
         outcome = _remembered(function, args, tuple(options.items()))

@@ -11,9 +11,10 @@ from components.plots.catalogue import TAB_PLOTS
 from components.plots.style import LEGEND_KEYS
 from components.state import State
 from components.state.differences import pin_labels, under_more
-from components.state.presets import OPENING, PRESETS
+from components.state.presets import PRESETS
 from pmdft_core import Electrolyte, solve_capacitor
 from tests.components.page.reading import cells, curve, notes
+from tests.support.states import table_f
 
 EVERYTHING = "functionals=mf,delta&asymptotes=true&pinned=voltage%3D0.1"
 
@@ -91,15 +92,15 @@ def test_five_pins_at_most_and_each_can_go():
 @pytest.mark.parametrize(
     ("pins", "labels"),
     [
-        ([State()], ["as now"]),
-        ([State(d_plus=0.4), State(z_plus=2)], ["ions of 0.4 and 0.3 nm, 1:1 salt", "ions of 0.3 nm, 2:1 salt"]),
-        ([State(functionals=("pb",))], ["PB"]),
+        ([table_f()], ["as now"]),
+        ([table_f(d_plus=0.4), table_f(z_plus=2)], ["ions of 0.4 and 0.3 nm, 1:1 salt", "ions of 0.3 nm, 2:1 salt"]),
+        ([table_f(functionals=("pb",))], ["PB"]),
         ([replace(PRESETS["KCl in water"].state, voltage=0.1)], ["KCl in water, 0.1 V"]),
-        ([State(functionals=("pb",), voltage=-0.1)], ["−0.1 V"]),
+        ([table_f(functionals=("pb",), voltage=-0.1)], ["−0.1 V"]),
     ],
 )
 def test_a_pin_is_named_by_what_differs(pins, labels):
-    assert pin_labels(State(pinned=tuple(pins))) == labels
+    assert pin_labels(table_f(pinned=tuple(pins))) == labels
 
 
 def test_a_pin_without_an_electrolyte_can_still_be_seen_and_removed(draw):
@@ -122,9 +123,8 @@ def test_an_electrolyte_changes_only_the_fluid_and_a_table_keeps_the_functionals
     assert (state.tab, state.functionals, state.z_minus) == ("bulk", ("msac", "pb"), -1)
 
 
-def test_only_the_bare_address_opens_where_the_simulation_bears_delta_out(draw):
-    assert after(link="")[0] == after(link="?utm_source=mail")[0] == after(("reset", None))[0] == OPENING
-    assert after(link="theme=auto")[0] == State()
-    frame, _ = draw(OPENING)
+def test_the_bare_address_opens_where_the_simulation_bears_delta_out(draw):
+    assert after(link="")[0] == after(link="theme=auto")[0] == after(("reset", None))[0] == State()
+    frame, _ = draw(State())
     assert cells(frame, "Distance from simulation") == {"MF": "2nd: 63 %", "δ": "1st: 18 %"}
     assert not frame.warning and "simulation" in [key.text for key in frame.legend]

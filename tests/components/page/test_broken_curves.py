@@ -26,6 +26,6 @@ def test_a_curve_goes_on_where_zero_volts_has_no_solution(draw):
 
 @pytest.mark.parametrize("plot", ["force_like", "force_opposite"])
 def test_a_force_lies_within_its_axis(draw, plot):
-    _, plots = draw(f"plot={plot}")
+    _, plots = draw(f"concentration=2&plot={plot}")
     low, high = plots[plot].y.range
     assert all(low <= each.y.min() and each.y.max() <= high for each in plots[plot].curves)

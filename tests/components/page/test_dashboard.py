@@ -20,7 +20,7 @@ def values(board):
 def shown(board, count=1):
     """Browsers on the receiving end of its messages."""
     browsers = [Browser(f"view {number}") for number in range(count)]
-    board._visit._send = lambda message: [browser.receive(message) for browser in browsers]
+    board._visit._channel.send = lambda message: [browser.receive(message) for browser in browsers]
     for browser in browsers:
         browser.visit = board._visit
     return browsers
@@ -47,7 +47,7 @@ def test_its_parameters_are_the_keys_of_a_link_and_make_widgets():
     slider, menu = pn.Param(board, parameters=["voltage", "tab"], show_name=False).layout
     assert (slider.start, slider.end, slider.name) == (-1, 1, "Voltage ΔΦ (V)")
     slider.value, menu.value = 0.25, "bulk"
-    assert repr(board) == "Dashboard(voltage=0.25, tab='bulk')"
+    assert repr(board) == "Dashboard(concentration=5.0, voltage=0.25, compare='charge', tab='bulk')"
 
 
 def test_arguments_mean_what_they_mean_in_a_link():
@@ -126,7 +126,7 @@ def test_a_bad_value_is_named_and_changes_nothing(given, words):
         board.param.update(given)
     assert values(board) == values(board.clone()) == before
     board.d_plus = 0.4
-    assert (repr(board), board.d_minus) == ("Dashboard(d_plus=0.4, d_minus=0.4, voltage=0.1)", 0.4)
+    assert values(board) == before | {"d_plus": 0.4, "d_minus": 0.4}
     assert heard == []
 
 

@@ -8,7 +8,6 @@ import pytest
 from components import compute
 from components.browser.wire import FrameEncoder
 from components.plots.catalogue import TAB_PLOTS
-from components.state import State
 from components.state.presets import PRESETS, matching_preset
 from components.views.solving import INTERNAL_FAULT
 from components.views.upload import Upload
@@ -16,6 +15,7 @@ from components.wording import figure
 from pmdft_core import Electrolyte, decay_modes, solve_capacitor
 from pmdft_core.tables import read_document
 from tests.components.page.reading import cells, curve, notes
+from tests.support.states import table_f
 
 WATER = "bjerrum_length=0.715&temperature=298.15"
 CORNERS = [
@@ -170,7 +170,7 @@ def test_data_out_of_view_is_pointed_out(draw):
     "preset", [each for each in PRESETS.values() if each.state.tab == "layer"], ids=lambda each: each.label
 )
 def test_presets_solve_and_are_recognised(draw, preset):
-    frame, plots = draw(preset.applied(State()))
+    frame, plots = draw(preset.applied(table_f()))
     assert not any(plot.refusals for plot in plots.values())
     assert matching_preset(frame.state) == preset
     if preset.label.startswith("Table I ("):

@@ -15,6 +15,7 @@ from pmdft_core import Electrolyte, decay_curve, decay_modes
 from pmdft_core.model.units import CHARGE_PER_NM2, MOLAR
 from pmdft_core.simulation import find_wall_simulation
 from tests.components.page.reading import cells, curve, notes
+from tests.support.states import table_f
 from tests.support.visitor import opened
 
 MIXED_MODES = "concentration=0.5&permittivity=78.4&z_plus=2&linked=false&d_plus=0.6&d_minus=0.3"
@@ -48,14 +49,14 @@ def test_the_sketchs_plate_carries_its_charge_and_the_ions_cancel_it(draw, link)
 
 @pytest.mark.parametrize("preset", ELECTROLYTES, ids=lambda each: each.label)
 def test_only_the_contact_peak_may_run_off_the_density_axis(draw, preset):
-    plot = draw(preset.applied(State()))[1]["density"]
+    plot = draw(preset.applied(table_f()))[1]["density"]
     for line in plot.curves:
         diameter = preset.state.d_plus if line.series == "cations" else preset.state.d_minus
         assert line.y[line.x > diameter].max() <= plot.y.range[1]
 
 
 def test_the_table_gives_the_number_tail_that_is_drawn_and_the_pole_apart(draw):
-    frame, plots = draw(PRESETS["NaCl in water"].applied(State()))
+    frame, plots = draw(PRESETS["NaCl in water"].applied(table_f()))
     line = curve(plots["rho_n"], "δ")
     near, far = np.interp([3, 4], line.x, np.log(line.y))
     assert float(cells(frame, "Number decay (nm)")["δ"]) == pytest.approx(1 / (near - far), rel=0.05)
@@ -172,7 +173,7 @@ def test_the_third_tab_marks_the_voltage_and_the_gap(draw):
 
 
 def test_the_bulk_tab_gives_both_coefficients_and_explains_its_two_pressures(draw):
-    frame, _ = draw("plot=structure_factor")
+    frame, _ = draw("concentration=2&plot=structure_factor")
     assert cells(frame, "Pressure from Ω (kT/nm³)")["δ"] == "2.767"
     assert cells(frame, "Virial pressure (kT/nm³)")["δ"].startswith("0.1")
     assert "The Ω of MF and δ sees a uniform salt" in frame.numbers.note
@@ -202,7 +203,7 @@ def test_every_tab_warns_of_the_false_two_phase_region(draw, plot, monkeypatch):
 def test_a_simulation_that_failed_a_check_is_marked(draw, monkeypatch):
     doubtful = replace(find_wall_simulation(Electrolyte.salt(2, 4.25), 0.5, 12), doubts=["the voltage drifts"])
     monkeypatch.setattr("components.views.layer.tab.find_wall_simulation", lambda *_: doubtful)
-    frame, plots = draw("plot=potential")
+    frame, plots = draw("concentration=2&plot=potential")
     assert "Not equilibrated: the voltage drifts." in frame.numbers.note
     assert curve(plots["potential"], "unequilibrated simulation")
 

@@ -73,7 +73,7 @@ def test_a_frame_shows_what_rests_at_its_stop(draw, link, slider, stops):
 
 
 def test_curves_reach_as_far_as_the_axes_may_lag_and_no_note_says_where_those_end():
-    frame = frame_at("", "voltage", 140)
+    frame = frame_at("concentration=2", "voltage", 140)
     density = frame["plots"]["density"]
     assert all(frame["points"][each["x"][1] - 1] >= 3 * density["x"]["range"][1] for each in density["curves"])
     assert density["notes"][0][""].startswith("At contact: MF")
@@ -88,7 +88,7 @@ def test_visitors_share_a_reel_wherever_their_thumbs_are_and_whatever_their_them
     def key(link):
         return reel_of(State.from_query(link)[0], "d_minus").key
 
-    assert key("") == key("d_plus=0.4&d_minus=0.4&theme=dark&play=d_minus&presentation=true")
+    assert key("concentration=2") == key("d_plus=0.4&d_minus=0.4&theme=dark&play=d_minus&presentation=true")
     assert len({key(link) for link in ("", "linked=false", "voltage=0.4", "hide=mf", "tab=bulk")}) == 5
 
 
@@ -114,7 +114,7 @@ def test_only_the_slow_plots_that_a_slider_changes_wait_for_the_whole_frame(tab,
 
 
 def test_a_frame_that_is_broken_off_goes_on_from_there():
-    reel = reel_of(State(concentration=0.123), "voltage")
+    reel = reel_of(State(concentration=0.123, compare="voltage"), "voltage")
     assert [as_in_a_worker(reel, Take(90, False, seconds=0)) is None for _ in range(6)] == [True] * 5 + [False]
 
 
@@ -171,7 +171,7 @@ def test_frames_stream_without_requests_as_far_as_the_browser_confirms_them(monk
         while len(browser.frames) < 20:
             browser.send("hand", [150, 0, False, len(browser.batches), 0])
             await asyncio.sleep(0.02)
-        return first, browser.frames, browser.visit.choices.state
+        return first, browser.frames, browser.visit.current.choices.state
 
     monkeypatch.setattr(stream, "_BYTES_ON_THEIR_WAY", 8000)
     first, frames, state = asyncio.run(scenario())

@@ -11,8 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from components import compute
+from components.browser import downloads
 from components.browser.dashboard import Dashboard
-from components.browser.saving import orders, page
+from components.browser.saving import page
 from components.browser.saving.command import main
 from components.browser.saving.snapshots import Piece, packed, snapshot
 from components.browser.saving.sweep import Made, Track, chosen_sliders, finest
@@ -75,7 +77,9 @@ def test_no_frame_is_made_in_vain_when_a_track_is_made_finer_or_coarser(name):
 )
 def test_a_snapshot_has_the_axes_words_and_table_of_the_live_page(link, draw):
     live, plots = draw(link)
-    pieces = {name: json.loads(each.text) for name, each in asyncio.run(snapshot(live.state, None)).items()}
+    pieces = {
+        name: json.loads(each.text) for name, each in asyncio.run(snapshot(compute.solve, live.state, None)).items()
+    }
 
     def plain(value):
         return json.loads(as_json(value, []))
@@ -207,8 +211,8 @@ async def test_visitors_take_turns_and_one_who_cancels_or_leaves_makes_way(monke
         await may_end.wait()
         return Made(bytes(range(25)), "little")
 
-    monkeypatch.setitem(orders._KINDS, "html", (make, "text/html"))
-    monkeypatch.setattr(orders, "_PIECE_BYTES", 10)
+    monkeypatch.setitem(downloads._KINDS, "html", (make, "text/html"))
+    monkeypatch.setattr(downloads, "_PIECE_BYTES", 10)
     first, second, third = browsers = [Browser(view) for view in "abc"]
     for browser in browsers:
         browser.send("save", {"type": "html", "sliders": browser.view})

@@ -5,43 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from components.state import PARAMETERS, State
-from components.state.adjustments import Lock, Scale
 from components.state.kinds import Slider
-from pmdft_core import Ion
+from tests.support.states import table_f
 
 RANGES = {name: each.allowed for name, each in PARAMETERS.items() if isinstance(each, Slider)}
-
-
-def test_a_link_of_version_1_opens_for_ever():
-    link = (
-        "?concentration=0.5&bjerrum_length=0.715&d_plus=0.4&d_minus=0.35&voltage=-0.2&gap=8&temperature=300&z_plus=2"
-        "&z_minus=-3&species=1:0.25:0.1,0:0.3:5&floating=true&offset=0.1&functionals=delta,msau&compare=charge"
-        "&linked=false&tab=bulk&extent=gap&layout=columns&asymptotes=true&plot=h_oz&presentation=true&theme=dark"
-        "&lesson=screening&step=2&pinned=concentration%3D1%26voltage%3D0.1"
-    )
-    expected = State(
-        concentration=0.5, bjerrum_length=0.715, d_plus=0.4, d_minus=0.35, voltage=-0.2, gap=8, temperature=300,
-        z_plus=2, z_minus=-3, species=(Ion(1, 0.25, 0.1), Ion(0, 0.3, 5)), floating=True, offset=0.1,
-        functionals=("delta", "msau"), compare="charge", linked=False, tab="bulk", extent="gap", layout="columns",
-        asymptotes=True, plot="h_oz", presentation=True, theme="dark", lesson="screening", step=2,
-        pinned=(State(concentration=1, voltage=0.1),),
-    )  # fmt: skip
-    assert State.from_query(link) == (expected, [])
-    assert State.from_query(expected.query()) == (expected, [])
-
-
-def test_a_link_with_pins_and_adjusted_plots_opens_for_ever():
-    link = (
-        "?window=1.5&pinned=concentration%3D1%7Cvoltage%3D0.1&scale=density:log,rho_z:linear"
-        "&lock=potential:linear:-0.5:2:-0.1:0.3&hide=mf,cations,simulation,pin2"
-    )
-    expected = State(
-        window=1.5, pinned=(State(concentration=1), State(voltage=0.1)),
-        scale=(Scale("density", "log"), Scale("rho_z", "linear")),
-        lock=(Lock("potential", "linear", (-0.5, 2), (-0.1, 0.3)),), hide=("mf", "cations", "simulation", "pin2"),
-    )  # fmt: skip
-    assert State.from_query(link) == (expected, [])
-    assert State.from_query(expected.query()) == (expected, [])
 
 
 @pytest.mark.parametrize(
@@ -60,8 +27,8 @@ def test_a_link_with_pins_and_adjusted_plots_opens_for_ever():
     ],
 )
 def test_a_bad_adjustment_is_named(link, words):
-    state, (notice,) = State.from_query(link)
-    assert state == State() and words in notice
+    state, (notice,) = State.from_query(f"voltage=0.5&{link}")
+    assert state == table_f() and words in notice
 
 
 def test_no_old_adjustment_undoes_a_new_choice():

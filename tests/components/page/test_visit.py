@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from components import compute
-from components.browser import ordering, visit
+from components.browser import display, ordering
 from components.views import frames
 from tests.components.page.browser import Browser
 
@@ -83,7 +83,7 @@ async def test_a_slow_solve_does_not_hold_up_the_next_state(browser, solves, mon
         return await (asyncio.Event().wait() if args[1] == "theta" else solve(function, *args, **options))
 
     monkeypatch.setattr(compute, "solve", stall_on_theta)
-    monkeypatch.setattr(visit, "_SECONDS_OF_GRACE", 0.01)
+    monkeypatch.setattr(display, "_SECONDS_OF_GRACE", 0.01)
     browser.send("link", "?functionals=theta")
     await asyncio.sleep(0.01)
     assert (await browser.ask("set", {"functionals": "pb"}))["numbers"]["rows"][0][0] == "PB"
