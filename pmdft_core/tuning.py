@@ -47,10 +47,11 @@ class Resolution:
 
 RESOLUTION = Resolution()
 
-# The poles of the bulk
+# The bulk
 POLE_SEARCH_WIDTH = 9.0  # in inverse smallest diameters; the slowest poles have k·d below 7
 POLE_SEARCH_DEPTH = 45.0  # in inverse largest diameters; a faster decay is over within the core
 MOST_TILES, MOST_TILE_ROWS = 256, 60  # bound the search for very unequal diameters
+WAVENUMBER_ORDER, MOST_WAVENUMBER_PANELS = 12, 2500  # of integrals over k; the bound matters only at an instability
 
 # Placing the first panels
 CLOSE_PACKING = 1.2  # ρd³ of a crowded layer, from which its depth is guessed
@@ -162,6 +163,10 @@ STRAIGHT = 0.01  # how far from the line of a step an earlier solution may lie, 
 MOST_GROWTH = 1.5  # of the unknowns by refinement, beyond which fresh panels are cheaper
 MOST_STRETCH = 3.0  # of the first or the last panel in one move, beyond which it no longer fits its layer
 EDGES_APART = 1e-9  # nm between two edges as they pass each other, so that no panel vanishes
+
+# Output points
+OUTPUT_TOLERANCE = 1e-4  # of a straight line between two, relative to the density or the bulk's: under a pixel
+FEWEST_POINTS, MOST_POINTS = 36, 160  # per panel; the least keeps a tail's sign changes sharp on a log plot
 
 # Two plates, and curves
 WALLS_APART = 3e-5  # u at mid-gap; adding two single walls' profiles errs by its square

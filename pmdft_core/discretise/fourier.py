@@ -7,11 +7,10 @@ import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
+from .. import tuning
 from ..arrays import Array
 from .mesh import Mesh, basis
 
-_ORDER = 12
-_MAX_PANELS = 2500
 _AT_ONCE = 8000  # panels × wavenumbers, so that the arrays stay in the processor's cache
 _NODES, _WEIGHTS = (half[12:] for half in legendre.leggauss(24))
 
@@ -64,14 +63,14 @@ def _moments(w: NDArray, count: int) -> NDArray:
 
 def resolved(function: Callable[[Array], NDArray], edges: Array, tolerance: float) -> tuple[Mesh, NDArray]:
     """Halves panels until each adds less than the tolerance, relative to the largest, to the function's integral."""
-    panel = basis(_ORDER, False)
+    panel = basis(tuning.WAVENUMBER_ORDER, False)
     mesh = Mesh(edges, panel)
     values = mesh.by_panel(function(mesh.x))
     for _ in range(30):
         flat = values.reshape(len(values), -1)
         size = (np.abs(values).max(axis=2) * mesh.half).max()
         failing = mesh.error(flat).max(axis=0) * mesh.half > tolerance * size
-        if not failing.any() or len(failing) > _MAX_PANELS:
+        if not failing.any() or len(failing) > tuning.MOST_WAVENUMBER_PANELS:
             break
         mesh = Mesh(np.sort(np.append(mesh.edges, mesh.centre[failing])), panel)
         fresh, values = np.repeat(failing, 1 + failing), np.repeat(values, 1 + failing, axis=1)

@@ -3,10 +3,10 @@
 Potentials are in kT/e from the reservoir, charges in e/nm² and energies in kT/nm².
 """
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import mul
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -22,22 +22,24 @@ class Metal(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Condition(ABC):
+class Condition:
     """The equation value(ψ, σ) = target, which Newton's method solves together with the densities.
 
-    A new boundary condition is one subclass. Its equation need not be linear, and may involve the other plate.
+    A new boundary condition is one subclass. A linear one gives the coefficients of this plate's ψ and σ, and of the
+    other plate's if it involves those. Any other overrides `value` and `slopes`.
     """
 
     target: float = 0.0
 
-    ties_plates: ClassVar[bool] = False  # it involves the other plate
+    OWN: ClassVar[Metal] = Metal()
+    OTHER: ClassVar[Metal] = Metal()
 
-    @abstractmethod
-    def value(self, own: Metal, other: Metal) -> float: ...
+    def value(self, own: Metal, other: Metal) -> float:
+        return sum(map(mul, (*self.OWN, *self.OTHER), (*own, *other)))
 
-    @abstractmethod
     def slopes(self, own: Metal) -> tuple[Metal, Metal]:
         """The derivatives of `value` by this plate's ψ and σ, and by the other's."""
+        return self.OWN, self.OTHER
 
     def energy(self, own: Metal) -> float:
         """What to add to the grand potential at fixed ψ, for the free energy that is least under this condition."""
@@ -52,6 +54,10 @@ class Condition(ABC):
     def known_charge(self) -> float | None:
         return None
 
+    @property
+    def ties_plates(self) -> bool:
+        return any(self.OTHER)
+
     def reversed(self) -> "Condition":
         """The condition that the same solution meets with all of its charges reversed."""
         return replace(self, target=0 - self.target)
@@ -60,11 +66,7 @@ class Condition(ABC):
 class FixedPotential(Condition):
     """ψ = target. For a test ion the target is λ_B Z, the strength of its 1/r."""
 
-    def value(self, own: Metal, other: Metal) -> float:
-        return own.potential
-
-    def slopes(self, own: Metal) -> tuple[Metal, Metal]:
-        return Metal(potential=1), Metal()
+    OWN = Metal(potential=1)
 
     @property
     def known_potential(self) -> float:
@@ -74,11 +76,7 @@ class FixedPotential(Condition):
 class FixedCharge(Condition):
     """σ = target."""
 
-    def value(self, own: Metal, other: Metal) -> float:
-        return own.charge
-
-    def slopes(self, own: Metal) -> tuple[Metal, Metal]:
-        return Metal(charge=1), Metal()
+    OWN = Metal(charge=1)
 
     def energy(self, own: Metal) -> float:
         return own.potential * own.charge
@@ -91,13 +89,7 @@ class FixedCharge(Condition):
 class Voltage(Condition):
     """ψ − ψ_other = target: the left plate of a two-electrode cell, whose right one has the `OppositeCharge`."""
 
-    ties_plates = True
-
-    def value(self, own: Metal, other: Metal) -> float:
-        return own.potential - other.potential
-
-    def slopes(self, own: Metal) -> tuple[Metal, Metal]:
-        return Metal(potential=1), Metal(potential=-1)
+    OWN, OTHER = Metal(potential=1), Metal(potential=-1)
 
     @property
     def known_potential(self) -> float:
@@ -107,25 +99,13 @@ class Voltage(Condition):
 class OppositeCharge(Condition):
     """σ + σ_other = 0."""
 
-    ties_plates = True
-
-    def value(self, own: Metal, other: Metal) -> float:
-        return own.charge + other.charge
-
-    def slopes(self, own: Metal) -> tuple[Metal, Metal]:
-        return Metal(charge=1), Metal(charge=1)
+    OWN = OTHER = Metal(charge=1)
 
 
 class OppositePotential(Condition):
     """ψ + ψ_other = 0: the right plate, where a voltage is sought that puts a `FixedCharge` on the left one."""
 
-    ties_plates = True
-
-    def value(self, own: Metal, other: Metal) -> float:
-        return own.potential + other.potential
-
-    def slopes(self, own: Metal) -> tuple[Metal, Metal]:
-        return Metal(potential=1), Metal(potential=1)
+    OWN = OTHER = Metal(potential=1)
 
     def energy(self, own: Metal) -> float:
         return own.potential * own.charge

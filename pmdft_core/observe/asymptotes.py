@@ -13,9 +13,9 @@ from ..model.electrolyte import Electrolyte
 from ..model.traces import without_absent
 from .results import Capacitor, DecayMode, DecayModes, Electrode, PairCorrelations
 
-_CLEAR = 10  # times the noise floor
-_WORST_FIT = 0.25
-_RIVAL = 0.6
+_CLEAR = 10  # times the noise floor, above which a tail is fitted
+_WORST_FIT = 0.25  # the share of a tail that its modes may leave unexplained
+_RIVAL = 0.6  # of the strongest mode's length, above which another is drawn with it
 _LINEAR = 0.1  # a pore with more than this at its centre has no tail
 
 

@@ -17,6 +17,8 @@ from ..model.units import force_unit
 if TYPE_CHECKING:
     import pandas as pd
 
+_LENGTHS = "debye_length", "charge_length", "charge_wavelength", "number_length", "number_wavelength"
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
@@ -24,6 +26,8 @@ class Result:
 
     Its `report` tells how it was solved.
     """
+
+    COLUMNS: ClassVar[dict[str, str]] = {}  # the fields that make its table, with their units
 
     electrolyte: Electrolyte = field(compare=False)
     functional: str = field(compare=False)
@@ -37,7 +41,7 @@ class Result:
 
     def columns(self) -> dict[str, Any]:
         """The columns of `to_frame`, by heading."""
-        raise NotImplementedError
+        return {f"{name} ({unit})": getattr(self, name) for name, unit in self.COLUMNS.items()}
 
     def _summary(self) -> str:
         raise NotImplementedError
@@ -196,7 +200,7 @@ class PairCorrelations(Result):
     pressure: float
 
     def columns(self) -> dict[str, Any]:
-        """For a binary salt the first ones are those that `pmdft compare` reads by default."""
+        """The columns of `to_frame`. For a binary salt, the first are those that `pmdft compare` reads by default."""
         reversed_pairs = {f"g_{i + 1}_{j + 1}": self.g[i, j] for i in range(len(self.g)) for j in range(i)}
         return {"r (nm)": self.r, **_by_pair("g", self.g), **reversed_pairs, "h_cc": self.h_cc, "h_dd": self.h_dd}
 
@@ -227,7 +231,7 @@ class BulkProperties(Result):
     excess_chemical_potentials: Array
 
     def columns(self) -> dict[str, Any]:
-        """One row."""
+        """The columns of `to_frame`, which has one row."""
         potentials = enumerate(self.excess_chemical_potentials, 1)
         return {
             "pressure (kT/nm³)": [self.pressure],
@@ -341,7 +345,7 @@ class DirectCorrelations(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StructureFactors(Result):
-    """Both tend to 1 at large wavenumber.
+    """The structure factors of charge and of number. Both tend to 1 at large wavenumber.
 
     Attributes:
         electrolyte, functional, report: what was solved, with the functional by its name, and how (see `Report`).
@@ -380,6 +384,8 @@ class DecayCurve(Result):
             unequal ions carries both charge and number, so it can change its kind.
     """
 
+    COLUMNS: ClassVar = {"ionic_strength": "mol/L"} | dict.fromkeys(_LENGTHS, "nm")
+
     ionic_strength: Array
     debye_length: Array
     charge_length: Array
@@ -392,10 +398,6 @@ class DecayCurve(Result):
     number_jumps: tuple[float, ...] = ()
     missing: tuple[float, ...] = ()
     reasons: tuple[str, ...] = ()
-
-    def columns(self) -> dict[str, Any]:
-        lengths = ("debye_length", "charge_length", "charge_wavelength", "number_length", "number_wavelength")
-        return {"ionic_strength (mol/L)": self.ionic_strength} | {f"{one} (nm)": getattr(self, one) for one in lengths}
 
     def _summary(self) -> str:
         crossover = f", Kirkwood point {self.kirkwood_point:.4g} mol/L" if self.kirkwood_point else ""
@@ -414,11 +416,10 @@ class SaltCurve(DecayCurve):
         crossovers: the ionic strengths, in mol/L, at which that starts or stops oscillating. Each is a point too.
     """
 
+    COLUMNS: ClassVar = {"concentration": "mol/L"} | DecayCurve.COLUMNS
+
     concentration: Array
     crossovers: tuple[float, ...]
-
-    def columns(self) -> dict[str, Any]:
-        return {"concentration (mol/L)": self.concentration} | super().columns()
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -433,7 +434,7 @@ class WallCurve(Result):
 
     @property
     def points(self) -> Array:
-        return next(iter(self.columns().values()))
+        return getattr(self, next(iter(self.COLUMNS)))
 
     def line(self, values: Array) -> tuple[Array, Array]:
         """The points in rising order, and these values of theirs, with NaN wherever a line should not join them."""
@@ -461,6 +462,7 @@ class CapacitanceCurve(WallCurve):
     """
 
     UNIT = "V"
+    COLUMNS: ClassVar = {"potential": "V", "surface_charge": "C/m²", "capacitance": "F/m²"}
 
     potential: Array
     surface_charge: Array
@@ -469,13 +471,6 @@ class CapacitanceCurve(WallCurve):
     stern_capacitance: float | None = field(default=None, kw_only=True)
     shape: str = field(default="plane", kw_only=True)
     radius: float | None = field(default=None, kw_only=True)
-
-    def columns(self) -> dict[str, Any]:
-        return {
-            "potential (V)": self.potential,
-            "surface_charge (C/m²)": self.surface_charge,
-            "capacitance (F/m²)": self.capacitance,
-        }
 
     def _summary(self) -> str:
         values = _values("capacitance", self.capacitance, "F/m²")
@@ -497,17 +492,12 @@ class RadiusCurve(WallCurve):
         note: these three in words, or None if there are none.
     """
 
+    COLUMNS: ClassVar = {"radius": "nm", "surface_charge": "C/m²", "capacitance": "F/m²"}
+
     radius: Array
     surface_charge: Array
     capacitance: Array
     note: str | None
-
-    def columns(self) -> dict[str, Any]:
-        return {
-            "radius (nm)": self.radius,
-            "surface_charge (C/m²)": self.surface_charge,
-            "capacitance (F/m²)": self.capacitance,
-        }
 
     def _summary(self) -> str:
         return _span(self.radius, "nm")
@@ -532,21 +522,15 @@ class ForceCurve(WallCurve):
         surface_charge: C/m², as (left, right), if the plates were held at these; else None.
     """
 
+    COLUMNS: ClassVar = {"gap": "nm", "disjoining_pressure": "kT/nm³", "force_over_radius": "N/m"}
+
     gap: Array
     disjoining_pressure: Array
     note: str | None
     plate_potentials: tuple[float, float] | None = field(kw_only=True)
     surface_charge: tuple[float, float] | None = field(kw_only=True)
-    force_over_radius: Array = field(default_factory=lambda: np.empty(0), kw_only=True)
+    force_over_radius: Array = field(kw_only=True)
     stern_capacitance: float | None = field(default=None, kw_only=True)
-
-    def columns(self) -> dict[str, Any]:
-        sphere = (
-            {"force_over_radius (N/m)": self.force_over_radius}
-            if self.force_over_radius.shape == self.gap.shape
-            else {}
-        )
-        return {"gap (nm)": self.gap, "disjoining_pressure (kT/nm³)": self.disjoining_pressure, **sphere}
 
     def _summary(self) -> str:
         return _span(self.gap, "nm") + _values("disjoining pressure", self.disjoining_pressure, "kT/nm³")

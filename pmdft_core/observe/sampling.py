@@ -4,12 +4,11 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from .. import tuning
 from ..arrays import Array
 
-_TOLERANCE = 1e-4  # of a straight line between neighbours, relative to the density (or the bulk's, if that is more)
 _PROBES = np.linspace(0, 1, 9)
 _SECOND_DIFFERENCE = np.diff(np.eye(len(_PROBES)), 2)
-_FEWEST, _MOST = 36, 160  # per panel; the least keeps a tail's sign changes sharp on a log plot
 NOISE_FLOOR = 1e-7
 
 
@@ -23,10 +22,10 @@ def output_points(
     probes = ends[:-1, None] + width[:, None] * _PROBES
     ratio = np.exp(log_densities(probes.ravel())).reshape(-1, *probes.shape)
     bend = np.abs(ratio @ _SECOND_DIFFERENCE) / np.maximum(ratio[..., 1:-1], 1)
-    needed = (len(_PROBES) - 1) * np.sqrt(bend.max(axis=(0, 2)) / (8 * _TOLERANCE))
+    needed = (len(_PROBES) - 1) * np.sqrt(bend.max(axis=(0, 2)) / (8 * tuning.OUTPUT_TOLERANCE))
     # A sliver between two nearly equal edges needs no points of its own.
-    fewest = np.maximum(_FEWEST * np.minimum(width / jumps[0], 1) - 1e-6, 1)
-    counts = np.ceil(np.minimum(np.maximum(needed, fewest), _MOST)).astype(int)
+    fewest = np.maximum(tuning.FEWEST_POINTS * np.minimum(width / jumps[0], 1) - 1e-6, 1)
+    counts = np.ceil(np.minimum(np.maximum(needed, fewest), tuning.MOST_POINTS)).astype(int)
     steps = np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
     x = np.append(ends[:-1].repeat(counts) + (width / counts).repeat(counts) * steps, ends[-1])
     return x, _sides(x, np.array(jumps))

@@ -23,7 +23,7 @@ from ...solve.threads import single_threaded
 from ..notes import note_on_curve
 from ..results import DecayCurve, DecayMode, DecayModes
 
-_LEAST_JUMP = 0.02
+_LEAST_JUMP = 0.02  # of a decay length; a smaller one is not reported
 _FADED = 1e-6  # of r·h_cc, in nm: the last decade that is drawn
 _FADED_PER_ION = 1e-4  # h_cc shrinks with the ions' share of all spheres, and it must start well above its end
 

@@ -15,7 +15,7 @@ from ...solve.profile import Profile
 from ...solve.thermodynamics import adsorption, grand_potential
 from ..sampling import noise_floor, output_points
 
-_INVERSION = 1.01
+_INVERSION = 1.01  # the charge is inverted where the ions gathered outweigh the wall's by this factor
 _NO_CHARGE = 1e-10  # e/nm²
 
 
