@@ -1,4 +1,4 @@
-"""Numbers and reasons as the page writes them."""
+"""Numbers, lists and sentences as the page writes them."""
 
 import math
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def figure(value: float, digits: int = 3) -> str:
-    """To this many significant digits, with a true minus sign and a true power of ten."""
+    """Write a number to this many significant digits, as in −0.125 or 1.25×10⁻⁷."""
     if not math.isfinite(value):
         return "∞" if value > 0 else "–"
     mantissa, power = f"{value + 0.0:.{digits - 1}e}".split("e")
@@ -21,7 +21,7 @@ def figure(value: float, digits: int = 3) -> str:
 
 
 def with_error(value: float, error: float | None, most_decimals: int) -> str:
-    """The error has two digits, or fewer within those decimals, and is rounded up. The value ends where it does."""
+    """Write "value ± error". The error is rounded up to two digits, or to `most_decimals` if those are fewer."""
     if not error:
         return f"{round(value, most_decimals) + 0.0:g}".replace("-", "−")
     decimals = min(max(1 - math.floor(math.log10(error)), 0), most_decimals)
@@ -38,7 +38,7 @@ def percent(fraction: float) -> str:
 
 
 def sentence(text: str) -> str:
-    """A message with a full stop, and a capital unless it starts with a symbol or a parameter's name."""
+    """Give a message a full stop, and a capital unless it starts with a symbol or a parameter's name."""
     first = text.partition(" ")[0]
     if first.isascii() and first.isalpha() and len(first) > 1:
         text = text[0].upper() + text[1:]
@@ -46,9 +46,11 @@ def sentence(text: str) -> str:
 
 
 def listed(words: Iterable[str]) -> str:
+    """Join words as in "a, b and c"."""
     *others, last = words
     return f"{', '.join(others)} and {last}" if others else last
 
 
 def names(functionals: Iterable[str]) -> str:
+    """List the labels of the functionals with these names, as in "MF and δ"."""
     return listed(words_of(functional).label for functional in functionals)

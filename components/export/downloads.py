@@ -18,7 +18,7 @@ MEDIA_TYPES |= {f"{SKETCH} {name}": media_type for name, media_type in _FIGURES.
 
 
 def download(kind: str, frame: Frame, upload: Upload | None = None) -> dict[str, Any]:
-    """A figure is of the sketch if its kind says so, or if that is shown alone. Without one, it is refused."""
+    """Return a file's name, media type and content. A figure shows the sketch if `kind` or the state names that."""
     state, file_type = frame.state, kind.split()[-1]
     is_sketch = file_type in _FIGURES and SKETCH in (state.plot, *kind.split())
     if is_sketch and not frame.sketch:

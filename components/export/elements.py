@@ -6,13 +6,13 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 
-from ..plots.description import Axis, Curve, Plot
+from ..plots.description import Curve, Plot
 from .notebook import prepare_notebook
 from .text import literal, without_markup
 
 
 def as_holoviews(plots: Sequence[Plot]) -> hv.Overlay | hv.Layout:
-    """Styled for Bokeh, and for Matplotlib if that extension is loaded."""
+    """Return the plots styled for Bokeh, and for Matplotlib if that extension is loaded."""
     prepare_notebook()
     if hv.Store.current_backend not in hv.Store.renderers:
         hv.Store.set_current_backend("bokeh")
@@ -23,7 +23,7 @@ def as_holoviews(plots: Sequence[Plot]) -> hv.Overlay | hv.Layout:
 
 
 def _overlay(plot: Plot) -> hv.Overlay:
-    x, y = _dimension(plot.x), _dimension(plot.y)
+    x, y = (hv.Dimension(without_markup(axis.symbol), unit=axis.unit or None) for axis in (plot.x, plot.y))
     title = "\n".join((plot.title, *map(str, plot.notes))).replace("{", "{{").replace("}", "}}")  # HoloViews formats it
     frame: dict[str, Any] = {"show_grid": True, "show_legend": True}
     frame |= {"xlim": plot.x.range, "ylim": plot.y.range, "logx": plot.x.log, "logy": plot.y.log}
@@ -34,10 +34,6 @@ def _overlay(plot: Plot) -> hv.Overlay:
     elements = [_styled(_element(curve, x, y), frame, bokeh, matplotlib) for curve in plot.curves]
     labels = {curve.label: literal(curve.label) for curve in plot.curves}
     return _styled(hv.Overlay(elements), {}, {"legend_position": "right"}, {"legend_labels": labels})
-
-
-def _dimension(axis: Axis) -> hv.Dimension:
-    return hv.Dimension(without_markup(axis.symbol), unit=axis.unit or None)
 
 
 def _element(curve: Curve, x: hv.Dimension, y: hv.Dimension) -> hv.Element:

@@ -33,7 +33,7 @@ _drawing = threading.Lock()  # matplotlib's settings, fonts and formula parser a
 
 @contextmanager
 def _styled() -> Iterator[None]:
-    """Matplotlib is imported only within this: it takes half a second, and most visitors never ask for a figure."""
+    """Lock and style Matplotlib. It is imported only now: that takes half a second, and few visitors need it."""
     with _drawing:
         from matplotlib import style
 
@@ -43,7 +43,7 @@ def _styled() -> Iterator[None]:
 
 
 def figure_bytes(state: State, plots: Sequence[Plot], file_type: str, sketch: Sketch | None = None) -> bytes:
-    """An "svg" or a "png", of the sketch if there is one. Its metadata holds the link's query, to lead back to it."""
+    """Return an "svg" or a "png" of the plots, or of the sketch if given. Its metadata holds the state's query."""
     if file_type not in ("svg", "png"):
         raise ParameterError(f"file_type = {file_type!r} is not one of svg, png")
     metadata = {"Description": f"?{state.query()}"}

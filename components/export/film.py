@@ -16,22 +16,12 @@ from PIL import Image
 from pmdft_core.version import PROGRAM
 
 from ..plots.catalogue import SKETCH
-from ..plots.description import Curve
 from ..plots.style import BLUE, GREY, INK, VERMILION
 from ..state import State
 from ..state.parameters import SLIDERS
 from ..views.frames import Frame
 from .panels import draw_axes, draw_contents
-from .sheet import (
-    add_legend,
-    grid_of,
-    legend_entries,
-    letter_of,
-    parameters,
-    pin_captions,
-    refused_at_the_wall,
-    remarks,
-)
+from .sheet import add_axes, add_grid, add_legend, legend_entries, letters_of, parameters, pin_captions, remarks
 from .sketch import HEIGHT_BY_WIDTH, draw_sketch
 from .text import literal, one_line
 
@@ -43,7 +33,7 @@ _FRAMES_FOR_THE_PALETTE = 7
 
 
 def gif_bytes(state: State, slider: str, frames: Sequence[Frame]) -> bytes:
-    """To and fro, for ever. The frames' plots must share their axes."""
+    """Return a GIF that plays the frames to and fro, for ever. Their plots must share their axes."""
     screen = _Screen(state, slider, frames)
     samples = [screen.picture(frames[n]) for n in np.linspace(0, len(frames) - 1, _FRAMES_FOR_THE_PALETTE, dtype=int)]
     # With one palette for all, what stands still does not flicker, and is stored once.
@@ -61,43 +51,39 @@ def gif_bytes(state: State, slider: str, frames: Sequence[Frame]) -> bytes:
 
 
 class _Screen:
-    """What stands still is drawn once, and each frame's artists on a copy of that."""
+    """The figure that all frames share. What stands still is drawn once, and each frame on a copy of that."""
 
     def __init__(self, state: State, slider: str, frames: Sequence[Frame]) -> None:
         self._slider, self._is_sketch = slider, state.plot == SKETCH
-        count = len(frames[0].plots)
-        self._dpi = 170 if count == 1 else 125
+        self._dpi = 170 if len(frames[0].plots) == 1 else 125
         self._figure = Figure((WIDTH / self._dpi, HEIGHT / self._dpi), self._dpi)
         self._canvas = FigureCanvasAgg(self._figure)
-        self._overlay = self._add_axes(0, 0, WIDTH, HEIGHT)
+        self._overlay = self._figure.add_axes((0, 0, 1, 1))
         self._overlay.set(xlim=(0, WIDTH), ylim=(HEIGHT, 0))
         self._overlay.set_axis_off()
         self._track = (WIDTH // 2 + 4 * _MARGIN, WIDTH - 2 * _MARGIN)
         self._overlay.plot(self._track, [_HEADLINE / 2] * 2, color="#d8dde5", lw=self._points(6))
-        self._axes = self._for_the_sketch() if self._is_sketch else self._for_plots(count, _in_the_legend(frames))
+        self._axes = self._for_the_sketch() if self._is_sketch else self._for_plots(frames)
         self._background, self._labels = None, [""]
 
     def _points(self, pixels: float) -> float:
         return 72 * pixels / self._dpi
 
-    def _add_axes(self, left: float, top: float, width: float, height: float) -> Axes:
-        return self._figure.add_axes((left / WIDTH, 1 - (top + height) / HEIGHT, width / WIDTH, height / HEIGHT))
-
     def _for_the_sketch(self) -> list[Axes]:
         width = WIDTH - 2 * _MARGIN
-        return [self._add_axes(_MARGIN, _HEADLINE + 28, width, HEIGHT_BY_WIDTH * width)]
+        place = _MARGIN, HEIGHT - _HEADLINE - 28 - HEIGHT_BY_WIDTH * width, width, HEIGHT_BY_WIDTH * width
+        return [add_axes(self._figure, *(each / self._dpi for each in place))]
 
-    def _for_plots(self, count: int, curves: list[Curve]) -> list[Axes]:
-        entries, top = legend_entries(curves), _HEADLINE - 12.0
-        if entries:
-            letters = max(map(len, entries))
-            columns = max(int(WIDTH / self._dpi / (0.6 + 0.065 * letters)), 1)
+    def _for_plots(self, frames: Sequence[Frame]) -> list[Axes]:
+        curves = [[curve for plot in frame.plots for curve in plot.curves] for frame in frames]
+        # A pin is named by how it differs from the state, so the first frame that has pins names them for all.
+        pins = next((own for each in curves if (own := [curve for curve in each if curve.pinned])), [])
+        top = _HEADLINE - 12.0
+        if entries := legend_entries([curve for each in curves for curve in each if not curve.pinned] + pins):
+            columns = max(int(WIDTH / self._dpi / (0.6 + 0.065 * max(map(len, entries)))), 1)
             top += add_legend(self._figure, entries, columns, 1 - top / HEIGHT).get_window_extent().height + 6
-        rows, columns = grid_of(count)
-        width, height = WIDTH / columns, (HEIGHT - top - _CAPTION) / rows
-        left, right, above, below = self._dpi * np.array([0.68, 0.17, 0.24, 0.4])
-        corners = ((n % columns * width + left, top + n // columns * height + above) for n in range(count))
-        return [self._add_axes(*corner, width - left - right, height - above - below) for corner in corners]
+        bottom, height = _CAPTION / self._dpi, (HEIGHT - top - _CAPTION) / self._dpi
+        return add_grid(self._figure, len(frames[0].plots), bottom, height, under=0.4, over=0.24)
 
     def picture(self, frame: Frame) -> Image.Image:
         self._restore_background(frame)
@@ -112,12 +98,12 @@ class _Screen:
         if labels == self._labels:
             self._canvas.restore_region(self._background)
             return
-        for n, (axes, plot) in enumerate(zip(self._axes, frame.plots, strict=True)):
+        for axes, plot, letter in zip(self._axes, frame.plots, letters_of(frame.plots), strict=True):
             axes.clear()
             if self._is_sketch:
                 axes.set_axis_off()
             else:
-                draw_axes(axes, plot, letter_of(n, frame.plots))
+                draw_axes(axes, plot, letter)
         self._canvas.draw()
         self._background, self._labels = self._canvas.copy_from_bbox(self._figure.bbox), labels
 
@@ -137,11 +123,11 @@ class _Screen:
         return [words, self._overlay.add_line(dot)]
 
     def _caption(self, frame: Frame) -> list[Artist]:
-        """The state, then any warning, and then as much of the rest as there is room for."""
+        """Write the state, then any warning, and then as many of the remarks as there is room for."""
         state = frame.state
         rest = [frame.sketch.caption] if self._is_sketch and frame.sketch else remarks(frame.plots)
         paragraphs = (
-            (parameters(state, refused_at_the_wall(frame.plots)), GREY),
+            (parameters(state, frame.plots), GREY),
             (frame.warning, VERMILION),
             (" ".join([*rest, *pin_captions(state) * (not self._is_sketch)]), GREY),
         )
@@ -155,10 +141,3 @@ class _Screen:
             self._overlay.text(_MARGIN, top + 18 * n, line, size=size, color=color)
             for n, (line, color) in enumerate(lines)
         ]
-
-
-def _in_the_legend(frames: Sequence[Frame]) -> list[Curve]:
-    """A pin is named by how it differs from the state, so one frame names them for all."""
-    pins = next((own for frame in frames if (own := [c for plot in frame.plots for c in plot.curves if c.pinned])), [])
-    others = (curve for frame in frames for plot in frame.plots for curve in plot.curves if not curve.pinned)
-    return [*others, *pins]

@@ -1,4 +1,4 @@
-"""Spares a notebook's author the call that HoloViews and Panel need before they show anything."""
+"""Loads the scripts of HoloViews and Panel into a notebook, so that its author need not call `extension()`."""
 
 import sys
 

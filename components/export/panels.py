@@ -1,4 +1,4 @@
-"""One plot's description on matplotlib axes."""
+"""One plot's description, drawn on Matplotlib axes."""
 
 import textwrap
 from typing import Any
@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis as Ruler
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator, StrMethodFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator
 
-from ..plots.description import Axis, Curve, Plot
+from ..plots.description import Curve, Plot
 from ..plots.style import GREY
 from .text import SUBSCRIPT, literal, one_line
 
@@ -18,56 +17,41 @@ _MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^"}
 _MOST_VECTOR_MARKERS = 5_000
 
 
-def draw_plot(axes: Axes, plot: Plot, letter: str) -> None:
-    draw_axes(axes, plot, letter)
-    draw_contents(axes, plot)
-    if not plot.curves:
-        axes.set(xticks=[], yticks=[])
-        axes.minorticks_off()
-
-
 def draw_axes(axes: Axes, plot: Plot, letter: str) -> None:
-    title = axes.set_title(_typeset(f"{letter} {plot.title}".strip()), loc="left")
+    """Draw the title, after the `letter` if there is one, and the labels and ticks."""
+    title = axes.set_title(_typeset(f"({letter}) " * bool(letter) + plot.title), loc="left")
     title.set_fontsize(float(title.get_fontsize()) * min(axes.bbox.width / title.get_window_extent().width, 1))
-    axes.set(xlabel=_typeset(_label(plot.x)), ylabel=_typeset(_label(plot.y)))
     axes.set(xscale="log" if plot.x.log else "linear", yscale="log" if plot.y.log else "linear")
     axes.set(xlim=plot.x.range, ylim=plot.y.range)
     for ruler, axis in ((axes.xaxis, plot.x), (axes.yaxis, plot.y)):
-        if axis.log and max(axis.range) > 1e5 * min(axis.range):
+        ruler.set_label_text(_typeset(axis.label if axis.unit else axis.symbol))
+        low, high = sorted(axis.range)
+        if axis.log and high > 1e5 * low:
             ruler.set_major_locator(LogLocator(numticks=7))
             ruler.set_minor_locator(NullLocator())
-        elif axis.log and max(axis.range) < 100 * min(axis.range):
-            _mark_short_log_axis(ruler, axis)
+        elif axis.log and high < 100 * low:  # Matplotlib would label the minor ticks as powers, on top of each other
+            ruler.set_major_locator(MaxNLocator(4) if high < 5 * low else LogLocator(subs=(1, 2, 5)))
+            ruler.set_major_formatter("{x:.4g}")
+            ruler.set_minor_formatter(NullFormatter())
 
 
 def draw_contents(axes: Axes, plot: Plot) -> list[Artist]:
-    """Its curves and words, from the bottom up."""
+    """Draw the curves and the words, and return their artists from the bottom up."""
     for curve in sorted(plot.curves, key=lambda curve: (not curve.pinned, bool(curve.marker), -curve.width)):
-        _draw_curve(axes, curve)
+        crowded = bool(curve.marker) and len(curve.x) > _MOST_VECTOR_MARKERS
+        axes.plot(curve.x, curve.y, rasterized=crowded, **line_style(curve))
+        if curve.error is not None:
+            known = np.isfinite(curve.y + curve.error)
+            x, y, error = curve.x[known], curve.y[known], curve.error[known]
+            axes.vlines(x, y - error, y + error, color=curve.color, lw=0.6, alpha=curve.opacity)
     for tag in plot.tags:
-        axes.annotate(
-            literal(one_line(tag.text)),
-            (tag.x, tag.y),
-            xytext=(3 if tag.align == "left" else -3, 0),
-            textcoords="offset points",
-            va="bottom",
-            ha=tag.align,
-            color=tag.color,
-            size=7.5,
-            clip_on=True,
-        )
+        aside: dict[str, Any] = {"xytext": (3 if tag.align == "left" else -3, 0), "textcoords": "offset points"}
+        text = literal(one_line(tag.text))
+        axes.annotate(text, (tag.x, tag.y), **aside, va="bottom", ha=tag.align, color=tag.color, size=7.5, clip_on=True)
     if not plot.curves:
         reason = textwrap.fill(one_line(" ".join(map(str, plot.refusals))) or "Nothing to draw", 40, max_lines=10)
         axes.text(0.5, 0.5, literal(reason), transform=axes.transAxes, ha="center", va="center", color=GREY, size=7.5)
     return [*axes.collections, *axes.lines, *axes.texts]
-
-
-def _mark_short_log_axis(ruler: Ruler, axis: Axis) -> None:
-    """In plain numbers. Matplotlib would label the minor ticks as powers, on top of each other."""
-    is_narrow = max(axis.range) < 5 * min(axis.range)
-    ruler.set_major_locator(MaxNLocator(4) if is_narrow else LogLocator(subs=(1, 2, 5)))
-    ruler.set_major_formatter(StrMethodFormatter("{x:.4g}"))
-    ruler.set_minor_formatter(NullFormatter())
 
 
 def line_style(curve: Curve) -> dict[str, Any]:
@@ -78,18 +62,6 @@ def line_style(curve: Curve) -> dict[str, Any]:
     return style | {"ls": (0, dashes) if dashes else "-", "lw": curve.width * _POINTS_PER_PIXEL}
 
 
-def _draw_curve(axes: Axes, curve: Curve) -> None:
-    crowded = bool(curve.marker) and len(curve.x) > _MOST_VECTOR_MARKERS
-    axes.plot(curve.x, curve.y, rasterized=crowded, **line_style(curve))
-    if curve.error is not None:
-        known = np.isfinite(curve.y + curve.error)
-        x, y, error = curve.x[known], curve.y[known], curve.error[known]
-        axes.vlines(x, y - error, y + error, color=curve.color, lw=0.6, alpha=line_style(curve)["alpha"])
-
-
-def _label(axis: Axis) -> str:
-    return axis.label if axis.unit else axis.symbol
-
-
 def _typeset(text: str) -> str:
+    """Turn each `_{...}` into a subscript."""
     return SUBSCRIPT.sub(lambda match: "$_{" + match[1].replace(" ", r"\ ") + "}$", literal(text))

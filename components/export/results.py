@@ -1,5 +1,6 @@
-"""`pmdft.plot`: results of one kind on the page's plots, overlaid and told apart."""
+"""`pmdft.plot`: results of one kind overlaid on the page's plots, or a comparison's data over its theory."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -8,16 +9,16 @@ import holoviews as hv
 import numpy as np
 
 import pmdft_core as core
+from pmdft_core.arrays import Array
 from pmdft_core.model.limits import shape_in_words
+from pmdft_core.tables import KINDS, exported
 
-from ..functional_words import words_of
 from ..plots.catalogue import FOR_RESULTS
-from ..plots.description import Axis, Curve, Note, Plot
-from ..plots.ranges import values_between
+from ..plots.description import Axis, Curve, Note, Plot, Span
+from ..plots.ranges import linear_range, log_range, values_between
 from ..plots.scene import Results, Scene
 from ..plots.style import salt_of
-from ..wording import listed
-from .comparisons import plots_of
+from ..wording import listed, names
 from .elements import as_holoviews
 
 # For each kind: the field of a scene that its plots draw, and its own field that runs along their x axis.
@@ -41,7 +42,7 @@ _PALEST = 0.7  # the share of white in the last of many curves of one functional
 
 
 def plot(*results: Any) -> hv.Overlay | hv.Layout:
-    """The page's plots of these results, overlaid, as HoloViews objects.
+    """Return the page's plots of these results, overlaid, as HoloViews objects.
 
     Args:
         results: what the solvers return, all of one kind, one by one or as a list. A curve is labelled by its
@@ -56,14 +57,14 @@ def plot(*results: Any) -> hv.Overlay | hv.Layout:
     """
     results = _checked(tuple(results[0]) if len(results) == 1 and isinstance(results[0], list | tuple) else results)
     if isinstance(results[0], core.Comparison):
-        return as_holoviews([each for result in results for each in plots_of(result)])
-    span = _span(results)
+        return as_holoviews([each for result in results for each in _comparison(result)])
+    span, functionals = _span(results), tuple(result.functional for result in results)
     drawn: dict[str, list[Plot]] = {}
     for n, (result, name) in enumerate(zip(results, _names(results), strict=True)):
-        alike = [other.functional == result.functional for other in results]
-        paleness = _PALEST * sum(alike[:n]) / max(sum(alike) - 1, 1.5)
-        for each in _plots(result, span, tuple(other.functional for other in results)):
-            curves = tuple(_renamed(curve, name, paleness) for curve in each.curves)
+        earlier, alike = functionals[:n].count(result.functional), functionals.count(result.functional)
+        paleness = _PALEST * earlier / max(alike - 1, 1.5)
+        for each in _plots([result], span, beside=functionals):
+            curves = tuple(_renamed(curve, name, paleness) for curve in each.curves if len(curve.x))
             drawn.setdefault(each.id, []).append(replace(each, curves=curves, notes=_notes(result, name, each)))
     return as_holoviews([_overlaid(plots) for plots in drawn.values()])
 
@@ -79,8 +80,8 @@ def _checked(results: tuple) -> tuple:
     return results
 
 
-def _span(results: Sequence[Any]) -> tuple[float, float]:
-    """Of all their points along x, with some room around a lone one."""
+def _span(results: Sequence[Any]) -> Span:
+    """Return the range of all their points along x, with some room around a lone one."""
     source, along = _SOURCES[type(results[0])]
     x = np.hstack([getattr(each, along, each.electrolyte.ionic_strength) for each in results])
     if source == "decay" and not all(each.electrolyte.ionic_strength for each in results):
@@ -95,28 +96,72 @@ def _span(results: Sequence[Any]) -> tuple[float, float]:
     return (low, high) if low < high else (low - 0.1, high + 0.1)
 
 
-def _plots(result: Any, span: tuple[float, float], beside: tuple[str, ...]) -> list[Plot]:
-    source, held = _SOURCES[type(result)][0], {}
-    signs = np.prod(result.plate_potentials or result.surface_charge) if source == "force_like" else 1
+def _plots(results: Sequence[Any], span: Span, only: Sequence[str] = (), **scene: Any) -> list[Plot]:
+    """Draw one state's results of different functionals, on all plots of their kind or `only` on those named."""
+    first = results[0]
+    source = _SOURCES[type(first)][0]
+    signs = np.prod(first.plate_potentials or first.surface_charge) if source == "force_like" else 1
     if signs < 0:
         source = "force_opposite"
-    if isinstance(result, core.DecayModes):  # a marker on a curve without points
-        held["modes"] = Results({result.functional: result})
-        origin = {"electrolyte": result.electrolyte, "functional": result.functional}
-        result = core.DecayCurve(*np.empty((6, 0)), None, None, **origin)  # type: ignore[arg-type,call-arg]
-    held[source] = Results({result.functional: result})
-    held[source].span = span
-    scene = Scene(result.electrolyte, shape=getattr(result, "shape", "plane"), beside=beside, **held)  # type: ignore[arg-type]
-    plots = [kind.draw(scene) for kind in FOR_RESULTS if kind.source == source]
-    if signs == 0:
-        plots = [replace(each, id="force", title="Force with a plate at zero") for each in plots]
-    return [replace(each, curves=tuple(curve for curve in each.curves if len(curve.x))) for each in plots]
+    scene[source] = Results({each.functional: each for each in results})
+    if isinstance(first, core.DecayModes):  # a marker on a curve without points
+        origin = {"electrolyte": first.electrolyte, "functional": first.functional}
+        empty = core.DecayCurve(*np.empty((6, 0)), None, None, **origin)  # type: ignore[arg-type,call-arg]
+        scene |= {"modes": scene[source], source: Results({first.functional: empty})}
+    scene[source].span = span
+    whole = Scene(first.electrolyte, shape=getattr(first, "shape", "plane"), **scene)
+    plots = [kind.draw(whole) for kind in FOR_RESULTS if kind.source == source and (not only or kind.blank.id in only)]
+    return [replace(each, id="force", title="Force with a plate at zero") for each in plots] if signs == 0 else plots
+
+
+def _comparison(comparison: core.Comparison) -> list[Plot]:
+    """Return its plot; or by Grahame's method, one for each concentration that it predicts."""
+    matches = [comparison.functionals[name] for name in comparison.ranking]
+    notes = [f"Nearest: {names(comparison.ranking[:1])}"] * (len(matches) > 1)
+    if comparison.shift:
+        notes.append(f"The data are shifted by {comparison.shift:.4g} {KINDS[comparison.kind].x.api_units[0]}")
+    if comparison.offset:
+        notes.append(f"The data's potential is offset by {comparison.offset:.4g} V")
+    notes += ["Doubtful: see its warnings"] * bool(comparison.warnings)
+    if not comparison.best.predictions:
+        return [_with_data(matches, notes)]
+    return [
+        replace(_with_data(each, notes), title=f"Grahame's prediction for {each[0].concentration:g} mol/L")
+        for each in zip(*(match.predictions for match in matches), strict=True)
+    ]
+
+
+def _with_data(matches: Sequence[core.Match], notes: Sequence[str]) -> Plot:
+    """Draw the data over each match's theory. Every point counts in the deviation, so none may lie off the axes."""
+    best, data = matches[0], matches[0].measurement
+    along = np.concatenate([x for x, _ in best.data.values()])
+    whole_gap = isinstance(best.theory, core.Capacitor) and along.max() > 0.6 * best.theory.z[-1]
+    scene: dict[str, Any] = {"measurement": data, "file_name": "data", "on_sphere": data.unit == "N/m"}
+    theories, span = [_on_scale_of(best, each) for each in matches], (float(along.min()), float(along.max()))
+    (drawn,) = _plots(theories, span, exported.PLOTS[data.kind][0], whole_gap=whole_gap, **scene)
+    x, y = np.concatenate([[each.x, each.y] for each in drawn.curves if each.key == "data"], axis=1)
+    return replace(drawn, x=_widened(drawn.x, x), y=_widened(drawn.y, y), notes=(*drawn.notes, *map(Note, notes)))
+
+
+def _on_scale_of(best: core.Match, match: core.Match) -> Any:
+    """Return the match's theory on the best one's scale: each fit has its own shift, but the data are drawn once."""
+    if isinstance(match.theory, core.CapacitanceCurve) and (step := best.shift - match.shift):
+        missing, jumps = (tuple(np.add(each, step)) for each in (match.theory.missing, match.theory.jumps))
+        return replace(match.theory, potential=match.theory.potential + step, missing=missing, jumps=jumps)
+    return match.theory
+
+
+def _widened(axis: Axis, values: Array) -> Axis:
+    (low, high), (least, most) = axis.range, log_range(values) if axis.log else linear_range(values, 1e-9)
+    shown = values[values > 0] if axis.log else values
+    return replace(axis, range=(least if (shown < low).any() else low, most if (shown > high).any() else high))
 
 
 def _renamed(curve: Curve, name: str, paleness: float) -> Curve:
     if not curve.functional:  # a line to compare with, such as the Debye length
         return replace(curve, series=f"for {name}")
-    return replace(curve, source=name, series="" if curve.marker else curve.series, color=_paler(curve.color, paleness))
+    color = "#" + bytes(round(part + paleness * (255 - part)) for part in bytes.fromhex(curve.color[1:])).hex()
+    return replace(curve, source=name, series="" if curve.marker else curve.series, color=color)
 
 
 def _notes(result: Any, name: str, plot: Plot) -> tuple[Note, ...]:
@@ -129,19 +174,21 @@ def _notes(result: Any, name: str, plot: Plot) -> tuple[Note, ...]:
 
 
 def _names(results: Sequence[Any]) -> list[str]:
-    """Each one's functional, and the conditions that not all share."""
+    """Return each result's label: its functional, and the conditions that not all of them share."""
     conditions = [_conditions(result) for result in results]
     differing = [name for name in conditions[0] if len({each[name] for each in conditions}) > 1]
     if not {"potential", "charge"} <= set(differing):  # where one is held, the other is an outcome
         differing = [name for name in differing if name not in ("potential", "charge")]
     labels = [
-        ", ".join(filter(None, [words_of(result.functional).label, *(each[name] for name in differing)]))
+        ", ".join(filter(None, [names([result.functional]), *(each[name] for name in differing)]))
         for result, each in zip(results, conditions, strict=True)
     ]
     return [f"{one} ({labels[: n + 1].count(one)})" if labels.count(one) > 1 else one for n, one in enumerate(labels)]
 
 
 def _conditions(result: Any) -> dict[str, str]:
+    """Return each of the result's conditions in words, for its label."""
+
     def text(values: Any, unit: str) -> str:
         figures = [f"{value:.4g}" for value in np.atleast_1d(values) + 0.0 if np.isfinite(value)]
         return f"{' | '.join(figures[:1] if len(set(figures)) == 1 else figures)} {unit}".strip()
@@ -170,22 +217,16 @@ def _conditions(result: Any) -> dict[str, str]:
     return found
 
 
-def _paler(color: str, white: float) -> str:
-    return "#" + "".join(f"{round(part + white * (255 - part)):02x}" for part in bytes.fromhex(color[1:]))
-
-
 def _overlaid(plots: Sequence[Plot]) -> Plot:
-    """On axes that hold them all, with remarks on what these axes do not show."""
-    worded = max(plots, key=lambda each: "surface" in each.x.symbol)  # which holds for a plate too
+    """Merge plots onto axes that hold them all, with notes on what these axes do not show."""
+    worded = max(plots, key=lambda each: "surface" in each.x.symbol)  # "surface" suits a plate too
     x, y = _spanning([each.x for each in (worded, *plots)]), _spanning([each.y for each in plots])
     curves: list[Curve] = []
     for curve in (curve for each in plots for curve in each.curves):
         if curve.functional or not any(_coincide(curve, other) for other in curves):
             curves.append(curve)
-    sources = [curve.source for curve in curves]
-    curves = [
-        each if each.functional or sources.count(each.source) > 1 else replace(each, series="") for each in curves
-    ]
+    once = {source for source, count in Counter(each.source for each in curves).items() if count == 1}
+    curves = [replace(each, series="") if each.source in once and not each.functional else each for each in curves]
     notes = list(dict.fromkeys(note for each in plots for note in each.notes))
     if empty := dict.fromkeys(curve.source for curve in curves if not np.isfinite(curve.y).any()):
         notes.append(Note(f"{listed(empty)}: nothing to draw"))

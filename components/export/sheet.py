@@ -3,11 +3,12 @@
 import math
 import re
 import textwrap
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from string import ascii_lowercase
 from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
@@ -21,12 +22,12 @@ from ..state import State
 from ..views.layer.sketch import Sketch
 from ..views.legend import pin_keys
 from ..wording import names
-from .panels import draw_plot, line_style
+from .panels import draw_axes, draw_contents, line_style
 from .sketch import HEIGHT_BY_WIDTH, draw_sketch
 from .text import literal, one_line, source_of
 
 _CELL_WIDTH, _CELL_HEIGHT = 3.4, 2.65
-_LEFT, _RIGHT, _BOTTOM, _TOP = 0.68, 0.17, 0.45, 0.3  # around the axes in a cell
+_LEFT, _RIGHT = 0.68, 0.17  # beside the axes in a cell
 _LEGEND_ROW, _CAPTION_ROW, _MARGIN = 0.17, 0.125, 0.08
 _CAPTION_LETTERS_PER_INCH = 17
 _LONGEST_LEGEND_ENTRY = 40
@@ -39,54 +40,62 @@ _BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(mol/L|nm|K|V)\b)")
 
 def draw_sheet(state: State, plots: Sequence[Plot]) -> Figure:
     rows, columns = grid_of(len(plots))
-    width = columns * _CELL_WIDTH
+    width, height = columns * _CELL_WIDTH, rows * _CELL_HEIGHT
     entries = legend_entries([curve for plot in plots for curve in plot.curves])
-    entry_width = 0.65 + 0.07 * max(map(len, entries), default=0)
-    legend_columns = max(int(width / entry_width), 1)
-    caption = _wrapped(width, parameters(state, refused_at_the_wall(plots)), *pin_captions(state), *remarks(plots))
-    below = len(caption) * _CAPTION_ROW + 2 * _MARGIN
-    height = below + rows * _CELL_HEIGHT + math.ceil(len(entries) / legend_columns) * _LEGEND_ROW + _MARGIN
-    figure = Figure(figsize=(width, height))
-    for index, plot in enumerate(plots):
-        row, column = divmod(index, columns)
-        left, bottom = column * _CELL_WIDTH + _LEFT, below + (rows - 1 - row) * _CELL_HEIGHT + _BOTTOM
-        size = (_CELL_WIDTH - _LEFT - _RIGHT) / width, (_CELL_HEIGHT - _BOTTOM - _TOP) / height
-        draw_plot(figure.add_axes((left / width, bottom / height, *size)), plot, letter_of(index, plots))
+    legend_columns = max(int(width / (0.65 + 0.07 * max(map(len, entries), default=0))), 1)
+    caption = parameters(state, plots), *pin_captions(state), *remarks(plots)
+    figure, bottom = _captioned(width, height + math.ceil(len(entries) / legend_columns) * _LEGEND_ROW, *caption)
+    for axes, plot, letter in zip(add_grid(figure, len(plots), bottom, height), plots, letters_of(plots), strict=True):
+        draw_axes(axes, plot, letter)
+        draw_contents(axes, plot)
+        if not plot.curves:
+            axes.set(xticks=[], yticks=[])
+            axes.minorticks_off()
     if entries:
         add_legend(figure, entries, legend_columns)
-    return _with_caption(figure, caption)
+    return figure
 
 
 def draw_sketch_sheet(state: State, sketch: Sketch, plots: Sequence[Plot]) -> Figure:
-    width = 2 * _CELL_WIDTH
-    caption = _wrapped(width, parameters(state, refused_at_the_wall(plots)), f"{sketch.caption} {_OF_THE_SKETCH}")
-    below, inner = len(caption) * _CAPTION_ROW + 2 * _MARGIN, width - 2 * _MARGIN
-    height = below + HEIGHT_BY_WIDTH * inner + _MARGIN
-    figure = Figure(figsize=(width, height))
-    place = _MARGIN / width, below / height, inner / width, HEIGHT_BY_WIDTH * inner / height
-    draw_sketch(figure.add_axes(place), sketch)
-    return _with_caption(figure, caption)
+    width, caption = 2 * _CELL_WIDTH - 2 * _MARGIN, f"{sketch.caption} {_OF_THE_SKETCH}"
+    figure, bottom = _captioned(2 * _CELL_WIDTH, HEIGHT_BY_WIDTH * width, parameters(state, plots), caption)
+    draw_sketch(add_axes(figure, _MARGIN, bottom, width, HEIGHT_BY_WIDTH * width), sketch)
+    return figure
+
+
+def _captioned(width: float, height: float, *paragraphs: str) -> tuple[Figure, float]:
+    """Return a figure with this much room above its caption, and the height at which that room starts."""
+    letters = int(width * _CAPTION_LETTERS_PER_INCH)
+    lines = [line for each in paragraphs for line in textwrap.wrap(_BEFORE_A_UNIT.sub("\u00a0", each), letters)]
+    bottom = len(lines) * _CAPTION_ROW + 2 * _MARGIN
+    figure = Figure(figsize=(width, bottom + height + _MARGIN))
+    x, y = _MARGIN / figure.get_size_inches()
+    figure.text(x, y, literal("\n".join(lines)), size=7, color=GREY, va="bottom", linespacing=1.3)
+    return figure, bottom
 
 
 def grid_of(count: int) -> tuple[int, int]:
-    """The rows and columns for that many plots."""
+    """Return the numbers of rows and columns for that many plots."""
     columns = 3 if count > 4 else 2 if count > 1 else 1
     return max(math.ceil(count / columns), 1), columns
 
 
-def letter_of(index: int, plots: Sequence[Plot]) -> str:
-    return f"({ascii_lowercase[index]})" if len(plots) > 1 else ""
+def add_axes(figure: Figure, left: float, bottom: float, width: float, height: float) -> Axes:
+    across, up = figure.get_size_inches()
+    return figure.add_axes((left / across, bottom / up, width / across, height / up))
 
 
-def _wrapped(width: float, *paragraphs: str) -> list[str]:
-    letters = int(width * _CAPTION_LETTERS_PER_INCH)
-    return [line for each in paragraphs for line in textwrap.wrap(_BEFORE_A_UNIT.sub("\u00a0", each), letters)]
+def add_grid(figure: Figure, count: int, bottom: float, height: float, under: float = 0.45, over: float = 0.3) -> list:
+    """Add the axes of that many plots to a band across the figure. Each has room `under` and `over` it for words."""
+    rows, columns = grid_of(count)
+    wide, high = figure.get_figwidth() / columns, height / rows
+    corners = ((n % columns * wide + _LEFT, bottom + (rows - 1 - n // columns) * high + under) for n in range(count))
+    return [add_axes(figure, *corner, wide - _LEFT - _RIGHT, high - under - over) for corner in corners]
 
 
-def _with_caption(figure: Figure, lines: list[str]) -> Figure:
-    x, y = _MARGIN / figure.get_size_inches()
-    figure.text(x, y, literal("\n".join(lines)), size=7, color=GREY, va="bottom", linespacing=1.3)
-    return figure
+def letters_of(plots: Sequence[Plot]) -> Sequence[str]:
+    """Return the letter by which the caption names each plot. A lone one has none."""
+    return [""] if len(plots) == 1 else ascii_lowercase[: len(plots)]
 
 
 def add_legend(figure: Figure, entries: dict[str, Curve], columns: int, top: float = 1.0) -> Legend:
@@ -99,7 +108,7 @@ def add_legend(figure: Figure, entries: dict[str, Curve], columns: int, top: flo
 
 
 def legend_entries(curves: list[Curve]) -> dict[str, Curve]:
-    """A sample for each source and each series, showing only what all of its curves have in common."""
+    """Return a sample curve for each source and each series, by name. It shows what its curves have in common."""
     sources: dict[str, list[Curve]] = {}
     series: dict[str, list[Curve]] = {}
     for curve in sorted((c for c in curves if not c.guide), key=lambda curve: (curve.pinned, not curve.functional)):
@@ -110,14 +119,14 @@ def legend_entries(curves: list[Curve]) -> dict[str, Curve]:
         name: _common([curve for curve in group if not curve.series] or group) for name, group in sources.items()
     }
     for name, group in series.items():
-        samples.setdefault(name, _common([curve for curve in group if not curve.marker] or group, dash=()))
+        samples.setdefault(name, _common([curve for curve in group if not curve.marker] or group, may_be_solid=True))
     return {_shortened(one_line(name)): sample for name, sample in samples.items() if name}
 
 
-def _common(curves: list[Curve], dash: tuple[int, ...] | None = None) -> Curve:
+def _common(curves: list[Curve], may_be_solid: bool = False) -> Curve:
     first = curves[0]
-    if dash is not None and any(curve.dash != first.dash for curve in curves):
-        first = replace(first, dash=dash)
+    if may_be_solid and any(curve.dash != first.dash for curve in curves):
+        first = replace(first, dash=())
     first = replace(first, width=min(each.width for each in curves), opacity=max(each.opacity for each in curves))
     return first if all(curve.color == first.color for curve in curves) else replace(first, color=INK)
 
@@ -127,19 +136,13 @@ def _shortened(name: str) -> str:
     return name if len(name) <= _LONGEST_LEGEND_ENTRY else f"{name[: half - 1]}…{name[-half:]}"
 
 
-def refused_at_the_wall(plots: Sequence[Plot]) -> set[str]:
-    """The functionals that have no solution at the wall."""
-    return {each.functional for plot in plots if plot.id in plots_of("walls") for each in plot.refusals}
-
-
 def pin_captions(state: State) -> list[str]:
-    views = state.pinned_views()
-    return [
-        f"Pinned [{key.text}]: {parameters(views[key.id], ())}" for key in pin_keys(state) if key.id not in state.hide
-    ]
+    views, keys = state.pinned_views(), pin_keys(state)
+    return [f"Pinned [{key.text}]: {parameters(views[key.id])}" for key in keys if key.id not in state.hide]
 
 
-def parameters(state: State, refused: Collection[str]) -> str:
+def parameters(state: State, plots: Sequence[Plot] = ()) -> str:
+    """Describe the state in a sentence. The plots tell which functionals have no solution at the wall."""
     parts = [
         f"{state.z_plus}:{-state.z_minus} salt at {state.concentration:g} mol/L",
         f"diameters {state.d_plus:g} and {state.d_minus:g} nm",
@@ -160,9 +163,9 @@ def parameters(state: State, refused: Collection[str]) -> str:
         if state.floating or state.offset:
             parts += ["equal and opposite charges" if state.floating else f"mean plate potential {state.offset:g} V"]
     elif state.tab == "capacitance":
-        parts += [
-            f"forces at ΔΦ = {state.voltage:g} V" + " when apart, then at fixed charge" * (state.hold == "charge")
-        ]
+        then = " when apart, then at fixed charge" * (state.hold == "charge")
+        parts += [f"forces at ΔΦ = {state.voltage:g} V{then}"]
+    refused = {each.functional for plot in plots if plot.id in plots_of("walls") for each in plot.refusals}
     solved = [name for name in state.charge_references if name not in refused]
     if state.tab == "layer" and state.compare == "charge" and solved:
         parts += [f"all functionals at the charge that {names(solved[:1])} has there"]
@@ -170,9 +173,9 @@ def parameters(state: State, refused: Collection[str]) -> str:
 
 
 def remarks(plots: Sequence[Plot]) -> list[str]:
-    """A plot without curves carries its own reason."""
+    """Return each refusal and note once, after its plots' letters. A plot without curves shows its own reason."""
     letters: dict[str, list[str]] = {}
-    for letter, plot in zip(ascii_lowercase, plots, strict=False):
+    for letter, plot in zip(letters_of(plots), plots, strict=True):
         for remark in (*plot.refusals, *plot.notes) if plot.curves else ():
             letters.setdefault(one_line(str(remark)), []).append(letter)
     return [f"({', '.join(where)}) " * (len(plots) > 1) + remark for remark, where in letters.items()]

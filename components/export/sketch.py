@@ -1,4 +1,4 @@
-"""The sketch on matplotlib axes, as scripts/sketch.js paints it on the page. Lengths are in nm; y runs down."""
+"""The sketch on Matplotlib axes, as scripts/sketch.js paints it on the page. Lengths are in nm; y runs down."""
 
 import math
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ from ..views.layer.sketch import Sketch, Spheres
 
 HEIGHT_BY_WIDTH = 0.415  # with the ruler
 _PLATE_SHARE = 0.08  # of the width
-_SIGN_SIZE = 0.09  # on a curved wall
+_SIGN_SIZE = 0.09  # nm, on a curved wall
 _PLACES_TRIED = 16
 _FAINTEST = 0.03  # the least fraction of an ion or a charge that is drawn
 _FLUID, _WHITE = "#e7eefb", "#ffffff"
@@ -35,13 +35,13 @@ class _Shape(NamedTuple):
 class _Placed(NamedTuple):
     x: float
     y: float
-    z: float
+    z: float  # from the wall
     kind: Spheres
     opacity: float
 
 
 def draw_sketch(axes: Axes, sketch: Sketch) -> list[Artist]:
-    """The axes should be `HEIGHT_BY_WIDTH` times as high as they are wide."""
+    """Draw it, and return its artists. The axes should be `HEIGHT_BY_WIDTH` times as high as they are wide."""
     plate = 0 if sketch.section else sketch.width * _PLATE_SHARE / (1 - _PLATE_SHARE)
     axes.set(xlim=(-plate, sketch.width), ylim=(HEIGHT_BY_WIDTH * (plate + sketch.width), 0))
     axes.set_axis_off()
@@ -61,16 +61,16 @@ def draw_sketch(axes: Axes, sketch: Sketch) -> list[Artist]:
 
 
 def arranged(sketch: Sketch) -> list[_Placed]:
-    """Each ion takes the roomiest of a few fixed places, so that a small change of state moves it little."""
+    """Place the ions. Each takes the roomiest of a few fixed places, so a small change of state moves it little."""
     placed: list[_Placed] = []
     for k, kind in enumerate(sketch.species):
         for n, z in enumerate(kind.z):
-            near = [(each, reach) for each in placed if abs(each.z - z) < (reach := _contact(each.kind, kind))]
+            contacts = ((each, (each.kind.diameter + kind.diameter) / 2) for each in placed)
+            near = [(each, reach) for each, reach in contacts if abs(each.z - z) < reach]
             most_room, best = -math.inf, (0.0, 0.0)
             for attempt in range(_PLACES_TRIED):
-                x, y = _place(
-                    sketch, kind, n, abs(math.sin(12.9898 * (1 + k + 7 * n + 1009 * attempt)) * 43758.5453) % 1
-                )
+                share = abs(math.sin(12.9898 * (1 + k + 7 * n + 1009 * attempt)) * 43758.5453) % 1  # as in the script
+                x, y = _place(sketch, kind, n, share)
                 room = min((math.hypot(each.x - x, each.y - y) - reach for each, reach in near), default=0)
                 if room > most_room:
                     most_room, best = room, (x, y)
@@ -78,10 +78,6 @@ def arranged(sketch: Sketch) -> list[_Placed]:
                     break
             placed.append(_Placed(*best, z, kind, _opacity(kind.count - n)))
     return sorted(placed, key=lambda each: abs(each.kind.valency))  # solvent behind
-
-
-def _contact(one: Spheres, other: Spheres) -> float:
-    return (one.diameter + other.diameter) / 2
 
 
 def _opacity(fraction: float) -> float:
@@ -95,7 +91,7 @@ def _place(sketch: Sketch, kind: Spheres, n: int, share: float) -> tuple[float, 
 
 
 def _on_ring(sketch: Sketch, radius: float, arcs: list, share: float) -> tuple[float, float]:
-    """The point that lies this share of the way along the arcs of a ring that are in view."""
+    """Return the point that lies this share of the way along the arcs of a ring that are in view."""
     assert sketch.section
     right, left = (last - first for first, last in arcs)
     along = (2 * share - 1) * (right + left)
@@ -110,14 +106,13 @@ def _box(left: float, top: float, width: float, height: float) -> Path:
 
 
 def _sign(x: float, y: float, size: float, charge: float) -> Path:
-    level, upright = (
-        _box(x - wide, y - high, 2 * wide, 2 * high) for wide, high in size * np.array([[1, 0.19], [0.19, 1]])
-    )
+    long, short = size, 0.19 * size  # half the sides of a stroke
+    level, upright = _box(x - long, y - short, 2 * long, 2 * short), _box(x - short, y - long, 2 * short, 2 * long)
     return Path.make_compound_path(level, upright) if charge > 0 else level
 
 
 def _stripes(sketch: Sketch) -> list[tuple[float, float, str]]:
-    """Where each starts and ends, and its colour. They are opaque and drawn over each other, so that no seam shows."""
+    """Return the start, end and colour of the stripes of net charge. They are opaque and overlap, to hide seams."""
     fluid, width = np.array(to_rgb(_FLUID)), sketch.reach / len(sketch.cloud)
     return [
         (n * width, (n + 1) * width, to_hex(tuple(fluid + opacity * (to_rgb(color) - fluid))))
@@ -149,7 +144,7 @@ def _section(sketch: Sketch) -> Iterator[_Shape]:
         return max(section.radius + section.outwards * z, 1e-9)
 
     def disc(radius: float) -> Path:
-        """Only its part within the slice's height, which a few points outline however large it is."""
+        """Outline only the part within the slice's height, for which a few points do however large the disc is."""
         angles = np.linspace(-1, 1, 61) * math.asin(min(sketch.height / 2 / radius, 1))
         angles = np.concatenate([angles, math.pi + angles, angles[:1]])
         x = np.clip(section.centre + radius * np.cos(angles), -1, sketch.width + 1)
@@ -184,6 +179,6 @@ def _ion(ion: _Placed) -> Iterator[_Shape]:
 
 @cache
 def _label(valency: int) -> Path:
-    """For an ion of radius 1 at the origin."""
+    """Return the outline of a label such as "2+", for an ion of radius 1 at the origin."""
     text = TextPath((0, 0), f"{abs(valency)}{'+' if valency > 0 else '−'}", 1, FontProperties(weight="bold"))
     return text.transformed(Affine2D().translate(*-text.get_extents().get_points().mean(axis=0)).scale(1, -1))

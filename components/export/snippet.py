@@ -13,7 +13,6 @@ from pmdft_core.arrays import Array
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.inner_layer import InnerLayer
 
-from ..functional_words import words_of
 from ..plots.style import pair_series, species_series
 from ..state import State
 from ..views.bulk import functionals_in_table
@@ -24,6 +23,7 @@ from ..views.grids import decay_concentrations
 from ..views.legend import hidden, pin_keys
 from ..views.tab import Tab
 from ..views.upload import Upload
+from ..wording import names
 from .text import one_line
 
 _INDENT = " " * 4
@@ -45,15 +45,15 @@ def attempt(name):
 
 
 class Recipe(NamedTuple):
-    """For one field of a scene."""
+    """The code that computes one field of a scene."""
 
-    solving: str  # for each `functional`
+    solving: str  # runs for each `functional`
     lines: Mapping[str, Mapping[str, str]]  # by plot and series, the code for x and y
-    setup: str = ""
+    setup: str = ""  # runs once, before that
 
 
 def python_snippet(state: State, upload: Upload | None = None) -> str:
-    """It prints the reason where the page does. By Grahame's method, it holds the measured curve."""
+    """Return the program. It prints a refusal where the page does. For Grahame's method it holds the data."""
     try:
         tab = tab_of(state, upload)
     except ParameterError as error:
@@ -64,19 +64,19 @@ def python_snippet(state: State, upload: Upload | None = None) -> str:
     if state.tab == "bulk":
         body = "bulk = bulk_properties(electrolyte, functional)\n"
         body += "print(name, bulk.osmotic_coefficient, bulk.mean_activity_coefficient)"
-        parts.append(_for_each({name: words_of(name).label for name in functionals_in_table(state.functionals)}, body))
+        parts.append(_for_each({name: names([name]) for name in functionals_in_table(state.functionals)}, body))
     used = {name for each in (state, *state.pinned) for name in each.functionals}
     if own := sorted(used - set(FUNCTIONALS)):
         needs = "".join(f"#     {_variable(name)} = Functional({name!r}, ...)\n" for name in own)
         parts.insert(0, f"# An export cannot hold a functional of your own. Define it here first:\n{needs}")
     code = "\n".join([*parts, 'print(*curves, sep="\\n")\n'])
-    names = sorted(set(re.findall(r"\b[a-zA-Z]\w*", code)) & set(vars(api)))
-    imports = "".join(f"from pmdft_core import {line.rstrip(',')}\n" for line in textwrap.wrap(", ".join(names), 80))
+    public = sorted(set(re.findall(r"\b[a-zA-Z]\w*", code)) & set(vars(api)))
+    imports = "".join(f"from pmdft_core import {line.rstrip(',')}\n" for line in textwrap.wrap(", ".join(public), 80))
     return "from contextlib import contextmanager\n\n" + "import numpy as np\n" * ("np." in code) + f"{imports}\n{code}"
 
 
 def _view(tab: Tab, unseen: frozenset[str], pin: str = "") -> str:
-    """Each solve is tried on its own, as on the page, so that one refusal costs no other curve."""
+    """Return the code for one state or pin. Each solve is tried on its own, so a refusal costs no other curve."""
     state, parts = tab.state, [f"electrolyte = {_electrolyte(tab.state)}\n"]
     for source in dict.fromkeys(kind.source for kind in tab.plots):
         recipe = _recipe(tab, source)
@@ -87,20 +87,18 @@ def _view(tab: Tab, unseen: frozenset[str], pin: str = "") -> str:
             if series not in unseen
         )
         sets_charge = source == "walls" and state.compare == "charge"
-        names = {
-            name: "" if name in unseen else f"pinned {label} [{pin}]" if pin else label
-            for name in (state.charge_references if sets_charge else state.visible)
-            for label in [words_of(name).label]
-        }
-        if keeping and not all(names.values()):
+        solved = state.charge_references if sets_charge else state.visible
+        labels = {name: f"pinned {names([name])} [{pin}]" if pin else names([name]) for name in solved}
+        labels |= dict.fromkeys(unseen.intersection(solved), "")
+        if keeping and not all(labels.values()):
             keeping = f"if name:  # a hidden functional may still set the charge\n{textwrap.indent(keeping, _INDENT)}"
-        parts.append(recipe.setup + _for_each(names, f"{recipe.solving}\n{keeping}".strip()))
+        parts.append(recipe.setup + _for_each(labels, f"{recipe.solving}\n{keeping}".strip()))
     return f"# Pinned: {one_line(pin)}\n" * bool(pin) + "\n".join(parts)
 
 
-def _for_each(names: Mapping[str, str], body: str) -> str:
+def _for_each(labels: Mapping[str, str], body: str) -> str:
     attempt = f"with attempt(name):\n{textwrap.indent(body, _INDENT)}\n"
-    entries = (f"{_literal(key) if key in FUNCTIONALS else _variable(key)}: {_literal(names[key])}" for key in names)
+    entries = (f"{_literal(key) if key in FUNCTIONALS else _variable(key)}: {_literal(labels[key])}" for key in labels)
     return f"for functional, name in {{{', '.join(entries)}}}.items():\n{textwrap.indent(attempt, _INDENT)}"
 
 
@@ -112,9 +110,9 @@ def _variable(name: str) -> str:
 def _recipe(tab: Tab, source: str) -> Recipe:
     if not isinstance(tab, CapacitanceTab):
         return _walls(tab.state) if source == "walls" else _bulk(tab.state, source)
-    if source == "capacitance":
-        return _electrode(tab.state, tab.grids[source].points, tab.inner_layer)
     points = tab.grids[source].points
+    if source == "capacitance":
+        return _electrode(tab.state, points, tab.inner_layer)
     return _by_radius(tab.state, points) if source == "by_radius" else _force(tab.state, source, points)
 
 
@@ -180,7 +178,7 @@ def _electrode(state: State, potentials: Array, layer: InnerLayer | None) -> Rec
 
 
 def _corners(x: Array, y: Array) -> tuple[Array, Array]:
-    """Of a line, without the points that were filled in between the measured ones."""
+    """Return the corners of a line, which leaves out the points that were filled in between the measured ones."""
     _, distinct = np.unique(x.round(9), return_index=True)
     x, y = x[distinct], y[distinct]
     kept = np.pad(np.abs(np.diff(np.diff(y) / np.diff(x))) > 1e-6 * y.max(), 1, constant_values=True)
@@ -191,9 +189,8 @@ def _force(state: State, plot: str, gaps: Array) -> Recipe:
     potentials, stern = (state.voltage / 2, RIGHT_PLATE[plot] * state.voltage / 2), _keywords(state.stern_argument)
     solving, held = "", f"plate_potentials={potentials}"
     if state.hold == "charge":
-        solving = (
-            f"apart = [solve_electrode(electrolyte, functional, potential=each{stern}) for each in {potentials}]\n"
-        )
+        wall = f"solve_electrode(electrolyte, functional, potential=each{stern})"
+        solving = f"apart = [{wall} for each in {potentials}]\n"
         held = "surface_charge=[each.surface_charge for each in apart]"
     solving += f"force = force_curve(electrolyte, functional, gaps, {held}{stern})"
     y = "1000 * force.force_over_radius)  # mN/m" if state.force == "sphere" else "force.disjoining_pressure)"
@@ -226,7 +223,7 @@ def _array(name: str, values: Array, remark: str) -> str:
 
 
 def _keywords(values: Mapping[str, object]) -> str:
-    """To follow other arguments."""
+    """Write keyword arguments, each after a comma."""
     return "".join(f", {name}={value!r}" for name, value in values.items())
 
 

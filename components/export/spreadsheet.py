@@ -28,14 +28,17 @@ _NO_COMMENT_MARK = "＃"  # looks the same, but no reader skips the rest of the 
 
 
 def csv_bytes(state: State, plots: Sequence[Plot], upload: Upload | None = None) -> bytes:
-    """UTF-8 with a byte-order mark, without which Excel garbles δ and µ."""
+    """Return the file in UTF-8 with a byte-order mark, without which Excel garbles δ and µ."""
     remarks, shift = list(_remarks(state, plots)), 0.0
     drawn = next((plot for plot in plots if any(curve.key == "data" for curve in plot.curves)), None)
     if upload and drawn and isinstance(data := upload.reading(state), Measurement):
         remarks += _data_remarks(upload, state, data, drawn)
         shift = data.shift
     columns = [column for plot in plots for column in _columns(plot, shift)]
-    columns = columns or [(name, np.empty(0)) for plot in plots for name in _blank_headings(plot)]
+    if not columns:  # it still needs a heading line, or pandas refuses it
+        for plot in plots:
+            for name, axis in (("x", plot.x), ("y", plot.y)):
+                columns.append((column_name(plot.id, name, without_markup(axis.symbol), axis.unit), np.empty(0)))
     file = io.StringIO()
     file.write(f"{FIRST_LINE}\n")
     file.writelines(f"# {_inert(remark)}\n" for remark in remarks)
@@ -46,7 +49,7 @@ def csv_bytes(state: State, plots: Sequence[Plot], upload: Upload | None = None)
 
 
 def _inert(text: str) -> str:
-    """Cannot end its line or its cell, nor start a formula."""
+    """Change text so that it cannot end its line or its cell, nor start a formula."""
     return _FORMULA_START.sub(r"\1'", one_line(text).replace('"', "'"))
 
 
@@ -68,7 +71,7 @@ def _remarks(state: State, plots: Sequence[Plot]) -> Iterator[str]:
 
 
 def _data_remarks(upload: Upload, state: State, data: Measurement, plot: Plot) -> Iterator[str]:
-    """How the visitor's data came to be where they are on this plot."""
+    """Yield the remarks on how the visitor's data were scaled, shifted and fitted for this plot."""
     yield f"data: {upload.name}"
     for name, allowed in SIZES.items():
         if size := getattr(upload.selection, name):
@@ -82,17 +85,9 @@ def _data_remarks(upload: Upload, state: State, data: Measurement, plot: Plot) -
     yield from (f"fit: {each}" for each in outcome_of(upload, state))
 
 
-def _blank_headings(plot: Plot) -> Iterator[str]:
-    """A table without curves still needs a heading line, or pandas refuses it."""
-    for name, axis in (("x", plot.x), ("y", plot.y)):
-        yield column_name(plot.id, name, without_markup(axis.symbol), axis.unit)
-
-
 def _columns(plot: Plot, shift: float) -> Iterator[tuple[str, Array]]:
-    """The current theory first, since that is what an upload of this file offers first."""
-    curves = sorted(
-        (each for each in plot.curves if not each.guide), key=lambda each: (each.pinned, not each.functional)
-    )
+    """Yield headings and values. The present theory comes first, so an upload of this file offers that first."""
+    curves = sorted((c for c in plot.curves if not c.guide), key=lambda curve: (curve.pinned, not curve.functional))
     for (source, _), sharing_x in groupby(curves, key=lambda curve: (source_of(curve), curve.x.tobytes())):
         group = list(sharing_x)
         drawn = np.flatnonzero(np.isfinite([curve.y for curve in group]).any(axis=0))

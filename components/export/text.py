@@ -1,4 +1,4 @@
-"""Text on its way into a file."""
+"""Labels and users' text, made fit for figures and files."""
 
 import re
 from dataclasses import replace
@@ -18,6 +18,7 @@ def literal(text: str) -> str:
 
 
 def source_of(curve: Curve) -> str:
+    """Return the curve's label without its series, as in "pinned δ [0.2 V]"."""
     return replace(curve, series="").label
 
 

@@ -2,7 +2,7 @@
 
 from .description import Column
 
-_FIRST, _ON_REQUEST = 0, None
+_FIRST, _ON_REQUEST = 0, None  # a column's rank
 
 FUNCTIONAL = Column("functional", "Functional", "The approximation for the ions' free energy")
 DISTANCE = Column(
@@ -117,6 +117,6 @@ COLUMNS = {each.id: each for each in (*OF_PLATES, *OF_CURVED_WALL, *OF_BULK, *OF
 
 
 def columns_of(tab: str, shape: str) -> tuple[Column, ...]:
-    """Those that the tab's table can have without a visitor's data."""
+    """Return the columns that the tab's table can have without a visitor's data."""
     of_layer = (*OF_PLATES, DISTANCE) if shape == "plane" else OF_CURVED_WALL
     return {"layer": of_layer, "bulk": (*OF_BULK, DISTANCE), "capacitance": OF_CAPACITANCE}[tab]

@@ -1,4 +1,4 @@
-"""Pair correlations by both routes, direct correlations and structure factors."""
+"""The bulk's plots: pair correlations by both routes, direct correlations, structure factors and coefficients."""
 
 import math
 from dataclasses import replace
@@ -12,11 +12,12 @@ from . import ranges
 from .curves import simulated, uploaded
 from .description import Axis, Curve, Plot
 from .scene import Scene, plot_of
-from .style import GREY, PAIRS, THICK, THIN, pair_series
+from .style import GREY, PAIRS, STATE_MARKER, THICK, THIN, pair_series
 from .tails import R
 
 _K = Axis("wavenumber, k", "nm⁻¹")
-_TALLEST_PEAK = 4
+_STRENGTH = Axis("ionic strength", "mol/L")
+_TALLEST_PEAK = 4  # of |h|, beyond which the axis does not follow
 
 
 @plot_of("pairs", "Pairs: test-particle route", "Excess neighbours of a fixed ion", R, Axis("h", ""))
@@ -47,12 +48,9 @@ def direct_correlation(blank: Plot, scene: Scene) -> Plot:
         for derived, inverted in zip(*routes, strict=True):
             curves.append(replace(derived, width=THICK))
             curves.append(replace(inverted, series=f"{inverted.series} by test particle", width=THIN))
-    # Mean field diverges towards r = 0.
-    span = ranges.linear_range(
-        ranges.values_between(scene.in_sight(curves), 0.4 * min(diameters), 3 * max(diameters)), 1
-    )
-    end = min([3 * max(diameters), *(float(curve.x[-1]) for curve in curves)])
-    return replace(ranges.drawn(blank, curves, (0, end), span), words=_words(scene, "c"))
+    start, end = 0.4 * min(diameters), 3 * max(diameters)  # mean field diverges towards r = 0
+    span = ranges.linear_range(ranges.values_between(scene.in_sight(curves), start, end), 1)
+    return blank.drawn(curves, (0, min([end, *(float(each.x[-1]) for each in curves)])), span, words=_words(scene, "c"))
 
 
 @plot_of("factors", "Structure factors", "Thick: charge. Thin: number", _K, Axis("S", ""))
@@ -65,7 +63,20 @@ def structure_factor(blank: Plot, scene: Scene) -> Plot:
     wanted = ranges.round_up(min(18 / min(_diameters(scene)), 40 / scene.electrolyte.debye_length or math.inf))
     end = min([wanted, *(float(curve.x[-1]) for curve in curves)])
     top = ranges.round_up(1.1 * ranges.values_between(curves, end=end).max(initial=1))
-    return ranges.drawn(blank, curves, (0, end), (0, top))
+    return blank.drawn(curves, (0, end), (0, top))
+
+
+@plot_of("properties", "Osmotic coefficient", "The osmotic pressure over an ideal gas's", _STRENGTH, Axis("φ", ""))
+def osmotic_coefficient(blank: Plot, scene: Scene) -> Plot:
+    """Draw one point for each functional, for `pmdft.plot`. The page has the coefficients in its table."""
+    values = {name: getattr(each, blank.id) for name, each in scene.properties.items()}
+    points = [scene.point(name, scene.electrolyte.ionic_strength, y, "", STATE_MARKER) for name, y in values.items()]
+    return blank.drawn(points, scene.properties.span, ranges.linear_range(np.array([1, *values.values()]), 0.1))
+
+
+mean_activity_coefficient = osmotic_coefficient.sibling(
+    "mean_activity_coefficient", "Mean activity coefficient", "On the molar scale", Axis("y_{±}", "")
+)
 
 
 def _diameters(scene: Scene) -> list[float]:
@@ -89,11 +100,11 @@ def _words(scene: Scene, letter: str) -> dict[str, str]:
 
 
 def _total(blank: Plot, scene: Scene, lines: list[Curve], references: list[Curve]) -> Plot:
-    """Both routes end where the test particle's does, so that they can be compared."""
+    """Draw h(r). Both routes take the test particle's x axis, so that they can be compared."""
     measured, diameters = scene.in_sight(_test_particle_lines(scene) or lines), _diameters(scene)
     reaches = (ranges.reach(line.x, line.y, 0.03 * min(ranges.largest(line.y), 1)) for line in measured)
     end = ranges.round_up(max(4 * max(diameters), *reaches))
     fitted = scene.in_sight(lines + [each for each in references if each.key == "simulation"])
     values = np.clip(ranges.values_between(fitted, 0.4 * min(diameters), end), -_TALLEST_PEAK, _TALLEST_PEAK)
-    plot = ranges.drawn(blank, lines + references, (0, end), ranges.linear_range(np.append(values, -1), 1))
-    return replace(plot, words=_words(scene, "h"))
+    span = ranges.linear_range(np.append(values, -1), 1)
+    return blank.drawn(lines + references, (0, end), span, words=_words(scene, "h"))

@@ -1,4 +1,4 @@
-"""Curves in the page's colours, and the part of each that is worth drawing."""
+"""Curves of simulated and measured points, the cropping of curves to their axes, and the lines of pinned states."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,7 +16,7 @@ from .tags import fraction
 SIMULATED, UNEQUILIBRATED = "simulation", "unequilibrated simulation"
 _ROUNDING = 1e-9  # by which a shifted point may miss the end of an axis
 _MOST_POINTS = 2000  # more markers than this only hide each other
-MOST_STRETCH = 4  # of an axis, for the sake of a pin. More would squeeze the present curves into a stripe.
+MOST_STRETCH = 4  # the factor by which a pin may lengthen an axis. More would flatten the present curves.
 
 
 def simulated(simulation: Simulation, points: Points, series: str = "", color: str = INK) -> Curve:
@@ -30,7 +30,7 @@ def uploaded(file_name: str, x: Array, y: Array, series: str = "", color: str = 
 
 
 def outside_cores(x: Array, y: Array, start: float, end: float = np.inf) -> Array:
-    """`y` from one contact distance to the other, and NaN elsewhere. A grid holds each of the two twice."""
+    """Return `y` between two contact distances, in nm, and NaN elsewhere. `x` holds each of the two twice."""
     first = np.searchsorted(x, start + 1e-10, side="right") - 1
     last = np.searchsorted(x, end - 1e-10, side="left")
     kept = np.full(len(y), np.nan)
@@ -38,14 +38,8 @@ def outside_cores(x: Array, y: Array, start: float, end: float = np.inf) -> Arra
     return kept
 
 
-def resolved(y: Array, noise_floor: float) -> Array:
-    """|y| for a logarithmic axis, with NaN in place of numerical noise."""
-    size = np.abs(y)
-    return np.where(size > noise_floor, size, np.nan)
-
-
 def cropped(plot: Plot, low: float, high: float) -> Plot:
-    """Without the points beyond these x, and with a note if the axes leave out measured or simulated ones."""
+    """Drop the points beyond these x, and add a note if the axes leave out measured or simulated ones."""
     curves = (_crop(curve, low - _ROUNDING, high + _ROUNDING) for curve in plot.curves)
     kept = tuple(curve for curve in curves if np.isfinite(curve.y).any())
     return replace(plot, curves=kept, notes=plot.notes + _unseen_data(plot) + _unseen_simulation(plot))
@@ -62,7 +56,7 @@ def _unseen_data(plot: Plot) -> tuple[Note, ...]:
 
 
 def _unseen_simulation(plot: Plot) -> tuple[Note, ...]:
-    """Above or below the frame, where points could disagree with the theory unnoticed."""
+    """Count the simulated points above or below the frame, where they could disagree with the theory unnoticed."""
     (left, right), points = plot.x.range, [each for each in plot.curves if each.key == "simulation"]
     along = sum(np.count_nonzero((each.x >= left) & (each.x <= right) & np.isfinite(each.y)) for each in points)
     unseen = along - sum(np.count_nonzero(_within(plot, each)) for each in points)
@@ -93,7 +87,7 @@ def _crop(curve: Curve, low: float, high: float) -> Curve:
 
 
 def with_ghosts(plot: Plot, pins: Mapping[Key, Plot]) -> Plot:
-    """The pinned states' lines behind this plot's. Wider, they show even where they agree."""
+    """Add the pinned states' lines behind this plot's. They are wider, so they show even where they agree."""
     ghosts = {
         key: [
             replace(curve, pinned=True, pin=key.text, key=key.id, color=key.color, opacity=FAINT, width=curve.width + 1)
@@ -110,7 +104,7 @@ def with_ghosts(plot: Plot, pins: Mapping[Key, Plot]) -> Plot:
 
 
 def _holding(axis: Axis, others: list[Axis]) -> Axis:
-    """Widened for each of the others that it can hold at little cost to its own curves."""
+    """Widen the axis to hold each of the others, as long as that stretches it by `MOST_STRETCH` at most."""
     low, high = axis.range
     for other in others:
         wider = min(low, other.range[0]), max(high, other.range[1])
@@ -120,5 +114,5 @@ def _holding(axis: Axis, others: list[Axis]) -> Axis:
 
 
 def stretch(axis: Axis, other: Axis) -> float:
-    """How many times longer it is than the other."""
+    """Return how many times longer the first axis is than the second."""
     return float(np.ptp(fraction(other, np.array(axis.range))))

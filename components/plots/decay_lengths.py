@@ -30,19 +30,15 @@ def charge_decay(blank: Plot, scene: Scene) -> Plot:
 @plot_of("decay", "Number pole's decay length", "Packing reaches further as ions crowd", _CONCENTRATION, _LENGTH)
 def number_decay(blank: Plot, scene: Scene) -> Plot:
     plot = _lengths(blank, scene, "number")
-    others = tuple(
-        (name, figure(tail.length))
-        for name, modes in scene.modes.items()
-        if scene.concentration and (tail := tail_at_an_ion(scene, name, "h_dd")) and tail != modes.number
-    )
-    outrun = Note("Here the crowding's tail follows the charge: {} nm.", others)
-    return replace(plot, notes=plot.notes + (outrun,) * bool(others))
+    tails = {name: tail_at_an_ion(scene, name, "h_dd") for name in scene.modes if scene.concentration}
+    others = {name: figure(tail.length) for name, tail in tails.items() if tail and tail != scene.modes[name].number}
+    return replace(plot, notes=plot.notes + note_on(others, "Here the crowding's tail follows the charge: {} nm."))
 
 
 def _lengths(blank: Plot, scene: Scene, kind: str) -> Plot:
-    """Against the salt's concentration on the page, and against ionic strength for a library's results."""
+    """Draw the "charge" or "number" length: against concentration on the page, else against ionic strength."""
     electrolyte, span = scene.electrolyte, scene.decay.span
-    place: Callable[[Array], Array] = np.asarray
+    place: Callable[[Array], Array] = np.asarray  # from ionic strength to x
     strengths = grid = np.geomspace(*span, 60)
     if scene.concentration:
         series = SaltSeries(electrolyte)
@@ -71,8 +67,7 @@ def _lengths(blank: Plot, scene: Scene, kind: str) -> Plot:
         curves += [scene.line(functional, np.sort(x), y[x.argsort()]), *points]
     longest = max(3 * np.interp(span[0], grid, lengths), _LONG)  # they diverge at an instability
     shown = np.minimum(ranges.values_between(scene.in_sight(curves), 0.999 * span[0], 1.001 * span[1]), longest)
-    plot = ranges.drawn(blank, curves, span, ranges.log_range(shown))
-    return replace(plot, notes=_breaks(scene.decay, kind, place))
+    return blank.drawn(curves, span, ranges.log_range(shown), notes=_breaks(scene.decay, kind, place))
 
 
 def _present_mode(scene: Scene, functional: str, kind: str) -> DecayMode | None:
@@ -82,24 +77,22 @@ def _present_mode(scene: Scene, functional: str, kind: str) -> DecayMode | None:
 
 
 def _breaks(curves: dict[str, DecayCurve], kind: str, place: Callable[[Array], Array]) -> tuple[Note, ...]:
-    """Why a line is broken, or missing."""
-    jumps, gaps, absent = [], [], []
+    """Return notes on why lines are broken or missing."""
+    jumps, gaps, absent = {}, {}, []
     for name, decay in curves.items():
         if strengths := getattr(decay, f"{kind}_jumps"):
-            jumps.append((name, "at " + " and ".join(figure(each, 2) for each in place(np.array(strengths)))))
+            jumps[name] = "at " + " and ".join(figure(each, 2) for each in place(np.array(strengths)))
         missing = np.isnan(getattr(decay, f"{kind}_length"))
         if missing.any() and missing.all():
             absent.append(name)
         elif missing.any():
-            gaps.append((name, _stretches(place(decay.ionic_strength), missing)))
-    notes = (
-        Note("Another mode takes over: {} mol/L.", tuple(jumps)),
-        Note(f"No mode is mainly {kind}: {{}} mol/L.", tuple(gaps)),
-    )
-    return (*(note for note in notes if note.about), *note_on(absent, f"{{}}: no {kind} pole."))
+            gaps[name] = _stretches(place(decay.ionic_strength), missing)
+    notes = note_on(jumps, "Another mode takes over: {} mol/L.")
+    return notes + note_on(gaps, f"No mode is mainly {kind}: {{}} mol/L.") + note_on(absent, f"{{}}: no {kind} pole.")
 
 
 def _stretches(x: Array, missing: np.ndarray) -> str:
+    """Write where the values are missing, as in "0.1 to 0.5 and 2.0"."""
     order = x.argsort()
     edges = np.flatnonzero(np.diff(np.pad(missing[order], 1))).reshape(-1, 2)
     ends = [dict.fromkeys(figure(x[order[n]], 2) for n in (first, after - 1)) for first, after in edges]

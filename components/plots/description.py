@@ -3,23 +3,23 @@
 Titles, axis symbols and table headings may hold `_{...}` for a subscript. All other text is plain, and may be a user's.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from pmdft_core.arrays import Array
 
-from ..functional_words import words_of
 from ..wording import names
 
-Marks = Mapping[str, Mapping[str, float]]
-"""Where the controls stand: by its words, each mark's x for each functional."""
+Span = tuple[float, float]  # from low to high, in an axis's unit
+Marks = Mapping[str, Mapping[str, float]]  # by its label, the x at which a slider stands for each functional
 
 
 @dataclass(frozen=True)
 class Axis:
     symbol: str
     unit: str  # empty for a pure number
-    range: tuple[float, float] = (0.0, 1.0)
+    range: Span = (0.0, 1.0)
     log: bool = False
 
     @property
@@ -40,14 +40,14 @@ class Curve:
     width: float = 2.0
     marker: str = ""  # "circle", "square", "diamond" or "triangle", drawn open
     error: Array | None = None  # half the length of each point's error bar
-    functional: str = ""  # its key, if the curve belongs to one
-    pinned: bool = False  # a faint ghost of an earlier state
-    pin: str = ""  # what sets that apart
-    key: str = ""  # of the legend's entry for its source, if that is no functional
+    functional: str = ""  # its name, if the curve belongs to one
+    pinned: bool = False  # whether it is a faint line of a pinned state
+    pin: str = ""  # how that state differs from the present one: "0.2 V"
+    key: str = ""  # the id of its legend entry, if that is no functional's
     opacity: float = 1.0
-    guide: bool = False  # it points at something, and is no data
+    guide: bool = False  # whether it only marks a place, and so stays out of the legend and the CSV
     beneath: tuple[str, ...] = ()  # the labels of the lines that cover it, for which it has been widened
-    widening: float = 0.0
+    widening: float = 0.0  # by how many pixels
 
     @property
     def label(self) -> str:
@@ -57,7 +57,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class Tag:
-    """A word beside a curve, so that colour is not its only name. Its place is that of its lower left corner."""
+    """A word beside a curve, so that colour is not its only name. (x, y) is its lower left corner."""
 
     text: str
     x: float
@@ -73,9 +73,10 @@ class Note:
 
     text: str
     about: tuple[tuple[str, str], ...] = ()
-    at_least: int = 1  # of them, without which it says nothing
+    at_least: int = 1  # it is dropped if it is about fewer functionals than this
 
     def among(self, functionals: Collection[str]) -> "Note | None":
+        """Return the note for these functionals alone, or None if too few of its own are among them."""
         about = tuple(each for each in self.about if each[0] in functionals)
         return replace(self, about=about) if not self.about or len(about) >= self.at_least else None
 
@@ -87,8 +88,9 @@ class Note:
 
 
 def note_on(functionals: Collection[str], text: str, at_least: int = 1) -> tuple[Note, ...]:
-    """One, or none if it concerns too few."""
-    return (Note(text, tuple((name, "") for name in functionals), at_least),) * (len(functionals) >= at_least)
+    """Return a note about these functionals, or none if they are too few. A dict gives each one's value."""
+    values = functionals if isinstance(functionals, dict) else dict.fromkeys(functionals, "")
+    return (Note(text, tuple(values.items()), at_least),) * (len(values) >= at_least)
 
 
 @dataclass(frozen=True)
@@ -99,13 +101,13 @@ class Refusal:
     functional: str = ""  # empty if it holds for all
 
     def __post_init__(self) -> None:
-        """The library calls a functional by its key, and the page by its label."""
+        """Replace the library's name for the functional, "delta", by the page's label, "δ"."""
         if self.functional:
             key, label = (f"the {name} functional" for name in (self.functional, names([self.functional])))
             object.__setattr__(self, "reason", self.reason.replace(key, label))
 
     def __str__(self) -> str:
-        return f"{words_of(self.functional).label}: {self.reason}" if self.functional else self.reason
+        return f"{names([self.functional])}: {self.reason}" if self.functional else self.reason
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,14 +124,18 @@ class Plot:
     words: Mapping[str, str] = field(default_factory=dict)  # by series, what a tag should say
     marks: Marks = field(default_factory=dict)
     contact: Mapping[str, float] = field(default_factory=dict)  # by functional, a peak that may run off the axis
-    locked: bool = False
+    locked: bool = False  # whether the visitor has fixed its axes
+
+    def drawn(self, curves: Iterable[Curve], x: Span, y: Span, **changes: Any) -> "Plot":
+        """Return the plot with these curves and axis ranges, and with any other fields changed."""
+        return replace(self, curves=tuple(curves), x=replace(self.x, range=x), y=replace(self.y, range=y), **changes)
 
 
 @dataclass(frozen=True)
 class Key:
     """An entry of the page's legend, which hides and shows its curves."""
 
-    id: str  # in a link
+    id: str  # as a link names it
     text: str
     color: str
     dash: tuple[int, ...] = ()
@@ -149,7 +155,7 @@ class Column:
 
 
 class Cell(str):
-    """One that says more than its number, which is all that a lesson quotes."""
+    """A table cell with words around its number. A lesson quotes only the number."""
 
     number: str
 

@@ -1,87 +1,62 @@
-"""One electrode's capacitance and charge, and the force between two plates."""
+"""An electrode's capacitance and charge against its potential or its radius, and the force between two plates."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from pmdft_core import ForceCurve
 from pmdft_core.model.units import MOLAR, force_unit
 
 from . import ranges
 from .curves import uploaded
-from .description import Axis, Curve, Note, Plot, note_on
-from .scene import Results, Scene, plot_of
+from .description import Axis, Curve, Note, Plot, Span, note_on
+from .scene import Scene, plot_of
 from .style import LANDMARK
 
 MICROFARAD_PER_CM2 = 100  # in one F/m²
 MILLINEWTON_PER_M = 1000  # in one N/m
-_PSI, _C = Axis("electrode potential, ψ", "V"), Axis("C", "µF/cm²")
-_L, _PI = Axis("gap, L", "nm"), Axis("Π", "kT/nm³")
-_F_OVER_R = Axis("F/R", "mN/m")
+_PSI, _R = Axis("electrode potential, ψ", "V"), Axis("radius, R", "nm", (0.1, 10), log=True)
+_C, _SIGMA = Axis("C", "µF/cm²"), Axis("σ", "C/m²")
+_L, _PI, _F_OVER_R = Axis("gap, L", "nm"), Axis("Π", "kT/nm³"), Axis("F/R", "mN/m")
+_AT_A_POTENTIAL = "Per area, at the potential ψ"
+_LIKE = "Both at +ΔΦ/2. Positive pressure pushes them apart"
+_OPPOSITE = "At +ΔΦ/2 and −ΔΦ/2. Negative pressure pulls them together"
 
 
 @plot_of("capacitance", "Differential capacitance", "One electrode's extra charge per extra volt", _PSI, _C)
 def capacitance(blank: Plot, scene: Scene) -> Plot:
-    scale, span = MICROFARAD_PER_CM2, scene.capacitance.span
-    curves = scene.lines(scene.capacitance, "capacitance", scale)
-    curves += [_zero_charge(scene, name, scale * each.capacitance) for name, each in scene.uncharged.items()]
-    curves += _measured(scene, "F/m2", scale)
-    top = ranges.round_up(1.08 * ranges.values_between(scene.in_sight(curves), *span).max(initial=1))
-    return _of_electrode(ranges.drawn(blank, curves, span, (0, top)), scene)
+    curves = scene.lines(scene.capacitance, "capacitance", MICROFARAD_PER_CM2)
+    curves += [_zero_charge(scene, name, MICROFARAD_PER_CM2 * at.capacitance) for name, at in scene.uncharged.items()]
+    curves += _measured(scene, "F/m2", MICROFARAD_PER_CM2)
+    top = ranges.round_up(1.08 * ranges.values_between(scene.in_sight(curves), *scene.capacitance.span).max(initial=1))
+    return _against_potential(blank, scene, curves, (0, top))
 
 
-@plot_of("capacitance", "Charge on the electrode", "Its slope is the capacitance", _PSI, Axis("σ", "C/m²"))
+@plot_of("capacitance", "Charge on the electrode", "Its slope is the capacitance", _PSI, _SIGMA)
 def surface_charge(blank: Plot, scene: Scene) -> Plot:
     curves = scene.lines(scene.capacitance, "surface_charge")
-    curves += [_zero_charge(scene, name, 0.0) for name in scene.uncharged]
-    curves += _measured(scene, "C/m2", 1)
-    span = ranges.linear_range(ranges.values_between(scene.in_sight(curves), *scene.capacitance.span), 0.01)
-    return _of_electrode(ranges.drawn(blank, curves, scene.capacitance.span, span), scene)
+    curves += [_zero_charge(scene, name, 0.0) for name in scene.uncharged] + _measured(scene, "C/m2", 1)
+    values = ranges.values_between(scene.in_sight(curves), *scene.capacitance.span)
+    return _against_potential(blank, scene, curves, ranges.linear_range(values, 0.01))
 
 
-@plot_of(
-    "force_like",
-    "Force between like-charged plates",
-    "Both at +ΔΦ/2. Positive pressure pushes them apart",
-    _L,
-    _PI,
-    "plates",
-)
+@plot_of("by_radius", "Capacitance against radius", _AT_A_POTENTIAL, _R, _C, "curved")
+def capacitance_by_radius(blank: Plot, scene: Scene) -> Plot:
+    curves = scene.lines(scene.by_radius, "capacitance", MICROFARAD_PER_CM2)
+    top = ranges.round_up(1.08 * ranges.values_between(curves, *scene.by_radius.span).max(initial=1))
+    return _against_radius(blank, scene, curves, (0, top))
+
+
+@plot_of("by_radius", "Charge against radius", _AT_A_POTENTIAL, _R, _SIGMA, "curved")
+def charge_by_radius(blank: Plot, scene: Scene) -> Plot:
+    curves = scene.lines(scene.by_radius, "surface_charge")
+    values = np.append(ranges.values_between(curves, *scene.by_radius.span), 0)
+    return _against_radius(blank, scene, curves, ranges.linear_range(values, 0.01))
+
+
+@plot_of("force_like", "Force between like-charged plates", _LIKE, _L, _PI, "plates")
 def force_like(blank: Plot, scene: Scene) -> Plot:
-    return _forces(blank, scene, scene.force_like, "Both at +ΔΦ/2", "Positive pushes them apart")
-
-
-@plot_of(
-    "force_opposite",
-    "Force between oppositely charged plates",
-    "At +ΔΦ/2 and −ΔΦ/2. Negative pressure pulls them together",
-    _L,
-    _PI,
-    "plates",
-)
-def force_opposite(blank: Plot, scene: Scene) -> Plot:
-    return _forces(blank, scene, scene.force_opposite, "At +ΔΦ/2 and −ΔΦ/2", "Negative pulls them together")
-
-
-def _measured(scene: Scene, unit: str, scale: float) -> list[Curve]:
-    """The visitor's data, if they are of this unit."""
-    if not scene.measurement or scene.measurement.unit != unit:
-        return []
-    return [uploaded(scene.file_name, x, scale * y) for x, y in scene.measurement.series.values()]
-
-
-def _of_electrode(plot: Plot, scene: Scene) -> Plot:
-    if scene.by_grahame:
-        return replace(plot, notes=(Note("With the inner layer of your data, by Grahame's method."),))
-    return replace(plot, marks=scene.plates)
-
-
-def _zero_charge(scene: Scene, functional: str, y: float) -> Curve:
-    return scene.point(functional, scene.uncharged[functional].potential, y, "zero charge", LANDMARK)
-
-
-def _forces(blank: Plot, scene: Scene, forces: Results[ForceCurve], plates: str, sign: str) -> Plot:
-    least = 0.01 * MOLAR * sum(ion.concentration for ion in scene.electrolyte.ions)  # of the ideal pressure
+    forces = getattr(scene, blank.id)
+    least = 0.01 * MOLAR * sum(ion.concentration for ion in scene.electrolyte.ions)  # 1 % of the ideal pressure
     if scene.on_sphere:
         curves = scene.lines(forces, "force_over_radius", MILLINEWTON_PER_M)
         unknown = [name for name, force in forces.items() if np.isnan(force.force_over_radius).any()]
@@ -90,11 +65,37 @@ def _forces(blank: Plot, scene: Scene, forces: Results[ForceCurve], plates: str,
         curves += _measured(scene, "N/m", MILLINEWTON_PER_M)
         least *= MILLINEWTON_PER_M * force_unit(scene.electrolyte.temperature)
     else:
-        curves = scene.lines(forces, "disjoining_pressure")
-        curves += _measured(scene, "kT/nm3", 1)
+        curves = scene.lines(forces, "disjoining_pressure") + _measured(scene, "kT/nm3", 1)
     if scene.on_sphere or scene.at_fixed_charge:
+        plates, sign = blank.help.replace(" pressure", "").split(". ")
         blank = replace(blank, help=f"{plates}{' when apart, then at fixed charge' * scene.at_fixed_charge}. {sign}")
-    widest = forces.span[1]
-    values = ranges.values_between(scene.in_sight(curves), 0, widest)
-    plot = ranges.drawn(blank, curves, (0, widest), ranges.linear_range(np.append(values, 0), least))
-    return replace(plot, marks={f"gap {scene.gap:g} nm": dict.fromkeys(forces, scene.gap)} if scene.gap else {})
+    values = np.append(ranges.values_between(scene.in_sight(curves), 0, forces.span[1]), 0)
+    marks = {f"gap {scene.gap:g} nm": dict.fromkeys(forces, scene.gap)} if scene.gap else {}
+    return blank.drawn(curves, (0, forces.span[1]), ranges.linear_range(values, least), marks=marks)
+
+
+force_opposite = force_like.sibling(
+    "force_opposite", "Force between oppositely charged plates", _OPPOSITE, _PI, source="force_opposite"
+)
+
+
+def _measured(scene: Scene, unit: str, scale: float) -> list[Curve]:
+    """Return the visitor's data times `scale`, if they are in this unit."""
+    if not scene.measurement or scene.measurement.unit != unit:
+        return []
+    return [uploaded(scene.file_name, x, scale * y) for x, y in scene.measurement.series.values()]
+
+
+def _zero_charge(scene: Scene, functional: str, y: float) -> Curve:
+    return scene.point(functional, scene.uncharged[functional].potential, y, "zero charge", LANDMARK)
+
+
+def _against_potential(blank: Plot, scene: Scene, curves: list[Curve], y: Span) -> Plot:
+    notes = (Note("With the inner layer of your data, by Grahame's method."),) * scene.by_grahame
+    return blank.drawn(curves, scene.capacitance.span, y, notes=notes, marks={} if scene.by_grahame else scene.plates)
+
+
+def _against_radius(blank: Plot, scene: Scene, curves: list[Curve], y: Span) -> Plot:
+    help_line = f"{blank.help} = {scene.potential:g} V".replace("-", "−")
+    marks = {f"{scene.radius:g} nm": dict.fromkeys(scene.by_radius, scene.radius)} if scene.radius else {}
+    return blank.drawn(curves, scene.by_radius.span, y, help=help_line, marks=marks)

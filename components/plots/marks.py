@@ -1,4 +1,4 @@
-"""Where the controls stand on a plot: a rule with its words, and a square on each curve."""
+"""Where the sliders stand on a plot: an upright rule with a label, and a square on each curve."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,11 +9,11 @@ from .description import Curve, Plot, Tag
 from .style import GREY, STATE_MARKER, THIN
 from .tags import fraction, value_at
 
-_HEIGHTS = (0.9, 0.02)  # of the words, as fractions of the frame
+_HEIGHTS = (0.9, 0.02)  # at which a label may stand, as fractions of the frame
 
 
 def with_marks(plot: Plot, columns: Sequence[str]) -> Plot:
-    """A mark beyond the axis leaves its words at the edge, with an arrow."""
+    """Draw the plot's `marks`. One that lies beyond the axis leaves its label at the edge, with an arrow."""
     lines = [curve for curve in plot.curves if curve.functional and not (curve.marker or curve.pinned)]
     if not lines or not plot.marks:
         return plot

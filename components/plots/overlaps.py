@@ -7,7 +7,7 @@ import numpy as np
 from ..wording import listed
 from .description import Curve, Note, Plot, note_on
 from .style import FAINT
-from .tags import fraction
+from .tags import heights_of
 
 _X = np.linspace(0, 1, 300)
 _NEAR = 0.01  # of the frame: about a line's width
@@ -15,11 +15,12 @@ _WIDER = 2.6  # pixels, for each line on top
 
 
 def told_apart(plot: Plot, overlaid: bool, is_squeezed: bool) -> Plot:
-    """`is_squeezed` if the axes are much wider than the curves need, so that lines may overlap and yet differ."""
+    """Widen and name the covered lines. `is_squeezed` says that the axes are so wide that these may well differ."""
     lines = [each for each in plot.curves if each.functional and not (each.marker or each.pinned or each.guide)]
     lines = [each for each in lines if each.series != "asymptote" and len(each.x) > 1]
     groups: list[list[Curve]] = []
-    traces = {line: _trace(plot, line) for line in lines}
+    heights = {line: heights_of(plot, line, _X) for line in lines}
+    traces = {line: np.where((each >= 0) & (each <= 1), each, np.nan) for line, each in heights.items()}
     for line in sorted(lines, key=lambda each: (not each.dash, each.width)):  # from the top
         rivals = (group for group in groups if overlaid or group[0].functional == line.functional)
         if group := next((each for each in rivals if _coincide(traces[each[0]], traces[line])), None):
@@ -32,13 +33,8 @@ def told_apart(plot: Plot, overlaid: bool, is_squeezed: bool) -> Plot:
     return replace(plot, curves=tuple(widened.get(each, each) for each in plot.curves), notes=plot.notes + notes)
 
 
-def _trace(plot: Plot, line: Curve) -> np.ndarray:
-    heights = np.interp(_X, fraction(plot.x, line.x), fraction(plot.y, line.y), left=np.nan, right=np.nan)
-    return np.where((heights >= 0) & (heights <= 1), heights, np.nan)
-
-
 def _coincide(one: np.ndarray, other: np.ndarray) -> bool:
-    """Measured across the line, since steep lines are far apart in height even where they touch."""
+    """Tell whether two lines touch nearly everywhere. Distance counts across the line, since it may be steep."""
     across = np.abs(one - other) / np.hypot(1, np.gradient(one, _X[1]))
     if (across >= _NEAR).any():
         return False
@@ -46,7 +42,7 @@ def _coincide(one: np.ndarray, other: np.ndarray) -> bool:
 
 
 def _beneath(line: Curve, above: list[Curve]) -> Curve:
-    """Paler too, unless the hue tells them apart: the functionals' colours are about equally dark."""
+    """Widen a covered line. It gets paler too, unless it is another species' line of the same functional."""
     alike = any(each.color == line.color or each.functional != line.functional for each in above)
     width, labels = above[0].width + _WIDER * min(len(above), 2), tuple(each.label for each in above)
     return replace(line, width=width, opacity=FAINT if alike else 1.0, beneath=labels, widening=width - line.width)

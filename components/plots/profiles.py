@@ -7,6 +7,7 @@ from itertools import cycle
 import numpy as np
 
 from pmdft_core import Capacitor, Electrode
+from pmdft_core.arrays import Array
 from pmdft_core.observe.walls.shapes import width_of
 
 from . import ranges
@@ -24,8 +25,8 @@ _TALLEST_LINEAR_AXIS = 20
 _MOST_PLAUSIBLE_DATA = 60
 
 
-def layer_width(wall: Capacitor | Electrode) -> float:
-    """The distance from the left plate within which a linear plot differs visibly from the bulk."""
+def _layer_width(wall: Capacitor | Electrode) -> float:
+    """Return the distance from the left plate, in nm, within which a linear plot differs visibly from the bulk."""
     diameters = [ion.diameter for ion in wall.electrolyte.ions]
     z, gap = wall.z, width_of(wall)
     left = z <= gap / 2
@@ -39,38 +40,29 @@ def layer_width(wall: Capacitor | Electrode) -> float:
 
 
 def _extent(scene: Scene) -> tuple[float, float]:
-    """The gap, and where the plots end."""
+    """Return the width of the fluid and the end of the plots' x axis, in nm."""
     gap = min(map(width_of, scene.walls.values()))
-    return gap, gap if scene.whole_gap else max(map(layer_width, scene.walls.values()))
+    return gap, gap if scene.whole_gap else max(map(_layer_width, scene.walls.values()))
 
 
 @plot_of("walls", "Ion densities", "Colour tells the ion, dashes the theory", Z, Axis("ρ", "mol/L"))
 def density(blank: Plot, scene: Scene) -> Plot:
     (gap, end), ions, species = _extent(scene), scene.electrolyte.ions, species_series(scene.electrolyte)
-    lines = [
-        scene.line(
-            functional,
-            wall.z,
-            outside_cores(wall.z, row, ion.diameter / 2, gap - ion.diameter / 2),
-            series.name,
-            color=series.color,
-            width=series.width,
-        )
-        for functional, wall in scene.walls.items()
-        for ion, series, row in zip(ions, species, wall.density, strict=True)
-    ]
-    simulation, simulated_points, own_points = scene.wall_simulation, [], []
-    for name, color in ((series.name, series.color) for series in (CATIONS, ANIONS)):
-        if simulation:
-            simulated_points.append(simulated(simulation, simulation.points(name), name, color))
-        if scene.measurement and name in scene.measurement.series:
-            own_points.append(uploaded(scene.file_name, *scene.measurement.series[name], name, color))
+    lines = []
+    for functional, wall in scene.walls.items():
+        for ion, series, row in zip(ions, species, wall.density, strict=True):
+            y = outside_cores(wall.z, row, ion.diameter / 2, gap - ion.diameter / 2)
+            lines.append(scene.line(functional, wall.z, y, series.name, color=series.color, width=series.width))
+    salt, points = {series.name: series.color for series in (CATIONS, ANIONS)}, []
+    if simulation := scene.wall_simulation:
+        points += [simulated(simulation, simulation.points(name), name, color) for name, color in salt.items()]
+    if measured := scene.measurement and scene.measurement.series:
+        points += [uploaded(scene.file_name, *measured[name], name, salt[name]) for name in salt if name in measured]
     behind_contact = 1.2 * ions[0].diameter
-    points = filter(scene.shows, simulated_points + own_points)
-    data = ranges.values_between(points, behind_contact, min(end, gap - behind_contact))
+    data = ranges.values_between(filter(scene.shows, points), behind_contact, min(end, gap - behind_contact))
     plausible = data[data < _MOST_PLAUSIBLE_DATA * max(ion.concentration for ion in ions)]  # not in the wrong unit
     axis = _density_axis(blank.y, scene, lines, plausible.max(initial=0), (gap, end))
-    plot = ranges.drawn(replace(blank, y=axis), [*lines, *simulated_points, *own_points], (0, end), axis.range)
+    plot = replace(blank, y=axis).drawn(lines + points, (0, end), axis.range)
     seen = [each.name not in scene.hidden for each in species]
     contact = {name: float(wall.contact_density[seen].max(initial=0)) for name, wall in scene.walls.items()}
     notes = (Note(f"The centre of the pore is at {end:g} nm."),) * (scene.shape != "plane" and 2 * end == gap)
@@ -78,7 +70,7 @@ def density(blank: Plot, scene: Scene) -> Plot:
 
 
 def _density_axis(axis: Axis, scene: Scene, lines: list[Curve], data_peak: float, extent: tuple[float, float]) -> Axis:
-    """A linear one cuts off at most the first radius of a contact peak, and must not flatten the bulk."""
+    """Return a linear axis that cuts off only contact peaks, or a logarithmic one if that would flatten the bulk."""
     (gap, end), ion_of = extent, dict(zip(lines, cycle(scene.electrolyte.ions)))
     lines = scene.in_sight(lines)
     ions = [ion_of[line] for line in lines]
@@ -91,12 +83,19 @@ def _density_axis(axis: Axis, scene: Scene, lines: list[Curve], data_peak: float
     ]
     # In a narrow gap even the middle may lie far above the bulk.
     middles = [float(np.interp(gap / 2, line.x, line.y)) for line in lines]
-    layers = 1.15 * max(data_peak, *behind_contact, *map(ranges.peak_behind_contact, halves))
+    layers = 1.15 * max(data_peak, *behind_contact, *map(_peak_behind_contact, halves))
     top = min(max(layers, _TALLEST_CONTACT_PEAK * max(*bulk, *middles)), 1.05 * max(values.max(), data_peak))
     top = max(top, _LOWEST_AXIS * max(bulk))
     if top > _TALLEST_LINEAR_AXIS * min(bulk) if scene.log is None else scene.log:
         return replace(axis, log=True, range=ranges.log_range(np.array([min(bulk) / 30, max(values.max(), top)])))
     return replace(axis, range=(0.0, ranges.round_up(top)))
+
+
+def _peak_behind_contact(y: Array) -> float:
+    """Return the highest value after a curve's first descent, which mostly leaves out just the contact peak."""
+    y = y[np.isfinite(y)]
+    rising = np.flatnonzero(np.diff(y) > 0)
+    return float(y[rising[0] :].max()) if len(rising) else 0.0
 
 
 @plot_of("walls", "Potential", "The ions screen it, so it falls to zero", Z, Axis("Φ", "V"))
@@ -114,13 +113,13 @@ def potential(blank: Plot, scene: Scene) -> Plot:
     if scene.measurement and "potential" in scene.measurement.series:
         curves.append(uploaded(scene.file_name, *scene.measurement.series["potential"]))
     if not drops:
-        return ranges.drawn(blank, curves, (0, end), span)
-    noted = replace(blank, notes=(Note("From the metal's potential (◇), it drops across the Stern layer."),))
-    return ranges.drawn(noted, curves, (-0.04 * end, end * (1 + 0.04 * scene.whole_gap)), span)
+        return blank.drawn(curves, (0, end), span)
+    note = Note("From the metal's potential (◇), it drops across the Stern layer.")
+    return blank.drawn(curves, (-0.04 * end, end * (1 + 0.04 * scene.whole_gap)), span, notes=(note,))
 
 
 def _stern_drops(scene: Scene, functional: str, wall: Capacitor | Electrode) -> Iterator[Curve]:
-    """Upright, since the layer has a capacitance but no thickness."""
+    """Yield each metal's potential, and the drop across its Stern layer: upright, since that has no thickness."""
     if not wall.stern_capacitance:
         return
     metals = wall.plate_potentials if isinstance(wall, Capacitor) else (wall.electrode_potential,)

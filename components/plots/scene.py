@@ -22,13 +22,13 @@ Result = TypeVar("Result")
 
 
 class Results(dict[str, Result]):
-    """By functional. A curve that ends early has both a result and a refusal."""
+    """Results by functional, and the `refusals` of those that have none. A curve that ends early has both."""
 
     def __init__(self, answers: Mapping[str, Result | Refusal] | None = None) -> None:
         items = (answers or {}).items()
         super().__init__({name: answer for name, answer in items if not isinstance(answer, Refusal)})
         self.refusals = {name: answer for name, answer in items if isinstance(answer, Refusal)}
-        self.span = (0.0, 1.0)  # of x, once the curves are whole
+        self.span = (0.0, 1.0)  # the range of x that the curves will cover once they are solved
 
     def without(self, functionals: Collection[str]) -> "Results[Result]":
         kept = Results[Result]({name: each for name, each in self.items() if name not in functionals})
@@ -48,7 +48,7 @@ class ZeroCharge:
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """All that is known of one electrolyte."""
+    """All that the plots draw for one electrolyte: results, simulations, a visitor's data and choices of view."""
 
     electrolyte: core.Electrolyte
     walls: Results[core.Capacitor | core.Electrode] = field(default_factory=Results)
@@ -64,22 +64,22 @@ class Scene:
     force_like: Results[core.ForceCurve] = field(default_factory=Results)
     force_opposite: Results[core.ForceCurve] = field(default_factory=Results)
     by_radius: Results[RadiusCurve] = field(default_factory=Results)
-    concentration: float | None = None  # of the salt; without it, decay lengths go by ionic strength
+    concentration: float | None = None  # of the salt, in mol/L; without it, decay lengths go by ionic strength
     wall_simulation: Simulation | None = None
     bulk_simulation: Simulation | None = None
     measurement: Measurement | None = None
     file_name: str = ""
     whole_gap: bool = False
     asymptotes: bool = False
-    plates: Marks = field(default_factory=dict)  # their potentials
-    gap: float | None = None  # the control's
+    plates: Marks = field(default_factory=dict)  # their potentials, in V
+    gap: float | None = None  # nm, where its slider stands
     shape: str = "plane"
-    radius: float | None = None  # the control's
-    potential: float = 0.0  # at which the curves against radius are taken
+    radius: float | None = None  # nm, where its slider stands
+    potential: float = 0.0  # V, at which the curves against radius are taken
     on_sphere: bool = False  # whether forces are F/R, and not pressures
     at_fixed_charge: bool = False
     by_grahame: bool = False  # whether a measured inner layer is in series with the electrode's curves
-    log: bool | None = None  # of the y axis, if it is not left to the plot
+    log: bool | None = None  # whether the y axis is logarithmic; None leaves that to the plot
     hidden: frozenset[str] = frozenset()  # functionals, series and keys of curves
     beside: tuple[str, ...] = ()  # functionals that are drawn with these from elsewhere, such as a pin's
 
@@ -100,7 +100,7 @@ class Scene:
         return self.hidden.isdisjoint((curve.functional, curve.series, curve.key))
 
     def in_sight(self, curves: Iterable[Curve]) -> list[Curve]:
-        """Those that the axes follow: all but the hidden ones, if that leaves any."""
+        """Return the curves that the axes should fit: those not hidden, or all if all are hidden."""
         curves = list(curves)
         return list(filter(self.shows, curves)) or curves
 
@@ -110,8 +110,7 @@ class Scene:
 
     def visible(self) -> "Scene":
         """Return the scene without the results of hidden functionals."""
-        shown: dict[str, Any] = {name: each.without(self.hidden) for name, each in self.results().items()}
-        return replace(self, **shown)
+        return replace(self, **{name: each.without(self.hidden) for name, each in self.results().items()})
 
 
 Drawing = Callable[[Plot, Scene], Plot]
@@ -119,10 +118,16 @@ Drawing = Callable[[Plot, Scene], Plot]
 
 @dataclass(frozen=True)
 class PlotKind:
+    """A plot's declaration: its words and axes without curves, and the function that fills those in."""
+
     blank: Plot
     source: str  # the field of a scene that holds its curves
     fill: Drawing
     only_for: str = ""  # "plates" or "curved"
+
+    def sibling(self, name: str, title: str, help_line: str, y: Axis, source: str = "") -> "PlotKind":
+        """Declare another plot that the same function fills in. It tells the two apart by the blank's id."""
+        return replace(self, blank=Plot(name, title, help_line, self.blank.x, y), source=source or self.source)
 
     def blank_for(self, shape: str) -> Plot:
         if shape == "plane":
@@ -132,7 +137,7 @@ class PlotKind:
         return replace(self.blank, title=title, help=help_line, x=replace(self.blank.x, symbol=x))
 
     def draw(self, scene: Scene, log: bool | None = None) -> Plot:
-        """Its visible curves, on axes that fit them. A plot that does not heed `scene.log` gets that scale here."""
+        """Return the plot of the visible curves, on axes that fit them. `log` forces the scale of its y axis."""
         visible, plot = scene.visible() if scene.hidden else scene, self.blank_for(scene.shape)
         # With every functional hidden, they still give axes to the data.
         if fitted := next((each for each in (visible, scene) if getattr(each, self.source)), None):
@@ -151,5 +156,5 @@ def applies_to(only_for: str, shape: str) -> bool:
 def plot_of(
     source: str, title: str, help_line: str, x: Axis, y: Axis, only_for: str = ""
 ) -> Callable[[Drawing], PlotKind]:
-    """Declares a function that fills in a blank plot. Its name is the plot's id, in links and exports too."""
+    """Declare a function that fills in a blank plot. Its name is the plot's id, in links and exports too."""
     return lambda fill: PlotKind(Plot(fill.__name__, title, help_line, x, y), source, fill, only_for)

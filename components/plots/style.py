@@ -1,4 +1,4 @@
-"""One colour and one dash for each thing, on every plot. The hues are Okabe and Ito's and Paul Tol's."""
+"""One colour and one dash for each thing, on every plot. Most hues are Okabe and Ito's and Paul Tol's."""
 
 import zlib
 from collections.abc import Iterable
@@ -11,59 +11,42 @@ from pmdft_core.model.traces import main_species
 
 from ..wording import signed
 
-INK = "#1f2933"
-GREY = "#5b6470"
-GREEN = "#009e73"
-VERMILION = "#d55e00"
-PINK = "#cc79a7"
-INDIGO = "#332288"
-OLIVE = "#999933"
-ORANGE = "#e69f00"
-BLUE = "#0072b2"
-WINE = "#882255"
-SKY = "#56b4e9"
-TEAL = "#44aa99"
-PURPLE = "#aa4499"
-VIOLET, BROWN, RED, CYAN, MAGENTA = "#6a3fd0", "#7a4a21", "#cc1f2d", "#0099b0", "#e020b0"
-MAROON, FOREST, LAVENDER, STEEL, OCHRE = "#990000", "#1f6600", "#8877ff", "#4d94c4", "#886600"
+ON_DARK: dict[str, str] = {}  # replacements for the colours that would vanish on the dark theme
 
-# Replacements for the colours that would vanish on the dark theme.
-ON_DARK = {
-    INK: "#e8ecf1",
-    GREY: "#aeb7c4",
-    GREEN: "#21c79a",
-    INDIGO: "#a697f5",
-    BLUE: "#3f9bea",
-    WINE: "#e0609f",
-    SKY: "#a5e3f7",
-    VIOLET: "#b99bff",
-    BROWN: "#d9b38c",
-    RED: "#ff6b6b",
-    CYAN: "#4fdff5",
-    MAGENTA: "#ff7ae0",
-    MAROON: "#ff9d8a",
-    FOREST: "#bbee00",
-    STEEL: "#11ccff",
-    OCHRE: "#ffdd77",
-}
 
-_LINES = (  # of the shipped functionals, in their order
-    (GREY, (7, 4)),
-    (GREEN, ()),
-    (VERMILION, (2, 3)),
-    (PINK, (10, 3, 2, 3)),
-    (INDIGO, (8, 3, 2, 3, 2, 3)),
-    (OLIVE, (16, 5)),
-    (PURPLE, (4, 2)),
-)
-FUNCTIONAL_LINES = dict(zip(FUNCTIONALS, _LINES, strict=False))
+def _color(on_light: str, on_dark: str) -> str:
+    ON_DARK[on_light] = on_dark
+    return on_light
+
+
+INK = _color("#1f2933", "#e8ecf1")
+GREY = _color("#5b6470", "#aeb7c4")
+GREEN = _color("#009e73", "#21c79a")
+INDIGO = _color("#332288", "#a697f5")
+BLUE = _color("#0072b2", "#3f9bea")
+WINE = _color("#882255", "#e0609f")
+SKY = _color("#56b4e9", "#a5e3f7")
+VIOLET = _color("#6a3fd0", "#b99bff")
+BROWN = _color("#7a4a21", "#d9b38c")
+RED = _color("#cc1f2d", "#ff6b6b")
+CYAN = _color("#0099b0", "#4fdff5")
+MAGENTA = _color("#e020b0", "#ff7ae0")
+MAROON = _color("#990000", "#ff9d8a")
+FOREST = _color("#1f6600", "#bbee00")
+STEEL = _color("#4d94c4", "#11ccff")
+OCHRE = _color("#886600", "#ffdd77")
+VERMILION, ORANGE, OLIVE, TEAL = "#d55e00", "#e69f00", "#999933", "#44aa99"
+PINK, PURPLE, LAVENDER = "#cc79a7", "#aa4499", "#8877ff"
+
+_COLORS = (GREY, GREEN, VERMILION, PINK, INDIGO, OLIVE, PURPLE)  # of the shipped functionals, in their order
+_DASHES = ((7, 4), (), (2, 3), (10, 3, 2, 3), (8, 3, 2, 3, 2, 3), (16, 5), (4, 2))
+FUNCTIONAL_LINES = dict(zip(FUNCTIONALS, zip(_COLORS, _DASHES, strict=True), strict=False))
 _OWN_COLORS = (MAROON, FOREST, LAVENDER, STEEL, OCHRE)
 _OWN_DASHES = ((12, 3, 5, 3), (2, 7), (5, 2, 5, 8), (12, 2, 2, 2, 2, 2, 2, 2), (2, 2, 2, 8))
 PIN_COLORS = {f"pin{n}": color for n, color in enumerate((VIOLET, RED, CYAN, BROWN, MAGENTA), 1)}
 PIN_KEYS = tuple(PIN_COLORS)
-FAINT = 0.45
-THIN = 1.0
-THICK = 2.7
+FAINT = 0.45  # opacity
+THIN, THICK = 1.0, 2.7  # line widths, in pixels
 SIMULATED_MARKER = "circle"
 UPLOADED_MARKER = "triangle"
 LANDMARK = "diamond"
@@ -73,6 +56,8 @@ _SUBSCRIPTS = str.maketrans("123456", "₁₂₃₄₅₆")
 
 @dataclass(frozen=True)
 class Series:
+    """The name and the look of one species' curves, or of one pair's."""
+
     name: str
     color: str
     width: float = 2.0
@@ -112,7 +97,7 @@ def functional_lines(names: Iterable[str]) -> dict[str, tuple[str, tuple[int, ..
 
 
 def salt_of(electrolyte: Electrolyte) -> dict[str, int]:
-    """The places of the first cation and the first anion that are more than a trace."""
+    """Return the indices of the first cation, "+", and the first anion, "-", that are more than a trace."""
     main, ions = main_species(electrolyte), reversed(list(enumerate(electrolyte.ions)))
     return {"+" if ion.valency > 0 else "-": n for n, ion in ions if ion.valency and ion in main}
 
@@ -128,7 +113,7 @@ def species_series(electrolyte: Electrolyte) -> list[Series]:
 
 
 def pair_series(electrolyte: Electrolyte, ordered: bool = False) -> dict[tuple[int, int], Series]:
-    """The salt's pairs, of which mirrored ions have only two. `ordered` tells the test ion from its neighbour."""
+    """Return the salt's pairs by their ions' indices: two if the ions are alike, else three, or four if `ordered`."""
     salt, ions = salt_of(electrolyte), electrolyte.ions
     if len(salt) < 2:
         return {

@@ -1,4 +1,4 @@
-"""Finds room for a word beside a group of curves, clear of all data."""
+"""Words beside groups of curves, placed clear of all data, and the conversion from values to places in a frame."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -14,9 +14,9 @@ _LETTER_WIDTH, _HEIGHT, _CLEARANCE = 0.032, 0.11, 0.04
 
 
 def place_tags(plot: Plot, functional: str = "") -> list[Tag]:
-    """The plot's words, in one functional's column or in the overlay. A word without room is left out."""
+    """Place the plot's words, in one functional's column or in the overlay. A word without room is left out."""
     curves = [curve for curve in plot.curves if not functional or curve.functional in ("", functional)]
-    traces = [(curve, _trace(plot, curve)) for curve in curves if len(curve.x) > 1 and not curve.guide]
+    traces = [(curve, heights_of(plot, curve, _X)) for curve in curves if len(curve.x) > 1 and not curve.guide]
     tags, taken = [], [trace for _, trace in traces]
     for series, word in plot.words.items():
         own = [(curve, trace) for curve, trace in traces if curve.series == series and not curve.pinned]
@@ -32,12 +32,13 @@ def place_tags(plot: Plot, functional: str = "") -> list[Tag]:
     return tags
 
 
-def _trace(plot: Plot, curve: Curve) -> Array:
-    return np.interp(_X, fraction(plot.x, curve.x), fraction(plot.y, curve.y), left=np.nan, right=np.nan)
+def heights_of(plot: Plot, curve: Curve, places: Array) -> Array:
+    """Return the curve's heights at these places, both as fractions of the frame, and NaN beyond its ends."""
+    return np.interp(places, fraction(plot.x, curve.x), fraction(plot.y, curve.y), left=np.nan, right=np.nan)
 
 
 def _place(own: Array, others: Array, taken: Array, width: int) -> tuple[int, float] | None:
-    """The lower left corner that lies closest to the word's own curves, where they are furthest from the others."""
+    """Return a word's index in `_X` and its bottom: close to its own curves, far from others, and crossing nothing."""
     windows = sliding_window_view(taken, width, axis=1)
     lows, highs = np.fmin.reduce(windows, axis=2), np.fmax.reduce(windows, axis=2)
     own_windows = sliding_window_view(own, width, axis=1)
@@ -54,12 +55,13 @@ def _place(own: Array, others: Array, taken: Array, width: int) -> tuple[int, fl
 
 
 def _gap(windows: Array, centres: Array) -> Array:
-    """From each centre to the nearest trace within its window."""
+    """Return the distance from each centre to the nearest curve within its window."""
     heights = windows.transpose(0, 2, 1).reshape(-1, 1, centres.shape[1])
     return np.fmin.reduce(np.abs(heights - centres))
 
 
 def fraction(axis: Axis, values: Array) -> Array:
+    """Return where the values lie along the axis, from 0 at its start to 1 at its end."""
     low, high = axis.range
     if axis.log:
         return np.log(np.maximum(values, 1e-300) / low) / np.log(high / low)

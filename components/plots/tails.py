@@ -13,14 +13,15 @@ from pmdft_core.observe.walls.shapes import width_of
 from pmdft_core.simulation.record import Points, Simulation
 
 from . import ranges
-from .curves import outside_cores, resolved, simulated
+from .curves import outside_cores, simulated
 from .description import Axis, Curve, Plot, note_on
 from .profiles import Z
 from .scene import Scene, plot_of
 from .style import INK, THIN
 
 R = Axis("distance from an ion, r", "nm")
-FLOOR = 1e-7
+FLOOR = 1e-7  # the lowest that a logarithmic axis reaches
+_AT_THE_WALL, _AROUND_AN_ION = ("rho_z", "rho_n"), ("h_cc", "h_dd")  # each pair shares its axes, to compare slopes
 _ABOUT_DIPS = "; each dip changes its sign"
 _UNDER_AN_ASYMPTOTE = 3.4  # a line's width, at which its colour still shows
 
@@ -31,38 +32,7 @@ def _size(symbol: str, unit: str = "") -> Axis:
 
 @plot_of("walls", "Charge near the plate", "Net charge" + _ABOUT_DIPS, Z, _size("ρ_{Z}"))
 def rho_z(blank: Plot, scene: Scene) -> Plot:
-    return _at_the_wall(blank, scene)
-
-
-@plot_of("walls", "Crowding near the plate", "Excess number of ions; bumps are layers", Z, _size("ρ_{N}"))
-def rho_n(blank: Plot, scene: Scene) -> Plot:
-    return _at_the_wall(blank, scene)
-
-
-@plot_of("pairs", "Charge around an ion", "Its screening cloud, far from the plates", R, _size("r·h_{CC}", "nm"))
-def h_cc(blank: Plot, scene: Scene) -> Plot:
-    return _around_an_ion(blank, scene)
-
-
-@plot_of("pairs", "Crowding around an ion", "Its shells of neighbours, of either sign", R, _size("r·h_{DD}", "nm"))
-def h_dd(blank: Plot, scene: Scene) -> Plot:
-    return _around_an_ion(blank, scene)
-
-
-def tail_at_an_ion(scene: Scene, functional: str, quantity: str) -> DecayMode | None:
-    """The mode in the tail of `h_cc` or `h_dd`, for every tab: as it is drawn, or else as the poles predict it."""
-    modes, pairs = scene.modes.get(functional), scene.pairs.get(functional)
-    if not modes:
-        return None
-    drawn = leading_tail(scene.electrolyte, modes, pairs, quantity, FLOOR) if pairs else None
-    if quantity == "h_cc":
-        return drawn or modes.charge_tail
-    return drawn if pairs else usual_number_tail(modes)
-
-
-def _at_the_wall(blank: Plot, scene: Scene) -> Plot:
-    mid_gap = min(map(width_of, scene.walls.values())) / 2
-    plot = _tails(blank, scene, ("rho_z", "rho_n"), scene.walls, scene.wall_simulation, mid_gap)
+    plot, mid_gap = _tails(blank, scene), _sources(blank, scene)[2]
     if not plot.y.log or plot.x.range[1] < mid_gap or scene.shape != "plane":
         return plot
 
@@ -74,21 +44,41 @@ def _at_the_wall(blank: Plot, scene: Scene) -> Plot:
     return replace(plot, notes=plot.notes + note_on(dipping, "At mid-gap the plates' layers meet."))
 
 
-def _around_an_ion(blank: Plot, scene: Scene) -> Plot:
-    return _tails(blank, scene, ("h_cc", "h_dd"), scene.pairs, scene.bulk_simulation, math.inf)
+@plot_of("pairs", "Charge around an ion", "Its screening cloud, far from the plates", R, _size("r·h_{CC}", "nm"))
+def h_cc(blank: Plot, scene: Scene) -> Plot:
+    return _tails(blank, scene)
 
 
-def _tails(
-    blank: Plot,
-    scene: Scene,
-    sharing_axes: tuple[str, str],
-    solutions: Mapping[str, Solution],
-    simulation: Simulation | None,
-    furthest: float,
-) -> Plot:
-    """Of the field that the plot is named after. Two plots share their axes, so that slopes can be compared."""
+rho_n = rho_z.sibling("rho_n", "Crowding near the plate", "Excess number of ions; bumps are layers", _size("ρ_{N}"))
+h_dd = h_cc.sibling(
+    "h_dd", "Crowding around an ion", "Its shells of neighbours, of either sign", _size("r·h_{DD}", "nm")
+)
+
+
+def tail_at_an_ion(scene: Scene, functional: str, quantity: str) -> DecayMode | None:
+    """Return the mode in the tail of `h_cc` or `h_dd`: the one that is drawn, or else the one that the poles give."""
+    modes, pairs = scene.modes.get(functional), scene.pairs.get(functional)
+    if not modes:
+        return None
+    drawn = leading_tail(scene.electrolyte, modes, pairs, quantity, FLOOR) if pairs else None
+    if quantity == "h_cc":
+        return drawn or modes.charge_tail
+    return drawn if pairs else usual_number_tail(modes)
+
+
+def _sources(blank: Plot, scene: Scene) -> tuple[Mapping[str, Solution], Simulation | None, float]:
+    """Return what the plot draws, and the furthest that its x axis may reach, in nm."""
+    if blank.id in _AT_THE_WALL:
+        return scene.walls, scene.wall_simulation, min(map(width_of, scene.walls.values())) / 2
+    return scene.pairs, scene.bulk_simulation, math.inf
+
+
+def _tails(blank: Plot, scene: Scene) -> Plot:
+    """Draw the size of the results' field that the plot is named after."""
     if scene.log is False:
-        return _with_signs(blank, scene, solutions, simulation, furthest)
+        return _with_signs(blank, scene)
+    solutions, simulation, furthest = _sources(blank, scene)
+    sharing_axes = _AT_THE_WALL if blank.id in _AT_THE_WALL else _AROUND_AN_ION
     lines = {name: [_line(scene, each, getattr(each, name)) for each in solutions.values()] for name in sharing_axes}
     curves, both = lines[blank.id], [line for group in lines.values() for line in group]
     floor = max(FLOOR, min(solution.noise_floor for solution in solutions.values()))
@@ -110,13 +100,12 @@ def _tails(
         notes += note_on(missing, "{}: no clean tail for an asymptote.")
     if points:
         curves.append(points[blank.id])
-    return replace(ranges.drawn(blank, curves, (0, end), (floor, top)), notes=notes)
+    return blank.drawn(curves, (0, end), (floor, top), notes=notes)
 
 
-def _with_signs(
-    blank: Plot, scene: Scene, solutions: Mapping[str, Solution], simulation: Simulation | None, furthest: float
-) -> Plot:
-    """On a linear axis, which shows the first layers and no tail."""
+def _with_signs(blank: Plot, scene: Scene) -> Plot:
+    """Draw the field with its sign on a linear axis, which shows the first layers and no tail."""
+    solutions, simulation, furthest = _sources(blank, scene)
     curves = [scene.line(each.functional, *_signed(each, getattr(each, blank.id))) for each in solutions.values()]
     near = [_up_to(furthest, line) for line in curves]
     reaches = [ranges.reach(x, y, max(0.003 * ranges.largest(y), FLOOR)) for x, y in near]
@@ -125,7 +114,7 @@ def _with_signs(
         curves.append(simulated(simulation, _weighted(simulation, simulation.points(blank.id))))
     span = ranges.linear_range(np.append(ranges.values_between(scene.in_sight(curves), end=end), 0), 0.02)
     linear = replace(blank.y, symbol=blank.y.symbol.strip("|"), log=False)
-    return ranges.drawn(replace(blank, y=linear, help=blank.help.removesuffix(_ABOUT_DIPS)), curves, (0, end), span)
+    return replace(blank, y=linear, help=blank.help.removesuffix(_ABOUT_DIPS)).drawn(curves, (0, end), span)
 
 
 def _simulated_size(simulation: Simulation, quantity: str) -> Curve:
@@ -134,11 +123,13 @@ def _simulated_size(simulation: Simulation, quantity: str) -> Curve:
 
 
 def _weighted(simulation: Simulation, points: Points) -> Points:
+    """Multiply the points of a bulk simulation by r, as its lines are."""
     weight = 1.0 if simulation.state.gap else points.x
     return Points(points.x, weight * points.y, weight * points.error)
 
 
 def _contact(solution: Solution) -> float:
+    """Return the distance of closest approach to the wall or the test ion, in nm."""
     diameter = min(ion.diameter for ion in solution.electrolyte.ions)
     return diameter if isinstance(solution, PairCorrelations) else diameter / 2
 
@@ -155,4 +146,4 @@ def _signed(solution: Solution, values: Array) -> tuple[Array, Array]:
 
 def _line(scene: Scene, solution: Solution, values: Array) -> Curve:
     x, y = _signed(solution, values)
-    return scene.line(solution.functional, x, resolved(y, solution.noise_floor))
+    return scene.line(solution.functional, x, np.where(np.abs(y) > solution.noise_floor, np.abs(y), np.nan))

@@ -15,7 +15,7 @@ _FEW = 16  # points
 
 
 def thinned(plot: Plot) -> Plot:
-    """Every point that stays is one of the curve's own."""
+    """Drop the points that the lines' shapes do not need. No point moves."""
     lines = [curve for curve in plot.curves if not curve.marker and len(curve.x) > _FEW]
     if not lines:
         return plot
@@ -32,7 +32,7 @@ def thinned(plot: Plot) -> Plot:
 
 
 def _needed(x: Array, y: Array) -> np.ndarray:
-    """In each round, every other point goes if it lies on the line between its neighbours, or deep within a gap."""
+    """Return the indices to keep. Each round drops every other point that lies on the line between its neighbours."""
     missing = np.isnan(y)
     missing[1:-1] &= missing[:-2] & missing[2:]
     kept = np.flatnonzero(~missing)
