@@ -49,7 +49,7 @@ class Recipe(NamedTuple):
 
     solving: str  # runs for each `functional`
     lines: Mapping[str, Mapping[str, str]]  # by plot and series, the code for x and y
-    setup: str = ""  # runs once, before that
+    setup: str = ""  # runs once, first
 
 
 def python_snippet(state: State, upload: Upload | None = None) -> str:

@@ -38,8 +38,8 @@ OCHRE = _color("#886600", "#ffdd77")
 VERMILION, ORANGE, OLIVE, TEAL = "#d55e00", "#e69f00", "#999933", "#44aa99"
 PINK, PURPLE, LAVENDER = "#cc79a7", "#aa4499", "#8877ff"
 
-_COLORS = (GREY, GREEN, VERMILION, PINK, INDIGO, OLIVE, PURPLE)  # of the shipped functionals, in their order
-_DASHES = ((7, 4), (), (2, 3), (10, 3, 2, 3), (8, 3, 2, 3, 2, 3), (16, 5), (4, 2))
+_COLORS = (GREY, GREEN, VERMILION, PINK, INDIGO, OLIVE, PURPLE, TEAL)  # of the shipped functionals, and one to spare
+_DASHES = ((7, 4), (), (2, 3), (10, 3, 2, 3), (8, 3, 2, 3, 2, 3), (16, 5), (4, 2), (20, 3, 5, 3))
 FUNCTIONAL_LINES = dict(zip(FUNCTIONALS, zip(_COLORS, _DASHES, strict=True), strict=False))
 _OWN_COLORS = (MAROON, FOREST, LAVENDER, STEEL, OCHRE)
 _OWN_DASHES = ((12, 3, 5, 3), (2, 7), (5, 2, 5, 8), (12, 2, 2, 2, 2, 2, 2, 2), (2, 2, 2, 8))
