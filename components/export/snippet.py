@@ -67,8 +67,8 @@ def python_snippet(state: State, upload: Upload | None = None) -> str:
         parts.append(_for_each({name: names([name]) for name in functionals_in_table(state.functionals)}, body))
     used = {name for each in (state, *state.pinned) for name in each.functionals}
     if own := sorted(used - set(FUNCTIONALS)):
-        needs = "".join(f"#     {_variable(name)} = Functional({name!r}, ...)\n" for name in own)
-        parts.insert(0, f"# An export cannot hold a functional of your own. Define it here first:\n{needs}")
+        needs = ", ".join(f"{name!r}: Functional({name!r}, ...)" for name in own)
+        parts.insert(0, f"# An export cannot hold a functional of your own. Define it first:\n# own = {{{needs}}}\n")
     code = "\n".join([*parts, 'print(*curves, sep="\\n")\n'])
     public = sorted(set(re.findall(r"\b[a-zA-Z]\w*", code)) & set(vars(api)))
     imports = "".join(f"from pmdft_core import {line.rstrip(',')}\n" for line in textwrap.wrap(", ".join(public), 80))
@@ -98,13 +98,9 @@ def _view(tab: Tab, unseen: frozenset[str], pin: str = "") -> str:
 
 def _for_each(labels: Mapping[str, str], body: str) -> str:
     attempt = f"with attempt(name):\n{textwrap.indent(body, _INDENT)}\n"
-    entries = (f"{_literal(key) if key in FUNCTIONALS else _variable(key)}: {_literal(labels[key])}" for key in labels)
-    return f"for functional, name in {{{', '.join(entries)}}}.items():\n{textwrap.indent(attempt, _INDENT)}"
-
-
-def _variable(name: str) -> str:
-    """Return the variable for a user's functional. Any sign but a letter or a digit is spelt by its code."""
-    return "my_" + re.sub("[^a-zA-Z0-9]", lambda sign: f"_{ord(sign[0]):x}_", name)
+    keys = {name: _literal(name) if name in FUNCTIONALS else f"own[{name!r}]" for name in labels}
+    entries = ", ".join(f"{keys[name]}: {_literal(label)}" for name, label in labels.items())
+    return f"for functional, name in {{{entries}}}.items():\n{textwrap.indent(attempt, _INDENT)}"
 
 
 def _recipe(tab: Tab, source: str) -> Recipe:

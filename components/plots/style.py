@@ -40,7 +40,7 @@ PINK, PURPLE, LAVENDER = "#cc79a7", "#aa4499", "#8877ff"
 
 _COLORS = (GREY, GREEN, VERMILION, PINK, INDIGO, OLIVE, PURPLE, TEAL)  # of the shipped functionals, and one to spare
 _DASHES = ((7, 4), (), (2, 3), (10, 3, 2, 3), (8, 3, 2, 3, 2, 3), (16, 5), (4, 2), (20, 3, 5, 3))
-FUNCTIONAL_LINES = dict(zip(FUNCTIONALS, zip(_COLORS, _DASHES, strict=True), strict=False))
+_SHIPPED_LINES = dict(zip(FUNCTIONALS, zip(_COLORS, _DASHES, strict=True), strict=False))
 _OWN_COLORS = (MAROON, FOREST, LAVENDER, STEEL, OCHRE)
 _OWN_DASHES = ((12, 3, 5, 3), (2, 7), (5, 2, 5, 8), (12, 2, 2, 2, 2, 2, 2, 2), (2, 2, 2, 8))
 PIN_COLORS = {f"pin{n}": color for n, color in enumerate((VIOLET, RED, CYAN, BROWN, MAGENTA), 1)}
@@ -86,7 +86,7 @@ def functional_lines(names: Iterable[str]) -> dict[str, tuple[str, tuple[int, ..
     A user's own gets the line that its name picks, or the next free one. From the sixth on, colours come again with
     other dashes.
     """
-    lines, count = dict(FUNCTIONAL_LINES), len(_OWN_COLORS)
+    lines, count = dict(_SHIPPED_LINES), len(_OWN_COLORS)
     free: list[int] = []
     for n, name in enumerate(sorted(set(names) - set(lines))):
         free = free or list(range(count))

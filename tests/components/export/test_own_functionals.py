@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from itertools import combinations
 from xml.etree import ElementTree
 
@@ -26,7 +25,7 @@ from components.views.frames import Frame
 from pmdft_core.functionals import FUNCTIONALS
 from tests.components.export.test_results import SALT, SOLVERS, by_label, options, overlays
 
-NAME = r"""=1+1 <b>$\x$ #_{a}, "b'"""
+NAME = r"""=1+1 <b>$\x$ #_{a};=2 "b'"""
 RIVALS = ("b", "d")  # each would pick the same line
 
 
@@ -96,15 +95,17 @@ def test_files_keep_the_name_as_text():
     frames = [Frame(Numbers((), ()), "", state=state, plots=plots)] * 2
     assert animation_bytes(state, "voltage", frames).startswith(b"GIF")
     content = csv_bytes(state, plots).decode("utf-8-sig")
-    assert not [cell for row in csv.reader(io.StringIO(content)) for cell in row if cell.strip().startswith("=")]
+    for separator in ",;":
+        rows = csv.reader(io.StringIO(content), delimiter=separator)
+        assert not [cell for row in rows for cell in row if cell.strip().startswith("=")]
     table = pd.read_csv(io.StringIO(content), comment="#")
     assert table.columns[1].startswith(r"potential y: =1+1 <b>$\x$ ")
     assert list(table.iloc[:, 1]) == pytest.approx(plots[0].curves[0].y)
 
 
 def test_the_exported_python_runs_once_the_functional_is_defined():
-    code = python_snippet(State(concentration=0.5, bjerrum_length=0.7, functionals=("delta", NAME), plot="potential"))
+    code = python_snippet(State(concentration=0.5, functionals=("delta", NAME), compare="voltage", plot="potential"))
     assert "cannot hold a functional of your own" in code
-    exec(re.sub(r"# +(my_\w+ = Functional\(.*)\.\.\.", r"\1core=core", code), names := {"core": core})
+    exec(code.replace("# own = ", "own = ").replace(", ...)", ", core=core)"), names := {"core": core})
     curves = names["curves"]
     assert curves["potential", NAME][1] == pytest.approx(curves["potential", "δ"][1], abs=1e-8)
