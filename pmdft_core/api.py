@@ -1,8 +1,9 @@
 """The public names of the library, each listed here and nowhere else."""
 
-from .comparison import Comparison, Fit, Match, compare, fit
+from .comparison.calls import compare, fit
+from .comparison.outcome import Comparison, Fit, Match
 from .functionals import Functional
-from .inner_layer.prediction import grahame_curve
+from .inner_layer.grahame import grahame_curve
 from .model.electrolyte import Electrolyte, Ion
 from .model.errors import NoSolutionError, ParameterError
 from .named_states import Preset, presets
@@ -30,4 +31,4 @@ from .observe.results import (
 from .observe.walls.capacitor import force_curve, solve_capacitor
 from .observe.walls.electrode import capacitance_curve, solve_electrode
 from .simulation.catalogue import simulations
-from .sweeps import sweep
+from .sweeps.run import sweep

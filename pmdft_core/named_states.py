@@ -58,9 +58,9 @@ def _tables() -> Iterator[Preset]:
         group = "Table I and Figure 5: at a plate"
         yield Preset(f"table-1{row.label[-1]}", label, group, row.electrolyte, row.voltage, row.gap)
     unequal = Electrolyte.salt(5, 4.25, (0.25, 0.3))
-    for voltage in (0, 0.1, 0.5):
-        label = f"Table I, unequal ions: {voltage} V"
-        yield Preset(f"table-1-unequal-{voltage}v", label, "Table I: unequal ions", unequal, voltage, 12)
+    for voltage in (0.0, 0.1, 0.5):
+        label = f"Table I, unequal ions: {voltage:g} V"
+        yield Preset(f"table-1-unequal-{voltage:g}v", label, "Table I: unequal ions", unequal, voltage, 12.0)
     for row in BULKS:
         label = f"Table II ({row.label[-1]}): {row.concentration} M, {row.bjerrum_length} nm"
         yield Preset(f"table-2{row.label[-1]}", label, "Table II and Figure 8: bulk", row.electrolyte)
@@ -69,13 +69,13 @@ def _tables() -> Iterator[Preset]:
 def _figures() -> Iterator[Preset]:
     chosen = "The paper's text does not give these parameters; they are chosen to show the figure's point."
     for key, label, concentration, bjerrum_length, diameter, voltage, gap, note in (
-        ("3", "3: θ layers too strongly", 3, 1.5, 0.3, 0.2, 12, chosen),
-        ("6", "6: charge inversion", 2, 4.25, 0.3, 0.5, 12, ""),
-        ("7ab", "7 (a, b): dilute, nearly neutral", 0.1, 0.73, 0.5, 0.001, 30, chosen),
-        ("7cd", "7 (c, d): near the crossover", 1, 0.73, 0.5, 0.1, 12, chosen),
-        ("7ef", "7 (e, f): concentrated", 5, 0.73, 0.5, 0.1, 30, chosen),
-        ("9ab", "9 (a, b): tails at 3 mol/L", 3, 3, 0.3, 0.5, 12, ""),
-        ("9cd", "9 (c, d): tails at 10 mol/L", 10, 3, 0.3, 0.5, 12, ""),
+        ("3", "3: θ layers too strongly", 3, 1.5, 0.3, 0.2, 12.0, chosen),
+        ("6", "6: charge inversion", 2, 4.25, 0.3, 0.5, 12.0, ""),
+        ("7ab", "7 (a, b): dilute, nearly neutral", 0.1, 0.73, 0.5, 0.001, 30.0, chosen),
+        ("7cd", "7 (c, d): near the crossover", 1, 0.73, 0.5, 0.1, 12.0, chosen),
+        ("7ef", "7 (e, f): concentrated", 5, 0.73, 0.5, 0.1, 30.0, chosen),
+        ("9ab", "9 (a, b): tails at 3 mol/L", 3, 3, 0.3, 0.5, 12.0, ""),
+        ("9cd", "9 (c, d): tails at 10 mol/L", 10, 3, 0.3, 0.5, 12.0, ""),
         ("10ab", "10 (a, b): c(r) at 3 mol/L", 3, 3, 0.3, None, None, chosen),
         ("10cd", "10 (c, d): c(r) at 10 mol/L", 10, 3, 0.3, None, None, chosen),
     ):

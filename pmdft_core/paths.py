@@ -7,7 +7,7 @@ from .model.errors import ParameterError
 
 
 def expanded(path: str | os.PathLike[str]) -> Path:
-    """With a leading ~ or ~user replaced by that home folder."""
+    """Return the path with a leading ~ or ~user replaced by that home folder."""
     try:
         return Path(path).expanduser()
     except RuntimeError:

@@ -6,7 +6,7 @@ MOST_LISTED = 8
 
 
 def quoted(text: str) -> str:
-    """Someone's text, on one line and short enough for a message."""
+    """Return a user's text in quotes, on one line and short enough for a message."""
     shown = "".join(letter if letter.isprintable() else " " for letter in text[:50])
     return f"“{shown}{'…' if len(text) > 50 else ''}”"
 

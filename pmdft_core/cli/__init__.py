@@ -1,5 +1,3 @@
 """The `pmdft` command."""
 
-from .command import main
-
-__all__ = ["main"]
+from .command import main as main

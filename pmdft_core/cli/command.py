@@ -4,9 +4,8 @@ import io
 import logging
 import sys
 import traceback
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager
 
 from ..faults import TRACEBACK_FLAG, describe_fault
 from ..model.errors import NoSolutionError, ParameterError
@@ -22,18 +21,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from .parser import parse
         from .summaries import summary_of
 
-        return summary_of(parse(words))
+        return summary_of(**parse(words))
 
     return run(summary, words)
 
 
 def run(work: Callable[[], str], words: Sequence[str]) -> int:
-    """Prints what it returns, or why it failed. Returns the status to exit with."""
+    """Print what `work` returns, or why it failed, and return the status to exit with."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # the help has letters that a Windows code page lacks
+    library, handler = logging.getLogger("pmdft_core"), _Lines()
+    library.addHandler(handler)
     try:
-        with _warnings_as_lines():
-            print(work(), flush=True)
+        print(work(), flush=True)
     except BrokenPipeError:  # whoever reads the output has seen enough
         sys.stdout = io.StringIO()
     except (Exception, KeyboardInterrupt) as error:
@@ -44,6 +44,8 @@ def run(work: Callable[[], str], words: Sequence[str]) -> int:
             message += f". Add {TRACEBACK_FLAG} for the details"
         print(_line(message), file=sys.stderr)
         return status
+    finally:
+        library.removeHandler(handler)
     return 0
 
 
@@ -72,13 +74,3 @@ class _Lines(logging.Handler):
         from tqdm import tqdm
 
         tqdm.write(_line(record.getMessage()), file=sys.stderr)  # clear of any progress bar
-
-
-@contextmanager
-def _warnings_as_lines() -> Iterator[None]:
-    library, handler = logging.getLogger("pmdft_core"), _Lines()
-    library.addHandler(handler)
-    try:
-        yield
-    finally:
-        library.removeHandler(handler)

@@ -9,7 +9,7 @@ from ..faults import TRACEBACK_FLAG
 from ..functionals import DEFAULT_FUNCTIONAL, FUNCTIONALS
 from ..model.errors import ParameterError
 from ..model.limits import SHAPES
-from ..sweeps.calculations import BULK_FUNCTIONAL, CALCULATIONS, ELECTROLYTE
+from ..sweeps.calculations import AT_WALLS, BULK_FUNCTIONAL, CALCULATIONS, ELECTROLYTE
 from ..sweeps.grid import PAIRS
 from ..tables import KINDS
 from ..version import PROGRAM
@@ -27,6 +27,8 @@ _FLAGS = {
         "NAME",
         f"{', '.join(FUNCTIONALS)} (default: {DEFAULT_FUNCTIONAL}; for bulk, {BULK_FUNCTIONAL}; for compare, all)",
     ),
+    "preset": ("NAME", "a state that `pmdft presets` lists; the other flags override its values"),
+    "electrolyte": ("FILE.json", "in place of the flags of the fluid, as a summary's `electrolyte` gives it"),
     "concentration": ("MOL/L", "of a binary salt, in formula units"),
     "diameters": ("NM", "of its cation and anion, or one for both (default: 0.3 0.3)"),
     "valencies": ("Z", "of its cation and anion (default: 1 -1)"),
@@ -43,7 +45,18 @@ _FLAGS = {
     "shape": ("NAME", f"of a single electrode: {', '.join(SHAPES)} (default: plane)"),
     "radius": ("NM", "of its curved surface"),
 }
-_AT_WALLS = (*CALCULATIONS["capacitor"].keywords, *CALCULATIONS["electrode"].keywords)
+_UNITS = {axis: dict.fromkeys(unit for kind in KINDS.values() for unit in getattr(kind, axis).units) for axis in "xy"}
+# The flags of `compare` that take one value: its placeholder, its type, and the help.
+_READING: dict[str, tuple[str, type, str]] = {
+    "x_unit": ("UNIT", str, f"{', '.join(_UNITS['x'])} or the like (default: as the file says)"),
+    "y_unit": ("UNIT", str, f"{', '.join(_UNITS['y'])} or the like (default: as the file says)"),
+    "shift": ("NM_OR_V", float, "added to x, for data with another origin"),
+    "offset": ("V", float, "added to a potential profile with another zero"),
+    "area": ("CM2", float, "of the electrode, for its whole capacitance or charge"),
+    "probe_radius": ("UM", float, "of the sphere, for its whole force"),
+    "set": ("SET", str, "of several in the file, by number or label (default: by --concentration)"),
+    "point_of_zero_charge": ("V", float, "on the file's scale, for a fit to hold; or give --shift"),
+}
 _SWEEP_HELP = (
     "A flag takes several values: 0.1 0.5 1, or FIRST:LAST:COUNT, or FIRST:LAST:COUNT:log. "
     "Several pairs are written 1,-1 2,-1. Run the same command again to resume."
@@ -62,13 +75,13 @@ class Parser(argparse.ArgumentParser):
 
 
 def parse(arguments: Sequence[str]) -> dict[str, Any]:
-    """The command's name under "command", and the flags that were given, as the API's values."""
+    """Return the command's name under "command", and the flags that were given, as the API's values."""
     options = vars(_parser().parse_args([f" {word}" if _NEGATIVE.match(word) else word for word in arguments]))
     options.pop("traceback", None)  # `main` looks for it by itself, since parsing may be what fails
     for name in [name for name in options if name in _FLAGS]:
         words = options[name] if isinstance(options[name], list) else [options[name]]
         if not all(word.strip(", ") for word in words):
-            raise ParameterError(f"{name} is empty: give a value after {_flag(name)}")
+            raise ParameterError(f"{name} is empty: give a value after {as_flag(name)}")
         if options["command"] == "sweep" or (options["command"], name) == ("compare", "functional"):
             may_be_pair = name in PAIRS or (name, options.get("calculation")) == ("surface_charge", "capacitor")
             options[name] = several_values(name, words, may_be_pair)
@@ -77,7 +90,7 @@ def parse(arguments: Sequence[str]) -> dict[str, Any]:
     return options
 
 
-def _flag(name: str) -> str:
+def as_flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
@@ -95,25 +108,26 @@ def _parser() -> Parser:
         single.add_argument("--output", metavar="FILE.csv", type=str.lstrip, help="write the result's table there")
     _add_sweep(commands.add_parser("sweep", help="a grid of states, to a table", description=_SWEEP_HELP))
     _add_compare(commands.add_parser("compare", help="how far your own data lie from each functional"))
+    commands.add_parser("presets", help="list the keys and labels that --preset takes")
     return parser
 
 
 def _add_state(parser: argparse.ArgumentParser, keywords: Sequence[str], several: Iterable[str]) -> None:
-    for name in dict.fromkeys(("functional", *ELECTROLYTE, *keywords)):
+    for name in dict.fromkeys(("functional", "preset", "electrolyte", *ELECTROLYTE, *keywords)):
         if name == "floating":
             parser.add_argument("--floating", action="store_true", help="a real cell: equal and opposite charges")
             continue
         many: dict[str, Any] = {"nargs": "+", "action": "extend"}
         is_many = name in (*several, *PAIRS, "ions") or (name == "surface_charge" and "voltage" in keywords)
         metavar, purpose = _FLAGS[name]
-        parser.add_argument(_flag(name), metavar=metavar, help=purpose, type=str.strip, **(many if is_many else {}))
+        parser.add_argument(as_flag(name), metavar=metavar, help=purpose, type=str.strip, **(many if is_many else {}))
 
 
 def _add_sweep(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "calculation", nargs="?", default="capacitor", choices=list(CALCULATIONS), help="(default: capacitor)"
     )
-    _add_state(parser, _AT_WALLS, several=_FLAGS)
+    _add_state(parser, AT_WALLS, several=_FLAGS)
     parser.add_argument("--output", metavar="FILE.csv", type=str.lstrip, required=True, help="the table")
     parser.add_argument("--workers", type=int, metavar="N", help="local processes (default: one per core)")
     parser.add_argument("--scheduler", dest="executor", metavar="ADDRESS", help="of a Dask cluster to run on")
@@ -121,9 +135,7 @@ def _add_sweep(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_compare(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file", metavar="FILE", type=str.lstrip, help="a text table, an .xlsx, or the page's CSV export"
-    )
+    parser.add_argument("file", metavar="FILE", type=str.lstrip, help="a text table, an .xlsx or the page's export")
     parser.add_argument("--kind", choices=list(KINDS), help="what it holds (default: as the file says)")
     parser.add_argument(
         "--columns",
@@ -132,26 +144,9 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
         help="by number (from 1) or by name: x, then cations and anions, or ++, +- and --, or the one quantity; "
         "0 leaves one out (default: as the headings say)",
     )
-    for axis in "xy":
-        units = dict.fromkeys(unit for kind in KINDS.values() for unit in getattr(kind, axis).units)
-        parser.add_argument(
-            f"--{axis}-unit", metavar="UNIT", help=f"{', '.join(units)} or the like (default: as the file says)"
-        )
-    parser.add_argument("--shift", type=float, metavar="NM_OR_V", help="added to x, for data with another origin")
-    parser.add_argument("--offset", type=float, metavar="V", help="added to a potential profile with another zero")
-    parser.add_argument(
-        "--area", type=float, metavar="CM2", help="of the electrode, for its whole capacitance or charge"
-    )
-    parser.add_argument(
-        "--from-centre", action="store_true", help="a curved shape's profile runs from its centre, not from its surface"
-    )
-    parser.add_argument("--probe-radius", type=float, metavar="UM", help="of the sphere, for its whole force")
-    parser.add_argument(
-        "--set",
-        type=str.strip,
-        metavar="SET",
-        help="of several in the file, by number or label (default: by --concentration)",
-    )
+    for name, (metavar, kind, purpose) in _READING.items():
+        parser.add_argument(as_flag(name), metavar=metavar, type=kind, help=purpose)
+    parser.add_argument("--from-centre", action="store_true", help="a profile runs from a curved shape's centre")
     parser.add_argument(
         "--fit",
         nargs="?",
@@ -160,10 +155,4 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
         help="stern (default) fits the Stern capacitance and the point of zero charge, and holds any that you give; "
         "grahame takes the inner layer from one set and predicts the file's others",
     )
-    parser.add_argument(
-        "--point-of-zero-charge",
-        type=float,
-        metavar="V",
-        help="on the file's scale, for a fit to hold; or give --shift",
-    )
-    _add_state(parser, _AT_WALLS, several=["functional"])
+    _add_state(parser, AT_WALLS, several=["functional"])

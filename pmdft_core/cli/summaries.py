@@ -1,30 +1,76 @@
-"""What each command prints, as JSON."""
+"""What each command does, and the summary that it prints."""
 
+import csv
+import dataclasses
 import json
-import math
+import logging
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
+from ..comparison.calls import compared
+from ..comparison.outcome import Match
 from ..faults import WorkerFault
-from ..sweeps import sweep
-from ..sweeps.calculations import solve
+from ..named_states import presets
+from ..observe.regimes import bulk_caveats
+from ..observe.results import Electrode
+from ..paths import expanded
+from ..sweeps.calculations import completed, solve
 from ..sweeps.grid import states_of
 from ..sweeps.rows import is_fault
-from .compare import compare
-from .single import solve_one
+from ..sweeps.run import sweep
+from .parser import as_flag
+
+log = logging.getLogger(__name__)
+
+_PROFILES = {"z", "density", "potential", "rho_z", "rho_n", "r", "g", "h_cc", "h_dd", "noise_floor"}
+_INPUTS = {"electrolyte", "functional"}
+_UNITS = {
+    "nm": ("diameter", "bjerrum_length", "debye_length", "gap", "radius", "length", "wavelength"),
+    "mol/L": ("concentration", "contact_density"),
+    "K": ("temperature",),
+    "V": ("voltage", "plate_potentials", "potential"),
+    "C/m2": ("surface_charge",),
+    "F/m2": ("capacitance", "stern_capacitance"),
+    "kT": ("excess_chemical_potentials",),
+    "kT/nm3": ("pressure", "disjoining_pressure", "virial_pressure"),
+    "kT/nm2": ("grand_potential",),
+    "1/nm2": ("adsorption",),
+}
+_DEVIATION = "rms", "relative", "points", "points_outside"
 
 
-def summary_of(options: dict[str, Any]) -> str:
-    return json.dumps(_strict(_run(**options)), indent=2, allow_nan=False)
+def summary_of(command: str, **options: Any) -> str:
+    if command == "presets":
+        return str(presets)
+    run: dict[str, Callable] = {"compare": _compare, "sweep": _sweep}
+    summary = run[command](**options) if command in run else _solve_one(command, **options)
+    text = json.dumps(summary, default=lambda array: array.tolist())
+    return json.dumps(json.loads(text, parse_constant=lambda _: None), indent=2)  # JSON has no infinity, so it is null
 
 
-def _run(command: str, **options: Any) -> dict[str, Any]:
-    if command == "compare":
-        return compare(**options)
-    if command == "sweep":
-        return _sweep(**options)
-    return solve_one(command, **options)
+def _solve_one(calculation: str, output: str | None = None, **flags: Any) -> dict[str, Any]:
+    state = completed(calculation, flags)
+    result = solve(calculation, state)
+    if output is not None:
+        columns = result.columns()
+        with expanded(output).open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
+    electrolyte = result.electrolyte
+    if calculation == "bulk" and "two_phases" in bulk_caveats(electrolyte, result.functional):
+        log.warning("%s would split this salt into a liquid and a vapour, so doubt these values", result.functional)
+    summary: dict[str, Any] = {name: state[name] for name in ("functional", "gap") if name in state}
+    if isinstance(result, Electrode):
+        summary["potential"] = result.electrode_potential
+    summary |= {name: value for name, value in dataclasses.asdict(result).items() if name not in _PROFILES | _INPUTS}
+    summary |= {"debye_length": electrolyte.debye_length, "electrolyte": dataclasses.asdict(electrolyte)}
+    named = _names_in(summary)
+    return summary | {"units": {name: unit for unit, names in _UNITS.items() for name in names if name in named}}
+
+
+def _names_in(value: Any) -> set[str]:
+    if isinstance(value, dict):
+        return set(value) | _names_in(list(value.values()))
+    return set().union(*map(_names_in, value)) if isinstance(value, list | tuple) else set()
 
 
 def _sweep(calculation: str, output: str, **options: Any) -> dict[str, Any]:
@@ -40,12 +86,23 @@ def _sweep(calculation: str, output: str, **options: Any) -> dict[str, Any]:
     return {"output": output, "states": len(rows), "failed": sum(bool(row["error"]) for row in rows)}
 
 
-def _strict(value: Any) -> Any:
-    """JSON has no infinity, so a wavelength without end is null."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {name: _strict(item) for name, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def _compare(file: str, **flags: Any) -> dict[str, Any]:
+    found = compared(file, flags, lambda choice: "--fit grahame" if choice == "grahame" else as_flag(choice))
+    return {
+        **_fields(found, "kind", "columns", "x_unit", "y_unit", "shift", "offset"),
+        **(_fields(found, "sets", "set") if len(found.sets) > 1 else {}),
+        **_fields(found, "assumptions", "warnings", "rms_unit"),
+        "functionals": {name: _match(match) for name, match in found.functionals.items()}
+        | {name: {"error": why} for name, why in found.failures.items()},
+        "ranking": found.ranking,
+    }
+
+
+def _match(match: Match) -> dict[str, Any]:
+    fitted = (*match.standard_errors, "standard_errors", "held") if match.standard_errors else ()
+    predictions = [_fields(each, "set", "concentration", *_DEVIATION) for each in match.predictions]
+    return _fields(match, *fitted, *_DEVIATION) | ({"predictions": predictions} if predictions else {})
+
+
+def _fields(result: object, *names: str) -> dict[str, Any]:
+    return {name: getattr(result, name) for name in names}

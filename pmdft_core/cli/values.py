@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..model.electrolyte import Ion
+from ..model.electrolyte import Electrolyte, Ion
 from ..model.errors import ParameterError
+from ..named_states import presets
+from ..paths import expanded
 from ..quoting import quoted
-from ..sweeps.grid import MAX_STATES, PAIRS, WORDS
+from ..sweeps.grid import MAX_STATES, PAIRS, WORDS, checked
 
 _DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 
@@ -16,17 +18,23 @@ _DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 def one_value(name: str, words: list[str]) -> Any:
     if name == "ions":
         return [_ion(word) for word in _split(words)]
-    if name in WORDS:
-        return _word(name, words[0])
+    if name == "electrolyte":
+        return _electrolyte(words[0])
+    if name in (*WORDS, "preset"):
+        return checked(name, words[0])
     if name in (*PAIRS, "surface_charge") and (len(words) > 1 or "," in words[0] or name in PAIRS):
         return _pair(name, _split(words))
     return _number(name, words[0])
 
 
 def several_values(name: str, words: list[str], may_be_pair: bool) -> list[Any]:
-    """An axis of a sweep. Commas bind a pair where there can be one, and else separate values as spaces do."""
+    """Return an axis of a sweep. Commas bind a pair where there can be one, and else separate values as spaces do."""
+    if name == "electrolyte":
+        return [_electrolyte(word) for word in words]
+    if name == "preset":  # a label has spaces and commas of its own
+        return [presets[each] for word in words for each in ([word] if " " in word else _split([word]))]
     if name in WORDS:
-        return [_word(name, word) for word in _split(words)]
+        return [checked(name, word) for word in _split(words)]
     is_one_pair = name in PAIRS and not any(mark in word for word in words for mark in ",:")
     if name == "ions" or (is_one_pair and (name != "diameters" or len(words) <= 2)):
         return [one_value(name, words)]
@@ -49,10 +57,11 @@ def _split(words: list[str]) -> list[str]:
     return " ".join(words).replace(",", " ").split()
 
 
-def _word(name: str, word: str) -> str:
-    if word not in WORDS[name]:
-        raise ParameterError(f"{name} = {quoted(word)} is not one of {', '.join(WORDS[name])}")
-    return word
+def _electrolyte(path: str) -> Electrolyte:
+    try:
+        return Electrolyte.from_json(expanded(path).read_bytes())
+    except ParameterError as refusal:
+        raise ParameterError(f"{path}: {refusal}") from None
 
 
 def _number(name: str, word: str) -> float:

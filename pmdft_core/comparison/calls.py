@@ -1,14 +1,24 @@
-"""The public functions."""
+"""`compare` and `fit`: from data and arguments to a result, with assumptions and warnings in the caller's terms."""
 
-from collections.abc import Sequence
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, cast
 
+from ..functionals import Functional
 from ..model.electrolyte import Electrolyte
-from ..model.errors import ParameterError
-from .methods import FITS
-from .outcome import Comparison, Fit
-from .run import compared
-from .source import Data
+from ..model.errors import NoSolutionError, ParameterError
+from ..sweeps.calculations import Keywords
+from ..tables import KINDS, Remark, Selection, Unsettled, contents_of, read_document
+from .choice import chosen
+from .methods import FITS, Plain
+from .options import ComparisonOptions
+from .outcome import FITTED, Comparison, Fit, Match
+from .source import Data, Source, source_of
+
+log = logging.getLogger(__name__)
+
+OneOrSeveral = str | Functional | Sequence[str | Functional]
 
 _KEYWORDS = {
     "fit": "pmdft.fit",
@@ -18,7 +28,7 @@ _KEYWORDS = {
 
 
 def compare(
-    data: Data, electrolyte: Electrolyte | None = None, functional: str | Sequence[str] | None = None, **keywords: Any
+    data: Data, electrolyte: Electrolyte | None = None, functional: OneOrSeveral | None = None, **keywords: Any
 ) -> Comparison:
     """How far your data lie from each functional. What is assumed or doubted is logged, and kept in the result.
 
@@ -26,11 +36,12 @@ def compare(
         data: the path of a table or a workbook, or a pandas DataFrame. Its headings say what it holds, in which units.
         electrolyte: the bulk fluid, an `Electrolyte`. Or give the arguments of `Electrolyte.salt` as keywords: without
             `concentration`, the data's own is taken.
-        functional: a key such as "mf", or several; by default all.
-        **keywords: the flags of `pmdft compare`. For the walls, those of the solvers: `voltage`, `potential`,
-            `surface_charge`, `plate_potentials`, `floating`, `gap`, `stern_capacitance`, `shape` and `radius`. For the
-            reading: `kind`, `columns` and `set` (by name, or by number from 1), `x_unit`, `y_unit`, `shift` (nm or V,
-            added to x), `offset` (V, added to a potential profile), `area` (cm²), `probe_radius` (µm), `from_centre`.
+        functional: a key such as "mf", a `Functional`, or several of these; by default all the shipped ones.
+        **keywords: the flags of `pmdft compare`. `preset` names one of `presets`, whose values hold unless you give
+            others. For the walls, those of the solvers: `voltage`, `potential`, `surface_charge`, `plate_potentials`,
+            `floating`, `gap`, `stern_capacitance`, `shape` and `radius`. For the reading: `kind`, `columns` and `set`
+            (by name, or by number from 1), `x_unit`, `y_unit`, `shift` (nm or V, added to x), `offset` (V, added to a
+            potential profile), `area` (cm²), `probe_radius` (µm), `from_centre`.
 
     Returns:
         A `Comparison`, which `pmdft.plot` draws.
@@ -43,13 +54,14 @@ def compare(
     """
     if "functionals" in keywords and functional is None:  # as the dashboard and the result call them
         functional = keywords.pop("functionals")
-    return compared(data, {"electrolyte": electrolyte, "functional": functional, **keywords}, _as_keyword)
+    arguments = {"electrolyte": electrolyte, "functional": functional, **keywords}
+    return compared(data, arguments, lambda choice: _KEYWORDS.get(choice, f"{choice}="))
 
 
 def fit(
     data: Data,
     electrolyte: Electrolyte | None = None,
-    functional: str | Sequence[str] | None = None,
+    functional: OneOrSeveral | None = None,
     *,
     method: str = "stern",
     stern_capacitance: float | None = None,
@@ -82,5 +94,61 @@ def fit(
     return cast(Fit, compare(data, electrolyte, functional, **({"fit": method} | held | keywords)))
 
 
-def _as_keyword(choice: str) -> str:
-    return _KEYWORDS.get(choice, f"{choice}=")
+def compared(data: Data, arguments: Keywords, spelled: Callable[[str], str]) -> Comparison:
+    """Compare or fit, and log the remarks. `spelled` writes a choice's name as a keyword or as a flag."""
+    options, source = ComparisonOptions(arguments), source_of(data)
+
+    def worded(said: Remark | Exception) -> str:
+        text = source.reworded(said.text if isinstance(said, Remark) else str(said))
+        choices = " or ".join(map(spelled, getattr(said, "settled_by", ())))
+        return f"{text} (see {choices})" if choices else text
+
+    try:
+        result = _compared(source, options, worded)
+    except ParameterError as refusal:
+        raise ParameterError(worded(refusal)) from None
+    for line in (*result.assumptions, *(f"warning: {each}" for each in result.warnings)):
+        log.warning("%s", line)
+    return result
+
+
+def _compared(source: Source, options: ComparisonOptions, worded: Callable[[Remark | Exception], str]) -> Comparison:
+    document = read_document(source.content)
+    selection = Selection(**options.reading, columns=source.columns(document, options.columns))
+    contents = contents_of(document, selection)
+    choice = chosen(contents, options)
+    if options.set is not None:
+        selection = replace(selection, set=choice.place)
+    method = (FITS[options.fit] if options.fit else Plain)(choice, selection, options)
+    matches: dict[str, Match] = {}
+    failures: dict[str, Exception] = {}
+    for name, functional in options.functionals.items():
+        try:
+            matches[name] = method.match(functional)
+        except (NoSolutionError, Unsettled) as failure:
+            failures[name] = failure
+    if not matches:
+        everything = NoSolutionError("; ".join(f"{name}: {why}" for name, why in failures.items()))
+        raise next((each for each in failures.values() if isinstance(each, Unsettled)), everything)
+    ranking = sorted(matches, key=lambda name: matches[name].rms)
+    data, measurement = choice.data, method.measurement
+    x = {KINDS[data.kind].x_name: data.table.columns[next(iter(data.curves.values())).x].name}
+    warnings = (*choice.doubts, *measurement.doubts, *method.doubts(ranking[0]))
+    found: dict[str, Any] = {
+        "electrolyte": method.electrolyte,
+        "functionals": matches,
+        "failures": {name: worded(why) for name, why in failures.items()},
+        "ranking": tuple(ranking),
+        "kind": data.kind,
+        "columns": x | {series: data.table.columns[curve.y].label for series, curve in data.curves.items()},
+        "x_unit": measurement.read_in[0],
+        "y_unit": measurement.read_in[1],
+        "rms_unit": measurement.unit,
+        "sets": tuple(each.label for each in contents.sets),
+        "set": choice.place + 1,
+        "offset": measurement.offset,
+        "assumptions": tuple(dict.fromkeys(map(worded, (*choice.assumed, *method.assumed())))),
+        "warnings": tuple(dict.fromkeys(map(worded, warnings))),
+    }
+    fitted = {name: getattr(matches[ranking[0]], name) for name in FITTED}
+    return Fit(**found, **fitted, method=options.fit) if options.fit else Comparison(**found)

@@ -1,22 +1,19 @@
 """Which of the data's sets is compared, and at what concentration."""
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from ..model.electrolyte import Electrolyte
 from ..model.errors import ParameterError
-from ..model.traces import main_species
 from ..quoting import quoted
-from ..sweeps.calculations import ELECTROLYTE, Arguments, completed, electrolyte_of
+from ..sweeps.calculations import ELECTROLYTE, Keywords, completed, electrolyte_of, salt_concentration
 from ..tables import Contents, DataSet, Remark, Unsettled
-from .request import Request
+from .options import ComparisonOptions
 
 
 @dataclass(frozen=True)
-class Choice:
+class ChosenSet:
     contents: Contents
     place: int
-    state: Arguments  # with the data's concentration, if the user gave none
+    state: Keywords  # with the data's concentration, if the user gave none
     assumed: tuple[Remark, ...]
     doubts: tuple[Remark, ...]
 
@@ -25,11 +22,14 @@ class Choice:
         return self.contents.sets[self.place]
 
 
-def chosen(contents: Contents, request: Request) -> Choice:
-    state = request.state
-    concentration = salt_concentration(electrolyte_in(state)) if "ions" in state else state.get("concentration")
-    if request.set is not None:
-        place, assumed = _named(contents, request.set), tuple[Remark, ...]()
+def chosen(contents: Contents, options: ComparisonOptions) -> ChosenSet:
+    state = options.state
+    concentration = state.get("concentration")
+    if "ions" in state:
+        fluid = completed("pairs", {name: state[name] for name in ELECTROLYTE if name in state})
+        concentration = salt_concentration(electrolyte_of(fluid))
+    if options.set is not None:
+        place, assumed = _named(contents, options.set), tuple[Remark, ...]()
     else:
         assumed = contents.choice(place := _at(contents, concentration))
     data = contents.sets[place]
@@ -37,25 +37,7 @@ def chosen(contents: Contents, request: Request) -> Choice:
         state = state | {"concentration": concentration}
         whose = "the file's concentration" if data.concentration else "the concentration that a comment mentions"
         assumed += (Remark(f"assumed {whose}, {concentration:g} mol/L", ("concentration",)),)
-    return Choice(contents, place, state, assumed, data.doubt(concentration))
-
-
-def electrolyte_in(state: Arguments) -> Electrolyte:
-    return electrolyte_of(completed("pairs", {name: state[name] for name in ELECTROLYTE if name in state}))
-
-
-def salt_concentration(electrolyte: Electrolyte) -> float | None:
-    """In formula units, if it holds one salt, beside any solvent and traces."""
-    ions = [ion for ion in main_species(electrolyte) if ion.valency]
-    if len(ions) != 2:
-        return None
-    return ions[0].concentration * math.gcd(ions[0].valency, ions[1].valency) / abs(ions[1].valency)
-
-
-def scaled(electrolyte: Electrolyte, factor: float) -> Electrolyte:
-    """With this much more salt in the same solvent."""
-    ions = [replace(ion, concentration=ion.concentration * (factor if ion.valency else 1)) for ion in electrolyte.ions]
-    return replace(electrolyte, ions=ions)
+    return ChosenSet(contents, place, state, assumed, data.doubt(concentration))
 
 
 def _named(contents: Contents, word: str) -> int:
@@ -67,6 +49,7 @@ def _named(contents: Contents, word: str) -> int:
 
 
 def _at(contents: Contents, concentration: float | None) -> int:
+    """Return the place of the set at this concentration (mol/L). Raise Unsettled if the file's do not match it."""
     place = contents.nearest(concentration)
     stated = {each.concentration for each in contents.sets if each.concentration}
     if contents.sets[place].is_at(concentration) if concentration else len(stated) < 2:

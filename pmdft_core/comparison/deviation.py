@@ -11,7 +11,7 @@ from ..model.limits import PORES
 from ..observe.results import CapacitanceCurve, Electrode, ForceCurve, PairCorrelations
 from ..quoting import listed
 from ..tables import KINDS, Measurement, Remark, Unsettled
-from .outcome import Theory
+from .outcome import ComparedResult
 
 _ROUNDING = 1e-9  # nm or V
 _TOO_LARGE, _TOO_SMALL = 10, 30  # as factors from the theory; a real electrode's capacitance can be a tenth of it
@@ -37,16 +37,16 @@ class _Compared(NamedTuple):
     bulk: float | None  # what a uniform fluid would give
 
 
-def deviation(measurement: Measurement, solution: Theory) -> Deviation:
-    """Raises ParameterError if no point lies within the solution's range."""
+def deviation(measurement: Measurement, solution: ComparedResult) -> Deviation:
+    """Return how far the solution lies from the data. Raise Unsettled if no point lies within its range."""
     parts = _compared(measurement, solution)
     rms, size = _rms(*(each.distances for each in parts)), _rms(*(each.data for each in parts))
     points, total = sum(len(each.data) for each in parts), sum(len(x) for x, _ in measurement.series.values())
     return Deviation(rms, rms / size if size else None, points, total - points)
 
 
-def doubts(measurement: Measurement, solutions: Iterable[Theory]) -> list[Remark]:
-    """Signs that the file is misread, or is of another state. Only those that every solution shows."""
+def doubts(measurement: Measurement, solutions: Iterable[ComparedResult]) -> list[Remark]:
+    """Return the signs that the file is misread or is of another state, as far as every solution shows them."""
     each_ones = []
     for solution in solutions:
         try:
@@ -97,7 +97,7 @@ def _rms(*parts: Array) -> float:
     return float(np.sqrt(np.mean(np.concatenate(parts) ** 2)))
 
 
-def _compared(measurement: Measurement, solution: Theory) -> list[_Compared]:
+def _compared(measurement: Measurement, solution: ComparedResult) -> list[_Compared]:
     grid, curves = _theory(measurement, solution)
     ends_in_bulk = isinstance(solution, PairCorrelations) or (
         isinstance(solution, Electrode) and solution.shape not in PORES
@@ -125,7 +125,7 @@ def _compared(measurement: Measurement, solution: Theory) -> list[_Compared]:
 
 
 def _distances(x: Array, y: Array, theory: Array, grid: Array, curve: Array) -> Array:
-    """At a contact distance the theory has two values, and a point may stand for either."""
+    """Return |theory − y|. At a contact distance the theory has two values, and the nearer one counts."""
     distances = np.abs(theory - y)
     for jump in np.flatnonzero(np.diff(grid) == 0):
         on_it = np.abs(x - grid[jump]) <= _ROUNDING
@@ -133,8 +133,8 @@ def _distances(x: Array, y: Array, theory: Array, grid: Array, curve: Array) -> 
     return distances
 
 
-def _theory(measurement: Measurement, solution: Theory) -> tuple[Array, dict[str, tuple[Array, float | None]]]:
-    """The grid, and each series on it with its value in a uniform fluid."""
+def _theory(measurement: Measurement, solution: ComparedResult) -> tuple[Array, dict[str, tuple[Array, float | None]]]:
+    """Return the solution's grid, and each series on it with its value in a uniform fluid."""
     cation, anion = measurement.species
     if isinstance(solution, CapacitanceCurve):
         grid, capacitance = solution.line(solution.capacitance)

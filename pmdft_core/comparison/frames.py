@@ -18,7 +18,7 @@ _UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]$")
 _LINE = re.compile(r"\bline (\d+)")
 
 
-class Frame(Source):
+class FrameSource(Source):
     def __init__(self, frame: pd.DataFrame) -> None:
         frame = frame.dropna(how="all")
         columns = [(name, _heading([name], [None]), values) for name, values in _index_of(frame)]
@@ -51,7 +51,7 @@ class Frame(Source):
         super().__init__(content)
 
     def columns(self, document: Document, wanted: Sequence[Any] | None) -> Columns | None:
-        """The frame's own labels come first. If some are whole numbers, no number counts from 1."""
+        """Look among the frame's own labels first. If some of those are whole numbers, no number counts from 1."""
         if wanted is None:
             return None
         is_numbered = any(isinstance(label, Integral) for label in self._labels)
@@ -74,7 +74,7 @@ class Frame(Source):
 
 
 def _index_of(frame: pd.DataFrame) -> list[tuple[Hashable, pd.Series]]:
-    """Its levels that hold data. One without a name only numbers the rows, unless it is of floats or of labels."""
+    """Return the index's levels that hold data: those with a name, with floats, or with labels that repeat."""
     levels = []
     for level, name in enumerate(frame.index.names):
         values = pd.Series(frame.index.get_level_values(level))
@@ -85,7 +85,7 @@ def _index_of(frame: pd.DataFrame) -> list[tuple[Hashable, pd.Series]]:
 
 
 def _heading(parts: Sequence[Any], levels: Sequence[Hashable]) -> str:
-    """A number is a heading only under a level's name, as after a pivot: 0.1 under “c (mol/L)” is 0.1 mol/L."""
+    """Return a column's label as text. A number needs a level's name: 0.1 under “c (mol/L)” is 0.1 mol/L."""
     words = []
     for part, level in zip(parts, [*levels, *[None] * len(parts)], strict=False):
         if isinstance(part, Real) and level is not None:

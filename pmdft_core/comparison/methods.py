@@ -8,45 +8,51 @@ import numpy as np
 import pmdft_core
 
 from ..arrays import Array
-from ..inner_layer import (
-    InnerLayer,
-    bare_curve,
-    check_fittable,
-    fit_stern,
-    origin_for_grahame,
-    reach_of_fit,
-    without_wild_points,
-    zero_charge_of,
-)
+from ..functionals import Functional
+from ..inner_layer.bare import bare_curve
+from ..inner_layer.grahame import InnerLayer
+from ..inner_layer.points import without_wild_points
+from ..inner_layer.stern import check_fittable, fit_stern, reach_of_fit
+from ..inner_layer.zero_charge import origin_for_grahame, zero_charge_of
 from ..model import limits
 from ..model.electrolyte import Electrolyte
 from ..model.errors import NoSolutionError, ParameterError
 from ..observe.results import CapacitanceCurve, ForceCurve
-from ..sweeps.calculations import ELECTROLYTE, SHAPE, Arguments, completed, electrolyte_of, solve
+from ..sweeps.calculations import AT_WALLS, SHAPE, Keywords, completed, electrolyte_of, salt_concentration, solve
 from ..tables import Measurement, Remark, Selection, Unsettled, convert
-from .choice import Choice, salt_concentration, scaled
+from .choice import ChosenSet
 from .deviation import deviation, doubts
-from .outcome import Match, Theory
-from .request import Request
+from .options import ComparisonOptions
+from .outcome import ComparedResult, Match
 
 _MOST_POTENTIALS, _MOST_GAPS = 401, 201
 _ORIGIN = "point_of_zero_charge", "shift"
 
 
 class Plain:
-    def __init__(self, choice: Choice, selection: Selection, request: Request) -> None:
+    """Compares the data as they are with each functional."""
+
+    def __init__(self, choice: ChosenSet, selection: Selection, options: ComparisonOptions) -> None:
         self._kind = choice.data.kind
-        self._calculation, self._state = _state(self._kind, choice.state)
         self._stern = choice.state.get("stern_capacitance")
         self._shape = {name: choice.state[name] for name in SHAPE if name in choice.state}
+        shape = choice.state.get("shape", "plane")
+        limits.check_shape(shape, choice.state.get("radius"))
+        if shape != "plane" and self._kind == "force":
+            raise ParameterError(f"shape = {shape!r} does not apply to a force, which is between plates: leave it out")
+        # Bulk structure and an electrode's curves do not depend on the plates, so arguments for those are ignored.
+        self._calculation = "pairs" if self._kind in ("pairs", "capacitance", "charge") else options.calculation
+        ignored = AT_WALLS if self._calculation == "pairs" else SHAPE * (shape == "plane")
+        used = {name: value for name, value in choice.state.items() if name not in ignored}
+        self._state = completed(self._calculation, used)
         self.electrolyte = electrolyte_of(self._state)
         measurement = convert(choice.data, selection, self.electrolyte, self._state.get("gap"))
-        self.measurement = _from_surface(measurement, choice.state, request.from_centre)
-        self._theories: list[Theory] = []
+        self.measurement = _from_surface(measurement, choice.state, options.from_centre)
+        self._theories: list[ComparedResult] = []
 
-    def match(self, functional: str) -> Match:
+    def match(self, functional: str | Functional) -> Match:
         if self._kind in ("capacitance", "charge"):
-            theory: Theory = self._curve(functional, self.measurement, self._stern)
+            theory: ComparedResult = self._curve(functional, self.measurement, self._stern)
         elif self._kind == "force":
             theory = self._forces(functional)
         else:
@@ -62,8 +68,8 @@ class Plain:
     def doubts(self, best: str) -> list[Remark]:
         return list(doubts(self.measurement, self._theories))
 
-    def _curve(self, functional: str, measurement: Measurement, stern: float | None) -> CapacitanceCurve:
-        """At the data's own potentials."""
+    def _curve(self, functional: str | Functional, measurement: Measurement, stern: float | None) -> CapacitanceCurve:
+        """Return the theory's curve at the data's own potentials."""
         potentials = _points(measurement, limits.POTENTIAL.low, limits.POTENTIAL.high, "potentials", "V")
         if potentials.size > _MOST_POTENTIALS:
             potentials = np.linspace(potentials[0], potentials[-1], _MOST_POTENTIALS)
@@ -74,8 +80,8 @@ class Plain:
             raise NoSolutionError(curve.note)
         return curve
 
-    def _forces(self, functional: str) -> ForceCurve:
-        """At the data's own gaps."""
+    def _forces(self, functional: str | Functional) -> ForceCurve:
+        """Return the theory's forces at the data's own gaps."""
         state, narrowest = self._state, 1.001 * max(ion.diameter for ion in self.electrolyte.ions)
         gaps = _points(self.measurement, narrowest, limits.GAP.high, "gaps", "nm")
         if gaps.size > _MOST_GAPS:
@@ -93,12 +99,14 @@ class Plain:
 
 
 class _Fitted(Plain):
-    def __init__(self, choice: Choice, selection: Selection, request: Request) -> None:
+    """What both fits share: the unshifted curve, and the point of zero charge that is held or that the data show."""
+
+    def __init__(self, choice: ChosenSet, selection: Selection, options: ComparisonOptions) -> None:
         check_fittable(choice.data.kind)
         # Given a shift, the reader no longer remarks on a reference electrode, which the fit takes care of.
         self._unshifted = replace(selection, shift=0.0)
-        super().__init__(choice, self._unshifted, request)
-        self._shift, self._zero = selection.shift, request.point_of_zero_charge
+        super().__init__(choice, self._unshifted, options)
+        self._shift, self._zero = selection.shift, options.point_of_zero_charge
         self._origin = self._zero if self._shift is None else 0 - self._shift  # to the few mV of unequal ions
         self._dip = zero_charge_of(choice.contents, selection, self.electrolyte, choice.place)
         self._doubts: dict[str, list[Remark]] = {}
@@ -108,13 +116,15 @@ class _Fitted(Plain):
 
 
 class Stern(_Fitted):
-    def match(self, functional: str) -> Match:
+    """Fits a constant inner layer and the point of zero charge."""
+
+    def match(self, functional: str | Functional) -> Match:
         bare = bare_curve(self.electrolyte, functional, *reach_of_fit(self.measurement, self._origin), **self._shape)
         held = {"stern_capacitance": self._stern, "shift": self._shift, "point_of_zero_charge": self._zero}
         fit = fit_stern(self.measurement, bare, self._dip, **held)
         shifted, _ = without_wild_points(self.measurement.shifted(fit.shift))
         curve = self._curve(functional, shifted, fit.stern_capacitance)
-        self._doubts[functional] = [*fit.doubts, *doubts(shifted, [curve])]
+        self._doubts[str(functional)] = [*fit.doubts, *doubts(shifted, [curve])]
         fitted = {name: getattr(fit, name) for name in ("stern_capacitance", "point_of_zero_charge", "held")}
         return _match(shifted, curve, self.measurement, standard_errors=fit.errors, **fitted)
 
@@ -127,10 +137,10 @@ class _Other(NamedTuple):
 
 
 class Grahame(_Fitted):
-    """The deviation is that of the predictions, over all the file's other concentrations."""
+    """Takes the inner layer from one set, and compares its predictions with the sets at other concentrations."""
 
-    def __init__(self, choice: Choice, selection: Selection, request: Request) -> None:
-        super().__init__(choice, selection, request)
+    def __init__(self, choice: ChosenSet, selection: Selection, options: ComparisonOptions) -> None:
+        super().__init__(choice, selection, options)
         if self._stern is not None:
             raise ParameterError(
                 "stern_capacitance does not apply to Grahame's method, which takes the inner layer from the data: "
@@ -143,7 +153,7 @@ class Grahame(_Fitted):
         self._shifted = self.measurement.shifted(0 - origin)
         self._layer = InnerLayer.of(self._shifted, self.electrolyte, **self._shape)
 
-    def _other_sets(self, choice: Choice) -> list[_Other]:
+    def _other_sets(self, choice: ChosenSet) -> list[_Other]:
         if not (salt := salt_concentration(self.electrolyte)):
             raise ParameterError(
                 "Grahame's method cannot tell a mixture at the other concentrations: give one salt, or predict each "
@@ -153,7 +163,7 @@ class Grahame(_Fitted):
         for number, data in enumerate(choice.contents.sets, 1):
             if own and data.concentration and not data.is_at(own):
                 try:
-                    electrolyte = scaled(self.electrolyte, data.concentration / salt)
+                    electrolyte = _scaled(self.electrolyte, data.concentration / salt)
                     measurement = convert(data, self._unshifted, electrolyte)
                     others.append(_Other(number, data.concentration, electrolyte, measurement))
                 except ParameterError as fault:
@@ -168,20 +178,20 @@ class Grahame(_Fitted):
             )
         return others
 
-    def match(self, functional: str) -> Match:
+    def match(self, functional: str | Functional) -> Match:
         layer, shift, predictions = self._layer, self._shifted.shift, []
         own = bare_curve(self.electrolyte, functional, *layer.reach, **layer.shape)
-        self._doubts[functional] = [*self._remarks * bool(self._held), *self._left_out, *layer.doubts(own)]
+        self._doubts[str(functional)] = [*self._remarks * bool(self._held), *self._left_out, *layer.doubts(own)]
         for number, concentration, electrolyte, whole in self._others:
             measured, wild = without_wild_points(whole.shifted(shift))
             curve = layer.predicted(own, bare_curve(electrolyte, functional, *layer.reach, **self._shape))
             predictions.append(_match(measured, curve, whole, set=number, concentration=concentration))
-            self._doubts[functional] += self._at(concentration, (*wild, *doubts(measured, [curve])))
+            self._doubts[str(functional)] += self._at(concentration, (*wild, *doubts(measured, [curve])))
         points = sum(each.points for each in predictions)
         squares = sum(each.points * each.rms**2 for each in predictions)
         size = sum(each.points * (each.rms / each.relative) ** 2 for each in predictions if each.relative)
         return Match(
-            functional=functional,
+            functional=str(functional),
             rms=(squares / points) ** 0.5,
             relative=(squares / size) ** 0.5 if size else None,
             points=points,
@@ -200,7 +210,7 @@ class Grahame(_Fitted):
         return (*self.measurement.assumed, *others, *self._remarks * (not self._held))
 
     def _at(self, concentration: float, remarks: tuple[Remark, ...]) -> list[Remark]:
-        """Those on another set that have not been made on this one."""
+        """Return another set's remarks, marked with its concentration, without those already made on this set."""
         own = (*self.measurement.assumed, *self.measurement.doubts)
         return [replace(each, text=f"at {concentration:g} mol/L, {each.text}") for each in remarks if each not in own]
 
@@ -208,8 +218,8 @@ class Grahame(_Fitted):
 FITS: dict[str, type[Plain]] = {"stern": Stern, "grahame": Grahame}
 
 
-def _match(measurement: Measurement, theory: Theory, whole: Measurement | None = None, **more: Any) -> Match:
-    """`whole` is the measurement with its wild points, which count as left out."""
+def _match(measurement: Measurement, theory: ComparedResult, whole: Measurement | None = None, **more: Any) -> Match:
+    """Return the theory beside the data. `whole` has the wild points too, which count as left out."""
     found = asdict(deviation(measurement, theory))
     if whole:
         found["points_outside"] = len(whole.series[whole.kind][0]) - found["points"]
@@ -218,21 +228,14 @@ def _match(measurement: Measurement, theory: Theory, whole: Measurement | None =
     )
 
 
-def _state(kind: str, given: Arguments) -> tuple[str, Arguments]:
-    """Bulk structure and an electrode's curves do not depend on the plates, so their arguments may stay."""
-    shape = given.get("shape", "plane")
-    limits.check_shape(shape, given.get("radius"))
-    if shape != "plane" and kind == "force":
-        raise ParameterError(f"shape = {shape!r} does not apply to a force, which is between plates: leave it out")
-    if kind in ("pairs", "capacitance", "charge"):
-        return "pairs", completed("pairs", {name: given[name] for name in ELECTROLYTE if name in given})
-    calculation = "electrode" if "potential" in given or shape != "plane" else "capacitor"
-    unused = SHAPE * (shape == "plane")
-    return calculation, completed(calculation, {name: given[name] for name in given if name not in unused})
+def _scaled(electrolyte: Electrolyte, factor: float) -> Electrolyte:
+    """Return the electrolyte with `factor` times the salt in the same solvent."""
+    ions = [replace(ion, concentration=ion.concentration * (factor if ion.valency else 1)) for ion in electrolyte.ions]
+    return replace(electrolyte, ions=ions)
 
 
-def _from_surface(measurement: Measurement, given: Arguments, from_centre: bool) -> Measurement:
-    """A profile at a curved wall, with z as the theory counts it."""
+def _from_surface(measurement: Measurement, given: Keywords, from_centre: bool) -> Measurement:
+    """Return the measurement with z counted from a curved wall's surface, as the theory counts it."""
     if measurement.kind not in ("profile", "potential") or "radius" not in given:
         if from_centre:
             raise ParameterError("from_centre applies only to densities or a potential, with a curved shape")

@@ -11,8 +11,9 @@ from ..tables import Measurement
 if TYPE_CHECKING:
     import pandas as pd
 
-Theory = Capacitor | Electrode | PairCorrelations | CapacitanceCurve | ForceCurve
+ComparedResult = Capacitor | Electrode | PairCorrelations | CapacitanceCurve | ForceCurve
 
+FITTED = ("stern_capacitance", "point_of_zero_charge", "standard_errors", "held")
 _UNITS = {"stern_capacitance": "F/m²", "point_of_zero_charge": "V", "shift": "V"}
 
 
@@ -21,7 +22,7 @@ class Match:
     """One functional beside the data.
 
     Attributes:
-        functional: its key.
+        functional: its name.
         rms: the root mean square of theory minus data, in the comparison's `rms_unit`.
         relative: that over the data's own root mean square, unless this is 0.
         points, points_outside: how many were compared, and how many were left out.
@@ -41,7 +42,7 @@ class Match:
     relative: float | None
     points: int
     points_outside: int
-    theory: Theory
+    theory: ComparedResult
     measurement: Measurement
     shift: float
     stern_capacitance: float | None = None
@@ -54,7 +55,7 @@ class Match:
 
     @property
     def data(self) -> dict[str, tuple[Array, Array]]:
-        """By series, x and y as they were compared: in the API's units, and shifted."""
+        """The data's x and y by series, as they were compared: in the API's units, and shifted."""
         return self.measurement.series
 
     def __repr__(self) -> str:
@@ -77,9 +78,9 @@ class Comparison:
 
     Attributes:
         electrolyte: the one that the theory is for.
-        functionals: by key, a `Match` for each that has a solution.
-        failures: by key, why the others have none.
-        ranking: the keys of `functionals`, nearest first.
+        functionals: by name, a `Match` for each that has a solution.
+        failures: by name, why the others have none.
+        ranking: the names of `functionals`, nearest first.
         kind: what the data hold: "profile", "potential", "pairs", "capacitance", "charge" or "force".
         columns: the headings that were read, by what they stand for.
         x_unit, y_unit: the units that those were read in.
@@ -106,21 +107,21 @@ class Comparison:
 
     @property
     def best(self) -> Match:
-        """The nearest functional's."""
+        """The `Match` of the nearest functional."""
         return self.functionals[self.ranking[0]]
 
     @property
     def shift(self) -> float:
-        """In nm or V, added to the data's x; in a fit, by the nearest functional."""
+        """What was added to the data's x, in nm or V; in a fit, by the nearest functional."""
         return self.best.shift
 
     @property
     def data(self) -> dict[str, tuple[Array, Array]]:
-        """By series, x and y in the API's units, with `shift` and `offset` added."""
+        """The data's x and y by series, in the API's units and with `shift` and `offset` added."""
         return self.best.data
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each functional, nearest first, with units in the headings."""
+        """Return a row for each functional, nearest first, with units in the headings."""
         import pandas as pd  # late: it takes longer to load than a solve takes
 
         return pd.DataFrame([self._row(self.functionals[name]) for name in self.ranking]).set_index("functional")
@@ -149,26 +150,13 @@ class Fit(Comparison):
 
     Attributes:
         method: "stern" or "grahame".
+        stern_capacitance: F/m². None for no layer, and by Grahame's method, whose layer is not constant.
+        point_of_zero_charge: V on the data's own scale.
+        standard_errors, held: as in a `Match`.
     """
 
     method: str
-
-    @property
-    def stern_capacitance(self) -> float | None:
-        """In F/m². None for no layer, and by Grahame's method, whose layer is not constant."""
-        return self.best.stern_capacitance
-
-    @property
-    def point_of_zero_charge(self) -> float | None:
-        """In V on the data's own scale."""
-        return self.best.point_of_zero_charge
-
-    @property
-    def standard_errors(self) -> dict[str, float | None]:
-        """By the parameter's name. One is None if it is held, at a bound, or taken from a dip."""
-        return self.best.standard_errors
-
-    @property
-    def held(self) -> tuple[str, ...]:
-        """The names of the parameters that were given."""
-        return self.best.held
+    stern_capacitance: float | None
+    point_of_zero_charge: float | None
+    standard_errors: dict[str, float | None]
+    held: tuple[str, ...]

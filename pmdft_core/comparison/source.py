@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..model.errors import ParameterError
 from ..paths import expanded
-from ..tables import MAX_BYTES, Document, read_document
+from ..tables import MAX_BYTES, Document
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,14 +16,13 @@ Columns = tuple[int | str | None, ...]
 
 
 class Source:
-    def __init__(self, content: bytes) -> None:
-        self._content = content
+    """A file's bytes."""
 
-    def document(self) -> Document:
-        return read_document(self._content)
+    def __init__(self, content: bytes) -> None:
+        self.content = content
 
     def columns(self, document: Document, wanted: Sequence[Any] | None) -> Columns | None:
-        """From names and numbers from 1, with 0 or None for a series that is left out."""
+        """Return a `Selection`'s columns, given names or numbers from 1. A 0 or None leaves a series out."""
         if wanted is None:
             return None
         words = ["0" if each is None else str(each) for each in wanted]
@@ -34,7 +33,7 @@ class Source:
         return tuple((numbers | {"0": None}).get(word.strip(), word.strip()) for word in words)
 
     def reworded(self, message: str) -> str:
-        """The reader's, for this kind of source."""
+        """Return the reader's message in words that suit this kind of source."""
         return message
 
 
@@ -44,8 +43,8 @@ def source_of(data: Data) -> Source:
             return Source(stream.read(MAX_BYTES + 1))
     import pandas as pd  # late: it takes longer to load than a solve takes
 
-    from .frames import Frame
+    from .frames import FrameSource
 
     if not isinstance(data, pd.DataFrame | pd.Series):
         raise ParameterError(f"data is of type {type(data).__name__}: give a file's path or a pandas DataFrame")
-    return Frame(pd.DataFrame(data))
+    return FrameSource(pd.DataFrame(data))

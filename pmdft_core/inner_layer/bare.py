@@ -8,6 +8,7 @@ import numpy as np
 
 import pmdft_core
 
+from ..functionals import Functional
 from ..model import limits
 from ..model.electrolyte import Electrolyte
 from ..model.errors import NoSolutionError
@@ -26,19 +27,21 @@ class Reach(NamedTuple):
     charge: float
 
     def rounded(self) -> "Reach":
-        """Up, so that little of a user's data shows in the key of a cached curve."""
+        """Round up to a power of √2, so that little of a user's data shows in the key of a cached curve."""
         return Reach(*(2.0 ** (math.ceil(2 * math.log2(max(each, 0.01))) / 2) for each in self))
 
 
 def bare_curve(
     electrolyte: Electrolyte,
-    functional: str,
+    functional: str | Functional,
     potential: float,
     charge: float,
     shape: str = "plane",
     radius: float | None = None,
 ) -> CapacitanceCurve:
-    """In rising order, and dense enough for straight lines. A side ends at its first break, with a note."""
+    """Return the curve out to ±potential (V) or ±charge (C/m²), finely sampled. A side ends at its first break."""
+    from scipy.interpolate import CubicHermiteSpline, CubicSpline  # late: the page's server imports this module
+
     rows: dict[float, tuple[float, ...]] = {}
     note = None
     for sign in (-1, 1):
@@ -58,20 +61,13 @@ def bare_curve(
         raise NoSolutionError(
             f"{note or 'the theory has no capacitance curve here'}. Try another functional or electrolyte"
         )
-    return _filled_in(replace(piece, note=note, missing=(), reasons=(), jumps=()), *np.array(sorted(rows.values())).T)
-
-
-def _filled_in(
-    curve: CapacitanceCurve, potential: np.ndarray, charge: np.ndarray, slope: np.ndarray
-) -> CapacitanceCurve:
-    from scipy.interpolate import CubicHermiteSpline, CubicSpline  # late: the page's server imports this module
-
-    if not (slope > 0).all():
+    points, charges, slopes = np.array(sorted(rows.values())).T
+    if not (slopes > 0).all():
         raise NoSolutionError("a fluid without ions has no capacitance to put a layer in series with: add a salt")
-    dense = np.interp(np.arange((len(potential) - 1) * _BETWEEN + 1) / _BETWEEN, np.arange(len(potential)), potential)
+    dense = np.interp(np.arange((len(points) - 1) * _BETWEEN + 1) / _BETWEEN, np.arange(len(points)), points)
     return replace(
-        curve,
+        replace(piece, note=note, missing=(), reasons=(), jumps=()),
         potential=dense,
-        surface_charge=CubicHermiteSpline(potential, charge, slope)(dense),
-        capacitance=np.exp(CubicSpline(potential, np.log(slope))(dense)),
+        surface_charge=CubicHermiteSpline(points, charges, slopes)(dense),
+        capacitance=np.exp(CubicSpline(points, np.log(slopes))(dense)),
     )

@@ -30,14 +30,14 @@ class _Dip(NamedTuple):
     zero_charge: float
 
 
-class Curve(NamedTuple):
+class MeasuredCurve(NamedTuple):
     potential: Array  # rising
     capacitance: Array  # above 0
     strength: float = 1.0  # of its salt, relative to the electrolyte's
 
 
-def dip_of(curve: Curve, electrolyte: Electrolyte) -> float | None:
-    """None unless one minimum alone is sharp enough to be the diffuse layer's."""
+def dip_of(curve: MeasuredCurve, electrolyte: Electrolyte) -> float | None:
+    """Return the potential of zero charge (V), if one minimum alone is sharp enough to be the diffuse layer's."""
     x, y, strength = curve
     if len(x) < _FEWEST_POINTS:
         return None
@@ -52,8 +52,8 @@ def dip_of(curve: Curve, electrolyte: Electrolyte) -> float | None:
     return best.zero_charge
 
 
-def dip_between(dilute: Curve, strong: Curve, electrolyte: Electrolyte) -> float | None:
-    """At equal charges the inner layer cancels from two curves, and that bares a dip too blunt to see in either."""
+def dip_between(dilute: MeasuredCurve, strong: MeasuredCurve, electrolyte: Electrolyte) -> float | None:
+    """Return the potential of zero charge (V) from two curves' difference in 1/C, where the inner layer cancels."""
     curves = [(x, y, charge_along(x, y), _gouy_chapman(electrolyte, strength)) for x, y, strength in (dilute, strong)]
 
     def likeness(origin: float) -> float:
@@ -77,7 +77,7 @@ def dip_between(dilute: Curve, strong: Curve, electrolyte: Electrolyte) -> float
 
 
 def _minima(x: Array, y: Array) -> list[tuple[int, float]]:
-    """The place and the depth of each that stands out of the noise."""
+    """Return the index and the depth of each minimum that stands out of the noise."""
     weights = np.exp(-0.5 * ((x[:, None] - x) / _BLUR) ** 2)
     weights /= weights.sum(axis=1, keepdims=True)
     smooth = weights @ np.log(y)
@@ -92,7 +92,7 @@ def _minima(x: Array, y: Array) -> list[tuple[int, float]]:
 
 
 def _dip_at(place: int, depth: float, x: Array, y: Array, diffuse: tuple[Array, Array]) -> _Dip | None:
-    """Fits a parabola and a peak to 1/C. The peak's width is free, since the area and the solvent may be off."""
+    """Fit a parabola and a peak to 1/C at a minimum. The peak's width is free, since area and solvent may be off."""
     middle, lowest, distances = x[place], y[place], np.abs(x - x[place])
     near = distances <= max(_WINDOW, np.sort(distances)[_FEWEST_POINTS - 1])
     x, y = x[near], y[near]
@@ -122,7 +122,7 @@ def _dip_at(place: int, depth: float, x: Array, y: Array, diffuse: tuple[Array, 
 
 
 def _gouy_chapman(electrolyte: Electrolyte, strength: float) -> tuple[Array, Array]:
-    """The diffuse layer's charge in C/m², and its 1/C."""
+    """Return the diffuse layer's charges in C/m², and its 1/C in m²/F at each."""
     potential = np.linspace(-20, 20, 800)  # in kT/e
     excess = sum(ion.concentration * np.expm1(-ion.valency * potential) for ion in electrolyte.ions)
     debye = VACUUM_PERMITTIVITY * electrolyte.permittivity / (1e-9 * electrolyte.debye_length)

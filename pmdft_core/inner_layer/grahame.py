@@ -3,23 +3,85 @@
 1/C_inner(σ) = 1/C_measured − 1/C_theory,   with σ = ∫C_measured dψ from the point of zero charge
 """
 
+import logging
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Array
+from ..functionals import Functional
 from ..model import limits
-from ..model.electrolyte import Electrolyte
+from ..model.electrolyte import Electrolyte, checked_electrolyte
 from ..model.errors import NoSolutionError, ParameterError
 from ..observe.results import CapacitanceCurve
 from ..tables import Measurement, Remark, Unsettled
-from .bare import Reach
+from .bare import Reach, bare_curve
 from .points import averaged, charge_along, without_wild_points
 from .zero_charge import ASK
 
+log = logging.getLogger(__name__)
+
 _POINTS = 401
+_POTENTIAL, _CAPACITANCE = limits.Range(-100, 100, "V"), limits.Range(1e-9, 1e9, "F/m²")
 _CHECK = "Check the area, the shift and the electrolyte, or take the layer from a more concentrated curve"
+
+
+def grahame_curve(
+    electrolyte: Electrolyte,
+    functional: str | Functional,
+    potentials: ArrayLike,
+    capacitances: ArrayLike,
+    *,
+    measured_in: Electrolyte,
+    shape: str = "plane",
+    radius: float | None = None,
+    measured_on: tuple[str, float | None] | None = None,
+) -> CapacitanceCurve:
+    """An electrode's curve with the inner layer that Grahame's method takes from a curve measured in another salt.
+
+    Args:
+        electrolyte: the bulk fluid to predict for, an `Electrolyte`.
+        functional: a key such as "mf" or "delta", or a `Functional`. An unknown key's error lists them all.
+        potentials: of the measured curve, in V from its point of zero charge and on both sides of it; up to 2001.
+        capacitances: the differential ones measured there, in F/m².
+        measured_in: the `Electrolyte` of the measurement.
+        shape: of the electrode, as for `solve_electrode`.
+        radius: of a curved one, in nm.
+        measured_on: (shape, radius) of the measured electrode, if it was another.
+
+    Returns:
+        A `CapacitanceCurve` over the charges that were measured. Its `note` says why, if it ends sooner or is empty.
+
+    Raises:
+        ParameterError: an argument is out of range, or the potentials do not lie on both sides of 0 V.
+    """
+    x = np.array(_POTENTIAL.check_each("potentials", potentials))
+    y = np.array(_CAPACITANCE.check_each("capacitances", capacitances))
+    if len(x) != len(y):
+        raise ParameterError(f"there are {len(x)} potentials and {len(y)} capacitances: give as many of each")
+    own_shape, own_radius = (shape, radius) if measured_on is None else limits.as_pair("measured_on", measured_on)
+    if not x.min() < 0 < x.max():
+        raise ParameterError(
+            f"the potentials run from {x.min():g} to {x.max():g} V, and Grahame's method needs the point of zero "
+            "charge among them, at 0 V. Subtract it from them"
+        )
+    order = x.argsort()
+    measurement = Measurement("capacitance", {"capacitance": (x[order], y[order])}, (0, 1), "F/m2", ("V", "F/m2"))
+    layer = InnerLayer.of(measurement, checked_electrolyte(measured_in))
+    for remark in layer.left_out:
+        log.warning("%s", remark.text)
+    try:
+        return layer.predicted(
+            bare_curve(measured_in, functional, *layer.reach, shape=own_shape, radius=own_radius),
+            bare_curve(electrolyte, functional, *layer.reach, shape=shape, radius=radius),
+        )
+    except NoSolutionError as reason:
+        none, name = np.empty(0), str(functional)
+        return CapacitanceCurve(
+            none, none, none, str(reason), shape=shape, radius=radius, electrolyte=electrolyte, functional=name
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +131,7 @@ class InnerLayer:
         return self.left_out + (Remark(text, ("area", "shift")),) * bool(exceeds)
 
     def predicted(self, own: CapacitanceCurve, other: CapacitanceCurve) -> CapacitanceCurve:
-        """From the bare curves of its own electrolyte and of the other. It spans the charges that were measured."""
+        """Return the curve in another electrolyte, over the measured charges, from the bare curves of both."""
         (own_potential, own_elastance), (potential, elastance) = (_at(each, self.charge) for each in (own, other))
         elastance = 1 / self.capacitance - own_elastance + elastance
         zero, ends = int(np.argmax(self.potential == 0)), np.flatnonzero(~(elastance > 0))
@@ -91,7 +153,7 @@ class InnerLayer:
 
 
 def _at(bare: CapacitanceCurve, charge: Array) -> tuple[Array, Array]:
-    """The potential and 1/C, with NaN beyond the curve's ends."""
+    """Return the potential (V) and 1/C (m²/F) at these charges, with NaN beyond the curve's ends."""
     potential, capacitance = (
         np.interp(charge, bare.surface_charge, each, left=np.nan, right=np.nan)
         for each in (bare.potential, bare.capacitance)

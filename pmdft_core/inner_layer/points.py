@@ -16,7 +16,7 @@ _MOST_LISTED = 3
 
 
 def without_wild_points(measurement: Measurement) -> tuple[Measurement, tuple[Remark, ...]]:
-    """One overload, or one slip of the decimal mark, would outweigh all the other points of a fit or an integral."""
+    """Leave out points far from the curve, and say so. One overload would outweigh all other points of a fit."""
     x, y = measurement.series[measurement.kind]
     if len(x) < _WINDOW:
         return measurement, ()
@@ -39,7 +39,7 @@ def scatter(x: Array, y: Array) -> float:
 
 
 def averaged(x: Array, y: Array, most: int) -> tuple[Array, Array]:
-    """With one value at each potential. More than `most` of them are gathered in bins of equal width."""
+    """Return the mean of y at each distinct x, or in `most` bins of equal width if there are more than that."""
     potentials, places = np.unique(x, return_inverse=True)
     if len(potentials) <= most:
         return potentials, np.bincount(places, y) / np.bincount(places)
@@ -50,12 +50,12 @@ def averaged(x: Array, y: Array, most: int) -> tuple[Array, Array]:
 
 
 def charge_along(potential: Array, capacitance: Array) -> Array:
-    """From the first point."""
+    """Return the charge ∫C dψ from the first point, in C/m²."""
     return np.append(0, np.cumsum(np.diff(potential) * (capacitance[1:] + capacitance[:-1]) / 2))
 
 
 def _is_apart(x: Array) -> np.ndarray:
-    """Beyond a gap that is wider than the body of the curve."""
+    """Mark the points that lie beyond a gap which is wider than the body of the curve."""
     few = max(1, int(_FEW * len(x)))
     runs = np.append(0, np.cumsum(np.diff(x) > x[-1 - few] - x[few]))
     return (runs != runs[len(x) // 2]) & (x[-1 - few] > x[few])

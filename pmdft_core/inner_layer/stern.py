@@ -41,7 +41,7 @@ def check_fittable(kind: str) -> None:
 
 
 def reach_of_fit(measurement: Measurement, origin: float | None = None) -> Reach:
-    """`origin` is about where zero charge is held, if it is: that may be far from the data."""
+    """Return how far a fit's bare curve must reach. `origin` is a point of zero charge that is held, in V."""
     x, y, _ = _curve_of(measurement)
     span = float(np.ptp(x) + _MARGIN if origin is None else np.ptp(np.append(x, origin)))
     charge = np.trapezoid(np.abs(y), x) * span / np.ptp(x) if measurement.kind == "capacitance" else np.abs(y).max()
@@ -57,7 +57,7 @@ def fit_stern(
     shift: float | None = None,
     point_of_zero_charge: float | None = None,
 ) -> SternFit:
-    """By least squares. A parameter that is given is held, and an infinite capacitance stands for no layer.
+    """Fit by least squares. A parameter that is given is held, and an infinite capacitance stands for no layer.
 
     `dip` is the point of zero charge that the data show by themselves. It overrules that of a fit which lacks
     their shape. Raises Unsettled if neither tells it.
@@ -132,7 +132,7 @@ class _Model:
         self.zero = float(np.interp(0, bare.surface_charge, bare.potential))
 
     def fitted(self, elastance: float | None, origin: float | None) -> _Optimum:
-        """Finds whichever is None: from the best points of a grid, since a camel has a false minimum for each hump."""
+        """Fit whichever is None. Several starts are tried, since each hump of a curve makes a false minimum."""
         free, step = np.array([elastance is None, origin is None]), 1 + len(self.x) // _SEARCHED_POINTS
         low, high = self._bounds[:, 1]
         origins = np.linspace(low, high, 101)[1:-1] if origin is None else np.array([origin])
@@ -151,11 +151,11 @@ class _Model:
         return not self.is_poor(found) and self._beyond_noise(found) <= _UNLIKE * self.y.std()
 
     def follows_closely(self, found: _Optimum) -> bool:
-        """Unlike a fit to nothing but noise."""
+        """Whether the misfit is small beside the data's spread, which it is not in a fit to mere noise."""
         return not self.is_poor(found) and found.relative * self._scale < _UNLIKE * self.y.std()
 
     def _best_layers(self, grid: Array, origins: Array, step: int) -> tuple[Array, Array]:
-        """At each origin, the elastance and its cost. It is interpolated: the grid's steps would hide a shallow dip."""
+        """Return each origin's best elastance and its cost, interpolated since the grid would hide a shallow dip."""
         misfits = np.array([self._misfit((each, origins[:, None]), step) for each in grid])
         slopes = np.diff(misfits, axis=0)
         shares = np.clip(-np.sum(misfits[:-1] * slopes, axis=2) / (np.sum(slopes**2, axis=2) + 1e-30), 0, 1)
@@ -190,7 +190,7 @@ class _Model:
         return point
 
     def _errors(self, point: Array, free: np.ndarray) -> tuple[float | None, float | None]:
-        """From the curvature of the sum of squares and the scatter that remains. A value at its bound has none."""
+        """Return the standard errors of elastance and origin. One that is held or at its bound has none."""
         (_, low), (_, high) = self._bounds
         inside = np.array([1 / _STIFFEST < point[0] < 0.99 / _SOFTEST, low + 1e-4 < point[1] < high - 1e-4])
         found, errors = free & inside, np.full(2, np.nan)
@@ -209,7 +209,7 @@ def _lacks(held_elastance: float | None) -> str:
 
 
 def _doubts_of_origin(model: _Model, found: _Optimum, held_elastance: float | None) -> tuple[Remark, ...]:
-    """Of one that rests on the fit alone."""
+    """Return the doubts about a point of zero charge that only the fit gives. Raise Unsettled if it is useless."""
     x, y, is_inside = model.x, model.y, model.x[0] < found.origin < model.x[-1]
     is_vague = found.origin_error is None or found.origin_error > _VAGUE_ORIGIN
     if model.is_poor(found) or not (is_inside or (model.follows_closely(found) and not is_vague)):

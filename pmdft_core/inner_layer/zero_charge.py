@@ -9,7 +9,7 @@ from ..arrays import Array
 from ..model.electrolyte import Electrolyte
 from ..model.errors import ParameterError
 from ..tables import Contents, DataSet, Remark, Selection, Unsettled, convert
-from .dip import Curve, dip_between, dip_of
+from .dip import MeasuredCurve, dip_between, dip_of
 from .points import averaged, without_wild_points
 
 ASK = "Give the shift that brings zero charge to 0 V, such as 0.47 V if it lies at -0.47 V"
@@ -21,7 +21,7 @@ _CROSSING = 0.1  # of the potentials' range: noise may make a charge change its 
 
 
 def zero_charge_of(contents: Contents, selection: Selection, electrolyte: Electrolyte, place: int) -> float | None:
-    """In V on the file's scale, if the data show it: at the diffuse layer's dip, or where a charge changes its sign.
+    """Return the potential (V, on the file's scale) of the diffuse layer's dip or of a charge's change of sign.
 
     The set at `place` is the one in this electrolyte. The file's most dilute set shows the dip best, so it comes first.
     """
@@ -29,10 +29,10 @@ def zero_charge_of(contents: Contents, selection: Selection, electrolyte: Electr
         return None
     own = contents.sets[place]
 
-    def curve_of(data: DataSet) -> Curve:
+    def curve_of(data: DataSet) -> MeasuredCurve:
         measurement, _ = without_wild_points(convert(data, replace(selection, shift=0.0), electrolyte))
         strength = data.concentration / own.concentration if data.concentration and own.concentration else 1
-        return Curve(*averaged(*measurement.series[data.kind], _POINTS), strength)
+        return MeasuredCurve(*averaged(*measurement.series[data.kind], _POINTS), strength)
 
     curves = [curve_of(own)]
     if contents.kind == "charge":
@@ -51,7 +51,7 @@ def zero_charge_of(contents: Contents, selection: Selection, electrolyte: Electr
 
 
 def origin_for_grahame(shift: float | None, dip: float | None) -> tuple[float, tuple[Remark, ...]]:
-    """The point of zero charge on the file's scale: the user's, or else the dip. Raises Unsettled without either."""
+    """Return the point of zero charge (V) from the user's shift, or else the dip. Raise Unsettled without either."""
     if shift is not None:
         return 0 - shift, disagreement(0 - shift, dip)
     if dip is None:

@@ -100,9 +100,7 @@ class Electrolyte:
         *,
         permittivity: float | None = None,
     ) -> None:
-        ions = limits.as_tuple("ions", ions, limits.MAX_SPECIES)
-        if not ions or not all(isinstance(ion, Ion) for ion in ions):
-            raise ParameterError(f"ions = {ions!r} must hold 1 to {limits.MAX_SPECIES} Ion objects")
+        ions = checked_ions(ions)
         temperature = limits.TEMPERATURE.check("temperature", temperature)
         object.__setattr__(self, "ions", ions)
         object.__setattr__(self, "bjerrum_length", _checked_bjerrum_length(bjerrum_length, permittivity, temperature))
@@ -214,6 +212,13 @@ class Electrolyte:
     def permittivity(self) -> float:
         """The relative permittivity that gives this Bjerrum length at this temperature."""
         return vacuum_bjerrum_length(self.temperature) / self.bjerrum_length
+
+
+def checked_ions(value: object) -> tuple[Ion, ...]:
+    ions = limits.as_tuple("ions", value, limits.MAX_SPECIES)
+    if not ions or not all(isinstance(ion, Ion) for ion in ions):
+        raise ParameterError(f"ions = {ions!r} must hold 1 to {limits.MAX_SPECIES} Ion objects")
+    return ions
 
 
 def checked_electrolyte(value: object) -> Electrolyte:

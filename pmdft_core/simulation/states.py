@@ -28,16 +28,16 @@ class SimulatedSystem:
 
 # Tables I and II of Bültmann and Härtel (2022).
 WALLS = (
-    SimulatedSystem("Ia", 0.1, 0.726, 12, 0.1, 0.0350023867),
-    SimulatedSystem("Ib", 0.1, 0.726, 12, 0.5, 0.446974845),
-    SimulatedSystem("Ic", 0.1, 4.25, 12, 0.1, 0.0120297143),
-    SimulatedSystem("Id", 0.1, 4.25, 20, 0.5, 0.123854631),
-    SimulatedSystem("Ie", 2, 4.25, 12, 0.1, 0.0335388708),
-    SimulatedSystem("If", 2, 4.25, 12, 0.5, 0.223264668),
-    SimulatedSystem("Ig", 5, 4.25, 12, 0.1, 0.0488107399),
-    SimulatedSystem("Ih", 5, 4.25, 12, 0.5, 0.289882676),
-    SimulatedSystem("Ii", 5, 0.726, 12, 0.1, 0.153559244),
-    SimulatedSystem("Ij", 5, 0.726, 12, 0.5, 0.839143011),
+    SimulatedSystem("Ia", 0.1, 0.726, 12.0, 0.1, 0.0350023867),
+    SimulatedSystem("Ib", 0.1, 0.726, 12.0, 0.5, 0.446974845),
+    SimulatedSystem("Ic", 0.1, 4.25, 12.0, 0.1, 0.0120297143),
+    SimulatedSystem("Id", 0.1, 4.25, 20.0, 0.5, 0.123854631),
+    SimulatedSystem("Ie", 2, 4.25, 12.0, 0.1, 0.0335388708),
+    SimulatedSystem("If", 2, 4.25, 12.0, 0.5, 0.223264668),
+    SimulatedSystem("Ig", 5, 4.25, 12.0, 0.1, 0.0488107399),
+    SimulatedSystem("Ih", 5, 4.25, 12.0, 0.5, 0.289882676),
+    SimulatedSystem("Ii", 5, 0.726, 12.0, 0.1, 0.153559244),
+    SimulatedSystem("Ij", 5, 0.726, 12.0, 0.5, 0.839143011),
 )
 BULKS = (
     SimulatedSystem("IIa", 0.1, 3),

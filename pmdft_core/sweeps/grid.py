@@ -6,17 +6,18 @@ A value of the wrong type stops the sweep before it starts. One that is merely o
 import itertools
 import math
 import sys
-from dataclasses import astuple
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from ..functionals import FUNCTIONALS
-from ..model.electrolyte import Electrolyte, Ion
+from ..functionals import FUNCTIONALS, Functional, as_functional
+from ..model.electrolyte import Electrolyte, checked_ions
 from ..model.errors import ParameterError
-from ..model.limits import MAX_SPECIES, SHAPES, as_pair, as_tuple, is_several, unwrapped
-from .calculations import ELECTROLYTE, Arguments, completed
+from ..model.limits import SHAPES, as_pair, as_tuple, is_several, unwrapped
+from ..named_states import Preset, presets
+from .calculations import Keywords, completed
 
 MAX_STATES = 200_000
 PAIRS = ("diameters", "valencies", "plate_potentials")
@@ -25,23 +26,31 @@ WORDS = {"functional": tuple(FUNCTIONALS), "shape": SHAPES}
 _LARGEST: Any = sys.float_info.max
 
 
-def states_of(calculation: str, arguments: Arguments) -> list[Arguments]:
-    """Every combination; the last argument varies fastest."""
-    given = {name: value for name, value in arguments.items() if value is not None}
-    if "electrolyte" in given and (others := [name for name in ELECTROLYTE if name in given]):
-        raise ParameterError(f"electrolyte and {others[0]} exclude each other: the electrolyte holds that value")
-    axes = [[setting(calculation, name, item) for item in _axis(calculation, name, given[name])] for name in given]
-    size = math.prod(map(len, axes))
-    if size > MAX_STATES:
+def states_of(calculation: str, arguments: Keywords) -> list[Keywords]:
+    """Return every combination of the arguments' values. The last argument varies fastest."""
+    axes = {
+        name: [checked(name, item, calculation) for item in _axis(calculation, name, value)]
+        for name, value in arguments.items()
+        if value is not None
+    }
+    by_name(axes.get("functional", ()))
+    if (size := math.prod(map(len, axes.values()))) > MAX_STATES:
         raise ParameterError(f"the grid has {size:,} states: at most {MAX_STATES:,} are allowed")
-    states = [
-        {name: value for each in settings for name, value in each.items()} for settings in itertools.product(*axes)
-    ]
-    return [completed(calculation, state) for state in (_with_one_plane(states) if "shape" in given else states)]
+    states = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    return [completed(calculation, state) for state in (_with_one_plane(states) if "shape" in axes else states)]
 
 
-def _with_one_plane(states: list[Arguments]) -> list[Arguments]:
-    """The radii are those of the curved shapes, if there are any."""
+def by_name(functionals: Iterable[str | Functional]) -> dict[str, str | Functional]:
+    """Return the functionals by their names. Raise ParameterError if two different ones share a name."""
+    found: dict[str, str | Functional] = {}
+    for each in functionals:
+        if as_functional(found.setdefault(str(each), each)).fingerprint != as_functional(each).fingerprint:
+            raise ParameterError(f"two different functionals are named {str(each)!r}: give each its own name")
+    return found
+
+
+def _with_one_plane(states: list[Keywords]) -> list[Keywords]:
+    """Return the states with each plane once and without a radius, unless no shape is curved."""
     first = states[0].get("radius")
     if first is not None and all(state["shape"] == "plane" for state in states):
         return states
@@ -53,6 +62,7 @@ def _with_one_plane(states: list[Arguments]) -> list[Arguments]:
 
 
 def _axis(calculation: str, name: str, value: Any) -> tuple:
+    """Return the values that an argument takes. A pair, or a list of ions, is a single value."""
     if not is_several(value):
         return (unwrapped(value),)
     items = as_tuple(name, value, MAX_STATES)
@@ -69,36 +79,32 @@ def _axis(calculation: str, name: str, value: Any) -> tuple:
     return (items,) if is_one_value and not is_several(items[0]) else items
 
 
-def setting(calculation: str, name: str, value: Any) -> Arguments:
-    """One argument as a part of a state. Raises ParameterError for a value of the wrong type."""
-    if name == "electrolyte":
-        if not isinstance(value, Electrolyte):
+def checked(name: str, value: Any, calculation: str = "capacitor") -> Any:
+    """Return one value of an argument in its standard form. Raise ParameterError if it is of the wrong type."""
+    match name, value:
+        case ("electrolyte", Electrolyte()) | ("stern_capacitance", None):
+            return value
+        case "electrolyte", _:
             raise ParameterError(f"electrolyte = {value!r} is not an Electrolyte")
-        return {"ions": _ions(value.ions), "bjerrum_length": value.bjerrum_length, "temperature": value.temperature}
-    if name == "ions":
-        return {name: _ions(value)}
-    if name in WORDS:
-        if not isinstance(value, str) or value not in WORDS[name]:
-            raise ParameterError(f"{name} = {value!r} is not one of {', '.join(WORDS[name])}")
-        return {name: str(value)}
-    if name == "floating":
-        if not isinstance(value, bool | np.bool_):
-            raise ParameterError(f"floating = {value!r} is not True or False")
-        return {name: bool(value)}
-    if name == "stern_capacitance" and value is None:
-        return {name: None}
+        case "preset", _:
+            return value if isinstance(value, Preset) and value in presets.values() else presets[value]
+        case "ions", _:
+            return checked_ions(value)
+        case "functional", Functional():
+            return value.name if value in FUNCTIONALS.values() else value
+        case "functional" | "shape", _:
+            if not isinstance(value, str) or value not in WORDS[name]:
+                raise ParameterError(f"{name} = {value!r} is not one of {', '.join(WORDS[name])}")
+            return str(value)
+        case "floating", _:
+            if not isinstance(value, bool | np.bool_):
+                raise ParameterError(f"floating = {value!r} is not True or False")
+            return bool(value)
     if name == "diameters" and not is_several(value):
         value = (value, value)
     if name in PAIRS or (name == "surface_charge" and calculation == "capacitor" and is_several(value)):
-        return {name: tuple(_number(name, item) for item in as_pair(name, value))}
-    return {name: _number(name, value)}
-
-
-def _ions(value: object) -> tuple[tuple, ...]:
-    ions = as_tuple("ions", value, MAX_SPECIES)
-    if not ions or not all(isinstance(ion, Ion) for ion in ions):
-        raise ParameterError(f"ions = {value!r} must hold 1 to {MAX_SPECIES} Ion objects")
-    return tuple(map(astuple, ions))
+        return tuple(_number(name, item) for item in as_pair(name, value))
+    return _number(name, value)
 
 
 def _number(name: str, value: Any) -> float:

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..functionals import FUNCTIONALS
 from ..model.errors import ParameterError
@@ -13,25 +13,31 @@ from .rows import Row
 
 _UNKNOWN_SOLVER = "unknown"
 _WORDS = {"": None, "true": True, "false": False}
+# Besides any that starts with no letter, a spreadsheet or pandas would take these texts for values.
+_NO_TEXT = ("true", "false", "na", "n/a", "nan", "null", "none", "inf", "infinity")
 _TEXT_COLUMNS = ("functional", "shape", "error", "solver")
-
-
-class Reading(NamedTuple):
-    rows: list[Row]
-    has_doubtful_end: bool = False  # a last line that is not among the rows, but may be worth something
 
 
 def line_of(values: Iterable[Any]) -> bytes:
     line = io.StringIO()
-    cells = (str(value).lower() if isinstance(value, bool) else value for value in values)
-    csv.writer(line, lineterminator="").writerow(cells)
+    csv.writer(line, lineterminator="").writerow(map(_cell, values))
     return " ".join(line.getvalue().splitlines()).encode() + b"\n"
 
 
-def read_rows(path: Path, content: bytes, columns: list[str]) -> Reading:
-    """Raises ParameterError unless the content is a table with these columns, or the beginning of one."""
+def _cell(value: Any) -> Any:
+    """Return it as it is written. Text that would pass for a formula or a value gets an apostrophe in front."""
+    if isinstance(value, str) and (not value[:1].isalpha() or value.lower().strip() in _NO_TEXT):
+        return f"'{value}"
+    return str(value).lower() if isinstance(value, bool) else value
+
+
+def read_rows(path: Path, content: bytes, columns: list[str]) -> tuple[list[Row], bool]:
+    """Return the rows, and whether a last line that may be worth something is left out.
+
+    Raises ParameterError unless the content is a table with these columns, or the beginning of one.
+    """
     if line_of(columns).startswith(content):
-        return Reading([])
+        return [], False
     heading, *lines = (line.decode("utf-8-sig", "replace") for line in content.splitlines())
     names = _cells(heading)
     if columns not in (names, [*names, "solver"]):  # the first form of the file had no such column
@@ -44,14 +50,14 @@ def read_rows(path: Path, content: bytes, columns: list[str]) -> Reading:
         elif line:
             raise ParameterError(f"{path}, line {number} is damaged: delete that line to resume")
     if not unended or _is_cut_off(names, unended):
-        return Reading(rows)
+        return rows, False
     # The solver's name comes last, and so shows that the numbers are whole. Without it, the last may lack digits.
     last = _row(names, unended) if "solver" in names else None
-    return Reading([*rows, last]) if last else Reading(rows, has_doubtful_end=True)
+    return ([*rows, last], False) if last else (rows, True)
 
 
 def _is_cut_off(names: list[str], line: str) -> bool:
-    """Whether it begins like a row, and plainly ends too soon."""
+    """Whether the line begins like a row, and plainly ends too soon."""
     cells = _cells(line)
     if not cells or not any(functional.startswith(cells[0]) for functional in FUNCTIONALS):
         return False
@@ -79,5 +85,5 @@ def _value(name: str, cell: str) -> Any:
     if cell.lower() in _WORDS:
         return _WORDS[cell.lower()]
     if name in _TEXT_COLUMNS:
-        return cell
+        return cell.removeprefix("'")
     return int(cell) if cell.lstrip("-").isdigit() else float(cell)

@@ -21,7 +21,7 @@ class Output:
         self._left_as: tuple[int, ...] | None = None
 
     def claim(self) -> bytes:
-        """What the file holds. It is made if it is missing, and no other sweep gets it until `release`."""
+        """Lock the file until `release`, make it if it is missing, and return its content."""
         if self.path.exists() and not self.path.is_file():
             raise ParameterError(f"output = {self.path} is not a regular file")
         self.path.open("ab").close()
@@ -49,7 +49,7 @@ class Output:
         self._left_as = self._status()
 
     def replace(self, content: bytes) -> None:
-        """Wholly or not at all."""
+        """Replace the content in one step, so that an interruption leaves the old one."""
         draft = self.path.with_name(f".{self.path.name}.sorting")
         try:
             _write(draft, content, "wb", like=self.path)
@@ -59,7 +59,7 @@ class Output:
         self._left_as = self._status()
 
     def save_beside(self, label: str, content: bytes) -> Path:
-        """In a new file, such as table.old-1.csv."""
+        """Write the content to a new file, such as table.old-1.csv, and return its path."""
         numbers = itertools.count(1)
         while True:
             path = self.path.with_stem(f"{self.path.stem}.{label}-{next(numbers)}")

@@ -25,6 +25,7 @@ class Record:
         self._columns = columns
         self._inputs = columns[: columns.index("error")]
         self.keys = [self._key(inputs) for inputs in wanted]
+        self._solvers = {key: inputs["solver"] for key, inputs in zip(self.keys, wanted, strict=True)}
         self.rows: dict[tuple, Row] = {}
 
     def __enter__(self) -> Self:
@@ -42,19 +43,25 @@ class Record:
             self._output.release()
 
     def add(self, row: Row) -> None:
-        if row["solver"] != SOLVER:
+        key = self._key(row)
+        if not row["solver"].endswith(SOLVER):
             raise ParameterError(
                 f"a worker runs another solver ({row['solver']}) than this program ({SOLVER}): "
                 "install the same versions everywhere, and restart what was running before"
             )
-        row = self.rows[self._key(row)] = {name: row.get(name) for name in self._columns}
+        if row["solver"] != self._solvers[key]:
+            raise ParameterError(
+                f"the functional {row['functional']!r} is not the same in a worker as it was here when the sweep "
+                "began. A worker imports modules afresh, so define its functions and variables in your own script"
+            )
+        row = self.rows[key] = {name: row.get(name) for name in self._columns}
         if self._output and self._output.was_disturbed:
             self._restore(self._output)
         elif self._output:
             self._output.append(line_of(row.values()))
 
     def put_in_order(self) -> None:
-        """Rows of an earlier, different grid stay, above the wanted ones."""
+        """Sort the rows as the grid has them. Those of an earlier, different grid stay above them."""
         if self._output and self._output.was_disturbed:
             self._restore(self._output)
         arrived = list(self.rows)
@@ -70,13 +77,13 @@ class Record:
         return b"".join(map(line_of, (self._columns, *(row.values() for row in self.rows.values()))))
 
     def _resume(self, output: Output) -> None:
-        """Afterwards the file holds exactly the record's rows. If that costs it a result, it is copied first."""
-        content, wanted = output.claim(), set(self.keys)
+        """Take in the file's rows, and make it hold exactly the record's. If it would lose a result, copy it first."""
+        content, wanted = output.claim(), self._solvers
         found, has_doubtful_end = read_rows(output.path, content, self._columns)
         set_aside = int(has_doubtful_end)
         for row in found:
             key = self._key(row)
-            if key in wanted and row["solver"] != SOLVER:
+            if key in wanted and row["solver"] != wanted[key]:
                 set_aside += 1
             elif key not in wanted or not is_fault(row):
                 kept = self.rows.setdefault(key, row)
@@ -105,7 +112,8 @@ class Record:
         log.warning("%s was changed, moved or deleted during the sweep: it holds all rows again", output.path)
 
     def _report_other_solvers(self) -> None:
-        if others := Counter(row["solver"] for row in self.rows.values() if row["solver"] != SOLVER):
+        ours = {SOLVER, *self._solvers.values()}
+        if others := Counter(row["solver"] for row in self.rows.values() if row["solver"] not in ours):
             log.warning(
                 "the file also holds %d row(s) outside this grid by another solver (%s). They stay, and the column "
                 "`solver` marks them",

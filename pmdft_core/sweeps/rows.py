@@ -1,13 +1,15 @@
 """One state as a row: its inputs, `error`, its results, and the `solver` that wrote it. Units are the API's."""
 
+import hashlib
 import itertools
 from collections.abc import Iterator
 from typing import Any
 
 from ..faults import describe_fault
+from ..functionals import Functional
 from ..model.errors import NoSolutionError, ParameterError
 from ..version import SOLVER
-from .calculations import Arguments, solve
+from .calculations import Keywords, solve
 
 Row = dict[str, Any]
 
@@ -28,28 +30,37 @@ _WHOLE_FLUID = {
 }
 
 
-def inputs_of(state: Arguments) -> Row:
+def inputs_of(state: Keywords) -> Row:
+    """Return the cells that are known before the state is solved: its inputs, and `solver`."""
     row: Row = {}
     for name, value in state.items():
         if name == "ions":
             for number, ion in enumerate(value, 1):
-                row |= zip((f"valency_{number}", f"diameter_{number}", f"concentration_{number}"), ion, strict=True)
+                row |= {f"{field}_{number}": amount for field, amount in vars(ion).items()}
         elif isinstance(value, tuple):
             row |= zip(_HALVES[name], value, strict=True)
         else:
             row[name] = value
-    return row
+    return row | {"functional": str(state["functional"]), "solver": _solver(state["functional"])}
 
 
-def columns_of(calculation: str, states: list[Arguments]) -> list[str]:
+def _solver(functional: str | Functional) -> str:
+    """Return what identifies the code behind a row. A user's functional is a part of that code."""
+    if isinstance(functional, str):
+        return SOLVER
+    # It comes first, so that a cell that was cut off never passes for a shipped functional's.
+    return f"functional {hashlib.sha256(functional.fingerprint.encode()).hexdigest()[:16]} {SOLVER}"
+
+
+def columns_of(calculation: str, states: list[Keywords]) -> list[str]:
     widest = max(states, key=_species)
-    results = (name for name, _ in _results(calculation, _species(widest)))
-    return list(dict.fromkeys((*inputs_of(widest), "error", *results, "solver")))
+    *inputs, solver = inputs_of(widest)
+    return list(dict.fromkeys((*inputs, "error", *dict(_results(calculation, _species(widest))), solver)))
 
 
-def solve_row(calculation: str, state: Arguments) -> Row:
-    """Runs in a worker. A result that was also an input keeps the value given."""
-    known = inputs_of(state) | {"solver": SOLVER}
+def solve_row(calculation: str, state: Keywords) -> Row:
+    """Solve one state, in a worker, and return its row. A result that was also an input keeps the value given."""
+    known = inputs_of(state)
     try:
         result = solve(calculation, state)
     except (ParameterError, NoSolutionError) as refusal:
@@ -64,12 +75,12 @@ def is_fault(row: Row) -> bool:
     return (row["error"] or "").startswith(_FAULT)
 
 
-def _species(state: Arguments) -> int:
+def _species(state: Keywords) -> int:
     return len(state["ions"]) if "ions" in state else 2
 
 
 def _results(calculation: str, species: int) -> Iterator[tuple[str, tuple]]:
-    """Each column's name, and the attributes and indices that lead to its value."""
+    """Yield each result column's name, and the attributes and indices that lead to its value."""
     if calculation == "capacitor":
         for pair in ("surface_charge", "plate_potentials"):
             yield from ((name, (pair, side)) for side, name in enumerate(_HALVES[pair]))

@@ -25,7 +25,7 @@ class Block:
     separator: str
     names: list[str] | None = None
     notes: list[str] | None = None
-    remarks: list[str] = field(default_factory=list)  # that hold for the whole file, and then its own
+    remarks: list[str] = field(default_factory=list)  # first those on the whole file, then its own
     label: str = ""
     is_frame: bool = False
     omitted: tuple[str, ...] = ()  # a sentence for each thing in the file that is left out
@@ -76,7 +76,7 @@ def plain_blocks(lines: list[Line]) -> list[Block]:
 
 
 def _label(remarks: list[str]) -> str:
-    """The last that names a state, or else the last of all."""
+    """Return a block's label: the last remark that names a state, or else the last of all."""
     texts = filter(None, (tidied(text.strip(' \t#%!/",;')) for text in remarks[:-21:-1]))
     return max(texts, key=lambda text: (bool(concentrations_in(text)), _names_a_state(text)), default="")
 

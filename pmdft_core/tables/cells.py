@@ -35,7 +35,7 @@ def is_missing(cell: str) -> bool:
 
 
 def number(cell: str) -> float | None:
-    """Reads a lone point or comma as the decimal mark."""
+    """Return the cell's value, or None if it is no number. A lone point or comma is the decimal mark."""
     if len(cell) > _LONGEST_NUMBER:
         return None
     cell = cell.translate(_LOOKALIKES)
@@ -47,7 +47,7 @@ def number(cell: str) -> float | None:
 
 
 def decimal_marks(columns: Sequence[Sequence[str]], usual: str) -> set[str]:
-    """The marks that some cell proves to be decimal, as 0,5 does and 1,234 does not; else the usual one."""
+    """Return the marks that some cell proves to be decimal, as 0,5 does and 1,234 does not; else the usual one."""
     return {mark for mark in ".," if any(_proves(cell, mark) for column in columns for cell in column)} or {usual}
 
 
@@ -58,7 +58,7 @@ def _proves(cell: str, mark: str) -> bool:
 
 
 def column_values(cells: Sequence[str], marks: set[str]) -> Array:
-    """NaN where a value is missing."""
+    """Return the cells as numbers, with NaN where one is missing. Raise BadCell for any other text."""
     joined = "\n".join(cells)
     if len(marks) == 1 and not any(letter in joined for letter in {".", ",", "_"} - marks):
         with suppress(ValueError):

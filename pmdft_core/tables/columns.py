@@ -9,7 +9,7 @@ import numpy as np
 from ..model.errors import ParameterError
 from ..quoting import MOST_LISTED, listed, quoted
 from . import exported
-from .curve import Curve
+from .curve import FileCurve
 from .kinds import KINDS, series_of
 from .selection import Remark, Selection, Unsettled
 from .table import FileColumn, Table
@@ -28,7 +28,7 @@ _ADVICE = {
 
 class Picks(NamedTuple):
     kind: str
-    curves: list[Curve]
+    curves: list[FileCurve]
     assumed: list[Remark]
 
 
@@ -37,11 +37,11 @@ def pick_columns(table: Table, selection: Selection) -> Picks:
         raise ParameterError(f"kind = {selection.kind!r} is not one of {', '.join(KINDS)}")
     kinds = [selection.kind] if selection.kind else list(KINDS)
     if selection.columns is not None:
-        return _users(table, tuple(_place(table, each) for each in selection.columns), kinds)
+        return _chosen_by_user(table, tuple(_place(table, each) for each in selection.columns), kinds)
     if table.is_export:
         for kind in (each for each in exported.PLOTS if each in kinds):
             if found := exported.first_curves(table.names, kind):
-                return _users(table, found, [kind])
+                return _chosen_by_user(table, found, [kind])
         what = KINDS[selection.kind].label.lower() if selection.kind else "curve that can be compared"
         plots = "the densities, the potential, the test-particle correlations or the third tab"
         raise Unsettled(f"this export holds no {what}: export {plots}")
@@ -58,7 +58,7 @@ class _Offer:
         columns, topics = table.columns, table.remarks.topics
         self._is_topic = self._kind.y.name in topics
         usable = [n for n, each in enumerate(columns) if not each.words and INDEX not in each.heading.named]
-        # Their places have to tell. A name that is not understood allows that only once the user has given the kind.
+        # Unnamed columns go by their places. So do those not understood, once the user has given the kind.
         free = [n for n in usable if columns[n].heading.is_blank or (columns[n].heading.is_unknown and selection.kind)]
         named = self._holding(usable, self._kind.x.name, selection.x_unit)
         self._xs = [place for place in named if columns[place].varies] or named
@@ -75,15 +75,16 @@ class _Offer:
         return bool(self._named), self._is_topic, has_x, not self._named and self._key == "profile"
 
     def _holding(self, places: list[int], quantity: str, unit: str | None) -> list[int]:
-        """Likeliest first. A comment's unit tells what a symbol such as c means. The user's overrules a heading's."""
+        """Return the columns that may hold the quantity, likeliest first. The user's unit overrules a heading's."""
         headings = {place: self._table.columns[place].heading for place in places}
         places = sorted(places, key=lambda n: (not _GAP.search(headings[n].name), bool(headings[n].unclear)))
+        # A comment's unit tells what a symbol such as c means.
         stated = {of_unit(each) for each in self._table.remarks.units.values() if not self._selection.kind}
         found = [n for n in places if quantity in (headings[n].meanings & stated or headings[n].meanings)]
         return found or [n for n in places if unit and quantity in headings[n].named]
 
     def _suits(self, column: FileColumn) -> bool:
-        """Under a title about pairs, a lone ion's name does not make a density."""
+        """Whether its species suit this kind. Under a title about pairs, a lone ion's name makes no density."""
         heading = column.heading
         if len(self._kind.series) == 1 or not heading.signs:
             return True
@@ -91,7 +92,7 @@ class _Offer:
         return series_of(self._key, heading.signs) is not None and not (self._key == "profile" and is_of_pairs)
 
     def _check_meaning(self, x: FileColumn, y: FileColumn) -> None:
-        """A unit alone does not tell what was measured."""
+        """Raise Unsettled where the unit fits but the quantity may be another, such as a sensor's volts."""
         topics = self._table.remarks.topics
         if self._key == "capacitance" and INTEGRAL in topics and not re.search("diff|^C_?d", y.name, re.IGNORECASE):
             advice = f"{_ADVICE[INTEGRAL]}. Only if it is differential after all, say so"
@@ -107,12 +108,12 @@ class _Offer:
     def picks(self) -> Picks:
         columns, kind, x = self._table.columns, self._kind, self._table.columns[self._panels[0]]
         headings, assumed = [each.heading for each in columns], []
-        # One that only its unit tells, such as dC beside C, gives way.
+        # A column that is known only by its unit, such as dC beside C, gives way to a named one.
         clear = [y for y in self.ys if headings[y].named or not headings[y].unclear]
         ys = [y for y in self.ys if y in clear or headings[y].signs not in {headings[n].signs for n in clear}]
         ys.sort(key=lambda y: (not columns[y].varies, headings[y].name.lower() == "cp"))  # Cs is the double layer's
         series = [kind.series[0] if len(kind.series) == 1 else series_of(self._key, headings[y].signs) for y in ys]
-        curves = [Curve.of(columns, _own_x(self._panels, y), y, name) for y, name in zip(ys, series, strict=True)]
+        curves = [FileCurve.of(columns, _own_x(self._panels, y), y, name) for y, name in zip(ys, series, strict=True)]
         curves = [curve for curve in curves if curve.series] if any(series) else sorted(curves, key=lambda c: c.y)
         if vague := [columns[y] for y in self.ys if _DEPENDS_ON_THE_PLATE.search(columns[y].name) and not any(series)]:
             raise Unsettled(f"whether {vague[0]} are cations or anions depends on the plate's charge", "columns")
@@ -136,7 +137,7 @@ def _assuming(kind: str) -> list[Remark]:
 
 
 def _is_another_x(first: FileColumn, other: FileColumn) -> bool:
-    """Not a piezo's position beside the gap, nor the counter electrode's potential beside the working one's."""
+    """Whether `other` is a further curve's x, unlike a piezo's position or a counter electrode's potential."""
     one, two = (
         (each.meanings, bool(each.unclear if POTENTIAL in each.meanings else _GAP.search(each.name)))
         for each in (first.heading, other.heading)
@@ -147,7 +148,7 @@ def _is_another_x(first: FileColumn, other: FileColumn) -> bool:
 
 
 def _panels(table: Table, x: int) -> list[int]:
-    """The x of each of the curves that stand side by side, from this one on."""
+    """Return the x columns of the curves that stand side by side, from this one on."""
     columns = table.columns
     return [x, *(n for n in range(x + 2, len(columns) - 1) if _is_another_x(columns[x], columns[n]))]
 
@@ -169,7 +170,7 @@ def _nothing_found(table: Table, kind: str | None) -> Unsettled:
     return Unsettled(text, "columns", *["kind"] * (not kind))
 
 
-def _users(table: Table, places: tuple[int | None, ...], kinds: list[str]) -> Picks:
+def _chosen_by_user(table: Table, places: tuple[int | None, ...], kinds: list[str]) -> Picks:
     x, *ys = places or [None]
     meanings = {n: table.columns[n].heading.meanings for n in places if n is not None}
 
@@ -191,7 +192,7 @@ def _users(table: Table, places: tuple[int | None, ...], kinds: list[str]) -> Pi
         is_other = heading.named - {DENSITY, PAIRS} and kind.y.name not in heading.named
         if (says := heading.described() if is_other else series_of(key, heading.signs)) not in (None, series):
             assumed.append(Remark(f"{table.columns[y]} is read as {series}, as asked, but its heading says {says}"))
-    return Picks(key, [Curve.of(table.columns, _own_x(panels, y), y, name) for name, y in chosen.items()], assumed)
+    return Picks(key, [FileCurve.of(table.columns, _own_x(panels, y), y, name) for name, y in chosen.items()], assumed)
 
 
 def _place(table: Table, column: int | str | None) -> int | None:

@@ -20,21 +20,21 @@ LARGEST = 1e100  # keeps sums of squares finite
 
 
 def written_unit(table: Table, column: FileColumn, quantity: Quantity) -> str:
-    """As the file gives it; by its key if it is among those offered."""
+    """Return the column's unit as the file gives it, or as its key if it is among those offered."""
     if quantity.name == PAIRS and table.is_export:
         return "h"
     return _key(column.heading.unit or table.remarks.units.get(quantity.name, ""), quantity)
 
 
 def divisor_of(unit: str, quantity: Quantity) -> str | None:
-    """The choice that values in this unit have to be divided by."""
+    """Return “area” or “probe_radius” if values in this unit are a whole sample's, to be divided by that."""
     found = parsed(unit)
     is_whole = found and quantity.whole and found.dimension == known(quantity.whole[0]).dimension
     return quantity.whole[1] if quantity.whole and is_whole else None
 
 
 class Conversion:
-    """From one column's unit to the API's. Raises ParameterError unless the user or the file gives one that suits."""
+    """Converts one column to the API's unit. Raises ParameterError if the user's or the file's unit does not suit."""
 
     def __init__(
         self, table: Table, column: FileColumn, quantity: Quantity, choice: str, what: str, selection: Selection
@@ -87,7 +87,7 @@ class Conversion:
 
 
 def _check(table: Table, column: FileColumn, quantity: Quantity, choice: str, given: str | None) -> None:
-    """That the unit which the user gives, or else the file's, is one of this quantity and is not contradicted."""
+    """Refuse the user's unit, or else the file's, if it is not one of this quantity or a remark contradicts it."""
     written, offered = written_unit(table, column, quantity), ", ".join(quantity.units)
     if given is not None and not suits(given, quantity):
         raise ParameterError(f"{choice} = {given!r} is not one of {offered}, nor another unit of {quantity.name}")

@@ -15,7 +15,7 @@ _NOISES = (0.03, 0.006, 0.001)  # of the interquartile range
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class FileCurve:
     x: int  # the places of its columns
     y: int
     series: str | None  # None until the rows or the place tell
@@ -28,8 +28,8 @@ class Curve:
     question: str = ""  # why it is not compared unless the user chooses it
 
     @classmethod
-    def of(cls, columns: tuple[FileColumn, ...], x: int, y: int, series: str | None) -> "Curve":
-        """All the rows that have both numbers."""
+    def of(cls, columns: tuple[FileColumn, ...], x: int, y: int, series: str | None) -> "FileCurve":
+        """Return the curve of all the rows that have numbers in both columns."""
         rows, heading = np.flatnonzero(np.isfinite(columns[x].values + columns[y].values)), columns[y].heading
         ions = heading.salt + heading.ions * bool(heading.meanings & {DENSITY, PAIRS} and series != "capacitance")
         concentration = heading.concentration or columns[x].heading.concentration
@@ -45,7 +45,7 @@ class Course(NamedTuple):
 
 
 def ranks_of(x: Array) -> np.ndarray:
-    """Values share a rank if they stand in clusters that are far narrower than the steps between them."""
+    """Return each value's rank. Values share one if their cluster is far narrower than the steps between clusters."""
     ordered = np.sort(x)
     gaps, spread = np.diff(ordered), ordered[3 * len(x) // 4] - ordered[len(x) // 4]
     for noise in spread * np.array(_NOISES):
@@ -89,13 +89,13 @@ def course_of(x: Array, y: Array) -> Course:
 
 
 def _is_crowded(ranks: np.ndarray) -> bool:
-    """A curve may have a point twice here and there, as at a jump."""
+    """Whether x repeats more than here and there, as it may at a jump."""
     counts = np.bincount(ranks)
     return bool(counts.max() > max(2, len(ranks) / 20) or len(counts) < 0.75 * len(ranks))
 
 
 def _repeating(x: Array, ranks: np.ndarray) -> Course:
-    """Its parts are the first row at each x, the second, and so on."""
+    """Return the course of an x that repeats. Its parts are the first row at each x, the second, and so on."""
     counts, order = np.bincount(ranks), ranks.argsort(kind="stable")
     turn = np.arange(len(x)) - np.searchsorted(ranks[order], ranks[order])
     parts = [order[turn == each] for each in range(min(counts.max(), 100))]

@@ -38,7 +38,7 @@ def column_name(plot: str, axis: str, label: str, unit: str) -> str:
 
 
 def without_source(name: str) -> str:
-    """A column's name without whose curve it is. That may be a file's name, whose words must not be interpreted."""
+    """Return a column's name without its curve's source, which may be a file's name and must not be interpreted."""
     if not (match := _NAME.fullmatch(name)):
         return name
     plot, axis, label, unit = match.groups()
@@ -49,7 +49,7 @@ def without_source(name: str) -> str:
 
 
 def first_curves(names: Sequence[str], kind: str) -> tuple[int | None, ...] | None:
-    """The first x column of this kind of data and, for each series, its first curve on that x."""
+    """Return the first x column of this kind of data and, for each series, its first curve on that x."""
     plots, series = PLOTS[kind]
     names = [without_source(name) for name in names]
     xs = [index for index, name in enumerate(names) if " x: " in name]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..quoting import listed
-from .curve import FEWEST_POINTS, Curve, course_of, is_long_enough, ranks_of
+from .curve import FEWEST_POINTS, FileCurve, course_of, is_long_enough, ranks_of
 from .kinds import KINDS, series_of
 from .selection import Remark, Unsettled
 from .sizes import MAX_SETS, at_most
@@ -22,8 +22,8 @@ _CONDITION = re.compile(r"T\b|(?i:temp|time|ph\b|voltage|bias)")
 _OF_THE_SALT = re.compile(r"salt|bulk|electrolyte|reservoir|^conc\w*$", re.IGNORECASE)
 
 
-def curves_in(table: Table, kind: str, whole: Curve, used: set[int]) -> list[Curve]:
-    """A concentration, a species or a frequency always parts the rows; a cycle or a label, if it explains their x."""
+def curves_in(table: Table, kind: str, whole: FileCurve, used: set[int]) -> list[FileCurve]:
+    """Part the rows by concentration, species and frequency, and by a cycle or label if that explains their x."""
     x, y = table.columns[whole.x], table.columns[whole.y]
     others = [each for place, each in enumerate(table.columns) if place not in used and ERROR not in each.heading.named]
     states = [each for each in others if _names_a_state(each, kind, table)][:_MOST_KEYS]
@@ -61,14 +61,14 @@ def _names_a_state(column: FileColumn, kind: str, table: Table) -> bool:
 
 
 def _molar(column: FileColumn, table: Table) -> float | None:
-    """The unit of a column of concentrations, in mol/L."""
+    """Return the unit of a column of concentrations, in mol/L."""
     unit = parsed(column.heading.unit or table.remarks.units.get(DENSITY, "mol/L"))
     is_molar = DENSITY in column.heading.meanings and unit and unit.powers == known("M").powers
     return unit.factor / known("M").factor if unit and is_molar and not column.words else None
 
 
 def _levels(column: FileColumn, rows: np.ndarray) -> tuple[Array, np.ndarray, np.ndarray]:
-    """Its values, the first row of each, and each row's. A blank cell repeats the one above, as under a merged cell."""
+    """Return the distinct values, the first row of each, and each row's index. A blank cell repeats the one above."""
     if np.isnan(values := column.values[rows]).any():
         values = column.values[np.maximum.accumulate(np.isfinite(column.values) * np.arange(len(column.values)))[rows]]
     if not column.words and (column.heading.is_frequency or DENSITY in column.heading.meanings):
@@ -85,8 +85,8 @@ def _explains(column: FileColumn, x: FileColumn, y: FileColumn, rows: np.ndarray
     return 1 < len(levels) <= points / FEWEST_POINTS and course_of(x.values[rows], y.values[rows]).returns
 
 
-def _parted(whole: Curve, key: FileColumn, kind: str, table: Table) -> list[Curve]:
-    """In the order of the file."""
+def _parted(whole: FileCurve, key: FileColumn, kind: str, table: Table) -> list[FileCurve]:
+    """Return a curve for each value of the `key` column, in the order of the file."""
     if key.problem and not key.words:
         raise Unsettled(key.problem)
     levels, starts, codes = _levels(key, whole.rows)
@@ -102,8 +102,8 @@ def _parted(whole: Curve, key: FileColumn, kind: str, table: Table) -> list[Curv
     return [replace(each, keys=(*whole.keys, key), assumed=assumed) for each in kept]
 
 
-def _named(curve: Curve, key: FileColumn, level: float, kind: str, table: Table) -> Curve | None:
-    """With what this value of the key says of it. None for a rest, or for a species that is not compared."""
+def _named(curve: FileCurve, key: FileColumn, level: float, kind: str, table: Table) -> FileCurve | None:
+    """Label the curve by this value of the key. Return None for rows at 0 Hz, or a species that is not compared."""
     label = f"no {key.name}" if np.isnan(level) else f"{key.name} = {level:g}"
     if key.heading.is_frequency and level <= 0 and key.varies:
         return None
@@ -124,8 +124,8 @@ def _named(curve: Curve, key: FileColumn, level: float, kind: str, table: Table)
     return replace(curve, label=", ".join(filter(None, [curve.label, label * key.varies])))
 
 
-def _judged(curve: Curve, x: FileColumn, y: FileColumn) -> list[Curve]:
-    """What may be several curves is offered in parts and whole, for the user to choose from."""
+def _judged(curve: FileCurve, x: FileColumn, y: FileColumn) -> list[FileCurve]:
+    """Return the curve or, if it may be several, its parts and the whole for the user to choose from."""
     rows = curve.rows
     if curve.series == "force":  # at contact, where the gap is about 0, it takes any value
         rows = rows[(ranks_of(gaps := x.values[rows]) > 0) | (gaps > gaps.max() / 100)]

@@ -8,7 +8,7 @@ from .vocabulary.quantities import CAPACITANCE, CHARGE, DENSITY, DISTANCE, FORCE
 @dataclass(frozen=True)
 class Quantity:
     name: str
-    units: dict[str, str]  # with their labels; the first is assumed where a file names none
+    units: dict[str, str]  # each with its label; the first is assumed where a file names none
     api_units: tuple[str, ...]  # one for each dimension that it can have
     whole: tuple[str, str, str] | None = None  # its unit for a whole sample; what that is divided by, and in what unit
 
@@ -58,5 +58,5 @@ _SERIES_OF_SIGNS: dict[str, dict[tuple[int, ...], str]] = {
 
 
 def series_of(kind: str, signs: tuple[int, ...]) -> str | None:
-    """The one that these species make, in a kind that has several."""
+    """Return the series of the species with these signs, such as “anions” or “+-”, if this kind has one."""
     return _SERIES_OF_SIGNS.get(kind, {}).get(signs)

@@ -44,7 +44,7 @@ def split(text: str, separator: str) -> list[str]:
 
 
 def values_of(line: Line, separator: str) -> list[str]:
-    """The cells of a line of data, without a remark at its end."""
+    """Return the cells of a line of data, without a remark at its end."""
     return split(_REMARK.split(line.text, maxsplit=1)[0] if "#" in line.text else line.text, separator)
 
 
@@ -62,7 +62,7 @@ def _sample_rows(lines: list[Line], separator: str) -> list[list[str]]:
 
 
 def find_separator(lines: list[Line]) -> str:
-    """The one that gives the most rows of numbers, with the fewest words among them and the most even length."""
+    """Return the separator that gives the most rows of numbers, with the fewest words and the most even length."""
 
     def merit(separator: str) -> tuple[int, int, int]:
         rows = _sample_rows(lines, separator)
@@ -81,7 +81,7 @@ def find_separator(lines: list[Line]) -> str:
 
 
 class Shape:
-    """What most rows are like."""
+    """The separator, the width and the number of text cells that most of a file's rows have."""
 
     def __init__(self, lines: list[Line]) -> None:
         self._lines, self.separator = lines, find_separator(lines)
@@ -93,7 +93,7 @@ class Shape:
             self._labels += 1  # NA counts as missing, but is sodium beside CL
 
     def body(self) -> tuple[int, int]:
-        """The first and the last row, without titles, notes and sums. A damaged row stays in, to be reported."""
+        """Return the indices of the first and last row, without titles and sums. A damaged row stays in."""
         lines = self._lines
         first = next(index for index, line in enumerate(lines) if self._is_row(line))
         while first > 0 and self.may_be_row(lines[first - 1]):
@@ -102,7 +102,7 @@ class Shape:
         return first, next(n for n in rows if self._labels or not count_words(split(lines[n].text, self.separator)[:1]))
 
     def resembles_row(self, line: Line) -> bool:
-        """A row that is commented out, or starts with #DIV/0! or “mean”, or has units in its cells."""
+        """Whether it is a row that is commented out, starts with #DIV/0! or “mean”, or has units in its cells."""
         cells = split(line.text, self.separator)
         if len(cells) == self._width and all(map(_NUMBER_AND_UNIT.fullmatch, cells)):
             return not concentrations_in(line.text)
@@ -133,7 +133,7 @@ def has_points(cells: list[tuple[str, ...]]) -> bool:
 
 
 def rectangle(lines: list[Line], separator: str) -> list[tuple[str, ...]]:
-    """The columns. A row of another length is refused, since nothing tells which of its cells is which."""
+    """Return the cells by column. A row of another length is refused, since its cells cannot be assigned."""
     rows = [values_of(line, separator) for line in lines]
     width = Counter(map(len, rows)).most_common(1)[0][0]
     at_most(width, MAX_COLUMNS, "columns")

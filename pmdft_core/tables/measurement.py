@@ -12,13 +12,13 @@ from ..model.limits import Range
 from ..quoting import listed, quoted
 from .conversion import LARGEST, SIZES, Conversion, divisor_of
 from .kinds import KINDS
-from .origins import offset_to_bulk, shift_to_wall
 from .selection import Remark, Selection, Unsettled
 from .sets import DataSet
 from .table import FileColumn
 
 SHIFT = Range(-10_000, 10_000)
 _NOISE = {"nm": 0.001, "V": 0.005}
+_FLAT = 0.02  # of the potential's range
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,12 +26,12 @@ class Measurement:
     kind: str
     series: dict[str, tuple[Array, Array]]  # x in rising order, and y; pair correlations are g
     species: tuple[int, int]  # which of the electrolyte's ions are "the" cation and anion
-    unit: str  # of y here
+    unit: str  # of y in `series`
     read_in: tuple[str, str]  # the units of x and y in the file, by their keys if they are among those offered
     assumed: tuple[Remark, ...] = ()
     doubts: tuple[Remark, ...] = ()
-    shift: float = 0.0  # that has been added to x
-    offset: float = 0.0  # and to y
+    shift: float = 0.0  # nm or V that have been added to x
+    offset: float = 0.0  # V that have been added to y
 
     def shifted(self, shift: float, offset: float = 0.0) -> "Measurement":
         series = {name: (x + shift, y + offset) for name, (x, y) in self.series.items()}
@@ -39,7 +39,7 @@ class Measurement:
 
 
 def convert(data: DataSet, selection: Selection, electrolyte: Electrolyte, gap: float | None = None) -> Measurement:
-    """`gap` is that of the plates, in nm, if the theory has two. Raises `Unsettled` for what is no curve."""
+    """Return the set in the API's units, or raise Unsettled. `gap` is in nm, if the theory has two plates."""
     kind, table = KINDS[data.kind], data.table
     species = _ion_of_sign(data, electrolyte, +1), _ion_of_sign(data, electrolyte, -1)
     cation, anion = (electrolyte.ions[index] for index in species)
@@ -59,7 +59,7 @@ def convert(data: DataSet, selection: Selection, electrolyte: Electrolyte, gap: 
             raise Unsettled(curve.question, "set")
         series[name] = x[order := np.argsort(x, kind="stable")], y[order]
         conversions.append((along, up))
-        assumed += along.assumed + up.assumed + _gaps(*columns) * (not table.is_export)
+        assumed += along.assumed + up.assumed + _incomplete_rows(*columns) * (not table.is_export)
     if table.remarks.alteration:
         assumed.append(Remark(f"assumed that the remark {quoted(table.remarks.alteration)} needs no undoing"))
     needed = [divisor_of(each.key, kind.y) for _, each in conversions] + ["offset"] * (data.kind == "potential")
@@ -79,34 +79,62 @@ def _on_the_theorys_scale(
     shift, offset, assumed = SHIFT.check("shift", selection.shift or 0.0), 0.0, []
     if selection.shift is None and read.kind in ("profile", "potential"):
         fluid = np.concatenate([z[(y > 0) | (read.kind == "potential")] for z, y in read.series.values()])
-        if shift := shift_to_wall(fluid, diameter, gap):
+        if shift := _shift_to_wall(fluid, diameter, gap):
             assumed.append(Remark(f"assumed that z counts from the middle of the gap: added {shift:g} nm", ("shift",)))
     elif selection.shift is None and reference and not re.search("pzc|zero charge|bulk", reference, re.IGNORECASE):
         text = f"potentials are against {quoted(reference)}, and the theory's against the bulk"
         assumed.append(Remark(f"{text}: assumed that both zeros agree", ("shift", "fit")))
     if read.kind == "potential" and selection.offset is not None:
         offset = SHIFT.check("offset", selection.offset)
-    elif read.kind == "potential" and (offset := offset_to_bulk(*read.series["potential"])):
+    elif read.kind == "potential" and (offset := _offset_to_bulk(*read.series["potential"])):
         text = f"the potential is 0 at the box's edge: assumed that its plateau is the bulk, and added {offset:.4g} V"
         assumed.append(Remark(text, ("offset",)))
     return replace(read.shifted(shift, offset), assumed=tuple(assumed))
 
 
-def _gaps(x: FileColumn, y: FileColumn) -> list[Remark]:
+def _shift_to_wall(z: Array, diameter: float, gap: float | None) -> float:
+    """Return the nm to add to the fluid's `z`: half the gap if it counts from the slit's middle, and else 0."""
+    low, high = z.min(initial=np.inf), z.max(initial=-np.inf)
+    if not low < 0 < high or abs(low + high) > 0.2 * (high - low):
+        return 0.0
+    if gap and all(-1e-6 < gap / 2 - end < diameter + np.diff(np.unique(z)).max() for end in (high, -low)):
+        return gap / 2
+    raise Unsettled(
+        f"the data run from z = {low:.4g} to {high:.4g} nm, as from the middle of a box, and the theory counts from "
+        "the wall's surface. Give the gap between the two walls, or the shift that puts the wall at 0",
+        *("gap", "shift", "kind"),
+    )
+
+
+def _offset_to_bulk(z: Array, potential: Array) -> float:
+    """Return the V to add to a potential that is 0 at the box's edge, to make it 0 on its plateau."""
+    size, place = np.ptp(potential), (z - z[0]) / np.ptp(z)
+    if not abs(potential[0]) < 1e-3 * size and not abs(potential[-1]) < 1e-6 * size:
+        return 0.0
+    stretches = [each for at in (0.5, 0.9) if len(each := potential[np.abs(place - at) <= 0.11]) > 1]
+    if stretches and np.std(plateau := min(stretches, key=np.std)) < _FLAT * size:
+        return -float(plateau.mean()) if abs(plateau.mean()) > 3 * _FLAT * size else 0.0
+    if abs(potential[0]) < 1e-3 * size:
+        text = "the potential is 0 at the box's edge, the theory's is 0 in the bulk, and the data show no bulk"
+        raise Unsettled(f"{text}: give the offset to add to them", "offset")
+    return 0.0
+
+
+def _incomplete_rows(x: FileColumn, y: FileColumn) -> list[Remark]:
     rows, numbers = np.flatnonzero(np.isnan(x.values) != np.isnan(y.values)), max(y.lines, x.lines, key=len)
     lines = [numbers[row] for row in rows.tolist()]
     return [Remark(f"left out {len(lines)} row(s) that lack {x} or {y}: line {listed(lines)}")] * bool(lines)
 
 
 def _ion_of_sign(data: DataSet, electrolyte: Electrolyte, sign: int) -> int:
-    """The first of the valency that the file names, or else of this sign, or else of all."""
+    """Return the index of the first ion with the valency that the file names, or else with this sign, or else 0."""
     named = [valency for _, valency in data.ions if valency * sign > 0]
     valencies = [ion.valency for ion in electrolyte.ions]
     return max(range(len(valencies)), key=lambda n: (valencies[n] in named, valencies[n] * sign > 0))
 
 
 def _other_ions(data: DataSet, selection: Selection, electrolyte: Electrolyte) -> list[Remark]:
-    """What the table names is refused, unless the user chose its columns. What a comment names is only doubted."""
+    """Doubt named ions that the electrolyte lacks. Refuse those in the table itself, unless the user chose columns."""
     valencies, doubts = [ion.valency for ion in electrolyte.ions], []
     for name, valency in dict.fromkeys((*data.ions, *data.table.remarks.ions)):
         if valency not in valencies:

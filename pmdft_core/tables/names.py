@@ -38,7 +38,7 @@ def tidied(name: str) -> str:
 
 
 def find_names(above: list[Line], separator: str, width: int) -> Names | None:
-    """None if no line has a name for each column."""
+    """Return the columns' names from the lines above the numbers, or None if no line has one for each."""
     written = [line for line in above if not is_comment(line)]
     keyed = [line for line in above[:-_MOST_ROWS] if _KEYED.match(line.text)][-2:]
     for lines in (written[-_MOST_ROWS:], keyed + above[-_MOST_ROWS:]):
@@ -49,7 +49,7 @@ def find_names(above: list[Line], separator: str, width: int) -> Names | None:
 
 
 def _cells(line: Line, separator: str, width: int) -> list[str] | None:
-    """A comment may be split otherwise than the numbers are."""
+    """Split a line into `width` names, if that can be done. A comment need not use the numbers' separator."""
     text = _MARKS.sub("", line.text)
     if _KEYED.match(text) and _are_units(units := text.partition(":")[2].replace(",", " ").split()):
         return units if len(units) == width else None
@@ -68,7 +68,7 @@ def _cells(line: Line, separator: str, width: int) -> list[str] | None:
 
 
 def _from_rows(rows: list[tuple[Line, list[str]]], separator: str) -> Names | None:
-    """One row has the names. A later one may have units, and its other neighbours have notes."""
+    """Pick the row of names. A later row may have units, and its other neighbours have notes."""
 
     def merit(place: int) -> tuple[int, int, int]:
         cells = rows[place][1]
@@ -95,7 +95,7 @@ def _from_rows(rows: list[tuple[Line, list[str]]], separator: str) -> Names | No
 
 
 def _may_be_names(line: Line, cells: list[str], separator: str) -> bool:
-    """A title or a comment can have as many words as there are columns, so it has to read like names too."""
+    """Whether the cells read like names. A title or a comment can have as many words as there are columns."""
     if sum(map(bool, cells)) < 2 or (_KEYED.match(line.text) and _are_units(cells)):
         return False
     if (
@@ -131,7 +131,7 @@ def _are_units(cells: list[str]) -> bool:
 
 
 def _spread(cells: list[str], names: list[str]) -> list[str]:
-    """A label above several columns stands in the first of them. One that is alone is a title, unless names repeat."""
+    """Copy each label into the blank cells to its right. A lone one is a title instead, unless names repeat."""
     if sum(map(bool, cells)) < 2 and len(set(names)) == len(names) and [name.lower() for name in names] != ["x", "y"]:
         return [""] * len(cells)
     spread: list[str] = []
@@ -141,7 +141,7 @@ def _spread(cells: list[str], names: list[str]) -> list[str]:
 
 
 def _numbered(above: list[Line], width: int) -> Names | None:
-    """A line for each column, as in “# column 2: anions (mM)”."""
+    """Find names that are listed by number, as in “# column 2: anions (mM)”."""
     found = {
         int(match[1] or match[2] or match[3]): (line, tidied(match[4]))
         for line in above[-2 * width - _MOST_ROWS :]

@@ -9,12 +9,12 @@ import numpy as np
 
 from ..model.errors import ParameterError
 from ..quoting import quoted
-from . import exported, layout
+from . import exported, layout, workbook
 from .blocks import Block
 from .impedance import with_capacitance
 from .layout import Line, NoRows
 from .names import tidied
-from .programs import blocks_of, workbook
+from .programs import blocks_of
 from .sizes import COLUMNS_IN_ALL, MAX_ROWS, MAX_SETS, at_most, check_size
 from .table import Document, FileColumn, Table, columns_of
 from .vocabulary.headings import heading_of
@@ -29,7 +29,7 @@ _FEW_BLOCKS = 50  # for more, only the nearest remarks are read
 
 
 def read_document(data: bytes) -> Document:
-    """Raises ParameterError, with the cause and the line, for a file that cannot be read in one way only."""
+    """Return the file's tables. Raise ParameterError, with cause and line, unless it reads in one way only."""
     check_size(len(data))
     if workbook.is_workbook(data):
         return Document(tuple(_joined(_sheets(data))))
@@ -45,7 +45,7 @@ def _as_export(table: Table) -> Table:
 
 
 def _sheets(data: bytes) -> list[Table]:
-    """What a sheet without a table says holds for the others."""
+    """Return a workbook's tables. The text of a sheet without one counts as a remark on the others."""
     (texts, omitted), blocks, notes = workbook.sheets_of(data), [], list[str]()
     for title, text in texts.items():
         try:
@@ -63,7 +63,7 @@ def _sheets(data: bytes) -> list[Table]:
 
 
 def text_of(data: bytes) -> str:
-    """With every line ending as one newline, and without invisible marks."""
+    """Decode the bytes, with every line ending as one newline, and without invisible marks."""
     # Not charset_normalizer, which takes short UTF-8 tables with a Greek letter for cp1252. Late, as it loads slowly.
     from bs4 import UnicodeDammit
 
@@ -108,7 +108,7 @@ def _tables(blocks: list[Block], are_sheets: bool = False) -> list[Table]:
 
 
 def _check_unambiguous(cells: list[tuple[str, ...]], first: Line, separator: str) -> None:
-    """What a table without names leaves open."""
+    """Refuse a table without names whose commas or whose first row could be read in two ways."""
     if separator == "," and len(cells) >= 4 and not layout.has_points(cells):
         raise ParameterError(
             f"line {first.number}: in {quoted(first.text)} a comma could be a decimal mark or a separator. "
@@ -122,7 +122,7 @@ def _check_unambiguous(cells: list[tuple[str, ...]], first: Line, separator: str
 
 
 def _joined(tables: list[Table]) -> list[Table]:
-    """Blocks that each hold other species of one state become one table."""
+    """Join neighbouring tables that hold different species of one state."""
     signs = [named_signs(without_concentrations(table.label)) for table in tables]
     if len(set(signs)) > 1 and all(signs):
         tables = [_with_species_of_label(table) for table in tables]

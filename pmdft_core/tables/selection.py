@@ -7,7 +7,7 @@ from ..model.errors import ParameterError
 
 @dataclass(frozen=True)
 class Selection:
-    """Whatever is None is left to the file."""
+    """The user's choices about how to read a file. Whatever is None is left to the file."""
 
     kind: str | None = None
     columns: tuple[int | str | None, ...] | None = None  # x, then each series: from 0, by name, or None to leave it out

@@ -8,7 +8,7 @@ import numpy as np
 from ..model.errors import ParameterError
 from ..quoting import listed, quoted
 from .columns import Picks, pick_columns
-from .curve import FEWEST_POINTS, Curve, is_long_enough
+from .curve import FEWEST_POINTS, FileCurve, is_long_enough
 from .groups import curves_in, holds_conditions
 from .kinds import KINDS, series_of
 from .selection import Remark, Selection, Unsettled
@@ -24,19 +24,19 @@ _SAME_CONCENTRATION = 0.02  # about a step of the page's slider
 class DataSet:
     kind: str
     table: Table
-    curves: dict[str, Curve]  # by series
+    curves: dict[str, FileCurve]  # by series
     label: str
     concentration: float | None  # mol/L, by a column, a heading or a label
-    ions: tuple[tuple[str, int], ...]  # that those name, with their valencies
+    ions: tuple[tuple[str, int], ...]  # the ions that those name, with their valencies
     assumed: tuple[Remark, ...]
 
     @property
     def mentioned(self) -> float | None:
-        """A concentration in a comment, which may be that of anything."""
+        """The mol/L that a comment mentions, which may be the concentration of anything."""
         return self.table.remarks.concentration
 
     def is_at(self, concentration: float) -> bool:
-        """True also if the file does not say."""
+        """Whether it is at this concentration, in mol/L. True also if the file does not say."""
         return math.isclose(self.concentration or concentration, concentration, rel_tol=_SAME_CONCENTRATION)
 
     def doubt(self, concentration: float | None) -> tuple[Remark, ...]:
@@ -53,7 +53,7 @@ class Contents:
     sets: tuple[DataSet, ...]
 
     def nearest(self, concentration: float | None, preferred: int | None = None) -> int:
-        """Of the sets nearest to this concentration: the preferred one, or a run's last frame, or the first."""
+        """Return the set nearest to this concentration: on a tie the preferred one, a last frame, or the first."""
         distances = [
             abs(math.log(each.concentration / concentration)) if each.concentration and concentration else math.inf
             for each in self.sets
@@ -66,7 +66,7 @@ class Contents:
         return next(place for place in near if not table.is_frame or self.sets[place].table is table)
 
     def choice(self, place: int) -> tuple[Remark, ...]:
-        """What is assumed in taking this set, unless its concentration singles it out."""
+        """Return the remark that this set was assumed, unless its concentration singles it out."""
         chosen = self.sets[place]
         if sum(each.concentration in (None, chosen.concentration or each.concentration) for each in self.sets) == 1:
             return ()
@@ -78,7 +78,7 @@ class Contents:
 
 
 def contents_of(document: Document, selection: Selection) -> Contents:
-    """Raises ParameterError, which is `Unsettled` if a choice would mend it, unless some table can be read."""
+    """Sort the tables into sets. If none can be read, raise ParameterError, or Unsettled if a choice would help."""
     found: list[tuple[Table, Picks]] = []
     refusals: dict[Table, ParameterError] = {}
     for table in document.tables:
@@ -107,7 +107,7 @@ def contents_of(document: Document, selection: Selection) -> Contents:
 
 
 def _sets_of(table: Table, picks: Picks, label: str) -> list[DataSet]:
-    by_state: dict[tuple[str, float | None], list[Curve]] = {}
+    by_state: dict[tuple[str, float | None], list[FileCurve]] = {}
     short = []
     for curve in (curves := _curves_of(table, picks)):
         x, y, rows = table.columns[curve.x], table.columns[curve.y], curve.rows
@@ -133,7 +133,7 @@ def _sets_of(table: Table, picks: Picks, label: str) -> list[DataSet]:
     return sets
 
 
-def _curves_of(table: Table, picks: Picks) -> list[Curve]:
+def _curves_of(table: Table, picks: Picks) -> list[FileCurve]:
     wholes, curves = picks.curves, []
     if picks.kind == "profile":  # a bulk concentration is a density too
         wholes = [each for each in wholes if each.series or not holds_conditions(table.columns[each.y])] or wholes
@@ -146,8 +146,8 @@ def _curves_of(table: Table, picks: Picks) -> list[Curve]:
     return curves
 
 
-def _unused(table: Table, curves: list[Curve]) -> list[Remark]:
-    """The columns that are no part of any set. Those that may have been meant come first."""
+def _unused(table: Table, curves: list[FileCurve]) -> list[Remark]:
+    """Return a remark on the columns that no set uses. Those that may have been meant come first."""
     used = {each for curve in curves for each in (table.columns[curve.x], table.columns[curve.y], *curve.keys)}
     meant, source = (
         {word for each in used for word in each.heading.meanings} - {OTHER},
@@ -158,7 +158,7 @@ def _unused(table: Table, curves: list[Curve]) -> list[Remark]:
     return [Remark(f"left out {len(others)} column(s): {listed(words)}", ("columns",))] * bool(others)
 
 
-def _no_curve(table: Table, kind: str, curves: list[Curve]) -> Unsettled:
+def _no_curve(table: Table, kind: str, curves: list[FileCurve]) -> Unsettled:
     longest = max(curves, key=lambda curve: len(curve.rows))
     x, y = table.columns[longest.x], table.columns[longest.y]
     if not len(values := x.values[np.unique(np.concatenate([curve.rows for curve in curves]))]):
@@ -172,8 +172,8 @@ def _no_curve(table: Table, kind: str, curves: list[Curve]) -> Unsettled:
     return Unsettled(text, *["columns"] * (not longest.keys))
 
 
-def _placed(table: Table, kind: str, curves: list[Curve]) -> list[dict[str, Curve]]:
-    """A second curve of a series opens another set. Curves without a species take the series in their order."""
+def _placed(table: Table, kind: str, curves: list[FileCurve]) -> list[dict[str, FileCurve]]:
+    """Group the curves by series: a repeated one opens another set, and unnamed ones go by their order."""
     if not curves[0].series:
         order, ys = _likely_series(table, kind, curves), [table.columns[each.y] for each in curves]
         if kind == "pairs" and len(curves) > len(order):
@@ -181,7 +181,7 @@ def _placed(table: Table, kind: str, curves: list[Curve]) -> list[dict[str, Curv
         roles = " and ".join(f"{y} holds {name}" for y, name in zip(ys, order, strict=False))
         guess = Remark(f"no heading names the ions: assumed that {roles}", ("columns",))
         curves = [replace(c, series=name, assumed=(guess, *c.assumed)) for c, name in zip(curves, order, strict=False)]
-    sets: list[dict[str | None, Curve]] = [{}]
+    sets: list[dict[str | None, FileCurve]] = [{}]
     for curve in curves:
         if not (curve.series == "+-" and "+-" in sets[0] and len(sets[0]) > 1):  # −+ beside +−
             sets += [{}] * (curve.series in sets[-1])
@@ -189,8 +189,8 @@ def _placed(table: Table, kind: str, curves: list[Curve]) -> list[dict[str, Curv
     return [{name: each[name] for name in KINDS[kind].series if name in each} for each in sets]
 
 
-def _likely_series(table: Table, kind: str, curves: list[Curve]) -> tuple[str, ...]:
-    """By the ions that a comment names or, for a lone curve that is known to be a g, by whether the ions attract."""
+def _likely_series(table: Table, kind: str, curves: list[FileCurve]) -> tuple[str, ...]:
+    """Guess the series of unnamed curves from a comment's ions or, for a lone g(r), by whether the ions attract."""
     (first, *others), signs = curves, table.remarks.signs
     if others:
         return KINDS[kind].series[:: -1 if kind == "profile" and signs == (-1, +1) else 1]

@@ -52,7 +52,7 @@ class Table:
     columns: tuple[FileColumn, ...]
     remarks: Remarks = field(default_factory=Remarks)
     label: str = ""  # what sets it apart from the file's other tables
-    is_frame: bool = False  # of a run, whose last one is the best
+    is_frame: bool = False  # one frame of a simulation, of which the last is the best
     is_export: bool = False
     concentration: float | None = None  # mol/L, by its label
     omitted: tuple[str, ...] = ()  # a sentence for each thing in the file that is left out
@@ -95,7 +95,7 @@ def _counts_rows(cells: Sequence[str]) -> bool:
 
 
 def _coded(cells: Sequence[str]) -> tuple[Array, tuple[str, ...]]:
-    """Without words if it is a column of numbers with a fault."""
+    """Return a text column as indices into its distinct words. A column of numbers with a fault gives only NaN."""
     places = {word: place for place, word in enumerate(dict.fromkeys(cells))}
     if len(places) > MAX_SETS or any(number(word) is not None for word in places):
         return np.full(len(cells), np.nan), ()
@@ -104,7 +104,7 @@ def _coded(cells: Sequence[str]) -> tuple[Array, tuple[str, ...]]:
 
 
 def _with_integrals(columns: list[FileColumn]) -> list[FileColumn]:
-    """A column without a name may give itself away as the integral of the one before; over spheres, that one is g."""
+    """Mark each unnamed column that is the integral of the one before. If it is over spheres, that one is g(r)."""
     first = next((place for place, column in enumerate(columns) if INDEX not in column.heading.named), 0)
     for place in range(first + 2, len(columns)):
         x, before, column = (columns[each] for each in (first, place - 1, place))
@@ -117,7 +117,7 @@ def _with_integrals(columns: list[FileColumn]) -> list[FileColumn]:
 
 
 def _power_of_integral(x: Array, y: Array, total: Array) -> int | None:
-    """The n for which the total grows as ∫xⁿy dx, if there is one."""
+    """Return the n for which the total grows as ∫xⁿy dx, if there is one."""
     with np.errstate(all="ignore"):
         steps = np.diff(total)
         if len(x) < 6 or not (steps >= 0).all() or not steps.std() > 0.05 * steps.mean():

@@ -31,7 +31,7 @@ _BRACKETS = re.compile(r"\s*[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _SUFFIX = re.compile(r"\s*/\s*| in |, |[_ ]")
 _PURE_NUMBER = re.compile(r"|-|1|dimensionless|unitless|no units?|none", re.IGNORECASE)
 _ARGUMENT = re.compile(r"[zrxystELDhdZ]")
-_FORMULAS = {  # that are their own unit
+_FORMULAS = {  # names that imply their unit, such as ρ/ρ_bulk
     r"/\s*(?:rho|ρ|[cn])\s*_?\s*(?:0|b|bulk|inf|∞)[+-]?(?!\w)": "bulk",
     r"(?:(?<=rho)|(?<=[ρ+-]))\s*\*?\s*(?:d|sigma|σ)\^?3$": "1/d3",
     r"^(?:β|beta)[ *]*e[ *]*(?=psi|phi|[ψφ])|^e[ *]*(?=(?:psi|phi|[ψφ])\S*/\s*k_?B?T$)": "kT/e",
@@ -64,7 +64,7 @@ class Heading:
 
     @property
     def meanings(self) -> frozenset[str]:
-        """What its name and its unit together leave. Empty if they say nothing, or contradict each other."""
+        """The quantities that suit both its name and its unit; none if these say nothing or disagree."""
         by_unit = of_unit(self.unit)
         if by_unit == DENSITY and self._only_species:
             return frozenset([DENSITY])
@@ -78,7 +78,7 @@ class Heading:
 
     @property
     def _only_species(self) -> bool:
-        """Cs and F are symbols of quantities too."""
+        """Whether it only names species. Cs and F count as that, although they are symbols of quantities too."""
         return bool(self.signs) and (not self.named or (self.name.isalpha() and bool(species.named_signs(self.name))))
 
     @property
@@ -96,7 +96,7 @@ class Heading:
 
     @property
     def is_energy(self) -> bool:
-        """Per area, which is F/2πR."""
+        """Whether it is an energy per area, which is F/2πR."""
         in_joules = "J" in self.unit and not _RATIOS.match(self.name)
         return FORCE in self.meanings and bool(_PER_CIRCUMFERENCE.search(self.name.lower()) or in_joules)
 
@@ -108,7 +108,7 @@ class Heading:
 
 @lru_cache(maxsize=4096)
 def heading_of(text: str, note: str = "") -> Heading:
-    """`note` is what further rows of the heading say about this column."""
+    """Interpret a column's name. `note` is what further rows of the heading say about this column."""
     text, note = without_markup(text), without_markup(note)
     text = re.sub(r"\^(?=\d?[+-](?!\d))", "", text)  # an ion's charge is no power
     if _COMPUTED.fullmatch(text):
@@ -163,7 +163,7 @@ def without_reference(text: str) -> str:
 
 
 def _takes_species(heading: Heading, signs: tuple[int, ...]) -> bool:
-    """A note that names the salt or the solvent of a profile does not say what the column holds."""
+    """Whether a note's species are the column's. A profile's salt or solvent is not."""
     if heading.is_blank:
         return species.OTHER not in signs or len(signs) == 1
     return PAIRS in heading.meanings or (DENSITY in heading.meanings and len(set(signs)) == 1)
@@ -219,7 +219,7 @@ def _is_unit(text: str) -> bool:
 
 
 def _split_suffix(text: str) -> tuple[str, str]:
-    """z/nm, z in nm, z_nm. After an underscore or a space, a few letters are a unit only if they suit the name."""
+    """Split z/nm, z in nm or z_nm into name and unit. After _ or a space, the unit has to suit the name."""
     ratio = _RATIOS.search(text)
     for mark in _SUFFIX.finditer(text, ratio.end() if ratio else 1):
         name, unit = text[: mark.start()], text[mark.end() :].strip()

@@ -69,7 +69,7 @@ def by_symbol(word: str) -> frozenset[str]:
 
 
 def of_unit(unit: str) -> str | None:
-    """None for a unit that is unknown."""
+    """Return the quantity that this unit measures, or None if the unit is unknown."""
     if unit in ("g(r)", "h(r)"):
         return PAIRS
     found = parsed(unit)

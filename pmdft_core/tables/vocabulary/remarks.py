@@ -55,7 +55,7 @@ class Remarks:
 
 
 def remarks_of(texts: Sequence[str]) -> Remarks:
-    """Later lines are nearer to the table."""
+    """Interpret a table's titles and comments, of which the later ones are nearer to it."""
     kept = texts if len(texts) <= _MOST_LINES else [*texts[: _MOST_LINES // 2], *texts[-_MOST_LINES // 2 :]]
     lines = [without_markup(text[:_LONGEST]).strip(' #%!/",;') for text in kept]
     units: dict[str, dict[str, None]] = {}
@@ -88,7 +88,7 @@ def remarks_of(texts: Sequence[str]) -> Remarks:
 
 
 def _mentioned(lines: list[str]) -> tuple[int, ...]:
-    """By the last line that names any ions. A lone letter is more often a variable or a unit."""
+    """Return the signs of the ions in the last line that names any. A lone letter is no ion here."""
     for line in reversed(lines):
         text = re.sub(r"\b[A-Za-z]\b(?![+-])", " ", species.without_concentrations(line))
         if signs := tuple(sign for sign in species.named_signs(text) if sign):
@@ -97,7 +97,7 @@ def _mentioned(lines: list[str]) -> tuple[int, ...]:
 
 
 def _units(line: str) -> Iterator[tuple[str, str, bool]]:
-    """Each quantity that the line has a unit for, that unit, and whether it is said to be the quantity's."""
+    """Yield each quantity that the line has a unit for, that unit, and whether it is said to be the quantity's."""
     about_units, said = bool(_ABOUT_UNITS.search(line)), _BRACKETED.findall(line) + _IN_PASSING.findall(line)
     for phrase in re.split(r"[,;]|\. | and ", re.sub(r"^units?\s*[:=]|^\w+:(?=.* in )", "", line, flags=re.I)):
         statement = _STATEMENT.fullmatch(phrase := phrase.strip())
@@ -120,14 +120,14 @@ def _units(line: str) -> Iterator[tuple[str, str, bool]]:
 
 
 def _agreed(units: list[str]) -> str:
-    """Units that contradict each other make an unknown one."""
+    """Return the unit if all agree, and else all of them joined, which is then an unknown unit."""
     first = parsed(units[0])
     agree = first and all((other := parsed(unit)) and other.equals(first) for unit in units)
     return units[0] if agree else " or ".join(units)
 
 
 def _amount(lines: list[str], label: str, wanted: str) -> float | None:
-    """None unless all lines agree."""
+    """Return the number after this label, in the wanted unit, if all the lines that give one agree."""
     amounts = set()
     for line in lines:
         if (name := re.search(label, line, re.IGNORECASE)) and (found := _AMOUNT.search(line, name.end())):

@@ -41,7 +41,7 @@ _CONCENTRATION = re.compile(
 
 
 def concentrations_in(text: str) -> list[float]:
-    """In mol/L."""
+    """Return the concentrations that the text gives, in mol/L."""
     found = []
     for number, exponent, power, name in _CONCENTRATION.findall(text):
         if unit := parsed(name):
@@ -51,7 +51,7 @@ def concentrations_in(text: str) -> list[float]:
 
 
 def without_concentrations(text: str) -> str:
-    """And without the name of the salt that they are of."""
+    """Return the text without its concentrations, and without the name of the salt that they are of."""
     if not _CONCENTRATION.search(text):
         return text
     text = _CONCENTRATION.sub(" ", re.sub(r"\bc\s*=", " ", text))
@@ -59,12 +59,12 @@ def without_concentrations(text: str) -> str:
 
 
 def named_signs(text: str) -> tuple[int, ...]:
-    """Of the species that are named by a word or a chemical symbol, in their order."""
+    """Return the charge's sign for each species that a word or a chemical symbol names, in their order."""
     return tuple((valency > 0) - (valency < 0) for word in _words(text) for valency in _valencies_of(word))
 
 
 def ions_in(text: str, only_salts: bool = False) -> tuple[tuple[str, int], ...]:
-    """Each word that tells an ion's valency, with that valency. A salt has two."""
+    """Return each word that tells an ion's valency, with that valency. A salt has two."""
     charged = [(found[0], int(f"{found[3] or found[4]}{found[2] or found[5]}")) for found in _CHARGED.finditer(text)]
     words = _words(_CHARGED.sub(" ", text))
     words = [word for word in words if not only_salts or named_signs(word) in ((+1, -1), (OTHER, -1))]
@@ -73,7 +73,7 @@ def ions_in(text: str, only_salts: bool = False) -> tuple[tuple[str, int], ...]:
 
 
 def signs_in(name: str) -> tuple[int, ...]:
-    """A short name may also say it with + and −, or p and m."""
+    """Return the signs of the species in a column's name, which may also use + and −, or p and m."""
     if named := named_signs(name):
         return named
     if like := re.search(r"(?<![a-z])(un)?like\b", name.lower()):

@@ -36,7 +36,7 @@ class Unit:
         return self.powers == other.powers and math.isclose(self.factor, other.factor)
 
     def in_terms_of(self, other: "Unit", electrolyte: Electrolyte, ion: Ion) -> float:
-        """The ion is the one whose diameter and bulk density are meant."""
+        """Return how many of `other` make this unit. The units “d” and “bulk” refer to `ion`."""
         ratio = self * other**-1
         sizes = BOLTZMANN * electrolyte.temperature, 1e-9 * ion.diameter, 1e27 * MOLAR * ion.concentration
         factor = float(f"{ratio.factor:.14g}")  # so that a unit is exactly 1 of itself
@@ -118,7 +118,7 @@ _LOOKS_LIKE_ONE = re.compile(r"/|\^|\w-[123]$|mol|%|unit|^(.?m|.?[MVNΩ]|a\.?\s?
 
 
 def without_markup(text: str) -> str:
-    """Superscripts, TeX and the escapes of plotting programs as plain text."""
+    """Return superscripts, TeX and the escapes of plotting programs as plain text."""
     text = unicodedata.normalize("NFKC", re.sub("(?<=10)(?=[⁰¹²³⁴-⁹⁻])", "^", text))
     for markup, plain in _MARKUP.items():
         text = re.sub(markup, plain, text)
@@ -131,7 +131,7 @@ def looks_like_unit(text: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def parsed(text: str) -> Unit | None:
-    """None unless all of the text is understood. A slash divides by all that follows it."""
+    """Return the unit, or None unless all of the text is understood. A slash divides by all that follows it."""
     text = without_markup(text).replace("RT/F", "kT/e").replace("μ", "u").replace("_", " ")
     text = _GROUP.sub(r"\1", re.sub(r"\bper\b", "/", re.sub(r"k[Bb ]{1,3}T", "kT", text)))
     if not 0 < len(text) <= _LONGEST or text.endswith("/"):
@@ -148,7 +148,7 @@ def parsed(text: str) -> Unit | None:
 
 
 def known(text: str) -> Unit:
-    """One of the program's own."""
+    """Return a unit that this program wrote itself, and so must understand."""
     unit = parsed(text)
     assert unit, text
     return unit

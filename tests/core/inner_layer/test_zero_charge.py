@@ -11,9 +11,9 @@ from pmdft_core.inner_layer import (
     bare_curve,
     fit_stern,
     origin_for_grahame,
-    without_wild_points,
     zero_charge_of,
 )
+from pmdft_core.inner_layer.points import without_wild_points
 from pmdft_core.tables import Selection, Unsettled, contents_of, convert, read_document
 from tests.core.inner_layer.mercury import ZERO, mercury, water
 

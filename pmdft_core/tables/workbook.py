@@ -6,10 +6,10 @@ import warnings
 import zipfile
 from typing import Any
 
-from ...model.errors import ParameterError
-from ...quoting import listed, quoted
-from ..cells import cell_text
-from ..sizes import MAX_COLUMNS, MAX_ROWS, at_most
+from ..model.errors import ParameterError
+from ..quoting import listed, quoted
+from .cells import cell_text
+from .sizes import MAX_COLUMNS, MAX_ROWS, at_most
 
 _MOST_UNPACKED = 60_000_000  # bytes
 _MOST_GROWTH = 100  # from packed to unpacked; Excel's own is about ten
@@ -27,7 +27,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def sheets_of(data: bytes) -> tuple[dict[str, str], list[str]]:
-    """The text of each sheet as its user sees it, and a sentence for each thing that is left out."""
+    """Return the text of each sheet as its user sees it, and a sentence for each thing that is left out."""
     import openpyxl  # late: few files need it
 
     try:

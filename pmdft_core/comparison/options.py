@@ -1,0 +1,67 @@
+"""A comparison's arguments, checked before the data are read."""
+
+import math
+from difflib import get_close_matches
+from typing import Any
+
+from ..functionals import FUNCTIONALS
+from ..model.errors import ParameterError
+from ..model.limits import SALT_CONCENTRATION, as_tuple, is_several
+from ..sweeps.calculations import AT_WALLS, ELECTROLYTE, Keywords, spelt_out
+from ..sweeps.grid import by_name, checked
+
+_STATE = ("electrolyte", "preset", *ELECTROLYTE, *AT_WALLS)
+_WORDS, _NUMBERS = ("kind", "x_unit", "y_unit"), ("shift", "offset", "area", "probe_radius", "point_of_zero_charge")
+_NAMES = ("functional", *_STATE, *_WORDS, *_NUMBERS, "columns", "set", "from_centre", "fit")
+_MOST_LISTED = 100
+
+
+class ComparisonOptions:
+    """The arguments by their roles. `state` has those of the fluid and the walls, and `reading` a `Selection`'s."""
+
+    def __init__(self, arguments: Keywords) -> None:
+        for name in arguments:
+            if name not in _NAMES:
+                allowed = get_close_matches(name, _NAMES) or _NAMES
+                raise ParameterError(f"{name} is not an argument of a comparison: try {', '.join(allowed)}")
+        given = {name: value for name, value in arguments.items() if value is not None}
+        given = {name: value for name, value in given.items() if value is not False or name not in ("floating", "fit")}
+        self.fit = "stern" if given.get("fit") is True else given.get("fit")
+        if self.fit not in (None, "stern", "grahame"):
+            raise ParameterError(f"fit = {self.fit!r} is not one of stern, grahame")
+        self.reading = {name: given[name] for name in _WORDS if name in given}
+        for name, value in self.reading.items():
+            if not isinstance(value, str):
+                raise ParameterError(f"{name} = {value!r} must be a string")
+        self.reading |= {name: checked(name, given[name]) for name in _NUMBERS if name in given}
+        self.point_of_zero_charge = self.reading.pop("point_of_zero_charge", None)
+        if "point_of_zero_charge" in given and not self.fit:
+            raise ParameterError("point_of_zero_charge applies only to a fit: without one, give the shift")
+        if "point_of_zero_charge" in given and "shift" in given:
+            raise ParameterError("shift and point_of_zero_charge exclude each other: either one fixes the other")
+        functionals = _several("functional", given.get("functional", tuple(FUNCTIONALS)))
+        self.functionals = by_name(checked("functional", each) for each in functionals)
+        state = _state(given, bool(self.fit))
+        has_one_wall = "potential" in state or state.get("shape", "plane") != "plane"
+        self.calculation = "electrode" if has_one_wall else "capacitor"
+        self.state = spelt_out(self.calculation, state)
+        self.columns = _several("columns", given["columns"]) if "columns" in given else None
+        self.set = str(given["set"]).strip() if "set" in given else None
+        self.from_centre = bool(given.get("from_centre"))
+
+
+def _several(name: str, value: object) -> tuple[Any, ...]:
+    if not (items := as_tuple(name, value, _MOST_LISTED) if is_several(value) else (value,)):
+        raise ParameterError(f"{name} is empty: give at least one")
+    return items
+
+
+def _state(given: Keywords, is_fit: bool) -> Keywords:
+    state = {name: given[name] for name in _STATE if name in given}
+    if "concentration" in state:
+        SALT_CONCENTRATION.check("concentration", state["concentration"])
+    held = {}
+    if isinstance(layer := state.get("stern_capacitance"), float) and layer == math.inf:  # no layer
+        del state["stern_capacitance"]
+        held = {"stern_capacitance": layer} if is_fit else {}
+    return {name: checked(name, value) for name, value in state.items()} | held
