@@ -5,7 +5,18 @@ from .comparison.outcome import Comparison, Fit, Match
 from .functionals import Functional
 from .inner_layer.grahame import grahame_curve
 from .model.electrolyte import Electrolyte, Ion
-from .model.errors import NoSolutionError, ParameterError
+from .model.errors import (
+    CollapseError,
+    LopsidedError,
+    NoRoomError,
+    NoSolutionError,
+    OverlappingShellsError,
+    ParameterError,
+    ThinShellsError,
+    UnresolvedError,
+    UnstableBulkError,
+)
+from .model.report import Report
 from .named_states import Preset, presets
 from .observe.bulk.decay import decay_curve, decay_modes
 from .observe.bulk.direct import direct_correlations
@@ -31,4 +42,5 @@ from .observe.results import (
 from .observe.walls.capacitor import force_curve, solve_capacitor
 from .observe.walls.electrode import capacitance_curve, solve_electrode
 from .simulation.catalogue import simulations
+from .solve.continuation import Continuation
 from .sweeps.run import sweep

@@ -12,7 +12,7 @@ from ..comparison.outcome import Match
 from ..faults import WorkerFault
 from ..named_states import presets
 from ..observe.regimes import bulk_caveats
-from ..observe.results import Electrode
+from ..observe.results import Capacitor, Electrode
 from ..paths import expanded
 from ..sweeps.calculations import completed, solve
 from ..sweeps.grid import states_of
@@ -23,7 +23,6 @@ from .parser import as_flag
 log = logging.getLogger(__name__)
 
 _PROFILES = {"z", "density", "potential", "rho_z", "rho_n", "r", "g", "h_cc", "h_dd", "noise_floor"}
-_INPUTS = {"electrolyte", "functional"}
 _UNITS = {
     "nm": ("diameter", "bjerrum_length", "debye_length", "gap", "radius", "length", "wavelength"),
     "mol/L": ("concentration", "contact_density"),
@@ -31,7 +30,8 @@ _UNITS = {
     "V": ("voltage", "plate_potentials", "potential"),
     "C/m2": ("surface_charge",),
     "F/m2": ("capacitance", "stern_capacitance"),
-    "kT": ("excess_chemical_potentials",),
+    "N/m": ("surface_tension",),
+    "kT": ("excess_chemical_potentials", "residual"),
     "kT/nm3": ("pressure", "disjoining_pressure", "virial_pressure"),
     "kT/nm2": ("grand_potential",),
     "1/nm2": ("adsorption",),
@@ -61,8 +61,12 @@ def _solve_one(calculation: str, output: str | None = None, **flags: Any) -> dic
     summary: dict[str, Any] = {name: state[name] for name in ("functional", "gap") if name in state}
     if isinstance(result, Electrode):
         summary["potential"] = result.electrode_potential
-    summary |= {name: value for name, value in dataclasses.asdict(result).items() if name not in _PROFILES | _INPUTS}
-    summary |= {"debye_length": electrolyte.debye_length, "electrolyte": dataclasses.asdict(electrolyte)}
+    fields = {name: value for name, value in dataclasses.asdict(result).items() if name not in _PROFILES}
+    last = {name: fields.pop(name) for name in ("electrolyte", "report")}
+    summary |= fields
+    if isinstance(result, Capacitor | Electrode):
+        summary["surface_tension"] = result.surface_tension
+    summary |= {"debye_length": electrolyte.debye_length, **last}
     named = _names_in(summary)
     return summary | {"units": {name: unit for unit, names in _UNITS.items() for name in names if name in named}}
 

@@ -10,7 +10,7 @@ from ..model.electrolyte import Electrolyte
 from ..model.errors import NoSolutionError, ParameterError
 from ..sweeps.calculations import Keywords
 from ..tables import KINDS, Remark, Selection, Unsettled, contents_of, read_document
-from .choice import chosen
+from .choice import ChosenSet
 from .methods import FITS, Plain
 from .options import ComparisonOptions
 from .outcome import FITTED, Comparison, Fit, Match
@@ -116,7 +116,7 @@ def _compared(source: Source, options: ComparisonOptions, worded: Callable[[Rema
     document = read_document(source.content)
     selection = Selection(**options.reading, columns=source.columns(document, options.columns))
     contents = contents_of(document, selection)
-    choice = chosen(contents, options)
+    choice = ChosenSet(contents, options)
     if options.set is not None:
         selection = replace(selection, set=choice.place)
     method = (FITS[options.fit] if options.fit else Plain)(choice, selection, options)

@@ -1,43 +1,29 @@
 """Which of the data's sets is compared, and at what concentration."""
 
-from dataclasses import dataclass
-
 from ..model.errors import ParameterError
 from ..quoting import quoted
-from ..sweeps.calculations import ELECTROLYTE, Keywords, completed, electrolyte_of, salt_concentration
-from ..tables import Contents, DataSet, Remark, Unsettled
+from ..sweeps.calculations import ELECTROLYTE, completed, electrolyte_of, salt_concentration
+from ..tables import Contents, Remark, Unsettled
 from .options import ComparisonOptions
 
 
-@dataclass(frozen=True)
 class ChosenSet:
-    contents: Contents
-    place: int
-    state: Keywords  # with the data's concentration, if the user gave none
-    assumed: tuple[Remark, ...]
-    doubts: tuple[Remark, ...]
+    """The set at `place`, and the `state` to solve for it: with the data's concentration, if the user gave none."""
 
-    @property
-    def data(self) -> DataSet:
-        return self.contents.sets[self.place]
-
-
-def chosen(contents: Contents, options: ComparisonOptions) -> ChosenSet:
-    state = options.state
-    concentration = state.get("concentration")
-    if "ions" in state:
-        fluid = completed("pairs", {name: state[name] for name in ELECTROLYTE if name in state})
-        concentration = salt_concentration(electrolyte_of(fluid))
-    if options.set is not None:
-        place, assumed = _named(contents, options.set), tuple[Remark, ...]()
-    else:
-        assumed = contents.choice(place := _at(contents, concentration))
-    data = contents.sets[place]
-    if not {"ions", "concentration"} & set(state) and (concentration := data.concentration or data.mentioned):
-        state = state | {"concentration": concentration}
-        whose = "the file's concentration" if data.concentration else "the concentration that a comment mentions"
-        assumed += (Remark(f"assumed {whose}, {concentration:g} mol/L", ("concentration",)),)
-    return ChosenSet(contents, place, state, assumed, data.doubt(concentration))
+    def __init__(self, contents: Contents, options: ComparisonOptions) -> None:
+        self.contents, self.state = contents, dict(options.state)
+        concentration = self.state.get("concentration")
+        if "ions" in self.state:
+            fluid = completed("pairs", {name: self.state[name] for name in ELECTROLYTE if name in self.state})
+            concentration = salt_concentration(electrolyte_of(fluid))
+        self.place = _at(contents, concentration) if options.set is None else _named(contents, options.set)
+        self.assumed = contents.choice(self.place) if options.set is None else ()
+        self.data = data = contents.sets[self.place]
+        if not {"ions", "concentration"} & set(self.state) and (concentration := data.concentration or data.mentioned):
+            self.state["concentration"] = concentration
+            whose = "the file's concentration" if data.concentration else "the concentration that a comment mentions"
+            self.assumed += (Remark(f"assumed {whose}, {concentration:g} mol/L", ("concentration",)),)
+        self.doubts = data.doubt(concentration)
 
 
 def _named(contents: Contents, word: str) -> int:

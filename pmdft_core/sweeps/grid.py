@@ -27,24 +27,27 @@ _LARGEST: Any = sys.float_info.max
 
 
 def states_of(calculation: str, arguments: Keywords) -> list[Keywords]:
-    """Return every combination of the arguments' values. The last argument varies fastest."""
+    """Return every combination of the values, the last varying fastest, with a user's functional's `fingerprint`."""
     axes = {
         name: [checked(name, item, calculation) for item in _axis(calculation, name, value)]
         for name, value in arguments.items()
         if value is not None
     }
-    by_name(axes.get("functional", ()))
+    named = by_name(axes.get("functional", ()))
+    fingerprints = {name: each.fingerprint for name, each in named.items() if isinstance(each, Functional)}
     if (size := math.prod(map(len, axes.values()))) > MAX_STATES:
         raise ParameterError(f"the grid has {size:,} states: at most {MAX_STATES:,} are allowed")
     states = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
-    return [completed(calculation, state) for state in (_with_one_plane(states) if "shape" in axes else states)]
+    states = [completed(calculation, state) for state in (_with_one_plane(states) if "shape" in axes else states)]
+    return [state | {"fingerprint": fingerprints.get(str(state["functional"]))} for state in states]
 
 
 def by_name(functionals: Iterable[str | Functional]) -> dict[str, str | Functional]:
     """Return the functionals by their names. Raise ParameterError if two different ones share a name."""
     found: dict[str, str | Functional] = {}
     for each in functionals:
-        if as_functional(found.setdefault(str(each), each)).fingerprint != as_functional(each).fingerprint:
+        first = found.setdefault(str(each), each)
+        if first != each and as_functional(first).fingerprint != as_functional(each).fingerprint:
             raise ParameterError(f"two different functionals are named {str(each)!r}: give each its own name")
     return found
 

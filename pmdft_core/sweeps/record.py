@@ -43,18 +43,12 @@ class Record:
             self._output.release()
 
     def add(self, row: Row) -> None:
-        key = self._key(row)
         if not row["solver"].endswith(SOLVER):
             raise ParameterError(
                 f"a worker runs another solver ({row['solver']}) than this program ({SOLVER}): "
                 "install the same versions everywhere, and restart what was running before"
             )
-        if row["solver"] != self._solvers[key]:
-            raise ParameterError(
-                f"the functional {row['functional']!r} is not the same in a worker as it was here when the sweep "
-                "began. A worker imports modules afresh, so define its functions and variables in your own script"
-            )
-        row = self.rows[key] = {name: row.get(name) for name in self._columns}
+        row = self.rows[self._key(row)] = {name: row.get(name) for name in self._columns}
         if self._output and self._output.was_disturbed:
             self._restore(self._output)
         elif self._output:

@@ -1,12 +1,10 @@
 """One state as a row: its inputs, `error`, its results, and the `solver` that wrote it. Units are the API's."""
 
-import hashlib
 import itertools
 from collections.abc import Iterator
 from typing import Any
 
 from ..faults import describe_fault
-from ..functionals import Functional
 from ..model.errors import NoSolutionError, ParameterError
 from ..version import SOLVER
 from .calculations import Keywords, solve
@@ -41,15 +39,9 @@ def inputs_of(state: Keywords) -> Row:
             row |= zip(_HALVES[name], value, strict=True)
         else:
             row[name] = value
-    return row | {"functional": str(state["functional"]), "solver": _solver(state["functional"])}
-
-
-def _solver(functional: str | Functional) -> str:
-    """Return what identifies the code behind a row. A user's functional is a part of that code."""
-    if isinstance(functional, str):
-        return SOLVER
-    # It comes first, so that a cell that was cut off never passes for a shipped functional's.
-    return f"functional {hashlib.sha256(functional.fingerprint.encode()).hexdigest()[:16]} {SOLVER}"
+    # A user's functional comes first in the cell, so that one that was cut off never passes for a shipped one's.
+    own = f"functional {fingerprint} " if (fingerprint := row.pop("fingerprint")) else ""
+    return row | {"functional": str(state["functional"]), "solver": own + SOLVER}
 
 
 def columns_of(calculation: str, states: list[Keywords]) -> list[str]:

@@ -185,3 +185,10 @@ def test_help(command, capsys):
     with pytest.raises(SystemExit, match="0"):
         main([command, "--help"])
     assert "--bjerrum-length" in capsys.readouterr().out
+
+
+def test_a_summary_has_the_report_and_the_surface_tension(pmdft):
+    summary = pmdft("electrode --preset nacl --potential 0.1 --functional pb")
+    wall = pmdft_core.solve_electrode(pmdft_core.presets["nacl"].electrolyte, "pb", potential=0.1)
+    assert (summary["surface_tension"], summary["units"]["surface_tension"]) == (wall.surface_tension, "N/m")
+    assert summary["report"] == vars(wall.report) | {"strategies": list(wall.report.strategies)}

@@ -39,13 +39,18 @@ def test_only_the_rows_of_a_changed_function_are_solved_again(tmp_path):
     assert read(tmp_path / "table.old-1.csv")[1]["charge_length"] != read(file)[1]["charge_length"]
 
 
-def test_a_function_that_changes_during_the_sweep_is_refused():
-    mine = own(strength=(strength := [1]))
-    with pytest.raises(ParameterError, match="'mine' is not the same in a worker"):
-        run("bulk", Inline(meanwhile=lambda: strength.insert(0, 2)), functional=mine, preset=["kcl", "nacl", "hcl"])
+def test_a_function_that_keeps_notes_of_its_own_can_be_swept():
+    def core(s, d):
+        seen.append(d)
+        return -np.pi * (d - s) ** 2 / d
+
+    seen = []
+    assert [row["error"] for row in run("bulk", functional=Functional("mine", core=core), preset=["kcl", "nacl"])] == [
+        None
+    ] * 2
 
 
-@pytest.mark.parametrize("name", ["=1+1", "true", "1", "NA", "-x", "'quoted'", '@a, "b"'])
+@pytest.mark.parametrize("name", ["=1+1", "true", "1", "NA", "-x", "'quoted'", '@a "b"'])
 def test_a_name_stays_text_and_comes_back(tmp_path, name):
     rows = pressures(own(name), output=(file := tmp_path / "table.csv"))
     assert (rows[0]["functional"], read(file)[0]["functional"]) == (name, f"'{name}")
