@@ -85,7 +85,9 @@ def add_axes(figure: Figure, left: float, bottom: float, width: float, height: f
     return figure.add_axes((left / across, bottom / up, width / across, height / up))
 
 
-def add_grid(figure: Figure, count: int, bottom: float, height: float, under: float = 0.45, over: float = 0.3) -> list:
+def add_grid(
+    figure: Figure, count: int, bottom: float, height: float, under: float = 0.45, over: float = 0.3
+) -> list[Axes]:
     """Add the axes of that many plots to a band across the figure. Each has room `under` and `over` it for words."""
     rows, columns = grid_of(count)
     wide, high = figure.get_figwidth() / columns, height / rows

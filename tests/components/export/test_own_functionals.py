@@ -23,7 +23,7 @@ from components.plots.style import ON_DARK, functional_lines
 from components.state import State
 from components.views.frames import Frame
 from pmdft_core.functionals import FUNCTIONALS
-from tests.components.export.test_results import SALT, SOLVERS, by_label, options, overlays
+from tests.components.export.test_results import SALT, SOLVERS, by_label, measured, options, overlays
 
 NAME = r"""=1+1 <b>$\x$ #_{a};=2 "b'"""
 RIVALS = ("b", "d")  # each would pick the same line
@@ -70,12 +70,15 @@ def test_every_kind_of_result_is_plotted(kind):
         assert set(by_label(both)) == {*by_label(alone), *by_label(other)}
 
 
-def test_rivals_look_different_in_a_plot():
-    overlay = pmdft.plot([wall(own(name)) for name in RIVALS])[1]
-    drawn = [options(by_label(overlay)[name]) for name in RIVALS]
-    assert [(each["color"], tuple(each["line_dash"])) for each in drawn] == [
-        functional_lines(RIVALS)[name] for name in RIVALS
-    ]
+def test_rivals_look_different_in_a_plot_a_comparison_and_a_fit():
+    rivals, lines = [own(name) for name in RIVALS], functional_lines(RIVALS)
+    data = pd.DataFrame({"z (nm)": [0.2, 1, 6], "potential (mV)": [30, 2, 0]})
+    compared = pmdft.compare(data, SALT, [*rivals, "pb"], potential=0.05)
+    fitted = pmdft.fit(measured(0.01), bjerrum_length=0.715, functional=rivals)
+    for overlay in (pmdft.plot([*map(wall, rivals)])[1], pmdft.plot(compared), pmdft.plot(fitted)):
+        for name in RIVALS:
+            drawn = options(by_label(overlay)[name])
+            assert (drawn["color"], tuple(drawn["line_dash"])) == lines[name]
 
 
 def test_holoviews_keeps_the_name_as_text():
