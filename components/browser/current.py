@@ -5,8 +5,8 @@ import json
 import threading
 from collections.abc import Callable
 
-from .channel import Channel
 from .choices import Choices
+from .messenger import Messenger
 
 Change = Callable[[Choices], tuple[Choices, list[str]]]  # gives the next choices, and notices for the visitor
 
@@ -27,8 +27,8 @@ class Current:
                     self.choices = choices
                     return notices
 
-    def confirm(self, channel: Channel) -> None:
+    def confirm(self, messenger: Messenger) -> None:
         """Send the state ahead of its plots, so that the link never waits for a solve."""
         state, file = self.choices.state, self.choices.file_settings()
         chosen = {"answered": self.answered, "query": state.query(), "state": state.values(), "file": file}
-        channel.send({"chosen": json.dumps(chosen)})
+        messenger.send({"chosen": json.dumps(chosen)})

@@ -9,9 +9,9 @@ from functools import partial
 from .. import compute
 from ..views.frames import Frame, frames, refused
 from ..views.solving import INTERNAL_FAULT
-from .channel import Channel, Jobs
 from .choices import Choices
 from .current import Current
+from .messenger import Jobs, Messenger
 from .wire import FrameEncoder
 
 log = logging.getLogger(__name__)
@@ -23,8 +23,8 @@ _SECONDS_OF_GRACE = 1.5  # for a solve whose state has been left
 class Display:
     """A quick solve under way is drawn before a newer state, so that plots follow a widget. Long work stops at once."""
 
-    def __init__(self, channel: Channel, jobs: Jobs, current: Current) -> None:
-        self._channel, self._jobs, self._current = channel, jobs, current
+    def __init__(self, messenger: Messenger, jobs: Jobs, current: Current) -> None:
+        self._messenger, self._jobs, self._current = messenger, jobs, current
         self._encoder = FrameEncoder()
         self._greeted: set[str] = set()  # the views that have had a frame
         self._notices: list[str] = []
@@ -70,5 +70,5 @@ class Display:
     def _show(self, frame: Frame, panels: Mapping[str, object], answered: dict[str, int]) -> None:
         if set(answered) - self._greeted:  # a new view has no plots yet
             self._encoder = FrameEncoder()
-        self._channel.send(self._encoder.encode(frame, {"answered": answered, "notices": self._notices, **panels}))
+        self._messenger.send(self._encoder.encode(frame, {"answered": answered, "notices": self._notices, **panels}))
         self._frame, self._notices, self._greeted = frame, [], set(answered)

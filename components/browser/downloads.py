@@ -14,10 +14,10 @@ from .. import compute
 from ..export.downloads import download
 from ..views.frames import refused
 from ..wording import sentence
-from .channel import Channel, Jobs, Request
 from .choices import Choices
 from .current import Current
 from .display import Display
+from .messenger import Jobs, Messenger, RequestId
 from .saving.animation import make_animation
 from .saving.page import make_page
 
@@ -47,45 +47,47 @@ async def _turn(waiting: Callable[[int], None]) -> AsyncIterator[None]:
 
 
 class Downloads:
-    def __init__(self, channel: Channel, jobs: Jobs, current: Current, display: Display) -> None:
-        self._channel, self._jobs, self._current, self._display = channel, jobs, current, display
-        self._last_order = Request("", 0)
+    def __init__(self, messenger: Messenger, jobs: Jobs, current: Current, display: Display) -> None:
+        self._messenger, self._jobs, self._current, self._display = messenger, jobs, current, display
+        self._last_order = RequestId("", 0)
 
-    def export(self, request: Request, file_type: str) -> None:
+    def export(self, request: RequestId, file_type: str) -> None:
         if self._jobs.running(job := f"exporting {file_type}"):
-            self._channel.reply(request, failure="Another export is under way. Try again in a moment.")
+            self._messenger.reply(request, failure="Another export is under way. Try again in a moment.")
         else:
             self._jobs.start(job, self._answer, request, self._exported, file_type)
 
-    def hand_in(self, request: Request) -> None:
+    def hand_in(self, request: RequestId) -> None:
         self._jobs.start("collecting answers", self._answer, request, _answer_sheet, self._current.choices)
 
-    def save(self, request: Request, order: Mapping[str, Any] | None) -> None:
+    def save(self, request: RequestId, order: Mapping[str, Any] | None) -> None:
         """Cancel the page or animation under way, and start this one, if there is an order."""
         if self._jobs.running("saving"):
             self._jobs.stop("saving")
-            self._channel.reply(self._last_order, failure="Cancelled.")
+            self._messenger.reply(self._last_order, failure="Cancelled.")
         if order is not None:
             self._last_order = request
             self._jobs.start("saving", self._answer, request, self._saved, request, order, self._current.choices)
 
-    async def _answer(self, request: Request, work: Callable[..., Awaitable[dict]], *args: object) -> None:
+    async def _answer(self, request: RequestId, work: Callable[..., Awaitable[dict]], *args: object) -> None:
         try:
-            self._channel.reply(request, **await work(*args))
+            self._messenger.reply(request, **await work(*args))
         except ParameterError as error:
-            self._channel.reply(request, failure=sentence(str(error)))
+            self._messenger.reply(request, failure=sentence(str(error)))
         except TimeoutError:
-            self._channel.reply(request, failure=f"The file stopped on its way for {_SECONDS_PER_PIECE} s. Try again.")
+            self._messenger.reply(
+                request, failure=f"The file stopped on its way for {_SECONDS_PER_PIECE} s. Try again."
+            )
         except Exception as error:
             log.error("could not make a file of ?%s: %.200r", self._current.choices.state.query(), error, exc_info=True)
-            self._channel.reply(request, failure="The file could not be made, because of a fault in the program.")
+            self._messenger.reply(request, failure="The file could not be made, because of a fault in the program.")
 
     async def _exported(self, file_type: str) -> dict[str, Any]:
         needs_curves = file_type != "python"
         frame = await self._display.whole_frame() if needs_curves else refused(self._current.choices.state, "")
         return {"download": await asyncio.to_thread(download, file_type, frame, self._current.choices.upload)}
 
-    async def _saved(self, request: Request, order: Mapping[str, Any], choices: Choices) -> dict[str, Any]:
+    async def _saved(self, request: RequestId, order: Mapping[str, Any], choices: Choices) -> dict[str, Any]:
         """Make a page or an animation, send it in pieces, and return the last reply."""
         reported = 0.0, ""
 
@@ -93,7 +95,7 @@ class Downloads:
             nonlocal reported
             if monotonic() - reported[0] > _SECONDS_BETWEEN_REPORTS or doing != reported[1]:
                 reported = monotonic(), doing
-                self._channel.reply(request, more=True, share=share, doing=doing)
+                self._messenger.reply(request, more=True, share=share, doing=doing)
 
         make, media_type = _KINDS[order["type"]]
         state = choices.state.updated({"plot": order["plot"]})[0] if "plot" in order else choices.state
@@ -103,7 +105,9 @@ class Downloads:
         for start in range(0, len(content), _PIECE_BYTES):
             piece = content[start : start + _PIECE_BYTES]
             async with asyncio.timeout(_SECONDS_PER_PIECE):
-                await self._channel.ask(request, more=True, share=start / len(content), doing="Sending", content=piece)
+                await self._messenger.ask(
+                    request, more=True, share=start / len(content), doing="Sending", content=piece
+                )
         name = state.lesson if state.lesson and order["type"] == "html" else state.plot or state.tab
         return {"name": f"pmdft-{name}.{order['type']}", "media_type": media_type, "summary": summary}
 

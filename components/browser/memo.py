@@ -12,7 +12,7 @@ from pmdft_core.tables import Measurement, Selection
 
 from ..state import PARAMETERS, State
 from ..state.kinds import number, one_of
-from ..views.upload import Calibration, Fit, Held, Upload, checked_choice
+from ..views.upload import Calibration, FileFit, Held, Upload, checked_choice
 
 _LONGEST_MEMO = 20_000
 
@@ -26,7 +26,7 @@ class FittedLayer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Note:
+class FileRecord:
     """What the browser keeps beside a file's bytes."""
 
     key: str
@@ -40,13 +40,15 @@ class Recalled(NamedTuple):
     values: Mapping[str, object] | None = None  # the parameters that Undo brings back with it
 
 
-def note_of(upload: Upload, layers: Sequence[FittedLayer] = (), values: Mapping[str, str] | None = None) -> Note:
+def record_of(
+    upload: Upload, layers: Sequence[FittedLayer] = (), values: Mapping[str, str] | None = None
+) -> FileRecord:
     memo: dict[str, Any] = {"selection": asdict(upload.selection), "held": upload.held._asdict(), "fit": upload.fit}
     if upload.calibration:
         place, electrolyte, *rest = upload.calibration
         medium = electrolyte.bjerrum_length, electrolyte.temperature
         memo["calibration"] = place, list(map(astuple, electrolyte.ions)), medium, *rest
-    return Note(upload.key, upload.name, json.dumps(memo | {"layers": layers, "values": values or {}}))
+    return FileRecord(upload.key, upload.name, json.dumps(memo | {"layers": layers, "values": values or {}}))
 
 
 def recalled(upload: Upload, text: str, state: State) -> Recalled:
@@ -76,9 +78,9 @@ def _layer(value: Any) -> float | None:
     return PARAMETERS["stern_capacitance"].read("stern_capacitance", value)
 
 
-def _fit(functional: Any, layer: Any, shift: Any, basis: Any, outcome: Any) -> Fit:
+def _fit(functional: Any, layer: Any, shift: Any, basis: Any, outcome: Any) -> FileFit:
     functional = one_of("functional", functional, FUNCTIONALS)
-    return Fit(functional, _layer(layer), checked_choice("shift", shift), str(basis), tuple(map(str, outcome)))
+    return FileFit(functional, _layer(layer), checked_choice("shift", shift), str(basis), tuple(map(str, outcome)))
 
 
 def _calibration(place: Any, ions: Any, medium: Any, shape: Any, shift: Any, outcome: Any) -> Calibration:

@@ -4,7 +4,7 @@ import asyncio
 from collections import deque
 from collections.abc import Awaitable, Callable
 
-from .channel import Jobs, Request
+from .messenger import Jobs, RequestId
 
 _MOST_VIEWS = 100
 _MOST_WAITING = 64
@@ -16,9 +16,9 @@ class InOrder:
 
     def __init__(self) -> None:
         self._done: dict[str, int] = {}  # by view, the highest number so far
-        self.waiting: dict[Request, Callable[[], None]] = {}
+        self.waiting: dict[RequestId, Callable[[], None]] = {}
 
-    def run(self, request: Request, command: Callable[[], None]) -> None:
+    def run(self, request: RequestId, command: Callable[[], None]) -> None:
         """Run the command now, or once those before it have run."""
         view, number = request
         self.waiting[request] = command
@@ -52,7 +52,7 @@ class Backlog(deque[Callable[[], Awaitable[None] | None]]):
             self.clear()
 
 
-def with_request(highest: dict[str, int], request: Request) -> dict[str, int]:
+def with_request(highest: dict[str, int], request: RequestId) -> dict[str, int]:
     """Return each view's highest number, with this request's. The views that have been silent longest are dropped."""
     others = [each for each in highest.items() if each[0] != request.view][-_MOST_VIEWS:]
     return dict(others) | {request.view: max(highest.get(request.view, 0), request.id)}

@@ -17,7 +17,7 @@ from ..state.parameters import WINDOW
 from ..views.fitting import calibrated, own_concentration
 from ..views.picker import picker_form
 from ..views.upload import Upload, conditions_of_fit
-from .memo import FittedLayer, Note, Recalled, note_of, recalled
+from .memo import FileRecord, FittedLayer, Recalled, recalled, record_of
 
 _MOST_FITTED_LAYERS = 20
 _MAY_TAKE_SEVERAL_STEPS = {"kind", "columns", "x_unit", "y_unit"}  # as a unit that then needs an area
@@ -28,7 +28,7 @@ class OwnData:
     state: State = field(default_factory=State)
     upload: Upload | None = None  # the one that is shown
     waiting: Upload | None = None
-    earlier: Note | None = None  # what Undo brings back. Only the browser has its bytes.
+    earlier: FileRecord | None = None  # what Undo brings back. Only the browser has its bytes.
     fitted_layers: tuple[FittedLayer, ...] = ()  # earlier ones too, since Back may return to them
 
     def offered(self, upload: Upload) -> Self:
@@ -70,7 +70,7 @@ class OwnData:
             values["stern_capacitance"] = self.state.values()["stern_capacitance"]
         else:
             values.pop("stern_capacitance", None)
-        earlier = note_of(upload, values=values)
+        earlier = record_of(upload, values=values)
         return replace(self, upload=None, earlier=earlier)._without_stray_layer()
 
     def picking(self, upload: Upload, choice: Mapping[str, Any]) -> Self:
@@ -94,11 +94,11 @@ class OwnData:
 
     def file_settings(self) -> dict[str, str] | None:
         """How the shown file is read and fitted. No link holds that, so the browser's history keeps it beside one."""
-        return {"key": self.upload.key, "memo": note_of(self.upload).memo} if self.upload else None
+        return {"key": self.upload.key, "memo": record_of(self.upload).memo} if self.upload else None
 
     def recalling(self, key: str, memo: str) -> Self:
         """With those earlier settings, if their file is still the one that is shown."""
-        if not self.upload or self.upload.key != key or note_of(self.upload).memo == memo:
+        if not self.upload or self.upload.key != key or record_of(self.upload).memo == memo:
             return self
         return replace(self, upload=recalled(self.upload, memo, self.state).upload)
 
@@ -113,7 +113,7 @@ class OwnData:
 
     def data_panels(self) -> dict[str, Any]:
         uploads = {"upload": self.upload, "waiting": self.waiting}
-        notes = {role: each and note_of(each, self.fitted_layers) for role, each in uploads.items()}
+        notes = {role: each and record_of(each, self.fitted_layers) for role, each in uploads.items()}
         forms = {role: each and picker_form(each, self.state) for role, each in uploads.items()}
         return forms | {"kept": notes | {"earlier": self.earlier}, "data": self.edition}
 

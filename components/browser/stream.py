@@ -11,8 +11,8 @@ from .. import compute
 from ..compute.plan import Hand
 from ..compute.projector import Reel, Viewer
 from ..state import State
-from .channel import Channel, Jobs, Request
 from .choices import Choices
+from .messenger import Jobs, Messenger, RequestId
 from .reels import reel_of
 
 _MOST_STREAMS = 8  # of one dashboard
@@ -26,11 +26,11 @@ _SECONDS_BETWEEN_BATCHES_FOR_EACH_HAND, _SECONDS_BETWEEN_REPORTS_FOR_EACH_HAND =
 class Streams:
     """One dashboard's open reels, at most one for each view."""
 
-    def __init__(self, channel: Channel) -> None:
-        self._channel = channel
+    def __init__(self, messenger: Messenger) -> None:
+        self._messenger = messenger
         self._open: dict[str, tuple[_Stream, str]] = {}  # by view, each with the edition that its frames show
 
-    def open(self, request: Request, wanted: Any, choices: Choices) -> None:
+    def open(self, request: RequestId, wanted: Any, choices: Choices) -> None:
         """Close the view's reel, and open the `wanted` one, if any. That names a slider and the state on the screen."""
         self._close(request.view)
         if wanted is None or wanted["data"] != choices.edition:
@@ -39,7 +39,7 @@ class Streams:
         has = {stop: mark == "w" for stop, mark in zip(range(reel.stops), wanted["has"], strict=False) if mark in "wp"}
         if len(self._open) >= _MOST_STREAMS:
             self._close(next(iter(self._open)))
-        self._open[request.view] = _Stream(reel, has, partial(self._channel.reply, request)), wanted["data"]
+        self._open[request.view] = _Stream(reel, has, partial(self._messenger.reply, request)), wanted["data"]
         self.hear(request.view, wanted["hand"])
 
     def hear(self, view: str, news: Any) -> None:

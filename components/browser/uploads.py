@@ -8,21 +8,21 @@ from pmdft_core import ParameterError
 
 from ..views.fitting import fitted
 from ..views.upload import Upload, printable
-from .channel import Channel, Request
 from .choices import Choices
 from .current import Current
 from .intake import shared_intake
 from .memo import Recalled, recalled
+from .messenger import Messenger, RequestId
 
 _OVERTAKEN = "The data or the electrolyte changed during the fit, so its result is not used. Fit again."
 
 
-async def take_file(current: Current, channel: Channel, request: Request, offer: Mapping[str, Any]) -> list[str]:
+async def take_file(current: Current, messenger: Messenger, request: RequestId, offer: Mapping[str, Any]) -> list[str]:
     """Fetch the file that the browser offers, read it, and add it to the choices with the settings of its memo."""
     key, memo, role = (str(offer.get(part, "")) for part in ("key", "memo", "role"))
     notices = []
     try:
-        document = await shared_intake().document(offer["size"], lambda *ends: channel.ask(request, wanted=[*ends]))
+        document = await shared_intake().document(offer["size"], lambda *ends: messenger.ask(request, wanted=[*ends]))
         file = Recalled(Upload.of(offer["name"], document, key))
         try:
             file = await asyncio.to_thread(recalled, file.upload, memo, current.choices.state) if memo else file
@@ -32,7 +32,7 @@ async def take_file(current: Current, channel: Channel, request: Request, offer:
     except ParameterError as error:
         return [f"{printable(offer['name'])} is not used: {error}"]
     finally:
-        channel.reply(request, wanted=None)
+        messenger.reply(request, wanted=None)
 
 
 async def fit_file(current: Current) -> list[str]:

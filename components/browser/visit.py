@@ -12,11 +12,11 @@ from pmdft_core import ParameterError
 from ..export.downloads import MEDIA_TYPES
 from ..state import State
 from ..views.solving import INTERNAL_FAULT
-from .channel import Channel, Jobs, Request
 from .choices import Choices, lesson_menu
 from .current import Current
 from .display import Display
 from .downloads import Downloads
+from .messenger import Jobs, Messenger, RequestId
 from .ordering import Backlog, InOrder, with_request
 from .stream import Streams
 from .uploads import fit_file, take_file
@@ -34,11 +34,11 @@ class Visit:
     """`send` takes a message to all of the dashboard's views, and `announce` hears of each new state."""
 
     def __init__(self, send: Callable[[dict], None], announce: Callable[[State], None], choices: Choices) -> None:
-        self.current, self._channel, self._jobs, self._announce = Current(choices), Channel(send), Jobs(), announce
+        self.current, self._messenger, self._jobs, self._announce = Current(choices), Messenger(send), Jobs(), announce
         self._loop: asyncio.AbstractEventLoop | None = None  # on which all but `set` and `close` happens
-        self._in_order, self._backlog, self._streams = InOrder(), Backlog(), Streams(self._channel)
-        self._display = Display(self._channel, self._jobs, self.current)
-        self._downloads = Downloads(self._channel, self._jobs, self.current, self._display)
+        self._in_order, self._backlog, self._streams = InOrder(), Backlog(), Streams(self._messenger)
+        self._display = Display(self._messenger, self._jobs, self.current)
+        self._downloads = Downloads(self._messenger, self._jobs, self.current, self._display)
 
     def receive(self, message: Any) -> None:
         """Take a message from the browser, on any event loop: a notebook may give each view its own."""
@@ -47,7 +47,7 @@ class Visit:
             return
         self._loop = asyncio.get_running_loop()
         try:
-            request = Request(str(message["view"])[:32], int(message["id"]))
+            request = RequestId(str(message["view"])[:32], int(message["id"]))
         except Exception as error:
             self._refuse(None, error)
         else:
@@ -61,7 +61,9 @@ class Visit:
                 raise ParameterError("; ".join(notices))
             self.current.choices = choices.following()
             if self.current.answered and self._loop and not self._loop.is_closed():
-                self.current.confirm(self._channel)  # at once, since a notebook's cell may keep the loop busy for long
+                self.current.confirm(
+                    self._messenger
+                )  # at once, since a notebook's cell may keep the loop busy for long
                 self._loop.call_soon_threadsafe(self._display.redraw, [])
             self._announce(self.current.choices.state)
 
@@ -72,7 +74,7 @@ class Visit:
         self._streams.close()
         self._jobs.close()
 
-    def _take(self, request: Request, command: Any, value: Any) -> None:
+    def _take(self, request: RequestId, command: Any, value: Any) -> None:
         if command in _OF_REELS or not (self._backlog or command in _SORTING):
             self._carry_out(request, command, value)
         elif len(self._backlog) < _MOST_HELD_BACK:
@@ -81,22 +83,22 @@ class Visit:
         else:
             self._answer(request, [_NOT_UNDERSTOOD])
 
-    async def _sort(self, request: Request, command: str, value: Any) -> None:
+    async def _sort(self, request: RequestId, command: str, value: Any) -> None:
         try:
             self._answer(request, await self.current.change_data(lambda before: before.after(command, value)))
         except Exception as error:
             self._refuse(request, error)
 
-    def _carry_out(self, request: Request, command: str, value: Any) -> None:
+    def _carry_out(self, request: RequestId, command: str, value: Any) -> None:
         try:
             self._dispatch(request, command, value)
         except Exception as error:
             self._refuse(request, error)
 
-    def _dispatch(self, request: Request, command: str, value: Any) -> None:
+    def _dispatch(self, request: RequestId, command: str, value: Any) -> None:
         match command, value:
             case "lessons", _:
-                self._channel.reply(request, menu=lesson_menu())
+                self._messenger.reply(request, menu=lesson_menu())
             case "reel", _:
                 self._streams.open(request, value, self.current.choices)
             case "hand", _:
@@ -108,11 +110,11 @@ class Visit:
             case "answers", _ if self.current.choices.lesson:
                 self._downloads.hand_in(request)
             case "received", int():
-                self._channel.hear(request._replace(id=value))
+                self._messenger.hear(request._replace(id=value))
             case "piece", {"upload": int(upload), "content": bytes(content)}:
-                self._channel.hear(request._replace(id=upload), content)
+                self._messenger.hear(request._replace(id=upload), content)
             case "upload", {"name": str(), "size": int()}:
-                work = partial(take_file, self.current, self._channel, request, value)
+                work = partial(take_file, self.current, self._messenger, request, value)
                 self._jobs.start("uploading", self._answer_after, request, work, _NOT_READ)
             case "fit", _ if self.current.choices.upload:
                 self._jobs.start("fitting", self._answer_after, request, partial(fit_file, self.current))
@@ -123,7 +125,9 @@ class Visit:
                     self._jobs.stop("uploading")
                 self._answer(request, notices)
 
-    async def _answer_after(self, request: Request, work: Callable[[], Awaitable], fault: str = INTERNAL_FAULT) -> None:
+    async def _answer_after(
+        self, request: RequestId, work: Callable[[], Awaitable], fault: str = INTERNAL_FAULT
+    ) -> None:
         try:
             notices = await work()
         except ParameterError as error:
@@ -133,16 +137,16 @@ class Visit:
             notices = [fault]
         self._answer(request, notices)
 
-    def _refuse(self, request: Request | None, error: Exception) -> None:
+    def _refuse(self, request: RequestId | None, error: Exception) -> None:
         log.warning("refused a request: %.200r", error)
         self._answer(request, [_NOT_UNDERSTOOD])
 
-    def _answer(self, request: Request | None, notices: list[str]) -> None:
+    def _answer(self, request: RequestId | None, notices: list[str]) -> None:
         """Confirm the present choices as the answer to this request, and have them drawn."""
         if request:
             self.current.answered = with_request(self.current.answered, request)
         self._streams.keep_to(self.current.choices)
         self._display.redraw(notices)
         with self.current.lock:
-            self.current.confirm(self._channel)
+            self.current.confirm(self._messenger)
             self._announce(self.current.choices.state)

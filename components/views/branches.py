@@ -14,7 +14,7 @@ from pmdft_core.observe.results import WallCurve
 
 from ..plots.description import Refusal
 from ..plots.scene import Results
-from .solving import Solver
+from .solving import TabSolver
 
 Chooser = Callable[[Array, Any], np.ndarray]
 """From all the points and the curve so far (or None), the indices of those to solve next. No more ends it."""
@@ -43,7 +43,7 @@ class Branch:
         """Equal for two branches that will give the same curve."""
         return type(self), self._function, self.electrolyte, self.functional, self._points.tolist(), self._options
 
-    async def grow(self, solver: Solver) -> None:
+    async def grow(self, solver: TabSolver) -> None:
         if not self._choose:
             await self._walk(solver, self._points, until=1.0)
         while self._choose and not self.ending:
@@ -53,7 +53,7 @@ class Branch:
             await self._walk(solver, self._points[wanted], until=(1 + self.progress) / 2)
         self.progress = 1.0
 
-    async def _walk(self, solver: Solver, points: Array, until: float) -> None:
+    async def _walk(self, solver: TabSolver, points: Array, until: float) -> None:
         """Each piece starts cold, so they are as long as a plain salt allows."""
         length = 26 if len({ion.diameter for ion in self.electrolyte.ions}) <= 2 else 10
         # Neighbouring pieces share a point, so that nothing can hide between them.

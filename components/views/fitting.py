@@ -25,8 +25,8 @@ from ..plots.electrode import MICROFARAD_PER_CM2
 from ..state import State
 from ..state.parameters import CONCENTRATION
 from ..wording import figure, names, sentence, with_error
-from .solving import Solver
-from .upload import Calibration, Fit, Upload
+from .solving import TabSolver
+from .upload import Calibration, FileFit, Upload
 
 _HOW_TO_SHIFT = "Under Your data, type the Shift, or open “Hold a value” and type the potential of zero charge."
 
@@ -42,7 +42,7 @@ async def fitted(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
     measurement, dip, values = await asyncio.to_thread(_prepared, upload, state)
     state, functional, typed = replace(state, **values), state.charge_references[0], upload.selection.shift
     reach = reach_of_fit(measurement, _held_origin(upload))
-    solver, shape = Solver(compute.solve), state.shape_arguments
+    solver, shape = TabSolver(compute.solve), state.shape_arguments
     bare = await solver.attempt(bare_curve, state.electrolyte(), functional, *reach, background=True, **shape)
     if isinstance(bare, Refusal):
         raise ParameterError(f"There is nothing to fit. {bare}")
@@ -58,7 +58,7 @@ async def fitted(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
         *(sentence(doubt.text) for doubt in result.doubts),
     )
     shift = round(result.shift, 6) if typed is None else None
-    fit = Fit(functional, layer, shift, upload.basis(replace(state, stern_capacitance=layer)), outcome)
+    fit = FileFit(functional, layer, shift, upload.basis(replace(state, stern_capacitance=layer)), outcome)
     return replace(upload, fit=fit, calibration=None), values | {"stern_capacitance": layer}
 
 
@@ -83,7 +83,7 @@ def calibrated(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
 
 
 async def predicted(
-    solver: Solver, layer: InnerLayer, state: State, functional: str
+    solver: TabSolver, layer: InnerLayer, state: State, functional: str
 ) -> tuple[CapacitanceCurve, str] | Refusal:
     """With a doubt, or none."""
     curves = []

@@ -1,4 +1,4 @@
-"""Solver calls whose failure is an answer to show."""
+"""TabSolver calls whose failure is an answer to show."""
 
 import logging
 from collections.abc import Callable
@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 INTERNAL_FAULT = "This could not be computed, because of a fault in the program. Try slightly different values."
 
 
-class Solver(NamedTuple):
+class TabSolver(NamedTuple):
     """What a tab solves with: the workers for a state at rest, or one worker's continuations for a reel."""
 
     solve: Solve

@@ -18,7 +18,7 @@ from ..plots.scene import PlotKind, Result, Results, Scene, applies_to
 from ..state import State
 from .branches import Branch
 from .layer.sketch import Sketch
-from .solving import Solver
+from .solving import TabSolver
 from .upload import Upload
 
 Work = Callable[[], Awaitable[Any]]
@@ -97,7 +97,7 @@ class Tab(ABC):
         self, solve: compute.Solve, advanced: Callable[[], None] = lambda: None, spared: Collection[str] = ()
     ) -> None:
         """Fill the scene's fields, other than the `spared` ones, and call `advanced` after each."""
-        self.solver = Solver(solve)
+        self.solver = TabSolver(solve)
         work, self._work = self._work, {}  # it refers to this tab, which should not have to wait for the collector
 
         async def fill(field: str) -> None:

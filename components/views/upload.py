@@ -52,7 +52,7 @@ class Held(NamedTuple):
     zero_charge: float | None = None  # V on the file's scale
 
 
-class Fit(NamedTuple):
+class FileFit(NamedTuple):
     functional: str
     layer: float | None  # µF/cm²
     shift: float | None  # unless it was typed
@@ -77,7 +77,7 @@ class Upload:
     key: str  # by which the browser knows the file
     selection: Selection = field(default_factory=Selection)  # only what the visitor has said
     held: Held = field(default_factory=Held)
-    fit: Fit | None = None
+    fit: FileFit | None = None
     calibration: Calibration | None = None  # which suspends the fit
 
     @classmethod
@@ -146,7 +146,7 @@ class Upload:
         return InnerLayer.of(convert(self.contents.sets[place], self._shifted, electrolyte), electrolyte, **shape)
 
     @property
-    def active_fit(self) -> Fit | None:
+    def active_fit(self) -> FileFit | None:
         return None if self.calibration else self.fit
 
     def basis(self, state: State) -> str:
@@ -154,7 +154,7 @@ class Upload:
         reading = astuple(replace(self.selection, set=self.place_at(state.concentration)))
         return repr((reading, conditions_of_fit(state)))
 
-    def fit_at(self, state: State) -> Fit | None:
+    def fit_at(self, state: State) -> FileFit | None:
         """Only while the data and the state are as the fit left them."""
         return self.fit if (fit := self.active_fit) and fit.basis == self.basis(state) else None
 

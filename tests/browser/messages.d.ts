@@ -32,8 +32,8 @@ interface Shelf {
   followAddress(): void;
   secure(): Promise<void>;
 }
-type Note = { key: string; name: string; memo: string };
-type Shelved = Note & { content: Promise<ArrayBuffer> | ArrayBuffer };
+type FileRecord = { key: string; name: string; memo: string };
+type Shelved = FileRecord & { content: Promise<ArrayBuffer> | ArrayBuffer };
 type Role = "upload" | "waiting" | "earlier"; // shown, not drawn until it reads, and the one that Undo brings back
 type Kept = Partial<Record<Role, Shelved>>;
 
@@ -139,7 +139,7 @@ interface Frame {
   free?: string[]; // in a saved page, the only parameters that can change
   upload: any;
   waiting: any;
-  kept: Record<Role, Note | null>;
+  kept: Record<Role, FileRecord | null>;
   remaining: string;
 }
 

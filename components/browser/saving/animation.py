@@ -16,14 +16,14 @@ from ...state.adjustments import Lock, Scale
 from ...views.frames import Frame, Solved, refused
 from ...views.upload import Upload
 from ..choices import Choices
-from .sweep import Made, Report, Sweep, Track, chosen_sliders, finest
+from .sweep import Made, Report, SliderTrack, Sweep, chosen_sliders, finest
 
 _MOST_STOPS = 121  # which is 30 frames a second
 _SECONDS_TO_SOLVE = 20
 _MEASURING, _SOLVING = 0.1, 0.4  # of the work
 
 
-class _Take(NamedTuple):
+class _Shot(NamedTuple):
     frame: Frame
     needs: list[Lock]  # the axes that its plots would have by themselves
 
@@ -37,7 +37,7 @@ async def make_animation(
     """
     state, upload = replace(choices.state, layout="overlay"), choices.upload
     (slider,) = chosen_sliders(state, sliders, most=1)
-    track, sweep = Track.coarsest(slider), Sweep(state, upload, [slider], partial(_take, {}))
+    track, sweep = SliderTrack.coarsest(slider), Sweep(state, upload, [slider], partial(_take, {}))
     await sweep.add([sweep.present], lambda _: None)
     scales = {plot.id: Scale(plot.id, _scale(plot)) for plot in sweep.frames[sweep.present].frame.plots if plot.curves}
     sweep.state = state = replace(state, scale=tuple(({each.plot: each for each in state.scale} | scales).values()))
@@ -99,14 +99,14 @@ def _with_axes(frames: Sequence[Frame]) -> list[Frame]:
     return [replace(frame, plots=tuple(map(lent, frame.plots, lenders))) for frame in frames]
 
 
-async def _take(locks: Mapping[str, Lock], solve: compute.Solve, state: State, upload: Upload | None) -> _Take:
+async def _take(locks: Mapping[str, Lock], solve: compute.Solve, state: State, upload: Upload | None) -> _Shot:
     try:
         solved = await Solved.at(solve, state, upload)
     except ParameterError as error:
-        return _Take(refused(state, error), [])
+        return _Shot(refused(state, error), [])
     scales = {each.plot: Scale(each.plot, each.scale) for each in (*state.scale, *locks.values())}
     view = replace(state, scale=tuple(scales.values()))
     readouts, own = solved.readouts(state), solved.plots(view)
     plots = solved.plots(replace(view, lock=tuple(locks.values()))) if locks else own
     frame = Frame(**vars(readouts), state=state, plots=tuple(map(thinned, plots)))
-    return _Take(frame, [Lock(plot.id, _scale(plot), plot.x.range, plot.y.range) for plot in own if plot.curves])
+    return _Shot(frame, [Lock(plot.id, _scale(plot), plot.x.range, plot.y.range) for plot in own if plot.curves])

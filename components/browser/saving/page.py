@@ -26,12 +26,12 @@ from ...wording import listed
 from .. import assets
 from ..choices import Choices
 from ..wire import as_json
-from .recording import Budget, Ceiling, Recording, record, values_of
+from .recording import Allowance, Ceiling, Recording, record, values_of
 from .snapshots import snapshot
-from .sweep import Made, Report, Sweep, Track, chosen_sliders
+from .sweep import Made, Report, SliderTrack, Sweep, chosen_sliders
 
 # What each aims for, and the seconds beyond which it is refused.
-ONE_SLIDER, TWO_SLIDERS, A_LESSON = (Budget(6e6, 15), 120), (Budget(25e6, 60), 300), (Budget(25e6, 30), 900)
+ONE_SLIDER, TWO_SLIDERS, A_LESSON = (Allowance(6e6, 15), 120), (Allowance(25e6, 60), 300), (Allowance(25e6, 30), 900)
 
 _FRAMES_A_SECOND, _SECONDS_EACH_WAY = 30, (2, 6)  # of play
 _SMOOTH = 51  # stops, from which play shows 25 frames a second
@@ -45,7 +45,7 @@ class _View(NamedTuple):
     sliders: tuple[str, ...]
 
 
-class _Scene(NamedTuple):
+class _Stage(NamedTuple):
     """All that the page can show: one view, or a lesson's step before or after its answer."""
 
     view: _View
@@ -64,13 +64,13 @@ async def make_page(
     if lesson:
         scenes = await _lesson_scenes(lesson, state, sliders)
     else:
-        scenes = [_Scene(_View(state, chosen_sliders(state, sliders, most=2)))]
+        scenes = [_Stage(_View(state, chosen_sliders(state, sliders, most=2)))]
     views = list(dict.fromkeys(scene.view for scene in scenes))
     limit, longest = A_LESSON if lesson else ONE_SLIDER if len(views[0].sliders) == 1 else TWO_SLIDERS
     limit = limit if seconds is None else replace(limit, seconds=seconds)
     title = lesson.title if lesson else "pmdft: ions at a charged surface"
     room = limit.bytes - len(await asyncio.to_thread(_html, title, home, scenes, {})) - _BYTES_FOR_A_SCENE * len(scenes)
-    left = Budget(3 / 4 * room, max(limit.seconds - _SECONDS_BESIDES, 0))  # base64 makes four bytes of three
+    left = Allowance(3 / 4 * room, max(limit.seconds - _SECONDS_BESIDES, 0))  # base64 makes four bytes of three
     recordings = {}
     for n, view in enumerate(views):
         sweep = Sweep(view.state, None if lesson else choices.upload, view.sliders, snapshot)
@@ -79,10 +79,10 @@ async def make_page(
             report((done + share) / len(views), "Solving")
 
         to_come = len(views) - n
-        most = Budget(left.bytes, max(longest, limit.seconds)).share(to_come)
+        most = Allowance(left.bytes, max(longest, limit.seconds)).share(to_come)
         ceiling = Ceiling(most, limit.bytes, to_come, bool(lesson))
         recordings[view] = made = await record(sweep, left.share(to_come), ceiling, advanced)
-        left = Budget(left.bytes - len(made.content), left.seconds - sweep.spent)
+        left = Allowance(left.bytes - len(made.content), left.seconds - sweep.spent)
     report(1, "Packing")
     content = await asyncio.to_thread(_html, title, home, scenes, recordings)
     stops = (f"{len(track.stops)} values of {state.label_of(track.name)}" for track in made.tracks)
@@ -91,7 +91,7 @@ async def make_page(
     return Made(content, f"{held}, in {len(content) / 1e6:.1f} MB" + _FOR_FINER_STEPS * is_coarse)
 
 
-async def _lesson_scenes(lesson: Lesson, state: State, sliders: str | Iterable[str] | None) -> list[_Scene]:
+async def _lesson_scenes(lesson: Lesson, state: State, sliders: str | Iterable[str] | None) -> list[_Stage]:
     """Each step before its answer and after it. The teacher's own answers and place in the lesson are left behind."""
     look = {"theme": state.theme, "presentation": state.presentation}
     sliders = sliders if sliders is None or isinstance(sliders, str) else tuple(sliders)
@@ -114,11 +114,11 @@ async def _lesson_scenes(lesson: Lesson, state: State, sliders: str | Iterable[s
                 raise ParameterError(
                     f"At step {number}, “number:” quotes {quoted(amount['value'])}, which is no number"
                 )
-            scenes.append(_Scene(_View(seen, names), panel, key))
+            scenes.append(_Stage(_View(seen, names), panel, key))
     return scenes
 
 
-def _slider(state: State, track: Track) -> dict[str, Any]:
+def _slider(state: State, track: SliderTrack) -> dict[str, Any]:
     declared, count = SLIDERS[track.name], len(track.stops)
     step, (least, most) = round(declared.step * track.stride, 9), _SECONDS_EACH_WAY
     return {
@@ -133,7 +133,7 @@ def _slider(state: State, track: Track) -> dict[str, Any]:
     }
 
 
-def _described(scene: _Scene, recordings: Mapping[_View, Recording]) -> dict[str, Any]:
+def _described(scene: _Stage, recordings: Mapping[_View, Recording]) -> dict[str, Any]:
     described = {"lesson": scene.lesson, "key": scene.key}
     if not (recording := recordings.get(scene.view)):
         return described
@@ -148,7 +148,7 @@ def _described(scene: _Scene, recordings: Mapping[_View, Recording]) -> dict[str
     }
 
 
-def _html(title: str, home: str, scenes: list[_Scene], recordings: Mapping[_View, Recording]) -> bytes:
+def _html(title: str, home: str, scenes: list[_Stage], recordings: Mapping[_View, Recording]) -> bytes:
     contents = {"scenes": [_described(each, recordings) for each in scenes], "home": home, "style": assets.stylesheet()}
     licence, bokeh = _bokeh()
     page = assets.TEMPLATES.get_template("saved.html").render(

@@ -13,7 +13,7 @@ from ...state import State
 from ...views.tab import shown_plots
 from ...wording import listed
 from .snapshots import packed
-from .sweep import Sweep, Track, Values, finest
+from .sweep import SliderTrack, Sweep, Values, finest
 
 _MOST_STOPS = 251  # of one slider: enough for 40 frames a second
 _PROBES_TO_REFUSE = 3
@@ -21,18 +21,18 @@ _ROUNDS = (0.08, 0.75, 1.0)  # the share of the work by the end of the probes, a
 
 
 @dataclass(frozen=True)
-class Budget:
+class Allowance:
     bytes: float
     seconds: float
 
-    def share(self, count: int) -> "Budget":
-        return Budget(self.bytes / count, self.seconds / count)
+    def share(self, count: int) -> "Allowance":
+        return Allowance(self.bytes / count, self.seconds / count)
 
 
 @dataclass(frozen=True)
 class Recording:
     state: State
-    tracks: list[Track]
+    tracks: list[SliderTrack]
     content: bytes  # a frame for each combination of their values, the last track's running fastest
 
 
@@ -40,12 +40,12 @@ class Recording:
 class Ceiling:
     """A view is refused if even its fewest frames would take more than the `most`."""
 
-    most: Budget
+    most: Allowance
     most_bytes_in_all: float
     views_to_come: int
     is_of_a_lesson: bool
 
-    def check(self, sweep: Sweep, needed: Budget) -> None:
+    def check(self, sweep: Sweep, needed: Allowance) -> None:
         if needed.bytes > self.most.bytes:
             size = self.most_bytes_in_all + 4 / 3 * self.views_to_come * (needed.bytes - self.most.bytes)
             cause = f"be about {size / 1e6:.1f} MB, and may be at most {self.most_bytes_in_all / 1e6:g} MB"
@@ -69,20 +69,20 @@ class Ceiling:
         return [words for words, applies in costs.items() if applies] or [listed(state.visible or state.functionals)]
 
 
-async def record(sweep: Sweep, budget: Budget, ceiling: Ceiling, advanced: Callable[[float], None]) -> Recording:
+async def record(sweep: Sweep, budget: Allowance, ceiling: Ceiling, advanced: Callable[[float], None]) -> Recording:
     """A few frames from all along the tracks tell what one costs, and so how many stops there can be."""
-    tracks = [Track.coarsest(name) for name in sweep.sliders]
+    tracks = [SliderTrack.coarsest(name) for name in sweep.sliders]
     fewest = len(_grid(sweep, tracks))
 
     def probed(share: float) -> None:
         advanced(_ROUNDS[0] * share)
         # The size is judged early only if it is plainly hopeless: the other frames may be smaller.
         size = fewest * _bytes_a_frame(sweep) / 2 if len(sweep.frames) == _PROBES_TO_REFUSE else 0
-        ceiling.check(sweep, Budget(size, fewest * sweep.seconds_a_frame))
+        ceiling.check(sweep, Allowance(size, fewest * sweep.seconds_a_frame))
 
     await sweep.add([sweep.present, *zip(*(track.stops for track in tracks), strict=False)], probed)
-    each = Budget(await asyncio.to_thread(_bytes_a_frame, sweep), sweep.seconds_a_frame)
-    ceiling.check(sweep, Budget(fewest * each.bytes, fewest * each.seconds))
+    each = Allowance(await asyncio.to_thread(_bytes_a_frame, sweep), sweep.seconds_a_frame)
+    ceiling.check(sweep, Allowance(fewest * each.bytes, fewest * each.seconds))
     # Short steps are cheaper than the long ones so far, so there may be time for another round.
     for start, end in pairwise(_ROUNDS):
         in_time = len(sweep.frames) + (budget.seconds - sweep.spent) / sweep.seconds_a_frame
@@ -92,7 +92,7 @@ async def record(sweep: Sweep, budget: Budget, ceiling: Ceiling, advanced: Calla
         content = await asyncio.to_thread(packed, [sweep.frames[values] for values in _grid(sweep, tracks)])
         spare = [track for track in sorted(tracks, key=lambda each: -len(each.stops)) if track.coarser()]
         if len(content) <= budget.bytes or not spare:
-            ceiling.check(sweep, Budget(len(content), 0))
+            ceiling.check(sweep, Allowance(len(content), 0))
             return Recording(sweep.state, tracks, content)
         tracks = [track.coarser() or track if track is spare[0] else track for track in tracks]
 
@@ -107,12 +107,12 @@ def _bytes_a_frame(sweep: Sweep) -> float:
     return max(len(packed(frames)) - len(packed(frames[:1])), 1) / (len(frames) - 1)
 
 
-def values_of(state: State, track: Track) -> Values:
+def values_of(state: State, track: SliderTrack) -> Values:
     """Its stops, and after them the present value if that lies between two."""
     return tuple(dict.fromkeys((*track.stops, getattr(state, track.name))))
 
 
-def _grid(sweep: Sweep, tracks: Sequence[Track]) -> list[Values]:
+def _grid(sweep: Sweep, tracks: Sequence[SliderTrack]) -> list[Values]:
     return list(product(*(values_of(sweep.state, track) for track in tracks)))
 
 

@@ -32,14 +32,14 @@ class Made(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Track:
+class SliderTrack:
     """Every `stride`th stop of a slider."""
 
     name: str
     stride: int
 
     @classmethod
-    def coarsest(cls, name: str) -> "Track":
+    def coarsest(cls, name: str) -> "SliderTrack":
         tracks, has_none = (cls(name, stride) for stride in _STRIDES), SLIDERS[name].has_none
         return next(each for each in tracks if len(each.stops) >= _FEWEST_STOPS and (None in each.stops) == has_none)
 
@@ -47,22 +47,22 @@ class Track:
     def stops(self) -> Values:
         return tuple(dict.fromkeys(SLIDERS[self.name].stops[:: self.stride]))  # several stand for “none”
 
-    def finer(self, most_stops: int) -> "Track | None":
+    def finer(self, most_stops: int) -> "SliderTrack | None":
         finer = (track for track in self._nested if track.stride < self.stride and len(track.stops) <= most_stops)
         return next(finer, None)
 
-    def coarser(self) -> "Track | None":
+    def coarser(self) -> "SliderTrack | None":
         """The next that needs no other stops than this one's."""
         return next((each for each in self._nested[::-1] if each != self and not each.stride % self.stride), None)
 
     @property
-    def _nested(self) -> list["Track"]:
+    def _nested(self) -> list["SliderTrack"]:
         """Those that have all stops of the coarsest, from that one on."""
-        widest = Track.coarsest(self.name).stride
-        return [Track(self.name, stride) for stride in _STRIDES if not widest % stride]
+        widest = SliderTrack.coarsest(self.name).stride
+        return [SliderTrack(self.name, stride) for stride in _STRIDES if not widest % stride]
 
 
-def finest(tracks: Sequence[Track], most_stops: int, most_frames: float) -> list[Track]:
+def finest(tracks: Sequence[SliderTrack], most_stops: int, most_frames: float) -> list[SliderTrack]:
     """Whichever has the fewest stops is made finer, for as long as all their combinations are few enough."""
     for track in sorted(tracks, key=lambda each: len(each.stops)):
         finer = [track.finer(most_stops) or each if each is track else each for each in tracks]

@@ -6,7 +6,7 @@ from pmdft_core.arrays import Array
 from ...plots.description import Refusal
 from ...state import State
 from ..branches import Branch, Chooser
-from ..solving import Solver
+from ..solving import TabSolver
 
 RIGHT_PLATE = {"force_like": 1, "force_opposite": -1}  # its potential over the left one's
 
@@ -22,7 +22,7 @@ def force_branch(
 class _AtFixedCharge(Branch):
     """The plates keep the charges that they have at their potentials when they are far apart."""
 
-    async def grow(self, solver: Solver) -> None:
+    async def grow(self, solver: TabSolver) -> None:
         charges, potentials = [], self._options.pop("plate_potentials")
         for potential in potentials:
             options = {"potential": potential, "background": True, **self._options}

@@ -107,8 +107,8 @@ class CapacitanceTab(Tab):
     async def _landmarks(self) -> Results[ZeroCharge]:
         plates = await self._plates()
         self.solved = replace(self.solved, plates=plates)
-        options = self.state.shape_arguments | self.state.stern_argument | {"surface_charge": 0.0}
-        walls = await self.for_each_functional(solve_electrode, **options)
+        options: dict[str, Any] = self.state.stern_argument | self.state.shape_arguments
+        walls = await self.for_each_functional(solve_electrode, surface_charge=0.0, **options)
         points = {
             name: ZeroCharge(name, wall.electrode_potential, wall.capacitance)
             if wall.capacitance >= 0

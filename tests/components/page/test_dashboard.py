@@ -20,7 +20,7 @@ def values(board):
 def shown(board, count=1):
     """Browsers on the receiving end of its messages."""
     browsers = [Browser(f"view {number}") for number in range(count)]
-    board._visit._channel.send = lambda message: [browser.receive(message) for browser in browsers]
+    board._visit._messenger.send = lambda message: [browser.receive(message) for browser in browsers]
     for browser in browsers:
         browser.visit = board._visit
     return browsers

@@ -17,7 +17,7 @@ from components.browser.dashboard import Dashboard
 from components.browser.saving import page
 from components.browser.saving.command import main
 from components.browser.saving.snapshots import Piece, packed, snapshot
-from components.browser.saving.sweep import Made, Track, chosen_sliders, finest
+from components.browser.saving.sweep import Made, SliderTrack, chosen_sliders, finest
 from components.browser.wire import as_json
 from components.lessons import library
 from components.state import State
@@ -55,7 +55,7 @@ def test_packing_changes_no_number(frames):
 
 @pytest.mark.parametrize("name", SLIDERS)
 def test_no_frame_is_made_in_vain_when_a_track_is_made_finer_or_coarser(name):
-    coarsest = Track.coarsest(name)
+    coarsest = SliderTrack.coarsest(name)
     (track,) = finest([coarsest], 251, np.inf)
     assert 11 <= len(coarsest.stops) <= 22 and set(coarsest.stops) <= set(track.stops)
     assert len(track.stops) >= min(len(SLIDERS[name].stops), 201) and finest([coarsest], 251, 0) == [coarsest]
@@ -110,14 +110,14 @@ def test_every_frame_of_two_sliders_is_the_librarys_and_the_present_values_are_a
 
 def test_a_page_takes_as_many_stops_as_its_size_allows_or_is_refused_with_what_to_leave_out(tmp_path, monkeypatch):
     least = len(saved(tmp_path, plot=""))
-    monkeypatch.setattr(page, "ONE_SLIDER", (page.Budget(least + 200_000, 15), 120))
+    monkeypatch.setattr(page, "ONE_SLIDER", (page.Allowance(least + 200_000, 15), 120))
     content = saved(tmp_path, plot="", seconds=1000)
     assert least < len(content) <= least + 200_000 and 21 <= len(scenes_of(content)[0]["frames"]) < 201
 
-    monkeypatch.setattr(page, "ONE_SLIDER", (page.Budget(least - 20_000, 15), 120))
+    monkeypatch.setattr(page, "ONE_SLIDER", (page.Allowance(least - 20_000, 15), 120))
     with pytest.raises(ParameterError, match=r"may be at most .* Leave out some of the 2 functionals or all plots but"):
         saved(tmp_path, plot="", functionals="pb,mf")
-    monkeypatch.setattr(page, "TWO_SLIDERS", (page.Budget(25e6, 0), 0.006))
+    monkeypatch.setattr(page, "TWO_SLIDERS", (page.Allowance(25e6, 0), 0.006))
     with pytest.raises(ParameterError, match=r"take over 0.0001 minutes to make. Leave out the slider Gap"):
         saved(tmp_path, "voltage", "gap")
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [content], "the older file stays, and nothing else"

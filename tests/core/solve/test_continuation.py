@@ -110,7 +110,7 @@ def test_a_drag_keeps_its_operators_and_its_factors(monkeypatch, moving):
     )
     path = Continuation()
     for step in range(20):
-        state, _ = State().updated({moving: 0.5 + step / 100})
+        state, _ = State(concentration=2.0).updated({moving: 0.5 + step / 100})
         solve_capacitor(state.electrolyte(), "delta", voltage=state.voltage, start=path)
     assert len(built) <= 3
     assert len(factored) <= 7

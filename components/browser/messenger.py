@@ -5,22 +5,22 @@ from collections.abc import Callable, Coroutine
 from typing import NamedTuple
 
 
-class Request(NamedTuple):
+class RequestId(NamedTuple):
     view: str  # which of the dashboard's views sent it
     id: int  # each view numbers its requests from 1
 
 
-class Channel:
+class Messenger:
     """Sends messages to all of a dashboard's views. Each view picks out the replies to its own requests."""
 
     def __init__(self, send: Callable[[dict], None]) -> None:
         self.send = send
-        self._awaited: dict[Request, asyncio.Future[bytes]] = {}
+        self._awaited: dict[RequestId, asyncio.Future[bytes]] = {}
 
-    def reply(self, request: Request, **content: object) -> None:
+    def reply(self, request: RequestId, **content: object) -> None:
         self.send(request._asdict() | content)
 
-    async def ask(self, request: Request, **content: object) -> bytes:
+    async def ask(self, request: RequestId, **content: object) -> bytes:
         """Reply, and return what the browser then passes to `hear`."""
         self._awaited[request] = asyncio.get_running_loop().create_future()
         self.reply(request, **content)
@@ -29,7 +29,7 @@ class Channel:
         finally:
             del self._awaited[request]
 
-    def hear(self, request: Request, content: bytes = b"") -> None:
+    def hear(self, request: RequestId, content: bytes = b"") -> None:
         if (answer := self._awaited.get(request)) and not answer.done():
             answer.set_result(content)
 
