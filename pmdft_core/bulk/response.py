@@ -2,39 +2,27 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import factorial, perm
 
 from ..arrays import powers
-from ..functionals.terms import KEPT_WEIGHTS, Terms, Weight
+from ..functionals.terms import KEPT_WEIGHTS, Ball, Terms, Weight
 
 Complex = NDArray[np.complex128]
 
-_DEGREE = 4
-_SAMPLES = np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE)
-_TO_MONOMIALS = np.linalg.inv(np.vander(_SAMPLES, increasing=True)).T
-_TAYLOR_BELOW = 1.5
 _MOST_KEPT = 1024  # wavenumbers
-_MOMENTS = np.array(
-    [[(1 + (-1) ** (m + n)) / (m + n + 1) / math.factorial(n) for n in range(22)] for m in range(_DEGREE + 1)]
-)
-_END_DERIVATIVES = np.array(
-    [
-        [[math.perm(m, n) * end ** (m + n) * (-1) ** n for n in range(_DEGREE + 1)] for m in range(_DEGREE + 1)]
-        for end in (1.0, -1.0)
-    ]
-)
 
 
 def fourier(weight: Weight, k: NDArray) -> Complex:
-    """∫ kernel(s) exp(iks) ds as [kernel, k]: exact, by parts or, where that cancels, by its Taylor series."""
+    """Return ∫ kernel(s) exp(iks) ds as [kernel, k]: exact, by parts or, where that cancels, by its Taylor series."""
     half, centre, at_ends, taylor = _expansions(weight)
     x = half * k
-    small = np.abs(x) < _TAYLOR_BELOW
-    upper, lower = at_ends @ powers(1 / np.where(small, 1, x), _DEGREE + 2)[1:].swapaxes(0, 1)
+    small = np.abs(x) < _taylor_below(weight.degree)
+    upper, lower = at_ends @ powers(1 / np.where(small, 1, x), weight.degree + 2)[1:].swapaxes(0, 1)
     rise = np.exp(x)[:, None]
     integrals = upper * rise - lower / rise
     if len(some := small.any(axis=0).nonzero()[0]):
@@ -43,18 +31,30 @@ def fourier(weight: Weight, k: NDArray) -> Complex:
     return (integrals * np.exp(centre * k)[:, None]).sum(axis=0)
 
 
+def _taylor_below(degree: int) -> float:
+    return max(1.5, degree / 3)
+
+
 @lru_cache(maxsize=KEPT_WEIGHTS)
 def _expansions(weight: Weight) -> tuple[Complex, Complex, Complex, Complex]:
-    """For each piece between the breaks: i·half its width, i·its centre, and the terms of the two ways to integrate."""
+    """Return for each piece of a weight i·half its width, i·its centre, and the terms of the two ways to integrate."""
     edges = np.array(weight.breaks)[:, None]
     half = (edges[1:] - edges[:-1]) / 2
-    centre = edges[:-1] + half
-    monomials = (half * weight.kernels(centre + half * _SAMPLES, 0.0) @ _TO_MONOMIALS).swapaxes(0, 1)
-    return 1j * half, 1j * centre, monomials @ _END_DERIVATIVES[:, None] + 0j, monomials @ _MOMENTS + 0j
+    by_parts, moments = _of_monomials(weight.degree)
+    monomials = half[:, None] * weight.polynomials + 0j
+    return 1j * half, 1j * (edges[:-1] + half), monomials @ by_parts[:, None], monomials @ moments
+
+
+@cache
+def _of_monomials(degree: int) -> tuple[NDArray, NDArray]:
+    """Return (−d/dt)ⁿ tᵐ at t = ±1 as [end, m, n], and ∫tᵐ⁺ⁿ dt/n! from −1 to 1 as [m, n]."""
+    m, n = np.arange(degree + 1.0)[:, None], np.arange(16.0 + int(4 * _taylor_below(degree)))
+    by_parts = np.array([perm(m, m.T) * end ** (m + m.T) * (-1) ** m.T for end in (1, -1)])
+    return by_parts, (1 + (-1) ** (m + n)) / (m + n + 1) / factorial(n)
 
 
 def kept_fourier(weight: Weight, k: Complex) -> Complex:
-    """For wavenumbers that depend on the radii alone, and so come again with every concentration."""
+    """Return `fourier`, remembered: for wavenumbers that follow from the radii, and recur at every concentration."""
     return _kept_fourier(weight, k.tobytes()) if len(k) <= _MOST_KEPT else fourier(weight, k)
 
 
@@ -64,6 +64,8 @@ def _kept_fourier(weight: Weight, k: bytes) -> Complex:
 
 
 class Response:
+    """The linear response of one bulk fluid. Wavenumbers are in nm⁻¹."""
+
     def __init__(self, terms: Terms) -> None:
         self.terms = terms
         self.fluid = terms.fluid
@@ -75,7 +77,9 @@ class Response:
         for term, hessian in zip(terms.weighted, self.hessians, strict=True):
             for left in term.channels:
                 first = term.weights[left.size_class]
-                mirrored = (left.mixing * _parity(first)).T @ hessian
+                mirrored = left.mixing.T @ hessian
+                if isinstance(first, Ball):  # its vector is the only odd kernel
+                    mirrored[Ball.VECTOR] *= -1
                 for right in term.channels:
                     self._couplings.append((first, mirrored @ right.mixing + 0j, term.weights[right.size_class]))
                     species.append(
@@ -96,25 +100,19 @@ class Response:
         )
 
     def short_range(self, k: NDArray, transform: Callable = fourier) -> Complex:
-        """−ĉ_ij(k) without its Coulomb part, as [k, i, j]."""
+        """Return −ĉ_ij(k) without its Coulomb part, as [k, i, j]."""
         own = {weight: transform(weight, k) for term in self.terms.weighted for weight in term.weights}
         parts = [(own[left] * (coupling @ own[right])).sum(axis=0) for left, coupling, right in self._couplings]
         parts += [transform(weight, k)[0] for weight in self._pairs]
         return (np.array(parts).reshape(len(parts), len(k)).T @ self._shares).reshape(len(k), *self._roots.shape)
 
     def bordered(self, k: NDArray, transform: Callable = fourier) -> Complex:
-        """1 − √ρ ĉ √ρ with the potential as one more unknown, which keeps it finite at k = 0."""
+        """Return 1 − √ρ ĉ √ρ with the potential as one more unknown, which keeps it finite at k = 0."""
         matrix = self._ideal[None].repeat(len(k), axis=0)
         matrix[:, :-1, :-1] += self.short_range(k, transform) * self._roots
         matrix[:, -1, -1] = -k * k if self.fluid.charged else -1
         return matrix
 
     def structure_matrix(self, k: NDArray) -> NDArray:
-        """S_ij = δ_ij + √(ρ_iρ_j) ĥ_ij at real k, as [k, i, j]."""
+        """Return S_ij = δ_ij + √(ρ_iρ_j) ĥ_ij at real k, as [k, i, j]."""
         return np.linalg.inv(self.bordered(k).real)[:, :-1, :-1]
-
-
-@lru_cache(maxsize=KEPT_WEIGHTS)
-def _parity(weight: Weight) -> NDArray:
-    values = weight.kernels(np.array([weight.reach, -weight.reach]) / 3, 0.0)
-    return np.sign(values[:, 0] * values[:, 1])

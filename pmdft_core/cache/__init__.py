@@ -18,7 +18,7 @@ Result = TypeVar("Result")
 
 
 class Cache:
-    """Shared safely by threads and processes. `size_limit` is in bytes; 0 turns the cache off."""
+    """A folder of results that threads and processes can share. `size_limit` is in bytes; 0 turns the cache off."""
 
     def __init__(self, directory: str | os.PathLike[str] | None = None, size_limit: int = DEFAULT_SIZE_LIMIT) -> None:
         directory = directory or os.environ.get("PMDFT_CACHE_DIR") or platformdirs.user_cache_dir("pmdft", False)
@@ -32,7 +32,7 @@ class Cache:
     key = staticmethod(keys.key)
 
     def call(self, function: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Result:
-        """What the pure `function` returns for these arguments, or the NoSolutionError that it raises."""
+        """Call a pure function, unless its result for these arguments, or its NoSolutionError, is already stored."""
         try:
             key = self.key(function, *args, **kwargs)
         except TypeError:  # the function itself says best what is wrong with its arguments
@@ -48,7 +48,7 @@ class Cache:
         return result
 
     def get(self, key: str) -> Any:
-        """The stored result, or None. A stored refusal is raised."""
+        """Return the stored result, or None. A stored refusal is raised."""
         result = entries.decode(key, self._store.read(key))
         if isinstance(result, NoSolutionError):
             raise result

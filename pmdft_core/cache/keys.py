@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
+from ..functionals import Functional
 from ..version import SOLVER
 
 _signature = lru_cache(maxsize=64)(inspect.signature)
 
 
 def key(function: Callable[..., object], /, *args: Any, **kwargs: Any) -> str:
-    """The same for every spelling of one call. Raises TypeError for arguments that no solver takes."""
+    """Return a call's key, however its arguments are spelt. Raise TypeError for arguments that no solver takes."""
     call = _signature(function).bind(*args, **kwargs)
     call.apply_defaults()
     if not hasattr(function, "__qualname__"):
@@ -29,6 +30,8 @@ def key(function: Callable[..., object], /, *args: Any, **kwargs: Any) -> str:
 def _canonical(value: object) -> object:
     if value is None or isinstance(value, bool | str):
         return value
+    if isinstance(value, Functional):
+        return value.fingerprint
     if isinstance(value, Real):
         try:
             return float(value) + 0.0

@@ -2,18 +2,15 @@
 
 from ..model.electrolyte import Electrolyte, checked_electrolyte
 from ..model.errors import ParameterError
-from ..model.fluid import Fluid
 from ..model.limits import SALT_CONCENTRATION
-from ..model.traces import without_absent
 from .definition import FUNCTIONALS, Functional
-from .hard_spheres import hard_spheres
 from .terms import PairTerm, Terms, WeightedTerm
 
 DEFAULT_FUNCTIONAL = "delta"
 
 
 def as_functional(functional: object) -> Functional:
-    """From a shipped functional's key, or a `Functional` as it is."""
+    """Return the shipped functional that has this key, or a given `Functional` as it is."""
     if isinstance(functional, Functional):
         return functional
     if not isinstance(functional, str) or functional not in FUNCTIONALS:
@@ -22,18 +19,18 @@ def as_functional(functional: object) -> Functional:
 
 
 def build_terms(electrolyte: Electrolyte, functional: str | Functional, keep_absent: bool = False) -> Terms:
-    """The functional's terms for this electrolyte.
+    """Return the functional's terms for this electrolyte.
 
     A species at concentration 0 acts on no other, so it is left out unless its own correlations are wanted.
     """
     electrolyte, functional = checked_electrolyte(electrolyte), as_functional(functional)
-    fluid = Fluid(electrolyte if keep_absent else without_absent(electrolyte))
+    fluid = functional.fluid(electrolyte, keep_absent)
     if fluid.charged and not electrolyte.ionic_strength:
         raise ParameterError(
             "ionic strength = 0 mol/L leaves the ions unscreened, so their correlations never end: it must be at "
             f"least {SALT_CONCENTRATION.low:g} mol/L, or the ions must be left out"
         )
-    terms = [term(fluid) for term in functional.terms if fluid.charged or term is hard_spheres]
+    terms = functional.terms_for(fluid)
     return Terms(
         functional.name,
         functional.fingerprint,
@@ -42,6 +39,4 @@ def build_terms(electrolyte: Electrolyte, functional: str | Functional, keep_abs
         fluid,
         weighted=tuple(term for term in terms if isinstance(term, WeightedTerm)),
         pairs=tuple(term for term in terms if isinstance(term, PairTerm)),
-        condenses_beyond={"msau": 5, "lmsa": 12.5}.get(functional.name, float("inf")),
-        collapses=functional.name in ("theta", "msac", "msau"),
     )

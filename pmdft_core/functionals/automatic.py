@@ -20,7 +20,7 @@ _AT_ONCE = 3000  # complex numbers in each operation, which keeps a replay withi
 
 
 class Ions(NamedTuple):
-    """What an energy density may depend on besides n. One recording serves every λ_B and diameter."""
+    """What an energy density may depend on besides n: each species' valency and diameter (nm), and λ_B (nm)."""
 
     valency: Array
     diameter: np.ndarray
@@ -28,16 +28,21 @@ class Ions(NamedTuple):
 
 
 Formula = Callable[[np.ndarray, Ions], Any]
-"""Of the weighted densities at one point. It may use + − * / @, whole powers, np.sqrt, np.log and `positive_root`."""
+"""Φ of the weighted densities at one point. It may use + − * / ** @, `symbols.ELEMENTARY` and `positive_root`."""
 
 
 def automatic(formula: Formula, fluid: Fluid, least: Array) -> Callable[[Array], Derivatives]:
-    """A term's `energy_density`. Each weighted density is first raised to its `least` value."""
-    count, parameters = len(least), (fluid.bjerrum_length, *(2 * radius for radius in fluid.radii))
-    replay = _recorded(formula, count, tuple(fluid.valency), tuple(fluid.size_class))
+    """Return a term's `energy_density`. The formula is recorded once for all λ_B and diameters, so it must be pure."""
+    replay = _recorded(formula, len(least), tuple(fluid.valency), tuple(fluid.size_class))
+    return replayed(replay, least, fluid.bjerrum_length, *(2 * radius for radius in fluid.radii))
+
+
+def replayed(replay: Replay, least: Array, *parameters: float) -> Callable[[Array], Derivatives]:
+    """Return an `energy_density` from a replay of Φ and ∂Φ. Each weighted density is first raised to its `least`."""
+    count = len(least)
 
     def evaluated(n: np.ndarray) -> np.ndarray:
-        """Φ and then ∂Φ, along the first axis."""
+        """Return Φ and then ∂Φ, along the first axis."""
         values = np.empty((count + 1, *n.shape[1:]), n.dtype)
         for row, value in enumerate(replay(*n, *parameters)):
             values[row] = value

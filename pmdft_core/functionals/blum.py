@@ -11,16 +11,16 @@ from numpy import pi
 
 from ..model.fluid import Fluid
 from .automatic import Ions, automatic
-from .symbols import Symbol, positive_root
+from .symbols import positive_root
 
 EMPTY = 1e-30  # nm⁻³: the least n_i. It keeps Γ above zero, where Φ has no second derivative.
 
 
-def screening(n: np.ndarray, ions: Ions) -> Symbol:
-    """Γ"""
+def screening(n: np.ndarray, ions: Ions) -> Any:
+    """Return the screening parameter Γ, in nm⁻¹."""
     z, d, bjerrum = ions
 
-    def equation(gamma: Any) -> Symbol:
+    def equation(gamma: Any) -> Any:
         return gamma**2 - pi * bjerrum * (n @ ((z - _eta(gamma, n, ions) * d**2) / (1 + gamma * d)) ** 2)
 
     strength = n @ z**2
@@ -35,12 +35,13 @@ def _eta(gamma: Any, n: np.ndarray, ions: Ions) -> Any:
 
 
 def energy(n: np.ndarray, ions: Ions) -> Any:
+    """Return Φ, in kT/nm³."""
     z, d, bjerrum = ions
-    gamma: Any = screening(n, ions)
+    gamma = screening(n, ions)
     return gamma**3 / (3 * pi) - bjerrum * ((n * z) @ ((z * gamma + _eta(gamma, n, ions) * d) / (1 + gamma * d)))
 
 
 def shell_offset(fluid: Fluid) -> float:
-    """1/2Γ of the bulk: how far each ion's shell of charge lies outside its surface."""
+    """Return 1/2Γ of the bulk, in nm: how far each ion's shell of charge lies outside its surface."""
     gamma, _, _ = automatic(screening, fluid, np.full(len(fluid.density), EMPTY))(fluid.density[None])
     return float(0.5 / gamma[0])

@@ -1,77 +1,190 @@
 """A functional as a value: a name and its terms. The shipped ones are listed at the end."""
 
-import hashlib
-from collections.abc import Callable
-from functools import partial
+import io
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from copy import copy
+from typing import Any
 
+import cloudpickle
 import numpy as np
 
-from ..arrays import Array
+from ..model.electrolyte import Electrolyte
+from ..model.errors import ParameterError
 from ..model.fluid import Fluid
+from ..model.traces import without_absent
+from .automatic import Ions
 from .delta import delta
-from .hard_spheres import hard_spheres
+from .fingerprint import digest
+from .hard_spheres import hard_spheres as white_bear
 from .lmsa import lmsa
 from .msac import msac, own_shells
 from .msau import msau
-from .terms import PairTerm, WeightedTerm, core_correction
+from .own import NAMED_WEIGHTS, ListedFluid, own_core, own_energy, values_of
+from .symbols import positive_root
+from .terms import PairTerm, WeightedTerm
 from .theta import theta
 
 Term = Callable[[Fluid], WeightedTerm | PairTerm]
 
+_LONGEST_NAME = 40
+
 
 class Functional:
-    """Hard spheres, mean-field Coulomb, and a correction inside the core.
+    """Hard spheres and mean-field Coulomb, plus a correction inside the core, an energy density, or both.
 
     Args:
-        name: for legends, tables and messages.
-        core: `core(s, d)` is the integral of Δv/(λ_B Z_iZ_j) over a plane at distance 0 ≤ s < d, in nm.
+        name: for legends, tables and messages: up to 40 characters with no comma, and not a shipped functional's key.
+        core: `core(s, d)` is the integral of Δv/(λ_B Z_iZ_j) over a plane at distance 0 ≤ s < d, where d is the two
+            ions' contact distance; all in nm. It must be smooth in s.
+        weights: "shell", "ball" or "vector", or a list of these; or one function `w(s, radius)`, the integral of a
+            scalar weight over a plane at distance 0 ≤ s < radius.
+        energy: `energy(n, ..., ions)` is the free energy density at one point, in kT/nm³, in plain NumPy. It gets an
+            array over the species for each weight, then `ions` with `valency`, `diameter` and `bjerrum_length`.
+        hard_spheres: False leaves them out. The ions still stop at contact with a wall.
+
+    Raises:
+        ParameterError: an argument is not of this kind. A solver raises it too, if it cannot integrate the core or
+            differentiate the energy for its electrolyte.
     """
 
-    def __init__(self, name: str, *, core: Callable[[Array, float], Array]) -> None:
-        self.name, self._core = name, core
-        self.terms: tuple[Term, ...] = (hard_spheres, partial(_own_core, core))
+    positive_root = staticmethod(positive_root)
+
+    name: str
+    terms: tuple[Term, ...]  # the shipped ones among its terms, the hard spheres first
+    _core: Callable | None = None
+    _energy: Callable | None = None
+    _weights: Any = None
+    _arrived_changed = False
+
+    def __init__(
+        self,
+        name: str,
+        *,
+        core: Callable[..., Any] | None = None,
+        weights: str | Sequence[str] | Callable[..., Any] | None = None,
+        energy: Callable[..., Any] | None = None,
+        hard_spheres: bool = True,
+    ) -> None:
+        plain = isinstance(name, str) and name.isprintable() and name == name.strip() and "," not in name
+        if not (plain and 0 < len(name) <= _LONGEST_NAME) or name.lower() in FUNCTIONALS:
+            raise ParameterError(
+                f"name = {name!r:.60} must be 1 to {_LONGEST_NAME} printable characters, with no comma and no space at "
+                f"either end, and none of {', '.join(FUNCTIONALS)}"
+            )
+        for role, function in ("core", core), ("energy", energy):
+            if not (function is None or callable(function)):
+                raise ParameterError(f"{role} = {function!r:.60} must be a function")
+        if (weights is None) != (energy is None):
+            raise ParameterError("weights and energy go together: give both or neither")
+        if not isinstance(hard_spheres, bool | np.bool_):
+            raise ParameterError(f"hard_spheres = {hard_spheres!r:.60} must be True or False")
+        if not (weights is None or callable(weights)):
+            weights = [weights] if isinstance(weights, str) else copy(weights)
+            if not (isinstance(weights, list | tuple) and weights and all(each in NAMED_WEIGHTS for each in weights)):
+                raise ParameterError(f"weights = {weights!r:.60} must be among {NAMED_WEIGHTS}, or be one function")
+        self.name, self.terms = name, (white_bear,) if hard_spheres else ()
+        self._core, self._weights, self._energy = core, weights, energy
 
     @classmethod
     def of_terms(cls, name: str, *terms: Term) -> "Functional":
+        """Return a functional that is made of the package's own terms."""
         functional = object.__new__(cls)
-        vars(functional).update(name=name, terms=terms, _core=None)
+        functional.name, functional.terms = name, terms
         return functional
 
     @property
     def fingerprint(self) -> str:
-        """Differs whenever the results could. It is worked out at each use, since a function can read a variable."""
-        if self._core is None:
+        """Text that differs whenever the results could. It is worked out at each use, since a variable can change."""
+        if self.name in FUNCTIONALS:
             return self.name
-        values = [self._core(np.linspace(0, d, 9), d) for d in np.geomspace(0.05, 2, 7)]
-        return f"{self.name}:{hashlib.sha256(np.array(values).tobytes()).hexdigest()[:16]}"
+        return f"{self.name}:{digest([self.terms, self._core, self._weights, self._energy, self._samples()])}"
 
     @property
     def has_ion_size(self) -> bool:
-        return hard_spheres in self.terms
+        return white_bear in self.terms
 
     @property
     def has_msa_bulk(self) -> bool:
-        """It then obeys the Debye–Hückel law, depletes a neutral wall, and can split into a liquid and a vapour."""
+        """Whether it has the shipped MSA term, and so obeys the Debye–Hückel law and can split into two phases."""
         return msau in self.terms or lmsa in self.terms
+
+    def fluid(self, electrolyte: Electrolyte, keep_absent: bool) -> Fluid:
+        """Return the fluid that the solver is to work on."""
+        solved = electrolyte if keep_absent else without_absent(electrolyte)
+        return ListedFluid(solved, electrolyte) if self._energy else Fluid(solved)
+
+    def terms_for(self, fluid: Any) -> list[WeightedTerm | PairTerm]:
+        """Return the terms that act in this `fluid`. Without charges, those that are electrostatic are left out."""
+        terms = [term(fluid) for term in self.terms if fluid.charged or term is white_bear]
+        try:
+            if self._arrived_changed:
+                raise ParameterError(
+                    "it gives other values here than in the process that sent it. If it reads a module's variable "
+                    "that was changed there, give it that value as an argument, as with functools.partial"
+                )
+            terms += [own_core(self._core, fluid)] if self._core and fluid.charged else []
+            return terms + ([own_energy(self._energy, self._weights, fluid)] if self._energy else [])
+        except ParameterError as error:
+            raise ParameterError(f"functional {self.name!r}: {error}") from error.__cause__
+
+    @np.errstate(all="ignore")
+    def _samples(self) -> str:
+        """Return a few values of its functions. They show a change that is not in their code, as in a file."""
+        values: list[Any] = []
+        for function in filter(callable, (self._core, self._weights)):
+            for reach in 0.1, 0.3, 0.4, 1.0:
+                with suppress(Exception):  # it need not serve other ions than the user's
+                    values += values_of(function, reach * np.array([0.03, 0.31, 0.57, 0.92]), reach).tolist()
+        if self._energy:
+            count = 1 if callable(self._weights) else len(self._weights)
+            with suppress(Exception):
+                n = np.outer(0.5 ** np.arange(count), [0.11, 0.19])
+                values.append(self._energy(*n, Ions(np.array([2.0, -1.0]), np.array([0.4, 0.3]), 0.7)))
+        return " ".join(f"{value:.9g}" for value in values if isinstance(value, int | float))
+
+    def __reduce__(self) -> tuple:
+        file = io.BytesIO()
+        _ByValue(file).dump(self)
+        return _arrived, (file.getvalue(), self._samples())
+
+    def __deepcopy__(self, _: object) -> "Functional":
+        return self  # like a function, it goes on reading the same variables
 
     def __str__(self) -> str:
         return self.name
 
+    def __repr__(self) -> str:
+        return f"<Functional {self.name!r}>"
 
-def _own_core(core: Callable[[Array, float], Array], fluid: Fluid) -> PairTerm:
-    return core_correction(fluid, lambda s, first, second: core(s, first + second))
+
+class _ByValue(cloudpickle.Pickler):
+    """Writes a functional with its lambdas, which `pickle` alone cannot, even if they refer back to it."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, Functional):
+            return object.__new__, (type(value),), vars(value)
+        return super().reducer_override(value)
+
+
+def _arrived(pickled: bytes, samples: str) -> Functional:
+    """Unpickle a functional. A module's function travels by its name, and may find other variables here."""
+    functional = cloudpickle.loads(pickled)
+    if functional._samples() != samples:
+        functional._arrived_changed = True
+    return functional
 
 
 # The page's colours and dashes go by this order, so a new row belongs at the end.
 FUNCTIONALS = {
     functional.name: functional
     for functional in (
-        Functional.of_terms("mf", hard_spheres),
-        Functional.of_terms("delta", hard_spheres, delta),
-        Functional.of_terms("theta", hard_spheres, theta),
-        Functional.of_terms("msac", hard_spheres, msac),
-        Functional.of_terms("msau", hard_spheres, msac, msau),
+        Functional.of_terms("mf", white_bear),
+        Functional.of_terms("delta", white_bear, delta),
+        Functional.of_terms("theta", white_bear, theta),
+        Functional.of_terms("msac", white_bear, msac),
+        Functional.of_terms("msau", white_bear, msac, msau),
         Functional.of_terms("pb"),
-        Functional.of_terms("lmsa", hard_spheres, own_shells, lmsa),
+        Functional.of_terms("lmsa", white_bear, own_shells, lmsa),
     )
 }

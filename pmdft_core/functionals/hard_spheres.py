@@ -64,7 +64,12 @@ def sphere_weight(radius: float, tensors: int) -> Ball:
             values[3], values[4:] = values[2] * cosine - ring / 3, 0
         return values
 
-    return Ball((-radius, radius), kernels)
+    return Ball((-radius, radius), kernels, degree=2)
+
+
+def averages(radius: float) -> Array:
+    """Return the mixing that turns a `Ball`'s kernels into n₀, n₃ and the vector n₂/4πR²."""
+    return np.diag([1 / (4 * np.pi * radius**2), 1, 1 / (4 * np.pi * radius**2)])
 
 
 @lru_cache(maxsize=KEPT_WEIGHTS)
@@ -79,7 +84,7 @@ def _mixing(radius: float, tensors: int) -> Array:
 
 
 def _g(n3: Array) -> Array:
-    """g and two derivatives; from the series where the closed forms cancel."""
+    """Return g and its first two derivatives, from the series where the closed forms cancel."""
     small = np.abs(n3) < _SERIES_BELOW
     n = np.where(small, 0.5, n3)
     void = 1 / (1 - n)
@@ -90,7 +95,7 @@ def _g(n3: Array) -> Array:
 
 
 def _coefficients(n3: Array) -> tuple[_Coefficient, ...]:
-    """f₁ = −ln(1 − n₃), f₂ and f₃."""
+    """Return f₁ = −ln(1 − n₃), f₂ and f₃, each with its first two derivatives."""
     g, dg, ddg = _g(n3)
     void = 1 / (1 - n3)
     void2 = void * void

@@ -17,20 +17,15 @@ from numpy import pi
 from ..model.fluid import Fluid
 from .automatic import Ions, automatic
 from .blum import EMPTY, screening
-from .hard_spheres import sphere_weight
-from .terms import Channel, WeightedTerm
+from .hard_spheres import averages, sphere_weight
+from .terms import WeightedTerm, species_channels
 
 
 def lmsa(fluid: Fluid) -> WeightedTerm:
-    count = len(fluid.density)
-    channels = []
-    for species, size in enumerate(fluid.size_class):
-        area = 4 * pi * fluid.radii[size] ** 2
-        channels.append(Channel(size, (species,), np.eye(3 * count, 3, -3 * species) * [1 / area, 1, 1 / area]))
     return WeightedTerm(
         weights=[sphere_weight(radius, tensors=0) for radius in fluid.radii],
-        channels=channels,
-        energy_density=automatic(_energy, fluid, least=np.array([EMPTY, -np.inf, -np.inf] * count)),
+        channels=species_channels(fluid, [averages(radius) for radius in fluid.radii]),
+        energy_density=automatic(_energy, fluid, least=np.array([EMPTY, -np.inf, -np.inf] * len(fluid.density))),
         singular_when_empty=True,
         packing=np.kron(pi / 6 * fluid.diameter**3, [1, 0, 0]),
     )
@@ -39,7 +34,7 @@ def lmsa(fluid: Fluid) -> WeightedTerm:
 def _energy(weighted: np.ndarray, ions: Ions) -> Any:
     z, d, bjerrum = ions
     n, phi, v = weighted.reshape(-1, 3).T
-    gamma: Any = screening(n, ions)
+    gamma = screening(n, ions)
     y = 1 + gamma * d
     q, p = z @ n, z @ v
     A = (z * n - q * phi) @ (d / y)

@@ -14,12 +14,12 @@ from .terms import PairTerm, core_correction
 
 
 def msac(fluid: Fluid) -> PairTerm:
-    return core_correction(fluid, partial(_plane_integral, offset=shell_offset(fluid)), breaks_at_difference=True)
+    return core_correction(fluid, partial(_plane_integral, offset=shell_offset(fluid)), degree=3, nested=True)
 
 
 def own_shells(fluid: Fluid) -> PairTerm:
-    """LMSA's pair term: the same with b_i = R_i."""
-    return core_correction(fluid, _plane_integral, breaks_at_difference=True)
+    """Return LMSA's pair term, which is MSAc's with b_i = R_i."""
+    return core_correction(fluid, _plane_integral, degree=3, nested=True)
 
 
 def _plane_integral(s: Array, first_radius: float, second_radius: float, offset: float = 0.0) -> Array:

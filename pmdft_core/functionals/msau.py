@@ -5,20 +5,19 @@ import numpy as np
 from ..model.fluid import Fluid
 from .automatic import automatic
 from .blum import EMPTY, energy, shell_offset
-from .terms import Channel, Weight, WeightedTerm
+from .terms import Weight, WeightedTerm, species_channels
 
 
 def msau(fluid: Fluid) -> WeightedTerm:
     offset = shell_offset(fluid)
-    unit = np.eye(len(fluid.valency))
     return WeightedTerm(
         weights=[_shell_average(radius + offset) for radius in fluid.radii],
-        channels=[Channel(size, (species,), unit[:, [species]]) for species, size in enumerate(fluid.size_class)],
-        energy_density=automatic(energy, fluid, least=np.full(len(unit), EMPTY)),
+        channels=species_channels(fluid, [np.eye(1)] * len(fluid.radii)),
+        energy_density=automatic(energy, fluid, least=np.full(len(fluid.density), EMPTY)),
         singular_when_empty=True,
         packing=np.pi / 6 * fluid.diameter**3,
     )
 
 
 def _shell_average(radius: float) -> Weight:
-    return Weight((-radius, radius), lambda s, _: np.full((1, *s.shape), 1 / (2 * radius)))
+    return Weight((-radius, radius), lambda s, _: np.full((1, *s.shape), 1 / (2 * radius)), degree=0)

@@ -1,10 +1,8 @@
 """What a functional is made of. Mean-field Coulomb is always there and is not a term."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
-from itertools import pairwise
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -15,18 +13,22 @@ Derivatives = tuple[Array, Array, Callable[[], Array]]
 """Φ[point], ∂Φ[point, a], and a function that gives ∂²Φ[point, a, b]."""
 
 KEPT_WEIGHTS = 128  # a weight that is made once for its radii tells `Terms.operator_key` that nothing has changed
+_OUTWARDS = np.linspace(0, 1, 9)
+
+gauss = cache(np.polynomial.legendre.leggauss)
 
 
 @dataclass(frozen=True)
 class Weight:
-    """Radial weight functions, each integrated over a plane at signed distance s from its centre.
+    """Radial weight functions, each integrated over a plane at signed distance s (nm) from its centre.
 
-    `kernels(s, curvature)` stacks them on a new first axis. They are polynomials of degree four at most between
+    `kernels(s, curvature)` stacks them on a new first axis. They are polynomials of at most this `degree` between
     `breaks`, and zero outside. `curvature` is 1/r of the centre in a sphere and 0 at a wall; scalar weights ignore it.
     """
 
     breaks: tuple[float, ...]
     kernels: Callable[[Array, Array | float], Array]
+    degree: int
 
     @property
     def reach(self) -> float:
@@ -34,42 +36,39 @@ class Weight:
 
     @cached_property
     def heights(self) -> Array:
-        """The size of each kernel, judged by its centre and its edge."""
-        return np.abs(self.kernels(np.array([0.0, self.reach]), 0.0)).max(axis=1)
+        """The largest size of each kernel."""
+        return np.abs(self.kernels(self.reach * _OUTWARDS, 0.0)).max(axis=1)
 
     @cached_property
     def integrals(self) -> Array:
         """The integral of each weight over all space."""
-        edges = np.array(self.breaks)
-        half = np.diff(edges)[:, None] / 2
-        values = self.kernels(edges[:-1, None] + half * (1 + _NODES), 0.0)
-        return (values * half * _WEIGHTS).sum(axis=(1, 2))
+        nodes, shares = gauss(self.degree // 2 + 1)
+        half, values = self._sampled(nodes)
+        return (values * half * shares).sum(axis=(1, 2))
 
     @cached_property
     def edge(self) -> float:
-        """The first kernel at its reach."""
+        """The first kernel at its reach. Unless it is 0, the weight includes a shell of that radius."""
         return float(self.kernels(np.array([self.reach]), 0.0)[0, 0])
 
     @cached_property
-    def slopes(self) -> list[Array]:
-        """The first kernel's derivative between the breaks from 0 on, in powers of the distance from the lower one."""
-        slopes = []
-        for start, end in pairwise(each for each in self.breaks if each >= 0):
-            values = self.kernels(start + (end - start) * _FIVE_PLACES, 0.0)[0]
-            slope = np.polynomial.polynomial.polytrim(_TO_SLOPE @ values, 1e-11 * np.abs(values).max())
-            slopes.append(slope / (end - start) ** np.arange(1, len(slope) + 1))
-        return slopes
+    def polynomials(self) -> Array:
+        """The kernels as [piece, kernel, power of t], where t runs from −1 to 1 between two breaks."""
+        t = np.cos(np.pi * (np.arange(self.degree + 1) + 0.5) / (self.degree + 1))
+        # Solving keeps the polynomial's values exact at a high degree, where multiplying by an inverse would not.
+        return np.linalg.solve(np.vander(t, increasing=True), self._sampled(t)[1].transpose(1, 2, 0)).swapaxes(1, 2)
+
+    def _sampled(self, t: Array) -> tuple[Array, Array]:
+        """Return each piece's half width, and the kernels at these places in it, as [kernel, piece, t]."""
+        edges = np.array(self.breaks)[:, None]
+        half = (edges[1:] - edges[:-1]) / 2
+        return half, self.kernels(edges[:-1] + half * (1 + t), 0.0)
 
 
 class Ball(Weight):
     """A hard sphere's surface, volume and vector, and perhaps one or two components of its tensor, in that order."""
 
-    VOLUME = 1
-
-
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
-_FIVE_PLACES = np.linspace(0, 1, 5)
-_TO_SLOPE = np.polynomial.polynomial.polyder(np.linalg.inv(np.vander(_FIVE_PLACES, increasing=True)))
+    VOLUME, VECTOR = 1, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,13 +87,13 @@ class WeightedTerm:
     weights: Sequence[Weight]  # one per size class
     channels: Sequence[Channel]
     energy_density: Callable[[Array], Derivatives]  # of n[point, a]
-    headroom: Callable[[Array], Array] | None = None  # must stay positive at every point
+    headroom: Callable[[Array], Array] | None = None  # of n; Φ is defined only where this is positive
     singular_when_empty: bool = False  # Φ is not smooth at n = 0
-    packing: Array | None = None  # times n, that of the fluid which Φ describes; beyond 1 it has no meaning
+    packing: Array | None = None  # n @ packing is the packing fraction that Φ sees; beyond 1 Φ has no meaning
     curved: Callable[[int, float], "WeightedTerm"] | None = None  # see `Terms.curved`
 
     def uniform(self, density: Array) -> Array:
-        """n[1, a] in a uniform fluid."""
+        """Return the weighted densities n[1, a] of a uniform fluid with these densities, in nm⁻³."""
         parts = [
             channel.mixing @ self.weights[channel.size_class].integrals * density[list(channel.species)].sum()
             for channel in self.channels
@@ -109,29 +108,39 @@ class PairTerm:
     weights: Sequence[Sequence[Weight]]
 
     def uniform(self, fluid: Fluid) -> Array:
-        """∫Δv_ij d³r for each pair of species."""
+        """Return ∫Δv_ij d³r for each pair of species, in kT nm³."""
         classes = fluid.size_class
         integrals = np.array([[self.weights[one][other].integrals[0] for other in classes] for one in classes])
         return fluid.bjerrum_length * fluid.valency[:, None] * fluid.valency * integrals
 
 
-def core_correction(
-    fluid: Fluid, plane_integral: Callable[[Array, float, float], Array], breaks_at_difference: bool = False
-) -> PairTerm:
-    """The pair term whose v_ij, inside the core, has the given integral(|s|, R_i, R_j) over a plane."""
+def species_channels(fluid: Fluid, mixings: Sequence[Array]) -> list[Channel]:
+    """Return channels that give each species in turn its own weighted densities, by the mixing of its size class."""
+    count, each = len(fluid.density), len(mixings[0])
+    return [
+        Channel(size, (species,), np.eye(count * each, each, -each * species) @ mixings[size])
+        for species, size in enumerate(fluid.size_class)
+    ]
+
+
+def core_correction(fluid: Fluid, plane_integral: Callable, degree: int, nested: bool = False) -> PairTerm:
+    """Return the pair term whose v_ij has this `plane_integral(|s|, R_i, R_j)`, a pure polynomial, inside the core.
+
+    If `nested`, it is another polynomial where the smaller ion lies wholly within the larger.
+    """
     radii = fluid.radii
-    return PairTerm([[_in_core(plane_integral, one, other, breaks_at_difference) for other in radii] for one in radii])
+    return PairTerm([[_in_core(plane_integral, one, other, degree, nested) for other in radii] for one in radii])
 
 
 @lru_cache(maxsize=KEPT_WEIGHTS)
-def _in_core(plane_integral: Callable, first: float, second: float, breaks_at_difference: bool) -> Weight:
-    ends = {0.0, first + second, abs(first - second) if breaks_at_difference else 0.0}
+def _in_core(plane_integral: Callable, first: float, second: float, degree: int, nested: bool) -> Weight:
+    ends = {0.0, first + second, abs(first - second) if nested else 0.0}
     breaks = tuple(sorted(ends | {-end for end in ends}))
-    return Weight(breaks, lambda s, _: plane_integral(np.abs(s), first, second)[None])
+    return Weight(breaks, lambda s, _: plane_integral(np.abs(s), first, second)[None], degree)
 
 
 class Uniform:
-    """A weighted term in the bulk. Its arrays have one point."""
+    """A weighted term's n, ∂Φ and ∂²Φ in the bulk, as arrays of one point, and its share of the pressure."""
 
     def __init__(self, term: WeightedTerm, density: Array) -> None:
         self.n = term.uniform(density)
@@ -139,7 +148,7 @@ class Uniform:
         self.pressure = float(self.gradient[0] @ self.n[0] - energy[0])
 
     def is_near(self, change: Array) -> np.ndarray:
-        """The points whose ∂Φ − ∂Φ_bulk is so small that first order in n is more exact than that difference."""
+        """Flag the points where ∂Φ − ∂Φ_bulk is so small that first order in n is more exact than that difference."""
         return np.abs(change).max(axis=1) < 1e-8 * np.abs(self.gradient).max()
 
 
@@ -154,27 +163,21 @@ class Terms:
     fluid: Fluid
     weighted: tuple[WeightedTerm, ...]
     pairs: tuple[PairTerm, ...]
-    condenses_beyond: float = math.inf  # as in `Theory`
-    collapses: bool = False
-    # In one geometry, from `jumps.with_jumps`:
-    may_jump: bool = False  # the state may have several stable solutions
-    may_stack: bool = False  # a pair term may be the cause, by binding layers of alternating sign
-    may_fold: bool = False  # the lowest is then the answer, and a potential may fall back as a given charge rises
 
     @property
     def reach(self) -> float:
-        """Of the widest weight, or the largest radius if that is more."""
+        """The reach of the weighted terms' widest weight, or the largest ion's radius if that is more, in nm."""
         return max([self.fluid.radii[-1]] + [term.weights[-1].reach for term in self.weighted])
 
     @cached_property
     def operator_key(self) -> object:
-        """All that the operators on a mesh depend on."""
+        """A value that is equal for two `Terms` only if their operators on a mesh are the same."""
         mixings = [(one.species, one.mixing.tobytes()) for term in self.weighted for one in term.channels]
         weights = [term.weights for term in self.weighted], [term.weights for term in self.pairs]
         return self.fluid.radii, self.fluid.size_class, self.fluid.valency.tolist(), weights, mixings
 
     def curved(self, tensors: int, cavity_radius: float) -> "Terms":
-        """For a sphere or a cylinder, whose hard spheres differ from a plane's. See `Geometry.tensors`."""
+        """Return the terms for a sphere or a cylinder, where the hard spheres need more. See `Geometry.tensors`."""
         weighted = tuple(term.curved(tensors, cavity_radius) if term.curved else term for term in self.weighted)
         curved = replace(self, weighted=weighted)
         if tensors == 1:  # the same weighted densities as at a plane
@@ -186,7 +189,7 @@ class Terms:
         return [Uniform(term, self.fluid.density) for term in self.weighted]
 
     def uniform_excess(self, densities: Array) -> tuple[Array, Array]:
-        """The excess free energy density and chemical potentials of neutral fluids, from densities[fluid, species]."""
+        """Return the excess free energy density and chemical potentials for neutral densities[fluid, species]."""
         potentials = sum((densities @ term.uniform(self.fluid) for term in self.pairs), 0 * densities)
         energy = (densities * potentials).sum(axis=1) / 2
         for term in self.weighted:
@@ -202,5 +205,5 @@ class Terms:
 
     @cached_property
     def pressure(self) -> float:
-        """Of the bulk, in kT/nm³."""
+        """The pressure of the bulk, in kT/nm³."""
         return float(self.fluid.density @ (1 + self.pair_potentials / 2) + sum(term.pressure for term in self.bulk))

@@ -8,7 +8,7 @@ from .terms import PairTerm, core_correction
 
 
 def theta(fluid: Fluid) -> PairTerm:
-    return core_correction(fluid, _plane_integral)
+    return core_correction(fluid, _plane_integral, degree=1)
 
 
 def _plane_integral(s: Array, first_radius: float, second_radius: float) -> Array:

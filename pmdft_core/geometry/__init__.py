@@ -18,5 +18,5 @@ _CURVED: dict[str, Callable[[float], Geometry]] = {
 
 
 def geometry_of(shape: str, radius: float | None) -> Geometry:
-    """The geometry of a single electrode, by the name of its shape. The radius is in nm."""
+    """Return the geometry of a single electrode, by the name of its shape. The radius is in nm."""
     return Wall() if radius is None else _CURVED[shape](radius)

@@ -28,7 +28,7 @@ class Geometry(ABC):
 
     @property
     def surface(self) -> float:
-        """An ion of radius R stops at surface + R."""
+        """The x of the (first) surface, in nm. An ion of radius R stops at surface + R."""
         return 0.0
 
     @property
@@ -48,68 +48,68 @@ class Geometry(ABC):
 
     @property
     def deepest(self) -> float:
-        """The least x that there is."""
+        """The least x that there is: the centre of a convex body, or else −∞."""
         return self.centre if self.centre < self.surface else -math.inf
 
     def to_centre(self, x: Place) -> Place:
-        """The distance from x to the centre of a pore, in nm. It is infinite in any other geometry."""
+        """Return the distance from x to the centre of a pore, in nm. It is infinite in any other geometry."""
         return math.inf - x
 
     def reaches_centre(self, depth: float) -> bool:
-        """Whether a layer of this depth, in nm, covers the centre of a pore."""
+        """Return whether a layer of this depth, in nm, covers the centre of a pore."""
         return self.to_centre(depth) < 0
 
     def adapted(self, terms: Terms) -> Terms:
-        """The terms with the weighted densities that this geometry needs."""
+        """Return the terms with the weighted densities that this geometry needs."""
         return terms
 
     def check_holds(self, diameter: float) -> None:  # noqa: B027 (an open fluid holds any ion)
-        """Raises ParameterError if there is no room for an ion of this diameter, in nm."""
+        """Raise ParameterError if there is no room for an ion of this diameter, in nm."""
 
     @abstractmethod
     def folded(self, x: float) -> float:
-        """The place that symmetry makes the same, on the near side of a centre or of the middle."""
+        """Return x, or its mirror image if it lies beyond a centre or beyond mid-gap."""
 
     @abstractmethod
     def measure(self, x: Array) -> Array:
-        """The volume per dx, and per area of a conductor."""
+        """Return the volume per dx at x, over the area of a conductor's surface."""
 
     def volume(self, x: Array) -> Array:
-        """The volume between the surface and x, per area of the surface. Simpson's rule is exact for it."""
+        """Return the volume between the surface and x, per area of the surface. Simpson's rule is exact for it."""
         start = np.full_like(x, self.surface)
         return (x - start) * ((self.measure(start) + 4 * self.measure((start + x) / 2) + self.measure(x)) / 6)
 
     @abstractmethod
     def inner(self, x: Array) -> Array:
-        """The solution of Laplace's equation that meets the condition at the surface."""
+        """Return the solution of Laplace's equation that meets the condition at the surface."""
 
     def outer(self, x: Array) -> Array:
-        """The solution of Laplace's equation that meets the condition at the far end."""
+        """Return the solution of Laplace's equation that meets the condition at the far end."""
         return np.ones_like(x)
 
     def influence(self, x: Array) -> Array:
-        """The potential in vacuum of each conductor held at 1, as [conductor, x]."""
+        """Return the potential in vacuum of each conductor held at 1, as [conductor, x]."""
         return self.outer(x)[None]
 
     def vacuum_capacitance(self, bjerrum_length: float) -> Array:
-        """∂charge/∂potential without any ions, as [conductor, conductor], in e²/(kT nm²)."""
+        """Return ∂charge/∂potential without any ions, as [conductor, conductor], in e²/(kT nm²)."""
         return np.zeros((1, 1))
 
     def magnification(self, x: Array) -> Array | float:
-        """The factor by which the log plots multiply a tail at x."""
+        """Return the factor by which the log plots multiply a tail at x."""
         return 1.0
 
     @abstractmethod
     def pieces(self, weight: Weight, x: Array) -> tuple[Array, Array]:
-        """The points at which to convolve, and for each the ends of the pieces on which its kernels are smooth."""
+        """Return the points to convolve at, and for each the ends of the pieces on which its kernels are smooth."""
 
     @abstractmethod
     def rules(self, weight: Weight, order: int, target: Array, low: Array, half: Array) -> list[Rule]:
-        """Quadrature rules for the kernels times a polynomial of `order` terms, on each interval low … low + 2 half."""
+        """Return rules for the kernels times a polynomial of `order` terms, on the intervals low … low + 2 half."""
 
     @abstractmethod
     def kernels(self, weight: Weight, target: Array, source: Array, backward: bool) -> Array:
-        """What a source adds at a target, per dx and on a new first axis.
+        """Return what a density at `source` adds at `target`, per dx and on a new first axis.
 
         The weight is centred on the target, or `backward` on the source.
         """

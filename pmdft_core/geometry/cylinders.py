@@ -12,12 +12,12 @@ J_k has a logarithm at r + r′ = a, where the curve begins to go round the axis
 from itertools import pairwise
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
+from numpy.polynomial.polynomial import polyder, polyval
 from scipy.special import binom, ellipe, ellipk
 
 from ..arrays import Array, powers
-from ..functionals.terms import Ball, Weight
-from .quadrature import Rule, crowded_at_both_ends, crowded_at_start, gauss, gauss_from_zero
+from ..functionals.terms import Ball, Weight, gauss
+from .quadrature import Rule, crowded_at_both_ends, crowded_at_start
 from .radial import Pore, Radial
 
 _SERIES_BELOW = 0.06  # A/B, where the closed forms cancel
@@ -35,10 +35,9 @@ class _Cylindrical(Radial):
     def rules(self, weight: Weight, order: int, target: Array, low: Array, half: Array) -> list[Rule]:
         singular = np.maximum(np.array([end for end in weight.breaks if end > 0])[:, None] - self.r(target), 0)
         distance = np.abs(self.r(low + half) - singular).min(axis=0) / half
-        if abs(weight.edge) < 1e-12:  # without a shell of its own, it has only x ln x
-            at_axis = (self.r(target) < _BESIDE_AXIS * half) & (
-                self.r(low + half) < 1.3 * half
-            )  # where its cusp is one
+        order += 2 * _more_nodes(weight)
+        if abs(weight.edge) < 1e-12:  # without a shell of its own it has only x ln x, and a cusp on the axis
+            at_axis = (self.r(target) < _BESIDE_AXIS * half) & (self.r(low + half) < 1.3 * half)
             near = (distance < 1.3) | at_axis
             return [Rule(~near, *gauss(order // 2 + 3)), Rule(near, *crowded_at_both_ends(order + 4, power=2))]
         near = distance < 2
@@ -74,8 +73,13 @@ class CylindricalPore(Pore, _Cylindrical):
         return self.radius * np.log1p(x / self.r(x))
 
 
+def _more_nodes(weight: Weight) -> int:
+    """Return how many nodes Gauss's rule needs beyond those that serve a weight of degree four."""
+    return max(weight.degree - 3, 0) // 2
+
+
 def _of_ball(ball: Ball, s: Array, centre: Array, product: Array) -> Array:
-    """A hard sphere's kernels, divided by 2r′. `product` is 4rr′."""
+    """Return a hard sphere's kernels, divided by 2r′. `product` is 4rr′."""
     a, count = ball.reach, len(ball.integrals)
     disc, lesser, greater = _cut(a, s, product)
     j0, j1, j2 = _sine_moments(lesser / greater) * (2 * np.pi / np.sqrt(greater))
@@ -89,26 +93,30 @@ def _of_ball(ball: Ball, s: Array, centre: Array, product: Array) -> Array:
 
 
 def _of_shells(weight: Weight, s: Array, product: Array) -> Array:
-    """A scalar weight's kernel, divided by 2r′: a sum of shells, each as strong as the plane integral falls there."""
+    """Return a scalar weight's kernel over 2r′: a sum of shells, each as strong as the plane integral falls there."""
     total = weight.edge * _of_shell(weight.reach, s, product)
-    logarithm, ends = np.sqrt(s * s + product), [end for end in weight.breaks if end >= 0]
+    logarithm, more = np.sqrt(s * s + product), _more_nodes(weight)
     on_axis = product < (_BESIDE_AXIS * weight.reach) ** 2
-    for (start, end), slope in zip(pairwise(ends), weight.slopes, strict=False):
+    for (start, end), (polynomial,) in zip(pairwise(weight.breaks), weight.polynomials, strict=True):
+        if start < 0:
+            continue
+        half = (end - start) / 2
+        slope = polyder(polynomial) / half
         low = np.minimum(np.maximum(s, start), end)
         near = np.abs(2 * logarithm - low - end) < 3 * (end - low)
         split = np.where(near, np.clip(logarithm, low, end), low)
         below, above = low < split, split < end
         for chosen, last, (places, shares) in (
-            (above & ~near, np.full_like(s, end), gauss_from_zero(6)),
-            (below, low, crowded_at_start(10)),
-            (above & near & ~on_axis, np.full_like(s, end), crowded_at_start(12)),
-            (above & near & on_axis, np.full_like(s, end), crowded_at_start(32, power=8)),
+            (above & ~near, np.full_like(s, end), crowded_at_start(6 + more, power=1)),
+            (below, low, crowded_at_start(10 + 2 * more)),
+            (above & near & ~on_axis, np.full_like(s, end), crowded_at_start(12 + 2 * more)),
+            (above & near & on_axis, np.full_like(s, end), crowded_at_start(32 + 2 * more, power=8)),
         ):
             if len(first := split[chosen]):
                 width = last[chosen] - first
                 a = first + width * places[:, None]
                 fall = _of_shell(a, s[chosen], product[chosen])
-                fall *= polyval(a - start, slope, tensor=False)
+                fall *= polyval((a - start) / half - 1, slope, tensor=False)
                 total[chosen] -= np.abs(width) * (shares @ fall)
     return total
 
@@ -119,13 +127,13 @@ def _of_shell(a: Array | float, s: Array, product: Array) -> Array:
 
 
 def _cut(a: Array | float, s: Array, product: Array) -> tuple[Array, Array, Array]:
-    """a² − s², A and B. Rounding must not put a point on the logarithm, or beyond the sphere."""
+    """Return a² − s², A and B. Rounding must not put a point on the logarithm, or beyond the sphere."""
     disc = np.maximum((a - s) * (a + s), 1e-16 * a * a)
     return disc, np.minimum(disc, product), np.maximum(disc, product) * (1 + 1e-15)
 
 
 def _sine_moments(m: Array) -> Array:
-    """J₀, J₁ and J₂."""
+    """Return J₀, J₁ and J₂ at m = A/B."""
     moments = np.tensordot(_SERIES, powers(m, _SERIES.shape[1]), 1)
     large = m > _SERIES_BELOW
     m = m[large]

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..functionals.terms import Ball, Weight
+from ..functionals.terms import Weight, gauss
 from ..model.errors import ParameterError
 from ..model.limits import GAP
 from .base import Geometry
-from .quadrature import Rule, gauss
+from .quadrature import Rule
 
 
 class _Flat(Geometry):
@@ -26,8 +26,7 @@ class _Flat(Geometry):
         return x, x[:, None] + np.array(weight.breaks)
 
     def rules(self, weight: Weight, order: int, target: Array, low: Array, half: Array) -> list[Rule]:
-        degree = 2 if isinstance(weight, Ball) else 4
-        return [Rule(slice(None), *gauss((order + degree + 1) // 2))]
+        return [Rule(slice(None), *gauss((order + weight.degree + 1) // 2))]
 
     def kernels(self, weight: Weight, target: Array, source: Array, backward: bool) -> Array:
         return weight.kernels(source - target if backward else target - source, 0.0)

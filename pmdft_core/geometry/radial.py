@@ -16,7 +16,7 @@ _ROUNDING = 1e-10  # nm, below which the meshes cannot tell two places apart
 
 @dataclass(frozen=True)
 class Radial(Geometry):
-    """The fluid is outside. x starts at the surface, not at the centre, so that a large radius costs no digits."""
+    """A convex body with the fluid outside. x starts at its surface, so that a large radius costs no digits."""
 
     radius: float
 
@@ -27,7 +27,7 @@ class Radial(Geometry):
         return self.surface - self.outwards * self.radius
 
     def r(self, x: Array) -> Array:
-        """The distance from the centre, in nm. It is never quite 0, so that it can divide."""
+        """Return the distance from the centre, in nm. It is never quite 0, so that it can divide."""
         return np.maximum(np.abs(x - self.centre), 1e-15 * self.radius)
 
     def adapted(self, terms: Terms) -> Terms:
@@ -45,7 +45,7 @@ class Radial(Geometry):
 
 
 class Pore(Radial):
-    """The fluid is inside, and x runs inwards."""
+    """A cavity with the fluid inside. x runs inwards from its surface."""
 
     place = "in the pore"
     encloses = True

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..arrays import Array
-from ..functionals.terms import Ball, Terms, Weight
-from .quadrature import Rule, gauss
+from ..functionals.terms import Ball, Terms, Weight, gauss
+from .quadrature import Rule
 from .radial import Pore, Radial
 
 _BESIDE_CENTRE = 1e-7  # of the radius. The kernels divide by r, and the fields are even in it.
@@ -17,7 +17,7 @@ class _Spherical(Radial):
         return (self.r(x) / self.radius) ** 2
 
     def rules(self, weight: Weight, order: int, target: Array, low: Array, half: Array) -> list[Rule]:
-        return [Rule(slice(None), *gauss(order // 2 + 4))]
+        return [Rule(slice(None), *gauss(order // 2 + max(4, weight.degree // 2 + 2)))]
 
     def kernels(self, weight: Weight, target: Array, source: Array, backward: bool) -> Array:
         at_target, at_source = self.r(target), self.r(source)
@@ -35,7 +35,7 @@ class _Spherical(Radial):
 
 
 class Sphere(_Spherical):
-    """A conductor, whose field in vacuum dies away by itself."""
+    """A spherical electrode. Unlike a plane or a cylinder, it has a capacitance even without ions."""
 
     place = "on the sphere"
 

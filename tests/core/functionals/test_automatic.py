@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pmdft_core import Electrolyte
 from pmdft_core.functionals.automatic import automatic
 from pmdft_core.functionals.hard_spheres import hard_spheres
-from pmdft_core.functionals.symbols import positive_root
+from pmdft_core.functionals.symbols import ELEMENTARY, positive_root
 from pmdft_core.model.fluid import Fluid
 from tests.support.white_bear import automatic_hard_spheres
 
@@ -76,9 +76,23 @@ def test_a_density_is_raised_to_its_least_and_below_zero_changes_nothing():
     assert hessian == pytest.approx(np.array([[[0, 5e14], [0, 0]], [[-5e44, 5e14], [5e14, 0]]]))
 
 
-def test_a_fractional_power_is_refused():
-    with pytest.raises(ValueError, match=r"exponent = 1\.5"):
-        automatic(lambda n, _: n[0] ** 1.5, FLUID, FREE)
+FORMULAS = {name: lambda x, y, function=function: y * function(x * y) for name, function in ELEMENTARY.items()} | {
+    "powers": lambda x, y: x**1.5 * y**-2 + (+x) ** 0 * y**-0.3 + (-x) ** 3 + (x / 2) ** 40,
+    "of a symbol": lambda x, y: x**y + 2**x,
+    "with a zero": lambda x, y: np.sqrt(np.exp([0, 1] * np.array([x, y])) + 1).sum() * x,
+    "a root from a number": lambda x, y: y * positive_root(lambda root: root**3 + root - x, 1),
+}
+
+
+@pytest.mark.parametrize("name", FORMULAS)
+@settings(max_examples=5)
+@given(st.floats(0.2, 2), st.floats(0.2, 2))
+def test_each_function_against_differences(name, x, y):
+    points = np.array([x, y]) + 1e-5 * np.array([[0, 0], [1, 0], [0, 1], [-1, 0], [0, -1]])
+    energy, gradient, hessian = derivatives(lambda n, _: FORMULAS[name](*n), points)
+    assert energy[0] == pytest.approx(FORMULAS[name](x, y), rel=1e-12, abs=1e-14)
+    assert gradient[0] == pytest.approx((energy[1:3] - energy[3:]) / 2e-5, rel=1e-6, abs=1e-7)
+    assert hessian[0] == pytest.approx((gradient[1:3] - gradient[3:]) / 2e-5, rel=1e-6, abs=1e-7)
 
 
 def test_the_hard_spheres_derivatives_by_hand():
