@@ -108,8 +108,8 @@ def own_energy(energy: Callable, names: Sequence[str] | Callable, fluid: ListedF
         return local - vacuum, slopes, np.errstate(all="ignore")(hessian)
 
     term = WeightedTerm(weights, species_channels(fluid, mixings), energy_density, singular_when_empty=True)
-    with np.errstate(all="ignore"):
-        vacuum = _checked_vacuum(derivatives, term.uniform(fluid.density)[0], np.tile(is_vector, count))
+    vectors = np.outer(fluid.density * np.sin(1 + np.arange(count)) / 10, is_vector).ravel()
+    vacuum = _checked_vacuum(derivatives, term.uniform(fluid.density)[0] + vectors, np.tile(is_vector, count))
     return term
 
 
@@ -133,11 +133,11 @@ def _recorded(energy: Callable, fluid: ListedFluid, absent: Array) -> Replay:
         ) from error
 
 
-def _checked_vacuum(derivatives: Callable[[Array], Derivatives], bulk: Array, is_vector: np.ndarray) -> float:
-    """Return Φ(0), after checking that Φ is one that the solver can use. `bulk` holds n in the uniform fluid."""
+@np.errstate(all="ignore")
+def _checked_vacuum(derivatives: Callable[[Array], Derivatives], n: Array, is_vector: np.ndarray) -> float:
+    """Return Φ(0), after checking that the solver can use Φ. `n` is the bulk's, but with vectors that are not 0."""
     scalars, parity = np.where(is_vector, 0.0, 1.0), np.where(is_vector, -1, 1)
-    uneven = bulk + is_vector * np.abs(bulk).max() * np.sin(1 + np.arange(len(bulk))) / 100
-    points = np.array([bulk * scalars, EMPTY * scalars, 1e6 * EMPTY * scalars, uneven, uneven * parity])
+    points = np.array([n * scalars, EMPTY * scalars, 1e6 * EMPTY * scalars, n, n * parity])
     (in_bulk, vacuum, nearly, *_), slopes, hessian = derivatives(points)
     if not np.isfinite([in_bulk, *slopes[0], *hessian()[0].ravel()]).all():
         raise ParameterError(f"energy = {in_bulk:.4g} kT/nm³ in the bulk: it and two derivatives must be finite there")

@@ -122,6 +122,7 @@ def test_an_energy_of_the_cations_alone_breaks_the_symmetry_of_a_salt():
         (lambda n, v, _: np.log(n[0]), "finite limit"),
         (lambda n, v, _: n[0] ** -0.5, "finite limit"),
         (lambda n, v, _: n @ v, "vector is reversed"),
+        (lambda n, v, _: (v[0] - v[1]) ** 3, "vector is reversed"),
     ],
 )
 def test_what_cannot_be_differentiated_is_refused(energy, reason):
