@@ -11,6 +11,7 @@ class WorkerFault(RuntimeError):
 
 
 def describe_fault(error: BaseException) -> str:
+    """Return an error's type, the file and line that raised it, and its text."""
     if isinstance(error, WorkerFault):
         return str(error)
     places = [f" at {Path(frame.filename).name}:{frame.lineno}" for frame in traceback.extract_tb(error.__traceback__)]

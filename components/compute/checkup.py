@@ -18,7 +18,7 @@ _SURFACE_CHARGE = 0.223264668  # C/m², from the independent solver of docs/vali
 
 
 def solve_known_state() -> None:
-    """Table I (f), by each solver that the first tab needs."""
+    """Solve Table I (f) with each solver that the first tab needs, and raise if its charge is wrong."""
     salt = pmdft_core.Electrolyte.salt(2.0, 4.25)
     charge = pmdft_core.solve_capacitor(salt, "delta", voltage=0.5).surface_charge[0]
     if not math.isclose(charge, _SURFACE_CHARGE, rel_tol=1e-4):
@@ -28,7 +28,7 @@ def solve_known_state() -> None:
 
 
 class Checkup:
-    """`run` has a worker call a function, past every cache."""
+    """The server's health check. `run` must have a worker call a function, past every cache."""
 
     def __init__(self, run: Callable[[Callable[[], None]], Awaitable[None]]) -> None:
         self._run = run
@@ -37,13 +37,13 @@ class Checkup:
         self._passed = False
 
     def begin(self) -> asyncio.Task[None]:
-        """Unless a trial is under way, or has only just been made."""
+        """Return the current trial, starting a new one unless the last is under way or still valid."""
         if self._trial is None or (self._trial.done() and monotonic() - self._began > _SECONDS_VALID):
             self._trial, self._began = asyncio.create_task(self._try()), monotonic()
         return self._trial
 
     async def passes(self) -> bool:
-        """Workers that are merely busy keep their last verdict, so that a full class does not fail the server."""
+        """Whether the workers can solve. Busy ones keep their last verdict, so a full class does not fail it."""
         trial = self.begin()
         await asyncio.wait([trial], timeout=_SECONDS_TO_ANSWER)
         if not trial.done() and monotonic() - self._began > _SECONDS_UNTIL_STUCK:

@@ -7,17 +7,21 @@ from collections.abc import Hashable
 from concurrent.futures import BrokenExecutor, Future
 from dataclasses import dataclass, field
 from functools import partial
+from importlib import import_module
 from time import monotonic
 
 from pmdft_core.model.errors import NoSolutionError
 from pmdft_core.workers import Workers
 
-from .cached import preload
-
 log = logging.getLogger(__name__)
 
 _SECONDS_IN_ORDER = 0.25
 _INTERRUPTED = "the calculation was interrupted on the server. Change a setting to try again"
+
+
+def preload(module: str) -> None:
+    """Import a module in a worker, so that the first visitor's call does not wait for that."""
+    import_module(module)
 
 
 @dataclass(eq=False)

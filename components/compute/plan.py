@@ -12,30 +12,34 @@ import numpy as np
 _FRAMES_A_SECOND = 22  # beyond which finer stops are not worth hurrying for
 _SECONDS_TO_SPARE = 0.1  # for a frame to be unpacked
 _SLOWEST_FRAME = 1.5  # times the usual
-_SECONDS_IN_VIEW = 0.35  # of the hand's way, whose frames it waits for. For coarse ones, twice that.
+_SECONDS_IN_VIEW = 0.35  # the hand waits for the frames that it reaches within this time, or twice it if coarse
 _SECONDS_FORESEEN = 1.5
-_SECONDS_OF_A_FIRST_PASS = 3  # over the usual drag, under a hand that only hovers
+_SECONDS_OF_A_FIRST_PASS = 3  # allowed for the stops of a usual drag, while the hand only hovers
 _USUAL_DRAG = 0.6  # of the room on either side of the thumb
 _RUN = 10  # frames
 _COARSEST_PASS = 10  # steps. Four doublings give 32 frames a second to a hand that takes 5 s for the track.
 
 
 class Hand(NamedTuple):
+    """Where a visitor holds a slider, and how it moves."""
+
     at: float  # in stops
     speed: float = 0.0  # stops a second
-    moving: bool = False  # or it only hovers, or has let go
-    round_trip: float = 0.0  # s, for this news to come and a frame to go back
+    moving: bool = False  # False if it only hovers, or has let go
+    round_trip: float = 0.0  # s, from the browser to the server and back
 
 
 class Plan(NamedTuple):
+    """Lists of stops, each with the most urgent first."""
+
     awaited: list[int]  # which the hand is about to reach
     runs: list[list[int]]  # which it may reach later. One worker takes a run, since short steps are the cheapest.
-    everywhere: list[int]
+    everywhere: list[int]  # all stops, coarse passes first
 
 
 @cache
 def _strides(stops: int) -> np.ndarray:
-    """For each stop, the step of the coarsest pass that has it."""
+    """Return for each stop the spacing, in stops, of the coarsest pass that includes it."""
     strides, steps = np.zeros(stops), _COARSEST_PASS
     while not strides.all():
         own = np.linspace(0, stops - 1, steps + 1).round().astype(int)
@@ -44,6 +48,7 @@ def _strides(stops: int) -> np.ndarray:
 
 
 def plan(stops: int, hand: Hand, seconds_a_frame: float, workers: float) -> Plan:
+    """Order a track's stops for this hand, given the time of one frame and the number of workers that it can have."""
     each, speed, frames_a_second = np.arange(stops), abs(hand.speed), workers / seconds_a_frame
     stride = _strides(stops)
     lead = hand.round_trip + _SLOWEST_FRAME * seconds_a_frame + _SECONDS_TO_SPARE  # a late frame is of no use
@@ -51,7 +56,7 @@ def plan(stops: int, hand: Hand, seconds_a_frame: float, workers: float) -> Plan
     distance = np.abs(each - expected)
 
     def passes(first_stride: float) -> np.ndarray:
-        """Each stop's, counted from 0 for the coarsest whose step is no longer than this."""
+        """Return the number of each stop's pass, where 0 is the coarsest whose spacing is at most `first_stride`."""
         return np.maximum(np.floor(np.log2(max(first_stride, stride.min()) / stride)), 0)
 
     def in_order(chosen: np.ndarray, *ranks: np.ndarray) -> list[int]:

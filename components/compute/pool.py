@@ -3,24 +3,25 @@
 import asyncio
 import pickle
 import threading
-from collections import OrderedDict, deque
+from collections import deque
 from collections.abc import Callable, Coroutine, Hashable, Iterable, Sequence
 from concurrent.futures import Future
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from time import monotonic
 from typing import Any
 
+import cloudpickle
 import loky
+from cachetools import LRUCache
 
-from pmdft_core.cache import Cache
+from pmdft_core.cache import DEFAULT_SIZE_LIMIT, Cache
 from pmdft_core.workers import Workers, pack
 
-from .cached import call_and_pickle, call_cached, preload
 from .in_place import make_frame, make_timed_frame
-from .lane import Lane
+from .lane import Lane, preload
 from .projector import Projector, Reel, Take
 
 _BACKGROUND_NICENESS = 5  # a quarter of a contested core: sliders come first, and curves still advance
@@ -28,29 +29,31 @@ _MOST_WORKERS_PER_VISITOR = 4
 _SECONDS_UNTIL_QUIET = 0.1  # longer than the gaps between the solves of one drawing
 _FIRST_SLICE, _SLICE_GROWTH = 1.0, 1.5  # s of a frame for a file, after which its worker may turn to other work
 _RUN = 10  # neighbouring frames, which are the cheapest in one go
-_RECENT_RESULTS = 256
 _RECENT_BYTES = 16 * 2**20
+_BYTES_OF_ANY_RESULT = 2**16  # so that at most 256 are kept
+
+_open_cache = cache(Cache)
 
 
 @dataclass
 class _Flight:
+    """A call that is queued or running, and how many are waiting for it."""
+
     future: Future[bytes]
     waiters: int = 0
 
-    @property
-    def wanted(self) -> bool:
-        return bool(self.waiters) or not self.future.done()
+
+def _call_cached(directory: Path | None, size_limit: int, function: Callable, args: tuple, kwargs: dict) -> Any:
+    """Return a function's result through the disk cache, in a worker."""
+    return _open_cache(directory, size_limit).call(function, *args, **kwargs)
 
 
-def _name(function: Callable, args: tuple, kwargs: dict[str, Any]) -> str | None:
-    try:
-        return Cache.key(function, *args, **kwargs)
-    except TypeError:  # the function itself says best what is wrong with its arguments
-        return None
+def _call_and_pickle(function: Callable, *args: Any) -> bytes:
+    return cloudpickle.dumps(function(*args))
 
 
 async def together(jobs: Iterable[Coroutine]) -> None:
-    """The first that fails cancels the others, and its error is raised as it was."""
+    """Run coroutines at once. The first that fails cancels the others, and its error is raised as it was."""
     try:
         async with asyncio.TaskGroup() as group:
             for job in jobs:
@@ -66,10 +69,10 @@ async def run_apart(function: Callable, *args: Any) -> Any:
 
 
 class Pool:
-    """For any event loop. Results are kept pickled, so that no two visitors ever hold the same array."""
+    """The page's workers, usable from any event loop. Results are kept pickled, so no two visitors share an array."""
 
     def __init__(self, cache_directory: Path | None = None, cache_size: int | None = None) -> None:
-        self._cached = partial(call_cached, cache_directory, cache_size)
+        self._cached = partial(_call_cached, cache_directory, DEFAULT_SIZE_LIMIT if cache_size is None else cache_size)
         share = self.share = min(loky.cpu_count(), _MOST_WORKERS_PER_VISITOR)
         self._foreground = Lane(share)
         self._background = Lane(share, _BACKGROUND_NICENESS)
@@ -77,18 +80,21 @@ class Pool:
         self._waiters, self._last_waited = 0, 0.0
         self._lock = threading.Lock()
         self._flights: dict[tuple[Hashable, bool], _Flight] = {}
-        self._recent: OrderedDict[Hashable, bytes] = OrderedDict()
+        self._recent: LRUCache = LRUCache(_RECENT_BYTES, lambda payload: max(len(payload), _BYTES_OF_ANY_RESULT))
 
     async def solve(
         self, function: Callable, args: tuple, kwargs: dict[str, Any], *, visitor: Hashable, background: bool = False
     ) -> Any:
-        call = pack(call_and_pickle, self._cached, function, args, kwargs)
-        key = _name(function, args, kwargs) or call
+        """Return a solver's result: a recent one, that of an equal call under way, or a worker's."""
+        key: Hashable
+        key = call = pack(_call_and_pickle, self._cached, function, args, kwargs)
+        with suppress(TypeError):  # the function itself says best what is wrong with its arguments
+            key = Cache.key(function, *args, **kwargs)
         with self._lock:
-            if payload := self._recall(key):
+            if payload := self._recent.get(key):
                 return pickle.loads(payload)
             # An abandoned call that had started stays in flight, for whoever asks again.
-            self._flights = {name: flight for name, flight in self._flights.items() if flight.wanted}
+            self._flights = {name: one for name, one in self._flights.items() if one.waiters or not one.future.done()}
             # Lanes share no flights: a slider must not wait in the background's queue.
             flight = self._flights.get((key, background))
             if flight is None:
@@ -102,20 +108,21 @@ class Pool:
                 flight.waiters -= 1
                 if not flight.waiters:
                     flight.future.cancel()
-        with self._lock:
-            self._remember(key, payload)
+        with self._lock, suppress(ValueError):  # too large to keep
+            self._recent[key] = payload
         return pickle.loads(payload)
 
     async def run(self, function: Callable, args: tuple, *, background: bool = False) -> Any:
-        """Uncached, and ahead of the waiting solves."""
+        """Have a worker call a function, past every cache and ahead of the waiting solves."""
         lane = self._background if background else self._foreground
         future = lane.submit(pack(function, *args), visitor=function, urgent=True)
         return await self._waiting_for(asyncio.wrap_future(future))
 
     async def make_frames(self, reel: Reel, stops: Sequence[int], take: Callable[[int, Any, float], None]) -> None:
-        """For a file. `take` gets a stop, its frame and its processor time so far, and may raise to end all.
+        """Make the whole frames of these stops, for a saved file: one at a time while others are waiting or dragging.
 
-        A slow frame is None at first, and comes again. While others are waiting or dragging, one is made at a time.
+        `take` gets a stop, its frame and its processor time so far in s, and may raise to end all.
+        A slow frame is None at first, and comes again.
         """
         length = min(_RUN, len(stops) // (4 * self.share) + 1)
         runs = deque(stops[n : n + length] for n in range(0, len(stops), length))
@@ -139,12 +146,13 @@ class Pool:
             take(stop, frame, spent)
 
     def prepare_for_reels(self, module: str) -> None:
-        """Has their workers import it, which the first frames would otherwise wait for."""
+        """Have the workers that make frames import this module, so that the first frames do not wait for that."""
         for _ in range(self.share):
             self._background.submit(pack(preload, module), visitor=None)
 
     @property
     def visitors(self) -> int:
+        """How many visitors are waiting for quick solves."""
         return self._foreground.visitors
 
     def close(self) -> None:
@@ -152,6 +160,7 @@ class Pool:
         self._background.close()
 
     async def _waiting_for(self, reply: asyncio.Future) -> Any:
+        """Await a reply, and count meanwhile as someone to whom work ahead must give way."""
         with self._lock:
             self._waiters += 1
         try:
@@ -165,13 +174,3 @@ class Pool:
 
     def _make_frame(self, reel: Reel, take: Take) -> Future:
         return self._background.submit(pack(make_frame, self._cached, reel, take), visitor=reel.key)
-
-    def _recall(self, key: Hashable) -> bytes | None:
-        if key in self._recent:
-            self._recent.move_to_end(key)
-        return self._recent.get(key)
-
-    def _remember(self, key: Hashable, payload: bytes) -> None:
-        self._recent[key] = payload
-        while sum(map(len, self._recent.values())) > _RECENT_BYTES or len(self._recent) > _RECENT_RESULTS:
-            self._recent.popitem(last=False)

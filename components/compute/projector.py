@@ -3,7 +3,7 @@
 import logging
 import math
 import threading
-from collections import Counter, OrderedDict
+from collections import Counter
 from collections.abc import Callable, Coroutine, Iterable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, field
@@ -11,6 +11,8 @@ from functools import partial
 from itertools import chain
 from time import monotonic
 from typing import NamedTuple
+
+from cachetools import LRUCache
 
 from .plan import Hand, Plan, plan
 
@@ -24,8 +26,10 @@ _SLICE_GROWTH = 1.2  # so that a frame ends even if its worker forgets the earli
 
 
 class Packed(NamedTuple):
+    """A frame, encoded for the browser."""
+
     content: bytes
-    whole: bool  # or its slowest plots are left out
+    whole: bool  # False if its slowest plots are left out
 
 
 @dataclass(frozen=True)
@@ -34,11 +38,13 @@ class Reel:
 
     key: str
     stops: int
-    make: Callable[[int, bool], Coroutine]  # a frame, from its stop and whether it must be whole. In a worker.
-    private: bool = False  # then its frames go with their viewer
+    make: Callable[[int, bool], Coroutine]  # makes a stop's frame, whole or not, in a worker
+    private: bool = False  # its frames are dropped when their viewer leaves
 
 
 class Take(NamedTuple):
+    """One try at a stop's frame, which a worker breaks off after `seconds`. Earlier tries took `spent` seconds."""
+
     stop: int
     whole: bool
     seconds: float = _FIRST_SLICE
@@ -47,13 +53,15 @@ class Take(NamedTuple):
 
 @dataclass(eq=False)
 class Viewer:
+    """A browser that has a reel open."""
+
     reel: Reel
     has: dict[int, bool]  # by stop, whether that frame is whole
     hand: Hand | None = None
     plan: Plan = field(default_factory=lambda: Plan([], [], []))
-    heard: float = -math.inf
+    heard: float = -math.inf  # when the hand last moved or said that it waits
     faults: int = 0
-    has_room: bool = True  # or too many of its frames are still on their way
+    has_room: bool = True  # False while too many of its frames are still on their way
     seconds_a_frame: float = 0.05
     begun: list[Take] = field(default_factory=list)
 
@@ -73,7 +81,7 @@ class Viewer:
 
 
 class Projector:
-    """For any thread. A frame is chosen only when a worker is free for it, so no queue goes stale.
+    """Chooses the next frame whenever a worker is free, so no queue goes stale. Any thread may use it.
 
     Moving hands take turns. Work ahead starts only while `is_quiet`, and no hand waits.
     """
@@ -82,15 +90,19 @@ class Projector:
         self._submit, self._share, self._is_quiet = submit, share, is_quiet
         self._lock = threading.RLock()
         self._viewers: list[Viewer] = []  # whoever was served last comes last
-        self._frames: OrderedDict[tuple[str, int], Packed] = OrderedDict()
+        self._frames: LRUCache[tuple[str, int], Packed] = LRUCache(KEPT_BYTES, lambda frame: len(frame.content))
         self._making: set[tuple[str, int]] = set()
-        self.kept_bytes = 0
+
+    @property
+    def kept_bytes(self) -> float:
+        return self._frames.currsize
 
     @property
     def moving_hands(self) -> int:
         return sum(viewer.is_moving and viewer.wants_more for viewer in self._viewers)
 
     def follow(self, viewer: Viewer, hand: Hand) -> None:
+        """Note where a viewer's hand is, and start the frames that it needs."""
         with self._lock:
             for gone in [each for each in self._viewers if not each.is_there and each is not viewer]:
                 self.leave(gone)  # a notebook's view may vanish without a word
@@ -106,10 +118,10 @@ class Projector:
             self._viewers = [each for each in self._viewers if each is not viewer]
             if viewer.reel.private:
                 for stop in range(viewer.reel.stops):
-                    self._forget((viewer.reel.key, stop))
+                    self._frames.pop((viewer.reel.key, stop), None)
 
     def collect(self, viewer: Viewer, room: float) -> dict[int, Packed]:
-        """The most urgent of the frames that are ready and new to this viewer, up to about `room` bytes."""
+        """Return the most urgent of the frames that are ready and new to this viewer, up to about `room` bytes."""
         found = {}
         with self._lock:
             for stop in chain(viewer.plan.awaited, *viewer.plan.runs, viewer.plan.everywhere):
@@ -119,7 +131,6 @@ class Projector:
                 if frame and (frame.whole or stop not in viewer.has):
                     found[stop], viewer.has[stop] = frame, frame.whole
                     room -= len(frame.content)
-                    self._frames.move_to_end((viewer.reel.key, stop))
             viewer.has_room = room > 0
             self._start_work()
         return found
@@ -131,7 +142,7 @@ class Projector:
         viewer.plan = plan(viewer.reel.stops, hand, viewer.seconds_a_frame, self._share / len(reels))
 
     def _start_work(self) -> None:
-        """As in a lane, there is one place more than a reel may take."""
+        """Give frames to the free workers. As in a lane, there is one more than a single reel may occupy."""
         while len(self._making) <= self._share and (chosen := next(self._wanted(), None)):
             viewer, take = chosen
             viewer.begun = [each for each in viewer.begun if each.stop != take.stop]
@@ -140,6 +151,7 @@ class Projector:
             self._submit(viewer.reel, take).add_done_callback(partial(self._take_in, viewer, take, monotonic()))
 
     def _wanted(self) -> Iterator[tuple[Viewer, Take]]:
+        """Yield the frames that could be started now, the most urgent first."""
         busy = Counter(key for key, _ in self._making)
         viewers = [each for each in self._viewers if busy[each.reel.key] < self._share and each.wants_more]
         for viewer in viewers:
@@ -155,7 +167,7 @@ class Projector:
                 yield from self._takes(viewer, viewer.plan.everywhere, whole=True)
 
     def _takes(self, viewer: Viewer, stops: Iterable[int], whole: bool = False) -> Iterator[tuple[Viewer, Take]]:
-        """What has been begun comes first, wherever the hand is now, or a slow reel would never have a frame."""
+        """Yield the missing frames of these stops, after any that were broken off, or slow ones would never end."""
         begun = (take for take in viewer.begun if take.whole == whole and self._lacks(viewer, take))
         return ((viewer, take) for takes in (begun, self._lacking(viewer, stops, whole)) for take in takes)
 
@@ -164,12 +176,13 @@ class Projector:
         return (take for take in takes if self._lacks(viewer, take))
 
     def _lacks(self, viewer: Viewer, take: Take) -> bool:
-        """A stop gets its whole frame only after one without the slow plots."""
+        """Whether this frame is still to be made. A stop gets its whole frame only after one without the slow plots."""
         kept = self._frames.get(name := (viewer.reel.key, take.stop))
         is_whole = kept.whole if kept else viewer.has.get(take.stop)
         return name not in self._making and is_whole is (False if take.whole else None)
 
     def _take_in(self, viewer: Viewer, take: Take, started: float, future: Future) -> None:
+        """Keep a worker's frame, update the estimate of a frame's time, and start the next."""
         name, spent = (viewer.reel.key, take.stop), take.spent + monotonic() - started
         with self._lock:
             self._making.remove(name)
@@ -183,20 +196,9 @@ class Projector:
                 if frame is None:
                     viewer.begun.append(take._replace(seconds=_SLICE_GROWTH * take.seconds, spent=spent))
                 elif viewer in self._viewers or not viewer.reel.private:
-                    self._keep(name, frame)
+                    self._frames[name] = frame
                 if not take.whole:
                     usual = viewer.seconds_a_frame
                     viewer.seconds_a_frame = 0.7 * usual + 0.3 * spent if frame else max(usual, spent)
                     self._plan(viewer)
             self._start_work()
-
-    def _keep(self, name: tuple[str, int], frame: Packed) -> None:
-        self._forget(name)
-        self._frames[name] = frame
-        self.kept_bytes += len(frame.content)
-        while self.kept_bytes > KEPT_BYTES:
-            self._forget(next(iter(self._frames)))
-
-    def _forget(self, name: tuple[str, int]) -> None:
-        if frame := self._frames.pop(name, None):
-            self.kept_bytes -= len(frame.content)

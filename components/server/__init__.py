@@ -11,8 +11,6 @@ from tornado.netutil import bind_sockets
 from .logs import configure_logging
 from .settings import read_settings
 
-__all__ = ["main"]
-
 
 def main() -> None:
     settings = read_settings()

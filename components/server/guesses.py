@@ -27,7 +27,7 @@ class GuessQueue:
         self._pausing = False
 
     async def check(self, is_right: bool, address: str) -> bool | None:
-        """`is_right` once the guess has had its turn, or None if it gets none."""
+        """Wait for the guess's turn and return `is_right`, or return None if the queue is too long or too slow."""
         loop = asyncio.get_running_loop()
         guess = _Guess(is_right, address, loop.create_future())
         self._waiting.insert(0, guess)
@@ -42,7 +42,7 @@ class GuessQueue:
             self._answer(guess, None)
 
     def _in_order(self) -> list[_Guess]:
-        """Addresses with few guesses first, and of those the newest, so that nobody waits behind a flood."""
+        """Sort the guesses: addresses with few first, and of those the newest, so nobody waits behind a flood."""
         counts = Counter(guess.address for guess in self._waiting)
         return sorted(self._waiting, key=lambda guess: counts[guess.address])
 

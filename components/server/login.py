@@ -17,7 +17,7 @@ _DAYS_VALID = 7
 
 
 class Password:
-    """Login cookies are signed with a key made from the password: replicas agree, and a new password ends them all."""
+    """Checks guesses and cookies. Their key comes from the password, so replicas agree and a new one ends logins."""
 
     def __init__(self, text: str) -> None:
         self._expected = text.encode(errors="surrogateescape")
@@ -25,7 +25,7 @@ class Password:
         self._queue = GuessQueue()
 
     async def accepts(self, request: HTTPServerRequest) -> bool | None:
-        """None if too many guesses were waiting for this one to be checked."""
+        """Whether the posted password is right, or None if too many guesses were waiting for it to be checked."""
         guess = request.body_arguments.get("password", [b""])[-1]
         return await self._queue.check(hmac.compare_digest(guess, self._expected), str(request.remote_ip))
 

@@ -10,25 +10,22 @@ _LONGEST_LINE = 600
 
 
 class OneLine(logging.Formatter):
-    """An exception shrinks to its text and place. Control characters are escaped, so no visitor can forge a line."""
+    """Formats a record, exception included, as one line. Control characters are escaped, so none can be forged."""
 
     def format(self, record: logging.LogRecord) -> str:
         # Bokeh would quote the whole failed message, which may hold a visitor's file.
         quotes_visitor = record.name.startswith("bokeh.server") and record.exc_info
         text = "a visitor's request failed" if quotes_visitor else record.getMessage()
         if record.exc_info and (error := record.exc_info[1]):
-            places = (f"{Path(frame.filename).name}:{frame.lineno}" for frame in _innermost_frames(error))
+            innermost = traceback.extract_tb(error.__traceback__)[:-5:-1]
+            places = (f"{Path(frame.filename).name}:{frame.lineno}" for frame in innermost)
             text = f"{text[: _LONGEST_LINE // 3]} [{' < '.join(places)}] {type(error).__name__}: {error}"
         printable = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:_LONGEST_LINE])
         return f"{self.formatTime(record, '%Y-%m-%dT%H:%M:%S%z')} {record.levelname} {printable}"
 
 
-def _innermost_frames(error: BaseException) -> list[traceback.FrameSummary]:
-    return traceback.extract_tb(error.__traceback__)[:-5:-1]
-
-
 def _is_news(record: logging.LogRecord) -> bool:
-    """A visitor who leaves while frames are on their way is no fault, though Panel leaves that error to asyncio."""
+    """Filter out the error that Panel leaves to asyncio when a visitor goes while frames are on their way."""
     return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 

@@ -17,6 +17,8 @@ _CONTENT_POLICY = (
 
 
 class NoticeHandler(RequestHandler):
+    """The base of our handlers: sets the security headers, and shows errors as plain pages."""
+
     application: BokehTornado
 
     def set_default_headers(self) -> None:
@@ -29,7 +31,7 @@ class NoticeHandler(RequestHandler):
         self.finish(_TEMPLATE.generate(title=title, text=text, problem=problem, login=login))
 
     def redirect_with_query(self, path: str) -> None:
-        """The query is the visitor's state, so it follows them."""
+        """Redirect to a path under the prefix, keeping the query, which holds the visitor's state."""
         query = f"?{self.request.query}" if self.request.query else ""
         self.redirect(f"{self.application.prefix}{path}{query}")
 

@@ -10,6 +10,8 @@ _DEFAULT_PORTS = {"http": 80, "https": 443}
 
 
 class Origin(NamedTuple):
+    """A web site, as in https://lab.example.org:8080."""
+
     scheme: str | None  # None stands for either
     host: str
     port: int | None  # None stands for the scheme's own
@@ -35,7 +37,7 @@ def is_loopback(host: str) -> bool:
 
 
 def frame_policy(listed: Sequence[Origin]) -> str:
-    """Tells browsers who may show the page in a frame. A framed page connects under its own origin, not the site's."""
+    """Return the Content-Security-Policy that lets only the page itself and these sites show it in a frame."""
     sources = [
         f"{scheme}://{f'[{entry.host}]' if ':' in entry.host else entry.host}{f':{entry.port}' if entry.port else ''}"
         for entry in listed
@@ -45,7 +47,7 @@ def frame_policy(listed: Sequence[Origin]) -> str:
 
 
 def origin_allowed(origin: str, host_header: str, listed: Sequence[Origin], address: str) -> bool:
-    """A listed origin, or the server's own page.
+    """Whether a request's origin is listed, or is the page of this server, which listens on `address`.
 
     A hostile site can point its own name at this server and so pass for its page. Any name is therefore taken on
     trust only where there is no way to know better: on a public address with no list.

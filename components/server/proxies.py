@@ -16,7 +16,7 @@ def parse_network(text: str) -> Network:
 
 
 def visitor_address(peer: str, headers: HTTPHeaders, proxies: Sequence[Network]) -> str:
-    """Each proxy appends the address that it heard from. The list is read backwards, while a trusted one speaks."""
+    """Return the visitor's IP address: the last in the chain of forwarded addresses that is not a trusted proxy."""
     address = ip_address(peer)
     claims = (headers.get("X-Forwarded-For") or headers.get("X-Real-IP", "")).split(",")
     while claims and any(address in network for network in proxies):

@@ -1,4 +1,4 @@
-"""The server's life, from warming up to a clean stop."""
+"""Starts the site, announces its address, and stops it cleanly."""
 
 import asyncio
 import gc
@@ -24,15 +24,11 @@ log = logging.getLogger(__name__)
 _LARGEST_BODY_BYTES = 64 * 2**10  # only the login form is ever posted
 
 
-def _stop_signal() -> asyncio.Event:
+async def serve(settings: Settings, sockets: list[socket.socket]) -> None:
+    """Serve the page on these sockets until SIGINT or SIGTERM."""
     stop, loop = asyncio.Event(), asyncio.get_running_loop()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
-    return stop
-
-
-async def serve(settings: Settings, sockets: list[socket.socket]) -> None:
-    stop = _stop_signal()
     bokeh_settings.resources.set_value("server")
     site = Site(create_page, settings)
     site.initialize(IOLoop.current())
@@ -42,7 +38,7 @@ async def serve(settings: Settings, sockets: list[socket.socket]) -> None:
     # The libraries' objects live for ever; without this every full collection would stall the sliders to scan them.
     gc.freeze()
 
-    # For X-Forwarded-Proto, with which a liar harms only themselves. The site works out the visitor's address anew.
+    # `xheaders` is for X-Forwarded-Proto, where a false value harms only its sender. Site finds the address itself.
     server = HTTPServer(site, xheaders=True, max_body_size=_LARGEST_BODY_BYTES)
     server.add_sockets(sockets)
     address, port = sockets[0].getsockname()[:2]

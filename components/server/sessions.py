@@ -24,7 +24,7 @@ _SECONDS_BEFORE_RETRY = "10"
 
 
 def _is_not_the_pages_fault(record: logging.LogRecord) -> bool:
-    """From 3.10 on, Bokeh logs a page that fails, and then raises the fault for Tornado to log again."""
+    """Filter out Bokeh's record of a page that fails. From 3.10 on it also raises the fault, which Tornado logs."""
     frames = traceback.walk_tb(record.exc_info[2] if record.exc_info else None)
     return not any(frame.f_globals is globals() for frame, _ in frames)
 
@@ -33,7 +33,7 @@ logging.getLogger("bokeh.server.contexts").addFilter(_is_not_the_pages_fault)
 
 
 class SessionServer(BokehTornado):
-    """Knows who is there, and whether there is room for more.
+    """Bokeh's server, with a limit on the number of open pages.
 
     Only a websocket takes a place, since its origin is known. Any site can make a browser ask for the page, and over
     plain HTTP nothing tells that request from a visitor's.
@@ -50,7 +50,7 @@ class SessionServer(BokehTornado):
         return len(self.sockets) >= self._max_sessions
 
     def forget_oldest_unclaimed(self) -> None:
-        """Bounds the memory of pages that never connect. One that does after all gets its session built again."""
+        """Expire the oldest sessions that have no websocket, to bound memory. One that connects late is built again."""
         sessions = self.applications["/"].sessions
         unclaimed = [each for each in sessions if not each.connection_count and not each.expiration_requested]
         for session in unclaimed[: -self._max_sessions]:
@@ -58,7 +58,7 @@ class SessionServer(BokehTornado):
 
 
 def page_application(create_page: Callable[[], Any]) -> Application:
-    """With Bokeh's handler a fault is an error 500. Panel's would show the visitor its traceback."""
+    """Return the application that builds each page. It uses Bokeh's handler, since Panel's shows tracebacks."""
 
     def fill(document: Document) -> None:
         with set_curdoc(document):
@@ -68,12 +68,12 @@ def page_application(create_page: Callable[[], Any]) -> Application:
 
 
 def is_from_another_site(request: HTTPServerRequest) -> bool:
-    """False also if the browser does not say, as it does not over plain HTTP to another machine."""
+    """Whether the browser says that another site made the request. Over plain HTTP it says so only to localhost."""
     return request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
 
 
 def _wants_no_page(request: HTTPServerRequest) -> bool:
-    """An image, a script or the like, for which building a session would be wasted work."""
+    """Whether the request is for an image, a script or the like, for which a session would be wasted work."""
     if is_from_another_site(request) and request.headers.get("Sec-Fetch-Mode") != "navigate":
         return True
     accepted = request.headers.get("Accept", "")
@@ -100,7 +100,7 @@ class PageHandler(NoticeHandler, DocHandler):
             self.application.forget_oldest_unclaimed()
 
     def head(self) -> None:
-        """Monitors and link checkers need no session."""
+        """Answer monitors and link checkers without building a session."""
 
     def _turn_away(self) -> None:
         sessions = len(self.application.sockets)
@@ -114,7 +114,7 @@ class PageHandler(NoticeHandler, DocHandler):
         )
 
     def _clean_request(self) -> None:
-        """Bokeh's own parameters would let a link join someone's session, and it fails on bytes that are not UTF-8."""
+        """Drop Bokeh's parameters, by which a link could join someone's session, and mend bytes that are not UTF-8."""
         self.request.headers.pop("Bokeh-Session-Id", None)
         self.request.arguments = {
             name: [value.decode(errors="replace").encode() for value in values]
@@ -133,7 +133,7 @@ class SocketHandler(WSHandler):
         await super().prepare()
 
     async def get(self, *args: Any, **kwargs: Any) -> None:
-        """Lasts as long as the connection. `on_close` alone would miss one that fails while it opens."""
+        """Hold a place for as long as the connection lasts. `on_close` would miss one that fails while it opens."""
         if self.application.full:
             log.warning("turned %s away: the last place went while their page loaded", self.request.remote_ip)
             raise HTTPError(503)
@@ -150,7 +150,7 @@ class SocketHandler(WSHandler):
             return False
 
     def check_origin(self, origin: str) -> bool:
-        """The site has checked it, as for every request."""
+        """Accept every origin, since Site has already checked it."""
         return True
 
     async def send_message(self, message: Message[Any]) -> None:
@@ -162,7 +162,7 @@ class SocketHandler(WSHandler):
         await super().send_message(message)
 
     def _internal_error(self, message: str) -> None:
-        """Bokeh's would log the visitor's message and close with an invalid code, and it has no public hook.
+        """Close the connection after an invalid message. Bokeh's private method would log it, and use an invalid code.
 
         tests/components/server/test_site.py fails if either name moves.
         """
@@ -172,7 +172,7 @@ class SocketHandler(WSHandler):
     _protocol_error = _internal_error
 
     def on_close(self) -> None:
-        """The page comes back by reloading its link, so its place is free at once."""
+        """Free the visitor's place and session at once. A page that comes back reloads its link."""
         self.application.sockets.discard(self)
         if self.connection is not None and not self.application.closing:
             self.connection.session.request_expiration()

@@ -1,38 +1,19 @@
 """The server's settings, from flags or from environment variables of the same name."""
 
-import argparse
 import ipaddress
 import os
 import re
+import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
+
+import click
+from click.core import ParameterSource
 
 from .origins import Origin, parse_origin
 from .proxies import Network, parse_network
-
-_MEGABYTE = 10**6
-
-
-@dataclass(frozen=True)
-class Settings:
-    address: str = "127.0.0.1"
-    port: int = 5006
-    no_browser: bool = False
-    prefix: str = ""
-    allowed_origins: tuple[Origin, ...] = ()
-    trusted_proxies: tuple[Network, ...] = ()
-    cache_dir: Path | None = None
-    cache_size: int | None = None  # bytes
-    lessons_dir: Path | None = None
-    max_sessions: int = 100
-    password: str | None = field(default=None, repr=False)
-
-    def local_url(self, port: int) -> str:
-        """The page's address on this machine, once it is known which port is in use."""
-        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.address, self.address)
-        return f"http://{f'[{host}]' if ':' in host else host}:{port}{self.prefix}/"
 
 
 def _whole_number(low: int, high: int, scale: int = 1) -> Callable[[str], int]:
@@ -51,12 +32,6 @@ def _address(text: str) -> str:
         if re.fullmatch(r"(?=[A-Za-z])[A-Za-z0-9-]{1,63}(\.[A-Za-z0-9-]{1,63})*\.?", text):
             return text.lower()
         raise ValueError(f"{text!r} is not an IP address or a host name, such as 127.0.0.1 or 0.0.0.0") from None
-
-
-def _switch(text: str) -> bool:
-    if text.lower() not in ("1", "true", "yes", "0", "false", "no"):
-        raise ValueError(f"{text!r} is not one of 1, true, yes, 0, false, no")
-    return text.lower() in ("1", "true", "yes")
 
 
 def _prefix(text: str) -> str:
@@ -88,63 +63,67 @@ def _folder(text: str) -> Path:
     return path
 
 
-# name: (parser, placeholder, help)
-_OPTIONS: dict[str, tuple[Callable[[str], Any], str | None, str]] = {
-    "address": (_address, "A", f"where to listen: 0.0.0.0 for the whole network (default: {Settings.address})"),
-    "port": (_whole_number(0, 65535), "N", f"0 picks a free one (default: {Settings.port})"),
-    "no_browser": (_switch, None, "do not open the page in a browser"),
-    "prefix": (_prefix, "PATH", "serve the page under this URL path"),
-    "allowed_origins": (
-        _list_of(parse_origin),
-        "LIST",
-        "the sites that visitors use, or that frame the page, such as https://lab.example.org, comma-separated",
-    ),
-    "trusted_proxies": (
-        _list_of(parse_network),
-        "LIST",
-        "the addresses or networks of proxies whose X-Forwarded-For is believed, comma-separated (default: none)",
-    ),
-    "cache_dir": (_path, "FOLDER", "where results are kept (default: your user's cache folder)"),
-    "cache_size": (_whole_number(1, 10**6, _MEGABYTE), "MB", "the most the cache may hold"),
-    "lessons_dir": (_folder, "FOLDER", "your own lessons, offered beside the built-in ones"),
-    "max_sessions": (_whole_number(1, 10**5), "N", f"the most pages open at once (default: {Settings.max_sessions})"),
-    "password": (str, "TEXT", "ask visitors for it; the environment variable keeps it out of the process list"),
-}
+def _setting(default: Any, parse: Callable[[str], Any], metavar: str, explanation: str) -> Any:
+    """Declare a field of Settings. `parse` turns text into its value, or raises ValueError with advice."""
+    option = {"metavar": metavar, "help": f"{explanation} (default: {default})" if default else explanation}
+    return field(default=default, metadata={"parse": parse, "option": option})
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message}\n")
+@dataclass(frozen=True, repr=False)  # a repr would show the password
+class Settings:
+    """Each field is a flag and a variable: `max_sessions` is --max-sessions and PMDFT_MAX_SESSIONS."""
+
+    address: str = _setting("127.0.0.1", _address, "A", "where to listen: 0.0.0.0 for the whole network")
+    port: int = _setting(5006, _whole_number(0, 65535), "N", "0 picks a free one")
+    no_browser: bool = field(default=False, metadata={"option": {"is_flag": True, "help": "do not open the page"}})
+    prefix: str = _setting("", _prefix, "PATH", "serve the page under this URL path")
+    allowed_origins: tuple[Origin, ...] = _setting(
+        (), _list_of(parse_origin), "A,B", "sites that visitors use or that frame the page: https://lab.example.org"
+    )
+    trusted_proxies: tuple[Network, ...] = _setting(
+        (), _list_of(parse_network), "A,B", "addresses or networks of proxies whose X-Forwarded-For is believed"
+    )
+    cache_dir: Path | None = _setting(None, _path, "FOLDER", "where results are kept, if not in your cache folder")
+    cache_size: int | None = _setting(None, _whole_number(1, 10**6, scale=10**6), "MB", "the most the cache may hold")
+    lessons_dir: Path | None = _setting(None, _folder, "FOLDER", "your own lessons, offered beside the built-in ones")
+    max_sessions: int = _setting(100, _whole_number(1, 10**5), "N", "the most pages open at once")
+    password: str | None = _setting(None, str, "TEXT", "ask visitors for it; its variable is hidden from process lists")
+
+    def local_url(self, port: int) -> str:
+        """Return the page's address on this machine, given the port that is in use."""
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.address, self.address)
+        return f"http://{f'[{host}]' if ':' in host else host}:{port}{self.prefix}/"
 
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+def _parsed(context: click.Context, option: click.Parameter, text: Any) -> Any:
+    """Return an option's value. A refusal names the flag or the variable, whichever the text came from."""
+    name = str(option.name)
+    if not isinstance(text, str):  # not given, or a switch
+        return text
+    is_flag = context.get_parameter_source(name) is ParameterSource.COMMANDLINE
+    # With `--password $UNSET --no-browser`, click takes the second flag for the password.
+    if is_flag and (text.startswith("--") or (not text and name != "prefix")):
+        context.fail(f"{option.opts[0]} is empty or followed by another flag: give it a value or leave it out")
+    try:
+        return Settings.__dataclass_fields__[name].metadata["parse"](text)
+    except ValueError as error:
+        context.fail(f"{option.opts[0] if is_flag else option.envvar}: {error}")
 
 
 def read_settings(arguments: Sequence[str] | None = None) -> Settings:
-    """A flag wins over its variable, and an empty variable counts as unset. A bad value ends the program."""
-    parser = _Parser(
-        prog="pmdft-app",
-        description="Serve the pmdft page.",
-        epilog="Each flag can also be an environment variable: --max-sessions is PMDFT_MAX_SESSIONS.",
-        allow_abbrev=False,
-    )
-    for name, (_, placeholder, explanation) in _OPTIONS.items():
-        if placeholder is None:
-            parser.add_argument(_flag(name), action="store_const", const="1", help=explanation)
-        else:
-            parser.add_argument(_flag(name), metavar=placeholder, help=explanation)
-    flags = vars(parser.parse_args(arguments))
-
-    values = {}
-    for name, (parse, _, _) in _OPTIONS.items():
-        variable = f"PMDFT_{name.upper()}"
-        source, text = (variable, os.environ.get(variable)) if flags[name] is None else (_flag(name), flags[name])
-        if flags[name] == "" and name != "prefix":
-            parser.error(f"{source} is empty: give it a value or leave it out")
-        if text:
-            try:
-                values[name] = parse(text)
-            except ValueError as error:
-                parser.error(f"{source}: {error}")
-    return Settings(**values)
+    """Read the flags and the environment. A flag wins, an empty variable is unset, and a bad value ends the program."""
+    command = click.Command("pmdft-app", help="Serve the pmdft page.")
+    for setting in fields(Settings):
+        flag, variable = f"--{setting.name.replace('_', '-')}", f"PMDFT_{setting.name.upper()}"
+        click.option(flag, envvar=variable, show_envvar=True, callback=_parsed, **setting.metadata["option"])(command)
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        context = command.make_context("pmdft-app", words, help_option_names=["-h", "--help"], allow_extra_args=True)
+        if context.args:  # not quoted in the message, since they may be the rest of a password
+            context.fail("a word follows no flag. Put a value with spaces in quotes, and see --help")
+    except click.UsageError as error:
+        print(f"pmdft-app: {error.format_message()}", file=sys.stderr)
+        sys.exit(2)
+    except click.exceptions.Exit:  # after --help
+        sys.exit(0)
+    return Settings(**{name: value for name, value in context.params.items() if value is not None})

@@ -65,7 +65,7 @@ class Site(SessionServer):
         self.add_handlers(".*", self._routes())
 
     def _routes(self) -> list[Any]:
-        """These take precedence over Bokeh's, which leaves it the static files."""
+        """Return our routes. They take precedence over Bokeh's, which then serve only the static files."""
         prefix = re.escape(self.prefix)
         session = {"application_context": self.applications["/"], "bokeh_websocket_path": f"{self.prefix}/ws"}
         login = [(f"{prefix}/login", LoginHandler, {"password": self._password})] if self._password else []
@@ -80,7 +80,7 @@ class Site(SessionServer):
         ]
 
     def find_handler(self, request: HTTPServerRequest, **kwargs: Any) -> Any:
-        """Origin and password are checked before routing, so that no route can forget them."""
+        """Check the origin and the password before routing, so that no route can forget them."""
         peer = request.connection.context.address[0]  # type: ignore[union-attr]
         request.remote_ip = visitor_address(peer, request.headers, self._settings.trusted_proxies)
         if not self._admits_origin(request):
@@ -104,7 +104,7 @@ class Site(SessionServer):
         return False
 
     def log_request(self, handler: RequestHandler) -> None:
-        """Sessions, logins and faults have lines of their own, and a request that went well is no event."""
+        """Log nothing: sessions, logins and faults have lines of their own."""
 
     async def close(self, server: HTTPServer) -> None:
         self.closing = True

@@ -38,7 +38,7 @@ _one_thread_at_a_time = threading.Lock()
 
 
 class Store:
-    """Each access opens the file anew, so nothing goes stale when someone deletes or replaces it."""
+    """A table from keys to bytes. Each access opens the file anew, so it may be deleted or replaced at any time."""
 
     def __init__(self, directory: Path, size_limit: int) -> None:
         self._directory = directory
@@ -48,7 +48,7 @@ class Store:
         self._last_complaint = ""
 
     def read(self, key: str) -> bytes:
-        """Empty if there is no such entry."""
+        """Return the key's entry, or no bytes if there is none."""
 
         def select(database: sqlite3.Connection) -> bytes:
             row = database.execute("SELECT CAST(entry AS BLOB) FROM entries WHERE key = ?", (key,)).fetchone()
@@ -57,7 +57,7 @@ class Store:
         return self._attempt(select) or b""
 
     def write(self, key: str, entry: bytes) -> None:
-        """The oldest entries make room. One that would not fit even alone changes nothing."""
+        """Store an entry, deleting the oldest to make room. One that would not fit even alone changes nothing."""
 
         def insert(database: sqlite3.Connection) -> None:
             database.execute("BEGIN IMMEDIATE")
@@ -72,6 +72,7 @@ class Store:
             self._attempt(insert)
 
     def _attempt(self, action: Callable[[sqlite3.Connection], bytes | None]) -> bytes | None:
+        """Run an action on the database. Return None if the cache is off, paused or faulty."""
         with _one_thread_at_a_time:
             for _ in range(2):  # the second try is on a fresh file
                 if self._size_limit < _SMALLEST_FILE or monotonic() < self._paused_until:
@@ -89,7 +90,7 @@ class Store:
         return None
 
     def _own_file(self) -> Path:
-        """The first name that nothing else has taken."""
+        """Return the cache's file: the first of its numbered names that no foreign file has taken."""
         self._directory.mkdir(parents=True, exist_ok=True)
         numbers = itertools.count(2)
         file = self._directory / "pmdft-cache.db"
@@ -101,6 +102,7 @@ class Store:
         return file
 
     def _recover(self, file: Path | None, error: Exception) -> None:
+        """Delete a damaged file, or pause the cache after a fault that may pass."""
         code = getattr(error, "sqlite_errorname", "").removeprefix("SQLITE_")
         if code == "READONLY_DBMOVED":  # another process has replaced the file already
             return
@@ -117,7 +119,7 @@ class Store:
 
 
 def _is_ours(file: Path) -> bool:
-    """Whether it bears our mark, or holds nothing yet. SQLite is not asked, since it may repair what it opens."""
+    """Whether a file has our application id, or is empty or absent. SQLite is not asked, since it may alter a file."""
     if file.exists() and not file.is_file():
         return False
     try:
@@ -129,6 +131,7 @@ def _is_ours(file: Path) -> bool:
 
 
 def _discard(file: Path) -> bool:
+    """Delete a file if it is ours, and return whether that raised no error."""
     try:
         if _is_ours(file):
             file.with_name(f"{file.name}-journal").unlink(missing_ok=True)

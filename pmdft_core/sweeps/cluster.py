@@ -20,6 +20,7 @@ _WAIT, _WAITS = 30.0, Range(0, 1e7, "s")
 
 @contextmanager
 def connected(address: str) -> Iterator[Any]:
+    """Yield a Dask client for the scheduler at this address. The cluster's faults are raised as BrokenExecutor."""
     try:
         from distributed import Client
         from distributed.utils import silence_logging_cmgr
@@ -43,14 +44,14 @@ def connected(address: str) -> Iterator[Any]:
 
 
 def watch(executor: Executor) -> Callable[[], None]:
-    """A check that raises BrokenExecutor once a Dask executor has been without workers for too long."""
+    """Return a check that raises BrokenExecutor once a Dask executor has been without workers for too long."""
     # Dask offers no public way from an executor back to its client, and a caller may give us only the executor.
     client = getattr(executor, "_client", None)
     return _WorkerWatch(client).check if hasattr(client, "nthreads") else lambda: None
 
 
 class _WorkerWatch:
-    """Dask itself would keep a sweep's states for ever, without a word, until a worker joins."""
+    """Warns when a cluster has no workers, and later gives up. Dask itself would wait for ever, in silence."""
 
     def __init__(self, client: Any) -> None:
         self._client = client
@@ -77,6 +78,7 @@ class _WorkerWatch:
 
 
 def _patience() -> float:
+    """Return how long to wait for a worker, in s."""
     text = os.environ.get(_WAIT_VARIABLE, "").strip()
     try:
         seconds = float(text or _WAIT)

@@ -1,17 +1,21 @@
-"""Hands states to an executor, and rows to the record."""
+"""Runs a sweep on local processes, a Dask cluster or the caller's own executor, and hands its rows to the record."""
 
 import os
 import queue
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import closing, contextmanager
 from typing import Any
 
+from ..model.errors import ParameterError
+from ..model.limits import Range, unwrapped
 from . import cluster
 from .calculations import Arguments
 from .grid import states_of
 from .record import Record
 from .rows import Row, columns_of, inputs_of, solve_row
 
+_WORKERS = Range(1, 1024)
 _MOST_IN_FLIGHT = 1000
 _FRUITLESS_RESTARTS = 2
 _SECONDS_BETWEEN_CHECKS = 0.5  # on Windows, Ctrl-C does not interrupt a wait either
@@ -26,7 +30,7 @@ def sweep(
     progress: bool = True,
     **arguments: Any,
 ) -> list[Row]:
-    """Solves every combination of the arguments, one row each.
+    """Solve every combination of the arguments, one row each.
 
     Args:
         calculation: "capacitor", "electrode", "pairs", "decay" or "bulk".
@@ -49,9 +53,12 @@ def sweep(
         OSError: `output` cannot be read or written, or another sweep is writing to it.
         BrokenExecutor: the workers were lost for good.
     """
-    from . import executors  # late, like tqdm, to keep `import pmdft_core` quick
-
-    executors.check_choice(executor, workers)
+    if executor is not None and not isinstance(executor, str) and not hasattr(executor, "submit"):
+        raise ParameterError(f"executor = {executor!r} is neither an Executor nor a Dask scheduler's address")
+    if workers is not None and executor is not None:
+        raise ParameterError("workers counts local processes, so it does not apply to a cluster or an executor")
+    if workers is not None and not _WORKERS.check("workers", workers).is_integer():
+        raise ParameterError(f"workers = {workers} must be a whole number from {_WORKERS.low} to {_WORKERS.high}")
     states = states_of(calculation, arguments)
     with Record(output, columns_of(calculation, states), [inputs_of(state) for state in states]) as record:
         _complete(record, calculation, dict(zip(record.keys, states, strict=True)), executor, workers, progress)
@@ -67,9 +74,8 @@ def _complete(
     workers: int | None,
     progress: bool,
 ) -> None:
-    from tqdm import tqdm
-
-    from . import executors
+    """Solve the wanted states that the record lacks. Local workers are restarted for as long as that helps."""
+    from tqdm import tqdm  # late, like loky, to keep `import pmdft_core` quick
 
     def missing() -> list[Arguments]:
         return [state for key, state in wanted.items() if key not in record.rows]
@@ -82,17 +88,37 @@ def _complete(
     while todo := missing():
         try:
             with (
-                executors.opened(executor, workers, len(todo)) as running,
+                _opened(executor, workers, len(todo)) as running,
                 tqdm(total=len(wanted), initial=len(wanted) - len(todo), unit="state", disable=not progress) as bar,
             ):
                 _solve_all(running, calculation, todo, keep)
-        except BrokenExecutor:  # one lost process ends a whole pool; ours can be replaced
+        except BrokenExecutor as error:  # one lost process ends a whole pool; ours can be replaced
             restarts = restarts + 1 if len(missing()) == len(todo) else 0
-            if executor is not None or restarts > _FRUITLESS_RESTARTS:
+            if executor is not None:
                 raise
+            if restarts > _FRUITLESS_RESTARTS:
+                raise BrokenExecutor("a worker process ended unexpectedly") from error
+
+
+@contextmanager
+def _opened(executor: Any, workers: int | None, states: int) -> Iterator[Executor]:
+    """Yield the executor for this many states. The caller's own is left running."""
+    if executor is None:
+        import loky
+
+        from ..workers import Workers
+
+        with closing(Workers(min(int(unwrapped(workers) or loky.cpu_count()), states))) as local:
+            yield local
+    elif isinstance(executor, str):
+        with cluster.connected(executor) as client:
+            yield client.get_executor(pure=False)
+    else:
+        yield executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
 
 
 def _solve_all(executor: Executor, calculation: str, states: Iterable[Arguments], keep: Callable[[Row], None]) -> None:
+    """Give each row to `keep` as it finishes. After a fault or Ctrl-C, the rows that are finished are still kept."""
     check_workers = cluster.watch(executor)
     finished: queue.SimpleQueue[Future[Row]] = queue.SimpleQueue()
     in_flight: set[Future[Row]] = set()

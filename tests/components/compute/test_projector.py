@@ -141,6 +141,7 @@ def test_memory_is_bounded_and_private_frames_go_with_their_viewer(studio, monke
     studio.finish()
     assert studio.projector.kept_bytes == 0
     monkeypatch.setattr(module, "KEPT_BYTES", 200)
+    studio = Studio()
     viewer = studio.watch("reel", Hand(0))
     while studio.running:
         studio.finish(10)

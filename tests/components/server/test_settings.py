@@ -106,6 +106,37 @@ def test_a_bad_variable_is_named(monkeypatch, capsys):
     assert "PMDFT_MAX_SESSIONS: 'many'" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(
+    ("words", "status"),
+    [
+        (["--help"], 0),
+        (["-h"], 0),
+        (["--pasword=secret"], 2),
+        (["--password", "our", "secret"], 2),
+        (["--password", "--no-browser"], 2),
+        (["--password"], 2),
+    ],
+)
+def test_no_password_is_shown_or_guessed(words, status, monkeypatch, capsys):
+    monkeypatch.setenv("PMDFT_PASSWORD", "secret")
+    with pytest.raises(SystemExit) as ending:
+        read_settings(words)
+    shown = capsys.readouterr()
+    assert ending.value.code == status and "secret" not in shown.out + shown.err
+    assert len(shown.err.splitlines()) == 1 if status else "PMDFT_PASSWORD" in shown.out
+
+
+def test_a_switch_may_be_turned_off_and_an_empty_flag_clears_the_prefix(monkeypatch, capsys):
+    monkeypatch.setenv("PMDFT_NO_BROWSER", "0")
+    monkeypatch.setenv("PMDFT_PREFIX", "lab")
+    assert read_settings(["--prefix="]) == Settings()
+    monkeypatch.setenv("PMDFT_NO_BROWSER", "maybe")
+    with pytest.raises(SystemExit):
+        read_settings([])
+    (line,) = capsys.readouterr().err.splitlines()
+    assert all(part in line for part in ("PMDFT_NO_BROWSER", "'maybe'", "yes"))
+
+
 def test_the_manual_lists_every_setting():
     manual = (Path(__file__).parents[3] / "docs/hosting.md").read_text(encoding="utf-8")
     for name in (field.name for field in fields(Settings)):

@@ -11,7 +11,6 @@ import psutil
 import pytest
 
 from pmdft_core import NoSolutionError, sweep
-from pmdft_core.sweeps import executors
 from pmdft_core.workers import Workers
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
@@ -85,6 +84,6 @@ def test_a_script_runs_once_and_leaves_nothing_behind_when_it_is_killed(tmp_path
 def test_a_sweep_starts_one_worker_for_each_usable_core(monkeypatch):
     counts = []
     monkeypatch.setattr("loky.cpu_count", lambda: 1)
-    monkeypatch.setattr(executors, "Workers", lambda count: counts.append(count) or Workers(count))
+    monkeypatch.setattr("pmdft_core.workers.Workers", lambda count: counts.append(count) or Workers(count))
     sweep("decay", functional="pb", concentration=[1, 2, 3], bjerrum_length=0.7, progress=False)
     assert counts == [1]
