@@ -1,6 +1,9 @@
 """What the page calls each functional, and how it explains it to a student."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+
+from pmdft_core.functionals import FUNCTIONALS
 
 
 @dataclass(frozen=True)
@@ -67,5 +70,10 @@ _WORDS = {
 
 
 def words_of(name: str) -> Words:
-    """A functional that has no entry here goes by its name."""
     return _WORDS.get(name) or Words(name, "A functional of your own")
+
+
+def in_order(names: Iterable[str]) -> tuple[str, ...]:
+    """Return these functionals as the page lists them: the shipped ones first, and then a user's own by name."""
+    chosen = set(names)
+    return (*(name for name in FUNCTIONALS if name in chosen), *sorted(chosen - set(FUNCTIONALS)))

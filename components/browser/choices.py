@@ -7,12 +7,14 @@ from typing import Any
 from pmdft_core import ParameterError
 from pmdft_core.quoting import quoted
 
+from ..functional_words import in_order, words_of
 from ..lessons import Lesson, lesson_named, load_lessons
 from ..plots.description import Numbers
 from ..state import PARAMETERS, State
 from ..state.differences import under_more
 from ..state.kinds import Answer
 from ..state.links import link_values
+from ..state.own import Own
 from ..state.parameters import MAIN_SLIDERS, Naming
 from ..state.presets import PRESETS, matching_preset, matching_presets
 from ..wording import figure
@@ -39,7 +41,7 @@ class Choices(OwnData):
     def _after(self, command: str, value: Any) -> tuple["Choices", list[str]]:
         match command, value:
             case "link", str():
-                linked, notices = self.opening(link_values(value), _in_a_link)
+                linked, notices = self.opening(link_values(value), _in_a_link, self.state.own)
                 return replace(self, state=linked.state, lesson=linked.lesson), notices
             case "set", dict():
                 return self.updated(value, self.state.label_of)
@@ -50,7 +52,7 @@ class Choices(OwnData):
             case "unpin", str():
                 return self._with(self.state.unpinning(value)), []
             case "reset", _:
-                opening = State(theme=self.state.theme, presentation=self.state.presentation)
+                opening = State(theme=self.state.theme, presentation=self.state.presentation, own=self.state.own)
                 return Choices(opening), [_ANSWERS_LEFT] * bool(self.state.answers)
             case "lesson", str():
                 return self._at_step(value, 1, ()), [_ANSWERS_LEFT] * bool(self.state.answers and not value)
@@ -101,9 +103,11 @@ class Choices(OwnData):
         return start._with(state).with_typed_layer() if is_typed else start._with(state), notices
 
     @staticmethod
-    def opening(values: Mapping[str, object], naming: Naming = str) -> tuple["Choices", list[str]]:
-        """Those of a link with these keys."""
-        state, notices = State.from_values(values, naming)
+    def opening(
+        values: Mapping[str, object], naming: Naming = str, own: Own | None = None
+    ) -> tuple["Choices", list[str]]:
+        """Return the choices of a link with these keys, and a notice for each bad value."""
+        state, notices = State.from_values(values, naming, own)
         if not state.lesson:
             return Choices(state), notices
         try:
@@ -138,6 +142,7 @@ def state_panels(state: State) -> dict[str, Any]:
         "permittivity": figure(state.permittivity, 4),
         "balance": _balance(state),
         "under_more": under_more(state),
+        "own_functionals": [(name, words_of(name).description) for name in in_order(state.own)],
         "presets": [preset.label for preset in matching_presets(state)],
         "inviting": state.physics() == State().physics(),
     }

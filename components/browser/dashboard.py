@@ -28,9 +28,11 @@ _SECONDS_UNTIL_A_NUDGE = 0.1
 
 
 def _python_values(state: State) -> dict[str, Any]:
-    values = {name: list(value) if isinstance(value, tuple) else value for name, value in vars(state).items()}
+    """Return the state as the values of a dashboard's parameters."""
+    values = {name: list(each) if isinstance(each := getattr(state, name), tuple) else each for name in PARAMETERS}
     values |= {name: list(map(str, values[name])) for name in ("scale", "lock", "answers")}
-    return values | {"pinned": state.pinned_query, "permittivity": float(f"{state.permittivity:.6g}")}
+    values["functionals"] = [state.own.get(name, name) for name in state.functionals]
+    return values | {"pinned": state.values()["pinned"], "permittivity": float(f"{state.permittivity:.6g}")}
 
 
 def _same(one: object, other: object) -> bool:
@@ -64,7 +66,8 @@ class Dashboard(_Parameters, JSComponent):
 
     Its arguments and parameters are the keys of a link, with the page's units and ranges. Setting one redraws the
     plots, and moving a control sets it. What a link separates by commas is a list, of `Ion` for `species`. `pinned` is
-    the queries of links, with a | between them. Panel's own, such as `height`, apply too.
+    the queries of links, with a | between them. `functionals` may hold a `Functional` of your own beside the names.
+    Panel's own parameters, such as `height`, apply too.
 
     Raises ParameterError for a value that a link could not hold, and then changes nothing.
     """
@@ -138,6 +141,8 @@ class Dashboard(_Parameters, JSComponent):
         return values
 
     def _adopt(self, state: State) -> None:
+        if state.own:
+            self.param.functionals.objects = [*kinds.Functionals.options, *state.own.values()]
         changed = {name: new for name, new in _python_values(state).items() if not _same(getattr(self, name), new)}
         with _syncing(self, list(changed)):  # from param 2.6 on, a dict means something else
             self.param.update(changed)
@@ -153,6 +158,8 @@ class Dashboard(_Parameters, JSComponent):
                 with param.parameterized.discard_events(self):
                     self._adopt(self._visit.current.choices.state)
                 raise
+        elif self._visit.display.is_stale:
+            self._visit.set({})
 
     def _deliver(self, message: dict[str, Any]) -> None:
         """On a server, the last message of a burst is followed by one that says nothing.

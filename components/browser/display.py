@@ -29,6 +29,7 @@ class Display:
         self._greeted: set[str] = set()  # the views that have had a frame
         self._notices: list[str] = []
         self._is_outdated = False
+        self._edition: str | None = None  # of the choices that were last drawn
         self._frame: Frame | None = None  # the last that the drawing under way has sent
         self._deadline: asyncio.Timeout | None = None  # of that drawing
 
@@ -40,6 +41,13 @@ class Display:
         if not self._jobs.running("drawing"):
             self._jobs.start("drawing", self._draw)
 
+    @property
+    def is_stale(self) -> bool:
+        """Whether a user's own functional has changed since it was drawn, as by a variable that it reads."""
+        choices = self._current.choices
+        # One that counts its own calls changes all the time, and must not be drawn for ever.
+        return bool(choices.state.own) and self._edition != choices.edition == choices.edition
+
     async def whole_frame(self) -> Frame:
         """Wait until no curve still grows, and return the frame that is then shown."""
         while drawing := self._jobs.running("drawing"):
@@ -48,7 +56,7 @@ class Display:
 
     async def _draw(self) -> None:
         while self._is_outdated:
-            self._is_outdated, self._frame = False, None
+            self._is_outdated, self._frame, self._edition = False, None, self._current.choices.edition
             await self._draw_once(self._current.choices, self._current.answered)
 
     async def _draw_once(self, choices: Choices, answered: dict[str, int]) -> None:
@@ -70,5 +78,6 @@ class Display:
     def _show(self, frame: Frame, panels: Mapping[str, object], answered: dict[str, int]) -> None:
         if set(answered) - self._greeted:  # a new view has no plots yet
             self._encoder = FrameEncoder()
-        self._messenger.send(self._encoder.encode(frame, {"answered": answered, "notices": self._notices, **panels}))
+        extras = {"answered": answered, "notices": self._notices, "data": self._edition, **panels}
+        self._messenger.send(self._encoder.encode(frame, extras))
         self._frame, self._notices, self._greeted = frame, [], set(answered)

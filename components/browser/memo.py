@@ -59,7 +59,7 @@ def recalled(upload: Upload, text: str, state: State) -> Recalled:
             upload,
             selection=Selection(**_checked(memo["selection"])),
             held=Held(**_checked(memo["held"])),
-            fit=_fit(*memo["fit"]) if memo["fit"] else None,
+            fit=_fit(state, *memo["fit"]) if memo["fit"] else None,
             calibration=_calibration(*memo["calibration"]) if "calibration" in memo else None,
         )
         if isinstance(upload.reading(state), Measurement):
@@ -78,8 +78,8 @@ def _layer(value: Any) -> float | None:
     return PARAMETERS["stern_capacitance"].read("stern_capacitance", value)
 
 
-def _fit(functional: Any, layer: Any, shift: Any, basis: Any, outcome: Any) -> FileFit:
-    functional = one_of("functional", functional, FUNCTIONALS)
+def _fit(state: State, functional: Any, layer: Any, shift: Any, basis: Any, outcome: Any) -> FileFit:
+    functional = one_of("functional", functional, (*FUNCTIONALS, *state.own))
     return FileFit(functional, _layer(layer), checked_choice("shift", shift), str(basis), tuple(map(str, outcome)))
 
 

@@ -115,12 +115,12 @@ class OwnData:
         uploads = {"upload": self.upload, "waiting": self.waiting}
         notes = {role: each and record_of(each, self.fitted_layers) for role, each in uploads.items()}
         forms = {role: each and picker_form(each, self.state) for role, each in uploads.items()}
-        return forms | {"kept": notes | {"earlier": self.earlier}, "data": self.edition}
+        return forms | {"kept": notes | {"earlier": self.earlier}}
 
     @property
     def edition(self) -> str:
         """A text that changes with whatever the curves depend on, other than a link's values."""
-        return self.upload.edition if self.upload else ""
+        return (self.upload.edition if self.upload else "") + self.state.fingerprints
 
     def prepare(self) -> None:
         """Sorts the files into sets now, which for a large one is too slow for the event loop."""

@@ -1,5 +1,6 @@
 """What a slider's reel is: its frames for a state, as workers make them."""
 
+import pickle
 from dataclasses import replace
 from functools import partial
 from uuid import uuid4
@@ -23,7 +24,8 @@ NOT_IN_A_FRAME = ("theme", "presentation", "lesson", "step", "answers", "table",
 def reel_of(state: State, slider: str, upload: Upload | None = None) -> Reel:
     stops = SLIDERS[slider].stops
     start = replace(state, **{name: getattr(State(), name) for name in NOT_IN_A_FRAME}).updated({slider: stops[0]})[0]
-    key = uuid4().hex if upload else f"{slider}?{start.query()}"
+    start = replace(start, own=pickle.loads(pickle.dumps(state.own)))  # with the variables that they read now
+    key = uuid4().hex if upload else f"{slider}?{start.query()}{start.fingerprints}"
     return Reel(key, len(stops), partial(_frame, start, slider, upload), private=bool(upload))
 
 

@@ -35,7 +35,7 @@ class Streams:
         self._close(request.view)
         if wanted is None or wanted["data"] != choices.edition:
             return
-        reel = reel_of(State.from_query(wanted["query"])[0], wanted["slider"], choices.upload)
+        reel = reel_of(State.from_query(wanted["query"], choices.state.own)[0], wanted["slider"], choices.upload)
         has = {stop: mark == "w" for stop, mark in zip(range(reel.stops), wanted["has"], strict=False) if mark in "wp"}
         if len(self._open) >= _MOST_STREAMS:
             self._close(next(iter(self._open)))

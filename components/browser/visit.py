@@ -37,8 +37,8 @@ class Visit:
         self.current, self._messenger, self._jobs, self._announce = Current(choices), Messenger(send), Jobs(), announce
         self._loop: asyncio.AbstractEventLoop | None = None  # on which all but `set` and `close` happens
         self._in_order, self._backlog, self._streams = InOrder(), Backlog(), Streams(self._messenger)
-        self._display = Display(self._messenger, self._jobs, self.current)
-        self._downloads = Downloads(self._messenger, self._jobs, self.current, self._display)
+        self.display = Display(self._messenger, self._jobs, self.current)
+        self._downloads = Downloads(self._messenger, self._jobs, self.current, self.display)
 
     def receive(self, message: Any) -> None:
         """Take a message from the browser, on any event loop: a notebook may give each view its own."""
@@ -64,7 +64,7 @@ class Visit:
                 self.current.confirm(
                     self._messenger
                 )  # at once, since a notebook's cell may keep the loop busy for long
-                self._loop.call_soon_threadsafe(self._display.redraw, [])
+                self._loop.call_soon_threadsafe(self.display.redraw, [])
             self._announce(self.current.choices.state)
 
     def close(self) -> None:
@@ -96,6 +96,8 @@ class Visit:
             self._refuse(request, error)
 
     def _dispatch(self, request: RequestId, command: str, value: Any) -> None:
+        if command in (*_OF_REELS, "export") and self.display.is_stale:
+            self._answer(None, [])
         match command, value:
             case "lessons", _:
                 self._messenger.reply(request, menu=lesson_menu())
@@ -146,7 +148,7 @@ class Visit:
         if request:
             self.current.answered = with_request(self.current.answered, request)
         self._streams.keep_to(self.current.choices)
-        self._display.redraw(notices)
+        self.display.redraw(notices)
         with self.current.lock:
             self.current.confirm(self._messenger)
             self._announce(self.current.choices.state)

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from pmdft_core.arrays import Array
-from pmdft_core.functionals import FUNCTIONALS
 
 from ..plots.description import Note, Plot
 from ..plots.thinning import thinned
+from ..views.finishing import OverlapNote
 from ..views.frames import Frame
 
 
@@ -25,8 +25,9 @@ def _plain(arrays: list[Array], value: Any) -> Any:
         return [start, start + len(value)]
     if isinstance(value, np.generic):
         return value.item()
-    if isinstance(value, Note):  # as it reads in the overlay, and in each functional's column
-        return {"": str(value)} | {name: str(own) for name in FUNCTIONALS if (own := value.among([name]))}
+    if isinstance(value, Note):  # as it reads in the overlay, and in the column of each functional that it is about
+        own = [(name, str(note)) for name, _ in value.about if (note := value.among([name]))]
+        return {"text": str(value), "own": own if value.about else None, "overlap": isinstance(value, OverlapNote)}
     return vars(value) | ({"label": value.label} if hasattr(value, "label") else {})
 
 

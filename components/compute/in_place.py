@@ -9,6 +9,7 @@ from time import monotonic, process_time
 from typing import Any
 
 from pmdft_core import NoSolutionError, ParameterError
+from pmdft_core.functionals import as_functional
 
 from .projector import Reel, Take
 
@@ -65,11 +66,14 @@ def make_frame(cached: Callable[..., Any], reel: Reel, take: Take) -> Any:
     `cached` calls a solver function through the disk cache.
     """
     bench, began = _bench(), monotonic()
-    continuation, has_solved = bench.continuation_to(reel, take.stop), False
+    name, has_solved = bench.continuation_to(reel, take.stop), False
 
-    async def solve(function: Callable, *args: Any, background: bool = False, **kwargs: Any) -> Any:
+    async def solve(
+        function: Callable, salt: Any, functional: Any, *rest: Any, background: bool = False, **kwargs: Any
+    ) -> Any:
         nonlocal has_solved
-        call = function, args, tuple(kwargs.items())
+        args, fingerprint = (salt, functional, *rest), as_functional(functional).fingerprint
+        call = function, salt, fingerprint, rest, tuple(kwargs.items())
         if call not in bench.results:
             if has_solved and monotonic() - began > take.seconds:
                 raise _OutOfTime
@@ -78,7 +82,7 @@ def make_frame(cached: Callable[..., Any], reel: Reel, take: Take) -> Any:
                 if background:  # a long curve starts cold, so it is the same however the slider came to it
                     bench.remember(call, cached(function, args, kwargs))
                 else:
-                    bench.remember(call, bench.continuations.call((continuation, args[1]), function, *args, **kwargs))
+                    bench.remember(call, bench.continuations.call((name, fingerprint), function, *args, **kwargs))
             except (ParameterError, NoSolutionError) as refusal:
                 bench.remember(call, copy(refusal))  # without its traceback, which holds the solver's arrays
         bench.results.move_to_end(call)

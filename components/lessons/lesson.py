@@ -85,7 +85,7 @@ class Lesson:
         state = step.seen(current.given is not None)
         if current.lesson == self.id and not (current.plot or current.presentation):  # all plots were asked for
             state = step.before if current.given is None else step.after
-        kept = {name: getattr(current, name) for name in ("step", "answers", "theme", "presentation")}
+        kept = {name: getattr(current, name) for name in ("step", "answers", "theme", "presentation", "own")}
         return replace(state, **kept, lesson=self.id)
 
     async def tables(self, solve: Solve, state: State) -> dict[State, Numbers]:

@@ -12,6 +12,7 @@ from pmdft_core.quoting import quoted
 from ..plots.catalogue import PLOTS
 from ..plots.style import LEGEND_KEYS
 from .kinds import Parameter, as_text, number, one_of, parts
+from .own import Own
 
 _SCALES = ("linear", "log")
 _LINEAR_END, _LOG_END = Range(-1e30, 1e30), Range(1e-30, 1e30)
@@ -54,9 +55,9 @@ class Locks(Parameter):
 
 
 class Hidden(Parameter):
-    def read(self, name: str, value: Any) -> tuple[str, ...]:
-        chosen = {one_of(name, str(part).strip(), LEGEND_KEYS) for part in parts(name, value, ",")}
-        return tuple(key for key in LEGEND_KEYS if key in chosen)
+    def read_among(self, name: str, value: Any, own: Own) -> tuple[str, ...]:
+        chosen = {one_of(name, str(part).strip(), (*own, *LEGEND_KEYS)) for part in parts(name, value, ",")}
+        return tuple(key for key in (*own, *LEGEND_KEYS) if key in chosen)
 
 
 def _entries(name: str, value: Any, form: str) -> Iterator[tuple[str, str, list[str]]]:

@@ -7,13 +7,14 @@ from dataclasses import KW_ONLY, astuple, dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
 
-from pmdft_core import Ion, ParameterError
+from pmdft_core import Functional, Ion, ParameterError
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.model.limits import Range, as_tuple
 from pmdft_core.quoting import quoted
 
-from ..functional_words import words_of
+from ..functional_words import in_order, words_of
 from ..wording import signed
+from .own import Own
 
 _ANY_ANSWER = Range(-1e100, 1e100)
 
@@ -41,6 +42,10 @@ class Parameter:
         if not isinstance(value, str) or not re.fullmatch(r"[^\x00-\x1f]{0,255}", value):
             raise ParameterError(f"{name} = {quoted(str(value))} is not a name of at most 255 letters")
         return value
+
+    def read_among(self, name: str, value: Any, own: Own) -> Any:
+        """Read the value on a page that also has these functionals of a user's own."""
+        return self.read(name, value)
 
     def heading(self, name: str) -> str:
         return name
@@ -125,11 +130,16 @@ class Functionals(Parameter):
     control = "ticks"
     options: ClassVar = {name: (words_of(name).label, words_of(name).description) for name in FUNCTIONALS}
 
-    def read(self, name: str, value: Any) -> tuple[str, ...]:
-        chosen = {one_of(name, str(part).strip(), self.options) for part in parts(name, value, ",")}
+    def read_among(self, name: str, value: Any, own: Own) -> tuple[str, ...]:
+        chosen = [str(part).strip() for part in parts(name, [value] if isinstance(value, Functional) else value, ",")]
         if not chosen:
             raise ParameterError(f"{name} cannot be empty: keep at least one")
-        return tuple(functional for functional in self.options if functional in chosen)
+        if unknown := [each for each in chosen if each not in self.options and each not in own]:
+            raise ParameterError(
+                f"{name} = {quoted(unknown[0])} is not one of this page's: {', '.join((*self.options, *own))}. "
+                "A functional of your own exists only in the Dashboard to which Python has given it"
+            )
+        return in_order(chosen)
 
 
 @dataclass(frozen=True)

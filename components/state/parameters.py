@@ -5,7 +5,7 @@ Each field's control, check, key in a link, line in an export and parameter in P
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from typing import Any
 from urllib.parse import urlencode
@@ -16,6 +16,7 @@ from pmdft_core.model.mixtures import balanced_ions
 from pmdft_core.model.units import vacuum_bjerrum_length
 from pmdft_core.quoting import quoted
 
+from ..functional_words import in_order
 from ..plots.catalogue import PLOT_TABS, PLOTS
 from ..plots.electrode import MICROFARAD_PER_CM2
 from ..plots.scene import applies_to
@@ -40,6 +41,7 @@ from .kinds import (
     parts,
 )
 from .links import link_values, migrated
+from .own import Own, with_own
 
 MAX_NOTICES = 8
 CONCENTRATION = Range(0.001, 10, "mol/L")
@@ -60,17 +62,14 @@ Naming = Callable[[str], str]  # what a notice calls the parameter with this key
 class Pinned(Parameter):
     """The queries of links, with a | between them."""
 
-    def read(self, name: str, value: Any) -> tuple["State", ...]:
-        queries = [str(query) for query in parts(name, value or "", "|") if query]
-        if len(queries) > len(PIN_KEYS):
-            raise ParameterError(f"{name} holds {len(queries)} states: at most {len(PIN_KEYS)} are allowed")
-        return tuple(self._pin(name, query) for query in queries)
-
-    def _pin(self, name: str, query: str) -> "State":
-        state, notices = State.from_values({key: text for key, text in link_values(query).items() if key != name})
-        if notices:
+    def read_among(self, name: str, value: Any, own: Own) -> tuple["State", ...]:
+        links = [link_values(str(query)) for query in parts(name, value or "", "|") if query]
+        if len(links) > len(PIN_KEYS):
+            raise ParameterError(f"{name} holds {len(links)} states: at most {len(PIN_KEYS)} are allowed")
+        pins = [State.from_values({key: link[key] for key in link if key != name}, own=own) for link in links]
+        if notices := [notice for _, notices in pins for notice in notices]:
             raise ParameterError(f"{name}: {notices[0]}")
-        return state.physics()
+        return tuple(pin.physics() for pin, _ in pins)
 
 
 class Playing(Parameter):
@@ -170,31 +169,36 @@ class State:
     hide: tuple[str, ...] = Hidden("Hidden", "The legend's entries that are not drawn", role="view").opens_at(())
     play: str = Playing("Play", "The slider that sweeps to and fro by itself", role="view").opens_at("")
     # fmt: on
+    own: Own = field(default_factory=dict, compare=False, repr=False)  # no link holds these, but it may name them
 
     @classmethod
-    def from_query(cls, query: str) -> tuple["State", list[str]]:
-        return cls.from_values(link_values(query))
+    def from_query(cls, query: str, own: Own | None = None) -> tuple["State", list[str]]:
+        return cls.from_values(link_values(query), own=own)
 
     @classmethod
-    def from_values(cls, values: Mapping[str, object], naming: Naming = str) -> tuple["State", list[str]]:
+    def from_values(
+        cls, values: Mapping[str, object], naming: Naming = str, own: Own | None = None
+    ) -> tuple["State", list[str]]:
         """Return the state of a link with these keys, and a notice for each bad value."""
-        values = migrated(values)
-        state, notices = cls(linked=False).updated({name: values[name] for name in values if name != "linked"}, naming)
-        link, link_notices = cls().updated({"linked": values.get("linked", True)}, naming)
+        values = dict(migrated(values))
+        link, link_notices = cls().updated({"linked": values.pop("linked", True)}, naming)
+        state, notices = cls(linked=False, own=own or {}).updated(values, naming)
         return replace(state, linked=link.linked and state.d_plus == state.d_minus), notices + link_notices
 
     def updated(self, values: Mapping[str, object], naming: Naming = str) -> tuple["State", list[str]]:
         """This state with every good value applied, and a notice for each bad one."""
         changes: dict[str, Any] = {}
         notices = []
-        for name in sorted(values, key=lambda name: name == "permittivity"):  # it depends on the temperature
+        # Other values may name the functionals, and the permittivity depends on the temperature.
+        for name in sorted(values, key=lambda name: (name != "functionals", name == "permittivity")):
             value = given.strip() if isinstance(given := values[name], str) else given
             try:
                 if name == "permittivity":
                     temperature = changes.get("temperature", self.temperature)
                     changes["bjerrum_length"] = _bjerrum_length(naming(name), value, temperature)
                 elif name in PARAMETERS:
-                    changes[name] = PARAMETERS[name].read(naming(name), value)
+                    own = with_own(self.own, value) if name == "functionals" else changes.get("own", self.own)
+                    changes |= {name: PARAMETERS[name].read_among(naming(name), value, own), "own": own}
                 else:
                     raise ParameterError(f"{quoted(name)} is not a parameter of this page")
             except ParameterError as error:
@@ -232,11 +236,12 @@ class State:
             ions = [ion for key, ion in zip(_SPECIES_KEYS, self.species, strict=False) if key in hidden]
             hidden -= {*_SPECIES_KEYS}
             hidden |= {key for key, ion in zip(_SPECIES_KEYS, species, strict=False) if ion in ions}
-        return {"lock": lock, "hide": tuple(key for key in LEGEND_KEYS if key in hidden)} | changes
+        return {"lock": lock, "hide": tuple(key for key in (*self.own, *LEGEND_KEYS) if key in hidden)} | changes
 
     def values(self) -> dict[str, str]:
-        """Every field as text."""
-        return {name: as_text(value) for name, value in (vars(self) | {"pinned": self.pinned_query}).items()}
+        """Return every parameter as the text that a link holds."""
+        values = vars(self) | {"pinned": "|".join(pin.query() for pin in self.pinned)}
+        return {name: as_text(value) for name, value in values.items() if name != "own"}
 
     def query(self) -> str:
         """Return the link's query: what `migrated` or a lesson would fill in, and what differs from its default."""
@@ -253,10 +258,6 @@ class State:
     def given(self) -> tuple[float, ...] | None:
         """The student's answer at the open step, or None while its question is open."""
         return next((each.given for each in self.answers if each.step == self.step), None)
-
-    @property
-    def pinned_query(self) -> str:
-        return "|".join(pin.query() for pin in self.pinned)
 
     def pinning(self) -> "State":
         if self.physics() in self.pinned:
@@ -309,7 +310,7 @@ class State:
         pins = (pin for key, pin in zip(PIN_KEYS, self.pinned, strict=False) if key not in self.hide)
         drawn = {*self.functionals, *(name for pin in pins for name in pin.functionals)}
         drawn = drawn - {*self.hide} or drawn
-        return tuple(name for name in Functionals.options if name in drawn) if self.layout == "columns" else ("",)
+        return in_order(drawn) if self.layout == "columns" else ("",)
 
     def lock_of(self, plot: str) -> Lock | None:
         return next((each for each in self.lock if each.plot == plot), None)
@@ -324,6 +325,16 @@ class State:
     @property
     def is_curved(self) -> bool:
         return self.shape != "plane"
+
+    @property
+    def potential(self) -> float:
+        """A curved electrode's potential ψ against the bulk, in V. The slider and the link's key are `voltage`."""
+        return self.voltage
+
+    @property
+    def fingerprints(self) -> str:
+        """A text that changes whenever one of the user's own functionals does."""
+        return "".join(each.fingerprint for each in self.own.values())
 
     @property
     def permittivity(self) -> float:
@@ -348,7 +359,7 @@ class State:
     def wall_arguments(self, charges: Any = None) -> dict[str, Any]:
         """Its keywords: at this state's voltage, or at the `surface_charge` of another solution."""
         if self.is_curved:
-            held = {"potential": self.voltage} if charges is None else {"surface_charge": charges}
+            held = {"potential": self.potential} if charges is None else {"surface_charge": charges}
             return held | self.shape_arguments | self.stern_argument
         plates: dict[str, Any] = {"voltage": self.voltage}
         if charges is not None:
@@ -384,7 +395,7 @@ def _bjerrum_length(name: str, permittivity: object, temperature: float) -> floa
     return float(f"{product / number(name, permittivity, allowed):.7g}")
 
 
-PARAMETERS: dict[str, Parameter] = {each.name: each.metadata["parameter"] for each in fields(State)}
+PARAMETERS: dict[str, Parameter] = {each.name: each.metadata["parameter"] for each in fields(State) if each.metadata}
 PARAMETERS["permittivity"] = Number(  # no field, but another way to set one
     "Permittivity",
     "The solvent's relative permittivity. Type one to set the Bjerrum length",

@@ -27,6 +27,7 @@ from .numbers import deviations, failed_checks, ranking, tabulate
 from .tab import NO_SOLUTION, Readouts, Tab, Work
 
 _ROUTES = ("", " by test particle")
+_MSA_BULK = {name for name, functional in FUNCTIONALS.items() if functional.has_msa_bulk}
 
 
 class BulkTab(Tab):
@@ -67,7 +68,7 @@ class BulkTab(Tab):
 
     def readouts(self, scene: Scene, numbers: Numbers) -> Readouts:
         visible = scene.visible()
-        warning = take_care({name: bulk_caveats(self.electrolyte, name) for name in visible.modes})
+        warning = take_care(self.state, visible.modes, partial(bulk_caveats, self.electrolyte))
         return Readouts(numbers, _explanation(visible), warning)
 
     def numbers(self, scene: Scene) -> Numbers:
@@ -101,9 +102,9 @@ class BulkTab(Tab):
         return kirkwood_cell(curve) if branch.progress == 1 else "…"
 
     def _two_pressures(self, scene: Scene) -> list[str]:
-        if not (blind := [name for name in scene.properties if not FUNCTIONALS[name].has_msa_bulk]):
+        if not (blind := [name for name in scene.properties if name in FUNCTIONALS and name not in _MSA_BULK]):
             return []
-        aware = [name for name in self.state.functionals if FUNCTIONALS[name].has_msa_bulk]
+        aware = [name for name in self.state.functionals if name in _MSA_BULK]
         if aware:
             remark = ""
         elif BULK_FUNCTIONAL in scene.properties.refusals:
@@ -121,7 +122,7 @@ class BulkTab(Tab):
 
 def functionals_in_table(drawn: tuple[str, ...]) -> tuple[str, ...]:
     """Always with one whose coefficients obey the Debye–Hückel law."""
-    return drawn if any(FUNCTIONALS[name].has_msa_bulk for name in drawn) else (*drawn, BULK_FUNCTIONAL)
+    return drawn if _MSA_BULK.intersection(drawn) else (*drawn, BULK_FUNCTIONAL)
 
 
 def _explanation(scene: Scene) -> str:

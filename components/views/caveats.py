@@ -1,7 +1,12 @@
 """Warnings that a theory is known to fail here, in a student's words."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Any
 
+from pmdft_core import NoSolutionError, ParameterError
+
+from ..state import State
 from ..wording import names
 
 _CLAUSES = {
@@ -17,11 +22,12 @@ _CLAUSES = {
 }
 
 
-def take_care(caveats: Mapping[str, Iterable[str]], *always: str) -> str:
-    """One sentence, from each functional's caveats."""
+def take_care(state: State, functionals: Iterable[str], caveats_of: Callable[[Any], Iterable[str]], *more: str) -> str:
+    """Return one sentence with the caveats of these functionals, after `more` clauses; or nothing."""
     affected: dict[str, list[str]] = {}
-    for functional, own in caveats.items():
-        for caveat in own:
-            affected.setdefault(caveat, []).append(functional)
-    clauses = [*always, *(_CLAUSES[caveat].format(names=names(each)) for caveat, each in affected.items())]
+    for name in dict.fromkeys(functionals):
+        with suppress(ParameterError, NoSolutionError):  # a user's own may be refused, which the plots then say
+            for caveat in caveats_of(state.own.get(name, name)):
+                affected.setdefault(caveat, []).append(name)
+    clauses = [*more, *(_CLAUSES[caveat].format(names=names(each)) for caveat, each in affected.items())]
     return f"Take care: {'; '.join(clauses)}." if clauses else ""

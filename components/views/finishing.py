@@ -20,6 +20,10 @@ _SQUEEZED = 1.5  # the stretch of an axis from which lines that overlap may well
 _DEPTH = 1e-3  # of a logarithmic axis, for a lock that reaches down to zero
 
 
+class OverlapNote(Note):
+    """A note on lines that coincide. A saved page drops it when a series is hidden, since it may no longer hold."""
+
+
 def finished(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State, passing: bool = False) -> Plot:
     """A `passing` plot's curves reach beyond its axes."""
     own, pinned = _on_one_scale(kind, scene, {key: pin for key, pin in pins.items() if key.id not in state.hide}, state)
@@ -34,8 +38,9 @@ def finished(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State,
         plot = replace(cropped(plot, low - beyond, high + beyond), notes=plot.notes)
     else:
         plot = cropped(plot, low, high)
-    columns = state.columns
+    columns, count = state.columns, len(plot.notes)
     plot = told_apart(plot, columns == ("",), max(stretch(plot.x, own.x), stretch(plot.y, own.y)) > _SQUEEZED)
+    plot = replace(plot, notes=(*plot.notes[:count], *(OverlapNote(**vars(note)) for note in plot.notes[count:])))
     unseen = [*_out_of_view(plot, axes_lag), *([] if lock or passing else _pins_out_of_view(plot, pinned))]
     if scene.hidden and not plot.curves and kind.draw(replace(scene, hidden=frozenset())).curves:
         unseen = [Note(CURVES_HIDDEN)]

@@ -42,7 +42,7 @@ async def fitted(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
     measurement, dip, values = await asyncio.to_thread(_prepared, upload, state)
     state, functional, typed = replace(state, **values), state.charge_references[0], upload.selection.shift
     reach = reach_of_fit(measurement, _held_origin(upload))
-    solver, shape = TabSolver(compute.solve), state.shape_arguments
+    solver, shape = TabSolver(compute.solve, state.own), state.shape_arguments
     bare = await solver.attempt(bare_curve, state.electrolyte(), functional, *reach, background=True, **shape)
     if isinstance(bare, Refusal):
         raise ParameterError(f"There is nothing to fit. {bare}")
@@ -58,7 +58,7 @@ async def fitted(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
         *(sentence(doubt.text) for doubt in result.doubts),
     )
     shift = round(result.shift, 6) if typed is None else None
-    fit = FileFit(functional, layer, shift, upload.basis(replace(state, stern_capacitance=layer)), outcome)
+    fit = FileFit(functional, layer, shift, upload.basis(replace(state, stern_capacitance=layer), functional), outcome)
     return replace(upload, fit=fit, calibration=None), values | {"stern_capacitance": layer}
 
 

@@ -1,8 +1,6 @@
 """The legend's entries, and which curves each of them hides."""
 
-from pmdft_core.functionals import FUNCTIONALS
-
-from ..functional_words import words_of
+from ..functional_words import in_order, words_of
 from ..plots.curves import UNEQUILIBRATED
 from ..plots.description import Key, Plot
 from ..plots.style import FAINT, INK, PIN_COLORS, STATE_MARKER, functional_lines
@@ -24,13 +22,11 @@ def legend(state: State, own: list[Key], plots: list[Plot]) -> tuple[Key, ...]:
     curves, drawn = [curve for plot in plots for curve in plot.curves if not curve.guide], {*state.functionals}
     drawn |= {name for pin in state.pinned for name in pin.functionals}
     by_ion = bool(state.plot and plots[0].words)  # then no curve has its functional's colour
-    keys = []
-    for name in FUNCTIONALS:
-        (color, dash), nickname = (
-            functional_lines(FUNCTIONALS)[name],
-            words_of(name).nickname and f" ({words_of(name).nickname})",
-        )
-        keys += [Key(name, words_of(name).label + nickname, INK if by_ion else color, dash)] * (name in drawn)
+    keys, lines = [], functional_lines((*drawn, *state.own))
+    for name in in_order(drawn):
+        (color, dash), words = lines[name], words_of(name)
+        text = f"{words.label} ({words.nickname})" if words.nickname else words.label
+        keys.append(Key(name, text, INK if by_ion else color, dash))
     if state.plot:
         series = {curve.series for curve in curves} | {*(THIS_STATE.series if plots[0].marks else ())}
         own = [key for key in own if series.intersection(key.series)]

@@ -7,12 +7,11 @@ from typing import Any
 
 from pmdft_core import ParameterError
 from pmdft_core.comparison.deviation import Deviation, deviation
-from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.simulation import distance
 from pmdft_core.simulation.record import Simulation
 from pmdft_core.tables import Measurement
 
-from ..functional_words import words_of
+from ..functional_words import in_order, words_of
 from ..plots.columns import DEVIATION, DISTANCE, FUNCTIONAL
 from ..plots.description import Cell, Column, Numbers
 from ..plots.electrode import MICROFARAD_PER_CM2, MILLINEWTON_PER_M
@@ -35,7 +34,7 @@ def tabulate(
 ) -> Numbers:
     rows = {name: [*cells(each), *(cell(each) for cell in extras.values())] for name, each in results.items()}
     rows |= {name: ["no solution"] for name in results.refusals}
-    listed = tuple((words_of(name).label, *rows[name]) for name in FUNCTIONALS if name in rows)
+    listed = tuple((words_of(name).label, *rows[name]) for name in in_order(rows))
     return Numbers((FUNCTIONAL, *columns, *extras), listed, note)
 
 

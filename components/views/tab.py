@@ -72,6 +72,7 @@ class Tab(ABC):
             shape=state.shape,
             whole_gap=state.extent == "gap" and not state.is_curved,
             asymptotes=state.asymptotes,
+            beside=tuple(state.own),
         )
         self.plots = shown_plots(state)
         self.branches: dict[str, list[Branch]] = {}  # the long work, by the field that it will fill
@@ -97,7 +98,7 @@ class Tab(ABC):
         self, solve: compute.Solve, advanced: Callable[[], None] = lambda: None, spared: Collection[str] = ()
     ) -> None:
         """Fill the scene's fields, other than the `spared` ones, and call `advanced` after each."""
-        self.solver = TabSolver(solve)
+        self.solver = TabSolver(solve, self.state.own)
         work, self._work = self._work, {}  # it refers to this tab, which should not have to wait for the collector
 
         async def fill(field: str) -> None:

@@ -149,14 +149,16 @@ class Upload:
     def active_fit(self) -> FileFit | None:
         return None if self.calibration else self.fit
 
-    def basis(self, state: State) -> str:
-        """All on which a fit's result depends."""
+    def basis(self, state: State, functional: str = "") -> str:
+        """Return, as one text, all on which the result of a fit with this functional depends."""
         reading = astuple(replace(self.selection, set=self.place_at(state.concentration)))
-        return repr((reading, conditions_of_fit(state)))
+        return repr((reading, conditions_of_fit(state))) + (
+            own.fingerprint if (own := state.own.get(functional)) else ""
+        )
 
     def fit_at(self, state: State) -> FileFit | None:
         """Only while the data and the state are as the fit left them."""
-        return self.fit if (fit := self.active_fit) and fit.basis == self.basis(state) else None
+        return self.fit if (fit := self.active_fit) and fit.basis == self.basis(state, fit.functional) else None
 
     def picking(self, choices: Mapping[str, Any]) -> "Upload":
         """One choice. A blank one is left to the file. Whether it makes sense is for `reading` to say."""

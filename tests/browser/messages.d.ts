@@ -55,6 +55,7 @@ interface Board {
 
 type Pen = { color: string; dash: number[]; width: number; marker: string; opacity: number };
 type Key = Pen & { id: string; text: string; pin: string };
+type Note = { text: string; own: [string, string][] | null; overlap: boolean }; // `own` by functional, for its column
 type Refusal = { functional: string; reason: string };
 type Axis = { label: string; unit: string; range: [number, number]; log: boolean };
 type Tag = { text: string; x: number; y: number; color: string; functional: string; align: string };
@@ -69,7 +70,7 @@ type Plot = { id: string; title: string; help: string; x: Axis; y: Axis; locked:
   curves: Curve[];
   tags: Tag[];
   words: Record<string, string>;
-  notes: Record<string, string>[]; // as each reads in a functional's column, and under "" in the overlay
+  notes: Note[];
   refusals: Refusal[];
 };
 
@@ -121,7 +122,7 @@ interface Frame {
   columns: string[]; // the functionals that have one each, or "" for the overlay
   progress: number | null;
   unfinished: string[];
-  data: string; // the edition of the upload
+  data: string; // the edition of the upload and of the user's own functionals
   painted?: string[]; // its parts that a reel has already put on the screen
   passing?: boolean; // whether it comes from a reel
   legend: Key[];
@@ -131,6 +132,8 @@ interface Frame {
   permittivity: string;
   balance: string;
   under_more: string;
+  own_functionals: [string, string][]; // each one's name and help
+  presets: string[];
   inviting: boolean;
   preset: { label: string; note: string } | null;
   numbers: any;
@@ -146,5 +149,4 @@ interface Frame {
 /** A frame of a reel. It lacks what is a visitor's own, and its unfinished plots. */
 type Passing = Omit<Frame, "answered" | "query" | "notices" | "preset" | "lesson" | "waiting" | "kept"> & {
   digests: Record<string, string>;
-  presets: string[];
 };

@@ -5,7 +5,7 @@ function setEntry(/** @type {Board["server"]} */ server, parameter, name, entry,
   const others = server
     .intended(parameter)
     .split(",")
-    .filter((each) => each && each.split(":")[0] !== name);
+    .filter((each) => each && (parameter === "hide" ? each : each.split(":")[0]) !== name);
   server.change(parameter, String(entry ? [...others, entry] : others), gesture);
 }
 

@@ -6,6 +6,10 @@ import { formulas } from "pmdft/formula";
 import { isRefused, solvedCurves } from "pmdft/refusals";
 import { Surface } from "pmdft/surface";
 
+/** The note's words in that functional's column, if it has any there, or in the overlay. */
+export const noteIn = (/** @type {Note} */ { text, own }, functional) =>
+  functional && own ? own.filter(([name]) => name === functional).map(([, words]) => words) : [text];
+
 export class Card {
   words = "";
 
@@ -39,7 +43,7 @@ export class Card {
     this.element.classList.toggle("pending", pending);
     this.element.classList.toggle("unfinished", solving && !pending);
     show(part(".reason"), pending ? "Solving…" : empty ? "No solution" : "");
-    const notes = empty ? [] : plot.notes.flatMap((note) => note[functional] ?? []);
+    const notes = empty ? [] : plot.notes.flatMap((note) => noteIn(note, functional));
     show(part(".remarks"), notes.join(" "));
     if (isPassing) this.surface.paint(plot, empty ? [] : plot.curves);
     else this.surface.rest(plot, empty ? [] : plot.curves, { solving, isPainted });

@@ -1,6 +1,6 @@
 // Ties each named control to the parameter of that name, and shows Python's state on them.
 
-import { find, findAll, show } from "pmdft/dom";
+import { element, find, findAll, show } from "pmdft/dom";
 import { dress, moveThumb, movingWith, readable, thumbValue } from "pmdft/sliders";
 
 const isOneOfSeveral = (control) => control.type === "checkbox" && control.hasAttribute("value");
@@ -89,6 +89,13 @@ export function controls({ root, server }) {
     show(find("#balance", root), frame.balance);
   }
 
+  function ownTick([name, help]) {
+    const onchange = ({ target }) => server.change("functionals", entered(target));
+    const box = element("input", { type: "checkbox", name: "functionals", value: name, onchange });
+    const parts = [element("label", {}, box, ` ${name}`), element("span", { class: "help" }, help)];
+    return element("div", { class: "tick" }, ...parts);
+  }
+
   // A control that has moved on since the request keeps its own value.
   function showResting(/** @type {Frame} */ frame) {
     const curved = frame.state.shape !== "plane";
@@ -98,7 +105,9 @@ export function controls({ root, server }) {
     }
     state = frame.state;
     const values = { ...state, permittivity: frame.permittivity };
-    for (const control of all) {
+    const ownTicks = find("#own-functionals", root);
+    show(ownTicks, frame.own_functionals, (each) => each.map(ownTick));
+    for (const control of [...all, ...findAll("input", ownTicks)]) {
       if (!typing.has(control) && !movingWith(control.name, state).some(server.isUndrawn))
         display(control, values[control.name]);
       const isIgnored = state[control.closest("[data-ignored-if]")?.dataset.ignoredIf] === "true";

@@ -37,7 +37,7 @@ export function show(target, value, build = (text) => [text]) {
   const active = target.getRootNode().activeElement;
   const focused = target.contains(active) && active.id;
   target.replaceChildren(...build(value).filter(Boolean));
-  if (focused) find(`#${focused}`, target)?.focus();
+  if (focused) find(`#${CSS.escape(focused)}`, target)?.focus();
 }
 
 /** The dashboard's own, or the document if that holds nothing else. */

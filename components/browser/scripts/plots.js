@@ -1,9 +1,8 @@
 // The grid of plots, overlaid or in one column for each functional.
 
 import { Card } from "pmdft/card";
-import constants from "pmdft/constants";
 import { find } from "pmdft/dom";
-import { drawRefusals } from "pmdft/refusals";
+import { drawRefusals, labelOf } from "pmdft/refusals";
 import { Room } from "pmdft/room";
 
 const MILLISECONDS_IN_A_SCROLL = 400; // between two turns of the wheel
@@ -12,7 +11,7 @@ const columnViews = new WeakMap();
 
 /** @param {Plot} plot */
 function inColumn(plot, functional) {
-  if (!columnViews.has(plot)) columnViews.set(plot, {});
+  if (!columnViews.has(plot)) columnViews.set(plot, Object.create(null));
   const belongs = (part) => ["", functional].includes(part.functional);
   columnViews.get(plot)[functional] ??= {
     ...plot,
@@ -96,7 +95,7 @@ export class PlotGrid {
         card.element.classList.toggle("pointed", lesson?.plot === id);
         card.draw(functional ? inColumn(plots[id], functional) : plots[id], {
           functional,
-          column: constants.functionalNames[functional],
+          column: labelOf(functional),
           alone: state.plot !== "",
           solving: unfinished.includes(id),
           isPassing: id in this.passing,

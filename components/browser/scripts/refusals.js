@@ -3,6 +3,10 @@
 import constants from "pmdft/constants";
 import { element, listed, show } from "pmdft/dom";
 
+const labels = new Map(Object.entries(constants.functionalNames));
+
+/** A user's own functional goes by its name. */
+export const labelOf = (functional) => labels.get(functional) ?? functional;
 export const solvedCurves = (/** @type {Plot} */ plot) => plot.curves.filter((each) => each.functional && !each.pinned);
 export const isRefused = (/** @type {Plot} */ plot) => plot.refusals.length > 0 && !solvedCurves(plot).length;
 
@@ -12,7 +16,7 @@ export function drawRefusals(target, plots, count) {
   for (const { title, refusals } of plots) {
     for (const { functional, reason } of refusals) {
       if (!reasons.has(reason)) reasons.set(reason, { who: new Set(), where: new Set() });
-      if (functional) reasons.get(reason).who.add(constants.functionalNames[functional]);
+      if (functional) reasons.get(reason).who.add(labelOf(functional));
       reasons.get(reason).where.add(`“${title}”`);
     }
   }

@@ -74,7 +74,7 @@ class CapacitanceTab(Tab):
             self.solved,
             gap=state.gap,
             radius=state.radius,
-            potential=state.voltage,
+            potential=state.potential,
             on_sphere=self.state.force == "sphere",
             at_fixed_charge=self.state.hold == "charge",
             by_grahame=bool(self.inner_layer),
@@ -100,7 +100,7 @@ class CapacitanceTab(Tab):
             options = state.stern_argument | state.shape_arguments
             return Branch(capacitance_curve, salt, functional, points, choose, **options)
         if source == "by_radius":
-            options = {"shape": state.shape, "potential": state.voltage, **state.stern_argument}
+            options = {"shape": state.shape, "potential": state.potential, **state.stern_argument}
             return Branch(radius_curve, salt, functional, points, choose, **options)
         return force_branch(state, source, salt, functional, points, choose)
 
@@ -140,7 +140,7 @@ class CapacitanceTab(Tab):
     async def _plates(self) -> Marks:
         state = self.state
         if state.is_curved:
-            return {"ψ": dict.fromkeys(state.functionals, state.voltage)}
+            return {"ψ": dict.fromkeys(state.functionals, state.potential)}
         if state.floating:  # where they settle depends on the functional
             cells = await self.for_each_functional(solve_capacitor, **state.wall_arguments())
             sides = enumerate(("left plate", "right plate"))
@@ -171,32 +171,29 @@ class CapacitanceTab(Tab):
         scene = scene.visible()
         # Charged plates can have a force where an uncharged electrode has no solution.
         forces = [name for each in (scene.force_like, scene.force_opposite) for name in each if len(each[name].gap)]
-        caveats = {
-            name: wall_caveats(self.electrolyte, name, (-1, 1))
-            for name in (*scene.uncharged, *forces, *scene.by_radius)
-        }
-        if self.state.shape in PORES:
-            caveats = {
-                name: own + pore_caveats(self.electrolyte, name, self.state.radius) for name, own in caveats.items()
-            }
+        warn = partial(take_care, self.state, (*scene.uncharged, *forces, *scene.by_radius), self._caveats)
         if not scene.uncharged:
-            return Readouts(numbers, NO_SOLUTION, take_care(caveats))
+            return Readouts(numbers, NO_SOLUTION, warn())
         if self.inner_layer:
             others = "have your Stern layer instead." if self.state.stern_capacitance else "are the theory's own."
-            return Readouts(numbers, _BY_GRAHAME + others, take_care(caveats, *self._inner_doubts))
-        shapes: dict[str, list[str]] = {}
+            return Readouts(numbers, _BY_GRAHAME + others, warn(*self._inner_doubts))
+        forms: dict[str, list[str]] = {}
         for functional, curve in scene.capacitance.items():
-            if shape := self._humps(curve):
-                shapes.setdefault(shape, []).append(functional)
-        clauses = ", and ".join(f"{_HUMPS[shape]} for {names(functionals)}" for shape, functionals in shapes.items())
-        text = f"The capacitance curve is {clauses}." if shapes else "The curves are being solved."
+            if form := self._humps(curve):
+                forms.setdefault(form, []).append(functional)
+        clauses = ", and ".join(f"{_HUMPS[form]} for {names(functionals)}" for form, functionals in forms.items())
+        text = f"The capacitance curve is {clauses}." if forms else "The curves are being solved."
         text += _ON_THE_RADIUS.get(self.state.shape, "")
         has_solvent = any(not ion.valency for ion in self.electrolyte.ions)
         lacking = "'s solvent has no dipoles, and there are" if has_solvent else " has no solvent layer and"
         too_high = f"the model{lacking} no image charges, so real capacitances are lower: add a Stern layer under More"
-        warning = take_care(caveats, *[too_high] * (not self.state.stern_capacitance))
+        warning = warn(*[too_high] * (not self.state.stern_capacitance))
         left = remaining(scene.measurement, fitted) if fitted and self._finished(fitted) else ""
         return Readouts(numbers, text, warning, remaining=left)
+
+    def _caveats(self, functional: Any) -> tuple[str, ...]:
+        in_pore = pore_caveats(self.electrolyte, functional, self.state.radius) if self.state.shape in PORES else ()
+        return wall_caveats(self.electrolyte, functional, (-1, 1)) + in_pore
 
     def numbers(self, scene: Scene) -> Numbers:
         extras: Extras = {}

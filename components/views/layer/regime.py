@@ -4,10 +4,9 @@ from collections.abc import Mapping
 
 from pmdft_core import Capacitor, Electrode
 from pmdft_core.model.limits import PORES, shape_in_words
-from pmdft_core.observe.regimes import caveats, charges_of, regime
+from pmdft_core.observe.regimes import charges_of, regime
 
 from ...wording import figure, names
-from ..caveats import take_care
 
 _REGIMES = {
     "neutral": "A {salt} solution {at} a neutral {wall}: without a charge to screen, the ions only meet a hard wall.",
@@ -34,8 +33,8 @@ _FILLED_PORE = (
 )
 
 
-def explain_layer(wall: Capacitor | Electrode, walls: Mapping[str, Capacitor | Electrode]) -> tuple[str, str]:
-    """What the one solution shows and where the others differ; and a warning about any of them, or nothing."""
+def explain_layer(wall: Capacitor | Electrode, walls: Mapping[str, Capacitor | Electrode]) -> str:
+    """Say what kind of layer the one solution shows, and where the other functionals differ."""
     electrolyte, shape = wall.electrolyte, wall.shape if isinstance(wall, Electrode) else "plate"
     valencies = tuple(abs(ion.valency) for ion in electrolyte.ions[:2])
     positive, kind = charges_of(wall)[0] > 0, regime(electrolyte, wall)
@@ -53,4 +52,4 @@ def explain_layer(wall: Capacitor | Electrode, walls: Mapping[str, Capacitor | E
     )
     if others := [f"{other} for {names(each)}" for other, each in kinds.items() if other != kind]:
         text += f" That holds for {names(kinds[kind])}; it is {', and '.join(others)}."
-    return text, take_care({name: caveats(electrolyte, name, other) for name, other in walls.items()})
+    return text

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from pmdft_core import Capacitor, decay_modes, solve_capacitor, solve_pair_correlations
+from pmdft_core.observe.regimes import caveats
 from pmdft_core.simulation import find_bulk_simulation, find_wall_simulation
 from pmdft_core.simulation.states import BULKS
 
@@ -11,6 +12,7 @@ from ...plots.description import Key, Numbers
 from ...plots.scene import Results, Scene
 from ...plots.style import INK, THIN, species_series
 from ...wording import signed
+from ..caveats import take_care
 from ..tab import NO_SOLUTION, Readouts, Tab, Work
 from .numbers import layer_numbers
 from .regime import explain_layer
@@ -79,4 +81,5 @@ class LayerTab(Tab):
         leading = next((walls[name] for name in self.state.charge_references if name in walls), None)
         if leading is None:
             return Readouts(numbers, NO_SOLUTION)
-        return Readouts(numbers, *explain_layer(leading, walls), draw_sketch(leading))
+        warning = take_care(self.state, walls, lambda each: caveats(self.electrolyte, each, walls[str(each)]))
+        return Readouts(numbers, explain_layer(leading, walls), warning, draw_sketch(leading))

@@ -157,9 +157,12 @@ def test_each_column_gets_only_its_own_notes(draw):
     frame, _ = draw("layout=columns&temperature=293.4")
     (note,) = opened(FrameEncoder().encode(frame, {}))["plots"]["density"]["notes"]
     assert note == {
-        "": "Off the scale at contact: MF 37.8, δ 90.7 mol/L.",
-        "mf": "Off the scale at contact: MF 37.8 mol/L.",
-        "delta": "Off the scale at contact: δ 90.7 mol/L.",
+        "text": "Off the scale at contact: MF 37.8, δ 90.7 mol/L.",
+        "own": [
+            ["mf", "Off the scale at contact: MF 37.8 mol/L."],
+            ["delta", "Off the scale at contact: δ 90.7 mol/L."],
+        ],
+        "overlap": False,
     }
 
 

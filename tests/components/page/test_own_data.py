@@ -54,7 +54,7 @@ def column(reply, heading):
 
 
 def notes(reply, plot):
-    return " ".join(note[""] for note in reply["plots"][plot]["notes"])
+    return " ".join(note["text"] for note in reply["plots"][plot]["notes"])
 
 
 @asynchronous

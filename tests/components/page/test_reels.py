@@ -76,7 +76,7 @@ def test_curves_reach_as_far_as_the_axes_may_lag_and_no_note_says_where_those_en
     frame = frame_at("concentration=2", "voltage", 140)
     density = frame["plots"]["density"]
     assert all(frame["points"][each["x"][1] - 1] >= 3 * density["x"]["range"][1] for each in density["curves"])
-    assert density["notes"][0][""].startswith("At contact: MF")
+    assert density["notes"][0]["text"].startswith("At contact: MF")
 
 
 def test_a_plot_that_the_slider_cannot_change_keeps_its_digest():

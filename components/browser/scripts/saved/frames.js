@@ -1,17 +1,18 @@
 // A recorded frame as the visitor has asked for it: on their scales and locks, and without what they have hidden.
 // On a server, views/finishing.py does this.
 
+import { noteIn } from "pmdft/card";
 import constants from "pmdft/constants";
 import { isRule } from "pmdft/pens";
 import { plotsOf } from "pmdft/reels";
+import { labelOf } from "pmdft/refusals";
 
 export const entries = (text) => text.split(",").filter(Boolean);
 const entryFor = (id, text) =>
   entries(text)
     .map((entry) => entry.split(":"))
     .find(([plot]) => plot === id);
-const everywhere = (text) =>
-  Object.fromEntries(["", ...Object.keys(constants.functionalNames)].map((key) => [key, text]));
+const everywhere = (text) => ({ text, own: null, overlap: false });
 
 function isInView({ x, y }, [left, right], [bottom, top]) {
   const near = y.filter((_, n) => x[Math.min(n + 1, x.length - 1)] >= left && x[Math.max(n - 1, 0)] <= right);
@@ -42,8 +43,8 @@ function visibleTags(tags, { words }, curves, hidden) {
 /** Each functional's own words, in place of those that speak of all. */
 const amongVisible = (notes, visible) =>
   notes.flatMap((note) => {
-    const own = [...new Set(visible.flatMap((name) => note[name] ?? []))];
-    return own.length ? { ...note, "": own.join(" ") } : [];
+    const own = [...new Set(visible.flatMap((name) => noteIn(note, name)))];
+    return own.length ? { ...note, text: own.join(" ") } : [];
   });
 
 function finished(/** @type {SavedScene} */ scene, recording, number, id, state, hidden, passing) {
@@ -66,7 +67,7 @@ function finished(/** @type {SavedScene} */ scene, recording, number, id, state,
     const visible = functionals.filter((each) => !hidden.has(each));
     // A note on series that coincide does not say which, so it goes when any is hidden.
     const hidesSeries = whole.curves.some(({ series }) => hidden.has(series));
-    notes = notes.filter((note) => !(hidesSeries && /coincide|overlap at/.test(note[""])));
+    notes = notes.filter((note) => !(hidesSeries && note.overlap));
     if (visible.length < functionals.length) notes = amongVisible(notes, visible);
   }
   if (lock) {
@@ -98,7 +99,7 @@ function readouts(recording, number, { functionals }, hidden) {
   const deltaFirst = visible.toSorted((one, other) => Number(other === "delta") - Number(one === "delta"));
   const leading = deltaFirst.find((name) => read("sketch", name)) ?? deltaFirst[0];
   return {
-    explanation: `For ${constants.functionalNames[leading]}: ${read("words", leading).explanation}`,
+    explanation: `For ${labelOf(leading)}: ${read("words", leading).explanation}`,
     warning: [...new Set(visible.flatMap((name) => read("words", name).warning || []))].join(" "),
     sketch: read("sketch", leading),
   };
