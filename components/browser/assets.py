@@ -42,13 +42,13 @@ TEMPLATES.globals |= {
 
 
 def stylesheet() -> str:
-    """A true `rem` would follow the host's type, so it stands for the dashboard's own."""
+    """Return all styles. `rem` is rewritten to the dashboard's own unit, since a true one follows the host's type."""
     text = "\n".join(path.read_text("utf-8") for path in sorted(_HERE.glob("styles/*.css")))
     return re.sub(r"(-?[\d.]+)rem\b", r"calc(\1 * var(--rem))", text)
 
 
 def import_map(saved: bool = False) -> dict[Any, dict[str, str]]:
-    """A `saved` page also has the scripts that stand in for Python."""
+    """Return the scripts as data URLs by module name. A `saved` page also gets those that stand in for Python."""
     constants = {
         "markup": TEMPLATES.get_template("dashboard.html").render(
             presets=PRESETS.values(), citation=CITATION, bibtex=BIBTEX
@@ -58,7 +58,11 @@ def import_map(saved: bool = False) -> dict[Any, dict[str, str]]:
         "maxBytes": MAX_BYTES,
         "widestInMotion": WIDEST_IN_MOTION,
         "notInAFrame": NOT_IN_A_FRAME,
-        "plots": [*_plot_menu(), {"id": SKETCH, "title": "Sketch", "tab": PLOT_TABS[SKETCH], "only_for": ""}],
+        "plots": [
+            {"id": name, "title": kind.blank.title, "tab": PLOT_TABS[name], "only_for": kind.only_for}
+            for name, kind in PLOTS.items()
+        ]
+        + [{"id": SKETCH, "title": "Sketch", "tab": PLOT_TABS[SKETCH], "only_for": ""}],
         "allHidden": ALL_HIDDEN,
         "curvesHidden": CURVES_HIDDEN,
         "outsideTheLock": OUTSIDE_THE_LOCK,
@@ -68,13 +72,6 @@ def import_map(saved: bool = False) -> dict[Any, dict[str, str]]:
     modules = {path.relative_to(scripts).with_suffix("").as_posix(): path.read_text("utf-8") for path in paths}
     modules["constants"] = f"export default {json.dumps(constants)};"
     return {"imports": {f"pmdft/{name}": _data_url(name, code) for name, code in modules.items()}}
-
-
-def _plot_menu() -> list[dict[str, str]]:
-    return [
-        {"id": name, "title": kind.blank.title, "tab": PLOT_TABS[name], "only_for": kind.only_for}
-        for name, kind in PLOTS.items()
-    ]
 
 
 def _data_url(name: str, code: str) -> str:

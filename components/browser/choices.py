@@ -26,12 +26,12 @@ _ANSWERS_LEFT = "You have left the lesson and your answers. On a page of its own
 
 @dataclass(frozen=True)
 class Choices(OwnData):
-    """All but the visitor's own data follows from the state, and so from a link."""
+    """A visitor's state, own data and open lesson. All but the data follows from the state, and so from a link."""
 
     lesson: Lesson | None = None  # the state's, as its file was when the step opened
 
     def after(self, command: str, value: Any) -> tuple["Choices", list[str]]:
-        """The new choices, and a notice for each value that was refused."""
+        """Return the choices after a command from the browser, and a notice for each value that was refused."""
         try:
             choices, notices = self._after(command, value)
             return choices.following(), notices
@@ -46,11 +46,11 @@ class Choices(OwnData):
             case "set", dict():
                 return self.updated(value, self.state.label_of)
             case "preset", str() if value in PRESETS:
-                return self._with(PRESETS[value].applied(self.state)), []
+                return replace(self, state=PRESETS[value].applied(self.state)), []
             case "pin", _:
-                return self._with(self.state.pinning()), []
+                return replace(self, state=self.state.pinning()), []
             case "unpin", str():
-                return self._with(self.state.unpinning(value)), []
+                return replace(self, state=self.state.unpinning(value)), []
             case "reset", _:
                 opening = State(theme=self.state.theme, presentation=self.state.presentation, own=self.state.own)
                 return Choices(opening), [_ANSWERS_LEFT] * bool(self.state.answers)
@@ -76,11 +76,8 @@ class Choices(OwnData):
                 return self.recalling(key, memo), []
         raise ValueError(f"no such command: {quoted(command)}")
 
-    def _with(self, state: State) -> "Choices":
-        return replace(self, state=state)
-
     def _at_step(self, name: str, step: int, answers: tuple[Answer, ...]) -> "Choices":
-        """With the controls as that step sets them. No name leaves the lesson."""
+        """Return the choices with the controls as that step of the lesson sets them. An empty name leaves the lesson."""
         if not name:
             return replace(self, state=replace(self.state, **_NO_LESSON, plot=""), lesson=None)
         lesson = lesson_named(name)
@@ -89,7 +86,7 @@ class Choices(OwnData):
         return replace(self, state=lesson.staged(state), lesson=lesson)
 
     def updated(self, values: Mapping[str, object], naming: Naming = str) -> tuple["Choices", list[str]]:
-        """Another lesson, step or answer sets the scene, and the other values then apply to that.
+        """Apply values, with a notice for each bad one. A new lesson, step or answer first sets the controls.
 
         Raises ParameterError if there is no such lesson, step or answer.
         """
@@ -100,7 +97,7 @@ class Choices(OwnData):
             start = self._at_step(state.lesson, state.step, state.answers)
             state, _ = start.state.updated(values)
         is_typed = "stern_capacitance" in values and state.stern_capacitance != self.state.stern_capacitance
-        return start._with(state).with_typed_layer() if is_typed else start._with(state), notices
+        return replace(start, state=state).with_typed_layer() if is_typed else replace(start, state=state), notices
 
     @staticmethod
     def opening(
@@ -127,7 +124,7 @@ class Choices(OwnData):
         return Choices(state, lesson=lesson), notices
 
     def panels(self, tables: Mapping[State, Numbers] | None = None) -> dict[str, Any]:
-        """What the page shows of these choices, besides the state itself. `tables` are those that the lesson quotes."""
+        """Return what the page shows beside the controls and the plots. `tables` are those that the lesson quotes."""
         preset = matching_preset(self.state)
         return {
             **state_panels(self.state),
@@ -135,6 +132,13 @@ class Choices(OwnData):
             "lesson": self.lesson and self.lesson.panel(self.state, tables or {}),
             **self.data_panels(),
         }
+
+
+def accepted(choices: Choices, notices: list[str]) -> Choices:
+    """Return the choices, or raise ParameterError with the notices. For a program, which has no page to show them."""
+    if notices:
+        raise ParameterError("; ".join(notices))
+    return choices
 
 
 def state_panels(state: State) -> dict[str, Any]:
@@ -159,7 +163,7 @@ def _in_a_link(name: str) -> str:
 
 
 def _with_implied_answer(lesson: Lesson, state: State) -> State:
-    """A link from before the key `answers` showed the answer if it held the settings that the answer makes."""
+    """Read a lesson's link from before the key `answers`: the settings after an answer mean that it shows."""
     step = lesson.steps[state.step - 1]
     is_shown = not step.amount and step.before.physics() != step.after.physics() == state.physics()
     return replace(state, answers=(Answer(state.step, (0,)),) * is_shown)

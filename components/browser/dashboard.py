@@ -20,7 +20,7 @@ from ..export.notebook import prepare_notebook
 from ..state import PARAMETERS, State, kinds
 from ..state.links import migrated
 from . import assets
-from .choices import Choices
+from .choices import Choices, accepted
 from .saving.files import save
 from .visit import Visit
 
@@ -40,7 +40,7 @@ def _same(one: object, other: object) -> bool:
 
 
 def _as_param(declared: kinds.Parameter, default: object) -> param.Parameter:
-    """Of the type from which Panel makes the right widget. It checks nothing: the state checks a change as a whole."""
+    """Return a parameter from which Panel makes the right widget. It checks nothing, since the state does."""
     kind: Any
     match declared:
         case kinds.Number(allowed=allowed):
@@ -89,9 +89,7 @@ class Dashboard(_Parameters, JSComponent):
         values = self._unambiguous({name: getattr(self, name) for name in given})
         if values.get("linked") is True and (diameter := values.get("d_plus", values.get("d_minus"))) is not None:
             values = {"d_plus": diameter, "d_minus": diameter} | values
-        choices, notices = Choices.opening(values)
-        if notices:
-            raise ParameterError("; ".join(notices))
+        choices = accepted(*Choices.opening(values))
         self._sessions: set[str] = set()
         self._nudge: asyncio.TimerHandle | None = None
         self._visit = Visit(self._deliver, self._adopt, choices)
@@ -132,7 +130,7 @@ class Dashboard(_Parameters, JSComponent):
         return f"{type(self).__name__}({', '.join(f'{name}={now[name]!r}' for name in now if name in named)})"
 
     def _unambiguous(self, values: dict[str, Any]) -> dict[str, Any]:
-        """A permittivity may come with a Bjerrum length only if it says the same, as it does in a clone."""
+        """Drop a permittivity that only repeats the Bjerrum length, and refuse one that is given beside it."""
         state, _ = State().updated({"bjerrum_length": self.bjerrum_length, "temperature": self.temperature})
         if _same(values.get("permittivity"), _python_values(state)["permittivity"]):
             del values["permittivity"]
@@ -148,7 +146,7 @@ class Dashboard(_Parameters, JSComponent):
             self.param.update(changed)
 
     def _pass_on(self, *events: param.parameterized.Event) -> None:
-        """It is the first watcher, and queued: the others hear nothing of a refused value, and last of a tidied one."""
+        """Hand changed parameters to the visit. As the first watcher, it keeps refused values from the others."""
         now = _python_values(self._visit.current.choices.state)
         values = {each.name: getattr(self, each.name) for each in events}
         if not all(_same(values[name], now[name]) for name in values):
@@ -162,7 +160,7 @@ class Dashboard(_Parameters, JSComponent):
             self._visit.set({})
 
     def _deliver(self, message: dict[str, Any]) -> None:
-        """On a server, the last message of a burst is followed by one that says nothing.
+        """Send a message. On a server, the last of a burst is followed by one that says nothing.
 
         Panel can strand a message that it queues just as the write before it ends, and sends it only with the next.
         """
@@ -175,7 +173,7 @@ class Dashboard(_Parameters, JSComponent):
                 self._nudge = nudge
 
     async def _handle_msg(self, data: Any) -> None:  # type: ignore[override]
-        """A coroutine, so that it runs on the event loop: from Bokeh 3.10 on, plain callbacks do not."""
+        """Take the browser's message. From Bokeh 3.10 on, only a coroutine is run on the event loop."""
         session = pn.state.curdoc and pn.state.curdoc.session_context
         if session and session.id not in self._sessions:
             self._sessions.add(session.id)

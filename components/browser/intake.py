@@ -36,7 +36,7 @@ class Intake:
         self._held: WeakValueDictionary[bytes, Document] = WeakValueDictionary()
 
     async def document(self, size: int, fetch: Fetch) -> Document:
-        """Raises ParameterError with the reason, if the file cannot be had, read or kept."""
+        """Fetch a file of `size` bytes and read its tables. Raises ParameterError if it cannot be had, read or kept."""
         check_size(size)
         if size <= PIECE_BYTES:
             content = b"".join([piece async for piece in _pieces(size, fetch)])
@@ -54,7 +54,7 @@ class Intake:
 
     @asynccontextmanager
     async def _turn(self, size: int) -> AsyncIterator[None]:
-        """Counted in bytes, so that a modest file need not wait behind a few huge ones on slow lines."""
+        """Wait for room for `size` more bytes in transit, so that a modest file need not wait behind huge ones."""
         while self._in_transit + size > MOST_TRANSIT_BYTES:
             self._room_made.clear()
             await self._room_made.wait()
@@ -66,8 +66,8 @@ class Intake:
             self._room_made.set()
 
     def _hold(self, digest: bytes, document: Document) -> Document:
-        needed, free = _bytes_of(document), MOST_HELD_BYTES - sum(map(_bytes_of, self._held.values()))
-        if needed > free:
+        needed, *held = (sum(array.nbytes for array in _arrays_of(each)) for each in (document, *self._held.values()))
+        if needed > (free := MOST_HELD_BYTES - sum(held)):
             raise ParameterError(
                 f"the table needs {needed / 1e6:.1f} MB, and the server has {free / 1e6:.1f} MB left for visitors' "
                 f"data. Try again when others have left, or with a file of at most {PIECE_BYTES // 1000} kB"
@@ -87,10 +87,6 @@ def _arrays_of(document: Document) -> list[np.ndarray]:
     return [column.values for table in document.tables for column in table.columns]
 
 
-def _bytes_of(document: Document) -> int:
-    return sum(each.nbytes for each in _arrays_of(document))
-
-
 async def _pieces(size: int, fetch: Fetch) -> AsyncIterator[bytes]:
     for start in range(0, size, PIECE_BYTES):
         end = min(start + PIECE_BYTES, size)
@@ -108,5 +104,5 @@ _intakes: WeakKeyDictionary[asyncio.AbstractEventLoop, Intake] = WeakKeyDictiona
 
 
 def shared_intake() -> Intake:
-    """The one for all visitors of this event loop, to which its locks belong."""
+    """Return the intake that all visitors of this event loop share. Its locks belong to that loop."""
     return _intakes.setdefault(asyncio.get_running_loop(), Intake())

@@ -20,8 +20,8 @@ _LONGEST_MEMO = 20_000
 class FittedLayer(NamedTuple):
     """A Stern capacitance that a fit has put into the state."""
 
-    value: float | None
-    typed: float | None  # the visitor's own, whose place it took
+    value: float | None  # µF/cm²
+    typed: float | None  # the visitor's own value, which it replaced
     key: str  # of the file
 
 
@@ -52,7 +52,7 @@ def record_of(
 
 
 def recalled(upload: Upload, text: str, state: State) -> Recalled:
-    """The memo has been in a browser, so it is checked like any request. Raises ParameterError."""
+    """Return the upload with a memo's settings, checked like any request. Raises ParameterError for a bad memo."""
     try:
         memo = json.loads(text[:_LONGEST_MEMO])
         upload = replace(

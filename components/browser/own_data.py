@@ -29,21 +29,21 @@ class OwnData:
     upload: Upload | None = None  # the one that is shown
     waiting: Upload | None = None
     earlier: FileRecord | None = None  # what Undo brings back. Only the browser has its bytes.
-    fitted_layers: tuple[FittedLayer, ...] = ()  # earlier ones too, since Back may return to them
+    fitted_layers: tuple[FittedLayer, ...] = ()  # those of earlier fits too, since Back may return to them
 
     def offered(self, upload: Upload) -> Self:
         reads = isinstance(upload.reading(self.state), Measurement)
         return self.showing(upload) if reads else replace(self, waiting=upload)
 
     def taking(self, file: Recalled, role: str) -> Self:
-        """`role` is the browser's for it. A file that was shown before a reload finds its view set by the link."""
+        """Add a file that has arrived in this `role`: "upload" after a reload, "earlier" by Undo, or else as new."""
         if role == "upload":
             return replace(self, upload=file.upload, fitted_layers=file.layers)._without_stray_layer()
         return self.showing(file.upload, file.values) if role == "earlier" else self.offered(file.upload)
 
     def showing(self, upload: Upload, values: Mapping[str, object] | None = None) -> Self:
-        """With these parameters, and with the data in view. A Stern capacitance among them is the fit's."""
-        _ = upload.inner_layer  # which may refuse
+        """Show this upload with these parameters, and bring it into view. A Stern capacitance here is the fit's."""
+        _ = upload.inner_layer  # raises now if Grahame's method fails on these data
         is_new = not self.upload or self.upload.key != upload.key
         before, values = self.removed() if is_new else self, values or {}
         state = before.state.updated(values)[0]
@@ -74,7 +74,7 @@ class OwnData:
         return replace(self, upload=None, earlier=earlier)._without_stray_layer()
 
     def picking(self, upload: Upload, choice: Mapping[str, Any]) -> Self:
-        """For the file that is shown, or the one that waits. Raises ParameterError if the choice is refused."""
+        """Apply one choice of how the shown or the waiting file is read. Raises ParameterError if it is refused."""
         picked = upload.picking(choice)
         values = own_concentration(picked, picked.selection.set or 0) if "set" in choice else {}
         reading = picked.reading(replace(self.state, **values))
@@ -93,22 +93,22 @@ class OwnData:
         return self.showing(replace(upload, calibration=None), values)
 
     def file_settings(self) -> dict[str, str] | None:
-        """How the shown file is read and fitted. No link holds that, so the browser's history keeps it beside one."""
+        """Return how the shown file is read and fitted. No link holds that, so the browser's history does."""
         return {"key": self.upload.key, "memo": record_of(self.upload).memo} if self.upload else None
 
     def recalling(self, key: str, memo: str) -> Self:
-        """With those earlier settings, if their file is still the one that is shown."""
+        """Restore the settings of a memo, if their file is still the one that is shown."""
         if not self.upload or self.upload.key != key or record_of(self.upload).memo == memo:
             return self
         return replace(self, upload=recalled(self.upload, memo, self.state).upload)
 
     def with_typed_layer(self) -> Self:
-        """The state's Stern capacitance is the visitor's own, even if a fit once gave the same."""
+        """Mark the state's Stern capacitance as the visitor's own, even if a fit once gave the same."""
         others = (each for each in self.fitted_layers if each.value != self.state.stern_capacitance)
         return replace(self, fitted_layers=tuple(others))
 
     def following(self) -> Self:
-        """After any change of state: a file may wait for that gap or valency, and Back may bring an old layer."""
+        """Catch up with a change of state: a waiting file may now read, and Back may bring an old fit's layer."""
         return (self.offered(self.waiting) if self.waiting else self)._without_stray_layer()
 
     def data_panels(self) -> dict[str, Any]:
@@ -123,21 +123,21 @@ class OwnData:
         return (self.upload.edition if self.upload else "") + self.state.fingerprints
 
     def prepare(self) -> None:
-        """Sorts the files into sets now, which for a large one is too slow for the event loop."""
+        """Sort the files into sets now, in a thread, since a large one is too slow for the event loop."""
         for each in filter(None, (self.upload, self.waiting)):
             each.reading(self.state)
 
     @property
     def _fitted_layer(self) -> FittedLayer | None:
-        """The state's, unless that is the visitor's own."""
+        """The fit that gave the state its Stern capacitance, or None if the visitor typed that."""
         return next((each for each in self.fitted_layers if each.value == self.state.stern_capacitance), None)
 
     def _without_stray_layer(self) -> Self:
-        """A fitted layer stays only with its data's fit. Otherwise the visitor's own comes back."""
+        """Put the visitor's own Stern capacitance back, if the state's came from a fit that is no longer shown."""
         layer, upload = self._fitted_layer, self.upload
         if not layer or (upload and upload.key == layer.key and upload.active_fit):
             return self
-        layers = tuple(each for each in self.fitted_layers if each.value is not None)  # which any link may have
+        layers = tuple(each for each in self.fitted_layers if each.value is not None)  # any link may have no layer
         return replace(self, state=replace(self.state, stern_capacitance=layer.typed), fitted_layers=layers)
 
 
@@ -150,6 +150,6 @@ def _view_of(data: Measurement, state: State) -> dict[str, object]:
         view |= {"force": "sphere" if data.unit == "N/m" else "pressure", "shape": "plane"}
     elif data.kind in ("capacitance", "charge"):
         reach = math.ceil(round(10 * abs(data.series[data.kind][0]).max(), 6)) / 10
-        if reach < 2 * WINDOW.high:  # further, it is misread
+        if reach < 2 * WINDOW.high:  # data that reach further are misread
             view["window"] = min(max(state.window, reach), WINDOW.high)
     return view

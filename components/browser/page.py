@@ -7,7 +7,7 @@ from .dashboard import Dashboard
 
 
 def create_page(route: str = "") -> pn.Template:
-    """`route` is the name under which `panel serve` offers it."""
+    """Return a page that holds one dashboard. `route` is the name under which `panel serve` offers it."""
     if document := pn.state.curdoc:  # the page reconnects by reloading its link, and says so itself
         document.config.update(reconnect_session=False, notify_connection_status=False, notifications=None)
     dashboard = Dashboard(sizing_mode="stretch_both", margin=0, css_classes=["page"])

@@ -1,4 +1,4 @@
-"""What a slider's reel is: its frames for a state, as workers make them."""
+"""A slider's reel: the frames at all of its stops, with the rest of the state fixed."""
 
 import pickle
 from dataclasses import replace

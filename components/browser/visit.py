@@ -12,7 +12,7 @@ from pmdft_core import ParameterError
 from ..export.downloads import MEDIA_TYPES
 from ..state import State
 from ..views.solving import INTERNAL_FAULT
-from .choices import Choices, lesson_menu
+from .choices import Choices, accepted, lesson_menu
 from .current import Current
 from .display import Display
 from .downloads import Downloads
@@ -56,10 +56,7 @@ class Visit:
     def set(self, values: Mapping[str, object]) -> None:
         """Set parameters, from any thread. Raises ParameterError, and changes nothing, if any value is refused."""
         with self.current.lock:
-            choices, notices = self.current.choices.updated(values)
-            if notices:
-                raise ParameterError("; ".join(notices))
-            self.current.choices = choices.following()
+            self.current.choices = accepted(*self.current.choices.updated(values)).following()
             if self.current.answered and self._loop and not self._loop.is_closed():
                 self.current.confirm(
                     self._messenger

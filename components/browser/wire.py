@@ -18,7 +18,7 @@ from ..views.frames import Frame
 
 
 def _plain(arrays: list[Array], value: Any) -> Any:
-    """For what JSON cannot write. An array joins `arrays`, and leaves its start and end among them."""
+    """Return what JSON can write for a value. An array is added to `arrays`, and its start and end stand for it."""
     if isinstance(value, np.ndarray):
         start = sum(map(len, arrays))
         arrays.append(value)
@@ -39,7 +39,7 @@ def as_json(value: object, arrays: list[Array]) -> str:
 
 
 def _digest(plot: Plot) -> str:
-    """The same in every process."""
+    """Return a short text that changes when the plot does, and is the same in every process."""
     digest = hashlib.sha1(usedforsecurity=False)
     words: list[object] = [plot.title, plot.help, plot.x, plot.y, plot.tags, plot.notes, plot.refusals, plot.locked]
     for value in (value for curve in plot.curves for value in vars(curve).values()):
@@ -52,7 +52,7 @@ def _digest(plot: Plot) -> str:
 
 
 def _message(frame: Frame, plots: list[Plot], extras: Mapping[str, object]) -> tuple[str, Array]:
-    """JSON, and one array for all the points."""
+    """Return the frame with these plots as JSON, and one array with all their points."""
     arrays: list[Array] = []
     parts = {"plots": {plot.id: plot for plot in plots}, "order": [plot.id for plot in frame.plots], **extras}
     parts["columns"] = frame.state.columns
@@ -60,7 +60,7 @@ def _message(frame: Frame, plots: list[Plot], extras: Mapping[str, object]) -> t
 
 
 def packed(frame: Frame, extras: Mapping[str, object]) -> bytes:
-    """A reel's frame, which stands alone. Deflated: the number of points, the points in single precision, and JSON."""
+    """Return a reel's frame, deflated: the number of points, the points in single precision, and the JSON."""
     plots = [thinned(plot) for plot in frame.plots if plot.id not in frame.unfinished]
     text, points = _message(frame, plots, {"digests": {plot.id: _digest(plot) for plot in plots}, **extras})
     with np.errstate(over="ignore"):
@@ -68,7 +68,7 @@ def packed(frame: Frame, extras: Mapping[str, object]) -> bytes:
 
 
 class FrameEncoder:
-    """For frames at rest. Leaves out the plots that the browser has, and unfinished ones if it has older."""
+    """Encodes frames at rest. It leaves out plots that the browser has, and unfinished ones if it has older."""
 
     def __init__(self) -> None:
         self._sent: dict[str, str] = {}

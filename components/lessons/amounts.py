@@ -24,7 +24,7 @@ class Amount:
 
     @classmethod
     def read(cls, text: str) -> "Amount":
-        """Raises ParameterError, which says how to write it."""
+        """Read the text after “number:”. Raises ParameterError, which says how to write it."""
         if not (match := _AMOUNT.fullmatch(text)):
             raise ParameterError(f"{quoted(text)} is no number with a tolerance: {_FORMS}")
         first, last = (match[part].strip(" .") for part in ("first", "last"))
@@ -38,7 +38,7 @@ class Amount:
 
 
 def is_number(cell: str) -> bool:
-    """Whether a table's cell holds one and nothing else, so that an answer can be marked against it."""
+    """Whether a table's cell holds one number and nothing else, so that an answer can be marked against it."""
     return bool(re.fullmatch(rf"[-−]?{_SIZE}(×10⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)?", cell))
 
 

@@ -20,7 +20,7 @@ KEYWORDS = (*_ALWAYS, *_IF_IT_FITS)
 _ENTRY = re.compile(r"(\s*)([A-Za-z]+) ?:(?!//)(.*)")
 _PROSE = ("summary", "text", "predict", "answer")
 _REPEATED = ("step", "wrong")
-_GOES_WITH = {"predict": "answer", "answer": "predict", "right": "predict", "wrong": "right", "number": "predict"}
+NEEDS = {"predict": "answer", "wrong": "right"} | dict.fromkeys(("right", "number", "change", "answer"), "predict")
 _END_OF_SENTENCE = re.compile(r"[.?!…][)”’\"']*\s*$")
 
 
@@ -38,12 +38,12 @@ class Entry:
 
     @property
     def text(self) -> str:
-        """Lines are joined, and paragraphs kept."""
+        """The entry's words, with its lines joined and its paragraphs kept."""
         return "\n\n".join(" ".join(paragraph.split()) for paragraph in re.split(r"\n\s*\n", self.written.strip()))
 
 
 def read_entries(text: str) -> list[Entry]:
-    """An entry runs until the next line that starts with a keyword, also an indented one."""
+    """Split a file into entries. Each runs until the next line that starts with a keyword, also an indented one."""
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if not line.startswith("#")]
     starts = [_start(number, line) for number, line in lines]
     steps = list(accumulate(bool(start and start.keyword == "step" and not start.indent) for start in starts))
@@ -74,7 +74,7 @@ def _start(number: int, line: str) -> Entry | None:
 
 
 def _continues(line: Entry, above: Entry, of_step: list[Entry]) -> bool:
-    """A text may wrap at a word like “wrong:”. The line is then well indented, and could not be an entry there."""
+    """Whether the line only continues the text above, which has wrapped at a word like “wrong:”."""
     if above.keyword not in _PROSE or line.indent < above.indent + 2:
         return False
     is_mid_sentence = not (_END_OF_SENTENCE.search(above.written) or re.search(r"\n\s*$", above.written))
@@ -84,9 +84,9 @@ def _continues(line: Entry, above: Entry, of_step: list[Entry]) -> bool:
 
 
 def _fills_a_lack(line: Entry, above: Entry, of_step: list[Entry]) -> bool:
-    """Whether it reads as an entry that the step lacks, so that the text above has only lost its full stop."""
+    """Whether the line reads as an entry that the step lacks, so that the text above has only lost its full stop."""
     if line.keyword in ("set", "change"):
         return "=" in line.text
     if line.keyword == "plot":
         return line.text in PLOT_TABS
-    return above.keyword != "answer" and any(each.keyword == _GOES_WITH.get(line.keyword) for each in of_step)
+    return above.keyword != "answer" and any(each.keyword == NEEDS.get(line.keyword) for each in of_step)

@@ -35,24 +35,21 @@ class Step:
     sliders: tuple[str, ...]  # that the step is about, and that move in a saved page
 
     def seen(self, answered: bool) -> State:
-        """With the step's plot alone."""
+        """Return the step's state before or after its answer, with the step's plot shown alone."""
         state = self.after if answered else self.before
         return replace(state, plot=self.plot) if PLOT_TABS.get(self.plot) == state.tab else state
 
     def quotes(self, answered: bool) -> list[Quote]:
-        """Of the words that show. Those of the answer come first."""
+        """Return the table's numbers that the step's visible words quote, those of the answer first."""
         before, asking = self.seen(False), " ".join((self.text, self.question, *self.choices))
         telling = f"{self.amount.value if self.amount else ''} {self.answer}"
         return [*quotes_in(telling * answered, self.seen(True), before), *quotes_in(asking, before, before)]
 
     def columns(self) -> list[str]:
-        """Those of the table that the step quotes, or calls by their heading."""
+        """Return the ids of the table's columns that the step quotes, or calls by their heading."""
         words = " ".join((self.text, self.question, self.answer)).lower()
-        called = (
-            column.id
-            for column in columns_of(self.after.tab, self.after.shape)
-            if column.heading.partition(" (")[0].lower() in words
-        )
+        columns = columns_of(self.after.tab, self.after.shape)
+        called = (column.id for column in columns if column.heading.partition(" (")[0].lower() in words)
         return list(dict.fromkeys((*(quote.column for quote in self.quotes(answered=True)), *called)))
 
 
@@ -80,7 +77,7 @@ class Lesson:
                 raise ParameterError(f"{name} = {choice:g} must be a whole number from 1 to {len(step.choices)}")
 
     def staged(self, current: State) -> State:
-        """The page at that state's step and answer. Whatever the student has tried, the text then fits the plots."""
+        """Return the state that the lesson sets at the `current` step and answer, so that its text fits the plots."""
         step = self.steps[current.step - 1]
         state = step.seen(current.given is not None)
         if current.lesson == self.id and not (current.plot or current.presentation):  # all plots were asked for
@@ -89,17 +86,17 @@ class Lesson:
         return replace(state, **kept, lesson=self.id)
 
     async def tables(self, solve: Solve, state: State) -> dict[State, Numbers]:
-        """Those that `panel` needs."""
+        """Solve the tables that the open step quotes, for `panel`."""
         states = {quote.state for quote in self.steps[state.step - 1].quotes(state.given is not None)}
         return dict(zip(states, await asyncio.gather(*(table_of(solve, each) for each in states)), strict=True))
 
     async def answer_sheet(self, solve: Solve, state: State) -> list[dict[str, Any]]:
-        """The panel of every step that asks something."""
+        """Return the panel of every step that asks something."""
         places = [replace(state, step=n) for n, step in enumerate(self.steps, 1) if step.question]
         return [self.panel(place, await self.tables(solve, place)) for place in places]
 
     def panel(self, state: State, tables: Mapping[State, Numbers]) -> dict[str, Any]:
-        """What the page shows of the state's step. The answer stays on the server until the student has given one."""
+        """Return what the page shows of the open step. The answer stays on the server until the student gives one."""
         step = self.steps[state.step - 1]
         before, asking = step.seen(False), (step.text, step.question, *step.choices)
         text, question, *choices = (filled(words, before, before, tables) for words in asking)
@@ -112,7 +109,6 @@ class Lesson:
         if state.given is not None:
             telling = partial(filled, state=step.seen(True), before=before, tables=tables)
             panel |= {"answer": telling(step.answer), "right": step.right}
-            panel["amount"] = step.amount and vars(step.amount) | {
-                "value": telling(step.amount.value).removesuffix(" %")
-            }
+            value = step.amount and telling(step.amount.value).removesuffix(" %")
+            panel["amount"] = step.amount and vars(step.amount) | {"value": value}
         return panel

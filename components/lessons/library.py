@@ -19,13 +19,13 @@ _MAX_BYTES = 100_000
 
 
 def load_lessons() -> tuple[dict[str, Lesson], list[str]]:
-    """The lessons by id, and what is wrong with the files left out. Reads the folders anew on every call."""
+    """Read the folders anew. Return the lessons by id, and what is wrong with the files that are left out."""
     lessons, problems = _scan()
     return lessons, [problem for _, problem in problems]
 
 
 def lesson_named(name: str) -> Lesson:
-    """Raises ParameterError, with the mistake if that lesson's file has one."""
+    """Return the lesson with this id. Raises ParameterError, which names the mistake if its file has one."""
     lessons, problems = _scan()
     if name in lessons:
         return lessons[name]
@@ -35,7 +35,7 @@ def lesson_named(name: str) -> Lesson:
 
 
 def _scan() -> tuple[dict[str, Lesson], list[tuple[str | None, str]]]:
-    """Each problem comes with the id that its lesson would have had, or with None if it concerns the whole folder."""
+    """Return the lessons, and each problem with the id of its lesson, or with None if it concerns a whole folder."""
     lessons: dict[str, Lesson] = {}
     problems: list[tuple[str | None, str]] = []
     for folder in filter(None, (str(_BUILT_IN), os.environ.get("PMDFT_LESSONS_DIR"))):
@@ -45,7 +45,8 @@ def _scan() -> tuple[dict[str, Lesson], list[tuple[str | None, str]]]:
             problems.append((None, f"The folder of lessons (PMDFT_LESSONS_DIR) cannot be read: {error.strerror}"))
             continue
         for file in files:
-            name = _free_id(_printable(file.stem), lessons)
+            # Without the leading number, so that reordering the files keeps their links.
+            name = free_name(re.sub(r"^\d+[-_. ]+(?=.)", "", _printable(file.stem)).strip()[:200] or "lesson", lessons)
             try:
                 lessons[name] = _parse(name, _read(file))
             except Mistake as mistake:
@@ -56,7 +57,7 @@ def _scan() -> tuple[dict[str, Lesson], list[tuple[str | None, str]]]:
 
 
 def _lesson_files(folder: Path) -> list[Path]:
-    """In the order of their leading numbers, without editors' hidden and lock files."""
+    """Return the text files in the order of their leading numbers, without editors' hidden and lock files."""
     files = (file for file in folder.iterdir() if file.suffix.lower() == ".txt" and file.name[0] not in ".~")
     return sorted(files, key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(9), file.name.lower()))
 
@@ -65,13 +66,8 @@ def _printable(name: str) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in name)
 
 
-def _free_id(stem: str, taken: dict[str, Lesson]) -> str:
-    """Without the leading number, so that reordering the files keeps their links."""
-    return free_name(re.sub(r"^\d+[-_. ]+(?=.)", "", stem).strip()[:200] or "lesson", taken)
-
-
 def free_name(name: str, taken: Collection[str]) -> str:
-    """That name, or else it with the first number that is not taken."""
+    """Return the name if it is not taken, or else with the first number after it that makes it so."""
     candidates = (name, *(f"{name}-{number}" for number in range(2, len(taken) + 2)))
     return next(candidate for candidate in candidates if candidate not in taken)
 

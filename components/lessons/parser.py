@@ -1,4 +1,4 @@
-"""Entries as a lesson. Every setting is checked here, so a lesson that loads cannot fail in class."""
+"""Makes a lesson of a file's entries. Every setting is checked here, so a lesson that loads cannot fail in class."""
 
 import re
 from collections.abc import Collection
@@ -13,7 +13,7 @@ from ..state import State
 from ..state.kinds import one_of
 from ..state.links import FIRST_DEFAULTS, link_values
 from .amounts import Amount
-from .entries import KEYWORDS, Entry, Mistake, read_entries
+from .entries import KEYWORDS, NEEDS, Entry, Mistake, read_entries
 from .lesson import Lesson, Step
 from .quotes import quotes_in
 
@@ -24,7 +24,7 @@ _START, _ = State.from_values(FIRST_DEFAULTS)  # not the opening page's: a lesso
 
 
 def parse_lesson(name: str, text: str) -> Lesson:
-    """Raises Mistake, which names the line."""
+    """Return the lesson in a file's text. Raises Mistake, which names the line."""
     sections: list[list[Entry]] = [[]]
     for entry in read_entries(text):
         if entry.keyword == "step":
@@ -60,14 +60,7 @@ def _text(found: dict[str, Entry], keyword: str) -> str:
 
 def _step(entries: list[Entry], state: State) -> Step:
     found = _by_keyword(entries, set(KEYWORDS) - set(_HEAD), "belongs above the first step")
-    for keyword, needed in (
-        ("predict", "answer"),
-        ("wrong", "right"),
-        ("right", "predict"),
-        ("number", "predict"),
-        ("change", "predict"),
-        ("answer", "predict"),
-    ):
+    for keyword, needed in NEEDS.items():
         if keyword in found and needed not in found:
             raise Mistake(found[keyword].line, f"“{keyword}:” needs “{needed}:” in the same step")
     if "number" in found and "right" in found:
@@ -79,14 +72,16 @@ def _step(entries: list[Entry], state: State) -> Step:
     if not after.pinned and replace(after.physics(), functionals=before.functionals) != before.physics():
         after = replace(after, pinned=(before.physics(),))  # so that the student sees what changed
     choices = [entry for entry in entries if entry.keyword in _CHOICES]
-    amount, sliders = None, _changed_slider(before, after)
+    movable = [name for name in before.sliders if name in after.sliders]
+    changed = tuple(name for name in movable if getattr(before, name) != getattr(after, name))
+    amount, sliders = None, changed[:1] or (after.usual_slider,)
     for entry in entries:
         try:
             list(quotes_in(entry.text, after if entry.keyword in ("answer", "number") else before, before))
             if entry.keyword == "number":
                 amount = Amount.read(entry.text)
             elif entry.keyword == "slider":
-                sliders = _named_sliders(entry.text, before, after)
+                sliders = _named_sliders(entry.text, movable)
         except ParameterError as error:
             raise Mistake(entry.line, str(error)) from None
     return Step(
@@ -104,17 +99,8 @@ def _step(entries: list[Entry], state: State) -> Step:
     )
 
 
-def _movable(before: State, after: State) -> list[str]:
-    return [name for name in before.sliders if name in after.sliders]
-
-
-def _changed_slider(before: State, after: State) -> tuple[str, ...]:
-    changed = (name for name in _movable(before, after) if getattr(before, name) != getattr(after, name))
-    return (next(changed, after.usual_slider),)
-
-
-def _named_sliders(text: str, before: State, after: State) -> tuple[str, ...]:
-    names = dict.fromkeys(one_of("slider", name, _movable(before, after)) for name in text.replace(",", " ").split())
+def _named_sliders(text: str, movable: list[str]) -> tuple[str, ...]:
+    names = dict.fromkeys(one_of("slider", name, movable) for name in text.replace(",", " ").split())
     if len(names) not in (1, 2):
         raise ParameterError(f"“slider:” names {len(names)} sliders: it takes one or two")
     return tuple(names)
@@ -129,7 +115,7 @@ def _showing(state: State, entry: Entry) -> State:
 
 
 def _with_settings(state: State, entry: Entry) -> State:
-    """A link sets the whole state; `name = value` pairs change only what they name."""
+    """Apply a “set:” or a “change:”. A link sets the whole state, and `name = value` pairs only what they name."""
     if re.match(r"https?://|\?", entry.text):
         query = entry.text.partition("?")[2].partition("#")[0]
         state, notices = State.from_values(FIRST_DEFAULTS | link_values(query))

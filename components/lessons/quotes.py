@@ -23,7 +23,7 @@ class Quote(NamedTuple):
 
 
 def quotes_in(text: str, state: State, before: State) -> Iterator[Quote]:
-    """Of a text that speaks of `state`, and may look back at `before`. Raises ParameterError for a bad quote."""
+    """Yield the quotes in a text about `state`, which may look back at `before`. A bad one raises ParameterError."""
     for match in _QUOTE.finditer(text):
         column, *words = re.split(r"[,\s]+", match[1].strip().lower())
         own = before if "before" in words else state

@@ -10,6 +10,7 @@ from pmdft_core.model.limits import Range
 from pmdft_core.quoting import quoted
 
 from ..plots.catalogue import PLOTS
+from ..plots.description import Plot
 from ..plots.style import LEGEND_KEYS
 from .kinds import Parameter, as_text, number, one_of, parts
 from .own import Own
@@ -20,7 +21,7 @@ _LINEAR_END, _LOG_END = Range(-1e30, 1e30), Range(1e-30, 1e30)
 
 @dataclass(frozen=True)
 class Scale:
-    """Of a plot's y axis."""
+    """Whether a plot's y axis is "linear" or "log"."""
 
     plot: str
     scale: str
@@ -34,6 +35,10 @@ class Lock(Scale):
     x: tuple[float, float]
     y: tuple[float, float]
 
+    @classmethod
+    def of(cls, plot: Plot) -> "Lock":
+        return cls(plot.id, "log" if plot.y.log else "linear", plot.x.range, plot.y.range)
+
     def __str__(self) -> str:
         return ":".join([super().__str__(), *map(as_text, (*self.x, *self.y))])
 
@@ -45,12 +50,10 @@ class Scales(Parameter):
 
 class Locks(Parameter):
     def read(self, name: str, value: Any) -> tuple[Lock, ...]:
-        locks = {
-            plot: Lock(
-                plot, scale, _ends(name, ends[:2], PLOTS[plot].blank.x.log), _ends(name, ends[2:], scale == "log")
-            )
-            for plot, scale, ends in _entries(name, value, "plot:scale:left:right:bottom:top")
-        }
+        locks = {}
+        for plot, scale, ends in _entries(name, value, "plot:scale:left:right:bottom:top"):
+            x, y = _ends(name, ends[:2], PLOTS[plot].blank.x.log), _ends(name, ends[2:], scale == "log")
+            locks[plot] = Lock(plot, scale, x, y)
         return tuple(locks.values())
 
 

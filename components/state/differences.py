@@ -14,7 +14,7 @@ _UNDER_MORE = ("ions", "cell")
 
 
 def pin_labels(state: State) -> list[str]:
-    """For each pin, its values of whatever differs among the pins and the present state."""
+    """Return a label for each pin: its values of whatever differs among the pins and the present state."""
     group = (*state.pinned, state.physics())
     differing = _differing(group, named("system", "theory"))
     # The functionals have their own words in a legend, so they name a pin only where nothing else does.
@@ -26,7 +26,7 @@ def pin_labels(state: State) -> list[str]:
 
 
 def under_more(state: State) -> str:
-    """What differs from the usual among the controls that are folded away."""
+    """Describe the controls under More that differ from their defaults."""
     folded = [name for place in _UNDER_MORE for name in PARAMETERS if PARAMETERS[name].place == place]
     return _described(state, _differing((state.physics(), State()), folded))
 
@@ -36,12 +36,11 @@ def _differing(states: Sequence[State], candidates: Iterable[str]) -> list[str]:
 
 
 def _briefly(state: State, chosen: list[str]) -> str:
-    """A real electrolyte's name stands for several of its values."""
+    """Describe the chosen parameters, with a real electrolyte's name in place of several of its values."""
     preset = matching_preset(state)
     if preset and "voltage" not in preset.sets and len({_words(state, name) for name in chosen if name in FLUID}) > 1:
-        return ", ".join(
-            filter(None, [preset.label, _described(state, (each for each in chosen if each not in FLUID))])
-        )
+        rest = _described(state, (each for each in chosen if each not in FLUID))
+        return f"{preset.label}, {rest}" if rest else preset.label
     return _described(state, chosen)
 
 

@@ -21,7 +21,7 @@ _ANY_ANSWER = Range(-1e100, 1e100)
 
 @dataclass(frozen=True)
 class Parameter:
-    """Any short text, unless a subclass says otherwise."""
+    """A parameter's declaration. This base class takes any short text."""
 
     control: ClassVar[str] = ""  # its macro in templates/controls.html
     label: str
@@ -38,7 +38,7 @@ class Parameter:
         return field(default=default, metadata={"parameter": self})
 
     def read(self, name: str, value: Any) -> Any:
-        """Raises ParameterError, which names the value and what is allowed."""
+        """Return the value in its Python form. Raises ParameterError, which names it and what is allowed."""
         if not isinstance(value, str) or not re.fullmatch(r"[^\x00-\x1f]{0,255}", value):
             raise ParameterError(f"{name} = {quoted(str(value))} is not a name of at most 255 letters")
         return value
@@ -72,7 +72,7 @@ class Slider(Number):
 
     @property
     def track(self) -> tuple[float, float]:
-        """Its ends, in the units of `step`: decades, if it is logarithmic."""
+        """The ends of the slider, in the units of `step`: decades, if it is logarithmic."""
         low, high = self.allowed.low, self.allowed.high
         return (math.log10(low), math.log10(high) + 0.2 * self.has_none) if self.log else (low, high)
 
@@ -86,7 +86,7 @@ class Slider(Number):
 
 
 class SliderToNone(Slider):
-    """Beyond its upper end, where it would have no effect, there is none."""
+    """A slider with a few more stops past its upper end, at which its value is None."""
 
     has_none = True
 
@@ -216,7 +216,7 @@ def parts(name: str, value: Any, separator: str) -> tuple:
 
 
 def as_text(value: object) -> str:
-    """The text that a parameter reads back as exactly this value."""
+    """Return the text that a parameter reads back as exactly this value."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):

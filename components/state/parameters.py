@@ -21,25 +21,9 @@ from ..plots.catalogue import PLOT_TABS, PLOTS
 from ..plots.electrode import MICROFARAD_PER_CM2
 from ..plots.scene import applies_to
 from ..plots.style import LEGEND_KEYS, PIN_KEYS
+from . import kinds
 from .adjustments import Hidden, Lock, Locks, Scale, Scales
-from .kinds import (
-    Answer,
-    Answers,
-    Choice,
-    Functionals,
-    Menu,
-    Number,
-    Parameter,
-    Slider,
-    SliderToNone,
-    Species,
-    Switch,
-    Whole,
-    as_text,
-    number,
-    one_of,
-    parts,
-)
+from .kinds import Choice, Menu, Parameter, Slider, Switch, Whole, as_text, one_of
 from .links import link_values, migrated
 from .own import Own, with_own
 
@@ -60,10 +44,10 @@ Naming = Callable[[str], str]  # what a notice calls the parameter with this key
 
 
 class Pinned(Parameter):
-    """The queries of links, with a | between them."""
+    """The pinned states, given as the queries of their links with a | between them."""
 
     def read_among(self, name: str, value: Any, own: Own) -> tuple["State", ...]:
-        links = [link_values(str(query)) for query in parts(name, value or "", "|") if query]
+        links = [link_values(str(query)) for query in kinds.parts(name, value or "", "|") if query]
         if len(links) > len(PIN_KEYS):
             raise ParameterError(f"{name} holds {len(links)} states: at most {len(PIN_KEYS)} are allowed")
         pins = [State.from_values({key: link[key] for key in link if key != name}, own=own) for link in links]
@@ -107,7 +91,7 @@ class State:
         place="cell").opens_at(293.41)
     z_plus: int = Whole("Cation valency", "Charge of a positive ion", Range(1, 3), place="ions").opens_at(1)
     z_minus: int = Whole("Anion valency", "Charge of a negative ion", Range(-3, -1), place="ions").opens_at(-1)
-    species: tuple[Ion, ...] = Species(
+    species: tuple[Ion, ...] = kinds.Species(
         "Species", "More kinds of ion, or a solvent", most=2, valency=Range(-3, 3), diameter=_DIAMETER,
         concentration=Range(0.001, 60, "mol/L"), place="ions").opens_at(())
     floating: bool = Switch(
@@ -115,11 +99,11 @@ class State:
     offset: float = Slider(
         "Plate offset", "Each plate on its own: they sit at offset ± ΔΦ/2", Range(-0.5, 0.5, "V"), place="cell",
         ignored_if="floating", only_for="plates").opens_at(0.0)
-    stern_capacitance: float | None = SliderToNone(
+    stern_capacitance: float | None = kinds.SliderToNone(
         "Stern capacitance", "A layer in series at each wall; none at the right end", Range(1, 10_000, "µF/cm²"),
         log=True, place="cell").opens_at(None)
 
-    functionals: tuple[str, ...] = Functionals(
+    functionals: tuple[str, ...] = kinds.Functionals(
         "Functionals", "Functionals to draw", place="functionals", role="theory").opens_at(("mf", "delta"))
     compare: str = Choice("Compare at", "What the functionals have in common", {
         "voltage": ("Same ΔΦ", "Every functional has the same voltage between the plates"),
@@ -161,7 +145,8 @@ class State:
         "auto": ("System",), "light": ("Light",), "dark": ("Dark",)}, place="look", role="view").opens_at("auto")
     lesson: str = Parameter("Lesson", "The name of the open lesson", role="view").opens_at("")
     step: int = Whole("Step", "Of the open lesson", Range(1, 999), role="view").opens_at(1)
-    answers: tuple[Answer, ...] = Answers("Answers", "The student's answer at each step", role="view").opens_at(())
+    answers: tuple[kinds.Answer, ...] = kinds.Answers(
+        "Answers", "The student's answer at each step", role="view").opens_at(())
     table: str = Choice("Table", "Which of its columns show", {"few": (), "all": ()}, role="view").opens_at("few")
     pinned: tuple["State", ...] = Pinned("Pinned", "The links of the faint curves", role="view").opens_at(())
     scale: tuple[Scale, ...] = Scales("Scales", "Plots made linear or logarithmic", role="view").opens_at(())
@@ -186,7 +171,7 @@ class State:
         return replace(state, linked=link.linked and state.d_plus == state.d_minus), notices + link_notices
 
     def updated(self, values: Mapping[str, object], naming: Naming = str) -> tuple["State", list[str]]:
-        """This state with every good value applied, and a notice for each bad one."""
+        """Return this state with every good value applied, and a notice for each bad one."""
         changes: dict[str, Any] = {}
         notices = []
         # Other values may name the functionals, and the permittivity depends on the temperature.
@@ -211,7 +196,7 @@ class State:
         return state, notices[:MAX_NOTICES]
 
     def _consistent(self, changes: dict[str, Any]) -> dict[str, Any]:
-        """The changes, plus those they imply.
+        """Return the changes, together with those that they imply.
 
         Linked diameters are equal, a lone plot is among those of the tab and the shape, and no old lock or hidden key
         undoes a new choice.
@@ -250,7 +235,7 @@ class State:
         return urlencode(kept, safe=",:")
 
     def label_of(self, name: str) -> str:
-        """What the page calls that parameter."""
+        """Return what the page calls that parameter, for this state's shape."""
         declared = PARAMETERS[name]
         return declared.curved[0] if self.is_curved and declared.curved and name in SLIDERS else declared.label
 
@@ -268,14 +253,14 @@ class State:
         return replace(self, pinned=(*self.pinned, self.physics()), hide=hide)
 
     def unpinning(self, query: str) -> "State":
-        """The later pins move up, and stay hidden if they were."""
+        """Return the state without the pin of this query. The later pins move up, and stay hidden if they were."""
         kept = [(pin, key) for pin, key in zip(self.pinned, PIN_KEYS, strict=False) if pin.query() != query]
         hidden = [new for (_, old), new in zip(kept, PIN_KEYS, strict=False) if old in self.hide]
         others = [key for key in self.hide if key not in PIN_KEYS]
         return replace(self, pinned=tuple(pin for pin, _ in kept), hide=(*others, *hidden))
 
     def physics(self) -> "State":
-        """This state without its choices of view, and without what its shape makes no use of."""
+        """Return this state without its choices of view, and without what its shape makes no use of."""
         return State(**{name: getattr(self, name) for name in self.in_use}, linked=self.d_plus == self.d_minus)
 
     @property
@@ -285,7 +270,7 @@ class State:
 
     @property
     def sliders(self) -> list[str]:
-        """Those that can be moved."""
+        """The names of the sliders that can be moved in this view."""
         return [
             name
             for name, each in SLIDERS.items()
@@ -296,7 +281,7 @@ class State:
 
     @property
     def usual_slider(self) -> str:
-        """The one that moves in a saved page or an animation, unless another is named."""
+        """The slider that moves in a saved page or an animation, unless another is named."""
         return "concentration" if self.tab == "bulk" else "voltage"
 
     @property
@@ -315,12 +300,14 @@ class State:
     def lock_of(self, plot: str) -> Lock | None:
         return next((each for each in self.lock if each.plot == plot), None)
 
+    def on_scales(self, *scales: Scale) -> "State":
+        """Return the state with these scales, or those of these locks. For each plot, the last one counts."""
+        return replace(self, scale=tuple({each.plot: Scale(each.plot, each.scale) for each in scales}.values()))
+
     def pinned_views(self) -> dict[str, "State"]:
-        """By its key in the legend, each pin as this state's view shows it."""
-        pins = zip(PIN_KEYS, self.pinned, strict=False)
-        return {
-            key: replace(self, **{name: getattr(pin, name) for name in named("system", "theory")}) for key, pin in pins
-        }
+        """Return each pin's physics with this state's view, by the pin's key in the legend."""
+        physics = ({name: getattr(pin, name) for name in named("system", "theory")} for pin in self.pinned)
+        return {key: replace(self, **values) for key, values in zip(PIN_KEYS, physics, strict=False)}
 
     @property
     def is_curved(self) -> bool:
@@ -344,12 +331,12 @@ class State:
         return balanced_ions(self.concentration, (self.z_plus, self.z_minus), (self.d_plus, self.d_minus), self.species)
 
     def electrolyte(self) -> Electrolyte:
-        """Raises ParameterError where the sliders combine to an overpacked fluid."""
+        """Return the state's electrolyte. Raises ParameterError if the ions would be packed too densely."""
         return Electrolyte(self.ions(), self.bjerrum_length, self.temperature)
 
     @property
     def charge_references(self) -> tuple[str, ...]:
-        """Compared at the same charge, the first of these that has a solution at `voltage` sets it for the rest."""
+        """The functionals with δ first. At the same charge, the first with a solution sets it for the rest."""
         return tuple(sorted(self.functionals, key=lambda functional: functional != "delta"))
 
     @property
@@ -357,7 +344,7 @@ class State:
         return solve_electrode if self.is_curved else solve_capacitor
 
     def wall_arguments(self, charges: Any = None) -> dict[str, Any]:
-        """Its keywords: at this state's voltage, or at the `surface_charge` of another solution."""
+        """Return the keywords of `wall_solver`: at this state's voltage, or at another solution's charge in C/m²."""
         if self.is_curved:
             held = {"potential": self.potential} if charges is None else {"surface_charge": charges}
             return held | self.shape_arguments | self.stern_argument
@@ -376,7 +363,7 @@ class State:
 
     @property
     def stern_argument(self) -> dict[str, float]:
-        """The solvers' keyword, if there is such a layer."""
+        """The solvers' keyword for the Stern layer, in F/m², or nothing if there is none."""
         return {"stern_capacitance": self.stern_capacitance / MICROFARAD_PER_CM2} if self.stern_capacitance else {}
 
 
@@ -392,11 +379,11 @@ def _in_use_for(shape: str) -> tuple[str, ...]:
 def _bjerrum_length(name: str, permittivity: object, temperature: float) -> float:
     product = vacuum_bjerrum_length(temperature)
     allowed = Range(math.ceil(100 * product / _BJERRUM_LENGTH.high) / 100, math.floor(product / _BJERRUM_LENGTH.low))
-    return float(f"{product / number(name, permittivity, allowed):.7g}")
+    return float(f"{product / kinds.number(name, permittivity, allowed):.7g}")
 
 
 PARAMETERS: dict[str, Parameter] = {each.name: each.metadata["parameter"] for each in fields(State) if each.metadata}
-PARAMETERS["permittivity"] = Number(  # no field, but another way to set one
+PARAMETERS["permittivity"] = kinds.Number(  # no field, but another way to set one
     "Permittivity",
     "The solvent's relative permittivity. Type one to set the Bjerrum length",
     Range(3, 669),  # at any temperature; each allows a little less

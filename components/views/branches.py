@@ -1,4 +1,4 @@
-"""Long curves, computed piece by piece and with no more points than their shape demands."""
+"""Long curves, computed piece by piece and with no more points than their bends demand."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -40,7 +40,7 @@ class Branch:
 
     @property
     def work(self) -> tuple:
-        """Equal for two branches that will give the same curve."""
+        """A value that is equal for two branches that will give the same curve."""
         return type(self), self._function, self.electrolyte, self.functional, self._points.tolist(), self._options
 
     async def grow(self, solver: TabSolver) -> None:
@@ -54,7 +54,7 @@ class Branch:
         self.progress = 1.0
 
     async def _walk(self, solver: TabSolver, points: Array, until: float) -> None:
-        """Each piece starts cold, so they are as long as a plain salt allows."""
+        """Solve these points, and raise `progress` to `until`. Each piece starts cold, so none is made short."""
         length = 26 if len({ion.diameter for ion in self.electrolyte.ions}) <= 2 else 10
         # Neighbouring pieces share a point, so that nothing can hide between them.
         starts, before = range(0, max(len(points) - 1, 1), length), self.progress
@@ -69,7 +69,7 @@ class Branch:
 
 
 def joined(pieces: Sequence[Any], kind: Any = None, **known: object) -> Any:
-    """As one curve, in ascending order."""
+    """Return the pieces as one curve of this `kind`, in ascending order and with the `known` fields."""
     kind = kind or type(pieces[0])
     values: dict[str, Any] = {}
     for each in fields(kind):
@@ -91,7 +91,7 @@ def joined(pieces: Sequence[Any], kind: Any = None, **known: object) -> Any:
 
 
 def grown(kind: Any, branches: Sequence[Branch], span: tuple[float, float]) -> Results:
-    """Each functional's pieces so far as one curve of this kind."""
+    """Return each functional's pieces so far as one curve of this kind. `span` is the x range of the whole curves."""
     curves: Results = Results()
     curves.span = span
     for functional in dict.fromkeys(branch.functional for branch in branches):

@@ -85,7 +85,6 @@ class BulkTab(Tab):
                 figure(scene.direct[name].inconsistency) if name in scene.direct else "–",
                 figure(pairs.contact[0, 1]) if pairs else "–",
                 self._kirkwood(scene, name),
-                *(cell(pairs) if pairs else "–" for cell in extras.values()),
             ]
 
         notes = self._two_pressures(scene)
@@ -93,7 +92,7 @@ class BulkTab(Tab):
             pressure, error = simulation.averages["pressure"]
             found = f"{figure(pressure, 4)} ± {figure(error, 1)} kT/nm³"
             notes.append(f"The simulation's virial pressure is {found}.{failed_checks(simulation)}")
-        return tabulate(scene.properties, (*OF_BULK, *extras), cells, {}, " ".join(notes))
+        return tabulate(scene.properties, OF_BULK, cells, extras, " ".join(notes))
 
     def _kirkwood(self, scene: Scene, functional: str) -> str:
         branch, curve = self._decay.get(functional), scene.decay.get(functional)
@@ -121,7 +120,7 @@ class BulkTab(Tab):
 
 
 def functionals_in_table(drawn: tuple[str, ...]) -> tuple[str, ...]:
-    """Always with one whose coefficients obey the Debye–Hückel law."""
+    """Return the drawn functionals, and one that obeys the Debye–Hückel law if none of them does."""
     return drawn if _MSA_BULK.intersection(drawn) else (*drawn, BULK_FUNCTIONAL)
 
 

@@ -12,7 +12,7 @@ from ..wording import figure, listed, sentence
 
 
 def kirkwood_cell(curve: SaltCurve) -> str:
-    """Of a whole curve."""
+    """Say at which concentrations, in mol/L, a finished decay curve starts or stops oscillating."""
     oscillates = np.isfinite(curve.charge_wavelength)
     if not oscillates.any():
         return "none while stable" if curve.missing else "none"

@@ -25,7 +25,7 @@ class OverlapNote(Note):
 
 
 def finished(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State, passing: bool = False) -> Plot:
-    """A `passing` plot's curves reach beyond its axes."""
+    """Return the plot as the visitor sees it. If it is `passing` in a reel, its curves reach beyond its axes."""
     own, pinned = _on_one_scale(kind, scene, {key: pin for key, pin in pins.items() if key.id not in state.hide}, state)
     plot = with_ghosts(own, pinned)
     low, high = plot.x.range
@@ -51,7 +51,7 @@ def finished(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State,
 
 
 def _on_one_scale(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: State) -> tuple[Plot, dict[Key, Plot]]:
-    """The chosen one, or else the logarithmic one if any of them needs it."""
+    """Draw the scene and its pins on the chosen scale, or else on the logarithmic one if any of them needs it."""
     scale = next((each.scale for each in (*state.scale, *state.lock) if each.plot == kind.blank.id), None)
     scenes = (scene, *pins.values())
     plots = [kind.draw(each, scale == "log" if scale else None) for each in scenes]
@@ -61,7 +61,7 @@ def _on_one_scale(kind: PlotKind, scene: Scene, pins: dict[Key, Scene], state: S
 
 
 def _locked_range(lock: Lock, axis: Axis) -> tuple[float, float]:
-    """Of y. On the other scale it holds the same sizes, and the lock itself stays as it is for the way back."""
+    """Return the lock's y range for this axis. If the scales differ, it spans values of the same size."""
     if axis.log == (lock.scale == "log"):
         return lock.y
     (low, high), (least, most) = lock.y, sorted(map(abs, lock.y))
@@ -74,11 +74,8 @@ def _locked_range(lock: Lock, axis: Axis) -> tuple[float, float]:
 
 def _pins_out_of_view(plot: Plot, pinned: dict[Key, Plot]) -> list[Note]:
     (low, high), drawn = plot.y.range, {curve.key for curve in plot.curves}
-    cut = [
-        key.text
-        for key, pin in pinned.items()
-        if key.id in drawn and not low <= min(pin.y.range) <= max(pin.y.range) <= high
-    ]
+    ranges = {key.text: pin.y.range for key, pin in pinned.items() if key.id in drawn}
+    cut = [text for text, ends in ranges.items() if not low <= min(ends) <= max(ends) <= high]
     return [Note(f"The axis is too short for the pinned {listed(cut)}.")] if cut else []
 
 

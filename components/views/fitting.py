@@ -1,4 +1,4 @@
-"""The two ways to meet a measured curve on the page. Each gives the upload and the parameters that follow from it."""
+"""Fits a Stern layer to a measured curve, or applies Grahame's method. Each gives a new upload and parameters."""
 
 import asyncio
 from collections.abc import Iterator
@@ -7,16 +7,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from pmdft_core import CapacitanceCurve, NoSolutionError, ParameterError
-from pmdft_core.inner_layer import (
-    InnerLayer,
-    SternFit,
-    bare_curve,
-    fit_stern,
-    origin_for_grahame,
-    reach_of_fit,
-    zero_charge_of,
-)
+from pmdft_core import CapacitanceCurve, NoSolutionError, ParameterError, inner_layer
+from pmdft_core.inner_layer import InnerLayer, SternFit, bare_curve, fit_stern, reach_of_fit, zero_charge_of
 from pmdft_core.tables import Measurement, Remark, Unsettled, convert
 
 from .. import compute
@@ -32,13 +24,13 @@ _HOW_TO_SHIFT = "Under Your data, type the Shift, or open “Hold a value” and
 
 
 def own_concentration(upload: Upload, place: int) -> dict[str, Any]:
-    """The slider's value for this set, if the file gives one."""
-    concentration = None if isinstance(upload.contents, Remark) else upload.contents.sets[place].concentration
+    """Return the set's concentration, in mol/L, as a change of state; or no change if the file gives none."""
+    concentration = upload.sets[place].concentration if upload.sets else None
     return {"concentration": CONCENTRATION.check("Concentration", concentration)} if concentration else {}
 
 
 async def fitted(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
-    """For δ, or else the first functional. The data never reach the cache, which only holds the bare curve."""
+    """Fit δ, or else the first functional. The data never reach the cache, which only holds the bare curve."""
     measurement, dip, values = await asyncio.to_thread(_prepared, upload, state)
     state, functional, typed = replace(state, **values), state.charge_references[0], upload.selection.shift
     reach = reach_of_fit(measurement, _held_origin(upload))
@@ -47,11 +39,10 @@ async def fitted(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
     if isinstance(bare, Refusal):
         raise ParameterError(f"There is nothing to fit. {bare}")
     layer, zero_charge = upload.held
-    holding = partial(
-        fit_stern, stern_capacitance=layer and layer / MICROFARAD_PER_CM2, shift=typed, point_of_zero_charge=zero_charge
-    )
+    held: dict[str, Any] = {"shift": typed, "point_of_zero_charge": zero_charge}
+    held["stern_capacitance"] = layer and layer / MICROFARAD_PER_CM2
     with _remedies():
-        result = await compute.run(holding, measurement, bare, dip)
+        result = await compute.run(partial(fit_stern, **held), measurement, bare, dip)
     layer = result.stern_capacitance and float(f"{MICROFARAD_PER_CM2 * result.stern_capacitance:.5g}")
     outcome = (
         f"Fitted with {names([functional])}, {_conditions(state)}: {_parameters(result, typed is not None)}.",
@@ -63,21 +54,20 @@ async def fitted(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
 
 
 def calibrated(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
-    """Grahame's method from the set that is shown. A fitted shift gives way to a dip, and is used only if undoubted."""
+    """Take Grahame's inner layer from the shown set. A fitted shift is used only if undoubted and there is no dip."""
     _, dip, values = _prepared(upload, state)
     state, fit, held = replace(state, **values), upload.fit, _held_origin(upload)
     fitted_shift = fit.shift if fit and len(fit.outcome) == 1 and dip is None else None
     with _remedies():
-        origin, assumed = origin_for_grahame(fitted_shift if held is None else -held, dip)
+        origin, assumed = inner_layer.origin_for_grahame(fitted_shift if held is None else -held, dip)
         outcome = (
             f"The inner layer is taken from the curve {_conditions(state)}. Move the concentration to predict others.",
             *(sentence(each.text) for each in assumed),
         )
         shift = 0 - round(origin, 6) if upload.selection.shift is None else None
         place = upload.place_at(state.concentration)
-        upload = replace(
-            upload, calibration=Calibration(place, state.electrolyte(), state.shape_arguments, shift, outcome)
-        )
+        calibration = Calibration(place, state.electrolyte(), state.shape_arguments, shift, outcome)
+        upload = replace(upload, calibration=calibration)
         _ = upload.inner_layer
     return upload, values
 
@@ -85,7 +75,7 @@ def calibrated(upload: Upload, state: State) -> tuple[Upload, dict[str, Any]]:
 async def predicted(
     solver: TabSolver, layer: InnerLayer, state: State, functional: str
 ) -> tuple[CapacitanceCurve, str] | Refusal:
-    """With a doubt, or none."""
+    """Return the curve that Grahame's method predicts for this state, and any doubts about it as one text."""
     curves = []
     for each, shape in (layer.electrolyte, layer.shape), (state.electrolyte(), state.shape_arguments):
         curve = await solver.attempt(bare_curve, each, functional, *layer.reach, background=True, **shape)
@@ -99,7 +89,7 @@ async def predicted(
 
 
 def _prepared(upload: Upload, state: State) -> tuple[Measurement, float | None, dict[str, Any]]:
-    """The set that is shown, on the file's own scale; where the data dip; and the set's own concentration."""
+    """Return the shown set on the file's scale, the potential of its dip in V, and its `own_concentration`."""
     if isinstance(contents := upload.contents, Remark):
         raise ParameterError(contents.text)
     place = upload.place_at(state.concentration)
@@ -110,7 +100,7 @@ def _prepared(upload: Upload, state: State) -> tuple[Measurement, float | None, 
 
 
 def _held_origin(upload: Upload) -> float | None:
-    """About where the visitor has put zero charge, on the file's scale."""
+    """Return about where the visitor has put zero charge, in V on the file's scale, or None."""
     return upload.held.zero_charge if upload.selection.shift is None else -upload.selection.shift
 
 

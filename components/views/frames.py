@@ -5,7 +5,6 @@ from collections.abc import AsyncGenerator, Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
 
 from pmdft_core import ParameterError
 
@@ -13,7 +12,7 @@ from .. import compute
 from ..compute import Solve
 from ..plots.columns import DISTANCE
 from ..plots.description import Cell, Column, Key, Numbers, PinnedRows, Plot, Refusal
-from ..plots.scene import Scene
+from ..plots.scene import Result, Scene
 from ..state import State
 from ..wording import sentence
 from .bulk import BulkTab
@@ -23,8 +22,6 @@ from .layer.tab import LayerTab
 from .legend import hidden, legend, pin_keys
 from .tab import NO_SOLUTION, Readouts, Tab, shown_plots
 from .upload import Upload
-
-Result = TypeVar("Result")
 
 TABS: dict[str, type[Tab]] = {"layer": LayerTab, "bulk": BulkTab, "capacitance": CapacitanceTab}
 
@@ -43,7 +40,7 @@ class Frame(Readouts):
     unfinished: tuple[str, ...] = ()  # the plots that are still being solved, and perhaps "readouts"
 
     def with_reason(self, message: str) -> str:
-        """Followed by the first reason why a curve is missing, if there is one."""
+        """Return the message, followed by the first reason why a curve is missing, if there is one."""
         return next((f"{message} {refusal}" for plot in self.plots for refusal in plot.refusals), message)
 
 
@@ -77,13 +74,14 @@ async def frames(state: State, upload: Upload | None = None, solve: Solve | None
 
 
 async def table_of(solve: Solve, state: State) -> Numbers:
-    """As the page has it once all is solved."""
+    """Solve a state, and return the table that the page would show for it."""
     tab = tab_of(state, None)
     await tab.solve(solve)
     return tab.numbers(tab.scene())
 
 
 def _moved(tab: Tab, other: State, upload: Upload | None) -> set[str]:
+    """Return the fields whose long curves would be different in the other state."""
     try:
         others = tab_of(other, upload).branches
     except ParameterError:
@@ -104,7 +102,7 @@ def pins_of(tab: Tab) -> dict[str, Tab]:
 
 
 async def _beside_the_loop(upload: Upload | None, function: Callable[..., Result], *args: object) -> Result:
-    """Converting and comparing a long table would hold up every visitor. Anything else is quicker without a thread."""
+    """Call the function, in a thread if the upload is long: comparing it would hold up every visitor."""
     return await asyncio.to_thread(function, *args) if upload and upload.is_long else function(*args)
 
 
@@ -131,7 +129,7 @@ class Solved:
 
     @classmethod
     async def at(cls, solve: Solve, state: State, upload: Upload | None, other: State | None = None) -> "Solved":
-        """Of the long curves that differ in the `other` state, only the first plot's are solved.
+        """Solve a state and its pins, but not the long curves that differ in `other`, except the first plot's.
 
         Raises ParameterError if there is no such electrolyte.
         """
@@ -183,7 +181,7 @@ class Solved:
 
 
 def _rows(key: Key, numbers: Numbers | None, columns: tuple[Column, ...]) -> PinnedRows:
-    """Under the present state's columns, of which a pin may have more or fewer."""
+    """Return a pin's rows under the present state's columns, of which it may have more or fewer."""
     if numbers is None:
         return PinnedRows(key, (("", "no such electrolyte"),))
     cells = [dict(zip(numbers.columns, row, strict=False)) for row in numbers.rows]

@@ -34,16 +34,15 @@ class Grid(NamedTuple):
 
 
 def grids_of(state: State, reach: float, widest_measured: float = 0.0) -> dict[str, Grid]:
-    """Of the third tab, by the field of the scene. Gaps or radii go out to `reach`, or as far as a lock asks."""
+    """Return the third tab's grids by field of the scene. Gaps or radii go out to `reach` nm, or as a lock asks."""
     potentials = potentials_up_to(state.window)
     # Both sides reach equally far, or a camel's dip would not lie in the middle.
     sizes = [(max(low, -high, 0), max(-low, high)) for low, high in _locked(state, "capacitance")]
     window = min(max([state.window, *(high for _, high in sizes)]), WINDOW.high)
     side = potentials_up_to(window)
     sides = [side, *_filling(side, sizes, 0, window)]
-    grids = {
-        "capacitance": Grid((-potentials[-1], potentials[-1]), [0.0 + sign * run for run in sides for sign in (-1, 1)])
-    }
+    runs = [0.0 + sign * run for run in sides for sign in (-1, 1)]
+    grids = {"capacitance": Grid((-potentials[-1], potentials[-1]), runs)}
     usual, end = _usual_and_end(state, widest_measured)
     # Rounded, so that a slider in motion finds the pins' curves solved.
     beyond = [(usual[0], round_up(reach))] * bool(reach > usual[0])
@@ -55,7 +54,7 @@ def grids_of(state: State, reach: float, widest_measured: float = 0.0) -> dict[s
 
 
 def shared_reach(state: State, widest_measured: float = 0.0) -> float:
-    """The widest gap or radius on the axis that this state shares with its pins."""
+    """Return the widest gap or radius, in nm, on the axis that this state shares with its pins."""
     usual, own = _usual_and_end(state, widest_measured)
     most = usual[-1] * (own / usual[-1]) ** MOST_STRETCH if state.is_curved else MOST_STRETCH * own
     ends = [own]
@@ -66,7 +65,7 @@ def shared_reach(state: State, widest_measured: float = 0.0) -> float:
 
 
 def _usual_and_end(state: State, widest_measured: float = 0.0) -> tuple[Array, float]:
-    """Its gaps or radii from wide to narrow, and the end of its own axis, which a large gap or radius widens."""
+    """Return the state's gaps or radii from wide to narrow, and the end of its own axis; all in nm."""
     if state.is_curved:
         usual = radii(state.electrolyte(), state.shape)
         return usual, 10.0 ** math.ceil(math.log10(state.radius)) if state.radius > usual[0] else usual[0]
@@ -76,7 +75,7 @@ def _usual_and_end(state: State, widest_measured: float = 0.0) -> tuple[Array, f
 
 
 def decay_concentrations(state: State) -> Array:
-    """In mol/L: even on a logarithmic axis, with three times as many over the last two decades, where modes cross."""
+    """Return the decay curves' concentrations in mol/L, densest over the last two decades, where modes cross."""
     most = 0.9999 * SaltSeries(state.electrolyte()).overpacked_from
     highest = max(min(CONCENTRATION.high, most), 0.002)
     knee = max(highest / 100, CONCENTRATION.low)
@@ -87,7 +86,7 @@ def decay_concentrations(state: State) -> Array:
 
 
 def _locked(state: State, source: str) -> list[tuple[float, float]]:
-    """The x axes of those of its plots that are shown."""
+    """Return the locked x ranges of the shown plots that draw this field of the scene."""
     shown = (name for name in plots_of(source) if state.plot not in PLOTS or state.plot == name)
     return [lock.x for name in shown if (lock := state.lock_of(name))]
 
@@ -95,7 +94,7 @@ def _locked(state: State, source: str) -> list[tuple[float, float]]:
 def _filling(
     points: Array, axes: list[tuple[float, float]], least: float, most: float, log: bool = False
 ) -> list[Array]:
-    """For each axis, rising points within these limits, wherever those so far are too sparse for it or end."""
+    """Return more points for each axis, within `least` and `most`, wherever those so far are too sparse or end."""
     flat = np.log if log else np.asarray
     runs: list[Array] = []
     for low, high in ((max(low, least), min(high, most)) for low, high in axes):
@@ -112,12 +111,12 @@ def _filling(
 
 
 def potentials_up_to(window: float) -> Array:
-    """From 0 V, every 0.01 V."""
+    """Return the potentials from 0 to `window`, in V, every 0.01 V."""
     return np.arange(math.ceil(round(100 * window, 6)) + 1) / 100
 
 
 def force_gaps(electrolyte: Electrolyte, at_least: float = 0.0) -> Array:
-    """From wide to narrow; closer together where ions form layers."""
+    """Return the force curves' gaps in nm, from wide to narrow, and closer together where ions form layers."""
     diameter = max(ion.diameter for ion in electrolyte.ions)
     widest = min(max(7 * diameter, diameter + 6 * electrolyte.debye_length, at_least), 120)
     steps = np.linspace(1, 0, 60)
@@ -125,7 +124,7 @@ def force_gaps(electrolyte: Electrolyte, at_least: float = 0.0) -> Array:
 
 
 def next_gaps(gaps: Array, curve: ForceCurve | None) -> np.ndarray:
-    """Every fourth, and then those where the curve bends or breaks off."""
+    """Return the indices of the gaps to solve next: every fourth, and then where the curve bends or breaks off."""
     if curve is None:
         return np.union1d(np.arange(0, len(gaps), 4), len(gaps) - 1)
     x, y = _tried(curve, curve.disjoining_pressure)
@@ -133,7 +132,7 @@ def next_gaps(gaps: Array, curve: ForceCurve | None) -> np.ndarray:
 
 
 def radii(electrolyte: Electrolyte, shape: str) -> Array:
-    """From wide to narrow. A pore's are closest together where it holds a few layers."""
+    """Return the radii in nm, from wide to narrow. A pore's are closest together where it holds a few layers."""
     diameter = max(ion.diameter for ion in electrolyte.ions)
     if shape not in PORES:
         return np.round(np.geomspace(100, 0.1, 61), 6)
@@ -143,7 +142,7 @@ def radii(electrolyte: Electrolyte, shape: str) -> Array:
 
 
 def next_radii(radii: Array, curve: RadiusCurve | None) -> np.ndarray:
-    """Every fourth, and then those where a curve bends or breaks off."""
+    """Return the indices of the radii to solve next: every fourth, and then where a curve bends or breaks off."""
     if curve is None:
         return np.arange(0, len(radii), 4)
     (x, capacitance), (_, charge) = _tried(curve, curve.capacitance), _tried(curve, curve.surface_charge)
@@ -151,7 +150,7 @@ def next_radii(radii: Array, curve: RadiusCurve | None) -> np.ndarray:
 
 
 def next_potentials(potentials: Array, curve: CapacitanceCurve | None) -> np.ndarray:
-    """Of one side of 0 V: every other, and then those where the curve bends, peaks or breaks off."""
+    """Return the indices to solve next, on one side of 0 V: every other, then at bends, peaks and breaks."""
     if curve is None:
         return np.union1d(np.arange(0, len(potentials), 2), [1, len(potentials) - 1])  # 1 shows a bend at 0 V
     (x, y), (_, charge) = _tried(curve, curve.capacitance), _tried(curve, curve.surface_charge)
@@ -163,13 +162,13 @@ def next_potentials(potentials: Array, curve: CapacitanceCurve | None) -> np.nda
 
 
 def _tried(curve: WallCurve, values: Array) -> tuple[Array, Array]:
-    """All the points so far in rising order, with NaN for those without a solution."""
+    """Return x and y of all points so far, in rising order, with NaN for those without a solution."""
     x, order = np.unique(np.append(curve.points, curve.missing), return_index=True)
     return x, np.append(values, np.full(len(curve.missing), np.nan))[order]
 
 
 def _bent(x: Array, y: Array, height: float) -> np.ndarray:
-    """For each interval, whether a straight line might miss the curve by half a pixel, or has only one end."""
+    """Tell for each interval whether a straight line might miss the curve by half a pixel, or has only one end."""
     chords = y[:-2] + (y[2:] - y[:-2]) * (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
     # A line across one interval misses a parabola by a quarter of what a line across two does.
     misses = np.pad(np.abs(y[1:-1] - chords) / 4, 1)
@@ -177,6 +176,6 @@ def _bent(x: Array, y: Array, height: float) -> np.ndarray:
 
 
 def _halfway(points: Array, solved: Array, wanted: np.ndarray) -> np.ndarray:
-    """The indices in the middle of the wanted intervals, where there are any."""
+    """Return the indices of the points in the middle of the wanted intervals, where there are any."""
     indices = np.abs(points - solved[:, None]).argmin(axis=1)
     return np.sort(((indices[:-1] + indices[1:]) // 2)[wanted & (np.abs(np.diff(indices)) > 1)])

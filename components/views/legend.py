@@ -18,7 +18,7 @@ def pin_keys(state: State) -> list[Key]:
 
 
 def legend(state: State, own: list[Key], plots: list[Plot]) -> tuple[Key, ...]:
-    """`plots` include the hidden curves, whose entries must stay. A lone plot gets only the entries that it needs."""
+    """Return the legend's entries. `plots` must include the hidden curves. A lone plot gets only those it needs."""
     curves, drawn = [curve for plot in plots for curve in plot.curves if not curve.guide], {*state.functionals}
     drawn |= {name for pin in state.pinned for name in pin.functionals}
     by_ion = bool(state.plot and plots[0].words)  # then no curve has its functional's colour
@@ -40,5 +40,5 @@ def legend(state: State, own: list[Key], plots: list[Plot]) -> tuple[Key, ...]:
 
 
 def hidden(state: State, own: list[Key]) -> frozenset[str]:
-    """For a scene."""
+    """Return the hidden keys and the series that they stand for, as `Scene.hidden` takes them."""
     return frozenset(state.hide) | {name for key in own if key.id in state.hide for name in key.series}

@@ -1,6 +1,6 @@
 """What the tables under the plots have in common: a row for each functional, and its distance from data."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -26,13 +26,13 @@ _AS_PLOTTED = {
     "kT/nm3": (1, "kT/nm³"),
 }
 
-Extras = dict[Column, Callable[[Any], str]]  # columns that only some states have, and their text for a result
+Extras = dict[Column, Mapping[str, str]]  # columns that only some states have, and their cells by functional
 
 
 def tabulate(
     results: Results, columns: Sequence[Column], cells: Callable[[Any], list[str]], extras: Extras, note: str = ""
 ) -> Numbers:
-    rows = {name: [*cells(each), *(cell(each) for cell in extras.values())] for name, each in results.items()}
+    rows = {name: [*cells(each), *(own.get(name, "–") for own in extras.values())] for name, each in results.items()}
     rows |= {name: ["no solution"] for name in results.refusals}
     listed = tuple((words_of(name).label, *rows[name]) for name in in_order(rows))
     return Numbers((FUNCTIONAL, *columns, *extras), listed, note)
@@ -46,11 +46,11 @@ def ranking(simulation: Simulation | None, rivals: Results) -> Extras:
         name: Cell.of(percent(distances[name]), before=f"{place}{({1: 'st', 2: 'nd', 3: 'rd'}).get(place, 'th')}: ")
         for place, name in enumerate(sorted(distances, key=distances.__getitem__), 1)
     }
-    return {DISTANCE: lambda result: ranks.get(result.functional, "–")}
+    return {DISTANCE: ranks}
 
 
 def deviations(measurement: Measurement | None, solutions: Results, of: str = "", ranked: bool = True) -> Extras:
-    """Of each row's functional among the `solutions`."""
+    """Return the column of each solution's deviation from the visitor's data, or none without data."""
     if not measurement:
         return {}
     found: dict[str, Deviation] = {}
@@ -66,11 +66,11 @@ def deviations(measurement: Measurement | None, solutions: Results, of: str = ""
     if ranked and len(nearest) < len(found):
         cells |= {name: f"{cells[name]}, nearest" for name in nearest}
     column = replace(DEVIATION, heading=f"{DEVIATION.heading}, {of}") if of else DEVIATION
-    return {column: lambda row: cells.get(row.functional, "–")}
+    return {column: cells}
 
 
 def remaining(measurement: Measurement | None, solution: Any) -> str:
-    """After a fit, as the table has it."""
+    """Return the sentence on the deviation that is left after a fit, or nothing."""
     with suppress(ParameterError):
         if measurement and solution and (relative := deviation(measurement, solution).relative) is not None:
             return f"A deviation of {percent(relative)} remains."
@@ -86,5 +86,4 @@ def _in_words(found: Deviation, measurement: Measurement) -> str:
 
 
 def failed_checks(simulation: Simulation) -> str:
-    failed = "; ".join(simulation.doubts)
-    return f" Not equilibrated: {failed}." if failed else ""
+    return f" Not equilibrated: {'; '.join(simulation.doubts)}." if simulation.doubts else ""

@@ -62,7 +62,7 @@ def picker_form(upload: Upload, state: State) -> dict[str, Any]:
 
 
 def outcome_of(upload: Upload, state: State) -> tuple[str, ...]:
-    """What can be said of Grahame's method or of the fit, in this state."""
+    """Return the sentences on Grahame's method or on the fit that hold in this state."""
     if upload.calibration:
         return upload.calibration.outcome
     if fit := upload.fit_at(state):
@@ -86,22 +86,15 @@ def _choices(
         size = getattr(selection, divisor) or getattr(table.remarks, divisor)
         amounts.append((divisor, f"{LABELS[divisor]} ({SIZES[divisor].unit})", _typed(size), ""))
     source = "fitted" if upload.active_fit else "assumed"
-    origins = {"shift": f"Shift ({kind.x.api_units[0]})"} | (
-        {"offset": "Offset (V)"} if kind is KINDS["potential"] else {}
-    )
+    origins = {"shift": f"Shift ({kind.x.api_units[0]})"}
+    origins |= {"offset": "Offset (V)"} if kind is KINDS["potential"] else {}
     for name, label in origins.items():
         added = getattr(reading, name) if isinstance(reading, Measurement) else 0
         amounts.append((name, label, _typed(getattr(selection, name)), f"{source} {added:.4g}" if added else ""))
-    return {
-        "axes": [
-            (_SERIES.get(name, name), each) for name, each in zip((kind.x_name, *kind.series), picked, strict=True)
-        ],
-        "units": [
-            ("x_unit", f"Unit of {kind.x_name}", _offered(kind.x, x_unit), x_unit),
-            ("y_unit", "Unit of the values", _offered(kind.y, y_unit), y_unit),
-        ],
-        "amounts": amounts,
-    }
+    axes = [(_SERIES.get(name, name), each) for name, each in zip((kind.x_name, *kind.series), picked, strict=True)]
+    x = "x_unit", f"Unit of {kind.x_name}", _offered(kind.x, x_unit), x_unit
+    y = "y_unit", "Unit of the values", _offered(kind.y, y_unit), y_unit
+    return {"axes": axes, "units": [x, y], "amounts": amounts}
 
 
 def _typed(value: float | None) -> str:
@@ -109,7 +102,7 @@ def _typed(value: float | None) -> str:
 
 
 def _unit(chosen: str | None, table: Table, column: FileColumn | None, quantity: Quantity) -> str:
-    """Empty if the file's is of no use."""
+    """Return the chosen unit, or else the file's or the usual one. It is empty if it does not suit the quantity."""
     unit = chosen or (column and written_unit(table, column, quantity)) or next(iter(quantity.units))
     return unit if suits(unit, quantity) else ""
 
@@ -119,16 +112,14 @@ def _offered(quantity: Quantity, unit: str) -> list[tuple[str, str]]:
 
 
 def _preview(upload: Upload, table: Table, data: DataSet | None) -> list[tuple[str, str, str, bool]]:
-    """Each column's name, what it is read as, its first values and whether it is used. The used ones come first."""
+    """Return each column's name, what it is read as, its first values and whether it is used; the used ones first."""
     roles: dict[int, tuple[str, np.ndarray]] = {}
     for series, curve in data.curves.items() if data else ():
         assert data
         kind, selection = KINDS[data.kind], upload.selection
-        axes = (
-            (curve.x, kind.x_name, kind.x, selection.x_unit),
-            (curve.y, _SERIES.get(series, series), kind.y, selection.y_unit),
-        )
-        for place, name, quantity, chosen in axes:
+        x = curve.x, kind.x_name, kind.x, selection.x_unit
+        y = curve.y, _SERIES.get(series, series), kind.y, selection.y_unit
+        for place, name, quantity, chosen in x, y:
             unit = _unit(chosen, table, table.columns[place], quantity)
             words = f"{name}, {quantity.units.get(unit, unit) or 'unit unknown'}"
             earlier = roles.get(place, (words,))[0]
@@ -141,14 +132,8 @@ def _preview(upload: Upload, table: Table, data: DataSet | None) -> list[tuple[s
         column = table.columns[place]
         words, own = roles.get(place, (f"not used: {'text' if column.words else column.heading.described()}", rows))
         values = [_value(column, value) for value in column.values[own[:_FIRST_VALUES]]]
-        preview.append(
-            (
-                column.label[:_LONGEST_NAME],
-                words,
-                ", ".join(values + ["…"] * (len(own) > _FIRST_VALUES)),
-                place in roles,
-            )
-        )
+        values += ["…"] * (len(own) > _FIRST_VALUES)
+        preview.append((column.label[:_LONGEST_NAME], words, ", ".join(values), place in roles))
     return preview
 
 

@@ -28,7 +28,7 @@ NO_SOLUTION = "There is no solution. The reason, and what to change, stand by th
 
 @dataclass(frozen=True)
 class Readouts:
-    """All that stands around the plots."""
+    """The table, the words and the sketch that stand around the plots."""
 
     numbers: Numbers
     explanation: str
@@ -38,7 +38,7 @@ class Readouts:
 
 
 def shown_plots(state: State) -> list[PlotKind]:
-    """Behind the sketch stand the densities, which is what an export then holds."""
+    """Return the kinds of plot in view. For the sketch alone that is the densities, which an export then holds."""
     alone = "density" if state.plot == SKETCH else state.plot
     kinds = [kind for kind in TAB_PLOTS[state.tab] if applies_to(kind.only_for, state.shape)]
     return [kind for kind in kinds if kind.blank.id == alone] or kinds
@@ -54,16 +54,15 @@ class Tab(ABC):
     READS: tuple[str, ...]  # what the table and the words wait for
 
     def __init__(self, state: State, upload: Upload | None = None, beside: Self | None = None) -> None:
-        """A pin's tab stands `beside` that of the present state."""
+        """For a pin's tab, `beside` is the tab of the present state."""
         self.state, self.beside = state, beside
         self.inner_layer: InnerLayer | None = owner.inner_layer if (owner := beside or upload) else None
         self.electrolyte = state.electrolyte()
         self.fit = upload.fit_at(state) if upload else None
         self._data = upload.data_at(state.concentration) if upload else None
         measurement = self._measurement(upload) if upload else None
-        self.undrawn = (
-            f"Your data are not drawn or compared. {measurement.text}" if isinstance(measurement, Remark) else ""
-        )
+        problem = measurement.text if isinstance(measurement, Remark) else ""
+        self.undrawn = problem and f"Your data are not drawn or compared. {problem}"
         self.solved = Scene(
             self.electrolyte,
             concentration=state.concentration,
@@ -82,7 +81,7 @@ class Tab(ABC):
         self.pending = list(self._wanted)
 
     def _measurement(self, upload: Upload) -> Measurement | Remark | None:
-        """Or why there is none, unless the data belong on another tab."""
+        """Return the visitor's data for this state, or why they are of no use; None if they are another tab's."""
         if self._data and self._data.kind not in self.UPLOAD_KINDS:
             return None
         if self._data and self._data.kind == "force" and self.state.is_curved:
@@ -92,7 +91,7 @@ class Tab(ABC):
 
     @abstractmethod
     def plan(self) -> dict[str, Work]:
-        """What fills each field of the scene, the most urgent first. Only what is shown will be run."""
+        """Return the work that fills each field of the scene, the most urgent first. Only what is shown will be run."""
 
     async def solve(
         self, solve: compute.Solve, advanced: Callable[[], None] = lambda: None, spared: Collection[str] = ()
@@ -116,28 +115,27 @@ class Tab(ABC):
         return sum(shares) / len(shares)
 
     def scene(self) -> Scene:
-        """With the long work so far."""
+        """Return the results so far, with the long curves as far as they have grown."""
         return self.solved
 
     @abstractmethod
     def keys(self) -> list[Key]:
-        """Of the legend, without the functionals and the data."""
+        """Return the legend's entries, other than the functionals, the data and the pins."""
 
     @abstractmethod
     def numbers(self, scene: Scene) -> Numbers: ...
 
     @abstractmethod
     def readouts(self, scene: Scene, numbers: Numbers) -> Readouts:
-        """The table has a row for every functional, but the words speak only of those that are visible."""
+        """Return the table with its words. It has a row for every functional, but they speak only of visible ones."""
 
     def doubts(self, scene: Scene) -> list[str]:
-        """Of the visitor's data, once all that they are compared with is known."""
+        """Return the doubts about the visitor's data, once all that they are compared with is solved."""
         if not (self._data and scene.measurement) or set(self.COMPARED) & set(self.pending):
             return []
         solutions = [each for field in self.COMPARED for each in getattr(scene, field).values()]
-        return [
-            each.text for each in (*self._data.doubt(self.state.concentration), *doubts(scene.measurement, solutions))
-        ]
+        found = *self._data.doubt(self.state.concentration), *doubts(scene.measurement, solutions)
+        return [each.text for each in found]
 
     async def grow(self, field: str) -> None:
         """Solve the long curves of that field of the scene."""

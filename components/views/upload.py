@@ -1,27 +1,16 @@
 """A visitor's own file with its reading, shift and fit. On the server it lives in their session's memory only."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 from uuid import uuid4
 
-from pmdft_core import Electrolyte, ParameterError
+from pmdft_core import Electrolyte, ParameterError, tables
 from pmdft_core.inner_layer import InnerLayer
 from pmdft_core.model.limits import Range
-from pmdft_core.tables import (
-    KINDS,
-    Contents,
-    DataSet,
-    Document,
-    Measurement,
-    Remark,
-    Selection,
-    Unsettled,
-    contents_of,
-    convert,
-)
+from pmdft_core.tables import KINDS, Contents, DataSet, Document, Measurement, Remark, Selection, Unsettled
 from pmdft_core.tables.conversion import SIZES, written_unit
 from pmdft_core.tables.measurement import SHIFT
 
@@ -55,8 +44,8 @@ class Held(NamedTuple):
 class FileFit(NamedTuple):
     functional: str
     layer: float | None  # µF/cm²
-    shift: float | None  # unless it was typed
-    basis: str  # `Upload.basis`, once it was made
+    shift: float | None  # V, or None if the visitor typed one
+    basis: str  # `Upload.basis` right after the fit
     outcome: tuple[str, ...]  # a sentence, and its doubts
 
 
@@ -66,7 +55,7 @@ class Calibration(NamedTuple):
     place: int
     electrolyte: Electrolyte
     shape: dict[str, Any]  # the solvers' keywords
-    shift: float | None = None  # unless it was typed
+    shift: float | None = None  # V, or None if the visitor typed one
     outcome: tuple[str, ...] = ()  # a sentence, and what was assumed of the shift
 
 
@@ -86,7 +75,7 @@ class Upload:
 
     @cached_property
     def edition(self) -> str:
-        """Another one for each reading, shift and fit."""
+        """A random text, which is therefore new for each reading, shift and fit."""
         return uuid4().hex
 
     @property
@@ -95,32 +84,36 @@ class Upload:
 
     @cached_property
     def contents(self) -> Contents | Remark:
-        """Or why there are none."""
+        """The file's data sets as the selection reads them, or why there are none."""
         try:
-            return contents_of(self.document, self.selection)
+            return tables.contents_of(self.document, self.selection)
         except ParameterError as error:
             return _problem(error)
 
+    @property
+    def sets(self) -> Sequence[DataSet]:
+        return () if isinstance(self.contents, Remark) else self.contents.sets
+
     def place_at(self, concentration: float) -> int:
-        """Of the set that is shown, which follows the slider where the file gives concentrations."""
+        """Return the index of the shown set. If the file gives concentrations, that follows the slider's, in mol/L."""
         contents = self.contents
         return 0 if isinstance(contents, Remark) else contents.nearest(concentration, self.selection.set)
 
     def data_at(self, concentration: float) -> DataSet | None:
-        return None if isinstance(self.contents, Remark) else self.contents.sets[self.place_at(concentration)]
+        return self.sets[self.place_at(concentration)] if self.sets else None
 
     def measurement(self, state: State, electrolyte: Electrolyte) -> Measurement | Remark:
-        """Or else what is wrong."""
+        """Return the shown set in the library's units, or what is wrong with it."""
         if isinstance(self.contents, Remark):
             return self.contents
         data = self.contents.sets[self.place_at(state.concentration)]
         try:
-            return convert(data, self._shifted, electrolyte, None if state.is_curved else state.gap)
+            return tables.convert(data, self._shifted, electrolyte, None if state.is_curved else state.gap)
         except ParameterError as error:
             return _problem(error)
 
     def reading(self, state: State) -> Measurement | Remark:
-        """For what is assumed or wrong. Its values may be those of another concentration."""
+        """Return a remembered `measurement`, for what is assumed or wrong. Its values may be another state's."""
         case = self.place_at(state.concentration), _stand_in(state)
         if (reading := self._last_reading.get(case)) is None:
             self._last_reading.clear()
@@ -133,17 +126,19 @@ class Upload:
 
     @property
     def _shifted(self) -> Selection:
-        """A typed shift comes before one that was found."""
+        """The selection with its shift: the typed one, or else the one that a fit or Grahame's method has found."""
         found = self.calibration or self.fit
         return replace(self.selection, shift=found.shift) if found and self.selection.shift is None else self.selection
 
     @cached_property
     def inner_layer(self) -> InnerLayer | None:
-        """Raises ParameterError, so an upload is only shown once this has been read."""
+        """The layer from Grahame's method, or None. It may raise ParameterError, so it is read before it is shown."""
         if not self.calibration or isinstance(self.contents, Remark):
             return None
         place, electrolyte, shape, *_ = self.calibration
-        return InnerLayer.of(convert(self.contents.sets[place], self._shifted, electrolyte), electrolyte, **shape)
+        return InnerLayer.of(
+            tables.convert(self.contents.sets[place], self._shifted, electrolyte), electrolyte, **shape
+        )
 
     @property
     def active_fit(self) -> FileFit | None:
@@ -157,21 +152,20 @@ class Upload:
         )
 
     def fit_at(self, state: State) -> FileFit | None:
-        """Only while the data and the state are as the fit left them."""
+        """Return the fit, if the data and the state are still as it left them."""
         return self.fit if (fit := self.active_fit) and fit.basis == self.basis(state, fit.functional) else None
 
     def picking(self, choices: Mapping[str, Any]) -> "Upload":
-        """One choice. A blank one is left to the file. Whether it makes sense is for `reading` to say."""
+        """Apply one choice of how the file is read. A blank one is left to the file. `reading` judges it."""
         ((name, given),) = choices.items()
         if name == "set":
-            last = 0 if isinstance(self.contents, Remark) else len(self.contents.sets) - 1
-            return replace(self, selection=replace(self.selection, set=int(number(name, given, Range(0, last)))))
+            place = int(number(name, given, Range(0, max(len(self.sets) - 1, 0))))
+            return replace(self, selection=replace(self.selection, set=place))
         value = checked_choice(name, given)
         if name == "kind":
             return Upload(self.name, self.document, self.key, Selection(value))
         if name == "columns":
-            curves = () if isinstance(self.contents, Remark) else self.contents.sets[0].curves.values()
-            fit = self.fit if any(curve.x == value[0] for curve in curves) else None
+            fit = self.fit if self.sets and any(each.x == value[0] for each in self.sets[0].curves.values()) else None
             return replace(self, selection=self._with_columns(value), fit=fit, calibration=None)
         if name in Held._fields:
             picked = replace(self, held=self.held._replace(**{name: value}))
@@ -183,23 +177,19 @@ class Upload:
             return replace(picked, fit=None, calibration=None)
         if name == "shift" and (calibration := picked.calibration):  # what was said of the old shift goes with it
             is_adrift = value is None and calibration.shift is None
-            return replace(
-                picked, calibration=None if is_adrift else calibration._replace(outcome=calibration.outcome[:1])
-            )
+            kept = None if is_adrift else calibration._replace(outcome=calibration.outcome[:1])
+            return replace(picked, calibration=kept)
         return picked
 
     def _with_columns(self, columns: tuple[int | None, ...]) -> Selection:
-        """A newly picked column brings its heading's unit along; otherwise the visitor's choice of unit stays."""
+        """Return the selection with these columns. A newly picked one brings its heading's unit along, if any."""
         kind = self.selection.kind if isinstance(self.contents, Remark) else self.contents.kind
         selection, table = replace(self.selection, kind=kind, columns=columns, set=None), self.document.tables[0]
         before = (*(self.selection.columns or ()), *[None] * len(columns))
         for axis, (place, old) in enumerate(zip(columns, before, strict=False)):
             quantity = KINDS[str(kind)].y if axis else KINDS[str(kind)].x
-            if (
-                place != old
-                and place in range(len(table.columns))
-                and written_unit(table, table.columns[place or 0], quantity)
-            ):
+            is_new = place != old and place in range(len(table.columns))
+            if is_new and written_unit(table, table.columns[place or 0], quantity):
                 selection = replace(selection, y_unit=None) if axis else replace(selection, x_unit=None)
         return selection
 
@@ -209,19 +199,19 @@ def printable(name: str) -> str:
 
 
 def _stand_in(state: State) -> State:
-    """All of a state that bears on how a file reads, in a fluid that is never overpacked."""
+    """Return a state with all that bears on how a file reads, but in a fluid that is never overpacked."""
     kept = {name: getattr(state, name) for name in ("z_plus", "z_minus", "d_plus", "d_minus", "shape", "gap")}
     return State(concentration=0.1, species=tuple(replace(ion, concentration=0.001) for ion in state.species), **kept)
 
 
 def conditions_of_fit(state: State) -> dict[str, str]:
-    """As a link has them."""
+    """Return the parameters on which a fit depends, as the texts of a link."""
     values, in_use = state.values(), state.in_use
     return {name: values[name] for name in _FITTED_FOR if name in in_use}
 
 
 def checked_choice(name: str, value: Any) -> Any:
-    """For that field of a `Selection` or of `Held`."""
+    """Return the value for that field of a `Selection` or of `Held`, or None if it is blank."""
     if value is None or not str(value).strip():
         return None
     match name:
@@ -240,8 +230,7 @@ def checked_choice(name: str, value: Any) -> Any:
 
 
 def _problem(error: ParameterError) -> Remark:
-    """The error itself would keep the table alive, through its traceback."""
+    """Return the error as a remark with advice. The error itself would keep the table alive, through its traceback."""
     settled_by = error.settled_by if isinstance(error, Unsettled) else ()
-    return Remark(
-        " ".join([sentence(str(error)), *(_WHERE[each] for each in settled_by if each in _WHERE)]), settled_by
-    )
+    advice = (_WHERE[each] for each in settled_by if each in _WHERE)
+    return Remark(" ".join([sentence(str(error)), *advice]), settled_by)

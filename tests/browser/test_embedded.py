@@ -74,6 +74,9 @@ def test_a_dashboard_that_comes_and_goes_keeps_its_state_and_leaves_nothing_behi
     for expected in (-0.3, 0.35):
         page.page.get_by_text("A third", exact=True).click()
         assert left_plate(third.settle()) == pytest.approx(expected)
+        assert set(third.curves("potential")) == set(third.table()) == {"δ", "<i>mine</i>: 1"}
+        own = page.root.locator("#own-functionals label")
+        assert own.all_text_contents() == [" <i>mine</i>: 1"] and own.locator("input").is_checked()
         third.type("Voltage ΔΦ", 0.7)
         page.page.get_by_text("Nothing", exact=True).click()
         expect(page.root).to_have_count(2)

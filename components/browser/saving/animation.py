@@ -12,7 +12,7 @@ from ...export.figure import animation_bytes
 from ...plots.description import Plot
 from ...plots.thinning import thinned
 from ...state import State
-from ...state.adjustments import Lock, Scale
+from ...state.adjustments import Lock
 from ...views.frames import Frame, Solved, refused
 from ...views.upload import Upload
 from ..choices import Choices
@@ -31,25 +31,24 @@ class _Shot(NamedTuple):
 async def make_animation(
     choices: Choices, sliders: str | Iterable[str] | None, seconds: float | None, report: Report
 ) -> Made:
-    """Of the plot or the sketch that is shown alone, or else of all the tab's plots.
+    """Return a GIF of the plot or the sketch that is shown alone, or else of all the tab's plots.
 
     Raises ParameterError for a slider that the view lacks, or if hardly any of its stops has a solution.
     """
     state, upload = replace(choices.state, layout="overlay"), choices.upload
     (slider,) = chosen_sliders(state, sliders, most=1)
     track, sweep = SliderTrack.coarsest(slider), Sweep(state, upload, [slider], partial(_take, {}))
-    await sweep.add([sweep.present], lambda _: None)
-    scales = {plot.id: Scale(plot.id, _scale(plot)) for plot in sweep.frames[sweep.present].frame.plots if plot.curves}
-    sweep.state = state = replace(state, scale=tuple(({each.plot: each for each in state.scale} | scales).values()))
+    await sweep.add([sweep.present])
+    sweep.state = state = state.on_scales(*state.scale, *sweep.frames[sweep.present].needs)
     await sweep.add(zip(track.stops), lambda share: report(_MEASURING * share, "Solving"))
     (track,) = finest([track], _MOST_STOPS, (_SECONDS_TO_SOLVE if seconds is None else seconds) / sweep.seconds_a_frame)
 
     locks: dict[str, Lock] = {}
     for _ in range(2):  # again if a curve between two coarse stops needs more room
-        needed = [lock for take in sweep.frames.values() for lock in take.needs]
-        if not _outgrow(needed, locks):
+        wider = _holding_all([*locks.values(), *(lock for take in sweep.frames.values() for lock in take.needs)])
+        if all(plot in locks and locks[plot].y == lock.y for plot, lock in wider.items()):
             break
-        locks = _holding_all([*locks.values(), *needed])
+        locks = wider
         sweep = Sweep(state, upload, [slider], partial(_take, locks))
         await sweep.add(zip(track.stops), lambda share: report(_MEASURING + _SOLVING * share, "Solving"))
 
@@ -65,21 +64,8 @@ async def make_animation(
     return Made(content, f"{len(frames)} values of {state.label_of(slider)}, in {len(content) / 1e6:.1f} MB")
 
 
-def _scale(plot: Plot) -> str:
-    return "log" if plot.y.log else "linear"
-
-
-def _outgrow(needed: Sequence[Lock], locks: Mapping[str, Lock]) -> bool:
-    """Whether a plot has no lock yet, or a curve would run off its top or bottom."""
-    return any(
-        (lock := locks.get(each.plot)) is None
-        or (lock.scale == each.scale and not lock.y[0] <= each.y[0] <= each.y[1] <= lock.y[1])
-        for each in needed
-    )
-
-
 def _holding_all(needed: Sequence[Lock]) -> dict[str, Lock]:
-    """On the scale of each plot's first. A lock of the visitor's own is the same in all frames, and so stays."""
+    """Return, by plot, one lock that spans all of these that are on the same scale as the plot's first."""
     locks: dict[str, Lock] = {}
     for each in needed:
         if (lock := locks.setdefault(each.plot, each)).scale == each.scale:
@@ -89,7 +75,7 @@ def _holding_all(needed: Sequence[Lock]) -> dict[str, Lock]:
 
 
 def _with_axes(frames: Sequence[Frame]) -> list[Frame]:
-    """A plot without curves borrows the axes of one that has some."""
+    """Return the frames, in which a plot without curves has the axes of a frame in which it has some."""
     by_plot = zip(*(frame.plots for frame in frames), strict=True)
     lenders = [next((plot for plot in plots if plot.curves), plots[0]) for plots in by_plot]
 
@@ -104,9 +90,8 @@ async def _take(locks: Mapping[str, Lock], solve: compute.Solve, state: State, u
         solved = await Solved.at(solve, state, upload)
     except ParameterError as error:
         return _Shot(refused(state, error), [])
-    scales = {each.plot: Scale(each.plot, each.scale) for each in (*state.scale, *locks.values())}
-    view = replace(state, scale=tuple(scales.values()))
+    view = state.on_scales(*state.scale, *locks.values())
     readouts, own = solved.readouts(state), solved.plots(view)
     plots = solved.plots(replace(view, lock=tuple(locks.values()))) if locks else own
     frame = Frame(**vars(readouts), state=state, plots=tuple(map(thinned, plots)))
-    return _Shot(frame, [Lock(plot.id, _scale(plot), plot.x.range, plot.y.range) for plot in own if plot.curves])
+    return _Shot(frame, [Lock.of(plot) for plot in own if plot.curves])

@@ -34,24 +34,15 @@ def _parser() -> Parser:
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("--version", action="version", version=PROGRAM)
-    parser.add_argument(
-        "path", metavar="FILE", help="an .html page, a .gif animation, an .svg or .png figure, or a .csv"
-    )
-    parser.add_argument(
-        "settings",
-        metavar="SETTING",
-        nargs="*",
-        default=[],
-        help="a link to the page, in quotes, or its keys as name=value",
-    )
-    parser.add_argument("--sliders", nargs="+", metavar="NAME", help="the one or two that move (default: voltage)")
-    parser.add_argument("--seconds", type=float, metavar="S", help="how long a file may take; more gives finer steps")
-    parser.add_argument("--site", action="store_true", help="FILE is a folder, for a page of every lesson and an index")
-    parser.add_argument("--lessons-dir", metavar="FOLDER", help="your own lessons, beside the built-in ones")
-    parser.add_argument(
-        "--no-progress", dest="progress", action="store_false", default=True, help="show no progress bar"
-    )
+    add = parser.add_argument
+    add("--version", action="version", version=PROGRAM)
+    add("path", metavar="FILE", help="an .html page, a .gif animation, an .svg or .png figure, or a .csv")
+    add("settings", metavar="SETTING", nargs="*", default=[], help="a link in quotes, or its keys as name=value")
+    add("--sliders", nargs="+", metavar="NAME", help="the one or two that move (default: voltage)")
+    add("--seconds", type=float, metavar="S", help="how long a file may take; more gives finer steps")
+    add("--site", action="store_true", help="FILE is a folder, for a page of every lesson and an index")
+    add("--lessons-dir", metavar="FOLDER", help="your own lessons, beside the built-in ones")
+    add("--no-progress", dest="progress", action="store_false", default=True, help="show no progress bar")
     return parser
 
 
@@ -62,7 +53,8 @@ def _save(words: Sequence[str]) -> str:
             raise ParameterError(f"--lessons-dir: there is no folder {options['lessons_dir']}")
         os.environ["PMDFT_LESSONS_DIR"] = options["lessons_dir"]
     # Imported late, so that the help and a wrong flag are answered at once.
-    from ..choices import Choices
+    from ...state.links import link_values
+    from ..choices import Choices, accepted
     from .files import save, save_site
 
     seconds, progress, named = options.get("seconds"), options["progress"], options.get("sliders")
@@ -73,24 +65,15 @@ def _save(words: Sequence[str]) -> str:
     # --sliders takes all the words after it, settings too.
     settings = [*options["settings"], *(word for word in named or () if "=" in word)]
     sliders = named and ",".join(word.strip(", ") for word in named if "=" not in word)
-    choices, notices = Choices.opening(_values(settings))
-    if notices:
-        raise ParameterError("; ".join(notices))
+    values: dict[str, str] = {}
+    for setting in settings:  # later ones win
+        is_link = re.match(r"https?://", setting)
+        if not is_link and "=" not in setting:
+            raise ParameterError(f"{quoted(setting)} is not a setting: write name=value, or give a link in quotes")
+        values |= link_values(urlsplit(setting).query if is_link else setting)
+    choices = accepted(*Choices.opening(values))
     typed = (setting.partition("=")[0] for setting in settings if "?" not in setting)
     ignored = [name for name in typed if name not in ("lesson", "theme", "presentation")]
     if ignored and choices.lesson and options["path"].lower().endswith((".html", ".htm")):
         raise ParameterError(f"A saved lesson has its own settings: leave out {', '.join(ignored)}, or edit its file")
     return "{}: {}".format(*save(choices, options["path"], sliders, seconds, progress))
-
-
-def _values(settings: Sequence[str]) -> dict[str, str]:
-    """Later ones win."""
-    from ...state.links import link_values
-
-    values: dict[str, str] = {}
-    for setting in settings:
-        is_link = re.match(r"https?://", setting)
-        if not is_link and "=" not in setting:
-            raise ParameterError(f"{quoted(setting)} is not a setting: write name=value, or give a link in quotes")
-        values |= link_values(urlsplit(setting).query if is_link else setting)
-    return values

@@ -41,10 +41,10 @@ def save(
     seconds: float | None,
     progress: bool,
 ) -> tuple[Path, str]:
-    """The file, and what it holds."""
+    """Write the kind of file that the path's ending names. Return its path, and a summary of what it holds."""
     if not isinstance(path, str | PathLike):
         raise ParameterError(f"path = {quoted(repr(path))} must be the name of a file, such as demo.html")
-    target, seconds = expanded(path), _checked(seconds)
+    target, seconds = expanded(path), None if seconds is None else _SECONDS.check("seconds", seconds)
     if (suffix := target.suffix.lower()) in _MOVING:
         work = partial(_MOVING[suffix], choices, sliders, seconds)
     elif suffix not in _STILL:
@@ -57,11 +57,11 @@ def save(
 
 
 def save_site(folder: str | PathLike[str], seconds: float | None, progress: bool) -> Iterator[tuple[Path, str]]:
-    """A page for every lesson, and then their index. Raises ParameterError at once if any lesson has a mistake."""
+    """Write a page for every lesson, and then their index. Raises ParameterError at once if a lesson has a mistake."""
     lessons, problems = load_lessons()
     if problems:
         raise ParameterError("; ".join(problems))
-    target, seconds, entries = expanded(folder), _checked(seconds), []
+    target, seconds, entries = expanded(folder), None if seconds is None else _SECONDS.check("seconds", seconds), []
     target.mkdir(parents=True, exist_ok=True)
     taken = {Path(_INDEX).stem}
     for name, lesson in lessons.items():
@@ -77,10 +77,6 @@ def save_site(folder: str | PathLike[str], seconds: float | None, progress: bool
         yield target / file, made.summary
     _replace(target / _INDEX, TEMPLATES.get_template("site.html").render(entries=entries, program=PROGRAM).encode())
     yield target / _INDEX, f"{len(entries)} lessons"
-
-
-def _checked(seconds: float | None) -> float | None:
-    return None if seconds is None else _SECONDS.check("seconds", seconds)
 
 
 async def _still(choices: Choices, file_type: str, _: Report) -> Made:
@@ -109,7 +105,7 @@ def _write(target: Path, work: Callable[[Report], Coroutine[Any, Any, Made]], pr
 
 
 def _replace(target: Path, content: bytes) -> None:
-    """An older file stays until the new one is whole."""
+    """Write the file under another name and then rename it, so that an older one stays until the new one is whole."""
     target = target.resolve()
     draft = target.with_name(f"pmdft-{uuid4().hex[:8]}.partial")
     try:
@@ -120,7 +116,7 @@ def _replace(target: Path, content: bytes) -> None:
 
 
 def _to_its_end(work: Coroutine[Any, Any, Made]) -> Made:
-    """In a thread, since a notebook's own event loop is busy with the caller. An interrupt cancels the work."""
+    """Run the work in a thread, since a notebook's own event loop is busy with the caller. Ctrl-C cancels it."""
     loop = asyncio.new_event_loop()
     task = loop.create_task(work)
 

@@ -28,7 +28,7 @@ from ..choices import Choices
 from ..wire import as_json
 from .recording import Allowance, Ceiling, Recording, record, values_of
 from .snapshots import snapshot
-from .sweep import Made, Report, SliderTrack, Sweep, chosen_sliders
+from .sweep import Made, Report, SliderTrack, Sweep, chosen_sliders, part_of
 
 # What each aims for, and the seconds beyond which it is refused.
 ONE_SLIDER, TWO_SLIDERS, A_LESSON = (Allowance(6e6, 15), 120), (Allowance(25e6, 60), 300), (Allowance(25e6, 30), 900)
@@ -46,7 +46,7 @@ class _View(NamedTuple):
 
 
 class _Stage(NamedTuple):
-    """All that the page can show: one view, or a lesson's step before or after its answer."""
+    """One thing that the page can show: a view, or a lesson's step before or after its answer."""
 
     view: _View
     lesson: dict[str, Any] | None = None
@@ -56,7 +56,7 @@ class _Stage(NamedTuple):
 async def make_page(
     choices: Choices, sliders: str | Iterable[str] | None, seconds: float | None, report: Report, home: str = ""
 ) -> Made:
-    """Of the open lesson, or else of the present view. `home` is the address of a list of lessons.
+    """Return the page of the open lesson, or else of the present view. `home` is the address of a list of lessons.
 
     Raises ParameterError for sliders that the view lacks, and for a page that would be too large.
     """
@@ -67,21 +67,20 @@ async def make_page(
         scenes = [_Stage(_View(state, chosen_sliders(state, sliders, most=2)))]
     views = list(dict.fromkeys(scene.view for scene in scenes))
     limit, longest = A_LESSON if lesson else ONE_SLIDER if len(views[0].sliders) == 1 else TWO_SLIDERS
-    limit = limit if seconds is None else replace(limit, seconds=seconds)
+    limit = limit if seconds is None else limit._replace(seconds=seconds)
     title = lesson.title if lesson else "pmdft: ions at a charged surface"
     room = limit.bytes - len(await asyncio.to_thread(_html, title, home, scenes, {})) - _BYTES_FOR_A_SCENE * len(scenes)
     left = Allowance(3 / 4 * room, max(limit.seconds - _SECONDS_BESIDES, 0))  # base64 makes four bytes of three
     recordings = {}
     for n, view in enumerate(views):
         sweep = Sweep(view.state, None if lesson else choices.upload, view.sliders, snapshot)
-
-        def advanced(share: float, done: int = n) -> None:
-            report((done + share) / len(views), "Solving")
-
+        advanced = part_of(lambda share: report(share, "Solving"), n / len(views), (n + 1) / len(views))
         to_come = len(views) - n
-        most = Allowance(left.bytes, max(longest, limit.seconds)).share(to_come)
+        most = Allowance(left.bytes / to_come, max(longest, limit.seconds) / to_come)
         ceiling = Ceiling(most, limit.bytes, to_come, bool(lesson))
-        recordings[view] = made = await record(sweep, left.share(to_come), ceiling, advanced)
+        recordings[view] = made = await record(
+            sweep, Allowance(left.bytes / to_come, left.seconds / to_come), ceiling, advanced
+        )
         left = Allowance(left.bytes - len(made.content), left.seconds - sweep.spent)
     report(1, "Packing")
     content = await asyncio.to_thread(_html, title, home, scenes, recordings)
@@ -92,7 +91,7 @@ async def make_page(
 
 
 async def _lesson_scenes(lesson: Lesson, state: State, sliders: str | Iterable[str] | None) -> list[_Stage]:
-    """Each step before its answer and after it. The teacher's own answers and place in the lesson are left behind."""
+    """Return each step before its answer and after it, without the teacher's own answers and place in the lesson."""
     look = {"theme": state.theme, "presentation": state.presentation}
     sliders = sliders if sliders is None or isinstance(sliders, str) else tuple(sliders)
     scenes = []
@@ -108,12 +107,10 @@ async def _lesson_scenes(lesson: Lesson, state: State, sliders: str | Iterable[s
             panel = lesson.panel(place, await lesson.tables(compute.solve, place))
             try:
                 names = step.sliders if sliders is None else chosen_sliders(seen, sliders, most=2)
+                if (amount := panel.get("amount")) and not is_number(amount["value"]):
+                    raise ParameterError(f"“number:” quotes {quoted(amount['value'])}, which is no number")
             except ParameterError as error:
                 raise ParameterError(f"At step {number}, {error}") from None
-            if (amount := panel.get("amount")) and not is_number(amount["value"]):
-                raise ParameterError(
-                    f"At step {number}, “number:” quotes {quoted(amount['value'])}, which is no number"
-                )
             scenes.append(_Stage(_View(seen, names), panel, key))
     return scenes
 
@@ -164,6 +161,6 @@ def _html(title: str, home: str, scenes: list[_Stage], recordings: Mapping[_View
 
 @cache
 def _bokeh() -> tuple[str, bytes]:
-    """Its licence, which must go with it, and its code, deflated."""
+    """Return BokehJS's licence, which must go with it, and its code, deflated."""
     code = files("bokeh").joinpath("server/static/js/bokeh.min.js").read_bytes()
     return code.partition(b"/*!")[2].partition(b"*/")[0].decode(), zlib.compress(code, 9)

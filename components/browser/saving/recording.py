@@ -2,10 +2,9 @@
 
 import asyncio
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial
-from itertools import pairwise, product
+from collections.abc import Sequence
+from itertools import groupby, pairwise, product
+from typing import NamedTuple
 
 from pmdft_core import ParameterError
 
@@ -13,32 +12,26 @@ from ...state import State
 from ...views.tab import shown_plots
 from ...wording import listed
 from .snapshots import packed
-from .sweep import SliderTrack, Sweep, Values, finest
+from .sweep import Advanced, SliderTrack, Sweep, Values, finest, part_of
 
 _MOST_STOPS = 251  # of one slider: enough for 40 frames a second
 _PROBES_TO_REFUSE = 3
 _ROUNDS = (0.08, 0.75, 1.0)  # the share of the work by the end of the probes, and of each later round
 
 
-@dataclass(frozen=True)
-class Allowance:
+class Allowance(NamedTuple):
     bytes: float
     seconds: float
 
-    def share(self, count: int) -> "Allowance":
-        return Allowance(self.bytes / count, self.seconds / count)
 
-
-@dataclass(frozen=True)
-class Recording:
+class Recording(NamedTuple):
     state: State
     tracks: list[SliderTrack]
     content: bytes  # a frame for each combination of their values, the last track's running fastest
 
 
-@dataclass(frozen=True)
-class Ceiling:
-    """A view is refused if even its fewest frames would take more than the `most`."""
+class Ceiling(NamedTuple):
+    """The limits beyond which a view is refused: even its fewest frames must fit into `most`."""
 
     most: Allowance
     most_bytes_in_all: float
@@ -53,9 +46,6 @@ class Ceiling:
             cause = f"take over {self.views_to_come * self.most.seconds / 60:.2g} minutes to make"
         else:
             return
-        raise ParameterError(f"This page would {cause}. Leave out {' or '.join(self._costs(sweep))}")
-
-    def _costs(self, sweep: Sweep) -> list[str]:
         state = sweep.state
         costs = {
             "some steps": self.is_of_a_lesson,
@@ -66,11 +56,12 @@ class Ceiling:
             "your data": sweep.upload,
             "all plots but one, by showing it alone": len(shown_plots(state)) > 1,
         }
-        return [words for words, applies in costs.items() if applies] or [listed(state.visible or state.functionals)]
+        savings = " or ".join(words for words in costs if costs[words]) or listed(state.visible or state.functionals)
+        raise ParameterError(f"This page would {cause}. Leave out {savings}")
 
 
-async def record(sweep: Sweep, budget: Allowance, ceiling: Ceiling, advanced: Callable[[float], None]) -> Recording:
-    """A few frames from all along the tracks tell what one costs, and so how many stops there can be."""
+async def record(sweep: Sweep, budget: Allowance, ceiling: Ceiling, advanced: Advanced) -> Recording:
+    """Solve as many frames as the budget allows. A few from all along the tracks tell what one costs."""
     tracks = [SliderTrack.coarsest(name) for name in sweep.sliders]
     fewest = len(_grid(sweep, tracks))
 
@@ -87,7 +78,7 @@ async def record(sweep: Sweep, budget: Allowance, ceiling: Ceiling, advanced: Ca
     for start, end in pairwise(_ROUNDS):
         in_time = len(sweep.frames) + (budget.seconds - sweep.spent) / sweep.seconds_a_frame
         tracks = finest(tracks, _MOST_STOPS, min(budget.bytes / each.bytes, in_time))
-        await sweep.add(_to_and_fro(_grid(sweep, tracks)), partial(_part_of, advanced, start, end))
+        await sweep.add(_to_and_fro(_grid(sweep, tracks)), part_of(advanced, start, end))
     while True:
         content = await asyncio.to_thread(packed, [sweep.frames[values] for values in _grid(sweep, tracks)])
         spare = [track for track in sorted(tracks, key=lambda each: -len(each.stops)) if track.coarser()]
@@ -97,18 +88,14 @@ async def record(sweep: Sweep, budget: Allowance, ceiling: Ceiling, advanced: Ca
         tracks = [track.coarser() or track if track is spare[0] else track for track in tracks]
 
 
-def _part_of(advanced: Callable[[float], None], start: float, end: float, share: float) -> None:
-    advanced(start + (end - start) * share)
-
-
 def _bytes_a_frame(sweep: Sweep) -> float:
-    """Without what all frames share."""
+    """Return the packed size of one more frame, without what all frames share."""
     frames = list(sweep.frames.values())
     return max(len(packed(frames)) - len(packed(frames[:1])), 1) / (len(frames) - 1)
 
 
 def values_of(state: State, track: SliderTrack) -> Values:
-    """Its stops, and after them the present value if that lies between two."""
+    """Return the track's stops, and after them the state's own value if that lies between two."""
     return tuple(dict.fromkeys((*track.stops, getattr(state, track.name))))
 
 
@@ -117,10 +104,7 @@ def _grid(sweep: Sweep, tracks: Sequence[SliderTrack]) -> list[Values]:
 
 
 def _to_and_fro(grid: list[Values]) -> list[Values]:
-    """In an order in which each state is a short step from the last."""
-    rows = {first: n for n, first in enumerate(dict.fromkeys(values[0] for values in grid))}
-    return sorted(grid, key=lambda values: (rows[values[0]], (-1) ** rows[values[0]] * _size(values[-1])))
-
-
-def _size(value: float | None) -> float:
-    return math.inf if value is None else value
+    """Order the grid so that each state is a short step from the last: every other row runs backwards."""
+    by_first = groupby(grid, lambda values: values[:-1])
+    rows = [sorted(row, key=lambda values: math.inf if values[-1] is None else values[-1]) for _, row in by_first]
+    return [values for n, row in enumerate(rows) for values in row[:: (-1) ** n]]

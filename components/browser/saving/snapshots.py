@@ -28,7 +28,7 @@ from ..wire import as_json
 
 
 class Piece(NamedTuple):
-    """Equal pieces, and equal arrays, are stored once."""
+    """One part of a frame, such as a plot or the table. Equal pieces, and equal arrays, are stored once."""
 
     text: str  # JSON
     arrays: tuple[bytes, ...]  # in single precision
@@ -63,16 +63,15 @@ async def snapshot(solve: Solve, state: State, upload: Upload | None) -> Snapsho
 
 
 def _by_visible(solved: Solved, state: State) -> dict[str, Readouts]:
-    """Under "" for all functionals, and under their names for each alone and for those that are visible now."""
+    """Return the readouts by the visible functionals' names: "" for all, each alone, and those visible now."""
     some = {(name,) for name in state.functionals} | {state.visible}
     views = {",".join(own): {*state.functionals} - {*own} for own in sorted(some - {(), state.functionals})}
     return {name: solved.readouts(replace(state, hide=tuple(hide))) for name, hide in ({"": ()} | views).items()}
 
 
 def _on_both_scales(solved: Solved, state: State) -> dict[str, list[dict[str, Any]]]:
-    """The usual scale is the one that the live page would show."""
-    chosen = {each.plot: Scale(each.plot, each.scale) for each in (*state.lock, *state.scale)}
-    usual = solved.plots(replace(state, scale=tuple(chosen.values()), lock=()))
+    """Return the plots on the "usual" scale, which the live page would show, and on the "other"."""
+    usual = solved.plots(replace(state.on_scales(*state.lock, *state.scale), lock=()))
     found = {}
     for name, flips in (("usual", False), ("other", True)):
         scales = tuple(Scale(plot.id, "log" if plot.y.log != flips else "linear") for plot in usual)
@@ -87,12 +86,12 @@ def _on_both_scales(solved: Solved, state: State) -> dict[str, list[dict[str, An
 
 
 def _with_rest(passing: Plot, resting: Plot) -> dict[str, Any]:
-    """All curves, beyond the axes too; and the axes and words that the live page has at rest, for the visible ones."""
+    """Pair all of a plot's curves with the axes and words that the live page has at rest for the visible ones."""
     return {"plot": passing, "rest": {"x": resting.x, "y": resting.y, "notes": resting.notes, "tags": resting.tags}}
 
 
 def packed(snapshots: Sequence[Mapping[str, Piece]]) -> bytes:
-    """Deflated: the length of the text, the text, and the numbers. The text is an index, and a line for each piece."""
+    """Return the frames, deflated: the text's length, the text (an index, and a line for each piece), the numbers."""
     pieces = _numbered(piece for snapshot in snapshots for piece in snapshot.values())
     texts = _numbered(sorted({piece.text for piece in pieces}))  # similar ones deflate best side by side
     arrays = _numbered(array for piece in pieces for array in piece.arrays)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Coroutine, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 from uuid import uuid4
@@ -19,6 +19,7 @@ from ...wording import listed
 
 Values = tuple[float | None, ...]  # one for each slider
 Report = Callable[[float, str], None]  # hears of the share that is done, and of what is being done
+Advanced = Callable[[float], None]  # hears only of the share
 
 _STRIDES = (50, 40, 20, 10, 5, 4, 2, 1)  # which keep round values among the stops
 _FEWEST_STOPS = 11
@@ -31,8 +32,7 @@ class Made(NamedTuple):
     summary: str  # of what it holds
 
 
-@dataclass(frozen=True)
-class SliderTrack:
+class SliderTrack(NamedTuple):
     """Every `stride`th stop of a slider."""
 
     name: str
@@ -52,18 +52,18 @@ class SliderTrack:
         return next(finer, None)
 
     def coarser(self) -> "SliderTrack | None":
-        """The next that needs no other stops than this one's."""
+        """Return the next coarser track whose stops are all among this one's, or None."""
         return next((each for each in self._nested[::-1] if each != self and not each.stride % self.stride), None)
 
     @property
     def _nested(self) -> list["SliderTrack"]:
-        """Those that have all stops of the coarsest, from that one on."""
+        """The tracks that hold every stop of the coarsest, from coarse to fine."""
         widest = SliderTrack.coarsest(self.name).stride
         return [SliderTrack(self.name, stride) for stride in _STRIDES if not widest % stride]
 
 
 def finest(tracks: Sequence[SliderTrack], most_stops: int, most_frames: float) -> list[SliderTrack]:
-    """Whichever has the fewest stops is made finer, for as long as all their combinations are few enough."""
+    """Refine the track with the fewest stops, again and again, while all combinations fit into `most_frames`."""
     for track in sorted(tracks, key=lambda each: len(each.stops)):
         finer = [track.finer(most_stops) or each if each is track else each for each in tracks]
         if finer != list(tracks) and math.prod(len(each.stops) for each in finer) <= most_frames:
@@ -71,8 +71,13 @@ def finest(tracks: Sequence[SliderTrack], most_stops: int, most_frames: float) -
     return list(tracks)
 
 
+def part_of(advanced: Advanced, start: float, end: float) -> Advanced:
+    """Return the listener for a task that makes up this part of the whole work."""
+    return lambda share: advanced(start + (end - start) * share)
+
+
 def chosen_sliders(state: State, sliders: str | Iterable[str] | None, most: int) -> tuple[str, ...]:
-    """Raises ParameterError unless there are 1 to `most`, and this view has them all."""
+    """Return the names of the sliders to move. Raises ParameterError unless they are 1 to `most` of this view's."""
     given = (state.play or state.usual_slider,) if sliders is None else parts("sliders", sliders, ",")
     names = tuple(dict.fromkeys(one_of("slider", str(name).strip(), state.sliders) for name in given))
     allowed = "a saved page moves one or two" if most == 2 else "an animation moves one"
@@ -94,7 +99,7 @@ class Sweep:
         self.state = replace(state, linked=state.linked and not {*sliders} >= _DIAMETERS)
         self.upload, self.sliders, self.make = upload, sliders, make
         self.frames: dict[Values, Any] = {}
-        self.spent = 0.0  # s, as if all workers had been free
+        self.spent = 0.0  # seconds so far, as if all workers had been free
         self._seconds: dict[int, float] = {}  # by stop, of the frames last begun
         self._key = uuid4().hex
         self._pool = compute.start()
@@ -105,14 +110,14 @@ class Sweep:
 
     @property
     def seconds_a_frame(self) -> float:
-        """Of those last begun, on all workers. Each worker's first loads the solver, which is not counted."""
+        """The time for one of the latest frames, on all workers, without their loading of the solver."""
         workers = self._pool.share
         each = sorted(self._seconds.values())
         loading = sum(min(seconds, _SECONDS_TO_LOAD) for seconds in each[-workers:])
         return max((sum(each) - loading) / len(each), each[0] / 2, 1e-3) / workers
 
-    async def add(self, wanted: Iterable[Values], advanced: Callable[[float], None]) -> None:
-        """Neighbours in `wanted` should be near each other. `advanced` hears of the share that is done."""
+    async def add(self, wanted: Iterable[Values], advanced: Advanced = lambda _: None) -> None:
+        """Make the frames that are still missing. That is quickest if neighbours in `wanted` are near each other."""
         wanted = list(dict.fromkeys(wanted))
         lacking = [stop for stop, values in enumerate(wanted) if values not in self.frames]
         before, self._seconds = len(self.frames), {} if lacking else self._seconds

@@ -20,7 +20,7 @@ def force_branch(
 
 
 class _AtFixedCharge(Branch):
-    """The plates keep the charges that they have at their potentials when they are far apart."""
+    """A force curve whose plates keep the charges that they have at their potentials when far apart."""
 
     async def grow(self, solver: TabSolver) -> None:
         charges, potentials = [], self._options.pop("plate_potentials")

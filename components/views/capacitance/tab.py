@@ -39,17 +39,11 @@ _SCALE = "Potentials count from the bulk: subtract your data's shift for the fil
 _ON_THE_RADIUS = dict.fromkeys(
     ("sphere", "cylinder"), " The smaller the radius, the more room the ions have for each bit of surface."
 ) | dict.fromkeys(PORES, " In a narrow pore it depends on how many layers of ions fit in.")
-_CURVES = {
-    "capacitance": CapacitanceCurve,
-    "force_like": ForceCurve,
-    "force_opposite": ForceCurve,
-    "by_radius": RadiusCurve,
-}
-_CHOOSERS: dict[str, Any] = {
-    "capacitance": next_potentials,
-    "force_like": next_gaps,
-    "force_opposite": next_gaps,
-    "by_radius": next_radii,
+_CURVES: dict[str, tuple[type, Chooser]] = {  # by field of the scene, its kind of curve and what picks its points
+    "capacitance": (CapacitanceCurve, next_potentials),
+    "force_like": (ForceCurve, next_gaps),
+    "force_opposite": (ForceCurve, next_gaps),
+    "by_radius": (RadiusCurve, next_radii),
 }
 _PLATES = {"force_like": "like plates", "force_opposite": "opposite plates"}
 
@@ -63,10 +57,8 @@ class CapacitanceTab(Tab):
         state, functionals, data = self.state, self.state.functionals, self.solved.measurement
         has_forces = bool(data and data.kind == "force")
         self.COMPARED = ("force_like", "force_opposite") if has_forces else ("capacitance",)
-        if data and has_forces and (data.unit == "N/m") != (state.force == "sphere"):
-            self.undrawn = (
-                f"Your data are compared, but drawn only under {'F/R' if data.unit == 'N/m' else 'Pressure'}."
-            )
+        if data and has_forces and (is_on_sphere := data.unit == "N/m") != (state.force == "sphere"):
+            self.undrawn = f"Your data are compared, but drawn only under {'F/R' if is_on_sphere else 'Pressure'}."
         widest_measured = data.series["force"][0][-1] if data and has_forces else 0
         self.reach: float = self.beside.reach if self.beside else shared_reach(state, widest_measured)
         self.grids = grids_of(state, self.reach, widest_measured)
@@ -80,12 +72,11 @@ class CapacitanceTab(Tab):
             by_grahame=bool(self.inner_layer),
         )
         # Points that a plain plot does not need are wanted by data, by a logarithmic axis and by a zoom.
-        close_up = {each.plot for each in self.state.scale if each.scale == "log"}
-        close_up |= {each.plot for each in self.state.lock}
+        close_up = {each.plot for each in state.scale if each.scale == "log"} | {each.plot for each in state.lock}
         close_up |= set(self.COMPARED if data else ())
         for source in dict.fromkeys(("capacitance", *(kind.source for kind in self.plots))):
             grid, is_plain = self.grids[source], close_up.isdisjoint(plots_of(source))
-            runs = [(run, _CHOOSERS[source] if is_plain else None) for run in grid.runs]
+            runs = [(run, _CURVES[source][1] if is_plain else None) for run in grid.runs]
             if source != "capacitance" or not self.inner_layer:
                 self.branches[source] = [self._branch(source, name, *run) for name in functionals for run in runs]
         self._sides = self.branches.get("capacitance", [])
@@ -118,7 +109,7 @@ class CapacitanceTab(Tab):
         return Results(points | walls.refusals)
 
     async def _predictions(self) -> Results[ZeroCharge]:
-        """By Grahame's method the curves come whole, and hold their points of zero charge."""
+        """Predict the capacitance curves by Grahame's method, and return their points of zero charge."""
         assert self.inner_layer
         functionals, points = self.state.functionals, Results[ZeroCharge]()
         calls = (predicted(self.solver, self.inner_layer, self.state, name) for name in functionals)
@@ -147,20 +138,18 @@ class CapacitanceTab(Tab):
             return {words: {name: cell.plate_potentials[n] for name, cell in cells.items()} for n, words in sides}
         before = "offset " if state.offset else ""
         shifts = {f"{before}+ΔΦ/2": 0.5, f"{before}−ΔΦ/2": -0.5} if state.voltage else {"ΔΦ = 0": 0}
-        return {
-            words: dict.fromkeys(state.functionals, state.offset + shift * state.voltage)
-            for words, shift in shifts.items()
-        }
+        places = {words: state.offset + shift * state.voltage for words, shift in shifts.items()}
+        return {words: dict.fromkeys(state.functionals, place) for words, place in places.items()}
 
     async def _grow(self, field: str) -> None:
-        """The capacitance is far quicker, so the other curves wait for it, unless one of them is shown alone."""
+        """Solve one field's curves. The capacitance is far quicker, so the others wait for it, unless shown alone."""
         if field != "capacitance" and not self.state.plot:
             await self._rest_may_start.wait()
         await self.grow(field)
         self._rest_may_start.set()
 
     def scene(self) -> Scene:
-        curves = {name: grown(_CURVES[name], own, self.grids[name].span) for name, own in self.branches.items()}
+        curves = {name: grown(_CURVES[name][0], own, self.grids[name].span) for name, own in self.branches.items()}
         return replace(self.solved, **curves)  # type: ignore[arg-type]
 
     def keys(self) -> list[Key]:
@@ -188,7 +177,7 @@ class CapacitanceTab(Tab):
         lacking = "'s solvent has no dipoles, and there are" if has_solvent else " has no solvent layer and"
         too_high = f"the model{lacking} no image charges, so real capacitances are lower: add a Stern layer under More"
         warning = warn(*[too_high] * (not self.state.stern_capacitance))
-        left = remaining(scene.measurement, fitted) if fitted and self._finished(fitted) else ""
+        left = remaining(scene.measurement, fitted) if fitted and self._finished(fitted.functional) else ""
         return Readouts(numbers, text, warning, remaining=left)
 
     def _caveats(self, functional: Any) -> tuple[str, ...]:
@@ -200,29 +189,29 @@ class CapacitanceTab(Tab):
         for field in self.COMPARED:
             is_whole = field not in self.pending
             extras |= deviations(scene.measurement, getattr(scene, field), _PLATES.get(field, ""), is_whole)
+        awaits_forces = "force_like" in self.COMPARED and set(self.COMPARED) & set(self.pending)
+        growing = {name: "…" for name in scene.uncharged if awaits_forces or not self._finished(name)}
+        extras = {column: {**cells, **growing} for column, cells in extras.items()}
         shift = scene.measurement.shift if scene.measurement and scene.measurement.kind != "force" else 0
 
         def cells(point: ZeroCharge) -> list[str]:
             curve = scene.capacitance[point.functional]
             at_once = [_on_both_scales(point.potential, shift), figure(MICROFARAD_PER_CM2 * point.capacitance, 4)]
-            if not self._finished(curve):
-                return at_once + ["…"] * (2 + len(extras))
-            waiting = "force_like" in self.COMPARED and set(self.COMPARED) & set(self.pending)
-            distances = ("…" if waiting else cell(point) for cell in extras.values())
-            return [*at_once, _highest(curve), self._humps(curve) or "–", *distances]
+            later = [_highest(curve), self._humps(curve) or "–"] if self._finished(point.functional) else ["…", "…"]
+            return at_once + later
 
         notes = [_SCALE] * bool(shift)
         if self.fit and len(scene.uncharged) > 1:
             notes.append(f"The fit was made with {names([self.fit.functional])}, and every row uses its values.")
-        return tabulate(scene.uncharged, (*OF_CAPACITANCE, *extras), cells, {}, " ".join(notes))
+        return tabulate(scene.uncharged, OF_CAPACITANCE, cells, extras, " ".join(notes))
 
-    def _finished(self, curve: CapacitanceCurve) -> bool:
-        return all(side.progress == 1 for side in self._sides if side.functional == curve.functional)
+    def _finished(self, functional: str) -> bool:
+        return all(side.progress == 1 for side in self._sides if side.functional == functional)
 
     def _humps(self, curve: CapacitanceCurve) -> str | None:
-        """None unless the whole curve is known, and is the theory's own."""
+        """Return "camel", "bell" or "valley"; or None unless the whole curve is known, and is the theory's own."""
         ended_early = any(side.ending for side in self._sides if side.functional == curve.functional)
-        whole = self._finished(curve) and not (ended_early or curve.note)
+        whole = self._finished(curve.functional) and not (ended_early or curve.note)
         return capacitance_form(curve) if whole and self._sides else None
 
 

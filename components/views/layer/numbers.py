@@ -43,8 +43,14 @@ def layer_numbers(scene: Scene, at_simulated_charge: Results[Capacitor], at_same
     return tabulate(scene.walls, OF_PLATES if scene.shape == "plane" else OF_CURVED_WALL, cells, extras, note)
 
 
-def _of_plates(capacitor: Capacitor) -> list[str]:
-    return [_charges(capacitor), figure(round(capacitor.voltage, 9), 4), _contact_theorem(capacitor)]
+def _of_plates(wall: Capacitor) -> list[str]:
+    left, right = (round(charge, 9) for charge in wall.surface_charge)
+    other = "" if math.isclose(left, -right, rel_tol=1e-4) else f" | {figure(right, 4)}"
+    if wall.contact_theorem_error is None:
+        check = f"overlap: force {figure(wall.disjoining_pressure)} kT/nm³"
+    else:
+        check = f"holds to {figure(max(abs(wall.contact_theorem_error), 1e-15), 1)}"
+    return [Cell.of(figure(left, 4), after=other), figure(round(wall.voltage, 9), 4), check]
 
 
 def _of_electrode(wall: Electrode) -> list[str]:
@@ -58,13 +64,8 @@ def _of_electrode(wall: Electrode) -> list[str]:
     ]
 
 
-def _charges(capacitor: Capacitor) -> str:
-    left, right = (round(charge, 9) for charge in capacitor.surface_charge)
-    return Cell.of(figure(left, 4), after="" if math.isclose(left, -right, rel_tol=1e-4) else f" | {figure(right, 4)}")
-
-
 def _tail(scene: Scene, functional: str, at_the_plate: str, at_an_ion: str) -> str:
-    """As it is drawn."""
+    """Return the cell for a tail's decay length in nm, as it is drawn at the wall and at an ion."""
     if functional not in scene.modes:
         return "–"
     at_wall = leading_tail(scene.electrolyte, scene.modes[functional], scene.walls[functional], at_the_plate, FLOOR)
@@ -80,9 +81,3 @@ def _mode(mode: DecayMode | None) -> str:
     if mode is None:
         return "–"
     return Cell.of(figure(mode.length), after=f", period {figure(mode.wavelength)}" * mode.oscillates)
-
-
-def _contact_theorem(capacitor: Capacitor) -> str:
-    if capacitor.contact_theorem_error is not None:
-        return f"holds to {figure(max(abs(capacitor.contact_theorem_error), 1e-15), 1)}"
-    return f"overlap: force {figure(capacitor.disjoining_pressure)} kT/nm³"

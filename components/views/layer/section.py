@@ -13,7 +13,7 @@ _LEAST_WALL, _BODY = 0.5, 2.5  # from the left edge to a pore's surface, and to 
 
 @dataclass(frozen=True)
 class Section:
-    """Through the centre of a sphere, or across the axis of a cylinder."""
+    """The cut through the centre of a sphere, or across the axis of a cylinder."""
 
     radius: float
     outwards: int  # 1 if the fluid is outside, and −1 in a pore
@@ -31,13 +31,13 @@ class Section:
         return min(self.radius, WIDTH) if self.outwards < 0 else float(np.hypot(WIDTH - _BODY, HEIGHT))
 
     def arcs(self, z: Array) -> Array:
-        """The angles from the horizontal between which a ring is in view, as [z, right or left, first or last]."""
+        """Return the angles to the horizontal between which a ring is in view: [z, right or left, first or last]."""
         r = np.maximum(self.radius + self.outwards * z, 1e-12)[:, None]
         far = np.array([WIDTH - self.centre, self.centre])
         first, last = (np.arccos(np.clip(edge / r, 0, 1)) for edge in (far, -far[::-1]))
         return np.stack([first, np.maximum(first, np.minimum(last, np.arcsin(np.minimum(HEIGHT / 2 / r, 1))))], axis=2)
 
     def area(self, z: Array) -> Array:
-        """Of the slice's part at this distance from the surface. A small sphere lies in it whole."""
+        """Return the area in view at this distance from the surface, in nm². A small sphere lies in the slice whole."""
         r = np.maximum(self.radius + self.outwards * z, 0)
         return 2 * r * np.diff(self.arcs(z)).sum(axis=(1, 2)) * (np.minimum(2 * r, DEPTH) if self.is_round else DEPTH)

@@ -34,7 +34,7 @@ class Spheres:
 
 @dataclass(frozen=True)
 class Sketch:
-    """Seen from the side. Lengths are in nm."""
+    """The picture of the slice, seen from the side. Lengths are in nm."""
 
     width: float
     height: float
@@ -78,9 +78,8 @@ def draw_sketch(wall: Capacitor | Electrode) -> Sketch:
         species.append(Spheres(ion.valency, ion.diameter, series.color, count, places.round(4).tolist(), arcs))
     edges, valencies = np.linspace(0, reach, _STRIPES + 1), np.array([ion.valency for ion in electrolyte.ions])
     charge, room = (np.diff(np.interp(edges, z, accumulated(each))) for each in (valencies @ density, 1 + 0 * z))
-    cloud = [
-        ((CATIONS if each > 0 else ANIONS).color, _shading(abs(each))) for each in charge / np.maximum(room, 1e-30)
-    ]
+    net = charge / np.maximum(room, 1e-30)
+    cloud = [((CATIONS if each > 0 else ANIONS).color, _shading(abs(each))) for each in net]
     ions = sum(each.count for each in species if each.valency)
     amount = f"{ions:.0f} ions" if ions >= 9.5 else f"{figure(ions, 2)} ions on average"
     kind, debye = "Cross-section" if section else "Illustration", electrolyte.debye_length

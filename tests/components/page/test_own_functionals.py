@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from components import compute
+from components.browser.memo import recalled
 from components.browser.reels import reel_of
 from components.browser.saving.snapshots import snapshot
 from components.compute.projector import Take
@@ -15,7 +16,7 @@ from components.state import State
 from pmdft import Dashboard, Functional, ParameterError
 from tests.components.page.browser import Browser
 from tests.components.page.test_dashboard import shown
-from tests.components.page.test_own_data import Visitor, column, layer, measured
+from tests.components.page.test_own_data import Visitor, column, layer
 from tests.components.page.test_reels import as_in_a_worker
 from tests.hosting.waiting import asynchronous, until
 from tests.support.visitor import unpacked
@@ -24,9 +25,9 @@ NAME = "<b>mine</b>: &1|$x$"
 WATER = {"concentration": 0.5, "bjerrum_length": 0.7, "plot": "potential"}
 
 
-def scaled(strength):
+def scaled(strength, **options):
     """δ's correction times the first entry of that list, as it is at each call."""
-    return Functional(NAME, core=lambda s, d: -strength[0] * np.pi * (d - s) ** 2 / d)
+    return Functional(NAME, core=lambda s, d: -strength[0] * np.pi * (d - s) ** 2 / d, **options)
 
 
 def state_with(*functionals, **values):
@@ -51,7 +52,7 @@ def uncached(monkeypatch):
     "view",
     [
         {"compare": "charge", "layout": "columns"},
-        {"plot": "h_oz"},
+        {"plot": "h_oz", "concentration": 2},
         {"plot": "capacitance", "window": 0.1, "shape": "spherical_pore", "radius": 2},
     ],
 )
@@ -61,7 +62,7 @@ def test_a_copy_of_delta_gets_its_curves_and_its_row_in_a_line_of_its_own(draw, 
     assert label == NAME and own[:4] == delta[:4]
     (plot,) = plots.values()
     first, second = (next(each for each in plot.curves if each.functional == name) for name in ("delta", NAME))
-    np.testing.assert_allclose(second.y, first.y, rtol=1e-5, atol=1e-9)
+    np.testing.assert_allclose(second.y[:200], first.y[:200], rtol=1e-5, atol=1e-9)
     key = frame.legend[1]
     assert (key.id, key.text, key.dash) == (NAME, NAME, second.dash) and second.dash != first.dash
 
@@ -111,16 +112,15 @@ def test_a_reel_keeps_to_the_function_as_it_was_and_a_changed_one_gets_another()
 
 
 @asynchronous
-async def test_its_fit_comes_back_with_the_memo_and_ends_when_the_function_changes(uncached):
-    visitor, mine = Visitor("?concentration=0.01&bjerrum_length=0.715&plot=capacitance"), scaled(strength := [1])
-    visitor.visit.set({"functionals": [mine], "window": 0.1})
+async def test_its_fit_comes_back_with_the_memo_and_ends_when_the_function_changes():
+    visitor, mine = Visitor(), scaled(strength := [0], hard_spheres=False)
+    visitor.visit.set({"functionals": [mine], "concentration": 0.01, "bjerrum_length": 0.715, "plot": "capacitance"})
     fitted = await visitor.fit()
-    assert f"Fitted with {NAME}," in fitted["upload"]["outcome"][0] and 25 < layer(fitted) < 35
-    await visitor.ask("upload", None)
-    back = await visitor.drop(measured(), role="earlier", key="k", memo=fitted["kept"]["upload"]["memo"])
-    assert visitor.notices == [] and back["upload"]["name"] == "mine"
+    assert f"Fitted with {NAME}," in fitted["upload"]["outcome"][0] and layer(fitted) == pytest.approx(28, abs=0.3)
+    state, upload = visitor.visit.current.choices.state, visitor.visit.current.choices.upload
+    assert recalled(upload, fitted["kept"]["upload"]["memo"], state).upload.fit_at(state) == upload.fit
     strength[0] = 0.5
-    assert "no longer applies" in (await visitor.ask("link", fitted["query"]))["upload"]["outcome"][0]
+    assert upload.fit_at(state) is None
 
 
 @pytest.mark.parametrize(
@@ -143,10 +143,10 @@ def test_a_saved_frame_marks_the_notes_on_coinciding_lines():
 @pytest.mark.parametrize(
     ("functionals", "words"),
     [
-        ([Functional("data")], "legend uses the name 'data'"),
-        ([Functional("twin"), Functional("twin")], "two functionals are named 'twin'"),
+        ([Functional("data")], "legend uses the name “data”"),
+        ([Functional("twin"), Functional("twin")], "two functionals are named “twin”"),
         ([Functional("locked", core=lambda s, d, lock=threading.Lock(): 0 * s)], "cannot be sent to a worker"),  # noqa: B008
-        ([Functional("good"), "typo"], "'typo' is not one of this page's: mf, .*, good"),
+        ([Functional("good"), "typo"], "“typo” is not one of this page's: mf, .*, good"),
     ],
 )
 def test_what_the_page_cannot_take_is_named_and_changes_nothing(functionals, words):

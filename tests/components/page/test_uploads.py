@@ -131,13 +131,13 @@ async def test_a_file_that_cannot_be_had_or_read_gets_the_reason(content, size, 
 
 @asynchronous
 async def test_sorting_holds_up_no_other_visitor_and_its_own_commands_keep_their_order(monkeypatch):
-    visitor, other, sort, may_sort = Uploader(), Uploader(), upload.contents_of, threading.Semaphore(0)
+    visitor, other, sort, may_sort = Uploader(), Uploader(), upload.tables.contents_of, threading.Semaphore(0)
 
     def slowly(*arguments):
         assert threading.current_thread() is not threading.main_thread() and may_sort.acquire(timeout=60)
         return sort(*arguments)
 
-    monkeypatch.setattr(upload, "contents_of", slowly)
+    monkeypatch.setattr(upload.tables, "contents_of", slowly)
     shown = asyncio.create_task(visitor.offer(SMALL).finish())
     assert (await other.ask("set", {"voltage": 0.1}))["state"]["voltage"] == "0.1"
     may_sort.release()
