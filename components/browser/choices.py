@@ -77,7 +77,7 @@ class Choices(OwnData):
         raise ValueError(f"no such command: {quoted(command)}")
 
     def _at_step(self, name: str, step: int, answers: tuple[Answer, ...]) -> "Choices":
-        """Return the choices with the controls as that step of the lesson sets them. An empty name leaves the lesson."""
+        """Return the choices with the controls as that lesson's step sets them. An empty name leaves the lesson."""
         if not name:
             return replace(self, state=replace(self.state, **_NO_LESSON, plot=""), lesson=None)
         lesson = lesson_named(name)
