@@ -14,7 +14,7 @@ ADDITIONS = {
     ),
     "pmdft_core/functionals/definition.py": (
         "    )\n}\n",
-        '        Functional.of_terms("twin", hard_spheres, delta),\n',
+        '        Functional.of_terms("twin", white_bear, delta),\n',
     ),
     "components/plots/profiles.py": (
         "def _density_axis",

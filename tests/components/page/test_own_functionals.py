@@ -51,7 +51,7 @@ def uncached(monkeypatch):
 @pytest.mark.parametrize(
     "view",
     [
-        {"compare": "charge", "layout": "columns"},
+        {"layout": "columns"},
         {"plot": "h_oz", "concentration": 2},
         {"plot": "capacitance", "window": 0.1, "shape": "spherical_pore", "radius": 2},
     ],
@@ -62,9 +62,14 @@ def test_a_copy_of_delta_gets_its_curves_and_its_row_in_a_line_of_its_own(draw, 
     assert label == NAME and own[:4] == delta[:4]
     (plot,) = plots.values()
     first, second = (next(each for each in plot.curves if each.functional == name) for name in ("delta", NAME))
-    np.testing.assert_allclose(second.y[:40], first.y[:40], rtol=1e-5, atol=1e-9)  # further out, meshes may differ
+    np.testing.assert_allclose(second.y, first.y, rtol=1e-5, atol=1e-9)
     key = frame.legend[1]
     assert (key.id, key.text, key.dash) == (NAME, NAME, second.dash) and second.dash != first.dash
+
+
+def test_at_the_same_charge_it_gets_deltas(draw):
+    delta, own = draw(state_with("delta", scaled([0.5]), compare="charge"))[0].numbers.rows
+    assert own[1] == delta[1] and float(own[2]) > float(delta[2]) == 0.5
 
 
 @asynchronous
@@ -124,7 +129,7 @@ async def test_its_fit_comes_back_with_the_memo_and_ends_when_the_function_chang
 
 
 @pytest.mark.parametrize(
-    "view", [{}, {"plot": "h_oz"}, {"plot": "charge_by_radius", "shape": "sphere", "window": 0.1, "voltage": 0.05}]
+    "view", [{"compare": "charge"}, {"plot": "charge_by_radius", "shape": "sphere", "window": 0.1, "voltage": 0.05}]
 )
 def test_a_function_that_raises_costs_only_its_own_curves(draw, view):
     frame, plots = draw(state_with("pb", Functional(NAME, core=lambda s, d: {}["typo"]), **view))
