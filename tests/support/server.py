@@ -95,10 +95,14 @@ class Server:
         return status
 
     def kill(self) -> None:
+        """Kill the server and its workers. loky's helpers are left to free the semaphores, and then end."""
         with suppress(psutil.NoSuchProcess):
             for process in self.processes():
                 with suppress(psutil.NoSuchProcess):
-                    process.kill()
+                    if "resource_tracker" in " ".join(process.cmdline()):
+                        process.resume()
+                    else:
+                        process.kill()
         self.process.wait(PATIENCE)
 
     def _read(self) -> None:
