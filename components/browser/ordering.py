@@ -31,7 +31,8 @@ class InOrder:
             if request.id > max(self._done.get(view, 0) + 1, overdue):
                 return
             self._done = with_request(self._done, request)
-            self.waiting.pop(request)()
+            if command := self.waiting.pop(request, None):  # another thread may have closed the visit
+                command()
 
 
 class Backlog(deque[Callable[[], Awaitable[None] | None]]):

@@ -11,7 +11,7 @@ function setEntry(/** @type {Board["server"]} */ server, parameter, name, entry,
 
 const scaleOf = (log) => (log ? "log" : "linear");
 
-/** To a ten-thousandth of the axis, which keeps a link short. */
+/** Rounds an axis's ends to a ten-thousandth of its length, which keeps a link short. */
 function rounded([low, high]) {
   const digits = Math.min(Math.ceil(4 + Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low))), 17);
   return [low, high].map((end) => Number(end.toPrecision(digits || 4)));

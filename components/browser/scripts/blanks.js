@@ -2,7 +2,7 @@
 
 import { tickLabels } from "pmdft/ticks";
 
-/** Around a plot's frame, in pixels. Long labels widen the left one. */
+/** The margins around a plot's frame, in pixels. Long labels widen the left one. */
 export const MARGINS = {
   top: 8,
   right: 14,
@@ -34,7 +34,7 @@ export function newLayer(kind) {
   return make("GlyphRenderer", { data_source: make("ColumnDataSource"), glyph: make(type, style), ...plain });
 }
 
-/** Bokeh marks up to ten decades however short an axis is, and a single one evenly. A ticker defines this method. */
+/** Gives a log axis fewer ticks: Bokeh marks up to ten decades however short it is, and a single one evenly. */
 function thinOut(ticker) {
   const all = ticker.get_ticks_no_defaults.bind(ticker);
   ticker.get_ticks_no_defaults = (low, high, ...rest) => {
@@ -57,7 +57,7 @@ export function newTicker(log) {
   return ticker;
 }
 
-/** Without a label. The page shows that itself, because a canvas has no subscripts. */
+/** Makes an axis without a label. The page shows that itself, because a canvas has no subscripts. */
 function newAxis(/** @type {Axis} */ { log }) {
   const ticks = { major_tick_in: 0, major_tick_out: MARGINS.tick, minor_tick_line_color: null };
   const axis = make(log ? "LogAxis" : "LinearAxis", { ...ticks, ticker: newTicker(log) });
@@ -86,7 +86,7 @@ export function spare(view, /** @type {Board["look"]} */ look) {
   Object.defineProperty(view, "extents", { get: measured }); // of the labels, which it measures twice for each paint
 }
 
-/** In a document of its own, so that Python never hears of it. */
+/** Makes a blank figure in a document of its own, so that Python never hears of it. */
 export function newFigure(/** @type {Plot} */ { id, x, y }) {
   const axes = [x, y].map(newAxis);
   const [x_scale, y_scale] = [x, y].map(({ log }) => make(log ? "LogScale" : "LinearScale"));

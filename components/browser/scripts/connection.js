@@ -39,7 +39,7 @@ export class Connection {
     host.onTravel((place) => this.arrive(place));
   }
 
-  /** At a place in the history, which the answer must not add to. Without a query, Python's state stays. */
+  /** Goes to a place in the history, and adds no entry to it. Without a query, Python's state stays. */
   arrive(/** @type {Place} */ { query, file }) {
     this.root.dispatchEvent(new Event("arrival")); // at which whatever is half done is dropped
     if (file) this.postDrawn("recall", file);
@@ -84,7 +84,7 @@ export class Connection {
     this.host.follow({ query: this.link, file: this.chosen.file }, this.step, isConfirmed);
   }
 
-  /** Python may yet refuse a value, so it is given a moment to. */
+  /** Gives the link, once Python has had a moment to refuse a value. */
   async confirmedLink() {
     const end = performance.now() + 1000 * SECONDS_TO_CONFIRM;
     while (!this.isConfirmed && performance.now() < end) await new Promise((resolve) => setTimeout(resolve, 10));
@@ -101,7 +101,7 @@ export class Connection {
     this.markOutdated();
   }
 
-  /** The last request is a step of the history, or a part of that gesture's. */
+  /** Counts the last request as a new step of the history, or as part of that gesture's step. */
   noteAct(gesture) {
     Object.assign(this, { actId: this.lastId, step: gesture ?? Symbol() });
   }
@@ -111,7 +111,7 @@ export class Connection {
     this.staleTimer ??= setTimeout(this.markStale, 1000 * SECONDS_UNTIL_STALE);
   }
 
-  /** The curves no longer belong to the controls, and nothing newer is coming at once. */
+  /** Fades the curves, which no longer belong to the controls. */
   markStale = () => {
     this.root.dataset.stale = "";
   };
@@ -161,17 +161,17 @@ export class Connection {
     this.tellHost(false);
   }
 
-  /** In place of the last such request. */
+  /** Sends a request whose replies keep coming to `take`. It replaces the last such request. */
   listen(name, value, take = null) {
     this.listening = { id: this.post(name, value), take };
   }
 
-  /** For what changes nothing on the page, such as a download. */
+  /** Gives the reply to a request that changes nothing on the page, such as a download. */
   ask(name, value = null) {
     return new Promise((resolve) => this.follow(name, value, resolve));
   }
 
-  /** The same, for a request that has `more` replies before its last. Gives its number. */
+  /** Like `ask`, but `take` gets each of several replies. Gives the request's number. */
   follow(name, value, take) {
     this.flush();
     this.asked.set(this.post(name, value), take);

@@ -14,7 +14,7 @@ function display(control, value) {
   else control.value = control.type === "text" ? readable(value) : value;
 }
 
-/** The words for two plates, or for one curved electrode. */
+/** Words the controls for two plates, or for one curved electrode. */
 function reword(root, curved) {
   for (const part of findAll("[data-curved], [data-curved-title]", root)) {
     const text = part.matches("input") ? "ariaLabel" : "textContent";
@@ -79,7 +79,7 @@ export function controls({ root, server }) {
       if (!typing.has(box) && box.value !== readable(value)) display(box, value);
   }
 
-  /** All that a slider in motion changes. The boxes of those `names` belong to the curves, and not to the thumb. */
+  /** Shows what a slider in motion changes. The boxes of these `names` follow the curves, not the thumb. */
   function showPassing(/** @type {Frame} */ frame, names) {
     for (const name of names) showBoxes([name], frame.state[name]);
     if (!server.isUndrawn("permittivity")) showBoxes(["permittivity"], frame.permittivity);

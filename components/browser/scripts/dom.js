@@ -40,7 +40,7 @@ export function show(target, value, build = (text) => [text]) {
   if (focused) find(`#${CSS.escape(focused)}`, target)?.focus();
 }
 
-/** The dashboard's own, or the document if that holds nothing else. */
+/** The element that scrolls this part: one of the dashboard's, or the document on a page of its own. */
 function scrollerOf(part) {
   for (let each = part.parentElement; each; each = each.parentElement)
     if (getComputedStyle(each).overflowY === "auto" && each.scrollHeight > each.clientHeight + 1) return each;

@@ -3,7 +3,7 @@
 import { MARGINS, newFigure, newLayer, spare } from "pmdft/blanks";
 import { layersOf } from "pmdft/pens";
 
-/** Whether its ends can still be told apart in a few digits, and are no absurd numbers. */
+/** Whether an axis's ends can still be told apart in a few digits, and are no absurd numbers. */
 function isReadable(ends, log) {
   const [low, high] = ends;
   const size = Math.max(Math.abs(low), Math.abs(high));
@@ -43,7 +43,7 @@ export class Figure {
     return [this.model.x_range, this.model.y_range].map(({ start, end }) => [start, end]);
   }
 
-  /** Where its curves lie, as a painter gives it. */
+  /** The rectangle in which the curves lie, in the same form as a painter's. */
   get frame() {
     const { bbox, x_scale, y_scale } = this.view?.frame ?? {};
     if (!bbox) return null;
@@ -51,7 +51,7 @@ export class Figure {
     return { left, right, top, bottom, across: (x) => x_scale.compute(x), up: (y) => y_scale.compute(y) };
   }
 
-  /** A view's promise `ready` is no use here: on a busy machine Bokeh drops a repaint's timer, and it never resolves. */
+  /** Whether Bokeh has yet to paint. Its promise `ready` is no use, since on a busy machine it may never resolve. */
   get awaitsPaint() {
     return !this.view || (this.unpainted && this.view.is_displayed);
   }
@@ -87,7 +87,7 @@ export class Figure {
     this.embedding ??= this.embed();
   }
 
-  /** Hidden figures hold no numbers, so nothing stale can be read from them. */
+  /** Removes all curves, so that nothing stale can be read from a hidden figure. */
   empty() {
     this.curves = [];
     for (const kind in this.layers) this.fill(kind, []);
@@ -105,7 +105,7 @@ export class Figure {
     this.ranging = false;
   }
 
-  /** Layers are kept and reused, because a new one makes Bokeh lay the whole figure out again. */
+  /** Puts the items into layers. Those are reused, because a new one makes Bokeh lay the figure out again. */
   fill(kind, items) {
     const layers = this.layers[kind];
     while (layers.length < items.length) layers.push(newLayer(kind));

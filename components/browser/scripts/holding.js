@@ -12,7 +12,7 @@ const unflat = (ends, log) => (log ? ends.map((end) => 10 ** end) : ends);
 
 export const rangesOf = (/** @type {Plot} */ plot) => [plot.x.range, plot.y.range];
 
-/** With room to spare on the side where it was too short. */
+/** The held range, widened with room to spare on the side where it was too short. */
 function widened(held, /** @type {Axis} */ { range, log }, isY) {
   const [[low, high], own] = [flat(held, log), flat(range, log)];
   const spill = SPILL[Number(isY)] * (high - low);

@@ -6,7 +6,7 @@ import { isRight } from "pmdft/marking";
 
 const HEADINGS = ["name", "lesson", "step", "title", "question", "answer", "unit", "mark"];
 
-/** A spreadsheet would run a text that starts like a formula. It may also part cells at semicolons and tabs. */
+/** A CSV cell that no spreadsheet runs as a formula, even one that parts cells at semicolons and tabs. */
 const cell = (value) =>
   typeof value === "number"
     ? String(value)
@@ -25,7 +25,7 @@ function row(name, /** @type {Step} */ step) {
   return [name, step.lesson, step.step, step.title, step.question, answer, unit ?? "", markOf(step)];
 }
 
-/** The result opens the dialog. `restart` is to start the lesson of that name again. @param {Board} board */
+/** Gives the function that opens the dialog. `restart` starts the lesson of that name again. @param {Board} board */
 export function homework({ root, server, notify }, restart) {
   const dialog = find("#homework-dialog", root);
   const [student, again] = ["#student", "#start-again"].map((id) => find(id, dialog));

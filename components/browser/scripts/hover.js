@@ -19,7 +19,7 @@ function nearest(/** @type {Curve} */ curve, { across, up }, x, y) {
   return best;
 }
 
-/** Far below what a linear axis can show, a value is rounding error. */
+/** A value with its unit, as text. One far below what a linear axis can show counts as rounding error. */
 const amount = (value, /** @type {Axis} */ { range, log, unit }) =>
   `${written(!log && Math.abs(value) < 1e-7 * (range[1] - range[0]) ? 0 : value, 4)} ${unit}`.trim();
 
@@ -27,7 +27,7 @@ const amount = (value, /** @type {Axis} */ { range, log, unit }) =>
 export function labelOnHover(/** @type {Board} */ { root, look }, holder, seen) {
   const label = find("#hover", root);
 
-  /** All lines are read as near as they can be to the same x. */
+  /** One line of the label. All curves are read as near as they can be to the same x. */
   function line({ curve, index: own }, _, [first]) {
     const away = curve.x.map((x, n) =>
       Number.isNaN(curve.y[n]) ? Infinity : Math.abs(x - first.curve.x[first.index]),

@@ -6,7 +6,7 @@ import { homework } from "pmdft/homework";
 import { question } from "pmdft/questions";
 import { lastRowOfEvidence } from "pmdft/table";
 
-/** Where not all of it fits, what comes later here wins. */
+/** Scrolls the step's text, evidence and question into view. If not all fit, the later ones win. */
 function bringStepIntoView(root, { columns, given }) {
   const [panel, plots] = ["#lesson", "#plots"].map((id) => find(id, root));
   const card = find(".card.pointed:not([hidden])", root);

@@ -19,7 +19,7 @@ export class Look {
 
   themed = (color) => (this.dark && constants.onDark[color]) || color;
 
-  /** Whether anything changed. */
+  /** Takes the state's theme and presentation mode, and tells whether either changed. */
   apply(state = this.chosen) {
     this.chosen = state;
     this.dark = state.theme === "dark" || (state.theme !== "light" && systemDark.matches);

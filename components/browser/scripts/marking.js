@@ -4,14 +4,14 @@ const RAISED = "⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹";
 const NUMBER = /^([-+]?(?:\d+[.,]?\d*|[.,]\d+))(?:e([-+]?\d+)|[×x*·]10(?:\^|\*\*)[({]?([-+]?\d+)[)}]?)?(.*)$/i;
 const LARGEST = 1e100;
 
-/** So that C/m², C/m^2 and C/m^{2} are one unit, and so are µL and ul. */
+/** A unit in one spelling, so that C/m², C/m^2 and C/m^{2} are the same, and so are µL and ul. */
 const plainUnit = (unit) =>
   unit
     .normalize("NFKC")
     .replace(/[\s^{}_]/g, "")
     .replace(/[−–μL]/g, (sign) => ({ μ: "u", L: "l" })[sign] ?? "-");
 
-/** The `value`, or the `problem` in words. The unit may follow the number. */
+/** Reads a student's number: gives its `value`, or the `problem` in words. The unit may follow the number. */
 export function readNumber(/** @type {string} */ text, unit = "") {
   const typed = text.trim();
   const tidy = typed
@@ -35,7 +35,7 @@ export function readNumber(/** @type {string} */ text, unit = "") {
   return Math.abs(value) <= LARGEST ? { value } : { problem: `“${typed}” is too large: the most is ${LARGEST}.` };
 }
 
-/** True or false, or null if there is nothing to mark. */
+/** Whether the step's answer is right, or null if there is nothing to mark. */
 export function isRight(/** @type {Step} */ { given, right, amount }) {
   if (!given) return null;
   if (!amount) return given[0] ? String(given) === String(right) : null;

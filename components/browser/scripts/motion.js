@@ -41,7 +41,7 @@ export class Motion {
     return this.shown ?? this.resting;
   }
 
-  /** Of the parameters in motion. */
+  /** The names of the parameters in motion. */
   get names() {
     return this.slider ? movingWith(this.slider.name, this.resting.state) : [];
   }
@@ -50,7 +50,7 @@ export class Motion {
     return Boolean(this.sweep) && this.server.intended("play") === this.slider.name;
   }
 
-  /** While Python has yet to answer anything else, the reels of its last frame are the wrong ones. */
+  /** Whether Python has answered all but this slider, so that the reels of its last frame are the right ones. */
   get isInStep() {
     return this.server.isAnsweredBut([this.slider.name, "play"]);
   }
@@ -60,7 +60,7 @@ export class Motion {
     this.chooseReel();
   }
 
-  /** Together with the value at which the last one has arrived, so that both are one step of the history. */
+  /** Sends which slider plays, with the value that the last one has reached, as one step of the history. */
   setPlay(name) {
     if (name === (this.server.intended("play") ?? "")) return;
     this.server.hold("play", name, null);
@@ -123,7 +123,7 @@ export class Motion {
     this.chooseReel();
   }
 
-  /** From Python's value, which a lesson or a link may just have set. */
+  /** Starts the sweep from Python's value, which a lesson or a link may just have set. */
   play(slider) {
     this.start(slider);
     const folded = slider.closest("details:not([open])");

@@ -6,14 +6,14 @@ import { tickLabels } from "pmdft/ticks";
 
 const STANDOFF = 5; // between a tick and its label, as in Bokeh
 
-/** Corners, for a size of 2. */
+/** The corners of each marker, for a size of 2. */
 const OUTLINES = {
   square: [-1, -1, 1, -1, 1, 1, -1, 1],
   diamond: [0, -1, 2 / 3, 0, 0, 1, -2 / 3, 0],
   triangle: [-1, 0.577, 1, 0.577, 0, -1.155],
 };
 
-/** From values to pixels. */
+/** Gives the function from an axis's values to pixels. */
 function scale([low, high], log, first, last) {
   const flat = log ? Math.log : (value) => value;
   const [origin, slope] = [flat(low), (last - first) / (flat(high) - flat(low))];
@@ -126,7 +126,7 @@ export class Painter {
     this.onChange();
   }
 
-  /** All outside the frame, which stays until the ranges change. */
+  /** Paints everything outside the plot's frame. That stays until the ranges change. */
   paintAxes() {
     const { canvas, pen, look, ranges } = this;
     this.axesKey = this.keyOf(ranges);

@@ -1,10 +1,10 @@
 // How a plot's curves and words are drawn, in Bokeh's terms. The figure at rest and the painter in motion both read it.
 
-/** Where lines coincide, a thin or dashed one shows on top of a thick or solid one, but not beneath it. */
+/** Orders lines so that thin and dashed ones lie on top, where they still show if they coincide. */
 const bottomFirst = (one, other) =>
   Number(!one.pinned) - Number(!other.pinned) || other.width - one.width || one.dash.length - other.dash.length;
 
-/** It spans the frame, whatever the axis. */
+/** Whether the curve is a marking line that spans the frame, whatever the axis. */
 export const isRule = (/** @type {Curve} */ curve) => curve.guide && !curve.functional;
 
 const ink = (curve, look) => ({ line_color: look.themed(curve.color), line_alpha: curve.opacity });
@@ -38,7 +38,7 @@ function words(tags, look) {
   return { name: "tags", data: { ...data, ...anchors }, style };
 }
 
-/** Each kind of layer, from the bottom up. */
+/** The plot's layers by kind, from the bottom up. */
 export function layersOf(/** @type {Plot} */ plot, /** @type {Curve[]} */ curves, look) {
   const points = curves.filter((curve) => curve.marker);
   const lines = curves.filter((curve) => !curve.marker).sort(bottomFirst);

@@ -98,7 +98,7 @@ function shownFile(form, /** @type {Actions} */ actions, isUnfolded) {
   ];
 }
 
-/** What it lacks comes first. Beside data that are shown, the rest is folded away until the visitor takes it up. */
+/** The form of a file that does not read yet. Its open questions come first; beside shown data, the rest is folded. */
 function waitingFile(form, /** @type {Actions} */ actions, shown) {
   const pick = (name, value) => actions.command("answer", { [name]: value });
   const prefix = shown ? "answer" : "pick";

@@ -109,7 +109,7 @@ export class PlotGrid {
     drawRefusals(find("#refusals", this.board.root), finished, order.length);
   }
 
-  /** In reading order, which is also the keyboard's. */
+  /** Puts the card after the previous one, since the keyboard follows that order. */
   place(card, previous) {
     if (!previous) return card.parentNode || this.grid.prepend(card);
     if (!card.parentNode || !(previous.compareDocumentPosition(card) & Node.DOCUMENT_POSITION_FOLLOWING))

@@ -6,7 +6,7 @@ import { isRight, readNumber } from "pmdft/marking";
 
 const signed = (number) => String(number).replace(/^-/, "−");
 
-/** A form would do nothing in a frame that is sandboxed. */
+/** A plain button, since a form would do nothing in a sandboxed frame. */
 const checkButton = (onclick) => element("button", { id: "check", class: "accent", onclick }, "Check");
 
 /** Choices count from 1, and 0 only asks for the answer. */

@@ -46,7 +46,7 @@ class Reel {
     return { ...frame, plots };
   }
 
-  /** The frame, in which a nearby whole one stands in for the slow plots. They are `unfinished`, and so are faded. */
+  /** The stop's frame. Slow plots that it lacks come from a nearby whole frame, marked `unfinished` and so faded. */
   frameAt(stop) {
     const frame = this.read(stop);
     const lacksSome = [stop - 1, stop, stop + 1].find((each) => this.frames.get(each)?.whole === false);
@@ -76,7 +76,7 @@ export class Reels {
     this.server = server;
   }
 
-  /** Of this range input, with all else as in that frame. */
+  /** Opens the reel of this range input, with all else as in that frame. */
   open(slider, /** @type {Frame} */ { state, query, data }) {
     const free = [...movingWith(slider.name, state), ...constants.notInAFrame];
     const fixed = Object.keys(state).filter((name) => !free.includes(name));

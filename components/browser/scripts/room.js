@@ -36,7 +36,7 @@ export class Room {
     for (const part of this.held) this.observer.observe(part);
   }
 
-  /** Slowly, so that the curves do not jump. */
+  /** Gives the held room back slowly, so that the curves do not jump. */
   release() {
     this.observer.disconnect();
     if (!this.held.length) return;

@@ -3,7 +3,7 @@
 import constants from "pmdft/constants";
 import { element, find, findAll, saveFile } from "pmdft/dom";
 
-/** It keeps what was chosen, if it still has that. */
+/** Fills a menu. It keeps the visitor's choice, if that is still among the options. */
 function fill(menu, options, usual) {
   const chosen = options.some(([value]) => value === menu.dataset.chosen) ? menu.dataset.chosen : usual;
   menu.replaceChildren(...options.map(([value, text]) => element("option", { value }, text)));

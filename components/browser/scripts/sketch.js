@@ -169,7 +169,7 @@ function paint(canvas, pixelWidth, sketch, /** @type {Board["look"]} */ look) {
   drawRuler(pen, look, sketch, plate, height, scale);
 }
 
-/** The small one beside the sliders, and the large one in place of the plots. @param {Board} board */
+/** Draws the small sketch by the sliders, and the large one in place of the plots. @param {Board} board */
 export function sketch({ root, server, look }) {
   const [small, large] = ["#sketch", "#large-sketch"].map((id) => find(id, root));
   const pixelWidths = new Map(findAll(".sketch canvas", root).map((canvas) => [canvas, 0]));

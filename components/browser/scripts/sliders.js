@@ -9,7 +9,7 @@ export function thumbValue(slider) {
   return value > slider.dataset.noneAbove ? "" : value;
 }
 
-/** In stops, and between two if it was typed. */
+/** A value's place on the slider, in stops. A typed value may lie between two. */
 export function placeOfValue(slider, value) {
   if (value === "") return lastStop(slider);
   return (("log" in slider.dataset ? Math.log10(value) : value) - slider.min) / slider.step;
@@ -17,7 +17,7 @@ export function placeOfValue(slider, value) {
 
 export const readable = (value) => (value === "" ? "none" : String(Number(Number(value).toPrecision(5))));
 
-/** Its filled part and its spoken value. */
+/** Sets the filled part of the slider's track, and the value that a screen reader speaks. */
 export function dress(slider, value) {
   slider.ariaValueText = value === "" ? "none" : `${readable(value)} ${slider.dataset.unit}`;
   slider.style.setProperty("--filled", (slider.value - slider.min) / (slider.max - slider.min));

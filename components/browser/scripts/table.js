@@ -56,7 +56,7 @@ function table(/** @type {Board} */ board, { columns, rows, note, pins }, { plac
   ];
 }
 
-/** The last that a lesson's answer may quote: of the present state, or of the pin if it has only a few. */
+/** The last row that a lesson's answer may quote: the present state's, or the pin's if there are few rows. */
 export function lastRowOfEvidence(root) {
   return findAll("#numbers tbody tr", root).findLast((row, n) => n < ROWS_OF_EVIDENCE || !row.matches(".pinned"));
 }

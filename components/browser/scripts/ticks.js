@@ -14,7 +14,7 @@ export function written(value, digits, plain = isPlain(value)) {
   return text.replace(/^(-?)1×/, "$1").replace("-", "−");
 }
 
-/** All in one style. */
+/** The ticks' labels, all in one notation. */
 export function tickLabels(/** @type {number[]} */ ticks, log) {
   const largest = Math.max(...ticks.map(Math.abs));
   const plain = log ? ticks.every(isPlain) : isPlain(largest);

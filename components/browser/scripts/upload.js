@@ -144,7 +144,7 @@ export function upload({ root, host, server, notify }) {
   for (const kind of ["click", "pointerleave"])
     panel.addEventListener(kind, () => isPressed && ((isPressed = false), draw(latest)));
 
-  /** Anew after each pick, so that a refused one leaves its menu or box as it was. */
+  /** Builds the form anew after each pick, so that a refused one leaves its menu or box as it was. */
   function draw(/** @type {Frame} */ frame) {
     latest = frame;
     if (isPressed) return;

@@ -8,7 +8,7 @@
   const shelf = window.pmdftShelf;
   /** @returns {Place} */
   const here = () => ({ query: location.search.slice(1), file: history.state });
-  /** Back brings no other file, so one that comes or goes is no change. */
+  /** Whether two places are one step of the history. Back brings no other file, so a new file is no change. */
   const isSame = (one, other) =>
     one.query === other?.query && (one.file?.key !== other.file?.key || one.file?.memo === other.file?.memo);
   let step = "arrival"; // that the present entry belongs to. Each step is one entry, however many states it passes.

@@ -11,7 +11,7 @@
 
   const address = () => String(new URLSearchParams(location.search));
 
-  /** One after the other. A browser may refuse any storage, which costs only what would have been kept. */
+  /** Runs work on the storage in turn. A browser may refuse it, which costs only what would have been kept. */
   const inTurn = (work) => (pending = pending.then(work).catch((error) => console.warn(error)));
 
   const onFiles = (action) =>

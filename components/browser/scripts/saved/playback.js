@@ -71,7 +71,7 @@ export class Playback {
     });
   }
 
-  /** Gives the notices. */
+  /** Carries out a command, and gives its notices. */
   carryOut(command, value) {
     if (command === "set") return this.set(value);
     if (command === "predict") this.progress.answer(value.step, value.given);
@@ -80,7 +80,7 @@ export class Playback {
     return [];
   }
 
-  /** With the controls as they were saved, or as that step sets them. */
+  /** Sets the controls as they were saved, or as that step sets them. */
   stage(step) {
     const look = this.scene && pick(this.state, LOOK);
     this.scene = this.progress ? this.progress.open(step) : this.scenes[0];

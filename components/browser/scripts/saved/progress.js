@@ -15,7 +15,7 @@ export class Progress {
     this.step = this.scenesOf(step).length ? step : 1;
   }
 
-  /** Read anew each time, since another tab may have the same lesson open. */
+  /** Reads the stored value anew each time, since another tab may have the same lesson open. */
   read(key) {
     try {
       return this.unkept.get(key) ?? JSON.parse(localStorage.getItem(`pmdft ${key}`));
@@ -32,7 +32,7 @@ export class Progress {
     }
   }
 
-  /** Once. */
+  /** The notice that answers cannot be stored, which is given only once. */
   problem() {
     const isNews = this.unkept.size > 0 && !this.isTold && this.scenes.some(({ lesson }) => lesson.question);
     this.isTold ||= isNews;
@@ -54,7 +54,7 @@ export class Progress {
     return this.sceneAt(step);
   }
 
-  /** The first answer stands. */
+  /** Stores the answer, unless the step has one already. */
   answer(step, given) {
     const [asking] = this.scenesOf(step);
     if (!this.givenAt(asking)) this.write(`answer ${asking.key}`, given);

@@ -26,7 +26,7 @@ export class Recording {
     return this.index.frames[frame][this.index.names[name]] ?? null;
   }
 
-  /** Of the first of these names that the frame has. */
+  /** The value of the first of these pieces that the frame has. */
   read(frame, ...names) {
     const piece = names.map((name) => this.find(frame, name)).find((each) => each !== null);
     return JSON.parse(this.texts[this.index.pieces[piece][0]]);
