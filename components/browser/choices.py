@@ -12,7 +12,7 @@ from ..lessons import Lesson, lesson_named, load_lessons
 from ..plots.description import Numbers
 from ..state import PARAMETERS, State
 from ..state.differences import under_more
-from ..state.kinds import Answer
+from ..state.kinds import StepAnswer
 from ..state.links import link_values
 from ..state.own import Own
 from ..state.parameters import MAIN_SLIDERS, Naming
@@ -59,7 +59,7 @@ class Choices(OwnData):
             case "step", int() if self.lesson:
                 return self._at_step(self.state.lesson, value, self.state.answers), []
             case "predict", {"step": int(step), "given": list(given)} if self.lesson:
-                new = PARAMETERS["answers"].read("the answer", [Answer(step, tuple(given))])
+                new = PARAMETERS["answers"].read("the answer", [StepAnswer(step, tuple(given))])
                 answers = {each.step: each for each in (*new, *self.state.answers)}  # the first stands
                 return self._at_step(self.state.lesson, step, tuple(sorted(answers.values()))), []
             case "upload", None:
@@ -76,7 +76,7 @@ class Choices(OwnData):
                 return self.recalling(key, memo), []
         raise ValueError(f"no such command: {quoted(command)}")
 
-    def _at_step(self, name: str, step: int, answers: tuple[Answer, ...]) -> "Choices":
+    def _at_step(self, name: str, step: int, answers: tuple[StepAnswer, ...]) -> "Choices":
         """Return the choices with the controls as that lesson's step sets them. An empty name leaves the lesson."""
         if not name:
             return replace(self, state=replace(self.state, **_NO_LESSON, plot=""), lesson=None)
@@ -166,7 +166,7 @@ def _with_implied_answer(lesson: Lesson, state: State) -> State:
     """Read a lesson's link from before the key `answers`: the settings after an answer mean that it shows."""
     step = lesson.steps[state.step - 1]
     is_shown = not step.amount and step.before.physics() != step.after.physics() == state.physics()
-    return replace(state, answers=(Answer(state.step, (0,)),) * is_shown)
+    return replace(state, answers=(StepAnswer(state.step, (0,)),) * is_shown)
 
 
 def _balance(state: State) -> str:

@@ -14,7 +14,7 @@ from ..plots.catalogue import PLOT_TABS
 from ..plots.columns import columns_of
 from ..plots.description import Numbers
 from ..state import State
-from ..state.kinds import Answer
+from ..state.kinds import StepAnswer
 from ..views.frames import table_of
 from .amounts import Amount
 from .quotes import Quote, filled, quotes_in
@@ -67,7 +67,7 @@ class Lesson:
         for answer in state.answers:
             self._check(answer)
 
-    def _check(self, answer: Answer) -> None:
+    def _check(self, answer: StepAnswer) -> None:
         step = self.steps[answer.step - 1]
         if len(answer.given) > 1 and len(step.right) < 2:
             raise ParameterError(f"step {answer.step} takes one answer, and not {len(answer.given)}")

@@ -167,7 +167,7 @@ class Species(Parameter):
 
 
 @dataclass(frozen=True, order=True)
-class Answer:
+class StepAnswer:
     step: int
     given: tuple[float, ...]  # a number, or choices from 1 on. The choice 0 only asks to see the answer.
 
@@ -176,13 +176,15 @@ class Answer:
 
 
 class Answers(Parameter):
-    def read(self, name: str, value: Any) -> tuple[Answer, ...]:
+    def read(self, name: str, value: Any) -> tuple[StepAnswer, ...]:
         answers = {}
         for entry in (str(entry).strip() for entry in parts(name, value, ",")):
             if not re.fullmatch(r"[0-9]{1,3}(:-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?){1,99}", entry):
                 raise ParameterError(f"{name} = {quoted(entry)} must have the form step:choice or step:number")
             step, *given = entry.split(":")
-            answers[int(step)] = Answer(int(step), tuple(sorted({number(name, each, _ANY_ANSWER) for each in given})))
+            answers[int(step)] = StepAnswer(
+                int(step), tuple(sorted({number(name, each, _ANY_ANSWER) for each in given}))
+            )
         return tuple(sorted(answers.values()))
 
 

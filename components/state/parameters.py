@@ -145,7 +145,7 @@ class State:
         "auto": ("System",), "light": ("Light",), "dark": ("Dark",)}, place="look", role="view").opens_at("auto")
     lesson: str = Parameter("Lesson", "The name of the open lesson", role="view").opens_at("")
     step: int = Whole("Step", "Of the open lesson", Range(1, 999), role="view").opens_at(1)
-    answers: tuple[kinds.Answer, ...] = kinds.Answers(
+    answers: tuple[kinds.StepAnswer, ...] = kinds.Answers(
         "Answers", "The student's answer at each step", role="view").opens_at(())
     table: str = Choice("Table", "Which of its columns show", {"few": (), "all": ()}, role="view").opens_at("few")
     pinned: tuple["State", ...] = Pinned("Pinned", "The links of the faint curves", role="view").opens_at(())

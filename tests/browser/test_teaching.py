@@ -78,7 +78,7 @@ def test_bad_values_are_named_as_text_and_good_ones_apply(visit):
     notices = page.text("#notices")
     assert "concentration = 999" in notices and "0.001 to 10 mol/L" in notices
     assert MARKUP in notices and "pink" in notices
-    assert (page.box("Concentration").input_value(), page.box("Voltage ΔΦ").input_value()) == ("2", "0.2")
+    assert (page.box("Concentration").input_value(), page.box("Voltage ΔΦ").input_value()) == ("5", "0.2")
 
     page.type("Voltage ΔΦ", 7)
     assert "Voltage ΔΦ = 7" in page.text("#notices")

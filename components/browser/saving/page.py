@@ -18,7 +18,7 @@ from ... import compute
 from ...lessons import Lesson
 from ...lessons.amounts import is_number
 from ...state import State
-from ...state.kinds import Answer, as_text
+from ...state.kinds import StepAnswer, as_text
 from ...state.parameters import SLIDERS
 from ...state.presets import matching_preset
 from ...views.tab import shown_plots
@@ -103,7 +103,7 @@ async def _lesson_scenes(lesson: Lesson, state: State, sliders: str | Iterable[s
         key = hashlib.sha256(asked.encode()).hexdigest()[:20]
         for answered in (False, True) if step.question else (False,):
             seen = replace(step.seen(answered), **look, lesson="", step=1, answers=())  # type: ignore[arg-type]
-            place = replace(seen, lesson=lesson.id, step=number, answers=(Answer(number, (0,)),) * answered)
+            place = replace(seen, lesson=lesson.id, step=number, answers=(StepAnswer(number, (0,)),) * answered)
             panel = lesson.panel(place, await lesson.tables(compute.solve, place))
             try:
                 names = step.sliders if sliders is None else chosen_sliders(seen, sliders, most=2)

@@ -9,7 +9,7 @@ from components.lessons import load_lessons
 from components.lessons.amounts import Amount
 from components.lessons.parser import parse_lesson
 from components.state import State
-from components.state.kinds import Answer
+from components.state.kinds import StepAnswer
 
 # Teachers keep their files, so this one must load for ever.
 LESSON = """\
@@ -99,7 +99,7 @@ def test_the_manuals_example(pytestconfig):
 
 @given(st.floats(-1e100, 1e100))
 def test_any_number_outlives_a_link(number):
-    state = State(lesson="it", answers=(Answer(1, (number,)), Answer(2, (1, 3))))
+    state = State(lesson="it", answers=(StepAnswer(1, (number,)), StepAnswer(2, (1, 3))))
     assert State.from_query(state.query()) == (state, [])
 
 
