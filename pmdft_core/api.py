@@ -39,6 +39,7 @@ from .observe.results import (
     SaltCurve,
     StructureFactors,
 )
+from .observe.sum_rules import check_functional
 from .observe.walls.capacitor import force_curve, solve_capacitor
 from .observe.walls.electrode import capacitance_curve, solve_electrode
 from .simulation.catalogue import simulations

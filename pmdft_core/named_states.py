@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .model.electrolyte import Electrolyte
+from .model import Electrolyte
 from .model.lookup import Lookup, folded
 from .simulation.states import BULKS, WALLS
 

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from .model.errors import ParameterError
+from .model import ParameterError
 
 
 def expanded(path: str | os.PathLike[str]) -> Path:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from .functionals.terms import Terms
 from .geometry import Geometry
-from .model.surface import Surfaces
+from .model import Surfaces
 
 
 @dataclass(frozen=True)

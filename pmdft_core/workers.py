@@ -18,7 +18,7 @@ import loky
 import psutil
 
 from .faults import WorkerFault, describe_fault
-from .model.errors import NoSolutionError, ParameterError
+from .model import NoSolutionError, ParameterError
 
 log = logging.getLogger(__name__)
 

@@ -5,6 +5,7 @@ import graphlib
 import re
 import subprocess
 import sys
+from collections import Counter
 from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
@@ -15,10 +16,14 @@ import pmdft
 import pmdft_core
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ("functional_words", "wording", "compute", "plots", "state", "views", "lessons", "export", "browser", "server")
+# Each part may import those before it.
+CORE = """tuning model faults paths version functionals geometry problem discretise bulk solve observe
+simulation named_states cache tables inner_layer workers sweeps comparison api cli""".split()  # noqa: SIM905
+PAGE = ["functional_words", "wording", "compute", "plots", "state", "views", "lessons", "export", "browser", "server"]
 MODULES = {
     ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): file
-    for file in (ROOT / "components").rglob("*.py")
+    for package in ("components", "pmdft_core")
+    for file in (ROOT / package).rglob("*.py")
 }
 
 
@@ -37,10 +42,31 @@ def imports(module):
 
 
 def test_imports_run_one_way():
-    graph = {module: set(imports(module)) & set(MODULES) for module in MODULES}
+    layers = [f"pmdft_core.{name}" for name in CORE] + [f"components.{name}" for name in PAGE]
+    layer = {module: layers.index(".".join(module.split(".")[:2])) for module in MODULES if "." in module}
+    graph = {module: set(imports(module)) & set(layer) for module in layer}
     graphlib.TopologicalSorter(graph).prepare()
-    layer = {module: LAYERS.index(module.split(".")[1]) for module in MODULES if "." in module}
     assert [(one, other) for one in layer for other in graph[one] if layer[other] > layer[one]] == []
+
+
+def test_the_library_takes_no_way_round_through_its_public_names_or_the_page():
+    below_api = [name for name in MODULES if name.startswith("pmdft_core.") and name.split(".")[1] != "cli"]
+    assert [name for name in below_api if {"pmdft_core", "pmdft"} & set(imports(name))] == []
+
+
+def test_a_class_name_has_one_meaning():
+    trees = [ast.parse(file.read_bytes()) for file in MODULES.values()]
+    names = Counter(node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1 and not name.startswith("_")] == []
+
+
+def test_nothing_travels_in_a_context_variable():
+    assert [module for module in MODULES if "contextvars" in imports(module)] == []
+
+
+def test_the_tests_import_no_benchmark():
+    pattern = re.compile(r"^ *(from|import) benchmarks\b", re.M)
+    assert [file for file in ROOT.glob("tests/**/*.py") if pattern.search(file.read_text("utf-8"))] == []
 
 
 def test_the_source_never_imports_the_name_components_which_may_be_the_users():
@@ -48,7 +74,7 @@ def test_the_source_never_imports_the_name_components_which_may_be_the_users():
     assert [file for file in files if re.search(r"^ *(from|import) components\b", file.read_text("utf-8"), re.M)] == []
 
 
-@pytest.mark.parametrize("layer", LAYERS[:7])
+@pytest.mark.parametrize("layer", PAGE[:7])
 def test_the_lower_layers_know_no_toolkit(layer):
     used = {
         name.split(".")[0] for module in MODULES if module.startswith(f"components.{layer}") for name in imports(module)
@@ -75,6 +101,6 @@ def test_the_front_door_offers_the_library_and_loads_the_rest_on_first_use():
 
 
 def test_both_names_of_the_dashboard_give_the_same_modules():
-    for name in sorted(set(MODULES) - {"components.server.__main__"}):
+    for name in sorted({name for name in MODULES if name.startswith("components")} - {"components.server.__main__"}):
         assert import_module(name) is import_module(f"pmdft._{name}")
         assert import_module(name).__name__ == f"pmdft._{name}"

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pmdft_core import ParameterError
-from pmdft_core.quoting import quoted
+from pmdft_core.model import ParameterError, quoted
 
 from ..functional_words import in_order, words_of
 from ..lessons import Lesson, lesson_named, load_lessons

@@ -5,9 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, astuple, dataclass, replace
 from typing import Any, NamedTuple
 
-from pmdft_core import Electrolyte, Ion, ParameterError
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.model.limits import RADIUS, SHAPES
+from pmdft_core.model import RADIUS, SHAPES, Electrolyte, Ion, ParameterError
 from pmdft_core.tables import Measurement, Selection
 
 from ..state import PARAMETERS, State

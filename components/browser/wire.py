@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pmdft_core.arrays import Array
+from pmdft_core.model import Array
 
 from ..plots.description import Note, Plot
 from ..plots.thinning import thinned

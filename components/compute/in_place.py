@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import OrderedDict
-from collections.abc import Awaitable, Callable, Coroutine, Hashable
+from collections.abc import Awaitable, Callable, Hashable
 from copy import copy
 from functools import cache
 from time import monotonic, process_time
@@ -90,9 +90,8 @@ def make_frame(cached: Callable[..., Any], reel: Reel, take: Take) -> Any:
             raise copy(result)
         return result
 
-    make: Callable[..., Coroutine] = reel.make
     try:
-        return asyncio.run(make(solve, take.stop, take.whole))
+        return asyncio.run(reel.make(solve, take.stop, take.whole))
     except _OutOfTime:
         return None
 

@@ -10,7 +10,7 @@ from functools import partial
 from importlib import import_module
 from time import monotonic
 
-from pmdft_core.model.errors import NoSolutionError
+from pmdft_core.model import NoSolutionError
 from pmdft_core.workers import Workers
 
 log = logging.getLogger(__name__)

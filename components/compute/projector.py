@@ -38,7 +38,7 @@ class Reel:
 
     key: str
     stops: int
-    make: Callable[[int, bool], Coroutine]  # makes a stop's frame, whole or not, in a worker
+    make: Callable[..., Coroutine]  # make(solve, stop, whole) makes a stop's frame in a worker
     private: bool = False  # its frames are dropped when their viewer leaves
 
 

@@ -9,8 +9,7 @@ import holoviews as hv
 import numpy as np
 
 import pmdft_core as core
-from pmdft_core.arrays import Array
-from pmdft_core.model.limits import shape_in_words
+from pmdft_core.model import Array, shape_in_words
 from pmdft_core.tables import KINDS, exported
 
 from ..plots.catalogue import FOR_RESULTS

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
-from pmdft_core.model.limits import shape_in_words
+from pmdft_core.model import shape_in_words
 
 from ..plots.catalogue import plots_of
 from ..plots.description import Curve, Plot

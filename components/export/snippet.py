@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pmdft_core import Electrolyte, ParameterError, api
-from pmdft_core.arrays import Array
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.inner_layer import InnerLayer
+from pmdft_core.model import Array
 
 from ..plots.style import pair_series, species_series
 from ..state import State

@@ -9,7 +9,7 @@ from itertools import groupby, zip_longest
 
 import numpy as np
 
-from pmdft_core.arrays import Array
+from pmdft_core.model import Array
 from pmdft_core.tables import Measurement
 from pmdft_core.tables.conversion import SIZES
 from pmdft_core.tables.exported import FIRST_LINE, column_name

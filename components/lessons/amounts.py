@@ -4,8 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from pmdft_core import ParameterError
-from pmdft_core.quoting import quoted
+from pmdft_core.model import ParameterError, quoted
 
 _SIZE = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-−+]?[0-9]+)?"
 VALUE = rf"\(? *(?P<value>[-−+]?{_SIZE}|\{{ *(?i:table)[^{{}}]*\}})"

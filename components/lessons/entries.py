@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import accumulate
 
-from pmdft_core.quoting import quoted
+from pmdft_core.model import quoted
 
 from ..plots.catalogue import PLOT_TABS
 from ..state.parameters import SLIDERS

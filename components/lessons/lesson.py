@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from pmdft_core import ParameterError
-from pmdft_core.model.limits import Range
+from pmdft_core.model import ParameterError, Range
 
 from ..compute import Solve
 from ..plots.catalogue import PLOT_TABS

@@ -6,8 +6,7 @@ from collections.abc import Collection
 from functools import lru_cache
 from pathlib import Path
 
-from pmdft_core import ParameterError
-from pmdft_core.quoting import quoted
+from pmdft_core.model import ParameterError, quoted
 from pmdft_core.tables.reader import text_of
 
 from .entries import Mistake

@@ -4,8 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from pmdft_core import ParameterError
-from pmdft_core.quoting import quoted
+from pmdft_core.model import ParameterError, quoted
 
 from ..plots.catalogue import PLOT_TABS, PLOTS
 from ..plots.scene import applies_to

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmdft_core.arrays import Array
+from pmdft_core.model import Array
 from pmdft_core.simulation.record import Points
 
 from . import ranges

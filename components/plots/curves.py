@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from pmdft_core.arrays import Array
+from pmdft_core.model import Array
 from pmdft_core.simulation.record import Points, Simulation
 
 from .description import Axis, Curve, Key, Note, Plot

@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pmdft_core import DecayCurve, DecayMode
-from pmdft_core.arrays import Array
-from pmdft_core.model.mixtures import SaltSeries
+from pmdft_core.model import Array, SaltSeries
 from pmdft_core.observe.results import SaltCurve
 
 from ..wording import figure

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from pmdft_core.arrays import Array
+from pmdft_core.model import Array
 
 from ..wording import names
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmdft_core.model.units import MOLAR, force_unit
+from pmdft_core.model import MOLAR, force_unit
 
 from . import ranges
 from .curves import uploaded

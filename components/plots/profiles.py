@@ -7,8 +7,7 @@ from itertools import cycle
 import numpy as np
 
 from pmdft_core import Capacitor, Electrode
-from pmdft_core.arrays import Array
-from pmdft_core.observe.walls.shapes import width_of
+from pmdft_core.model import Array
 
 from . import ranges
 from .curves import outside_cores, simulated, uploaded
@@ -28,7 +27,7 @@ _MOST_PLAUSIBLE_DATA = 60
 def _layer_width(wall: Capacitor | Electrode) -> float:
     """Return the distance from the left plate, in nm, within which a linear plot differs visibly from the bulk."""
     diameters = [ion.diameter for ion in wall.electrolyte.ions]
-    z, gap = wall.z, width_of(wall)
+    z, gap = wall.z, wall.width
     left = z <= gap / 2
     fluid = left & (z > max(diameters) / 2 + 1e-9)
     widths = [5 * max(diameters)]
@@ -41,7 +40,7 @@ def _layer_width(wall: Capacitor | Electrode) -> float:
 
 def _extent(scene: Scene) -> tuple[float, float]:
     """Return the width of the fluid and the end of the plots' x axis, in nm."""
-    gap = min(map(width_of, scene.walls.values()))
+    gap = min(wall.width for wall in scene.walls.values())
     return gap, gap if scene.whole_gap else max(map(_layer_width, scene.walls.values()))
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmdft_core.arrays import Array
+from pmdft_core.model import Array
 
 from .description import Curve, Plot, Span
 

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 import pmdft_core as core
-from pmdft_core.arrays import Array
+from pmdft_core.model import Array
 from pmdft_core.observe.results import RadiusCurve, WallCurve
 from pmdft_core.simulation.record import Simulation
 from pmdft_core.tables import Measurement

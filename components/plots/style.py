@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
-from pmdft_core import Electrolyte
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.model.traces import main_species
+from pmdft_core.model import Electrolyte, main_species
 
 from ..wording import signed
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from pmdft_core.arrays import Array
+from pmdft_core.model import Array
 
 from .description import Axis, Curve, Plot, Tag
 from .style import INK

@@ -7,9 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from pmdft_core import DecayMode, PairCorrelations
-from pmdft_core.arrays import Array
+from pmdft_core.model import Array
 from pmdft_core.observe.asymptotes import Solution, asymptote, leading_tail, usual_number_tail
-from pmdft_core.observe.walls.shapes import width_of
 from pmdft_core.simulation.record import Points, Simulation
 
 from . import ranges
@@ -69,7 +68,7 @@ def tail_at_an_ion(scene: Scene, functional: str, quantity: str) -> DecayMode | 
 def _sources(blank: Plot, scene: Scene) -> tuple[Mapping[str, Solution], Simulation | None, float]:
     """Return what the plot draws, and the furthest that its x axis may reach, in nm."""
     if blank.id in _AT_THE_WALL:
-        return scene.walls, scene.wall_simulation, min(map(width_of, scene.walls.values())) / 2
+        return scene.walls, scene.wall_simulation, min(wall.width for wall in scene.walls.values()) / 2
     return scene.pairs, scene.bulk_simulation, math.inf
 
 

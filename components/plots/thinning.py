@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmdft_core.arrays import Array
+from pmdft_core.model import Array
 
 from .description import Curve, Plot
 from .tags import fraction

@@ -5,9 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from pmdft_core import ParameterError
-from pmdft_core.model.limits import Range
-from pmdft_core.quoting import quoted
+from pmdft_core.model import ParameterError, Range, quoted
 
 from ..plots.catalogue import PLOTS
 from ..plots.description import Plot

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from pmdft_core import Ion
-from pmdft_core.model.limits import shape_in_words
+from pmdft_core.model import Ion, shape_in_words
 
 from ..wording import names, signed
 from .kinds import Number

@@ -9,8 +9,7 @@ from typing import Any, ClassVar
 
 from pmdft_core import Functional, Ion, ParameterError
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.model.limits import Range, as_tuple
-from pmdft_core.quoting import quoted
+from pmdft_core.model import Range, as_tuple, quoted
 
 from ..functional_words import in_order, words_of
 from ..wording import signed

@@ -5,7 +5,7 @@ from typing import Any
 
 from pmdft_core import Functional, ParameterError
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.quoting import quoted
+from pmdft_core.model import quoted
 
 from ..functional_words import words_of
 from ..plots.style import LEGEND_KEYS

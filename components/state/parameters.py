@@ -11,10 +11,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from pmdft_core import Capacitor, Electrode, Electrolyte, Ion, ParameterError, solve_capacitor, solve_electrode
-from pmdft_core.model.limits import SHAPES, Range, shape_in_words
-from pmdft_core.model.mixtures import balanced_ions
-from pmdft_core.model.units import vacuum_bjerrum_length
-from pmdft_core.quoting import quoted
+from pmdft_core.model import SHAPES, Range, balanced_ions, quoted, shape_in_words, vacuum_bjerrum_length
 
 from ..functional_words import in_order
 from ..plots.catalogue import PLOT_TABS, PLOTS

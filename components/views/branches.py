@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pmdft_core import Electrolyte
-from pmdft_core.arrays import Array
+from pmdft_core.model import Array, Electrolyte
 from pmdft_core.observe.notes import note_on_curve
 from pmdft_core.observe.results import WallCurve
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import pmdft_core as core
 from pmdft_core.functionals import FUNCTIONALS
-from pmdft_core.model.mixtures import SaltSeries
+from pmdft_core.model import SaltSeries
 from pmdft_core.observe.regimes import bulk_caveats
 from pmdft_core.observe.results import SaltCurve
 from pmdft_core.simulation import find_bulk_simulation

@@ -4,7 +4,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from pmdft_core.model.mixtures import SaltSeries
+from pmdft_core.model import SaltSeries
 from pmdft_core.observe.results import SaltCurve
 
 from ..plots.description import Refusal

@@ -7,9 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmdft_core import CapacitanceCurve, Electrolyte, ForceCurve, ParameterError
-from pmdft_core.arrays import Array
-from pmdft_core.model.limits import GAP, PORES, SALT_CONCENTRATION
-from pmdft_core.model.mixtures import SaltSeries
+from pmdft_core.model import GAP, PORES, SALT_CONCENTRATION, Array, SaltSeries
 from pmdft_core.observe.results import RadiusCurve, WallCurve
 
 from ..plots.catalogue import PLOTS, plots_of

@@ -9,7 +9,7 @@ from uuid import uuid4
 
 from pmdft_core import Electrolyte, ParameterError, tables
 from pmdft_core.inner_layer import InnerLayer
-from pmdft_core.model.limits import Range
+from pmdft_core.model import Range
 from pmdft_core.tables import KINDS, Contents, DataSet, Document, Measurement, Remark, Selection, Unsettled
 from pmdft_core.tables.conversion import SIZES, written_unit
 from pmdft_core.tables.measurement import SHIFT

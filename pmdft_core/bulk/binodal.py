@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array
 from ..functionals.terms import Terms
+from ..model import Array
 
 _PACKINGS = np.geomspace(1e-12, 0.6, 400)
 _ROUNDING = 1e-7  # kT per sphere

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from .. import tuning
-from ..model.errors import UnstableBulkError
+from ..model import UnstableBulkError
 from .response import Complex, Response, fourier, kept_fourier
 
 _SAMPLES = 32

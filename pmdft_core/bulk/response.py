@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import factorial, perm
 
-from ..arrays import powers
 from ..functionals.terms import KEPT_WEIGHTS, Ball, Terms, Weight
+from ..model import powers
 
 Complex = NDArray[np.complex128]
 

@@ -5,10 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import legendre
 
-from ..arrays import Array
 from ..discretise.mesh import Mesh, basis
 from ..functionals.terms import Weight, gauss
-from ..model.errors import ParameterError
+from ..model import Array, ParameterError
 from .response import Response
 
 

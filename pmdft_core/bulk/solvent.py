@@ -8,9 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
 from ..functionals.terms import Terms
-from ..model.errors import NoSolutionError
+from ..model import Array, NoSolutionError
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 _ALONG, _SHARES = (1 + _NODES) / 2, _WEIGHTS / 2
@@ -26,15 +25,23 @@ def above_pure_solvent(terms: Terms, is_solvent: np.ndarray) -> tuple[float, Arr
     density = terms.fluid.density
     count = int(terms.has_ion_size)
     spheres = replace(terms, weighted=terms.weighted[:count], pairs=())
-    (energy,), (electric,) = replace(terms, weighted=terms.weighted[count:]).uniform_excess(density[None])
-    added = _added(spheres, electric, is_solvent & (density > 0))
+    others = replace(terms, weighted=terms.weighted[count:])
+    added = _added(spheres, others, is_solvent & (density > 0))
     line = density - np.outer(_ALONG, added)
     slopes = _second_derivative(spheres, line) @ added
-    pressure = added.sum() + _SHARES @ (line * slopes).sum(axis=1) + (density @ electric - energy)
-    return float(pressure), _SHARES @ slopes + electric
+    pressure, potentials = _above(others, density - added)
+    return float(added.sum() + _SHARES @ (line * slopes).sum(axis=1) + pressure), _SHARES @ slopes + potentials
 
 
-def _added(spheres: Terms, electric: Array, is_solvent: np.ndarray) -> Array:
+def _above(others: Terms, pure: Array) -> tuple[float, Array]:
+    """The other terms' pressure and chemical potentials, less those at these densities. A user's may act there too."""
+    both = np.array([others.fluid.density, pure])
+    energies, potentials = others.uniform_excess(both)
+    pressures = (both * potentials).sum(axis=1) - energies
+    return pressures[0] - pressures[1], potentials[0] - potentials[1]
+
+
+def _added(spheres: Terms, others: Terms, is_solvent: np.ndarray) -> Array:
     """The solution's densities less the pure solvent's, by Newton's method on the logarithm of their ratio."""
     density, volumes = spheres.fluid.density, np.pi / 6 * spheres.fluid.diameter**3
 
@@ -45,14 +52,14 @@ def _added(spheres: Terms, electric: Array, is_solvent: np.ndarray) -> Array:
             added[is_solvent] *= -np.expm1(logs)
             if spheres.weighted and volumes @ (density - added) >= 1:
                 return added, np.full(len(logs), np.inf)
-        rise = _SHARES @ (_second_derivative(spheres, density - np.outer(_ALONG, added)) @ added) + electric
-        return added, rise[is_solvent] - logs
+        rise = _SHARES @ (_second_derivative(spheres, density - np.outer(_ALONG, added)) @ added)
+        return added, (rise + _above(others, density - added)[1])[is_solvent] - logs
 
     logs = np.zeros(np.count_nonzero(is_solvent))
     added, mismatch = compared(logs)
     for _ in range(_MOST_STEPS):
         pure = density - added
-        slope = np.eye(len(pure)) + _second_derivative(spheres, pure[None])[0] * pure
+        slope = np.eye(len(pure)) + sum(_second_derivative(each, pure[None])[0] for each in (spheres, others)) * pure
         step = np.linalg.solve(slope[np.ix_(is_solvent, is_solvent)], mismatch)
         if np.linalg.norm(step) <= _LAST_STEP * (np.linalg.norm(logs) + _LAST_STEP):
             return compared(logs + step)[0]

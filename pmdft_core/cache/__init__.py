@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import platformdirs
 
-from ..model.errors import NoSolutionError
+from ..model import NoSolutionError
 from . import entries, keys
 from .store import Store
 

@@ -9,9 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.electrolyte import Electrolyte, Ion
-from ..model.errors import NoSolutionError, restored_refusal
-from ..model.report import Report
+from ..model import Electrolyte, Ion, NoSolutionError, Report, restored_refusal
 from ..observe import results
 
 _RESULT_TYPES: dict[str, Any] = {name: kind for name, kind in vars(results).items() if dataclasses.is_dataclass(kind)}

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor
 
 from ..faults import TRACEBACK_FLAG, describe_fault
-from ..model.errors import NoSolutionError, ParameterError
+from ..model import NoSolutionError, ParameterError
 
 _FAILED, _BAD_INPUT, _FAULT, _INTERRUPTED = 1, 2, 70, 130
 

@@ -7,8 +7,7 @@ from typing import Any, NoReturn
 
 from ..faults import TRACEBACK_FLAG
 from ..functionals import DEFAULT_FUNCTIONAL, FUNCTIONALS
-from ..model.errors import ParameterError
-from ..model.limits import SHAPES
+from ..model import SHAPES, ParameterError
 from ..sweeps.calculations import AT_WALLS, BULK_FUNCTIONAL, CALCULATIONS, ELECTROLYTE
 from ..sweeps.grid import PAIRS
 from ..tables import KINDS

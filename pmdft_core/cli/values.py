@@ -5,11 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..model.electrolyte import Electrolyte, Ion
-from ..model.errors import ParameterError
+from ..model import Electrolyte, Ion, ParameterError, quoted
 from ..named_states import presets
 from ..paths import expanded
-from ..quoting import quoted
 from ..sweeps.grid import MAX_STATES, PAIRS, WORDS, checked
 
 _DECIMAL_COMMA = re.compile(r"-?\d+,\d+")

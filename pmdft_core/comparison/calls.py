@@ -1,20 +1,21 @@
 """`compare` and `fit`: from data and arguments to a result, with assumptions and warnings in the caller's terms."""
 
 import logging
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, cast
 
 from ..functionals import Functional
-from ..model.electrolyte import Electrolyte
-from ..model.errors import NoSolutionError, ParameterError
+from ..model import Electrolyte, NoSolutionError, ParameterError
+from ..paths import expanded
 from ..sweeps.calculations import Keywords
-from ..tables import KINDS, Remark, Selection, Unsettled, contents_of, read_document
+from ..tables import KINDS, MAX_BYTES, Remark, Selection, Unsettled, contents_of, read_document
 from .choice import ChosenSet
 from .methods import FITS, Plain
 from .options import ComparisonOptions
 from .outcome import FITTED, Comparison, Fit, Match
-from .source import Data, Source, source_of
+from .source import Data, Source
 
 log = logging.getLogger(__name__)
 
@@ -96,7 +97,7 @@ def fit(
 
 def compared(data: Data, arguments: Keywords, spelled: Callable[[str], str]) -> Comparison:
     """Compare or fit, and log the remarks. `spelled` writes a choice's name as a keyword or as a flag."""
-    options, source = ComparisonOptions(arguments), source_of(data)
+    options, source = ComparisonOptions(arguments), _source_of(data)
 
     def worded(said: Remark | Exception) -> str:
         text = source.reworded(said.text if isinstance(said, Remark) else str(said))
@@ -152,3 +153,16 @@ def _compared(source: Source, options: ComparisonOptions, worded: Callable[[Rema
     }
     fitted = {name: getattr(matches[ranking[0]], name) for name in FITTED}
     return Fit(**found, **fitted, method=options.fit) if options.fit else Comparison(**found)
+
+
+def _source_of(data: Data) -> Source:
+    if isinstance(data, str | os.PathLike):
+        with expanded(data).open("rb") as stream:
+            return Source(stream.read(MAX_BYTES + 1))
+    import pandas as pd  # late: it takes longer to load than a solve takes
+
+    from .frames import FrameSource
+
+    if not isinstance(data, pd.DataFrame | pd.Series):
+        raise ParameterError(f"data is of type {type(data).__name__}: give a file's path or a pandas DataFrame")
+    return FrameSource(pd.DataFrame(data))

@@ -1,7 +1,6 @@
 """Which of the data's sets is compared, and at what concentration."""
 
-from ..model.errors import ParameterError
-from ..quoting import quoted
+from ..model import ParameterError, quoted
 from ..sweeps.calculations import ELECTROLYTE, completed, electrolyte_of, salt_concentration
 from ..tables import Contents, Remark, Unsettled
 from .options import ComparisonOptions

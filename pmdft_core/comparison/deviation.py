@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..model.limits import PORES
+from ..model import PORES, Array, listed
 from ..observe.results import CapacitanceCurve, Electrode, ForceCurve, PairCorrelations
-from ..quoting import listed
 from ..tables import KINDS, Measurement, Remark, Unsettled
 from .outcome import ComparedResult
 

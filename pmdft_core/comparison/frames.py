@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..model.errors import ParameterError
+from ..model import ParameterError
 from ..tables import MAX_BYTES, Document
 from ..tables.cells import cell_text
 from .source import Columns, Source

@@ -5,19 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-import pmdft_core
-
-from ..arrays import Array
 from ..functionals import Functional
 from ..inner_layer.bare import bare_curve
 from ..inner_layer.grahame import InnerLayer
 from ..inner_layer.points import without_wild_points
 from ..inner_layer.stern import check_fittable, fit_stern, reach_of_fit
 from ..inner_layer.zero_charge import origin_for_grahame, zero_charge_of
-from ..model import limits
-from ..model.electrolyte import Electrolyte
-from ..model.errors import NoSolutionError, ParameterError
+from ..model import Array, Electrolyte, NoSolutionError, ParameterError, limits
 from ..observe.results import CapacitanceCurve, ForceCurve
+from ..observe.walls.capacitor import force_curve
+from ..observe.walls.electrode import capacitance_curve
 from ..sweeps.calculations import AT_WALLS, SHAPE, Keywords, completed, electrolyte_of, salt_concentration, solve
 from ..tables import Measurement, Remark, Selection, Unsettled, convert
 from .choice import ChosenSet
@@ -73,9 +70,7 @@ class Plain:
         potentials = _points(measurement, limits.POTENTIAL.low, limits.POTENTIAL.high, "potentials", "V")
         if potentials.size > _MOST_POTENTIALS:
             potentials = np.linspace(potentials[0], potentials[-1], _MOST_POTENTIALS)
-        curve = pmdft_core.capacitance_curve(
-            self.electrolyte, functional, potentials, stern_capacitance=stern, **self._shape
-        )
+        curve = capacitance_curve(self.electrolyte, functional, potentials, stern_capacitance=stern, **self._shape)
         if not curve.potential.size:
             raise NoSolutionError(curve.note)
         return curve
@@ -92,7 +87,7 @@ class Plain:
         if not plates:
             half = state.get("voltage", 0) / 2
             plates = {"plate_potentials": (state["potential"],) * 2 if "potential" in state else (half, -half)}
-        curve = pmdft_core.force_curve(self.electrolyte, functional, gaps, stern_capacitance=self._stern, **plates)
+        curve = force_curve(self.electrolyte, functional, gaps, stern_capacitance=self._stern, **plates)
         if not curve.gap.size or (self.measurement.unit == "N/m" and not np.isfinite(curve.force_over_radius).any()):
             raise NoSolutionError(curve.note or "F/R is not defined, since the plates have no solution far apart")
         return curve

@@ -5,8 +5,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from ..functionals import FUNCTIONALS
-from ..model.errors import ParameterError
-from ..model.limits import SALT_CONCENTRATION, as_tuple, is_several
+from ..model import SALT_CONCENTRATION, ParameterError, as_tuple, is_several
 from ..sweeps.calculations import AT_WALLS, ELECTROLYTE, Keywords, spelt_out
 from ..sweeps.grid import by_name, checked
 

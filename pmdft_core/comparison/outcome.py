@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from ..arrays import Array
-from ..model.electrolyte import Electrolyte
+from ..model import Array, Electrolyte
 from ..observe.results import CapacitanceCurve, Capacitor, Electrode, ForceCurve, PairCorrelations
 from ..tables import Measurement
 

@@ -4,9 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ..model.errors import ParameterError
-from ..paths import expanded
-from ..tables import MAX_BYTES, Document
+from ..tables import Document
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,16 +33,3 @@ class Source:
     def reworded(self, message: str) -> str:
         """Return the reader's message in words that suit this kind of source."""
         return message
-
-
-def source_of(data: Data) -> Source:
-    if isinstance(data, str | os.PathLike):
-        with expanded(data).open("rb") as stream:
-            return Source(stream.read(MAX_BYTES + 1))
-    import pandas as pd  # late: it takes longer to load than a solve takes
-
-    from .frames import FrameSource
-
-    if not isinstance(data, pd.DataFrame | pd.Series):
-        raise ParameterError(f"data is of type {type(data).__name__}: give a file's path or a pandas DataFrame")
-    return FrameSource(pd.DataFrame(data))

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Array
+from ..model import Array
 from .operators import Operators, WeightedOperators
 from .stack import Stack
 

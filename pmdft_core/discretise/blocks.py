@@ -6,7 +6,7 @@ from itertools import starmap
 import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
 
-from ..arrays import Array
+from ..model import Array
 
 
 class BlockLU:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import bsr_array
 
-from ..arrays import Array, powers
 from ..functionals.terms import Weight
 from ..geometry import Geometry
+from ..model import Array, powers
 from .mesh import Basis, Mesh
 
 

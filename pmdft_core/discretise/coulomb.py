@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array, powers
 from ..geometry import Geometry
 from ..geometry.quadrature import crowded_at_start
+from ..model import Array, powers
 from .convolution import Rows
 from .mesh import basis
 from .stack import Stack

@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 
 from .. import tuning
-from ..arrays import Array
 from ..functionals.terms import Derivatives, Terms
+from ..model import Array
 from .operators import Operators
 
 _NO_LIMIT = np.ones(1)

@@ -8,7 +8,7 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from .. import tuning
-from ..arrays import Array
+from ..model import Array
 from .mesh import Mesh, basis
 
 _AT_ONCE = 8000  # panels × wavenumbers, so that the arrays stay in the processor's cache

@@ -10,8 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
 from ..functionals.terms import Terms
+from ..model import Array
 from .assembly import BlockRow, Order
 from .blocks import BlockLU
 from .equations import Equations, Iterate

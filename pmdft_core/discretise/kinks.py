@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .. import tuning
-from ..arrays import Array
 from ..functionals.terms import Terms, Weight
 from ..geometry import Geometry
+from ..model import Array
 
 Sum = tuple[int, ...]  # indices of `Kinks.lengths`; ~index subtracts one
 Places = dict[float, Sum]

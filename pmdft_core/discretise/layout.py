@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from .. import tuning
-from ..arrays import Array
+from ..model import Array
 from ..problem import Problem
 from .jumps import Jumps
 from .kinks import PIVOT, Kinks

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from ..arrays import Array, powers
+from ..model import Array, powers
 
 
 class Basis:

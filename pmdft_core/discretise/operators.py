@@ -6,9 +6,9 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ..arrays import Array
 from ..functionals.terms import Terms, WeightedTerm
 from ..geometry import Geometry
+from ..model import Array
 from .convolution import Rows, convolution, joined
 from .coulomb import Coulomb
 from .mesh import Mesh

@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from .. import tuning
-from ..arrays import Array
 from ..functionals.terms import Terms
 from ..geometry import Geometry
+from ..model import Array
 from .operators import Meshes
 
 

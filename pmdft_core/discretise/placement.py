@@ -7,9 +7,9 @@ from itertools import chain
 import numpy as np
 
 from .. import tuning
-from ..arrays import Array
 from ..functionals.terms import Terms
 from ..geometry import Geometry
+from ..model import Array
 from .kinks import Kinks
 from .scales import LengthScales
 

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from ..arrays import Array
+from ..model import Array
 from .mesh import Mesh
 
 

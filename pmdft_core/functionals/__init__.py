@@ -1,8 +1,6 @@
 """The functionals: mean-field Coulomb plus a few terms, each of which has its own file."""
 
-from ..model.electrolyte import Electrolyte, checked_electrolyte
-from ..model.errors import ParameterError
-from ..model.limits import SALT_CONCENTRATION
+from ..model import SALT_CONCENTRATION, Electrolyte, ParameterError, checked_electrolyte
 from .definition import FUNCTIONALS, Functional
 from .terms import PairTerm, Terms, WeightedTerm
 

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..model.fluid import Fluid
+from ..model import Array, Fluid
 from .symbols import Replay, Tape, gradient
 from .terms import Derivatives
 

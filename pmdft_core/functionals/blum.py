@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy import pi
 
-from ..model.fluid import Fluid
+from ..model import Fluid
 from .automatic import Ions, automatic
 from .symbols import positive_root
 

@@ -9,10 +9,7 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from ..model.electrolyte import Electrolyte
-from ..model.errors import ParameterError
-from ..model.fluid import Fluid
-from ..model.traces import without_absent
+from ..model import Electrolyte, Fluid, ParameterError, without_absent
 from .automatic import Ions
 from .delta import delta
 from .fingerprint import digest

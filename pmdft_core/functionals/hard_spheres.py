@@ -20,8 +20,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from ..arrays import Array, powers
-from ..model.fluid import Fluid
+from ..model import Array, Fluid, powers
 from .terms import KEPT_WEIGHTS, Ball, Channel, Derivatives, WeightedTerm
 
 N0, N1, N2, N3, V1, V2, T, B = range(8)

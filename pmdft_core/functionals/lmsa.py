@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy import pi
 
-from ..model.fluid import Fluid
+from ..model import Fluid
 from .automatic import Ions, automatic
 from .blum import EMPTY, screening
 from .hard_spheres import averages, sphere_weight

@@ -7,8 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array
-from ..model.fluid import Fluid
+from ..model import Array, Fluid
 from .blum import shell_offset
 from .terms import PairTerm, core_correction
 

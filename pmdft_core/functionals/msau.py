@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.fluid import Fluid
+from ..model import Fluid
 from .automatic import automatic
 from .blum import EMPTY, energy, shell_offset
 from .terms import Weight, WeightedTerm, species_channels

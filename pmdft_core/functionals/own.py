@@ -7,10 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..arrays import Array
-from ..model.electrolyte import Electrolyte
-from ..model.errors import ParameterError
-from ..model.fluid import Fluid
+from ..model import Array, Electrolyte, Fluid, ParameterError
 from .automatic import Ions, replayed
 from .blum import EMPTY
 from .hard_spheres import averages, sphere_weight

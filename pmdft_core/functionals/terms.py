@@ -1,13 +1,12 @@
 """What a functional is made of. Mean-field Coulomb is always there and is not a term."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
-from ..arrays import Array
-from ..model.fluid import Fluid
+from ..model import Array, Fluid
 
 Derivatives = tuple[Array, Array, Callable[[], Array]]
 """Φ[point], ∂Φ[point, a], and a function that gives ∂²Φ[point, a, b]."""
@@ -152,17 +151,17 @@ class Uniform:
         return np.abs(change).max(axis=1) < 1e-8 * np.abs(self.gradient).max()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Terms:
-    """The excess free energy of one fluid, beyond mean-field Coulomb."""
+    """The excess free energy of one fluid, beyond mean-field Coulomb. It is equal for the same functional and fluid."""
 
     name: str
     fingerprint: str  # the functional's, when these were made
     has_ion_size: bool
     has_msa_bulk: bool
     fluid: Fluid
-    weighted: tuple[WeightedTerm, ...]
-    pairs: tuple[PairTerm, ...]
+    weighted: tuple[WeightedTerm, ...] = field(compare=False)
+    pairs: tuple[PairTerm, ...] = field(compare=False)
 
     @property
     def reach(self) -> float:

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array
-from ..model.fluid import Fluid
+from ..model import Array, Fluid
 from .terms import PairTerm, core_correction
 
 

@@ -6,8 +6,8 @@ from typing import ClassVar, TypeVar
 
 import numpy as np
 
-from ..arrays import Array
 from ..functionals.terms import Terms, Weight
+from ..model import Array
 from .quadrature import Rule
 
 Place = TypeVar("Place", float, Array)

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval
 from scipy.special import binom, ellipe, ellipk
 
-from ..arrays import Array, powers
 from ..functionals.terms import Ball, Weight, gauss
+from ..model import Array, powers
 from .quadrature import Rule, crowded_at_both_ends, crowded_at_start
 from .radial import Pore, Radial
 

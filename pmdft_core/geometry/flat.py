@@ -4,10 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
 from ..functionals.terms import Weight, gauss
-from ..model.errors import ParameterError
-from ..model.limits import GAP
+from ..model import GAP, Array, ParameterError
 from .base import Geometry
 from .quadrature import Rule
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
 from ..functionals.terms import gauss
+from ..model import Array
 
 
 class Rule(NamedTuple):

@@ -5,10 +5,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..arrays import Array
 from ..functionals.terms import Terms, Weight
-from ..model.errors import ParameterError
-from ..model.limits import RADIUS
+from ..model import RADIUS, Array, ParameterError
 from .base import Geometry, Place
 
 _ROUNDING = 1e-10  # nm, below which the meshes cannot tell two places apart

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array
 from ..functionals.terms import Ball, Terms, Weight, gauss
+from ..model import Array
 from .quadrature import Rule
 from .radial import Pore, Radial
 

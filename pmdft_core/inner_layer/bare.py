@@ -6,13 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-import pmdft_core
-
 from ..functionals import Functional
-from ..model import limits
-from ..model.electrolyte import Electrolyte
-from ..model.errors import NoSolutionError
+from ..model import Electrolyte, NoSolutionError, limits
 from ..observe.results import CapacitanceCurve
+from ..observe.walls.electrode import capacitance_curve
 
 # In V. They are closest where a dilute salt has its dip.
 _POTENTIALS = np.minimum(0.07 * np.sinh(np.arange(46) / 9), limits.POTENTIAL.high)
@@ -46,7 +43,7 @@ def bare_curve(
     note = None
     for sign in (-1, 1):
         for start in range(0, len(_POTENTIALS) - 1, _PIECE):
-            piece = pmdft_core.capacitance_curve(
+            piece = capacitance_curve(
                 electrolyte, functional, sign * _POTENTIALS[start : start + _PIECE + 1], shape=shape, radius=radius
             )
             end = min(map(abs, (*piece.missing, *piece.jumps)), default=math.inf)

@@ -8,9 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..model.electrolyte import Electrolyte
-from ..model.units import VACUUM_PERMITTIVITY, thermal_voltage
+from ..model import VACUUM_PERMITTIVITY, Array, Electrolyte, thermal_voltage
 from .points import charge_along, scatter
 
 _BLUR, _WINDOW, _LEEWAY = 0.015, 0.2, 0.06  # V: to smooth over, to fit over, and between a minimum and zero charge

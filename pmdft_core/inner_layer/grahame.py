@@ -10,11 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
 from ..functionals import Functional
-from ..model import limits
-from ..model.electrolyte import Electrolyte, checked_electrolyte
-from ..model.errors import NoSolutionError, ParameterError
+from ..model import Array, Electrolyte, NoSolutionError, ParameterError, checked_electrolyte, limits
 from ..observe.results import CapacitanceCurve
 from ..tables import Measurement, Remark, Unsettled
 from .bare import Reach, bare_curve

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import Array
+from ..model import Array
 from ..tables import Measurement, Remark
 
 _WINDOW = 7  # points

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..model import limits
-from ..model.errors import ParameterError
+from ..model import Array, ParameterError, limits
 from ..observe.results import CapacitanceCurve
 from ..tables import Measurement, Remark, Unsettled
 from .bare import Reach

@@ -5,9 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..model.electrolyte import Electrolyte
-from ..model.errors import ParameterError
+from ..model import Array, Electrolyte, ParameterError
 from ..tables import Contents, DataSet, Remark, Selection, Unsettled, convert
 from .dip import MeasuredCurve, dip_between, dip_of
 from .points import averaged, without_wild_points

@@ -1,1 +1,13 @@
-"""What a user states: electrolytes, surfaces, units, limits, and the errors that refuse them."""
+"""The vocabulary of the whole program: electrolytes, surfaces, units, limits, and the errors that refuse them."""
+
+from .arrays import *
+from .electrolyte import *
+from .errors import *
+from .fluid import *
+from .limits import *
+from .mixtures import *
+from .quoting import *
+from .report import *
+from .surface import *
+from .traces import *
+from .units import *

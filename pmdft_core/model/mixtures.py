@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from ..arrays import Array
+from .arrays import Array
 from .electrolyte import Electrolyte, Ion
 from .errors import ParameterError
 from .limits import CONCENTRATION, MAX_PACKING_FRACTION

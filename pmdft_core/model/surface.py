@@ -11,7 +11,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from .arrays import Array
 
 
 class Metal(NamedTuple):

@@ -7,10 +7,8 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ..arrays import Array
 from ..geometry import geometry_of
-from ..model.electrolyte import Electrolyte
-from ..model.traces import without_absent
+from ..model import Array, Electrolyte, without_absent
 from .results import Capacitor, DecayMode, DecayModes, Electrode, PairCorrelations
 
 _CLEAR = 10  # times the noise floor, above which a tail is fitted

@@ -14,10 +14,7 @@ from ..bulk.response import Response
 from ..discretise.jumps import foreseen_jumps
 from ..functionals import FUNCTIONALS, Functional, as_functional, build_terms
 from ..geometry import SphericalPore
-from ..model.electrolyte import Electrolyte
-from ..model.errors import NoSolutionError
-from ..model.limits import BJERRUM_LENGTH, PORES
-from ..model.traces import main_species
+from ..model import BJERRUM_LENGTH, PORES, Electrolyte, NoSolutionError, main_species
 from ..model.units import CHARGE_PER_NM2, MOLAR, thermal_voltage
 from ..solve.threads import single_threaded
 from .results import CapacitanceCurve, Capacitor, Electrode

@@ -7,12 +7,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from ..arrays import Array
 from ..geometry import geometry_of
-from ..model.electrolyte import Electrolyte
-from ..model.limits import shape_in_words
-from ..model.report import Report
-from ..model.units import force_unit
+from ..model import Array, Electrolyte, Report, force_unit, shape_in_words
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from .. import tuning
-from ..arrays import Array
+from ..model import Array
 
 _PROBES = np.linspace(0, 1, 9)
 _SECOND_DIFFERENCE = np.diff(np.eye(len(_PROBES)), 2)

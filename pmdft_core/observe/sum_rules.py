@@ -6,9 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..functionals import Functional
-from ..model.electrolyte import Electrolyte, checked_electrolyte
-from ..model.errors import ParameterError
-from ..model.units import CHARGE_PER_NM2, MOLAR, thermal_voltage
+from ..model import CHARGE_PER_NM2, MOLAR, Electrolyte, ParameterError, checked_electrolyte, thermal_voltage
 from .bulk.pairs import solve_pair_correlations
 from .bulk.structure import structure_factors
 from .bulk.thermodynamics import bulk_properties

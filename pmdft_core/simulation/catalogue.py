@@ -4,7 +4,7 @@ import math
 from functools import cache
 from pathlib import Path
 
-from ..model.electrolyte import Electrolyte
+from ..model import Electrolyte
 from ..model.lookup import Lookup
 from .record import Simulation
 from .states import BULKS, RESERVOIRS, STATES, WALLS, SimulatedSystem

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..model.electrolyte import Electrolyte
+from ..model import Array, Electrolyte
 from .states import SimulatedSystem
 
 if TYPE_CHECKING:

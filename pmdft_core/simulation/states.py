@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ..model.electrolyte import Electrolyte
+from ..model import Electrolyte
 
 
 @dataclass(frozen=True)

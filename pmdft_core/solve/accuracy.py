@@ -3,10 +3,10 @@
 import numpy as np
 
 from .. import tuning
-from ..arrays import Array
 from ..discretise.layout import Layout
 from ..discretise.mesh import Mesh
 from ..functionals.terms import WeightedTerm
+from ..model import Array
 from .profile import Profile
 
 

@@ -9,8 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..discretise.equations import Iterate
-from ..model.errors import UnresolvedError
-from ..model.report import Report
+from ..model import Report, UnresolvedError
 
 log = logging.getLogger(__name__)
 

@@ -3,10 +3,8 @@
 import numpy as np
 
 from .. import tuning
-from ..arrays import Array
 from ..functionals.hard_spheres import N3
-from ..model.errors import CollapseError, NoRoomError, NoSolutionError, OverlappingShellsError
-from ..model.surface import FixedPotential, Surfaces
+from ..model import Array, CollapseError, FixedPotential, NoRoomError, NoSolutionError, OverlappingShellsError, Surfaces
 from ..problem import Problem
 from .budget import Budget
 from .newton import Linearisation

@@ -3,8 +3,7 @@
 import numpy as np
 
 from .. import tuning
-from ..model.errors import NoSolutionError
-from ..model.surface import FixedCharge, FixedPotential, Surfaces
+from ..model import FixedCharge, FixedPotential, NoSolutionError, Surfaces
 from .budget import Budget
 from .charging import charged, collapse, out_of_room
 from .profile import Profile

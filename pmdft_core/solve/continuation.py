@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from ..bulk.poles import slowest_poles
 from ..bulk.response import Response
 from ..functionals.terms import Terms
-from ..model.errors import ParameterError
+from ..model import ParameterError
 from .track import Track
 
 Result = TypeVar("Result")
@@ -32,11 +32,9 @@ class Continuation:
 
     def response(self, terms: Terms) -> Response:
         """The bulk's linear response. It is the last one, with the poles that it has found, if the bulk is the same."""
-        last = self._response
-        if not (last and (last.terms.fingerprint, last.fluid) == (terms.fingerprint, terms.fluid)):
-            last = self._response = Response(terms)
-            self._poles = None
-        return last
+        if not (self._response and self._response.terms == terms):
+            self._response, self._poles = Response(terms), None
+        return self._response
 
     def poles(self, terms: Terms) -> list[complex]:
         """The bulk's slowest poles, in nm⁻¹. An unstable bulk is refused."""

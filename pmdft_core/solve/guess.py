@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from .. import tuning
-from ..arrays import Array
 from ..discretise.equations import Equations
 from ..discretise.jacobian import Jacobian
 from ..discretise.layout import Layout
+from ..model import Array
 from .profile import Profile
 from .refinement import affordable, discretised, uniform
 

@@ -7,11 +7,9 @@ import numpy as np
 from scipy.linalg.lapack import dgesv
 
 from .. import tuning
-from ..arrays import Array
 from ..discretise.equations import Iterate
 from ..discretise.jacobian import Jacobian
-from ..model.errors import OverlappingShellsError
-from ..model.surface import Surfaces
+from ..model import Array, OverlappingShellsError, Surfaces
 from .budget import Budget
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .. import tuning
-from ..arrays import Array
+from ..model import Array
 
 
 def in_line(offsets: Array) -> list[float]:

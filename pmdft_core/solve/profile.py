@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import tuning
-from ..arrays import Array
 from ..discretise.equations import Equations, Iterate
 from ..discretise.jacobian import Jacobian
 from ..discretise.layout import Layout
 from ..discretise.operators import Meshes
 from ..geometry import Geometry
-from ..model.surface import Surfaces
+from ..model import Array, Surfaces
 from .newton import Linearisation
 
 

@@ -8,13 +8,12 @@ from functools import reduce
 import numpy as np
 
 from .. import tuning
-from ..arrays import Array
 from ..discretise.equations import Equations, Iterate
 from ..discretise.jacobian import Jacobian
 from ..discretise.layout import Layout
 from ..discretise.operators import Operators
+from ..model import Array, Surfaces
 from ..model.errors import NoRoomError, NoSolutionError, OverlappingShellsError, ThinShellsError, UnresolvedError
-from ..model.surface import Surfaces
 from .accuracy import panel_errors
 from .budget import Budget
 from .newton import Linearisation, descend, newton

@@ -10,9 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from .. import tuning
-from ..arrays import Array
 from ..bulk.binodal import inside_binodal
-from ..model.errors import NoSolutionError
+from ..model import Array, NoSolutionError
 from .budget import Budget, Journal
 from .newton import descend
 from .profile import Profile

@@ -9,7 +9,7 @@ from .. import tuning
 from ..discretise.jumps import foreseen_jumps
 from ..discretise.layout import Layout
 from ..discretise.scales import LengthScales
-from ..model.errors import NoSolutionError, UnresolvedError
+from ..model import NoSolutionError, UnresolvedError
 from ..problem import Problem
 from .accuracy import estimated_error
 from .budget import Budget, Journal
@@ -91,7 +91,7 @@ class Solver:
         return min(filter(None, found), key=free_energy, default=None)
 
 
-def _kind_of(problem: Problem) -> Hashable:
+def _kind_of(problem: Problem) -> tuple:
     """What must stay the same along a track."""
     fluid, conditions = problem.bulk.fluid, tuple(type(surface.condition) for surface in problem.surfaces)
     species = fluid.valency.tobytes(), tuple(fluid.size_class)

@@ -4,9 +4,8 @@ import numpy as np
 from scipy.linalg.lapack import dgeev
 
 from .. import tuning
-from ..arrays import Array
 from ..discretise.equations import Equations, Iterate
-from ..model.surface import Surfaces
+from ..model import Array, Surfaces
 from .newton import Linearisation
 
 

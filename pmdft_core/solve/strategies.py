@@ -9,7 +9,7 @@ from .. import tuning
 from ..discretise.jumps import Jumps
 from ..discretise.layout import Layout
 from ..discretise.scales import LengthScales
-from ..model.errors import LopsidedError, NoRoomError, NoSolutionError, UnresolvedError
+from ..model import LopsidedError, NoRoomError, NoSolutionError, UnresolvedError
 from ..problem import Problem
 from .budget import Budget, Journal
 from .charging import collapse, from_grounded

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array
+from ..model import Array
 from .profile import Profile
 
 

@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import tuning
-from ..arrays import Array
 from ..discretise.equations import Equations
 from ..discretise.jacobian import Jacobian
 from ..discretise.jumps import Jumps
 from ..discretise.layout import Layout
 from ..discretise.scales import LengthScales
-from ..model.errors import NoSolutionError
+from ..model import Array, NoSolutionError
 from ..problem import Problem
 from .prediction import in_line, predicted
 from .profile import Profile, Seed

@@ -1,18 +1,18 @@
 """The calculations by name, each taking one flat set of arguments: the electrolyte's, then the solver's."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-import pmdft_core
-
 from ..functionals import DEFAULT_FUNCTIONAL
-from ..model.electrolyte import DEFAULT_TEMPERATURE, Electrolyte
-from ..model.errors import ParameterError
-from ..model.limits import check_shape
-from ..model.traces import main_species
+from ..model import DEFAULT_TEMPERATURE, Electrolyte, ParameterError, check_shape, main_species
 from ..named_states import Preset
+from ..observe.bulk.decay import decay_modes
+from ..observe.bulk.pairs import solve_pair_correlations
+from ..observe.bulk.thermodynamics import bulk_properties
+from ..observe.walls.capacitor import solve_capacitor
+from ..observe.walls.electrode import solve_electrode
 
 ELECTROLYTE = ("concentration", "diameters", "valencies", "ions", "bjerrum_length", "permittivity", "temperature")
 SHAPE = ("shape", "radius")
@@ -28,12 +28,11 @@ _REPLACES = {
 }
 
 Keywords = dict[str, Any]
-Arguments = Keywords
 
 
 @dataclass(frozen=True)
 class Calculation:
-    solver: str  # the public function's name
+    solver: Callable[..., Any]  # the public function's name
     conditions: tuple[str, ...] = ()  # exactly one of these fixes the plates
     defaults: Mapping[str, Any] = field(default_factory=dict)
     options: tuple[str, ...] = ()  # these are no part of a state unless given, so that older sweep files still resume
@@ -46,12 +45,12 @@ class Calculation:
 
 CALCULATIONS = {
     "capacitor": Calculation(
-        "solve_capacitor", ("voltage", "surface_charge", "plate_potentials"), {"gap": 12.0, "floating": False}, _STERN
+        solve_capacitor, ("voltage", "surface_charge", "plate_potentials"), {"gap": 12.0, "floating": False}, _STERN
     ),
-    "electrode": Calculation("solve_electrode", ("potential", "surface_charge"), options=(*_STERN, *SHAPE)),
-    "pairs": Calculation("solve_pair_correlations"),
-    "decay": Calculation("decay_modes"),
-    "bulk": Calculation("bulk_properties", functional=BULK_FUNCTIONAL),
+    "electrode": Calculation(solve_electrode, ("potential", "surface_charge"), options=(*_STERN, *SHAPE)),
+    "pairs": Calculation(solve_pair_correlations),
+    "decay": Calculation(decay_modes),
+    "bulk": Calculation(bulk_properties, functional=BULK_FUNCTIONAL),
 }
 AT_WALLS = tuple(dict.fromkeys((*CALCULATIONS["capacitor"].keywords, *CALCULATIONS["electrode"].keywords)))
 
@@ -124,4 +123,4 @@ def electrolyte_of(arguments: Keywords) -> Electrolyte:
 def solve(calculation: str, arguments: Keywords) -> Any:
     chosen = CALCULATIONS[calculation]
     keywords = {name: arguments[name] for name in chosen.keywords if name in arguments}
-    return getattr(pmdft_core, chosen.solver)(electrolyte_of(arguments), arguments["functional"], **keywords)
+    return chosen.solver(electrolyte_of(arguments), arguments["functional"], **keywords)

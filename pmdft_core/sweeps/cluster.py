@@ -8,8 +8,7 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import Any
 
-from ..model.errors import ParameterError
-from ..model.limits import Range
+from ..model import ParameterError, Range
 
 log = logging.getLogger(__name__)
 

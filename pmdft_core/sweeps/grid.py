@@ -13,9 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..functionals import FUNCTIONALS, Functional, as_functional
-from ..model.electrolyte import Electrolyte, checked_ions
-from ..model.errors import ParameterError
-from ..model.limits import SHAPES, as_pair, as_tuple, is_several, unwrapped
+from ..model import SHAPES, Electrolyte, ParameterError, as_pair, as_tuple, checked_ions, is_several, unwrapped
 from ..named_states import Preset, presets
 from .calculations import Keywords, completed
 

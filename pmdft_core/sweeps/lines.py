@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..functionals import FUNCTIONALS
-from ..model.errors import ParameterError
+from ..model import ParameterError
 from ..version import SOLVER
 from .rows import Row
 

@@ -7,7 +7,7 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from ..model.errors import ParameterError
+from ..model import ParameterError
 from ..paths import expanded
 
 

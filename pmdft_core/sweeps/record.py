@@ -5,7 +5,7 @@ import os
 from collections import Counter
 from typing import Self
 
-from ..model.errors import ParameterError
+from ..model import ParameterError
 from ..version import SOLVER
 from .lines import line_of, read_rows
 from .output import Output

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..faults import describe_fault
-from ..model.errors import NoSolutionError, ParameterError
+from ..model import NoSolutionError, ParameterError
 from ..version import SOLVER
 from .calculations import Keywords, solve
 

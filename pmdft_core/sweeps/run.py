@@ -7,10 +7,9 @@ from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import closing, contextmanager
 from typing import Any
 
-from ..model.errors import ParameterError
-from ..model.limits import Range, unwrapped
+from ..model import ParameterError, Range, unwrapped
 from . import cluster
-from .calculations import Arguments
+from .calculations import Keywords
 from .grid import states_of
 from .record import Record
 from .rows import Row, columns_of, inputs_of, solve_row
@@ -39,9 +38,9 @@ def sweep(
         executor: any `concurrent.futures.Executor`, a Dask client, or a Dask scheduler's address.
         workers: how many local processes to use without an executor; by default one per core.
         progress: whether to show a progress bar.
-        **arguments: each one value or a list. They are those of `Electrolyte.salt` (or `ions`, or `electrolyte`),
-            `functional`, and the solver's keywords, in the same units: nm, mol/L, V, C/m² and K. Exactly two numbers
-            for `diameters` are one (cation, anion) pair; otherwise a number stands for both.
+        **arguments: each one value or a list. They are those of `Electrolyte.salt` (or `ions`, `electrolyte` or
+            `preset`), `functional` (keys or `Functional` objects) and the solver's keywords, in the solver's units.
+            Exactly two numbers for `diameters` are one (cation, anion) pair; otherwise a number stands for both.
 
     Returns:
         One dictionary per state, ready for `pandas.DataFrame`. A state that is out of range or has no solution has its
@@ -69,7 +68,7 @@ def sweep(
 def _complete(
     record: Record,
     calculation: str,
-    wanted: dict[tuple, Arguments],
+    wanted: dict[tuple, Keywords],
     executor: Executor | str | None,
     workers: int | None,
     progress: bool,
@@ -77,7 +76,7 @@ def _complete(
     """Solve the wanted states that the record lacks. Local workers are restarted for as long as that helps."""
     from tqdm import tqdm  # late, like loky, to keep `import pmdft_core` quick
 
-    def missing() -> list[Arguments]:
+    def missing() -> list[Keywords]:
         return [state for key, state in wanted.items() if key not in record.rows]
 
     def keep(row: Row) -> None:
@@ -117,7 +116,7 @@ def _opened(executor: Any, workers: int | None, states: int) -> Iterator[Executo
         yield executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
 
 
-def _solve_all(executor: Executor, calculation: str, states: Iterable[Arguments], keep: Callable[[Row], None]) -> None:
+def _solve_all(executor: Executor, calculation: str, states: Iterable[Keywords], keep: Callable[[Row], None]) -> None:
     """Give each row to `keep` as it finishes. After a fault or Ctrl-C, the rows that are finished are still kept."""
     check_workers = cluster.watch(executor)
     finished: queue.SimpleQueue[Future[Row]] = queue.SimpleQueue()

@@ -4,8 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from ..model.errors import ParameterError
-from ..quoting import listed, quoted
+from ..model import ParameterError, listed, quoted
 from . import layout
 from .layout import Line
 from .names import Names, find_names, is_comment, tidied
@@ -34,7 +33,7 @@ class Block:
 def plain_blocks(lines: list[Line]) -> list[Block]:
     content = [line for line in lines if not is_comment(line) and line.text.strip() != "&"]
     at_most(len(content) - _MAX_OTHER_LINES - _MAX_BREAKS, MAX_ROWS, "rows")
-    shape = layout.Shape(content)
+    shape = layout.LineLayout(content)
     first, last = (content[place].number for place in shape.body())
     skipped = [line for line in lines if is_comment(line) or not first <= line.number <= last]
     top = next((line.number for line in skipped[::-1] if line.number < first and not shape.resembles_row(line)), 0)

@@ -7,8 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..arrays import Array
-from ..quoting import quoted
+from ..model import Array, quoted
 
 _MISSING = {"", "-", "--", "—", "na", "n/a", "#n/a", "nan", "-nan", "null", "none"}
 _LOOKALIKES = str.maketrans("−–‐‑", "----", "'’\u00a0\u2009\u202f")  # minus signs; marks between thousands

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.errors import ParameterError
-from ..quoting import MOST_LISTED, listed, quoted
+from ..model import MOST_LISTED, ParameterError, listed, quoted
 from . import exported
 from .curve import FileCurve
 from .kinds import KINDS, series_of

@@ -4,11 +4,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
-from ..model.electrolyte import Electrolyte, Ion
-from ..model.errors import ParameterError
-from ..model.limits import Range
-from ..quoting import quoted
+from ..model import Array, Electrolyte, Ion, ParameterError, Range, quoted
 from .kinds import Quantity
 from .selection import Remark, Selection, Unsettled
 from .table import FileColumn, Table

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..model import Array
 from .selection import Remark
 from .table import FileColumn
 from .vocabulary.quantities import DENSITY, PAIRS

@@ -6,7 +6,7 @@ Version 1 names its columns `PLOT x: SYMBOL (UNIT)` and `PLOT y: CURVE (UNIT)`. 
 import re
 from collections.abc import Sequence
 
-from ..model.errors import ParameterError
+from ..model import ParameterError
 
 VERSION = 1
 FIRST_LINE = f"# pmdft export format {VERSION}"

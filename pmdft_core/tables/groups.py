@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..quoting import listed
+from ..model import Array, listed
 from .curve import FEWEST_POINTS, FileCurve, course_of, is_long_enough, ranks_of
 from .kinds import KINDS, series_of
 from .selection import Remark, Unsettled

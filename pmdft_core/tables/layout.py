@@ -5,8 +5,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from ..model.errors import ParameterError
-from ..quoting import quoted
+from ..model import ParameterError, quoted
 from .cells import is_missing, number
 from .sizes import MAX_COLUMNS, at_most
 from .vocabulary.species import concentrations_in
@@ -80,7 +79,7 @@ def find_separator(lines: list[Line]) -> str:
     return best
 
 
-class Shape:
+class LineLayout:
     """The separator, the width and the number of text cells that most of a file's rows have."""
 
     def __init__(self, lines: list[Line]) -> None:

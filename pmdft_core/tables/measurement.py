@@ -5,11 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..model.electrolyte import Electrolyte
-from ..model.errors import ParameterError
-from ..model.limits import Range
-from ..quoting import listed, quoted
+from ..model import Array, Electrolyte, ParameterError, Range, listed, quoted
 from .conversion import LARGEST, SIZES, Conversion, divisor_of
 from .kinds import KINDS
 from .selection import Remark, Selection, Unsettled

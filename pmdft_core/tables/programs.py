@@ -2,8 +2,7 @@
 
 import re
 
-from ..model.errors import ParameterError
-from ..quoting import quoted
+from ..model import ParameterError, quoted
 from .blocks import Block, plain_blocks
 from .cells import number
 from .layout import SPACES, Line, find_separator, split, values_of

@@ -7,8 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..model.errors import ParameterError
-from ..quoting import quoted
+from ..model import ParameterError, quoted
 from . import exported, layout, workbook
 from .blocks import Block
 from .impedance import with_capacitance

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..model.errors import ParameterError
+from ..model import ParameterError
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.errors import ParameterError
-from ..quoting import listed, quoted
+from ..model import ParameterError, listed, quoted
 from .columns import Picks, pick_columns
 from .curve import FEWEST_POINTS, FileCurve, is_long_enough
 from .groups import curves_in, holds_conditions

@@ -1,6 +1,6 @@
 """How much a file may hold."""
 
-from ..model.errors import ParameterError
+from ..model import ParameterError
 
 MAX_BYTES, MAX_ROWS, MAX_COLUMNS, MAX_SETS = 10_000_000, 200_000, 1000, 2000
 COLUMNS_IN_ALL = 20_000

@@ -7,8 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
-from ..quoting import quoted
+from ..model import Array, quoted
 from .cells import BadCell, column_values, decimal_marks, is_missing, number
 from .layout import Line, has_points
 from .sizes import MAX_SETS

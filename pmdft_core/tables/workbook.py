@@ -6,8 +6,7 @@ import warnings
 import zipfile
 from typing import Any
 
-from ..model.errors import ParameterError
-from ..quoting import listed, quoted
+from ..model import ParameterError, listed, quoted
 from .cells import cell_text
 from .sizes import MAX_COLUMNS, MAX_ROWS, at_most
 

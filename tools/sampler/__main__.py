@@ -43,7 +43,7 @@ def _whole_number(text: str) -> int:
 
 def _sample(options: argparse.Namespace) -> None:
     if not find_spec("numba"):
-        sys.exit('The sampler needs numba: pip install ".[simulation]"')
+        sys.exit('The sampler needs numba: pip install ".[dev]"')
     from .analysis import analyse, can_be_analysed
     from .campaign import extend, resume
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from pmdft_core.arrays import Array
+from pmdft_core.model.arrays import Array
 
 from .energy import Box, Singles, X, Y, Z, all_potentials, compiled, squared_distances, total_energy
 from .moves import new_scratch, sweep

@@ -11,7 +11,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from pmdft_core.arrays import Array
+from pmdft_core.model.arrays import Array
 
 from .ewald import LATERAL_TERMS, POWERS, SOFTENING
 

@@ -13,7 +13,7 @@ from itertools import product
 import numpy as np
 from scipy.special import erf, erfc, erfcx
 
-from pmdft_core.arrays import Array
+from pmdft_core.model.arrays import Array
 
 SOFTENING = 0.3
 POWERS = 6

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from pmdft_core.arrays import Array
+from pmdft_core.model.arrays import Array
 
 from .energy import CHARGE, Box, Scratch, Singles, X, Y, Z, attempt, compiled, inlined, nearest_image, squared_distances
 

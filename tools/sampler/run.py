@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pmdft_core.arrays import Array
+from pmdft_core.model.arrays import Array
 
 from .blocks import SWEEPS, bin_edges, sample_block
 from .configuration import box_of, padded, with_pairs

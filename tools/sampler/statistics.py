@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pmdft_core.arrays import Array
+from pmdft_core.model.arrays import Array
 
 BLOCKS = 16
 FEWEST_INDEPENDENT_SAMPLES = 50  # with fewer, neighbouring blocks are correlated and errors too small

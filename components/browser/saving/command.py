@@ -8,11 +8,10 @@ from collections.abc import Sequence
 from functools import partial
 from urllib.parse import urlsplit
 
-from pmdft_core import ParameterError
 from pmdft_core.cli.command import run
 from pmdft_core.cli.parser import Parser
+from pmdft_core.model import ParameterError, quoted
 from pmdft_core.paths import expanded
-from pmdft_core.quoting import quoted
 from pmdft_core.version import PROGRAM
 
 _EXAMPLES = """examples:

@@ -10,8 +10,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from pmdft_core import ParameterError
-from pmdft_core.quoting import quoted
+from pmdft_core.model import ParameterError, quoted
 from pmdft_core.version import PROGRAM
 
 from ... import compute

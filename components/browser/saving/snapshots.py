@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pmdft_core import ParameterError
-from pmdft_core.arrays import Array
+from pmdft_core.model import Array, ParameterError
 
 from ...compute import Solve
 from ...plots.description import Plot

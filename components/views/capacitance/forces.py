@@ -1,7 +1,7 @@
 """The force curves, between plates that keep their potentials or their charges."""
 
 from pmdft_core import Electrolyte, force_curve, solve_electrode
-from pmdft_core.arrays import Array
+from pmdft_core.model import Array
 
 from ...plots.description import Refusal
 from ...state import State

@@ -3,8 +3,7 @@
 import math
 
 from pmdft_core import Capacitor, DecayMode, Electrode
-from pmdft_core.model.limits import SPHERES
-from pmdft_core.model.units import CHARGE_PER_NM2
+from pmdft_core.model import CHARGE_PER_NM2, SPHERES
 from pmdft_core.observe.asymptotes import leading_tail
 
 from ...plots.columns import OF_CURVED_WALL, OF_PLATES

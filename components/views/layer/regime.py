@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from pmdft_core import Capacitor, Electrode
-from pmdft_core.model.limits import PORES, shape_in_words
+from pmdft_core.model import PORES, shape_in_words
 from pmdft_core.observe.regimes import charges_of, regime
 
 from ...wording import figure, names

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pmdft_core.arrays import Array
-from pmdft_core.model.limits import PORES, SPHERES
+from pmdft_core.model import PORES, SPHERES, Array
 
 WIDTH, HEIGHT, DEPTH = 6.5, 2.4, 1.0
 _LEAST_WALL, _BODY = 0.5, 2.5  # from the left edge to a pore's surface, and to a convex one

@@ -9,8 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pmdft_core import Capacitor, Electrode
-from pmdft_core.arrays import Array
-from pmdft_core.model.units import CHARGE_PER_NM2, MOLAR
+from pmdft_core.model import CHARGE_PER_NM2, MOLAR, Array
 from pmdft_core.observe.regimes import charges_of
 
 from ...plots.style import ANIONS, CATIONS, species_series

@@ -9,15 +9,11 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from ...arrays import Array
 from ...bulk.poles import pole_rows
 from ...bulk.response import Complex
 from ...functionals import Functional, build_terms
-from ...model import limits
-from ...model.electrolyte import Electrolyte, checked_electrolyte
+from ...model import Array, Electrolyte, Fluid, checked_electrolyte, limits, main_species
 from ...model.errors import NoSolutionError, ParameterError
-from ...model.fluid import Fluid
-from ...model.traces import main_species
 from ...solve.continuation import Continuation, checked_start
 from ...solve.threads import single_threaded
 from ..notes import note_on_curve

@@ -3,12 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Array
 from ...bulk.second_derivative import short_range_correlation
 from ...discretise.fourier import resolved, sine_and_cosine, sine_transform
 from ...discretise.mesh import Mesh, basis
 from ...functionals import Functional, build_terms
-from ...model.electrolyte import Electrolyte
+from ...model import Array, Electrolyte
 from ...solve.continuation import Continuation
 from ...solve.profile import Profile
 from ...solve.solver import Solver

@@ -3,13 +3,10 @@
 import numpy as np
 
 from ... import tuning
-from ...arrays import Array
 from ...functionals import Functional, build_terms
 from ...functionals.terms import Terms
 from ...geometry import FixedIon
-from ...model.electrolyte import Electrolyte
-from ...model.fluid import Fluid
-from ...model.surface import FixedPotential, Surfaces
+from ...model import Array, Electrolyte, FixedPotential, Fluid, Surfaces
 from ...problem import Problem
 from ...solve.continuation import Continuation
 from ...solve.profile import Profile

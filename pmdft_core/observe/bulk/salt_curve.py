@@ -9,10 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...functionals import Functional, build_terms
-from ...model.electrolyte import Electrolyte
-from ...model.errors import NoSolutionError, ParameterError
-from ...model.limits import SALT_CONCENTRATION
-from ...model.mixtures import SaltSeries
+from ...model import SALT_CONCENTRATION, Electrolyte, NoSolutionError, ParameterError, SaltSeries
 from ...solve.threads import single_threaded
 from ..asymptotes import leading_tail
 from ..notes import note_on_curve

@@ -2,14 +2,12 @@
 
 import numpy as np
 
-from ...arrays import Array
 from ...bulk.poles import slowest_poles
 from ...bulk.response import Response
 from ...bulk.second_derivative import short_range_correlation
 from ...discretise.fourier import resolved, sine_transform
 from ...functionals import Functional, build_terms
-from ...model.electrolyte import Electrolyte
-from ...model.fluid import Fluid
+from ...model import Array, Electrolyte, Fluid
 from ...solve.threads import single_threaded
 from ..results import OrnsteinZernike, StructureFactors
 from ..sampling import with_jumps

@@ -9,8 +9,7 @@ from ...bulk.response import Response
 from ...bulk.solvent import above_pure_solvent
 from ...functionals import Functional, build_terms
 from ...functionals.terms import Terms
-from ...model.electrolyte import Electrolyte, checked_electrolyte
-from ...model.errors import UnstableBulkError
+from ...model import Electrolyte, UnstableBulkError, checked_electrolyte
 from ...solve.threads import single_threaded
 from ..results import BulkProperties
 

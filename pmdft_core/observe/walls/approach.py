@@ -12,10 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import tuning
-from ...arrays import Array
 from ...geometry import Slit, Wall
-from ...model.errors import NoSolutionError
-from ...model.surface import FixedPotential, Surfaces
+from ...model import Array, FixedPotential, NoSolutionError, Surfaces
 from ...problem import Problem
 from ...solve.solver import Solver
 from ...solve.thermodynamics import wall_force

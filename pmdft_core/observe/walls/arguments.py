@@ -5,9 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...geometry import Geometry, Slit, geometry_of
-from ...model import limits
-from ...model.errors import ParameterError
-from ...model.fluid import Fluid
+from ...model import CHARGE_PER_NM2, Fluid, ParameterError, limits
 from ...model.surface import (
     Condition,
     FixedCharge,
@@ -17,7 +15,6 @@ from ...model.surface import (
     Surfaces,
     Voltage,
 )
-from ...model.units import CHARGE_PER_NM2
 
 
 def checked_stern(capacitance: float | None) -> float | None:

@@ -5,10 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ...functionals import Functional, build_terms
-from ...model import limits
-from ...model.electrolyte import Electrolyte
-from ...model.errors import ParameterError
-from ...model.units import CHARGE_PER_NM2, force_unit, thermal_voltage
+from ...model import CHARGE_PER_NM2, Electrolyte, ParameterError, force_unit, limits, thermal_voltage
 from ...problem import Problem
 from ...solve.continuation import Continuation
 from ...solve.rivals import amounts_of

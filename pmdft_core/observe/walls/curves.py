@@ -10,8 +10,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from ... import tuning
-from ...arrays import Array
-from ...model.errors import NoSolutionError, UnresolvedError
+from ...model import Array, NoSolutionError, UnresolvedError
 from ...problem import Problem
 from ...solve.profile import Profile, Seed
 from ...solve.rivals import amounts

@@ -5,13 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array
 from ...discretise.jumps import foreseen_jumps
 from ...functionals import Functional, build_terms
-from ...model import limits
-from ...model.electrolyte import Electrolyte
-from ...model.surface import FixedPotential
-from ...model.units import CHARGE_PER_NM2, thermal_voltage
+from ...model import CHARGE_PER_NM2, Array, Electrolyte, FixedPotential, limits, thermal_voltage
 from ...problem import Problem
 from ...solve.continuation import Continuation
 from ...solve.profile import Profile

@@ -6,10 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
-from ...model.electrolyte import Electrolyte
-from ...model.fluid import Fluid
-from ...model.units import MOLAR, thermal_voltage
+from ...model import MOLAR, Array, Electrolyte, Fluid, thermal_voltage
 from ...problem import Problem
 from ...solve.profile import Profile
 from ...solve.thermodynamics import adsorption, grand_potential

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ... import tuning
 from ...geometry import Slit, Wall
-from ...model.surface import FixedPotential, OppositePotential, Surface, Surfaces
+from ...model import FixedPotential, OppositePotential, Surface, Surfaces
 from ...problem import Problem
 from ...solve.profile import Profile
 from ...solve.solver import Solver

@@ -10,8 +10,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ...model.electrolyte import Electrolyte, Ion
-from ...model.units import BOLTZMANN, ELEMENTARY_CHARGE, MOLAR
+from ...model import BOLTZMANN, ELEMENTARY_CHARGE, MOLAR, Electrolyte, Ion
 
 _BASES = ("m", "C", "V", "s", "kg", "kT", "d", "bulk")  # the last three are numbers that depend on the electrolyte
 _LONGEST = 40

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from numpy import pi
+from scipy.optimize import brentq
 
 import pmdft_core as pmdft
 from pmdft_core import Electrolyte, Functional, Ion, ParameterError
@@ -128,3 +129,17 @@ def test_an_energy_of_the_cations_alone_breaks_the_symmetry_of_a_salt():
 def test_what_cannot_be_differentiated_is_refused(energy, reason):
     with pytest.raises(ParameterError, match=f"functional 'bad': energy.*{reason}"):
         pmdft.bulk_properties(EQUAL, Functional("bad", weights=("shell", "vector"), energy=energy))
+
+
+def test_the_coefficients_refer_to_a_pure_solvent_on_which_it_acts_too():
+    mine = Functional("mine", weights="shell", energy=lambda n, _: -0.02 * n.sum() ** 2)
+
+    def bulk(salt, solvent):
+        return pmdft.bulk_properties(
+            Electrolyte([Ion(1, 0.3, salt), Ion(-1, 0.3, salt), Ion(0, 0.3, solvent)], 0.7), mine
+        )
+
+    solution = bulk(0.5, 20)
+    potential = np.log(20) + solution.excess_chemical_potentials[2]
+    pure = bulk(0, brentq(lambda c: np.log(c) + bulk(0, c).excess_chemical_potentials[2] - potential, 5, 40))
+    assert solution.osmotic_coefficient == pytest.approx((solution.pressure - pure.pressure) / MOLAR, rel=1e-9)

@@ -50,6 +50,14 @@ def test_each_plate_has_its_own_condition_and_stern_layer(gap):
     assert walls.potentials - walls.surface_potentials == pytest.approx(walls.charges * [2, 0.5])
 
 
+def test_equal_problems_are_one_value():
+    def problem(potential, functional="delta"):
+        return Problem(build_terms(replace(SALT), functional), Slit(2.0), Surfaces.of(*[FixedPotential(potential)] * 2))
+
+    assert len({problem(1), problem(1.0), problem(2), problem(1, "mf")}) == 3
+    assert FixedPotential(1) != FixedCharge(1)
+
+
 def test_the_dividing_surface_is_the_hard_one():
     """An ideal gas is kept out of half a diameter there, which takes the work P·d/2."""
     salt = Electrolyte.salt(0.1, 0.715, 0.4)
