@@ -12,8 +12,7 @@ import jinja2
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.tables import MAX_BYTES
 
-from ..export import BIBTEX, CITATION
-from ..export.citation import DOI
+from ..export.citation import BIBTEX, CITATION, DOI
 from ..export.text import SUBSCRIPT
 from ..functional_words import words_of
 from ..plots.catalogue import PLOT_TABS, PLOTS, SKETCH

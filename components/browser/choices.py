@@ -11,9 +11,8 @@ from ..lessons import Lesson, lesson_named, load_lessons
 from ..plots.description import Numbers
 from ..state import PARAMETERS, State
 from ..state.differences import under_more
-from ..state.kinds import StepAnswer
+from ..state.kinds import Own, StepAnswer
 from ..state.links import link_values
-from ..state.own import Own
 from ..state.parameters import MAIN_SLIDERS, Naming
 from ..state.presets import PRESETS, matching_preset, matching_presets
 from ..wording import figure

@@ -11,8 +11,8 @@ import numpy as np
 
 from pmdft_core.model import Array
 
+from ..plots.curves import thinned
 from ..plots.description import Note, Plot
-from ..plots.thinning import thinned
 from ..views.finishing import OverlapNote
 from ..views.frames import Frame
 

@@ -20,8 +20,18 @@ from ..plots.style import BLUE, GREY, INK, VERMILION
 from ..state import State
 from ..state.parameters import SLIDERS
 from ..views.frames import Frame
-from .panels import draw_axes, draw_contents
-from .sheet import add_axes, add_grid, add_legend, legend_entries, letters_of, parameters, pin_captions, remarks
+from .sheet import (
+    add_axes,
+    add_grid,
+    add_legend,
+    draw_axes,
+    draw_contents,
+    legend_entries,
+    letters_of,
+    parameters,
+    pin_captions,
+    remarks,
+)
 from .sketch import HEIGHT_BY_WIDTH, draw_sketch
 from .text import literal, one_line
 

@@ -16,7 +16,7 @@ from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D
 
 from ..plots.style import GREY, INK
-from ..views.layer.sketch import Sketch, Spheres
+from ..views.sketch import Sketch, Spheres
 
 HEIGHT_BY_WIDTH = 0.415  # with the ruler
 _PLATE_SHARE = 0.08  # of the width

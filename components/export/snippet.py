@@ -16,8 +16,7 @@ from pmdft_core.model import Array
 from ..plots.style import pair_series, species_series
 from ..state import State
 from ..views.bulk import functionals_in_table
-from ..views.capacitance.forces import RIGHT_PLATE
-from ..views.capacitance.tab import CapacitanceTab
+from ..views.capacitance import RIGHT_PLATE, CapacitanceTab
 from ..views.frames import pins_of, tab_of
 from ..views.grids import decay_concentrations
 from ..views.legend import hidden, pin_keys

@@ -1,28 +1,16 @@
 """Every plot, in its place on the page."""
 
-from . import correlations, decay_lengths, electrode, profiles, tails
+from . import bulk, profiles, tails
+from .bulk import charge_decay, direct_correlation, h_oz, h_test_particle, number_decay, structure_factor
+from .electrode import capacitance, capacitance_by_radius, charge_by_radius, force_like, force_opposite, surface_charge
 
 TAB_PLOTS = {
     "layer": (profiles.density, profiles.potential, tails.rho_z, tails.rho_n, tails.h_cc, tails.h_dd),
-    "bulk": (
-        correlations.h_test_particle,
-        correlations.h_oz,
-        correlations.direct_correlation,
-        correlations.structure_factor,
-        decay_lengths.charge_decay,
-        decay_lengths.number_decay,
-    ),
-    "capacitance": (
-        electrode.capacitance,
-        electrode.surface_charge,
-        electrode.force_like,
-        electrode.force_opposite,
-        electrode.capacitance_by_radius,
-        electrode.charge_by_radius,
-    ),
+    "bulk": (h_test_particle, h_oz, direct_correlation, structure_factor, charge_decay, number_decay),
+    "capacitance": (capacitance, surface_charge, force_like, force_opposite, capacitance_by_radius, charge_by_radius),
 }
 PLOTS = {kind.blank.id: kind for kinds in TAB_PLOTS.values() for kind in kinds}
-FOR_RESULTS = (*PLOTS.values(), correlations.osmotic_coefficient, correlations.mean_activity_coefficient)
+FOR_RESULTS = (*PLOTS.values(), bulk.osmotic_coefficient, bulk.mean_activity_coefficient)
 SKETCH = "sketch"  # a picture of the densities, which can be shown alone like a plot
 PLOT_TABS = {kind.blank.id: tab for tab, kinds in TAB_PLOTS.items() for kind in kinds} | {SKETCH: "layer"}
 

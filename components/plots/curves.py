@@ -1,4 +1,4 @@
-"""Curves of simulated and measured points, the cropping of curves to their axes, and the lines of pinned states."""
+"""What is done to a plot's finished curves: they are cropped, joined by the pins' lines, told apart and thinned."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,35 +7,21 @@ from itertools import chain
 import numpy as np
 
 from pmdft_core.model import Array
-from pmdft_core.simulation.record import Points, Simulation
 
-from .description import Axis, Curve, Key, Note, Plot
-from .style import FAINT, INK, SIMULATED_MARKER, UPLOADED_MARKER
-from .tags import fraction
+from ..wording import listed
+from .description import Axis, Curve, Key, Note, Plot, note_on
+from .style import FAINT, UPLOADED_MARKER
+from .tags import fraction, heights_of
 
-SIMULATED, UNEQUILIBRATED = "simulation", "unequilibrated simulation"
 _ROUNDING = 1e-9  # by which a shifted point may miss the end of an axis
 _MOST_POINTS = 2000  # more markers than this only hide each other
 MOST_STRETCH = 4  # the factor by which a pin may lengthen an axis. More would flatten the present curves.
-
-
-def simulated(simulation: Simulation, points: Points, series: str = "", color: str = INK) -> Curve:
-    source = SIMULATED if simulation.equilibrated else UNEQUILIBRATED
-    x, y = points.x, points.y
-    return Curve(source, series, x, y, color, marker=SIMULATED_MARKER, error=points.error, key="simulation")
-
-
-def uploaded(file_name: str, x: Array, y: Array, series: str = "", color: str = INK) -> Curve:
-    return Curve(file_name, series, x, y, color, marker=UPLOADED_MARKER, key="data")
-
-
-def outside_cores(x: Array, y: Array, start: float, end: float = np.inf) -> Array:
-    """Return `y` between two contact distances, in nm, and NaN elsewhere. `x` holds each of the two twice."""
-    first = np.searchsorted(x, start + 1e-10, side="right") - 1
-    last = np.searchsorted(x, end - 1e-10, side="left")
-    kept = np.full(len(y), np.nan)
-    kept[first : last + 1] = y[first : last + 1]
-    return kept
+_PLACES = np.linspace(0, 1, 300)
+_NEAR = 0.01  # of the frame: about a line's width
+_WIDER = 2.6  # pixels, for each line on top
+_TOLERANCE = 6e-4  # of the plot's height, in each round of thinning: about a sixth of a pixel
+_ROUNDS = 5
+_FEW = 16  # points, which are not worth thinning
 
 
 def cropped(plot: Plot, low: float, high: float) -> Plot:
@@ -116,3 +102,86 @@ def _holding(axis: Axis, others: list[Axis]) -> Axis:
 def stretch(axis: Axis, other: Axis) -> float:
     """Return how many times longer the first axis is than the second."""
     return float(np.ptp(fraction(other, np.array(axis.range))))
+
+
+def told_apart(plot: Plot, overlaid: bool, is_squeezed: bool) -> Plot:
+    """Widen and name the covered lines. `is_squeezed` says that the axes are so wide that these may well differ."""
+    lines = [each for each in plot.curves if each.functional and not (each.marker or each.pinned or each.guide)]
+    lines = [each for each in lines if each.series != "asymptote" and len(each.x) > 1]
+    groups: list[list[Curve]] = []
+    heights = {line: heights_of(plot, line, _PLACES) for line in lines}
+    traces = {line: np.where((each >= 0) & (each <= 1), each, np.nan) for line, each in heights.items()}
+    for line in sorted(lines, key=lambda each: (not each.dash, each.width)):  # from the top
+        rivals = (group for group in groups if overlaid or group[0].functional == line.functional)
+        if group := next((each for each in rivals if _coincide(traces[each[0]], traces[line])), None):
+            group.append(line)
+        else:
+            groups.append([line])
+    widened = {line: _beneath(line, group[:n]) for group in groups for n, line in enumerate(group) if n}
+    verb = "overlap at this scale" if is_squeezed else "nearly coincide"
+    notes = _notes(lines, {line: n for n, group in enumerate(groups) for line in group}, verb) if widened else ()
+    return replace(plot, curves=tuple(widened.get(each, each) for each in plot.curves), notes=plot.notes + notes)
+
+
+def _coincide(one: np.ndarray, other: np.ndarray) -> bool:
+    """Tell whether two lines touch nearly everywhere. Distance counts across the line, since it may be steep."""
+    across = np.abs(one - other) / np.hypot(1, np.gradient(one, _PLACES[1]))
+    if (across >= _NEAR).any():
+        return False
+    return bool(np.isfinite(across).sum() > 0.85 * np.isfinite(np.fmax(one, other)).sum() > 0)
+
+
+def _beneath(line: Curve, above: list[Curve]) -> Curve:
+    """Widen a covered line. It gets paler too, unless it is another species' line of the same functional."""
+    alike = any(each.color == line.color or each.functional != line.functional for each in above)
+    width, labels = above[0].width + _WIDER * min(len(above), 2), tuple(each.label for each in above)
+    return replace(line, width=width, opacity=FAINT if alike else 1.0, beneath=labels, widening=width - line.width)
+
+
+def _notes(lines: list[Curve], group_of: dict[Curve, int], verb: str) -> tuple[Note, ...]:
+    by_functional: dict[str, dict[str, int]] = {}
+    for line in lines:
+        by_functional.setdefault(line.functional, {})[line.series] = group_of[line]
+    alike: dict[tuple, list[str]] = {}
+    merged: dict[str, list[str]] = {}
+    for functional, groups in by_functional.items():
+        alike.setdefault(tuple(sorted(groups.items())), []).append(functional)
+        for group in set(groups.values()):
+            if len(series := [name for name in groups if groups[name] == group]) > 1:
+                merged.setdefault(listed(series), []).append(functional)
+    return (
+        *(note for each in alike.values() for note in note_on(each, f"{{}} {verb}.", at_least=2)),
+        *(note for series, each in merged.items() for note in note_on(each, f"{{}}: {series} {verb}.")),
+    )
+
+
+def thinned(plot: Plot) -> Plot:
+    """Drop the points that the lines' shapes do not need. No point moves. It is for frames seen in passing."""
+    lines = [curve for curve in plot.curves if not curve.marker and len(curve.x) > _FEW]
+    if not lines:
+        return plot
+    x, y = np.concatenate([line.x for line in lines]), np.concatenate([line.y for line in lines])
+    starts = np.cumsum([0, *(len(line.x) for line in lines)])
+    height = fraction(plot.y, y)
+    height[starts[:-1]] = height[starts[1:] - 1] = np.inf  # which keeps the ends
+    with np.errstate(invalid="ignore"):
+        kept = _needed(fraction(plot.x, x), height)
+    thin: dict[Curve, Curve] = {}
+    for line, own in zip(lines, np.split(kept, kept.searchsorted(starts[1:-1])), strict=True):
+        thin[line] = replace(line, x=x[own], y=y[own])
+    return replace(plot, curves=tuple(thin.get(curve, curve) for curve in plot.curves))
+
+
+def _needed(x: Array, y: Array) -> np.ndarray:
+    """Return the indices to keep. Each round drops every other point that lies on the line between its neighbours."""
+    missing = np.isnan(y)
+    missing[1:-1] &= missing[:-2] & missing[2:]
+    kept = np.flatnonzero(~missing)
+    for _ in range(_ROUNDS):
+        before, point, after = kept[:-2:2], kept[1:-1:2], kept[2::2]
+        width = x[after] - x[before]
+        miss = (y[point] - y[before]) * width - (y[after] - y[before]) * (x[point] - x[before])
+        keep = np.ones(len(kept), bool)
+        keep[1:-1:2] = ~(np.abs(miss) < _TOLERANCE * width)
+        kept = kept[keep]
+    return kept

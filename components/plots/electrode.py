@@ -7,9 +7,8 @@ import numpy as np
 from pmdft_core.model import MOLAR, force_unit
 
 from . import ranges
-from .curves import uploaded
 from .description import Axis, Curve, Note, Plot, Span, note_on
-from .scene import Scene, plot_of
+from .scene import Scene, plot_of, uploaded
 from .style import LANDMARK
 
 MICROFARAD_PER_CM2 = 100  # in one F/m²

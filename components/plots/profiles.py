@@ -10,9 +10,8 @@ from pmdft_core import Capacitor, Electrode
 from pmdft_core.model import Array
 
 from . import ranges
-from .curves import outside_cores, simulated, uploaded
 from .description import Axis, Curve, Note, Plot
-from .scene import Scene, plot_of
+from .scene import Scene, outside_cores, plot_of, simulated, uploaded
 from .style import ANIONS, CATIONS, LANDMARK, species_series
 
 Z = Axis("distance from the plate, z", "nm")

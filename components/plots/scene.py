@@ -1,4 +1,4 @@
-"""The values that plots draw, and how a plot is declared."""
+"""The values that plots draw, how these become curves, and how a plot is declared."""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
@@ -10,15 +10,16 @@ import numpy as np
 import pmdft_core as core
 from pmdft_core.model import Array
 from pmdft_core.observe.results import RadiusCurve, WallCurve
-from pmdft_core.simulation.record import Simulation
+from pmdft_core.simulation.record import Points, Simulation
 from pmdft_core.tables import Measurement
 
 from ..functional_words import words_of
 from .description import Axis, Curve, Marks, Plot, Refusal
 from .ranges import rescaled
-from .style import functional_lines
+from .style import INK, SIMULATED_MARKER, UPLOADED_MARKER, functional_lines
 
 Result = TypeVar("Result")
+SIMULATED, UNEQUILIBRATED = "simulation", "unequilibrated simulation"
 
 
 class Results(dict[str, Result]):
@@ -158,3 +159,22 @@ def plot_of(
 ) -> Callable[[Drawing], PlotKind]:
     """Declare a function that fills in a blank plot. Its name is the plot's id, in links and exports too."""
     return lambda fill: PlotKind(Plot(fill.__name__, title, help_line, x, y), source, fill, only_for)
+
+
+def simulated(simulation: Simulation, points: Points, series: str = "", color: str = INK) -> Curve:
+    source = SIMULATED if simulation.equilibrated else UNEQUILIBRATED
+    x, y = points.x, points.y
+    return Curve(source, series, x, y, color, marker=SIMULATED_MARKER, error=points.error, key="simulation")
+
+
+def uploaded(file_name: str, x: Array, y: Array, series: str = "", color: str = INK) -> Curve:
+    return Curve(file_name, series, x, y, color, marker=UPLOADED_MARKER, key="data")
+
+
+def outside_cores(x: Array, y: Array, start: float, end: float = np.inf) -> Array:
+    """Return `y` between two contact distances, in nm, and NaN elsewhere. `x` holds each of the two twice."""
+    first = np.searchsorted(x, start + 1e-10, side="right") - 1
+    last = np.searchsorted(x, end - 1e-10, side="left")
+    kept = np.full(len(y), np.nan)
+    kept[first : last + 1] = y[first : last + 1]
+    return kept

@@ -12,10 +12,9 @@ from pmdft_core.observe.asymptotes import Solution, asymptote, leading_tail, usu
 from pmdft_core.simulation.record import Points, Simulation
 
 from . import ranges
-from .curves import outside_cores, simulated
 from .description import Axis, Curve, Plot, note_on
 from .profiles import Z
-from .scene import Scene, plot_of
+from .scene import Scene, outside_cores, plot_of, simulated
 from .style import INK, THIN
 
 R = Axis("distance from an ion, r", "nm")

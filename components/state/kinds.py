@@ -1,8 +1,9 @@
 """The kinds of parameter. Each checks a value, given as the text of a link or as Python, and has its own control."""
 
 import math
+import pickle
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import KW_ONLY, astuple, dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
@@ -12,10 +13,16 @@ from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.model import Range, as_tuple, quoted
 
 from ..functional_words import in_order, words_of
+from ..plots.catalogue import PLOTS
+from ..plots.description import Plot
+from ..plots.style import LEGEND_KEYS
 from ..wording import signed
-from .own import Own
 
 _ANY_ANSWER = Range(-1e100, 1e100)
+_SCALES = ("linear", "log")
+_LINEAR_END, _LOG_END = Range(-1e30, 1e30), Range(1e-30, 1e30)
+
+Own = dict[str, Functional]  # by name, the functionals of a user's own that a dashboard offers
 
 
 @dataclass(frozen=True)
@@ -187,6 +194,50 @@ class Answers(Parameter):
         return tuple(sorted(answers.values()))
 
 
+@dataclass(frozen=True)
+class Scale:
+    """Whether a plot's y axis is "linear" or "log"."""
+
+    plot: str
+    scale: str
+
+    def __str__(self) -> str:
+        return f"{self.plot}:{self.scale}"
+
+
+@dataclass(frozen=True)
+class Lock(Scale):
+    x: tuple[float, float]
+    y: tuple[float, float]
+
+    @classmethod
+    def of(cls, plot: Plot) -> "Lock":
+        return cls(plot.id, "log" if plot.y.log else "linear", plot.x.range, plot.y.range)
+
+    def __str__(self) -> str:
+        return ":".join([super().__str__(), *map(as_text, (*self.x, *self.y))])
+
+
+class Scales(Parameter):
+    def read(self, name: str, value: Any) -> tuple[Scale, ...]:
+        return tuple({plot: Scale(plot, scale) for plot, scale, _ in _entries(name, value, "plot:scale")}.values())
+
+
+class Locks(Parameter):
+    def read(self, name: str, value: Any) -> tuple[Lock, ...]:
+        locks = {}
+        for plot, scale, ends in _entries(name, value, "plot:scale:left:right:bottom:top"):
+            x, y = _ends(name, ends[:2], PLOTS[plot].blank.x.log), _ends(name, ends[2:], scale == "log")
+            locks[plot] = Lock(plot, scale, x, y)
+        return tuple(locks.values())
+
+
+class Hidden(Parameter):
+    def read_among(self, name: str, value: Any, own: Own) -> tuple[str, ...]:
+        chosen = {one_of(name, str(part).strip(), (*own, *LEGEND_KEYS)) for part in parts(name, value, ",")}
+        return tuple(key for key in (*own, *LEGEND_KEYS) if key in chosen)
+
+
 def number(name: str, value: Any, allowed: Range) -> float:
     if isinstance(value, str):
         try:
@@ -227,3 +278,34 @@ def as_text(value: object) -> str:
     if isinstance(value, tuple):
         return ",".join(map(as_text, value))
     return "" if value is None else str(value)
+
+
+def _entries(name: str, value: Any, form: str) -> Iterator[tuple[str, str, list[str]]]:
+    for entry in map(str, parts(name, value, ",")):
+        if entry.count(":") != form.count(":"):
+            raise ParameterError(f"{name} = {quoted(entry)} must have the form {form}")
+        plot, scale, *rest = map(str.strip, entry.split(":"))
+        yield one_of(name, plot, PLOTS), one_of(name, scale, _SCALES), rest
+
+
+def _ends(name: str, texts: list[str], log: bool) -> tuple[float, float]:
+    low, high = (number(name, text, _LOG_END if log else _LINEAR_END) for text in texts)
+    if low > high or math.isclose(low, high, rel_tol=1e-9, abs_tol=1e-30):
+        raise ParameterError(f"{name} = {low:g} to {high:g} is no axis: the second number must be the larger")
+    return low, high
+
+
+def with_own(own: Own, chosen: Any) -> Own:
+    """Return `own` with the `Functional` objects among the chosen ones. Each replaces an earlier one of its name."""
+    given = chosen if isinstance(chosen, list | tuple) else [chosen]
+    new = {each.name: each for each in given if isinstance(each, Functional) and each.name not in FUNCTIONALS}
+    for name, functional in new.items():
+        if name in (*LEGEND_KEYS, *(words_of(each).label for each in FUNCTIONALS)):
+            raise ParameterError(f"the page's legend uses the name {quoted(name)} itself: give the functional another")
+        if any(isinstance(each, Functional) and each.name == name and each is not functional for each in given):
+            raise ParameterError(f"two functionals are named {quoted(name)}: give each its own name")
+        try:
+            pickle.dumps(functional)
+        except Exception as error:
+            raise ParameterError(f"functional {quoted(name)} cannot be sent to a worker process: {error}") from None
+    return own | new

@@ -19,10 +19,24 @@ from ..plots.electrode import MICROFARAD_PER_CM2
 from ..plots.scene import applies_to
 from ..plots.style import LEGEND_KEYS, PIN_KEYS
 from . import kinds
-from .adjustments import Hidden, Lock, Locks, Scale, Scales
-from .kinds import Choice, Menu, Parameter, Slider, Switch, Whole, as_text, one_of
+from .kinds import (
+    Choice,
+    Hidden,
+    Lock,
+    Locks,
+    Menu,
+    Own,
+    Parameter,
+    Scale,
+    Scales,
+    Slider,
+    Switch,
+    Whole,
+    as_text,
+    one_of,
+    with_own,
+)
 from .links import link_values, migrated
-from .own import Own, with_own
 
 MAX_NOTICES = 8
 CONCENTRATION = Range(0.001, 10, "mol/L")

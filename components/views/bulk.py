@@ -2,6 +2,9 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import groupby, pairwise
+
+import numpy as np
 
 import pmdft_core as core
 from pmdft_core.functionals import FUNCTIONALS
@@ -12,19 +15,17 @@ from pmdft_core.simulation import find_bulk_simulation
 from pmdft_core.sweeps.calculations import BULK_FUNCTIONAL
 
 from ..plots.columns import OF_BULK
-from ..plots.description import Key, Numbers
+from ..plots.description import Key, Numbers, Refusal
 from ..plots.scene import Scene
 from ..plots.style import INK, LANDMARK, pair_series
 from ..plots.tails import tail_at_an_ion
 from ..state.parameters import CONCENTRATION
-from ..wording import figure, names
-from .branches import Branch, grown
-from .caveats import take_care
-from .decay import kirkwood_cell, missing_points
+from ..wording import figure, listed, names, sentence
 from .grids import decay_concentrations
 from .legend import THIS_STATE
 from .numbers import deviations, failed_checks, ranking, tabulate
-from .tab import NO_SOLUTION, Readouts, Tab, Work
+from .solving import Branch, grown
+from .tab import NO_SOLUTION, Readouts, Tab, Work, take_care
 
 _ROUTES = ("", " by test particle")
 _MSA_BULK = {name for name, functional in FUNCTIONALS.items() if functional.has_msa_bulk}
@@ -138,3 +139,28 @@ def _explanation(scene: Scene) -> str:
         f"The bulk, far from any plate: the charge around each ion {', and '.join(clauses)}. {cause}"
         "An exact theory would give the same correlations by both routes."
     )
+
+
+def kirkwood_cell(curve: SaltCurve) -> str:
+    """Say at which concentrations, in mol/L, a finished decay curve starts or stops oscillating."""
+    oscillates = np.isfinite(curve.charge_wavelength)
+    if not oscillates.any():
+        return "none while stable" if curve.missing else "none"
+    places = curve.concentration
+    changes = [f"below {figure(places[0], 2)}"] if oscillates[0] else []
+    for before, after in pairwise(range(len(places))):
+        if oscillates[before] == oscillates[after]:
+            continue
+        place = figure(places[after])
+        if curve.ionic_strength[after] not in curve.crossovers:
+            place = f"between {figure(places[before], 2)} and {figure(places[after], 2)} (unstable there)"
+        changes.append(place if oscillates[after] else f"smooth again: {place}")
+    return "; ".join(changes)
+
+
+def missing_points(curve: SaltCurve) -> Refusal:
+    series, points = SaltSeries(curve.electrolyte), sorted([*curve.ionic_strength, *curve.missing])
+    runs = (list(run) for is_refused, run in groupby(points, curve.missing.__contains__) if is_refused)
+    ends = (dict.fromkeys(figure(series.concentration(run[n]), 2) for n in (0, -1)) for run in runs)
+    where = listed(" to ".join(each) for each in ends)
+    return Refusal(sentence(f"The curve leaves out {where} mol/L: {curve.reasons[0]}"), curve.functional)

@@ -2,14 +2,12 @@
 
 from dataclasses import replace
 
-from ..plots.curves import cropped, in_view, stretch, with_ghosts
+from ..plots.curves import cropped, in_view, stretch, told_apart, with_ghosts
 from ..plots.description import Axis, Key, Note, Plot
-from ..plots.marks import with_marks
-from ..plots.overlaps import told_apart
 from ..plots.scene import PlotKind, Scene
-from ..plots.tags import place_tags
+from ..plots.tags import place_tags, with_marks
 from ..state import State
-from ..state.adjustments import Lock
+from ..state.kinds import Lock
 from ..wording import figure, listed
 from .legend import THIS_STATE
 

@@ -16,9 +16,9 @@ from ..plots.scene import Result, Scene
 from ..state import State
 from ..wording import sentence
 from .bulk import BulkTab
-from .capacitance.tab import CapacitanceTab
+from .capacitance import CapacitanceTab
 from .finishing import finished
-from .layer.tab import LayerTab
+from .layer import LayerTab
 from .legend import hidden, legend, pin_keys
 from .tab import NO_SOLUTION, Readouts, Tab, shown_plots
 from .upload import Upload

@@ -1,8 +1,8 @@
 """The legend's entries, and which curves each of them hides."""
 
 from ..functional_words import in_order, words_of
-from ..plots.curves import UNEQUILIBRATED
 from ..plots.description import Key, Plot
+from ..plots.scene import UNEQUILIBRATED
 from ..plots.style import FAINT, INK, PIN_COLORS, STATE_MARKER, functional_lines
 from ..state import State
 from ..state.differences import pin_labels

@@ -2,11 +2,13 @@
 
 import asyncio
 from abc import ABC, abstractmethod
-from collections.abc import Awaitable, Callable, Collection, Sequence
+from collections.abc import Awaitable, Callable, Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, ClassVar, Self
 
+from pmdft_core import NoSolutionError, ParameterError
 from pmdft_core.comparison.deviation import doubts
 from pmdft_core.inner_layer import InnerLayer
 from pmdft_core.tables import Measurement, Remark
@@ -16,14 +18,25 @@ from ..plots.catalogue import SKETCH, TAB_PLOTS
 from ..plots.description import Key, Numbers
 from ..plots.scene import PlotKind, Result, Results, Scene, applies_to
 from ..state import State
-from .branches import Branch
-from .layer.sketch import Sketch
-from .solving import TabSolver
+from ..wording import names
+from .sketch import Sketch
+from .solving import Branch, TabSolver
 from .upload import Upload
 
 Work = Callable[[], Awaitable[Any]]
 
 NO_SOLUTION = "There is no solution. The reason, and what to change, stand by the legend."
+_CLAUSES = {
+    "ion_pairs": "real ions form pairs and clusters here, which none of the theories shows",
+    "two_phases": "{names} would split this salt into liquid and vapour, far too readily, and can be far off",
+    "near_instability": "the bulk of {names} is close to an instability that real ions do not have",
+    "overbinding": "{names} binds small, sparse multivalent counter-ions too strongly, and MSAu does better",
+    "no_depletion": "real ions shun a nearly neutral wall, which {names} cannot show",
+    "dense_layer": "the first layer is so dense that real ions might freeze onto the wall",
+    "no_ion_size": "{names} ignores the ions' size, which matters here",
+    "narrow_pore": "in so narrow a pore single ions and their images matter, which no functional here follows",
+    "abrupt_filling": "{names} can let like ions attract here: a jump as the pore fills is the theory's, not nature's",
+}
 
 
 @dataclass(frozen=True)
@@ -152,3 +165,14 @@ class Tab(ABC):
         names = self.state.functionals if names is None else names
         calls = (self.solver.attempt(function, self.electrolyte, name, **options) for name in names)
         return Results(dict(zip(names, await asyncio.gather(*calls), strict=True)))
+
+
+def take_care(state: State, functionals: Iterable[str], caveats_of: Callable[[Any], Iterable[str]], *more: str) -> str:
+    """Return one sentence with the caveats of these functionals, after `more` clauses; or nothing."""
+    affected: dict[str, list[str]] = {}
+    for name in dict.fromkeys(functionals):
+        with suppress(ParameterError, NoSolutionError):  # a user's own may be refused, which the plots then say
+            for caveat in caveats_of(state.own.get(name, name)):
+                affected.setdefault(caveat, []).append(name)
+    clauses = [*more, *(_CLAUSES[caveat].format(names=names(each)) for caveat, each in affected.items())]
+    return f"Take care: {'; '.join(clauses)}." if clauses else ""

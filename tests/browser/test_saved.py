@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 import pmdft
 from components.export.sketch import arranged
-from components.views.layer.sketch import draw_sketch
+from components.views.sketch import draw_sketch
 from tests.browser.dashboard import Dashboard, assert_on_screen, eventually
 from tests.support.server import Server
 

@@ -26,7 +26,7 @@ ADDITIONS = {
 CHECKS = """
 import asyncio, pmdft
 from components.browser.assets import TEMPLATES
-from components.export import csv_bytes
+from components.export.spreadsheet import csv_bytes
 from components.state import State
 from components.views.frames import frames
 

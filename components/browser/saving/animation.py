@@ -8,11 +8,11 @@ from typing import NamedTuple
 from pmdft_core import ParameterError
 
 from ... import compute
-from ...export.figure import animation_bytes
+from ...export.downloads import animation_bytes
+from ...plots.curves import thinned
 from ...plots.description import Plot
-from ...plots.thinning import thinned
 from ...state import State
-from ...state.adjustments import Lock
+from ...state.kinds import Lock
 from ...views.frames import Frame, Solved, refused
 from ...views.upload import Upload
 from ..choices import Choices

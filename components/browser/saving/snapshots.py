@@ -14,10 +14,10 @@ import numpy as np
 from pmdft_core.model import Array, ParameterError
 
 from ...compute import Solve
+from ...plots.curves import thinned
 from ...plots.description import Plot
-from ...plots.thinning import thinned
 from ...state import State
-from ...state.adjustments import Scale
+from ...state.kinds import Scale
 from ...views.frames import Solved, refused
 from ...views.legend import legend
 from ...views.tab import Readouts

@@ -8,7 +8,7 @@ import pytest
 from matplotlib.text import Text
 from PIL import Image
 
-from components.export import figure_bytes
+from components.export.downloads import figure_bytes
 from components.export.sheet import draw_sheet
 from components.plots.description import Axis, Curve, Note, Plot
 from components.state import State

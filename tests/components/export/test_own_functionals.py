@@ -13,7 +13,7 @@ import pytest
 from matplotlib.cbook import is_math_text
 
 import pmdft
-from components.export.figure import animation_bytes, figure_bytes
+from components.export.downloads import animation_bytes, figure_bytes
 from components.export.snippet import python_snippet
 from components.export.spreadsheet import csv_bytes
 from components.plots.description import Numbers, Refusal

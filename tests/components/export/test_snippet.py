@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from components.export import BIBTEX, CITATION, python_snippet
+from components.export.citation import BIBTEX, CITATION
+from components.export.snippet import python_snippet
 from components.export.text import source_of
 from components.state import State
 from components.views.upload import Calibration, Upload

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from components.export import csv_bytes
-from components.plots.curves import uploaded
+from components.export.spreadsheet import csv_bytes
 from components.plots.description import Axis, Curve, Plot, Refusal
+from components.plots.scene import uploaded
 from components.state import State
 from components.views.upload import Upload
 from pmdft_core import Electrolyte, ParameterError, capacitance_curve, solve_capacitor, solve_pair_correlations

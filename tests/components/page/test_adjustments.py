@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from components.browser.choices import Choices
-from components.export import csv_bytes, figure_bytes
+from components.export.downloads import figure_bytes
+from components.export.spreadsheet import csv_bytes
 from components.plots.catalogue import TAB_PLOTS
 from components.plots.style import LEGEND_KEYS
 from components.state import State

@@ -205,7 +205,7 @@ def test_every_tab_warns_of_the_false_two_phase_region(draw, plot, monkeypatch):
 
 def test_a_simulation_that_failed_a_check_is_marked(draw, monkeypatch):
     doubtful = replace(find_wall_simulation(Electrolyte.salt(2, 4.25), 0.5, 12), doubts=["the voltage drifts"])
-    monkeypatch.setattr("components.views.layer.tab.find_wall_simulation", lambda *_: doubtful)
+    monkeypatch.setattr("components.views.layer.find_wall_simulation", lambda *_: doubtful)
     frame, plots = draw("concentration=2&plot=potential")
     assert "Not equilibrated: the voltage drifts." in frame.numbers.note
     assert curve(plots["potential"], "unequilibrated simulation")

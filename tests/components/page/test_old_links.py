@@ -5,7 +5,7 @@ import pytest
 from components.browser.choices import Choices
 from components.lessons.parser import parse_lesson
 from components.state import State
-from components.state.adjustments import Lock, Scale
+from components.state.kinds import Lock, Scale
 from pmdft import Dashboard, Ion
 from tests.support.states import table_f
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from components.browser.choices import Choices
-from components.export import csv_bytes
+from components.export.spreadsheet import csv_bytes
 from components.state import PARAMETERS, State
 from components.state.kinds import Number
 from components.state.presets import PRESETS, matching_preset

@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 import pmdft
-from components.export import csv_bytes, python_snippet
 from components.export.sheet import draw_sheet
+from components.export.snippet import python_snippet
+from components.export.spreadsheet import csv_bytes
 from components.state import State
 from components.state.differences import pin_labels, under_more
 from components.views.fitting import calibrated
-from components.views.layer.sketch import draw_sketch
+from components.views.sketch import draw_sketch
 from components.views.upload import Upload
 from pmdft_core import Electrolyte, solve_electrode
 from pmdft_core.model.limits import SHAPES

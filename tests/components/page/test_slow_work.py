@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from components import compute
+from components.plots.curves import thinned
 from components.plots.tags import fraction
-from components.plots.thinning import thinned
 from components.state import State
 from components.views import frames
 from components.views.grids import force_gaps

@@ -1,4 +1,4 @@
-"""One electrode's capacitance curve; and the force between two plates, or a curved electrode at other radii."""
+"""The third tab: an electrode's capacitance curve; and the force between plates, or a curved wall at other radii."""
 
 import asyncio
 from dataclasses import replace
@@ -7,27 +7,34 @@ from typing import Any
 
 import numpy as np
 
-from pmdft_core import CapacitanceCurve, ForceCurve, capacitance_curve, solve_capacitor, solve_electrode
+from pmdft_core import (
+    CapacitanceCurve,
+    Electrolyte,
+    ForceCurve,
+    capacitance_curve,
+    force_curve,
+    solve_capacitor,
+    solve_electrode,
+)
 from pmdft_core.model import PORES, Array
 from pmdft_core.observe.regimes import capacitance_form, pore_caveats, wall_caveats
 from pmdft_core.observe.results import RadiusCurve
 from pmdft_core.observe.walls.electrode import radius_curve
 
-from ...plots.catalogue import plots_of
-from ...plots.columns import OF_CAPACITANCE
-from ...plots.description import Cell, Key, Marks, Numbers, Refusal
-from ...plots.electrode import MICROFARAD_PER_CM2
-from ...plots.scene import Results, Scene, ZeroCharge
-from ...plots.style import INK, LANDMARK
-from ...wording import figure, names, sentence
-from ..branches import Branch, Chooser, grown
-from ..caveats import take_care
-from ..fitting import predicted
-from ..grids import grids_of, next_gaps, next_potentials, next_radii, shared_reach
-from ..legend import THIS_STATE
-from ..numbers import Extras, deviations, remaining, tabulate
-from ..tab import NO_SOLUTION, Readouts, Tab, Work
-from .forces import force_branch
+from ..plots.catalogue import plots_of
+from ..plots.columns import OF_CAPACITANCE
+from ..plots.description import Cell, Key, Marks, Numbers, Refusal
+from ..plots.electrode import MICROFARAD_PER_CM2
+from ..plots.scene import Results, Scene, ZeroCharge
+from ..plots.style import INK, LANDMARK
+from ..state import State
+from ..wording import figure, names, sentence
+from .fitting import predicted
+from .grids import grids_of, next_gaps, next_potentials, next_radii, shared_reach
+from .legend import THIS_STATE
+from .numbers import Extras, deviations, remaining, tabulate
+from .solving import Branch, Chooser, TabSolver, grown
+from .tab import NO_SOLUTION, Readouts, Tab, Work, take_care
 
 _HUMPS = {"camel": "a camel (two humps)", "bell": "a bell (one peak)", "valley": "a valley (no hump in this range)"}
 _BY_GRAHAME = (
@@ -45,6 +52,7 @@ _CURVES: dict[str, tuple[type, Chooser]] = {  # by field of the scene, its kind 
     "by_radius": (RadiusCurve, next_radii),
 }
 _PLATES = {"force_like": "like plates", "force_opposite": "opposite plates"}
+RIGHT_PLATE = {"force_like": 1, "force_opposite": -1}  # its potential over the left one's
 
 
 class CapacitanceTab(Tab):
@@ -227,3 +235,27 @@ def _highest(curve: CapacitanceCurve) -> str:
     mirrored = np.isclose(curve.capacitance[curve.potential == -potential], highest, rtol=1e-4).any()
     place = f"±{figure(abs(potential), 2)}" if potential and mirrored else figure(potential, 2)
     return Cell.of(figure(MICROFARAD_PER_CM2 * highest, 4), after=f" at {place} V")
+
+
+def force_branch(
+    state: State, plot: str, electrolyte: Electrolyte, functional: str, gaps: Array, choose: Chooser | None
+) -> Branch:
+    kind, half = _AtFixedCharge if state.hold == "charge" else Branch, state.voltage / 2
+    options = {"plate_potentials": (half, RIGHT_PLATE[plot] * half), **state.stern_argument}
+    return kind(force_curve, electrolyte, functional, gaps, choose, **options)
+
+
+class _AtFixedCharge(Branch):
+    """A force curve whose plates keep the charges that they have at their potentials when far apart."""
+
+    async def grow(self, solver: TabSolver) -> None:
+        charges, potentials = [], self._options.pop("plate_potentials")
+        for potential in potentials:
+            options = {"potential": potential, "background": True, **self._options}
+            wall = await solver.attempt(solve_electrode, self.electrolyte, self.functional, **options)
+            if isinstance(wall, Refusal):
+                self.ending, self.progress = wall, 1.0
+                return
+            charges.append(wall.surface_charge)
+        self._options["surface_charge"] = tuple(charges)
+        await super().grow(solver)

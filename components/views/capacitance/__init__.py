@@ -1,1 +1,0 @@
-"""The third tab."""
