@@ -42,6 +42,6 @@ from .observe.results import (
 from .observe.sum_rules import check_functional
 from .observe.walls.capacitor import force_curve, solve_capacitor
 from .observe.walls.electrode import capacitance_curve, solve_electrode
-from .simulation.catalogue import simulations
+from .simulation import simulations
 from .solve.continuation import Continuation
 from .sweeps.run import sweep

@@ -10,9 +10,7 @@ from pmdft_core import NoSolutionError, solve_capacitor, solve_pair_correlations
 from pmdft_core.functionals import DEFAULT_FUNCTIONAL
 from pmdft_core.model.units import CHARGE_PER_NM2, MOLAR
 from pmdft_core.observe.results import Capacitor, PairCorrelations
-from pmdft_core.simulation.catalogue import find_bulk_simulation, shipped
-from pmdft_core.simulation.deviation import distance, share_of_structure
-from pmdft_core.simulation.record import Simulation
+from pmdft_core.simulation import Simulation, distance, find_bulk_simulation, share_of_structure, shipped
 from pmdft_core.simulation.states import BULKS, STATES, TWICE_THE_AREA, WALLS, SimulatedSystem
 
 _CRUDEST_FIRST = "pb", "mf", "theta", "delta", "msac", "msau", "lmsa"

@@ -11,8 +11,8 @@ import numpy as np
 
 from pmdft_core.model import Array
 from pmdft_core.tables import Measurement
-from pmdft_core.tables.conversion import SIZES
 from pmdft_core.tables.exported import FIRST_LINE, column_name
+from pmdft_core.tables.measurement import SIZES
 from pmdft_core.version import PROGRAM
 
 from ..plots.description import Plot

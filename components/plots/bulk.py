@@ -9,7 +9,7 @@ import numpy as np
 from pmdft_core import DecayCurve, DecayMode
 from pmdft_core.model import Array, SaltSeries
 from pmdft_core.observe.results import SaltCurve
-from pmdft_core.simulation.record import Points
+from pmdft_core.simulation import Points
 
 from ..wording import figure
 from . import ranges

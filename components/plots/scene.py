@@ -10,7 +10,7 @@ import numpy as np
 import pmdft_core as core
 from pmdft_core.model import Array
 from pmdft_core.observe.results import RadiusCurve, WallCurve
-from pmdft_core.simulation.record import Points, Simulation
+from pmdft_core.simulation import Points, Simulation
 from pmdft_core.tables import Measurement
 
 from ..functional_words import words_of

@@ -9,7 +9,7 @@ import numpy as np
 from pmdft_core import DecayMode, PairCorrelations
 from pmdft_core.model import Array
 from pmdft_core.observe.asymptotes import Solution, asymptote, leading_tail, usual_number_tail
-from pmdft_core.simulation.record import Points, Simulation
+from pmdft_core.simulation import Points, Simulation
 
 from . import ranges
 from .description import Axis, Curve, Plot, note_on

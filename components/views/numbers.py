@@ -7,8 +7,7 @@ from typing import Any
 
 from pmdft_core import ParameterError
 from pmdft_core.comparison.deviation import Deviation, deviation
-from pmdft_core.simulation import distance
-from pmdft_core.simulation.record import Simulation
+from pmdft_core.simulation import Simulation, distance
 from pmdft_core.tables import Measurement
 
 from ..functional_words import in_order, words_of

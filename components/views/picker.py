@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from pmdft_core.tables import KINDS, DataSet, Measurement, Remark, Selection
-from pmdft_core.tables.conversion import SIZES, divisor_of, suits, written_unit
-from pmdft_core.tables.kinds import Kind, Quantity
+from pmdft_core.tables.measurement import SIZES, divisor_of, suits, written_unit
+from pmdft_core.tables.selection import Kind, Quantity
 from pmdft_core.tables.table import FileColumn, Table
 
 from ..state import State

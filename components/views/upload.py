@@ -11,8 +11,7 @@ from pmdft_core import Electrolyte, ParameterError, tables
 from pmdft_core.inner_layer import InnerLayer
 from pmdft_core.model import Range
 from pmdft_core.tables import KINDS, Contents, DataSet, Document, Measurement, Remark, Selection, Unsettled
-from pmdft_core.tables.conversion import SIZES, written_unit
-from pmdft_core.tables.measurement import SHIFT
+from pmdft_core.tables.measurement import SHIFT, SIZES, written_unit
 
 from ..state import PARAMETERS, State
 from ..state.kinds import number, one_of

@@ -1,17 +1,28 @@
-"""Results as bytes, without pickle: a checksum, one line of JSON, then the arrays' raw numbers."""
+"""A call as a key, and its result as bytes.
+
+A key covers the function, every input, and the code that would run. An entry needs no pickle: it is a checksum, one
+line of JSON, then the arrays' raw numbers.
+"""
 
 import dataclasses
 import hashlib
+import inspect
 import io
 import json
 import math
+from collections.abc import Callable
+from functools import lru_cache
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from ..functionals import Functional
 from ..model import Electrolyte, Ion, NoSolutionError, Report, restored_refusal
 from ..observe import results
+from ..version import SOLVER
 
+_signature = lru_cache(maxsize=64)(inspect.signature)
 _RESULT_TYPES: dict[str, Any] = {name: kind for name, kind in vars(results).items() if dataclasses.is_dataclass(kind)}
 _RESULT_TYPES |= {"Electrolyte": Electrolyte, "Ion": Ion, "Report": Report}
 _REFUSALS: dict[str, Any] = {kind.__name__: kind for kind in NoSolutionError.__subclasses__()}
@@ -19,8 +30,33 @@ _NUMBER = np.dtype("<f8")
 _CHECKSUM_SIZE = hashlib.sha256().digest_size
 
 
-class NotStorable(TypeError):
-    """The value is not made of the solvers' result types."""
+def key(function: Callable[..., object], /, *args: Any, **kwargs: Any) -> str:
+    """Return a call's key, however its arguments are spelt. Raise TypeError for arguments that no solver takes."""
+    call = _signature(function).bind(*args, **kwargs)
+    call.apply_defaults()
+    if not hasattr(function, "__qualname__"):
+        raise TypeError(f"{function!r} has no name to be cached under")
+    description = [SOLVER, function.__module__, function.__qualname__, _canonical(call.arguments)]
+    return hashlib.sha256(json.dumps(description, sort_keys=True).encode()).hexdigest()
+
+
+def _canonical(value: object) -> object:
+    if value is None or isinstance(value, bool | str):
+        return value
+    if isinstance(value, Functional):
+        return value.fingerprint
+    if isinstance(value, Real):
+        try:
+            return float(value) + 0.0
+        except OverflowError:
+            raise TypeError("a number is too large to be cached") from None
+    if isinstance(value, list | tuple | range | np.ndarray):
+        return [_canonical(item) for item in value]
+    if isinstance(value, dict):
+        return {"dict": {name: _canonical(item) for name, item in value.items()}}
+    if dataclasses.is_dataclass(value):
+        return {type(value).__qualname__: [_canonical(getattr(value, f.name)) for f in dataclasses.fields(value)]}
+    raise TypeError(f"a {type(value).__name__} cannot be part of a cache key")
 
 
 def encode(key: str, result: object) -> bytes:
@@ -62,7 +98,7 @@ def _flatten(value: Any, numbers: io.BytesIO) -> Any:
     if type(value) in _RESULT_TYPES.values():
         fields = {field.name: _flatten(getattr(value, field.name), numbers) for field in dataclasses.fields(value)}
         return [type(value).__name__, fields]
-    raise NotStorable(type(value).__name__)
+    raise TypeError(f"a {type(value).__name__} cannot be stored")
 
 
 def _rebuild(layout: Any, numbers: io.BytesIO) -> Any:

@@ -1,18 +1,21 @@
-"""The commands and their flags, which are the API's arguments with hyphens."""
+"""The commands and their flags, which are the API's arguments with hyphens, and their words as the API's values."""
 
 import argparse
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
 
+import numpy as np
+
 from ..faults import TRACEBACK_FLAG
 from ..functionals import DEFAULT_FUNCTIONAL, FUNCTIONALS
-from ..model import SHAPES, ParameterError
-from ..sweeps.calculations import AT_WALLS, BULK_FUNCTIONAL, CALCULATIONS, ELECTROLYTE
-from ..sweeps.grid import PAIRS
+from ..model import SHAPES, Electrolyte, Ion, ParameterError, quoted
+from ..named_states import presets
+from ..paths import expanded
+from ..sweeps import calculations
+from ..sweeps.calculations import AT_WALLS, BULK_FUNCTIONAL, CALCULATIONS, MAX_STATES, PAIRS, WORDS, checked
 from ..tables import KINDS
 from ..version import PROGRAM
-from .values import one_value, several_values
 
 _COMMANDS = {
     "capacitor": "the fluid between two plates",
@@ -62,6 +65,7 @@ _SWEEP_HELP = (
 )
 # argparse takes -1e-3 and -1:0.3:2 for flags, but not a word that starts with a space.
 _NEGATIVE = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
+_DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 
 
 class Parser(argparse.ArgumentParser):
@@ -112,7 +116,7 @@ def _parser() -> Parser:
 
 
 def _add_state(parser: argparse.ArgumentParser, keywords: Sequence[str], several: Iterable[str]) -> None:
-    for name in dict.fromkeys(("functional", "preset", "electrolyte", *ELECTROLYTE, *keywords)):
+    for name in dict.fromkeys(("functional", "preset", "electrolyte", *calculations.ELECTROLYTE, *keywords)):
         if name == "floating":
             parser.add_argument("--floating", action="store_true", help="a real cell: equal and opposite charges")
             continue
@@ -155,3 +159,93 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
         "grahame takes the inner layer from one set and predicts the file's others",
     )
     _add_state(parser, AT_WALLS, several=["functional"])
+
+
+def one_value(name: str, words: list[str]) -> Any:
+    if name == "ions":
+        return [_ion(word) for word in _split(words)]
+    if name == "electrolyte":
+        return _electrolyte(words[0])
+    if name in (*WORDS, "preset"):
+        return checked(name, words[0])
+    if name in (*PAIRS, "surface_charge") and (len(words) > 1 or "," in words[0] or name in PAIRS):
+        return _pair(name, _split(words))
+    return _number(name, words[0])
+
+
+def several_values(name: str, words: list[str], may_be_pair: bool) -> list[Any]:
+    """Return an axis of a sweep. Commas bind a pair where there can be one, and else separate values as spaces do."""
+    if name == "electrolyte":
+        return [_electrolyte(word) for word in words]
+    if name == "preset":  # a label has spaces and commas of its own
+        return [presets[each] for word in words for each in ([word] if " " in word else _split([word]))]
+    if name in WORDS:
+        return [checked(name, word) for word in _split(words)]
+    is_one_pair = name in PAIRS and not any(mark in word for word in words for mark in ",:")
+    if name == "ions" or (is_one_pair and (name != "diameters" or len(words) <= 2)):
+        return [one_value(name, words)]
+    if not may_be_pair and (word := next(filter(_DECIMAL_COMMA.fullmatch, words), "")):
+        raise ParameterError(f"{name} = {quoted(word)} is ambiguous: write decimals with a point and lists with spaces")
+    values: list[Any] = []
+    for word in words if may_be_pair else _split(words):
+        if ":" not in word:
+            values.append(one_value(name, [word]))
+        elif name == "diameters":
+            values += [(diameter, diameter) for diameter in _range(name, word)]
+        elif name in PAIRS:
+            raise ParameterError(f"{name} = {quoted(word)} is not a pair: write pairs as 1,-1 2,-1")
+        else:
+            values += _range(name, word)
+    return values
+
+
+def _split(words: list[str]) -> list[str]:
+    return " ".join(words).replace(",", " ").split()
+
+
+def _electrolyte(path: str) -> Electrolyte:
+    try:
+        return Electrolyte.from_json(expanded(path).read_bytes())
+    except ParameterError as refusal:
+        raise ParameterError(f"{path}: {refusal}") from None
+
+
+def _number(name: str, word: str) -> float:
+    try:
+        return float(word.replace("−", "-"))
+    except ValueError:
+        hint = " (the decimal mark is a point)" if "," in word else ""
+        raise ParameterError(f"{name} = {quoted(word)} is not a number{hint}") from None
+
+
+def _pair(name: str, words: list[str]) -> tuple[float, ...]:
+    if name == "diameters" and len(words) == 1:
+        words = words * 2
+    if len(words) != 2:
+        raise ParameterError(f"{name} = {quoted(' '.join(words))} must be a pair of numbers, written A B or A,B")
+    return tuple(_number(name, word) for word in words)
+
+
+def _ion(word: str) -> Ion:
+    parts = word.split(":")
+    if len(parts) != 3:
+        raise ParameterError(f"ions = {quoted(word)} must be valency:diameter:concentration, as in -1:0.3:0.5")
+    numbers: list[Any] = [_number("ions", part) for part in parts]
+    return Ion(*numbers)
+
+
+def _range(name: str, word: str) -> list[float]:
+    geometric = word.endswith(":log")
+    parts = [_number(name, part) for part in word.removesuffix(":log").split(":")]
+    if len(parts) != 3 or not (parts[2].is_integer() and 2 <= parts[2] <= MAX_STATES):
+        raise ParameterError(
+            f"{name} = {quoted(word)} must be FIRST:LAST:COUNT or FIRST:LAST:COUNT:log, "
+            f"with a count from 2 to {MAX_STATES:,}"
+        )
+    first, last, count = parts
+    if not all(abs(end) < 1e100 and (end > 0 or not geometric) for end in (first, last)):
+        raise ParameterError(f"{name} = {quoted(word)} needs finite ends, and above 0 for :log")
+    values = (np.geomspace if geometric else np.linspace)(first, last, int(count))
+    # Rounded, so that 0.3 is 0.3 and a finer grid finds the states of a coarser one.
+    noise = 0 if geometric else 1e-13 * max(abs(first), abs(last))
+    return [float(f"{value:.12g}") if abs(value) > noise else 0.0 for value in values]

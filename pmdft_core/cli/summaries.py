@@ -14,8 +14,7 @@ from ..named_states import presets
 from ..observe.regimes import bulk_caveats
 from ..observe.results import Capacitor, Electrode
 from ..paths import expanded
-from ..sweeps.calculations import completed, solve
-from ..sweeps.grid import states_of
+from ..sweeps.calculations import completed, solve, states_of
 from ..sweeps.rows import is_fault
 from ..sweeps.run import sweep
 from .parser import as_flag

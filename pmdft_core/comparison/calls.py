@@ -1,21 +1,18 @@
 """`compare` and `fit`: from data and arguments to a result, with assumptions and warnings in the caller's terms."""
 
 import logging
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, cast
 
 from ..functionals import Functional
 from ..model import Electrolyte, NoSolutionError, ParameterError
-from ..paths import expanded
 from ..sweeps.calculations import Keywords
-from ..tables import KINDS, MAX_BYTES, Remark, Selection, Unsettled, contents_of, read_document
-from .choice import ChosenSet
+from ..tables import KINDS, Remark, Selection, Unsettled, contents_of, read_document
 from .methods import FITS, Plain
-from .options import ComparisonOptions
+from .options import ChosenSet, ComparisonOptions
 from .outcome import FITTED, Comparison, Fit, Match
-from .source import Data, Source
+from .source import Data, Source, source_of
 
 log = logging.getLogger(__name__)
 
@@ -97,7 +94,7 @@ def fit(
 
 def compared(data: Data, arguments: Keywords, spelled: Callable[[str], str]) -> Comparison:
     """Compare or fit, and log the remarks. `spelled` writes a choice's name as a keyword or as a flag."""
-    options, source = ComparisonOptions(arguments), _source_of(data)
+    options, source = ComparisonOptions(arguments), source_of(data)
 
     def worded(said: Remark | Exception) -> str:
         text = source.reworded(said.text if isinstance(said, Remark) else str(said))
@@ -115,7 +112,7 @@ def compared(data: Data, arguments: Keywords, spelled: Callable[[str], str]) -> 
 
 def _compared(source: Source, options: ComparisonOptions, worded: Callable[[Remark | Exception], str]) -> Comparison:
     document = read_document(source.content)
-    selection = Selection(**options.reading, columns=source.columns(document, options.columns))
+    selection = Selection(**options.reading, columns=options.columns and source.columns(document, options.columns))
     contents = contents_of(document, selection)
     choice = ChosenSet(contents, options)
     if options.set is not None:
@@ -153,16 +150,3 @@ def _compared(source: Source, options: ComparisonOptions, worded: Callable[[Rema
     }
     fitted = {name: getattr(matches[ranking[0]], name) for name in FITTED}
     return Fit(**found, **fitted, method=options.fit) if options.fit else Comparison(**found)
-
-
-def _source_of(data: Data) -> Source:
-    if isinstance(data, str | os.PathLike):
-        with expanded(data).open("rb") as stream:
-            return Source(stream.read(MAX_BYTES + 1))
-    import pandas as pd  # late: it takes longer to load than a solve takes
-
-    from .frames import FrameSource
-
-    if not isinstance(data, pd.DataFrame | pd.Series):
-        raise ParameterError(f"data is of type {type(data).__name__}: give a file's path or a pandas DataFrame")
-    return FrameSource(pd.DataFrame(data))

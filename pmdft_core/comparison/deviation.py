@@ -97,9 +97,8 @@ def _rms(*parts: Array) -> float:
 
 def _compared(measurement: Measurement, solution: ComparedResult) -> list[_Compared]:
     grid, curves = _theory(measurement, solution)
-    ends_in_bulk = isinstance(solution, PairCorrelations) or (
-        isinstance(solution, Electrode) and solution.shape not in PORES
-    )
+    is_one_wall = isinstance(solution, Electrode) and solution.shape not in PORES
+    ends_in_bulk = is_one_wall or isinstance(solution, PairCorrelations)
     low, high = grid.min(initial=np.inf), np.inf if ends_in_bulk else grid.max(initial=-np.inf)
     parts = []
     for name, (x, y) in measurement.series.items():
@@ -113,12 +112,9 @@ def _compared(measurement: Measurement, solution: ComparedResult) -> list[_Compa
     if not parts:
         kind, (x, _) = KINDS[measurement.kind], next(iter(measurement.series.values()))
         unit = kind.x.api_units[0]
-        raise Unsettled(
-            f"the data's {kind.x_name} runs from {x[0]:g} to {x[-1]:g} {unit}, all outside the solution's range"
-            + (f" ({grid[0]:g} to {grid[-1]:g} {unit}): check the column and its unit" if grid.size else ""),
-            "x_unit",
-            "shift",
-        )
+        text = f"the data's {kind.x_name} runs from {x[0]:g} to {x[-1]:g} {unit}, all outside the solution's range"
+        advice = f" ({grid[0]:g} to {grid[-1]:g} {unit}): check the column and its unit" if grid.size else ""
+        raise Unsettled(text + advice, "x_unit", "shift")
     return parts
 
 
@@ -145,8 +141,6 @@ def _theory(measurement: Measurement, solution: ComparedResult) -> tuple[Array, 
         g = solution.g
         unlike = (g[cation, anion] + g[anion, cation]) / 2  # an approximate functional makes the two differ
         return solution.r, {"++": (g[cation, cation], 1), "+-": (unlike, 1), "--": (g[anion, anion], 1)}
-    ions = solution.electrolyte.ions
-    densities = {
-        name: (solution.density[n], ions[n].concentration) for name, n in (("cations", cation), ("anions", anion))
-    }
+    ions, places = solution.electrolyte.ions, {"cations": cation, "anions": anion}
+    densities = {name: (solution.density[n], ions[n].concentration) for name, n in places.items()}
     return solution.z, {**densities, "potential": (solution.potential, 0)}

@@ -17,9 +17,8 @@ from ..observe.walls.capacitor import force_curve
 from ..observe.walls.electrode import capacitance_curve
 from ..sweeps.calculations import AT_WALLS, SHAPE, Keywords, completed, electrolyte_of, salt_concentration, solve
 from ..tables import Measurement, Remark, Selection, Unsettled, convert
-from .choice import ChosenSet
 from .deviation import deviation, doubts
-from .options import ComparisonOptions
+from .options import ChosenSet, ComparisonOptions
 from .outcome import ComparedResult, Match
 
 _MOST_POTENTIALS, _MOST_GAPS = 401, 201
@@ -63,7 +62,7 @@ class Plain:
         return self.measurement.assumed + (plates,) * (self._kind == "force" and "voltage" in self._state)
 
     def doubts(self, best: str) -> list[Remark]:
-        return list(doubts(self.measurement, self._theories))
+        return doubts(self.measurement, self._theories)
 
     def _curve(self, functional: str | Functional, measurement: Measurement, stern: float | None) -> CapacitanceCurve:
         """Return the theory's curve at the data's own potentials."""
@@ -215,12 +214,10 @@ FITS: dict[str, type[Plain]] = {"stern": Stern, "grahame": Grahame}
 
 def _match(measurement: Measurement, theory: ComparedResult, whole: Measurement | None = None, **more: Any) -> Match:
     """Return the theory beside the data. `whole` has the wild points too, which count as left out."""
-    found = asdict(deviation(measurement, theory))
+    found = asdict(deviation(measurement, theory)) | more
     if whole:
         found["points_outside"] = len(whole.series[whole.kind][0]) - found["points"]
-    return Match(
-        functional=theory.functional, theory=theory, measurement=measurement, shift=measurement.shift, **found, **more
-    )
+    return Match(functional=theory.functional, theory=theory, measurement=measurement, shift=measurement.shift, **found)
 
 
 def _scaled(electrolyte: Electrolyte, factor: float) -> Electrolyte:
@@ -238,11 +235,8 @@ def _from_surface(measurement: Measurement, given: Keywords, from_centre: bool) 
     if not from_centre:
         remark = Remark("assumed that the distances are from the surface, not from the centre", ("from_centre",))
         return replace(measurement, assumed=(*measurement.assumed, remark))
-    outwards = -1 if given["shape"] in limits.PORES else 1
-    series = {
-        name: (outwards * (r - given["radius"])[::outwards], y[::outwards])
-        for name, (r, y) in measurement.series.items()
-    }
+    radius, outwards = given["radius"], -1 if given["shape"] in limits.PORES else 1
+    series = {name: (outwards * (r - radius)[::outwards], y[::outwards]) for name, (r, y) in measurement.series.items()}
     return replace(measurement, series=series)
 
 

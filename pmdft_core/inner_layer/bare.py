@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,15 +16,9 @@ _PIECE = 10
 _BETWEEN = 16  # interpolated points per step
 
 
-class Reach(NamedTuple):
-    """A bare curve ends at this potential (V) or this charge (C/m²), whichever comes first."""
-
-    potential: float
-    charge: float
-
-    def rounded(self) -> "Reach":
-        """Round up to a power of √2, so that little of a user's data shows in the key of a cached curve."""
-        return Reach(*(2.0 ** (math.ceil(2 * math.log2(max(each, 0.01))) / 2) for each in self))
+def rounded_reach(potential: float, charge: float) -> list[float]:
+    """Round a bare curve's ends up to powers of √2, so that little of a user's data shows in its key in the cache."""
+    return [2.0 ** (math.ceil(2 * math.log2(max(each, 0.01))) / 2) for each in (potential, charge)]
 
 
 def bare_curve(

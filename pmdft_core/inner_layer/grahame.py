@@ -5,6 +5,7 @@
 
 import logging
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..functionals import Functional
 from ..model import Array, Electrolyte, NoSolutionError, ParameterError, checked_electrolyte, limits
 from ..observe.results import CapacitanceCurve
 from ..tables import Measurement, Remark, Unsettled
-from .bare import Reach, bare_curve
+from .bare import bare_curve, rounded_reach
 from .points import averaged, charge_along, without_wild_points
 from .zero_charge import ASK
 
@@ -119,8 +120,8 @@ class InnerLayer:
         return cls(electrolyte, potential, charge - charge[potential == 0], capacitance, shape, left_out)
 
     @property
-    def reach(self) -> Reach:
-        return Reach(limits.POTENTIAL.high, float(np.abs(self.charge).max())).rounded()
+    def reach(self) -> list[float]:
+        return rounded_reach(limits.POTENTIAL.high, float(np.abs(self.charge).max()))
 
     def doubts(self, own: CapacitanceCurve) -> tuple[Remark, ...]:
         exceeds = (self.capacitance > np.interp(self.charge, own.surface_charge, own.capacitance)).any()
@@ -135,24 +136,17 @@ class InnerLayer:
         if zero in ends:
             raise NoSolutionError(f"with this inner layer the capacitance at zero charge is negative. {_CHECK}")
         kept = slice(ends[ends < zero].max(initial=-1) + 1, ends[ends > zero].min(initial=len(elastance)))
-        note = None
-        if len(ends):
-            note = (
-                other.note or own.note or "The curve ends where this inner layer would make the capacitance negative."
-            )
+        why = other.note or own.note or "The curve ends where this inner layer would make the capacitance negative."
         return replace(
             other,
             potential=(self.potential - own_potential + potential)[kept],
             surface_charge=self.charge[kept],
             capacitance=1 / elastance[kept],
-            note=note,
+            note=why if len(ends) else None,
         )
 
 
 def _at(bare: CapacitanceCurve, charge: Array) -> tuple[Array, Array]:
     """Return the potential (V) and 1/C (m²/F) at these charges, with NaN beyond the curve's ends."""
-    potential, capacitance = (
-        np.interp(charge, bare.surface_charge, each, left=np.nan, right=np.nan)
-        for each in (bare.potential, bare.capacitance)
-    )
-    return potential, 1 / capacitance
+    along = partial(np.interp, charge, bare.surface_charge, left=np.nan, right=np.nan)
+    return along(bare.potential), 1 / along(bare.capacitance)

@@ -41,12 +41,10 @@ def scatter(x: Array, y: Array) -> float:
 def averaged(x: Array, y: Array, most: int) -> tuple[Array, Array]:
     """Return the mean of y at each distinct x, or in `most` bins of equal width if there are more than that."""
     potentials, places = np.unique(x, return_inverse=True)
-    if len(potentials) <= most:
-        return potentials, np.bincount(places, y) / np.bincount(places)
-    _, places, counts = np.unique(
-        np.round((x - x[0]) / np.ptp(x) * (most - 1)), return_inverse=True, return_counts=True
-    )
-    return np.bincount(places, x) / counts, np.bincount(places, y) / counts
+    if len(potentials) > most:
+        _, places = np.unique(np.round((x - x[0]) / np.ptp(x) * (most - 1)), return_inverse=True)
+        potentials = np.bincount(places, x) / np.bincount(places)
+    return potentials, np.bincount(places, y) / np.bincount(places)
 
 
 def charge_along(potential: Array, capacitance: Array) -> Array:
@@ -69,6 +67,5 @@ def _is_spike(y: Array) -> np.ndarray:
     near = np.pad(np.median(sliding_window_view(steps, _WINDOW - 1), axis=1), _WINDOW // 2, "edge")
     for end, second, third in (0, 1, 2), (-1, -2, -3):  # a curve may rise steeply to its end
         usual[end], near[end] = usual[second], max(near[third], abs(y[second] - y[third]))
-    return np.abs(y - usual) > np.maximum(
-        _WILD_STEPS * np.maximum(near, np.median(steps)), _WILD_SHARE * np.abs(usual).max()
-    )
+    allowed = np.maximum(_WILD_STEPS * np.maximum(near, np.median(steps)), _WILD_SHARE * np.abs(usual).max())
+    return np.abs(y - usual) > allowed

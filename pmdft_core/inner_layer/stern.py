@@ -8,7 +8,7 @@ import numpy as np
 from ..model import Array, ParameterError, limits
 from ..observe.results import CapacitanceCurve
 from ..tables import Measurement, Remark, Unsettled
-from .bare import Reach
+from .bare import rounded_reach
 from .points import scatter, without_wild_points
 from .zero_charge import ASK, disagreement
 
@@ -38,12 +38,12 @@ def check_fittable(kind: str) -> None:
         raise ParameterError(f"kind = {kind!r} cannot be fitted: that needs a capacitance or a charge curve")
 
 
-def reach_of_fit(measurement: Measurement, origin: float | None = None) -> Reach:
+def reach_of_fit(measurement: Measurement, origin: float | None = None) -> list[float]:
     """Return how far a fit's bare curve must reach. `origin` is a point of zero charge that is held, in V."""
     x, y, _ = _curve_of(measurement)
     span = float(np.ptp(x) + _MARGIN if origin is None else np.ptp(np.append(x, origin)))
     charge = np.trapezoid(np.abs(y), x) * span / np.ptp(x) if measurement.kind == "capacitance" else np.abs(y).max()
-    return Reach(span + 0.1, 1.3 * float(charge)).rounded()
+    return rounded_reach(span + 0.1, 1.3 * float(charge))
 
 
 def fit_stern(
@@ -78,12 +78,8 @@ def fit_stern(
 
     found = model.fitted(elastance, origin)
     remedy = ("stern_capacitance",) if elastance is not None else ("grahame",) * (measurement.kind != "charge")
-    if (
-        origin is None
-        and dip is not None
-        and not model.has_their_shape(found)
-        and abs(found.origin - dip) > _SAME_ORIGIN
-    ):
+    is_elsewhere = dip is not None and abs(found.origin - dip) > _SAME_ORIGIN
+    if origin is None and is_elsewhere and not model.has_their_shape(found):
         found = model.fitted(elastance, dip)
         where = "the charge changes its sign" if measurement.kind == "charge" else "the diffuse layer has its dip"
         doubts += (Remark(f"{_lacks(elastance)} this curve, so zero charge is put where {where}", remedy),)
@@ -213,9 +209,8 @@ def _doubts_of_origin(model: _Model, found: _Optimum, held_elastance: float | No
     if model.is_poor(found) or not (is_inside or (model.follows_closely(found) and not is_vague)):
         sign = "change of sign" if model.kind == "charge" else "dip of the diffuse layer"
         why = f"{_lacks(held_elastance)} them" if model.is_poor(found) else "the fit puts it outside them"
-        raise Unsettled(
-            f"the data do not tell the point of zero charge: they show no {sign}, and {why}. {ASK}", "shift"
-        )
+        text = f"the data do not tell the point of zero charge: they show no {sign}, and {why}. {ASK}"
+        raise Unsettled(text, "shift")
     if not is_inside:
         text = "the fitted point of zero charge lies outside the data, which hardly determine it"
     elif model.kind == "capacitance" and abs(x[y.argmax()] - x[y.argmin()]) > 0.9 * np.ptp(x):

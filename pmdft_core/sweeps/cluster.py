@@ -43,37 +43,32 @@ def connected(address: str) -> Iterator[Any]:
 
 
 def watch(executor: Executor) -> Callable[[], None]:
-    """Return a check that raises BrokenExecutor once a Dask executor has been without workers for too long."""
+    """Return a check that warns when a Dask cluster has no workers, and later gives up. Dask would wait for ever."""
     # Dask offers no public way from an executor back to its client, and a caller may give us only the executor.
-    client = getattr(executor, "_client", None)
-    return _WorkerWatch(client).check if hasattr(client, "nthreads") else lambda: None
+    client: Any = getattr(executor, "_client", None)
+    if not hasattr(client, "nthreads"):
+        return lambda: None
+    patience, empty_since = _patience(), None
 
-
-class _WorkerWatch:
-    """Warns when a cluster has no workers, and later gives up. Dask itself would wait for ever, in silence."""
-
-    def __init__(self, client: Any) -> None:
-        self._client = client
-        self._patience = _patience()
-        self._empty_since: float | None = None
-
-    def check(self) -> None:
-        if self._client.nthreads():
-            self._empty_since = None
+    def check() -> None:
+        nonlocal empty_since
+        if client.nthreads():
+            empty_since = None
             return
-        address = self._client.scheduler.address
-        on_order = bool(getattr(self._client.cluster, "plan", None))  # as in the queue of a batch system
-        if self._empty_since is None:
-            wait = "for those that its cluster has asked for" if on_order else f"up to {self._patience:g} s for one"
+        address = client.scheduler.address
+        on_order = bool(getattr(client.cluster, "plan", None))  # as in the queue of a batch system
+        if empty_since is None:
+            wait = "for those that its cluster has asked for" if on_order else f"up to {patience:g} s for one"
             log.warning("the Dask scheduler at %s has no workers: waiting %s", address, wait)
-        if self._empty_since is None or on_order:
-            self._empty_since = monotonic()
-        elif monotonic() - self._empty_since >= self._patience:
+        if empty_since is None or on_order:
+            empty_since = monotonic()
+        elif monotonic() - empty_since >= patience:
             raise BrokenExecutor(
-                f"the Dask scheduler at {address} has had no workers for {self._patience:g} s. Start one with "
-                f"`dask worker {address} --dashboard-address 127.0.0.1:0`, "
-                f"or set {_WAIT_VARIABLE} to the seconds to wait"
+                f"the Dask scheduler at {address} has had no workers for {patience:g} s. Start one with `dask worker "
+                f"{address} --dashboard-address 127.0.0.1:0`, or set {_WAIT_VARIABLE} to the seconds to wait"
             )
+
+    return check
 
 
 def _patience() -> float:

@@ -9,8 +9,7 @@ from typing import Any
 
 from ..model import ParameterError, Range, unwrapped
 from . import cluster
-from .calculations import Keywords
-from .grid import states_of
+from .calculations import Keywords, states_of
 from .record import Record
 from .rows import Row, columns_of, inputs_of, solve_row
 
@@ -59,19 +58,15 @@ def sweep(
     if workers is not None and not _WORKERS.check("workers", workers).is_integer():
         raise ParameterError(f"workers = {workers} must be a whole number from {_WORKERS.low} to {_WORKERS.high}")
     states = states_of(calculation, arguments)
-    with Record(output, columns_of(calculation, states), [inputs_of(state) for state in states]) as record:
+    with closing(Record(output, columns_of(calculation, states), [inputs_of(state) for state in states])) as record:
+        record.resume()
         _complete(record, calculation, dict(zip(record.keys, states, strict=True)), executor, workers, progress)
         record.put_in_order()
     return [dict(record.rows[key]) for key in record.keys]
 
 
 def _complete(
-    record: Record,
-    calculation: str,
-    wanted: dict[tuple, Keywords],
-    executor: Executor | str | None,
-    workers: int | None,
-    progress: bool,
+    record: Record, calculation: str, wanted: dict[tuple, Keywords], executor: Any, workers: int | None, progress: bool
 ) -> None:
     """Solve the wanted states that the record lacks. Local workers are restarted for as long as that helps."""
     from tqdm import tqdm  # late, like loky, to keep `import pmdft_core` quick

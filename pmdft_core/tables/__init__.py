@@ -3,10 +3,9 @@
 What a file does not say is assumed aloud. What is not understood, or is no curve, is a question to the user.
 """
 
-from .kinds import KINDS
+from .layout import MAX_BYTES, check_size
 from .measurement import Measurement, convert
 from .reader import read_document
-from .selection import Remark, Selection, Unsettled
+from .selection import KINDS, Remark, Selection, Unsettled
 from .sets import Contents, DataSet, contents_of
-from .sizes import MAX_BYTES, check_size
 from .table import Document

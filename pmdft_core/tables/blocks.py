@@ -1,21 +1,33 @@
-"""A plain text file as blocks of rows, each with its names and the remarks around it."""
+"""A plain text file as blocks of rows, each with its columns' names and the remarks around it."""
 
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import accumulate
+from typing import NamedTuple
 
 from ..model import ParameterError, listed, quoted
 from . import layout
-from .layout import Line
-from .names import Names, find_names, is_comment, tidied
-from .sizes import COLUMNS_IN_ALL, MAX_COLUMNS, MAX_ROWS, MAX_SETS, at_most
-from .vocabulary.headings import heading_of
-from .vocabulary.quantities import COUNTER
-from .vocabulary.species import concentrations_in, named_signs
+from .layout import MAX_COLUMNS, SPACES, Line, at_most, split, values_of
+from .vocabulary.headings import Heading, heading_of, without_reference
+from .vocabulary.quantities import COUNTER, DISTANCE, INDEX, OTHER, POTENTIAL, of_unit
+from .vocabulary.species import concentrations_in, named_signs, without_concentrations
 
 _MAX_OTHER_LINES = 1_000
-_MAX_BREAKS = 5 * MAX_SETS
+_MAX_BREAKS = 5 * layout.MAX_SETS
 _ONLY_NUMBERS = re.compile(r"(?=.*\d)[\d\s.,;|+\-eE]*")
+_COMMENT_MARKS = ("#", "@", "%", "!", "//")
+_NAME_AND_UNIT = re.compile(r'"[^"]*"|\S+(?:(?<!\])\s+[(\[][^()\[\]]*[)\]](?!\S)|\s+/\s+\S+)?')
+_MARKS = re.compile(r"^ *(?:[#%!]+|//)[ !]*(?:(?:columns?|fields|format)\b *:? *(?!\d))?", re.IGNORECASE)
+_KEYED = re.compile(r"[#%! ]*(columns|units) *:", re.IGNORECASE)
+_NUMBERED = re.compile(r"\W*(?:col(?:umn)?\.?\s*(\d{1,3})\s*[:=).-]?|(\d{1,3})\s*[:=)]|(\d{1,3})\.\s)\s*(\S.*)", re.I)
+_SETTING = re.compile(r"[\w .-]+:\s")
+_PROSE = re.compile(
+    r" (is|are) |;|=(?!>)|(^| )[+-]?\d[\d.,]*( ?[A-Za-zÅ%])|^[+-]?\d[\d.,]*$|^(from|of|at|in|with|for|to|the|and)$"
+)
+_TITLE = re.compile(r"[\w -]+ (profiles?|curves?|functions?)")
+_LONGEST_NAME = 200
+_MOST_ROWS = 6
 
 
 @dataclass
@@ -30,9 +42,15 @@ class Block:
     omitted: tuple[str, ...] = ()  # a sentence for each thing in the file that is left out
 
 
+class Names(NamedTuple):
+    names: list[str]
+    notes: list[str]  # what further rows say about each column
+    lines: list[Line]  # those that gave the names and their units
+
+
 def plain_blocks(lines: list[Line]) -> list[Block]:
     content = [line for line in lines if not is_comment(line) and line.text.strip() != "&"]
-    at_most(len(content) - _MAX_OTHER_LINES - _MAX_BREAKS, MAX_ROWS, "rows")
+    at_most(len(content) - _MAX_OTHER_LINES - _MAX_BREAKS, layout.MAX_ROWS, "rows")
     shape = layout.LineLayout(content)
     first, last = (content[place].number for place in shape.body())
     skipped = [line for line in lines if is_comment(line) or not first <= line.number <= last]
@@ -45,7 +63,7 @@ def plain_blocks(lines: list[Line]) -> list[Block]:
     # The last title of several blocks is the first block's alone.
     shared, titles = blocks[0].remarks[:-1], {line.text for line in above}
     between: list[Line] = []
-    breaks, most = 0, min(_MAX_BREAKS, COLUMNS_IN_ALL // len(layout.values_of(body[0], shape.separator)))
+    breaks, most = 0, min(_MAX_BREAKS, layout.COLUMNS_IN_ALL // len(values_of(body[0], shape.separator)))
     for line in body[1:]:
         is_row = _ONLY_NUMBERS.fullmatch(line.text) or shape.may_be_row(line)
         if is_comment(line) or not (is_row or (shape.resembles_row(line) and not _names_a_state(line.text))):
@@ -81,19 +99,18 @@ def _label(remarks: list[str]) -> str:
 
 
 def _names_a_state(text: str) -> bool:
-    return bool(
-        concentrations_in(text) or any(named_signs(text)) or (COUNTER.match(text) and re.search(r"[\d:]", text))
-    )
+    is_counted = COUNTER.match(text) and re.search(r"[\d:]", text)
+    return bool(is_counted or concentrations_in(text) or any(named_signs(text)))
 
 
 def _block(above: list[Line], first: Line, separator: str, before: Block | None) -> Block:
-    cells = layout.values_of(first, separator)
+    cells = values_of(first, separator)
     found = _names(above, first, cells, separator)
     if found and before and all(heading_of(name).is_unknown for name in found.names):  # a row of words, as “overload”
         found = None
     remarks = [line.text for line in above if line not in (found.lines if found else ()) and line.text.strip() != "&"]
     names, notes = found[:2] if found else (None, None)
-    if not found and before and len(cells) == len(layout.values_of(before.rows[0], separator)):
+    if not found and before and len(cells) == len(values_of(before.rows[0], separator)):
         names, notes = before.names, before.notes
     elif not found and above and not before:
         _check_no_heading(above[-1], first, separator)
@@ -101,7 +118,7 @@ def _block(above: list[Line], first: Line, separator: str, before: Block | None)
 
 
 def _check_no_heading(line: Line, first: Line, separator: str) -> None:
-    names, width = layout.split(line.text, separator)[:MAX_COLUMNS], len(layout.values_of(first, separator))
+    names, width = split(line.text, separator)[:MAX_COLUMNS], len(values_of(first, separator))
     if not is_comment(line) and len(names) > width and all(heading_of(name).meanings for name in names):
         raise ParameterError(f"line {line.number} names {len(names)} columns, but line {first.number} has {width}")
 
@@ -111,10 +128,10 @@ def _names(above: list[Line], first: Line, cells: list[str], separator: str) -> 
         return None
     filled = max((place for place, cell in enumerate(cells, 1) if cell), default=0)
     for width in dict.fromkeys((len(cells), len(cells) - 1, filled) if not cells[-1] else [len(cells)]):
-        if found := find_names(above, separator, width):
+        if found := _find_names(above, separator, width):
             return found
     is_indexed = first.text.startswith('"1"')  # R writes no name above its index
-    if is_indexed and (found := find_names(above, separator, len(cells) - 1)):
+    if is_indexed and (found := _find_names(above, separator, len(cells) - 1)):
         return Names(["", *found.names], ["", *found.notes], found.lines)
     return None
 
@@ -123,3 +140,119 @@ def _starts_anew(block: Block, before: Block, between: list[Line]) -> bool:
     if block.names != before.names or any(line.text.strip() == "&" for line in between):
         return True
     return block.label != before.label and _names_a_state(block.label)
+
+
+def is_comment(line: Line) -> bool:
+    return line.text.lstrip(' \t"').startswith(_COMMENT_MARKS)
+
+
+def tidied(name: str) -> str:
+    return "".join(filter(str.isprintable, " ".join(name.split())[:_LONGEST_NAME]))
+
+
+def _find_names(above: list[Line], separator: str, width: int) -> Names | None:
+    """Return the columns' names from the lines above the numbers, or None if no line has one for each."""
+    written = [line for line in above if not is_comment(line)]
+    keyed = [line for line in above[:-_MOST_ROWS] if _KEYED.match(line.text)][-2:]
+    for lines in (written[-_MOST_ROWS:], keyed + above[-_MOST_ROWS:]):
+        rows = [(line, cells) for line in lines if (cells := _cells(line, separator, width))]
+        if found := _from_rows(rows, separator):
+            return found
+    return _numbered(above, width)
+
+
+def _cells(line: Line, separator: str, width: int) -> list[str] | None:
+    """Split a line into `width` names, if that can be done. A comment need not use the numbers' separator."""
+    text = _MARKS.sub("", line.text)
+    if _KEYED.match(text) and _are_units(units := text.partition(":")[2].replace(",", " ").split()):
+        return units if len(units) == width else None
+    if is_comment(line) and _SETTING.match(text) and "\t" not in text.partition(":")[0]:
+        return None
+    spaced = [name.strip('"') for name in _NAME_AND_UNIT.findall(text)]
+    aligned = re.split(r"\s{2,}|\t", text.strip())
+    others = [split(text.strip(" |"), mark) for mark in "\t|;," if mark in text and mark != separator]
+    own = split(text, separator)
+    if separator != SPACES and 1 < len(own) == width - 1 and not all(own):  # without the empty cell at its end
+        own.append("")
+    for cells in (*others, spaced, aligned) if separator == SPACES else (own, aligned, *others):
+        if len(cells) >= width and not any(cells[width:]):
+            return [tidied(cell) for cell in cells[:width]]
+    return None
+
+
+def _from_rows(rows: list[tuple[Line, list[str]]], separator: str) -> Names | None:
+    """Pick the row of names. A later row may have units, and its other neighbours have notes."""
+
+    def merit(place: int) -> tuple[int, int, int]:
+        cells = rows[place][1]
+        return sum(map(bool, cells)), sum(bool(heading_of(cell).named) for cell in cells), place
+
+    possible = [place for place, (line, cells) in enumerate(rows) if _may_be_names(line, cells, separator)]
+    later = range(min(possible, default=0) + 1, len(rows))
+    units = next((place for place in later if _are_units(rows[place][1])), None)
+    if not (possible := [place for place in possible if units is None or place < units]):
+        return None
+    chosen = max(possible, key=merit)
+    (line, names), lines = rows[chosen], [rows[chosen][0]]
+    if units is not None:
+        pairs = zip(names, rows[units][1], strict=True)
+        names = [f"{name} ({_unbracketed(unit)})" if unit else name for name, unit in pairs]
+        lines.append(rows[units][0])
+    notes = [cells for place, (_, cells) in enumerate(rows) if place > chosen and place != units]
+    if chosen and rows[chosen - 1][0].number == line.number - 1:
+        notes.append(_spread(rows[chosen - 1][1], names))
+    notes = notes if separator != SPACES else []  # any sentence of the right length would pass
+    return Names(names, [" ".join(filter(None, each)) for each in zip(*notes, [""] * len(names), strict=True)], lines)
+
+
+def _may_be_names(line: Line, cells: list[str], separator: str) -> bool:
+    """Whether the cells read like names. A title or a comment can have as many words as there are columns."""
+    if sum(map(bool, cells)) < 2 or (_KEYED.match(line.text) and _are_units(cells)):
+        return False
+    is_separated = separator != SPACES and separator in line.text
+    if is_separated and not is_comment(line) and layout.count_numbers(cells) < len(cells) - 1:
+        return True
+    headings = [heading_of(cell) for cell in cells]
+    is_aligned = re.search(r"\S(\t|  )", line.text.lstrip("#%! ")) and any(of_unit(each.unit) for each in headings)
+    texts = (without_concentrations(re.sub(r"\(.*\)|\[.*\]", "", cell)).strip() for cell in cells)
+    if any(map(_PROSE.search, [next(texts)] if is_aligned else texts)):
+        return False
+
+    def may_be_x(heading: Heading) -> bool:
+        return bool(heading.meanings & {DISTANCE, POTENTIAL, INDEX, OTHER})
+
+    if _TITLE.fullmatch(" ".join(cells).lower()) and len(cells[0]) > 1 and DISTANCE not in headings[0].named:
+        return False
+    if may_be_x(headings[0]) or any(of_unit(each.unit) for each in headings):
+        return True
+    return not any(each.is_unknown for each in headings) and (headings[0].is_blank or any(map(may_be_x, headings)))
+
+
+def _unbracketed(cell: str) -> str:
+    return cell[1:-1] if cell[0] + cell[-1] in ("()", "[]") else cell
+
+
+def _are_units(cells: list[str]) -> bool:
+    filled = [_unbracketed(cell) for cell in cells if cell.strip("()[]-")]
+    return bool(filled) and 2 * sum(bool(of_unit(without_reference(cell))) for cell in filled) >= len(filled)
+
+
+def _spread(cells: list[str], names: list[str]) -> list[str]:
+    """Copy each label into the blank cells to its right. A lone one is a title instead, unless names repeat."""
+    if sum(map(bool, cells)) < 2 and len(set(names)) == len(names) and [name.lower() for name in names] != ["x", "y"]:
+        return [""] * len(cells)
+    return list(accumulate(cells, lambda label, cell: cell or label))
+
+
+def _numbered(above: list[Line], width: int) -> Names | None:
+    """Find names that are listed by number, as in “# column 2: anions (mM)”."""
+    found = {
+        int(match[1] or match[2] or match[3]): (line, tidied(match[4]))
+        for line in above[-2 * width - _MOST_ROWS :]
+        for part in re.split(r"[,;]\s*(?=col|\d+\s*[:=)])", line.text[:1000], flags=re.IGNORECASE)
+        if (match := _NUMBERED.fullmatch(part))
+    }
+    if sorted(found) not in (list(range(width)), list(range(1, width + 1))):
+        return None
+    lines, names = zip(*(found[place] for place in sorted(found)), strict=True)
+    return Names(list(names), [""] * width, list(lines))

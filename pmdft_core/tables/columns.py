@@ -8,9 +8,8 @@ import numpy as np
 
 from ..model import MOST_LISTED, ParameterError, listed, quoted
 from . import exported
-from .curve import FileCurve
-from .kinds import KINDS, series_of
-from .selection import Remark, Selection, Unsettled
+from .curves import FileCurve
+from .selection import KINDS, Remark, Selection, Unsettled, series_of
 from .table import FileColumn, Table
 from .vocabulary.quantities import DENSITY, IMPEDANCE, INDEX, INTEGRAL, MASS, OTHER, PAIRS, POTENTIAL, of_unit
 from .vocabulary.species import NUMBERED_PAIR

@@ -1,4 +1,4 @@
-"""Lines as cells: which separator a file uses, and which lines are the table."""
+"""Lines as cells: which separator a file uses, which lines are the table, and how large that may be."""
 
 import csv
 import re
@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from ..model import ParameterError, quoted
 from .cells import is_missing, number
-from .sizes import MAX_COLUMNS, at_most
 from .vocabulary.species import concentrations_in
 
+MAX_BYTES, MAX_ROWS, MAX_COLUMNS, MAX_SETS = 10_000_000, 200_000, 1000, 2000
+COLUMNS_IN_ALL = 20_000
 SPACES = " "
 
 _SEPARATORS = ("\t", ";", "|", SPACES, ",")  # on a tie the comma loses, since it may be a decimal mark
@@ -18,6 +19,16 @@ _REMARK = re.compile(r"\s#(?!N/A|DIV/0|VALUE|NUM|REF|NAME)")
 _NUMBER_AND_UNIT = re.compile(r"[-−]?\d[\d.,]* ?[A-Za-zµμÅ][^,;\t ]{0,9}")
 _SAMPLE_LINES = 100
 _SAMPLE_CELLS = 20
+
+
+def at_most(count: int, most: int, things: str) -> None:
+    if count > most:
+        raise ParameterError(f"the file has over {most:,} {things}, which is the most allowed")
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise ParameterError(f"the file is larger than {MAX_BYTES / 1e6:g} MB, which is the most allowed")
 
 
 class NoRows(ParameterError):

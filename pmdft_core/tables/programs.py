@@ -3,10 +3,9 @@
 import re
 
 from ..model import ParameterError, quoted
-from .blocks import Block, plain_blocks
+from .blocks import Block, is_comment, plain_blocks, tidied
 from .cells import number
 from .layout import SPACES, Line, find_separator, split, values_of
-from .names import is_comment, tidied
 from .vocabulary.species import named_signs
 
 _GRACE_SETTING = re.compile(
@@ -27,9 +26,8 @@ def blocks_of(lines: list[Line]) -> list[Block]:
 def _grace(lines: list[Line]) -> list[Block] | None:
     """Read Grace's .xvg, as GROMACS writes it: labels and legends after an @, and an & between sets."""
     commands = [line.text.strip() for line in lines if line.text.lstrip().startswith("@")]
-    said = {
-        found[1] or found[2] or found[3] or found[4]: found[5] for found in map(_GRACE_SETTING.match, commands) if found
-    }
+    settings = filter(None, map(_GRACE_SETTING.match, commands))
+    said = {found[1] or found[2] or found[3] or found[4]: found[5] for found in settings}
     if not said:
         return None
     sets: list[list[Line]] = [[]]
@@ -46,12 +44,9 @@ def _grace(lines: list[Line]) -> list[Block] | None:
     for rows in filter(None, sets):
         width = len(values_of(rows[0], separator))
         legends = [said.get(str(curve + place), "") for place in range(1 if errors else width - 1)]
-        names = [
-            said.get("x", ""),
-            *(f"{reference} {each} {said.get('y', '')}" for each in legends),
-            *["error"] * errors,
-        ]
-        found_blocks.append(Block(rows, separator, list(map(tidied, names)), None, remarks, "".join(legends[:1])))
+        ys = [f"{reference} {each} {said.get('y', '')}" for each in legends]
+        names = [tidied(name) for name in (said.get("x", ""), *ys, *["error"] * errors)]
+        found_blocks.append(Block(rows, separator, names, None, remarks, "".join(legends[:1])))
         curve += len(legends)
     return found_blocks
 

@@ -9,13 +9,10 @@ import numpy as np
 
 from ..model import ParameterError, quoted
 from . import exported, layout, workbook
-from .blocks import Block
-from .impedance import with_capacitance
-from .layout import Line, NoRows
-from .names import tidied
+from .blocks import Block, tidied
+from .layout import COLUMNS_IN_ALL, MAX_ROWS, MAX_SETS, Line, NoRows, at_most, check_size
 from .programs import blocks_of
-from .sizes import COLUMNS_IN_ALL, MAX_ROWS, MAX_SETS, at_most, check_size
-from .table import Document, FileColumn, Table, columns_of
+from .table import Document, FileColumn, Table, columns_of, with_capacitance
 from .vocabulary.headings import heading_of
 from .vocabulary.remarks import Remarks, remarks_of
 from .vocabulary.species import concentrations_in, named_signs, without_concentrations
@@ -30,7 +27,7 @@ _FEW_BLOCKS = 50  # for more, only the nearest remarks are read
 def read_document(data: bytes) -> Document:
     """Return the file's tables. Raise ParameterError, with cause and line, unless it reads in one way only."""
     check_size(len(data))
-    if workbook.is_workbook(data):
+    if data.startswith(b"PK\x03\x04"):  # a zip archive, as a workbook is
         return Document(tuple(_joined(_sheets(data))))
     lines = _lines(text_of(data))
     if any(exported.is_export(line.text) for line in lines[:5]):

@@ -7,11 +7,9 @@ import numpy as np
 
 from ..model import ParameterError, listed, quoted
 from .columns import Picks, pick_columns
-from .curve import FEWEST_POINTS, FileCurve, is_long_enough
-from .groups import curves_in, holds_conditions
-from .kinds import KINDS, series_of
-from .selection import Remark, Selection, Unsettled
-from .sizes import MAX_SETS, at_most
+from .curves import FEWEST_POINTS, FileCurve, curves_in, holds_conditions, is_long_enough
+from .layout import MAX_SETS, at_most
+from .selection import KINDS, Remark, Selection, Unsettled, series_of
 from .table import Document, Table
 from .vocabulary.headings import heading_of
 from .vocabulary.quantities import OTHER, PAIRS
@@ -29,17 +27,12 @@ class DataSet:
     ions: tuple[tuple[str, int], ...]  # the ions that those name, with their valencies
     assumed: tuple[Remark, ...]
 
-    @property
-    def mentioned(self) -> float | None:
-        """The mol/L that a comment mentions, which may be the concentration of anything."""
-        return self.table.remarks.concentration
-
     def is_at(self, concentration: float) -> bool:
         """Whether it is at this concentration, in mol/L. True also if the file does not say."""
         return math.isclose(self.concentration or concentration, concentration, rel_tol=_SAME_CONCENTRATION)
 
     def doubt(self, concentration: float | None) -> tuple[Remark, ...]:
-        own = self.concentration or self.mentioned
+        own = self.concentration or self.table.remarks.concentration
         if concentration is None or math.isclose(own or concentration, concentration, rel_tol=_SAME_CONCENTRATION):
             return ()
         text = "the file gives {:g} mol/L for these data" if self.concentration else "a comment mentions {:g} mol/L"
@@ -148,10 +141,8 @@ def _curves_of(table: Table, picks: Picks) -> list[FileCurve]:
 def _unused(table: Table, curves: list[FileCurve]) -> list[Remark]:
     """Return a remark on the columns that no set uses. Those that may have been meant come first."""
     used = {each for curve in curves for each in (table.columns[curve.x], table.columns[curve.y], *curve.keys)}
-    meant, source = (
-        {word for each in used for word in each.heading.meanings} - {OTHER},
-        table.columns[curves[0].y].source,
-    )
+    meant = {word for each in used for word in each.heading.meanings} - {OTHER}
+    source = table.columns[curves[0].y].source
     others = [each for each in table.columns if each not in used and str(each) not in source and not table.is_export]
     words = [f"{each} ({each.described()})" for each in sorted(others, key=lambda c: not c.heading.meanings & meant)]
     return [Remark(f"left out {len(others)} column(s): {listed(words)}", ("columns",))] * bool(others)

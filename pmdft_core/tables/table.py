@@ -1,5 +1,6 @@
-"""A file's tables: their numbers, and what is said about each column."""
+"""A file's tables: their numbers, and what is said or can be worked out about each column."""
 
+import re
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -9,13 +10,16 @@ import numpy as np
 
 from ..model import Array, quoted
 from .cells import BadCell, column_values, decimal_marks, is_missing, number
-from .layout import Line, has_points
-from .sizes import MAX_SETS
+from .layout import MAX_SETS, Line, has_points
 from .vocabulary.headings import Heading, heading_of
-from .vocabulary.quantities import INDEX, INTEGRAL, PAIRS
+from .vocabulary.quantities import CAPACITANCE, INDEX, INTEGRAL, PAIRS
 from .vocabulary.remarks import Remarks
+from .vocabulary.units import known, parsed, without_markup
 
 _INTEGRAL_MISFIT = 0.02
+_Z = r"z[ _]?(?:''|\"|′′|im(?:ag\w*)?)|im(?:ag\w*)? ?\(?z\)?"
+_IMAGINARY = re.compile(rf"(-?) ?(?:{_Z})(?:\(b\))?[ _/(\[]*(.*?)[)\]]?", re.IGNORECASE)  # its sign and its unit
+_ANGULAR = re.compile("ω|omega|angular", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,9 +78,8 @@ def columns_of(
     if len(kept) > 2 and not kept[0][0] and all(each[0] for each in kept[1:]) and _counts_rows(kept[0][2]):
         del kept[0]  # the index that pandas and R write
     letters = "".join(name for name, _, _ in kept).lower()
-    is_lettered = len(letters) == len(kept) and any(
-        map("abcdefgh".startswith, (letters[:8], letters[1:9] * (len(kept) > 3) or "?"))
-    )
+    runs = letters[:8], letters[1:9] * (len(kept) > 3) or "?"
+    is_lettered = len(letters) == len(kept) and any(map("abcdefgh".startswith, runs))
     columns, numbers = [], [row.number for row in rows]
     lines = range(numbers[0], numbers[-1] + 1) if numbers[-1] - numbers[0] < len(rows) else array("i", numbers)
     for place, (name, note, column) in enumerate(kept, 1):
@@ -128,3 +131,29 @@ def _power_of_integral(x: Array, y: Array, total: Array) -> int | None:
                 if np.linalg.norm(misfit) < _INTEGRAL_MISFIT * np.linalg.norm(steps):
                     return power
     return None
+
+
+def with_capacitance(table: Table) -> Table:
+    """Add a capacitance to a table that has only impedances: that of a resistor and a capacitor in series."""
+    if any(CAPACITANCE in each.heading.meanings and each.heading.unit for each in table.columns):
+        return table
+    frequencies = (each for each in table.columns if each.heading.is_frequency and not _ANGULAR.search(each.name))
+    frequency = next(frequencies, None)
+    hertz = parsed(frequency.heading.unit or "Hz") if frequency else known("Hz")
+    values = frequency.values if frequency else table.remarks.frequency
+    for column in table.columns:
+        found = _IMAGINARY.fullmatch(without_markup(column.name))
+        unit = found and parsed(re.sub("(?<=[kM])Ω", "ohm", found[2]) or "ohm")
+        if found and unit and hertz and values is not None and not column.words:
+            with np.errstate(all="ignore"):
+                farads = (1 if found[1] else -1) / (2 * np.pi * values * hertz.factor * column.values * unit.factor)
+            heading = heading_of("Cs (F)" if unit.powers == known("ohm").powers else "Cs (F/m2)")
+            source = f"the file has impedances in ohm but no capacitance: took C = −1/(ωZ″) from {column}"
+            source += " (assumed in ohm)" * (not found[2])
+            if frequency and not frequency.heading.unit:
+                source += f" and {frequency} (assumed in Hz)"
+            if not (frequency and frequency.varies):
+                source += f" at {np.fmax.reduce(values, axis=None) * hertz.factor:g} Hz"
+            made = FileColumn("−1/(ωZ″)", heading, np.where(np.isinf(farads), 0, farads), column.lines, source=source)
+            return replace(table, columns=(*table.columns, replace(made, problem=column.problem)))
+    return table

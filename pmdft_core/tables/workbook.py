@@ -8,7 +8,7 @@ from typing import Any
 
 from ..model import ParameterError, listed, quoted
 from .cells import cell_text
-from .sizes import MAX_COLUMNS, MAX_ROWS, at_most
+from .layout import MAX_COLUMNS, MAX_ROWS, at_most
 
 _MOST_UNPACKED = 60_000_000  # bytes
 _MOST_GROWTH = 100  # from packed to unpacked; Excel's own is about ten
@@ -19,10 +19,6 @@ _HIDDEN = r'<(?:\w+:)?{}(?=[^<>]* hidden="(?:1|true)")'
 _HIDDEN_ROW = re.compile(_HIDDEN.format("row") + r'[^<>]* r="(\d+)"')
 _HIDDEN_COLUMNS = re.compile(_HIDDEN.format("col") + r'(?=[^<>]* min="(\d+)")[^<>]* max="(\d+)"')
 _UNSAVED = re.compile(r'<c(?![^<>]* t="str") r="(\w+)"[^<>]*><f[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>')
-
-
-def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
 
 
 def sheets_of(data: bytes) -> tuple[dict[str, str], list[str]]:

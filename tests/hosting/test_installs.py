@@ -21,7 +21,7 @@ import pmdft, pmdft_core, sys
 from importlib.util import find_spec
 from pmdft._components import lessons
 from pmdft._components.lessons import load_lessons
-from pmdft_core.simulation.catalogue import shipped
+from pmdft_core.simulation import shipped
 from pmdft_core.simulation.states import STATES
 
 assert all(package.__file__.startswith(sys.argv[1]) for package in (lessons, pmdft, pmdft_core))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pmdft_core.model.units import MOLAR, thermal_voltage
-from pmdft_core.simulation.record import Simulation
+from pmdft_core.simulation import Simulation
 from tools.sampler.__main__ import main
 from tools.sampler.analysis import analyse
 from tools.sampler.configuration import box_of, padded

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pmdft_core.model.arrays import Array
-from pmdft_core.simulation.record import Simulation
+from pmdft_core.simulation import Simulation
 
 from .observables import bulk_observables, wall_observables
 from .run import Run

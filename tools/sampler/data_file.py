@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from pmdft_core.simulation.record import AVERAGES_FOLLOW, Simulation
+from pmdft_core.simulation import AVERAGES_FOLLOW, Simulation
 
 
 def write(simulation: Simulation, path: Path) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import partial
 from urllib.parse import urlsplit
 
-from pmdft_core.cli.command import run
+from pmdft_core.cli import run
 from pmdft_core.cli.parser import Parser
 from pmdft_core.model import ParameterError, quoted
 from pmdft_core.paths import expanded

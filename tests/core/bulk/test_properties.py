@@ -7,7 +7,7 @@ from scipy.optimize import fsolve
 from pmdft_core import Electrolyte, Ion, NoSolutionError, ParameterError, bulk_properties, solve_electrode
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.model.units import MOLAR
-from pmdft_core.simulation.catalogue import shipped
+from pmdft_core.simulation import shipped
 from pmdft_core.simulation.states import STATES
 
 UNEQUAL = Electrolyte.salt(1, 0.714, (0.6, 0.3), (2, -1))

@@ -9,7 +9,7 @@ import pytest
 
 import pmdft_core
 from pmdft_core import Electrolyte, Ion, NoSolutionError, ParameterError
-from pmdft_core.cache import Cache, keys
+from pmdft_core.cache import Cache, entries
 from pmdft_core.observe.results import DecayMode, DecayModes
 from pmdft_core.version import source_digest
 
@@ -102,7 +102,7 @@ def test_spellings_of_one_call_share_a_key():
 
 def test_any_edit_to_the_solver_changes_every_key(tmp_path, monkeypatch):
     copy = shutil.copytree(Path(pmdft_core.__file__).parent, tmp_path / "copy")
-    assert source_digest(copy)[:16] in keys.SOLVER and np.__version__ in keys.SOLVER
+    assert source_digest(copy)[:16] in entries.SOLVER and np.__version__ in entries.SOLVER
     version, key = source_digest(copy), Cache.key(capacitor, SALT, "mf")
     (copy / "model" / "units.py").write_bytes(
         (copy / "model" / "units.py").read_text("utf-8").replace("\n", "\r\n").encode()
@@ -111,7 +111,7 @@ def test_any_edit_to_the_solver_changes_every_key(tmp_path, monkeypatch):
     with (copy / "model" / "units.py").open("a") as source:
         source.write("MOLAR = 0.6\n")
     assert source_digest(copy) != version
-    monkeypatch.setattr(keys, "SOLVER", keys.SOLVER.replace(version[:16], source_digest(copy)[:16]))
+    monkeypatch.setattr(entries, "SOLVER", entries.SOLVER.replace(version[:16], source_digest(copy)[:16]))
     assert Cache.key(capacitor, SALT, "mf") != key
 
 

@@ -16,7 +16,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pmdft_core.cache import Cache, store
+from pmdft_core import cache as store
+from pmdft_core.cache import Cache
 
 NAME = "pmdft-cache.db"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, limits and permissions")

@@ -8,9 +8,7 @@ import pytest
 
 from pmdft_core import Electrolyte, Ion, ParameterError, simulations, solve_capacitor, solve_pair_correlations
 from pmdft_core.model.units import MOLAR
-from pmdft_core.simulation import distance, find_bulk_simulation, find_wall_simulation
-from pmdft_core.simulation.catalogue import DATA, shipped
-from pmdft_core.simulation.record import Simulation
+from pmdft_core.simulation import DATA, Simulation, distance, find_bulk_simulation, find_wall_simulation, shipped
 from pmdft_core.simulation.states import BULKS, RESERVOIRS, STATES, WALLS
 from tools.sampler.data_file import write
 from tools.sampler.states import SAMPLED

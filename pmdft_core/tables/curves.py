@@ -1,24 +1,113 @@
-"""The curves that stand one below the other in two columns. Only a column that names a state parts them."""
+"""The curves in two columns. Only a column that names a state parts them, and their numbers tell if each is one."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model import Array, listed
-from .curve import FEWEST_POINTS, FileCurve, course_of, is_long_enough, ranks_of
-from .kinds import KINDS, series_of
-from .selection import Remark, Unsettled
-from .sizes import MAX_SETS, at_most
+from .layout import MAX_SETS, at_most
+from .selection import KINDS, Remark, Unsettled, series_of
 from .table import FileColumn, Table
 from .vocabulary.headings import heading_of
-from .vocabulary.quantities import COUNTER, DENSITY, ERROR
+from .vocabulary.quantities import COUNTER, DENSITY, ERROR, PAIRS
 from .vocabulary.units import known, parsed
 
+FEWEST_POINTS = 3
+_NOISES = (0.03, 0.006, 0.001)  # of the interquartile range
 _MOST_KEYS = 4
 _SAME_STATE = 0.01  # the jitter of a frequency or a concentration
 _CONDITION = re.compile(r"T\b|(?i:temp|time|ph\b|voltage|bias)")
 _OF_THE_SALT = re.compile(r"salt|bulk|electrolyte|reservoir|^conc\w*$", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class FileCurve:
+    x: int  # the places of its columns
+    y: int
+    series: str | None  # None until the rows or the place tell
+    rows: np.ndarray
+    keys: tuple[FileColumn, ...] = ()  # the columns that pick those rows
+    label: str = ""  # of its state, without the species
+    concentration: float | None = None  # mol/L
+    ions: tuple[tuple[str, int], ...] = ()  # that are named for it, with their valencies
+    assumed: tuple[Remark, ...] = ()
+    question: str = ""  # why it is not compared unless the user chooses it
+
+    @classmethod
+    def of(cls, columns: tuple[FileColumn, ...], x: int, y: int, series: str | None) -> "FileCurve":
+        """Return the curve of all the rows that have numbers in both columns."""
+        rows, heading = np.flatnonzero(np.isfinite(columns[x].values + columns[y].values)), columns[y].heading
+        ions = heading.salt + heading.ions * bool(heading.meanings & {DENSITY, PAIRS} and series != "capacitance")
+        concentration = heading.concentration or columns[x].heading.concentration
+        return cls(x, y, series, rows, concentration=concentration, ions=ions)
+
+
+class Course(NamedTuple):
+    """How x runs. Unless the rows are one curve, `parts` has the curves that they may be."""
+
+    words: str = ""  # none if it runs one way
+    returns: bool = False  # whether it covers its range more than once
+    parts: list[np.ndarray] | None = None
+
+
+def _ranks_of(x: Array) -> np.ndarray:
+    """Return each value's rank. Values share one if their cluster is far narrower than the steps between clusters."""
+    ordered = np.sort(x)
+    gaps, spread = np.diff(ordered), ordered[3 * len(x) // 4] - ordered[len(x) // 4]
+    for noise in spread * np.array(_NOISES):
+        starts = np.flatnonzero(gaps > noise) + 1
+        if 0 < len(starts) < 0.6 * len(x) - 1:
+            width = (ordered[np.append(starts, len(x)) - 1] - ordered[np.append(0, starts)]).max()
+            if width < min(2 * noise, gaps[starts - 1].min() / 3):
+                return np.searchsorted(ordered[starts], x, side="right")
+    return np.unique(x, return_inverse=True)[1]
+
+
+def is_long_enough(x: Array) -> bool:
+    return _ranks_of(x).max() + 1 >= FEWEST_POINTS
+
+
+def _course_of(x: Array, y: Array) -> Course:
+    ranks = _ranks_of(x)
+    steps, span, rows = np.diff(ranks), ranks.max(), np.arange(len(x))
+    if _is_crowded(visits := np.cumsum(np.append(0, steps != 0))):
+        means, firsts = np.bincount(visits, y) / np.bincount(visits), np.flatnonzero(np.append(1, steps))
+        agree = np.abs(y - means[visits]).max() <= np.ptp(y) / 20 and _course_of(x[firsts], means).parts is None
+        return Course("repeats, with values that agree") if agree else _repeating(x, ranks)
+    if min((np.maximum.accumulate(each) - each).max() for each in (ranks, -ranks)) <= span / 10:
+        for n in range(2, min(len(x) // 4, 5) + 1):
+            if 4 * np.median(np.abs(y[n:] - y[:-n])) < np.median(np.abs(np.diff(y))):
+                return Course(f"has values that alternate between {n} curves", True, [rows[at::n] for at in range(n)])
+        return Course()
+    usual = np.median(np.abs(steps[steps != 0]))
+    starts = np.append(0, np.flatnonzero(np.abs(steps) > max(span / 4, 1.5 * usual)) + 1)
+    is_orderly = usual <= max(2, len(starts), span / 20)  # neighbouring rows are neighbours in x
+    if is_orderly and len(starts) == 1:
+        return Course("runs back and forth", True)
+    returns = (np.maximum.reduceat(ranks, starts) - np.minimum.reduceat(ranks, starts)).sum() > 1.3 * span
+    if returns and is_orderly and np.diff(starts).min() >= FEWEST_POINTS:
+        return Course(f"starts again {len(starts) - 1} time(s)", True, np.split(rows, starts[1:]))
+    if _is_crowded(ranks):
+        return _repeating(x, ranks)
+    if returns and np.abs(np.diff(y[x.argsort()])).sum() > np.abs(np.diff(y)).sum():
+        return Course("is in no order, and sorting by it gives no smooth curve", True, [])
+    return Course("is not in order")
+
+
+def _is_crowded(ranks: np.ndarray) -> bool:
+    """Whether x repeats more than here and there, as it may at a jump."""
+    counts = np.bincount(ranks)
+    return bool(counts.max() > max(2, len(ranks) / 20) or len(counts) < 0.75 * len(ranks))
+
+
+def _repeating(x: Array, ranks: np.ndarray) -> Course:
+    """Return the course of an x that repeats. Its parts are the first row at each x, the second, and so on."""
+    counts, order = np.bincount(ranks), ranks.argsort(kind="stable")
+    turn = np.arange(len(x)) - np.searchsorted(ranks[order], ranks[order])
+    parts = [order[turn == each] for each in range(min(counts.max(), 100))]
+    return Course(f"is {x[ranks == counts.argmax()][0]:.4g} in {counts.max()} of {len(x)} rows", True, parts)
 
 
 def curves_in(table: Table, kind: str, whole: FileCurve, used: set[int]) -> list[FileCurve]:
@@ -26,7 +115,7 @@ def curves_in(table: Table, kind: str, whole: FileCurve, used: set[int]) -> list
     x, y = table.columns[whole.x], table.columns[whole.y]
     others = [each for place, each in enumerate(table.columns) if place not in used and ERROR not in each.heading.named]
     states = [each for each in others if _names_a_state(each, kind, table)][:_MOST_KEYS]
-    counters = [each for each in others if each.words or each.heading.salt or _names_a_condition(each.name)]
+    counters = [each for each in others if _may_label_curves(each)]
     curves = [whole]
     for column in dict.fromkeys(states + counters[:_MOST_KEYS]):
         parts = []
@@ -38,8 +127,8 @@ def curves_in(table: Table, kind: str, whole: FileCurve, used: set[int]) -> list
     return [part for curve in curves for part in _judged(curve, x, y)]
 
 
-def _names_a_condition(name: str) -> bool:
-    return bool(COUNTER.search(name) or _CONDITION.match(name))
+def _may_label_curves(column: FileColumn) -> bool:
+    return bool(column.words or column.heading.salt or COUNTER.search(column.name) or _CONDITION.match(column.name))
 
 
 def holds_conditions(column: FileColumn) -> bool:
@@ -80,8 +169,8 @@ def _levels(column: FileColumn, rows: np.ndarray) -> tuple[Array, np.ndarray, np
 def _explains(column: FileColumn, x: FileColumn, y: FileColumn, rows: np.ndarray) -> bool:
     """Whether x covers its range more than once, and each of the column's values has a curve of its own."""
     levels, _, codes = _levels(column, rows)
-    points = len(np.unique(codes * len(rows) + ranks_of(x.values[rows])))
-    return 1 < len(levels) <= points / FEWEST_POINTS and course_of(x.values[rows], y.values[rows]).returns
+    points = len(np.unique(codes * len(rows) + _ranks_of(x.values[rows])))
+    return 1 < len(levels) <= points / FEWEST_POINTS and _course_of(x.values[rows], y.values[rows]).returns
 
 
 def _parted(whole: FileCurve, key: FileColumn, kind: str, table: Table) -> list[FileCurve]:
@@ -108,9 +197,8 @@ def _named(curve: FileCurve, key: FileColumn, level: float, kind: str, table: Ta
         return None
     if key.words and not np.isnan(level):
         heading = heading_of(label := key.words[int(level)])
-        curve = replace(
-            curve, concentration=heading.concentration or curve.concentration, ions=curve.ions + heading.salt
-        )
+        concentration = heading.concentration or curve.concentration
+        curve = replace(curve, concentration=concentration, ions=curve.ions + heading.salt)
         if (series := series_of(kind, heading.signs)) and curve.series in (None, series):
             curve, label = replace(curve, series=series, ions=curve.ions + heading.ions), ""
         elif series or (heading.signs == (0,) and len(KINDS[kind].series) > 1):
@@ -127,10 +215,9 @@ def _judged(curve: FileCurve, x: FileColumn, y: FileColumn) -> list[FileCurve]:
     """Return the curve or, if it may be several, its parts and the whole for the user to choose from."""
     rows = curve.rows
     if curve.series == "force":  # at contact, where the gap is about 0, it takes any value
-        rows = rows[(ranks_of(gaps := x.values[rows]) > 0) | (gaps > gaps.max() / 100)]
-    if not (
-        len(rows) and is_long_enough(x.values[rows]) and (course := course_of(x.values[rows], y.values[rows])).words
-    ):
+        rows = rows[(_ranks_of(gaps := x.values[rows]) > 0) | (gaps > gaps.max() / 100)]
+    along = x.values[rows]
+    if not (len(rows) and is_long_enough(along) and (course := _course_of(along, y.values[rows])).words):
         return [curve]
     if course.parts is None:
         together = Remark(f"{x} {course.words}: all its rows are taken together, as one curve")
@@ -140,9 +227,8 @@ def _judged(curve: FileCurve, x: FileColumn, y: FileColumn) -> list[FileCurve]:
     cause = f"{x} {course.words}, and no column names a state (a concentration, a frequency, a cycle) that explains it"
     question = f"{cause}. Add such a column or mend the rows, or choose a set: {listed(list(offers))}"
     curves = []
-    for label, each in offers.items():
+    for name, each in offers.items():
         assumed = (*curve.assumed, Remark(f"{x} {course.words}: took {len(each)} of {len(curve.rows)} rows, as chosen"))
-        curves.append(
-            replace(curve, rows=each, label=f"{curve.label} {label}".strip(), assumed=assumed, question=question)
-        )
+        label = f"{curve.label} {name}".strip()
+        curves.append(replace(curve, rows=each, label=label, assumed=assumed, question=question))
     return curves
