@@ -16,9 +16,10 @@ _PIECE = 10
 _BETWEEN = 16  # interpolated points per step
 
 
-def rounded_reach(potential: float, charge: float) -> list[float]:
+def rounded_reach(potential: float, charge: float) -> tuple[float, float]:
     """Round a bare curve's ends up to powers of √2, so that little of a user's data shows in its key in the cache."""
-    return [2.0 ** (math.ceil(2 * math.log2(max(each, 0.01))) / 2) for each in (potential, charge)]
+    potential, charge = (2.0 ** (math.ceil(2 * math.log2(max(each, 0.01))) / 2) for each in (potential, charge))
+    return potential, charge
 
 
 def bare_curve(

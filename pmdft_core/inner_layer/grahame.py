@@ -5,7 +5,6 @@
 
 import logging
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -120,7 +119,7 @@ class InnerLayer:
         return cls(electrolyte, potential, charge - charge[potential == 0], capacitance, shape, left_out)
 
     @property
-    def reach(self) -> list[float]:
+    def reach(self) -> tuple[float, float]:
         return rounded_reach(limits.POTENTIAL.high, float(np.abs(self.charge).max()))
 
     def doubts(self, own: CapacitanceCurve) -> tuple[Remark, ...]:
@@ -148,5 +147,5 @@ class InnerLayer:
 
 def _at(bare: CapacitanceCurve, charge: Array) -> tuple[Array, Array]:
     """Return the potential (V) and 1/C (m²/F) at these charges, with NaN beyond the curve's ends."""
-    along = partial(np.interp, charge, bare.surface_charge, left=np.nan, right=np.nan)
-    return along(bare.potential), 1 / along(bare.capacitance)
+    potential = np.interp(charge, bare.surface_charge, bare.potential, left=np.nan, right=np.nan)
+    return potential, 1 / np.interp(charge, bare.surface_charge, bare.capacitance, left=np.nan, right=np.nan)

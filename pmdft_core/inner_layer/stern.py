@@ -38,7 +38,7 @@ def check_fittable(kind: str) -> None:
         raise ParameterError(f"kind = {kind!r} cannot be fitted: that needs a capacitance or a charge curve")
 
 
-def reach_of_fit(measurement: Measurement, origin: float | None = None) -> list[float]:
+def reach_of_fit(measurement: Measurement, origin: float | None = None) -> tuple[float, float]:
     """Return how far a fit's bare curve must reach. `origin` is a point of zero charge that is held, in V."""
     x, y, _ = _curve_of(measurement)
     span = float(np.ptp(x) + _MARGIN if origin is None else np.ptp(np.append(x, origin)))

@@ -241,7 +241,7 @@ def _spread(cells: list[str], names: list[str]) -> list[str]:
     """Copy each label into the blank cells to its right. A lone one is a title instead, unless names repeat."""
     if sum(map(bool, cells)) < 2 and len(set(names)) == len(names) and [name.lower() for name in names] != ["x", "y"]:
         return [""] * len(cells)
-    return list(accumulate(cells, lambda label, cell: cell or label))
+    return list(accumulate(cells, lambda label, cell: cell or label, initial=""))[1:]
 
 
 def _numbered(above: list[Line], width: int) -> Names | None:
