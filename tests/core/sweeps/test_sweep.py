@@ -11,6 +11,7 @@ import pytest
 
 import pmdft_core
 from pmdft_core import Electrolyte, Ion, ParameterError, sweep
+from pmdft_core.sweeps.calculations import CALCULATIONS, Calculation
 from tests.core.sweeps.inline import Inline, read, run
 
 SALT = Electrolyte.salt(0.5, 0.7)
@@ -93,7 +94,7 @@ def test_a_fault_in_the_program_costs_one_row_which_is_solved_again_later(tmp_pa
     fixed = {"output": tmp_path / "table.csv", "functional": "pb", "bjerrum_length": 0.7}
     run("decay", concentration=1, **fixed)
     with monkeypatch.context() as patch:
-        patch.setattr(pmdft_core, "decay_modes", lambda *_: 1 / 0)
+        patch.setitem(CALCULATIONS, "decay", Calculation(lambda *_: 1 / 0))
         assert "ZeroDivisionError at test_sweep.py" in run("decay", concentration=[1, 2], **fixed)[1]["error"]
     assert [row["error"] for row in run("decay", concentration=[1, 2], **fixed)] == [None, None]
     assert [row["error"] for row in read(fixed["output"])] == ["", ""]
