@@ -140,12 +140,10 @@ class Cache:
         if code == "READONLY_DBMOVED":  # another process has replaced the file already
             return
         if file and not isinstance(error, MemoryError) and not code.startswith(_PASSING_FAULTS) and _discard(file):
-            self._complain(f"was damaged ({error}); starting a new one")
+            complaint = f"was damaged ({error}); starting a new one"
         else:
             self._paused_until = monotonic() + PAUSE
-            self._complain(f"cannot be used ({error}); solving without it")
-
-    def _complain(self, complaint: str) -> None:
+            complaint = f"cannot be used ({error}); solving without it"
         if complaint != self._last_complaint:
             self._last_complaint = complaint
             log.warning("the cache in %s %s", self.directory, complaint)

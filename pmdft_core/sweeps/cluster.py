@@ -4,7 +4,7 @@ import logging
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from time import monotonic
 from typing import Any
 
@@ -73,11 +73,7 @@ def watch(executor: Executor) -> Callable[[], None]:
 
 def _patience() -> float:
     """Return how long to wait for a worker, in s."""
-    text = os.environ.get(_WAIT_VARIABLE, "").strip()
-    try:
-        seconds = float(text or _WAIT)
-    except ValueError:
-        raise ParameterError(
-            f"{_WAIT_VARIABLE} = {text!r} is not a number: the allowed range is {_WAITS.low} to {_WAITS.high:g} s"
-        ) from None
+    seconds: str | float = os.environ.get(_WAIT_VARIABLE, "").strip() or _WAIT
+    with suppress(ValueError):  # the check names a text that is no number
+        seconds = float(seconds)
     return _WAITS.check(_WAIT_VARIABLE, seconds)

@@ -30,14 +30,11 @@ def read_document(data: bytes) -> Document:
     if data.startswith(b"PK\x03\x04"):  # a zip archive, as a workbook is
         return Document(tuple(_joined(_sheets(data))))
     lines = _lines(text_of(data))
-    if any(exported.is_export(line.text) for line in lines[:5]):
-        return Document((_as_export(_tables(blocks_of(lines))[0]),))
-    return Document(tuple(_joined(_tables(blocks_of(lines)))))
-
-
-def _as_export(table: Table) -> Table:
+    if not any(exported.is_export(line.text) for line in lines[:5]):
+        return Document(tuple(_joined(_tables(blocks_of(lines)))))
+    table = _tables(blocks_of(lines))[0]
     columns = (replace(each, heading=heading_of(exported.without_source(each.name))) for each in table.columns)
-    return replace(table, columns=tuple(columns), remarks=Remarks(), is_export=True)
+    return Document((replace(table, columns=tuple(columns), remarks=Remarks(), is_export=True),))
 
 
 def _sheets(data: bytes) -> list[Table]:
