@@ -57,6 +57,11 @@ class Workers(loky.ProcessPoolExecutor):
         """Queue a call from `pack`. It cannot be cancelled, since loky fails to kill workers that have such a call."""
         if _CHECKOUT_PACKAGES.is_dir() and str(_CHECKOUT_PACKAGES) not in sys.path:
             sys.path.append(str(_CHECKOUT_PACKAGES))
+        try:
+            Path.cwd()
+        except FileNotFoundError:  # loky can start a worker only in the current folder
+            log.warning("the current folder has been deleted, so %s is now the current one", os.sep)
+            os.chdir(os.sep)
         future = super().submit(_answer, call)
         future.cancel = lambda: False
         return future
@@ -89,14 +94,14 @@ def _answer(call: bytes) -> "_Answer":
     try:
         function, args = cloudpickle.loads(call)
         return _Answer(function(*args))
-    except (ParameterError, NoSolutionError):
-        raise
+    except (ParameterError, NoSolutionError) as refusal:
+        raise _Answer(refusal) from refusal
     except Exception as error:  # not every exception survives pickling
-        raise WorkerFault(describe_fault(error)) from error
+        raise _Answer(WorkerFault(describe_fault(error))) from error
 
 
-class _Answer:
-    """A result with the worker's warnings. Unpickling it in the parent logs those, and gives the bare result."""
+class _Answer(Exception):
+    """A result or an error with the worker's warnings. Unpickling it in the parent logs those, and gives the rest."""
 
     def __init__(self, result: object) -> None:
         self._contents = result, [record.getMessage() for record in _warnings.buffer]

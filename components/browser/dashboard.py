@@ -1,4 +1,4 @@
-"""The dashboard as a Panel component."""
+"""The dashboard as a Panel component, and as a page of its own."""
 
 import asyncio
 from collections.abc import Iterable
@@ -184,3 +184,14 @@ class Dashboard(_Parameters, JSComponent):
         self._sessions.discard(session.id)
         if not self._sessions:
             self._visit.close()
+
+
+def create_page(route: str = "") -> pn.Template:
+    """Return a page of one dashboard, which keeps its state in the address. `route` is its name in `panel serve`."""
+    if document := pn.state.curdoc:  # the page reconnects by reloading its link, and says so itself
+        document.config.update(reconnect_session=False, notify_connection_status=False, notifications=None)
+    dashboard = Dashboard(sizing_mode="stretch_both", margin=0, css_classes=["page"])
+    page = pn.Template(assets.TEMPLATES.get_template("page.html"), items={"dashboard": dashboard})
+    # Panel's addresses of its scripts miss if a slash follows the route.
+    page.add_variable("one_level_down", bool(route) and (pn.state.app_url or "").endswith(f"/{route}/"))
+    return page

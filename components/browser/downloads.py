@@ -5,6 +5,7 @@ import logging
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import asynccontextmanager
 from dataclasses import replace
+from functools import partial
 from time import monotonic
 from typing import Any
 
@@ -70,17 +71,16 @@ class Downloads:
             self._jobs.start("saving", self._answer, request, self._saved, request, order, self._current.choices)
 
     async def _answer(self, request: RequestId, work: Callable[..., Awaitable[dict]], *args: object) -> None:
+        reply = partial(self._messenger.reply, request)
         try:
-            self._messenger.reply(request, **await work(*args))
+            reply(**await work(*args))
         except ParameterError as error:
-            self._messenger.reply(request, failure=sentence(str(error)))
+            reply(failure=sentence(str(error)))
         except TimeoutError:
-            self._messenger.reply(
-                request, failure=f"The file stopped on its way for {_SECONDS_PER_PIECE} s. Try again."
-            )
+            reply(failure=f"The file stopped on its way for {_SECONDS_PER_PIECE} s. Try again.")
         except Exception as error:
             log.error("could not make a file of ?%s: %.200r", self._current.choices.state.query(), error, exc_info=True)
-            self._messenger.reply(request, failure="The file could not be made, because of a fault in the program.")
+            reply(failure="The file could not be made, because of a fault in the program.")
 
     async def _exported(self, file_type: str) -> dict[str, Any]:
         needs_curves = file_type != "python"
@@ -103,11 +103,9 @@ class Downloads:
             report(0, "Solving")
             content, summary = await make(replace(choices, state=state), order.get("sliders"), None, report)
         for start in range(0, len(content), _PIECE_BYTES):
-            piece = content[start : start + _PIECE_BYTES]
+            piece, share = content[start : start + _PIECE_BYTES], start / len(content)
             async with asyncio.timeout(_SECONDS_PER_PIECE):
-                await self._messenger.ask(
-                    request, more=True, share=start / len(content), doing="Sending", content=piece
-                )
+                await self._messenger.ask(request, more=True, share=share, doing="Sending", content=piece)
         name = state.lesson if state.lesson and order["type"] == "html" else state.plot or state.tab
         return {"name": f"pmdft-{name}.{order['type']}", "media_type": media_type, "summary": summary}
 

@@ -3,24 +3,50 @@
 A file is shown only once it reads. Until then it waits, beside the one that is shown.
 """
 
+import json
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, astuple, dataclass, field, replace
+from typing import Any, NamedTuple, Self
 
-from pmdft_core import ParameterError
-from pmdft_core.tables import Measurement, exported
+from pmdft_core.functionals import FUNCTIONALS
+from pmdft_core.model import RADIUS, SHAPES, Electrolyte, Ion, ParameterError
+from pmdft_core.tables import Measurement, Selection, exported
 
 from ..plots.catalogue import PLOT_TABS
-from ..state import State
+from ..state import PARAMETERS, State
+from ..state.kinds import number, one_of
 from ..state.parameters import WINDOW
 from ..views.fitting import calibrated, own_concentration
 from ..views.picker import picker_form
-from ..views.upload import Upload, conditions_of_fit
-from .memo import FileRecord, FittedLayer, Recalled, recalled, record_of
+from ..views.upload import Calibration, FileFit, Held, Upload, checked_choice, conditions_of_fit
 
+_LONGEST_MEMO = 20_000
 _MOST_FITTED_LAYERS = 20
 _MAY_TAKE_SEVERAL_STEPS = {"kind", "columns", "x_unit", "y_unit"}  # as a unit that then needs an area
+
+
+class FittedLayer(NamedTuple):
+    """A Stern capacitance that a fit has put into the state."""
+
+    value: float | None  # µF/cm²
+    typed: float | None  # the visitor's own value, which it replaced
+    key: str  # of the file
+
+
+@dataclass(frozen=True)
+class FileRecord:
+    """What the browser keeps beside a file's bytes, and hands back with them."""
+
+    key: str
+    name: str
+    memo: str  # how the file is read and fitted, as JSON
+
+
+class Recalled(NamedTuple):
+    upload: Upload
+    layers: tuple[FittedLayer, ...] = ()
+    values: Mapping[str, object] | None = None  # the parameters that Undo brings back with it
 
 
 @dataclass(frozen=True)
@@ -70,7 +96,7 @@ class OwnData:
             values["stern_capacitance"] = self.state.values()["stern_capacitance"]
         else:
             values.pop("stern_capacitance", None)
-        earlier = record_of(upload, values=values)
+        earlier = _record_of(upload, values=values)
         return replace(self, upload=None, earlier=earlier)._without_stray_layer()
 
     def picking(self, upload: Upload, choice: Mapping[str, Any]) -> Self:
@@ -94,11 +120,11 @@ class OwnData:
 
     def file_settings(self) -> dict[str, str] | None:
         """Return how the shown file is read and fitted. No link holds that, so the browser's history does."""
-        return {"key": self.upload.key, "memo": record_of(self.upload).memo} if self.upload else None
+        return {"key": self.upload.key, "memo": _record_of(self.upload).memo} if self.upload else None
 
     def recalling(self, key: str, memo: str) -> Self:
         """Restore the settings of a memo, if their file is still the one that is shown."""
-        if not self.upload or self.upload.key != key or record_of(self.upload).memo == memo:
+        if not self.upload or self.upload.key != key or _record_of(self.upload).memo == memo:
             return self
         return replace(self, upload=recalled(self.upload, memo, self.state).upload)
 
@@ -113,7 +139,7 @@ class OwnData:
 
     def data_panels(self) -> dict[str, Any]:
         uploads = {"upload": self.upload, "waiting": self.waiting}
-        notes = {role: each and record_of(each, self.fitted_layers) for role, each in uploads.items()}
+        notes = {role: each and _record_of(each, self.fitted_layers) for role, each in uploads.items()}
         forms = {role: each and picker_form(each, self.state) for role, each in uploads.items()}
         return forms | {"kept": notes | {"earlier": self.earlier}}
 
@@ -153,3 +179,53 @@ def _view_of(data: Measurement, state: State) -> dict[str, object]:
         if reach < 2 * WINDOW.high:  # data that reach further are misread
             view["window"] = min(max(state.window, reach), WINDOW.high)
     return view
+
+
+def _record_of(
+    upload: Upload, layers: Sequence[FittedLayer] = (), values: Mapping[str, str] | None = None
+) -> FileRecord:
+    memo: dict[str, Any] = {"selection": asdict(upload.selection), "held": upload.held._asdict(), "fit": upload.fit}
+    if upload.calibration:
+        place, electrolyte, *rest = upload.calibration
+        medium = electrolyte.bjerrum_length, electrolyte.temperature
+        memo["calibration"] = place, list(map(astuple, electrolyte.ions)), medium, *rest
+    return FileRecord(upload.key, upload.name, json.dumps(memo | {"layers": layers, "values": values or {}}))
+
+
+def recalled(upload: Upload, text: str, state: State) -> Recalled:
+    """Return the upload with a memo's settings, checked like any request. Raises ParameterError for a bad memo."""
+    try:
+        memo = json.loads(text[:_LONGEST_MEMO])
+        upload = replace(
+            upload,
+            selection=Selection(**_checked(memo["selection"])),
+            held=Held(**_checked(memo["held"])),
+            fit=_fit(state, *memo["fit"]) if memo["fit"] else None,
+            calibration=_calibration(*memo["calibration"]) if "calibration" in memo else None,
+        )
+        if isinstance(upload.reading(state), Measurement):
+            _ = upload.inner_layer
+        layers = (FittedLayer(_layer(value), _layer(typed), str(key)) for value, typed, key in memo["layers"])
+        return Recalled(upload, tuple(layers), dict(memo["values"]))
+    except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError):
+        raise ParameterError(f"{upload.name} is back, but its settings and its fit could not be restored") from None
+
+
+def _checked(choices: Any) -> dict[str, Any]:
+    return {name: checked_choice(name, value) for name, value in choices.items()}
+
+
+def _layer(value: Any) -> float | None:
+    return PARAMETERS["stern_capacitance"].read("stern_capacitance", value)
+
+
+def _fit(state: State, functional: Any, layer: Any, shift: Any, basis: Any, outcome: Any) -> FileFit:
+    functional = one_of("functional", functional, (*FUNCTIONALS, *state.own))
+    return FileFit(functional, _layer(layer), checked_choice("shift", shift), str(basis), tuple(map(str, outcome)))
+
+
+def _calibration(place: Any, ions: Any, medium: Any, shape: Any, shift: Any, outcome: Any) -> Calibration:
+    if shape:
+        shape = {"shape": one_of("shape", shape["shape"], SHAPES), "radius": number("radius", shape["radius"], RADIUS)}
+    electrolyte = Electrolyte([Ion(*ion) for ion in ions], *medium)
+    return Calibration(int(place), electrolyte, shape or {}, checked_choice("shift", shift), tuple(map(str, outcome)))

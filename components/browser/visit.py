@@ -16,10 +16,8 @@ from .choices import Choices, accepted, lesson_menu
 from .current import Current
 from .display import Display
 from .downloads import Downloads
-from .messenger import Jobs, Messenger, RequestId
-from .ordering import Backlog, InOrder, with_request
-from .stream import Streams
-from .uploads import fit_file, take_file
+from .messenger import Backlog, InOrder, Jobs, Messenger, RequestId, with_request
+from .reels import Streams
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +32,8 @@ class Visit:
     """`send` takes a message to all of the dashboard's views, and `announce` hears of each new state."""
 
     def __init__(self, send: Callable[[dict], None], announce: Callable[[State], None], choices: Choices) -> None:
-        self.current, self._messenger, self._jobs, self._announce = Current(choices), Messenger(send), Jobs(), announce
+        self._messenger, self._jobs, self._announce = Messenger(send), Jobs(), announce
+        self.current = Current(choices, self._messenger)
         self._loop: asyncio.AbstractEventLoop | None = None  # on which all but `set` and `close` happens
         self._in_order, self._backlog, self._streams = InOrder(), Backlog(), Streams(self._messenger)
         self.display = Display(self._messenger, self._jobs, self.current)
@@ -58,9 +57,7 @@ class Visit:
         with self.current.lock:
             self.current.choices = accepted(*self.current.choices.updated(values)).following()
             if self.current.answered and self._loop and not self._loop.is_closed():
-                self.current.confirm(
-                    self._messenger
-                )  # at once, since a notebook's cell may keep the loop busy for long
+                self.current.confirm()  # at once, since a notebook's cell may keep the loop busy for long
                 self._loop.call_soon_threadsafe(self.display.redraw, [])
             self._announce(self.current.choices.state)
 
@@ -113,10 +110,10 @@ class Visit:
             case "piece", {"upload": int(upload), "content": bytes(content)}:
                 self._messenger.hear(request._replace(id=upload), content)
             case "upload", {"name": str(), "size": int()}:
-                work = partial(take_file, self.current, self._messenger, request, value)
+                work = partial(self.current.take_file, request, value)
                 self._jobs.start("uploading", self._answer_after, request, work, _NOT_READ)
             case "fit", _ if self.current.choices.upload:
-                self._jobs.start("fitting", self._answer_after, request, partial(fit_file, self.current))
+                self._jobs.start("fitting", self._answer_after, request, self.current.fit_file)
             case _:
                 with self.current.lock:
                     self.current.choices, notices = self.current.choices.after(command, value)
@@ -147,5 +144,5 @@ class Visit:
         self._streams.keep_to(self.current.choices)
         self.display.redraw(notices)
         with self.current.lock:
-            self.current.confirm(self._messenger)
+            self.current.confirm()
             self._announce(self.current.choices.state)

@@ -1,19 +1,80 @@
-"""The optional shared password."""
+"""The optional shared password, and the queue in which guesses at it wait to be checked."""
 
+import asyncio
 import hashlib
 import hmac
 import logging
+from collections import Counter
+from dataclasses import dataclass
 
 from tornado.httputil import HTTPServerRequest
-from tornado.web import HTTPError, create_signed_value, decode_signed_value
+from tornado.web import create_signed_value, decode_signed_value
 
-from .guesses import LONGEST_WAIT, GuessQueue
 from .notices import NoticeHandler
 
 log = logging.getLogger(__name__)
 
+SECONDS_PER_WRONG_GUESS = 0.5
+LONGEST_WAIT = 3  # s
+MOST_WAITING = 100
 _COOKIE = "pmdft-login"
 _DAYS_VALID = 7
+
+
+@dataclass(eq=False)
+class _Guess:
+    is_right: bool
+    address: str
+    verdict: asyncio.Future[bool | None]
+
+
+class GuessQueue:
+    """After a wrong guess, none is checked for a while. A lockout would shut out a class that shares an address.
+
+    A right guess cannot be let past: whoever got no quick answer would know theirs to be wrong, and guess again.
+    """
+
+    def __init__(self) -> None:
+        self._waiting: list[_Guess] = []  # newest first
+        self._pausing = False
+
+    async def check(self, is_right: bool, address: str) -> bool | None:
+        """Wait for the guess's turn and return `is_right`, or return None if the queue is too long or too slow."""
+        loop = asyncio.get_running_loop()
+        guess = _Guess(is_right, address, loop.create_future())
+        self._waiting.insert(0, guess)
+        if len(self._waiting) > MOST_WAITING:
+            self._answer(self._in_order()[-1], None)
+        self._advance()
+        timer = loop.call_later(LONGEST_WAIT, self._answer, guess, None)
+        try:
+            return await guess.verdict
+        finally:
+            timer.cancel()
+            self._answer(guess, None)
+
+    def _in_order(self) -> list[_Guess]:
+        """Sort the guesses: addresses with few first, and of those the newest, so nobody waits behind a flood."""
+        counts = Counter(guess.address for guess in self._waiting)
+        return sorted(self._waiting, key=lambda guess: counts[guess.address])
+
+    def _advance(self) -> None:
+        while self._waiting and not self._pausing:
+            guess = self._in_order()[0]
+            self._answer(guess, guess.is_right)
+            if not guess.is_right:
+                self._pausing = True
+                asyncio.get_running_loop().call_later(SECONDS_PER_WRONG_GUESS, self._resume)
+
+    def _resume(self) -> None:
+        self._pausing = False
+        self._advance()
+
+    def _answer(self, guess: _Guess, verdict: bool | None) -> None:
+        if guess in self._waiting:
+            self._waiting.remove(guess)
+        if not guess.verdict.done():
+            guess.verdict.set_result(verdict)
 
 
 class Password:
@@ -52,7 +113,7 @@ class LoginHandler(NoticeHandler):
         if accepted is None:
             log.warning("too many guesses at the password: one from %s was not checked", self.request.remote_ip)
             self.set_status(429)
-            self.set_header("Retry-After", LONGEST_WAIT)
+            self.set_header("Retry-After", str(LONGEST_WAIT))
             self._ask("Many passwords are being tried just now, so yours was not checked. Please enter it again.")
             return
         if not accepted:
@@ -74,13 +135,3 @@ class LoginHandler(NoticeHandler):
 
     def _ask(self, problem: str = "") -> None:
         self.show("Welcome", "Enter the password that your teacher or lab gave you.", problem=problem, login=True)
-
-
-class LoginRequiredHandler(NoticeHandler):
-    """Answers in place of any other handler until the password has been given."""
-
-    def prepare(self) -> None:
-        if self.request.method == "GET" and self.request.path.rstrip("/") in ("", self.application.prefix):
-            self.redirect_with_query("/login")
-        else:
-            raise HTTPError(403)

@@ -50,3 +50,11 @@ class ErrorHandler(NoticeHandler):
 
     def prepare(self) -> None:
         raise HTTPError(self._status)
+
+
+class OnwardHandler(NoticeHandler):
+    def initialize(self, to: str = "/") -> None:
+        self._to = to
+
+    def get(self) -> None:
+        self.redirect_with_query(self._to)

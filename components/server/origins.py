@@ -1,12 +1,16 @@
-"""Which web sites may talk to the server through a visitor's browser."""
+"""Where a request comes from: which web site had a browser make it, and which address, behind any proxies."""
 
 import ipaddress
 import re
 from collections.abc import Sequence
+from ipaddress import IPv4Network, IPv6Network, ip_address, ip_network
 from typing import NamedTuple
+
+from tornado.httputil import HTTPHeaders
 
 _ORIGIN = re.compile(r"(?:(https?)://)?([a-z0-9_.-]+|\[[0-9a-f:.]+\])(?::([0-9]{1,5}))?/?")
 _DEFAULT_PORTS = {"http": 80, "https": 443}
+Network = IPv4Network | IPv6Network
 
 
 class Origin(NamedTuple):
@@ -63,3 +67,22 @@ def origin_allowed(origin: str, host_header: str, listed: Sequence[Origin], addr
     if is_loopback(server.host):
         return is_loopback(visitor.host) and server._replace(host=visitor.host).covers(visitor)
     return server.covers(visitor) and not listed and not is_loopback(address)
+
+
+def parse_network(text: str) -> Network:
+    try:
+        return ip_network(text)
+    except ValueError:
+        raise ValueError(f"{text!r} is not an IP address or a network, such as 127.0.0.1 or 10.1.2.0/24") from None
+
+
+def visitor_address(peer: str, headers: HTTPHeaders, proxies: Sequence[Network]) -> str:
+    """Return the visitor's IP address: the last in the chain of forwarded addresses that is not a trusted proxy."""
+    address = ip_address(peer)
+    claims = (headers.get("X-Forwarded-For") or headers.get("X-Real-IP", "")).split(",")
+    while claims and any(address in network for network in proxies):
+        try:
+            address = ip_address(claims.pop().strip())
+        except ValueError:
+            break
+    return str(address)

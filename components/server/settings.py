@@ -12,8 +12,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from .origins import Origin, parse_origin
-from .proxies import Network, parse_network
+from .origins import Network, Origin, parse_network, parse_origin
 
 
 def _whole_number(low: int, high: int, scale: int = 1) -> Callable[[str], int]:

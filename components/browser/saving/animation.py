@@ -1,6 +1,6 @@
 """A slider's sweep as a GIF, on axes that hold all of it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from ...state.kinds import Lock
 from ...views.frames import Frame, Solved, refused
 from ...views.upload import Upload
 from ..choices import Choices
-from .sweep import Made, Report, SliderTrack, Sweep, chosen_sliders, finest
+from .sweep import Made, Report, Sliders, SliderTrack, Sweep, chosen_sliders, finest
 
 _MOST_STOPS = 121  # which is 30 frames a second
 _SECONDS_TO_SOLVE = 20
@@ -28,9 +28,7 @@ class _Shot(NamedTuple):
     needs: list[Lock]  # the axes that its plots would have by themselves
 
 
-async def make_animation(
-    choices: Choices, sliders: str | Iterable[str] | None, seconds: float | None, report: Report
-) -> Made:
+async def make_animation(choices: Choices, sliders: Sliders, seconds: float | None, report: Report) -> Made:
     """Return a GIF of the plot or the sketch that is shown alone, or else of all the tab's plots.
 
     Raises ParameterError for a slider that the view lacks, or if hardly any of its stops has a solution.
@@ -52,16 +50,15 @@ async def make_animation(
         sweep = Sweep(state, upload, [slider], partial(_take, locks))
         await sweep.add(zip(track.stops), lambda share: report(_MEASURING + _SOLVING * share, "Solving"))
 
+    label = state.label_of(slider)
     frames = [sweep.frames[values].frame for values in zip(track.stops) if values in sweep.frames]
     drawn = [n for n, frame in enumerate(frames) if any(plot.curves for plot in frame.plots)]
     if len(drawn) < 2:
-        raise ParameterError(
-            frames[0].with_reason(f"Hardly any value of {state.label_of(slider)} has a curve to show.")
-        )
+        raise ParameterError(frames[0].with_reason(f"Hardly any value of {label} has a curve to show."))
     frames = frames[drawn[0] : drawn[-1] + 1]
     report(_MEASURING + _SOLVING, "Drawing")
     content = await compute.run_apart(animation_bytes, state, slider, _with_axes(frames))
-    return Made(content, f"{len(frames)} values of {state.label_of(slider)}, in {len(content) / 1e6:.1f} MB")
+    return Made(content, f"{len(frames)} values of {label}, in {len(content) / 1e6:.1f} MB")
 
 
 def _holding_all(needed: Sequence[Lock]) -> dict[str, Lock]:

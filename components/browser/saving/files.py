@@ -2,7 +2,7 @@
 
 import asyncio
 import re
-from collections.abc import Callable, Coroutine, Iterable, Iterator
+from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
@@ -17,14 +17,13 @@ from pmdft_core.paths import expanded
 from pmdft_core.version import PROGRAM
 
 from ...export.downloads import download
-from ...lessons import load_lessons
-from ...lessons.library import free_name
+from ...lessons import free_name, load_lessons
 from ...views.frames import frames
 from ..assets import TEMPLATES
 from ..choices import Choices
 from .animation import make_animation
 from .page import make_page
-from .sweep import Made, Report
+from .sweep import Made, Report, Sliders
 
 _MOVING: dict[str, Callable[..., Coroutine]] = {".html": make_page, ".htm": make_page, ".gif": make_animation}
 _STILL = (".svg", ".png", ".csv")
@@ -33,11 +32,7 @@ _SECONDS = Range(0, 86_400, "s")
 
 
 def save(
-    choices: Choices,
-    path: str | PathLike[str],
-    sliders: str | Iterable[str] | None,
-    seconds: float | None,
-    progress: bool,
+    choices: Choices, path: str | PathLike[str], sliders: Sliders, seconds: float | None, progress: bool
 ) -> tuple[Path, str]:
     """Write the kind of file that the path's ending names. Return its path, and a summary of what it holds."""
     if not isinstance(path, str | PathLike):

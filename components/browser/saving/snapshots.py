@@ -40,10 +40,8 @@ class Piece(NamedTuple):
             return cls(text, tuple(each.astype("<f4").tobytes() for each in arrays))
 
 
-Snapshot = dict[str, Piece]  # by the name that the browser asks for
-
-
-async def snapshot(solve: Solve, state: State, upload: Upload | None) -> Snapshot:
+async def snapshot(solve: Solve, state: State, upload: Upload | None) -> dict[str, Piece]:
+    """Return a frame's pieces, by the names that the browser asks for."""
     panels = state_panels(state) | {"inviting": False}
     try:
         solved = await Solved.at(solve, state, upload)

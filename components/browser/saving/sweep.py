@@ -17,6 +17,7 @@ from ...state.parameters import SLIDERS
 from ...views.upload import Upload
 from ...wording import listed
 
+Sliders = str | Iterable[str] | None  # their names as a user gives them, or None for the usual one
 Values = tuple[float | None, ...]  # one for each slider
 Report = Callable[[float, str], None]  # hears of the share that is done, and of what is being done
 Advanced = Callable[[float], None]  # hears only of the share
@@ -76,7 +77,7 @@ def part_of(advanced: Advanced, start: float, end: float) -> Advanced:
     return lambda share: advanced(start + (end - start) * share)
 
 
-def chosen_sliders(state: State, sliders: str | Iterable[str] | None, most: int) -> tuple[str, ...]:
+def chosen_sliders(state: State, sliders: Sliders, most: int) -> tuple[str, ...]:
     """Return the names of the sliders to move. Raises ParameterError unless they are 1 to `most` of this view's."""
     given = (state.play or state.usual_slider,) if sliders is None else parts("sliders", sliders, ",")
     names = tuple(dict.fromkeys(one_of("slider", str(name).strip(), state.sliders) for name in given))

@@ -4,13 +4,15 @@ import asyncio
 import os
 import shutil
 import signal
+import subprocess
+import sys
 
 import numpy as np
 import psutil
 import pytest
 
 from components import compute
-from components.compute.pool import Pool
+from components.compute import Pool
 from pmdft_core import Electrolyte, NoSolutionError, ParameterError
 from pmdft_core.observe.bulk.decay import decay_modes
 from tests.components.compute import errands
@@ -221,3 +223,14 @@ def test_workers_that_cannot_start_give_an_error_and_no_hang(tmp_path, monkeypat
     with pytest.raises(NoSolutionError, match="interrupted"):
         run(lambda: pool.solve(errands.divide, (1, 1), {}, visitor=1))
     pool.close()
+
+
+def test_a_script_ends_without_waiting_for_its_running_calls():
+    code = """
+import asyncio, contextlib, time
+from components import compute
+with contextlib.suppress(TimeoutError):
+    asyncio.run(asyncio.wait_for(compute.run(time.sleep, 1000), 0.1))
+"""
+    ended = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=120)
+    assert (ended.returncode, ended.stderr) == (0, "")

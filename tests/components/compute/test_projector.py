@@ -8,8 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from components.compute import projector as module
-from components.compute.plan import Hand, plan
-from components.compute.projector import Packed, Projector, Reel, Viewer
+from components.compute.projector import Hand, Packed, Projector, Reel, Viewer, plan
 
 STOPS = 101
 
@@ -139,14 +138,14 @@ def test_memory_is_bounded_and_private_frames_go_with_their_viewer(studio, monke
     studio.finish(9)
     studio.projector.leave(private)
     studio.finish()
-    assert studio.projector.kept_bytes == 0
+    assert studio.projector._frames.currsize == 0
     monkeypatch.setattr(module, "KEPT_BYTES", 200)
     studio = Studio()
     viewer = studio.watch("reel", Hand(0))
     while studio.running:
         studio.finish(10)
         studio.projector.collect(viewer, 1e6)
-        assert studio.projector.kept_bytes <= 200
+        assert studio.projector._frames.currsize <= 200
     assert len(viewer.has) == STOPS
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from components.browser import uploads
+from components.browser import current
 from components.wording import with_error
 from pmdft_core import Electrolyte, capacitance_curve, solve_capacitor
 from tests.components.page.browser import Uploader
@@ -145,13 +145,13 @@ async def test_the_fits_sentence_agrees_with_the_table_or_is_withdrawn():
 
 @asynchronous
 async def test_a_fit_that_the_visitor_overtakes_changes_nothing(monkeypatch):
-    visitor, fit = Visitor(WATER), uploads.fitted
+    visitor, fit = Visitor(WATER), current.fitted
 
     async def overtaken(*arguments):
         visitor.visit.set({"stern_capacitance": 40})
         return await fit(*arguments)
 
-    monkeypatch.setattr(uploads, "fitted", overtaken)
+    monkeypatch.setattr(current, "fitted", overtaken)
     reply = await visitor.fit()
     assert layer(reply) == 40 and not reply["upload"]["outcome"] and "Fit again" in visitor.notices[0]
 

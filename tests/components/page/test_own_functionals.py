@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from components import compute
-from components.browser.memo import recalled
+from components.browser.own_data import recalled
 from components.browser.reels import reel_of
 from components.browser.saving.snapshots import snapshot
 from components.compute.projector import Take

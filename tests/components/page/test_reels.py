@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from components import compute
-from components.browser import stream
 from components.browser.reels import reel_of
 from components.compute.in_place import make_frame
 from components.compute.projector import Projector, Take
@@ -173,7 +172,7 @@ def test_frames_stream_without_requests_as_far_as_the_browser_confirms_them(monk
             await asyncio.sleep(0.02)
         return first, browser.frames, browser.visit.current.choices.state
 
-    monkeypatch.setattr(stream, "_BYTES_ON_THEIR_WAY", 8000)
+    monkeypatch.setattr("components.browser.reels._BYTES_ON_THEIR_WAY", 8000)
     first, frames, state = asyncio.run(scenario())
     assert 0 < first < 8 and state.voltage == 0.5
     assert {stop: frame["state"]["voltage"] for stop, frame in frames.items()} == {
@@ -189,7 +188,7 @@ def test_a_reel_has_the_visitors_data_and_ends_with_them(monkeypatch):
         await until(lambda: browser.batches)
         await browser.ask("upload", None)
         await browser.working
-        assert browser.projector.kept_bytes == 0
+        assert browser.projector._frames.currsize == 0
         return browser.frames.popitem()[1]
 
     frame = asyncio.run(scenario())

@@ -19,7 +19,7 @@ from components.browser.saving.command import main
 from components.browser.saving.snapshots import Piece, packed, snapshot
 from components.browser.saving.sweep import Made, SliderTrack, chosen_sliders, finest
 from components.browser.wire import as_json
-from components.lessons import library
+from components.lessons import lesson_named
 from components.state import State
 from components.state.parameters import SLIDERS
 from pmdft_core import Electrolyte, ParameterError, solve_capacitor
@@ -110,14 +110,14 @@ def test_every_frame_of_two_sliders_is_the_librarys_and_the_present_values_are_a
 
 def test_a_page_takes_as_many_stops_as_its_size_allows_or_is_refused_with_what_to_leave_out(tmp_path, monkeypatch):
     least = len(saved(tmp_path, plot=""))
-    monkeypatch.setattr(page, "ONE_SLIDER", (page.Allowance(least + 200_000, 15), 120))
+    monkeypatch.setattr(page, "ONE_SLIDER", page.Allowance(least + 200_000, 15, 120))
     content = saved(tmp_path, plot="", seconds=1000)
     assert least < len(content) <= least + 200_000 and 21 <= len(scenes_of(content)[0]["frames"]) < 201
 
-    monkeypatch.setattr(page, "ONE_SLIDER", (page.Allowance(least - 20_000, 15), 120))
+    monkeypatch.setattr(page, "ONE_SLIDER", page.Allowance(least - 20_000, 15, 120))
     with pytest.raises(ParameterError, match=r"may be at most .* Leave out some of the 2 functionals or all plots but"):
         saved(tmp_path, plot="", functionals="pb,mf")
-    monkeypatch.setattr(page, "TWO_SLIDERS", (page.Allowance(25e6, 0), 0.006))
+    monkeypatch.setattr(page, "TWO_SLIDERS", page.Allowance(25e6, 0, 0.006))
     with pytest.raises(ParameterError, match=r"take over 0.0001 minutes to make. Leave out the slider Gap"):
         saved(tmp_path, "voltage", "gap")
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [content], "the older file stays, and nothing else"
@@ -165,7 +165,7 @@ def test_a_site_has_every_lesson_with_its_ghosts_and_slider_and_its_text_stays_t
     (lessons := tmp_path / "lessons").mkdir()
     (lessons / "1-index.txt").write_text(LESSON, "utf-8")
     site = tmp_path / "site"
-    monkeypatch.setattr(library, "_BUILT_IN", lessons)
+    monkeypatch.setattr("components.lessons._BUILT_IN", lessons)
     assert main(["--site", str(site), "--seconds", "0", "--no-progress"]) == 0
     index, content = (site / "index.html").read_text("utf-8"), (site / "index-2.html").read_bytes()
     assert re.findall(r'<a href="(.*?)"', index) == ["./index-2.html"] and "<script" not in index
@@ -186,7 +186,7 @@ def test_lessons_that_differ_share_no_answers_and_one_that_cannot_be_marked_is_r
 
     def first_answer(text, name="sheet"):
         (tmp_path / f"{name}.txt").write_text(text, "utf-8")
-        return asyncio.run(page._lesson_scenes(library.lesson_named(name), State(), None))[1]
+        return asyncio.run(page._lesson_scenes(lesson_named(name), State(), None))[1]
 
     key = first_answer(LESSON).key
     assert first_answer(LESSON.replace("That much", "So much")).key == key

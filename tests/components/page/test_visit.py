@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from components import compute
-from components.browser import display, ordering
+from components.browser import display, messenger
 from components.views import frames
 from tests.components.page.browser import Browser
 
@@ -38,7 +38,7 @@ async def test_a_command_that_overtakes_another_waits_for_it(browser, solves, mo
 
 @conversation
 async def test_a_lost_command_does_not_hold_up_the_rest_for_ever(browser, solves, monkeypatch):
-    monkeypatch.setattr(ordering, "_SECONDS_FOR_A_STRAGGLER", 0.01)
+    monkeypatch.setattr(messenger, "_SECONDS_FOR_A_STRAGGLER", 0.01)
     browser.sent = 1
     browser.send("set", {"voltage": 0.1})
     assert (await browser.ask("set", {"voltage": 0.2}))["state"]["voltage"] == "0.2"

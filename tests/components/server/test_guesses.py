@@ -7,7 +7,7 @@ from selectors import DefaultSelector
 
 import pytest
 
-from components.server.guesses import LONGEST_WAIT, MOST_WAITING, SECONDS_PER_WRONG_GUESS, GuessQueue
+from components.server.login import LONGEST_WAIT, MOST_WAITING, SECONDS_PER_WRONG_GUESS, GuessQueue
 
 
 class Impatient(DefaultSelector):

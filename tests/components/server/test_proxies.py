@@ -1,7 +1,7 @@
 import pytest
 from tornado.httputil import HTTPHeaders
 
-from components.server.proxies import parse_network, visitor_address
+from components.server.origins import parse_network, visitor_address
 
 PROXIES = [parse_network("192.0.2.0/28"), parse_network("::1")]
 VISITOR, CLAIMED = "203.0.113.7", "198.51.100.9"

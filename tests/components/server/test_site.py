@@ -11,14 +11,10 @@ import panel as pn
 import pytest
 from bokeh.util.token import generate_jwt_token, get_session_id
 from tornado.httpclient import HTTPClientError
-from tornado.httpserver import HTTPServer
-from tornado.ioloop import IOLoop
 from tornado.netutil import bind_sockets
 
-from components.server import guesses
-from components.server.logs import OneLine
-from components.server.origins import parse_origin
-from components.server.proxies import parse_network
+from components.server import OneLine
+from components.server.origins import parse_network, parse_origin
 from components.server.settings import Settings
 from components.server.site import Site
 from tests.hosting.waiting import asynchronous, until
@@ -30,11 +26,8 @@ PASSWORD = "Debye–Hückel 1923"
 @asynccontextmanager
 async def serving(page=lambda: pn.pane.Str("hello"), **settings):
     site = Site(page, Settings(**settings))
-    site.initialize(IOLoop.current())
-    site.start()
     sockets = bind_sockets(0, "127.0.0.1")
-    server = HTTPServer(site, xheaders=True)
-    server.add_sockets(sockets)
+    server = site.open(sockets)
     try:
         yield f"http://127.0.0.1:{sockets[0].getsockname()[1]}{site.prefix}/"
     finally:
@@ -53,8 +46,8 @@ def log_lines(caplog):
 
 def test_a_visitor_who_leaves_in_the_middle_of_a_frame_is_not_logged_as_an_error():
     code = """
-import logging, tornado.websocket, components.server.logs as logs
-logs.configure_logging()
+import logging, tornado.websocket, components.server as server
+server.configure_logging()
 for error in tornado.websocket.WebSocketClosedError(), OSError("disk"):
     logging.getLogger("asyncio").error("Task exception was never retrieved", exc_info=error)
 """
@@ -164,8 +157,8 @@ async def test_a_blank_origin_is_admitted_only_if_the_browser_vouches_for_it(hea
 
 @asynchronous
 async def test_a_guess_that_gets_no_turn_is_told_so_and_gets_the_form_again(monkeypatch):
-    monkeypatch.setattr(guesses, "LONGEST_WAIT", 0.01)
-    monkeypatch.setattr(guesses, "SECONDS_PER_WRONG_GUESS", 1000)
+    monkeypatch.setattr("components.server.login.LONGEST_WAIT", 0.01)
+    monkeypatch.setattr("components.server.login.SECONDS_PER_WRONG_GUESS", 1000)
     async with serving(password=PASSWORD) as url:
         visitor = Connection(url)
         assert (await visitor.fetch("login", form={"password": "Gouy"})).code == 403

@@ -1,3 +1,4 @@
+import logging
 import os
 import signal
 import subprocess
@@ -11,6 +12,7 @@ import psutil
 import pytest
 
 from pmdft_core import NoSolutionError, sweep
+from pmdft_core.faults import WorkerFault
 from pmdft_core.workers import Workers
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
@@ -41,6 +43,26 @@ def test_a_refusal_keeps_its_attributes(worker):
 
     refusal = worker.submit(refuse).exception()
     assert (type(refusal), str(refusal), refusal.limit) == (NoSolutionError, "the bulk is unstable", 0.5)
+
+
+@pytest.mark.parametrize(("error", "arrives_as"), [(NoSolutionError, NoSolutionError), (KeyError, WorkerFault)])
+def test_warnings_arrive_with_the_error_of_their_call(worker, caplog, error, arrives_as):
+    def warn_and_fail():
+        logging.getLogger("pmdft_core").warning("the cache is full")
+        raise error("no luck")
+
+    arrived = worker.submit(warn_and_fail).exception()
+    assert (type(arrived), caplog.messages) == (arrives_as, ["the cache is full"])
+    assert "in warn_and_fail" in str(arrived.__cause__)
+
+
+@posix
+def test_a_worker_starts_although_the_current_folder_is_deleted(tmp_path, monkeypatch, caplog):
+    monkeypatch.chdir(tmp_path)
+    tmp_path.rmdir()
+    with closing(Workers(1)) as worker:
+        assert worker.submit(abs, -1).result() == 1
+    assert "the current folder has been deleted" in caplog.text
 
 
 @posix
