@@ -1,9 +1,9 @@
 """What a comparison or a fit returns."""
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import field
+from typing import TYPE_CHECKING, Annotated, Any
 
-from ..model import Array, Electrolyte
+from ..model import Array, Documented, Electrolyte
 from ..observe.results import CapacitanceCurve, Capacitor, Electrode, ForceCurve, PairCorrelations
 from ..tables import Measurement
 
@@ -14,43 +14,28 @@ ComparedResult = Capacitor | Electrode | PairCorrelations | CapacitanceCurve | F
 
 FITTED = ("stern_capacitance", "point_of_zero_charge", "standard_errors", "held")
 _UNITS = {"stern_capacitance": "F/m²", "point_of_zero_charge": "V", "shift": "V"}
+_Errors = Annotated[dict[str, float | None], "of a fit's parameters, by name; None if held, at a bound or from a dip."]
+_Held = Annotated[tuple[str, ...], "the names of the parameters that were given to a fit."]
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Match:
-    """One functional beside the data.
+class Match(Documented, kw_only=True):
+    """One functional beside the data. With `predictions`, its deviations are theirs together."""
 
-    Attributes:
-        functional: its name.
-        rms: the root mean square of theory minus data, in the comparison's `rms_unit`.
-        relative: that over the data's own root mean square, unless this is 0.
-        points, points_outside: how many were compared, and how many were left out.
-        theory: the solver's result, at the data's own potentials or gaps if it is a curve.
-        measurement: internal; `data` gives its numbers.
-        shift: nm or V that were added to the data's x.
-        stern_capacitance: F/m², of a Stern fit; None for no layer.
-        point_of_zero_charge: V on the data's own scale, of a fit.
-        standard_errors: of a fit's parameters, by name. One is None if it is held, at a bound, or taken from a dip.
-        held: the names of the parameters that were given to a fit.
-        predictions: by Grahame's method, a `Match` for each other set. The deviations here are then theirs together.
-        set, concentration: of a prediction: its number from 1, and mol/L.
-    """
-
-    functional: str
-    rms: float
-    relative: float | None
-    points: int
-    points_outside: int
-    theory: ComparedResult
-    measurement: Measurement
-    shift: float
-    stern_capacitance: float | None = None
-    point_of_zero_charge: float | None = None
-    standard_errors: dict[str, float | None] = field(default_factory=dict)
-    held: tuple[str, ...] = ()
-    predictions: tuple["Match", ...] = ()
-    set: int | None = None
-    concentration: float | None = None
+    functional: Annotated[str, "its name."]
+    rms: Annotated[float, "the root mean square of theory minus data, in the comparison's `rms_unit`."]
+    relative: Annotated[float | None, "that over the data's own root mean square, unless this is 0."]
+    points: Annotated[int, "how many were compared."]
+    points_outside: Annotated[int, "how many were left out."]
+    theory: Annotated[ComparedResult, "the solver's result, at the data's own potentials or gaps if it is a curve."]
+    measurement: Annotated[Measurement, "internal; `data` gives its numbers."]
+    shift: Annotated[float, "nm or V that were added to the data's x."]
+    stern_capacitance: Annotated[float | None, "F/m², of a Stern fit; None for no layer."] = None
+    point_of_zero_charge: Annotated[float | None, "V on the data's own scale, of a fit."] = None
+    standard_errors: _Errors = field(default_factory=dict)
+    held: _Held = ()
+    predictions: Annotated[tuple["Match", ...], "by Grahame's method, a `Match` for each other set."] = ()
+    set: Annotated[int | None, "of a prediction: its number, from 1."] = None
+    concentration: Annotated[float | None, "of a prediction, in mol/L."] = None
 
     @property
     def data(self) -> dict[str, tuple[Array, Array]]:
@@ -71,38 +56,23 @@ class Match:
         return ", ".join(parts)
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Comparison:
-    """Your data beside each functional.
+class Comparison(Documented, kw_only=True):
+    """Your data beside each functional."""
 
-    Attributes:
-        electrolyte: the one that the theory is for.
-        functionals: by name, a `Match` for each that has a solution.
-        failures: by name, why the others have none.
-        ranking: the names of `functionals`, nearest first.
-        kind: what the data hold: "profile", "potential", "pairs", "capacitance", "charge" or "force".
-        columns: the headings that were read, by what they stand for.
-        x_unit, y_unit: the units that those were read in.
-        rms_unit: of the deviations, and of y in `data`.
-        sets, set: the labels of the data's sets, and the number from 1 of the one that was used.
-        offset: V that were added to a potential profile.
-        assumptions, warnings: what was assumed in reading the data, and what is doubtful about the result.
-    """
-
-    electrolyte: Electrolyte
-    functionals: dict[str, Match]
-    failures: dict[str, str]
-    ranking: tuple[str, ...]
-    kind: str
-    columns: dict[str, str]
-    x_unit: str
-    y_unit: str
-    rms_unit: str
-    sets: tuple[str, ...]
-    set: int
-    offset: float
-    assumptions: tuple[str, ...]
-    warnings: tuple[str, ...]
+    electrolyte: Annotated[Electrolyte, "the one that the theory is for."]
+    functionals: Annotated[dict[str, Match], "by name, a `Match` for each that has a solution."]
+    failures: Annotated[dict[str, str], "by name, why the others have none."]
+    ranking: Annotated[tuple[str, ...], "the names of `functionals`, nearest first."]
+    kind: Annotated[str, 'what the data hold: "profile", "potential", "pairs", "capacitance", "charge" or "force".']
+    columns: Annotated[dict[str, str], "the headings that were read, by what they stand for."]
+    x_unit: Annotated[str, "the unit that x was read in."]
+    y_unit: Annotated[str, "the unit that y was read in."]
+    rms_unit: Annotated[str, "the unit of the deviations, and of y in `data`."]
+    sets: Annotated[tuple[str, ...], "the labels of the data's sets."]
+    set: Annotated[int, "the number, from 1, of the set that was used."]
+    offset: Annotated[float, "V that were added to a potential profile."]
+    assumptions: Annotated[tuple[str, ...], "what was assumed in reading the data."]
+    warnings: Annotated[tuple[str, ...], "what is doubtful about the result."]
 
     @property
     def best(self) -> Match:
@@ -143,19 +113,11 @@ class Comparison:
         return "<" + "\n ".join(lines) + ">"
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Fit(Comparison):
-    """A `Comparison` with an inner layer. Its parameters are the nearest functional's; `functionals` has each one's.
+class Fit(Comparison, kw_only=True):
+    """A `Comparison` with an inner layer. Its parameters are the nearest functional's; `functionals` has each one's."""
 
-    Attributes:
-        method: "stern" or "grahame".
-        stern_capacitance: F/m². None for no layer, and by Grahame's method, whose layer is not constant.
-        point_of_zero_charge: V on the data's own scale.
-        standard_errors, held: as in a `Match`.
-    """
-
-    method: str
-    stern_capacitance: float | None
-    point_of_zero_charge: float | None
-    standard_errors: dict[str, float | None]
-    held: tuple[str, ...]
+    method: Annotated[str, '"stern" or "grahame".']
+    stern_capacitance: Annotated[float | None, "F/m². None for no layer, and for Grahame's, which is not constant."]
+    point_of_zero_charge: Annotated[float | None, "V on the data's own scale."]
+    standard_errors: _Errors
+    held: _Held

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from ..model import Array
+from .mesh import Stack
 from .operators import Operators, WeightedOperators
-from .stack import Stack
 
 _ALMOST = 1 - 1e-9  # of a reach, so that rounding adds no panel to a window
 

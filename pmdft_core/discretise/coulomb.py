@@ -13,8 +13,7 @@ from ..geometry import Geometry
 from ..geometry.quadrature import crowded_at_start
 from ..model import Array, powers
 from .convolution import Rows
-from .mesh import basis
-from .stack import Stack
+from .mesh import Stack, basis
 
 
 class Coulomb:

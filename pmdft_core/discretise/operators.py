@@ -11,8 +11,7 @@ from ..geometry import Geometry
 from ..model import Array
 from .convolution import Rows, convolution, joined
 from .coulomb import Coulomb
-from .mesh import Mesh
-from .stack import Padded, Stack
+from .mesh import Mesh, Padded, Stack
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,12 @@
 """The vocabulary of the whole program: electrolytes, surfaces, units, limits, and the errors that refuse them."""
 
 from .arrays import *
+from .documented import *
 from .electrolyte import *
 from .errors import *
 from .fluid import *
 from .limits import *
 from .mixtures import *
-from .quoting import *
 from .report import *
 from .surface import *
-from .traces import *
 from .units import *

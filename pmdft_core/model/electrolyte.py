@@ -4,7 +4,7 @@ import json
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from . import limits
@@ -12,6 +12,7 @@ from .errors import ParameterError
 from .units import MOLAR, vacuum_bjerrum_length
 
 DEFAULT_TEMPERATURE = 293.41
+_MOST_CONCENTRATION, _MOST_SHARE = 1e-6, 0.01  # of a trace: in mol/L, and of the most concentrated species
 
 
 def _checked_valency(value: object) -> int:
@@ -225,3 +226,19 @@ def checked_electrolyte(value: object) -> Electrolyte:
     if not isinstance(value, Electrolyte):
         raise ParameterError(f"electrolyte = {value!r} must be an Electrolyte")
     return value
+
+
+def trace_limit(electrolyte: Electrolyte, ion: Ion) -> float:
+    """The concentration, in mol/L, up to which this species is a trace. An ion is no trace for a solvent's sake."""
+    peers = (other.concentration for other in electrolyte.ions if other.valency or not ion.valency)
+    return min(_MOST_CONCENTRATION, _MOST_SHARE * max(peers))
+
+
+def main_species(electrolyte: Electrolyte) -> list[Ion]:
+    """The species that are more than a trace. There is always one."""
+    return [ion for ion in electrolyte.ions if ion.concentration > trace_limit(electrolyte, ion)]
+
+
+def without_absent(electrolyte: Electrolyte) -> Electrolyte:
+    present = [ion for ion in electrolyte.ions if ion.concentration]
+    return electrolyte if len(present) == len(electrolyte.ions) else replace(electrolyte, ions=present)

@@ -1,6 +1,10 @@
 """The ways in which a calculation refuses. Each reason is a class, and its message is for the user."""
 
+from collections.abc import Sequence
+
 from .report import Report
+
+MOST_LISTED = 8  # items in a message
 
 
 class ParameterError(ValueError):
@@ -95,3 +99,13 @@ class LopsidedError(NoSolutionError):
             "it would tip over to one of two mirror images, and nothing says to which. Make the two signs or the two "
             "plates differ, or lower the Bjerrum length."
         )
+
+
+def quoted(text: str) -> str:
+    """Return a user's text in quotes, on one line and short enough for a message."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:50])
+    return f"“{shown}{'…' if len(text) > 50 else ''}”"
+
+
+def listed(items: Sequence[object]) -> str:
+    return ", ".join(map(str, items[:MOST_LISTED])) + " and more" * (len(items) > MOST_LISTED)

@@ -5,8 +5,7 @@ from statistics import fmean
 
 import numpy as np
 
-from .electrolyte import Electrolyte
-from .traces import main_species, trace_limit
+from .electrolyte import Electrolyte, main_species, trace_limit
 from .units import MOLAR
 
 _MOST_SCARCITY = 240.0  # keeps the square of a Boltzmann factor finite

@@ -30,6 +30,12 @@ def balanced_ions(
     return Ion(z_plus, diameters[0], cations), Ion(z_minus, diameters[1], anions), *extras
 
 
+def scaled(electrolyte: Electrolyte, factor: float) -> Electrolyte:
+    """The electrolyte with this many times its charged species, in the same solvent."""
+    ions = [replace(ion, concentration=ion.concentration * factor) if ion.valency else ion for ion in electrolyte.ions]
+    return replace(electrolyte, ions=ions)
+
+
 class SaltSeries:
     """The electrolytes that differ from one of `balanced_ions` only in the concentration of the salt."""
 

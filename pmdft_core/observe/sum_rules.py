@@ -1,12 +1,12 @@
 """A functional held against the sum rules, each of which gives one quantity by two routes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ..functionals import Functional
-from ..model import CHARGE_PER_NM2, MOLAR, Electrolyte, ParameterError, checked_electrolyte, thermal_voltage
+from ..model import CHARGE_PER_NM2, MOLAR, Electrolyte, ParameterError, checked_electrolyte, scaled, thermal_voltage
 from .bulk.pairs import solve_pair_correlations
 from .bulk.structure import structure_factors
 from .bulk.thermodynamics import bulk_properties
@@ -74,7 +74,7 @@ def check_functional(
     if not checked_electrolyte(salt).ionic_strength:
         raise ParameterError("ionic strength = 0 mol/L leaves the wall uncharged: the sum rules need ions")
     valency, density = np.array([(ion.valency, ion.concentration * MOLAR) for ion in salt.ions]).T
-    volt, thinner = thermal_voltage(salt.temperature), _diluted(salt, 1 - _STEP)
+    volt, thinner = thermal_voltage(salt.temperature), scaled(salt, 1 - _STEP)
     wall = solve_electrode(salt, functional, potential=potential)
     raised = solve_electrode(salt, functional, potential=potential + _STEP * volt)
     diluted = solve_electrode(thinner, functional, potential=potential)
@@ -97,7 +97,7 @@ def check_functional(
         stiffness = np.mean([1 / structure_factors(each, functional).number[0] for each in (salt, thinner)])
         required["compressibility"] = _imbalance(thin.pressure - bulk.pressure, _STEP * density.sum() * stiffness)
 
-    pairs, dilute = solve_pair_correlations(salt, functional), _diluted(salt, _DILUTE / salt.ionic_strength)
+    pairs, dilute = solve_pair_correlations(salt, functional), scaled(salt, _DILUTE / salt.ionic_strength)
     cloud = np.einsum("i,j,ijr->r", density * valency, density * valency, pairs.g - 1) / (density @ valency**2)
     second_moment = np.trapezoid(4 * np.pi * pairs.r**4 * cloud, pairs.r)
     log_activity = np.log(bulk_properties(dilute, functional).mean_activity_coefficient)
@@ -109,12 +109,6 @@ def check_functional(
     }
     rules = {name: SumRule(name, float(error), name in required) for name, error in (required | quality).items()}
     return SumRules(str(functional), rules)
-
-
-def _diluted(salt: Electrolyte, factor: float) -> Electrolyte:
-    """Return the electrolyte with the concentrations of its charged species multiplied by this factor."""
-    ions = [replace(ion, concentration=ion.concentration * factor) if ion.valency else ion for ion in salt.ions]
-    return replace(salt, ions=ions)
 
 
 def _imbalance(*terms: float, scale: float = 0.0) -> float:

@@ -12,8 +12,7 @@ from ..discretise.scales import LengthScales
 from ..model import LopsidedError, NoRoomError, NoSolutionError, UnresolvedError
 from ..problem import Problem
 from .budget import Budget, Journal
-from .charging import collapse, from_grounded
-from .collapse import before_any_jump
+from .charging import before_any_jump, collapse, from_grounded
 from .guess import guessed
 from .profile import Profile
 from .refinement import carried, converge, uniform

@@ -15,7 +15,8 @@ from pmdft_core.geometry import geometry_of
 from pmdft_core.model.errors import CollapseError, LopsidedError, NoRoomError, OverlappingShellsError, UnresolvedError
 from pmdft_core.model.limits import PORES
 from pmdft_core.model.units import CHARGE_PER_NM2
-from pmdft_core.solve import collapse, newton, refinement, strategies
+from pmdft_core.solve import charging as collapse
+from pmdft_core.solve import newton, refinement, strategies
 from pmdft_core.solve.stability import is_minimum
 from pmdft_core.solve.thermodynamics import free_energy
 from tests.accuracy.fine import FINE, solve_at

@@ -183,5 +183,4 @@ def test_a_docstring_names_every_argument_and_the_errors(function):
     ids=lambda kind: kind.__name__,
 )
 def test_a_result_documents_every_field(kind):
-    inherited = entries(pmdft_core.Comparison, "Attributes") if kind is pmdft_core.Fit else set()
-    assert entries(kind, "Attributes") | inherited == {field.name for field in dataclasses.fields(kind)}
+    assert entries(kind, "Attributes") == {field.name for field in dataclasses.fields(kind)}

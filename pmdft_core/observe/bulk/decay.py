@@ -14,6 +14,7 @@ from ...bulk.response import Complex
 from ...functionals import Functional, build_terms
 from ...model import Array, Electrolyte, Fluid, checked_electrolyte, limits, main_species
 from ...model.errors import NoSolutionError, ParameterError
+from ...model.mixtures import scaled
 from ...solve.continuation import Continuation, checked_start
 from ...solve.threads import single_threaded
 from ..notes import note_on_curve
@@ -108,7 +109,9 @@ def decay_curve(electrolyte: Electrolyte, functional: str | Functional, ionic_st
     if not build_terms(electrolyte, functional).fluid.charged:
         raise ParameterError("ionic strength = 0 mol/L cannot be scaled: the electrolyte needs charged species")
     strengths = limits.SALT_CONCENTRATION.check_each("ionic_strengths", ionic_strengths)
-    modes_at = cache(lambda strength: decay_modes(_scaled(electrolyte, strength), functional))
+    modes_at = cache(
+        lambda strength: decay_modes(scaled(electrolyte, strength / electrolyte.ionic_strength), functional)
+    )
     refused: dict[float, str] = {}
     for strength in (rising := sorted(set(strengths))):
         try:
@@ -158,12 +161,6 @@ def lengths_and_wavelengths(modes: Iterable[DecayMode | None]) -> tuple[Array, A
     rows = [(mode.length, mode.wavelength) if mode else (math.nan, math.nan) for mode in modes]
     lengths, wavelengths = np.array(rows).reshape(-1, 2).T.copy()
     return lengths, wavelengths
-
-
-def _scaled(electrolyte: Electrolyte, ionic_strength: float) -> Electrolyte:
-    factor = ionic_strength / electrolyte.ionic_strength
-    ions = [replace(ion, concentration=ion.concentration * factor) if ion.valency else ion for ion in electrolyte.ions]
-    return replace(electrolyte, ions=ions)
 
 
 def jumps_of(mode_at: ModeAt, rising: Sequence[float]) -> tuple[float, ...]:

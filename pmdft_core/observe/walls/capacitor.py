@@ -13,11 +13,10 @@ from ...solve.solver import Solver
 from ...solve.thermodynamics import wall_force
 from ...solve.threads import single_threaded
 from ..results import Capacitor, ForceCurve
-from .approach import Station, work_of_approach
 from .arguments import capacitor_conditions, checked_stern, slit_geometry, surfaces_of
 from .curves import Point, Survey
 from .fields import profile_fields
-from .slit import overlapping, solve_slit
+from .slit import Station, overlapping, solve_slit, work_of_approach
 
 
 @single_threaded

@@ -153,7 +153,7 @@ def radius_curve(
     survey = Survey(solver, problem_at, solve, limits.RADIUS.check_each("radii", radii), "nm")
     survey.walk(survey.rising[::-1])
     columns, fields = _curve(survey, electrolyte, terms.name)
-    return RadiusCurve(*columns, **fields)
+    return RadiusCurve(*columns, **fields, stern_capacitance=stern_capacitance)
 
 
 def _curve(

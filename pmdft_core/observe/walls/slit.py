@@ -1,13 +1,19 @@
-"""Solves between two plates: as one system, or as two single walls where the gap is wide enough."""
+"""Two plates: solved as one system or as two single walls, and the work of bringing them together."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
 
 from ... import tuning
 from ...geometry import Slit, Wall
-from ...model import FixedPotential, OppositePotential, Surface, Surfaces
+from ...model import Array, FixedPotential, NoSolutionError, OppositePotential, Surface, Surfaces
 from ...problem import Problem
 from ...solve.profile import Profile
 from ...solve.solver import Solver
+from ...solve.thermodynamics import wall_force
 from .fields import Mirror, Walls
 
 
@@ -64,3 +70,38 @@ def _untied(solver: Solver, problem: Problem) -> list[Surface]:
             potentials = zip(problem.surfaces, Walls(problem, cell).potentials, strict=True)
             return [replace(surface, condition=FixedPotential(potential)) for surface, potential in potentials]
         narrow *= 2
+
+
+class Station(NamedTuple):
+    """The plates at one gap."""
+
+    pressure: float  # Π, in kT/nm³
+    energy: float  # W, in kT/nm²
+    is_apart: bool
+
+    @classmethod
+    def of(cls, walls: Walls) -> "Station":
+        energy = walls.totals[0] + walls.problem.surfaces.energy(walls.surface_potentials, walls.charges)
+        return cls(0.0 if walls.right else wall_force(walls.left)[0], float(energy), bool(walls.right))
+
+
+def work_of_approach(solver: Solver, problem: Problem, stations: Sequence[Station]) -> Array:
+    """∫Π dL from each station outwards, in kT/nm². NaN if the plates have no solution far apart.
+
+    It is a difference of free energies W, since dW = −Π dL, so it needs no gaps but those that were asked for.
+    """
+    try:
+        far = 0.0 if all(station.is_apart for station in stations) else _energy_apart(solver, problem)
+    except NoSolutionError:
+        far = math.nan
+    return np.array([0.0 if station.is_apart else station.energy - far for station in stations])
+
+
+def _energy_apart(solver: Solver, problem: Problem) -> float:
+    if problem.bulk.fluid.charged:
+        wide = Slit(gap_that_parts(solver, problem, tuning.WALLS_FAR_APART))
+        return Station.of(single_walls(solver, replace(problem, geometry=wide))).energy
+    if problem.surfaces[0].condition.known_charge:  # nothing screens the plates, so their pull never ends
+        return math.inf
+    wall = solver.solve(Problem(problem.bulk, Wall(), Surfaces.of(FixedPotential())))
+    return Station.of(Walls(problem, wall, Mirror.twin(problem.bulk.fluid))).energy
