@@ -1,10 +1,11 @@
 """What is kept from one state to the next, along a curve or while a slider is dragged."""
 
 import inspect
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from functools import cache
 from typing import Any, TypeVar
+
+from cachetools import LRUCache
 
 from ..bulk.poles import slowest_poles
 from ..bulk.response import Response
@@ -43,10 +44,6 @@ class Continuation:
             self._poles = slowest_poles(response).tolist()
         return self._poles
 
-    @property
-    def nbytes(self) -> float:
-        return _EMPTY + sum(track.last.jacobian.kept_memory for track in self.tracks.values())
-
 
 def checked_start(start: object) -> Continuation:
     """A solver's `start`, or an empty one in place of None."""
@@ -55,24 +52,23 @@ def checked_start(start: object) -> Continuation:
     return start or Continuation()
 
 
-class Continuations:
-    """Many of them by name, within a limit in bytes. Those that have rested longest are forgotten."""
+class Continuations(LRUCache):
+    """Many of them by name, within a `maxsize` in bytes. Those that have rested longest are forgotten."""
 
-    def __init__(self, limit: float) -> None:
-        self._limit = limit
-        self._kept: OrderedDict[Hashable, tuple[Continuation, float]] = OrderedDict()
+    @staticmethod
+    def getsizeof(start: Continuation) -> float:
+        return _EMPTY + sum(track.last.jacobian.kept_memory for track in start.tracks.values())
 
     def call(self, name: Hashable, function: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Result:
         """A public solver's result, with the continuation of this name as its `start`, if it takes one."""
         if not _takes_start(function):
             return function(*args, **kwargs)
-        start = self._kept.pop(name)[0] if name in self._kept else Continuation()
+        start = self.pop(name, None) or Continuation()
         try:
             return function(*args, **kwargs, start=start)
         finally:
-            self._kept[name] = start, start.nbytes
-            while sum(size for _, size in self._kept.values()) > self._limit:
-                self._kept.popitem(last=False)
+            if self.getsizeof(start) <= self.maxsize:
+                self[name] = start
 
 
 @cache

@@ -173,7 +173,9 @@ def test_a_docstring_names_every_argument_and_the_errors(function):
     assert entries(function, "Args") == set(inspect.signature(function).parameters)
     assert inspect.isclass(function) or "\nReturns:\n" in inspect.getdoc(function)
     assert "ParameterError" in entries(function, "Raises")
-    refuses_unstable_bulk = function.__name__ in (*CALLS, "compare", "fit") and function is not decay_curve
+    refuses_unstable_bulk = (
+        function.__name__ in (*CALLS, "compare", "fit", "check_functional") and function is not decay_curve
+    )
     assert ("NoSolutionError" in entries(function, "Raises")) == refuses_unstable_bulk
 
 

@@ -109,9 +109,8 @@ def decay_curve(electrolyte: Electrolyte, functional: str | Functional, ionic_st
     if not build_terms(electrolyte, functional).fluid.charged:
         raise ParameterError("ionic strength = 0 mol/L cannot be scaled: the electrolyte needs charged species")
     strengths = limits.SALT_CONCENTRATION.check_each("ionic_strengths", ionic_strengths)
-    modes_at = cache(
-        lambda strength: decay_modes(scaled(electrolyte, strength / electrolyte.ionic_strength), functional)
-    )
+    given = electrolyte.ionic_strength
+    modes_at = cache(lambda strength: decay_modes(scaled(electrolyte, strength / given), functional))
     refused: dict[float, str] = {}
     for strength in (rising := sorted(set(strengths))):
         try:
@@ -135,7 +134,7 @@ def decay_curve(electrolyte: Electrolyte, functional: str | Functional, ionic_st
     )
     return DecayCurve(
         np.array(reached),
-        electrolyte.debye_length * np.sqrt(electrolyte.ionic_strength / np.array(reached)),
+        electrolyte.debye_length * np.sqrt(given / np.array(reached)),
         *lengths_and_wavelengths(map(charge_at, reached)),
         *lengths_and_wavelengths(map(number_at, reached)),
         kirkwood_point=next(onsets, None),
