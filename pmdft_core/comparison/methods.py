@@ -11,7 +11,7 @@ from ..inner_layer.grahame import InnerLayer
 from ..inner_layer.points import without_wild_points
 from ..inner_layer.stern import check_fittable, fit_stern, reach_of_fit
 from ..inner_layer.zero_charge import origin_for_grahame, zero_charge_of
-from ..model import Array, Electrolyte, NoSolutionError, ParameterError, limits
+from ..model import Array, Electrolyte, NoSolutionError, ParameterError, limits, scaled
 from ..observe.results import CapacitanceCurve, ForceCurve
 from ..observe.walls.capacitor import force_curve
 from ..observe.walls.electrode import capacitance_curve
@@ -157,7 +157,7 @@ class Grahame(_Fitted):
         for number, data in enumerate(choice.contents.sets, 1):
             if own and data.concentration and not data.is_at(own):
                 try:
-                    electrolyte = _scaled(self.electrolyte, data.concentration / salt)
+                    electrolyte = scaled(self.electrolyte, data.concentration / salt)
                     measurement = convert(data, self._unshifted, electrolyte)
                     others.append(_Other(number, data.concentration, electrolyte, measurement))
                 except ParameterError as fault:
@@ -218,12 +218,6 @@ def _match(measurement: Measurement, theory: ComparedResult, whole: Measurement 
     if whole:
         found["points_outside"] = len(whole.series[whole.kind][0]) - found["points"]
     return Match(functional=theory.functional, theory=theory, measurement=measurement, shift=measurement.shift, **found)
-
-
-def _scaled(electrolyte: Electrolyte, factor: float) -> Electrolyte:
-    """Return the electrolyte with `factor` times the salt in the same solvent."""
-    ions = [replace(ion, concentration=ion.concentration * (factor if ion.valency else 1)) for ion in electrolyte.ions]
-    return replace(electrolyte, ions=ions)
 
 
 def _from_surface(measurement: Measurement, given: Keywords, from_centre: bool) -> Measurement:
