@@ -73,7 +73,7 @@ class Dashboard(_Parameters, JSComponent):
     """
 
     # These names and the two for messages are the interface that Panel documents for subclasses.
-    _esm = 'export { render } from "pmdft/component";'
+    _esm = 'export { render } from "pmdft/main";'
     _importmap: ClassVar = assets.import_map()
     _stylesheets: ClassVar = [assets.stylesheet()]
     _rename: ClassVar = dict.fromkeys(PARAMETERS)  # they reach the browser with the plots that they belong to

@@ -34,7 +34,7 @@ interface Shelf {
 }
 type FileRecord = { key: string; name: string; memo: string };
 type Shelved = FileRecord & { content: Promise<ArrayBuffer> | ArrayBuffer };
-type Role = "upload" | "waiting" | "earlier"; // shown, not drawn until it reads, and the one that Undo brings back
+type Role = "upload" | "waiting" | "earlier"; // the file shown, one that cannot be read yet, and the one for Undo
 type Kept = Partial<Record<Role, Shelved>>;
 
 /** What the controls under “Your data” do. */
@@ -50,6 +50,7 @@ interface Board {
   host: Host;
   server: import("pmdft/connection").Connection;
   look: import("pmdft/look").Look;
+  signal: AbortSignal; // aborts when the dashboard leaves the page
   notify(texts: string[]): void;
 }
 

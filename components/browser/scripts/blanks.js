@@ -1,6 +1,6 @@
 // Empty Bokeh models. They are made here, since a session's worth costs Python a second for each visitor.
 
-import { tickLabels } from "pmdft/ticks";
+import { tickLabels } from "pmdft/pens";
 
 /** The margins around a plot's frame, in pixels. Long labels widen the left one. */
 export const MARGINS = {
@@ -11,19 +11,12 @@ export const MARGINS = {
   bottom: ({ fontSize }) => fontSize + 11,
 };
 const MOST_DECADE_STEPS = 5;
+const TAG_COLUMNS = { text_color: { field: "color" }, text_align: { field: "align" }, x_offset: { field: "offset" } };
 const GLYPHS = {
   line: ["Line", { line_join: "round" }],
   points: ["Scatter", { fill_color: null }],
   bars: ["Segment", { x0: { field: "x" }, x1: { field: "x" }, y0: { field: "low" }, y1: { field: "high" } }],
-  tags: [
-    "Text",
-    {
-      text_color: { field: "color" },
-      text_baseline: "bottom",
-      text_align: { field: "align" },
-      x_offset: { field: "offset" },
-    },
-  ],
+  tags: ["Text", { text_baseline: "bottom", ...TAG_COLUMNS }],
 };
 
 const make = (type, attributes = {}) => new (Bokeh.Models.get(type))(attributes);
@@ -69,11 +62,11 @@ function newAxis(/** @type {Axis} */ { log }) {
 const NEVER_DRAWN = ["decimated_glyph", "selection_glyph", "nonselection_glyph", "muted_glyph"];
 const spared = new WeakSet();
 
-/** Takes chores off a view of a layer, an axis or a grid. They would cost a third of each repaint. */
+/** Turns off needless work in Bokeh's view of a layer, an axis or a grid. It would cost a third of each repaint. */
 export function spare(view, /** @type {Board["look"]} */ look) {
   if (spared.has(view)) return;
   spared.add(view);
-  view.update_position = () => {}; // of an empty element, after which the browser would compute all styles again
+  view.update_position = () => {}; // it moves an empty element, and the browser then computes all styles again
   for (const style of NEVER_DRAWN.map((name) => view[name]).filter(Boolean))
     style.set_data = style.set_visuals = style.after_visuals = style.map_data = () => {};
   if (!("extents" in view)) return;
@@ -83,7 +76,7 @@ export function spare(view, /** @type {Board["look"]} */ look) {
     if (now !== key) [key, extents] = [now, Reflect.get(Object.getPrototypeOf(view), "extents", view)];
     return extents;
   };
-  Object.defineProperty(view, "extents", { get: measured }); // of the labels, which it measures twice for each paint
+  Object.defineProperty(view, "extents", { get: measured }); // or Bokeh measures the labels twice for each paint
 }
 
 /** Makes a blank figure in a document of its own, so that Python never hears of it. */

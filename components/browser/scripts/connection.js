@@ -1,7 +1,7 @@
 // Requests to Python and its replies, as Panel's messages.
 // Python confirms each change of state at once, and draws it when it can. The link follows the first, and never waits.
 
-import { find, findAll } from "pmdft/dom";
+import { find, findAll, on } from "pmdft/dom";
 import { plotsOf } from "pmdft/reels";
 import { movingWith } from "pmdft/sliders";
 
@@ -13,26 +13,26 @@ export class Connection {
   lastId = 0;
   awaitedId = 0; // the last request that a drawing will answer
   commandId = 0; // the last of those that does more than set values
-  answeredId = 0; // by a drawing
+  answeredId = 0; // the last request that a drawing has answered
   actId = 0; // the last request by which the visitor has changed the state
   confirmedId = 0;
   chosen = { query: "", state: {}, file: null }; // as Python has last confirmed it
   isOffline = false;
   staleTimer = null;
   unsent = {}; // the value of a slider in motion, which goes when it rests or before anything else does
-  gesture = null; // what that belongs to, if several requests make one step of the history
-  step = null; // the latest
+  gesture = null; // the drag or key press that set `unsent`; all its requests make one step of the history
+  step = null; // the latest step of the history
   undrawn = new Map(); // name → {id, value}
   asked = new Map(); // id → the function that takes its reply
   listening = null; // the request whose replies keep coming, and the function that takes them
 
-  /** @param {Host} host */
-  constructor(model, root, host, draw) {
+  constructor(model, root, /** @type {Host} */ host, signal, draw) {
     this.model = model;
     this.root = root;
     this.host = host;
-    this.listener = (reply) => this.receive(reply, draw);
-    model.on("msg:custom", this.listener);
+    const listener = (reply) => this.receive(reply, draw);
+    model.on("msg:custom", listener);
+    on(signal, "abort", () => (model.off("msg:custom", listener), clearTimeout(this.staleTimer)));
     model.document.on_event("connection_lost", () => this.lose());
     model.document.on_event("client_reconnected", () => this.setOffline(false));
     this.arrive({ query: host.query, file: null });
@@ -41,7 +41,7 @@ export class Connection {
 
   /** Goes to a place in the history, and adds no entry to it. Without a query, Python's state stays. */
   arrive(/** @type {Place} */ { query, file }) {
-    this.root.dispatchEvent(new Event("arrival")); // at which whatever is half done is dropped
+    this.root.dispatchEvent(new Event("arrival")); // its listeners drop half-typed text and unfinished zooms
     if (file) this.postDrawn("recall", file);
     this.postDrawn(...(query === null ? ["set", {}] : ["link", query]));
     this.actId = this.commandId = this.arrivalId = this.lastId;
@@ -96,6 +96,7 @@ export class Connection {
     return this.lastId;
   }
 
+  /** Sends a request that Python answers with a frame. */
   postDrawn(command, value) {
     this.awaitedId = this.post(command, value);
     this.markOutdated();
@@ -106,24 +107,25 @@ export class Connection {
     Object.assign(this, { actId: this.lastId, step: gesture ?? Symbol() });
   }
 
-  markOutdated() {
-    delete this.root.dataset.settled;
-    this.staleTimer ??= setTimeout(this.markStale, 1000 * SECONDS_UNTIL_STALE);
+  /** Fades the curves, which no longer belong to the controls, unless `markDrawn` comes soon. */
+  fadeSoon() {
+    this.staleTimer ??= setTimeout(() => (this.root.dataset.stale = ""), 1000 * SECONDS_UNTIL_STALE);
   }
 
-  /** Fades the curves, which no longer belong to the controls. */
-  markStale = () => {
-    this.root.dataset.stale = "";
-  };
+  markOutdated() {
+    delete this.root.dataset.settled;
+    this.fadeSoon();
+  }
 
   get isStale() {
     return "stale" in this.root.dataset;
   }
 
-  markDrawn(isUpToDate = this.isAnswered) {
+  markDrawn(isUpToDate) {
     delete this.root.dataset.stale;
     clearTimeout(this.staleTimer);
-    this.staleTimer = isUpToDate ? null : setTimeout(this.markStale, 1000 * SECONDS_UNTIL_STALE);
+    this.staleTimer = null;
+    if (!isUpToDate) this.fadeSoon();
   }
 
   flush() {
@@ -148,14 +150,10 @@ export class Connection {
     this.gesture = gesture;
   }
 
-  release(name) {
-    delete this.unsent[name];
-  }
-
   command(name, value = null) {
     this.flush();
     this.postDrawn(name, value);
-    if (name === "fit") return; // which changes nothing until it ends
+    if (name === "fit") return; // a fit changes nothing until it ends
     this.commandId = this.lastId;
     this.noteAct(null);
     this.tellHost(false);
@@ -176,14 +174,6 @@ export class Connection {
     this.flush();
     this.asked.set(this.post(name, value), take);
     return this.lastId;
-  }
-
-  /** Offers a file, which Python asks for piece by piece when its turn comes. `read(start, end)` gives the bytes. */
-  offer(file, read, onEnd) {
-    const upload = this.follow("upload", file, async ({ wanted }) => {
-      if (wanted) this.post("piece", { upload, content: await read(...wanted) });
-      else onEnd();
-    });
   }
 
   receive(message, draw) {
@@ -207,7 +197,7 @@ export class Connection {
   confirm({ answered, ...chosen }) {
     const id = answered[this.view] ?? 0;
     if (id < this.arrivalId) return;
-    // Then the change is not the visitor's last act, but that of a file, a fit, another view or Python itself.
+    // If all the visitor's acts were confirmed already, this change comes from a file, a fit, another view or Python.
     if (this.isConfirmed) {
       this.step = Symbol();
       this.markOutdated();
@@ -230,10 +220,5 @@ export class Connection {
     find("#offline", this.root).hidden = !offline;
     this.root.toggleAttribute("data-offline", offline);
     for (const part of findAll("header, aside, main", this.root)) part.inert = offline;
-  }
-
-  remove() {
-    this.model.off("msg:custom", this.listener);
-    clearTimeout(this.staleTimer);
   }
 }

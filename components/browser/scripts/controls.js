@@ -1,6 +1,6 @@
 // Ties each named control to the parameter of that name, and shows Python's state on them.
 
-import { element, find, findAll, show } from "pmdft/dom";
+import { copyOf, element, find, findAll, on, show } from "pmdft/dom";
 import { dress, moveThumb, movingWith, readable, thumbValue } from "pmdft/sliders";
 
 const isOneOfSeveral = (control) => control.type === "checkbox" && control.hasAttribute("value");
@@ -14,23 +14,17 @@ function display(control, value) {
   else control.value = control.type === "text" ? readable(value) : value;
 }
 
-/** Words the controls for two plates, or for one curved electrode. */
-function reword(root, curved) {
-  for (const part of findAll("[data-curved], [data-curved-title]", root)) {
+/** Swaps the controls' words for two plates with those for one curved electrode, or back. */
+function swapWords(root) {
+  for (const part of findAll("[data-curved]", root)) {
     const text = part.matches("input") ? "ariaLabel" : "textContent";
-    for (const [property, words] of [
-      [text, "curved"],
-      ["title", "curvedTitle"],
-    ]) {
-      if (!(words in part.dataset)) continue;
-      part.dataset[`${words}Before`] ??= part[property];
-      part[property] = part.dataset[curved ? words : `${words}Before`];
-    }
+    [part[text], part.dataset.curved] = [part.dataset.curved, part[text]];
   }
+  for (const part of findAll("[data-curved-title]", root))
+    [part.title, part.dataset.curvedTitle] = [part.dataset.curvedTitle, part.title];
 }
 
-/** @param {Board} board */
-export function controls({ root, server }) {
+export function controls(/** @type {Board} */ { root, server }) {
   const all = findAll("aside [name], #switches [name]", root);
   const tabs = findAll("[role=tab]", root);
   const [preset, pin, present, reset] = ["#preset", "#pin", "#present", "#reset"].map((id) => find(id, root));
@@ -43,22 +37,19 @@ export function controls({ root, server }) {
   }
 
   for (const control of all.filter(({ type }) => type !== "range")) {
-    control.addEventListener("input", () => control.type === "text" && typing.add(control));
-    control.addEventListener("blur", () => typing.delete(control));
-    control.addEventListener("change", () => {
-      typing.delete(control);
-      server.change(control.name, entered(control));
-    });
+    on(control, "input", () => control.type === "text" && typing.add(control));
+    on(control, "blur change", () => typing.delete(control));
+    on(control, "change", () => server.change(control.name, entered(control)));
   }
 
   // On iOS a button leaves the focus in a box, whose text would then not count.
   const enterTyped = ({ target }) => target.closest("button") && find("input:not([type]):focus", root)?.blur();
-  root.addEventListener("click", enterTyped, { capture: true });
-  root.addEventListener("arrival", () => typing.clear());
+  on(root, "click", enterTyped, { capture: true });
+  on(root, "arrival", () => typing.clear());
 
   tabs.forEach((tab, n) => {
-    tab.addEventListener("click", () => server.change("tab", tab.dataset.tab));
-    tab.addEventListener("keydown", ({ key }) => {
+    on(tab, "click", () => server.change("tab", tab.dataset.tab));
+    on(tab, "keydown", ({ key }) => {
       const step = { ArrowRight: 1, ArrowLeft: -1 }[key];
       if (!step) return;
       const next = tabs.at((n + step) % tabs.length);
@@ -67,10 +58,10 @@ export function controls({ root, server }) {
     });
   });
 
-  preset.addEventListener("change", () => server.command("preset", preset.value));
-  pin.addEventListener("click", () => server.command("pin"));
-  present.addEventListener("click", () => server.change("presentation", state.presentation !== "true"));
-  reset.addEventListener("click", () => server.command("reset"));
+  on(preset, "change", () => server.command("preset", preset.value));
+  on(pin, "click", () => server.command("pin"));
+  on(present, "click", () => server.change("presentation", state.presentation !== "true"));
+  on(reset, "click", () => server.command("reset"));
 
   const boxes = new Map(all.filter(({ type }) => type === "text").map((box) => [box.name, box]));
 
@@ -96,11 +87,11 @@ export function controls({ root, server }) {
     return element("div", { class: "tick" }, ...parts);
   }
 
-  // A control that has moved on since the request keeps its own value.
+  /** Shows Python's state. A control that the visitor has changed since that request keeps its own value. */
   function showResting(/** @type {Frame} */ frame) {
     const curved = frame.state.shape !== "plane";
     if (curved !== ((state.shape ?? "plane") !== "plane")) {
-      reword(root, curved);
+      swapWords(root);
       find("#shape", root).open ||= curved;
     }
     state = frame.state;
@@ -123,4 +114,46 @@ export function controls({ root, server }) {
   }
 
   return { showResting, showPassing, showBoxes };
+}
+
+const fieldsOf = (parent) => findAll("select, input", parent);
+
+/** The rows for a third and a fourth species. Together they are the one parameter `species`. */
+export function species(/** @type {Board} */ { root, server }) {
+  const list = find("#species", root);
+  const adders = findAll("[data-species]", root);
+  const entryOf = (row) => fieldsOf(row).map((field) => field.value.replace(",", "."));
+  const entries = () => findAll("fieldset", list).map((row) => entryOf(row).join(":"));
+  const send = (chosen) => server.change("species", chosen.join(","));
+
+  function row(n) {
+    const made = copyOf("#species-row", root);
+    for (const field of fieldsOf(made)) field.ariaLabel = `Species ${n + 3} ${field.dataset.label}`;
+    find("button", made).ariaLabel = `Remove species ${n + 3}`;
+    find("button", made).onclick = () => {
+      send(entries().filter((_, other) => other !== n));
+      adders[0].disabled = false;
+      adders[0].focus();
+    };
+    return made;
+  }
+
+  on(list, "change", () => send(entries()));
+  for (const adder of adders) on(adder, "click", () => send([...entries(), adder.dataset.species]));
+
+  let edited = null; // the box whose text has not been entered yet
+  on(list, "input", ({ target }) => (edited = target));
+  on(list, "change focusout", () => (edited = null));
+
+  return (/** @type {Frame} */ { state, free }) => {
+    if (server.isUndrawn("species")) return;
+    const chosen = state.species.split(",").filter(Boolean);
+    show(list, chosen.length, () => chosen.map((_, n) => row(n)));
+    const values = chosen.flatMap((entry) => entry.split(":"));
+    for (const [n, field] of fieldsOf(list).entries()) if (field !== edited) field.value = values[n];
+    for (const field of fieldsOf(list)) field.disabled = Boolean(free);
+    for (const [n, name] of findAll("legend", list).entries())
+      show(name, `${chosen[n].startsWith("0:") ? "Solvent" : "Added ion"} (species ${n + 3})`);
+    for (const adder of adders) adder.disabled = chosen.length >= Number(list.dataset.most);
+  };
 }

@@ -17,7 +17,12 @@ export function element(tag, attributes = {}, ...children) {
   return made;
 }
 
-export const withoutMarkup = (text) => text.replace(/_\{([^}]*)\}/g, " $1");
+export const button = (text, onclick, attributes = {}) => element("button", { ...attributes, onclick }, text);
+
+/** Calls `act` at each of the `events`, whose names are parted by spaces. */
+export function on(target, events, act, options = {}) {
+  for (const event of events.split(" ")) target.addEventListener(event, act, options);
+}
 
 export function saveFile(parts, type, name) {
   const href = URL.createObjectURL(new Blob(parts, { type }));

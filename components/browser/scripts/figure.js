@@ -1,26 +1,26 @@
 // One Bokeh figure, with a layer and a data source for each curve.
 
 import { MARGINS, newFigure, newLayer, spare } from "pmdft/blanks";
+import { on } from "pmdft/dom";
 import { layersOf } from "pmdft/pens";
 
 /** Whether an axis's ends can still be told apart in a few digits, and are no absurd numbers. */
-function isReadable(ends, log) {
-  const [low, high] = ends;
+function isReadable(/** @type {number[]} */ [low, high], log) {
   const size = Math.max(Math.abs(low), Math.abs(high));
   return high - low > 2e-3 * size && (log ? low > 1e-16 && high < 1e12 : high - low > 1e-12 && size < 1e6);
 }
 
 export class Figure {
-  layers = { line: [], points: [], bars: [], tags: [] };
+  layers = { bars: [], points: [], line: [], tags: [] }; // from the bottom up
   followers = [];
   /** @type {Curve[]} */
   curves = [];
   ranging = false;
   embedding = null;
-  onChange = () => {}; // of what it shows
 
-  /** @param {Figure} leader The figure whose ranges this one shares, if any. `onMove` hears of a pan or a zoom. */
-  constructor(holder, plot, /** @type {Board["look"]} */ look, leader, onMove) {
+  /** It shares the ranges of its `leader`, if any. `onMove` hears of a pan or a zoom, and `onChange` of a repaint. */
+  constructor(holder, plot, /** @type {Board} */ { look, signal }, /** @type {Figure} */ leader, onMove, onChange) {
+    this.onChange = onChange;
     this.holder = holder;
     this.look = look;
     this.model = newFigure(plot);
@@ -36,7 +36,8 @@ export class Figure {
       });
     }
     const [pan, box] = this.model.toolbar.tools;
-    holder.addEventListener("pointerdown", ({ shiftKey }) => ((shiftKey ? box : pan).active = true), { capture: true });
+    on(holder, "pointerdown", ({ shiftKey }) => ((shiftKey ? box : pan).active = true), { capture: true });
+    on(signal, "abort", () => this.remove());
   }
 
   get ranges() {
@@ -58,7 +59,7 @@ export class Figure {
 
   async embed() {
     const view = (await Bokeh.embed.add_document_standalone(this.model.document, this.holder)).get(this.model);
-    view.canvas_view.events_el.tabIndex = -1; // a stop at which keys do nothing
+    view.canvas_view.events_el.tabIndex = -1; // keys do nothing there, so Tab skips it
     view.repainted.connect(() => {
       this.unpainted = false;
       for (const layer of view.renderer_views.values()) spare(layer, this.look);
@@ -79,11 +80,10 @@ export class Figure {
     this.curves = curves;
     if (this.lookKey !== this.look.key) this.restyle();
     for (const [kind, items] of Object.entries(layersOf(plot, curves, this.look))) this.fill(kind, items);
-    const { bars, points: dots, line: strokes, tags: labels } = this.layers;
-    const renderers = [...bars, ...dots, ...strokes, ...labels];
+    const renderers = Object.values(this.layers).flat();
     if (renderers.length !== this.model.renderers.length) this.model.renderers = renderers;
     this.unpainted = true;
-    this.view?.request_paint(this.model.left[0]); // naming a part spares the empty canvas on top
+    this.view?.request_paint(this.model.left[0]); // with a part named, Bokeh skips its empty upper canvas
     this.embedding ??= this.embed();
   }
 
@@ -95,12 +95,12 @@ export class Figure {
   }
 
   setRanges(ranges) {
-    const [x, y] = ranges;
     this.lastRanges = ranges;
     this.ranging = true;
+    const [x, y] = ranges.map(([start, end]) => ({ start, end }));
     for (const { model } of this.followers) {
-      model.x_range.setv({ start: x[0], end: x[1] });
-      model.y_range.setv({ start: y[0], end: y[1] });
+      model.x_range.setv(x);
+      model.y_range.setv(y);
     }
     this.ranging = false;
   }

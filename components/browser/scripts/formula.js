@@ -11,13 +11,10 @@ const FORMS = {
   _: ([inside]) => element("sub", {}, ...inside),
   "^": ([inside]) => element("sup", {}, ...inside),
   "\\sqrt": ([inside]) => element("span", { class: "root" }, "√", element("span", {}, ...inside)),
-  "\\frac": ([above, below]) =>
-    element(
-      "span",
-      { class: "fraction" },
-      element("span", {}, unseen("("), ...above, unseen(")/(")),
-      element("span", {}, ...below, unseen(")")),
-    ),
+  "\\frac": ([above, below]) => {
+    const numerator = element("span", {}, unseen("("), ...above, unseen(")/("));
+    return element("span", { class: "fraction" }, numerator, element("span", {}, ...below, unseen(")")));
+  },
 };
 
 /** For each opening brace's place, that of its partner. */

@@ -1,8 +1,8 @@
-// Axes in motion. They hold still, so that the eye sees the curves move, until the curves outgrow them or get lost.
+// Axes in motion. They hold still, so that the eye sees the curves move, until the curves outgrow them or become tiny.
 
 import constants from "pmdft/constants";
 
-const SPILL = [0.25, 0.04]; // of the x and the y axis, by which a plot's own may exceed it
+const SPILL = [0.25, 0.04]; // the shares of the held x and y axes by which a plot's own ranges may exceed them
 const LEAST_HEIGHT = 0.2; // of the y axis
 const MILLISECONDS_TOO_FLAT = 1000; // longer than a curve takes to pass through zero
 export const MILLISECONDS_TO_GLIDE = 300;
@@ -22,6 +22,7 @@ function widened(held, /** @type {Axis} */ { range, log }, isY) {
   return held.map((end, n) => (outgrown[n] ? wider[n] : end));
 }
 
+/** The share of the held range that the axis's own range fills. */
 function share(held, /** @type {Axis} */ { range, log }) {
   const [[low, high], own] = [flat(held, log), flat(range, log)];
   return (own[1] - own[0]) / (high - low);
@@ -50,17 +51,10 @@ export function* glide(held, /** @type {Plot} */ plot) {
   const began = performance.now();
   const logs = [plot.x.log, plot.y.log];
   const [from, to] = [held, rangesOf(plot)].map((ranges) => ranges.map((ends, n) => flat(ends, logs[n])));
-  for (
-    let time = 0;
-    time < 1 && String(from) !== String(to);
-    time = (performance.now() - began) / MILLISECONDS_TO_GLIDE
-  ) {
+  if (String(from) === String(to)) return;
+  for (let time = 0; time < 1; time = (performance.now() - began) / MILLISECONDS_TO_GLIDE) {
     const way = time * time * (3 - 2 * time);
-    yield from.map((ends, n) =>
-      unflat(
-        ends.map((end, k) => end + way * (to[n][k] - end)),
-        logs[n],
-      ),
-    );
+    const between = from.map((ends, n) => ends.map((end, k) => end + way * (to[n][k] - end)));
+    yield between.map((ends, n) => unflat(ends, logs[n]));
   }
 }

@@ -1,7 +1,7 @@
 // One label for all the curves under the pointer.
 
 import { element, find } from "pmdft/dom";
-import { written } from "pmdft/ticks";
+import { written } from "pmdft/pens";
 
 const REACH = 10; // pixels
 const MOST_LINES = 8;
@@ -29,9 +29,8 @@ export function labelOnHover(/** @type {Board} */ { root, look }, holder, seen) 
 
   /** One line of the label. All curves are read as near as they can be to the same x. */
   function line({ curve, index: own }, _, [first]) {
-    const away = curve.x.map((x, n) =>
-      Number.isNaN(curve.y[n]) ? Infinity : Math.abs(x - first.curve.x[first.index]),
-    );
+    const wanted = first.curve.x[first.index];
+    const away = curve.x.map((x, n) => (Number.isNaN(curve.y[n]) ? Infinity : Math.abs(x - wanted)));
     const index = curve.marker ? own : away.reduce((best, gap, n) => (gap < away[best] ? n : best), own);
     const name = element("b", {}, curve.label);
     name.style.borderColor = look.themed(curve.color);
@@ -40,14 +39,9 @@ export function labelOnHover(/** @type {Board} */ { root, look }, holder, seen) 
   }
 
   let pointer = null; // its last move, while it is over the figure
-  holder.onpointerleave = holder.onpointerdown = () => {
-    pointer = null;
-    label.hidden = true;
-  };
-  holder.onpointermove = (move) => {
-    pointer = move;
-    update(move);
-  };
+  holder.onpointerleave = holder.onpointerdown = () => ((pointer = null), (label.hidden = true));
+  holder.onpointermove = (move) => ((pointer = move), update(move));
+
   function update({ clientX, clientY, buttons }) {
     const { left, top } = holder.getBoundingClientRect();
     const [{ frame, curves: all }, x, y] = [seen(), clientX - left, clientY - top];
@@ -56,12 +50,8 @@ export function labelOnHover(/** @type {Board} */ { root, look }, holder, seen) 
     const hits = curves.map((curve) => nearest(curve, frame, x, y)).filter(({ distance }) => distance < REACH);
     label.hidden = !hits.length;
     if (label.hidden) return;
-    label.replaceChildren(
-      ...hits
-        .sort((one, other) => one.distance - other.distance)
-        .slice(0, MOST_LINES)
-        .map(line),
-    );
+    hits.sort((one, other) => one.distance - other.distance);
+    label.replaceChildren(...hits.slice(0, MOST_LINES).map(line));
     label.style.translate = "";
     const [box, board] = [label, root].map((part) => part.getBoundingClientRect());
     const beside = clientX + 14 + box.width < board.right ? clientX + 14 : clientX - 14 - box.width;

@@ -1,10 +1,63 @@
-// The menu of lessons, and the open lesson's step beside its plot.
+// The menu of lessons, the open lesson's step beside its plot, and the answers to hand in.
 
-import { bringIntoView, element, find, show } from "pmdft/dom";
+import { bringIntoView, button, element, find, on, saveFile, show } from "pmdft/dom";
 import { formulas, paragraphs } from "pmdft/formula";
-import { homework } from "pmdft/homework";
+import { isRight } from "pmdft/marking";
 import { question } from "pmdft/questions";
-import { lastRowOfEvidence } from "pmdft/table";
+import { lastRowOfEvidence } from "pmdft/readouts";
+
+const HEADINGS = ["name", "lesson", "step", "title", "question", "answer", "unit", "mark"];
+
+/** A CSV cell that no spreadsheet runs as a formula, even one that parts cells at semicolons and tabs. */
+function cell(value) {
+  if (typeof value === "number") return String(value);
+  const line = value.replace(/\s+/g, " ").trim();
+  const harmless = line.replace(/(^|;) ?"*(?=[-=+@])/g, (start) => `${start}'`);
+  return `"${harmless.replaceAll('"', '""')}"`;
+}
+
+const markOf = (/** @type {Step} */ step) =>
+  step.given ? { true: "right", false: "wrong", null: "seen" }[String(isRight(step))] : "not answered";
+
+function row(name, /** @type {Step} */ step) {
+  const { given, choices, unit } = step;
+  const answer = given && unit !== null ? given[0] : (given ?? []).flatMap((n) => choices[n - 1] ?? []).join(" | ");
+  return [name, step.lesson, step.step, step.title, step.question, answer, unit ?? "", markOf(step)];
+}
+
+/** Gives the function that opens the dialog of answers. `restart` starts the lesson of that name again. @param {Board} board */
+function homework({ root, server, notify }, restart) {
+  const dialog = find("#homework-dialog", root);
+  const [student, again] = ["#student", "#start-again"].map((id) => find(id, dialog));
+  /** @type {Step[]} */
+  let steps = [];
+
+  on(find("#download-answers", dialog), "click", () => {
+    const name = student.value.trim();
+    const rows = [HEADINGS, ...steps.map((step) => row(name, step))];
+    const lines = rows.map((cells) => `${cells.map(cell).join(",")}\r\n`);
+    const stem = `answers ${steps[0].name} ${name}`.trim().replace(/[^\p{L}\p{N}]+/gu, "-");
+    saveFile(["\uFEFF", ...lines], "text/csv", `${stem.slice(0, 80)}.csv`); // by that mark, Excel knows UTF-8
+  });
+
+  const ask = (isAsking) => (again.textContent = isAsking ? "Really delete your answers?" : "Start again");
+  on(again, "blur", () => ask(false));
+  on(again, "click", () => {
+    if (again.textContent === "Start again") return ask(true);
+    dialog.close();
+    restart(steps[0].name);
+  });
+
+  return async () => {
+    const { sheet, failure } = await server.ask("answers");
+    if (!sheet) return notify([failure]);
+    steps = sheet;
+    const entry = (step) => element("li", { value: step.step }, ...formulas(step.title), `: ${markOf(step)}`);
+    find("ol", dialog).replaceChildren(...steps.map(entry));
+    ask(false);
+    if (!dialog.open) dialog.showModal();
+  };
+}
 
 /** Scrolls the step's text, evidence and question into view. If not all fit, the later ones win. */
 function bringStepIntoView(root, { columns, given }) {
@@ -17,14 +70,12 @@ function bringStepIntoView(root, { columns, given }) {
   bringIntoView(find(".question", panel));
 }
 
-/** @param {Board} board */
-export function lessons(board) {
+export function lessons(/** @type {Board} */ board) {
   const { root, host, server } = board;
   const [dialog, panel, opener] = ["#lessons-dialog", "#lesson", "#open-lessons"].map((id) => find(id, root));
   let wantsFocus = false;
   let open = null;
   let placed = null; // the step and answer that have been brought into view
-
   let drafts = {}; // by step, what is half entered
   const handIn = homework(board, (name) => go("lesson", name));
 
@@ -46,11 +97,11 @@ export function lessons(board) {
     if (!dialog.open) dialog.showModal();
   }
 
-  opener.addEventListener("click", openMenu);
+  on(opener, "click", openMenu);
   const invitation = find("#invitation", root);
-  find("button", invitation).addEventListener("click", () => go("lesson", "screening"));
+  on(find("button", invitation), "click", () => go("lesson", "screening"));
 
-  let width = 0; // which changes when a phone is turned
+  let width = 0; // of the dashboard; it changes when a phone is turned
   new ResizeObserver(([{ contentRect }]) => {
     if (open && contentRect.width !== width) bringStepIntoView(root, open);
     width = contentRect.width;
@@ -60,38 +111,25 @@ export function lessons(board) {
     const { step, steps } = lesson;
     const isAsking = lesson.question && !lesson.given;
     const leave = () => (server.command("lesson", ""), opener.focus());
-    const onward = step < steps ? ["Next", () => go("step", step + 1)] : ["More lessons", openMenu];
+    const [onward, goOn] = step < steps ? ["Next", () => go("step", step + 1)] : ["More lessons", openMenu];
     const isEnd = step === steps && host.saved && !host.saved.home;
     const draft = (drafts[`${lesson.name} ${step}`] ??= {});
     const place = element("small", {}, `${lesson.lesson}, step ${step} of ${steps}`);
-    const restore = element("button", { onclick: () => go("step", step) }, "Restore them");
+    const title = element("h2", { tabindex: -1 }, ...formulas(lesson.title), place);
+    const close = { id: "leave-lesson", "aria-label": "Leave the lesson", title: "Leave the lesson" };
+    const strayed = "These words are for the step's own settings, which you have changed. ";
+    const restore = button("Restore them", () => go("step", step));
+    const buttons = [
+      button("Back", () => go("step", step - 1), { disabled: step === 1 }),
+      lesson.has_answers && button("Hand in", handIn, { title: "Download your answers" }),
+      !isEnd && button(onward, goOn, { class: isAsking ? "" : "accent" }),
+    ];
     return [
-      element(
-        "div",
-        { class: "heading" },
-        element("h2", { tabindex: -1 }, ...formulas(lesson.title), place),
-        element(
-          "button",
-          { id: "leave-lesson", "aria-label": "Leave the lesson", title: "Leave the lesson", onclick: leave },
-          "×",
-        ),
-      ),
+      element("div", { class: "heading" }, title, button("×", leave, close)),
       lesson.text && element("div", { class: "text" }, ...paragraphs(lesson.text)),
       lesson.question && question(lesson, (given) => go("predict", { step, given }), draft),
-      lesson.strayed &&
-        element(
-          "p",
-          { id: "strayed" },
-          "These words are for the step's own settings, which you have changed. ",
-          restore,
-        ),
-      element(
-        "div",
-        { class: "buttons onward" },
-        element("button", { disabled: step === 1, onclick: () => go("step", step - 1) }, "Back"),
-        lesson.has_answers && element("button", { title: "Download your answers", onclick: handIn }, "Hand in"),
-        !isEnd && element("button", { class: isAsking ? "" : "accent", onclick: onward[1] }, onward[0]),
-      ),
+      lesson.strayed && element("p", { id: "strayed" }, strayed, restore),
+      element("div", { class: "buttons onward" }, ...buttons),
     ];
   }
 

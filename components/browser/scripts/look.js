@@ -1,6 +1,7 @@
 // The theme and the presentation mode, for the page and for what is drawn on canvases.
 
 import constants from "pmdft/constants";
+import { on } from "pmdft/dom";
 
 const systemDark = matchMedia("(prefers-color-scheme: dark)");
 
@@ -9,12 +10,13 @@ export class Look {
   chosen = {};
   colors = {};
 
-  constructor(root, redraw) {
+  constructor(root, signal, redraw) {
     this.root = root;
-    this.refresh = () => this.apply() && redraw();
-    systemDark.addEventListener("change", this.refresh);
-    this.observer = new ResizeObserver(this.refresh); // styles cannot be read while the host has it detached
-    this.observer.observe(root);
+    const refresh = () => this.apply() && redraw();
+    on(systemDark, "change", refresh, { signal });
+    const observer = new ResizeObserver(refresh); // styles cannot be read while the host has it detached
+    observer.observe(root);
+    on(signal, "abort", () => observer.disconnect());
   }
 
   themed = (color) => (this.dark && constants.onDark[color]) || color;
@@ -36,10 +38,5 @@ export class Look {
     this.thickness = large ? 1.8 : 1;
     this.fontSize = large ? 16 : 12;
     return true;
-  }
-
-  remove() {
-    systemDark.removeEventListener("change", this.refresh);
-    this.observer.disconnect();
   }
 }

@@ -23,15 +23,13 @@ export function readNumber(/** @type {string} */ text, unit = "") {
   const [, digits, power, powerOfTen, rest] = tidy.match(NUMBER) ?? [];
   if (!digits || (plainUnit(rest) !== plainUnit(unit) && /^[\s\d.,/⁄^*×±+-]/.test(rest)))
     return { problem: `${typed ? `“${typed}” is not a number. ` : ""}Type one such as 0.25 or 2.5e-3.` };
+  const where = unit ? "in the one beside the box" : "without one";
   if (rest && plainUnit(rest) !== plainUnit(unit))
-    return {
-      problem: `“${typed}” has another unit. Give the number ${unit ? "in the one beside the box" : "without one"}.`,
-    };
+    return { problem: `“${typed}” has another unit. Give the number ${where}.` };
+  const withPoint = digits.replace(",", ".");
   if (/^[-+]?[1-9]\d{0,2},\d{3}$/.test(digits))
-    return {
-      problem: `${digits} may mean two numbers. Type ${digits.replace(",", "")} or ${digits.replace(",", ".")}.`,
-    };
-  const value = Number(`${digits.replace(",", ".")}e${power ?? powerOfTen ?? 0}`);
+    return { problem: `${digits} may mean two numbers. Type ${digits.replace(",", "")} or ${withPoint}.` };
+  const value = Number(`${withPoint}e${power ?? powerOfTen ?? 0}`);
   return Math.abs(value) <= LARGEST ? { value } : { problem: `“${typed}” is too large: the most is ${LARGEST}.` };
 }
 

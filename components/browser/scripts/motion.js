@@ -1,20 +1,48 @@
 // A slider in motion shows the frame of its reel that is nearest to the thumb.
 // Python's state changes only when the slider rests, and its answer then takes the reel's place.
 
-import { bringIntoView, findAll } from "pmdft/dom";
+import { bringIntoView, findAll, on } from "pmdft/dom";
 import { Reels } from "pmdft/reels";
 import { dress, lastStop, moveThumb, movingWith, placeOf, placeOfValue, thumbValue } from "pmdft/sliders";
-import { Sweep } from "pmdft/sweep";
 
 const MILLISECONDS_TO_REST = 500; // of a slider that is held still
 const MILLISECONDS_FOR_SPEED = 300;
 const MILLISECONDS_OF_A_STRIDE = 60; // at most. A pointer may report less often than the screen paints.
 const NEAR = 1 / 8; // of the track. A frame from further away leaves faded curves faded.
+const MILLISECONDS_TO_HOVER = 60; // so that a pointer on its way elsewhere starts no work
+const SECONDS_EACH_WAY = 6; // of play
+const LONGEST_LEAP = 1 / 20; // of the track, between two frames of play
+const LONGEST_STEP = 0.1; // s, as when a hidden tab comes back
+
+/** Moves a slider that plays. It goes to and fro by the clock, but waits for frames that are not there yet. */
+class Sweep {
+  speed = 0; // stops a second
+  time = performance.now();
+
+  constructor(place, lastStop, direction = 1, seconds = SECONDS_EACH_WAY) {
+    this.seconds = seconds;
+    this.place = place;
+    this.lastStop = lastStop;
+    this.direction = direction;
+  }
+
+  /** `nearest(place)` gives the nearest stop that can be shown, or null. */
+  advance(now, nearest) {
+    const { lastStop } = this;
+    const speed = (this.direction * lastStop) / this.seconds;
+    const place = this.place + speed * Math.min((now - this.time) / 1000, LONGEST_STEP);
+    const hasFrames = Math.abs((nearest(place) ?? Infinity) - place) <= Math.max(LONGEST_LEAP * lastStop, 1);
+    Object.assign(this, { time: now, speed: hasFrames ? speed : 0 });
+    if (hasFrames) this.place = Math.min(Math.max(place, 0), lastStop);
+    if (this.place === (this.direction > 0 ? lastStop : 0)) this.direction *= -1;
+    return this.place;
+  }
+}
 
 export class Motion {
-  /** @type {Frame} Python's last. */
+  /** @type {Frame} Python's last frame. */
   resting = null;
-  /** @type {Frame} The reel's that is on the screen, if any, with the lesson and the like from Python's. */
+  /** @type {Frame} The reel's frame on the screen, if any. Its lesson and upload come from `resting`. */
   shown = null;
   place = 0; // of what is on the screen, in stops
   slider = null; // the one that moves, or whose rest is not yet drawn
@@ -28,13 +56,14 @@ export class Motion {
   ticking = null;
 
   /** `draw` is to draw `onScreen` at once. `showBoxes(names, value)` writes the boxes of sliders. */
-  constructor(/** @type {Board} */ { root, host, server }, draw, showBoxes) {
+  constructor(/** @type {Board} */ { root, host, server, signal }, draw, showBoxes) {
     this.server = server;
     this.draw = draw;
     this.showBoxes = showBoxes;
     this.reels = host.saved?.reels ?? new Reels(server);
     this.sliders = findAll("aside [type=range]", root);
-    document.addEventListener("visibilitychange", this.chooseReel);
+    on(document, "visibilitychange", this.chooseReel, { signal });
+    on(signal, "abort", () => (cancelAnimationFrame(this.ticking), this.reels.close()));
   }
 
   get onScreen() {
@@ -101,7 +130,7 @@ export class Motion {
     if (this.shown && this.isInStep && this.place === placeOf(this.slider)) this.server.markDrawn(true);
   }
 
-  /** Python's frame takes the screen, unless the reel's differs from it only by being further on. */
+  /** Shows Python's frame, unless the reel's frame on the screen differs from it only in this slider's value. */
   follow(/** @type {Frame} */ frame) {
     const { shown, server } = this;
     const differing = Object.keys(frame.state).filter((it) => it !== "play" && shown?.state[it] !== frame.state[it]);
@@ -112,7 +141,7 @@ export class Motion {
 
     const playing = this.sliders.find(({ name }) => name === server.intended("play"));
     if (this.sweep && playing !== this.slider) {
-      server.release(this.slider.name);
+      delete server.unsent[this.slider.name];
       this.sweep = null;
     }
     if (playing && server.isAnswered) this.play(playing);
@@ -161,7 +190,7 @@ export class Motion {
     if (waits && slider !== reels.slider) this.chooseReel();
     reels.report();
     if (reel && (plays || !this.sweep)) this.showNearest(reel, plays ? thumb : this.onTheWayTo(thumb, now), plays);
-    // Faded curves hold no box back, unless something has been typed there since.
+    // While the curves are faded, the box follows the thumb, unless a value has been typed since.
     if (server.isStale && !plays && String(server.intended(slider.name)) === String(thumbValue(slider)))
       this.showBoxes(this.names, thumbValue(slider));
   };
@@ -194,10 +223,30 @@ export class Motion {
       server.markDrawn(plays || stop === thumb);
     this.draw();
   }
+}
 
-  remove() {
-    document.removeEventListener("visibilitychange", this.chooseReel);
-    cancelAnimationFrame(this.ticking);
-    this.reels.close();
+/** Ties the pointer, the keys and the play buttons to the sliders' motion. */
+export function listenToSliders(/** @type {Board} */ { root, server }, /** @type {Motion} */ motion) {
+  let gesture = null; // one drag, or one press of a key however long
+  let keyIsDown = false;
+  let dwelling = null;
+
+  for (const slider of motion.sliders) {
+    const [track, button] = [slider.parentElement, slider.nextElementSibling];
+    const hover = () => motion.attend("hovered", slider);
+    on(track, "pointerenter", () => (dwelling = setTimeout(hover, MILLISECONDS_TO_HOVER)));
+    on(track, "pointerleave", () => (clearTimeout(dwelling), motion.attend("hovered", null)));
+    on(track, "focusin", () => motion.attend("focused", slider));
+    on(track, "focusout", ({ relatedTarget }) => track.contains(relatedTarget) || motion.attend("focused", null));
+    on(slider, "pointerdown", () => ((gesture = Symbol()), motion.setPlay(""), hover()));
+    on(slider, "keydown", ({ repeat }) => ((keyIsDown = true), repeat || (gesture = Symbol())));
+    on(slider, "input", () => motion.move(slider, gesture));
+    on(slider, "change", () => keyIsDown || motion.letGo());
+    on(slider, "keyup blur pointerup pointercancel", () => (motion.letGo(), ([keyIsDown, gesture] = [false, null])));
+    on(button, "click", () => motion.setPlay(server.intended("play") === slider.name ? "" : slider.name));
   }
+
+  // Nobody could type in a box that play keeps writing.
+  for (const box of findAll(".slider input:not([type])", root))
+    on(box, "focus", () => [...motion.names, "permittivity"].includes(box.name) && motion.setPlay(""));
 }

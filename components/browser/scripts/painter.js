@@ -1,8 +1,8 @@
 // A plot in motion, on a plain canvas. It looks like the Bokeh figure that it covers, at a fraction of the cost.
 
 import { MARGINS, newTicker } from "pmdft/blanks";
-import { isRule, layersOf } from "pmdft/pens";
-import { tickLabels } from "pmdft/ticks";
+import { on } from "pmdft/dom";
+import { isRule, layersOf, tickLabels } from "pmdft/pens";
 
 const STANDOFF = 5; // between a tick and its label, as in Bokeh
 
@@ -65,23 +65,24 @@ export class Painter {
   size = [0, 0];
   tickers = [false, true].map(newTicker);
   axesKey = "";
-  onChange = () => {}; // of what it shows
 
-  constructor(/** @type {HTMLCanvasElement} */ canvas, /** @type {Board["look"]} */ look) {
+  constructor(/** @type {HTMLCanvasElement} */ canvas, /** @type {Board} */ { look, signal }, onChange) {
+    this.onChange = onChange;
     this.canvas = canvas;
     this.look = look;
     this.pen = canvas.getContext("2d", { alpha: false });
-    this.observer = new ResizeObserver(([{ contentRect }]) => {
+    const observer = new ResizeObserver(([{ contentRect }]) => {
       this.size = [contentRect.width, contentRect.height];
       if (this.plot) this.paint();
     });
-    this.observer.observe(canvas.parentElement);
+    observer.observe(canvas.parentElement);
+    on(signal, "abort", () => observer.disconnect());
   }
 
   draw(/** @type {Plot} */ plot, /** @type {Curve[]} */ curves, ranges) {
     const same = plot === this.plot && this.keyOf(ranges) === this.axesKey;
     Object.assign(this, { plot, curves, ranges });
-    // Text on a canvas has the page laid out first, so all changes to the page should come before it.
+    // Drawing text makes the browser lay the page out, so painting waits for all other changes to the page.
     if (!same) queueMicrotask(() => this.plot && this.paint());
   }
 
@@ -160,9 +161,5 @@ export class Painter {
     for (const [n, text] of labels[0].entries()) pen.fillText(text, columns[n], bottom + outset);
     Object.assign(pen, { textAlign: "right", textBaseline: "middle" });
     for (const [n, text] of labels[1].entries()) pen.fillText(text, left - outset, rows[n]);
-  }
-
-  remove() {
-    this.observer.disconnect();
   }
 }

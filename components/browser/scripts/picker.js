@@ -1,6 +1,6 @@
 // How the visitor's files were read, the controls that read them otherwise, and the buttons that fit the one shown.
 
-import { element, find } from "pmdft/dom";
+import { button, element, find } from "pmdft/dom";
 
 const field = (label, control) =>
   element("div", { class: "menu" }, element("label", { for: control.id }, label), control);
@@ -11,48 +11,33 @@ function menu(id, options, chosen, onchange) {
 }
 
 function preview(columns, id) {
-  const row = ([name, role, values, used]) =>
-    element(
-      "li",
-      { class: used ? "used" : "unused" },
-      element("b", {}, name),
-      ` → ${role}`,
-      element("small", {}, values),
-    );
+  const row = ([name, role, values, used]) => {
+    const parts = [element("b", {}, name), ` → ${role}`, element("small", {}, values)];
+    return element("li", { class: used ? "used" : "unused" }, ...parts);
+  };
   return element("ul", { id, class: "preview", "aria-label": "The columns, as they were read" }, ...columns.map(row));
 }
 
 const remarks = (id, items) =>
   items.length && element("ul", { id, role: "status" }, ...items.map((item) => element("li", {}, ...[item].flat())));
 
-const button = (id, title, text, onclick) => element("button", { id, title, onclick }, text);
+const action = (id, title, text, onclick) => button(text, onclick, { id, title });
 
 /** The controls' ids start with `prefix`, and `pick(name, value)` sends a choice. */
-const box = (prefix, pick, [name, label, value, placeholder]) =>
-  field(
-    label,
-    element("input", {
-      id: `${prefix}-${name}`,
-      value,
-      placeholder,
-      autocomplete: "off",
-      onchange: ({ target }) => pick(name, target.value),
-    }),
-  );
+function box(prefix, pick, [name, label, value, placeholder]) {
+  const onchange = ({ target }) => pick(name, target.value);
+  return field(label, element("input", { id: `${prefix}-${name}`, value, placeholder, autocomplete: "off", onchange }));
+}
 
 function choices(form, prefix, pick) {
-  const labelled = (name, label, options, chosen) =>
-    field(
-      label,
-      menu(`${prefix}-${name}`, options, chosen, ({ target }) => pick(name, target.value)),
-    );
+  function labelled(name, label, options, chosen) {
+    const onchange = ({ target }) => pick(name, target.value);
+    return field(label, menu(`${prefix}-${name}`, options, chosen, onchange));
+  }
+  const columnOf = ({ value }) => (value === "" ? null : Number(value));
+  const pickColumns = () => pick("columns", columnMenus.map(columnOf));
   const columnMenus = form.axes.map(([, chosen], n) =>
-    menu(`${prefix}-${n ? `y${n - 1}` : "x"}`, [["", "none"], ...form.columns.entries()], chosen, () =>
-      pick(
-        "columns",
-        columnMenus.map(({ value }) => (value === "" ? null : Number(value))),
-      ),
-    ),
+    menu(`${prefix}-${n ? `y${n - 1}` : "x"}`, [["", "none"], ...form.columns.entries()], chosen, pickColumns),
   );
   const kinds = [["", form.kind ? "as the file says" : "choose one"], ...Object.entries(form.kinds)];
   return [
@@ -65,7 +50,7 @@ function choices(form, prefix, pick) {
 }
 
 function fits({ can_fit, can_predict, predicting, held, outcome }, actions, pick, isUnfolded) {
-  const command = (id, title, text, value) => button(id, title, text, () => actions.command(id, value));
+  const command = (id, title, text, value) => action(id, title, text, () => actions.command(id, value));
   const grahame = "Take the inner layer from this curve, and predict other concentrations with it";
   const [first, ...doubts] = outcome;
   const holds = element(
@@ -94,11 +79,11 @@ function shownFile(form, /** @type {Actions} */ actions, isUnfolded) {
     preview(form.preview, "preview"),
     ...fits(form, actions, pick, isUnfolded),
     ...choices(form, "pick", pick),
-    button("remove", "Take the data and their fit off the plots", "Remove the data", () => actions.leave("upload")),
+    action("remove", "Take the data and their fit off the plots", "Remove the data", () => actions.leave("upload")),
   ];
 }
 
-/** The form of a file that does not read yet. Its open questions come first; beside shown data, the rest is folded. */
+/** The form of a file that cannot be read yet. Its open questions come first; the rest is folded if data are shown. */
 function waitingFile(form, /** @type {Actions} */ actions, shown) {
   const pick = (name, value) => actions.command("answer", { [name]: value });
   const prefix = shown ? "answer" : "pick";
@@ -115,13 +100,13 @@ function waitingFile(form, /** @type {Actions} */ actions, shown) {
     problem(form),
     ...asked,
     ...(shown && !form.is_answered ? [folded()] : controls),
-    button("dismiss", "Leave everything as it is", "Dismiss", () => actions.leave("dismiss")),
+    action("dismiss", "Leave everything as it is", "Dismiss", () => actions.leave("dismiss")),
   );
 }
 
 export const picker = ({ upload, waiting, earlier }, /** @type {Actions} */ actions, isUnfolded) => [
   waiting && waitingFile(waiting, actions, upload),
   upload && element("p", { class: "file-name" }, element("b", {}, upload.name), upload.rows && `: ${upload.rows} rows`),
-  earlier && button("undo", "With its settings and its fit", `Undo: back to ${earlier}`, actions.undo),
+  earlier && action("undo", "With its settings and its fit", `Undo: back to ${earlier}`, actions.undo),
   ...(upload ? shownFile(upload, actions, isUnfolded) : []),
 ];

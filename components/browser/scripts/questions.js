@@ -1,13 +1,13 @@
 // A step's question: one choice, several, or a number. Once it is answered, the marks and the explanation.
 
-import { element } from "pmdft/dom";
+import { button, element } from "pmdft/dom";
 import { formulas, paragraphs } from "pmdft/formula";
 import { isRight, readNumber } from "pmdft/marking";
 
 const signed = (number) => String(number).replace(/^-/, "−");
 
 /** A plain button, since a form would do nothing in a sandboxed frame. */
-const checkButton = (onclick) => element("button", { id: "check", class: "accent", onclick }, "Check");
+const checkButton = (onclick) => button("Check", onclick, { id: "check", class: "accent" });
 
 /** Choices count from 1, and 0 only asks for the answer. */
 function oneChoice(/** @type {Step} */ { choices, given, right }, predict) {
@@ -17,7 +17,7 @@ function oneChoice(/** @type {Step} */ { choices, given, right }, predict) {
     const attributes = { class: mark, disabled: Boolean(given), onclick: () => predict([n + 1]) };
     return element("button", attributes, { right: "✓ ", wrong: "✗ " }[mark], ...formulas(text), missed);
   };
-  const reveal = !choices.length && !given && element("button", { onclick: () => predict([0]) }, "Show the answer");
+  const reveal = !choices.length && !given && button("Show the answer", () => predict([0]));
   return [element("div", { class: "buttons" }, ...choices.map(option), reveal)];
 }
 
@@ -33,16 +33,9 @@ function severalChoices(/** @type {Step} */ { choices }, predict, draft) {
     else problem.textContent = "Tick at least one.";
   };
   const labels = choices.map((text, n) => element("label", {}, ticks[n], element("span", {}, ...formulas(text))));
-  return [
-    element("div", { class: "ticks", role: "group", "aria-label": "Tick all that are right" }, ...labels),
-    element(
-      "div",
-      { class: "entry" },
-      element("span", { class: "help" }, "Tick all that are right."),
-      checkButton(check),
-    ),
-    problem,
-  ];
+  const group = element("div", { class: "ticks", role: "group", "aria-label": "Tick all that are right" }, ...labels);
+  const hint = element("span", { class: "help" }, "Tick all that are right.");
+  return [group, element("div", { class: "entry" }, hint, checkButton(check)), problem];
 }
 
 function aNumber(/** @type {Step} */ { unit }, predict, draft) {
@@ -84,11 +77,7 @@ export function question(/** @type {Step} */ step, predict, draft) {
   const explanation = given ? paragraphs(step.answer) : [];
   const verdict = { true: "Right. ", false: "Not quite. ", null: "Answer: " }[String(isRight(step))];
   explanation[0]?.prepend(element("b", {}, verdict));
-  return element(
-    "div",
-    { class: "question" },
-    element("p", {}, element("b", {}, "Predict: "), ...formulas(step.question)),
-    ...(given ? showing(step, predict) : asking(step, predict, draft)),
-    ...explanation,
-  );
+  const words = element("p", {}, element("b", {}, "Predict: "), ...formulas(step.question));
+  const form = given ? showing(step, predict) : asking(step, predict, draft);
+  return element("div", { class: "question" }, words, ...form, ...explanation);
 }

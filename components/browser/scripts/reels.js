@@ -5,7 +5,7 @@ import { movingWith } from "pmdft/sliders";
 
 const MOST_BYTES = 100e6;
 const MILLISECONDS_BETWEEN_REPORTS = 90;
-const MILLISECONDS_BETWEEN_REPORTS_OF_PLAY = 700; // whose way Python can foresee
+const MILLISECONDS_BETWEEN_REPORTS_OF_PLAY = 700; // Python can foresee where play goes
 const MILLISECONDS_OF_SILENCE = 10e3; // at most, or Python would give up the slow frame that play waits for
 const BYTES_WORTH_A_REPORT = 100e3;
 
@@ -104,7 +104,7 @@ export class Reels {
     return [hand.at, hand.speed, hand.waits, received, (performance.now() - this.receivedAt) / 1000];
   }
 
-  /** Python hears of the hand and of the batches that have come. Nothing waits for that. */
+  /** Tells Python where the thumb is and which batches have come, if a report is due. */
   report = () => {
     const { hand, reported } = this;
     const changed = (part) => hand[part] !== reported[part];
@@ -137,7 +137,7 @@ export class Reels {
     await Promise.all(entries);
   }
 
-  /** The oldest reel gives way, and within it the finest stops, so that what is left still spans the track. */
+  /** Drops frames of the oldest reel first, and its odd stops first, so that what is left still spans the track. */
   makeRoom() {
     for (const reel of this.all.values()) {
       if (this.bytes <= MOST_BYTES) return;

@@ -1,4 +1,4 @@
-// The picture of the wall and its ions. Python gives each ion's distance from it; the rest of its place is for the eye.
+// The picture of the wall and its ions. Python gives each ion's distance from it; its place along the wall is arbitrary.
 // export/sketch.py draws the same for files, and a test compares the two.
 
 import { bringIntoView, find, findAll, show } from "pmdft/dom";
@@ -97,11 +97,9 @@ function drawSection(pen, look, sketch, scale) {
     for (const radius of radii) pen.arc(section.centre * scale, (height / 2) * scale, radius * scale, 0, 2 * Math.PI);
     pen.fill("evenodd");
   }
-  const [outside, inside] =
-    section.outwards > 0 ? [look.colors.tint, look.colors.plate] : [look.colors.plate, look.colors.tint];
-  pen.fillStyle = outside;
+  pen.fillStyle = section.outwards > 0 ? look.colors.tint : look.colors.plate;
   pen.fillRect(0, 0, pen.canvas.width, height * scale);
-  ring(inside, 1, section.radius);
+  ring(section.outwards > 0 ? look.colors.plate : look.colors.tint, 1, section.radius);
   cloud.forEach(([color, opacity], n) => {
     ring(look.themed(color), opacity, ...[n, n + 1].map((edge) => radiusAt((edge / cloud.length) * reach)));
   });
@@ -157,7 +155,7 @@ function paint(canvas, pixelWidth, sketch, /** @type {Board["look"]} */ look) {
   const scale = (pixelWidth - plate) / sketch.width;
   const height = sketch.height * scale;
   const pixelHeight = Math.round(height + RULER_SHARE * pixelWidth);
-  if (canvas.height !== pixelHeight) canvas.height = pixelHeight; // which would have the page laid out again
+  if (canvas.height !== pixelHeight) canvas.height = pixelHeight; // setting it has the page laid out again
   pen.globalAlpha = 1;
   if (sketch.section) drawSection(pen, look, sketch, scale);
   else drawPlates(pen, look, sketch, plate, scale);

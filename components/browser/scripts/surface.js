@@ -1,7 +1,7 @@
 // Where a plot's axes and curves are: on a Bokeh figure at rest, and on the painter that covers it in motion.
 
 import { lock } from "pmdft/adjustments";
-import { element, find } from "pmdft/dom";
+import { element, find, on } from "pmdft/dom";
 import { Figure } from "pmdft/figure";
 import { glide, Holding, rangesOf } from "pmdft/holding";
 import { labelOnHover } from "pmdft/hover";
@@ -17,7 +17,7 @@ export class Surface {
   /** @type {Plot} */
   drawn = null;
   moving = null; // the timer of a pan or a zoom
-  press = null; // a pan is one step of the history, however often it pauses
+  press = null; // stands for one pan, which is one step of the history however often it pauses
   holding = new Holding();
   gliding = null; // the plot to whose axes the painter is on its way
 
@@ -29,12 +29,12 @@ export class Surface {
     /** @type {Surface[]} */
     this.row = leader?.row ?? [];
     this.row.push(this);
-    this.painter = new Painter(find("canvas", holder), board.look);
-    this.onChange = this.painter.onChange = labelOnHover(board, holder, () => this.seen);
-    for (const kind of ["pointermove", "pointerdown", "wheel"])
-      holder.addEventListener(kind, this.catchUp, { capture: true, passive: true });
-    holder.addEventListener("pointerdown", () => (this.leader.press = Symbol()), { capture: true });
-    holder.addEventListener("wheel", () => (this.leader.press = null), { capture: true, passive: true });
+    this.onChange = labelOnHover(board, holder, () => this.seen);
+    this.painter = new Painter(find("canvas", holder), board, this.onChange);
+    on(holder, "pointermove pointerdown wheel", this.catchUp, { capture: true, passive: true });
+    on(holder, "pointerdown", () => (this.leader.press = Symbol()), { capture: true });
+    on(holder, "wheel", () => (this.leader.press = null), { capture: true, passive: true });
+    on(board.signal, "abort", () => (this.gliding = null));
   }
 
   get seen() {
@@ -78,7 +78,7 @@ export class Surface {
     this.moving = setTimeout(this.endMove, MILLISECONDS_TO_REST);
   };
 
-  /** Python's ranges are behind the visitor's hand until it has answered a pan or a zoom. */
+  /** Whether the visitor has panned or zoomed, and Python's ranges do not follow that yet. */
   get isAheadOfPython() {
     return this.moving || this.board.server.isUndrawn("lock");
   }
@@ -97,7 +97,7 @@ export class Surface {
     this.holder.classList.remove("gliding");
   }
 
-  /** `isPainted` if the painter has this state's curves, which reach further than those at rest. */
+  /** Hands the plot to Bokeh. With `isPainted`, the painter keeps its own curves of this state, which reach further. */
   rest(/** @type {Plot} */ plot, /** @type {Curve[]} */ curves, { solving, isPainted }) {
     const { painter } = this;
     const isOld = plot === this.drawn;
@@ -136,8 +136,7 @@ export class Surface {
     if (!this.figures.has(scales)) {
       const holder = this.holder.appendChild(element("div"));
       const leader = this.leader === this ? undefined : this.leader.figure;
-      this.figures.set(scales, new Figure(holder, plot, this.board.look, leader, this.leader.onMove));
-      this.figures.get(scales).onChange = this.onChange;
+      this.figures.set(scales, new Figure(holder, plot, this.board, leader, this.leader.onMove, this.onChange));
     }
     const wanted = this.figures.get(scales);
     if (wanted !== this.figure) {
@@ -152,11 +151,5 @@ export class Surface {
     this.figure?.empty();
     this.uncover();
     this.drawn = null;
-  }
-
-  remove() {
-    this.gliding = null;
-    this.painter.remove();
-    for (const figure of this.figures.values()) figure.remove();
   }
 }

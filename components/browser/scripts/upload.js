@@ -1,11 +1,10 @@
 // The visitor's own files: getting them to the server, and there again for Undo or after a reload.
 
 import constants from "pmdft/constants";
-import { bringIntoView, find, listed, show } from "pmdft/dom";
+import { bringIntoView, find, listed, on, show } from "pmdft/dom";
 import { picker } from "pmdft/picker";
 
-/** @param {Board} board */
-export function upload({ root, host, server, notify }) {
+export function upload(/** @type {Board} */ { root, host, server, notify }) {
   const [panel, chooser, opener] = ["#upload", "#file", "#open-upload"].map((id) => find(id, root));
   /** @type {Kept} */
   let kept = {};
@@ -13,8 +12,7 @@ export function upload({ root, host, server, notify }) {
   let offered = null;
   let sending = null;
   let restoring = null;
-  let picks = []; // the requests that are still unanswered
-  let answeredPicks = 0;
+  const picks = []; // the numbers of the form's requests
   let isPressed = false;
   let lastAsked = "";
   /** @type {Frame} */
@@ -37,24 +35,27 @@ export function upload({ root, host, server, notify }) {
     host.shelf?.put(kept);
   }
 
-  /** `role` is the file's place among those that are kept. It resolves when the server has read the file. */
+  /** Offers a file in that role. Python asks for it piece by piece, and this resolves when Python has read it. */
   function send(/** @type {Shelved} */ file, /** @type {Blob} */ blob, role) {
-    const read = (start, end) => {
-      const stage = end < blob.size ? `sending, ${Math.round((100 * start) / blob.size)} %` : "reading…";
-      if (sending === file) showSending(file, stage);
-      return bytesOf(blob.slice(start, end));
-    };
     offered = file;
     showSending(file, "waiting for its turn…");
     const { name, key, memo } = file;
-    const ended = new Promise((resolve) => server.offer({ name, size: blob.size, key, memo, role }, read, resolve));
+    const ended = new Promise((resolve) => {
+      const upload = server.follow("upload", { name, size: blob.size, key, memo, role }, async ({ wanted }) => {
+        if (!wanted) return resolve();
+        const [start, end] = wanted;
+        const stage = end < blob.size ? `sending, ${Math.round((100 * start) / blob.size)} %` : "reading…";
+        if (sending === file) showSending(file, stage);
+        server.post("piece", { upload, content: await bytesOf(blob.slice(start, end)) });
+      });
+    });
     return ended.then(() => sending === file && showSending(null));
   }
 
-  const bytesOf = (blob) => blob.arrayBuffer().catch(() => new ArrayBuffer(0)); // which Python reports
+  const bytesOf = (blob) => blob.arrayBuffer().catch(() => new ArrayBuffer(0)); // Python reports the lack
   const sendAgain = async (role, file = kept[role]) => file && send(file, new Blob([await file.content]), role);
 
-  /** A key starts with the time, by which the shelf finds what was left behind. */
+  /** Sends the first of these files. Its key starts with the time, so that the shelf can delete old files. */
   async function choose(/** @type {File[]} */ [chosen, ...others]) {
     if (!chosen) return;
     open();
@@ -83,7 +84,7 @@ export function upload({ root, host, server, notify }) {
     await sendAgain("waiting");
   }
 
-  /** A restored file that the server has no room for stays, for the next reload. So does one that only Undo knows. */
+  /** Keeps the files that the frame names, a restored one that the server had no room for, and the one for Undo. */
   function shelve(/** @type {Frame} */ frame) {
     const files = [offered, ...Object.values(kept)].filter(Boolean);
     if (restoring || !files.length) return;
@@ -95,13 +96,6 @@ export function upload({ root, host, server, notify }) {
     const upload = withBytes(frame.kept.upload) ?? unless(kept.upload, frame.kept.earlier);
     const earlier = unless(withBytes(frame.kept.earlier) ?? kept.earlier, upload);
     keep({ upload, waiting: sending ? kept.waiting : withBytes(frame.kept.waiting), earlier });
-  }
-
-  function forget() {
-    showSending(null);
-    say("");
-    offered = null;
-    keep({});
   }
 
   /** @type {Actions} */
@@ -122,38 +116,40 @@ export function upload({ root, host, server, notify }) {
     },
   };
 
-  opener.addEventListener("click", () => (open(), chooser.focus()));
-  find("#close-upload", root).addEventListener("click", () => ((panel.hidden = true), opener.focus()));
-  find("#reset", root).addEventListener("click", () => ((panel.hidden = true), forget()));
-  chooser.addEventListener("change", () => {
+  on(opener, "click", () => (open(), chooser.focus()));
+  on(find("#close-upload", root), "click", () => ((panel.hidden = true), opener.focus()));
+  on(find("#reset", root), "click", () => {
+    panel.hidden = true;
+    showSending(null);
+    say("");
+    offered = null;
+    keep({});
+  });
+  on(chooser, "change", () => {
     choose([...chooser.files]);
     chooser.value = ""; // so that the same file can be chosen again, once mended
   });
 
-  for (const kind of ["dragover", "drop"]) {
-    root.addEventListener(kind, (/** @type {DragEvent} */ event) => {
-      if (!event.dataTransfer?.types.includes("Files")) return;
-      event.preventDefault();
-      event.stopPropagation(); // a notebook would take the file too
-      if (kind === "drop") choose(Array.from(event.dataTransfer.files));
-    });
-  }
+  on(root, "dragover drop", (/** @type {DragEvent} */ event) => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    event.stopPropagation(); // a notebook would take the file too
+    if (event.type === "drop") choose(Array.from(event.dataTransfer.files));
+  });
 
-  // Pressing a button enters what was typed, whose answer must not take the button away before the click.
-  panel.addEventListener("pointerdown", ({ target }) => (isPressed = target.matches("button")));
-  for (const kind of ["click", "pointerleave"])
-    panel.addEventListener(kind, () => isPressed && ((isPressed = false), draw(latest)));
+  // Pressing a button sends what was typed. Python's answer must not rebuild the form before the click is complete.
+  on(panel, "pointerdown", ({ target }) => (isPressed = target.matches("button")));
+  on(panel, "click pointerleave", () => isPressed && ((isPressed = false), draw(latest)));
 
   /** Builds the form anew after each pick, so that a refused one leaves its menu or box as it was. */
   function draw(/** @type {Frame} */ frame) {
     latest = frame;
     if (isPressed) return;
-    answeredPicks = picks.findLast((id) => id <= server.answeredId) ?? answeredPicks;
-    picks = picks.filter((id) => id > answeredPicks);
+    const lastAnswered = picks.findLast((id) => id <= server.answeredId);
     const forms = { upload: frame.upload, waiting: frame.waiting, earlier: kept.earlier?.name };
     const target = find("#picker", root);
     panel.classList.toggle("filled", Boolean(frame.upload || frame.waiting));
-    show(target, [forms, answeredPicks], () => picker(forms, actions, find("#holds[open]", target) !== null));
+    show(target, [forms, lastAnswered], () => picker(forms, actions, find("#holds[open]", target) !== null));
     const asked = JSON.stringify([frame.kept.waiting?.key, frame.waiting?.problem]);
     if (asked !== lastAsked)
       for (const part of ["#waiting-file", "#waiting-file > p"]) bringIntoView(find(part, target));

@@ -2,7 +2,7 @@
 
 {
   const SECONDS_BETWEEN_RETRIES = 2;
-  const SECONDS_AFTER_A_REFUSAL = 8; // which may well happen again
+  const SECONDS_AFTER_A_REFUSAL = 8; // longer, since the server may well refuse again
 
   const loading = document.getElementById("loading");
   const shelf = window.pmdftShelf;
@@ -11,9 +11,9 @@
   /** Whether two places are one step of the history. Back brings no other file, so a new file is no change. */
   const isSame = (one, other) =>
     one.query === other?.query && (one.file?.key !== other.file?.key || one.file?.memo === other.file?.memo);
-  let step = "arrival"; // that the present entry belongs to. Each step is one entry, however many states it passes.
+  let step = "arrival"; // the step of the present entry. Each step is one entry, however many states it passes.
   let below = null; // the entry before it, if known
-  let isSpare = false; // whether its step has come to nothing, as with a refused value
+  let isSpare = false; // whether the present entry's step changed nothing, as when a value was refused
 
   /** An entry is made as soon as the visitor acts, and is corrected when Python has confirmed the state. */
   function follow(/** @type {Place} */ place, newStep, isConfirmed) {
@@ -61,10 +61,8 @@
     },
   };
 
-  addEventListener(
-    "error",
-    () => (loading.querySelector("p").textContent = "The page could not start. Reload it, or try a newer browser."),
-  );
+  const failure = "The page could not start. Reload it, or try a newer browser.";
+  addEventListener("error", () => (loading.querySelector("p").textContent = failure));
 
   // Bokeh only logs a websocket that is refused, so the page watches for an attempt that ends without a document.
   const embed = Bokeh.embed.embed_items;

@@ -1,5 +1,5 @@
 // Keeps a tab's files in the visitor's own browser, so that they outlive a reload and the server.
-// The tab's sessionStorage holds a note, without which no page asks for the bytes. These need IndexedDB's room.
+// The bytes are in IndexedDB, which has room for them. Only a tab whose sessionStorage has a note of them reads them.
 
 {
   const NOTE = `pmdft upload ${location.pathname}`;
@@ -10,6 +10,7 @@
   let pending = Promise.resolve();
 
   const address = () => String(new URLSearchParams(location.search));
+  const readNote = () => JSON.parse(sessionStorage.getItem(NOTE));
 
   /** Runs work on the storage in turn. A browser may refuse it, which costs only what would have been kept. */
   const inTurn = (work) => (pending = pending.then(work).catch((error) => console.warn(error)));
@@ -27,8 +28,6 @@
         opening.result.close();
       };
     });
-
-  const readNote = () => JSON.parse(sessionStorage.getItem(NOTE));
 
   async function store({ key, content }) {
     const bytes = await content;

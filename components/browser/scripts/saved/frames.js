@@ -1,17 +1,13 @@
 // A recorded frame as the visitor has asked for it: on their scales and locks, and without what they have hidden.
 // On a server, views/finishing.py does this.
 
-import { noteIn } from "pmdft/card";
+import { labelOf, noteIn } from "pmdft/card";
 import constants from "pmdft/constants";
 import { isRule } from "pmdft/pens";
 import { plotsOf } from "pmdft/reels";
-import { labelOf } from "pmdft/refusals";
 
 export const entries = (text) => text.split(",").filter(Boolean);
-const entryFor = (id, text) =>
-  entries(text)
-    .map((entry) => entry.split(":"))
-    .find(([plot]) => plot === id);
+const entryFor = (id, text) => entries(text).find((entry) => entry.startsWith(`${id}:`));
 const everywhere = (text) => ({ text, own: null, overlap: false });
 
 function isInView({ x, y }, [left, right], [bottom, top]) {
@@ -19,19 +15,18 @@ function isInView({ x, y }, [left, right], [bottom, top]) {
   return near.some((each) => each >= bottom) && near.some((each) => each <= top);
 }
 
-/** A line that was widened to show beneath others is itself again when they are gone. */
+/** The curves that are not hidden. One that was widened to show beneath others narrows when they are all hidden. */
 function visibleCurves(/** @type {Plot} */ { curves }, hidden) {
   const shows = (curve) =>
     ![curve.functional, curve.series, curve.key, isRule(curve) && "state"].some((name) => hidden.has(name));
-  const labels = new Set(curves.filter(shows).map(({ label }) => label));
+  const shown = curves.filter(shows);
+  const labels = new Set(shown.map(({ label }) => label));
   const isBare = ({ beneath }) => beneath.length && !beneath.some((label) => labels.has(label));
-  const shown = curves
-    .filter(shows)
-    .map((each) => (isBare(each) ? { ...each, width: each.width - each.widening, opacity: 1 } : each));
-  return shown.every(isRule) ? [] : shown;
+  const narrowed = (each) => (isBare(each) ? { ...each, width: each.width - each.widening, opacity: 1 } : each);
+  return shown.every(isRule) ? [] : shown.map(narrowed);
 }
 
-/** A tag names a series, or else says where the controls stand. */
+/** The tags whose series is drawn. A tag that names no series marks the present state, and is hidden with it. */
 function visibleTags(tags, { words }, curves, hidden) {
   return tags.filter(({ text, functional }) => {
     const series = Object.keys(words).find((name) => words[name] === text);
@@ -40,7 +35,7 @@ function visibleTags(tags, { words }, curves, hidden) {
   });
 }
 
-/** Each functional's own words, in place of those that speak of all. */
+/** The notes as the visible functionals word them, in place of the words for all functionals. */
 const amongVisible = (notes, visible) =>
   notes.flatMap((note) => {
     const own = [...new Set(visible.flatMap((name) => noteIn(note, name)))];
@@ -48,8 +43,8 @@ const amongVisible = (notes, visible) =>
   });
 
 function finished(/** @type {SavedScene} */ scene, recording, number, id, state, hidden, passing) {
-  const lock = entryFor(id, state.lock);
-  const scale = (entryFor(id, state.scale) ?? lock)?.[1];
+  const lock = entryFor(id, state.lock)?.split(":");
+  const scale = (entryFor(id, state.scale)?.split(":") ?? lock)?.[1];
   const usual = recording.read(number, `usual ${id}`);
   const isOther = scale && (scale === "log") !== usual.plot.y.log && recording.find(number, `other ${id}`) !== null;
   const name = `${isOther ? "other" : "usual"} ${id}`;

@@ -6,9 +6,11 @@ import { Progress } from "pmdft/saved/progress";
 import { movingWith, readable } from "pmdft/sliders";
 
 const LOOK = ["theme", "presentation"];
-const FREE = [...LOOK, "table", "plot", "scale", "lock", "hide", "play"]; // which need no other solution
+const FREE = [...LOOK, "table", "plot", "scale", "lock", "hide", "play"]; // these change without a new solution
 
 const pick = (values, names) => Object.fromEntries(names.map((name) => [name, values[name]]));
+const allAt = (names, value) => Object.fromEntries(names.map((name) => [name, value]));
+const moved = (state, name, value) => ({ ...state, ...allAt(movingWith(name, state), value) });
 const withUnit = (value, { unit }) => (value === "" ? "none" : `${readable(value).replace("-", "−")} ${unit}`);
 
 /** The recorded value that is nearest to the one that was asked for, and a notice unless it is that. */
@@ -58,8 +60,6 @@ export class Playback {
     this.listener = listener;
   }
 
-  off() {}
-
   send_msg({ view, id, command, value }) {
     queueMicrotask(() => {
       if (command === "answers") return this.listener({ view, id, sheet: this.progress.sheet() });
@@ -101,27 +101,20 @@ export class Playback {
 
   sliderOf = (name) => this.scene.sliders.find((each) => movingWith(each.name, this.scene.state).includes(name));
 
-  moved = (state, name, value) => ({
-    ...state,
-    ...Object.fromEntries(movingWith(name, state).map((each) => [each, value])),
-  });
-
   set(values) {
     return Object.entries(values).map(([name, given]) => {
       if (FREE.includes(name)) this.state = { ...this.state, [name]: String(given) };
       if (!this.sliderOf(name)) return null;
       const { value, notice } = nearestValue(this.sliderOf(name), given);
-      if (value !== undefined) this.state = this.moved(this.state, name, value);
+      if (value !== undefined) this.state = moved(this.state, name, value);
       return notice;
     });
   }
 
   frame(state, passing) {
     const { scene } = this;
-    const number = scene.sliders.reduce(
-      (sum, { name, values }) => sum * values.length + values.indexOf(state[name]),
-      0,
-    );
+    let number = 0;
+    for (const { name, values } of scene.sliders) number = number * values.length + values.indexOf(state[name]);
     return frameOf(scene, this.recordings[scene.recording], number, state, passing);
   }
 
@@ -146,11 +139,10 @@ export class Playback {
 
   reelOf(name) {
     const slider = this.sliderOf(name);
-    return (
-      slider && {
-        nearest: (place) => Math.min(Math.max(Math.round(place), 0), slider.data.stops - 1),
-        frameAt: (stop) => this.frame(this.moved(this.state, name, slider.values[stop]), true),
-      }
-    );
+    if (!slider) return null;
+    return {
+      nearest: (place) => Math.min(Math.max(Math.round(place), 0), slider.data.stops - 1),
+      frameAt: (stop) => this.frame(moved(this.state, name, slider.values[stop]), true),
+    };
   }
 }

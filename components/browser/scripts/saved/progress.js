@@ -7,8 +7,7 @@ export class Progress {
   unkept = new Map(); // what the browser has refused to store
   isTold = false;
 
-  /** @param {SavedScene[]} scenes */
-  constructor(scenes) {
+  constructor(/** @type {SavedScene[]} */ scenes) {
     this.scenes = scenes;
     this.placeKey = `step ${scenes[0].key}`;
     const step = this.read(this.placeKey);

@@ -1,8 +1,7 @@
 // The frames of one view, as saving/snapshots.py has packed them.
 
 export class Recording {
-  /** @param {ArrayBuffer} content */
-  constructor(content) {
+  constructor(/** @type {ArrayBuffer} */ content) {
     const textLength = new DataView(content).getUint32(0, true);
     const [index, ...texts] = new TextDecoder().decode(new Uint8Array(content, 4, textLength)).split("\n");
     this.index = JSON.parse(index);
@@ -16,9 +15,8 @@ export class Recording {
       bits[n] = last = (last + step) | 0;
     }
     let end = 0;
-    this.arrays = this.index.lengths.map(
-      (length) => new Float32Array(bits.buffer, 4 * ((end += length) - length), length),
-    );
+    const floats = new Float32Array(bits.buffer);
+    this.arrays = this.index.lengths.map((length) => floats.subarray(end, (end += length)));
   }
 
   /** The number of that frame's piece, or null. Frames that have the same piece share it. */

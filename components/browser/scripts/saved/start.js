@@ -1,8 +1,7 @@
 // Opens a saved page: the same dashboard as on a server, with a recording in place of Python.
 
-import { FOREIGN_PAGE } from "pmdft/component";
 import { element, find, findAll } from "pmdft/dom";
-import { build } from "pmdft/main";
+import { build, FOREIGN_PAGE } from "pmdft/main";
 import { inflated } from "pmdft/reels";
 import { Playback } from "pmdft/saved/playback";
 import { Recording } from "pmdft/saved/recording";
@@ -14,7 +13,7 @@ function bytesOf(base64) {
   return bytes;
 }
 
-/** The scripts make their documents from one that exists, as it does in Panel. */
+/** Runs BokehJS and embeds an empty document, from which blanks.js takes the class for its own. */
 async function startBokeh(code) {
   document.head.append(element("script", {}, new TextDecoder().decode(code)));
   const doc = { version: Bokeh.version, title: "", roots: [] };
@@ -25,20 +24,12 @@ export async function start() {
   const { scenes, home, style } = JSON.parse(find("#contents", document).textContent);
   const [bokeh, ...parts] = await Promise.all(findAll(".part", document).map((part) => inflated(bytesOf(part.text))));
   await startBokeh(bokeh);
-  const playback = new Playback(
-    scenes,
-    parts.map((content) => new Recording(content)),
-  );
-  /** @type {Host} */
-  const host = {
-    ...FOREIGN_PAGE,
-    saved: { home, reels: playback.reels },
-    reveal: () => (find("#loading", document).hidden = true),
-  };
-  const { root } = build(playback, host);
+  const recordings = parts.map((content) => new Recording(content));
+  const playback = new Playback(scenes, recordings);
+  const reveal = () => (find("#loading", document).hidden = true);
+  const { root } = build(playback, { ...FOREIGN_PAGE, saved: { home, reels: playback.reels }, reveal });
   playback.root = root;
   root.dataset.saved = home ? "site" : "";
-  find("#dashboard", document)
-    .attachShadow({ mode: "open" })
-    .append(element("style", {}, style), root);
+  const shadow = find("#dashboard", document).attachShadow({ mode: "open" });
+  shadow.append(element("style", {}, style), root);
 }
