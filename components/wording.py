@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 from .functional_words import words_of
 
@@ -33,6 +34,10 @@ def signed(value: int) -> str:
     return f"{value:+}".replace("-", "−") if value else "0"
 
 
+def species_name(valency: int) -> str:
+    return f"{signed(valency)} ions" if valency else "solvent"
+
+
 def percent(fraction: float) -> str:
     return f"{figure(100 * fraction, 2)} %"
 
@@ -54,3 +59,11 @@ def listed(words: Iterable[str]) -> str:
 def names(functionals: Iterable[str]) -> str:
     """List the labels of the functionals with these names, as in "MF and δ"."""
     return listed(words_of(functional).label for functional in functionals)
+
+
+def grouped(pairs: Iterable[tuple[Any, Any]]) -> dict[Any, list]:
+    """Collect the second of each pair under the first, so that what is shared is said once. The order is kept."""
+    groups: dict[Any, list] = {}
+    for key, member in pairs:
+        groups.setdefault(key, []).append(member)
+    return groups

@@ -20,18 +20,7 @@ from ..plots.style import BLUE, GREY, INK, VERMILION
 from ..state import State
 from ..state.parameters import SLIDERS
 from ..views.frames import Frame
-from .sheet import (
-    add_axes,
-    add_grid,
-    add_legend,
-    draw_axes,
-    draw_contents,
-    legend_entries,
-    letters_of,
-    parameters,
-    pin_captions,
-    remarks,
-)
+from . import sheet
 from .sketch import HEIGHT_BY_WIDTH, draw_sketch
 from .text import literal, one_line
 
@@ -40,6 +29,8 @@ _MARGIN, _HEADLINE, _CAPTION = 20, 62, 82  # the last two are heights
 _CAPTION_SIZE, _CAPTION_LINES, _CAPTION_LETTERS = 15, 4, 150
 _MILLISECONDS_EACH_WAY, _MILLISECONDS_AT_AN_END = 4000, 600
 _FRAMES_FOR_THE_PALETTE = 7
+_SKETCH_HEIGHT = HEIGHT_BY_WIDTH * (WIDTH - 2 * _MARGIN)
+_SKETCH_PLACE = _MARGIN, HEIGHT - _HEADLINE - 28 - _SKETCH_HEIGHT, WIDTH - 2 * _MARGIN, _SKETCH_HEIGHT
 
 
 def gif_bytes(state: State, slider: str, frames: Sequence[Frame]) -> bytes:
@@ -73,27 +64,23 @@ class _Screen:
         self._overlay.set_axis_off()
         self._track = (WIDTH // 2 + 4 * _MARGIN, WIDTH - 2 * _MARGIN)
         self._overlay.plot(self._track, [_HEADLINE / 2] * 2, color="#d8dde5", lw=self._points(6))
-        self._axes = self._for_the_sketch() if self._is_sketch else self._for_plots(frames)
+        of_sketch = [each / self._dpi for each in _SKETCH_PLACE]
+        self._axes = [sheet.add_axes(self._figure, *of_sketch)] if self._is_sketch else self._for_plots(frames)
         self._background, self._labels = None, [""]
 
     def _points(self, pixels: float) -> float:
         return 72 * pixels / self._dpi
-
-    def _for_the_sketch(self) -> list[Axes]:
-        width = WIDTH - 2 * _MARGIN
-        place = _MARGIN, HEIGHT - _HEADLINE - 28 - HEIGHT_BY_WIDTH * width, width, HEIGHT_BY_WIDTH * width
-        return [add_axes(self._figure, *(each / self._dpi for each in place))]
 
     def _for_plots(self, frames: Sequence[Frame]) -> list[Axes]:
         curves = [[curve for plot in frame.plots for curve in plot.curves] for frame in frames]
         # A pin is named by how it differs from the state, so the first frame that has pins names them for all.
         pins = next((own for each in curves if (own := [curve for curve in each if curve.pinned])), [])
         top = _HEADLINE - 12.0
-        if entries := legend_entries([curve for each in curves for curve in each if not curve.pinned] + pins):
+        if entries := sheet.legend_entries([curve for each in curves for curve in each if not curve.pinned] + pins):
             columns = max(int(WIDTH / self._dpi / (0.6 + 0.065 * max(map(len, entries)))), 1)
-            top += add_legend(self._figure, entries, columns, 1 - top / HEIGHT).get_window_extent().height + 6
+            top += sheet.add_legend(self._figure, entries, columns, 1 - top / HEIGHT).get_window_extent().height + 6
         bottom, height = _CAPTION / self._dpi, (HEIGHT - top - _CAPTION) / self._dpi
-        return add_grid(self._figure, len(frames[0].plots), bottom, height, under=0.4, over=0.24)
+        return sheet.add_grid(self._figure, len(frames[0].plots), bottom, height, under=0.4, over=0.24)
 
     def picture(self, frame: Frame) -> Image.Image:
         self._restore_background(frame)
@@ -108,12 +95,12 @@ class _Screen:
         if labels == self._labels:
             self._canvas.restore_region(self._background)
             return
-        for axes, plot, letter in zip(self._axes, frame.plots, letters_of(frame.plots), strict=True):
+        for axes, plot, letter in zip(self._axes, frame.plots, sheet.letters_of(frame.plots), strict=True):
             axes.clear()
             if self._is_sketch:
                 axes.set_axis_off()
             else:
-                draw_axes(axes, plot, letter)
+                sheet.draw_axes(axes, plot, letter)
         self._canvas.draw()
         self._background, self._labels = self._canvas.copy_from_bbox(self._figure.bbox), labels
 
@@ -121,7 +108,7 @@ class _Screen:
         if self._is_sketch and frame.sketch:
             return draw_sketch(self._axes[0], frame.sketch)
         plots = [replace(plot, curves=()) for plot in frame.plots] if self._is_sketch else frame.plots
-        return [artist for axes, plot in zip(self._axes, plots, strict=True) for artist in draw_contents(axes, plot)]
+        return [artist for artists in map(sheet.draw_contents, self._axes, plots) for artist in artists]
 
     def _headline(self, state: State) -> list[Artist]:
         declared, value = SLIDERS[self._slider], getattr(state, self._slider)
@@ -135,11 +122,11 @@ class _Screen:
     def _caption(self, frame: Frame) -> list[Artist]:
         """Write the state, then any warning, and then as many of the remarks as there is room for."""
         state = frame.state
-        rest = [frame.sketch.caption] if self._is_sketch and frame.sketch else remarks(frame.plots)
+        rest = [frame.sketch.caption] if self._is_sketch and frame.sketch else sheet.remarks(frame.plots)
         paragraphs = (
-            (parameters(state, frame.plots), GREY),
+            (sheet.parameters(state, frame.plots), GREY),
             (frame.warning, VERMILION),
-            (" ".join([*rest, *pin_captions(state) * (not self._is_sketch)]), GREY),
+            (" ".join([*rest, *sheet.pin_captions(state) * (not self._is_sketch)]), GREY),
         )
         lines: list[tuple[str, str]] = []
         for words, color in paragraphs:

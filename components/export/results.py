@@ -56,9 +56,15 @@ def plot(*results: Any) -> hv.Overlay | hv.Layout:
     Raises:
         ParameterError: if there is no result, something is not a result, the kinds differ or there are no points.
     """
-    results = _checked(tuple(results[0]) if len(results) == 1 and isinstance(results[0], list | tuple) else results)
-    if isinstance(results[0], core.Comparison):
-        return as_holoviews([each for result in results for each in _comparison(result)])
+    results = tuple(results[0]) if len(results) == 1 and isinstance(results[0], list | tuple) else results
+    for result in results or [results]:
+        if type(result) not in _KINDS:
+            kinds = ", ".join(kind.__name__ for kind in _KINDS)
+            raise core.ParameterError(f"{result!r:.80} is not a result: plot takes one or more of {kinds}")
+    if all(isinstance(result, core.Comparison) for result in results):
+        return _as_holoviews([each for result in results for each in _comparison(result)])
+    if len(given := dict.fromkeys(type(result).__name__ for result in results)) > 1:
+        raise core.ParameterError(f"{listed(given)} are different kinds of result: plot each kind on its own")
     span, functionals = _span(results), tuple(result.functional for result in results)
     drawn: dict[str, list[Plot]] = {}
     for n, (result, name) in enumerate(zip(results, _names(results), strict=True)):
@@ -67,18 +73,7 @@ def plot(*results: Any) -> hv.Overlay | hv.Layout:
         for each in _plots([result], span, beside=functionals):
             curves = tuple(_renamed(curve, name, paleness) for curve in each.curves if len(curve.x))
             drawn.setdefault(each.id, []).append(replace(each, curves=curves, notes=_notes(result, name, each)))
-    return as_holoviews([_overlaid(plots) for plots in drawn.values()])
-
-
-def _checked(results: tuple) -> tuple:
-    for result in results or [results]:
-        if type(result) not in _KINDS:
-            kinds = ", ".join(kind.__name__ for kind in _KINDS)
-            raise core.ParameterError(f"{result!r:.80} is not a result: plot takes one or more of {kinds}")
-    given = dict.fromkeys(type(result).__name__ for result in results)
-    if len(given) > 1 and not all(isinstance(result, core.Comparison) for result in results):
-        raise core.ParameterError(f"{listed(given)} are different kinds of result: plot each kind on its own")
-    return results
+    return _as_holoviews([_overlaid(plots) for plots in drawn.values()])
 
 
 def _span(results: Sequence[Any]) -> Span:
@@ -224,7 +219,8 @@ def _overlaid(plots: Sequence[Plot]) -> Plot:
     x, y = _spanning([each.x for each in (worded, *plots)]), _spanning([each.y for each in plots])
     curves: list[Curve] = []
     for curve in (curve for each in plots for curve in each.curves):
-        if curve.functional or not any(_coincide(curve, other) for other in curves):
+        rivals = (other for other in curves if other.source == curve.source)
+        if curve.functional or not any(np.allclose([curve.x, curve.y], [other.x, other.y]) for other in rivals):
             curves.append(curve)
     once = {source for source, count in Counter(each.source for each in curves).items() if count == 1}
     curves = [replace(each, series="") if each.source in once and not each.functional else each for each in curves]
@@ -243,11 +239,7 @@ def _spanning(axes: Sequence[Axis]) -> Axis:
     return replace(axes[0], log=log, range=(min(ends), max(ends)))
 
 
-def _coincide(one: Curve, other: Curve) -> bool:
-    return one.source == other.source and np.allclose([one.x, one.y], [other.x, other.y])
-
-
-def as_holoviews(plots: Sequence[Plot]) -> hv.Overlay | hv.Layout:
+def _as_holoviews(plots: Sequence[Plot]) -> hv.Overlay | hv.Layout:
     """Return the plots styled for Bokeh, and for Matplotlib if that extension is loaded."""
     prepare_notebook()
     if hv.Store.current_backend not in hv.Store.renderers:

@@ -24,7 +24,7 @@ from ..plots.style import GREY, INK
 from ..state import State
 from ..views.legend import pin_keys
 from ..views.sketch import Sketch
-from ..wording import names
+from ..wording import grouped, names
 from .sketch import HEIGHT_BY_WIDTH, draw_sketch
 from .text import SUBSCRIPT, literal, one_line, source_of
 
@@ -116,16 +116,10 @@ def add_legend(figure: Figure, entries: dict[str, Curve], columns: int, top: flo
 
 def legend_entries(curves: list[Curve]) -> dict[str, Curve]:
     """Return a sample curve for each source and each series, by name. It shows what its curves have in common."""
-    sources: dict[str, list[Curve]] = {}
-    series: dict[str, list[Curve]] = {}
-    for curve in sorted((c for c in curves if not c.guide), key=lambda curve: (curve.pinned, not curve.functional)):
-        sources.setdefault(source_of(curve), []).append(curve)
-        if curve.series and not curve.pinned:
-            series.setdefault(curve.series, []).append(curve)
-    samples = {
-        name: _common([curve for curve in group if not curve.series] or group) for name, group in sources.items()
-    }
-    for name, group in series.items():
+    curves = sorted((c for c in curves if not c.guide), key=lambda curve: (curve.pinned, not curve.functional))
+    sources = grouped((source_of(curve), curve) for curve in curves)
+    samples = {name: _common([each for each in group if not each.series] or group) for name, group in sources.items()}
+    for name, group in grouped((curve.series, curve) for curve in curves if not curve.pinned).items():
         samples.setdefault(name, _common([curve for curve in group if not curve.marker] or group, may_be_solid=True))
     return {_shortened(one_line(name)): sample for name, sample in samples.items() if name}
 
@@ -181,10 +175,8 @@ def parameters(state: State, plots: Sequence[Plot] = ()) -> str:
 
 def remarks(plots: Sequence[Plot]) -> list[str]:
     """Return each refusal and note once, after its plots' letters. A plot without curves shows its own reason."""
-    letters: dict[str, list[str]] = {}
-    for letter, plot in zip(letters_of(plots), plots, strict=True):
-        for remark in (*plot.refusals, *plot.notes) if plot.curves else ():
-            letters.setdefault(one_line(str(remark)), []).append(letter)
+    drawn = [(letter, plot) for letter, plot in zip(letters_of(plots), plots, strict=True) if plot.curves]
+    letters = grouped((one_line(str(each)), letter) for letter, plot in drawn for each in (*plot.refusals, *plot.notes))
     return [f"({', '.join(where)}) " * (len(plots) > 1) + remark for remark, where in letters.items()]
 
 

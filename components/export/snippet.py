@@ -16,7 +16,7 @@ from pmdft_core.model import Array
 from ..plots.style import pair_series, species_series
 from ..state import State
 from ..views.bulk import functionals_in_table
-from ..views.capacitance import RIGHT_PLATE, CapacitanceTab
+from ..views.capacitance import CapacitanceTab, plate_potentials
 from ..views.frames import pins_of, tab_of
 from ..views.grids import decay_concentrations
 from ..views.legend import hidden, pin_keys
@@ -76,7 +76,8 @@ def python_snippet(state: State, upload: Upload | None = None) -> str:
 
 def _view(tab: Tab, unseen: frozenset[str], pin: str = "") -> str:
     """Return the code for one state or pin. Each solve is tried on its own, so a refusal costs no other curve."""
-    state, parts = tab.state, [f"electrolyte = {_electrolyte(tab.state)}\n"]
+    state = tab.state
+    parts = [f"electrolyte = {_mixture(tab.electrolyte) if state.species else _salt(state)}\n"]
     for source in dict.fromkeys(kind.source for kind in tab.plots):
         recipe = _recipe(tab, source)
         keeping = "\n".join(
@@ -181,7 +182,7 @@ def _corners(x: Array, y: Array) -> tuple[Array, Array]:
 
 
 def _force(state: State, plot: str, gaps: Array) -> Recipe:
-    potentials, stern = (state.voltage / 2, RIGHT_PLATE[plot] * state.voltage / 2), _keywords(state.stern_argument)
+    potentials, stern = plate_potentials(state, plot), _keywords(state.stern_argument)
     solving, held = "", f"plate_potentials={potentials}"
     if state.hold == "charge":
         wall = f"solve_electrode(electrolyte, functional, potential=each{stern})"
@@ -222,12 +223,9 @@ def _keywords(values: Mapping[str, object]) -> str:
     return "".join(f", {name}={value!r}" for name, value in values.items())
 
 
-def _electrolyte(state: State) -> str:
-    electrolyte = state.electrolyte()
-    if state.species:
-        return _mixture(electrolyte)
+def _salt(state: State) -> str:
     ions = f"diameters={(state.d_plus, state.d_minus)}, valencies={(state.z_plus, state.z_minus)}"
-    return f"Electrolyte.salt(\n    concentration={state.concentration!r}, {ions},\n    {_medium(electrolyte)},\n)"
+    return f"Electrolyte.salt(\n    concentration={state.concentration!r}, {ions},\n    {_medium(state)},\n)"
 
 
 def _mixture(electrolyte: Electrolyte) -> str:
@@ -235,5 +233,5 @@ def _mixture(electrolyte: Electrolyte) -> str:
     return f"Electrolyte(\n    [\n{listed}    ],\n    {_medium(electrolyte)},\n)"
 
 
-def _medium(electrolyte: Electrolyte) -> str:
-    return f"bjerrum_length={electrolyte.bjerrum_length!r}, temperature={electrolyte.temperature!r}"
+def _medium(fluid: Electrolyte | State) -> str:
+    return f"bjerrum_length={fluid.bjerrum_length!r}, temperature={fluid.temperature!r}"

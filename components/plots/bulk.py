@@ -180,14 +180,14 @@ def _breaks(curves: dict[str, DecayCurve], kind: str, place: Callable[[Array], A
         if missing.any() and missing.all():
             absent.append(name)
         elif missing.any():
-            gaps[name] = _stretches(place(decay.ionic_strength), missing)
+            gaps[name] = " and ".join(stretches(place(decay.ionic_strength), missing))
     notes = note_on(jumps, "Another mode takes over: {} mol/L.")
     return notes + note_on(gaps, f"No mode is mainly {kind}: {{}} mol/L.") + note_on(absent, f"{{}}: no {kind} pole.")
 
 
-def _stretches(x: Array, missing: np.ndarray) -> str:
-    """Write where the values are missing, as in "0.1 to 0.5 and 2.0"."""
+def stretches(x: Array, missing: np.ndarray) -> list[str]:
+    """Write each run of x where the values are missing, as in "0.1 to 0.5" or "2.0"."""
     order = x.argsort()
     edges = np.flatnonzero(np.diff(np.pad(missing[order], 1))).reshape(-1, 2)
     ends = [dict.fromkeys(figure(x[order[n]], 2) for n in (first, after - 1)) for first, after in edges]
-    return " and ".join(" to ".join(each) for each in ends)
+    return [" to ".join(each) for each in ends]

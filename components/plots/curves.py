@@ -1,6 +1,6 @@
 """What is done to a plot's finished curves: they are cropped, joined by the pins' lines, told apart and thinned."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
 
@@ -11,7 +11,7 @@ from pmdft_core.model import Array
 from ..wording import listed
 from .description import Axis, Curve, Key, Note, Plot, note_on
 from .style import FAINT, UPLOADED_MARKER
-from .tags import fraction, heights_of
+from .tags import heights_of
 
 _ROUNDING = 1e-9  # by which a shifted point may miss the end of an axis
 _MOST_POINTS = 2000  # more markers than this only hide each other
@@ -28,25 +28,21 @@ def cropped(plot: Plot, low: float, high: float) -> Plot:
     """Drop the points beyond these x, and add a note if the axes leave out measured or simulated ones."""
     curves = (_crop(curve, low - _ROUNDING, high + _ROUNDING) for curve in plot.curves)
     kept = tuple(curve for curve in curves if np.isfinite(curve.y).any())
-    return replace(plot, curves=kept, notes=plot.notes + _unseen_data(plot) + _unseen_simulation(plot))
+    return replace(plot, curves=kept, notes=(*plot.notes, *_unseen_points(plot)))
 
 
-def _unseen_data(plot: Plot) -> tuple[Note, ...]:
+def _unseen_points(plot: Plot) -> Iterator[Note]:
     seen = np.concatenate([[], *(_within(plot, each) for each in plot.curves if each.marker == UPLOADED_MARKER)])
-    if seen.all():
-        return ()
-    if not seen.any() and not plot.locked:
-        return (Note("Your data lies outside this plot: check its columns and units."),)
-    unseen = f"Off this plot: {len(seen) - int(seen.sum())} of your {len(seen)} points."
-    return (Note(f"{unseen} They count in the deviation wherever the theory reaches."),)
-
-
-def _unseen_simulation(plot: Plot) -> tuple[Note, ...]:
-    """Count the simulated points above or below the frame, where they could disagree with the theory unnoticed."""
+    if len(seen) and not seen.any() and not plot.locked:
+        yield Note("Your data lies outside this plot: check its columns and units.")
+    elif not seen.all():
+        count = f"Off this plot: {len(seen) - int(seen.sum())} of your {len(seen)} points."
+        yield Note(f"{count} They count in the deviation wherever the theory reaches.")
+    # Simulated points above or below the frame could disagree with the theory unnoticed.
     (left, right), points = plot.x.range, [each for each in plot.curves if each.key == "simulation"]
     along = sum(np.count_nonzero((each.x >= left) & (each.x <= right) & np.isfinite(each.y)) for each in points)
-    unseen = along - sum(np.count_nonzero(_within(plot, each)) for each in points)
-    return (Note(f"Not in view: {unseen} of {along} simulated points."),) if unseen > 0 else ()
+    if (unseen := along - sum(np.count_nonzero(_within(plot, each)) for each in points)) > 0:
+        yield Note(f"Not in view: {unseen} of {along} simulated points.")
 
 
 def _within(plot: Plot, points: Curve) -> np.ndarray:
@@ -101,7 +97,7 @@ def _holding(axis: Axis, others: list[Axis]) -> Axis:
 
 def stretch(axis: Axis, other: Axis) -> float:
     """Return how many times longer the first axis is than the second."""
-    return float(np.ptp(fraction(other, np.array(axis.range))))
+    return float(np.ptp(other.fraction(np.array(axis.range))))
 
 
 def told_apart(plot: Plot, overlaid: bool, is_squeezed: bool) -> Plot:
@@ -162,13 +158,12 @@ def thinned(plot: Plot) -> Plot:
         return plot
     x, y = np.concatenate([line.x for line in lines]), np.concatenate([line.y for line in lines])
     starts = np.cumsum([0, *(len(line.x) for line in lines)])
-    height = fraction(plot.y, y)
+    height = plot.y.fraction(y)
     height[starts[:-1]] = height[starts[1:] - 1] = np.inf  # which keeps the ends
     with np.errstate(invalid="ignore"):
-        kept = _needed(fraction(plot.x, x), height)
-    thin: dict[Curve, Curve] = {}
-    for line, own in zip(lines, np.split(kept, kept.searchsorted(starts[1:-1])), strict=True):
-        thin[line] = replace(line, x=x[own], y=y[own])
+        kept = _needed(plot.x.fraction(x), height)
+    by_line = np.split(kept, kept.searchsorted(starts[1:-1]))
+    thin = {line: replace(line, x=x[own], y=y[own]) for line, own in zip(lines, by_line, strict=True)}
     return replace(plot, curves=tuple(thin.get(curve, curve) for curve in plot.curves))
 
 

@@ -7,6 +7,8 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from pmdft_core.model import Array
 
 from ..wording import names
@@ -25,6 +27,17 @@ class Axis:
     @property
     def label(self) -> str:
         return f"{self.symbol} ({self.unit or 'dimensionless'})"
+
+    def fraction(self, values: Array) -> Array:
+        """Return where the values lie along the axis, from 0 at its start to 1 at its end."""
+        low, high = self.range
+        if self.log:
+            return np.log(np.maximum(values, 1e-300) / low) / np.log(high / low)
+        return (values - low) / (high - low)
+
+    def value_at(self, fraction: float) -> float:
+        low, high = self.range
+        return float(low * (high / low) ** fraction if self.log else low + fraction * (high - low))
 
 
 @dataclass(frozen=True, eq=False)

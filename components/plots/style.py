@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement
 from pmdft_core.functionals import FUNCTIONALS
 from pmdft_core.model import Electrolyte, main_species
 
-from ..wording import signed
+from ..wording import species_name
 
 ON_DARK: dict[str, str] = {}  # replacements for the colours that would vanish on the dark theme
 
@@ -35,12 +35,12 @@ FOREST = _color("#1f6600", "#bbee00")
 STEEL = _color("#4d94c4", "#11ccff")
 OCHRE = _color("#886600", "#ffdd77")
 VERMILION, ORANGE, OLIVE, TEAL = "#d55e00", "#e69f00", "#999933", "#44aa99"
-PINK, PURPLE, LAVENDER = "#cc79a7", "#aa4499", "#8877ff"
+PINK, PURPLE, GRASS = "#cc79a7", "#aa4499", "#00bb00"
 
 _COLORS = (GREY, GREEN, VERMILION, PINK, INDIGO, OLIVE, PURPLE, TEAL)  # of the shipped functionals, and one to spare
 _DASHES = ((7, 4), (), (2, 3), (10, 3, 2, 3), (8, 3, 2, 3, 2, 3), (16, 5), (4, 2), (20, 3, 5, 3))
 _SHIPPED_LINES = dict(zip(FUNCTIONALS, zip(_COLORS, _DASHES, strict=True), strict=False))
-_OWN_COLORS = (MAROON, FOREST, LAVENDER, STEEL, OCHRE)
+_OWN_COLORS = (MAROON, FOREST, GRASS, STEEL, OCHRE)
 _OWN_DASHES = ((12, 3, 5, 3), (2, 7), (5, 2, 5, 8), (12, 2, 2, 2, 2, 2, 2, 2), (2, 2, 2, 8))
 PIN_COLORS = {f"pin{n}": color for n, color in enumerate((VIOLET, RED, CYAN, BROWN, MAGENTA), 1)}
 PIN_KEYS = tuple(PIN_COLORS)
@@ -103,7 +103,7 @@ def salt_of(electrolyte: Electrolyte) -> dict[str, int]:
 
 def species_series(electrolyte: Electrolyte) -> list[Series]:
     named = {n: CATIONS if sign == "+" else ANIONS for sign, n in salt_of(electrolyte).items()}
-    kinds = {n: f"{signed(ion.valency)} ions" if ion.valency else "solvent" for n, ion in enumerate(electrolyte.ions)}
+    kinds = {n: species_name(ion.valency) for n, ion in enumerate(electrolyte.ions)}
     others = {n: kind for n, kind in kinds.items() if n not in named}
     for (n, kind), look in zip(others.items(), _OTHERS, strict=False):
         alike = [other for other in others if others[other] == kind]

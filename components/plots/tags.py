@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from pmdft_core.model import Array
 
-from .description import Axis, Curve, Plot, Tag
+from .description import Curve, Plot, Tag
 from .style import GREY, INK, STATE_MARKER, THIN
 
 # Lengths are fractions of the plot's frame.
@@ -29,7 +29,7 @@ def place_tags(plot: Plot, functional: str = "") -> list[Tag]:
         if own and (place := _place(np.array([trace for _, trace in own]), others, np.array(taken), width)):
             index, bottom = place
             color = own[0][0].color if len({curve.color for curve, _ in own}) == 1 else INK
-            tags.append(Tag(word, value_at(plot.x, _X[index]), value_at(plot.y, bottom), color, functional=functional))
+            tags.append(Tag(word, plot.x.value_at(_X[index]), plot.y.value_at(bottom), color, functional=functional))
             box = np.full(len(_X), np.nan)
             box[index : index + width] = bottom
             taken += [box, box + _HEIGHT]
@@ -38,7 +38,7 @@ def place_tags(plot: Plot, functional: str = "") -> list[Tag]:
 
 def heights_of(plot: Plot, curve: Curve, places: Array) -> Array:
     """Return the curve's heights at these places, both as fractions of the frame, and NaN beyond its ends."""
-    return np.interp(places, fraction(plot.x, curve.x), fraction(plot.y, curve.y), left=np.nan, right=np.nan)
+    return np.interp(places, plot.x.fraction(curve.x), plot.y.fraction(curve.y), left=np.nan, right=np.nan)
 
 
 def _place(own: Array, others: Array, taken: Array, width: int) -> tuple[int, float] | None:
@@ -64,24 +64,9 @@ def _gap(windows: Array, centres: Array) -> Array:
     return np.fmin.reduce(np.abs(heights - centres))
 
 
-def fraction(axis: Axis, values: Array) -> Array:
-    """Return where the values lie along the axis, from 0 at its start to 1 at its end."""
-    low, high = axis.range
-    if axis.log:
-        return np.log(np.maximum(values, 1e-300) / low) / np.log(high / low)
-    return (values - low) / (high - low)
-
-
-def value_at(axis: Axis, fraction: float) -> float:
-    low, high = axis.range
-    return float(low * (high / low) ** fraction if axis.log else low + fraction * (high - low))
-
-
 def with_marks(plot: Plot, columns: Sequence[str]) -> Plot:
     """Draw the plot's `marks`. One that lies beyond the axis leaves its label at the edge, with an arrow."""
     lines = [curve for curve in plot.curves if curve.functional and not (curve.marker or curve.pinned)]
-    if not lines or not plot.marks:
-        return plot
     (left, right), guides, tags = plot.x.range, [], []
     for words, places in plot.marks.items():
         placed = [(line, places[line.functional]) for line in lines if line.functional in places]
@@ -90,18 +75,14 @@ def with_marks(plot: Plot, columns: Sequence[str]) -> Plot:
         x = float(np.median([own for _, own in placed]))
         for rule in sorted({round(own, 6) for _, own in placed if left <= own <= right}):
             guides.append(Curve(words, "", np.full(2, rule), np.array(plot.y.range), GREY, (2, 3), THIN, guide=True))
-        guides += [_square(line, own) for line, own in placed if line.x[0] <= own <= line.x[-1]]
+        for line, own in placed:
+            if line.x[0] <= own <= line.x[-1]:
+                square = replace(line, series="this state", marker=STATE_MARKER, opacity=1.0, guide=True)
+                guides.append(replace(square, x=np.array([own]), y=np.interp([own], line.x, line.y)))
         words, x = (f"← {words}", left) if x < left else (f"{words} →", right) if x > right else (words, x)
-        place = float(fraction(plot.x, np.array(x)))
+        place = float(plot.x.fraction(np.array(x)))
         outwards = place < 0.5 if 0.2 < place < 0.8 else place > 0.5  # two marks near the middle keep apart
-        heights = fraction(plot.y, np.array([np.interp(x, line.x, line.y) for line in lines]))
-        height = max(_HEIGHTS, key=lambda each: np.abs(np.nan_to_num(heights) - each).min())
-        tags += [
-            Tag(words, x, value_at(plot.y, height), GREY, each, "right" if outwards else "left") for each in columns
-        ]
+        heights = plot.y.fraction(np.array([np.interp(x, line.x, line.y) for line in lines]))
+        y = plot.y.value_at(max(_HEIGHTS, key=lambda each: np.abs(np.nan_to_num(heights) - each).min()))
+        tags += [Tag(words, x, y, GREY, each, "right" if outwards else "left") for each in columns]
     return replace(plot, curves=(*plot.curves, *guides), tags=(*plot.tags, *tags))
-
-
-def _square(line: Curve, x: float) -> Curve:
-    y = np.interp([x], line.x, line.y)
-    return replace(line, x=np.array([x]), y=y, series="this state", marker=STATE_MARKER, opacity=1.0, guide=True)

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 
-from pmdft_core.model import Ion, shape_in_words
+from pmdft_core.model import shape_in_words
 
-from ..wording import names, signed
+from ..wording import names, species_name
 from .kinds import Number
 from .parameters import PARAMETERS, State, named
 from .presets import FLUID, matching_preset
 
-_UNDER_MORE = ("ions", "cell")
+_UNDER_MORE = [name for place in ("ions", "cell") for name in PARAMETERS if PARAMETERS[name].place == place]
 
 
 def pin_labels(state: State) -> list[str]:
@@ -26,8 +26,7 @@ def pin_labels(state: State) -> list[str]:
 
 def under_more(state: State) -> str:
     """Describe the controls under More that differ from their defaults."""
-    folded = [name for place in _UNDER_MORE for name in PARAMETERS if PARAMETERS[name].place == place]
-    return _described(state, _differing((state.physics(), State()), folded))
+    return _described(state, _differing((state.physics(), State()), _UNDER_MORE))
 
 
 def _differing(states: Sequence[State], candidates: Iterable[str]) -> list[str]:
@@ -56,7 +55,8 @@ def _words(state: State, name: str) -> str:
         case "d_plus" | "d_minus":
             return f"ions of {' and '.join(dict.fromkeys(f'{d:g}' for d in (state.d_plus, state.d_minus)))} nm"
         case "species":
-            return " and ".join(map(_species, value)) or "salt alone"
+            ions = (f"{species_name(ion.valency)} ({ion.concentration:g} mol/L, {ion.diameter:g} nm)" for ion in value)
+            return " and ".join(ions) or "salt alone"
         case "shape" | "radius" if state.is_curved:
             return shape_in_words(state.shape, state.radius)
         case "shape":  # beside a curved electrode, which has the whole of the slider's potential
@@ -77,8 +77,3 @@ def _words(state: State, name: str) -> str:
     amount = f"{value:.5g} {declared.allowed.unit}".replace("-", "−")
     told_by_its_unit = name in ("concentration", "voltage", "temperature")
     return amount if told_by_its_unit else f"{declared.label if name == 'bjerrum_length' else name} {amount}"
-
-
-def _species(ion: Ion) -> str:
-    kind = f"{signed(ion.valency)} ions" if ion.valency else "solvent"
-    return f"{kind} ({ion.concentration:g} mol/L, {ion.diameter:g} nm)"

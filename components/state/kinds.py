@@ -188,10 +188,8 @@ class Answers(Parameter):
             if not re.fullmatch(r"[0-9]{1,3}(:-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?){1,99}", entry):
                 raise ParameterError(f"{name} = {quoted(entry)} must have the form step:choice or step:number")
             step, *given = entry.split(":")
-            answers[int(step)] = StepAnswer(
-                int(step), tuple(sorted({number(name, each, _ANY_ANSWER) for each in given}))
-            )
-        return tuple(sorted(answers.values()))
+            answers[int(step)] = tuple(sorted({number(name, each, _ANY_ANSWER) for each in given}))
+        return tuple(StepAnswer(*each) for each in sorted(answers.items()))
 
 
 @dataclass(frozen=True)
@@ -243,10 +241,8 @@ def number(name: str, value: Any, allowed: Range) -> float:
         try:
             value = float(value.replace("−", "-").replace(",", "."))
         except ValueError:
-            raise ParameterError(
-                f"{name} = {quoted(value)} is not a number: "
-                f"the allowed range is {allowed.low:g} to {allowed.high:g} {allowed.unit}".strip()
-            ) from None
+            limits = f"{allowed.low:g} to {allowed.high:g} {allowed.unit}".strip()
+            raise ParameterError(f"{name} = {quoted(value)} is not a number: the allowed range is {limits}") from None
     return allowed.check(name, value)
 
 

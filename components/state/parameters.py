@@ -6,7 +6,6 @@ Each field's control, check, key in a link, line in an export and parameter in P
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from functools import cache
 from typing import Any
 from urllib.parse import urlencode
 
@@ -19,23 +18,7 @@ from ..plots.electrode import MICROFARAD_PER_CM2
 from ..plots.scene import applies_to
 from ..plots.style import LEGEND_KEYS, PIN_KEYS
 from . import kinds
-from .kinds import (
-    Choice,
-    Hidden,
-    Lock,
-    Locks,
-    Menu,
-    Own,
-    Parameter,
-    Scale,
-    Scales,
-    Slider,
-    Switch,
-    Whole,
-    as_text,
-    one_of,
-    with_own,
-)
+from .kinds import Choice, Lock, Menu, Own, Parameter, Scale, Slider, Switch, Whole, as_text, one_of, with_own
 from .links import link_values, migrated
 
 MAX_NOTICES = 8
@@ -160,9 +143,9 @@ class State:
         "Answers", "The student's answer at each step", role="view").opens_at(())
     table: str = Choice("Table", "Which of its columns show", {"few": (), "all": ()}, role="view").opens_at("few")
     pinned: tuple["State", ...] = Pinned("Pinned", "The links of the faint curves", role="view").opens_at(())
-    scale: tuple[Scale, ...] = Scales("Scales", "Plots made linear or logarithmic", role="view").opens_at(())
-    lock: tuple[Lock, ...] = Locks("Locks", "Plots whose axes hold still, and where", role="view").opens_at(())
-    hide: tuple[str, ...] = Hidden("Hidden", "The legend's entries that are not drawn", role="view").opens_at(())
+    scale: tuple[Scale, ...] = kinds.Scales("Scales", "Plots made linear or logarithmic", role="view").opens_at(())
+    lock: tuple[Lock, ...] = kinds.Locks("Locks", "Plots whose axes hold still, and where", role="view").opens_at(())
+    hide: tuple[str, ...] = kinds.Hidden("Hidden", "The legend's entries that are not drawn", role="view").opens_at(())
     play: str = Playing("Play", "The slider that sweeps to and fro by itself", role="view").opens_at("")
     # fmt: on
     own: Own = field(default_factory=dict, compare=False, repr=False)  # no link holds these, but it may name them
@@ -277,7 +260,7 @@ class State:
     @property
     def in_use(self) -> tuple[str, ...]:
         """The parameters on which the numbers depend."""
-        return _in_use_for(self.shape)
+        return _IN_USE[self.shape]
 
     @property
     def sliders(self) -> list[str]:
@@ -317,17 +300,12 @@ class State:
 
     def pinned_views(self) -> dict[str, "State"]:
         """Return each pin's physics with this state's view, by the pin's key in the legend."""
-        physics = ({name: getattr(pin, name) for name in named("system", "theory")} for pin in self.pinned)
+        physics = ({name: getattr(pin, name) for name in _PHYSICS} for pin in self.pinned)
         return {key: replace(self, **values) for key, values in zip(PIN_KEYS, physics, strict=False)}
 
     @property
     def is_curved(self) -> bool:
         return self.shape != "plane"
-
-    @property
-    def potential(self) -> float:
-        """A curved electrode's potential ψ against the bulk, in V. The slider and the link's key are `voltage`."""
-        return self.voltage
 
     @property
     def fingerprints(self) -> str:
@@ -357,7 +335,7 @@ class State:
     def wall_arguments(self, charges: Any = None) -> dict[str, Any]:
         """Return the keywords of `wall_solver`: at this state's voltage, or at another solution's charge in C/m²."""
         if self.is_curved:
-            held = {"potential": self.potential} if charges is None else {"surface_charge": charges}
+            held = {"potential": self.voltage} if charges is None else {"surface_charge": charges}
             return held | self.shape_arguments | self.stern_argument
         plates: dict[str, Any] = {"voltage": self.voltage}
         if charges is not None:
@@ -382,11 +360,6 @@ def named(*roles: str) -> list[str]:
     return [name for name, parameter in PARAMETERS.items() if parameter.role in roles]
 
 
-@cache
-def _in_use_for(shape: str) -> tuple[str, ...]:
-    return tuple(name for name in named("system", "theory") if applies_to(PARAMETERS[name].only_for, shape))
-
-
 def _bjerrum_length(name: str, permittivity: object, temperature: float) -> float:
     product = vacuum_bjerrum_length(temperature)
     allowed = Range(math.ceil(100 * product / _BJERRUM_LENGTH.high) / 100, math.floor(product / _BJERRUM_LENGTH.low))
@@ -403,4 +376,6 @@ PARAMETERS["permittivity"] = kinds.Number(  # no field, but another way to set o
 )
 SLIDERS = {name: each for name, each in PARAMETERS.items() if isinstance(each, Slider)}
 MAIN_SLIDERS = tuple(name for name in SLIDERS if SLIDERS[name].place == "main")
+_PHYSICS = named("system", "theory")
+_IN_USE = {shape: tuple(name for name in _PHYSICS if applies_to(PARAMETERS[name].only_for, shape)) for shape in SHAPES}
 _DEFAULTS = State().values()

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from pmdft_core.observe.results import SaltCurve
 from pmdft_core.simulation import find_bulk_simulation
 from pmdft_core.sweeps.calculations import BULK_FUNCTIONAL
 
+from ..plots.bulk import stretches
 from ..plots.columns import OF_BULK
 from ..plots.description import Key, Numbers, Refusal
 from ..plots.scene import Scene
@@ -25,7 +26,7 @@ from .grids import decay_concentrations
 from .legend import THIS_STATE
 from .numbers import deviations, failed_checks, ranking, tabulate
 from .solving import Branch, grown
-from .tab import NO_SOLUTION, Readouts, Tab, Work, take_care
+from .tab import NO_SOLUTION, Readouts, Tab, Work
 
 _ROUTES = ("", " by test particle")
 _MSA_BULK = {name for name, functional in FUNCTIONALS.items() if functional.has_msa_bulk}
@@ -43,20 +44,19 @@ class BulkTab(Tab):
         concentrations, lowest = decay_concentrations(self.state), SaltSeries(self.electrolyte).at(CONCENTRATION.low)
         self._decay = {name: Branch(core.salt_curve, lowest, name, concentrations) for name in self.state.functionals}
         self.branches["decay"] = list(self._decay.values())
-        in_table = functionals_in_table(self.state.functionals)
         return {
-            "modes": self.each(core.decay_modes),
-            "properties": partial(self.for_each_functional, core.bulk_properties, in_table),
-            "factors": self.each(core.structure_factors),
-            "pairs": self.each(core.solve_pair_correlations),
-            "oz": self.each(core.ornstein_zernike),
-            "direct": self.each(core.direct_correlations),
+            "modes": partial(self.each, core.decay_modes),
+            "properties": partial(self.each, core.bulk_properties, functionals_in_table(self.state.functionals)),
+            "factors": partial(self.each, core.structure_factors),
+            "pairs": partial(self.each, core.solve_pair_correlations),
+            "oz": partial(self.each, core.ornstein_zernike),
+            "direct": partial(self.each, core.direct_correlations),
             "decay": partial(self.grow, "decay"),
         }
 
     def scene(self) -> Scene:
         decay = grown(SaltCurve, self.branches["decay"], (CONCENTRATION.low, CONCENTRATION.high))
-        decay.refusals |= {name: missing_points(curve) for name, curve in decay.items() if curve.missing}
+        decay.refusals |= {name: _missing_points(curve) for name, curve in decay.items() if curve.missing}
         return replace(self.solved, decay=decay)
 
     def keys(self) -> list[Key]:
@@ -68,9 +68,19 @@ class BulkTab(Tab):
         return [*keys, Key("kirkwood", "Kirkwood point", INK, marker=LANDMARK, series=("Kirkwood point",)), THIS_STATE]
 
     def readouts(self, scene: Scene, numbers: Numbers) -> Readouts:
-        visible = scene.visible()
-        warning = take_care(self.state, visible.modes, partial(bulk_caveats, self.electrolyte))
-        return Readouts(numbers, _explanation(visible), warning)
+        scene = scene.visible()
+        warning = self.take_care(scene.modes, partial(bulk_caveats, self.electrolyte))
+        tails = {name: tail for name in scene.modes if (tail := tail_at_an_ion(scene, name, "h_cc"))}
+        if not tails:
+            return Readouts(numbers, NO_SOLUTION, warning)
+        oscillating = [name for name, tail in tails.items() if tail.oscillates]
+        monotonic = [name for name in tails if name not in oscillating]
+        clauses = [f"alternates in shells according to {names(oscillating)}"] if oscillating else []
+        clauses += [f"fades smoothly according to {names(monotonic)}"] if monotonic else []
+        text = f"The bulk, far from any plate: the charge around each ion {', and '.join(clauses)}. "
+        if packed := [name for name in oscillating if tails[name] == scene.modes[name].number]:
+            text += f"For {names(packed)} the shells come from packing, which sorts unequal ions by size. "
+        return Readouts(numbers, f"{text}An exact theory would give the same correlations by both routes.", warning)
 
     def numbers(self, scene: Scene) -> Numbers:
         simulation = scene.bulk_simulation
@@ -99,7 +109,7 @@ class BulkTab(Tab):
         branch, curve = self._decay.get(functional), scene.decay.get(functional)
         if not branch or branch.ending or not isinstance(curve, SaltCurve):
             return "–"
-        return kirkwood_cell(curve) if branch.progress == 1 else "…"
+        return _kirkwood_cell(curve) if branch.progress == 1 else "…"
 
     def _two_pressures(self, scene: Scene) -> list[str]:
         if not (blind := [name for name in scene.properties if name in FUNCTIONALS and name not in _MSA_BULK]):
@@ -125,23 +135,7 @@ def functionals_in_table(drawn: tuple[str, ...]) -> tuple[str, ...]:
     return drawn if _MSA_BULK.intersection(drawn) else (*drawn, BULK_FUNCTIONAL)
 
 
-def _explanation(scene: Scene) -> str:
-    tails = {name: tail for name in scene.modes if (tail := tail_at_an_ion(scene, name, "h_cc"))}
-    if not tails:
-        return NO_SOLUTION
-    oscillating = [name for name, tail in tails.items() if tail.oscillates]
-    monotonic = [name for name in tails if name not in oscillating]
-    clauses = [f"alternates in shells according to {names(oscillating)}"] if oscillating else []
-    clauses += [f"fades smoothly according to {names(monotonic)}"] if monotonic else []
-    packed = [name for name in oscillating if tails[name] == scene.modes[name].number]
-    cause = f"For {names(packed)} the shells come from packing, which sorts unequal ions by size. " if packed else ""
-    return (
-        f"The bulk, far from any plate: the charge around each ion {', and '.join(clauses)}. {cause}"
-        "An exact theory would give the same correlations by both routes."
-    )
-
-
-def kirkwood_cell(curve: SaltCurve) -> str:
+def _kirkwood_cell(curve: SaltCurve) -> str:
     """Say at which concentrations, in mol/L, a finished decay curve starts or stops oscillating."""
     oscillates = np.isfinite(curve.charge_wavelength)
     if not oscillates.any():
@@ -158,9 +152,7 @@ def kirkwood_cell(curve: SaltCurve) -> str:
     return "; ".join(changes)
 
 
-def missing_points(curve: SaltCurve) -> Refusal:
-    series, points = SaltSeries(curve.electrolyte), sorted([*curve.ionic_strength, *curve.missing])
-    runs = (list(run) for is_refused, run in groupby(points, curve.missing.__contains__) if is_refused)
-    ends = (dict.fromkeys(figure(series.concentration(run[n]), 2) for n in (0, -1)) for run in runs)
-    where = listed(" to ".join(each) for each in ends)
+def _missing_points(curve: SaltCurve) -> Refusal:
+    points = np.append(curve.ionic_strength, curve.missing)
+    where = listed(stretches(SaltSeries(curve.electrolyte).concentration(points), np.isin(points, curve.missing)))
     return Refusal(sentence(f"The curve leaves out {where} mol/L: {curve.reasons[0]}"), curve.functional)

@@ -9,7 +9,6 @@ import numpy as np
 
 from pmdft_core import (
     CapacitanceCurve,
-    Electrolyte,
     ForceCurve,
     capacitance_curve,
     force_curve,
@@ -28,13 +27,13 @@ from ..plots.electrode import MICROFARAD_PER_CM2
 from ..plots.scene import Results, Scene, ZeroCharge
 from ..plots.style import INK, LANDMARK
 from ..state import State
-from ..wording import figure, names, sentence
+from ..wording import figure, grouped, names, sentence
 from .fitting import predicted
 from .grids import grids_of, next_gaps, next_potentials, next_radii, shared_reach
 from .legend import THIS_STATE
 from .numbers import Extras, deviations, remaining, tabulate
 from .solving import Branch, Chooser, TabSolver, grown
-from .tab import NO_SOLUTION, Readouts, Tab, Work, take_care
+from .tab import NO_SOLUTION, Readouts, Tab, Work
 
 _HUMPS = {"camel": "a camel (two humps)", "bell": "a bell (one peak)", "valley": "a valley (no hump in this range)"}
 _BY_GRAHAME = (
@@ -52,7 +51,6 @@ _CURVES: dict[str, tuple[type, Chooser]] = {  # by field of the scene, its kind 
     "by_radius": (RadiusCurve, next_radii),
 }
 _PLATES = {"force_like": "like plates", "force_opposite": "opposite plates"}
-RIGHT_PLATE = {"force_like": 1, "force_opposite": -1}  # its potential over the left one's
 
 
 class CapacitanceTab(Tab):
@@ -69,15 +67,6 @@ class CapacitanceTab(Tab):
         widest_measured = data.series["force"][0][-1] if data and has_forces else 0
         self.reach: float = self.beside.reach if self.beside else shared_reach(state, widest_measured)
         self.grids = grids_of(state, self.reach, widest_measured)
-        self.solved = replace(
-            self.solved,
-            gap=state.gap,
-            radius=state.radius,
-            potential=state.potential,
-            on_sphere=self.state.force == "sphere",
-            at_fixed_charge=self.state.hold == "charge",
-            by_grahame=bool(self.inner_layer),
-        )
         # Points that a plain plot does not need are wanted by data, by a logarithmic axis and by a zoom.
         close_up = {each.plot for each in state.scale if each.scale == "log"} | {each.plot for each in state.lock}
         close_up |= set(self.COMPARED if data else ())
@@ -93,27 +82,24 @@ class CapacitanceTab(Tab):
         return {"uncharged": self._predictions if self.inner_layer else self._landmarks, **curves}
 
     def _branch(self, source: str, functional: str, points: Array, choose: Chooser | None) -> Branch:
-        state, salt = self.state, self.electrolyte
+        state, curve = self.state, (self.electrolyte, functional, points, choose)
         if source == "capacitance":
-            options = state.stern_argument | state.shape_arguments
-            return Branch(capacitance_curve, salt, functional, points, choose, **options)
+            return Branch(capacitance_curve, *curve, state.stern_argument | state.shape_arguments)
         if source == "by_radius":
-            options = {"shape": state.shape, "potential": state.potential, **state.stern_argument}
-            return Branch(radius_curve, salt, functional, points, choose, **options)
-        return force_branch(state, source, salt, functional, points, choose)
+            options = {"shape": state.shape, "potential": state.voltage}
+            return Branch(radius_curve, *curve, options | state.stern_argument)
+        kind = _AtFixedCharge if state.hold == "charge" else Branch
+        return kind(force_curve, *curve, {"plate_potentials": plate_potentials(state, source), **state.stern_argument})
 
     async def _landmarks(self) -> Results[ZeroCharge]:
         plates = await self._plates()
         self.solved = replace(self.solved, plates=plates)
         options: dict[str, Any] = self.state.stern_argument | self.state.shape_arguments
-        walls = await self.for_each_functional(solve_electrode, surface_charge=0.0, **options)
-        points = {
-            name: ZeroCharge(name, wall.electrode_potential, wall.capacitance)
-            if wall.capacitance >= 0
-            else Refusal("", name)  # within a jump, of which the curve tells
-            for name, wall in walls.items()
-        }
-        return Results(points | walls.refusals)
+        walls = await self.each(solve_electrode, surface_charge=0.0, **options)
+        points = {name: ZeroCharge(name, wall.electrode_potential, wall.capacitance) for name, wall in walls.items()}
+        # The curve itself tells of a jump, so these need no reason.
+        in_a_jump = {name: Refusal("", name) for name, wall in walls.items() if not wall.capacitance >= 0}
+        return Results(points | in_a_jump | walls.refusals)
 
     async def _predictions(self) -> Results[ZeroCharge]:
         """Predict the capacitance curves by Grahame's method, and return their points of zero charge."""
@@ -138,9 +124,9 @@ class CapacitanceTab(Tab):
     async def _plates(self) -> Marks:
         state = self.state
         if state.is_curved:
-            return {"ψ": dict.fromkeys(state.functionals, state.potential)}
+            return {"ψ": dict.fromkeys(state.functionals, state.voltage)}
         if state.floating:  # where they settle depends on the functional
-            cells = await self.for_each_functional(solve_capacitor, **state.wall_arguments())
+            cells = await self.each(solve_capacitor, **state.wall_arguments())
             sides = enumerate(("left plate", "right plate"))
             return {words: {name: cell.plate_potentials[n] for name, cell in cells.items()} for n, words in sides}
         before = "offset " if state.offset else ""
@@ -167,16 +153,13 @@ class CapacitanceTab(Tab):
         scene = scene.visible()
         # Charged plates can have a force where an uncharged electrode has no solution.
         forces = [name for each in (scene.force_like, scene.force_opposite) for name in each if len(each[name].gap)]
-        warn = partial(take_care, self.state, (*scene.uncharged, *forces, *scene.by_radius), self._caveats)
+        warn = partial(self.take_care, (*scene.uncharged, *forces, *scene.by_radius), self._caveats)
         if not scene.uncharged:
             return Readouts(numbers, NO_SOLUTION, warn())
         if self.inner_layer:
             others = "have your Stern layer instead." if self.state.stern_capacitance else "are the theory's own."
             return Readouts(numbers, _BY_GRAHAME + others, warn(*self._inner_doubts))
-        forms: dict[str, list[str]] = {}
-        for functional, curve in scene.capacitance.items():
-            if form := self._humps(curve):
-                forms.setdefault(form, []).append(functional)
+        forms = grouped((form, name) for name, curve in scene.capacitance.items() if (form := self._humps(curve)))
         clauses = ", and ".join(f"{_HUMPS[form]} for {names(functionals)}" for form, functionals in forms.items())
         text = f"The capacitance curve is {clauses}." if forms else "The curves are being solved."
         text += _ON_THE_RADIUS.get(self.state.shape, "")
@@ -203,7 +186,8 @@ class CapacitanceTab(Tab):
 
         def cells(point: ZeroCharge) -> list[str]:
             curve = scene.capacitance[point.functional]
-            at_once = [_on_both_scales(point.potential, shift), figure(MICROFARAD_PER_CM2 * point.capacitance, 4)]
+            in_file = f" ({figure(round(point.potential - shift, 4))} on the file's scale)" if shift else ""
+            at_once = [figure(round(point.potential, 7)) + in_file, figure(MICROFARAD_PER_CM2 * point.capacitance, 4)]
             later = [_highest(curve), self._humps(curve) or "–"] if self._finished(point.functional) else ["…", "…"]
             return at_once + later
 
@@ -222,11 +206,6 @@ class CapacitanceTab(Tab):
         return capacitance_form(curve) if whole and self._sides else None
 
 
-def _on_both_scales(potential: float, shift: float) -> str:
-    own = figure(round(potential, 7))
-    return f"{own} ({figure(round(potential - shift, 4))} on the file's scale)" if shift else own
-
-
 def _highest(curve: CapacitanceCurve) -> str:
     if not len(curve.potential):
         return "–"
@@ -237,25 +216,21 @@ def _highest(curve: CapacitanceCurve) -> str:
     return Cell.of(figure(MICROFARAD_PER_CM2 * highest, 4), after=f" at {place} V")
 
 
-def force_branch(
-    state: State, plot: str, electrolyte: Electrolyte, functional: str, gaps: Array, choose: Chooser | None
-) -> Branch:
-    kind, half = _AtFixedCharge if state.hold == "charge" else Branch, state.voltage / 2
-    options = {"plate_potentials": (half, RIGHT_PLATE[plot] * half), **state.stern_argument}
-    return kind(force_curve, electrolyte, functional, gaps, choose, **options)
+def plate_potentials(state: State, plot: str) -> tuple[float, float]:
+    return state.voltage / 2, state.voltage / (2 if plot == "force_like" else -2)
 
 
 class _AtFixedCharge(Branch):
     """A force curve whose plates keep the charges that they have at their potentials when far apart."""
 
     async def grow(self, solver: TabSolver) -> None:
-        charges, potentials = [], self._options.pop("plate_potentials")
+        charges, potentials = [], self.options.pop("plate_potentials")
         for potential in potentials:
-            options = {"potential": potential, "background": True, **self._options}
+            options = {"potential": potential, "background": True, **self.options}
             wall = await solver.attempt(solve_electrode, self.electrolyte, self.functional, **options)
             if isinstance(wall, Refusal):
                 self.ending, self.progress = wall, 1.0
                 return
             charges.append(wall.surface_charge)
-        self._options["surface_charge"] = tuple(charges)
+        self.options["surface_charge"] = tuple(charges)
         await super().grow(solver)

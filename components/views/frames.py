@@ -62,7 +62,9 @@ async def frames(state: State, upload: Upload | None = None, solve: Solve | None
                 break
         while any(each.pending for each in tabs) and not solving.done():
             advanced.clear()
-            if _worth_drawing(tabs):
+            pending = {field for each in tabs for field in each.pending}
+            # A frame is worth drawing if it has a finished plot to show, or the progress of long work.
+            if tab.MARKS not in pending and (tab.branches or {kind.source for kind in tab.plots} - pending):
                 yield replace(Solved(tab, pins).frame(), progress=sum(each.progress for each in tabs) / len(tabs))
             with suppress(TimeoutError):
                 await asyncio.wait_for(advanced.wait(), _SECONDS_BETWEEN_FRAMES)
@@ -111,12 +113,6 @@ def refused(state: State, reason: str | ParameterError) -> Frame:
     refusals = (Refusal(sentence(str(reason))),)
     plots = tuple(replace(kind.blank_for(state.shape), refusals=refusals) for kind in shown_plots(state))
     return Frame(Numbers((), ()), NO_SOLUTION, state=state, plots=plots, legend=tuple(pin_keys(state)))
-
-
-def _worth_drawing(tabs: list[Tab]) -> bool:
-    """Whether there is a finished plot to show, or the progress of long work."""
-    tab, pending = tabs[0], {field for each in tabs for field in each.pending}
-    return tab.MARKS not in pending and bool(tab.branches or {kind.source for kind in tab.plots} - pending)
 
 
 class Solved:

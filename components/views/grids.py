@@ -33,14 +33,14 @@ class Grid(NamedTuple):
 
 def grids_of(state: State, reach: float, widest_measured: float = 0.0) -> dict[str, Grid]:
     """Return the third tab's grids by field of the scene. Gaps or radii go out to `reach` nm, or as a lock asks."""
-    potentials = potentials_up_to(state.window)
     # Both sides reach equally far, or a camel's dip would not lie in the middle.
     sizes = [(max(low, -high, 0), max(-low, high)) for low, high in _locked(state, "capacitance")]
     window = min(max([state.window, *(high for _, high in sizes)]), WINDOW.high)
     side = potentials_up_to(window)
     sides = [side, *_filling(side, sizes, 0, window)]
     runs = [0.0 + sign * run for run in sides for sign in (-1, 1)]
-    grids = {"capacitance": Grid((-potentials[-1], potentials[-1]), runs)}
+    last = potentials_up_to(state.window)[-1]
+    grids = {"capacitance": Grid((-last, last), runs)}
     usual, end = _usual_and_end(state, widest_measured)
     # Rounded, so that a slider in motion finds the pins' curves solved.
     beyond = [(usual[0], round_up(reach))] * bool(reach > usual[0])

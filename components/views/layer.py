@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from pmdft_core import Capacitor, DecayMode, Electrode, decay_modes, solve_capacitor, solve_pair_correlations
@@ -18,10 +19,10 @@ from ..plots.electrode import MICROFARAD_PER_CM2
 from ..plots.scene import Results, Scene
 from ..plots.style import INK, THIN, species_series
 from ..plots.tails import FLOOR, tail_at_an_ion
-from ..wording import figure, names, signed
+from ..wording import figure, grouped, names, signed
 from .numbers import deviations, failed_checks, ranking, tabulate
 from .sketch import draw_sketch
-from .tab import NO_SOLUTION, Readouts, Tab, Work, take_care
+from .tab import NO_SOLUTION, Readouts, Tab, Work
 
 _REGIMES = {
     "neutral": "A {salt} solution {at} a neutral {wall}: without a charge to screen, the ions only meet a hard wall.",
@@ -63,28 +64,29 @@ class LayerTab(Tab):
         bulk = bulk if bulk and (wall or bulk.state in BULKS) else None
         self.solved = replace(self.solved, wall_simulation=wall, bulk_simulation=bulk)
         self.READS = ("walls", "pairs") if bulk else ("walls",)
-        return {"modes": self.each(decay_modes), "walls": self._walls, "pairs": self.each(solve_pair_correlations)}
+        modes, pairs = partial(self.each, decay_modes), partial(self.each, solve_pair_correlations)
+        return {"modes": modes, "walls": self._walls, "pairs": pairs}
 
     async def _walls(self) -> Results:
         """Solve the walls, and then those for the ranking: asked for at once, all would queue behind the pairs."""
         walls, self._at_simulated_charge = await self._compared(), Results[Capacitor]()
         if simulation := self.solved.wall_simulation:
             charge, gap = simulation.state.surface_charge, self.state.gap
-            self._at_simulated_charge = await self.for_each_functional(solve_capacitor, surface_charge=charge, gap=gap)
+            self._at_simulated_charge = await self.each(solve_capacitor, surface_charge=charge, gap=gap)
         return walls
 
     async def _compared(self) -> Results:
         """Solve each functional's wall at the same voltage, or at the charge of the first reference that has one."""
         state, answers = self.state, dict[str, Any]()
         if state.compare == "voltage":
-            return await self.for_each_functional(state.wall_solver, **state.wall_arguments())
+            return await self.each(state.wall_solver, **state.wall_arguments())
         for reference in state.charge_references:
-            first = await self.for_each_functional(state.wall_solver, [reference], **state.wall_arguments())
+            first = await self.each(state.wall_solver, [reference], **state.wall_arguments())
             answers |= first | first.refusals
             if first:
                 rest = [name for name in state.functionals if name not in answers]
                 held = state.wall_arguments(first[reference].surface_charge)
-                others = await self.for_each_functional(state.wall_solver, rest, **held)
+                others = await self.each(state.wall_solver, rest, **held)
                 answers |= others | others.refusals
                 break
         return Results({name: answers[name] for name in state.functionals})
@@ -94,12 +96,28 @@ class LayerTab(Tab):
         for n, (ion, series) in enumerate(zip(ions, species_series(self.electrolyte), strict=True)):
             of_salt = series.name in ("cations", "anions")
             valency = f" ({signed(ion.valency)})" if of_salt and (ions[0].valency, ions[1].valency) != (1, -1) else ""
-            key = Key(series.name if of_salt else f"species{n + 1}", series.name + valency, series.color)
-            keys.append(replace(key, width=series.width, series=(series.name,)))
+            key = series.name if of_salt else f"species{n + 1}"
+            keys.append(Key(key, series.name + valency, series.color, width=series.width, series=(series.name,)))
         return keys + [Key("asymptote", "asymptote", INK, width=THIN, series=("asymptote",))] * self.state.asymptotes
 
     def numbers(self, scene: Scene) -> Numbers:
-        return layer_numbers(scene, self._at_simulated_charge, self.state.compare == "voltage")
+        def cells(wall: Capacitor | Electrode) -> list[str]:
+            modes = scene.modes.get(wall.functional)
+            charge, potential, *last = _of_plates(wall) if isinstance(wall, Capacitor) else _of_electrode(wall)
+            tails = _tail(scene, wall.functional, "rho_z", "h_cc"), _tail(scene, wall.functional, "rho_n", "h_dd")
+            lengths = *tails, _mode(modes.number if modes else None), figure(scene.electrolyte.debye_length)
+            return [charge, potential, *lengths, "yes" if wall.charge_inverted else "no", *last]
+
+        wall, bulk, note = scene.wall_simulation, scene.bulk_simulation, ""
+        if wall:
+            advice = "; “Same charge” draws them there too" if self.state.compare == "voltage" else ""
+            charge = figure(wall.state.surface_charge, 4)
+            note = f"Functionals are ranked at the simulation's σ = {charge} C/m²{advice}.{failed_checks(wall)}"
+        elif bulk:
+            note = f"Functionals are ranked by the simulation of the bulk.{failed_checks(bulk)}"
+        ranks = ranking(wall, self._at_simulated_charge) or ranking(bulk, scene.pairs)
+        extras = ranks | deviations(scene.measurement, scene.walls)
+        return tabulate(scene.walls, OF_PLATES if scene.shape == "plane" else OF_CURVED_WALL, cells, extras, note)
 
     def doubts(self, scene: Scene) -> list[str]:
         found = super().doubts(scene)
@@ -110,35 +128,8 @@ class LayerTab(Tab):
         leading = next((walls[name] for name in self.state.charge_references if name in walls), None)
         if leading is None:
             return Readouts(numbers, NO_SOLUTION)
-        warning = take_care(self.state, walls, lambda each: caveats(self.electrolyte, each, walls[str(each)]))
-        return Readouts(numbers, explain_layer(leading, walls), warning, draw_sketch(leading))
-
-
-def layer_numbers(scene: Scene, at_simulated_charge: Results[Capacitor], at_same_voltage: bool) -> Numbers:
-    def cells(wall: Capacitor | Electrode) -> list[str]:
-        modes = scene.modes.get(wall.functional)
-        charge, potential, *last = _of_plates(wall) if isinstance(wall, Capacitor) else _of_electrode(wall)
-        return [
-            charge,
-            potential,
-            _tail(scene, wall.functional, "rho_z", "h_cc"),
-            _tail(scene, wall.functional, "rho_n", "h_dd"),
-            _mode(modes.number if modes else None),
-            figure(scene.electrolyte.debye_length),
-            "yes" if wall.charge_inverted else "no",
-            *last,
-        ]
-
-    wall, bulk, note = scene.wall_simulation, scene.bulk_simulation, ""
-    if wall:
-        advice = "; “Same charge” draws them there too" if at_same_voltage else ""
-        charge = figure(wall.state.surface_charge, 4)
-        note = f"Functionals are ranked at the simulation's σ = {charge} C/m²{advice}.{failed_checks(wall)}"
-    elif bulk:
-        note = f"Functionals are ranked by the simulation of the bulk.{failed_checks(bulk)}"
-    ranks = ranking(wall, at_simulated_charge) or ranking(bulk, scene.pairs)
-    extras = ranks | deviations(scene.measurement, scene.walls)
-    return tabulate(scene.walls, OF_PLATES if scene.shape == "plane" else OF_CURVED_WALL, cells, extras, note)
+        warning = self.take_care(walls, lambda each: caveats(self.electrolyte, each, walls[str(each)]))
+        return Readouts(numbers, _explanation(leading, walls), warning, draw_sketch(leading))
 
 
 def _of_plates(wall: Capacitor) -> list[str]:
@@ -181,14 +172,12 @@ def _mode(mode: DecayMode | None) -> str:
     return Cell.of(figure(mode.length), after=f", period {figure(mode.wavelength)}" * mode.oscillates)
 
 
-def explain_layer(wall: Capacitor | Electrode, walls: Mapping[str, Capacitor | Electrode]) -> str:
+def _explanation(wall: Capacitor | Electrode, walls: Mapping[str, Capacitor | Electrode]) -> str:
     """Say what kind of layer the one solution shows, and where the other functionals differ."""
     electrolyte, shape = wall.electrolyte, wall.shape if isinstance(wall, Electrode) else "plate"
     valencies = tuple(abs(ion.valency) for ion in electrolyte.ions[:2])
     positive, kind = charges_of(wall)[0] > 0, regime(electrolyte, wall)
-    kinds: dict[str, list[str]] = {}
-    for functional, other in walls.items():
-        kinds.setdefault(regime(electrolyte, other), []).append(functional)
+    kinds = grouped((regime(electrolyte, other), functional) for functional, other in walls.items())
     text = (_FILLED_PORE if shape in PORES and kind == "overlapping" else _REGIMES[kind]).format(
         at="in" if shape in PORES else "at" if shape == "plate" else "around",
         wall=shape_in_words(shape),

@@ -3,7 +3,7 @@
 import logging
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import fields
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,37 +47,33 @@ class TabSolver(NamedTuple):
             return Refusal(INTERNAL_FAULT, functional)
 
 
+@dataclass(eq=False)
 class Branch:
     """A curve that grows from its first point, in pieces short enough to abandon, unless it is refused whole."""
 
-    def __init__(
-        self,
-        function: Callable,
-        electrolyte: Electrolyte,
-        functional: str,
-        points: Array,
-        choose: Chooser | None = None,
-        **options: Any,
-    ) -> None:
-        self._function, self.electrolyte, self.functional = function, electrolyte, functional
-        self._points, self._choose, self._options = points, choose, options
-        self.pieces: list[Any] = []
-        self.ending: Refusal | None = None
-        self.progress = 0.0
+    function: Callable
+    electrolyte: Electrolyte
+    functional: str
+    points: Array
+    choose: Chooser | None = None  # without one, every point is solved
+    options: dict[str, Any] = field(default_factory=dict)  # the function's keywords
+    pieces: list[Any] = field(default_factory=list)
+    ending: Refusal | None = None
+    progress: float = 0.0
 
     @property
     def work(self) -> tuple:
         """A value that is equal for two branches that will give the same curve."""
-        return type(self), self._function, self.electrolyte, self.functional, self._points.tolist(), self._options
+        return type(self), self.function, self.electrolyte, self.functional, self.points.tolist(), self.options
 
     async def grow(self, solver: TabSolver) -> None:
-        if not self._choose:
-            await self._walk(solver, self._points, until=1.0)
-        while self._choose and not self.ending:
-            wanted = self._choose(self._points, joined(self.pieces) if self.pieces else None)
+        if not self.choose:
+            await self._walk(solver, self.points, until=1.0)
+        while self.choose and not self.ending:
+            wanted = self.choose(self.points, joined(self.pieces) if self.pieces else None)
             if not len(wanted):
                 break
-            await self._walk(solver, self._points[wanted], until=(1 + self.progress) / 2)
+            await self._walk(solver, self.points[wanted], until=(1 + self.progress) / 2)
         self.progress = 1.0
 
     async def _walk(self, solver: TabSolver, points: Array, until: float) -> None:
@@ -86,8 +82,8 @@ class Branch:
         # Neighbouring pieces share a point, so that nothing can hide between them.
         starts, before = range(0, max(len(points) - 1, 1), length), self.progress
         for done, start in enumerate(starts, 1):
-            call = self._function, self.electrolyte, self.functional, tuple(points[start:][: length + 1].tolist())
-            piece = await solver.attempt(*call, background=True, **self._options)
+            call = self.function, self.electrolyte, self.functional, tuple(points[start:][: length + 1].tolist())
+            piece = await solver.attempt(*call, background=True, **self.options)
             if isinstance(piece, Refusal):
                 self.ending = piece
                 return

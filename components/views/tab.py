@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any, ClassVar, Self
 
 from pmdft_core import NoSolutionError, ParameterError
@@ -16,9 +15,9 @@ from pmdft_core.tables import Measurement, Remark
 from .. import compute
 from ..plots.catalogue import SKETCH, TAB_PLOTS
 from ..plots.description import Key, Numbers
-from ..plots.scene import PlotKind, Result, Results, Scene, applies_to
+from ..plots.scene import PlotKind, Results, Scene, applies_to
 from ..state import State
-from ..wording import names
+from ..wording import grouped, names
 from .sketch import Sketch
 from .solving import Branch, TabSolver
 from .upload import Upload
@@ -26,7 +25,7 @@ from .upload import Upload
 Work = Callable[[], Awaitable[Any]]
 
 NO_SOLUTION = "There is no solution. The reason, and what to change, stand by the legend."
-_CLAUSES = {
+_CAVEATS = {
     "ion_pairs": "real ions form pairs and clusters here, which none of the theories shows",
     "two_phases": "{names} would split this salt into liquid and vapour, far too readily, and can be far off",
     "near_instability": "the bulk of {names} is close to an instability that real ions do not have",
@@ -84,6 +83,12 @@ class Tab(ABC):
             shape=state.shape,
             whole_gap=state.extent == "gap" and not state.is_curved,
             asymptotes=state.asymptotes,
+            gap=state.gap,
+            radius=state.radius,
+            potential=state.voltage,
+            on_sphere=state.force == "sphere",
+            at_fixed_charge=state.hold == "charge",
+            by_grahame=bool(self.inner_layer),
             beside=tuple(state.own),
         )
         self.plots = shown_plots(state)
@@ -150,29 +155,21 @@ class Tab(ABC):
         found = *self._data.doubt(self.state.concentration), *doubts(scene.measurement, solutions)
         return [each.text for each in found]
 
+    def take_care(self, functionals: Iterable[str], caveats_of: Callable[[Any], Iterable[str]], *more: str) -> str:
+        """Return one sentence on where these functionals are known to fail, after `more` clauses; or nothing."""
+        found = []
+        for name in dict.fromkeys(functionals):
+            with suppress(ParameterError, NoSolutionError):  # a user's own may be refused, which the plots then say
+                found += [(caveat, name) for caveat in caveats_of(self.state.own.get(name, name))]
+        clauses = [*more, *(_CAVEATS[caveat].format(names=names(each)) for caveat, each in grouped(found).items())]
+        return f"Take care: {'; '.join(clauses)}." if clauses else ""
+
     async def grow(self, field: str) -> None:
         """Solve the long curves of that field of the scene."""
         await asyncio.gather(*(branch.grow(self.solver) for branch in self.branches[field]))
 
-    def each(self, function: Callable[..., Result]) -> Work:
-        """Return the work of calling a solver function for each functional."""
-        return partial(self.for_each_functional, function)
-
-    async def for_each_functional(
-        self, function: Callable[..., Result], names: Sequence[str] | None = None, **options: Any
-    ) -> Results[Result]:
-        """Call a solver function for these functionals, which by default are the state's."""
-        names = self.state.functionals if names is None else names
-        calls = (self.solver.attempt(function, self.electrolyte, name, **options) for name in names)
-        return Results(dict(zip(names, await asyncio.gather(*calls), strict=True)))
-
-
-def take_care(state: State, functionals: Iterable[str], caveats_of: Callable[[Any], Iterable[str]], *more: str) -> str:
-    """Return one sentence with the caveats of these functionals, after `more` clauses; or nothing."""
-    affected: dict[str, list[str]] = {}
-    for name in dict.fromkeys(functionals):
-        with suppress(ParameterError, NoSolutionError):  # a user's own may be refused, which the plots then say
-            for caveat in caveats_of(state.own.get(name, name)):
-                affected.setdefault(caveat, []).append(name)
-    clauses = [*more, *(_CLAUSES[caveat].format(names=names(each)) for caveat, each in affected.items())]
-    return f"Take care: {'; '.join(clauses)}." if clauses else ""
+    async def each(self, function: Callable, only: Sequence[str] | None = None, **options: Any) -> Results:
+        """Call a solver function for each of the state's functionals, or `only` for these."""
+        chosen = self.state.functionals if only is None else only
+        calls = (self.solver.attempt(function, self.electrolyte, name, **options) for name in chosen)
+        return Results(dict(zip(chosen, await asyncio.gather(*calls), strict=True)))

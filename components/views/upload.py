@@ -67,15 +67,13 @@ class Upload:
     held: Held = field(default_factory=Held)
     fit: FileFit | None = None
     calibration: Calibration | None = None  # which suspends the fit
+    # `replace` makes these two anew, and so each reading, shift and fit has its own.
+    edition: str = field(init=False, default_factory=lambda: uuid4().hex)
+    _last_reading: dict[tuple[int, State], Measurement | Remark] = field(init=False, default_factory=dict)
 
     @classmethod
     def of(cls, name: str, document: Document, key: str = "") -> "Upload":
         return cls(printable(name), document, key[:_LONGEST_NAME] or uuid4().hex)
-
-    @cached_property
-    def edition(self) -> str:
-        """A random text, which is therefore new for each reading, shift and fit."""
-        return uuid4().hex
 
     @property
     def is_long(self) -> bool:
@@ -119,10 +117,6 @@ class Upload:
             reading = self._last_reading[case] = self.measurement(state, case[1].electrolyte())
         return reading
 
-    @cached_property
-    def _last_reading(self) -> dict[tuple[int, State], Measurement | Remark]:
-        return {}
-
     @property
     def _shifted(self) -> Selection:
         """The selection with its shift: the typed one, or else the one that a fit or Grahame's method has found."""
@@ -135,9 +129,7 @@ class Upload:
         if not self.calibration or isinstance(self.contents, Remark):
             return None
         place, electrolyte, shape, *_ = self.calibration
-        return InnerLayer.of(
-            tables.convert(self.contents.sets[place], self._shifted, electrolyte), electrolyte, **shape
-        )
+        return InnerLayer.of(tables.convert(self.sets[place], self._shifted, electrolyte), electrolyte, **shape)
 
     @property
     def active_fit(self) -> FileFit | None:
@@ -146,9 +138,8 @@ class Upload:
     def basis(self, state: State, functional: str = "") -> str:
         """Return, as one text, all on which the result of a fit with this functional depends."""
         reading = astuple(replace(self.selection, set=self.place_at(state.concentration)))
-        return repr((reading, conditions_of_fit(state))) + (
-            own.fingerprint if (own := state.own.get(functional)) else ""
-        )
+        own = state.own.get(functional)
+        return repr((reading, conditions_of_fit(state))) + (own.fingerprint if own else "")
 
     def fit_at(self, state: State) -> FileFit | None:
         """Return the fit, if the data and the state are still as it left them."""

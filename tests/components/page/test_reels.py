@@ -11,7 +11,6 @@ from components import compute
 from components.browser.reels import reel_of
 from components.compute.in_place import make_frame
 from components.compute.projector import Projector, Take
-from components.plots.tags import fraction
 from components.state import State
 from components.state.parameters import SLIDERS
 from tests.components.page.browser import Uploader
@@ -66,8 +65,8 @@ def test_a_frame_shows_what_rests_at_its_stop(draw, link, slider, stops):
         curves = {each["label"]: each for each in passing["curves"]}
         for curve in (each for each in plot.curves if not each.marker and not each.guide):
             x, y = (frame["points"][slice(*curves[curve.label][axis])] for axis in "xy")
-            height = fraction(plot.y, curve.y)
-            miss = np.interp(fraction(plot.x, curve.x), fraction(plot.x, x), fraction(plot.y, y)) - height
+            height = plot.y.fraction(curve.y)
+            miss = np.interp(plot.x.fraction(curve.x), plot.x.fraction(x), plot.y.fraction(y)) - height
             assert np.nanpercentile(np.abs(miss[(height > 0) & (height < 1)]), 90) < 2e-3
 
 

@@ -7,7 +7,6 @@ import pytest
 
 from components import compute
 from components.plots.curves import thinned
-from components.plots.tags import fraction
 from components.state import State
 from components.views import frames
 from components.views.grids import force_gaps
@@ -103,7 +102,7 @@ def test_a_thinned_line_keeps_its_own_points_its_gaps_and_its_shape(draw, link):
             drawn = np.isfinite(thin.y)
             assert set(zip(thin.x[drawn], thin.y[drawn], strict=True)) <= set(zip(whole.x, whole.y, strict=True))
             assert np.count_nonzero(np.diff(drawn)) == np.count_nonzero(np.diff(np.isfinite(whole.y)))
-            miss = np.interp(whole.x, thin.x, fraction(plot.y, thin.y)) - fraction(plot.y, whole.y)
+            miss = np.interp(whole.x, thin.x, plot.y.fraction(thin.y)) - plot.y.fraction(whole.y)
             assert np.nanmax(np.abs(miss)) < 2e-3
 
 
