@@ -4,7 +4,7 @@ import logging
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
@@ -97,10 +97,11 @@ def joined(pieces: Sequence[Any], kind: Any = None, **known: object) -> Any:
     values: dict[str, Any] = {}
     for each in fields(kind):
         found = [value for piece in pieces if (value := getattr(piece, each.name)) is not None]
-        if each.type in (tuple[float, ...], tuple[str, ...]):
+        declared, _ = get_args(each.type)
+        if declared in (tuple[float, ...], tuple[str, ...]):
             values[each.name] = tuple(sorted({value for some in found for value in some}))
         else:
-            values[each.name] = np.concatenate([[], *found]) if each.type == Array else next(iter(found), None)
+            values[each.name] = np.concatenate([[], *found]) if declared == Array else next(iter(found), None)
     columns = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
     _, order = np.unique(next(iter(columns.values())), return_index=True)
     curve = kind(**values | {name: column[order] for name, column in columns.items()} | known)
