@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from pmdft_core.model import listed
+
 from .functional_words import words_of
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -48,12 +50,6 @@ def sentence(text: str) -> str:
     if first.isascii() and first.isalpha() and len(first) > 1:
         text = text[0].upper() + text[1:]
     return text if text.endswith((".", "?")) else f"{text}."
-
-
-def listed(words: Iterable[str]) -> str:
-    """Join words as in "a, b and c"."""
-    *others, last = words
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def names(functionals: Iterable[str]) -> str:

@@ -1,4 +1,4 @@
-"""Every number that tunes the solver, with its reason. None of them is physics.
+"""The numbers that tune the solver, each with its reason. None of them is physics.
 
 They decide how quickly a state is solved, how finely, and when the solver gives up. After a change, run `make sweep`
 and `make benchmark`. u is ln(ρ/ρ_bulk), a packing is a share of the volume, and the rest is in nm, kT and e.

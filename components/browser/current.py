@@ -9,7 +9,7 @@ from typing import Any
 from pmdft_core import ParameterError
 
 from ..views.fitting import fitted
-from ..views.upload import Upload, printable
+from ..views.upload import Upload, shown_name
 from .choices import Choices
 from .intake import shared_intake
 from .messenger import Messenger, RequestId
@@ -54,7 +54,7 @@ class Current:
                 notices = [str(error)]
             return notices + await self.change_data(lambda before: (before.taking(file, role), []))
         except ParameterError as error:
-            return [f"{printable(offer['name'])} is not used: {error}"]
+            return [f"{shown_name(offer['name'])} is not used: {error}"]
         finally:
             self._messenger.reply(request, wanted=None)
 

@@ -3,13 +3,15 @@
 import re
 from dataclasses import replace
 
+from pmdft_core.model import printable
+
 from ..plots.description import Curve
 
 SUBSCRIPT = re.compile(r"_\{([^{}]*)\}")
 
 
 def one_line(text: str) -> str:
-    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+    return " ".join(printable(text).split())
 
 
 def literal(text: str) -> str:

@@ -111,8 +111,7 @@ class Lesson:
             raise ParameterError(f"step {answer.step} takes one answer, and not {len(answer.given)}")
         name, allowed = f"the choice at step {answer.step}", Range(int(len(answer.given) > 1), len(step.choices))
         for choice in () if step.amount else answer.given:
-            if not allowed.check(name, choice).is_integer():
-                raise ParameterError(f"{name} = {choice:g} must be a whole number from 1 to {len(step.choices)}")
+            allowed.check_whole(name, choice)
 
     def staged(self, current: State) -> State:
         """Return the state that the lesson sets at the `current` step and answer, so that its text fits the plots."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from pmdft_core.model import Array
 
-from ..wording import listed
+from ..wording import grouped, listed
 from .description import Axis, Curve, Key, Note, Plot, note_on
 from .style import FAINT, UPLOADED_MARKER
 from .tags import heights_of
@@ -138,10 +138,9 @@ def _notes(lines: list[Curve], group_of: dict[Curve, int], verb: str) -> tuple[N
     by_functional: dict[str, dict[str, int]] = {}
     for line in lines:
         by_functional.setdefault(line.functional, {})[line.series] = group_of[line]
-    alike: dict[tuple, list[str]] = {}
+    alike = grouped((tuple(sorted(groups.items())), functional) for functional, groups in by_functional.items())
     merged: dict[str, list[str]] = {}
     for functional, groups in by_functional.items():
-        alike.setdefault(tuple(sorted(groups.items())), []).append(functional)
         for group in set(groups.values()):
             if len(series := [name for name in groups if groups[name] == group]) > 1:
                 merged.setdefault(listed(series), []).append(functional)

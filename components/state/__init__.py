@@ -1,5 +1,3 @@
 """What a visitor can choose: every parameter, declared once; links; presets."""
 
 from .parameters import PARAMETERS, State
-
-__all__ = ["PARAMETERS", "State"]

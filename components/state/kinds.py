@@ -104,7 +104,7 @@ class Whole(Number):
     control = "menu"
 
     def read(self, name: str, value: Any) -> int:
-        return _whole(name, value, self.allowed)
+        return self.allowed.check_whole(name, number(name, value, self.allowed))
 
     @property
     def options(self) -> dict[int, tuple[str]]:
@@ -164,7 +164,7 @@ class Species(Parameter):
             )
         return tuple(
             Ion(
-                _whole(f"{name} valency", valency, self.valency),
+                self.valency.check_whole(f"{name} valency", number(f"{name} valency", valency, self.valency)),
                 number(f"{name} diameter", diameter, self.diameter),
                 number(f"{name} concentration", concentration, self.concentration),
             )
@@ -244,13 +244,6 @@ def number(name: str, value: Any, allowed: Range) -> float:
             limits = f"{allowed.low:g} to {allowed.high:g} {allowed.unit}".strip()
             raise ParameterError(f"{name} = {quoted(value)} is not a number: the allowed range is {limits}") from None
     return allowed.check(name, value)
-
-
-def _whole(name: str, value: Any, allowed: Range) -> int:
-    value = number(name, value, allowed)
-    if not value.is_integer():
-        raise ParameterError(f"{name} = {value:g} must be a whole number from {allowed.low} to {allowed.high}")
-    return int(value)
 
 
 def one_of(name: str, value: Any, options: Collection[str]) -> str:

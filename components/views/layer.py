@@ -21,7 +21,7 @@ from ..plots.style import INK, THIN, species_series
 from ..plots.tails import FLOOR, tail_at_an_ion
 from ..wording import figure, grouped, names, signed
 from .numbers import deviations, failed_checks, ranking, tabulate
-from .sketch import draw_sketch
+from .sketch import sketch_of
 from .tab import NO_SOLUTION, Readouts, Tab, Work
 
 _REGIMES = {
@@ -129,7 +129,7 @@ class LayerTab(Tab):
         if leading is None:
             return Readouts(numbers, NO_SOLUTION)
         warning = self.take_care(walls, lambda each: caveats(self.electrolyte, each, walls[str(each)]))
-        return Readouts(numbers, _explanation(leading, walls), warning, draw_sketch(leading))
+        return Readouts(numbers, _explanation(leading, walls), warning, sketch_of(leading))
 
 
 def _of_plates(wall: Capacitor) -> list[str]:

@@ -86,7 +86,7 @@ def _shading(charge: float) -> float:
     return round(min(0.12 * math.log10(1 + charge / _FAINTEST_CLOUD), 1), 3)
 
 
-def draw_sketch(wall: Capacitor | Electrode) -> Sketch:
+def sketch_of(wall: Capacitor | Electrode) -> Sketch:
     z, electrolyte = wall.z, wall.electrolyte
     section = Section.of(wall.shape, wall.radius) if isinstance(wall, Electrode) and wall.radius else None
     reach, density = section.deepest if section else _BESIDE_A_PLATE, wall.density

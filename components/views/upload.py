@@ -9,7 +9,7 @@ from uuid import uuid4
 
 from pmdft_core import Electrolyte, ParameterError, tables
 from pmdft_core.inner_layer import InnerLayer
-from pmdft_core.model import Range
+from pmdft_core.model import Range, printable
 from pmdft_core.tables import KINDS, Contents, DataSet, Document, Measurement, Remark, Selection, Unsettled
 from pmdft_core.tables.measurement import SHIFT, SIZES, written_unit
 
@@ -73,7 +73,7 @@ class Upload:
 
     @classmethod
     def of(cls, name: str, document: Document, key: str = "") -> "Upload":
-        return cls(printable(name), document, key[:_LONGEST_NAME] or uuid4().hex)
+        return cls(shown_name(name), document, key[:_LONGEST_NAME] or uuid4().hex)
 
     @property
     def is_long(self) -> bool:
@@ -184,8 +184,8 @@ class Upload:
         return selection
 
 
-def printable(name: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in name[:_LONGEST_NAME]).strip() or "your data"
+def shown_name(name: str) -> str:
+    return printable(name[:_LONGEST_NAME]).strip() or "your data"
 
 
 def _stand_in(state: State) -> State:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor
 
 from ..faults import TRACEBACK_FLAG, describe_fault
-from ..model import NoSolutionError, ParameterError
+from ..model import NoSolutionError, ParameterError, printable
 
 _FAILED, _BAD_INPUT, _FAULT, _INTERRUPTED = 1, 2, 70, 130
 
@@ -42,7 +42,7 @@ def run(work: Callable[[], str], words: Sequence[str]) -> int:
             traceback.print_exc()
         elif status == _FAULT:
             message += f". Add {TRACEBACK_FLAG} for the details"
-        print(_line(message), file=sys.stderr)
+        print(f"pmdft: {printable(message)}", file=sys.stderr)
         return status
     finally:
         library.removeHandler(handler)
@@ -65,12 +65,8 @@ def _explain(error: BaseException, command: str | None) -> tuple[str, int]:
     return f"a fault in the program ({describe_fault(error)})", _FAULT
 
 
-def _line(message: str) -> str:
-    return "pmdft: " + "".join(letter if letter.isprintable() else " " for letter in message)
-
-
 class _Lines(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         from tqdm import tqdm
 
-        tqdm.write(_line(record.getMessage()), file=sys.stderr)  # clear of any progress bar
+        tqdm.write(f"pmdft: {printable(record.getMessage())}", file=sys.stderr)  # clear of any progress bar

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model import PORES, Array, listed
+from ..model import PORES, Array, first_few
 from ..observe.results import CapacitanceCurve, Electrode, ForceCurve, PairCorrelations
 from ..tables import KINDS, Measurement, Remark, Unsettled
 from .outcome import ComparedResult
@@ -59,7 +59,7 @@ def _doubts(measurement: Measurement, parts: list[_Compared]) -> Iterator[tuple[
     inside = np.concatenate([each.x for each in parts])
     every = np.concatenate([x for x, _ in measurement.series.values()])
     if len(inside) < len(every):
-        kind, outside = KINDS[measurement.kind], listed([f"{x:.4g}" for x in np.setdiff1d(every, inside)[:20]])
+        kind, outside = KINDS[measurement.kind], first_few([f"{x:.4g}" for x in np.setdiff1d(every, inside)[:20]])
         text = f"{len(every) - len(inside)} of the {len(every)} points lie outside the theory's range, and are left out"
         yield "range", Remark(f"{text}: {kind.x_name} = {outside} {kind.x.api_units[0]}", ("x_unit", "shift"))
     for each in parts:

@@ -52,9 +52,8 @@ class Layout:
     def nodes_at_centre(self) -> int:
         """The number of nodes within a diameter of a pore's centre."""
         diameter = 2 * self.terms.fluid.radii[-1]
-        return self.resolution.order * sum(
-            int((self.geometry.to_centre(edges[1:]) < diameter).sum()) for edges in self.edges
-        )
+        panels = sum(int((self.geometry.to_centre(edges[1:]) < diameter).sum()) for edges in self.edges)
+        return self.resolution.order * panels
 
     @cached_property
     def partition(self) -> Partition:
@@ -72,32 +71,29 @@ class Layout:
     def nodes_after(self, change: Array) -> list[Array]:
         """Where each size class's nodes go if the `lengths` change so."""
         edges = [own + slopes @ change for own, slopes in zip(self.edges[: self._classes], self._slopes, strict=False)]
-        if self._mirrored:
-            edges = [np.append(half, self.geometry.far_surface - half[-2::-1]) for half in edges]
-        return [Mesh(own, basis(self.resolution.order, True)).x for own in edges]
+        return [Mesh(self._whole(own), basis(self.resolution.order, True)).x for own in edges]
+
+    def _whole(self, edges: Array) -> Array:
+        return np.append(edges, self.geometry.far_surface - edges[-2::-1]) if self._mirrored else edges
 
     def _meshes(self) -> Meshes:
-        edges, order = self.edges, self.resolution.order
-        if self._mirrored:
-            edges = [np.append(half, self.geometry.far_surface - half[-2::-1]) for half in edges]
-        elif not self.closed:
-            weighted = zip(edges[self._classes :], self.terms.weighted, strict=True)
-            edges = edges[: self._classes] + [
-                np.append(own, self.end + term.weights[-1].reach) for own, term in weighted
-            ]
+        edges, order = [self._whole(own) for own in self.edges], self.resolution.order
+        if not self.closed:
+            for mesh, term in enumerate(self.terms.weighted, self._classes):
+                edges[mesh] = np.append(edges[mesh], self.end + term.weights[-1].reach)
         meshes = [Mesh(own, basis(order, index < self._classes)) for index, own in enumerate(edges)]
         return Meshes(meshes[: self._classes], meshes[self._classes :])
 
-    def split(self, once: list[np.ndarray], twice: list[np.ndarray]) -> "Layout":
-        """Cuts the flagged panels of each mesh at the sharpest kink inside them, or else in half."""
+    def split(self, errors: list[Array], above: float) -> "Layout":
+        """Cuts each mesh's panels whose error is above this, at the sharpest kink inside them or else in half."""
         cuts = []
-        for mesh, (edges, *flags) in enumerate(zip(self.edges, once, twice, strict=True)):
-            first, second = ((own | own[::-1] if self._mirrored else own)[: len(edges) - 1] for own in flags)
+        for mesh, (edges, error) in enumerate(zip(self.edges, errors, strict=True)):
+            error = (np.fmax(error, error[::-1]) if self._mirrored else error)[: len(edges) - 1]
             places = []
-            for panel in np.flatnonzero(first):
+            for panel in np.flatnonzero(error > above):
                 low, high = edges[panel : panel + 2]
                 places.append(cut := self._cut(mesh, low, high))
-                if second[panel]:
+                if error[panel] > tuning.SPLIT_TWICE:
                     places += [self._cut(mesh, low, cut), self._cut(mesh, cut, high)]
             cuts.append(np.array(places))
         return self._with(cuts)

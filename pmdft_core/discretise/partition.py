@@ -35,9 +35,8 @@ class Partition:
 
         cuts: list[int] = []
         for cut, place in enumerate(shared):
-            roomy = (
-                min(before[cut] - (before[cuts[-1]] if cuts else 0), 2 * (total - before[cut])) >= tuning.LEAST_BLOCK
-            )
+            block = before[cut] - (before[cuts[-1]] if cuts else 0)
+            roomy = min(block, 2 * (total - before[cut])) >= tuning.LEAST_BLOCK
             if roomy and (not cuts or (place > right[cuts[-1]] and left[cut] > shared[cuts[-1]])):
                 cuts.append(cut)
         return shared[cuts]

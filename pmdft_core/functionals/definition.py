@@ -9,7 +9,7 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from ..model import Electrolyte, Fluid, ParameterError, without_absent
+from ..model import Electrolyte, Fluid, ParameterError, check_switch, without_absent
 from .automatic import Ions
 from .delta import delta
 from .fingerprint import digest
@@ -74,13 +74,11 @@ class Functional:
                 raise ParameterError(f"{role} = {function!r:.60} must be a function")
         if (weights is None) != (energy is None):
             raise ParameterError("weights and energy go together: give both or neither")
-        if not isinstance(hard_spheres, bool | np.bool_):
-            raise ParameterError(f"hard_spheres = {hard_spheres!r:.60} must be True or False")
         if not (weights is None or callable(weights)):
             weights = [weights] if isinstance(weights, str) else copy(weights)
             if not (isinstance(weights, list | tuple) and weights and all(each in NAMED_WEIGHTS for each in weights)):
                 raise ParameterError(f"weights = {weights!r:.60} must be among {NAMED_WEIGHTS}, or be one function")
-        self.name, self.terms = name, (white_bear,) if hard_spheres else ()
+        self.name, self.terms = name, (white_bear,) if check_switch("hard_spheres", hard_spheres) else ()
         self._core, self._weights, self._energy = core, weights, energy
 
     @classmethod

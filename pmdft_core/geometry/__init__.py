@@ -7,8 +7,6 @@ from .cylinders import Cylinder, CylindricalPore
 from .flat import Slit, Wall
 from .spheres import FixedIon, Sphere, SphericalPore
 
-__all__ = ["Cylinder", "CylindricalPore", "FixedIon", "Geometry", "Slit", "Sphere", "SphericalPore", "Wall"]
-
 _CURVED: dict[str, Callable[[float], Geometry]] = {
     "sphere": Sphere,
     "cylinder": Cylinder,

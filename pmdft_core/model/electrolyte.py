@@ -15,15 +15,6 @@ DEFAULT_TEMPERATURE = 293.41
 _MOST_CONCENTRATION, _MOST_SHARE = 1e-6, 0.01  # of a trace: in mol/L, and of the most concentrated species
 
 
-def _checked_valency(value: object) -> int:
-    valency = limits.VALENCY.check("valency", value)
-    if not valency.is_integer():
-        raise ParameterError(
-            f"valency = {value} must be a whole number from {limits.VALENCY.low} to {limits.VALENCY.high}"
-        )
-    return int(valency)
-
-
 def _checked_bjerrum_length(bjerrum_length: object, permittivity: object, temperature: float) -> float:
     limits.check_one_of(bjerrum_length=bjerrum_length, permittivity=permittivity)
     lengths = limits.BJERRUM_LENGTH
@@ -68,7 +59,7 @@ class Ion:
     concentration: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "valency", _checked_valency(self.valency))
+        object.__setattr__(self, "valency", limits.VALENCY.check_whole("valency", self.valency))
         object.__setattr__(self, "diameter", limits.DIAMETER.check("diameter", self.diameter))
         object.__setattr__(self, "concentration", limits.CONCENTRATION.check("concentration", self.concentration))
 
@@ -166,7 +157,7 @@ class Electrolyte:
         concentration = limits.SALT_CONCENTRATION.check("concentration", concentration)
         pair = diameters if limits.is_several(diameters) else (diameters, diameters)
         d_plus, d_minus = limits.DIAMETER.check_pair("diameters", pair)
-        z_plus, z_minus = map(_checked_valency, limits.as_pair("valencies", valencies))
+        z_plus, z_minus = (limits.VALENCY.check_whole("valency", z) for z in limits.as_pair("valencies", valencies))
         if not z_plus > 0 > z_minus:
             raise ParameterError(
                 f"valencies = ({z_plus}, {z_minus}) must be the cation's (1 to {limits.VALENCY.high}), "

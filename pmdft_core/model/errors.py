@@ -1,6 +1,6 @@
 """The ways in which a calculation refuses. Each reason is a class, and its message is for the user."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from .report import Report
 
@@ -101,11 +101,21 @@ class LopsidedError(NoSolutionError):
         )
 
 
+def printable(text: str) -> str:
+    """Return the text with a space for each line end or other control character."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def quoted(text: str) -> str:
     """Return a user's text in quotes, on one line and short enough for a message."""
-    shown = "".join(letter if letter.isprintable() else " " for letter in text[:50])
-    return f"“{shown}{'…' if len(text) > 50 else ''}”"
+    return f"“{printable(text[:50])}{'…' if len(text) > 50 else ''}”"
 
 
-def listed(items: Sequence[object]) -> str:
+def listed(words: Iterable[str]) -> str:
+    """Join words as in "a, b and c"."""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def first_few(items: Sequence[object]) -> str:
     return ", ".join(map(str, items[:MOST_LISTED])) + " and more" * (len(items) > MOST_LISTED)

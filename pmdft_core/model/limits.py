@@ -27,6 +27,11 @@ class Range:
             raise ParameterError(f"{name} = {value}{unit} is out of range: {allowed}")
         return float(value) + 0.0  # −0.0 and 0.0 are one state
 
+    def check_whole(self, name: str, value: object) -> int:
+        if not (number := self.check(name, value)).is_integer():
+            raise ParameterError(f"{name} = {number} must be a whole number from {self.low:g} to {self.high:g}")
+        return int(number)
+
     def check_each(self, name: str, values: object) -> list[float]:
         checked = [self.check(name, value) for value in as_tuple(name, values, MAX_CURVE_POINTS)]
         if not checked:
@@ -36,6 +41,12 @@ class Range:
     def check_pair(self, name: str, values: object) -> tuple[float, float]:
         first, second = as_pair(name, values)
         return self.check(name, first), self.check(name, second)
+
+
+def check_switch(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ParameterError(f"{name} = {value!r:.60} must be True or False")
+    return bool(value)
 
 
 def check_one_of(**arguments: object) -> None:

@@ -5,6 +5,8 @@ from itertools import groupby
 
 import numpy as np
 
+from ..model import listed
+
 _MOST_LISTED = 4  # neighbouring points; more are given as a range
 
 
@@ -14,11 +16,11 @@ def note_on_curve(
     """Its jumps and missing points in words, or None if it is whole. `missing` and `jumps` are in rising order."""
     sentences = []
     if jumps:
-        places = _listed(list(dict.fromkeys(f"{jump:.4g}" for jump in jumps)))
+        places = listed(dict.fromkeys(f"{jump:.4g}" for jump in jumps))
         sentences.append(f"The curve jumps at {places} {unit}, where another solution takes over.")
     if missing:
         runs = [list(run) for _, run in groupby(missing, lambda x: np.count_nonzero(reached < x))]
-        places = _listed([words for run in runs for words in _named(run)])
+        places = listed(words for run in runs for words in _named(run))
         sentences.append(f"There is no solution at {places} {unit}.")
         sentences += [f"{reason[0].upper()}{reason[1:].rstrip('.')}." for reason in reasons]
     return " ".join(sentences) or None
@@ -28,7 +30,3 @@ def _named(run: list[float]) -> list[str]:
     if len(run) > _MOST_LISTED:
         return [f"{run[0]:.4g} to {run[-1]:.4g}"]
     return [f"{x:.4g}" for x in run]
-
-
-def _listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

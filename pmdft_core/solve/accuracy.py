@@ -55,9 +55,8 @@ def _density_error(profile: Profile, size: int) -> Array:
 def _on_log_plot(mesh: Mesh, values: Array, resolution: tuning.Resolution, floor: Array | float) -> Array:
     """The worst error of values[curve, node], over what is allowed where a curve is lowest in each panel."""
     thirds = np.maximum.reduceat(np.abs(mesh.by_panel(values)), np.arange(3) * mesh.basis.order // 3, axis=2)
-    return (mesh.error(values) / (tuning.ON_LOG_PLOT * resolution.tail_tolerance * thirds.min(axis=2) + floor)).max(
-        axis=0
-    )
+    allowed = tuning.ON_LOG_PLOT * resolution.tail_tolerance * thirds.min(axis=2) + floor
+    return (mesh.error(values) / allowed).max(axis=0)
 
 
 def _gradient_error(term: WeightedTerm, mesh: Mesh, gradient: Array, layout: Layout) -> Array:
@@ -95,6 +94,5 @@ def _weight(mesh: Mesh, profile: Profile) -> Array | float:
     if not layout.geometry.encloses:
         return 1.0
     distance = layout.geometry.to_centre(mesh.edges[:-1]) / (tuning.PORE_CENTRE * layout.terms.fluid.radii[0])
-    return np.minimum(
-        distance, np.clip(distance / tuning.STRICTER_WHEN_TAKEN, 1, tuning.STRICTER_WHEN_TAKEN) if profile.jammed else 1
-    )
+    most = tuning.STRICTER_WHEN_TAKEN if profile.jammed else 1
+    return np.minimum(distance, np.clip(distance / most, 1, most))

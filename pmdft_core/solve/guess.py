@@ -30,18 +30,16 @@ def _debye_hueckel(equations: Equations, kappa: float, strength: Array) -> Array
     r, contact = equations.x, equations.x.min()
     screening = kappa * np.geomspace(1, 1000, 30)[:, None]
     u = -strength * equations.valency * np.exp(-screening * (r - contact)) / (r * (1 + screening * contact))
-    cloud = np.expm1(np.minimum(u, tuning.GUESS_LARGEST_U)) @ (
-        equations.volumes * equations.bulk_density * equations.valency
-    )
+    charges = equations.volumes * equations.bulk_density * equations.valency
+    cloud = np.expm1(np.minimum(u, tuning.GUESS_LARGEST_U)) @ charges
     return u[np.argmax(4 * np.pi * equations.fluid.bjerrum_length * np.abs(cloud) < 1.1 * np.abs(strength))]
 
 
 def _gouy_chapman_stern(equations: Equations, kappa: float, potentials: Array) -> Array:
     fluid, u, measure = equations.fluid, np.zeros(len(equations.x)), equations.geometry.measure(equations.x)
     spreading = np.sqrt(np.maximum(measure / measure[equations.x.argmin()], 1))
-    for potential, distance in zip(
-        potentials, (equations.x, equations.geometry.far_surface - equations.x), strict=False
-    ):
+    distances = equations.x, equations.geometry.far_surface - equations.x
+    for potential, distance in zip(potentials, distances, strict=False):
         if potential:
             counter = np.argmin(fluid.valency * potential)
             valency, radius = abs(fluid.valency[counter]), fluid.diameter[counter] / 2

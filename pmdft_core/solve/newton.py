@@ -170,11 +170,8 @@ def newton(
     for _ in range(tuning.MOST_STEPS):
         budget.journal.note_step(state)
         step = linear.step(state, surfaces) if linear else None
-        if not (
-            linear
-            and step
-            and np.abs(step[0]).max() < (tuning.REUSE_RATE if last > tuning.SETTLING_STEP else 0.5) * last
-        ):
+        rate = tuning.REUSE_RATE if last > tuning.SETTLING_STEP else 0.5
+        if not (linear and step and np.abs(step[0]).max() < rate * last):
             if inherited and linear is inherited:  # its steps say nothing of what is noise
                 last = np.inf
             linear = None  # two sets of factors would double the memory

@@ -139,19 +139,16 @@ def refined_ahead(layout: Layout, solutions: Sequence[Profile]) -> Layout:
     errors = [reduce(np.maximum, own) for own in zip(*(each.errors or [] for each in solutions), strict=True)]
     if max(error.max() for error in errors) < tuning.ABOUT_TO_FAIL:
         return layout
-    return layout.split(
-        [error > tuning.SPLIT_AHEAD for error in errors], [error > tuning.SPLIT_TWICE for error in errors]
-    )
+    return layout.split(errors, tuning.SPLIT_AHEAD)
 
 
 def _improved(profile: Profile, errors: list[Array]) -> Layout:
     """The layout with its failing panels split and its tail extended, or the very same one if it needs neither."""
     layout = profile.layout
     if max(error.max() for error in errors) > 1:
-        twice = [error > tuning.SPLIT_TWICE for error in errors]
-        generous = layout.split([error > tuning.SPLIT_ONCE for error in errors], twice)
+        generous = layout.split(errors, tuning.SPLIT_ONCE)
         roomy = generous.partition.memory < tuning.ROOMY * layout.resolution.memory
-        layout = generous if roomy else layout.split([error > 1 for error in errors], twice)
+        layout = generous if roomy else layout.split(errors, 1)
     excess = profile.leftover / layout.resolution.negligible
     return layout.extended(layout.scales.decay_length * math.log(10 * excess)) if excess > 1 else layout
 

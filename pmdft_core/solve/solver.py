@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from .. import tuning
 from ..discretise.jumps import foreseen_jumps
 from ..discretise.layout import Layout
 from ..discretise.scales import LengthScales
-from ..model import NoSolutionError, UnresolvedError
+from ..model import Electrolyte, NoSolutionError, UnresolvedError
 from ..problem import Problem
 from .accuracy import estimated_error
 from .budget import Budget, Journal
@@ -44,6 +45,10 @@ class Solver:
     def next_state(self) -> None:
         """Tells a curve's next point from a second problem of the same state, such as its other wall."""
         self._asked.clear()
+
+    def origin(self, electrolyte: Electrolyte, functional: object) -> dict[str, Any]:
+        """The fields that every result has, once its last problem is solved."""
+        return {"electrolyte": electrolyte, "functional": str(functional), "report": self.journal.of_result()}
 
     def scales(self, problem: Problem) -> LengthScales:
         """What the meshes are placed for. An unstable bulk is refused here."""

@@ -38,12 +38,9 @@ def _plans(blank: Profile, first: Profile | None) -> Iterator[_Plan]:
     cation, anion = int(charge.argmax()), int(charge.argmin())
     left, right = np.zeros(2)
     if first:
-        left, right = np.resize(
-            tuning.CHARGE_AS_POTENTIAL * first.state.charges
-            if blank.surfaces[0].condition.known_charge is not None
-            else first.state.potentials,
-            2,
-        )
+        by_charge = blank.surfaces[0].condition.known_charge is not None
+        pull = tuning.CHARGE_AS_POTENTIAL * first.state.charges if by_charge else first.state.potentials
+        left, right = pull[[0, -1]]
     # In a symmetric salt, a layer of co-ions is always above the same layer of counter-ions.
     slack = tuning.NO_POTENTIAL + (0 * charge if fluid.charge_partners() else fluid.coupling)
 
@@ -84,11 +81,8 @@ def _spanning(geometry: Geometry, first: float, pitch: float) -> list[tuple[int,
     if geometry.encloses:
         return [(count, 1.0) for count in range(3, tuning.MOST_STACKED // 2 + 1) if count == round(steps / 2) + 1]
     spacings = {count: steps / (count - 1) for count in range(3, tuning.MOST_STACKED + 1)}
-    fitting = [
-        (count, spacing)
-        for count, spacing in spacings.items()
-        if tuning.STACK_SPACINGS[0] < spacing < tuning.STACK_SPACINGS[1]
-    ]
+    least, most = tuning.STACK_SPACINGS
+    fitting = [(count, spacing) for count, spacing in spacings.items() if least < spacing < most]
     return sorted(fitting, key=lambda each: abs(each[1] - tuning.BEST_SPACING))[:2]
 
 
@@ -111,8 +105,7 @@ def _layered(blank: Profile, left: Layers, right: Layers, spacing: float) -> Ite
     weighted = [each.weigh(each.stack.summed(density)) for each in equations.operators.weighted]
     spheres = weighted[0][:, N3].max() if equations.terms.has_ion_size else np.pi / 6  # of a peak of 1/d³
     if packing := max(spheres, equations.shell_packing(weighted)):
-        density *= (
-            tuning.START_PACKING_ALONE if len(left) == 1 and geometry.encloses else tuning.START_PACKING
-        ) / packing
+        is_alone = len(left) == 1 and geometry.encloses
+        density *= (tuning.START_PACKING_ALONE if is_alone else tuning.START_PACKING) / packing
     enriched = np.divide(density, equations.bulk_density, out=np.zeros_like(density), where=equations.bulk_density > 0)
     return equations.evaluate(np.log(enriched + np.exp(-tuning.START_EMPTIED * covered)), blank.state.potentials)

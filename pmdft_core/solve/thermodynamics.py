@@ -21,14 +21,8 @@ def grand_potential(profile: Profile, adsorbed: Array) -> float:
     equations, state = profile.equations, profile.state
     total = equations.volumes @ (state.density * state.u) / 2 - state.charges @ state.potentials / 2
     total -= ((1 + equations.terms.pair_potentials / 2) * adsorbed).sum()
-    for mesh, bulk, n, (energy, *_), change in zip(
-        equations.meshes.weighted,
-        equations.terms.bulk,
-        state.weighted,
-        state.derivatives,
-        state.gradients,
-        strict=True,
-    ):
+    of_terms = equations.meshes.weighted, equations.terms.bulk, state.weighted, state.derivatives, state.gradients
+    for mesh, bulk, n, (energy, *_), change in zip(*of_terms, strict=True):
         # Near the bulk, Φ − ∂Φ_bulk·n + P is of second order, and only its rounding error would be summed.
         beyond_tangent = np.where(bulk.is_near(change), 0.0, energy - n @ bulk.gradient[0] + bulk.pressure)
         local = beyond_tangent - (change * n).sum(axis=1) / 2

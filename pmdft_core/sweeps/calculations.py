@@ -11,10 +11,8 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
 from ..functionals import DEFAULT_FUNCTIONAL, FUNCTIONALS, Functional, as_functional
-from ..model import DEFAULT_TEMPERATURE, SHAPES, Electrolyte, ParameterError, checked_ions, main_species
+from ..model import DEFAULT_TEMPERATURE, SHAPES, Electrolyte, ParameterError, check_switch, checked_ions, main_species
 from ..model.limits import as_pair, as_tuple, check_shape, is_several, unwrapped
 from ..named_states import Preset, presets
 from ..observe.bulk.decay import decay_modes
@@ -213,9 +211,7 @@ def checked(name: str, value: Any, calculation: str = "capacitor") -> Any:
                 raise ParameterError(f"{name} = {value!r} is not one of {', '.join(WORDS[name])}")
             return str(value)
         case "floating", _:
-            if not isinstance(value, bool | np.bool_):
-                raise ParameterError(f"floating = {value!r} is not True or False")
-            return bool(value)
+            return check_switch(name, value)
     if name == "diameters" and not is_several(value):
         value = (value, value)
     if name in PAIRS or (name == "surface_charge" and calculation == "capacitor" and is_several(value)):

@@ -7,7 +7,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import closing, contextmanager
 from typing import Any
 
-from ..model import ParameterError, Range, unwrapped
+from ..model import ParameterError, Range
 from . import cluster
 from .calculations import Keywords, states_of
 from .record import Record
@@ -55,8 +55,7 @@ def sweep(
         raise ParameterError(f"executor = {executor!r} is neither an Executor nor a Dask scheduler's address")
     if workers is not None and executor is not None:
         raise ParameterError("workers counts local processes, so it does not apply to a cluster or an executor")
-    if workers is not None and not _WORKERS.check("workers", workers).is_integer():
-        raise ParameterError(f"workers = {workers} must be a whole number from {_WORKERS.low} to {_WORKERS.high}")
+    workers = None if workers is None else _WORKERS.check_whole("workers", workers)
     states = states_of(calculation, arguments)
     with closing(Record(output, columns_of(calculation, states), [inputs_of(state) for state in states])) as record:
         record.resume()
@@ -102,7 +101,7 @@ def _opened(executor: Any, workers: int | None, states: int) -> Iterator[Executo
 
         from ..workers import Workers
 
-        with closing(Workers(min(int(unwrapped(workers) or loky.cpu_count()), states))) as local:
+        with closing(Workers(min(workers or loky.cpu_count(), states))) as local:
             yield local
     elif isinstance(executor, str):
         with cluster.connected(executor) as client:

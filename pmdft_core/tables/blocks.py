@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import NamedTuple
 
-from ..model import ParameterError, listed, quoted
+from ..model import ParameterError, first_few, quoted
 from . import layout
 from .layout import MAX_COLUMNS, SPACES, Line, at_most, split, values_of
 from .vocabulary.headings import Heading, heading_of, without_reference
@@ -81,7 +81,7 @@ def plain_blocks(lines: list[Line]) -> list[Block]:
             between = []
         blocks[-1].rows.append(line)
     uses = Counter(text for block in blocks for text in block.remarks)
-    lost = listed([f"line {line.number}, {quoted(line.text)}" for line in list(strays)[:20]])
+    lost = first_few([f"line {line.number}, {quoted(line.text)}" for line in list(strays)[:20]])
     for block in blocks:
         block.label = _label([text for text in block.remarks if uses[text] == 1] or block.remarks)
     for block in blocks[1:]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model import MOST_LISTED, ParameterError, listed, quoted
+from ..model import MOST_LISTED, ParameterError, first_few, quoted
 from . import exported
 from .curves import FileCurve
 from .selection import KINDS, Remark, Selection, Unsettled, series_of
@@ -125,7 +125,7 @@ class _Offer:
         if any(NUMBERED_PAIR.fullmatch(headings[place].name) for place in used):
             assumed.append("assumed that species 1 is the cation and 2 the anion")
         if odd := [f"{quoted(headings[n].unclear)} in {columns[n]}" for n in sorted(used) if headings[n].unclear]:
-            assumed.append(f"not understood, and assumed to change nothing: {listed(odd)}")
+            assumed.append(f"not understood, and assumed to change nothing: {first_few(odd)}")
         guessed = _assuming(self._key) * (not self._named and not self._is_topic and not self._selection.kind)
         return Picks(self._key, curves, guessed + [Remark(text, ("columns",)) for text in assumed])
 

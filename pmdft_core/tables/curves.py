@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model import Array, listed
+from ..model import Array, first_few
 from .layout import MAX_SETS, at_most
 from .selection import KINDS, Remark, Unsettled, series_of
 from .table import FileColumn, Table
@@ -225,7 +225,7 @@ def _judged(curve: FileCurve, x: FileColumn, y: FileColumn) -> list[FileCurve]:
     parts = [rows[each] for each in course.parts if len(each) >= FEWEST_POINTS]
     offers = {f"part {number}": each for number, each in enumerate(parts, 1)} | {"all rows together": curve.rows}
     cause = f"{x} {course.words}, and no column names a state (a concentration, a frequency, a cycle) that explains it"
-    question = f"{cause}. Add such a column or mend the rows, or choose a set: {listed(list(offers))}"
+    question = f"{cause}. Add such a column or mend the rows, or choose a set: {first_few(list(offers))}"
     curves = []
     for name, each in offers.items():
         assumed = (*curve.assumed, Remark(f"{x} {course.words}: took {len(each)} of {len(curve.rows)} rows, as chosen"))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model import Array, Electrolyte, Ion, ParameterError, Range, listed, quoted
+from ..model import Array, Electrolyte, Ion, ParameterError, Range, first_few, quoted
 from .selection import KINDS, Quantity, Remark, Selection, Unsettled
 from .sets import DataSet
 from .table import FileColumn, Table
@@ -122,7 +122,7 @@ def _offset_to_bulk(z: Array, potential: Array) -> float:
 def _incomplete_rows(x: FileColumn, y: FileColumn) -> list[Remark]:
     rows, numbers = np.flatnonzero(np.isnan(x.values) != np.isnan(y.values)), max(y.lines, x.lines, key=len)
     lines = [numbers[row] for row in rows.tolist()]
-    return [Remark(f"left out {len(lines)} row(s) that lack {x} or {y}: line {listed(lines)}")] * bool(lines)
+    return [Remark(f"left out {len(lines)} row(s) that lack {x} or {y}: line {first_few(lines)}")] * bool(lines)
 
 
 def _ion_of_sign(data: DataSet, electrolyte: Electrolyte, sign: int) -> int:

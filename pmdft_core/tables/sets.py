@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model import ParameterError, listed, quoted
+from ..model import ParameterError, first_few, quoted
 from .columns import Picks, pick_columns
 from .curves import FEWEST_POINTS, FileCurve, curves_in, holds_conditions, is_long_enough
 from .layout import MAX_SETS, at_most
@@ -66,7 +66,7 @@ class Contents:
         return (Remark(f"the file holds {len(self.sets)} sets: assumed that {which} is meant", ("set",)),)
 
     def listed(self) -> str:
-        return listed([f"{place} {quoted(each.label)}" for place, each in enumerate(self.sets, 1)])
+        return first_few([f"{place} {quoted(each.label)}" for place, each in enumerate(self.sets, 1)])
 
 
 def contents_of(document: Document, selection: Selection) -> Contents:
@@ -93,7 +93,7 @@ def contents_of(document: Document, selection: Selection) -> Contents:
     if selection.set is not None and selection.set not in range(len(sets)):
         raise ParameterError(f"set = {selection.set + 1} is out of range: the allowed range is 1 to {len(sets)}")
     skipped = [quoted(table.label) for table in document.tables if table in refusals or table not in wanted]
-    remarks = (Remark(f"left out {len(skipped)} table(s) without such a curve: {listed(skipped)}"),) * bool(skipped)
+    remarks = (Remark(f"left out {len(skipped)} table(s) without such a curve: {first_few(skipped)}"),) * bool(skipped)
     sets = [replace(s, label=s.label or f"set {n}", assumed=s.assumed + remarks) for n, s in enumerate(sets, 1)]
     return Contents(kind, tuple(sets))
 
@@ -111,7 +111,7 @@ def _sets_of(table: Table, picks: Picks, label: str) -> list[DataSet]:
         raise _no_curve(table, picks.kind, curves)
     placed = {state: _placed(table, picks.kind, each) for state, each in by_state.items()}
     left_out = _unused(table, [curve for each in placed.values() for one in each for curve in one.values()])
-    left_out += [Remark(f"left out, with under {FEWEST_POINTS} points: {listed(short)}")] * bool(short)
+    left_out += [Remark(f"left out, with under {FEWEST_POINTS} points: {first_few(short)}")] * bool(short)
     sets, salt = [], heading_of(table.label).salt * bool(table.concentration)
     for (words, own), each in placed.items():
         for one in each:
@@ -145,7 +145,7 @@ def _unused(table: Table, curves: list[FileCurve]) -> list[Remark]:
     source = table.columns[curves[0].y].source
     others = [each for each in table.columns if each not in used and str(each) not in source and not table.is_export]
     words = [f"{each} ({each.described()})" for each in sorted(others, key=lambda c: not c.heading.meanings & meant)]
-    return [Remark(f"left out {len(others)} column(s): {listed(words)}", ("columns",))] * bool(others)
+    return [Remark(f"left out {len(others)} column(s): {first_few(words)}", ("columns",))] * bool(others)
 
 
 def _no_curve(table: Table, kind: str, curves: list[FileCurve]) -> Unsettled:
@@ -167,7 +167,7 @@ def _placed(table: Table, kind: str, curves: list[FileCurve]) -> list[dict[str, 
     if not curves[0].series:
         order, ys = _likely_series(table, kind, curves), [table.columns[each.y] for each in curves]
         if kind == "pairs" and len(curves) > len(order):
-            raise Unsettled(f"no heading tells which of {listed(ys)} are {', '.join(order)}", "columns")
+            raise Unsettled(f"no heading tells which of {first_few(ys)} are {', '.join(order)}", "columns")
         roles = " and ".join(f"{y} holds {name}" for y, name in zip(ys, order, strict=False))
         guess = Remark(f"no heading names the ions: assumed that {roles}", ("columns",))
         curves = [replace(c, series=name, assumed=(guess, *c.assumed)) for c, name in zip(curves, order, strict=False)]

@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from typing import Any
 
-from ..model import ParameterError, listed, quoted
+from ..model import ParameterError, first_few, quoted
 from .cells import cell_text
 from .layout import MAX_COLUMNS, MAX_ROWS, at_most
 
@@ -62,7 +62,7 @@ def _texts(sheets: list[Any], archive: zipfile.ZipFile) -> tuple[dict[str, str],
             rows[number - 1] = {}
         lost = {"hidden row(s)": hidden, "hidden column(s)": columns, _FORMULAS: _UNSAVED.findall(xml)}
         for what, places in lost.items():
-            omitted += [f"left out {len(places)} {what} in {quoted(sheet.title)}: {listed(places)}"] * bool(places)
+            omitted += [f"left out {len(places)} {what} in {quoted(sheet.title)}: {first_few(places)}"] * bool(places)
         shown = sorted(used - set(columns))
         texts[sheet.title] = "\n".join("\t".join(row.get(place, "") for place in shown) for row in rows)
     return texts, omitted[:10]

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 import pmdft
 from components.export.sketch import arranged
-from components.views.sketch import draw_sketch
+from components.views.sketch import sketch_of
 from tests.browser.dashboard import Dashboard, assert_on_screen, eventually
 from tests.support.server import Server
 
@@ -113,7 +113,7 @@ def test_a_saved_page_moves_plays_hides_and_rescales_on_its_own(from_disk, tmp_p
     assert value == pytest.approx(np.interp(place, cold.z, cold.potential), abs=1e-4)
 
     # The figure of the sketch puts its ions where the page does.
-    canvas, sketch = page.root.locator("#sketch canvas"), draw_sketch(cold)
+    canvas, sketch = page.root.locator("#sketch canvas"), sketch_of(cold)
     picture = np.asarray(Image.open(io.BytesIO(canvas.screenshot())).convert("RGB")) / 255
     scale, ions = 0.92 * picture.shape[1] / sketch.width, [ion for ion in arranged(sketch) if ion.opacity == 1]
     seen = [

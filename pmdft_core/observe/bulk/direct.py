@@ -51,15 +51,7 @@ def direct_correlations(
     squares, near = np.einsum("i,j,ijr->r", fractions, fractions, (r * (inverted - derived)) ** 2), r < end + 1e-9
     integral = np.trapezoid(squares[near], r[near]) + squares[0] * r[0]
     inconsistency = float(np.sqrt(3 * integral / end**3))
-    return DirectCorrelations(
-        r,
-        derived,
-        inverted,
-        inconsistency,
-        electrolyte=electrolyte,
-        functional=terms.name,
-        report=solver.journal.of_result(),
-    )
+    return DirectCorrelations(r, derived, inverted, inconsistency, **solver.origin(electrolyte, functional))
 
 
 def _indirect(profiles: list[Profile], screening: float, r: Array) -> Array:

@@ -61,9 +61,7 @@ def solve_pair_correlations(
         noise_floor=noise_floor(max(profile.leftover for profile in profiles)),
         virial_pressure=_virial_pressure(fluid, profiles, contact),
         pressure=profiles[0].layout.terms.pressure,
-        electrolyte=electrolyte,
-        functional=terms.name,
-        report=solver.journal.of_result(),
+        **solver.origin(electrolyte, functional),
     )
 
 

@@ -39,13 +39,8 @@ def structure_factors(electrolyte: Electrolyte, functional: str | Functional) ->
     number = np.sqrt(fluid.density / fluid.density.sum())
     charge = number * fluid.valency
     matrix = response.structure_matrix(k)
-    return StructureFactors(
-        k,
-        np.maximum(matrix @ charge @ charge, 0) / (charge @ charge or 1),
-        matrix @ number @ number,
-        electrolyte=electrolyte,
-        functional=str(functional),
-    )
+    s_zz, s_nn = np.maximum(matrix @ charge @ charge, 0) / (charge @ charge or 1), matrix @ number @ number
+    return StructureFactors(k, s_zz, s_nn, electrolyte=electrolyte, functional=str(functional))
 
 
 @single_threaded
@@ -80,11 +75,8 @@ def ornstein_zernike(electrolyte: Electrolyte, functional: str | Functional) -> 
 
     def remainder(k: Array) -> Array:
         short_range = response.short_range(k).real
-        rest = (
-            _total_correlation(fluid, short_range, k)
-            + short_range
-            + 4 * np.pi * charges / (k * k + screening**2)[:, None, None]
-        )
+        coulomb = 4 * np.pi * charges / (k * k + screening**2)[:, None, None]
+        rest = _total_correlation(fluid, short_range, k) + short_range + coulomb
         return rest.reshape(len(k), -1).T * k * fade(k, edges[-1])
 
     rest = sine_transform(*resolved(remainder, edges, 1e-8), r).reshape(*charges.shape, -1) / (2 * np.pi**2 * r)

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from ...geometry import Geometry, Slit, geometry_of
 from ...model import CHARGE_PER_NM2, Fluid, ParameterError, limits
 from ...model.surface import (
@@ -64,9 +62,7 @@ def capacitor_conditions(
 ) -> tuple[Condition, Condition]:
     """The left and the right plate's."""
     limits.check_one_of(voltage=voltage, surface_charge=surface_charge, plate_potentials=plate_potentials)
-    if not isinstance(floating, bool | np.bool_):
-        raise ParameterError(f"floating = {floating!r} must be True or False")
-    each_charge = limits.is_several(surface_charge)
+    floating, each_charge = limits.check_switch("floating", floating), limits.is_several(surface_charge)
     if floating and (each_charge or plate_potentials is not None):
         raise ParameterError("floating = True needs one voltage or one surface_charge, not a value for each plate")
     if plate_potentials is not None:

@@ -16,7 +16,7 @@ from ..results import Capacitor, ForceCurve
 from .arguments import capacitor_conditions, checked_stern, slit_geometry, surfaces_of
 from .curves import Point, Survey
 from .fields import profile_fields
-from .slit import Station, overlapping, solve_slit, work_of_approach
+from .slit import Station, energy_apart, overlapping, solve_slit
 
 
 @single_threaded
@@ -74,7 +74,7 @@ def solve_capacitor(
         disjoining_pressure=force,
         contact_theorem_error=None if overlapping(walls) else abs(force) / contact,
         stern_capacitance=stern_capacitance,
-        report=solver.journal.of_result(),
+        **solver.origin(electrolyte, functional),
     )
 
 
@@ -139,17 +139,16 @@ def force_curve(
 
     survey = Survey(solver, problem_at, solve, wanted, "nm")
     survey.walk(survey.rising[::-1])
-    reached, stations, breaks = survey.results()
-    work = work_of_approach(solver, problem_at(wanted[0]), stations)
+    reached, (pressure, energy, is_apart), breaks = survey.results(columns=3)
+    # Since dW = −Π dL, the integral of Π from a gap outwards needs no gaps but those that were asked for.
+    work = np.where(is_apart, 0.0, energy - (0.0 if is_apart.all() else energy_apart(solver, problem_at(wanted[0]))))
     return ForceCurve(
         reached,
-        np.array([station.pressure for station in stations]),
+        pressure,
         **breaks,
         force_over_radius=2 * np.pi * work * force_unit(electrolyte.temperature),
         plate_potentials=plate_potentials,
         surface_charge=charges,
         stern_capacitance=stern_capacitance,
-        electrolyte=electrolyte,
-        functional=terms.name,
-        report=solver.journal.of_result(),
+        **solver.origin(electrolyte, functional),
     )

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from copy import copy
 from itertools import compress, groupby, pairwise
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from ...solve.rivals import amounts
 from ...solve.solver import Solver
 from ..notes import note_on_curve
 
-Values = TypeVar("Values")
+Values = tuple[float, ...]  # what a curve has at one point
 
 
 class Point(NamedTuple):
@@ -32,7 +32,7 @@ class Point(NamedTuple):
         return cls(amounts(profile), may_jump, profile.seed if may_jump else None)
 
 
-class Survey(Generic[Values]):
+class Survey:
     """The solutions along one variable. Their order is its own, so the caller's has no effect on them.
 
     `problem_at(x)` is the problem at a point, and `solve(problem)` gives its values. An unstable bulk is refused.
@@ -85,8 +85,8 @@ class Survey(Generic[Values]):
                 outer = self.at(x, sheltered=sheltered)
                 sheltered = bool(inner and outer and not (inner.may_jump or outer.may_jump))
 
-    def results(self) -> tuple[Array, list[Values], dict[str, Any]]:
-        """The wanted points that have a solution, their values, and the fields that tell of the others."""
+    def results(self, columns: int) -> tuple[Array, Array, dict[str, Any]]:
+        """The wanted points that have a solution, their values as [column, point], and the fields on the others."""
         points = [x for x in self._wanted if self.at(x)]
         runs = [list(run) for solved, run in groupby(self.rising, lambda x: bool(self.at(x))) if solved]
         jumps = [jump for run in runs for jump in self._jumps(run)]
@@ -98,7 +98,7 @@ class Survey(Generic[Values]):
             "jumps": tuple(jumps),
         }
         note = note_on_curve(reached, self._unit, **breaks)
-        return reached, [self._values[x] for x in points], breaks | {"note": note}
+        return reached, np.reshape([self._values[x] for x in points], (-1, columns)).T.copy(), breaks | {"note": note}
 
     def _too_fine(self, x: float) -> bool:
         return not self.at(x) and isinstance(self._found[x], UnresolvedError)
@@ -141,7 +141,6 @@ def _unexplained(known: dict[float, Point]) -> list[tuple[float, float]]:
     slopes = np.pad(changes / widths, ((1, 1), (0, 0)), constant_values=np.inf)
     surprise = np.minimum(*(np.abs(changes - beside * widths).max(axis=1) for beside in (slopes[:-2], slopes[2:])))
     size = np.abs(changes).max(axis=1)
-    odd = (size > tuning.LEAST_JUMP) & (
-        (size > tuning.LONGEST_CHANGE) | (surprise > tuning.LEAST_JUMP + tuning.BENDING * size)
-    )
+    is_surprise = surprise > tuning.LEAST_JUMP + tuning.BENDING * size
+    odd = (size > tuning.LEAST_JUMP) & ((size > tuning.LONGEST_CHANGE) | is_surprise)
     return list(compress(pairwise(x), odd & (may_jump[:-1] | may_jump[1:])))

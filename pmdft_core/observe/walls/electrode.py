@@ -3,11 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from ...discretise.jumps import foreseen_jumps
 from ...functionals import Functional, build_terms
-from ...model import CHARGE_PER_NM2, Array, Electrolyte, FixedPotential, limits, thermal_voltage
+from ...model import CHARGE_PER_NM2, Electrolyte, FixedPotential, limits, thermal_voltage
 from ...problem import Problem
 from ...solve.continuation import Continuation
 from ...solve.profile import Profile
@@ -70,7 +68,7 @@ def solve_electrode(
         stern_capacitance=stern_capacitance,
         shape=str(shape),
         radius=radius,
-        report=solver.journal.of_result(),
+        **solver.origin(electrolyte, functional),
     )
 
 
@@ -123,8 +121,9 @@ def capacitance_curve(
     else:
         survey.walk([each for each in survey.rising if each >= 0])
         survey.walk([each for each in reversed(survey.rising) if each < 0])
-    columns, fields = _curve(survey, electrolyte, terms.name)
-    return CapacitanceCurve(*columns, **fields, stern_capacitance=stern_capacitance, shape=str(shape), radius=radius)
+    reached, (charge, capacitance), breaks = survey.results(columns=2)
+    given: dict[str, Any] = {"stern_capacitance": stern_capacitance, "shape": str(shape), "radius": radius}
+    return CapacitanceCurve(reached, charge, capacitance, **breaks, **given, **solver.origin(electrolyte, functional))
 
 
 @single_threaded
@@ -152,18 +151,9 @@ def radius_curve(
 
     survey = Survey(solver, problem_at, solve, limits.RADIUS.check_each("radii", radii), "nm")
     survey.walk(survey.rising[::-1])
-    columns, fields = _curve(survey, electrolyte, terms.name)
-    return RadiusCurve(*columns, **fields, stern_capacitance=stern_capacitance)
-
-
-def _curve(
-    survey: Survey[tuple[float, float]], electrolyte: Electrolyte, functional: str
-) -> tuple[tuple[Array, Array, Array], dict[str, Any]]:
-    """The points, charges and capacitances, and the fields that every such curve has."""
-    reached, rows, breaks = survey.results()
-    charge, capacitance = np.array(rows).reshape(-1, 2).T.copy()
-    origin = {"electrolyte": electrolyte, "functional": functional, "report": survey.solver.journal.of_result()}
-    return (reached, charge, capacitance), breaks | origin
+    reached, (charge, capacitance), breaks = survey.results(columns=2)
+    origin = solver.origin(electrolyte, functional)
+    return RadiusCurve(reached, charge, capacitance, **breaks, stern_capacitance=stern_capacitance, **origin)
 
 
 def _charge_and_capacitance(profile: Profile, volt: float) -> tuple[float, float]:

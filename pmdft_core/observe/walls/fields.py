@@ -104,8 +104,6 @@ def profile_fields(walls: Walls, electrolyte: Electrolyte) -> dict[str, Any]:
     near = slice(z.searchsorted(walls.gap / 2, "right"))
     gathering = (charge * walls.left.layout.geometry.measure(z))[near]
     return {
-        "electrolyte": electrolyte,
-        "functional": terms.name,
         "z": z,
         "density": _with_absent(electrolyte, fluid.density[:, None] / MOLAR * np.exp(logs)),
         "potential": potential * thermal_voltage(electrolyte.temperature),

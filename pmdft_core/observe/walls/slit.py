@@ -1,15 +1,12 @@
 """Two plates: solved as one system or as two single walls, and the work of bringing them together."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from ... import tuning
 from ...geometry import Slit, Wall
-from ...model import Array, FixedPotential, NoSolutionError, OppositePotential, Surface, Surfaces
+from ...model import FixedPotential, NoSolutionError, OppositePotential, Surface, Surfaces
 from ...problem import Problem
 from ...solve.profile import Profile
 from ...solve.solver import Solver
@@ -85,23 +82,15 @@ class Station(NamedTuple):
         return cls(0.0 if walls.right else wall_force(walls.left)[0], float(energy), bool(walls.right))
 
 
-def work_of_approach(solver: Solver, problem: Problem, stations: Sequence[Station]) -> Array:
-    """∫Π dL from each station outwards, in kT/nm². NaN if the plates have no solution far apart.
-
-    It is a difference of free energies W, since dW = −Π dL, so it needs no gaps but those that were asked for.
-    """
+def energy_apart(solver: Solver, problem: Problem) -> float:
+    """The free energy W of the two plates far apart, in kT/nm². NaN if they have no solution there."""
     try:
-        far = 0.0 if all(station.is_apart for station in stations) else _energy_apart(solver, problem)
+        if problem.bulk.fluid.charged:
+            wide = Slit(gap_that_parts(solver, problem, tuning.WALLS_FAR_APART))
+            return Station.of(single_walls(solver, replace(problem, geometry=wide))).energy
+        if problem.surfaces[0].condition.known_charge:  # nothing screens the plates, so their pull never ends
+            return math.inf
+        wall = solver.solve(Problem(problem.bulk, Wall(), Surfaces.of(FixedPotential())))
     except NoSolutionError:
-        far = math.nan
-    return np.array([0.0 if station.is_apart else station.energy - far for station in stations])
-
-
-def _energy_apart(solver: Solver, problem: Problem) -> float:
-    if problem.bulk.fluid.charged:
-        wide = Slit(gap_that_parts(solver, problem, tuning.WALLS_FAR_APART))
-        return Station.of(single_walls(solver, replace(problem, geometry=wide))).energy
-    if problem.surfaces[0].condition.known_charge:  # nothing screens the plates, so their pull never ends
-        return math.inf
-    wall = solver.solve(Problem(problem.bulk, Wall(), Surfaces.of(FixedPotential())))
+        return math.nan
     return Station.of(Walls(problem, wall, Mirror.twin(problem.bulk.fluid))).energy

@@ -12,7 +12,7 @@ from components.export.spreadsheet import csv_bytes
 from components.state import State
 from components.state.differences import pin_labels, under_more
 from components.views.fitting import calibrated
-from components.views.sketch import draw_sketch
+from components.views.sketch import sketch_of
 from components.views.upload import Upload
 from pmdft_core import Electrolyte, solve_electrode
 from pmdft_core.model.limits import SHAPES
@@ -116,7 +116,7 @@ def test_what_a_shape_does_not_use_is_kept_but_not_named():
 
 @pytest.mark.parametrize(("shape", "radius"), [("cylindrical_pore", 1), ("spherical_pore", 0.45)])
 def test_the_sketch_of_a_small_pore_holds_all_its_ions(shape, radius):
-    sketch = draw_sketch(wall := solve_electrode(SALT, "delta", potential=0.2, shape=shape, radius=radius))
+    sketch = sketch_of(wall := solve_electrode(SALT, "delta", potential=0.2, shape=shape, radius=radius))
     area = 4 * np.pi * radius**2 if "spher" in shape else 2 * np.pi * radius
     cations, anions = (each.count for each in sketch.species)
     whole = area * wall.surface_charge / CHARGE_PER_NM2
@@ -126,7 +126,7 @@ def test_the_sketch_of_a_small_pore_holds_all_its_ions(shape, radius):
 
 @pytest.mark.parametrize(("shape", "fluid"), [("cylinder", 4), ("cylindrical_pore", 6)])
 def test_the_sketch_of_a_nearly_flat_wall_holds_the_ions_in_view(shape, fluid):
-    sketch = draw_sketch(solve_electrode(SALT, "pb", potential=0, shape=shape, radius=1e4))
+    sketch = sketch_of(solve_electrode(SALT, "pb", potential=0, shape=shape, radius=1e4))
     assert sketch.species[0].count == pytest.approx(MOLAR * 2.4 * (fluid - 0.2), rel=0.01)
 
 
