@@ -9,9 +9,8 @@ import numpy as np
 
 from ..faults import TRACEBACK_FLAG
 from ..functionals import DEFAULT_FUNCTIONAL, FUNCTIONALS
-from ..model import SHAPES, Electrolyte, Ion, ParameterError, quoted
+from ..model import SHAPES, Electrolyte, Ion, ParameterError, expanded, quoted
 from ..named_states import presets
-from ..paths import expanded
 from ..sweeps import calculations
 from ..sweeps.calculations import AT_WALLS, BULK_FUNCTIONAL, CALCULATIONS, MAX_STATES, PAIRS, WORDS, checked
 from ..tables import KINDS

@@ -10,10 +10,10 @@ from typing import Any
 from ..comparison.calls import compared
 from ..comparison.outcome import Match
 from ..faults import WorkerFault
+from ..model import expanded
 from ..named_states import presets
 from ..observe.regimes import bulk_caveats
 from ..observe.results import Capacitor, Electrode
-from ..paths import expanded
 from ..sweeps.calculations import completed, solve, states_of
 from ..sweeps.rows import is_fault
 from ..sweeps.run import sweep

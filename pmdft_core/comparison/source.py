@@ -6,8 +6,7 @@ from collections.abc import Hashable, Sequence
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ..model import ParameterError
-from ..paths import expanded
+from ..model import ParameterError, expanded
 from ..tables import MAX_BYTES, Document
 from ..tables.cells import cell_text
 

@@ -59,7 +59,7 @@ class Jacobian:
             halfway = (mixing / length @ hessian.T.reshape(hessian.shape[1], -1)).reshape(len(mixing), -1, len(hessian))
             couplings.append(np.ascontiguousarray((mixing @ halfway).T, self._precision))
         rows = (self._block_row(block).filled(couplings, scale, diagonal) for block in range(len(order.blocks)))
-        return Factors(BlockLU(rows), order)
+        return Factors(rows, order)
 
     @cached_property
     def _order(self) -> Order:
@@ -72,13 +72,14 @@ class Jacobian:
         return row
 
 
-class BlockLU:
+class Factors:
     """The LU factors of a block-tridiagonal matrix. It takes one row of blocks at a time, and keeps only its factors.
 
     Each comes as (its rows, the columns that are not zero, their entries).
     """
 
-    def __init__(self, block_rows: Iterable[tuple[slice, slice, Array]]) -> None:
+    def __init__(self, block_rows: Iterable[tuple[slice, slice, Array]], order: Order) -> None:
+        self._order = order
         self._forward: list[tuple[slice, slice, Array, Array, np.ndarray]] = []
         self._backward: list[tuple[slice, slice, Array]] = []
         self.negatives = 0  # blocks at which the leading determinant changes sign: each shows a negative eigenvalue
@@ -98,23 +99,12 @@ class BlockLU:
         if right.size:
             self._backward.append((rows, slice(rows.stop, columns.stop), dgetrs(lu, pivots, right, trans=1)[0]))
 
-    def solve(self, values: Array) -> None:
-        """Replaces a right-hand side by the solution."""
+    def solve(self, right: Array) -> Array:
+        """The solution for a right-hand side, both in the order of the unknowns."""
+        values = np.zeros((self._order.size, *right.shape[1:]))
+        values[self._order.places] = right
         for rows, before, left, lu, pivots in self._forward:
             values[rows] = dgetrs(lu, pivots, values[rows] - left @ values[before], 1)[0]
         for rows, after, eliminated in reversed(self._backward):
             values[rows] -= eliminated @ values[after]
-
-
-class Factors:
-    """Solves with the Jacobian, in the order of the unknowns. `negatives` is as in `BlockLU`."""
-
-    def __init__(self, lu: BlockLU, order: Order) -> None:
-        self._lu, self._order = lu, order
-        self.negatives = lu.negatives
-
-    def solve(self, right: Array) -> Array:
-        values = np.zeros((self._order.size, *right.shape[1:]))
-        values[self._order.places] = right
-        self._lu.solve(values)
         return values[self._order.places]

@@ -17,12 +17,10 @@ from .scales import LengthScales
 def first_edges(terms: Terms, geometry: Geometry, scales: LengthScales, kinks: Kinks) -> list[Array]:
     """Each mesh's edges in nm, up to the middle, the end of the tail, or the last panel that is allowed."""
     radii = terms.fluid.radii
-    room = geometry.to_centre(radii[-1])
-    sliver = thinnest_panel(terms, geometry, scales)
-    fill = partial(_fill, terms, scales, kinks, sliver, room)
+    fill = partial(_fill, terms, geometry, scales, kinks)
     end = end_beyond(scales.reach, terms, geometry)
     shared_from = shared_edges_from(terms, geometry)
-    if end - shared_from < sliver:
+    if end - shared_from < thinnest_panel(terms, geometry, scales):
         shared_from = end
     shared = fill(len(radii) - 1, shared_from, end)[1:]
     edges = [np.append(fill(size, kinks.starts[size], shared_from), shared) for size in range(len(radii))]
@@ -59,18 +57,10 @@ def march(start: float, end: float, width: Callable[[float], float], most: int) 
     return [start + shrink * (edge - start) for edge in edges[:-1]] + [end]
 
 
-def _fill(
-    terms: Terms,
-    scales: LengthScales,
-    kinks: Kinks,
-    sliver: float,
-    room: float,
-    mesh: int,
-    start: float,
-    end: float,
-) -> Array:
-    """One mesh's edges from start to end. `room` is the distance from the largest ion's contact to a pore's centre."""
-    radii, layer = terms.fluid.radii, scales.first_layer
+def _fill(terms: Terms, geometry: Geometry, scales: LengthScales, kinks: Kinks, mesh: int, *ends: float) -> Array:
+    """One mesh's edges between two ends, in nm."""
+    radii, layer, (start, end) = terms.fluid.radii, scales.first_layer, ends
+    room, sliver = geometry.to_centre(radii[-1]), thinnest_panel(terms, geometry, scales)
     if mesh >= len(radii) and room < radii[-1]:  # ions in single file are a thin layer too
         layer = min(layer, room / 6)
     generations = list(kinks.generations(mesh, 3 if len(radii) == 1 else 1))

@@ -29,12 +29,7 @@ def build_terms(electrolyte: Electrolyte, functional: str | Functional, keep_abs
             f"least {SALT_CONCENTRATION.low:g} mol/L, or the ions must be left out"
         )
     terms = functional.terms_for(fluid)
-    return Terms(
-        functional.name,
-        functional.fingerprint,
-        functional.has_ion_size,
-        functional.has_msa_bulk,
-        fluid,
-        weighted=tuple(term for term in terms if isinstance(term, WeightedTerm)),
-        pairs=tuple(term for term in terms if isinstance(term, PairTerm)),
-    )
+    weighted = tuple(term for term in terms if isinstance(term, WeightedTerm))
+    pairs = tuple(term for term in terms if isinstance(term, PairTerm))
+    traits = functional.has_ion_size, functional.has_msa_bulk
+    return Terms(functional.name, functional.fingerprint, *traits, fluid, weighted, pairs)

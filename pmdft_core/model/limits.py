@@ -1,8 +1,10 @@
 """What the library accepts. Past these limits it refuses before doing any work."""
 
+import os
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -65,6 +67,16 @@ def check_shape(shape: object, radius: object) -> None:
         raise ParameterError(
             f"shape = {shape!r} needs a radius: the allowed range is {RADIUS.low:g} to {RADIUS.high:g} nm"
         )
+
+
+def expanded(path: str | os.PathLike[str]) -> Path:
+    """Return the path with a leading ~ or ~user replaced by that home folder."""
+    try:
+        return Path(path).expanduser()
+    except RuntimeError:
+        raise ParameterError(
+            f"{os.fspath(path)!r} starts with the home folder of an unknown user: give the full path"
+        ) from None
 
 
 def shape_in_words(shape: str, radius: float | None = None) -> str:

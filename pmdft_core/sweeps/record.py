@@ -14,8 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ..functionals import FUNCTIONALS
-from ..model import ParameterError
-from ..paths import expanded
+from ..model import ParameterError, expanded
 from ..version import SOLVER
 from .rows import Row, is_fault
 

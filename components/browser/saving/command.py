@@ -10,8 +10,7 @@ from urllib.parse import urlsplit
 
 from pmdft_core.cli import run
 from pmdft_core.cli.parser import Parser
-from pmdft_core.model import ParameterError, quoted
-from pmdft_core.paths import expanded
+from pmdft_core.model import ParameterError, expanded, quoted
 from pmdft_core.version import PROGRAM
 
 _EXAMPLES = """examples:

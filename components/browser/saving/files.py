@@ -12,8 +12,7 @@ from tempfile import TemporaryFile
 from typing import Any
 from uuid import uuid4
 
-from pmdft_core.model import ParameterError, Range, quoted
-from pmdft_core.paths import expanded
+from pmdft_core.model import ParameterError, Range, expanded, quoted
 from pmdft_core.version import PROGRAM
 
 from ...export.downloads import download

@@ -132,20 +132,24 @@ def decay_curve(electrolyte: Electrolyte, functional: str | Functional, ionic_st
         for low, high in pairwise(rising)
         if (below := charge_at(low)) and (above := charge_at(high)) and above.oscillates and not below.oscillates
     )
-    return DecayCurve(
-        np.array(reached),
-        electrolyte.debye_length * np.sqrt(given / np.array(reached)),
-        *lengths_and_wavelengths(map(charge_at, reached)),
-        *lengths_and_wavelengths(map(number_at, reached)),
-        kirkwood_point=next(onsets, None),
-        note=note_on_curve(np.array(reached), "mol/L", tuple(refused), reasons),
-        missing=tuple(refused),
-        reasons=reasons,
-        charge_jumps=jumps_of(charge_at, rising),
-        number_jumps=jumps_of(number_at, rising),
-        electrolyte=electrolyte,
-        functional=str(functional),
-    )
+    fields = decay_fields(electrolyte, reached, rising, tuple(refused), reasons, charge=charge_at, number=number_at)
+    return DecayCurve(**fields, kirkwood_point=next(onsets, None), functional=str(functional))
+
+
+def decay_fields(
+    electrolyte: Electrolyte, reached: list, rising: list, missing: tuple, reasons: tuple, **modes_at: ModeAt
+) -> dict:
+    """A `DecayCurve`'s fields at the ionic strengths `reached`, with the jumps between those that were tried."""
+    strengths = np.array(reached)
+    debye_lengths = electrolyte.debye_length * np.sqrt(electrolyte.ionic_strength / strengths)
+    fields = {"electrolyte": electrolyte, "ionic_strength": strengths, "debye_length": debye_lengths}
+    fields |= {"missing": missing, "reasons": reasons, "note": note_on_curve(strengths, "mol/L", missing, reasons)}
+    for kind, mode_at in modes_at.items():
+        modes = [mode_at(strength) or DecayMode(math.nan, math.nan) for strength in reached]
+        fields[f"{kind}_length"] = np.array([mode.length for mode in modes])
+        fields[f"{kind}_wavelength"] = np.array([mode.wavelength for mode in modes])
+        fields[f"{kind}_jumps"] = _jumps_of(mode_at, rising)
+    return fields
 
 
 def _with_small_traces(electrolyte: Electrolyte) -> Electrolyte:
@@ -156,13 +160,7 @@ def _with_small_traces(electrolyte: Electrolyte) -> Electrolyte:
     return replace(electrolyte, ions=[replace(ion, diameter=min(ion.diameter, largest)) for ion in electrolyte.ions])
 
 
-def lengths_and_wavelengths(modes: Iterable[DecayMode | None]) -> tuple[Array, Array]:
-    rows = [(mode.length, mode.wavelength) if mode else (math.nan, math.nan) for mode in modes]
-    lengths, wavelengths = np.array(rows).reshape(-1, 2).T.copy()
-    return lengths, wavelengths
-
-
-def jumps_of(mode_at: ModeAt, rising: Sequence[float]) -> tuple[float, ...]:
+def _jumps_of(mode_at: ModeAt, rising: Sequence[float]) -> tuple[float, ...]:
     """The ionic strengths at which a mode jumps. Each step in which it outruns the Debye length is bisected."""
 
     def pole(mode: DecayMode | None) -> complex:

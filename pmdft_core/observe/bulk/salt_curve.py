@@ -1,6 +1,5 @@
 """The charge's tail and the number pole, as salt is added and all else stays."""
 
-import math
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
@@ -12,10 +11,9 @@ from ...functionals import Functional, build_terms
 from ...model import SALT_CONCENTRATION, Electrolyte, NoSolutionError, ParameterError, SaltSeries
 from ...solve.threads import single_threaded
 from ..asymptotes import leading_tail
-from ..notes import note_on_curve
 from ..results import DecayMode, SaltCurve
 from ..sampling import NOISE_FLOOR
-from .decay import crossover, jumps_of, lengths_and_wavelengths, modes_and_reaches
+from .decay import crossover, decay_fields, modes_and_reaches
 from .pairs import solve_pair_correlations
 
 _CLOSE_RACE = 0.8  # a ratio of two modes' reaches, above which linear response cannot tell which will be drawn
@@ -85,19 +83,11 @@ def salt_curve(electrolyte: Electrolyte, functional: str | Functional, concentra
     reached = [strength for strength in points if tail_at(strength)]
     refused = tuple(strength for strength in points if strength in refusals)
     reasons = tuple(refusals[strength] for strength in refused[:1])
+    fields = decay_fields(electrolyte, reached, points, refused, reasons, charge=tail_at, number=number_at)
     return SaltCurve(
-        np.array(reached),
-        electrolyte.debye_length * np.array([math.sqrt(electrolyte.ionic_strength / each) for each in reached]),
-        *lengths_and_wavelengths(map(tail_at, reached)),
-        *lengths_and_wavelengths(map(number_at, reached)),
+        **fields,
         kirkwood_point=next((each for each in crossovers if (tail := tail_at(each)) and tail.oscillates), None),
-        note=note_on_curve(np.array(reached), "mol/L", refused, reasons),
         concentration=series.concentration(np.array(reached)),
-        charge_jumps=jumps_of(tail_at, points),
-        number_jumps=jumps_of(number_at, points),
         crossovers=crossovers,
-        missing=refused,
-        reasons=reasons,
-        electrolyte=electrolyte,
         functional=str(functional),
     )

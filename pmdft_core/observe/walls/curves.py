@@ -92,13 +92,10 @@ class Survey:
         jumps = [jump for run in runs for jump in self._jumps(run)]
         refused = {x: str(found) for x, found in sorted(self._found.items()) if isinstance(found, NoSolutionError)}
         reached = np.array(points)
-        breaks: dict[str, Any] = {
-            "missing": tuple(refused),
-            "reasons": tuple(dict.fromkeys(refused.values())),
-            "jumps": tuple(jumps),
-        }
-        note = note_on_curve(reached, self._unit, **breaks)
-        return reached, np.reshape([self._values[x] for x in points], (-1, columns)).T.copy(), breaks | {"note": note}
+        missing, reasons = tuple(refused), tuple(dict.fromkeys(refused.values()))
+        note = note_on_curve(reached, self._unit, missing, reasons, jumps)
+        breaks = {"missing": missing, "reasons": reasons, "jumps": tuple(jumps), "note": note}
+        return reached, np.reshape([self._values[x] for x in points], (-1, columns)).T.copy(), breaks
 
     def _too_fine(self, x: float) -> bool:
         return not self.at(x) and isinstance(self._found[x], UnresolvedError)
