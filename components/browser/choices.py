@@ -123,13 +123,8 @@ class Choices(OwnData):
 
     def panels(self, tables: Mapping[State, Numbers] | None = None) -> dict[str, Any]:
         """Return what the page shows beside the controls and the plots. `tables` are those that the lesson quotes."""
-        preset = matching_preset(self.state)
-        return {
-            **state_panels(self.state),
-            "preset": preset and {"label": preset.label, "note": preset.note},
-            "lesson": self.lesson and self.lesson.panel(self.state, tables or {}),
-            **self.data_panels(),
-        }
+        lesson = self.lesson and self.lesson.panel(self.state, tables or {})
+        return state_panels(self.state) | {"preset": preset_panel(self.state), "lesson": lesson} | self.data_panels()
 
 
 def accepted(choices: Choices, notices: list[str]) -> Choices:
@@ -148,6 +143,10 @@ def state_panels(state: State) -> dict[str, Any]:
         "presets": [preset.label for preset in matching_presets(state)],
         "inviting": state.physics() == State().physics(),
     }
+
+
+def preset_panel(state: State) -> dict[str, str] | None:
+    return {"label": preset.label, "note": preset.note} if (preset := matching_preset(state)) else None
 
 
 def lesson_menu() -> dict[str, Any]:

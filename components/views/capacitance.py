@@ -7,14 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pmdft_core import (
-    CapacitanceCurve,
-    ForceCurve,
-    capacitance_curve,
-    force_curve,
-    solve_capacitor,
-    solve_electrode,
-)
+from pmdft_core import CapacitanceCurve, ForceCurve, capacitance_curve, force_curve, solve_capacitor, solve_electrode
 from pmdft_core.model import PORES, Array
 from pmdft_core.observe.regimes import capacitance_form, pore_caveats, wall_caveats
 from pmdft_core.observe.results import RadiusCurve

@@ -19,14 +19,8 @@ def note_on_curve(
         places = listed(dict.fromkeys(f"{jump:.4g}" for jump in jumps))
         sentences.append(f"The curve jumps at {places} {unit}, where another solution takes over.")
     if missing:
-        runs = [list(run) for _, run in groupby(missing, lambda x: np.count_nonzero(reached < x))]
-        places = listed(words for run in runs for words in _named(run))
+        runs = [[f"{x:.4g}" for x in run] for _, run in groupby(missing, lambda x: np.count_nonzero(reached < x))]
+        places = listed(x for run in runs for x in ([f"{run[0]} to {run[-1]}"] if len(run) > _MOST_LISTED else run))
         sentences.append(f"There is no solution at {places} {unit}.")
         sentences += [f"{reason[0].upper()}{reason[1:].rstrip('.')}." for reason in reasons]
     return " ".join(sentences) or None
-
-
-def _named(run: list[float]) -> list[str]:
-    if len(run) > _MOST_LISTED:
-        return [f"{run[0]:.4g} to {run[-1]:.4g}"]
-    return [f"{x:.4g}" for x in run]

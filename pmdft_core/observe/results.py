@@ -91,7 +91,8 @@ class Capacitor(_Profiles):
         return float(self.z[-1])
 
     def _summary(self) -> str:
-        return f"{self.voltage:.4g} V across {self.z[-1]:.4g} nm, surface charge {_pair(self.surface_charge)} C/m²"
+        left, right = self.surface_charge
+        return f"{self.voltage:.4g} V across {self.width:.4g} nm, surface charge ({left:.4g}, {right:.4g}) C/m²"
 
 
 class Electrode(_Profiles):
@@ -385,10 +386,6 @@ def _by_pair(name: str, values: Array) -> dict[str, Array]:
 
 def _curved(shape: str, radius: float | None) -> str:
     return f", {shape_in_words(shape, radius)}" if radius else ""
-
-
-def _pair(values: tuple[float, float]) -> str:
-    return f"({values[0]:.4g}, {values[1]:.4g})"
 
 
 def _span(x: Array, unit: str) -> str:

@@ -7,16 +7,8 @@ import numpy as np
 
 from .. import tuning
 from ..functionals.hard_spheres import N3
-from ..model import (
-    Array,
-    CollapseError,
-    FixedCharge,
-    FixedPotential,
-    NoRoomError,
-    NoSolutionError,
-    OverlappingShellsError,
-    Surfaces,
-)
+from ..model import Array, FixedCharge, FixedPotential, Surfaces
+from ..model.errors import CollapseError, NoRoomError, NoSolutionError, OverlappingShellsError
 from ..problem import Problem
 from .budget import Budget
 from .newton import Linearisation

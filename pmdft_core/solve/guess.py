@@ -10,12 +10,12 @@ from ..discretise.jacobian import Jacobian
 from ..discretise.layout import Layout
 from ..model import Array
 from .profile import Profile
-from .refinement import affordable, discretised, uniform
+from .refinement import discretised, uniform
 
 
 def guessed(layout: Layout, jacobian: Jacobian | None = None) -> Profile:
     """The Gouy–Chapman–Stern or Debye–Hückel profile, or the uniform one where those are no better."""
-    jacobian = jacobian or discretised(affordable(layout))
+    jacobian = jacobian or discretised(layout)
     equations, surfaces, fluid = jacobian.equations, layout.problem.surfaces, layout.terms.fluid
     if not fluid.charged or not surfaces.fix_potentials or not surfaces.targets.any():
         return uniform(layout, jacobian)

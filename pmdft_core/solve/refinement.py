@@ -90,7 +90,7 @@ def _tested(
 
 def uniform(layout: Layout, jacobian: Jacobian | None = None) -> Profile:
     """The bulk density wherever an ion can be, at grounded conductors."""
-    jacobian = jacobian or discretised(affordable(layout))
+    jacobian = jacobian or discretised(layout)
     equations = jacobian.equations
     state = equations.evaluate(np.zeros(len(equations.x)), np.zeros(len(equations.influence)))
     assert state, "the walls only take spheres away from a fluid that fits"
@@ -99,7 +99,7 @@ def uniform(layout: Layout, jacobian: Jacobian | None = None) -> Profile:
 
 def carried(seed: Seed, layout: Layout, surfaces: Surfaces) -> Profile | None:
     """A solution as a start on other meshes, thinned if it no longer quite fits."""
-    jacobian = discretised(affordable(layout))
+    jacobian = discretised(layout)
     u = transferred(seed.u, seed, jacobian.equations)
     if seed.geometry != layout.geometry and layout.geometry.middle < 2 * layout.terms.fluid.radii[-1]:
         u += _squeezing(seed, jacobian.equations)
@@ -154,12 +154,8 @@ def _improved(profile: Profile, errors: list[Array]) -> Layout:
 
 
 def discretised(layout: Layout) -> Jacobian:
-    terms, partition = layout.terms, layout.partition
-    return Jacobian(Equations(terms, Operators(terms, layout.geometry, partition.meshes)), partition, layout.jumps)
-
-
-def affordable(layout: Layout) -> Layout:
-    """The layout itself. Raises UnresolvedError if it passes the bounds on panels or memory."""
+    """The equations and their derivative. Raises UnresolvedError if they pass the bounds on panels or memory."""
     if not layout.complete or layout.partition.memory > layout.resolution.memory:
         raise UnresolvedError
-    return layout
+    terms, partition = layout.terms, layout.partition
+    return Jacobian(Equations(terms, Operators(terms, layout.geometry, partition.meshes)), partition, layout.jumps)

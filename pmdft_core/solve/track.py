@@ -15,7 +15,7 @@ from ..discretise.scales import LengthScales
 from ..model import Array, NoSolutionError
 from ..problem import Problem
 from .profile import Profile, Seed
-from .refinement import affordable, discretised, refined_ahead, transferred
+from .refinement import discretised, refined_ahead, transferred
 
 
 def coordinates(problem: Problem) -> Array:
@@ -92,7 +92,7 @@ class Track:
         if moved and scales.resembles(first_scales) and len(last.state.u) < tuning.MOST_GROWTH * first_size:
             return moved, last.jacobian.in_bulk(problem.terms, jumps) if in_place else discretised(moved)
         layout = Layout(problem, scales, jumps)
-        layout = affordable(layout.with_cuts_of(moved) if moved else layout)
+        layout = layout.with_cuts_of(moved) if moved else layout
         jacobian = discretised(layout)
         self._placed = scales, len(jacobian.equations.x)
         return layout, jacobian

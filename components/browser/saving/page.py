@@ -21,11 +21,10 @@ from ...lessons.amounts import is_number
 from ...state import State
 from ...state.kinds import StepAnswer, as_text
 from ...state.parameters import SLIDERS
-from ...state.presets import matching_preset
 from ...views.tab import shown_plots
 from ...wording import listed
 from .. import assets
-from ..choices import Choices
+from ..choices import Choices, preset_panel
 from ..wire import as_json
 from .snapshots import packed, snapshot
 from .sweep import Advanced, Made, Report, Sliders, SliderTrack, Sweep, Values, chosen_sliders, finest, part_of
@@ -227,13 +226,13 @@ def _described(scene: _Stage, recordings: Mapping[_View, Recording]) -> dict[str
     described = {"lesson": scene.lesson, "key": scene.key}
     if not (recording := recordings.get(scene.view)):
         return described
-    state, preset = recording.state, matching_preset(recording.state)
+    state = recording.state
     return described | {
         "recording": list(recordings).index(scene.view),
         "state": state.values(),
         "order": [kind.blank.id for kind in shown_plots(state)],
         "columns": replace(state, hide=()).columns,
-        "preset": preset and {"label": preset.label, "note": preset.note},
+        "preset": preset_panel(state),
         "sliders": [_slider(state, track) for track in recording.tracks],
     }
 
