@@ -13,6 +13,8 @@ from bokeh.util.token import generate_jwt_token, get_session_id
 from tornado.httpclient import HTTPClientError
 from tornado.netutil import bind_sockets
 
+from components import compute
+from components.compute.checkup import solve_known_state
 from components.server import OneLine
 from components.server.origins import parse_network, parse_origin
 from components.server.settings import Settings
@@ -68,6 +70,7 @@ async def test_the_page_its_scripts_and_its_websocket_are_served(prefix):
         await visitor.connect(await visitor.token("?voltage=%ff%00"))
         await visitor.send("PULL-DOC-REQ", {})
         assert "hello" in str((await visitor.receive("PULL-DOC-REPLY")).content)
+        await compute.run(solve_known_state)  # on a busy machine, a new worker may load for longer than a check waits
         assert (await visitor.fetch("healthz")).body == (await visitor.fetch("/healthz")).body == b"ok\n"
         assert (await visitor.fetch("nothing")).code == 404
 
