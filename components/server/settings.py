@@ -101,7 +101,7 @@ def _parsed(context: click.Context, option: click.Parameter, text: Any) -> Any:
         return text
     is_flag = context.get_parameter_source(name) is ParameterSource.COMMANDLINE
     # With `--password $UNSET --no-browser`, click takes the second flag for the password.
-    if is_flag and (text.startswith("--") or (not text and name != "prefix")):
+    if is_flag and ((text.startswith("--") and text in context.obj) or (not text and name != "prefix")):
         context.fail(f"{option.opts[0]} is empty or followed by another flag: give it a value or leave it out")
     try:
         return Settings.__dataclass_fields__[name].metadata["parse"](text)
@@ -111,13 +111,13 @@ def _parsed(context: click.Context, option: click.Parameter, text: Any) -> Any:
 
 def read_settings(arguments: Sequence[str] | None = None) -> Settings:
     """Read the flags and the environment. A flag wins, an empty variable is unset, and a bad value ends the program."""
-    command = click.Command("pmdft-app", help="Serve the pmdft page.")
+    command = click.Command("pmdft-app", {"help_option_names": ["-h", "--help"]}, help="Serve the pmdft page.")
     for setting in fields(Settings):
         flag, variable = f"--{setting.name.replace('_', '-')}", f"PMDFT_{setting.name.upper()}"
         click.option(flag, envvar=variable, show_envvar=True, callback=_parsed, **setting.metadata["option"])(command)
-    words = list(sys.argv[1:] if arguments is None else arguments)
+    words = sys.argv[1:] if arguments is None else arguments
     try:
-        context = command.make_context("pmdft-app", words, help_option_names=["-h", "--help"], allow_extra_args=True)
+        context = command.make_context("pmdft-app", [*words], obj=words, allow_extra_args=True)
         if context.args:  # not quoted in the message, since they may be the rest of a password
             context.fail("a word follows no flag. Put a value with spaces in quotes, and see --help")
     except click.UsageError as error:

@@ -1,6 +1,5 @@
 """A functional as a value: a name and its terms. The shipped ones are listed at the end."""
 
-import io
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from copy import copy
@@ -9,10 +8,11 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from ..model import Electrolyte, Fluid, ParameterError, check_switch, without_absent
+from ..faults import WorkerFault
+from ..model import MAX_SPECIES, Electrolyte, Fluid, ParameterError, check_switch, without_absent
 from .automatic import Ions
 from .delta import delta
-from .fingerprint import digest
+from .fingerprint import by_value, digest
 from .hard_spheres import hard_spheres as white_bear
 from .lmsa import lmsa
 from .msac import msac, own_shells
@@ -25,6 +25,9 @@ from .theta import theta
 Term = Callable[[Fluid], WeightedTerm | PairTerm]
 
 _LONGEST_NAME = 40
+# The valencies and diameters at which an energy is sampled: unequal ions, and equal ones in a solvent.
+_PROBES = np.array([[[2, -1, 1, -2, 0, 3], [0.4, 0.3, 0.5, 0.35, 0.28, 0.6]], [[1, -1, 0, 0, 0, 0], [0.3] * 6]])
+_DENSITIES = 0.11, 0.19, 0.07, 0.05, 0.13, 0.03
 
 
 class Functional:
@@ -93,7 +96,8 @@ class Functional:
         """Text that differs whenever the results could. It is worked out at each use, since a variable can change."""
         if self.name in FUNCTIONALS:
             return self.name
-        return f"{self.name}:{digest([self.terms, self._core, self._weights, self._energy, self._samples()])}"
+        functions = self.terms, self._core, self._weights, self._energy
+        return f"{self.name}:{digest([functions, self._samples(), self._arrived_changed])}"
 
     @property
     def has_ion_size(self) -> bool:
@@ -111,13 +115,13 @@ class Functional:
 
     def terms_for(self, fluid: Any) -> list[WeightedTerm | PairTerm]:
         """Return the terms that act in this `fluid`. Without charges, those that are electrostatic are left out."""
+        if self._arrived_changed:  # a fault of this process and no refusal, so that no file keeps it
+            raise WorkerFault(
+                f"functional {self.name!r} gives other values here than in the process that sent it. If it imports a "
+                "module or reads a file when it is called, give it those values instead, as with functools.partial"
+            )
         terms = [term(fluid) for term in self.terms if fluid.charged or term is white_bear]
         try:
-            if self._arrived_changed:
-                raise ParameterError(
-                    "it gives other values here than in the process that sent it. If it reads a module's variable "
-                    "that was changed there, give it that value as an argument, as with functools.partial"
-                )
             terms += [own_core(self._core, fluid)] if self._core and fluid.charged else []
             return terms + ([own_energy(self._energy, self._weights, fluid)] if self._energy else [])
         except ParameterError as error:
@@ -131,17 +135,17 @@ class Functional:
             for reach in 0.1, 0.3, 0.4, 1.0:
                 with suppress(Exception):  # it need not serve other ions than the user's
                     values += values_of(function, reach * np.array([0.03, 0.31, 0.57, 0.92]), reach).tolist()
-        if self._energy:
-            count = 1 if callable(self._weights) else len(self._weights)
-            with suppress(Exception):
-                n = np.outer(0.5 ** np.arange(count), [0.11, 0.19])
-                values.append(self._energy(*n, Ions(np.array([2.0, -1.0]), np.array([0.4, 0.3]), 0.7)))
+        energy: Any = self._energy
+        for valency, diameter in _PROBES.copy() if energy else ():
+            for count in range(MAX_SPECIES, 0, -1):  # the most species that it takes
+                with suppress(Exception):
+                    n = np.outer(0.5 ** np.arange(1 if callable(self._weights) else len(self._weights)), _DENSITIES)
+                    values.append(float(energy(*n[:, :count], Ions(valency[:count], diameter[:count], 0.7))))
+                    break
         return " ".join(f"{value:.9g}" for value in values if isinstance(value, int | float))
 
     def __reduce__(self) -> tuple:
-        file = io.BytesIO()
-        _ByValue(file).dump(self)
-        return _arrived, (file.getvalue(), self._samples())
+        return _arrived, (by_value(self), self._samples())
 
     def __deepcopy__(self, _: object) -> "Functional":
         return self  # like a function, it goes on reading the same variables
@@ -153,17 +157,8 @@ class Functional:
         return f"<Functional {self.name!r}>"
 
 
-class _ByValue(cloudpickle.Pickler):
-    """Writes a functional with its lambdas, which `pickle` alone cannot, even if they refer back to it."""
-
-    def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, Functional):
-            return object.__new__, (type(value),), vars(value)
-        return super().reducer_override(value)
-
-
 def _arrived(pickled: bytes, samples: str) -> Functional:
-    """Unpickle a functional. A module's function travels by its name, and may find other variables here."""
+    """Unpickle a functional. What it imports or reads only when it is called may be different here."""
     functional = cloudpickle.loads(pickled)
     if functional._samples() != samples:
         functional._arrived_changed = True

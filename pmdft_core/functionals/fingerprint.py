@@ -1,11 +1,18 @@
-"""A digest of a function's code and of all that it reads, which is the same in every process."""
+"""A user's function with all that it reads: as a digest that is the same in every process, and as a copy to send."""
 
 import dis
 import hashlib
+import io
 import sys
+import threading
+from contextlib import ExitStack, suppress
 from functools import lru_cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
+
+import cloudpickle
+
+_registry = threading.RLock()  # cloudpickle has one list of the modules that go by value, for all threads
 
 
 def digest(value: object) -> str:
@@ -43,11 +50,13 @@ def _parts(value: Any, names: set[str]) -> Any:
     if isinstance(value, FunctionType | type) and _is_library(str(value.__module__)):
         return value.__module__, value.__qualname__
     if isinstance(value, FunctionType):
-        read = {name: value.__globals__.get(name) for name in sorted(_names(value.__code__)[0])}
+        read = {name: value.__globals__.get(name, sys.modules.get(name)) for name in sorted(_names(value.__code__)[0])}
         cells = [cell.cell_contents for cell in value.__closure__ or ()]
-        return value.__code__, value.__defaults__, value.__kwdefaults__, cells, read
+        return value.__code__, value.__defaults__, value.__kwdefaults__, cells, read, vars(value)
+    if isinstance(value, property):
+        return [value.fget]
     if isinstance(value, type):
-        members = {name: each for name, each in vars(value).items() if name == "__call__" or name[:2] != "__"}
+        members = {name: each for name, each in vars(value).items() if name[:2] != "__" or callable(each)}
         return value.__bases__, sorted(members.items())
     if type(value).__module__.startswith("pmdft_core"):  # such as the functional itself
         return vars(value).items()
@@ -56,12 +65,44 @@ def _parts(value: Any, names: set[str]) -> Any:
 
 def _is_library(module: str) -> bool:
     installed = "-packages" in str(getattr(sys.modules.get(module), "__file__", "")) and module != "__main__"
-    return installed or module.partition(".")[0] in {*sys.stdlib_module_names, "pmdft_core"}
+    return installed or module.partition(".")[0] in {*sys.stdlib_module_names, "pmdft", "pmdft_core"}
 
 
 @lru_cache(maxsize=256)
 def _names(code: CodeType) -> tuple[set[str], set[str]]:
-    """Return the global variables that the code reads, and all its names, with those of the functions inside it."""
+    """Return the global variables and modules that the code reads, and all its names, with those of inner functions."""
     inner = [_names(each) for each in code.co_consts if isinstance(each, CodeType)]
-    read = {each.argval for each in dis.get_instructions(code) if each.opname == "LOAD_GLOBAL"}
+    read = {each.argval for each in dis.get_instructions(code) if each.opname in ("LOAD_GLOBAL", "IMPORT_NAME")}
     return read.union(*(each[0] for each in inner)), set(code.co_names).union(*(each[1] for each in inner))
+
+
+def by_value(functional: object) -> bytes:
+    """Return a pickle with the user's code and variables as they are now. By name, a worker would find older ones."""
+    with _registry, ExitStack() as registered, suppress(Exception):
+        _Pickler(file := io.BytesIO(), type(functional), registered).dump(functional)
+        return file.getvalue()
+    _Pickler(file := io.BytesIO(), type(functional), None).dump(functional)  # a module may hold a lock or an open file
+    return file.getvalue()
+
+
+class _Pickler(cloudpickle.Pickler):
+    """Writes objects of one `kind` by their attributes. With `registered`, the user's modules go by value too."""
+
+    def __init__(self, file: io.BytesIO, kind: type, registered: ExitStack | None) -> None:
+        super().__init__(file)
+        self._kind, self._registered = kind, registered
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, self._kind):
+            return object.__new__, (type(value),), vars(value)
+        if self._registered and isinstance(value, FunctionType | type | ModuleType):
+            name = value.__name__ if isinstance(value, ModuleType) else value.__module__
+            if name in sys.modules and not (_is_library(name) or name in cloudpickle.list_registry_pickle_by_value()):
+                cloudpickle.register_pickle_by_value(sys.modules[name])
+                self._registered.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
+        match super().reducer_override(value):
+            case make, (*arguments, str(), extra), *state if isinstance(value, type):
+                # Without its id a class arrives as a new one. Else loading it here would overwrite the user's methods.
+                return make, (*arguments, None, extra), *state
+            case reduced:
+                return reduced

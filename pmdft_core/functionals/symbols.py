@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-_MOST_STEPS = 40  # of Newton's method
+_MOST_STEPS = 200  # of Newton's method, which may only halve x on its way to the tiny root at a wall
 _SETTLED = 1e-8  # a relative step of this size leaves its square
 _MOST_FACTORS = 32  # a whole power up to this is recorded as a product
 

@@ -175,6 +175,7 @@ class Electrolyte:
     @classmethod
     def from_json(cls, text: str | bytes) -> "Electrolyte":
         """Read JSON whose keys are the arguments of `Electrolyte` and of each `Ion`, or raise ParameterError."""
+        text = text.removeprefix("\ufeff") if isinstance(text, str) else text  # as `open` reads a file from Notepad
         try:
             value = json.loads(text, object_pairs_hook=_without_repeats)
         except (TypeError, ValueError, RecursionError) as error:

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
-from ..faults import describe_fault
+from ..faults import WorkerFault, describe_fault
 from ..model import NoSolutionError, ParameterError
 from ..version import SOLVER
 from .calculations import Keywords, solve
@@ -57,7 +57,7 @@ def solve_row(calculation: str, state: Keywords) -> Row:
         result = solve(calculation, state)
     except (ParameterError, NoSolutionError) as refusal:
         return known | {"error": str(refusal)}
-    except (ArithmeticError, LookupError, ValueError) as fault:  # one state must not end a night's work
+    except (ArithmeticError, LookupError, ValueError, WorkerFault) as fault:  # one state must not end a night's work
         return known | {"error": _FAULT + describe_fault(fault)}
     return {name: _follow(result, path) for name, path in _results(calculation, _species(state))} | known
 

@@ -8,6 +8,7 @@ ION = '{"valency": 0, "diameter": 0.3, "concentration": 1}'
 def test_an_electrolyte_comes_back_exactly():
     traces = [Ion(1, 0.1 + 0.2, 1 / 3), Ion(-1, 0.3, 1 / 3), Ion(0, 0.28, 1e-300), Ion(2, 2, 0)]
     for one in (Electrolyte(traces, permittivity=78.4), *(each.electrolyte for each in presets.values())):
+        assert Electrolyte.from_json("\ufeff" + one.to_json()) == one
         assert Electrolyte.from_json(one.to_json()) == Electrolyte.from_json(one.to_json().encode("utf-8-sig")) == one
 
 

@@ -126,6 +126,10 @@ def test_no_password_is_shown_or_guessed(words, status, monkeypatch, capsys):
     assert len(shown.err.splitlines()) == 1 if status else "PMDFT_PASSWORD" in shown.out
 
 
+def test_a_value_after_an_equals_sign_may_look_like_a_flag():
+    assert read_settings(["--password=--abc"]).password == "--abc"
+
+
 def test_a_switch_may_be_turned_off_and_an_empty_flag_clears_the_prefix(monkeypatch, capsys):
     monkeypatch.setenv("PMDFT_NO_BROWSER", "0")
     monkeypatch.setenv("PMDFT_PREFIX", "lab")

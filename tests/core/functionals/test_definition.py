@@ -8,7 +8,6 @@ from functools import partial
 from types import ModuleType
 
 import cloudpickle
-import numpy as np
 import pytest
 
 from pmdft_core import Electrolyte, Functional, ParameterError, bulk_properties, solve_electrode
@@ -116,18 +115,3 @@ def test_a_notebooks_functional_is_the_same_in_another_process():
     said = subprocess.check_output([sys.executable, "-c", code], input=pickle.dumps((SALT, mine)), env=environment)
     assert said.decode().split() == [mine.fingerprint, str(bulk_properties(SALT, mine).pressure)]
     assert cloudpickle.loads(cloudpickle.dumps(mine)).fingerprint == mine.fingerprint
-
-
-STRENGTH = np.pi
-
-
-def from_a_module(s, d):
-    return -STRENGTH * (d - s) ** 2 / d
-
-
-def test_a_function_that_finds_other_variables_where_it_arrives_is_refused(monkeypatch):
-    with monkeypatch.context() as sender:
-        sender.setitem(globals(), "STRENGTH", 1.0)
-        sent = pickle.dumps(Functional("mine", core=from_a_module))
-    with pytest.raises(ParameterError, match="the process that sent it"):
-        bulk_properties(SALT, pickle.loads(sent))

@@ -143,3 +143,16 @@ def test_the_coefficients_refer_to_a_pure_solvent_on_which_it_acts_too():
     potential = np.log(20) + solution.excess_chemical_potentials[2]
     pure = bulk(0, brentq(lambda c: np.log(c) + bulk(0, c).excess_chemical_potentials[2] - potential, 5, 40))
     assert solution.osmotic_coefficient == pytest.approx((solution.pressure - pure.pressure) / MOLAR, rel=1e-9)
+
+
+def test_a_root_is_found_from_a_start_that_is_far_too_large_at_the_wall():
+    def functional(start):
+        def energy(n, ions):
+            return -(Functional.positive_root(lambda x: x**2 - n.sum(), start(n)) ** 3) / 10
+
+        return Functional("root", weights="shell", energy=energy)
+
+    far, near = (pmdft.solve_electrode(EQUAL, functional(s), potential=0.1) for s in (lambda n: 1.0, np.sum))
+    exact = Functional("power", weights="shell", energy=lambda n, _: -(n.sum() ** 1.5) / 10)
+    expected = pmdft.solve_electrode(EQUAL, exact, potential=0.1).surface_charge
+    assert [far.surface_charge, near.surface_charge] == pytest.approx([expected] * 2, rel=1e-9)
