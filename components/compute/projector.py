@@ -151,9 +151,8 @@ class Viewer:
 
     @property
     def wants_more(self) -> bool:
-        return (
-            self.faults < _MOST_FAULTS and self.has_room and self.is_there and sum(self.has.values()) < self.reel.stops
-        )
+        can_receive = self.faults < _MOST_FAULTS and self.has_room and self.is_there
+        return can_receive and sum(self.has.values()) < self.reel.stops
 
 
 class Projector:

@@ -71,8 +71,6 @@ def _styled() -> Iterator[None]:
 
 def figure_bytes(state: State, plots: Sequence[Plot], file_type: str, sketch: Sketch | None = None) -> bytes:
     """Return an "svg" or a "png" of the plots, or of the sketch if given. Its metadata holds the state's query."""
-    if file_type not in ("svg", "png"):
-        raise ParameterError(f"file_type = {file_type!r} is not one of svg, png")
     metadata = {"Description": f"?{state.query()}"}
     metadata |= {"Software": PROGRAM} if file_type == "png" else {"Creator": PROGRAM}
     file = io.BytesIO()

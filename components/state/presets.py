@@ -61,8 +61,5 @@ def matching_presets(state: State) -> list[MenuEntry]:
 
 def matching_preset(state: State) -> MenuEntry | None:
     """Return the matching preset whose view is most like the state's."""
-
-    def likeness(preset: MenuEntry) -> tuple[bool, ...]:
-        return tuple(getattr(preset.state, name) == getattr(state, name) for name in ("compare", "tab", "plot"))
-
-    return max(matching_presets(state), key=likeness, default=None)
+    view, found = ("compare", "tab", "plot"), matching_presets(state)
+    return max(found, key=lambda each: [getattr(each.state, key) == getattr(state, key) for key in view], default=None)

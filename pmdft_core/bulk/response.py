@@ -73,7 +73,7 @@ class Response:
         self.searched: dict[tuple[float, float], Complex | None] = {}  # the roots in each row of tiles, from `poles`
         fluid, count = self.fluid, len(self.fluid.density)
         self._couplings = []  # of each pair of channels: their weights, and what couples them, as [kernel, kernel]
-        species = []
+        species, every_pair = [], list(product(range(count), repeat=2))
         for term, hessian in zip(terms.weighted, self.hessians, strict=True):
             for left in term.channels:
                 first = term.weights[left.size_class]
@@ -82,9 +82,7 @@ class Response:
                     mirrored[Ball.VECTOR] *= -1
                 for right in term.channels:
                     self._couplings.append((first, mirrored @ right.mixing + 0j, term.weights[right.size_class]))
-                    species.append(
-                        [i in left.species and j in right.species for i, j in product(range(count), repeat=2)]
-                    )
+                    species.append([i in left.species and j in right.species for i, j in every_pair])
         self._pairs: list[Weight] = []
         classes, charges = np.array(fluid.size_class), fluid.bjerrum_length * fluid.valency[:, None] * fluid.valency
         larger, smaller = np.maximum.outer(classes, classes), np.minimum.outer(classes, classes)
@@ -95,9 +93,8 @@ class Response:
         self._shares = np.array(species, complex).reshape(-1, count * count)  # of each of these in each ĉ_ij
         root = np.sqrt(fluid.density)
         self._roots, self._ideal = root[:, None] * root, np.eye(count + 1, dtype=complex)
-        self._ideal[:count, count] = self._ideal[count, :count] = (
-            math.sqrt(4 * math.pi * fluid.bjerrum_length) * root * fluid.valency
-        )
+        border = math.sqrt(4 * math.pi * fluid.bjerrum_length) * root * fluid.valency
+        self._ideal[:count, count] = self._ideal[count, :count] = border
 
     def short_range(self, k: NDArray, transform: Callable = fourier) -> Complex:
         """Return −ĉ_ij(k) without its Coulomb part, as [k, i, j]."""

@@ -19,9 +19,8 @@ def short_range_correlation(response: Response, r: Array) -> Array:
         for left in term.channels:
             for right in term.channels:
                 weights = term.weights[left.size_class], term.weights[right.size_class]
-                total[np.ix_(left.species, right.species)] -= _overlap(
-                    *weights, left.mixing.T @ hessian @ right.mixing, r
-                )
+                coupling = left.mixing.T @ hessian @ right.mixing
+                total[np.ix_(left.species, right.species)] -= _overlap(*weights, coupling, r)
     for pair in terms.pairs:
         by_size = np.array([[_scalar(weight, r) for weight in row] for row in pair.weights])
         charges = fluid.bjerrum_length * np.outer(fluid.valency, fluid.valency)

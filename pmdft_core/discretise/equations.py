@@ -56,9 +56,8 @@ class Equations:
             for weighted, bulk in zip(operators.weighted, terms.bulk, strict=True)
         ]
         curved = self.geometry.conducting and np.isfinite(self.geometry.centre)
-        self._shells = [
-            (n, term.packing) for n, term in enumerate(terms.weighted) if curved and term.packing is not None
-        ]
+        packings = enumerate(term.packing for term in terms.weighted)
+        self._shells = [(n, packing) for n, packing in packings if curved and packing is not None]
         self._vast = self.geometry.conducting and self.volumes.sum() > tuning.VAST
         self._hole_charges: Array | float = 0.0
         if electrostatics := operators.electrostatics:
@@ -76,9 +75,8 @@ class Equations:
         weighted = [offset + change for offset, change in zip(self._offsets, changes, strict=True)]
         limits = [term.headroom(n) for term, n in zip(local, weighted, strict=True) if term.headroom] or [_NO_LIMIT]
         headroom = np.concatenate(limits)
-        if not (headroom > least_headroom).all() or (
-            self._shells and self.shell_packing(weighted) > tuning.SHELLS_UNSCREENED
-        ):
+        unscreened = self._shells and self.shell_packing(weighted) > tuning.SHELLS_UNSCREENED
+        if unscreened or not (headroom > least_headroom).all():
             return None
 
         residual = u + potentials @ self.influence

@@ -111,9 +111,7 @@ def carried(seed: Seed, layout: Layout, surfaces: Surfaces) -> Profile | None:
 
 def _squeezing(seed: Seed, after: Equations) -> Array:
     """The rise in ln ρ that keeps the ions of a single layer, when the room for them changes."""
-    old, new = [
-        [mesh.weights @ each.geometry.measure(mesh.x) for mesh in each.meshes.density] for each in (seed, after)
-    ]
+    old, new = ([m.weights @ each.geometry.measure(m.x) for m in each.meshes.density] for each in (seed, after))
     return np.log(np.divide(old, new))[after.fluid.size_class].repeat(after.operators.counts)
 
 

@@ -2,17 +2,9 @@
 
 from collections.abc import Sequence
 
-from ...geometry import Geometry, Slit, geometry_of
-from ...model import CHARGE_PER_NM2, Fluid, ParameterError, limits
-from ...model.surface import (
-    Condition,
-    FixedCharge,
-    FixedPotential,
-    OppositeCharge,
-    OppositePotential,
-    Surfaces,
-    Voltage,
-)
+from ...geometry import Geometry
+from ...model import CHARGE_PER_NM2, Fluid, ParameterError, Surfaces, limits
+from ...model.surface import Condition, FixedCharge, FixedPotential, OppositeCharge, OppositePotential, Voltage
 
 
 def checked_stern(capacitance: float | None) -> float | None:
@@ -24,14 +16,8 @@ def checked_radius(shape: str, radius: float | None) -> float | None:
     return None if radius is None else limits.RADIUS.check("radius", radius)
 
 
-def electrode_geometry(fluid: Fluid, shape: str, radius: float | None) -> Geometry:
-    geometry = geometry_of(shape, checked_radius(shape, radius))
-    geometry.check_holds(fluid.diameter.max())
-    return geometry
-
-
-def slit_geometry(fluid: Fluid, gap: float) -> Slit:
-    geometry = Slit(limits.GAP.check("gap", gap))
+def holding(fluid: Fluid, geometry: Geometry) -> Geometry:
+    """The geometry itself, if it has room for the largest ion."""
     geometry.check_holds(fluid.diameter.max())
     return geometry
 

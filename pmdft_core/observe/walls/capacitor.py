@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ...functionals import Functional, build_terms
+from ...geometry import Slit
 from ...model import CHARGE_PER_NM2, Electrolyte, ParameterError, force_unit, limits, thermal_voltage
 from ...problem import Problem
 from ...solve.continuation import Continuation
@@ -13,10 +14,10 @@ from ...solve.solver import Solver
 from ...solve.thermodynamics import wall_force
 from ...solve.threads import single_threaded
 from ..results import Capacitor, ForceCurve
-from .arguments import capacitor_conditions, checked_stern, slit_geometry, surfaces_of
+from .arguments import capacitor_conditions, checked_stern, holding, surfaces_of
 from .curves import Point, Survey
 from .fields import profile_fields
-from .slit import Station, energy_apart, overlapping, solve_slit
+from .slit import energy_apart, overlapping, solve_slit
 
 
 @single_threaded
@@ -61,7 +62,8 @@ def solve_capacitor(
     terms, volt = build_terms(electrolyte, functional), thermal_voltage(electrolyte.temperature)
     stern_capacitance = checked_stern(stern_capacitance)
     conditions = capacitor_conditions(terms.fluid, volt, voltage, surface_charge, plate_potentials, floating)
-    problem = Problem(terms, slit_geometry(terms.fluid, gap), surfaces_of(conditions, stern_capacitance, volt))
+    geometry = holding(terms.fluid, Slit(limits.GAP.check("gap", gap)))
+    problem = Problem(terms, geometry, surfaces_of(conditions, stern_capacitance, volt))
     walls = solve_slit(solver := Solver(start), problem)
     force, contact = wall_force(walls.left)
     left, right = (walls.potentials * volt).tolist()
@@ -129,13 +131,14 @@ def force_curve(
     solver = Solver(Continuation(), tails=False)
 
     def problem_at(gap: float) -> Problem:
-        return Problem(terms, slit_geometry(terms.fluid, gap), surfaces)
+        return Problem(terms, holding(terms.fluid, Slit(gap)), surfaces)
 
-    def solve(problem: Problem) -> tuple[Station, Point]:
+    def solve(problem: Problem) -> tuple[tuple[float, ...], Point]:
         walls = solve_slit(solver, problem)
         amounts = amounts_of(walls.charges, walls.surface_potentials, walls.totals[1])
         may_jump = walls.left.layout.jumps.may_jump
-        return Station.of(walls), Point(amounts, may_jump, walls.left.seed if may_jump and not walls.right else None)
+        row = 0.0 if walls.right else wall_force(walls.left)[0], walls.free_energy, bool(walls.right)
+        return row, Point(amounts, may_jump, walls.left.seed if may_jump and not walls.right else None)
 
     survey = Survey(solver, problem_at, solve, wanted, "nm")
     survey.walk(survey.rising[::-1])

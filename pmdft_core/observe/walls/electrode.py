@@ -5,6 +5,7 @@ from typing import Any
 
 from ...discretise.jumps import foreseen_jumps
 from ...functionals import Functional, build_terms
+from ...geometry import geometry_of
 from ...model import CHARGE_PER_NM2, Electrolyte, FixedPotential, limits, thermal_voltage
 from ...problem import Problem
 from ...solve.continuation import Continuation
@@ -13,7 +14,7 @@ from ...solve.solver import Solver
 from ...solve.thermodynamics import wall_force
 from ...solve.threads import single_threaded
 from ..results import CapacitanceCurve, Electrode, RadiusCurve
-from .arguments import checked_radius, checked_stern, electrode_condition, electrode_geometry, surfaces_of
+from .arguments import checked_radius, checked_stern, electrode_condition, holding, surfaces_of
 from .curves import Point, Survey
 from .fields import Walls, profile_fields
 
@@ -54,7 +55,7 @@ def solve_electrode(
     """
     terms, volt = build_terms(electrolyte, functional), thermal_voltage(electrolyte.temperature)
     stern_capacitance, radius = checked_stern(stern_capacitance), checked_radius(shape, radius)
-    geometry = electrode_geometry(terms.fluid, shape, radius)
+    geometry = holding(terms.fluid, geometry_of(shape, radius))
     condition = electrode_condition(terms.fluid, volt, potential, surface_charge)
     problem = Problem(terms, geometry, surfaces_of([condition], stern_capacitance, volt))
     profile = (solver := Solver(start, tangents=True)).solve(problem)
@@ -104,7 +105,7 @@ def capacitance_curve(
     terms, volt = build_terms(electrolyte, functional), thermal_voltage(electrolyte.temperature)
     wanted = limits.POTENTIAL.check_each("potentials", potentials)
     stern_capacitance, radius = checked_stern(stern_capacitance), checked_radius(shape, radius)
-    geometry = electrode_geometry(terms.fluid, shape, radius)
+    geometry = holding(terms.fluid, geometry_of(shape, radius))
     solver, jumps = Solver(Continuation(), tangents=True, tails=False), foreseen_jumps(terms, geometry)
 
     def problem_at(potential: float) -> Problem:
@@ -143,7 +144,7 @@ def radius_curve(
     solver = Solver(Continuation(), tangents=True, tails=False)
 
     def problem_at(radius: float) -> Problem:
-        return Problem(terms, electrode_geometry(terms.fluid, shape, radius), surfaces)
+        return Problem(terms, holding(terms.fluid, geometry_of(shape, checked_radius(shape, radius))), surfaces)
 
     def solve(problem: Problem) -> tuple[tuple[float, float], Point]:
         profile = solver.solve(problem)

@@ -69,6 +69,11 @@ class Walls:
             return 2 * omega + layers, adsorbed[0] + adsorbed[0][self.right.species]
         return omega + layers, sum(adsorbed[1:], adsorbed[0])
 
+    @property
+    def free_energy(self) -> float:
+        """W, which is least under the surfaces' conditions, in kT/nm²."""
+        return float(self.totals[0] + self.problem.surfaces.energy(self.surface_potentials, self.charges))
+
     def sampled(self) -> tuple[Array, Array, Array]:
         """The output points, and there ln(ρ/ρ_bulk) and the potential."""
         fluid, gap, left = self.left.equations.fluid, self.gap, self.left

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 from ... import tuning
 from ...geometry import Slit, Wall
@@ -10,7 +9,6 @@ from ...model import FixedPotential, NoSolutionError, OppositePotential, Surface
 from ...problem import Problem
 from ...solve.profile import Profile
 from ...solve.solver import Solver
-from ...solve.thermodynamics import wall_force
 from .fields import Mirror, Walls
 
 
@@ -69,28 +67,15 @@ def _untied(solver: Solver, problem: Problem) -> list[Surface]:
         narrow *= 2
 
 
-class Station(NamedTuple):
-    """The plates at one gap."""
-
-    pressure: float  # Π, in kT/nm³
-    energy: float  # W, in kT/nm²
-    is_apart: bool
-
-    @classmethod
-    def of(cls, walls: Walls) -> "Station":
-        energy = walls.totals[0] + walls.problem.surfaces.energy(walls.surface_potentials, walls.charges)
-        return cls(0.0 if walls.right else wall_force(walls.left)[0], float(energy), bool(walls.right))
-
-
 def energy_apart(solver: Solver, problem: Problem) -> float:
     """The free energy W of the two plates far apart, in kT/nm². NaN if they have no solution there."""
     try:
         if problem.bulk.fluid.charged:
             wide = Slit(gap_that_parts(solver, problem, tuning.WALLS_FAR_APART))
-            return Station.of(single_walls(solver, replace(problem, geometry=wide))).energy
+            return single_walls(solver, replace(problem, geometry=wide)).free_energy
         if problem.surfaces[0].condition.known_charge:  # nothing screens the plates, so their pull never ends
             return math.inf
         wall = solver.solve(Problem(problem.bulk, Wall(), Surfaces.of(FixedPotential())))
     except NoSolutionError:
         return math.nan
-    return Station.of(Walls(problem, wall, Mirror.twin(problem.bulk.fluid))).energy
+    return Walls(problem, wall, Mirror.twin(problem.bulk.fluid)).free_energy
