@@ -12,6 +12,7 @@ from typing import Any
 
 import cloudpickle
 
+_READING = "LOAD_GLOBAL", "LOAD_NAME", "IMPORT_NAME"  # the second is in the body of a class
 _registry = threading.RLock()  # cloudpickle has one list of the modules that go by value, for all threads
 
 
@@ -72,7 +73,7 @@ def _is_library(module: str) -> bool:
 def _names(code: CodeType) -> tuple[set[str], set[str]]:
     """Return the global variables and modules that the code reads, and all its names, with those of inner functions."""
     inner = [_names(each) for each in code.co_consts if isinstance(each, CodeType)]
-    read = {each.argval for each in dis.get_instructions(code) if each.opname in ("LOAD_GLOBAL", "IMPORT_NAME")}
+    read = {each.argval for each in dis.get_instructions(code) if each.opname in _READING}
     return read.union(*(each[0] for each in inner)), set(code.co_names).union(*(each[1] for each in inner))
 
 
