@@ -39,7 +39,9 @@ def salt_curve(electrolyte: Electrolyte, functional: str | Functional, concentra
     build_terms(electrolyte, functional)
     valencies = [ion.valency for ion in electrolyte.ions[:2]]
     if len(valencies) < 2 or not valencies[0] > 0 > valencies[1] or not electrolyte.ionic_strength:
-        raise ParameterError(f"valencies = {valencies} are no salt: list its cation, then its anion, above 0 mol/L")
+        raise ParameterError(
+            f"valencies = {valencies} are no salt: list its cation first, then its anion, above 0 mol/L"
+        )
     series, refusals = SaltSeries(electrolyte), {}
     wanted = sorted(set(SALT_CONCENTRATION.check_each("concentrations", concentrations)))
     ionic_strengths = [series.ionic_strength(each) for each in wanted]
