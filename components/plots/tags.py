@@ -67,6 +67,8 @@ def _gap(windows: Array, centres: Array) -> Array:
 def with_marks(plot: Plot, columns: Sequence[str]) -> Plot:
     """Draw the plot's `marks`. One that lies beyond the axis leaves its label at the edge, with an arrow."""
     lines = [curve for curve in plot.curves if curve.functional and not (curve.marker or curve.pinned)]
+    if not lines or not plot.marks:
+        return plot
     (left, right), guides, tags = plot.x.range, [], []
     for words, places in plot.marks.items():
         placed = [(line, places[line.functional]) for line in lines if line.functional in places]
@@ -75,10 +77,7 @@ def with_marks(plot: Plot, columns: Sequence[str]) -> Plot:
         x = float(np.median([own for _, own in placed]))
         for rule in sorted({round(own, 6) for _, own in placed if left <= own <= right}):
             guides.append(Curve(words, "", np.full(2, rule), np.array(plot.y.range), GREY, (2, 3), THIN, guide=True))
-        for line, own in placed:
-            if line.x[0] <= own <= line.x[-1]:
-                square = replace(line, series="this state", marker=STATE_MARKER, opacity=1.0, guide=True)
-                guides.append(replace(square, x=np.array([own]), y=np.interp([own], line.x, line.y)))
+        guides += [_square(line, own) for line, own in placed if line.x[0] <= own <= line.x[-1]]
         words, x = (f"← {words}", left) if x < left else (f"{words} →", right) if x > right else (words, x)
         place = float(plot.x.fraction(np.array(x)))
         outwards = place < 0.5 if 0.2 < place < 0.8 else place > 0.5  # two marks near the middle keep apart
@@ -86,3 +85,8 @@ def with_marks(plot: Plot, columns: Sequence[str]) -> Plot:
         y = plot.y.value_at(max(_HEIGHTS, key=lambda each: np.abs(np.nan_to_num(heights) - each).min()))
         tags += [Tag(words, x, y, GREY, each, "right" if outwards else "left") for each in columns]
     return replace(plot, curves=(*plot.curves, *guides), tags=(*plot.tags, *tags))
+
+
+def _square(line: Curve, x: float) -> Curve:
+    y = np.interp([x], line.x, line.y)
+    return replace(line, x=np.array([x]), y=y, series="this state", marker=STATE_MARKER, opacity=1.0, guide=True)

@@ -100,7 +100,7 @@ def _parsed(context: click.Context, option: click.Parameter, text: Any) -> Any:
     if not isinstance(text, str):  # not given, or a switch
         return text
     is_flag = context.get_parameter_source(name) is ParameterSource.COMMANDLINE
-    # With `--password $UNSET --no-browser`, click takes the second flag for the password.
+    # With `--password $UNSET --no-browser`, click takes the second flag for the password. `obj` has the typed words.
     if is_flag and ((text.startswith("--") and text in context.obj) or (not text and name != "prefix")):
         context.fail(f"{option.opts[0]} is empty or followed by another flag: give it a value or leave it out")
     try:

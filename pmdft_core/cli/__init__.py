@@ -42,7 +42,7 @@ def run(work: Callable[[], str], words: Sequence[str]) -> int:
             traceback.print_exc()
         elif status == _FAULT:
             message += f". Add {TRACEBACK_FLAG} for the details"
-        print(f"pmdft: {printable(message)}", file=sys.stderr)
+        print(_line(message), file=sys.stderr)
         return status
     finally:
         library.removeHandler(handler)
@@ -65,8 +65,12 @@ def _explain(error: BaseException, command: str | None) -> tuple[str, int]:
     return f"a fault in the program ({describe_fault(error)})", _FAULT
 
 
+def _line(message: str) -> str:
+    return f"pmdft: {printable(message)}"
+
+
 class _Lines(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         from tqdm import tqdm
 
-        tqdm.write(f"pmdft: {printable(record.getMessage())}", file=sys.stderr)  # clear of any progress bar
+        tqdm.write(_line(record.getMessage()), file=sys.stderr)  # clear of any progress bar

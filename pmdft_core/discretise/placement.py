@@ -57,9 +57,11 @@ def march(start: float, end: float, width: Callable[[float], float], most: int) 
     return [start + shrink * (edge - start) for edge in edges[:-1]] + [end]
 
 
-def _fill(terms: Terms, geometry: Geometry, scales: LengthScales, kinks: Kinks, mesh: int, *ends: float) -> Array:
-    """One mesh's edges between two ends, in nm."""
-    radii, layer, (start, end) = terms.fluid.radii, scales.first_layer, ends
+def _fill(
+    terms: Terms, geometry: Geometry, scales: LengthScales, kinks: Kinks, mesh: int, start: float, end: float
+) -> Array:
+    """One mesh's edges from start to end, in nm."""
+    radii, layer = terms.fluid.radii, scales.first_layer
     room, sliver = geometry.to_centre(radii[-1]), thinnest_panel(terms, geometry, scales)
     if mesh >= len(radii) and room < radii[-1]:  # ions in single file are a thin layer too
         layer = min(layer, room / 6)

@@ -31,5 +31,5 @@ def build_terms(electrolyte: Electrolyte, functional: str | Functional, keep_abs
     terms = functional.terms_for(fluid)
     weighted = tuple(term for term in terms if isinstance(term, WeightedTerm))
     pairs = tuple(term for term in terms if isinstance(term, PairTerm))
-    traits = functional.has_ion_size, functional.has_msa_bulk
-    return Terms(functional.name, functional.fingerprint, *traits, fluid, weighted, pairs)
+    name, fingerprint = functional.name, functional.fingerprint
+    return Terms(name, fingerprint, functional.has_ion_size, functional.has_msa_bulk, fluid, weighted, pairs)

@@ -1,7 +1,7 @@
 """What a curve says of the places where it is broken."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import chain, groupby
 
 import numpy as np
 
@@ -20,7 +20,8 @@ def note_on_curve(
         sentences.append(f"The curve jumps at {places} {unit}, where another solution takes over.")
     if missing:
         runs = [[f"{x:.4g}" for x in run] for _, run in groupby(missing, lambda x: np.count_nonzero(reached < x))]
-        places = listed(x for run in runs for x in ([f"{run[0]} to {run[-1]}"] if len(run) > _MOST_LISTED else run))
+        shortened = [[f"{run[0]} to {run[-1]}"] if len(run) > _MOST_LISTED else run for run in runs]
+        places = listed(chain.from_iterable(shortened))
         sentences.append(f"There is no solution at {places} {unit}.")
         sentences += [f"{reason[0].upper()}{reason[1:].rstrip('.')}." for reason in reasons]
     return " ".join(sentences) or None

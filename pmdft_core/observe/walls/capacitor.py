@@ -137,8 +137,10 @@ def force_curve(
         walls = solve_slit(solver, problem)
         amounts = amounts_of(walls.charges, walls.surface_potentials, walls.totals[1])
         may_jump = walls.left.layout.jumps.may_jump
-        row = 0.0 if walls.right else wall_force(walls.left)[0], walls.free_energy, bool(walls.right)
-        return row, Point(amounts, may_jump, walls.left.seed if may_jump and not walls.right else None)
+        is_apart = bool(walls.right)
+        pressure = 0.0 if is_apart else wall_force(walls.left)[0]
+        seed = walls.left.seed if may_jump and not is_apart else None
+        return (pressure, walls.free_energy, is_apart), Point(amounts, may_jump, seed)
 
     survey = Survey(solver, problem_at, solve, wanted, "nm")
     survey.walk(survey.rising[::-1])
